@@ -1,0 +1,423 @@
+//! Turns trees into a backtracking program.
+
+use std::sync::Arc;
+
+use super::analyse;
+use super::program::{
+    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site,
+    group_regs,
+};
+use crate::locale::{Encoding, Locale};
+use crate::matcher::Rule;
+use crate::matcher::byteset::ByteSet;
+use crate::matcher::hash::FastMap;
+use crate::syntax::{CharSet, Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
+
+/// What `(*ACCEPT)` must close on its way out.
+#[derive(Clone, Copy)]
+enum Open {
+    Group(u32),
+    Atomic,
+}
+
+/// A pattern, subroutine or look-around: as far as `(*ACCEPT)` and `(*THEN)` reach.
+#[derive(Default)]
+struct Unit {
+    open: Vec<Open>,
+    accepts: Vec<Pc>,
+    /// The number of the innermost alternation that has a `(*THEN)`, or 0.
+    alternation: u32,
+}
+
+struct Compiler<'c> {
+    program: Program,
+    rule: Rule,
+    locale: &'c Locale,
+    keeps_all_groups: bool,
+    set_indexes: FastMap<Arc<CharSet>, u32>,
+    scope: Option<u32>,
+    unit: Unit,
+    alternations: u32,
+    has_then: bool,
+    /// The `Call` instructions of the current pattern that still lack an entry.
+    calls: Vec<(Pc, u32)>,
+    /// For `Flavour::Ranked`, the register that holds where the current node must end.
+    end: Reg,
+}
+
+/// Compiles the patterns as alternatives, in order. Unless `keeps_all_groups`, only groups that the
+/// patterns themselves read are captured.
+pub fn compile(
+    patterns: &[Node],
+    flavour: Flavour,
+    rule: Rule,
+    keeps_all_groups: bool,
+    locale: &Locale,
+) -> Program {
+    let (mut referenced, mut group_count, mut has_then) = (Vec::new(), 1, false);
+    for pattern in patterns {
+        pattern.visit(&mut |node| match node {
+            Node::Group(number, _) => group_count = group_count.max(number + 1),
+            Node::Backref(numbers, _) => referenced.extend(numbers),
+            Node::Conditional(conditional) if let Test::AnySet(numbers) = &conditional.test => {
+                referenced.extend(numbers)
+            }
+            Node::Verb(Verb::Then) => has_then = true,
+            _ => {}
+        });
+    }
+    referenced.sort_unstable();
+    referenced.dedup();
+    let reg_count = group_regs(group_count);
+    let program = Program {
+        flavour,
+        insts: Vec::new(),
+        sites: Vec::new(),
+        scopes: Vec::new(),
+        sets: Vec::new(),
+        referenced,
+        group_count,
+        reg_count,
+    };
+    let mut compiler = Compiler {
+        program,
+        rule,
+        locale,
+        keeps_all_groups,
+        set_indexes: FastMap::default(),
+        scope: None,
+        unit: Unit::default(),
+        alternations: 0,
+        has_then,
+        calls: Vec::new(),
+        end: MATCH_END,
+    };
+    compiler.choice(patterns, Compiler::pattern);
+    // No pattern at all matches nothing.
+    compiler.push(Inst::Fail);
+    let mut program = compiler.program;
+    match flavour {
+        Flavour::Quick => analyse::make_runs_possessive(&mut program, locale),
+        Flavour::Remembering | Flavour::Ranked => analyse::find_live_groups(&mut program),
+    }
+    program
+}
+
+impl Compiler<'_> {
+    fn here(&self) -> Pc {
+        self.program.insts.len() as Pc
+    }
+
+    fn push(&mut self, inst: Inst) -> Pc {
+        self.program.insts.push(inst);
+        self.program.sites.push(Site { scope: self.scope, ..Site::default() });
+        self.here() - 1
+    }
+
+    /// Leaves room for an instruction whose target is not known yet.
+    fn reserve(&mut self) -> Pc {
+        self.push(Inst::Fail)
+    }
+
+    fn patch(&mut self, at: Pc, inst: Inst) {
+        self.program.insts[at as usize] = inst;
+    }
+
+    fn jump_here(&mut self, jumps: Vec<Pc>) {
+        jumps.into_iter().for_each(|jump| self.patch(jump, Inst::Jump(self.here())));
+    }
+
+    fn pattern(&mut self, pattern: &Node) {
+        self.in_unit(pattern);
+        if self.program.flavour == Flavour::Ranked {
+            self.push(Inst::Reach(MATCH_END));
+        }
+        self.push(Inst::Match);
+        if self.calls.is_empty() {
+            return;
+        }
+        // A called group gets a copy of its own, since the original may be repeated or never reached.
+        let bodies = pattern.group_bodies();
+        let mut entries: FastMap<u32, Pc> = FastMap::default();
+        while let Some((call, group)) = self.calls.pop() {
+            let entry = *entries.entry(group).or_insert_with(|| {
+                let entry = self.here();
+                self.in_unit(bodies[&group]);
+                self.push(Inst::Return);
+                entry
+            });
+            self.patch(call, Inst::Call { group, entry });
+        }
+    }
+
+    fn in_unit(&mut self, node: &Node) {
+        let outer = std::mem::take(&mut self.unit);
+        self.emit(node);
+        let inner = std::mem::replace(&mut self.unit, outer);
+        self.jump_here(inner.accepts);
+    }
+
+    /// Runs `emit` with a new register that bears on all that it emits.
+    fn in_scope(&mut self, is_loop: bool, emit: impl FnOnce(&mut Self, Reg)) {
+        let (reg, parent) = (self.program.reg_count, self.scope);
+        self.program.reg_count += 1;
+        self.scope = Some(self.program.scopes.len() as u32);
+        self.program.scopes.push(Scope { reg, is_loop, parent });
+        emit(self, reg);
+        self.scope = parent;
+    }
+
+    fn emit(&mut self, node: &Node) {
+        let inst = match node {
+            Node::Empty => return,
+            Node::Concat(items) => {
+                return items.iter().for_each(|item| self.emit_longest_first(item));
+            }
+            Node::Alt(branches) => return self.alternation(node, branches),
+            Node::Repeat(repeat) => return self.repeat(repeat),
+            Node::Group(number, body) => return self.group(*number, body),
+            Node::Conditional(conditional) => return self.conditional(conditional),
+            Node::Look(look) => return self.look(look),
+            Node::Atomic(body) => return self.atomic(body),
+            Node::Verb(Verb::Accept) => return self.accept(),
+            Node::Verb(verb) => Inst::Verb(*verb, self.unit.alternation),
+            Node::Char(c) => Inst::Char(*c),
+            Node::Set(set) => Inst::Set(self.set(set)),
+            Node::Assert(assertion) => Inst::Assert(*assertion),
+            Node::Backref(numbers, case) => Inst::Backref(numbers.clone(), *case),
+            Node::Back(count) => Inst::Back(*count),
+            Node::Keep => Inst::Mark(MATCH_START),
+            Node::SearchStart => Inst::SearchStart,
+            Node::Grapheme => Inst::Grapheme,
+            Node::Call(group) => {
+                self.calls.push((self.here(), *group));
+                Inst::Fail
+            }
+        };
+        self.push(inst);
+    }
+
+    /// For `Flavour::Ranked`, makes `node` try its ends from the furthest back, unless it does so by nature.
+    fn emit_longest_first(&mut self, node: &Node) {
+        if self.program.flavour != Flavour::Ranked || node.is_flat() {
+            return self.emit(node);
+        }
+        let limit = self.end;
+        self.in_scope(false, |this, end| {
+            this.push(Inst::Choose { end, limit });
+            this.end = end;
+            this.emit(node);
+            this.push(Inst::Reach(end));
+        });
+        self.end = limit;
+    }
+
+    fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
+        *self.set_indexes.entry(Arc::clone(chars)).or_insert_with(|| {
+            let is_ascii = chars.beyond_ascii(0, self.locale).is_some_and(|chars| chars.is_empty());
+            self.program.sets.push(Set {
+                bytes: ByteSet::of_one_byte_chars(chars, self.locale).table(),
+                chars: Arc::clone(chars),
+                has_longer_chars: self.locale.encoding() == Encoding::Utf8 && !is_ascii,
+            });
+            self.program.sets.len() as u32 - 1
+        })
+    }
+
+    fn choice(&mut self, branches: &[Node], mut emit: impl FnMut(&mut Self, &Node)) {
+        let mut exits = Vec::new();
+        for (index, branch) in branches.iter().enumerate() {
+            let split = (index + 1 < branches.len()).then(|| self.reserve());
+            emit(self, branch);
+            if let Some(split) = split {
+                exits.push(self.reserve());
+                self.patch(split, Inst::Split(split + 1, self.here()));
+            }
+        }
+        self.jump_here(exits);
+    }
+
+    fn alternation(&mut self, node: &Node, branches: &[Node]) {
+        if !self.has_then || !node.any(&|node| *node == Node::Verb(Verb::Then)) {
+            return self.choice(branches, Self::emit);
+        }
+        self.alternations += 1;
+        let number = self.alternations;
+        let outer = std::mem::replace(&mut self.unit.alternation, number);
+        self.choice(branches, |this, branch| {
+            this.push(Inst::Branch(number));
+            this.emit(branch);
+        });
+        self.unit.alternation = outer;
+    }
+
+    fn is_kept(&self, group: u32) -> bool {
+        group != 0
+            && (self.keeps_all_groups || self.program.referenced.binary_search(&group).is_ok())
+    }
+
+    fn group(&mut self, number: u32, body: &Node) {
+        if !self.is_kept(number) {
+            return self.emit(body);
+        }
+        self.push(Inst::Mark(group_regs(number) + 2));
+        self.unit.open.push(Open::Group(number));
+        self.emit(body);
+        self.unit.open.pop();
+        self.push(Inst::Close(number));
+    }
+
+    fn accept(&mut self) {
+        for open in self.unit.open.clone().into_iter().rev() {
+            self.push(match open {
+                Open::Group(number) => Inst::Close(number),
+                Open::Atomic => Inst::Leave,
+            });
+        }
+        let jump = self.reserve();
+        self.unit.accepts.push(jump);
+    }
+
+    /// Emits a repeat of one character as one instruction, if this flavour has them.
+    fn try_run(&mut self, repeat: &Repeat, greed: Greed) -> bool {
+        let set = match &repeat.body {
+            _ if self.program.flavour != Flavour::Quick => return false,
+            Node::Char(c) => self.set(&Arc::new(CharSet::of([(*c, *c)]))),
+            Node::Set(set) => self.set(set),
+            _ => return false,
+        };
+        self.push(Inst::Run { set, min: repeat.min, max: repeat.max, greed });
+        true
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) {
+        let &Repeat { ref body, min, max, greedy } = repeat;
+        if self.try_run(repeat, if greedy { Greed::Greedy } else { Greed::Lazy }) {
+            return;
+        }
+        let is_ranked = self.program.flavour == Flavour::Ranked && !body.is_one_char();
+        let may_be_empty = body.may_be_empty();
+        let stale = self.groups_inside(body);
+        let copies = if max == UNBOUNDED { min.max(1) } else { max };
+        let (mut splits, mut stops, mut empty_checks) = (Vec::new(), Vec::new(), Vec::new());
+        // Once the text is used up, POSIX prefers stopping to an empty pass.
+        let mut prefer_stopping = |this: &mut Self| {
+            if is_ranked {
+                this.push(Inst::Split(this.here() + 1, this.here() + 3));
+                this.push(Inst::Reach(this.end));
+                stops.push(this.reserve());
+            }
+        };
+        for copy in 0..copies {
+            if copy >= min {
+                if copy > 0 {
+                    prefer_stopping(self);
+                }
+                splits.push((self.reserve(), self.here()));
+            }
+            let (start, loops) = (self.here(), max == UNBOUNDED && copy + 1 == copies);
+            stale.iter().for_each(|&(first, end)| _ = self.push(Inst::Unset(first, end)));
+            if loops && may_be_empty {
+                self.in_scope(true, |this, reg| {
+                    this.push(Inst::Mark(reg));
+                    this.emit_longest_first(body);
+                    empty_checks.push((this.reserve(), reg));
+                });
+            } else {
+                self.emit_longest_first(body);
+            }
+            if loops {
+                prefer_stopping(self);
+                splits.push((self.reserve(), start));
+            }
+        }
+        empty_checks
+            .into_iter()
+            .for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
+        let exit = self.here();
+        for (split, again) in splits {
+            self.patch(
+                split,
+                if greedy { Inst::Split(again, exit) } else { Inst::Split(exit, again) },
+            );
+        }
+        self.jump_here(stops);
+    }
+
+    /// The captured groups that POSIX unsets at the start of each pass over `body`.
+    fn groups_inside(&self, body: &Node) -> Option<(u32, u32)> {
+        let mut range = None;
+        if self.rule == Rule::Longest {
+            // The group that is the whole body is set anew by each pass anyway.
+            let inside = if let Node::Group(_, inside) = body { inside } else { body };
+            inside.visit(&mut |node| match *node {
+                Node::Group(number, _) if self.is_kept(number) => {
+                    range.get_or_insert((number, 0)).1 = number + 1
+                }
+                _ => {}
+            });
+        }
+        range
+    }
+
+    fn atomic(&mut self, body: &Node) {
+        if matches!(body, Node::Repeat(repeat) if repeat.greedy && self.try_run(repeat, Greed::Possessive))
+        {
+            return;
+        }
+        let enter = self.push(Inst::Enter(Body::Atomic));
+        self.unit.open.push(Open::Atomic);
+        self.emit(body);
+        self.unit.open.pop();
+        self.end_body(enter, body, Inst::Leave);
+    }
+
+    fn end_body(&mut self, enter: Pc, body: &Node, inst: Inst) {
+        let end = self.push(inst);
+        let has_effects = body.any(&|node| match *node {
+            Node::Group(number, _) => self.is_kept(number),
+            Node::Keep | Node::Call(_) | Node::Verb(_) => true,
+            _ => false,
+        });
+        // Sites in inner bodies have their own end already, or have effects that this body shares.
+        for site in
+            self.program.sites[enter as usize..end as usize].iter_mut().filter(|_| !has_effects)
+        {
+            site.body_end.get_or_insert(end);
+        }
+    }
+
+    fn look(&mut self, look: &Look) {
+        let enter = self.push(Inst::Enter(Body::Look));
+        self.in_unit(&look.body);
+        self.end_body(enter, &look.body, if look.negated { Inst::Refute } else { Inst::Leave });
+        if look.negated {
+            self.patch(enter, Inst::Enter(Body::Test(self.here())));
+        }
+    }
+
+    fn conditional(&mut self, Conditional { test, yes, no }: &Conditional) {
+        let start = self.reserve();
+        let (mut if_true, mut if_false) = (yes, no);
+        if let Test::Look(look) = test {
+            self.in_unit(&look.body);
+            self.end_body(start, &look.body, Inst::Leave);
+            if look.negated {
+                (if_true, if_false) = (no, yes);
+            }
+        }
+        self.emit(if_true);
+        let exit = self.reserve();
+        let otherwise = self.here();
+        self.patch(
+            start,
+            match test {
+                Test::AnySet(numbers) => Inst::UnlessSet(numbers.clone(), otherwise),
+                Test::InCall(group) => Inst::UnlessInCall(*group, otherwise),
+                Test::Look(_) => Inst::Enter(Body::Test(otherwise)),
+            },
+        );
+        self.emit(if_false);
+        self.jump_here(vec![exit]);
+    }
+}

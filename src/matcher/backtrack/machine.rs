@@ -1,0 +1,453 @@
+//! Runs a program from one position, with an explicit stack of choices.
+
+use std::rc::Rc;
+
+use super::UNSET;
+use super::memory::{Call, Memory, State};
+use super::program::{Body, CALL, Flavour, Greed, Inst, Pc, Program, Reg, group_regs};
+use super::text::Text;
+use crate::matcher::Overrun;
+use crate::syntax::{UNBOUNDED, Verb};
+
+pub type Regs = [usize];
+
+#[derive(Clone, Copy)]
+enum Frame {
+    /// A choice not tried yet.
+    Retry {
+        pc: Pc,
+        at: usize,
+    },
+    /// The same, for a `Split` whose failure will be remembered.
+    RetryRemembering {
+        pc: Pc,
+        state: State,
+    },
+    /// Both choices of a `Split` were taken. If this is popped, both failed.
+    Spent(State),
+    Restore {
+        reg: Reg,
+        value: usize,
+    },
+    /// A greedy run that can give characters back, down to `floor`.
+    Shrink {
+        pc: Pc,
+        at: usize,
+        floor: usize,
+    },
+    /// A lazy run that can take `room` more characters.
+    Grow {
+        pc: Pc,
+        at: usize,
+        room: usize,
+    },
+    /// A `Choose` that has nearer ends to try.
+    Nearer {
+        pc: Pc,
+        at: usize,
+        end: usize,
+    },
+    Body {
+        body: Body,
+        at: usize,
+    },
+    Verb {
+        pc: Pc,
+        at: usize,
+    },
+    Branch(u32),
+    Called(usize),
+}
+
+pub enum Outcome {
+    /// `Machine::regs` describe the match, unless it was the longest that was wanted.
+    Match { end: usize },
+    /// The next attempt may begin at this offset or later.
+    NoMatch { resume: usize },
+}
+
+/// Where to go on after a failure, or how the attempt ends.
+type Resumed = Result<(Pc, usize), Outcome>;
+
+/// One attempt to match.
+pub struct Attempt<'a> {
+    pub program: &'a Program,
+    pub text: Text<'a>,
+    pub search_start: usize,
+    pub start: usize,
+    /// Whether to go on after a match, in search of a longer one.
+    pub wants_longest: bool,
+}
+
+#[derive(Default)]
+pub struct Machine {
+    /// A failed attempt leaves them as it found them.
+    pub regs: Vec<usize>,
+    pub memory: Memory,
+    pub steps_left: i64,
+    pub max_bytes: usize,
+    stack: Vec<Frame>,
+}
+
+impl Machine {
+    pub fn reset(&mut self, program: &Program) {
+        self.regs.clear();
+        self.regs.resize(program.reg_count as usize, UNSET);
+        self.stack.clear();
+    }
+
+    #[inline(always)]
+    fn set(&mut self, reg: Reg, value: usize) {
+        let value = std::mem::replace(&mut self.regs[reg as usize], value);
+        self.stack.push(Frame::Restore { reg, value });
+    }
+
+    fn first_set(&self, groups: &[u32]) -> Option<(usize, usize)> {
+        let span = |&group: &u32| {
+            (self.regs[group_regs(group) as usize], self.regs[group_regs(group) as usize + 1])
+        };
+        groups.iter().map(span).find(|&(start, _)| start != UNSET)
+    }
+
+    #[inline(always)]
+    fn check_budget(&self) -> Result<(), Overrun> {
+        if self.steps_left < 0 {
+            Err(Overrun::Steps)
+        } else if self.memory.bytes + size_of_val(&self.stack[..]) > self.max_bytes {
+            Err(Overrun::Memory)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome, Overrun> {
+        let Attempt { program, text, .. } = attempt;
+        let (mut pc, mut at) = (0, attempt.start);
+        let mut longest = None;
+        loop {
+            self.steps_left -= 1;
+            let inst = &program.insts[pc as usize];
+            pc += 1;
+            let next = match *inst {
+                Inst::Char(c) => (at < text.line.len())
+                    .then(|| text.encoding.decode(text.line, at))
+                    .filter(|found| found.0 == c)
+                    .map(|(_, len)| at + len),
+                Inst::Set(set) => text.take(&program.sets[set as usize], at),
+                Inst::Run { set, min, max, greed } => {
+                    self.run_of(attempt, pc, at, set, (min, max), greed)
+                }
+                Inst::Assert(assertion) => {
+                    assertion.holds_at(text.line, at, text.locale).then_some(at)
+                }
+                Inst::Split(first, second) => {
+                    self.check_budget()?;
+                    if program.flavour == Flavour::Quick {
+                        self.stack.push(Frame::Retry { pc: second, at });
+                        pc = first;
+                        continue;
+                    }
+                    self.split_remembering(attempt, pc - 1, at, (first, second)).map(|(to, at)| {
+                        pc = to;
+                        at
+                    })
+                }
+                Inst::Jump(to) => {
+                    pc = to;
+                    continue;
+                }
+                Inst::Mark(reg) => {
+                    self.set(reg, at);
+                    continue;
+                }
+                Inst::LeaveIfEmpty(reg, exit) => {
+                    pc = if self.regs[reg as usize] == at { exit } else { pc };
+                    continue;
+                }
+                Inst::Close(group) => {
+                    let regs = group_regs(group);
+                    self.set(regs, self.regs[regs as usize + 2]);
+                    self.set(regs + 1, at);
+                    continue;
+                }
+                Inst::Backref(ref groups, case) => {
+                    self.first_set(groups).and_then(|(start, end)| {
+                        let (next, cost) = text.take_copy(&text.line[start..end], at, case);
+                        self.steps_left -= cost as i64;
+                        next
+                    })
+                }
+                Inst::Enter(body) => {
+                    self.stack.push(Frame::Body { body, at });
+                    continue;
+                }
+                Inst::Leave => Some(self.leave(program, at)),
+                Inst::Match if attempt.wants_longest && at < text.line.len() => {
+                    longest = longest.max(Some(at));
+                    None
+                }
+                Inst::Match => return Ok(Outcome::Match { end: at }),
+                _ => self.run_rare(attempt, inst, &mut pc, at)?,
+            };
+            if let Some(next) = next {
+                at = next;
+                continue;
+            }
+            self.check_budget()?;
+            match self.backtrack(attempt) {
+                Ok(resumed) => (pc, at) = resumed,
+                Err(outcome) => return Ok(longest.map_or(outcome, |end| Outcome::Match { end })),
+            }
+        }
+    }
+
+    /// The instructions that few patterns have, kept out of the main loop. `pc` is already past `inst`.
+    #[inline(never)]
+    fn run_rare(
+        &mut self,
+        attempt: &Attempt,
+        inst: &Inst,
+        pc: &mut Pc,
+        at: usize,
+    ) -> Result<Option<usize>, Overrun> {
+        match *inst {
+            Inst::Unset(first, end) => (first..end)
+                .flat_map(|group| [0, 1].map(|half| group_regs(group) + half))
+                .for_each(|reg| {
+                    self.steps_left -= 1;
+                    if self.regs[reg as usize] != UNSET {
+                        self.set(reg, UNSET);
+                    }
+                }),
+            Inst::UnlessSet(ref groups, otherwise) => {
+                *pc = if self.first_set(groups).is_some() { *pc } else { otherwise }
+            }
+            Inst::UnlessInCall(group, otherwise) => {
+                let call = self.memory.call(self.regs[CALL as usize]);
+                *pc = if call.is_some_and(|call| group.is_none_or(|group| group == call.group)) {
+                    *pc
+                } else {
+                    otherwise
+                };
+            }
+            Inst::Refute => {
+                self.leave(attempt.program, at);
+                return Ok(None);
+            }
+            Inst::Back(count) => {
+                self.steps_left -= i64::from(count).min(at as i64);
+                return Ok(attempt.text.step_back(at, count));
+            }
+            Inst::Call { group, entry } => {
+                self.call(group, at, *pc)?;
+                *pc = entry;
+            }
+            Inst::Return => *pc = self.return_from_call(),
+            Inst::SearchStart => return Ok((at == attempt.search_start).then_some(at)),
+            Inst::Grapheme => {
+                return Ok(attempt
+                    .text
+                    .take_grapheme(at)
+                    .inspect(|next| self.steps_left -= (next - at) as i64));
+            }
+            Inst::Verb(..) => self.stack.push(Frame::Verb { pc: *pc - 1, at }),
+            Inst::Branch(number) => self.stack.push(Frame::Branch(number)),
+            Inst::Choose { limit, .. } => {
+                self.stack.push(Frame::Nearer { pc: *pc, at, end: self.regs[limit as usize] + 1 });
+                return Ok(None);
+            }
+            Inst::Reach(reg) => return Ok((at == self.regs[reg as usize]).then_some(at)),
+            _ => return Ok(None),
+        }
+        Ok(Some(at))
+    }
+
+    #[inline(always)]
+    fn run_of(
+        &mut self,
+        attempt: &Attempt,
+        pc: Pc,
+        at: usize,
+        set: u32,
+        (min, max): (u32, u32),
+        greed: Greed,
+    ) -> Option<usize> {
+        let set = &attempt.program.sets[set as usize];
+        let room = if max == UNBOUNDED { usize::MAX } else { (max - min) as usize };
+        let (floor, count) = attempt.text.take_run(set, at, min as usize);
+        self.steps_left -= count as i64;
+        if count < min as usize {
+            return None;
+        }
+        if greed == Greed::Lazy {
+            self.stack.push(Frame::Grow { pc, at: floor, room });
+            return Some(floor);
+        }
+        let (end, count) = attempt.text.take_run(set, floor, room);
+        self.steps_left -= count as i64;
+        if greed == Greed::Greedy && end > floor {
+            self.stack.push(Frame::Shrink { pc, at: end, floor });
+        }
+        Some(end)
+    }
+
+    #[inline(never)]
+    fn split_remembering(
+        &mut self,
+        attempt: &Attempt,
+        pc: Pc,
+        at: usize,
+        (first, second): (Pc, Pc),
+    ) -> Option<(Pc, usize)> {
+        let (state, cost) =
+            self.memory.state(attempt.program, pc, at, at == attempt.search_start, &self.regs);
+        self.steps_left -= cost as i64;
+        if self.memory.has_failed(state) {
+            return None;
+        }
+        if let Some(end) = attempt.program.sites[pc as usize].body_end
+            && let Some(arrival) = self.memory.arrival(state)
+        {
+            return Some((end, arrival));
+        }
+        self.stack.push(Frame::RetryRemembering { pc: second, state });
+        Some((first, at))
+    }
+
+    /// Drops the choices of the innermost body, and returns the position at which to go on.
+    fn leave(&mut self, program: &Program, end: usize) -> usize {
+        let base = self
+            .stack
+            .iter()
+            .rposition(|frame| matches!(frame, Frame::Body { .. }))
+            .unwrap_or_default();
+        self.steps_left -= (self.stack.len() - base) as i64;
+        let (mut kept, mut next) = (base, end);
+        for index in base..self.stack.len() {
+            match self.stack[index] {
+                Frame::Body { body: Body::Look | Body::Test(_), at } => next = at,
+                frame @ Frame::Restore { .. } => {
+                    self.stack[kept] = frame;
+                    kept += 1;
+                }
+                // These are the choices on the path that got here.
+                Frame::RetryRemembering { state, .. } | Frame::Spent(state)
+                    if program.sites[state.pc() as usize].body_end.is_some() =>
+                {
+                    self.memory.note_arrival(state, end);
+                }
+                _ => {}
+            }
+        }
+        self.stack.truncate(kept);
+        next
+    }
+
+    fn call(&mut self, group: u32, at: usize, return_to: Pc) -> Result<(), Overrun> {
+        self.check_budget()?;
+        let mut outer = self.regs[CALL as usize];
+        while let Some(call) = self.memory.call(outer).filter(|call| call.at == at) {
+            if call.group == group {
+                return Err(Overrun::EndlessRecursion);
+            }
+            outer = call.regs[CALL as usize];
+        }
+        self.steps_left -= 8 + self.regs.len() as i64;
+        let number =
+            self.memory.number_call(Call { group, at, return_to, regs: self.regs[..].into() });
+        self.stack.push(Frame::Called(number));
+        self.set(CALL, number);
+        Ok(())
+    }
+
+    /// Gives the caller its registers back, all but the start of the match.
+    fn return_from_call(&mut self) -> Pc {
+        let call = Rc::clone(
+            self.memory.call(self.regs[CALL as usize]).expect("only a call enters a subroutine"),
+        );
+        for (reg, &value) in (0..).zip(&call.regs).skip(CALL as usize) {
+            if self.regs[reg as usize] != value {
+                self.set(reg, value);
+            }
+        }
+        self.steps_left -= self.regs.len() as i64;
+        call.return_to
+    }
+
+    #[inline(always)]
+    fn backtrack(&mut self, attempt: &Attempt) -> Resumed {
+        let Attempt { program, text, .. } = attempt;
+        while let Some(frame) = self.stack.pop() {
+            match frame {
+                Frame::Restore { reg, value } => self.regs[reg as usize] = value,
+                Frame::Retry { pc, at } | Frame::Body { body: Body::Test(pc), at } => {
+                    return Ok((pc, at));
+                }
+                Frame::RetryRemembering { pc, state } => {
+                    self.stack.push(Frame::Spent(state));
+                    return Ok((pc, state.at()));
+                }
+                Frame::Spent(state) => self.memory.note_failure(state),
+                Frame::Shrink { pc, at, floor } => {
+                    let at = at - text.encoding.decode_before(text.line, at).1;
+                    if at > floor {
+                        self.stack.push(Frame::Shrink { pc, at, floor });
+                    }
+                    return Ok((pc, at));
+                }
+                Frame::Grow { pc, at, room: room @ 1.. } => {
+                    if let Inst::Run { set, .. } = program.insts[pc as usize - 1]
+                        && let Some(at) = text.take(&program.sets[set as usize], at)
+                    {
+                        self.stack.push(Frame::Grow { pc, at, room: room - 1 });
+                        return Ok((pc, at));
+                    }
+                }
+                Frame::Nearer { pc, at, end } if end > at => {
+                    if let Inst::Choose { end: reg, .. } = program.insts[pc as usize - 1] {
+                        self.stack.push(Frame::Nearer { pc, at, end: end - 1 });
+                        self.set(reg, end - 1);
+                        return Ok((pc, at));
+                    }
+                }
+                Frame::Verb { pc, at } => {
+                    if let Some(resume) = self.obey_verb(attempt, pc, at) {
+                        return Err(Outcome::NoMatch { resume });
+                    }
+                }
+                _ => {}
+            }
+        }
+        Err(Outcome::NoMatch { resume: attempt.start + 1 })
+    }
+
+    /// Drops the choices that a verb forbids. If that is all of them, returns where the next attempt may begin.
+    #[cold]
+    fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, at: usize) -> Option<usize> {
+        let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else { return None };
+        let call = self.regs[CALL as usize];
+        while let Some(&frame) = self.stack.last() {
+            match frame {
+                Frame::Restore { reg, value } => self.regs[reg as usize] = value,
+                Frame::Body { body: Body::Test(_), .. } => return None,
+                Frame::Body { body: Body::Look, .. } if verb == Verb::Then => return None,
+                Frame::Branch(number)
+                    if verb == Verb::Then
+                        && number == alternation
+                        && self.regs[CALL as usize] == call =>
+                {
+                    return None;
+                }
+                Frame::Called(number) if number == call => return None,
+                _ => {}
+            }
+            self.stack.pop();
+        }
+        Some(match verb {
+            Verb::Commit => usize::MAX,
+            Verb::Skip => at.max(attempt.start + 1),
+            _ => attempt.start + 1,
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! What the backtracker remembers about one line: states that fail, and the calls in progress.
+
+use std::rc::Rc;
+
+use super::program::{CALL, Pc, Program, group_regs};
+use super::{UNSET, machine::Regs};
+use crate::matcher::hash::FastMap;
+
+/// An instruction, the number of its context, and a position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct State(Pc, u32, usize);
+
+impl State {
+    pub fn pc(self) -> Pc {
+        self.0
+    }
+
+    pub fn at(self) -> usize {
+        self.2
+    }
+}
+
+/// A subroutine call in progress. Equal calls get one number, so that states inside them can recur.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Call {
+    pub group: u32,
+    pub at: usize,
+    pub return_to: Pc,
+    /// The caller's registers, which name its own call in turn.
+    pub regs: Box<Regs>,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    /// Each key's position is a multiple of 64, and its value has a bit for each position from there.
+    failed: FastMap<State, u64>,
+    /// Where the enclosing body ends, from a state that reaches its end.
+    arrivals: FastMap<State, usize>,
+    contexts: FastMap<Box<[usize]>, u32>,
+    context: Vec<usize>,
+    calls: Vec<Rc<Call>>,
+    call_numbers: FastMap<Rc<Call>, usize>,
+    /// An estimate of the memory in use.
+    pub bytes: usize,
+}
+
+const ENTRY_BYTES: usize = 48;
+
+impl Memory {
+    pub fn clear(&mut self) {
+        if self.bytes > 0 {
+            *self = Self::default();
+        }
+    }
+
+    /// The state at `pc` and `at`, and how many steps it cost to work out.
+    ///
+    /// The previous match may end where this search starts, and the states there did not truly fail. So
+    /// `is_search_start` makes them new states.
+    pub fn state(
+        &mut self,
+        program: &Program,
+        pc: Pc,
+        at: usize,
+        is_search_start: bool,
+        regs: &Regs,
+    ) -> (State, u64) {
+        let site = program.sites[pc as usize];
+        self.context.clear();
+        let mut flags = usize::from(is_search_start);
+        let mut scope = site.scope;
+        while let Some(this) = scope.map(|index| program.scopes[index as usize]) {
+            match regs[this.reg as usize] {
+                // The loops whose passes are still empty are the innermost ones, so a count names them.
+                start if this.is_loop && start == at => flags += 2,
+                _ if this.is_loop => {}
+                end => self.context.push(end),
+            }
+            scope = this.parent;
+        }
+        for (index, &group) in program.referenced.iter().enumerate() {
+            let live = site.live.checked_shr(2 * index as u32).unwrap_or(3);
+            let group = &regs[group_regs(group) as usize..];
+            self.context.extend(
+                &group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }],
+            );
+        }
+        if regs[CALL as usize] != UNSET {
+            self.context.push(regs[CALL as usize]);
+        }
+        if self.context.is_empty() {
+            return (State(pc, 2 * flags as u32, at), 2);
+        }
+        self.context.push(flags);
+        let number = self.contexts.get(&self.context[..]).copied().unwrap_or_else(|| {
+            let number = 2 * self.contexts.len() as u32 + 1;
+            self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
+            self.contexts.insert(self.context[..].into(), number);
+            number
+        });
+        (State(pc, number, at), 4 + self.context.len() as u64)
+    }
+
+    pub fn has_failed(&self, State(pc, context, at): State) -> bool {
+        self.failed
+            .get(&State(pc, context, at & !63))
+            .is_some_and(|bits| bits >> (at & 63) & 1 == 1)
+    }
+
+    pub fn note_failure(&mut self, State(pc, context, at): State) {
+        let bits = self.failed.entry(State(pc, context, at & !63)).or_default();
+        self.bytes += if *bits == 0 { ENTRY_BYTES } else { 0 };
+        *bits |= 1 << (at & 63);
+    }
+
+    pub fn arrival(&self, state: State) -> Option<usize> {
+        self.arrivals.get(&state).copied()
+    }
+
+    pub fn note_arrival(&mut self, state: State, end: usize) {
+        self.bytes += ENTRY_BYTES;
+        self.arrivals.insert(state, end);
+    }
+
+    pub fn call(&self, number: usize) -> Option<&Rc<Call>> {
+        self.calls.get(number)
+    }
+
+    pub fn number_call(&mut self, call: Call) -> usize {
+        *self.call_numbers.entry(Rc::new(call)).or_insert_with_key(|call| {
+            self.bytes += 2 * ENTRY_BYTES + size_of_val(&*call.regs);
+            self.calls.push(Rc::clone(call));
+            self.calls.len() - 1
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The backtracker's instructions.
+
+use std::sync::Arc;
+
+use crate::locale::{Case, Char};
+use crate::syntax::{Assertion, CharSet, Verb};
+
+/// An index into `Program::insts`.
+pub type Pc = u32;
+/// An index into the machine's registers.
+pub type Reg = u32;
+
+/// Where the match is reported from.
+pub const MATCH_START: Reg = 0;
+/// The innermost subroutine call.
+pub const CALL: Reg = 1;
+/// Where the match must end, for `Flavour::Ranked`.
+pub const MATCH_END: Reg = 2;
+
+/// A group has three registers from here: its start, its end, and the start of the pass in progress.
+pub const fn group_regs(number: u32) -> Reg {
+    3 + 3 * number
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavour {
+    /// Runs of one character are single instructions, and nothing is remembered.
+    Quick,
+    /// Every choice is a `Split`, whose failures are remembered.
+    Remembering,
+    /// Like `Remembering`, but tries the parses of a known match in POSIX's order of preference.
+    Ranked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Greed {
+    Greedy,
+    Lazy,
+    Possessive,
+}
+
+/// What kind of body an `Enter` begins. None is backtracked into once it has matched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Body {
+    Atomic,
+    /// A positive look-around.
+    Look,
+    /// A negative look-around or a condition, which goes on here if the body fails.
+    Test(Pc),
+}
+
+#[derive(Clone, Debug)]
+pub enum Inst {
+    Char(Char),
+    Set(u32),
+    Run {
+        set: u32,
+        min: u32,
+        max: u32,
+        greed: Greed,
+    },
+    Assert(Assertion),
+    /// Tries the first, then the second.
+    Split(Pc, Pc),
+    Jump(Pc),
+    /// Notes the position in a register.
+    Mark(Reg),
+    /// Leaves a loop whose pass, begun at the marked position, was empty.
+    LeaveIfEmpty(Reg, Pc),
+    /// Ends a pass of this group.
+    Close(u32),
+    /// Unsets the groups from the first up to the second.
+    Unset(u32, u32),
+    Backref(Box<[u32]>, Case),
+    /// Jumps unless one of these groups is set.
+    UnlessSet(Box<[u32]>, Pc),
+    /// Jumps unless the innermost call is to this group, or to any.
+    UnlessInCall(Option<u32>, Pc),
+    Enter(Body),
+    /// Ends the innermost body, and drops its choices.
+    Leave,
+    /// Ends the body of a negative look-around, which thereby fails.
+    Refute,
+    Back(u32),
+    Call {
+        group: u32,
+        entry: Pc,
+    },
+    Return,
+    SearchStart,
+    Grapheme,
+    /// Acts when backtracked into. `Then` goes back to the `Branch` with this number.
+    Verb(Verb, u32),
+    Branch(u32),
+    /// Sets `end` to each offset from `limit` down to here, in turn.
+    Choose {
+        end: Reg,
+        limit: Reg,
+    },
+    /// Requires the position to be the one in the register.
+    Reach(Reg),
+    Fail,
+    Match,
+}
+
+pub struct Set {
+    /// Only for bytes that are whole characters.
+    pub bytes: [bool; 256],
+    pub chars: Arc<CharSet>,
+    pub has_longer_chars: bool,
+}
+
+/// A loop or a chosen end whose register bears on the instructions inside it.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub reg: Reg,
+    /// A loop matters only in whether its pass is still empty.
+    pub is_loop: bool,
+    pub parent: Option<u32>,
+}
+
+/// What, besides the position, decides how the search goes on from an instruction.
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub scope: Option<u32>,
+    /// Two bits for each of the first 64 of `Program::referenced`: its text and its pass in progress are still read.
+    pub live: u128,
+    /// The end of the enclosing body, if reaching it has no effect but to move.
+    pub body_end: Option<Pc>,
+}
+
+pub struct Program {
+    pub flavour: Flavour,
+    pub insts: Vec<Inst>,
+    /// One for each instruction.
+    pub sites: Vec<Site>,
+    pub scopes: Vec<Scope>,
+    pub sets: Vec<Set>,
+    /// The groups that back-references and conditions read, sorted.
+    pub referenced: Vec<u32>,
+    pub group_count: u32,
+    pub reg_count: u32,
+}

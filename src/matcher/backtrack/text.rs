@@ -1,0 +1,97 @@
+//! How far the instructions that read text get in a line.
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::program::Set;
+use crate::locale::{Case, Encoding, Locale};
+
+#[derive(Clone, Copy)]
+pub struct Text<'t> {
+    pub line: &'t [u8],
+    pub locale: &'t Locale,
+    pub encoding: Encoding,
+}
+
+impl Text<'_> {
+    /// The offset after the character at `at`, if that is in `set`.
+    #[inline(always)]
+    pub fn take(&self, set: &Set, at: usize) -> Option<usize> {
+        let byte = *self.line.get(at)?;
+        if set.bytes[usize::from(byte)] {
+            return Some(at + 1);
+        }
+        if byte < 0x80 || !set.has_longer_chars {
+            return None;
+        }
+        let (c, len) = self.encoding.decode(self.line, at);
+        set.chars.contains(c, self.locale).then_some(at + len)
+    }
+
+    /// Takes up to `max` characters of `set`. Returns the offset after them and their number.
+    #[inline(always)]
+    pub fn take_run(&self, set: &Set, mut at: usize, max: usize) -> (usize, usize) {
+        let mut count = 0;
+        loop {
+            let bytes = self.line[at..]
+                .iter()
+                .take(max - count)
+                .take_while(|&&byte| set.bytes[usize::from(byte)])
+                .count();
+            (at, count) = (at + bytes, count + bytes);
+            match if set.has_longer_chars && count < max { self.take(set, at) } else { None } {
+                Some(next) => (at, count) = (next, count + 1),
+                None => return (at, count),
+            }
+        }
+    }
+
+    /// The offset after a second copy of `earlier` at `at`, and how many bytes agreed.
+    #[inline]
+    pub fn take_copy(&self, earlier: &[u8], mut at: usize, case: Case) -> (Option<usize>, usize) {
+        if case == Case::Exact {
+            let end = at + earlier.len();
+            let Some(here) = self.line.get(at..end).filter(|here| here.first() == earlier.first())
+            else {
+                return (None, 0);
+            };
+            // Comparing memory is far quicker than a step a byte.
+            return (
+                (here == earlier && self.encoding.is_boundary(self.line, end)).then_some(end),
+                earlier.len() / 32,
+            );
+        }
+        let mut read = 0;
+        while read < earlier.len() && at < self.line.len() {
+            let ((old, old_len), (new, new_len)) =
+                (self.encoding.decode(earlier, read), self.encoding.decode(self.line, at));
+            if old != new && case.fold(self.locale, old) != case.fold(self.locale, new) {
+                break;
+            }
+            (read, at) = (read + old_len, at + new_len);
+        }
+        ((read == earlier.len()).then_some(at), read)
+    }
+
+    pub fn step_back(&self, at: usize, count: u32) -> Option<usize> {
+        (0..count).try_fold(at, |at, _| {
+            (at > 0).then(|| at - self.encoding.decode_before(self.line, at).1)
+        })
+    }
+
+    pub fn take_grapheme(&self, at: usize) -> Option<usize> {
+        let rest = &self.line[at..];
+        if self.encoding == Encoding::SingleByte {
+            return (!rest.is_empty()).then(|| at + if rest.starts_with(b"\r\n") { 2 } else { 1 });
+        }
+        // Looks at more text only while the cluster fills what it has seen.
+        let mut reach = 16;
+        loop {
+            let valid = rest[..reach.min(rest.len())].utf8_chunks().next()?.valid();
+            let len = valid.graphemes(true).next()?.len();
+            if len + 4 <= reach {
+                return Some(at + len);
+            }
+            reach *= 2;
+        }
+    }
+}

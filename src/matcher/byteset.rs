@@ -1,0 +1,92 @@
+//! Sets of bytes.
+
+use crate::locale::{Char, Encoding, Locale};
+use crate::syntax::{CharSet, Word};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub const ALL: Self = Self([!0; 4]);
+    pub const ASCII: Self = Self([!0, !0, 0, 0]);
+    pub const HIGH: Self = Self([0, 0, !0, !0]);
+
+    pub fn of(byte: u8) -> Self {
+        Self::from_iter([byte])
+    }
+
+    /// The characters of `set` that take one byte.
+    pub fn of_one_byte_chars(set: &CharSet, locale: &Locale) -> Self {
+        (0..locale.encoding().one_byte_chars())
+            .filter(|&c| set.contains(c, locale))
+            .map(|c| c as u8)
+            .collect()
+    }
+
+    /// The bytes that are whole characters and no part of a word.
+    pub fn outside_words(word: Word, locale: &Locale) -> Self {
+        (0..locale.encoding().one_byte_chars())
+            .filter(|&c| !word.contains(c, locale))
+            .map(|c| c as u8)
+            .collect()
+    }
+
+    /// The bytes that may be part of a longer character.
+    pub fn partial(encoding: Encoding) -> Self {
+        if encoding == Encoding::Utf8 { Self::HIGH } else { Self::default() }
+    }
+
+    /// A set for each byte of `c`.
+    pub fn spelling(c: Char, encoding: Encoding) -> Vec<Self> {
+        let mut bytes = Vec::new();
+        encoding.encode(c, &mut bytes);
+        bytes.into_iter().map(Self::of).collect()
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 == 1
+    }
+
+    pub fn len(&self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+
+    pub fn without(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
+    pub fn bytes(mut self) -> impl Iterator<Item = u8> {
+        std::iter::from_fn(move || {
+            let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let bit = word.trailing_zeros();
+            *word &= *word - 1;
+            Some(index as u8 * 64 + bit as u8)
+        })
+    }
+
+    /// The set as a table, which is quicker to ask.
+    pub fn table(self) -> [bool; 256] {
+        std::array::from_fn(|byte| self.contains(byte as u8))
+    }
+}
+
+impl FromIterator<u8> for ByteSet {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
+        let mut set = Self::default();
+        bytes.into_iter().for_each(|byte| set.0[usize::from(byte >> 6)] |= 1 << (byte & 63));
+        set
+    }
+}

@@ -1,0 +1,128 @@
+//! Finds leftmost-longest matches in a line with the DFA.
+//!
+//! It tries each likely start in turn. Once that has cost a few times the line's length, one backward
+//! pass marks the true starts, so the total stays linear.
+
+use super::alphabet::END;
+use super::{Dfa, Mode, State, UNBUILT};
+use crate::locale::Locale;
+use crate::matcher::Span;
+use crate::matcher::hash::FastSet;
+use crate::matcher::nfa::Nfa;
+use crate::matcher::starts::Starts;
+use crate::syntax::Side;
+
+/// A run notes its state at offsets that are multiples of this.
+const CHECKPOINT_GAP: usize = if cfg!(test) { 2 } else { 128 };
+/// How many times a line's length may go into failed tries.
+const PATIENCE: usize = if cfg!(test) { 1 } else { 4 };
+
+pub struct SpanDfa<'n> {
+    forward: Dfa<'n>,
+    backward: Option<Dfa<'n>>,
+    terminator: u8,
+    wasted: usize,
+    /// A bit for each offset where a match starts; empty until the backward pass has run on this line.
+    true_starts: Vec<u64>,
+    /// Offsets and states that earlier runs passed. Later runs begin beyond the matches that those
+    /// found, so one that meets a checkpoint has nothing more to find.
+    checkpoints: FastSet<(u64, usize, State)>,
+}
+
+impl<'n> SpanDfa<'n> {
+    pub fn new(nfa: &'n Nfa, locale: &'n Locale, terminator: u8) -> Self {
+        let forward = Dfa::new(nfa, Mode::Anchored, locale, terminator);
+        Self {
+            forward,
+            backward: None,
+            terminator,
+            wasted: 0,
+            true_starts: Vec::new(),
+            checkpoints: FastSet::default(),
+        }
+    }
+
+    pub fn start_line(&mut self) {
+        self.wasted = 0;
+        self.true_starts.clear();
+        if !self.checkpoints.is_empty() {
+            self.checkpoints = FastSet::default();
+        }
+    }
+
+    /// The first match from `from` on, which must not be before the end of the last one in this line.
+    pub fn find(
+        &mut self,
+        line: &[u8],
+        mut from: usize,
+        starts: &Starts,
+        backward: impl FnOnce() -> &'n Nfa,
+    ) -> Option<Span> {
+        while self.wasted <= PATIENCE * line.len() {
+            let start = starts.next(line, from)?;
+            match self.longest(line, start) {
+                Ok(end) => return Some(start..end),
+                Err(stop) => self.wasted += stop - start,
+            }
+            from = start + 1;
+        }
+        if self.true_starts.is_empty() {
+            self.mark_starts(line, backward());
+        }
+        let start =
+            (from..=line.len()).find(|&at| self.true_starts[at / 64] >> (at % 64) & 1 == 1)?;
+        self.longest(line, start).ok().map(|end| start..end)
+    }
+
+    /// The end of the longest match at `start`, or else how far the run went.
+    #[inline]
+    fn longest(&mut self, line: &[u8], start: usize) -> Result<usize, usize> {
+        let dfa = &mut self.forward;
+        let mut state = dfa.entry(Side::before(line, start, dfa.nfa.wants, dfa.locale));
+        let (mut end, mut at) = (None, start);
+        let mut checkpoint = (start + CHECKPOINT_GAP).next_multiple_of(CHECKPOINT_GAP);
+        loop {
+            while at < checkpoint.min(line.len()) {
+                let (mut next, mut len) =
+                    (dfa.table[(state + dfa.alphabet.bytes[usize::from(line[at])]) as usize], 1);
+                if next <= dfa.dead() {
+                    if next == UNBUILT {
+                        let c;
+                        (c, len) = dfa.locale.encoding().decode(line, at);
+                        next = dfa.next(state, c);
+                    }
+                    if next == dfa.dead() {
+                        return end.ok_or(at);
+                    }
+                }
+                end = if dfa.follows_match(next) { Some(at) } else { end };
+                (state, at) = (next, at + len);
+            }
+            if at == line.len() {
+                let last = dfa.next_by_class(state, END);
+                return if dfa.follows_match(last) { Ok(at) } else { end.ok_or(at) };
+            }
+            if !self.checkpoints.insert((dfa.clearings, at, state)) {
+                return end.ok_or(at);
+            }
+            checkpoint = (at + 1).next_multiple_of(CHECKPOINT_GAP);
+        }
+    }
+
+    fn mark_starts(&mut self, line: &[u8], nfa: &'n Nfa) {
+        let locale = self.forward.locale;
+        let dfa = self
+            .backward
+            .get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
+        self.true_starts.resize(line.len() / 64 + 1, 0);
+        let (mut state, mut at) = (dfa.line_start(), line.len());
+        while at > 0 {
+            let (c, len) = locale.encoding().decode_before(line, at);
+            state = dfa.next(state, c);
+            self.true_starts[at / 64] |= u64::from(dfa.follows_match(state)) << (at % 64);
+            at -= len;
+        }
+        state = dfa.next_by_class(state, END);
+        self.true_starts[0] |= u64::from(dfa.follows_match(state));
+    }
+}

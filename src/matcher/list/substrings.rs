@@ -1,0 +1,317 @@
+//! Finds any of many strings anywhere in a text.
+//!
+//! Every few bytes, a gram of the text is hashed and tested against a bitmap of the grams near the
+//! strings' starts. Where one passes, the strings that start alike are bisected. Building this is one
+//! pass over the list, which an automaton is not; one is built only if a text defeats the hashing.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use aho_corasick::{AhoCorasick, Input};
+
+use crate::locale::Locale;
+use crate::matcher::Span;
+use crate::matcher::byteset::ByteSet;
+use crate::matcher::hash::ODD;
+use crate::syntax::{Assertion, Boundary, Word};
+
+/// Strings are grouped by length, since a group's shortest string limits its grams.
+const TIER_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
+/// Bytes that may be compared for each byte passed before the automaton takes over.
+const PATIENCE: usize = if cfg!(test) { 1 } else { 64 };
+/// With several tiers, each searches this much at a time, so that none runs far past another's match.
+const STRETCH: usize = if cfg!(test) { 8 } else { 256 };
+
+pub struct Substrings<'p> {
+    /// Each ends in a newline, and none is empty.
+    strings: Cow<'p, [u8]>,
+    tiers: Vec<Tier>,
+    longest: usize,
+    /// With a locale, a match must have no word character beside it.
+    word_locale: Option<&'p Locale>,
+    automaton: OnceLock<Option<AhoCorasick>>,
+}
+
+/// Hashes the first few bytes of a text.
+#[derive(Clone, Copy)]
+struct Gram {
+    mask: u128,
+}
+
+struct Bitmap {
+    words: Vec<u32>,
+    shift: u32,
+}
+
+struct Tier {
+    /// The grams at the first `stride` offsets of each string.
+    grams: Bitmap,
+    gram: Gram,
+    stride: usize,
+    /// The start of each string: as much as the shortest has.
+    heads: Bitmap,
+    head: Gram,
+    /// The strings, by the hash of their heads and then sorted; and where each bucket starts.
+    entries: Vec<Span>,
+    buckets: Vec<u32>,
+    bucket_shift: u32,
+}
+
+/// The search has compared too much.
+struct Stalled;
+
+impl Gram {
+    fn new(len: usize) -> Self {
+        Self { mask: u128::MAX >> (128 - 8 * len.min(16)) }
+    }
+
+    #[inline(always)]
+    fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
+        let bits = u128::from_le_bytes(*bytes) & self.mask;
+        let low = (bits as u64).wrapping_mul(ODD[0]);
+        if WIDE { low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1])) } else { low }
+    }
+
+    #[inline(always)]
+    fn hash(self, text: &[u8]) -> u64 {
+        self.hash_of::<true>(
+            &text
+                .first_chunk()
+                .copied()
+                .unwrap_or_else(|| std::array::from_fn(|at| text.get(at).copied().unwrap_or(0))),
+        )
+    }
+}
+
+impl Bitmap {
+    fn new(entries: usize) -> Self {
+        let bits = (entries * 64).next_power_of_two().clamp(1 << 15, 1 << 28);
+        Self { words: vec![0; bits / 32], shift: 64 - bits.ilog2() }
+    }
+
+    fn insert(&mut self, hash: u64) {
+        let bit = (hash >> self.shift) as usize;
+        self.words[bit / 32] |= 1 << (bit % 32);
+    }
+
+    #[inline(always)]
+    fn contains(&self, hash: u64) -> bool {
+        let bit = (hash >> self.shift) as usize;
+        self.words[bit / 32] >> (bit % 32) & 1 == 1
+    }
+}
+
+impl Tier {
+    fn new(strings: &[u8], spans: Vec<Span>) -> Self {
+        let shortest = spans.iter().map(Span::len).min().unwrap_or(1);
+        let alphabet: ByteSet = spans
+            .iter()
+            .take(64)
+            .flat_map(|span| &strings[span.clone()])
+            .take(4096)
+            .copied()
+            .collect();
+        // Grams must be long enough to be rare: longer for more strings, and for a small alphabet such as DNA's.
+        let rare_len = match spans.len() {
+            _ if alphabet.len() <= 6 => 12,
+            ..200 => 5,
+            200..5000 => 6,
+            _ => 8,
+        };
+        let stride = (shortest + 1)
+            .saturating_sub(rare_len)
+            .clamp(1, if spans.len() < 50_000 { 8 } else { 2 });
+        let (gram, head) = (Gram::new(shortest + 1 - stride), Gram::new(shortest));
+        let (mut grams, mut heads) = (Bitmap::new(spans.len() * stride), Bitmap::new(spans.len()));
+        let bucket_count = spans.len().next_power_of_two().max(2);
+        let bucket_shift = 64 - bucket_count.ilog2();
+        let bucket_of = |span: &Span| (head.hash(&strings[span.start..]) >> bucket_shift) as usize;
+        let mut buckets = vec![0u32; bucket_count + 1];
+        for span in &spans {
+            (0..stride).for_each(|offset| grams.insert(gram.hash(&strings[span.start + offset..])));
+            heads.insert(head.hash(&strings[span.start..]));
+            buckets[bucket_of(span)] += 1;
+        }
+        (1..=bucket_count).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        let mut entries = vec![0..0; spans.len()];
+        for span in spans {
+            let end = &mut buckets[bucket_of(&span)];
+            *end -= 1;
+            entries[*end as usize] = span;
+        }
+        for bounds in buckets.windows(2) {
+            entries[bounds[0] as usize..bounds[1] as usize]
+                .sort_unstable_by_key(|span| &strings[span.clone()]);
+        }
+        Self { grams, gram, stride, heads, head, entries, buckets, bucket_shift }
+    }
+
+    /// The first offset from `at` on, in steps of `stride` and before `end`, whose gram passes.
+    #[inline(always)]
+    fn next_gram<const WIDE: bool>(&self, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
+        let quick_end = end.min(text.len().saturating_sub(15));
+        while at < quick_end
+            && let Some(bytes) = text[at..].first_chunk()
+        {
+            if self.grams.contains(self.gram.hash_of::<WIDE>(bytes)) {
+                return Some(at);
+            }
+            at += self.stride;
+        }
+        (at..end.min(text.len()))
+            .step_by(self.stride)
+            .find(|&at| self.grams.contains(self.gram.hash(&text[at..])))
+    }
+}
+
+impl<'p> Substrings<'p> {
+    pub fn new(strings: Cow<'p, [u8]>, word_locale: Option<&'p Locale>) -> Self {
+        let (mut tiers, mut longest): ([Vec<Span>; TIER_STARTS.len()], _) = (Default::default(), 0);
+        for span in super::spans(&strings) {
+            longest = span.len().max(longest);
+            tiers[Self::tier_of(span.len())].push(span);
+        }
+        let tiers = tiers
+            .into_iter()
+            .filter(|spans| !spans.is_empty())
+            .map(|spans| Tier::new(&strings, spans))
+            .collect();
+        Self { strings, tiers, longest, word_locale, automaton: OnceLock::new() }
+    }
+
+    /// The tier for strings of this length, which is not zero.
+    pub fn tier_of(len: usize) -> usize {
+        TIER_STARTS.partition_point(|&start| start <= len) - 1
+    }
+
+    /// The leftmost-longest match from `from` on.
+    pub fn find(&self, text: &[u8], from: usize) -> Option<Span> {
+        let mut compared = 0;
+        let mut start = from;
+        let mut stretch = if self.tiers.len() == 1 { text.len() } else { STRETCH };
+        while start < text.len() {
+            let mut best: Option<Span> = None;
+            for tier in &self.tiers {
+                // Later tiers have longer strings, so they win a tie.
+                let end = best.as_ref().map_or(start + stretch, |best| best.start + 1);
+                match self.find_in_tier(tier, text, start..end, from, &mut compared) {
+                    Ok(found) => best = found.or(best),
+                    Err(Stalled) => return self.find_by_automaton(text, from),
+                }
+            }
+            if best.is_some() {
+                return best;
+            }
+            (start, stretch) = (start + stretch, stretch * 2);
+        }
+        None
+    }
+
+    fn find_in_tier(
+        &self,
+        tier: &Tier,
+        text: &[u8],
+        starts: Span,
+        from: usize,
+        compared: &mut usize,
+    ) -> Result<Option<Span>, Stalled> {
+        let lead = tier.stride - 1;
+        let mut at = starts.start + lead;
+        loop {
+            let end = starts.end + lead;
+            let next = if tier.gram.mask > u64::MAX.into() {
+                tier.next_gram::<true>(text, at, end)
+            } else {
+                tier.next_gram::<false>(text, at, end)
+            };
+            let Some(passed) = next else { return Ok(None) };
+            for start in passed - lead..(passed + 1).min(starts.end) {
+                let hash = tier.head.hash(&text[start..]);
+                if !tier.heads.contains(hash) || !self.is_clear(text, start, Boundary::NoneBefore) {
+                    continue;
+                }
+                let bucket = (hash >> tier.bucket_shift) as usize;
+                let entries =
+                    &tier.entries[tier.buckets[bucket] as usize..tier.buckets[bucket + 1] as usize];
+                if let Some(end) = self.longest_at(entries, text, start, compared) {
+                    return Ok(Some(start..end));
+                }
+                if *compared > PATIENCE * (start - from + self.longest)
+                    && self.automaton().is_some()
+                {
+                    return Err(Stalled);
+                }
+            }
+            at = passed + tier.stride;
+        }
+    }
+
+    /// The end of the longest of the sorted `entries` that matches at `start`.
+    fn longest_at(
+        &self,
+        mut entries: &[Span],
+        text: &[u8],
+        start: usize,
+        compared: &mut usize,
+    ) -> Option<usize> {
+        let mut key = &text[start..];
+        loop {
+            // The last string that is not above the key shares the most with it.
+            let below = entries.partition_point(|span| &self.strings[span.clone()] <= key);
+            let shared_with = |span: &Span| {
+                self.strings[span.clone()]
+                    .iter()
+                    .zip(key)
+                    .take_while(|(one, other)| one == other)
+                    .count()
+            };
+            *compared += entries.get(below).map_or(0, shared_with);
+            let (candidate, earlier) = entries[..below].split_last()?;
+            let shared = shared_with(candidate);
+            *compared += shared;
+            if shared == candidate.len() && self.is_clear(text, start + shared, Boundary::NoneAfter)
+            {
+                return Some(start + shared);
+            }
+            (entries, key) = (earlier, &key[..shared.min(candidate.len() - 1)]);
+        }
+    }
+
+    #[inline]
+    fn is_clear(&self, text: &[u8], at: usize, boundary: Boundary) -> bool {
+        self.word_locale
+            .is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
+    }
+
+    /// `None` if the list is too large for one.
+    fn automaton(&self) -> Option<&AhoCorasick> {
+        let strings = || super::spans(&self.strings).map(|span| &self.strings[span]);
+        self.automaton
+            .get_or_init(|| {
+                AhoCorasick::builder()
+                    .kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA))
+                    .build(strings())
+                    .ok()
+            })
+            .as_ref()
+    }
+
+    #[cold]
+    fn find_by_automaton(&self, text: &[u8], from: usize) -> Option<Span> {
+        let automaton = self.automaton()?;
+        let matches = |span: Span| {
+            let all = automaton
+                .find_overlapping_iter(Input::new(text).range(span))
+                .map(|found| found.range());
+            all.filter(|found| {
+                self.is_clear(text, found.start, Boundary::NoneBefore)
+                    && self.is_clear(text, found.end, Boundary::NoneAfter)
+            })
+        };
+        // The match that ends first bounds where the leftmost can lie.
+        let first = matches(from..text.len()).next()?;
+        let near = first.end.saturating_sub(self.longest).max(from)
+            ..text.len().min(first.start + self.longest);
+        matches(near).min_by_key(|found| (found.start, usize::MAX - found.end))
+    }
+}

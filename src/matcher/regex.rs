@@ -1,0 +1,171 @@
+//! Patterns that are compiled, and the choice of engine for each question about them.
+
+use std::sync::OnceLock;
+
+use super::backtrack::{Backtracker, Programs};
+use super::dfa::{LineDfa, SpanDfa};
+use super::groups::{GroupNfa, Splitter};
+use super::lines::each_line;
+use super::nfa::{Direction, Nfa};
+use super::prefilter::Prefilter;
+use super::simplify::{self, Selector};
+use super::starts::Starts;
+use super::{Engine, Failure, Goal, Lines, Overrun, Rule, Span};
+use crate::locale::Locale;
+use crate::syntax::Node;
+
+/// Alternatives. What only spans or groups need is built when a thread first asks.
+pub struct Regex {
+    programs: Programs,
+    rule: Rule,
+    locale: &'static Locale,
+    terminator: u8,
+    selector: Selector,
+    selecting: Nfa,
+    starts: OnceLock<Starts>,
+    forward: OnceLock<Nfa>,
+    backward: OnceLock<Nfa>,
+    grouping: OnceLock<GroupNfa>,
+}
+
+impl Regex {
+    pub fn new(
+        patterns: Vec<Node>,
+        rule: Rule,
+        keeps_groups: bool,
+        locale: &'static Locale,
+        terminator: u8,
+    ) -> Self {
+        let selector = simplify::selector(&patterns, rule == Rule::Longest);
+        Self {
+            selecting: Nfa::new(&simplify::factor(&selector.tree), Direction::Forward),
+            selector,
+            programs: Programs::new(patterns, rule, keeps_groups, locale),
+            rule,
+            locale,
+            terminator,
+            starts: OnceLock::new(),
+            forward: OnceLock::new(),
+            backward: OnceLock::new(),
+            grouping: OnceLock::new(),
+        }
+    }
+
+    pub fn engine(&self) -> Box<dyn Engine + '_> {
+        Box::new(RegexEngine {
+            regex: self,
+            prefilter: Prefilter::new(
+                &self.selector.tree,
+                self.selecting.steps.len(),
+                self.locale,
+                self.terminator,
+            ),
+            line_dfa: LineDfa::new(&self.selecting, self.locale, self.terminator),
+            span_dfa: None,
+            splitter: None,
+            backtracker: Backtracker::new(&self.programs),
+            candidates: Lines::default(),
+        })
+    }
+
+    fn starts(&self) -> &Starts {
+        self.starts.get_or_init(|| Starts::new(&self.programs.patterns, self.locale))
+    }
+
+    fn automaton<'r>(&self, cell: &'r OnceLock<Nfa>, direction: Direction) -> &'r Nfa {
+        cell.get_or_init(|| {
+            Nfa::new(&simplify::factor(&simplify::ungrouped(&self.programs.patterns)), direction)
+        })
+    }
+
+    /// Whether automata can find the matches and their groups, and not only the lines.
+    fn is_automatic(&self) -> bool {
+        self.programs.is_regular && self.rule == Rule::Longest
+    }
+}
+
+struct RegexEngine<'r> {
+    regex: &'r Regex,
+    prefilter: Prefilter<'r>,
+    line_dfa: LineDfa<'r>,
+    span_dfa: Option<SpanDfa<'r>>,
+    splitter: Option<Splitter<'r>>,
+    backtracker: Backtracker<'r>,
+    candidates: Lines,
+}
+
+impl Engine for RegexEngine<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        if self.regex.selector.is_exact {
+            self.prefilter.select(text, goal, &mut self.line_dfa, lines);
+            return Ok(());
+        }
+        self.candidates.clear();
+        self.prefilter.select(text, Goal::ALL, &mut self.line_dfa, &mut self.candidates);
+        for span in self
+            .candidates
+            .runs
+            .iter()
+            .flat_map(|run| each_line(text, run.clone(), self.regex.terminator))
+        {
+            let line = &text[span.start..span.end - 1];
+            self.backtracker.start_line(line);
+            if self
+                .backtracker
+                .is_match(line, self.regex.starts())
+                .map_err(|overrun| Failure { at: span.start, overrun })?
+            {
+                lines.push(span);
+                if goal.is_met(lines) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn start_line(&mut self, line: &[u8]) {
+        match &mut self.span_dfa {
+            Some(dfa) => dfa.start_line(),
+            None => self.backtracker.start_line(line),
+        }
+    }
+
+    fn find(&mut self, line: &[u8], from: usize) -> Result<Option<Span>, Overrun> {
+        let regex = self.regex;
+        if !regex.is_automatic() {
+            return self.backtracker.find(line, from, regex.starts());
+        }
+        let dfa = self.span_dfa.get_or_insert_with(|| {
+            SpanDfa::new(
+                regex.automaton(&regex.forward, Direction::Forward),
+                regex.locale,
+                regex.terminator,
+            )
+        });
+        Ok(dfa.find(line, from, regex.starts(), || {
+            regex.automaton(&regex.backward, Direction::Backward)
+        }))
+    }
+
+    fn groups(
+        &mut self,
+        line: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+    ) -> Result<(), Overrun> {
+        let regex = self.regex;
+        if !regex.is_automatic() {
+            return self.backtracker.groups(line, span, groups);
+        }
+        let automaton = || {
+            regex
+                .grouping
+                .get_or_init(|| GroupNfa::new(&Node::alt(regex.programs.patterns.clone())))
+        };
+        self.splitter
+            .get_or_insert_with(|| Splitter::new(automaton(), regex.locale))
+            .split(line, span, groups);
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Allocation that fails with a message instead of an abort, and hints to the memory system.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::io;
+
+thread_local! {
+    /// The allocation in progress has a caller that handles failure.
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+}
+
+struct Reporting;
+
+#[global_allocator]
+static ALLOCATOR: Reporting = Reporting;
+
+#[inline]
+fn checked(block: *mut u8) -> *mut u8 {
+    if block.is_null() && !MAY_FAIL.get() {
+        crate::output::exit_for_lack_of_memory();
+    }
+    block
+}
+
+// SAFETY: every call goes to the system allocator unchanged.
+unsafe impl GlobalAlloc for Reporting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are passed on.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        checked(unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Lengthens `buffer` to at least `len` with zeroes, or fails if memory is short.
+pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
+    let more = len.saturating_sub(buffer.len());
+    MAY_FAIL.set(true);
+    // Doubling may be too much where a smaller step is not.
+    let reserved = buffer.try_reserve(more).or_else(|_| buffer.try_reserve_exact(more + len / 8));
+    MAY_FAIL.set(false);
+    reserved.map_err(|_| io::Error::new(io::ErrorKind::OutOfMemory, "memory exhausted"))?;
+    buffer.resize(buffer.len() + more, 0);
+    Ok(())
+}
+
+/// Asks for huge pages under a large array that is not touched yet. They make for fewer faults and misses.
+pub fn prefer_huge_pages<T>(_items: &mut [T]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = _items.as_mut_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let len = size_of_val(_items).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if len > 0 {
+            // SAFETY: the range is inside the array, and this advice changes no contents.
+            unsafe { libc::madvise(start.add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+        }
+    }
+}
+
+/// Starts loading `item` into the cache.
+#[inline(always)]
+pub fn prefetch<T>(_item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect but on timing, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            std::ptr::from_ref(_item).cast(),
+        );
+    }
+}

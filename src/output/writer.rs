@@ -1,0 +1,98 @@
+//! Buffers one thread's output, and holds it back until its turn.
+
+use super::console::{Console, Event, Transcript, write_output};
+
+/// Output is written once there is this much.
+const BUFFER_BYTES: usize = 256 << 10;
+/// Text this long is written from where it lies.
+const DIRECT_BYTES: usize = 64 << 10;
+
+/// Returns when all earlier output has been written.
+pub type AwaitTurn<'w> = &'w (dyn Fn() + Sync);
+
+pub struct Writer<'w> {
+    pub console: &'w Console,
+    transcript: Transcript,
+    /// `None` once it is this writer's turn.
+    await_turn: Option<AwaitTurn<'w>>,
+    has_selected: bool,
+    has_grouped: bool,
+}
+
+impl<'w> Writer<'w> {
+    pub fn new(console: &'w Console, await_turn: Option<AwaitTurn<'w>>) -> Self {
+        Self {
+            console,
+            transcript: Transcript::default(),
+            await_turn,
+            has_selected: false,
+            has_grouped: false,
+        }
+    }
+
+    /// For short pieces. The caller then calls `relieve`, at least once a line.
+    #[inline(always)]
+    pub fn buffer(&mut self) -> &mut Vec<u8> {
+        &mut self.transcript.text
+    }
+
+    #[inline]
+    pub fn write(&mut self, text: &[u8]) {
+        if text.len() < DIRECT_BYTES {
+            return self.buffer().extend_from_slice(text);
+        }
+        self.flush();
+        write_output(text);
+    }
+
+    /// Flushes a buffer that is full.
+    #[inline]
+    pub fn relieve(&mut self) {
+        if self.transcript.text.len() >= BUFFER_BYTES {
+            self.flush();
+        }
+    }
+
+    pub fn event(&mut self, event: Event) {
+        if matches!(event, Event::Selected) && std::mem::replace(&mut self.has_selected, true) {
+            return;
+        }
+        let is_urgent = !matches!(event, Event::Selected | Event::Failed | Event::Group(_));
+        self.transcript.events.push((self.transcript.text.len(), event));
+        if is_urgent {
+            self.flush_if_in_turn();
+        }
+    }
+
+    /// Starts a group of lines, with `separator` unless it is the first of the run.
+    pub fn start_group(&mut self, separator: &[u8]) {
+        if std::mem::replace(&mut self.has_grouped, true) {
+            self.write(separator)
+        } else {
+            self.event(Event::Group(separator.to_vec()))
+        }
+    }
+
+    /// Reports something about the input `name`.
+    pub fn message(&mut self, name: &[u8], text: &str) {
+        self.event(Event::Message([name, b": ", text.as_bytes()].concat()));
+    }
+
+    /// Waits for this writer's turn, and writes all that it holds.
+    pub fn flush(&mut self) {
+        if let Some(await_turn) = self.await_turn.take() {
+            await_turn();
+        }
+        self.console.play(&mut self.transcript);
+    }
+
+    pub fn flush_if_in_turn(&mut self) {
+        if self.await_turn.is_none() {
+            self.flush();
+        }
+    }
+
+    pub fn into_transcript(self) -> Transcript {
+        self.transcript
+    }
+}

@@ -1,0 +1,128 @@
+//! Lets threads work out of order and delivers their results in order, through a bounded window.
+//!
+//! No thread is set aside for delivery: whoever finishes the oldest job delivers it, and all that are
+//! ready after it.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+
+/// As much as the main thread usually has, since passes over a pattern's tree recurse.
+const STACK_BYTES: usize = 8 << 20;
+
+/// A job's place in the order.
+pub type Ticket = u64;
+
+pub struct Window<T> {
+    state: Mutex<State<T>>,
+    changed: Condvar,
+    capacity: usize,
+}
+
+struct State<T> {
+    /// The oldest job that is not wholly delivered, and a slot for it and each later one.
+    oldest: Ticket,
+    slots: VecDeque<Option<T>>,
+    is_closed: bool,
+    sleepers: usize,
+}
+
+/// A panic ends the process, so a lock is never seen poisoned.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<T> Window<T> {
+    pub fn new(capacity: usize) -> Self {
+        Self {
+            state: Mutex::new(State {
+                oldest: 0,
+                slots: VecDeque::new(),
+                is_closed: false,
+                sleepers: 0,
+            }),
+            changed: Condvar::new(),
+            capacity,
+        }
+    }
+
+    /// `None` if the window closes first.
+    fn wait_until(&self, is_ready: impl Fn(&State<T>) -> bool) -> Option<MutexGuard<'_, State<T>>> {
+        let mut state = lock(&self.state);
+        while !state.is_closed && !is_ready(&state) {
+            state.sleepers += 1;
+            state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.sleepers -= 1;
+        }
+        (!state.is_closed).then_some(state)
+    }
+
+    /// Waits for room for one more job. `None` once no more are wanted.
+    pub fn claim(&self) -> Option<Ticket> {
+        let mut state = self.wait_until(|state| state.slots.len() < self.capacity)?;
+        state.slots.push_back(None);
+        Some(state.oldest + state.slots.len() as u64 - 1)
+    }
+
+    /// Waits until all earlier jobs are delivered. False if no more are wanted.
+    pub fn await_turn(&self, ticket: Ticket) -> bool {
+        self.wait_until(|state| state.oldest == ticket).is_some()
+    }
+
+    /// Hands in a result. If `deliver` breaks, the window closes and later results are dropped.
+    pub fn finish(&self, ticket: Ticket, result: T, mut deliver: impl FnMut(T) -> ControlFlow<()>) {
+        let mut state = lock(&self.state);
+        let slot = (ticket - state.oldest) as usize;
+        state.slots[slot] = Some(result);
+        // The front slot stays empty during its delivery, which keeps other threads out of this loop.
+        while !state.is_closed
+            && let Some(result) = state.slots.front_mut().and_then(Option::take)
+        {
+            drop(state);
+            let flow = deliver(result);
+            state = lock(&self.state);
+            state.slots.pop_front();
+            state.oldest += 1;
+            state.is_closed = flow.is_break();
+            if state.sleepers > 0 {
+                self.changed.notify_all();
+            }
+        }
+    }
+}
+
+/// Runs `own` here and `helper` on up to `helpers` more threads. If one cannot be started, the rest go on without it.
+pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
+    thread::scope(|scope| {
+        let _started = (0..helpers)
+            .take_while(|_| {
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &helper).is_ok()
+            })
+            .count();
+        own();
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn delivers_in_order_until_told_to_stop() {
+        let (window, delivered) = (Window::new(3), Mutex::new(Vec::new()));
+        let work = || {
+            while let Some(ticket) = window.claim() {
+                if ticket % 3 == 0 {
+                    thread::yield_now();
+                }
+                window.finish(ticket, ticket, |ticket| {
+                    lock(&delivered).push(ticket);
+                    if ticket == 999 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                });
+            }
+        };
+        with_helpers(4, work, work);
+        assert_eq!(*lock(&delivered), Vec::from_iter(0..1000));
+    }
+}

@@ -1,0 +1,137 @@
+//! Tests of a position that need only the character on each side of it.
+
+use super::unicode;
+use crate::locale::{Char, Locale, is_ascii_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Assertion {
+    LineStart,
+    LineEnd,
+    /// Perl's `^` under `(?m)`.
+    AfterNewline,
+    /// Perl's `$` under `(?m)`.
+    BeforeNewline,
+    Word(Word, Boundary),
+}
+
+/// Whose idea of a word character applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Word {
+    Locale,
+    Ascii,
+    Unicode,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Boundary {
+    Either,
+    Neither,
+    Start,
+    End,
+    /// No word character comes before: the left half of `-w`.
+    NoneBefore,
+    /// No word character comes after: the right half of `-w`.
+    NoneAfter,
+}
+
+/// All that assertions can know about one side of a position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Side(pub u8);
+
+impl Side {
+    /// The line has no character there.
+    pub const EDGE: Self = Self(1);
+    const NEWLINE: Self = Self(2);
+
+    /// Describes `c`, as far as `wanted` asks.
+    #[inline]
+    pub fn of(c: Char, wanted: Self, locale: &Locale) -> Self {
+        let mut side = if c == Char::from(b'\n') { Self::NEWLINE.0 & wanted.0 } else { 0 };
+        for word in [Word::Locale, Word::Ascii, Word::Unicode] {
+            if wanted.has(word.side()) && word.contains(c, locale) {
+                side |= word.side().0;
+            }
+        }
+        Self(side)
+    }
+
+    #[inline]
+    pub fn before(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
+        if at == 0 {
+            Self::EDGE
+        } else {
+            Self::of(locale.encoding().decode_before(line, at).0, wanted, locale)
+        }
+    }
+
+    #[inline]
+    pub fn after(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
+        if at == line.len() {
+            Self::EDGE
+        } else {
+            Self::of(locale.encoding().decode(line, at).0, wanted, locale)
+        }
+    }
+
+    #[inline]
+    fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl Word {
+    #[inline]
+    fn side(self) -> Side {
+        Side(4 << self as u8)
+    }
+
+    #[inline]
+    pub fn contains(self, c: Char, locale: &Locale) -> bool {
+        match self {
+            Self::Locale => locale.is_word(c),
+            Self::Unicode if c >= 0x80 => unicode::Property::Word.contains(c, locale),
+            _ => is_ascii_word(c),
+        }
+    }
+}
+
+impl Assertion {
+    /// What it needs to know about the characters beside it.
+    #[inline]
+    pub fn wants(self) -> Side {
+        match self {
+            Self::LineStart | Self::LineEnd => Side::default(),
+            Self::AfterNewline | Self::BeforeNewline => Side::NEWLINE,
+            Self::Word(word, _) => word.side(),
+        }
+    }
+
+    #[inline]
+    pub fn holds(self, before: Side, after: Side) -> bool {
+        match self {
+            Self::LineStart => before == Side::EDGE,
+            Self::LineEnd => after == Side::EDGE,
+            Self::AfterNewline => {
+                before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE
+            }
+            Self::BeforeNewline => after == Side::EDGE || after.has(Side::NEWLINE),
+            Self::Word(word, boundary) => {
+                let (before, after) = (before.has(word.side()), after.has(word.side()));
+                match boundary {
+                    Boundary::Either => before != after,
+                    Boundary::Neither => before == after,
+                    Boundary::Start => !before && after,
+                    Boundary::End => before && !after,
+                    Boundary::NoneBefore => !before,
+                    Boundary::NoneAfter => !after,
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn holds_at(self, line: &[u8], at: usize, locale: &Locale) -> bool {
+        let wanted = self.wants();
+        self.holds(Side::before(line, at, wanted, locale), Side::after(line, at, wanted, locale))
+    }
+}

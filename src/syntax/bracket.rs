@@ -1,0 +1,212 @@
+//! POSIX bracket expressions.
+
+use std::ffi::CString;
+
+use super::cursor::Cursor;
+use super::{CharSet, Error, Member, Node, Options};
+use crate::locale::{Char, INVALID};
+
+/// One entry of the list, or one end of a range.
+enum Term {
+    /// A collating element: one character, or several as in `[.ch.]`.
+    Element(Vec<Char>),
+    /// A class or an equivalence class, already added to the set.
+    Class,
+}
+
+struct Bracket<'b, 'p> {
+    cursor: &'b mut Cursor<'p>,
+    options: &'b Options,
+    /// The offset of the opening `[`.
+    start: usize,
+    set: CharSet,
+    /// Collating elements of several characters.
+    strings: Vec<Vec<Char>>,
+}
+
+/// Parses what follows a `[`.
+pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
+    let start = cursor.at - 1;
+    let set = CharSet { negated: cursor.eat("^"), case: options.case(), ..CharSet::default() };
+    let mut bracket = Bracket { cursor, options, start, set, strings: Vec::new() };
+    bracket.list()?;
+    let Bracket { set, mut strings, .. } = bracket;
+    if set.negated {
+        strings.clear();
+    }
+    let spell = |string: Vec<Char>| {
+        Node::concat(
+            string.into_iter().map(|c| Node::literal(c, options.case(), options.locale)).collect(),
+        )
+    };
+    Ok(Node::alt(strings.into_iter().map(spell).chain([Node::set(set)]).collect()))
+}
+
+impl Bracket<'_, '_> {
+    fn list(&mut self) -> Result<(), Error> {
+        let first = self.cursor.at;
+        let mut only_chars = true;
+        while self.cursor.at == first || !self.cursor.eat("]") {
+            let at = self.cursor.at;
+            only_chars &= !["[:", "[.", "[="].iter().any(|opener| self.cursor.sees(opener));
+            let term = self.term()?;
+            if self.sees_range_dash() {
+                self.cursor.at += 1;
+                only_chars = false;
+                match (term, self.term()?) {
+                    (Term::Element(low), Term::Element(high)) if !self.sees_range_dash() => {
+                        self.add_range(at, low, high)?
+                    }
+                    _ => {
+                        return Err(Error::new(
+                            at,
+                            "invalid range: each end must be a character of its own",
+                        ));
+                    }
+                }
+            } else if let Term::Element(element) = term {
+                self.add_element(element);
+            }
+        }
+        match &self.cursor.text[first..self.cursor.at - 1] {
+            [b':', name @ .., b':']
+                if only_chars
+                    && !self.options.strictly_posix
+                    && name.iter().any(|&byte| byte != b':') =>
+            {
+                let name = String::from_utf8_lossy(name);
+                Err(Error::new(
+                    self.start,
+                    format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn sees_range_dash(&self) -> bool {
+        self.cursor.sees("-") && !self.cursor.sees("-]")
+    }
+
+    fn term(&mut self) -> Result<Term, Error> {
+        let at = self.cursor.at;
+        if self.cursor.eat("[:") {
+            let name = self.name(at, ":]")?;
+            self.add_class(at, &name)?;
+            Ok(Term::Class)
+        } else if self.cursor.eat("[.") {
+            Ok(Term::Element(self.element(at, ".]")?))
+        } else if self.cursor.eat("[=") {
+            let element = self.element(at, "=]")?;
+            if !self.options.locale.orders_by_code_point() {
+                self.set.members.extend(
+                    self.glob(&[b"[=", &self.spell(&element), b"=]"]).map(Member::Collated),
+                );
+            }
+            self.add_element(element);
+            Ok(Term::Class)
+        } else {
+            let c = self.cursor.next_char().ok_or_else(|| Error::new(self.start, "unmatched ["))?;
+            Ok(Term::Element(vec![c]))
+        }
+    }
+
+    fn name(&mut self, at: usize, end: &str) -> Result<Vec<u8>, Error> {
+        let name = self
+            .cursor
+            .until(end)
+            .ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
+        Ok(name.to_vec())
+    }
+
+    fn element(&mut self, at: usize, end: &str) -> Result<Vec<Char>, Error> {
+        let name = self.name(at, end)?;
+        let mut cursor = Cursor::new(&name, self.options);
+        let element: Vec<Char> = std::iter::from_fn(|| cursor.next_char()).collect();
+        let is_known = |glob: CString| self.options.locale.collates_in(&glob, &element);
+        if element.len() == 1
+            || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known)
+        {
+            Ok(element)
+        } else {
+            Err(Error::new(
+                at,
+                format!(
+                    "'{}' is not a collating element in this locale",
+                    String::from_utf8_lossy(&name)
+                ),
+            ))
+        }
+    }
+
+    fn add_element(&mut self, element: Vec<Char>) {
+        match element[..] {
+            [c] => self.set.ranges.push((c, c)),
+            _ => self.strings.push(element),
+        }
+    }
+
+    fn add_class(&mut self, at: usize, name: &[u8]) -> Result<(), Error> {
+        let name: &[u8] = match name {
+            b"upper" | b"lower" if self.options.ignore_case => b"alpha",
+            // The same in every locale, and the engines do better with a range.
+            b"digit" => {
+                self.set.ranges.push((b'0'.into(), b'9'.into()));
+                return Ok(());
+            }
+            name => name,
+        };
+        let unknown = || {
+            Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)))
+        };
+        self.set.members.push(Member::Class(self.options.locale.class(name).ok_or_else(unknown)?));
+        Ok(())
+    }
+
+    fn add_range(&mut self, at: usize, low: Vec<Char>, high: Vec<Char>) -> Result<(), Error> {
+        let backwards = || Error::new(at, "invalid range: its end sorts before its start");
+        if let (&[low], &[high]) = (&low[..], &high[..]) {
+            let is_digit = |c: Char| (0x30..=0x39).contains(&c);
+            if (low >= INVALID) != (high >= INVALID) {
+                return Err(Error::new(
+                    at,
+                    "invalid range: one end is not a character in this locale",
+                ));
+            }
+            if is_digit(low) && is_digit(high)
+                || low == 0
+                || low >= INVALID
+                || self.options.locale.orders_by_code_point()
+            {
+                self.set.ranges.push((low, high));
+                return if low <= high { Ok(()) } else { Err(backwards()) };
+            }
+        }
+        let glob = self
+            .glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)])
+            .ok_or_else(backwards)?;
+        // A range that runs backwards is empty, so it lacks its own ends.
+        if ![&low, &high].iter().any(|end| self.options.locale.collates_in(&glob, end)) {
+            return Err(backwards());
+        }
+        self.set.members.push(Member::Collated(glob));
+        self.add_element(low);
+        self.add_element(high);
+        Ok(())
+    }
+
+    fn spell(&self, element: &[Char]) -> Vec<u8> {
+        self.options.locale.spell(element).unwrap_or_default()
+    }
+
+    /// An element as a shell pattern's bracket spells it.
+    fn endpoint(&self, element: &[Char]) -> Vec<u8> {
+        let (before, after): (&[u8], &[u8]) =
+            if element.len() == 1 { (b"\\", b"") } else { (b"[.", b".]") };
+        [before, &self.spell(element), after].concat()
+    }
+
+    fn glob(&self, parts: &[&[u8]]) -> Option<CString> {
+        CString::new([b"[", &parts.concat()[..], b"]"].concat()).ok()
+    }
+}

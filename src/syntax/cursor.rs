@@ -1,0 +1,104 @@
+//! A reading position in a pattern, and what the parsers share: errors and the limits on nesting and counts.
+
+use super::{Error, Options};
+use crate::locale::{Char, Encoding};
+
+/// Every pass over a tree recurses, so its depth must be bounded.
+pub const MAX_NESTING: usize = 1500;
+pub const MAX_COUNT: u32 = 32767;
+
+pub struct Cursor<'p> {
+    pub text: &'p [u8],
+    pub at: usize,
+    encoding: Encoding,
+    depth: usize,
+}
+
+impl<'p> Cursor<'p> {
+    pub fn new(text: &'p [u8], options: &Options) -> Self {
+        Self { text, at: 0, encoding: options.locale.encoding(), depth: 0 }
+    }
+
+    pub fn rest(&self) -> &'p [u8] {
+        &self.text[self.at..]
+    }
+
+    pub fn peek(&self) -> Option<u8> {
+        self.rest().first().copied()
+    }
+
+    pub fn sees(&self, token: &str) -> bool {
+        self.rest().starts_with(token.as_bytes())
+    }
+
+    pub fn eat(&mut self, token: &str) -> bool {
+        let seen = self.sees(token);
+        if seen {
+            self.at += token.len();
+        }
+        seen
+    }
+
+    pub fn next_char(&mut self) -> Option<Char> {
+        self.peek()?;
+        let (c, len) = self.encoding.decode(self.text, self.at);
+        self.at += len;
+        Some(c)
+    }
+
+    /// Reads up to `max_digits` digits. A value too large for the type saturates.
+    pub fn digits(&mut self, radix: u32, max_digits: usize) -> Option<u32> {
+        let mut value = None;
+        for digit in
+            self.rest().iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix))
+        {
+            value = Some(value.unwrap_or(0u32).saturating_mul(radix).saturating_add(digit));
+            self.at += 1;
+        }
+        value
+    }
+
+    pub fn number(&mut self) -> Option<u32> {
+        self.digits(10, usize::MAX)
+    }
+
+    /// Reads through `end`, and returns what came before it.
+    pub fn until(&mut self, end: &str) -> Option<&'p [u8]> {
+        let rest = self.rest();
+        let len = rest.windows(end.len()).position(|window| window == end.as_bytes())?;
+        self.at += len + end.len();
+        Some(&rest[..len])
+    }
+
+    /// Notes that a group opens here.
+    pub fn descend(&mut self) -> Result<(), Error> {
+        self.depth += 1;
+        self.check_nesting(0)
+    }
+
+    pub fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+
+    /// Checks that `levels` more levels fit inside the open groups.
+    pub fn check_nesting(&self, levels: usize) -> Result<(), Error> {
+        if self.depth + levels > MAX_NESTING {
+            return Err(Error::new(
+                self.at - 1,
+                format!("pattern is nested more than {MAX_NESTING} levels deep"),
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// Checks the counts of an interval that starts at `at`.
+pub fn check_counts(at: usize, min: u32, max: Option<u32>) -> Result<(), Error> {
+    if min.max(max.unwrap_or(0)) > MAX_COUNT {
+        Err(Error::new(at, format!("repeat count is too big: the limit is {MAX_COUNT}")))
+    } else if max.is_some_and(|max| max < min) {
+        Err(Error::new(at, "invalid interval: the minimum is above the maximum"))
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,134 @@
+//! Basic, extended, fixed and Perl patterns, each parsed into the same tree.
+
+mod assertion;
+mod bracket;
+mod cursor;
+mod perl;
+mod posix;
+mod set;
+mod tree;
+mod unicode;
+
+pub use assertion::{Assertion, Boundary, Side, Word};
+pub use set::{CharSet, Member};
+pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
+
+use crate::locale::{Case, Locale};
+use cursor::Cursor;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Basic,
+    Extended,
+    Fixed,
+    Perl,
+}
+
+/// How much of a line a match must cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Anywhere,
+    Word,
+    Line,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub dialect: Dialect,
+    pub extent: Extent,
+    pub ignore_case: bool,
+    pub dot_matches_nul: bool,
+    /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
+    pub strictly_posix: bool,
+    pub terminator: u8,
+    pub locale: &'static Locale,
+}
+
+/// Something wrong with a pattern, at a byte offset in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub at: usize,
+    pub message: String,
+}
+
+impl Error {
+    pub fn new(at: usize, message: impl Into<String>) -> Self {
+        Self { at, message: message.into() }
+    }
+}
+
+pub struct Pattern {
+    /// Includes the assertions that the extent calls for.
+    pub tree: Node,
+    pub warnings: Vec<Error>,
+}
+
+impl Options {
+    /// The rule for case in all dialects but Perl's.
+    pub fn case(&self) -> Case {
+        if self.ignore_case { Case::Locale } else { Case::Exact }
+    }
+
+    /// Puts the assertions of the extent around `tree`.
+    fn confine(&self, tree: Node, word: Word) -> Node {
+        let (before, after) = match self.extent {
+            Extent::Anywhere => return tree,
+            Extent::Word => (
+                Assertion::Word(word, Boundary::NoneBefore),
+                Assertion::Word(word, Boundary::NoneAfter),
+            ),
+            Extent::Line => (Assertion::LineStart, Assertion::LineEnd),
+        };
+        Node::Concat(vec![Node::Assert(before), tree, Node::Assert(after)])
+    }
+
+    /// The set for `.`, which also leaves out `excluded`.
+    fn dot(&self, excluded: Option<u8>) -> Node {
+        let nul = (!self.dot_matches_nul).then_some(0);
+        Node::set(
+            CharSet::of(nul.into_iter().chain(excluded).map(|byte| (byte.into(), byte.into())))
+                .negated_if(true),
+        )
+    }
+}
+
+/// Parses one pattern, which is in the locale's `encoding()`.
+pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
+    match options.dialect {
+        Dialect::Perl => perl::parse(text, options),
+        Dialect::Basic | Dialect::Extended => posix::parse(text, options),
+        Dialect::Fixed => {
+            let mut cursor = Cursor::new(text, options);
+            let chars = std::iter::from_fn(|| cursor.next_char());
+            let tree = Node::concat(
+                chars.map(|c| Node::literal(c, options.case(), options.locale)).collect(),
+            );
+            Ok(Pattern { tree: options.confine(tree, Word::Locale), warnings: Vec::new() })
+        }
+    }
+}
+
+/// Appends the one string that a POSIX pattern stands for, if it is plain enough to tell without parsing.
+pub fn push_plain_string(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> bool {
+    let is_special = |byte: u8| match byte {
+        b'\\' | b'.' | b'[' | b'*' | b'^' | b'$' => dialect != Dialect::Fixed,
+        b'(' | b')' | b'{' | b'|' | b'+' | b'?' => dialect == Dialect::Extended,
+        _ => false,
+    };
+    let (start, mut rest) = (out.len(), text);
+    while let Some(at) = rest.iter().position(|&byte| is_special(byte)) {
+        match rest[at..] {
+            [b'\\', quoted, ..] if is_special(quoted) || b"/-]".contains(&quoted) => {
+                out.extend_from_slice(&rest[..at]);
+                out.push(quoted);
+                rest = &rest[at + 2..];
+            }
+            _ => {
+                out.truncate(start);
+                return false;
+            }
+        }
+    }
+    out.extend_from_slice(rest);
+    true
+}

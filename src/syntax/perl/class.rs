@@ -1,0 +1,171 @@
+//! Character classes in a Perl pattern.
+
+use super::escape::{Escaped, HORIZONTAL_SPACE};
+use super::{Parser, unsupported};
+use crate::locale::Char;
+use crate::syntax::unicode::Property;
+use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node};
+
+impl<'p> Parser<'p> {
+    /// Parses what follows the `[` at `start`.
+    pub(super) fn class(&mut self, start: usize) -> Result<Node, Error> {
+        for (spelling, boundary) in [("[:<:]]", Boundary::Start), ("[:>:]]", Boundary::End)] {
+            if self.cursor.eat(spelling) {
+                return Ok(Node::Assert(Assertion::Word(self.word(), boundary)));
+            }
+        }
+        if let Some(name) = self.posix_name(start)? {
+            let name = String::from_utf8_lossy(name);
+            return Err(Error::new(
+                start,
+                format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+            ));
+        }
+        self.skip_ignored_in_class();
+        let mut set = CharSet {
+            negated: !self.quoting && self.cursor.eat("^"),
+            case: self.case(),
+            is_written: true,
+            ..CharSet::default()
+        };
+        let mut is_first = true;
+        loop {
+            self.skip_ignored_in_class();
+            if !std::mem::take(&mut is_first) && !self.quoting && self.cursor.eat("]") {
+                return Ok(Node::set(set));
+            }
+            let at = self.cursor.at;
+            match (self.class_term(start)?, self.range_end(start)?) {
+                (Escaped::Char(c), None) => set.ranges.push((c, c)),
+                (Escaped::Set(member), None) => set.members.push(Member::Set(member)),
+                (Escaped::Char(low), Some(Escaped::Char(high))) if low <= high => {
+                    set.ranges.push((low, high))
+                }
+                (Escaped::Char(_), Some(Escaped::Char(_))) => {
+                    return Err(Error::new(at, "invalid range: its end sorts before its start"));
+                }
+                _ => return Err(Error::new(at, "invalid range: each end must be a character")),
+            }
+        }
+    }
+
+    fn skip_ignored_in_class(&mut self) {
+        let skips_blanks = self.modifiers.free_spacing_in_classes;
+        while self.skip_quote_mark()
+            || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
+        {
+        }
+    }
+
+    fn range_end(&mut self, start: usize) -> Result<Option<Escaped>, Error> {
+        self.skip_ignored_in_class();
+        let dash = self.cursor.at;
+        if self.quoting || !self.cursor.eat("-") {
+            return Ok(None);
+        }
+        self.skip_ignored_in_class();
+        if !self.quoting && self.cursor.sees("]") {
+            self.cursor.at = dash;
+            return Ok(None);
+        }
+        self.class_term(start).map(Some)
+    }
+
+    fn class_term(&mut self, start: usize) -> Result<Escaped, Error> {
+        let at = self.cursor.at;
+        let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "unmatched ["))?;
+        match u8::try_from(c) {
+            _ if self.quoting => {}
+            Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9')) => {
+                return self.class_term(start);
+            }
+            Ok(b'\\') => return self.shared_escape(at),
+            Ok(b'[') => {
+                if let Some(name) = self.posix_name(at)? {
+                    let unknown = || {
+                        Error::new(
+                            at,
+                            format!("unknown character class '{}'", String::from_utf8_lossy(name)),
+                        )
+                    };
+                    let set = self
+                        .named_class(name.strip_prefix(b"^").unwrap_or(name))
+                        .ok_or_else(unknown)?;
+                    return Ok(Escaped::Set(set.negated_if(name.starts_with(b"^"))));
+                }
+            }
+            _ => {}
+        }
+        Ok(Escaped::Char(c))
+    }
+
+    /// Reads `:name:]`, if that is what follows the `[` at `at`.
+    fn posix_name(&mut self, at: usize) -> Result<Option<&'p [u8]>, Error> {
+        let [mark @ (b':' | b'.' | b'='), rest @ ..] = self.cursor.rest() else { return Ok(None) };
+        let stop = rest
+            .windows(2)
+            .position(|pair| pair[0] == b']' || pair == [b'[', *mark] || pair == [*mark, b']']);
+        match stop.filter(|&len| rest[len] == *mark) {
+            Some(len) if *mark == b':' => {
+                self.cursor.at += len + 3;
+                Ok(Some(&rest[..len]))
+            }
+            Some(_) => {
+                Err(unsupported(at, "a collating element or equivalence class in a Perl pattern"))
+            }
+            None => Ok(None),
+        }
+    }
+
+    pub(super) fn named_class(&self, name: &[u8]) -> Option<CharSet> {
+        if name == b"word" {
+            return Some(CharSet::with(Member::Word(self.word())));
+        }
+        if self.unicode_classes
+            && let Some(set) = unicode_class(name)
+        {
+            return Some(set);
+        }
+        // Each pair of bytes is a range.
+        let ranges: &[u8] = match name {
+            b"lower" | b"upper" if self.modifiers.ignore_case => b"AZaz",
+            b"alnum" => b"09AZaz",
+            b"alpha" => b"AZaz",
+            b"ascii" => b"\0\x7F",
+            b"blank" => b"\t\t  ",
+            b"cntrl" => b"\0\x1F\x7F\x7F",
+            b"digit" => b"09",
+            b"graph" => b"!~",
+            b"lower" => b"az",
+            b"print" => b" ~",
+            b"punct" => b"!/:@[`{~",
+            b"space" => b"\t\r  ",
+            b"upper" => b"AZ",
+            b"xdigit" => b"09AFaf",
+            _ => return None,
+        };
+        Some(CharSet::of(ranges.chunks(2).map(|pair| (Char::from(pair[0]), Char::from(pair[1])))))
+    }
+}
+
+fn unicode_class(name: &[u8]) -> Option<CharSet> {
+    let categories =
+        |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
+    Some(match name {
+        b"alnum" => categories(&["l", "n"]),
+        b"alpha" => categories(&["l"]),
+        b"blank" => CharSet::of(HORIZONTAL_SPACE),
+        b"cntrl" => categories(&["cc"]),
+        b"digit" => categories(&["nd"]),
+        b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]),
+        b"lower" => categories(&["ll"]),
+        b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"]),
+        b"punct" => CharSet {
+            ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(),
+            ..categories(&["p"])
+        },
+        b"space" => CharSet::with(Member::Property(Property::Space)),
+        b"upper" => categories(&["lu"]),
+        _ => return None,
+    })
+}

@@ -1,0 +1,238 @@
+//! The parser for basic and extended expressions, with GNU's additions.
+
+use super::cursor::{Cursor, check_counts};
+use super::{
+    Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
+    bracket,
+};
+
+/// How a dialect spells the operators that the two spell differently.
+struct Spelling {
+    open: &'static str,
+    close: &'static str,
+    or: &'static str,
+    plus: &'static str,
+    optional: &'static str,
+    open_interval: &'static str,
+    close_interval: &'static str,
+}
+
+const BASIC: Spelling = Spelling {
+    open: r"\(",
+    close: r"\)",
+    or: r"\|",
+    plus: r"\+",
+    optional: r"\?",
+    open_interval: r"\{",
+    close_interval: r"\}",
+};
+const EXTENDED: Spelling = Spelling {
+    open: "(",
+    close: ")",
+    or: "|",
+    plus: "+",
+    optional: "?",
+    open_interval: "{",
+    close_interval: "}",
+};
+
+struct Parser<'p> {
+    cursor: Cursor<'p>,
+    options: &'p Options,
+    spelling: &'static Spelling,
+    extended: bool,
+    groups: u32,
+    open_groups: usize,
+    /// A bit for each of the groups 1 to 9 that a back-reference may name here.
+    closed: u16,
+    warnings: Vec<Error>,
+}
+
+/// A node, and how many levels of groups and stacked repeats it holds.
+type Nested = (Node, usize);
+
+pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
+    let extended = options.dialect == Dialect::Extended;
+    let mut parser = Parser {
+        cursor: Cursor::new(text, options),
+        options,
+        spelling: if extended { &EXTENDED } else { &BASIC },
+        extended,
+        groups: 0,
+        open_groups: 0,
+        closed: 0,
+        warnings: Vec::new(),
+    };
+    let (tree, _) = parser.alternation()?;
+    Ok(Pattern { tree: options.confine(tree, Word::Locale), warnings: parser.warnings })
+}
+
+impl Parser<'_> {
+    fn alternation(&mut self) -> Result<Nested, Error> {
+        let (closed_before, mut closed_after) = (self.closed, 0);
+        let (mut branches, mut levels) = (Vec::new(), 0);
+        loop {
+            // A group in one branch can never be set in another.
+            self.closed = closed_before;
+            let (branch, branch_levels) = self.branch()?;
+            closed_after |= self.closed;
+            branches.push(branch);
+            levels = levels.max(branch_levels);
+            if !self.cursor.eat(self.spelling.or) {
+                self.closed = closed_after;
+                return Ok((Node::alt(branches), levels));
+            }
+        }
+    }
+
+    fn at_branch_end(&self) -> bool {
+        self.cursor.peek().is_none()
+            || self.cursor.sees(self.spelling.or)
+            || self.open_groups > 0 && self.cursor.sees(self.spelling.close)
+    }
+
+    fn branch(&mut self) -> Result<Nested, Error> {
+        let mut items: Vec<Node> = Vec::new();
+        let (mut levels, mut last_levels) = (0, 0);
+        // Until something is matched there is nothing to repeat.
+        let mut leading = true;
+        while !self.at_branch_end() {
+            let at = self.cursor.at;
+            let repeat = if leading && !self.extended { None } else { self.repeat(leading)? };
+            if let Some((min, max)) = repeat {
+                if leading {
+                    let operator = String::from_utf8_lossy(&self.cursor.text[at..self.cursor.at]);
+                    self.warnings
+                        .push(Error::new(at, format!("{operator} at start of expression")));
+                }
+                let body = items.pop().unwrap_or(Node::Empty);
+                last_levels += usize::from(matches!(body, Node::Repeat(_)));
+                self.cursor.check_nesting(last_levels)?;
+                items.push(Node::repeat(body, min, max));
+            } else {
+                let (atom, atom_levels) = self.atom(items.is_empty())?;
+                leading &= matches!(atom, Node::Assert(_));
+                last_levels = atom_levels;
+                items.push(atom);
+            }
+            levels = levels.max(last_levels);
+        }
+        Ok((Node::concat(items), levels))
+    }
+
+    fn repeat(&mut self, leading: bool) -> Result<Option<(u32, u32)>, Error> {
+        let start = self.cursor.at;
+        Ok(if self.cursor.eat("*") {
+            Some((0, UNBOUNDED))
+        } else if self.cursor.eat(self.spelling.plus) {
+            Some((1, UNBOUNDED))
+        } else if self.cursor.eat(self.spelling.optional) {
+            Some((0, 1))
+        } else if self.cursor.eat(self.spelling.open_interval) {
+            let interval = self.interval(start, leading)?;
+            if interval.is_none() {
+                self.cursor.at = start;
+            }
+            interval
+        } else {
+            None
+        })
+    }
+
+    /// In an extended expression, a brace that starts no interval is an ordinary character.
+    fn interval(&mut self, start: usize, leading: bool) -> Result<Option<(u32, u32)>, Error> {
+        let low = self.cursor.number();
+        let has_comma = self.cursor.eat(",");
+        let max = if has_comma { self.cursor.number() } else { low };
+        let min = low.unwrap_or(0);
+        let is_closed = self.cursor.eat(self.spelling.close_interval);
+        let has_counts = low.is_some() || has_comma;
+        if is_closed && has_counts && !(leading && max.is_some_and(|max| max < min)) {
+            check_counts(start, min, max)?;
+            return Ok(Some((min, max.unwrap_or(UNBOUNDED))));
+        }
+        if self.extended && (leading || !is_closed && !self.cursor.sees(",")) {
+            return Ok(None);
+        }
+        let Spelling { open_interval: open, close_interval: close, .. } = self.spelling;
+        Err(Error::new(
+            start,
+            if is_closed || self.cursor.until(close).is_some() {
+                format!(
+                    "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}"
+                )
+            } else {
+                format!("unmatched {open}")
+            },
+        ))
+    }
+
+    fn atom(&mut self, is_first: bool) -> Result<Nested, Error> {
+        let start = self.cursor.at;
+        if self.cursor.eat(self.spelling.open) {
+            return self.group(start);
+        }
+        if !self.extended && self.cursor.sees(self.spelling.close) {
+            return Err(Error::new(start, r"unmatched \)"));
+        }
+        let c = self.cursor.next_char().unwrap_or_default();
+        let node = match u8::try_from(c) {
+            Ok(b'.') => self.options.dot(None),
+            Ok(b'[') => bracket::parse(&mut self.cursor, self.options)?,
+            Ok(b'^') if self.extended || is_first => Node::Assert(Assertion::LineStart),
+            Ok(b'$') if self.extended || self.at_branch_end() => Node::Assert(Assertion::LineEnd),
+            Ok(b'\\') => self.escape(start)?,
+            _ => Node::literal(c, self.options.case(), self.options.locale),
+        };
+        Ok((node, 0))
+    }
+
+    fn group(&mut self, start: usize) -> Result<Nested, Error> {
+        self.cursor.descend()?;
+        self.groups += 1;
+        self.open_groups += 1;
+        let number = self.groups;
+        let (body, levels) = self.alternation()?;
+        if !self.cursor.eat(self.spelling.close) {
+            return Err(Error::new(start, format!("unmatched {}", self.spelling.open)));
+        }
+        self.open_groups -= 1;
+        self.cursor.ascend();
+        if number <= 9 {
+            self.closed |= 1 << number;
+        }
+        Ok((Node::Group(number, Box::new(body)), levels + 1))
+    }
+
+    fn escape(&mut self, start: usize) -> Result<Node, Error> {
+        let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "trailing backslash"))?;
+        let word = |boundary: Boundary| Node::Assert(Assertion::Word(Word::Locale, boundary));
+        Ok(match u8::try_from(c) {
+            Ok(digit @ b'1'..=b'9') => {
+                let number = u32::from(digit - b'0');
+                if self.closed >> number & 1 == 0 {
+                    return Err(Error::new(
+                        start,
+                        format!("invalid back-reference: no group {number} ends before it"),
+                    ));
+                }
+                Node::Backref(Box::new([number]), self.options.case())
+            }
+            Ok(b'<') => word(Boundary::Start),
+            Ok(b'>') => word(Boundary::End),
+            Ok(b'b') => word(Boundary::Either),
+            Ok(b'B') => word(Boundary::Neither),
+            Ok(b'`') => Node::Assert(Assertion::LineStart),
+            Ok(b'\'') => Node::Assert(Assertion::LineEnd),
+            Ok(letter @ (b'w' | b'W')) => {
+                Node::set(CharSet::with(Member::Word(Word::Locale)).negated_if(letter == b'W'))
+            }
+            Ok(letter @ (b's' | b'S')) => {
+                let members =
+                    self.options.locale.class(b"space").map(Member::Class).into_iter().collect();
+                Node::set(CharSet { members, negated: letter == b'S', ..CharSet::default() })
+            }
+            _ => Node::literal(c, self.options.case(), self.options.locale),
+        })
+    }
+}

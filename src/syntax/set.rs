@@ -1,0 +1,102 @@
+//! Sets of characters. Membership is asked one character at a time, so no table is built up front.
+
+use std::ffi::CString;
+
+use super::Word;
+use super::unicode::Property;
+use crate::locale::{Case, Char, Class, INVALID, LAST_CHAR, Locale};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CharSet {
+    /// Both ends are included.
+    pub ranges: Vec<(Char, Char)>,
+    pub members: Vec<Member>,
+    pub negated: bool,
+    /// Applies to `ranges` and to collated members. Classes ignore it.
+    pub case: Case,
+    /// The pattern lists `ranges` itself, as a Perl class does and `.` or `\s` does not.
+    pub is_written: bool,
+}
+
+/// A part of a set that is known only by asking.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Member {
+    Class(Class),
+    /// A bracket expression that the locale's collation decides.
+    Collated(CString),
+    Word(Word),
+    Property(Property),
+    Set(CharSet),
+}
+
+impl CharSet {
+    pub fn of(ranges: impl IntoIterator<Item = (Char, Char)>) -> Self {
+        Self { ranges: ranges.into_iter().collect(), ..Self::default() }
+    }
+
+    pub fn with(member: Member) -> Self {
+        Self { members: vec![member], ..Self::default() }
+    }
+
+    /// Every character and every stray byte.
+    pub fn anything() -> Self {
+        Self::of([(0, LAST_CHAR)])
+    }
+
+    pub fn negated_if(mut self, negate: bool) -> Self {
+        self.negated ^= negate;
+        self
+    }
+
+    pub fn contains(&self, c: Char, locale: &Locale) -> bool {
+        if c >= INVALID {
+            return !self.negated
+                && self.ranges.iter().any(|&(low, high)| (low..=high).contains(&c));
+        }
+        let is_classed = |member: &Member| match member {
+            Member::Class(class) => locale.is_in(c, *class),
+            Member::Word(word) => word.contains(c, locale),
+            Member::Property(property) => property.contains(c, locale),
+            Member::Set(set) => set.contains(c, locale),
+            Member::Collated(_) => false,
+        };
+        let found = self.lists(c, locale)
+            || self.members.iter().any(is_classed)
+            || self.case != Case::Exact
+                && self.case.variants(locale, c).iter().any(|&c| self.lists(c, locale));
+        found != self.negated
+    }
+
+    fn lists(&self, c: Char, locale: &Locale) -> bool {
+        let collates = |member: &Member| matches!(member, Member::Collated(bracket) if locale.collates_in(bracket, &[c]));
+        self.ranges.iter().any(|&(low, high)| (low..=high).contains(&c))
+            || self.members.iter().any(collates)
+    }
+
+    /// Its characters beyond ASCII, if they are plainly no more than `limit`.
+    pub fn beyond_ascii(&self, limit: usize, locale: &Locale) -> Option<Vec<Char>> {
+        if self.negated {
+            return None;
+        }
+        let mut chars = Vec::new();
+        for member in &self.members {
+            match member {
+                Member::Word(Word::Ascii) => {}
+                Member::Set(set) => chars.extend(set.beyond_ascii(limit, locale)?),
+                _ => return None,
+            }
+        }
+        for &(low, high) in &self.ranges {
+            if (high - low) as usize + chars.len() > limit + 0x80 {
+                return None;
+            }
+            match self.case {
+                Case::Exact => chars.extend(low.max(0x80)..=high),
+                case => chars.extend(
+                    (low..=high).flat_map(|c| case.variants(locale, c)).filter(|&c| c >= 0x80),
+                ),
+            }
+        }
+        Some(chars)
+    }
+}

@@ -1,0 +1,237 @@
+//! The tree that every syntax is parsed into.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::{Assertion, CharSet};
+use crate::locale::{Case, Char, Locale};
+
+/// The `max` of a repeat that has none.
+pub const UNBOUNDED: u32 = u32::MAX;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Empty,
+    Char(Char),
+    Set(Arc<CharSet>),
+    Assert(Assertion),
+    Concat(Vec<Node>),
+    Alt(Vec<Node>),
+    Repeat(Box<Repeat>),
+    /// A capturing group and its number. Group 0, where present, is the whole of a recursive pattern.
+    Group(u32, Box<Node>),
+    /// The text of the first of these groups that is set.
+    Backref(Box<[u32]>, Case),
+    Atomic(Box<Node>),
+    Look(Box<Look>),
+    /// Steps back this many characters. It starts each branch of a look-behind.
+    Back(u32),
+    Conditional(Box<Conditional>),
+    /// Runs the group of this number as a subroutine.
+    Call(u32),
+    /// `\K`: the match is reported from here.
+    Keep,
+    /// `\G`: where the search for this match began.
+    SearchStart,
+    /// `\X`: one extended grapheme cluster.
+    Grapheme,
+    Verb(Verb),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Repeat {
+    pub body: Node,
+    pub min: u32,
+    pub max: u32,
+    pub greedy: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Look {
+    pub body: Node,
+    pub behind: bool,
+    pub negated: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Conditional {
+    pub test: Test,
+    pub yes: Node,
+    pub no: Node,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    /// One of these groups is set. With none listed it never holds, which is `(?(DEFINE)...)`.
+    AnySet(Box<[u32]>),
+    /// The innermost call is to this group, or to any.
+    InCall(Option<u32>),
+    Look(Look),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verb {
+    Accept,
+    Commit,
+    Prune,
+    Skip,
+    Then,
+}
+
+impl Node {
+    pub fn set(set: CharSet) -> Self {
+        Self::Set(Arc::new(set))
+    }
+
+    /// Matches nothing.
+    pub fn fail() -> Self {
+        Self::set(CharSet::default())
+    }
+
+    /// `c` in any of its cases.
+    pub fn literal(c: Char, case: Case, locale: &Locale) -> Self {
+        if case == Case::Exact {
+            return Self::Char(c);
+        }
+        match case.variants(locale, c).as_slice() {
+            [_] => Self::Char(c),
+            variants => Self::set(CharSet::of(variants.iter().map(|&c| (c, c)))),
+        }
+    }
+
+    pub fn concat(mut items: Vec<Self>) -> Self {
+        if items.len() > 1 { Self::Concat(items) } else { items.pop().unwrap_or(Self::Empty) }
+    }
+
+    pub fn alt(mut branches: Vec<Self>) -> Self {
+        if branches.len() > 1 {
+            Self::Alt(branches)
+        } else {
+            branches.pop().unwrap_or_else(Self::fail)
+        }
+    }
+
+    pub fn repeat(body: Self, min: u32, max: u32) -> Self {
+        Self::Repeat(Box::new(Repeat { body, min, max, greedy: true }))
+    }
+
+    /// The items of a concatenation, or the node alone.
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::Concat(items) => items,
+            Self::Empty => &[],
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn is_one_char(&self) -> bool {
+        matches!(self, Self::Char(_) | Self::Set(_))
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
+        let (list, others): (&[Self], [Option<&Self>; 3]) = match self {
+            Self::Concat(list) | Self::Alt(list) => (list, [None; 3]),
+            Self::Group(_, body) | Self::Atomic(body) => (&[], [Some(body), None, None]),
+            Self::Repeat(repeat) => (&[], [Some(&repeat.body), None, None]),
+            Self::Look(look) => (&[], [Some(&look.body), None, None]),
+            Self::Conditional(conditional) => {
+                let test =
+                    if let Test::Look(look) = &conditional.test { Some(&look.body) } else { None };
+                (&[], [test, Some(&conditional.yes), Some(&conditional.no)])
+            }
+            _ => (&[], [None; 3]),
+        };
+        list.iter().chain(others.into_iter().flatten())
+    }
+
+    /// Calls `each` on this node and all below it, parents first.
+    pub fn visit<'n>(&'n self, each: &mut impl FnMut(&'n Self)) {
+        each(self);
+        self.children().for_each(|child| child.visit(each));
+    }
+
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.any(test))
+    }
+
+    /// Whether a finite automaton can run it as it stands.
+    pub fn is_regular(&self) -> bool {
+        use Node::*;
+        matches!(
+            self,
+            Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..)
+        ) && self.children().all(Self::is_regular)
+    }
+
+    /// Whether it has no alternatives and repeats only single characters. The first parse that a
+    /// greedy search finds for such a pattern is the one that POSIX prefers.
+    pub fn is_flat(&self) -> bool {
+        match self {
+            Self::Repeat(repeat) => repeat.body.is_one_char(),
+            Self::Concat(_) | Self::Group(..) => {
+                self.children().all(|child| child.is_flat() && !matches!(child, Self::Backref(..)))
+            }
+            _ => self.children().next().is_none(),
+        }
+    }
+
+    /// The body of the first group of each number.
+    pub fn group_bodies(&self) -> BTreeMap<u32, &Self> {
+        let mut bodies = BTreeMap::new();
+        self.visit(&mut |node| {
+            if let Self::Group(number, body) = node {
+                bodies.entry(*number).or_insert(&**body);
+            }
+        });
+        bodies
+    }
+
+    /// False only if every match holds a character.
+    pub fn may_be_empty(&self) -> bool {
+        match self {
+            Self::Char(_) | Self::Set(_) | Self::Grapheme => false,
+            Self::Concat(items) => items.iter().all(Self::may_be_empty),
+            Self::Alt(branches) => branches.iter().any(Self::may_be_empty),
+            Self::Repeat(repeat) => repeat.min == 0 || repeat.body.may_be_empty(),
+            Self::Group(_, body) | Self::Atomic(body) => body.may_be_empty(),
+            _ => true,
+        }
+    }
+
+    /// Whether this node names `c` itself, alone or as an end of a range.
+    pub fn spells(&self, c: Char) -> bool {
+        match self {
+            Self::Char(own) => *own == c,
+            Self::Set(set) => {
+                set.is_written && set.ranges.iter().any(|&(low, high)| low == c || high == c)
+            }
+            _ => false,
+        }
+    }
+
+    /// Like `size`, with the copy that each called group gets.
+    pub fn compiled_size(&self) -> u64 {
+        let mut called = BTreeSet::new();
+        self.visit(&mut |node| {
+            if let Self::Call(number) = node {
+                called.insert(number);
+            }
+        });
+        let bodies = if called.is_empty() { BTreeMap::new() } else { self.group_bodies() };
+        called
+            .into_iter()
+            .fold(self.size(), |size, number| size.saturating_add(bodies[number].size()))
+    }
+
+    /// About how many instructions it compiles to, with counted repeats written out.
+    pub fn size(&self) -> u64 {
+        let inside = self.children().fold(0, |sum: u64, child| sum.saturating_add(child.size()));
+        match self {
+            Self::Repeat(repeat) => {
+                let copies = if repeat.max == UNBOUNDED { repeat.min } else { repeat.max };
+                inside.saturating_mul(copies.max(1).into()).saturating_add(1)
+            }
+            _ => inside.saturating_add(1),
+        }
+    }
+}
