@@ -15,6 +15,8 @@ pub struct Grammar<'g> {
     pub opens: &'g str,
     pub close: &'g str,
     pub or: &'g str,
+    /// Keeps positions, references and the groups that they name out of repeats.
+    pub has_plain_repeats: bool,
 }
 
 pub const EXTENDED: Grammar = Grammar {
@@ -25,6 +27,7 @@ pub const EXTENDED: Grammar = Grammar {
     opens: "(",
     close: ")",
     or: "|",
+    has_plain_repeats: false,
 };
 
 pub const PERL: Grammar = Grammar {
@@ -35,6 +38,7 @@ pub const PERL: Grammar = Grammar {
     opens: "( ( ( (?: (?: (?> (?= (?! (?i:",
     close: ")",
     or: "|",
+    has_plain_repeats: false,
 };
 
 impl Grammar<'_> {
@@ -69,21 +73,28 @@ impl Grammar<'_> {
         groups: &mut usize,
         closed: &mut Vec<usize>,
     ) -> String {
-        let atom = if random.chance(8) {
+        if random.chance(8) {
             return random.word(self.positions);
-        } else if !closed.is_empty() && !self.references.is_empty() && random.chance(3) {
-            random.word(self.references).replace('#', &random.pick(closed).to_string())
-        } else if depth > 0 && random.chance(3) {
-            let open = random.word(self.opens);
-            let captures = self.opens.split(' ').next() == Some(&open);
-            *groups += usize::from(captures);
-            let number = *groups;
-            let body = self.alternation(random, depth - 1, groups, closed);
-            closed.extend((captures && number < 10).then_some(number));
-            open + &body + self.close
-        } else {
-            random.word(self.atoms)
-        };
-        if random.chance(3) { atom + &random.word(self.repeats) } else { atom }
+        }
+        let repeat = if random.chance(3) { random.word(self.repeats) } else { String::new() };
+        let is_tamed = self.has_plain_repeats && !repeat.is_empty();
+        let atom =
+            if !closed.is_empty() && !self.references.is_empty() && !is_tamed && random.chance(3) {
+                random.word(self.references).replace('#', &random.pick(closed).to_string())
+            } else if depth > 0 && random.chance(3) {
+                let open = random.word(self.opens);
+                let captures = self.opens.split(' ').next() == Some(&open);
+                *groups += usize::from(captures);
+                let (number, known) = (*groups, closed.len());
+                let inner =
+                    if is_tamed { Self { positions: "a", references: "", ..*self } } else { *self };
+                let body = inner.alternation(random, depth - 1, groups, closed);
+                closed.extend((captures && number < 10).then_some(number));
+                closed.truncate(if is_tamed { known } else { closed.len() });
+                open + &body + self.close
+            } else {
+                random.word(self.atoms)
+            };
+        atom + &repeat
     }
 }
