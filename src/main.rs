@@ -3,6 +3,7 @@
 // Rust's own entry point would ignore SIGPIPE, hide a closed standard output, and slow every start.
 #![cfg_attr(not(test), no_main)]
 
+mod bytes;
 mod cli;
 mod input;
 mod locale;
@@ -29,7 +30,6 @@ use search::Report;
 unsafe extern "C" {}
 
 #[cfg_attr(not(test), unsafe(no_mangle))]
-#[cfg_attr(test, expect(dead_code))]
 extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     // SAFETY: the C runtime passes `count` C strings.
     let words = (0..count as usize)

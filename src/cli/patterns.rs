@@ -7,9 +7,10 @@ use std::os::unix::ffi::OsStrExt;
 use anyhow::Result;
 
 use super::Complaint;
+use crate::bytes::{count_lines, line_end, line_start};
 use crate::input::{self, Decoding};
 use crate::locale::{Encoding, Locale};
-use crate::matcher::{View, count_lines, line_end, line_start};
+use crate::matcher::View;
 use crate::search::HintClues;
 use crate::{os, syntax};
 

@@ -4,6 +4,7 @@ use std::io;
 
 use memchr::{memchr2, memrchr2};
 
+use crate::bytes::Span;
 use crate::os;
 
 /// The kernel copies far faster when source and destination are alike modulo this.
@@ -93,6 +94,15 @@ impl Block {
             room.copy_from_slice(bytes);
             Ok(bytes.len())
         })
+    }
+
+    /// Stands in for `text`, from `offset` in the input, but holds only its `parts`. The rest is garbage.
+    pub fn mirror(&mut self, offset: u64, text: &[u8], parts: &[Span]) {
+        self.reset(offset, text.len().next_multiple_of(16 << 10));
+        self.end += text.len();
+        parts
+            .iter()
+            .for_each(|part| self.text_mut()[part.clone()].copy_from_slice(&text[part.clone()]));
     }
 
     pub(super) fn skip(&mut self, len: usize) {

@@ -1,11 +1,6 @@
 //! Sets of lines in a buffer.
 
-use std::ops::Range;
-
-use memchr::{memchr, memchr_iter, memrchr};
-
-/// A range of bytes in a buffer or a line.
-pub type Span = Range<usize>;
+use crate::bytes::{Span, count_lines};
 
 /// Whole lines with their terminators, in order. Neighbours are merged, so dense results stay small.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -56,14 +51,14 @@ impl Lines {
         self.recount(text, terminator);
     }
 
-    /// Becomes the lines of `text` that `other` lacks.
-    pub fn set_to_complement(&mut self, other: &Self, text: &[u8], terminator: u8) {
+    /// Becomes the lines that `other` lacks, of a text with `len` bytes and `count` lines.
+    pub fn set_to_complement(&mut self, other: &Self, len: usize, count: usize) {
         let starts = [0].into_iter().chain(other.runs.iter().map(|run| run.end));
-        let ends = other.runs.iter().map(|run| run.start).chain([text.len()]);
+        let ends = other.runs.iter().map(|run| run.start).chain([len]);
         self.runs.clear();
         self.runs
             .extend(starts.zip(ends).map(|(start, end)| start..end).filter(|run| !run.is_empty()));
-        self.count = count_lines(text, terminator) - other.count;
+        self.count = count.saturating_sub(other.count);
     }
 
     /// The start of the first line here that `other` lacks.
@@ -81,38 +76,4 @@ impl Lines {
     fn recount(&mut self, text: &[u8], terminator: u8) {
         self.count = self.runs.iter().map(|run| count_lines(&text[run.clone()], terminator)).sum();
     }
-}
-
-#[inline]
-pub fn count_lines(text: &[u8], terminator: u8) -> usize {
-    memchr_iter(terminator, text).count()
-}
-
-/// The start of the line that holds the byte at `at`.
-#[inline]
-pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
-    memrchr(terminator, &text[..at]).map_or(0, |found| found + 1)
-}
-
-/// The offset after the terminator of the line that holds the byte at `at`.
-#[inline]
-pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
-    memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found + 1)
-}
-
-#[inline]
-pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Span {
-    line_start(text, at, terminator)..line_end(text, at, terminator)
-}
-
-/// The lines of `run`, one by one.
-pub fn each_line(text: &[u8], run: Span, terminator: u8) -> impl Iterator<Item = Span> {
-    let mut at = run.start;
-    std::iter::from_fn(move || {
-        let start = at;
-        (start < run.end).then(|| {
-            at = line_end(text, start, terminator);
-            start..at
-        })
-    })
 }

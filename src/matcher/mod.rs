@@ -2,7 +2,6 @@
 //! DFA and the hashed lists get the same answers sooner.
 
 mod backtrack;
-mod byteset;
 mod dfa;
 mod groups;
 mod hash;
@@ -12,19 +11,21 @@ mod nfa;
 mod prefilter;
 mod regex;
 mod searcher;
-mod sieve;
 mod simplify;
+mod spelling;
 mod starts;
+mod strategy;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use std::fmt;
 
-pub use lines::{Lines, Span, count_lines, each_line, line_end, line_start};
+pub use lines::Lines;
 pub use searcher::Searcher;
 pub use view::View;
 
+use crate::bytes::Span;
 use crate::locale::Locale;
 use crate::syntax::{self, Assertion, Dialect, Extent, Node, Options};
 use list::List;

@@ -3,14 +3,14 @@
 use std::sync::OnceLock;
 
 use super::backtrack::{Backtracker, Programs};
-use super::dfa::{LineDfa, SpanDfa};
+use super::dfa::SpanDfa;
 use super::groups::{GroupNfa, Splitter};
-use super::lines::each_line;
 use super::nfa::{Direction, Nfa};
-use super::prefilter::Prefilter;
 use super::simplify::{self, Selector};
 use super::starts::Starts;
+use super::strategy::Strategy;
 use super::{Engine, Failure, Goal, Lines, Overrun, Rule, Span};
+use crate::bytes::each_line;
 use crate::locale::Locale;
 use crate::syntax::Node;
 
@@ -54,13 +54,12 @@ impl Regex {
     pub fn engine(&self) -> Box<dyn Engine + '_> {
         Box::new(RegexEngine {
             regex: self,
-            prefilter: Prefilter::new(
+            strategy: Strategy::new(
                 &self.selector.tree,
-                self.selecting.steps.len(),
+                &self.selecting,
                 self.locale,
                 self.terminator,
             ),
-            line_dfa: LineDfa::new(&self.selecting, self.locale, self.terminator),
             span_dfa: None,
             splitter: None,
             backtracker: Backtracker::new(&self.programs),
@@ -86,8 +85,7 @@ impl Regex {
 
 struct RegexEngine<'r> {
     regex: &'r Regex,
-    prefilter: Prefilter<'r>,
-    line_dfa: LineDfa<'r>,
+    strategy: Strategy<'r>,
     span_dfa: Option<SpanDfa<'r>>,
     splitter: Option<Splitter<'r>>,
     backtracker: Backtracker<'r>,
@@ -97,11 +95,11 @@ struct RegexEngine<'r> {
 impl Engine for RegexEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         if self.regex.selector.is_exact {
-            self.prefilter.select(text, goal, &mut self.line_dfa, lines);
+            self.strategy.select(text, goal, lines);
             return Ok(());
         }
         self.candidates.clear();
-        self.prefilter.select(text, Goal::ALL, &mut self.line_dfa, &mut self.candidates);
+        self.strategy.select(text, Goal::ALL, &mut self.candidates);
         for span in self
             .candidates
             .runs

@@ -2,8 +2,9 @@
 
 use memchr::memmem::Finder;
 
-use super::byteset::ByteSet;
+use crate::bytes::ByteSet;
 use crate::locale::{Encoding, Locale};
+use crate::matcher::spelling;
 use crate::syntax::{Assertion, Boundary, Node, Verb};
 
 pub struct Starts {
@@ -97,12 +98,14 @@ impl Starts {
 /// Returns whether the first byte may also come from what follows `node`.
 fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
     let (own, passes) = match node {
-        Node::Char(c) => (ByteSet::spelling(*c, locale.encoding())[0], false),
+        Node::Char(c) => (spelling::spell(*c, locale.encoding())[0], false),
         Node::Set(set) => {
-            let is_ascii = set.beyond_ascii(0, locale).is_some_and(|chars| chars.is_empty());
-            let longer =
-                if is_ascii { ByteSet::default() } else { ByteSet::partial(locale.encoding()) };
-            (ByteSet::of_one_byte_chars(set, locale).union(longer), false)
+            let longer = if spelling::has_longer_chars(set, locale) {
+                ByteSet::HIGH
+            } else {
+                ByteSet::default()
+            };
+            (spelling::one_byte_chars(set, locale).union(longer), false)
         }
         Node::Concat(items) => {
             return items.iter().all(|item| add_first_bytes(item, locale, bytes));
@@ -146,8 +149,8 @@ fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
         match *item {
             Node::Assert(Assertion::LineStart) => before = ByteSet::default(),
             Node::Assert(Assertion::Word(word, boundary)) => {
-                let outside =
-                    ByteSet::outside_words(word, locale).union(ByteSet::partial(locale.encoding()));
+                let outside = spelling::outside_words(word, locale)
+                    .union(spelling::partial_bytes(locale.encoding()));
                 let starts_a_word =
                     boundary == Boundary::Either && first.intersection(outside).is_empty();
                 if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {

@@ -1,6 +1,7 @@
 //! Thin, safe wrappers for the system calls and hints that the standard library lacks.
 
 mod directory;
+mod mapping;
 mod memory;
 
 use std::fs::File;
@@ -9,6 +10,7 @@ use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
 
 pub use directory::{Directory, FileId, FileKind, Links, kind_at, open_at};
+pub use mapping::Mapping;
 pub use memory::{prefer_huge_pages, prefetch, try_grow};
 
 /// Standard input or output as a file that is never closed, and is not buffered.

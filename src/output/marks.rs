@@ -4,7 +4,7 @@
 //! and its replacement if there is a template. Numbers take seven bits to a byte.
 
 use super::Template;
-use crate::matcher::Span;
+use crate::bytes::Span;
 
 #[derive(Default)]
 pub struct Marks {

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail};
 
+use crate::bytes::Span;
 use crate::locale::Locale;
-use crate::matcher::Span;
 
 #[derive(Debug, PartialEq, Eq)]
 enum Piece {

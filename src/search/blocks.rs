@@ -2,14 +2,15 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Mutex;
-use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use super::hints::Hinter;
 use super::report::{Ending, Reporter, report_unreadable};
 use super::scan::{InputForm, Scanned, Scanner};
-use super::window::{Ticket, Window, lock, with_helpers};
+use super::team::{Supply, Team};
+use super::window::with_helpers;
 use super::{Binary, Report, Run};
 use crate::input::{Block, Slices, Stream, undecoded_len};
 use crate::os::{self, FileId};
@@ -18,6 +19,10 @@ use crate::output::{Printer, Writer};
 /// Work that is worth starting threads for, alone and while other threads are busy with other inputs.
 const WORTH_THREADS: Duration = Duration::from_micros(600);
 const WORTH_MORE_THREADS: Duration = Duration::from_millis(20);
+/// Mapping spares the copy that reading makes. Each thread's mapping counts as memory in use, and many
+/// threads hide the copy anyway.
+const WORTH_MAPPING_BYTES: u64 = 4 << 20;
+const MAX_MAPPING_THREADS: usize = 4;
 /// A pipe is widened once this much has come through it.
 const BUSY_PIPE_BYTES: u64 = 1 << 20;
 
@@ -45,6 +50,8 @@ struct Opened<'o> {
     form: InputForm,
     /// For a regular file: where the input starts in it, and how long the input is.
     extent: Option<(u64, u64)>,
+    /// Mapping a hole can make some file systems fill it.
+    is_sparse: bool,
 }
 
 impl<'r> Worker<'r> {
@@ -103,7 +110,13 @@ impl<'r> Worker<'r> {
             metadata.is_file().then_some(metadata.len()),
         );
         let mut reporter = Reporter::new(plan, input.name, printer, hinter, writer);
-        let mut opened = Opened { file, stream, form, extent };
+        let mut opened = Opened {
+            file,
+            stream,
+            form,
+            extent,
+            is_sparse: metadata.blocks() * 512 < metadata.len(),
+        };
         self.search_blocks(&mut opened, &mut reporter);
         let ending = reporter.finish();
         if input.is_standard_input
@@ -126,9 +139,13 @@ impl<'r> Worker<'r> {
                 return;
             };
             scanning += started.elapsed();
-            if self.is_worth_threads(opened, scanning, reading) {
-                reporter.writer.flush();
-                return self.search_together(opened, reporter);
+            let helpers = if self.is_worth_threads(opened, scanning, reading) {
+                self.run.threads() - 1
+            } else {
+                0
+            };
+            if helpers > 0 || self.is_worth_mapping(opened) {
+                return self.search_rest(opened, helpers, reporter);
             }
             let (started, offset) = (Instant::now(), opened.stream.offset);
             opened.stream.next(&mut self.scanned.block, &mut || flush(reporter.writer));
@@ -160,31 +177,47 @@ impl<'r> Worker<'r> {
         is_worthwhile && self.run.threads() > 1
     }
 
-    fn search_together(&mut self, opened: &mut Opened, reporter: &mut Reporter) {
-        let (run, form) = (self.run, &opened.form);
+    fn is_worth_mapping(&self, opened: &Opened) -> bool {
+        let least = if self.run.plan.block_size.is_some() { 1 } else { WORTH_MAPPING_BYTES };
+        let is_large = opened.extent.is_some_and(|(_, len)| len >= opened.stream.offset + least);
+        is_large
+            && opened.stream.is_positional()
+            && !opened.is_sparse
+            && !opened.form.is_binary
+            && self.run.threads() <= MAX_MAPPING_THREADS
+    }
+
+    /// Searches the remaining blocks through a window, which lets threads share them and a file be mapped.
+    fn search_rest(&mut self, opened: &mut Opened, helpers: usize, reporter: &mut Reporter) {
+        if helpers > 0 {
+            reporter.writer.flush();
+        }
         let supply = match opened.extent.filter(|_| opened.stream.is_positional()) {
-            Some((origin, _)) => Supply::Slices(Slices {
-                source: opened.file,
-                framing: run.framing,
-                origin,
-                first: opened.stream.offset,
-            }),
+            Some((origin, len)) => {
+                let mappable = self.is_worth_mapping(opened).then_some((opened.file, len));
+                Supply::Slices(Slices {
+                    source: opened.file,
+                    mappable,
+                    framing: self.run.framing,
+                    origin,
+                    first: opened.stream.offset,
+                })
+            }
             None => Supply::Stream(Mutex::new(Some(&mut opened.stream))),
         };
-        let own = (thread::current().id(), Box::new(std::mem::take(&mut self.scanned)));
-        let team = Team {
+        let team = Team::new(
             supply,
-            form,
-            window: Window::new(2 * run.threads() + 2),
-            spares: Mutex::new(vec![own]),
-            reporter: Mutex::new(reporter),
-        };
+            &opened.form,
+            reporter,
+            helpers + 1,
+            std::mem::take(&mut self.scanned),
+        );
         with_helpers(
-            run.threads() - 1,
-            || team.work(&mut Scanner::new(run)),
+            helpers,
+            || team.work(&mut Scanner::new(self.run)),
             || team.work(&mut self.scanner),
         );
-        self.scanned = lock(&team.spares).pop().map(|(_, scanned)| *scanned).unwrap_or_default();
+        self.scanned = team.into_spare();
     }
 
     /// Leaves standard input after the last line that `-m` allowed, or else at its end.
@@ -229,63 +262,4 @@ impl<'r> Worker<'r> {
 fn flush(writer: &mut Writer) -> bool {
     writer.flush();
     true
-}
-
-enum Supply<'s, 'o> {
-    Slices(Slices<'s>),
-    /// `None` once it has ended.
-    Stream(Mutex<Option<&'s mut Stream<'o>>>),
-}
-
-/// A block with the thread whose cache it is in.
-type Job = (ThreadId, Box<Scanned>);
-
-/// Threads that share one input.
-struct Team<'t, 'o, 'r, 'w> {
-    supply: Supply<'t, 'o>,
-    form: &'t InputForm,
-    window: Window<Job>,
-    spares: Mutex<Vec<Job>>,
-    reporter: Mutex<&'t mut Reporter<'r, 'w>>,
-}
-
-impl Team<'_, '_, '_, '_> {
-    fn work(&self, scanner: &mut Scanner) {
-        let me = thread::current().id();
-        while let Some((ticket, mut scanned)) = self.read_next(me) {
-            scanner.scan(&mut scanned, self.form);
-            self.window.finish(ticket, (me, scanned), |job| {
-                let flow = lock(&self.reporter).block(&job.1);
-                lock(&self.spares).push(job);
-                flow
-            });
-        }
-    }
-
-    fn read_next(&self, me: ThreadId) -> Option<(Ticket, Box<Scanned>)> {
-        match &self.supply {
-            Supply::Slices(slices) => {
-                let (ticket, mut scanned) = (self.window.claim()?, self.spare(me));
-                slices.read(ticket, &mut scanned.block);
-                Some((ticket, scanned))
-            }
-            Supply::Stream(stream) => {
-                let mut stream = lock(stream);
-                let (reader, ticket, mut scanned) =
-                    (stream.as_mut()?, self.window.claim()?, self.spare(me));
-                reader.next(&mut scanned.block, &mut || {
-                    self.window.await_turn(ticket) && flush(lock(&self.reporter).writer)
-                });
-                stream.take_if(|_| scanned.block.is_last);
-                Some((ticket, scanned))
-            }
-        }
-    }
-
-    fn spare(&self, me: ThreadId) -> Box<Scanned> {
-        let mut spares = lock(&self.spares);
-        let index =
-            spares.iter().rposition(|(owner, _)| *owner == me).or((spares.len() > 2).then_some(0));
-        index.map(|index| spares.remove(index).1).unwrap_or_default()
-    }
 }

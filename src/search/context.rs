@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::scan::Scanned;
 use super::{Context, Plan};
-use crate::matcher::{Span, each_line, line_start};
+use crate::bytes::{Span, each_line, line_start};
 use crate::output::{Line, MarkReader, Marks, Printer, Role, Writer};
 
 /// An unprinted line from an earlier block, kept in case a selected line comes soon.
@@ -57,7 +57,7 @@ impl<'p> LinePrinter<'p> {
             writer,
             text,
             offset,
-            marks: scanned.marks.reader(),
+            marks: scanned.found.marks.reader(),
             is_verbatim,
             at: 0,
             number,

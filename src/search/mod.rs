@@ -6,6 +6,7 @@ mod hints;
 mod plan;
 mod report;
 mod scan;
+mod team;
 mod window;
 
 use std::ops::ControlFlow;

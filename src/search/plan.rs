@@ -83,6 +83,13 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Whether the matches in lines are printed in some way. Under `-v` only context lines have any.
+    pub fn needs_marks(&self) -> bool {
+        self.report == Report::Lines
+            && self.style.needs_marks()
+            && (!self.is_inverted || self.context.is_asked || self.context.passes_through)
+    }
+
     /// How many selected lines settle an input.
     pub fn lines_wanted(&self) -> u64 {
         if matches!(self.report, Report::Lines | Report::Count) {

@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 
 use super::context::LinePrinter;
 use super::hints::Hinter;
-use super::scan::Scanned;
+use super::scan::{Findings, Scanned};
 use super::{Binary, Plan, Report};
-use crate::matcher::{Lines, Span, count_lines, each_line};
+use crate::bytes::{Span, count_lines, each_line};
+use crate::matcher::Lines;
 use crate::os;
 use crate::output::{Event, Printer, Writer};
 
@@ -65,11 +66,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
 
     /// Breaks when no more blocks are wanted.
     pub fn block(&mut self, scanned: &Scanned) -> ControlFlow<()> {
-        let Scanned { block, selected, failure, .. } = scanned;
+        let Scanned { block, found: Findings { selected, failure, .. } } = scanned;
         let (text, terminator) = (block.text(), self.plan.style.terminator);
-        let text_end = if self.is_binary { 0 } else { scanned.binary_from.unwrap_or(text.len()) };
-        self.is_binary |= scanned.binary_from.is_some();
-        self.has_match |= scanned.has_match;
+        let text_end =
+            if self.is_binary { 0 } else { scanned.found.binary_from.unwrap_or(text.len()) };
+        self.is_binary |= scanned.found.binary_from.is_some();
+        self.has_match |= scanned.found.has_match;
 
         // The selected lines before `end` count.
         let room = self.plan.lines_wanted() - self.count;
@@ -90,7 +92,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if self.plan.report == Report::Lines {
             self.print(scanned, end, text_end);
         }
-        if let Some(hint) = self.hinter.block(self.name, scanned.suspicions, end.min(text_end)) {
+        if let Some(hint) =
+            self.hinter.block(self.name, scanned.found.suspicions, end.min(text_end))
+        {
             self.writer.event(hint);
         }
 
@@ -116,23 +120,24 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if self.plan.is_interactive {
             self.writer.flush_if_in_turn();
         }
-        self.number += scanned.line_count as u64;
+        self.number += scanned.found.line_count as u64;
         if is_done || block.is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Prints the selected lines before `end`. Those from `text_end` on are binary.
     fn print(&mut self, scanned: &Scanned, end: usize, text_end: usize) {
-        let runs = &scanned.selected.runs;
+        let runs = &scanned.found.selected.runs;
         let mut printer = self.lines.block(scanned, self.number, self.writer);
         for (index, run) in
             runs.iter().enumerate().take_while(|(_, run)| run.start < end.min(text_end))
         {
-            let number =
-                self.number + scanned.lines_before.get(index).map_or(0, |&lines| lines as u64);
+            let number = self.number
+                + scanned.found.lines_before.get(index).map_or(0, |&lines| lines as u64);
             printer.selected(run.start..run.end.min(end).min(text_end), number);
         }
         printer.finish(
             scanned
+                .found
                 .failure
                 .filter(|failure| failure.at < end)
                 .map_or(text_end, |failure| failure.at.min(text_end)),

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use memchr::memchr;
 
 use super::hints::{self, Suspicions};
-use super::{Binary, Report, Run};
+use super::{Binary, Context, Report, Run};
+use crate::bytes::{Census, Span, count_lines, each_line, line_end, line_start};
 use crate::input::Block;
-use crate::matcher::{
-    Failure, Goal, Lines, Searcher, Span, count_lines, each_line, line_end, line_start,
-};
+use crate::matcher::{Failure, Goal, Lines, Searcher};
+use crate::os::Mapping;
 use crate::output::Marks;
 
 /// What the head of an input settled for all its blocks.
@@ -26,6 +26,11 @@ pub struct InputForm {
 #[derive(Default)]
 pub struct Scanned {
     pub block: Block,
+    pub found: Findings,
+}
+
+#[derive(Default)]
+pub struct Findings {
     pub selected: Lines,
     /// Some line matches, whether or not that selects it.
     pub has_match: bool,
@@ -43,7 +48,11 @@ pub struct Scanned {
 pub struct Scanner<'r> {
     run: &'r Run<'r>,
     searcher: Searcher<'r>,
-    spare: Lines,
+    census: Census,
+    /// Under `-v`, the lines that match.
+    rejected: Lines,
+    /// The parts of a mapped block that will be needed after its scan.
+    parts: Vec<Span>,
     /// The first line matched only with its mark.
     needed_mark: bool,
 }
@@ -53,27 +62,98 @@ impl<'r> Scanner<'r> {
         Self {
             run,
             searcher: Searcher::new(run.matcher),
-            spare: Lines::default(),
+            census: Census::default(),
+            rejected: Lines::default(),
+            parts: Vec::new(),
             needed_mark: false,
         }
     }
 
-    pub fn scan(&mut self, scanned: &mut Scanned, form: &InputForm) {
-        let (plan, terminator) = (self.run.plan, self.run.plan.style.terminator);
-        scanned.binary_from = self.find_binary(&mut scanned.block, form);
-        let text = scanned.block.text();
+    pub fn scan(&mut self, Scanned { block, found }: &mut Scanned, form: &InputForm) {
+        let (plan, ends) = (self.run.plan, self.run.framing.ends);
+        // The lines of an input's last block need counting only if some are printed.
+        let mut has_census = self.run.counts_lines && !block.is_last || plan.is_inverted;
+        let nul = self.find_nul(block.text(), has_census);
+        found.binary_from = if form.is_binary {
+            Some(0)
+        } else {
+            nul.map(|nul| line_start(block.text(), nul, ends.terminator))
+        };
+        // Binary lines are never printed, so their NULs can simply become terminators.
+        if let Some(nul) = nul.filter(|_| ends.nul) {
+            block.text_mut()[nul..]
+                .iter_mut()
+                .for_each(|byte| *byte = if *byte == 0 { ends.terminator } else { *byte });
+            has_census = false;
+        }
+        let text = block.text();
         let text = if plan.binary == Binary::Skip {
-            &text[..scanned.binary_from.unwrap_or(text.len())]
+            &text[..found.binary_from.unwrap_or(text.len())]
         } else {
             text
         };
-        let printable = if plan.report != Report::Lines || form.is_binary {
-            0
-        } else {
-            scanned.binary_from.unwrap_or(text.len())
-        };
-        let mark_len = if scanned.block.offset == 0 { form.mark_len.min(text.len()) } else { 0 };
+        let mark_len = if block.offset == 0 { form.mark_len.min(text.len()) } else { 0 };
+        self.find_lines(
+            text,
+            mark_len,
+            has_census && text.len() == block.len(),
+            block.is_last,
+            form,
+            found,
+        );
+        self.find_marks(text, mark_len, found);
+    }
 
+    /// Scans text that is mapped, and copies into the block only what the report will read. That way a
+    /// file that shrinks can spoil nothing but this call. Returns false if the block must be read instead.
+    pub fn scan_mapped(
+        &mut self,
+        offset: u64,
+        text: &[u8],
+        Scanned { block, found }: &mut Scanned,
+        form: &InputForm,
+    ) -> bool {
+        let terminator = self.run.plan.style.terminator;
+        if self.find_nul(text, true).is_some() {
+            return false;
+        }
+        found.binary_from = None;
+        self.find_lines(text, 0, true, false, form, found);
+        list_needed_parts(self.run, text, found, &mut self.parts);
+        block.mirror(offset, text, &self.parts);
+        let is_whole = self.parts.iter().all(|part| block.text()[part.end - 1] == terminator);
+        if !is_whole
+            || std::hint::black_box(text).last() != Some(&terminator)
+            || Mapping::has_faulted()
+        {
+            return false;
+        }
+        self.find_marks(block.text(), 0, found);
+        true
+    }
+
+    /// The first NUL that makes the input binary.
+    fn find_nul(&mut self, text: &[u8], takes_census: bool) -> Option<usize> {
+        if takes_census {
+            self.census.take(text, self.run.plan.style.terminator);
+        }
+        if self.run.plan.binary == Binary::Text || takes_census && !self.census.has_nul {
+            None
+        } else {
+            memchr(0, text)
+        }
+    }
+
+    fn find_lines(
+        &mut self,
+        text: &[u8],
+        mark_len: usize,
+        has_census: bool,
+        is_last: bool,
+        form: &InputForm,
+        found: &mut Findings,
+    ) {
+        let (plan, terminator) = (self.run.plan, self.run.plan.style.terminator);
         let wanted =
             if form.is_binary && plan.report == Report::Lines { 1 } else { plan.lines_wanted() };
         let goal = if plan.is_inverted {
@@ -81,58 +161,36 @@ impl<'r> Scanner<'r> {
         } else {
             Goal(usize::try_from(wanted).unwrap_or(usize::MAX))
         };
-        let lines = &mut scanned.selected;
-        scanned.failure = self.select(text, mark_len, goal, plan.crlf, lines).err();
-        scanned.has_match = lines.count > 0;
-        if scanned.has_match && !form.has_match.load(Relaxed) {
+        let lines = &mut found.selected;
+        found.failure = self.select(text, mark_len, goal, plan.crlf, lines).err();
+        found.has_match = lines.count > 0;
+        if found.has_match && !form.has_match.load(Relaxed) {
             form.has_match.store(true, Relaxed);
         }
-        scanned.suspicions = self.suspect(text, mark_len, goal, lines, form);
-        scanned.marks.clear();
-        if plan.style.needs_marks()
-            && let Err(failure) =
-                self.mark(text, mark_len, &lines.runs, printable, &mut scanned.marks)
-        {
-            lines.truncate(failure.at, text, terminator);
-            scanned.failure = Some(failure);
-        }
-        if plan.is_inverted {
-            let searched = &text[..scanned.failure.map_or(text.len(), |failure| failure.at)];
-            self.spare.set_to_complement(lines, searched, terminator);
-            std::mem::swap(lines, &mut self.spare);
-        }
-        if self.run.counts_lines {
-            let (mut counted, mut count) = (0, 0);
-            let mut count_until = |end: usize| {
-                count += count_lines(&text[std::mem::replace(&mut counted, end)..end], terminator);
-                count
-            };
-            scanned.lines_before.clear();
-            scanned.lines_before.extend(
-                lines.runs.iter().filter(|_| printable > 0).map(|run| count_until(run.start)),
-            );
-            scanned.line_count = count_until(text.len());
-        }
-    }
+        found.suspicions = self.suspect(text, mark_len, goal, lines, form);
 
-    /// Finds the first line with a NUL. If NULs end lines, turns them into terminators: binary lines are never printed.
-    fn find_binary(&self, block: &mut Block, form: &InputForm) -> Option<usize> {
-        let ends = self.run.framing.ends;
-        if self.run.plan.binary == Binary::Text {
-            return None;
+        if !has_census
+            && (plan.is_inverted || self.run.counts_lines && (found.has_match || !is_last))
+        {
+            self.census.take(text, terminator);
         }
-        let nul = memchr(0, block.text());
-        let from = if form.is_binary {
-            Some(0)
-        } else {
-            nul.map(|nul| line_start(block.text(), nul, ends.terminator))
-        };
-        if let Some(nul) = nul.filter(|_| ends.nul) {
-            block.text_mut()[nul..]
-                .iter_mut()
-                .for_each(|byte| *byte = if *byte == 0 { ends.terminator } else { *byte });
+        found.line_count = self.census.lines;
+        if plan.is_inverted {
+            let (len, count) =
+                found.failure.map_or((text.len(), self.census.lines), |Failure { at, .. }| {
+                    (at, count_lines(&text[..at], terminator))
+                });
+            std::mem::swap(lines, &mut self.rejected);
+            lines.set_to_complement(&self.rejected, len, count);
         }
-        from
+        found.lines_before.clear();
+        if plan.style.line_numbers && plan.report == Report::Lines {
+            found.lines_before.extend(self.census.lines_before(
+                text,
+                terminator,
+                lines.runs.iter().map(|run| run.start),
+            ));
+        }
     }
 
     /// Selects the matching lines. The first is tried without its mark, and then with it.
@@ -162,38 +220,38 @@ impl<'r> Scanner<'r> {
         result
     }
 
-    /// Finds the matches in the lines of `runs` that start before `end`.
-    fn mark(
-        &mut self,
-        text: &[u8],
-        mark_len: usize,
-        runs: &[Span],
-        end: usize,
-        marks: &mut Marks,
-    ) -> Result<(), Failure> {
+    /// Finds the matches in the lines that may be printed.
+    fn find_marks(&mut self, text: &[u8], mark_len: usize, found: &mut Findings) {
         let (plan, style) = (self.run.plan, &self.run.plan.style);
-        // Under -v only context lines have matches.
-        let end = if plan.is_inverted && !plan.context.is_asked && !plan.context.passes_through {
-            0
-        } else {
-            end
-        };
-        for span in runs
+        found.marks.clear();
+        if !plan.needs_marks() {
+            return;
+        }
+        let (matching, end) = (
+            if plan.is_inverted { &self.rejected } else { &found.selected },
+            found.binary_from.unwrap_or(text.len()),
+        );
+        let mut spans = matching
+            .runs
             .iter()
             .flat_map(|run| each_line(text, run.clone(), style.terminator))
-            .take_while(|span| span.start < end)
-        {
+            .take_while(|span| span.start < end);
+        let result = spans.try_for_each(|span| {
             let shift = if span.start == 0 && !self.needed_mark { mark_len } else { 0 };
             let line = &text[span.start + shift..span.end - 1];
             let line = line.strip_suffix(b"\r").filter(|_| plan.crlf).unwrap_or(line);
-            marks.start_line(span.start);
+            found.marks.start_line(span.start);
             let result = self.searcher.each_match(line, |groups| {
-                marks.push(line, shift, groups, style.template.as_ref())
+                found.marks.push(line, shift, groups, style.template.as_ref())
             });
-            marks.end_line();
-            result.map_err(|overrun| Failure { at: span.start, overrun })?;
+            found.marks.end_line();
+            result.map_err(|overrun| Failure { at: span.start, overrun })
+        });
+        drop(spans);
+        if let Err(failure) = result {
+            found.selected.truncate(failure.at, text, style.terminator);
+            found.failure = Some(failure);
         }
-        Ok(())
     }
 
     /// Looks for the forms of text that could have hidden a match, if the patterns are of a kind to mind.
@@ -220,13 +278,52 @@ impl<'r> Scanner<'r> {
             && !matcher.traits.spells_return
             && memchr(b'\r', text).is_some()
         {
-            let (mut without_returns, needed_mark) =
-                (std::mem::take(&mut self.spare), self.needed_mark);
+            let (mut without_returns, needed_mark) = (Lines::default(), self.needed_mark);
             // A failure here only costs the hint.
             let _ = self.select(text, mark_len, goal, true, &mut without_returns);
             suspicions.spoiled_by_return = without_returns.first_outside(lines);
-            (self.spare, self.needed_mark) = (without_returns, needed_mark);
+            self.needed_mark = needed_mark;
         }
         suspicions
+    }
+}
+
+/// Lists the parts of `text` that the report on it reads: the selected lines and all that may be context.
+fn list_needed_parts(run: &Run, text: &[u8], found: &Findings, parts: &mut Vec<Span>) {
+    /// Closer together than this, parts are not worth telling apart.
+    const LINE_GUESS: usize = 128;
+    let (plan, may_overrun) = (run.plan, run.matcher.traits.may_overrun);
+    let (Context { before, after, passes_through, .. }, runs) =
+        (plan.context, &found.selected.runs);
+    let is_dense = (runs.len() + 1).saturating_mul(before.saturating_add(after).saturating_add(1))
+        > text.len() / LINE_GUESS;
+    let needs_all = match plan.report {
+        // The line of a failure is numbered by counting up to it.
+        _ if found.failure.is_some() => true,
+        Report::Lines => {
+            is_dense || passes_through || plan.needs_marks() && (plan.is_inverted || may_overrun)
+        }
+        _ => !runs.is_empty() && plan.lines_wanted() < u64::MAX,
+    };
+    parts.clear();
+    if needs_all {
+        parts.push(0..text.len());
+    } else if plan.report == Report::Lines {
+        let terminator = plan.style.terminator;
+        let widen = |run: &Span| {
+            let start = (0..before)
+                .fold(run.start, |start, _| line_start(text, start.saturating_sub(1), terminator));
+            // The terminator before a line is what shows where it starts.
+            start.saturating_sub(1)
+                ..(0..after).fold(run.end, |end, _| line_end(text, end, terminator))
+        };
+        parts.extend(
+            [&(0..0)]
+                .into_iter()
+                .chain(runs)
+                .chain([&(text.len()..text.len())])
+                .map(widen)
+                .filter(|part| !part.is_empty()),
+        );
     }
 }

@@ -81,17 +81,25 @@ impl Row {
         let mut command = Command::new("bash");
         command.args(["-c", &self.command]).current_dir(&directory).timeout(HANG);
         command.env_clear().env("PATH", path).env("LC_ALL", self.locale).env("TERM", "xterm");
-        let mut result = command
-            .assert()
-            .try_code(self.status)
-            .and_then(|assert| assert.try_stdout(self.stdout.clone()));
-        if self.stderr.is_empty() {
-            result = result.and_then(|assert| assert.try_stderr(predicate::str::is_empty()));
+        let output = command.output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        let says_enough =
+            self.stderr.iter().all(|&message| predicate::str::contains(message).eval(&stderr));
+        if output.status.code() == Some(self.status)
+            && output.stdout == self.stdout
+            && says_enough
+            && stderr.is_empty() == self.stderr.is_empty()
+        {
+            return None;
         }
-        for &message in &self.stderr {
-            result = result.and_then(|assert| assert.try_stderr(predicate::str::contains(message)));
-        }
-        result.err().map(|error| format!("$ {}\n{error}", self.command))
+        let wanted =
+            format!("{} \"{}\" {:?}", self.status, self.stdout.escape_ascii(), self.stderr);
+        Some(format!(
+            "$ {}\n  want {wanted}\n  got  {} \"{}\" {stderr:?}",
+            self.command,
+            output.status,
+            output.stdout.escape_ascii()
+        ))
     }
 }
 
@@ -135,7 +143,7 @@ pub fn replaces(options: &str, pattern: &str, template: &str, line: &str, result
 pub fn skip(missing: &str) {
     assert!(env::var_os("TEST_NO_SKIP").is_none(), "{missing} is missing");
     // Written directly, so that the test harness does not hide it.
-    writeln!(std::io::stderr(), "skipped: {missing} is missing").unwrap();
+    std::io::stderr().write_all(format!("skipped: {missing} is missing\n").as_bytes()).unwrap();
 }
 
 pub fn has_locale(name: &str) -> bool {

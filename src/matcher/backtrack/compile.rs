@@ -7,10 +7,10 @@ use super::program::{
     Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site,
     group_regs,
 };
-use crate::locale::{Encoding, Locale};
+use crate::locale::Locale;
 use crate::matcher::Rule;
-use crate::matcher::byteset::ByteSet;
 use crate::matcher::hash::FastMap;
+use crate::matcher::spelling;
 use crate::syntax::{CharSet, Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
 
 /// What `(*ACCEPT)` must close on its way out.
@@ -214,11 +214,10 @@ impl Compiler<'_> {
 
     fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
         *self.set_indexes.entry(Arc::clone(chars)).or_insert_with(|| {
-            let is_ascii = chars.beyond_ascii(0, self.locale).is_some_and(|chars| chars.is_empty());
             self.program.sets.push(Set {
-                bytes: ByteSet::of_one_byte_chars(chars, self.locale).table(),
+                bytes: spelling::one_byte_chars(chars, self.locale).table(),
                 chars: Arc::clone(chars),
-                has_longer_chars: self.locale.encoding() == Encoding::Utf8 && !is_ascii,
+                has_longer_chars: spelling::has_longer_chars(chars, self.locale),
             });
             self.program.sets.len() as u32 - 1
         })

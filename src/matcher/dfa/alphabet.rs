@@ -33,6 +33,8 @@ pub struct Alphabet<'n> {
     locale: &'n Locale,
     /// The class of each byte that is a whole character.
     pub bytes: [Class; 256],
+    /// How many entries of `bytes` have been filled in.
+    pub known_bytes: usize,
     /// For valid UTF-8: the class that a byte (low) and the next (high) decide. Empty until needed.
     pub pairs: Vec<u8>,
     /// The classes of other characters.
@@ -51,6 +53,7 @@ impl<'n> Alphabet<'n> {
             nfa,
             locale,
             bytes,
+            known_bytes: 1,
             pairs: Vec::new(),
             pages: Vec::new(),
             traits,
@@ -105,6 +108,7 @@ impl<'n> Alphabet<'n> {
         });
         if c < locale.encoding().one_byte_chars() {
             self.bytes[c as usize] = class;
+            self.known_bytes += 1;
             self.fill_pairs(c as u8, class);
         } else {
             let page = c as usize / PAGE;

@@ -19,7 +19,7 @@ use super::nfa::Nfa;
 use crate::locale::{Char, Locale};
 use crate::syntax::Side;
 use alphabet::{Alphabet, Class, END, MATCH_COLUMN, SKIP};
-use lanes::LANES;
+use lanes::{Columns, LANES};
 use threads::{Chunk, Stepper};
 
 /// The offset of a state's row in the table.
@@ -71,9 +71,13 @@ struct Dfa<'n> {
     /// States that a caller holds. They are renumbered when the cache is emptied.
     held: [State; LANES],
     bytes_used: usize,
-    /// How many times the cache was emptied, and how many states were ever built.
+    /// How many times the cache was emptied, and how many of those were for being full.
     clearings: u64,
+    overflows: u64,
+    /// How many states, and transitions, were ever built.
     built: u64,
+    transitions: u64,
+    columns: Columns,
 }
 
 impl<'n> Dfa<'n> {
@@ -94,7 +98,10 @@ impl<'n> Dfa<'n> {
             held: [UNBUILT; LANES],
             bytes_used: 0,
             clearings: 0,
+            overflows: 0,
             built: 0,
+            transitions: 0,
+            columns: Columns::new(),
         };
         dfa.lay_fixed_rows();
         dfa
@@ -205,7 +212,9 @@ impl<'n> Dfa<'n> {
             MAX_CACHE_BYTES.min(BASE_CACHE_BYTES + CACHE_BYTES_PER_STEP * self.nfa.steps.len());
         if self.bytes_used > budget && self.keys.len() > 2 * LANES {
             state = self.clear(state);
+            self.overflows += 1;
         }
+        self.transitions += 1;
         let mut to = std::mem::take(&mut self.scratch);
         let from = &self.keys[(state / self.stride) as usize - FIXED_ROWS];
         to.passed = self.alphabet.side(class);

@@ -4,8 +4,8 @@ use super::alphabet::END;
 use super::lanes::{BURST, LANES};
 use super::simulate::Simulator;
 use super::{Dfa, Mode, State, UNBUILT};
+use crate::bytes::{line_around, line_end};
 use crate::locale::{Encoding, Locale};
-use crate::matcher::lines::{line_around, line_end};
 use crate::matcher::nfa::Nfa;
 use crate::matcher::{Goal, Lines, Span};
 
@@ -23,67 +23,70 @@ pub struct LineDfa<'n> {
     respite: usize,
     /// Text scanned, and the DFA's counts, since its speed was last judged.
     scanned: usize,
-    judged_clearings: u64,
+    judged_overflows: u64,
     judged_built: u64,
     /// For each lane, an offset in each line that it matched.
     hits: [Vec<usize>; LANES],
-    /// Whether an anchored pattern does better to leave each line early than to run in lanes.
-    leaves_early: bool,
 }
 
 impl<'n> LineDfa<'n> {
     pub fn new(nfa: &'n Nfa, locale: &'n Locale, terminator: u8) -> Self {
-        let dfa = Dfa::new(nfa, Mode::AnyMatch, locale, terminator);
         Self {
-            leaves_early: dfa.is_anchored,
-            dfa,
+            dfa: Dfa::new(nfa, Mode::AnyMatch, locale, terminator),
             terminator,
             simulator: Simulator::default(),
             respite: 0,
             scanned: 0,
-            judged_clearings: 0,
+            judged_overflows: 0,
             judged_built: 0,
             hits: Default::default(),
         }
     }
 
-    /// Roughly how many cycles `select` takes a byte.
-    pub fn cost(&self) -> f32 {
-        match self.dfa.keys.len() {
-            _ if self.respite > 0 => 8.0 + self.dfa.nfa.steps.len() as f32 / 16.0,
-            ..500 => 1.3,
-            _ => 3.0,
-        }
+    pub fn is_anchored(&self) -> bool {
+        self.dfa.is_anchored
+    }
+
+    /// How many times the cache has overflowed, and how many transitions have been built.
+    pub fn effort(&self) -> (u64, u64) {
+        (self.dfa.overflows, self.dfa.transitions)
     }
 
     /// Adds the matching lines from `at` on.
-    pub fn select(&mut self, text: &[u8], mut at: usize, goal: Goal, lines: &mut Lines) {
-        let (mut walked, mut line_count) = (0, 0);
-        let first = at;
+    pub fn select_in_lanes(&mut self, text: &[u8], mut at: usize, goal: Goal, lines: &mut Lines) {
         while at < text.len() && !goal.is_met(lines) {
-            let in_lanes = self.respite == 0 && !self.leaves_early;
             at = match text.len() - at {
-                rest if in_lanes && rest > LANES * LONG_LANE => {
-                    self.select_in_lanes::<LONG_LANE>(text, at, lines)
+                rest if self.respite == 0 && rest > LANES * LONG_LANE => {
+                    self.select_chunk::<LONG_LANE>(text, at, lines)
                 }
-                rest if in_lanes && rest > LANES * SHORT_LANE => {
-                    self.select_in_lanes::<SHORT_LANE>(text, at, lines)
+                rest if self.respite == 0 && rest > LANES * SHORT_LANE => {
+                    self.select_chunk::<SHORT_LANE>(text, at, lines)
                 }
-                _ => {
-                    let (matched, stop) = self.finish_line(text, at, self.dfa.line_start());
-                    let end = line_end(text, stop, self.terminator);
-                    if matched {
-                        lines.push(at..end);
-                    }
-                    (walked, line_count) = (walked + stop - at, line_count + 1);
-                    end
-                }
+                _ => self.select_line(text, at, lines),
             };
         }
-        // A lone run is four times slower a byte than lanes, and each line costs it a mispredicted branch.
-        if self.leaves_early && line_count >= 64 {
-            self.leaves_early = 4 * walked + 12 * line_count < at - first;
+    }
+
+    pub fn select_line_by_line(
+        &mut self,
+        text: &[u8],
+        mut at: usize,
+        goal: Goal,
+        lines: &mut Lines,
+    ) {
+        while at < text.len() && !goal.is_met(lines) {
+            at = self.select_line(text, at, lines);
         }
+    }
+
+    /// Returns the end of the line.
+    #[inline(always)]
+    fn select_line(&mut self, text: &[u8], start: usize, lines: &mut Lines) -> usize {
+        let end = line_end(text, start, self.terminator);
+        if self.matches(text, start) {
+            lines.push(start..end);
+        }
+        end
     }
 
     /// Whether the line that starts at `start` matches.
@@ -93,21 +96,16 @@ impl<'n> LineDfa<'n> {
     }
 
     /// Runs from `state` at `at` until the line is settled. Returns the verdict and an offset in the line.
-    #[inline]
+    #[inline(always)]
     fn finish_line(&mut self, text: &[u8], mut at: usize, mut state: State) -> (bool, usize) {
         while self.respite == 0 {
-            let (table, classes, line_start) =
-                (&self.dfa.table[..], &self.dfa.alphabet.bytes, self.dfa.line_start());
-            let from = at;
-            let mut next = loop {
-                let next = table[(state + classes[usize::from(text[at])]) as usize];
-                if next <= line_start {
-                    break next;
-                }
-                (state, at) = (next, at + 1);
-            };
+            let (from, mut len, mut next);
+            (from, len, (at, state, next)) = (at, 1, self.dfa.run_alone(text, at, state));
             self.scanned += at - from;
-            let mut len = 1;
+            // Only a mapped file that changes under us can lack its last terminator.
+            if at == text.len() {
+                return (false, at - 1);
+            }
             if next == UNBUILT {
                 (next, len) = self.step_slowly(text, at, state);
             }
@@ -117,8 +115,7 @@ impl<'n> LineDfa<'n> {
             }
             (state, at) = (next, at + len);
         }
-        let line = line_around(text, at, self.terminator);
-        (self.simulate(text, line.clone()), line.end - 1)
+        self.simulate(text, at.min(text.len() - 1))
     }
 
     /// Takes the character at `at`, or passes a byte of one already taken. Returns the state and the length.
@@ -130,7 +127,7 @@ impl<'n> LineDfa<'n> {
         let (c, len) = encoding.decode(text, at);
         let next = self.dfa.next(state, c);
         self.scanned += len;
-        if self.dfa.clearings != self.judged_clearings {
+        if self.dfa.overflows != self.judged_overflows {
             self.judge();
         }
         (next, len)
@@ -140,21 +137,23 @@ impl<'n> LineDfa<'n> {
     fn judge(&mut self) {
         let built = (self.dfa.built - self.judged_built) as usize;
         let worthwhile = if Simulator::is_quick_for(self.dfa.nfa) { 64 } else { 3 };
-        let was_full = cfg!(test) || built >= 256 || self.dfa.nfa.steps.len() >= 1 << 14;
-        if was_full && self.scanned < built * worthwhile {
+        if self.scanned < built * worthwhile {
             self.respite = RESPITE_BYTES;
         }
-        (self.scanned, self.judged_clearings, self.judged_built) =
-            (0, self.dfa.clearings, self.dfa.built);
+        (self.scanned, self.judged_overflows, self.judged_built) =
+            (0, self.dfa.overflows, self.dfa.built);
     }
 
-    fn simulate(&mut self, text: &[u8], line: Span) -> bool {
+    /// Settles the line around `at` without the DFA.
+    #[cold]
+    fn simulate(&mut self, text: &[u8], at: usize) -> (bool, usize) {
+        let line = line_around(text, at, self.terminator);
         self.respite = self.respite.saturating_sub(line.len());
-        self.simulator.matches(&mut self.dfa, &text[line])
+        (self.simulator.matches(&mut self.dfa, &text[line]), at)
     }
 
     /// Selects from the lines that start in the next `LANES * LEN` bytes, and one more. Returns their end.
-    fn select_in_lanes<const LEN: usize>(
+    fn select_chunk<const LEN: usize>(
         &mut self,
         text: &[u8],
         start: usize,

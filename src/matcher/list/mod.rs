@@ -8,9 +8,9 @@ use std::borrow::Cow;
 use memchr::memchr_iter;
 pub use substrings::Substrings;
 
-use super::lines::line_around;
 use super::view::View;
 use super::{Engine, Failure, Goal, Lines, Overrun, Span};
+use crate::bytes::line_around;
 use crate::locale::{Encoding, Locale};
 use crate::syntax::{self, Dialect, Extent, Options};
 use tokens::{Token, Tokens};

@@ -1,6 +1,6 @@
 //! Finds any of many strings anywhere in a text.
 //!
-//! Every few bytes, a gram of the text is hashed and tested against a bitmap of the grams near the
+//! Every few bytes, a gram of the text is hashed and tested against a table of the grams near the
 //! strings' starts. Where one passes, the strings that start alike are bisected. Building this is one
 //! pass over the list, which an automaton is not; one is built only if a text defeats the hashing.
 
@@ -9,9 +9,9 @@ use std::sync::OnceLock;
 
 use aho_corasick::{AhoCorasick, Input};
 
+use crate::bytes::ByteSet;
 use crate::locale::Locale;
 use crate::matcher::Span;
-use crate::matcher::byteset::ByteSet;
 use crate::matcher::hash::ODD;
 use crate::syntax::{Assertion, Boundary, Word};
 
@@ -19,6 +19,8 @@ use crate::syntax::{Assertion, Boundary, Word};
 const TIER_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
 /// Bytes that may be compared for each byte passed before the automaton takes over.
 const PATIENCE: usize = if cfg!(test) { 1 } else { 64 };
+/// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
+const BATCH_BYTES: usize = 80;
 /// With several tiers, each searches this much at a time, so that none runs far past another's match.
 const STRETCH: usize = if cfg!(test) { 8 } else { 256 };
 
@@ -38,18 +40,20 @@ struct Gram {
     mask: u128,
 }
 
-struct Bitmap {
-    words: Vec<u32>,
+/// A byte for each value of a hash's top bits.
+struct Marks {
+    bytes: Vec<u8>,
     shift: u32,
 }
 
 struct Tier {
-    /// The grams at the first `stride` offsets of each string.
-    grams: Bitmap,
+    /// The grams at the first few offsets of each string. Bit 0 is for the last of those offsets.
+    grams: Marks,
     gram: Gram,
-    stride: usize,
+    kernel: fn(&Self, &[u8; BATCH_BYTES]) -> u64,
+    batch_len: usize,
     /// The start of each string: as much as the shortest has.
-    heads: Bitmap,
+    heads: Marks,
     head: Gram,
     /// The strings, by the hash of their heads and then sorted; and where each bucket starts.
     entries: Vec<Span>,
@@ -83,21 +87,20 @@ impl Gram {
     }
 }
 
-impl Bitmap {
+impl Marks {
+    /// Sparse while that fits a core's cache, and denser beyond.
     fn new(entries: usize) -> Self {
-        let bits = (entries * 64).next_power_of_two().clamp(1 << 15, 1 << 28);
-        Self { words: vec![0; bits / 32], shift: 64 - bits.ilog2() }
+        let len = (entries * 64).clamp(1 << 12, (entries * 8).max(1 << 18)).next_power_of_two();
+        Self { bytes: vec![0; len], shift: 64 - len.ilog2() }
     }
 
-    fn insert(&mut self, hash: u64) {
-        let bit = (hash >> self.shift) as usize;
-        self.words[bit / 32] |= 1 << (bit % 32);
+    fn add(&mut self, hash: u64, bits: u8) {
+        self.bytes[(hash >> self.shift) as usize] |= bits;
     }
 
     #[inline(always)]
-    fn contains(&self, hash: u64) -> bool {
-        let bit = (hash >> self.shift) as usize;
-        self.words[bit / 32] >> (bit % 32) & 1 == 1
+    fn get(&self, hash: u64) -> u8 {
+        self.bytes[(hash >> self.shift) as usize]
     }
 }
 
@@ -118,18 +121,22 @@ impl Tier {
             200..5000 => 6,
             _ => 8,
         };
-        let stride = (shortest + 1)
-            .saturating_sub(rare_len)
-            .clamp(1, if spans.len() < 50_000 { 8 } else { 2 });
+        let stride = match (shortest + 1).saturating_sub(rare_len) {
+            stride if spans.len() >= 50_000 => stride.clamp(1, 2),
+            8.. => 8,
+            stride => stride.clamp(1, 4),
+        };
         let (gram, head) = (Gram::new(shortest + 1 - stride), Gram::new(shortest));
-        let (mut grams, mut heads) = (Bitmap::new(spans.len() * stride), Bitmap::new(spans.len()));
+        let (mut grams, mut heads) = (Marks::new(spans.len() * stride), Marks::new(spans.len()));
         let bucket_count = spans.len().next_power_of_two().max(2);
         let bucket_shift = 64 - bucket_count.ilog2();
         let bucket_of = |span: &Span| (head.hash(&strings[span.start..]) >> bucket_shift) as usize;
         let mut buckets = vec![0u32; bucket_count + 1];
         for span in &spans {
-            (0..stride).for_each(|offset| grams.insert(gram.hash(&strings[span.start + offset..])));
-            heads.insert(head.hash(&strings[span.start..]));
+            (0..stride).for_each(|offset| {
+                grams.add(gram.hash(&strings[span.start + offset..]), 1 << (stride - 1 - offset))
+            });
+            heads.add(head.hash(&strings[span.start..]), 1);
             buckets[bucket_of(span)] += 1;
         }
         (1..=bucket_count).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
@@ -143,24 +150,49 @@ impl Tier {
             entries[bounds[0] as usize..bounds[1] as usize]
                 .sort_unstable_by_key(|span| &strings[span.clone()]);
         }
-        Self { grams, gram, stride, heads, head, entries, buckets, bucket_shift }
+        let kernel = match (stride, gram.mask > u64::MAX.into()) {
+            (1, false) => Self::sift_with::<1, false>,
+            (2, false) => Self::sift_with::<2, false>,
+            (3, false) => Self::sift_with::<3, false>,
+            (4, false) => Self::sift_with::<4, false>,
+            (1, true) => Self::sift_with::<1, true>,
+            (2, true) => Self::sift_with::<2, true>,
+            (3, true) => Self::sift_with::<3, true>,
+            (4, true) => Self::sift_with::<4, true>,
+            _ => Self::sift_with::<8, true>,
+        };
+        Self {
+            grams,
+            gram,
+            kernel,
+            batch_len: 64 / stride * stride,
+            heads,
+            head,
+            entries,
+            buckets,
+            bucket_shift,
+        }
     }
 
-    /// The first offset from `at` on, in steps of `stride` and before `end`, whose gram passes.
+    /// Tests a gram every few bytes. Returns a bit for each of the first
+    /// `batch_len` offsets at which a string may start.
     #[inline(always)]
-    fn next_gram<const WIDE: bool>(&self, text: &[u8], mut at: usize, end: usize) -> Option<usize> {
-        let quick_end = end.min(text.len().saturating_sub(15));
-        while at < quick_end
-            && let Some(bytes) = text[at..].first_chunk()
-        {
-            if self.grams.contains(self.gram.hash_of::<WIDE>(bytes)) {
-                return Some(at);
-            }
-            at += self.stride;
-        }
-        (at..end.min(text.len()))
-            .step_by(self.stride)
-            .find(|&at| self.grams.contains(self.gram.hash(&text[at..])))
+    fn sift(&self, text: &[u8]) -> u64 {
+        let Some(text) = text.first_chunk() else {
+            let mut padded = [0; BATCH_BYTES];
+            padded[..text.len()].copy_from_slice(text);
+            return (self.kernel)(self, &padded);
+        };
+        (self.kernel)(self, text)
+    }
+
+    fn sift_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
+        let Marks { bytes, shift } = &self.grams;
+        assert!(bytes.len() as u64 > u64::MAX >> shift);
+        (0..64 / STRIDE).rfold(0, |starts, step| {
+            let gram = text[step * STRIDE + STRIDE - 1..].first_chunk().unwrap_or(&[0; 16]);
+            starts << STRIDE | u64::from(bytes[(self.gram.hash_of::<WIDE>(gram) >> shift) as usize])
+        })
     }
 }
 
@@ -215,19 +247,17 @@ impl<'p> Substrings<'p> {
         from: usize,
         compared: &mut usize,
     ) -> Result<Option<Span>, Stalled> {
-        let lead = tier.stride - 1;
-        let mut at = starts.start + lead;
-        loop {
-            let end = starts.end + lead;
-            let next = if tier.gram.mask > u64::MAX.into() {
-                tier.next_gram::<true>(text, at, end)
-            } else {
-                tier.next_gram::<false>(text, at, end)
-            };
-            let Some(passed) = next else { return Ok(None) };
-            for start in passed - lead..(passed + 1).min(starts.end) {
+        let end = starts.end.min(text.len());
+        for base in (starts.start..end).step_by(tier.batch_len) {
+            let mut bits = tier.sift(&text[base..]);
+            while bits != 0 {
+                let start = base + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                if start >= end {
+                    break;
+                }
                 let hash = tier.head.hash(&text[start..]);
-                if !tier.heads.contains(hash) || !self.is_clear(text, start, Boundary::NoneBefore) {
+                if tier.heads.get(hash) == 0 || !self.is_clear(text, start, Boundary::NoneBefore) {
                     continue;
                 }
                 let bucket = (hash >> tier.bucket_shift) as usize;
@@ -242,8 +272,8 @@ impl<'p> Substrings<'p> {
                     return Err(Stalled);
                 }
             }
-            at = passed + tier.stride;
         }
+        Ok(None)
     }
 
     /// The end of the longest of the sorted `entries` that matches at `start`.

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use memchr::memchr_iter;
 
+use crate::bytes::ByteSet;
+use crate::bytes::line_around;
+use crate::bytes::{Sieve, Window};
 use crate::locale::Locale;
-use crate::matcher::byteset::ByteSet;
 use crate::matcher::hash::hash_bytes;
-use crate::matcher::lines::line_around;
-use crate::matcher::sieve::{Sieve, Window};
+use crate::matcher::spelling;
 use crate::matcher::{Goal, Lines, Span};
 use crate::os;
 use crate::syntax::{Assertion, Boundary, Word};
@@ -42,7 +43,7 @@ impl<'p> Tokens<'p> {
         let delimiters = match token {
             Token::Line => ByteSet::of(terminator),
             Token::Word => {
-                ByteSet::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII)
+                spelling::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII)
             }
         };
         let count = memchr_iter(b'\n', &strings).count();
@@ -53,7 +54,7 @@ impl<'p> Tokens<'p> {
             slots: Vec::new(),
             lengths: 0..0,
             token,
-            delimiters: Sieve::for_sets(&[(0, delimiters)]),
+            delimiters: Sieve::for_set(0, delimiters),
             locale,
             terminator,
         };

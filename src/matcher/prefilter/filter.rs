@@ -1,15 +1,17 @@
 //! Searches a buffer for required sequences, and so for the lines that might match.
 
-use super::rarity::Rarity;
+use super::Sample;
 use super::required::{MAX_SIEVED, Required, Sequence, longest_literal};
+use crate::bytes::ByteSet;
+use crate::bytes::line_around;
+use crate::bytes::{MAX_PROBES, Sieve, Window};
 use crate::matcher::Span;
-use crate::matcher::byteset::ByteSet;
-use crate::matcher::lines::line_around;
 use crate::matcher::list::Substrings;
-use crate::matcher::sieve::{MAX_PROBES, Sieve, Window};
 
-/// Probes are added until a false pass is this rare.
-const RARE_ENOUGH: f32 = 1.0 / 3000.0;
+/// The cycles that it takes to look closely at an offset that passes a sieve.
+const LOOK_COST: f32 = 50.0;
+/// Probes are chosen from this many of a sequence's rarest sets.
+const SHORTLIST: usize = 10;
 
 /// A line that might match, or, if `is_certain`, that does.
 pub struct Candidate {
@@ -23,17 +25,19 @@ pub enum Filter {
     Hashed(Box<Substrings<'static>>, Vec<u8>),
 }
 
+/// Sequences, each with the index in it at which the sieve's offset falls.
+type Bucket = Vec<(Sequence, usize)>;
+
 pub struct Sieved {
     sieve: Sieve,
-    /// Each sequence, with the index in it at which the sieve's offset falls.
-    buckets: [Vec<(Sequence, usize)>; 8],
+    buckets: Vec<Bucket>,
     is_sufficient: bool,
 }
 
 impl Filter {
-    /// With `passes_high_bytes`, every line with a byte beyond ASCII is a candidate.
-    pub fn new(required: Required, rarity: &Rarity, passes_high_bytes: bool) -> Self {
-        let Required { mut sequences, is_sufficient, .. } = required;
+    pub fn new(required: Required, sample: &Sample) -> Self {
+        let Required { mut sequences, is_sufficient, assumes_ascii: passes_high_bytes, .. } =
+            required;
         if sequences.len() > MAX_SIEVED {
             let spell = |sequence: &Sequence| {
                 longest_literal(sequence)
@@ -53,46 +57,18 @@ impl Filter {
             sequence.iter().map(|set| set.bytes().next()).collect::<Vec<_>>()
         });
         sequences.dedup();
-        let mut buckets: [Vec<(Sequence, usize)>; 8] = Default::default();
-        let mut sieve = if let [sequence] = &sequences[..] {
-            buckets[0].push((sequence.clone(), 0));
-            Sieve::for_sets(&rarest_sets(sequence, rarity))
+        let (mut sieve, buckets) = if let [sequence] = &sequences[..] {
+            (sieve_for_one(sequence, sample), vec![vec![(sequence.clone(), 0)]])
         } else {
-            let chance = |width: usize| {
-                sequences
-                    .iter()
-                    .map(|sequence| rarest_stretch(sequence, width, rarity).1)
-                    .sum::<f32>()
-            };
-            let longest = sequences.iter().map(Vec::len).max().unwrap_or(1).min(MAX_PROBES);
-            // Sequences that share a bucket pass each other's bytes.
-            let crowding = sequences.len().div_ceil(8).pow(2) as f32;
-            let width = (2..longest)
-                .find(|&width| chance(width) * crowding < RARE_ENOUGH)
-                .unwrap_or(longest);
-            let count = sequences.len();
-            for (index, sequence) in sequences.into_iter().enumerate() {
-                let start = rarest_stretch(&sequence, width, rarity).0;
-                buckets[index * 8 / count].push((sequence, start));
-            }
-            let stretches = buckets.iter().enumerate().flat_map(|(bucket, list)| {
-                list.iter().map(move |(sequence, start)| (bucket, &sequence[*start..]))
-            });
-            Sieve::for_buckets(width, stretches)
+            sieve_for_several(&sequences, sample)
         };
         sieve.passes_high_bytes = passes_high_bytes;
         Self::Sieved(Sieved { sieve, buckets, is_sufficient })
     }
 
-    /// Calls `each` on the candidates in order, until it returns false. `each` also gets the number of
-    /// offsets looked at closely so far.
+    /// Calls `each` on the candidates in order, until it returns false.
     #[inline]
-    pub fn scan(
-        &mut self,
-        text: &[u8],
-        terminator: u8,
-        mut each: impl FnMut(Candidate, usize) -> bool,
-    ) -> usize {
+    pub fn scan(&mut self, text: &[u8], terminator: u8, mut each: impl FnMut(Candidate) -> bool) {
         match self {
             Self::Sieved(sieved) => sieved.scan(text, terminator, each),
             Self::Hashed(literals, copy) => {
@@ -102,11 +78,10 @@ impl Filter {
                 while let Some(found) = literals.find(copy, from) {
                     let line = line_around(text, found.start, terminator);
                     from = line.end;
-                    if !each(Candidate { line, is_certain: false }, 0) {
+                    if !each(Candidate { line, is_certain: false }) {
                         break;
                     }
                 }
-                0
             }
         }
     }
@@ -114,13 +89,8 @@ impl Filter {
 
 impl Sieved {
     #[inline]
-    fn scan(
-        &self,
-        text: &[u8],
-        terminator: u8,
-        mut each: impl FnMut(Candidate, usize) -> bool,
-    ) -> usize {
-        let (mut resume, mut looks) = (0, 0);
+    fn scan(&self, text: &[u8], terminator: u8, mut each: impl FnMut(Candidate) -> bool) {
+        let mut resume = 0;
         // The first line has no terminator before it for a sequence to start on.
         if self
             .buckets
@@ -130,8 +100,8 @@ impl Sieved {
         {
             let line = line_around(text, 0, terminator);
             resume = line.end;
-            if !each(Candidate { line, is_certain: self.is_sufficient }, looks) {
-                return looks;
+            if !each(Candidate { line, is_certain: self.is_sufficient }) {
+                return;
             }
         }
         self.sieve.scan(text, |Window { base, mut bits }| {
@@ -145,25 +115,19 @@ impl Sieved {
                 }
                 let at = base + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
-                looks += 1;
                 if let Some((inside, is_certain)) = self.look_at(text, at, resume) {
                     let line = line_around(text, inside, terminator);
                     resume = line.end;
-                    each(Candidate { line, is_certain }, looks).then_some(())?;
+                    each(Candidate { line, is_certain }).then_some(())?;
                 }
             }
         });
-        looks
     }
 
     /// If the sieve was right to pass `at`, an offset from `resume` on in the line concerned.
     #[inline(always)]
     fn look_at(&self, text: &[u8], at: usize, resume: usize) -> Option<(usize, bool)> {
-        let mut buckets = if self.buckets[1..].iter().all(Vec::is_empty) {
-            1
-        } else {
-            self.sieve.buckets_at(text, at)
-        };
+        let mut buckets = self.sieve.buckets_at(text, at);
         while buckets != 0 {
             for (sequence, lead) in &self.buckets[buckets.trailing_zeros() as usize] {
                 let Some(start) = at.checked_sub(*lead) else { continue };
@@ -183,32 +147,62 @@ fn fits(sequence: &[ByteSet], text: &[u8]) -> bool {
     sequence.len() <= text.len() && sequence.iter().zip(text).all(|(set, &byte)| set.contains(byte))
 }
 
-/// The sets worth probing, each with its index.
-fn rarest_sets(sequence: &[ByteSet], rarity: &Rarity) -> Vec<(usize, ByteSet)> {
-    let mut sets: Vec<(usize, ByteSet)> = sequence.iter().copied().enumerate().collect();
-    // Large sets need the slower kernel, so they must be much rarer to be chosen.
-    let weight = |set: ByteSet| rarity.chance(set) * if set.len() > 2 { 2.0 } else { 1.0 };
-    sets.sort_by(|one, other| weight(one.1).total_cmp(&weight(other.1)));
-    let is_enough = |&count: &usize| {
-        Rarity::joint_chance(sets.iter().take(count).map(|&(_, set)| rarity.chance(set)))
-            < RARE_ENOUGH
+/// Adds the probe that saves most, for as long as one saves more than it costs.
+fn sieve_for_one(sequence: &[ByteSet], sample: &Sample) -> Sieve {
+    let mut shortlist: Vec<(usize, ByteSet)> = sequence.iter().copied().enumerate().collect();
+    shortlist.sort_by(|one, other| sample.chance(one.1).total_cmp(&sample.chance(other.1)));
+    let probes: Vec<(Sieve, ByteSet)> = shortlist
+        .into_iter()
+        .take(SHORTLIST)
+        .map(|(at, set)| (Sieve::for_set(at, set), set))
+        .collect();
+    let (mut sieve, mut chosen, mut cost) = (probes[0].0.clone(), vec![0], f32::INFINITY);
+    // The sample may lack the parts of the input where one rare byte is common, so there are at least two.
+    while cost - sieve.cost() > 0.03 {
+        let with = |index: usize| {
+            let wider = sieve.and(&probes[index].0)?;
+            let guess =
+                sample.joint_chance(chosen.iter().chain([&index]).map(|&index| probes[index].1));
+            Some((wider.cost() + LOOK_COST * sample.pass_rate(&wider, guess), index, wider))
+        };
+        let best = (0..probes.len())
+            .filter(|index| !chosen.contains(index))
+            .filter_map(with)
+            .min_by(|one, other| one.0.total_cmp(&other.0));
+        let Some((lower, index, wider)) = best.filter(|best| best.0 < cost) else { break };
+        chosen.push(index);
+        (sieve, cost) = (wider, lower);
+    }
+    sieve
+}
+
+/// Deals the sorted `sequences` into buckets, and probes as many neighbouring bytes of each as pays.
+fn sieve_for_several(sequences: &[Sequence], sample: &Sample) -> (Sieve, Vec<Bucket>) {
+    let with_width = |width: usize| {
+        let (mut buckets, mut guess) = (vec![Bucket::new(); 8], 0.0);
+        for (index, sequence) in sequences.iter().enumerate() {
+            let (start, chance) = rarest_stretch(sequence, width, sample);
+            buckets[index * 8 / sequences.len()].push((sequence.clone(), start));
+            guess += chance;
+        }
+        let stretches = buckets.iter().enumerate().flat_map(|(index, bucket)| {
+            bucket.iter().map(move |(sequence, start)| (index, &sequence[*start..]))
+        });
+        let sieve = Sieve::for_buckets(width, stretches);
+        (sieve.cost() + LOOK_COST * sample.pass_rate(&sieve, guess), (sieve, buckets))
     };
-    sets.truncate((3..MAX_PROBES).find(is_enough).unwrap_or(MAX_PROBES));
-    sets
+    (3..=MAX_PROBES)
+        .map(with_width)
+        .fold(with_width(2), |best, next| if next.0 < best.0 { next } else { best })
+        .1
 }
 
 /// The start and the chance of the rarest `width` neighbouring sets. It is never the last of several sets,
 /// which may be a terminator, so that passing offsets are in the order of their lines.
-fn rarest_stretch(sequence: &[ByteSet], width: usize, rarity: &Rarity) -> (usize, f32) {
-    let chance = |start: usize| {
-        (
-            start,
-            Rarity::joint_chance(
-                sequence[start..].iter().take(width).map(|&set| rarity.chance(set)),
-            ),
-        )
-    };
-    (0..=sequence.len().saturating_sub(width.max(2)))
+fn rarest_stretch(sequence: &[ByteSet], width: usize, sample: &Sample) -> (usize, f32) {
+    let chance =
+        |start: usize| (start, sample.joint_chance(sequence[start..].iter().copied().take(width)));
+    (0..=sequence.len().saturating_sub(width))
         .map(chance)
         .min_by(|one, other| one.1.total_cmp(&other.1))
         .unwrap_or((0, 1.0))

@@ -1,11 +1,12 @@
 //! Works out short byte sequences, one of which every matching line must hold.
 
-use super::rarity::Rarity;
+use super::Sample;
+use crate::bytes::ByteSet;
+use crate::bytes::MAX_REACH;
 use crate::locale::{Char, Encoding, INVALID, Locale};
-use crate::matcher::byteset::ByteSet;
 use crate::matcher::hash::FastMap;
-use crate::matcher::sieve::{MAX_REACH, Sieve};
 use crate::matcher::simplify::Edges;
+use crate::matcher::spelling;
 use crate::syntax::{Assertion, Boundary, CharSet, Node, Repeat};
 
 /// A set for each of some neighbouring bytes. Only the first and the last can hold the terminator, where
@@ -18,7 +19,7 @@ pub const MAX_SIEVED: usize = 32;
 const MAX_SPELLED: usize = 256;
 
 /// Costs in cycles: of a line that a sequence settles, and of one that the DFA must then read.
-pub const SETTLED_LINE_COST: f32 = 40.0;
+const SETTLED_LINE_COST: f32 = 40.0;
 const CHECKED_LINE_COST: f32 = 300.0;
 
 /// Alternatives, and what searching for them will cost a byte.
@@ -27,6 +28,8 @@ pub struct Required {
     pub cost: f32,
     /// A line that holds one of them is a match.
     pub is_sufficient: bool,
+    /// They hold only for lines of ASCII, so any other line is a candidate too.
+    pub assumes_ascii: bool,
 }
 
 /// What is known of a node's matches. Each starts with one of `prefixes` and ends with one of `suffixes`.
@@ -61,7 +64,7 @@ impl Facts {
 pub struct Analysis<'a> {
     locale: &'a Locale,
     terminator: ByteSet,
-    rarity: &'a Rarity,
+    sample: &'a Sample,
     /// The result need only hold for lines of ASCII, where every character is one byte.
     assumes_ascii: bool,
     sets: FastMap<&'a CharSet, Facts>,
@@ -71,42 +74,40 @@ impl<'a> Analysis<'a> {
     pub fn new(
         locale: &'a Locale,
         terminator: u8,
-        rarity: &'a Rarity,
+        sample: &'a Sample,
         assumes_ascii: bool,
     ) -> Self {
         Self {
             locale,
             terminator: ByteSet::of(terminator),
-            rarity,
+            sample,
             assumes_ascii,
             sets: FastMap::default(),
         }
     }
 
-    pub fn required(mut self, tree: &'a Node) -> Option<Required> {
+    /// The best sequences that settle a line, and the best of any kind, as far as there are such.
+    pub fn required(mut self, tree: &'a Node) -> Vec<Required> {
         let facts = self.facts(tree, Edges::BOTH);
-        let sufficient =
-            (facts.cover == Cover::Exact && facts.prefixes.len() <= MAX_SIEVED).then(|| Required {
-                cost: self.cost(&facts.prefixes, SETTLED_LINE_COST),
-                sequences: facts.prefixes.clone(),
-                is_sufficient: true,
-            });
-        let necessary = self.best(facts).map(|(sequences, cost)| Required {
-            sequences,
-            cost,
-            is_sufficient: false,
-        });
-        let best = sufficient
-            .into_iter()
-            .chain(necessary)
-            .min_by(|one, other| one.cost.total_cmp(&other.cost));
-        let high_bytes = if self.assumes_ascii {
-            self.rarity.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0
+        let is_sufficient = facts.cover == Cover::Exact && facts.prefixes.len() <= MAX_SIEVED;
+        let sufficient = is_sufficient
+            .then(|| (facts.prefixes.clone(), self.cost(&facts.prefixes, SETTLED_LINE_COST)));
+        let necessary = self
+            .best(facts)
+            .filter(|best| sufficient.as_ref().is_none_or(|sufficient| best.1 < sufficient.1));
+        let assumes_ascii = self.assumes_ascii;
+        let high_bytes = if assumes_ascii {
+            self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0
         } else {
             0.0
         };
-        best.filter(|best| best.cost.is_finite())
-            .map(|best| Required { cost: best.cost + high_bytes, ..best })
+        let choices = [(sufficient, true), (necessary, false)].into_iter().filter_map(
+            |(choice, is_sufficient)| {
+                let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
+                Some(Required { sequences, cost: cost + high_bytes, is_sufficient, assumes_ascii })
+            },
+        );
+        choices.collect()
     }
 
     fn cost(&self, sequences: &[Sequence], line_cost: f32) -> f32 {
@@ -116,9 +117,6 @@ impl<'a> Analysis<'a> {
             ..=1 => 0.1,
             count => 0.25 + 0.01 * count as f32,
         };
-        if !Sieve::is_vectorised() && !is_hashed {
-            cost *= 8.0;
-        }
         for sequence in sequences {
             let sequence = if is_hashed { longest_literal(sequence) } else { sequence };
             // A lone byte must be inside the line, or it would not say which line to look at.
@@ -127,8 +125,7 @@ impl<'a> Analysis<'a> {
             {
                 return f32::INFINITY;
             }
-            cost += line_cost
-                * Rarity::joint_chance(sequence.iter().map(|&set| self.rarity.chance(set)));
+            cost += line_cost * self.sample.joint_chance(sequence.iter().copied());
         }
         cost
     }
@@ -152,7 +149,7 @@ impl<'a> Analysis<'a> {
     fn facts(&mut self, node: &'a Node, edges: Edges) -> Facts {
         match node {
             Node::Char(c) => Facts::of(
-                vec![self.inside_line(ByteSet::spelling(*c, self.locale.encoding()))],
+                vec![self.inside_line(spelling::spell(*c, self.locale.encoding()))],
                 self.cover_of_char(*c),
             ),
             Node::Set(set) => {
@@ -184,7 +181,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn set(&self, set: &CharSet) -> Facts {
-        let short = ByteSet::of_one_byte_chars(set, self.locale).without(self.terminator);
+        let short = spelling::one_byte_chars(set, self.locale).without(self.terminator);
         if self.is_one_byte() {
             return Facts::of(vec![vec![short]], Cover::Exact);
         }
@@ -196,7 +193,7 @@ impl<'a> Analysis<'a> {
             (1..=4).map(|len| vec![ByteSet::default(); len]).collect();
         sequences[0][0] = short;
         for &c in &chars {
-            let spelling = ByteSet::spelling(c, Encoding::Utf8);
+            let spelling = spelling::spell(c, Encoding::Utf8);
             sequences[spelling.len() - 1]
                 .iter_mut()
                 .zip(spelling)
@@ -217,8 +214,8 @@ impl<'a> Analysis<'a> {
             Assertion::LineStart if edges.left => (ByteSet::default(), Cover::Exact),
             Assertion::LineEnd if edges.right => (ByteSet::default(), Cover::Exact),
             Assertion::Word(word, boundary) => {
-                let outside = ByteSet::outside_words(word, self.locale);
-                let others = outside.union(ByteSet::partial(self.locale.encoding()));
+                let outside = spelling::outside_words(word, self.locale);
+                let others = outside.union(spelling::partial_bytes(self.locale.encoding()));
                 let is_word_inside =
                     inside.is_some_and(|inside| inside.intersection(others).is_empty());
                 let is_whole_demand = match boundary {

@@ -2,8 +2,9 @@
 
 use super::super::backtrack::{Backtracker, Programs};
 use super::super::starts::Starts;
-use super::super::{Goal, Lines, Rule, each_line, list};
+use super::super::{Goal, Lines, Rule, list};
 use super::*;
+use crate::bytes::each_line;
 use crate::syntax::{self, Node, Verb};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};

@@ -1,32 +1,30 @@
 //! Tests a few bytes at fixed distances from every offset in a buffer, 64 offsets at a time.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-
-use super::byteset::ByteSet;
+use super::{ByteSet, has_avx2};
 
 pub const MAX_PROBES: usize = 6;
+/// A sieve for one pattern may have this many tables besides its ranges.
+const MAX_MIXED_TABLES: usize = 3;
 /// No probe looks further than this from its offset.
 pub const MAX_REACH: usize = 32;
 /// How many windows one call to a kernel covers.
-const BATCH: usize = 128;
+pub(super) const BATCH: usize = 128;
 
-/// How a probe's two tables judge a byte.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    /// The byte, masked with `low[0]`, equals `high[0]`.
-    Masked,
-    /// The entries for its two nibbles share a bit.
-    Class,
-    /// Each bit is a bucket of patterns, and one must survive all probes.
-    Buckets,
+/// Passes the bytes that, with the bits of `ignored` set, are from `low` to `low + extent`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RangeProbe {
+    pub distance: usize,
+    pub ignored: u8,
+    pub low: u8,
+    pub extent: u8,
 }
 
+/// Gives a byte the bits that the entries for its two nibbles share.
 #[derive(Clone, Copy, Debug, Default)]
-struct Probe {
-    distance: usize,
-    low: [u8; 16],
-    high: [u8; 16],
+pub(super) struct TableProbe {
+    pub distance: usize,
+    pub low: [u8; 16],
+    pub high: [u8; 16],
 }
 
 /// The offsets from `base` that pass, as bits.
@@ -37,33 +35,38 @@ pub struct Window {
 }
 
 /// Passes every offset whose bytes are in the sets it was made from, and perhaps others.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Sieve {
-    kind: Kind,
-    probes: Vec<Probe>,
+    pub(super) ranges: Vec<RangeProbe>,
+    pub(super) tables: Vec<TableProbe>,
+    /// Each bit of a table is a bucket of patterns, and one bit must survive all tables. Otherwise any bit will do.
+    pub(super) has_buckets: bool,
     /// Also passes each byte beyond ASCII.
     pub passes_high_bytes: bool,
 }
 
-impl Probe {
-    #[inline(always)]
-    fn buckets(&self, byte: u8) -> u8 {
-        self.low[usize::from(byte & 15)] & self.high[usize::from(byte >> 4)]
-    }
-
-    /// Exact if `set` is all the bytes that agree on some bits, as the two cases of a letter do.
-    fn masked(distance: usize, set: ByteSet) -> Option<Self> {
+impl RangeProbe {
+    /// `None` unless one passes just the bytes of `set`, as for a letter in both cases, or the digits.
+    fn new(distance: usize, set: ByteSet) -> Option<Self> {
         let first = set.bytes().next()?;
         let varying = set.bytes().fold(0, |bits, byte| bits | (byte ^ first));
-        (1 << varying.count_ones() == set.len()).then_some(Self {
-            distance,
-            low: [!varying; 16],
-            high: [first & !varying; 16],
+        [0, varying, 0x20].into_iter().find_map(|ignored| {
+            let (low, high) = (first | ignored, set.bytes().map(|byte| byte | ignored).max()?);
+            let probe = Self { distance, ignored, low, extent: high - low };
+            (set.len() == 1 || (0..=0xFF).all(|byte| probe.passes(byte) == set.contains(byte)))
+                .then_some(probe)
         })
     }
 
+    #[inline(always)]
+    fn passes(&self, byte: u8) -> bool {
+        (byte | self.ignored).wrapping_sub(self.low) <= self.extent
+    }
+}
+
+impl TableProbe {
     /// Exact if the set's 16 rows of 16 bytes have at most eight different forms.
-    fn class(distance: usize, set: ByteSet) -> Self {
+    fn new(distance: usize, set: ByteSet) -> Self {
         let mut rows = [0u16; 16];
         set.bytes().for_each(|byte| rows[usize::from(byte >> 4)] |= 1 << (byte & 15));
         let (mut probe, mut forms) = (Self { distance, ..Self::default() }, Vec::new());
@@ -77,32 +80,34 @@ impl Probe {
         }
         probe
     }
+
+    #[inline(always)]
+    fn bits(&self, byte: u8) -> u8 {
+        self.low[usize::from(byte & 15)] & self.high[usize::from(byte >> 4)]
+    }
 }
 
 impl Sieve {
-    /// Whether this processor has the vector kernels.
-    pub fn is_vectorised() -> bool {
-        #[cfg(target_arch = "x86_64")]
-        return is_x86_feature_detected!("avx2");
-        #[cfg(not(target_arch = "x86_64"))]
-        false
+    /// For one pattern: passes `set` at `distance` from an offset.
+    pub fn for_set(distance: usize, set: ByteSet) -> Self {
+        assert!(distance <= MAX_REACH);
+        match RangeProbe::new(distance, set) {
+            Some(probe) => Self { ranges: vec![probe], ..Self::default() },
+            None => Self { tables: vec![TableProbe::new(distance, set)], ..Self::default() },
+        }
     }
 
-    /// For one pattern: a set at each of a few distances.
-    pub fn for_sets(sets: &[(usize, ByteSet)]) -> Self {
-        assert!(
-            (1..=MAX_PROBES).contains(&sets.len())
-                && sets.iter().all(|&(distance, _)| distance <= MAX_REACH)
+    /// Passes what both of two sieves for one pattern pass. `None` if that takes too many probes.
+    pub fn and(&self, other: &Self) -> Option<Self> {
+        let (ranges, tables) = (
+            [&self.ranges[..], &other.ranges].concat(),
+            [&self.tables[..], &other.tables].concat(),
         );
-        let (kind, probes) =
-            match sets.iter().map(|&(distance, set)| Probe::masked(distance, set)).collect() {
-                Some(probes) => (Kind::Masked, probes),
-                None => (
-                    Kind::Class,
-                    sets.iter().map(|&(distance, set)| Probe::class(distance, set)).collect(),
-                ),
-            };
-        Self { kind, probes, passes_high_bytes: false }
+        (ranges.len() <= MAX_PROBES && tables.len() <= MAX_MIXED_TABLES).then(|| Self {
+            ranges,
+            tables,
+            ..Self::default()
+        })
     }
 
     /// For several patterns, each with a bucket from 0 to 7. Only their first `width` sets count.
@@ -111,31 +116,35 @@ impl Sieve {
         patterns: impl Iterator<Item = (usize, &'s [ByteSet])>,
     ) -> Self {
         assert!((1..=MAX_PROBES).contains(&width));
-        let mut probes: Vec<Probe> =
-            (0..width).map(|distance| Probe { distance, ..Probe::default() }).collect();
+        let mut tables: Vec<TableProbe> =
+            (0..width).map(|distance| TableProbe { distance, ..TableProbe::default() }).collect();
         for (bucket, sets) in patterns {
-            for probe in &mut probes {
+            for probe in &mut tables {
                 for byte in sets.get(probe.distance).unwrap_or(&ByteSet::ALL).bytes() {
                     probe.low[usize::from(byte & 15)] |= 1 << bucket;
                     probe.high[usize::from(byte >> 4)] |= 1 << bucket;
                 }
             }
         }
-        Self { kind: Kind::Buckets, probes, passes_high_bytes: false }
+        Self { tables, has_buckets: true, ..Self::default() }
     }
 
-    /// The buckets that pass at `at`. Bytes past the end count as zero.
+    /// Roughly how many cycles it takes a byte.
+    pub fn cost(&self) -> f32 {
+        let cost = 0.03 + 0.03 * self.ranges.len() as f32 + 0.07 * self.tables.len() as f32;
+        if has_avx2() { cost } else { 4.0 * cost + self.tables.len() as f32 }
+    }
+
+    /// The buckets that pass at `at`, where some offset does. Without buckets, that is bucket 0.
     #[inline]
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
-        let judge = |probe: &Probe| {
-            let byte = text.get(at + probe.distance).copied().unwrap_or(0);
-            match self.kind {
-                Kind::Masked => u8::from(byte & probe.low[0] == probe.high[0]),
-                Kind::Class => u8::from(probe.buckets(byte) != 0),
-                Kind::Buckets => probe.buckets(byte),
-            }
-        };
-        self.probes.iter().fold(!0, |buckets, probe| buckets & judge(probe))
+        let bits =
+            |probe: &TableProbe| probe.bits(text.get(at + probe.distance).copied().unwrap_or(0));
+        if self.has_buckets {
+            self.tables.iter().fold(!0, |buckets, probe| buckets & bits(probe))
+        } else {
+            1
+        }
     }
 
     /// Calls `each` on the windows of `text` in which some offset passes, until it returns `None`.
@@ -177,9 +186,9 @@ impl Sieve {
     /// Tests the first `count` windows of `text`, stores those that pass, and returns how many they are.
     fn sift(&self, text: &[u8], count: usize, windows: &mut [Window; BATCH]) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if Self::is_vectorised() {
+        if has_avx2() {
             // SAFETY: the processor has AVX2.
-            return unsafe { avx2::sift(self, text, count, windows) };
+            return unsafe { super::avx2::sift(self, text, count, windows) };
         }
         self.sift_portably(text, count, windows)
     }
@@ -189,19 +198,19 @@ impl Sieve {
         for base in (0..count).map(|window| 64 * window) {
             // Plain loops over arrays, which compilers turn into whatever vectors the target has.
             let mut buckets = [!0u8; 64];
-            for probe in &self.probes {
-                let lanes = buckets.iter_mut().zip(&text[base + probe.distance..][..64]);
-                match self.kind {
-                    Kind::Masked => lanes.for_each(|(buckets, &byte)| {
-                        *buckets &= u8::from(byte & probe.low[0] == probe.high[0])
-                    }),
-                    Kind::Class => lanes.for_each(|(buckets, &byte)| {
-                        *buckets &= u8::from(probe.buckets(byte) != 0)
-                    }),
-                    Kind::Buckets => {
-                        lanes.for_each(|(buckets, &byte)| *buckets &= probe.buckets(byte))
+            for probe in &self.ranges {
+                narrow(&mut buckets, &text[base + probe.distance..], |byte| {
+                    u8::from(probe.passes(byte))
+                });
+            }
+            for probe in &self.tables {
+                narrow(&mut buckets, &text[base + probe.distance..], |byte| {
+                    if self.has_buckets {
+                        probe.bits(byte)
+                    } else {
+                        u8::from(probe.bits(byte) != 0)
                     }
-                }
+                });
             }
             let high = if self.passes_high_bytes { 0x80 } else { 0 };
             buckets
@@ -222,6 +231,11 @@ impl Sieve {
     }
 }
 
+#[inline(always)]
+fn narrow(buckets: &mut [u8; 64], text: &[u8], judge: impl Fn(u8) -> u8) {
+    buckets.iter_mut().zip(&text[..64]).for_each(|(buckets, &byte)| *buckets &= judge(byte));
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -233,7 +247,7 @@ mod tests {
 
     #[test]
     fn kernels_agree_and_pass_every_true_offset() {
-        let bytes = b"aAb\n0\x80\xE1";
+        let bytes = b"aAbB\n01\x80\xE1";
         for mut random in Random::cases(2000) {
             let text: Vec<u8> = (0..random.below(400)).map(|_| *random.pick(bytes)).collect();
             let width = 1 + random.below(MAX_PROBES);
@@ -248,7 +262,9 @@ mod tests {
                 .collect();
             let pattern: Vec<ByteSet> = sets.iter().map(|&(_, set)| set).collect();
             let mut sieve = if is_single {
-                Sieve::for_sets(&sets)
+                sets.iter().fold(Sieve::default(), |sieve, &(distance, set)| {
+                    sieve.and(&Sieve::for_set(distance, set)).unwrap_or(sieve)
+                })
             } else {
                 Sieve::for_buckets(width, [(random.below(8), &pattern[..])].into_iter())
             };
@@ -266,10 +282,6 @@ mod tests {
                     text.get(at + distance).is_some_and(|&byte| set.contains(byte))
                 });
                 assert!(passed || !is_true, "{sieve:?} at {at}");
-                assert_eq!(
-                    passed,
-                    sieve.buckets_at(&text, at) != 0 || sieve.passes_high_bytes && text[at] >= 0x80
-                );
             }
 
             let count = text.len().saturating_sub(MAX_REACH) / 64;

@@ -1,8 +1,5 @@
 //! Sets of bytes.
 
-use crate::locale::{Char, Encoding, Locale};
-use crate::syntax::{CharSet, Word};
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ByteSet([u64; 4]);
 
@@ -13,34 +10,6 @@ impl ByteSet {
 
     pub fn of(byte: u8) -> Self {
         Self::from_iter([byte])
-    }
-
-    /// The characters of `set` that take one byte.
-    pub fn of_one_byte_chars(set: &CharSet, locale: &Locale) -> Self {
-        (0..locale.encoding().one_byte_chars())
-            .filter(|&c| set.contains(c, locale))
-            .map(|c| c as u8)
-            .collect()
-    }
-
-    /// The bytes that are whole characters and no part of a word.
-    pub fn outside_words(word: Word, locale: &Locale) -> Self {
-        (0..locale.encoding().one_byte_chars())
-            .filter(|&c| !word.contains(c, locale))
-            .map(|c| c as u8)
-            .collect()
-    }
-
-    /// The bytes that may be part of a longer character.
-    pub fn partial(encoding: Encoding) -> Self {
-        if encoding == Encoding::Utf8 { Self::HIGH } else { Self::default() }
-    }
-
-    /// A set for each byte of `c`.
-    pub fn spelling(c: Char, encoding: Encoding) -> Vec<Self> {
-        let mut bytes = Vec::new();
-        encoding.encode(c, &mut bytes);
-        bytes.into_iter().map(Self::of).collect()
     }
 
     #[inline(always)]

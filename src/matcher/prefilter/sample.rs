@@ -1,0 +1,62 @@
+//! A sample of the text being searched, which says what is rare in it.
+
+use crate::bytes::{ByteSet, Sieve};
+
+/// The sample is the latest this many stretches, of this length.
+const STRETCHES: usize = 128;
+const STRETCH: usize = 512;
+
+pub struct Sample {
+    text: Vec<u8>,
+    taken: usize,
+    /// How often each byte occurs, as of the last `count_bytes`.
+    counts: [u32; 256],
+}
+
+impl Sample {
+    pub fn new() -> Self {
+        Self { text: Vec::new(), taken: 0, counts: [0; 256] }
+    }
+
+    /// Takes about `count` stretches, spread over `text`.
+    pub fn take(&mut self, text: &[u8], count: usize) {
+        for stretch in text.chunks(STRETCH).step_by((text.len() / STRETCH / count).max(1)) {
+            let start = (self.taken % STRETCHES * STRETCH).min(self.text.len());
+            self.text.resize(self.text.len().max(start + stretch.len()), 0);
+            self.text[start..start + stretch.len()].copy_from_slice(stretch);
+            self.taken += 1;
+        }
+    }
+
+    pub fn count_bytes(&mut self) {
+        self.counts.fill(0);
+        self.text.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
+    }
+
+    /// The chance that a byte is in `set`. A byte not seen yet may still turn up.
+    pub fn chance(&self, set: ByteSet) -> f32 {
+        let seen: u32 = set.bytes().map(|byte| self.counts[usize::from(byte)]).sum();
+        (seen as f32 + 0.5) / (self.text.len() as f32 + 1.0)
+    }
+
+    /// A guess at the chance of `sets` together. Neighbours in real text go together more than by chance,
+    /// so all but the rarest count for only three quarters of their rarity.
+    pub fn joint_chance(&self, sets: impl IntoIterator<Item = ByteSet>) -> f32 {
+        let chances = sets.into_iter().map(|set| self.chance(set));
+        let (product, least) = chances.fold((1.0f32, 1.0f32), |(product, least), chance| {
+            (product * chance, least.min(chance))
+        });
+        least * (product / least).sqrt().sqrt().powi(3)
+    }
+
+    /// The chance that `sieve` passes an offset: what it does on the sample, tempered by a `guess`.
+    pub fn pass_rate(&self, sieve: &Sieve, guess: f32) -> f32 {
+        const GUESS_WEIGHT: f32 = 8192.0;
+        let mut passes = 0;
+        sieve.scan(&self.text, |window| {
+            passes += window.bits.count_ones();
+            Some(0)
+        });
+        (passes as f32 + guess * GUESS_WEIGHT) / (self.text.len() as f32 + GUESS_WEIGHT)
+    }
+}
