@@ -10,6 +10,8 @@ const BYTES: u8 = 0;
 const RANGES: u8 = 1;
 const BUCKETS: u8 = 2;
 
+const PREFETCH_DISTANCE: usize = 2048;
+
 type Kernel = unsafe fn(&Sieve, &[u8], usize, &mut [Window; BATCH]) -> usize;
 
 /// The kernels for each number of ranges.
@@ -104,6 +106,8 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
 
     let (mut found, passes_high_bytes) = (0, sieve.passes_high_bytes);
     for base in (0..count).map(|window| 64 * window) {
+        // Mapped text is not in the cache yet. A prefetch past its end is harmless.
+        _mm_prefetch::<_MM_HINT_T0>(text.as_ptr().wrapping_add(base + PREFETCH_DISTANCE).cast());
         let (mut first, mut second) = (half(base), half(base + 32));
         if passes_high_bytes {
             (first, second) =
@@ -126,8 +130,6 @@ pub fn tally(stretch: &[u8; STRETCH], wanted: u8) -> (usize, bool) {
     let (wanted, zero) = (_mm256_set1_epi8(wanted as i8), _mm256_setzero_si256());
     let (mut counts, mut least) = ([zero; 2], [_mm256_set1_epi8(-1); 2]);
     for line in stretch.as_chunks::<64>().0 {
-        // The stretch may not be in the cache yet. A prefetch past the end of the text is harmless.
-        _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().wrapping_add(2 * STRETCH).cast());
         for (half, bytes) in line.as_chunks::<32>().0.iter().enumerate() {
             // SAFETY: the chunk is 32 bytes long.
             let bytes = unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) };

@@ -3,7 +3,6 @@
 //! The file is divided at multiples of the block size. Each division moves on to just after the next
 //! line end, which the blocks on both sides of it find for themselves.
 
-use std::fs::File;
 use std::io;
 
 use super::{Block, Framing, Source};
@@ -11,14 +10,12 @@ use crate::os::Mapping;
 
 /// Read beyond a block's nominal end, in the hope that its last line ends there.
 const SLACK: usize = 1024;
-const MAPPED_SLACK: u64 = 16 << 10;
-/// A thread maps this much at a time: one huge page, which is cheap to map and bounds the memory in use.
-const MAPPED_BYTES: u64 = 2 << 20;
+/// A block whose last line runs on further than this is read, not mapped.
+const MAPPED_SLACK: usize = 1 << 20;
 
 pub struct Slices<'s> {
     pub source: &'s dyn Source,
-    /// The file and the input's length, if blocks may be mapped instead of read.
-    pub mappable: Option<(&'s File, u64)>,
+    pub mapping: Option<Mapping<'s>>,
     pub framing: Framing,
     /// Where the input starts in the file, and where the first block starts in the input.
     pub origin: u64,
@@ -41,22 +38,26 @@ impl Slices<'_> {
     }
 
     /// The block's offset and text, straight from the page cache. `None` if it must be read instead.
-    /// `mapping` is this thread's, and is moved along the file as need be.
-    pub fn map<'m>(&self, index: u64, mapping: &'m mut Option<Mapping>) -> Option<(u64, &'m [u8])> {
-        let ((file, len), (start, end)) = (self.mappable?, self.bounds(index));
-        let wanted = self.origin + start..self.origin + end + MAPPED_SLACK;
-        if wanted.end > self.origin + len {
-            return None;
-        }
-        if mapping.as_ref().is_none_or(|mapping| mapping.get(wanted.clone()).is_none()) {
-            *mapping = None;
-            let first = wanted.start - wanted.start % MAPPED_BYTES;
-            *mapping =
-                Mapping::new(file, first..wanted.end.max(first + MAPPED_BYTES + MAPPED_SLACK));
-        }
-        let (text, own) = (mapping.as_ref()?.get(wanted)?, (end - start) as usize);
-        let skipped = if index == 0 { 0 } else { self.framing.ends.first(&text[..own])? };
-        Some((start + skipped as u64, &text[skipped..own + self.framing.ends.first(&text[own..])?]))
+    pub fn map(&self, index: u64) -> Option<(u64, &[u8])> {
+        let (mapping, (start, end)) =
+            (self.mapping.as_ref().filter(|mapping| !mapping.has_faulted())?, self.bounds(index));
+        let text = mapping.bytes().get(usize::try_from(self.origin + start).ok()?..)?;
+        let (own, beyond) = text.split_at_checked((end - start) as usize)?;
+        let skipped = if index == 0 { 0 } else { self.framing.ends.first(own)? };
+        let overshoot = self.framing.ends.first(&beyond[..beyond.len().min(MAPPED_SLACK)])?;
+        Some((start + skipped as u64, &text[skipped..own.len() + overshoot]))
+    }
+
+    /// Whether all that `map` has given so far was really in the file.
+    pub fn is_mapping_sound(&self) -> bool {
+        self.mapping.as_ref().is_none_or(|mapping| !mapping.has_faulted())
+    }
+
+    /// Says that the blocks up to `index` are done with.
+    pub fn release(&self, index: u64) {
+        self.mapping
+            .iter()
+            .for_each(|mapping| mapping.release_before(self.origin + self.bounds(index).1));
     }
 
     /// Returns whether the input goes on after the block.

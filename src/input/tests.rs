@@ -68,7 +68,7 @@ fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
         let expected = (expected, fails_at.is_some());
         let source = Flaky { bytes, fails_at, state: Mutex::new((0, random)) };
 
-        let slices = Slices { source: &source, mappable: None, framing, origin: 0, first: 0 };
+        let slices = Slices { source: &source, mapping: None, framing, origin: 0, first: 0 };
         assert_eq!(join(|index, block| slices.read(index, block), ends), expected);
 
         let mut stream: Option<Stream> = None;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::{CStr, CString};
 use std::fs::File;
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::NameFilter;
 use crate::locale::Locale;
@@ -83,7 +83,8 @@ pub struct Walk<'w> {
 
 /// How many directories a walk keeps open.
 pub fn held_directories() -> usize {
-    (os::open_file_limit() / 8).clamp(1, 32)
+    static HELD: OnceLock<usize> = OnceLock::new();
+    *HELD.get_or_init(|| (os::open_file_limit() / 8).clamp(1, 32))
 }
 
 impl<'w> Walk<'w> {

@@ -80,11 +80,19 @@ pub fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
-#[inline]
+#[inline(always)]
 fn decode_utf8(text: &[u8]) -> (Char, usize) {
+    match *text {
+        [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] => {
+            (Char::from(first & 0x1F) << 6 | Char::from(second & 0x3F), 2)
+        }
+        _ => decode_long(text),
+    }
+}
+
+fn decode_long(text: &[u8]) -> (Char, usize) {
     let stray = (INVALID + Char::from(text[0]), 1);
     let (len, least) = match text[0] {
-        0xC2..=0xDF => (2, 0x80),
         0xE0..=0xEF => (3, 0x800),
         0xF0..=0xF4 => (4, 0x1_0000),
         _ => return stray,

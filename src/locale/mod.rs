@@ -180,6 +180,13 @@ impl Locale {
 
 #[inline]
 pub fn is_ascii_word(c: Char) -> bool {
-    const WORD: u128 = 0x07FF_FFFE_87FF_FFFE_03FF_0000_0000_0000;
-    c < 0x80 && WORD >> c & 1 == 1
+    static WORD: [bool; 128] = {
+        let (mut table, mut byte) = ([false; 128], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    WORD.get(c as usize) == Some(&true)
 }

@@ -22,9 +22,7 @@ const PLAN_GROWTH: usize = 8;
 const TRIAL_BYTES: usize = 40 << 10;
 const TRIAL_SHARE: f32 = 100.0;
 
-/// Times in nanoseconds: a byte at a speed that no other way could better, a byte for the DFA, a cycle,
-/// and building one transition.
-const UNBEATABLE: f32 = 0.08;
+/// Times in nanoseconds: a byte for the DFA, a cycle, and building one transition.
 const DFA_GUESS: f32 = 0.5;
 const CYCLE: f32 = 0.3;
 const BUILDING: f32 = 500.0;
@@ -34,6 +32,13 @@ enum Way {
     /// Leaves each line as soon as it is settled, which suits patterns with `^`.
     LineByLine,
     Filtered(Filter),
+}
+
+impl Way {
+    /// It cannot be expected to take fewer nanoseconds a byte than this, so it never challenges a way that does.
+    fn floor(&self) -> f32 {
+        if matches!(self, Self::Lanes) { 0.4 } else { 0.12 }
+    }
 }
 
 struct Contender {
@@ -145,11 +150,12 @@ impl<'t> Strategy<'t> {
         if cfg!(test) {
             return Some((best + 1) % self.contenders.len());
         }
-        let is_due =
-            |&index: &usize| index != best && self.contenders[index].next_trial <= self.seen;
-        (0..self.contenders.len())
-            .rfind(is_due)
-            .filter(|_| len >= TRIAL_BYTES / 4 && self.contenders[best].time > UNBEATABLE)
+        let is_due = |contender: &Contender| {
+            contender.next_trial <= self.seen && contender.way.floor() < self.contenders[best].time
+        };
+        (0..self.contenders.len()).rfind(|&index| {
+            index != best && len >= TRIAL_BYTES / 4 && is_due(&self.contenders[index])
+        })
     }
 
     /// Selects from `from` on in one way, and returns its time a byte.

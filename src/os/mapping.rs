@@ -1,112 +1,134 @@
-//! Maps part of a file, and survives the file's shrinking.
+//! Maps a file, and survives the file's shrinking.
 //!
-//! Touching a page that is no longer in the file, or cannot be read, raises SIGBUS. The handler puts
-//! zeroes in place of the whole mapping and notes the fault, so the owner can throw its results away.
+//! Touching a page that is no longer in the file, or cannot be read, raises SIGBUS. The handler notes the
+//! fault and puts zeroes in place of the rest of the mapping, so that readers can throw their results away.
 
-use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::fs::File;
-use std::ops::Range;
 use std::os::fd::AsRawFd;
 use std::ptr;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst, fence};
 
-thread_local! {
-    /// The address and length of this thread's one mapping.
-    static CURRENT: Cell<Option<(*mut c_void, usize)>> = const { Cell::new(None) };
-    static HAS_FAULTED: Cell<bool> = const { Cell::new(false) };
-    static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+/// Memory is given back in steps of one huge page, and page tables in larger ones.
+const RELEASE_STEP: usize = 2 << 20;
+const REMAP_STEP: usize = 512 << 20;
+
+/// The one mapping that the process may have. Its length is zero while there is none.
+static LEN: AtomicUsize = AtomicUsize::new(0);
+static ADDRESS: AtomicUsize = AtomicUsize::new(0);
+static HAS_FAULTED: AtomicBool = AtomicBool::new(false);
+
+pub struct Mapping<'f> {
+    file: &'f File,
+    address: usize,
+    len: usize,
+    released: AtomicUsize,
 }
 
-/// It stays on the thread that made it, which can have no other.
-pub struct Mapping {
-    address: *mut c_void,
-    range: Range<u64>,
-}
-
-impl Mapping {
-    /// `range` must start at a multiple of the page size. `None` if the file cannot be mapped.
-    pub fn new(file: &File, range: Range<u64>) -> Option<Self> {
-        let (len, offset) =
-            (usize::try_from(range.end - range.start).ok()?, range.start.try_into().ok()?);
-        if CURRENT.get().is_some() || !guard_this_thread() {
-            return None;
-        }
+impl<'f> Mapping<'f> {
+    /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the file
+    /// cannot be mapped, would take much of a limited address space, or another is mapped.
+    pub fn new(file: &'f File, len: u64) -> Option<Self> {
+        let len = usize::try_from(len)
+            .ok()
+            .filter(|&len| len > 0 && len as u64 <= address_space_limit() / 8)?;
+        LEN.compare_exchange(0, len, SeqCst, SeqCst).ok()?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
-        let address = unsafe {
-            libc::mmap(
-                ptr::null_mut(),
-                len,
-                libc::PROT_READ,
-                libc::MAP_SHARED,
-                file.as_raw_fd(),
-                offset,
-            )
+        let map = || unsafe {
+            libc::mmap(ptr::null_mut(), len, libc::PROT_READ, libc::MAP_SHARED, file.as_raw_fd(), 0)
         };
-        (address != libc::MAP_FAILED).then(|| {
-            CURRENT.set(Some((address, len)));
-            HAS_FAULTED.set(false);
-            Self { address, range }
-        })
+        let Some(address) =
+            catch_bus_errors().then(map).filter(|&address| address != libc::MAP_FAILED)
+        else {
+            LEN.store(0, SeqCst);
+            return None;
+        };
+        ADDRESS.store(address as usize, SeqCst);
+        HAS_FAULTED.store(false, SeqCst);
+        Some(Self { file, address: address as usize, len, released: AtomicUsize::new(0) })
     }
 
-    /// The bytes at these offsets in the file, if all are mapped. Another process may change them at any
-    /// time, so nothing that memory safety rests on may be inferred from them.
-    pub fn get(&self, wanted: Range<u64>) -> Option<&[u8]> {
-        let is_inside = self.range.start <= wanted.start
-            && wanted.start <= wanted.end
-            && wanted.end <= self.range.end;
-        // SAFETY: the range is inside the mapping, which stays readable until it is dropped.
-        is_inside.then(|| unsafe {
-            std::slice::from_raw_parts(
-                self.address.cast::<u8>().add((wanted.start - self.range.start) as usize),
-                (wanted.end - wanted.start) as usize,
-            )
-        })
+    /// Another process may change these at any time, so memory safety must not rest on what they hold.
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the range stays mapped and readable until `self` is dropped.
+        unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }
     }
 
-    /// Whether this thread's mapping has turned to zeroes.
-    pub fn has_faulted() -> bool {
-        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
-        HAS_FAULTED.get()
+    /// Whether some of the bytes read so far may have been zeroes that the file never held.
+    pub fn has_faulted(&self) -> bool {
+        fence(SeqCst);
+        HAS_FAULTED.load(SeqCst)
     }
-}
 
-impl Drop for Mapping {
-    fn drop(&mut self) {
-        if let Some((address, len)) = CURRENT.take() {
-            // SAFETY: this is the mapping that `new` made, and no slice of it outlives `self`.
-            unsafe { libc::munmap(address, len) };
+    /// Stops the pages before `offset` from counting as memory in use. They can still be read.
+    pub fn release_before(&self, offset: u64) {
+        let end = offset.min(self.len as u64) as usize / RELEASE_STEP * RELEASE_STEP;
+        let start = self.released.fetch_max(end, SeqCst);
+        // SAFETY: both calls cover only this mapping, and leave it showing the same bytes.
+        unsafe {
+            if start / REMAP_STEP < end / REMAP_STEP {
+                libc::mmap(
+                    self.address as *mut c_void,
+                    end,
+                    libc::PROT_READ,
+                    libc::MAP_SHARED | libc::MAP_FIXED,
+                    self.file.as_raw_fd(),
+                    0,
+                );
+            } else if start < end {
+                libc::madvise(
+                    (self.address + start) as *mut c_void,
+                    end - start,
+                    libc::MADV_DONTNEED,
+                );
+            }
         }
     }
 }
 
-fn guard_this_thread() -> bool {
-    if !IS_GUARDED.get() {
-        // SAFETY: all zeroes is a valid `sigaction`, and the handler is safe to run at any point.
-        IS_GUARDED.set(unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            (action.sa_sigaction, action.sa_flags) =
-                (on_bus_error as *const () as usize, libc::SA_SIGINFO);
-            libc::sigaddset(&mut action.sa_mask, libc::SIGBUS) == 0
-                && libc::sigaction(libc::SIGBUS, &action, ptr::null_mut()) == 0
-                && libc::pthread_sigmask(libc::SIG_UNBLOCK, &action.sa_mask, ptr::null_mut()) == 0
-        });
+impl Drop for Mapping<'_> {
+    fn drop(&mut self) {
+        ADDRESS.store(0, SeqCst);
+        // SAFETY: this is the mapping that `new` made, and no slice of it outlives `self`.
+        unsafe { libc::munmap(self.address as *mut c_void, self.len) };
+        LEN.store(0, SeqCst);
     }
-    IS_GUARDED.get()
+}
+
+fn address_space_limit() -> u64 {
+    rustix::process::getrlimit(rustix::process::Resource::As).current.unwrap_or(usize::MAX as u64)
+}
+
+fn catch_bus_errors() -> bool {
+    // SAFETY: all zeroes is a valid `sigaction`, and the handler is safe to run at any point.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        (action.sa_sigaction, action.sa_flags) =
+            (on_bus_error as *const () as usize, libc::SA_SIGINFO);
+        libc::sigaddset(&mut action.sa_mask, libc::SIGBUS) == 0
+            && libc::sigaction(libc::SIGBUS, &action, ptr::null_mut()) == 0
+            && libc::pthread_sigmask(libc::SIG_UNBLOCK, &action.sa_mask, ptr::null_mut()) == 0
+    }
 }
 
 extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c_void) {
-    // SAFETY: the kernel passes a valid `info`, and only this thread's own mapping is replaced.
+    let (address, len) = (ADDRESS.load(SeqCst), LEN.load(SeqCst));
+    HAS_FAULTED.store(true, SeqCst);
+    // SAFETY: the kernel passes a valid `info`, and only pages of the live mapping are replaced.
     unsafe {
-        let is_ours = |&(address, len): &(*mut c_void, usize)| {
-            (*info).si_addr().addr().wrapping_sub(address.addr()) < len
-        };
+        let offset = (*info).si_addr().addr().wrapping_sub(address) / RELEASE_STEP * RELEASE_STEP;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
-        if CURRENT.get().filter(is_ours).is_some_and(|(address, len)| {
-            libc::mmap(address, len, libc::PROT_READ, flags, -1, 0) == address
-        }) {
-            HAS_FAULTED.set(true);
-        } else {
+        if address == 0
+            || offset >= len
+            || libc::mmap(
+                (address + offset) as *mut c_void,
+                len - offset,
+                libc::PROT_READ,
+                flags,
+                -1,
+                0,
+            ) == libc::MAP_FAILED
+        {
             libc::signal(signal, libc::SIG_DFL);
             libc::raise(signal);
         }
@@ -123,10 +145,11 @@ mod tests {
     fn a_file_that_shrinks_reads_as_zeroes_and_says_so() {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(&[b'a'; 1 << 18]).unwrap();
-        let mapping = Mapping::new(&file, 0..1 << 18).unwrap();
-        let last = || std::hint::black_box(mapping.get(0..1 << 18).unwrap())[(1 << 18) - 1];
-        assert_eq!((last(), Mapping::has_faulted()), (b'a', false));
+        let mapping = Mapping::new(&file, 1 << 18).unwrap();
+        assert!(Mapping::new(&file, 1).is_none());
+        let last = || std::hint::black_box(mapping.bytes())[(1 << 18) - 1];
+        assert_eq!((last(), mapping.has_faulted()), (b'a', false));
         file.set_len(10).unwrap();
-        assert_eq!((last(), Mapping::has_faulted()), (0, true));
+        assert_eq!((last(), mapping.has_faulted()), (0, true));
     }
 }

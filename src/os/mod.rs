@@ -80,8 +80,32 @@ pub fn widen_pipe(_pipe: &File) {
 
 /// How many files the process may have open.
 pub fn open_file_limit() -> usize {
-    // SAFETY: `sysconf` has no preconditions.
-    usize::try_from(unsafe { libc::sysconf(libc::_SC_OPEN_MAX) }).unwrap_or(usize::MAX)
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// The core that this thread is running on, where the system says.
+pub fn current_core() -> Option<usize> {
+    #[cfg(target_os = "linux")]
+    return Some(rustix::thread::sched_getcpu());
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+/// Moves this thread off `core` without binding it anywhere. The scheduler may otherwise leave a new
+/// thread beside its parent for longer than a search takes.
+pub fn leave_core(_core: usize) {
+    #[cfg(target_os = "linux")]
+    if current_core() == Some(_core)
+        && _core < rustix::thread::CpuSet::MAX_CPU
+        && let Ok(allowed) = rustix::thread::sched_getaffinity(None)
+    {
+        let mut others = allowed;
+        others.unset(_core);
+        // With no other core allowed the first call fails, and nothing changes.
+        let _ = rustix::thread::sched_setaffinity(None, &others)
+            .and_then(|()| rustix::thread::sched_setaffinity(None, &allowed));
+    }
 }
 
 /// Ends the process at once, whatever other threads are doing.

@@ -13,16 +13,14 @@ use super::team::{Supply, Team};
 use super::window::with_helpers;
 use super::{Binary, Report, Run};
 use crate::input::{Block, Slices, Stream, undecoded_len};
-use crate::os::{self, FileId};
+use crate::os::{self, FileId, Mapping};
 use crate::output::{Printer, Writer};
 
 /// Work that is worth starting threads for, alone and while other threads are busy with other inputs.
 const WORTH_THREADS: Duration = Duration::from_micros(600);
 const WORTH_MORE_THREADS: Duration = Duration::from_millis(20);
-/// Mapping spares the copy that reading makes. Each thread's mapping counts as memory in use, and many
-/// threads hide the copy anyway.
+/// Mapping spares the copy that reading makes, but costs more to set up.
 const WORTH_MAPPING_BYTES: u64 = 4 << 20;
-const MAX_MAPPING_THREADS: usize = 4;
 /// A pipe is widened once this much has come through it.
 const BUSY_PIPE_BYTES: u64 = 1 << 20;
 
@@ -97,6 +95,7 @@ impl<'r> Worker<'r> {
         let head = Stream::head(block);
         let form = InputForm {
             is_binary: plan.binary != Binary::Text && head.has_nul(),
+            head_len: head.0.len() as u64,
             mark_len: stream.mark_len,
             ..InputForm::default()
         };
@@ -180,11 +179,7 @@ impl<'r> Worker<'r> {
     fn is_worth_mapping(&self, opened: &Opened) -> bool {
         let least = if self.run.plan.block_size.is_some() { 1 } else { WORTH_MAPPING_BYTES };
         let is_large = opened.extent.is_some_and(|(_, len)| len >= opened.stream.offset + least);
-        is_large
-            && opened.stream.is_positional()
-            && !opened.is_sparse
-            && !opened.form.is_binary
-            && self.run.threads() <= MAX_MAPPING_THREADS
+        is_large && opened.stream.is_positional() && !opened.is_sparse && !opened.form.is_binary
     }
 
     /// Searches the remaining blocks through a window, which lets threads share them and a file be mapped.
@@ -194,10 +189,13 @@ impl<'r> Worker<'r> {
         }
         let supply = match opened.extent.filter(|_| opened.stream.is_positional()) {
             Some((origin, len)) => {
-                let mappable = self.is_worth_mapping(opened).then_some((opened.file, len));
+                let mapping = self
+                    .is_worth_mapping(opened)
+                    .then(|| Mapping::new(opened.file, origin + len))
+                    .flatten();
                 Supply::Slices(Slices {
                     source: opened.file,
-                    mappable,
+                    mapping,
                     framing: self.run.framing,
                     origin,
                     first: opened.stream.offset,

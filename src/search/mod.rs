@@ -1,5 +1,6 @@
 //! The line-scanning driver: takes inputs in order, and shares them among threads when there are many.
 
+mod batches;
 mod blocks;
 mod context;
 mod hints;
@@ -10,7 +11,7 @@ mod team;
 mod window;
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 pub use plan::{Binary, Context, HintClues, Names, Plan, Report};
@@ -19,9 +20,10 @@ use crate::input::{self, Entry, Framing, LineEnds, Walk};
 use crate::matcher::Matcher;
 use crate::os::{self, FileKind};
 use crate::output::{Console, Transcript, Writer};
+use batches::Batches;
 use blocks::{Input, Worker};
 use report::report_unreadable;
-use window::{Window, lock, with_helpers};
+use window::{Window, with_helpers};
 
 /// Large enough to spread the cost of a read, and small enough to stay in a core's cache.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -77,9 +79,9 @@ impl Run<'_> {
                 std::thread::available_parallelism()
                     .map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
             };
-            // Each thread holds a file and its directory open.
+            // The walk and the batches ready hold directories open, and each thread a file and its directory.
             let affordable =
-                os::open_file_limit().saturating_sub(input::held_directories() + 8) / 2;
+                os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
             self.plan.threads.unwrap_or_else(cores).min(affordable).clamp(1, MAX_THREADS)
         })
     }
@@ -104,22 +106,15 @@ impl Run<'_> {
     }
 
     fn search_together(&self, walk: Walk, worker: &mut Worker) {
-        let (walk, window) = (Mutex::new(walk), Window::new(WAITING_BATCHES));
         let batch_files = if self.plan.block_size.is_some() { 2 } else { BATCH_FILES };
+        let (batches, window) = (Batches::new(walk, batch_files), Window::new(WAITING_BATCHES));
         let work = |worker: &mut Worker| {
             worker.has_company = true;
-            let mut batch = Vec::new();
-            loop {
-                let mut walk = lock(&walk);
-                walk.next_batch(batch_files, &mut batch);
-                let Some(ticket) = (!batch.is_empty()).then(|| window.claim()).flatten() else {
-                    return;
-                };
-                drop(walk);
+            while let Some((batch, ticket)) = batches.take(|| window.claim()) {
                 let await_turn = || _ = window.await_turn(ticket);
                 let mut writer = Writer::new(&self.console, Some(&await_turn));
-                batch.drain(..).for_each(|entry| self.search_entry(entry, worker, &mut writer));
-                window.finish(ticket, writer.into_transcript(), |mut transcript: Transcript| {
+                batch.into_iter().for_each(|entry| self.search_entry(entry, worker, &mut writer));
+                window.finish(ticket, writer.into_transcript(), |_, mut transcript: Transcript| {
                     self.console.play(&mut transcript);
                     ControlFlow::Continue(())
                 });

@@ -7,15 +7,16 @@ use memchr::memchr;
 use super::hints::{self, Suspicions};
 use super::{Binary, Context, Report, Run};
 use crate::bytes::{Census, Span, count_lines, each_line, line_end, line_start};
-use crate::input::Block;
+use crate::input::{Block, Slices};
 use crate::matcher::{Failure, Goal, Lines, Searcher};
-use crate::os::Mapping;
 use crate::output::Marks;
 
 /// What the head of an input settled for all its blocks.
 #[derive(Default)]
 pub struct InputForm {
     pub is_binary: bool,
+    /// How much was examined for that.
+    pub head_len: u64,
     /// The length of the UTF-8 mark that the text starts with.
     pub mark_len: usize,
     /// Some block has had a match, so no hint about the lack of one will be due.
@@ -71,9 +72,12 @@ impl<'r> Scanner<'r> {
 
     pub fn scan(&mut self, Scanned { block, found }: &mut Scanned, form: &InputForm) {
         let (plan, ends) = (self.run.plan, self.run.framing.ends);
-        // The lines of an input's last block need counting only if some are printed.
-        let mut has_census = self.run.counts_lines && !block.is_last || plan.is_inverted;
-        let nul = self.find_nul(block.text(), has_census);
+        let known_clean = if form.is_binary {
+            0
+        } else {
+            form.head_len.saturating_sub(block.offset).min(block.len() as u64) as usize
+        };
+        let nul = self.find_nul(&block.text()[known_clean..], false).map(|nul| known_clean + nul);
         found.binary_from = if form.is_binary {
             Some(0)
         } else {
@@ -84,7 +88,6 @@ impl<'r> Scanner<'r> {
             block.text_mut()[nul..]
                 .iter_mut()
                 .for_each(|byte| *byte = if *byte == 0 { ends.terminator } else { *byte });
-            has_census = false;
         }
         let text = block.text();
         let text = if plan.binary == Binary::Skip {
@@ -93,38 +96,42 @@ impl<'r> Scanner<'r> {
             text
         };
         let mark_len = if block.offset == 0 { form.mark_len.min(text.len()) } else { 0 };
-        self.find_lines(
-            text,
-            mark_len,
-            has_census && text.len() == block.len(),
-            block.is_last,
-            form,
-            found,
-        );
+        self.find_matching(text, mark_len, form, found);
+        // The lines of an input's last block need counting only if some are printed.
+        if plan.is_inverted || self.run.counts_lines && (found.has_match || !block.is_last) {
+            self.census.take(text, ends.terminator);
+        }
+        self.settle(text, found);
         self.find_marks(text, mark_len, found);
     }
 
-    /// Scans text that is mapped, and copies into the block only what the report will read. That way a
-    /// file that shrinks can spoil nothing but this call. Returns false if the block must be read instead.
+    /// Scans a block that is mapped, and copies out only what the report will read. That way a file that
+    /// shrinks can spoil nothing but this call. Returns false if the block must be read instead.
     pub fn scan_mapped(
         &mut self,
-        offset: u64,
-        text: &[u8],
+        slices: &Slices,
+        index: u64,
         Scanned { block, found }: &mut Scanned,
         form: &InputForm,
     ) -> bool {
         let terminator = self.run.plan.style.terminator;
-        if self.find_nul(text, true).is_some() {
+        let Some((offset, text)) = slices.map(index) else { return false };
+        if text.last() != Some(&terminator) {
             return false;
         }
+        // Matching comes first, since its work hides the wait for memory.
         found.binary_from = None;
-        self.find_lines(text, 0, true, false, form, found);
+        self.find_matching(text, 0, form, found);
+        if self.find_nul(text, self.run.counts_lines || self.run.plan.is_inverted).is_some() {
+            return false;
+        }
+        self.settle(text, found);
         list_needed_parts(self.run, text, found, &mut self.parts);
         block.mirror(offset, text, &self.parts);
         let is_whole = self.parts.iter().all(|part| block.text()[part.end - 1] == terminator);
         if !is_whole
             || std::hint::black_box(text).last() != Some(&terminator)
-            || Mapping::has_faulted()
+            || !slices.is_mapping_sound()
         {
             return false;
         }
@@ -144,16 +151,14 @@ impl<'r> Scanner<'r> {
         }
     }
 
-    fn find_lines(
+    fn find_matching(
         &mut self,
         text: &[u8],
         mark_len: usize,
-        has_census: bool,
-        is_last: bool,
         form: &InputForm,
         found: &mut Findings,
     ) {
-        let (plan, terminator) = (self.run.plan, self.run.plan.style.terminator);
+        let plan = self.run.plan;
         let wanted =
             if form.is_binary && plan.report == Report::Lines { 1 } else { plan.lines_wanted() };
         let goal = if plan.is_inverted {
@@ -168,12 +173,12 @@ impl<'r> Scanner<'r> {
             form.has_match.store(true, Relaxed);
         }
         found.suspicions = self.suspect(text, mark_len, goal, lines, form);
+    }
 
-        if !has_census
-            && (plan.is_inverted || self.run.counts_lines && (found.has_match || !is_last))
-        {
-            self.census.take(text, terminator);
-        }
+    /// Turns matching lines into selected and numbered ones. The census must have been taken if they need it.
+    fn settle(&mut self, text: &[u8], found: &mut Findings) {
+        let (plan, terminator, lines) =
+            (self.run.plan, self.run.plan.style.terminator, &mut found.selected);
         found.line_count = self.census.lines;
         if plan.is_inverted {
             let (len, count) =

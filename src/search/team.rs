@@ -7,8 +7,9 @@ use super::report::Reporter;
 use super::scan::{InputForm, Scanned, Scanner};
 use super::window::{Ticket, Window, lock};
 use crate::input::{Slices, Stream};
-use crate::os::Mapping;
 
+/// How many finished blocks may await their turn.
+const SPARE_BLOCKS: usize = 6;
 /// After this many blocks in a row that had to be read, a thread stops mapping.
 const MAPPING_PATIENCE: usize = 4;
 
@@ -41,7 +42,7 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         Self {
             supply,
             form,
-            window: Window::new(threads + 4),
+            window: Window::new(threads + SPARE_BLOCKS),
             spares,
             reporter: Mutex::new(reporter),
         }
@@ -65,17 +66,15 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
     }
 
     fn work_on_slices(&self, slices: &Slices, scanner: &mut Scanner) {
-        let (mut mapping, mut misses): (Option<Mapping>, _) = (None, 0);
+        let mut misses = 0;
         while let Some(ticket) = self.window.claim() {
             let mut job = self.spare();
-            let mapped =
-                if misses < MAPPING_PATIENCE { slices.map(ticket, &mut mapping) } else { None };
-            if mapped.is_some_and(|(offset, text)| {
-                scanner.scan_mapped(offset, text, &mut job.1, self.form)
-            }) {
+            if misses < MAPPING_PATIENCE
+                && scanner.scan_mapped(slices, ticket, &mut job.1, self.form)
+            {
                 misses = 0;
             } else {
-                (mapping, misses) = (None, misses + 1);
+                misses += 1;
                 slices.read(ticket, &mut job.1.block);
                 scanner.scan(&mut job.1, self.form);
             }
@@ -95,7 +94,10 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
     }
 
     fn finish(&self, ticket: Ticket, job: Job) {
-        self.window.finish(ticket, job, |job| {
+        self.window.finish(ticket, job, |ticket, job| {
+            if let Supply::Slices(slices) = &self.supply {
+                slices.release(ticket);
+            }
             let flow = lock(&self.reporter).block(&job.1);
             lock(&self.spares).push(job);
             flow

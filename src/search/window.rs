@@ -7,9 +7,16 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::os;
 
 /// As much as the main thread usually has, since passes over a pattern's tree recurse.
 const STACK_BYTES: usize = 8 << 20;
+
+/// A thread waits this long before it sleeps. Waking takes longer than a block does, above all in a virtual
+/// machine, and then the threads would sleep by turns.
+const WAKEFUL: Duration = Duration::from_micros(500);
 
 /// A job's place in the order.
 pub type Ticket = u64;
@@ -50,7 +57,14 @@ impl<T> Window<T> {
     /// `None` if the window closes first.
     fn wait_until(&self, is_ready: impl Fn(&State<T>) -> bool) -> Option<MutexGuard<'_, State<T>>> {
         let mut state = lock(&self.state);
+        let mut since = None;
         while !state.is_closed && !is_ready(&state) {
+            if since.get_or_insert_with(Instant::now).elapsed() < WAKEFUL {
+                drop(state);
+                thread::yield_now();
+                state = lock(&self.state);
+                continue;
+            }
             state.sleepers += 1;
             state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
             state.sleepers -= 1;
@@ -71,7 +85,12 @@ impl<T> Window<T> {
     }
 
     /// Hands in a result. If `deliver` breaks, the window closes and later results are dropped.
-    pub fn finish(&self, ticket: Ticket, result: T, mut deliver: impl FnMut(T) -> ControlFlow<()>) {
+    pub fn finish(
+        &self,
+        ticket: Ticket,
+        result: T,
+        mut deliver: impl FnMut(Ticket, T) -> ControlFlow<()>,
+    ) {
         let mut state = lock(&self.state);
         let slot = (ticket - state.oldest) as usize;
         state.slots[slot] = Some(result);
@@ -79,8 +98,9 @@ impl<T> Window<T> {
         while !state.is_closed
             && let Some(result) = state.slots.front_mut().and_then(Option::take)
         {
+            let ticket = state.oldest;
             drop(state);
-            let flow = deliver(result);
+            let flow = deliver(ticket, result);
             state = lock(&self.state);
             state.slots.pop_front();
             state.oldest += 1;
@@ -94,12 +114,19 @@ impl<T> Window<T> {
 
 /// Runs `own` here and `helper` on up to `helpers` more threads. If one cannot be started, the rest go on without it.
 pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
+    let core = os::current_core().filter(|_| helpers > 0);
+    let help = || {
+        core.into_iter().for_each(os::leave_core);
+        helper();
+    };
     thread::scope(|scope| {
-        let _started = (0..helpers)
-            .take_while(|_| {
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &helper).is_ok()
-            })
-            .count();
+        let spawn = |_: &usize| {
+            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).is_ok()
+        };
+        if (0..helpers).take_while(spawn).count() > 0 {
+            // A helper that was put on this core gets the chance to leave it.
+            thread::yield_now();
+        }
         own();
     });
 }
@@ -116,7 +143,7 @@ mod tests {
                 if ticket % 3 == 0 {
                     thread::yield_now();
                 }
-                window.finish(ticket, ticket, |ticket| {
+                window.finish(ticket, ticket, |_, ticket| {
                     lock(&delivered).push(ticket);
                     if ticket == 999 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
                 });

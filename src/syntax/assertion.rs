@@ -106,7 +106,7 @@ impl Assertion {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn holds(self, before: Side, after: Side) -> bool {
         match self {
             Self::LineStart => before == Side::EDGE,
@@ -131,6 +131,13 @@ impl Assertion {
 
     #[inline]
     pub fn holds_at(self, line: &[u8], at: usize, locale: &Locale) -> bool {
+        // ASCII on both sides is the usual case, and every kind of word agrees about it.
+        if let (Self::Word(word, _), Some(&[before @ ..0x80, after @ ..0x80])) =
+            (self, line.get(at.wrapping_sub(1)..at + 1))
+        {
+            let side = |byte: u8| Side(word.side().0 * u8::from(is_ascii_word(byte.into())));
+            return self.holds(side(before), side(after));
+        }
         let wanted = self.wants();
         self.holds(Side::before(line, at, wanted, locale), Side::after(line, at, wanted, locale))
     }

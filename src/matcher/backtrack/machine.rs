@@ -11,6 +11,8 @@ use crate::syntax::{UNBOUNDED, Verb};
 
 pub type Regs = [usize];
 
+const CLEARED_REGS: usize = 12;
+
 #[derive(Clone, Copy)]
 enum Frame {
     /// A choice not tried yet.
@@ -81,7 +83,7 @@ pub struct Attempt<'a> {
 
 #[derive(Default)]
 pub struct Machine {
-    /// A failed attempt leaves them as it found them.
+    /// A failed attempt leaves them unset.
     pub regs: Vec<usize>,
     pub memory: Memory,
     pub steps_left: i64,
@@ -92,14 +94,17 @@ pub struct Machine {
 impl Machine {
     pub fn reset(&mut self, program: &Program) {
         self.regs.clear();
-        self.regs.resize(program.reg_count as usize, UNSET);
+        self.regs.resize(CLEARED_REGS.max(program.reg_count as usize), UNSET);
         self.stack.clear();
     }
 
     #[inline(always)]
     fn set(&mut self, reg: Reg, value: usize) {
         let value = std::mem::replace(&mut self.regs[reg as usize], value);
-        self.stack.push(Frame::Restore { reg, value });
+        // With no choice to go back to, a few registers are cleared sooner than they are restored.
+        if !self.stack.is_empty() || reg as usize >= CLEARED_REGS {
+            self.stack.push(Frame::Restore { reg, value });
+        }
     }
 
     fn first_set(&self, groups: &[u32]) -> Option<(usize, usize)> {
@@ -197,7 +202,10 @@ impl Machine {
             self.check_budget()?;
             match self.backtrack(attempt) {
                 Ok(resumed) => (pc, at) = resumed,
-                Err(outcome) => return Ok(longest.map_or(outcome, |end| Outcome::Match { end })),
+                Err(outcome) => {
+                    self.regs[..CLEARED_REGS].fill(UNSET);
+                    return Ok(longest.map_or(outcome, |end| Outcome::Match { end }));
+                }
             }
         }
     }
@@ -275,6 +283,11 @@ impl Machine {
     ) -> Option<usize> {
         let set = &attempt.program.sets[set as usize];
         let room = if max == UNBOUNDED { usize::MAX } else { (max - min) as usize };
+        if greed == Greed::Possessive {
+            let (end, count) = attempt.text.take_run(set, at, room.saturating_add(min as usize));
+            self.steps_left -= count as i64;
+            return (count >= min as usize).then_some(end);
+        }
         let (floor, count) = attempt.text.take_run(set, at, min as usize);
         self.steps_left -= count as i64;
         if count < min as usize {
@@ -286,7 +299,7 @@ impl Machine {
         }
         let (end, count) = attempt.text.take_run(set, floor, room);
         self.steps_left -= count as i64;
-        if greed == Greed::Greedy && end > floor {
+        if end > floor {
             self.stack.push(Frame::Shrink { pc, at: end, floor });
         }
         Some(end)

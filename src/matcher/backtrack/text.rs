@@ -32,11 +32,10 @@ impl Text<'_> {
     pub fn take_run(&self, set: &Set, mut at: usize, max: usize) -> (usize, usize) {
         let mut count = 0;
         loop {
-            let bytes = self.line[at..]
-                .iter()
-                .take(max - count)
-                .take_while(|&&byte| set.bytes[usize::from(byte)])
-                .count();
+            let rest = &self.line[at..];
+            let rest = &rest[..rest.len().min(max - count)];
+            let bytes =
+                rest.iter().position(|&byte| !set.bytes[usize::from(byte)]).unwrap_or(rest.len());
             (at, count) = (at + bytes, count + bytes);
             match if set.has_longer_chars && count < max { self.take(set, at) } else { None } {
                 Some(next) => (at, count) = (next, count + 1),

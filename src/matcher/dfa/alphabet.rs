@@ -82,16 +82,23 @@ impl<'n> Alphabet<'n> {
         }
     }
 
-    #[inline]
-    pub fn class_of(&mut self, c: Char) -> Class {
-        let known = if c < self.locale.encoding().one_byte_chars() {
+    #[inline(always)]
+    pub fn known_class(&self, c: Char) -> Class {
+        if c < self.locale.encoding().one_byte_chars() {
             self.bytes[c as usize]
         } else if let Some(Some(page)) = self.pages.get(c as usize / PAGE) {
             page[c as usize % PAGE]
         } else {
             UNKNOWN
-        };
-        if known == UNKNOWN { self.classify(c) } else { known }
+        }
+    }
+
+    #[inline]
+    pub fn class_of(&mut self, c: Char) -> Class {
+        match self.known_class(c) {
+            UNKNOWN => self.classify(c),
+            class => class,
+        }
     }
 
     #[cold]

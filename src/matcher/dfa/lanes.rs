@@ -6,6 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::{Dfa, State, UNBUILT};
+use crate::os;
 
 pub const LANES: usize = 8;
 /// Bytes between checks. `UNBUILT` and `matched()` lead to themselves, so neither is missed.
@@ -44,12 +45,24 @@ impl Dfa<'_> {
                     .add(self.alphabet.bytes[usize::from(byte)] as usize)
                     .add(state as usize)
             };
-            if next <= line_start {
-                return (at, state, next);
-            }
-            (state, at) = (next, at + 1);
+            (state, at) = match next {
+                _ if next > line_start => (next, at + 1),
+                UNBUILT if byte >= 0x80 => match self.known_wide_step(text, at, state) {
+                    Some(step) => step,
+                    None => return (at, state, next),
+                },
+                _ => return (at, state, next),
+            };
         }
         (at, state, UNBUILT)
+    }
+
+    /// The state and offset after a character of several bytes, if that leaves the line unsettled.
+    #[inline(always)]
+    fn known_wide_step(&self, text: &[u8], at: usize, state: State) -> Option<(State, usize)> {
+        let (c, len) = self.locale.encoding().decode(text, at);
+        let next = self.table[(state + self.alphabet.known_class(c)) as usize];
+        (len > 1 && next > self.line_start()).then_some((next, at + len))
     }
 
     #[cold]
@@ -83,6 +96,8 @@ impl Dfa<'_> {
         let matched = self.matched() as usize;
         let mut states = self.held.map(|state| state as usize);
         while at < LEN {
+            // The next chunk, a cache line a burst: the processor does not foresee so many short streams.
+            os::prefetch(text.as_ptr().wrapping_add(LANES * (LEN + at)));
             for offset in at..at + BURST {
                 for (lane, state) in states.iter_mut().enumerate() {
                     // SAFETY: the assertions keep the text and `pairs` in bounds, and the 256 columns are

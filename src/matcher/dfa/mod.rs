@@ -90,7 +90,7 @@ impl<'n> Dfa<'n> {
             alphabet: Alphabet::new(nfa, locale, terminator),
             stepper: Stepper::new(nfa),
             table: Vec::new(),
-            stride: 16,
+            stride: 17,
             keys: Vec::new(),
             states: FastMap::default(),
             scratch: Key::default(),
@@ -173,7 +173,10 @@ impl<'n> Dfa<'n> {
     /// Empties the cache and makes room for every class. Returns the new number of `state`.
     fn clear(&mut self, state: State) -> State {
         let (keys, old_stride) = (std::mem::take(&mut self.keys), self.stride);
-        self.stride = self.stride.max(self.alphabet.len().next_power_of_two() as u32);
+        if self.alphabet.len() > self.stride as usize {
+            // An odd length spreads a column over the sets of the processor's cache.
+            self.stride = (self.alphabet.len() + self.alphabet.len() / 3) as u32 | 1;
+        }
         self.table.clear();
         self.states.clear();
         self.entries.fill(UNBUILT);

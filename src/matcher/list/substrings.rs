@@ -90,7 +90,7 @@ impl Gram {
 impl Marks {
     /// Sparse while that fits a core's cache, and denser beyond.
     fn new(entries: usize) -> Self {
-        let len = (entries * 64).clamp(1 << 12, (entries * 8).max(1 << 18)).next_power_of_two();
+        let len = (entries * 64).clamp(1 << 12, (entries * 8).max(1 << 17)).next_power_of_two();
         Self { bytes: vec![0; len], shift: 64 - len.ilog2() }
     }
 
@@ -100,7 +100,8 @@ impl Marks {
 
     #[inline(always)]
     fn get(&self, hash: u64) -> u8 {
-        self.bytes[(hash >> self.shift) as usize]
+        // SAFETY: `new` chose the shift so that what is left of any hash is less than the length.
+        unsafe { *self.bytes.get_unchecked((hash >> self.shift) as usize) }
     }
 }
 
@@ -187,11 +188,9 @@ impl Tier {
     }
 
     fn sift_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
-        let Marks { bytes, shift } = &self.grams;
-        assert!(bytes.len() as u64 > u64::MAX >> shift);
         (0..64 / STRIDE).rfold(0, |starts, step| {
             let gram = text[step * STRIDE + STRIDE - 1..].first_chunk().unwrap_or(&[0; 16]);
-            starts << STRIDE | u64::from(bytes[(self.gram.hash_of::<WIDE>(gram) >> shift) as usize])
+            starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)))
         })
     }
 }

@@ -57,11 +57,10 @@ impl Filter {
             sequence.iter().map(|set| set.bytes().next()).collect::<Vec<_>>()
         });
         sequences.dedup();
-        let (mut sieve, buckets) = if let [sequence] = &sequences[..] {
-            (sieve_for_one(sequence, sample), vec![vec![(sequence.clone(), 0)]])
-        } else {
-            sieve_for_several(&sequences, sample)
-        };
+        let together = sieve_together(&sequences, sample);
+        let apart = (sequences.len() > 1).then(|| sieve_apart(&sequences, sample));
+        let Design { mut sieve, buckets, .. } =
+            apart.filter(|apart| apart.cost < together.cost).unwrap_or(together);
         sieve.passes_high_bytes = passes_high_bytes;
         Self::Sieved(Sieved { sieve, buckets, is_sufficient })
     }
@@ -147,9 +146,22 @@ fn fits(sequence: &[ByteSet], text: &[u8]) -> bool {
     sequence.len() <= text.len() && sequence.iter().zip(text).all(|(set, &byte)| set.contains(byte))
 }
 
-/// Adds the probe that saves most, for as long as one saves more than it costs.
-fn sieve_for_one(sequence: &[ByteSet], sample: &Sample) -> Sieve {
-    let mut shortlist: Vec<(usize, ByteSet)> = sequence.iter().copied().enumerate().collect();
+/// A sieve with its buckets, and the cycles a byte that they are expected to take.
+struct Design {
+    sieve: Sieve,
+    buckets: Vec<Bucket>,
+    cost: f32,
+}
+
+/// Treats the sequences as one, by merging their sets. Adds the probe that saves most, for as long as one
+/// saves more than it costs.
+fn sieve_together(sequences: &[Sequence], sample: &Sample) -> Design {
+    let merged = |at: usize| {
+        (at, sequences.iter().fold(ByteSet::default(), |set, sequence| set.union(sequence[at])))
+    };
+    let mut shortlist: Vec<(usize, ByteSet)> =
+        (0..sequences.iter().map(Vec::len).min().unwrap_or(1)).map(merged).collect();
+    let look_cost = LOOK_COST + 4.0 * sequences.len() as f32;
     shortlist.sort_by(|one, other| sample.chance(one.1).total_cmp(&sample.chance(other.1)));
     let probes: Vec<(Sieve, ByteSet)> = shortlist
         .into_iter()
@@ -163,7 +175,7 @@ fn sieve_for_one(sequence: &[ByteSet], sample: &Sample) -> Sieve {
             let wider = sieve.and(&probes[index].0)?;
             let guess =
                 sample.joint_chance(chosen.iter().chain([&index]).map(|&index| probes[index].1));
-            Some((wider.cost() + LOOK_COST * sample.pass_rate(&wider, guess), index, wider))
+            Some((wider.cost() + look_cost * sample.pass_rate(&wider, guess), index, wider))
         };
         let best = (0..probes.len())
             .filter(|index| !chosen.contains(index))
@@ -173,11 +185,15 @@ fn sieve_for_one(sequence: &[ByteSet], sample: &Sample) -> Sieve {
         chosen.push(index);
         (sieve, cost) = (wider, lower);
     }
-    sieve
+    Design {
+        sieve,
+        buckets: vec![sequences.iter().map(|sequence| (sequence.clone(), 0)).collect()],
+        cost,
+    }
 }
 
 /// Deals the sorted `sequences` into buckets, and probes as many neighbouring bytes of each as pays.
-fn sieve_for_several(sequences: &[Sequence], sample: &Sample) -> (Sieve, Vec<Bucket>) {
+fn sieve_apart(sequences: &[Sequence], sample: &Sample) -> Design {
     let with_width = |width: usize| {
         let (mut buckets, mut guess) = (vec![Bucket::new(); 8], 0.0);
         for (index, sequence) in sequences.iter().enumerate() {
@@ -189,12 +205,11 @@ fn sieve_for_several(sequences: &[Sequence], sample: &Sample) -> (Sieve, Vec<Buc
             bucket.iter().map(move |(sequence, start)| (index, &sequence[*start..]))
         });
         let sieve = Sieve::for_buckets(width, stretches);
-        (sieve.cost() + LOOK_COST * sample.pass_rate(&sieve, guess), (sieve, buckets))
+        Design { cost: sieve.cost() + LOOK_COST * sample.pass_rate(&sieve, guess), sieve, buckets }
     };
     (3..=MAX_PROBES)
         .map(with_width)
-        .fold(with_width(2), |best, next| if next.0 < best.0 { next } else { best })
-        .1
+        .fold(with_width(2), |best, next| if next.cost < best.cost { next } else { best })
 }
 
 /// The start and the chance of the rarest `width` neighbouring sets. It is never the last of several sets,

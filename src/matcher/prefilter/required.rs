@@ -86,22 +86,22 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// The best sequences that settle a line, and the best of any kind, as far as there are such.
+    /// The sequences that cover whole matches, and the cheapest of any kind, as far as there are such.
     pub fn required(mut self, tree: &'a Node) -> Vec<Required> {
         let facts = self.facts(tree, Edges::BOTH);
-        let is_sufficient = facts.cover == Cover::Exact && facts.prefixes.len() <= MAX_SIEVED;
-        let sufficient = is_sufficient
-            .then(|| (facts.prefixes.clone(), self.cost(&facts.prefixes, SETTLED_LINE_COST)));
-        let necessary = self
-            .best(facts)
-            .filter(|best| sufficient.as_ref().is_none_or(|sufficient| best.1 < sufficient.1));
+        let is_exact = facts.cover == Cover::Exact;
+        let line_cost = if is_exact { SETTLED_LINE_COST } else { CHECKED_LINE_COST };
+        let whole = (facts.cover != Cover::Part && facts.prefixes.len() <= MAX_SIEVED)
+            .then(|| (facts.prefixes.clone(), self.cost(&facts.prefixes, line_cost)));
+        let cheapest =
+            self.best(facts).filter(|best| whole.as_ref().is_none_or(|whole| best.1 < whole.1));
         let assumes_ascii = self.assumes_ascii;
         let high_bytes = if assumes_ascii {
             self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0
         } else {
             0.0
         };
-        let choices = [(sufficient, true), (necessary, false)].into_iter().filter_map(
+        let choices = [(whole, is_exact), (cheapest, false)].into_iter().filter_map(
             |(choice, is_sufficient)| {
                 let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
                 Some(Required { sequences, cost: cost + high_bytes, is_sufficient, assumes_ascii })

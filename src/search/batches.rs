@@ -1,0 +1,60 @@
+//! Hands the entries of a walk to threads, in order.
+//!
+//! A few batches are kept ready, so that one thread can list a directory while the others go on searching.
+
+use std::collections::VecDeque;
+use std::sync::Mutex;
+
+use super::window::lock;
+use crate::input::{self, Entry, Walk};
+
+pub struct Batches<'w> {
+    walk: Mutex<Walk<'w>>,
+    ready: Mutex<VecDeque<Vec<Entry>>>,
+    batch_len: usize,
+    /// Each ready batch may hold a directory open.
+    most_ready: usize,
+}
+
+impl<'w> Batches<'w> {
+    pub fn new(walk: Walk<'w>, batch_len: usize) -> Self {
+        Self {
+            walk: Mutex::new(walk),
+            ready: Mutex::default(),
+            batch_len,
+            most_ready: input::held_directories(),
+        }
+    }
+
+    /// The next batch, with what `claim` returns. Claims are made in the order of the batches.
+    pub fn take<T>(&self, claim: impl FnOnce() -> Option<T>) -> Option<(Vec<Entry>, T)> {
+        if lock(&self.ready).len() <= self.most_ready / 2
+            && let Ok(mut walk) = self.walk.try_lock()
+        {
+            self.refill(&mut walk);
+        }
+        let mut has_more = true;
+        loop {
+            let mut ready = lock(&self.ready);
+            if let Some(batch) = ready.pop_front() {
+                return Some((batch, claim()?));
+            }
+            drop(ready);
+            has_more.then_some(())?;
+            has_more = self.refill(&mut lock(&self.walk));
+        }
+    }
+
+    /// Returns whether the walk goes on.
+    fn refill(&self, walk: &mut Walk) -> bool {
+        while lock(&self.ready).len() < self.most_ready {
+            let mut batch = Vec::new();
+            walk.next_batch(self.batch_len, &mut batch);
+            if batch.is_empty() {
+                return false;
+            }
+            lock(&self.ready).push_back(batch);
+        }
+        true
+    }
+}
