@@ -9,7 +9,7 @@ use super::window::{Ticket, Window, lock};
 use crate::input::{Slices, Stream};
 
 /// How many finished blocks may await their turn.
-const SPARE_BLOCKS: usize = 6;
+const SPARE_BLOCKS: usize = 10;
 /// After this many blocks in a row that had to be read, a thread stops mapping.
 const MAPPING_PATIENCE: usize = 4;
 

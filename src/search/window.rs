@@ -14,9 +14,11 @@ use crate::os;
 /// As much as the main thread usually has, since passes over a pattern's tree recurse.
 const STACK_BYTES: usize = 8 << 20;
 
-/// A thread waits this long before it sleeps. Waking takes longer than a block does, above all in a virtual
-/// machine, and then the threads would sleep by turns.
-const WAKEFUL: Duration = Duration::from_micros(500);
+/// How long a thread waits before it sleeps. Waking takes longer than a block does, above all in a virtual
+/// machine, and then threads would sleep by turns. A delivery may be waiting on a slow reader, so there
+/// is less point in staying awake for one.
+const WAKEFUL_FOR_WORK: Duration = Duration::from_millis(4);
+const WAKEFUL_FOR_DELIVERY: Duration = Duration::from_micros(250);
 
 /// A job's place in the order.
 pub type Ticket = u64;
@@ -31,6 +33,7 @@ struct State<T> {
     /// The oldest job that is not wholly delivered, and a slot for it and each later one.
     oldest: Ticket,
     slots: VecDeque<Option<T>>,
+    is_delivering: bool,
     is_closed: bool,
     sleepers: usize,
 }
@@ -46,6 +49,7 @@ impl<T> Window<T> {
             state: Mutex::new(State {
                 oldest: 0,
                 slots: VecDeque::new(),
+                is_delivering: false,
                 is_closed: false,
                 sleepers: 0,
             }),
@@ -59,7 +63,9 @@ impl<T> Window<T> {
         let mut state = lock(&self.state);
         let mut since = None;
         while !state.is_closed && !is_ready(&state) {
-            if since.get_or_insert_with(Instant::now).elapsed() < WAKEFUL {
+            if since.get_or_insert_with(Instant::now).elapsed()
+                < if state.is_delivering { WAKEFUL_FOR_DELIVERY } else { WAKEFUL_FOR_WORK }
+            {
                 drop(state);
                 thread::yield_now();
                 state = lock(&self.state);
@@ -99,11 +105,13 @@ impl<T> Window<T> {
             && let Some(result) = state.slots.front_mut().and_then(Option::take)
         {
             let ticket = state.oldest;
+            state.is_delivering = true;
             drop(state);
             let flow = deliver(ticket, result);
             state = lock(&self.state);
             state.slots.pop_front();
             state.oldest += 1;
+            state.is_delivering = false;
             state.is_closed = flow.is_break();
             if state.sleepers > 0 {
                 self.changed.notify_all();
