@@ -10,8 +10,6 @@ const BYTES: u8 = 0;
 const RANGES: u8 = 1;
 const BUCKETS: u8 = 2;
 
-const PREFETCH_DISTANCE: usize = 2048;
-
 type Kernel = unsafe fn(&Sieve, &[u8], usize, &mut [Window; BATCH]) -> usize;
 
 /// The kernels for each number of ranges.
@@ -106,8 +104,6 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
 
     let (mut found, passes_high_bytes) = (0, sieve.passes_high_bytes);
     for base in (0..count).map(|window| 64 * window) {
-        // Mapped text is not in the cache yet. A prefetch past its end is harmless.
-        _mm_prefetch::<_MM_HINT_T0>(text.as_ptr().wrapping_add(base + PREFETCH_DISTANCE).cast());
         let (mut first, mut second) = (half(base), half(base + 32));
         if passes_high_bytes {
             (first, second) =
