@@ -31,7 +31,7 @@ impl<'f> Mapping<'f> {
     pub fn new(file: &'f File, len: u64) -> Option<Self> {
         let len = usize::try_from(len)
             .ok()
-            .filter(|&len| len > 0 && len as u64 <= address_space_limit() / 8)?;
+            .filter(|&len| len > 0 && len <= super::address_space_limit() / 8)?;
         LEN.compare_exchange(0, len, SeqCst, SeqCst).ok()?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
         let map = || unsafe {
@@ -93,10 +93,6 @@ impl Drop for Mapping<'_> {
         unsafe { libc::munmap(self.address as *mut c_void, self.len) };
         LEN.store(0, SeqCst);
     }
-}
-
-fn address_space_limit() -> u64 {
-    rustix::process::getrlimit(rustix::process::Resource::As).current.unwrap_or(usize::MAX as u64)
 }
 
 fn catch_bus_errors() -> bool {

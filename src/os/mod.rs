@@ -9,6 +9,8 @@ use std::io::{self, ErrorKind, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
 
+use rustix::process::Resource;
+
 pub use directory::{Directory, FileId, FileKind, Links, kind_at, open_at};
 pub use mapping::Mapping;
 pub use memory::{prefer_huge_pages, prefetch, try_grow};
@@ -78,10 +80,19 @@ pub fn widen_pipe(_pipe: &File) {
     }
 }
 
-/// How many files the process may have open.
+fn limit(resource: Resource) -> usize {
+    rustix::process::getrlimit(resource)
+        .current
+        .and_then(|limit| limit.try_into().ok())
+        .unwrap_or(usize::MAX)
+}
+
 pub fn open_file_limit() -> usize {
-    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
-    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+    limit(Resource::Nofile)
+}
+
+pub fn address_space_limit() -> usize {
+    limit(Resource::As)
 }
 
 /// The core that this thread is running on, where the system says.

@@ -1,7 +1,7 @@
 //! The process's standard output and error, and the state of the run that they share.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
 
 use crate::os;
 
@@ -39,6 +39,9 @@ pub fn write_output(text: &[u8]) {
 
 /// Allocates nothing.
 pub fn exit_for_lack_of_memory() -> ! {
+    // Held to the end, so that threads which run out together say so once.
+    static SPEAKER: Mutex<()> = Mutex::new(());
+    let _speaker = SPEAKER.lock();
     write_error(program_name());
     write_error(b": memory exhausted\n");
     os::exit(TROUBLE)

@@ -30,6 +30,8 @@ const BLOCK_BYTES: usize = 256 << 10;
 /// More threads than this are seldom fed by memory, and each costs buffers.
 const MAX_DEFAULT_THREADS: usize = 12;
 const MAX_THREADS: usize = 256;
+/// Where address space is limited, a thread's stack and heap must leave most of it for long lines.
+const THREAD_ADDRESS_SPACE: usize = 512 << 20;
 /// Threads start on files once this many have taken this long.
 const MANY_FILES: usize = 8;
 const LONG_ENOUGH: Duration = Duration::from_millis(1);
@@ -82,7 +84,12 @@ impl Run<'_> {
             // The walk and the batches ready hold directories open, and each thread a file and its directory.
             let affordable =
                 os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
-            self.plan.threads.unwrap_or_else(cores).min(affordable).clamp(1, MAX_THREADS)
+            self.plan
+                .threads
+                .unwrap_or_else(cores)
+                .min(affordable)
+                .min(os::address_space_limit() / THREAD_ADDRESS_SPACE)
+                .clamp(1, MAX_THREADS)
         })
     }
 

@@ -106,6 +106,8 @@ pub struct Backtracker<'p> {
     /// Ranks parses without disturbing what `machine` remembers.
     ranker: Machine,
     stage: Stage,
+    /// The end of the last match found.
+    last_end: usize,
 }
 
 impl<'p> Backtracker<'p> {
@@ -115,6 +117,7 @@ impl<'p> Backtracker<'p> {
             machine: Machine::default(),
             ranker: Machine::default(),
             stage: Stage::Hopeful,
+            last_end: 0,
         }
     }
 
@@ -147,17 +150,20 @@ impl<'p> Backtracker<'p> {
         Ok(self.search(line, 0, starts, false)?.is_some())
     }
 
-    /// The first match from `from` on, which must not be before the end of the last one in this line.
+    /// The first match from `from` on.
     pub fn find(
         &mut self,
         line: &[u8],
         from: usize,
         starts: &Starts,
     ) -> Result<Option<Span>, Overrun> {
-        if self.programs.has_search_start {
+        // The states inside the last match were explored, but did not fail.
+        if self.programs.has_search_start || from < self.last_end {
             self.machine.memory.clear();
         }
-        self.search(line, from, starts, self.programs.rule == Rule::Longest)
+        let found = self.search(line, from, starts, self.programs.rule == Rule::Longest)?;
+        self.last_end = found.as_ref().map_or(0, |span| span.end);
+        Ok(found)
     }
 
     fn search(

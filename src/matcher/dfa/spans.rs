@@ -7,15 +7,18 @@ use super::alphabet::END;
 use super::{Dfa, Mode, State, UNBUILT};
 use crate::locale::Locale;
 use crate::matcher::Span;
-use crate::matcher::hash::FastSet;
+use crate::matcher::hash::FastMap;
 use crate::matcher::nfa::Nfa;
 use crate::matcher::starts::Starts;
 use crate::syntax::Side;
 
 /// A run notes its state at offsets that are multiples of this.
-const CHECKPOINT_GAP: usize = if cfg!(test) { 2 } else { 128 };
+const CHECKPOINT_GAP: usize = if cfg!(test) { 2 } else { 256 };
 /// How many times a line's length may go into failed tries.
 const PATIENCE: usize = if cfg!(test) { 1 } else { 4 };
+
+/// How many times the cache had been emptied, an offset, and the state there.
+type Checkpoint = (u64, usize, State);
 
 pub struct SpanDfa<'n> {
     forward: Dfa<'n>,
@@ -24,9 +27,10 @@ pub struct SpanDfa<'n> {
     wasted: usize,
     /// A bit for each offset where a match starts; empty until the backward pass has run on this line.
     true_starts: Vec<u64>,
-    /// Offsets and states that earlier runs passed. Later runs begin beyond the matches that those
-    /// found, so one that meets a checkpoint has nothing more to find.
-    checkpoints: FastSet<(u64, usize, State)>,
+    /// Where earlier runs on this line passed, and the furthest match end that they found from there.
+    checkpoints: FastMap<Checkpoint, Option<usize>>,
+    /// Those that the current run has passed.
+    passed: Vec<Checkpoint>,
 }
 
 impl<'n> SpanDfa<'n> {
@@ -38,7 +42,8 @@ impl<'n> SpanDfa<'n> {
             terminator,
             wasted: 0,
             true_starts: Vec::new(),
-            checkpoints: FastSet::default(),
+            passed: Vec::new(),
+            checkpoints: FastMap::default(),
         }
     }
 
@@ -46,11 +51,11 @@ impl<'n> SpanDfa<'n> {
         self.wasted = 0;
         self.true_starts.clear();
         if !self.checkpoints.is_empty() {
-            self.checkpoints = FastSet::default();
+            self.checkpoints = FastMap::default();
         }
     }
 
-    /// The first match from `from` on, which must not be before the end of the last one in this line.
+    /// The first match from `from` on.
     pub fn find(
         &mut self,
         line: &[u8],
@@ -77,6 +82,15 @@ impl<'n> SpanDfa<'n> {
     /// The end of the longest match at `start`, or else how far the run went.
     #[inline]
     fn longest(&mut self, line: &[u8], start: usize) -> Result<usize, usize> {
+        let result = self.run(line, start);
+        while let Some(checkpoint @ (_, at, _)) = self.passed.pop() {
+            self.checkpoints.insert(checkpoint, result.ok().filter(|&end| end >= at));
+        }
+        result
+    }
+
+    #[inline(always)]
+    fn run(&mut self, line: &[u8], start: usize) -> Result<usize, usize> {
         let dfa = &mut self.forward;
         let mut state = dfa.entry(Side::before(line, start, dfa.nfa.wants, dfa.locale));
         let (mut end, mut at) = (None, start);
@@ -102,9 +116,10 @@ impl<'n> SpanDfa<'n> {
                 let last = dfa.next_by_class(state, END);
                 return if dfa.follows_match(last) { Ok(at) } else { end.ok_or(at) };
             }
-            if !self.checkpoints.insert((dfa.clearings, at, state)) {
-                return end.ok_or(at);
+            if let Some(known) = self.checkpoints.get(&(dfa.clearings, at, state)) {
+                return known.or(end).ok_or(at);
             }
+            self.passed.push((dfa.clearings, at, state));
             checkpoint = (at + 1).next_multiple_of(CHECKPOINT_GAP);
         }
     }

@@ -1,0 +1,49 @@
+//! Where GNU grep 3.8 is wrong. The differential test keeps clear of these, and here are the right answers.
+
+mod common;
+
+use common::{check, finds, no_match, row};
+
+#[test]
+fn assertions_inside_repeats() {
+    check([
+        // GNU grep finds nothing for the first two, and `1A` and `a` for the others.
+        row(r"echo bc | grep -cE '((\<.))+'", "1\n"),
+        row(r"echo aa | grep -cE '(\<a|){2}'", "1\n"),
+        finds("-E", r"(\b[^z]){,2}", "1A", &["1"]),
+        row(r"echo a | grep -oE '($a){,2}'", ""),
+    ]);
+}
+
+#[test]
+fn back_references_to_empty_groups() {
+    check([row(r"echo | grep -cE '(()+)\1'", "1\n"), row(r"echo . | grep -cE '^(\b|)\1'", "1\n")]);
+}
+
+#[test]
+fn shorter_matches_under_w() {
+    check([
+        // GNU grep agrees with the first only in the C locale, and tries shorter matches only once a line.
+        row("echo -a | grep -cw '[^a]*'", "1\n"),
+        finds("-wE", ".{,2}", "b-1 a", &["b", "1", "a"]),
+        // GNU grep prints an empty line as well.
+        finds("-wx", "a", "a", &["a"]),
+    ]);
+}
+
+#[test]
+fn line_ends() {
+    check([
+        row(r"printf '\xa4\xa2\n' | grep -c '$'", "1\n").locale("ja_JP.eucJP"),
+        no_match(r"printf '\n\0' | grep -zE '[^ж]^'"),
+    ]);
+}
+
+#[test]
+fn perl() {
+    check([
+        finds("-P", r"\S\W", "éé", &["éé"]),
+        finds("-P", r"(?<=^a).|", "ab", &["b"]),
+        finds("-P", r"\A.|", "-中é", &["-"]),
+    ]);
+}
