@@ -2,6 +2,8 @@
 
 use memchr::{memchr, memchr_iter};
 
+use super::lines::count_near;
+
 /// Lines are totalled this often. A vector's byte counters hold no more than 255 times its width.
 pub(super) const STRETCH: usize = 1024;
 
@@ -42,8 +44,7 @@ impl Census {
             if *counted < offset - offset % STRETCH {
                 (*counted, *lines) = (offset - offset % STRETCH, self.totals[offset / STRETCH]);
             }
-            *lines +=
-                memchr_iter(terminator, &text[std::mem::replace(counted, offset)..offset]).count();
+            *lines += count_near(text, std::mem::replace(counted, offset)..offset, terminator);
             Some(*lines)
         })
     }

@@ -28,6 +28,18 @@ fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
     memchr_iter(wanted, bytes).fold(0, |bits, at| bits | 1 << at)
 }
 
+/// The number of lines that end in `span`. Quicker than `count_lines` if it is short.
+#[inline(always)]
+pub(super) fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
+    let count = |at: usize| match text[at..].first_chunk() {
+        Some(near) => (positions(near, terminator)
+            & u64::MAX >> (at + NEAR).saturating_sub(span.end))
+        .count_ones() as usize,
+        None => count_lines(&text[at..span.end], terminator),
+    };
+    span.clone().step_by(NEAR).map(count).sum()
+}
+
 #[inline]
 pub fn count_lines(text: &[u8], terminator: u8) -> usize {
     memchr_iter(terminator, text).count()

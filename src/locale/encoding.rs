@@ -86,6 +86,13 @@ fn decode_utf8(text: &[u8]) -> (Char, usize) {
         [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] => {
             (Char::from(first & 0x1F) << 6 | Char::from(second & 0x3F), 2)
         }
+        // These first bytes allow no overlong form and no surrogate.
+        [first @ (0xE1..=0xEC | 0xEE | 0xEF), second @ 0x80..=0xBF, third @ 0x80..=0xBF, ..] => (
+            Char::from(first & 0x0F) << 12
+                | Char::from(second & 0x3F) << 6
+                | Char::from(third & 0x3F),
+            3,
+        ),
         _ => decode_long(text),
     }
 }
@@ -115,7 +122,8 @@ mod tests {
 
     #[test]
     fn utf8_reads_the_same_in_both_directions_and_as_the_standard_library_does() {
-        let bytes = [b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xED, 0xF0, 0xF4, 0xFF];
+        let bytes =
+            [b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xE1, 0xED, 0xF0, 0xF4, 0xFF];
         for mut random in Random::cases(20_000) {
             let text: Vec<u8> = (0..random.below(8)).map(|_| *random.pick(&bytes)).collect();
             let mut at = 0;

@@ -64,7 +64,7 @@ impl Starts {
     }
 
     /// The first character boundary from `from` on where a match might start.
-    #[inline]
+    #[inline(always)]
     pub fn next(&self, line: &[u8], mut from: usize) -> Option<usize> {
         loop {
             let start = self.next_offset(line, from)?;

@@ -13,13 +13,20 @@ impl Paint {
         self.on.is_empty()
     }
 
+    /// Paints what `write` adds to `out`.
+    #[inline(always)]
+    pub fn around(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
+        if self.is_plain() {
+            return write(out);
+        }
+        out.extend_from_slice(&self.on);
+        write(out);
+        out.extend_from_slice(self.off);
+    }
+
     #[inline(always)]
     pub fn write(&self, text: &[u8], out: &mut Vec<u8>) {
-        if self.is_plain() {
-            out.extend_from_slice(text);
-        } else {
-            [&self.on[..], text, self.off].iter().for_each(|piece| out.extend_from_slice(piece));
-        }
+        self.around(out, |out| out.extend_from_slice(text));
     }
 }
 

@@ -90,12 +90,12 @@ impl<'p> Printer<'p> {
             && !self.style.flushes_each_line
     }
 
-    #[inline]
+    #[inline(always)]
     fn separator(&self, separator: u8, out: &mut Vec<u8>) {
-        self.style.colors.separator.write(&[separator], out);
+        self.style.colors.separator.around(out, |out| out.push(separator));
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&self, separator: u8, out: &mut Vec<u8>) {
         if let Some(name) = self.name {
             self.style.colors.name.write(name, out);
@@ -103,19 +103,19 @@ impl<'p> Printer<'p> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn prefix(&self, line: Line, offset: usize, is_empty: bool, out: &mut Vec<u8>) {
         let Style { colors, line_numbers, offsets, initial_tab, .. } = self.style;
         let separator = if line.role == Role::Selected { b':' } else { b'-' };
         self.name(separator, out);
         if *line_numbers {
-            colors.line_number.write(Decimal::new(line.number, self.width).as_bytes(), out);
+            colors.line_number.around(out, |out| push_decimal(line.number, self.width, out));
             self.separator(separator, out);
         }
         if *offsets != Offsets::None {
             let offset = (line.offset + offset as u64)
                 / if *offsets == Offsets::Blocks { DISK_BLOCK } else { 1 };
-            colors.offset.write(Decimal::new(offset, self.width).as_bytes(), out);
+            colors.offset.around(out, |out| push_decimal(offset, self.width, out));
             self.separator(separator, out);
         }
         if *initial_tab && self.has_prefix() && !is_empty {
@@ -174,7 +174,7 @@ impl<'p> Printer<'p> {
 
     pub fn count(&self, count: u64, writer: &mut Writer) {
         self.name(b':', writer.buffer());
-        writer.write(Decimal::new(count, 0).as_bytes());
+        push_decimal(count, 0, writer.buffer());
         writer.write(b"\n");
         self.end_record(writer);
     }
@@ -195,33 +195,38 @@ impl<'p> Printer<'p> {
     }
 }
 
-/// A number in decimal, padded on the left.
-struct Decimal {
-    digits: [u8; 20],
-    start: usize,
+/// Appends `number`, padded on the left to `width`.
+#[inline(always)]
+fn push_decimal(number: u64, width: usize, out: &mut Vec<u8>) {
+    if width > 0 || number >= 100_000_000 {
+        return out.extend_from_slice(format!("{number:width$}").as_bytes());
+    }
+    // Splits the number in halves three times over, in the lanes of one word, with the first digit lowest.
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
+    let twos = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;
+    let digits = tens | (twos - 10 * tens) << 8;
+    let zeroes = (digits.trailing_zeros() as usize / 8).min(7);
+    out.extend_from_slice(
+        &((digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeroes)).to_le_bytes(),
+    );
+    out.truncate(out.len() - zeroes);
 }
 
-impl Decimal {
-    #[inline]
-    fn new(mut number: u64, width: usize) -> Self {
-        let (mut digits, mut start) = ([b' '; 20], 20);
-        while number >= 100 {
-            let pair = (number % 100) as u8;
-            start -= 2;
-            digits[start..start + 2].copy_from_slice(&[b'0' + pair / 10, b'0' + pair % 10]);
-            number /= 100;
-        }
-        for digit in
-            [Some(number % 10), (number >= 10).then_some(number / 10)].into_iter().flatten()
-        {
-            start -= 1;
-            digits[start] = b'0' + digit as u8;
-        }
-        Self { digits, start: start.min(20 - width) }
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    #[inline]
-    fn as_bytes(&self) -> &[u8] {
-        &self.digits[self.start..]
+    #[test]
+    fn decimals_agree_with_the_standard_library() {
+        // Each half of the digits is worked out by itself, so this covers every value of each.
+        for number in
+            (0..10_000).flat_map(|half| [half, half * 10_001]).chain([100_000_000, u64::MAX])
+        {
+            let mut out = Vec::new();
+            push_decimal(number, 0, &mut out);
+            assert_eq!(out, number.to_string().as_bytes());
+        }
     }
 }

@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use super::hints::Hinter;
 use super::report::{Ending, Reporter, report_unreadable};
 use super::scan::{InputForm, Scanned, Scanner};
-use super::team::{Supply, Team};
+use super::team::{Supply, Team, shared_block_size};
 use super::window::with_helpers;
 use super::{Binary, Report, Run};
-use crate::input::{Block, Slices, Stream, undecoded_len};
+use crate::input::{Block, Framing, Slices, Stream, undecoded_len};
 use crate::os::{self, FileId, Mapping};
 use crate::output::{Printer, Writer};
 
@@ -193,10 +193,14 @@ impl<'r> Worker<'r> {
                     .is_worth_mapping(opened)
                     .then(|| Mapping::new(opened.file, origin + len))
                     .flatten();
+                let framing = Framing {
+                    block_size: shared_block_size(self.run.framing.block_size, helpers + 1),
+                    ..self.run.framing
+                };
                 Supply::Slices(Slices {
                     source: opened.file,
                     mapping,
-                    framing: self.run.framing,
+                    framing,
                     origin,
                     first: opened.stream.offset,
                 })

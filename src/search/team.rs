@@ -9,9 +9,16 @@ use super::window::{Ticket, Window, lock};
 use crate::input::{Slices, Stream};
 
 /// How many finished blocks may await their turn.
-const SPARE_BLOCKS: usize = 10;
+const SPARE_BLOCKS: usize = 6;
 /// After this many blocks in a row that had to be read, a thread stops mapping.
 const MAPPING_PATIENCE: usize = 4;
+
+/// The size of block at which all that `threads` may hold take no more memory than those of two do.
+pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
+    const LEAST: usize = 32 << 10;
+    (block_size / (threads + SPARE_BLOCKS).div_ceil(2 + SPARE_BLOCKS).next_power_of_two())
+        .max(LEAST.min(block_size))
+}
 
 pub enum Supply<'s, 'o> {
     Slices(Slices<'s>),

@@ -18,6 +18,14 @@ impl State {
     pub fn at(self) -> usize {
         self.2
     }
+
+    fn neighbourhood(self) -> Self {
+        Self(self.0, self.1, self.2 & !63)
+    }
+
+    fn bit(self) -> u64 {
+        1 << (self.2 & 63)
+    }
 }
 
 /// A subroutine call in progress. Equal calls get one number, so that states inside them can recur.
@@ -35,6 +43,8 @@ pub struct Memory {
     /// Each key's position is a multiple of 64, and its value has a bit for each position from there.
     failed: FastMap<State, u64>,
     /// Where the enclosing body ends, from a state that reaches its end.
+    /// Neighbours mostly share one end, and are then kept together as in `failed`.
+    shared_arrivals: FastMap<State, (u64, usize)>,
     arrivals: FastMap<State, usize>,
     contexts: FastMap<Box<[usize]>, u32>,
     context: Vec<usize>,
@@ -101,25 +111,30 @@ impl Memory {
         (State(pc, number, at), 4 + self.context.len() as u64)
     }
 
-    pub fn has_failed(&self, State(pc, context, at): State) -> bool {
-        self.failed
-            .get(&State(pc, context, at & !63))
-            .is_some_and(|bits| bits >> (at & 63) & 1 == 1)
+    pub fn has_failed(&self, state: State) -> bool {
+        self.failed.get(&state.neighbourhood()).is_some_and(|bits| bits & state.bit() != 0)
     }
 
-    pub fn note_failure(&mut self, State(pc, context, at): State) {
-        let bits = self.failed.entry(State(pc, context, at & !63)).or_default();
+    pub fn note_failure(&mut self, state: State) {
+        let bits = self.failed.entry(state.neighbourhood()).or_default();
         self.bytes += if *bits == 0 { ENTRY_BYTES } else { 0 };
-        *bits |= 1 << (at & 63);
+        *bits |= state.bit();
     }
 
     pub fn arrival(&self, state: State) -> Option<usize> {
-        self.arrivals.get(&state).copied()
+        let &(bits, end) = self.shared_arrivals.get(&state.neighbourhood())?;
+        if bits & state.bit() != 0 { Some(end) } else { self.arrivals.get(&state).copied() }
     }
 
     pub fn note_arrival(&mut self, state: State, end: usize) {
-        self.bytes += ENTRY_BYTES;
-        self.arrivals.insert(state, end);
+        let (bits, shared_end) =
+            self.shared_arrivals.entry(state.neighbourhood()).or_insert((0, end));
+        self.bytes += if *bits == 0 || *shared_end != end { ENTRY_BYTES } else { 0 };
+        if *shared_end == end {
+            *bits |= state.bit();
+        } else {
+            self.arrivals.insert(state, end);
+        }
     }
 
     pub fn call(&self, number: usize) -> Option<&Rc<Call>> {

@@ -14,7 +14,7 @@ pub const UNKNOWN: Class = 0;
 pub const SKIP: Class = 1;
 /// The end of the line.
 pub const END: Class = 2;
-/// No class: the column that says whether a match ended just before a state.
+/// No class: the column that says whether a match ended just before a state, or none is under way.
 pub const MATCH_COLUMN: Class = 3;
 
 const PAGE: usize = 256;
@@ -93,7 +93,7 @@ impl<'n> Alphabet<'n> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn class_of(&mut self, c: Char) -> Class {
         match self.known_class(c) {
             UNKNOWN => self.classify(c),

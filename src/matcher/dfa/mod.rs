@@ -126,7 +126,13 @@ impl<'n> Dfa<'n> {
 
     #[inline]
     fn follows_match(&self, state: State) -> bool {
-        self.table[(state + MATCH_COLUMN) as usize] != UNBUILT
+        self.table[(state + MATCH_COLUMN) as usize] == self.matched()
+    }
+
+    /// Whether no match is under way.
+    #[inline]
+    fn is_idle(&self, state: State) -> bool {
+        self.table[(state + MATCH_COLUMN) as usize] == self.dead()
     }
 
     fn lay_fixed_rows(&mut self) {
@@ -134,7 +140,6 @@ impl<'n> Dfa<'n> {
             self.table.extend(std::iter::repeat_n(row, self.stride as usize));
         }
         let dead = self.dead();
-        self.table[(dead + MATCH_COLUMN) as usize] = UNBUILT;
         self.table[(dead + END) as usize] = self.line_start();
         self.entry(Side::EDGE);
     }
@@ -159,6 +164,8 @@ impl<'n> Dfa<'n> {
         self.table[(state + SKIP) as usize] = state;
         if key.matched {
             self.table[(state + MATCH_COLUMN) as usize] = self.matched();
+        } else if key.threads.is_empty() {
+            self.table[(state + MATCH_COLUMN) as usize] = self.dead();
         }
         self.bytes_used += self.stride as usize * size_of::<State>()
             + size_of_val(&key.threads[..])
@@ -171,6 +178,7 @@ impl<'n> Dfa<'n> {
     }
 
     /// Empties the cache and makes room for every class. Returns the new number of `state`.
+    #[cold]
     fn clear(&mut self, state: State) -> State {
         let (keys, old_stride) = (std::mem::take(&mut self.keys), self.stride);
         if self.alphabet.len() > self.stride as usize {
@@ -192,7 +200,7 @@ impl<'n> Dfa<'n> {
     }
 
     /// The state after `c`. Building it may empty the cache, which spoils all other states but `held`.
-    #[inline]
+    #[inline(always)]
     fn next(&mut self, mut state: State, c: Char) -> State {
         let class = self.alphabet.class_of(c);
         if class >= self.stride {
@@ -201,7 +209,7 @@ impl<'n> Dfa<'n> {
         self.next_by_class(state, class)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_by_class(&mut self, state: State, class: Class) -> State {
         match self.table[(state + class) as usize] {
             UNBUILT => self.build(state, class),

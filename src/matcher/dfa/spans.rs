@@ -1,7 +1,8 @@
 //! Finds leftmost-longest matches in a line with the DFA.
 //!
-//! It tries each likely start in turn. Once that has cost a few times the line's length, one backward
-//! pass marks the true starts, so the total stays linear.
+//! It tries each likely start in turn. If several fail, one run that starts everywhere skips ahead to
+//! the next match. If failures still cost a few times the line's length, one backward pass marks the true
+//! starts, so the total stays linear.
 
 use super::alphabet::END;
 use super::{Dfa, Mode, State, UNBUILT};
@@ -12,8 +13,11 @@ use crate::matcher::nfa::Nfa;
 use crate::matcher::starts::Starts;
 use crate::syntax::Side;
 
-/// A run notes its state at offsets that are multiples of this.
+/// A run notes its state at offsets that are multiples of this, and in a long line once sooner.
 const CHECKPOINT_GAP: usize = if cfg!(test) { 2 } else { 256 };
+const FIRST_CHECKPOINT_GAP: usize = if cfg!(test) { 1 } else { 32 };
+/// After this many failed tries, the scout is sent ahead.
+const TRIES_BEFORE_SCOUT: usize = 2;
 /// How many times a line's length may go into failed tries.
 const PATIENCE: usize = if cfg!(test) { 1 } else { 4 };
 
@@ -22,6 +26,7 @@ type Checkpoint = (u64, usize, State);
 
 pub struct SpanDfa<'n> {
     forward: Dfa<'n>,
+    scout: Option<Dfa<'n>>,
     backward: Option<Dfa<'n>>,
     terminator: u8,
     wasted: usize,
@@ -38,6 +43,7 @@ impl<'n> SpanDfa<'n> {
         let forward = Dfa::new(nfa, Mode::Anchored, locale, terminator);
         Self {
             forward,
+            scout: None,
             backward: None,
             terminator,
             wasted: 0,
@@ -63,7 +69,12 @@ impl<'n> SpanDfa<'n> {
         starts: &Starts,
         backward: impl FnOnce() -> &'n Nfa,
     ) -> Option<Span> {
+        let mut tries = 0;
         while self.wasted <= PATIENCE * line.len() {
+            if tries == TRIES_BEFORE_SCOUT {
+                from = self.scout(line, starts.next(line, from)?)?;
+            }
+            tries += 1;
             let start = starts.next(line, from)?;
             match self.longest(line, start) {
                 Ok(end) => return Some(start..end),
@@ -94,7 +105,9 @@ impl<'n> SpanDfa<'n> {
         let dfa = &mut self.forward;
         let mut state = dfa.entry(Side::before(line, start, dfa.nfa.wants, dfa.locale));
         let (mut end, mut at) = (None, start);
-        let mut checkpoint = (start + CHECKPOINT_GAP).next_multiple_of(CHECKPOINT_GAP);
+        let first_gap =
+            if line.len() > 4 * CHECKPOINT_GAP { FIRST_CHECKPOINT_GAP } else { CHECKPOINT_GAP };
+        let mut checkpoint = (start + first_gap).next_multiple_of(first_gap);
         loop {
             while at < checkpoint.min(line.len()) {
                 let (mut next, mut len) =
@@ -122,6 +135,25 @@ impl<'n> SpanDfa<'n> {
             self.passed.push((dfa.clearings, at, state));
             checkpoint = (at + 1).next_multiple_of(CHECKPOINT_GAP);
         }
+    }
+
+    /// The last offset at which no match was under way, before the first one from `from` on ends.
+    fn scout(&mut self, line: &[u8], from: usize) -> Option<usize> {
+        let Dfa { nfa, locale, .. } = self.forward;
+        let dfa =
+            self.scout.get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
+        let (mut state, mut at, mut idle_at) =
+            (dfa.entry(Side::before(line, from, nfa.wants, locale)), from, from);
+        while at < line.len() {
+            let (c, len) = locale.encoding().decode(line, at);
+            (state, at) = (dfa.next(state, c), at + len);
+            if dfa.follows_match(state) {
+                return Some(idle_at);
+            }
+            idle_at = std::hint::select_unpredictable(dfa.is_idle(state), at, idle_at);
+        }
+        state = dfa.next_by_class(state, END);
+        dfa.follows_match(state).then_some(idle_at)
     }
 
     fn mark_starts(&mut self, line: &[u8], nfa: &'n Nfa) {

@@ -13,11 +13,14 @@ use super::{Engine, Failure, Goal, Lines, Overrun, Span};
 use crate::bytes::line_around;
 use crate::locale::{Encoding, Locale};
 use crate::syntax::{self, Dialect, Extent, Options};
+use substrings::LONG;
 use tokens::{Token, Tokens};
 
-/// Up to this many strings of like length are found sooner as a regular expression, unless one is long.
+/// Up to this many strings are found sooner as a regular expression, unless one is long.
 const FEW: usize = if cfg!(test) { 1 } else { 24 };
-const LONG: usize = 256;
+/// The same, if some are so short that hashing would have to test every offset.
+const FEW_IF_SHORT: usize = if cfg!(test) { 3 } else { 1000 };
+const SHORT: usize = 6;
 
 pub struct List<'p> {
     strings: Strings<'p>,
@@ -37,20 +40,32 @@ pub fn spans(text: &[u8]) -> impl Iterator<Item = Span> {
     memchr_iter(b'\n', text).scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
 }
 
-/// Strings bound for one kind of search: tokens, or one tier of substrings.
+/// Strings bound for one kind of search.
 #[derive(Default)]
 struct Pile {
     strings: Vec<u8>,
     count: usize,
     /// Where the first few patterns are, in case they are all.
     sources: Vec<Span>,
+    has_short: bool,
     has_long: bool,
+}
+
+impl Pile {
+    fn add(&mut self, string: &[u8], source: Span) {
+        self.strings.extend_from_slice(string);
+        self.strings.push(b'\n');
+        self.count += 1;
+        self.sources.extend((self.count <= FEW_IF_SHORT).then_some(source));
+        self.has_short |= string.len() < SHORT;
+        self.has_long |= string.len() >= LONG;
+    }
 }
 
 /// Makes lists of the plain strings among `patterns`, and says where the other patterns are.
 pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec<Span>) {
     let locale = options.locale;
-    let is_small = patterns.len() <= LONG && spans(patterns).nth(FEW).is_none();
+    let is_small = patterns.len() < LONG && spans(patterns).nth(FEW).is_none();
     if is_small
         || options.dialect == Dialect::Perl
         || options.ignore_case && !View::can_fold(locale)
@@ -72,7 +87,8 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
         return (vec![List::new(patterns.into(), Some(Token::Line), options)], Vec::new());
     }
 
-    let (mut piles, mut others, mut string) = (Vec::<Pile>::new(), Vec::new(), Vec::new());
+    let ([mut tokens, mut substrings, mut tiny], mut others, mut string) =
+        (<[Pile; 3]>::default(), Vec::new(), Vec::new());
     for span in spans(patterns) {
         let pattern = &patterns[span.clone()];
         string.clear();
@@ -85,34 +101,25 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
         }
         let is_token = options.extent == Extent::Line
             || options.extent == Extent::Word && is_word(&string, locale);
-        let index = if is_token { 0 } else { 1 + Substrings::tier_of(string.len()) };
-        piles.resize_with(piles.len().max(index + 1), Pile::default);
-        let pile = &mut piles[index];
-        pile.strings.extend_from_slice(&string);
-        pile.strings.push(b'\n');
-        pile.count += 1;
-        pile.has_long |= string.len() > LONG;
-        pile.sources.extend((pile.count <= FEW).then_some(span));
+        let pile = match string.len() {
+            _ if is_token => &mut tokens,
+            // A pass of their own would cost more than all the longer strings do.
+            ..4 if tiny.count < FEW => &mut tiny,
+            _ => &mut substrings,
+        };
+        pile.add(&string, span);
     }
-    let total: usize = piles.iter().map(|pile| pile.count).sum();
-    let (mut lists, mut substrings) = (Vec::new(), Vec::new());
-    for (index, pile) in piles.into_iter().enumerate() {
-        // A few strings of one or two bytes would slow a hashed search most, so they always go.
-        if pile.count <= FEW && !pile.has_long && (total <= 4 * FEW || index <= 2) {
-            others.extend(pile.sources);
-        } else if index == 0 {
-            lists.push(List::new(
-                pile.strings.into(),
-                Some(if options.extent == Extent::Line { Token::Line } else { Token::Word }),
-                options,
-            ));
-        } else if substrings.is_empty() {
-            substrings = pile.strings;
+    let (token, mut lists) =
+        (if options.extent == Extent::Line { Token::Line } else { Token::Word }, Vec::new());
+    for (pile, token) in [(tokens, Some(token)), (substrings, None), (tiny, None)] {
+        if pile.has_long
+            || pile.count > if pile.has_short && token.is_none() { FEW_IF_SHORT } else { FEW }
+        {
+            lists.push(List::new(pile.strings.into(), token, options));
         } else {
-            substrings.extend(pile.strings);
+            others.extend(pile.sources);
         }
     }
-    lists.extend((!substrings.is_empty()).then(|| List::new(substrings.into(), None, options)));
     others.sort_by_key(|span| span.start);
     (lists, others)
 }

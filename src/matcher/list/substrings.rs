@@ -2,12 +2,14 @@
 //!
 //! Every few bytes, a gram of the text is hashed and tested against a table of the grams near the
 //! strings' starts. Where one passes, the strings that start alike are bisected. Building this is one
-//! pass over the list, which an automaton is not; one is built only if a text defeats the hashing.
+//! pass over the list, which an automaton is not. Only long strings can make a text cost more than a
+//! constant a byte, and an automaton is built for them if one does.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use aho_corasick::{AhoCorasick, Input};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
 use crate::bytes::ByteSet;
 use crate::locale::Locale;
@@ -16,7 +18,8 @@ use crate::matcher::hash::ODD;
 use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
-const TIER_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
+const TIER_STARTS: [usize; 6] = [1, 2, 4, 6, 8, LONG];
+pub const LONG: usize = if cfg!(test) { 10 } else { 256 };
 /// Bytes that may be compared for each byte passed before the automaton takes over.
 const PATIENCE: usize = if cfg!(test) { 1 } else { 64 };
 /// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
@@ -31,7 +34,6 @@ pub struct Substrings<'p> {
     longest: usize,
     /// With a locale, a match must have no word character beside it.
     word_locale: Option<&'p Locale>,
-    automaton: OnceLock<Option<AhoCorasick>>,
 }
 
 /// Hashes the first few bytes of a text.
@@ -59,10 +61,9 @@ struct Tier {
     entries: Vec<Span>,
     buckets: Vec<u32>,
     bucket_shift: u32,
+    /// Only for long strings. It holds `None` if they are too many for one.
+    automaton: Option<OnceLock<Option<AhoCorasick>>>,
 }
-
-/// The search has compared too much.
-struct Stalled;
 
 impl Gram {
     fn new(len: usize) -> Self {
@@ -123,7 +124,8 @@ impl Tier {
             _ => 8,
         };
         let stride = match (shortest + 1).saturating_sub(rare_len) {
-            stride if spans.len() >= 50_000 => stride.clamp(1, 2),
+            stride if spans.len() >= 200_000 => stride.clamp(1, 2),
+            stride if spans.len() >= 20_000 => stride.clamp(1, 4),
             8.. => 8,
             stride => stride.clamp(1, 4),
         };
@@ -172,6 +174,7 @@ impl Tier {
             entries,
             buckets,
             bucket_shift,
+            automaton: (shortest >= LONG).then(OnceLock::new),
         }
     }
 
@@ -200,19 +203,23 @@ impl<'p> Substrings<'p> {
         let (mut tiers, mut longest): ([Vec<Span>; TIER_STARTS.len()], _) = (Default::default(), 0);
         for span in super::spans(&strings) {
             longest = span.len().max(longest);
-            tiers[Self::tier_of(span.len())].push(span);
+            tiers[TIER_STARTS.partition_point(|&start| start <= span.len()) - 1].push(span);
+        }
+        // One pass is quicker than two, unless the shorter grams would make the longer strings pass too often.
+        for upper in [4, 3] {
+            if !tiers[upper - 1].is_empty()
+                && tiers[upper].len() <= 20 << (2 * TIER_STARTS[upper - 1] - 4)
+            {
+                let spans = std::mem::take(&mut tiers[upper]);
+                tiers[upper - 1].extend(spans);
+            }
         }
         let tiers = tiers
             .into_iter()
             .filter(|spans| !spans.is_empty())
             .map(|spans| Tier::new(&strings, spans))
             .collect();
-        Self { strings, tiers, longest, word_locale, automaton: OnceLock::new() }
-    }
-
-    /// The tier for strings of this length, which is not zero.
-    pub fn tier_of(len: usize) -> usize {
-        TIER_STARTS.partition_point(|&start| start <= len) - 1
+        Self { strings, tiers, longest, word_locale }
     }
 
     /// The leftmost-longest match from `from` on.
@@ -223,12 +230,12 @@ impl<'p> Substrings<'p> {
         while start < text.len() {
             let mut best: Option<Span> = None;
             for tier in &self.tiers {
-                // Later tiers have longer strings, so they win a tie.
                 let end = best.as_ref().map_or(start + stretch, |best| best.start + 1);
-                match self.find_in_tier(tier, text, start..end, from, &mut compared) {
-                    Ok(found) => best = found.or(best),
-                    Err(Stalled) => return self.find_by_automaton(text, from),
-                }
+                let found = self.find_in_tier(tier, text, start..end, from, &mut compared);
+                best = [best, found]
+                    .into_iter()
+                    .flatten()
+                    .min_by_key(|span| (span.start, Reverse(span.end)));
             }
             if best.is_some() {
                 return best;
@@ -245,7 +252,7 @@ impl<'p> Substrings<'p> {
         starts: Span,
         from: usize,
         compared: &mut usize,
-    ) -> Result<Option<Span>, Stalled> {
+    ) -> Option<Span> {
         let end = starts.end.min(text.len());
         for base in (starts.start..end).step_by(tier.batch_len) {
             let mut bits = tier.sift(&text[base..]);
@@ -263,16 +270,16 @@ impl<'p> Substrings<'p> {
                 let entries =
                     &tier.entries[tier.buckets[bucket] as usize..tier.buckets[bucket + 1] as usize];
                 if let Some(end) = self.longest_at(entries, text, start, compared) {
-                    return Ok(Some(start..end));
+                    return Some(start..end);
                 }
                 if *compared > PATIENCE * (start - from + self.longest)
-                    && self.automaton().is_some()
+                    && let Some(automaton) = self.automaton(tier)
                 {
-                    return Err(Stalled);
+                    return self.find_by_automaton(automaton, text, start..end);
                 }
             }
         }
-        Ok(None)
+        None
     }
 
     /// The end of the longest of the sorted `entries` that matches at `start`.
@@ -287,13 +294,7 @@ impl<'p> Substrings<'p> {
         loop {
             // The last string that is not above the key shares the most with it.
             let below = entries.partition_point(|span| &self.strings[span.clone()] <= key);
-            let shared_with = |span: &Span| {
-                self.strings[span.clone()]
-                    .iter()
-                    .zip(key)
-                    .take_while(|(one, other)| one == other)
-                    .count()
-            };
+            let shared_with = |span: &Span| shared_len(&self.strings[span.clone()], key);
             *compared += entries.get(below).map_or(0, shared_with);
             let (candidate, earlier) = entries[..below].split_last()?;
             let shared = shared_with(candidate);
@@ -312,22 +313,21 @@ impl<'p> Substrings<'p> {
             .is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
     }
 
-    /// `None` if the list is too large for one.
-    fn automaton(&self) -> Option<&AhoCorasick> {
-        let strings = || super::spans(&self.strings).map(|span| &self.strings[span]);
-        self.automaton
-            .get_or_init(|| {
-                AhoCorasick::builder()
-                    .kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA))
-                    .build(strings())
-                    .ok()
-            })
-            .as_ref()
+    fn automaton<'t>(&self, tier: &'t Tier) -> Option<&'t AhoCorasick> {
+        let strings = tier.entries.iter().map(|span| &self.strings[span.clone()]);
+        let build = || {
+            AhoCorasick::builder().kind(Some(AhoCorasickKind::NoncontiguousNFA)).build(strings).ok()
+        };
+        tier.automaton.as_ref()?.get_or_init(build).as_ref()
     }
 
     #[cold]
-    fn find_by_automaton(&self, text: &[u8], from: usize) -> Option<Span> {
-        let automaton = self.automaton()?;
+    fn find_by_automaton(
+        &self,
+        automaton: &AhoCorasick,
+        text: &[u8],
+        starts: Span,
+    ) -> Option<Span> {
         let matches = |span: Span| {
             let all = automaton
                 .find_overlapping_iter(Input::new(text).range(span))
@@ -338,9 +338,24 @@ impl<'p> Substrings<'p> {
             })
         };
         // The match that ends first bounds where the leftmost can lie.
-        let first = matches(from..text.len()).next()?;
-        let near = first.end.saturating_sub(self.longest).max(from)
+        let first = matches(starts.start..text.len().min(starts.end + self.longest)).next()?;
+        let near = first.end.saturating_sub(self.longest).max(starts.start)
             ..text.len().min(first.start + self.longest);
-        matches(near).min_by_key(|found| (found.start, usize::MAX - found.end))
+        matches(near)
+            .min_by_key(|found| (found.start, Reverse(found.end)))
+            .filter(|found| found.start < starts.end)
     }
+}
+
+/// How many bytes the two start with in common.
+#[inline]
+fn shared_len(one: &[u8], other: &[u8]) -> usize {
+    let words = 8 * one
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .zip(other.as_chunks::<8>().0)
+        .take_while(|(one, other)| one == other)
+        .count();
+    words + one[words..].iter().zip(&other[words..]).take_while(|(one, other)| one == other).count()
 }
