@@ -31,10 +31,12 @@ unsafe extern "C" {}
 
 #[cfg_attr(not(test), unsafe(no_mangle))]
 extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
-    // SAFETY: the C runtime passes `count` C strings.
-    let words = (0..count as usize)
-        .map(|index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes().to_vec());
-    os::exit(run(words).unwrap_or_else(|error| {
+    // SAFETY: the C runtime passes `count` C strings, which last as long as the process.
+    let words = Vec::from_iter(
+        (0..count as usize)
+            .map(|index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes()),
+    );
+    os::exit(os::with_ample_stack(|| run(&words)).unwrap_or_else(|error| {
         output::complain(
             &error
                 .downcast()
@@ -44,15 +46,16 @@ extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     }))
 }
 
-fn run(words: impl Iterator<Item = Vec<u8>>) -> Result<u8> {
-    let Settings { patterns, syntax, plan } = match cli::parse(words)? {
-        // Leaked, as the matcher is below: the end of the process frees them sooner.
-        Request::Search(settings) => &*Box::leak(settings),
-        Request::Print(text) => {
-            output::write_output(&text);
-            return Ok(0);
-        }
-    };
+fn run(words: &[&[u8]]) -> Result<u8> {
+    let Settings { patterns, syntax, plan } =
+        match cli::parse(words.iter().map(|word| word.to_vec()))? {
+            // Leaked, as the matcher is below: the end of the process frees them sooner.
+            Request::Search(settings) => &*Box::leak(settings),
+            Request::Print(text) => {
+                output::write_output(&text);
+                return Ok(0);
+            }
+        };
     if plan.max_count == 0
         && plan.report != Report::NameUnlessSelected
         && !plan.context.passes_through

@@ -22,7 +22,10 @@ row(r"{ head -c 300000 /dev/zero | tr '\0' a; echo; } | grep -oE 'a|a*b' | wc -l
 row(r"{ seq 1000 1200 | sed s/^/y/; echo xaaaa; echo 'a.*z'; } >p; { yes xaaaa | head -n 300000 | tr -d '\n'; echo z; } | grep -of p | wc -l", "300000\n"),
 row(r"{ head -c 300000 /dev/zero | tr '\0' a; echo xb; } | grep -cP '(?>a*)b(?<!xb)|(?=a*x)ab'", "0\n").status(1),
 row(r"{ head -c 300000 /dev/zero | tr '\0' a; echo b; } >p; head -c 3000000 /dev/zero | tr '\0' a | grep -cFf p", "0\n").status(1),
+row(r"{ head -c 3000000 /dev/zero | tr '\0' a; echo b; } | grep -cE 'a{9999}b'", "1\n"),
+row(r"{ printf '(a)'; yes '\1' | head -n 100000 | tr -d '\n'; } >p; echo aa | grep -cEf p", "0\n").status(1),
 row(r"printf '(%.0s' {1..1000} >p; printf a >>p; printf ')+%.0s' {1..1000} >>p; echo aa | grep -E --replace='\99' -f p", "aa\n"),
+row(r"printf '(a|b%.0s' {1..1499} >p; printf 'c)+%.0s' {1..1499} >>p; ulimit -s 512; echo a | grep -oPf p", "a\n"),
 ]);
 }
 

@@ -2,18 +2,23 @@
 
 use std::fs::File;
 use std::io;
+use std::time::{Duration, Instant};
 
 use super::decode::{Decoder, UTF8_MARK};
 use super::form::{HEAD_BYTES, Head};
 use super::{Block, Charset, Decoding, LineEnds};
 use crate::os;
 
+/// How long the first line from a pipe may be held back for the rest of the head. Without this, whether
+/// the input is binary would turn on how its writer happened to be scheduled.
+const HEAD_PATIENCE: Duration = Duration::from_millis(25);
+
 /// Where bytes come from.
 pub trait Source: Sync {
     /// Reads at `offset`, or else onward.
     fn read(&self, buffer: &mut [u8], offset: Option<u64>) -> io::Result<usize>;
-    /// Whether a read would return at once.
-    fn is_ready(&self) -> bool;
+    /// Whether a read would return within `patience`.
+    fn is_ready(&self, patience: Duration) -> bool;
 }
 
 impl Source for File {
@@ -21,8 +26,8 @@ impl Source for File {
         os::read(self, buffer, offset)
     }
 
-    fn is_ready(&self) -> bool {
-        os::is_readable(self)
+    fn is_ready(&self, patience: Duration) -> bool {
+        os::is_readable(self, patience)
     }
 }
 
@@ -49,11 +54,11 @@ struct Reader<'s> {
 }
 
 impl Reader<'_> {
-    fn would_wait(&self) -> bool {
+    fn would_wait(&self, patience: Duration) -> bool {
         self.left.is_none()
             && !self.is_at_end
             && self.taken == self.pending.len()
-            && !self.source.is_ready()
+            && !self.source.is_ready(patience)
     }
 
     fn read_raw(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -163,17 +168,24 @@ impl<'s> Stream<'s> {
             _ => self.framing.block_size.min(HEAD_BYTES),
         };
         block.reset(0, room);
-        let mut has_line = false;
+        let mut first_line_came: Option<Instant> = None;
         while block.len() < HEAD_BYTES && !self.reader.is_drained() && self.error.is_none() {
-            if self.reader.would_wait()
-                && (has_line && !Charset::may_become_marked(block.text()) || !before_wait())
+            let must_stop = match first_line_came
+                .filter(|_| !Charset::may_become_marked(block.text()))
             {
+                Some(came) => self.reader.would_wait(HEAD_PATIENCE.saturating_sub(came.elapsed())),
+                None => self.reader.would_wait(Duration::ZERO) && !before_wait(),
+            };
+            if must_stop {
                 break;
             }
             let old_len = block.len();
             self.error = block.append(room, |buffer| self.reader.read(buffer)).err();
-            has_line |= self.reader.left.is_none()
-                && memchr::memchr(self.framing.ends.terminator, &block.text()[old_len..]).is_some();
+            if self.reader.left.is_none()
+                && self.framing.ends.first(&block.text()[old_len..]).is_some()
+            {
+                first_line_came.get_or_insert_with(Instant::now);
+            }
         }
     }
 
@@ -224,7 +236,7 @@ impl<'s> Stream<'s> {
             {
                 break Err(error);
             }
-            if self.reader.would_wait() && !before_wait() {
+            if self.reader.would_wait(Duration::ZERO) && !before_wait() {
                 break Ok(());
             }
             if let Err(error) = block.append(block_size, |buffer| self.reader.read(buffer)) {

@@ -27,7 +27,7 @@ impl Source for Flaky {
         Ok(len)
     }
 
-    fn is_ready(&self) -> bool {
+    fn is_ready(&self, _patience: std::time::Duration) -> bool {
         self.state.lock().unwrap().1.chance(2)
     }
 }

@@ -35,7 +35,7 @@ impl Edges {
 pub fn selector(patterns: &[Node], one_case_rule: bool) -> Selector {
     let mut is_exact = true;
     let mut widen = |pattern: &Node| {
-        let mut widener = Widener { pattern, one_case_rule, is_exact: true, is_copying: false };
+        let mut widener = Widener::new(pattern, one_case_rule);
         let may_stop_anywhere = pattern.any(&|node| *node == Node::Verb(Verb::Accept));
         let tree = if may_stop_anywhere {
             widener.inexact(Node::Empty)
@@ -51,10 +51,7 @@ pub fn selector(patterns: &[Node], one_case_rule: bool) -> Selector {
 
 /// Regular patterns as one tree without groups, which has the same matches.
 pub fn ungrouped(patterns: &[Node]) -> Node {
-    let widen = |pattern| {
-        Widener { pattern, one_case_rule: true, is_exact: true, is_copying: false }
-            .widen(pattern, Edges::NONE)
-    };
+    let widen = |pattern| Widener::new(pattern, true).widen(pattern, Edges::NONE);
     Node::alt(patterns.iter().map(widen).collect())
 }
 
@@ -64,9 +61,15 @@ struct Widener<'n> {
     is_exact: bool,
     /// Copying a group for a back-reference, where the group's assertions need not hold.
     is_copying: bool,
+    /// The groups that may be copied: those that are small and share their number with no other.
+    small_groups: Option<FastMap<u32, Option<&'n Node>>>,
 }
 
-impl Widener<'_> {
+impl<'n> Widener<'n> {
+    fn new(pattern: &'n Node, one_case_rule: bool) -> Self {
+        Self { pattern, one_case_rule, is_exact: true, is_copying: false, small_groups: None }
+    }
+
     fn inexact(&mut self, node: Node) -> Node {
         self.is_exact = false;
         node
@@ -132,16 +135,21 @@ impl Widener<'_> {
     }
 
     fn copy_of(&mut self, numbers: &[u32]) -> Node {
-        let mut groups = Vec::new();
-        self.pattern.visit(&mut |node| {
-            if matches!(node, Node::Group(number, _) if numbers.contains(number)) {
-                groups.push(node);
-            }
+        let groups = self.small_groups.get_or_insert_with(|| {
+            let mut groups = FastMap::default();
+            self.pattern.visit(&mut |node| {
+                if let Node::Group(number, _) = node {
+                    groups
+                        .entry(*number)
+                        .and_modify(|shared| *shared = None)
+                        .or_insert((node.size() <= MAX_COPIED).then_some(node));
+                }
+            });
+            groups
         });
-        let [group] = groups[..] else { return self.any_text(0) };
-        if group.size() > MAX_COPIED {
+        let (Some(&Some(group)), 1) = (groups.get(&numbers[0]), numbers.len()) else {
             return self.any_text(0);
-        }
+        };
         self.is_copying = true;
         let copy = self.widen(group, Edges::NONE);
         self.is_copying = false;

@@ -3,17 +3,20 @@
 mod directory;
 mod mapping;
 mod memory;
+mod threads;
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::time::Duration;
 
 use rustix::process::Resource;
 
 pub use directory::{Directory, FileId, FileKind, Links, kind_at, open_at};
 pub use mapping::Mapping;
 pub use memory::{prefer_huge_pages, prefetch, try_grow};
+pub use threads::{with_ample_stack, with_helpers};
 
 /// Standard input or output as a file that is never closed, and is not buffered.
 pub fn standard_file(fd: RawFd) -> ManuallyDrop<File> {
@@ -33,9 +36,9 @@ fn poll(file: &File, events: libc::c_short, timeout_ms: libc::c_int) -> bool {
     unsafe { libc::poll(&mut request, 1, timeout_ms) > 0 }
 }
 
-/// Whether a read would return at once.
-pub fn is_readable(file: &File) -> bool {
-    poll(file, libc::POLLIN, 0)
+/// Whether a read would return at once, or would after waiting up to `patience`.
+pub fn is_readable(file: &File, patience: Duration) -> bool {
+    poll(file, libc::POLLIN, patience.as_millis() as libc::c_int)
 }
 
 /// Repeats a call that a signal interrupted, or that found a non-blocking descriptor not ready.
@@ -93,30 +96,6 @@ pub fn open_file_limit() -> usize {
 
 pub fn address_space_limit() -> usize {
     limit(Resource::As)
-}
-
-/// The core that this thread is running on, where the system says.
-pub fn current_core() -> Option<usize> {
-    #[cfg(target_os = "linux")]
-    return Some(rustix::thread::sched_getcpu());
-    #[cfg(not(target_os = "linux"))]
-    None
-}
-
-/// Moves this thread off `core` without binding it anywhere. The scheduler may otherwise leave a new
-/// thread beside its parent for longer than a search takes.
-pub fn leave_core(_core: usize) {
-    #[cfg(target_os = "linux")]
-    if current_core() == Some(_core)
-        && _core < rustix::thread::CpuSet::MAX_CPU
-        && let Ok(allowed) = rustix::thread::sched_getaffinity(None)
-    {
-        let mut others = allowed;
-        others.unset(_core);
-        // With no other core allowed the first call fails, and nothing changes.
-        let _ = rustix::thread::sched_setaffinity(None, &others)
-            .and_then(|()| rustix::thread::sched_setaffinity(None, &allowed));
-    }
 }
 
 /// Ends the process at once, whatever other threads are doing.

@@ -2,8 +2,9 @@
 
 use super::console::{Console, Event, Transcript, write_output};
 
-/// Output is written once there is this much.
+/// Output is written once there is this much, or between blocks this much.
 const BUFFER_BYTES: usize = 256 << 10;
+const OFFERED_BYTES: usize = 16 << 10;
 /// Text this long is written from where it lies.
 const DIRECT_BYTES: usize = 64 << 10;
 
@@ -89,6 +90,13 @@ impl<'w> Writer<'w> {
     pub fn flush_if_in_turn(&mut self) {
         if self.await_turn.is_none() {
             self.flush();
+        }
+    }
+
+    /// Between blocks: lets the reader get on, and perhaps end the run early.
+    pub fn offer(&mut self, is_interactive: bool) {
+        if is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
+            self.flush_if_in_turn();
         }
     }
 

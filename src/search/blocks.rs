@@ -10,7 +10,6 @@ use super::hints::Hinter;
 use super::report::{Ending, Reporter, report_unreadable};
 use super::scan::{InputForm, Scanned, Scanner};
 use super::team::{Supply, Team, shared_block_size};
-use super::window::with_helpers;
 use super::{Binary, Report, Run};
 use crate::input::{Block, Framing, Slices, Stream, undecoded_len};
 use crate::os::{self, FileId, Mapping};
@@ -214,7 +213,7 @@ impl<'r> Worker<'r> {
             helpers + 1,
             std::mem::take(&mut self.scanned),
         );
-        with_helpers(
+        os::with_helpers(
             helpers,
             || team.work(&mut Scanner::new(self.run)),
             || team.work(&mut self.scanner),

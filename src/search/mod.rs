@@ -23,7 +23,7 @@ use crate::output::{Console, Transcript, Writer};
 use batches::Batches;
 use blocks::{Input, Worker};
 use report::report_unreadable;
-use window::{Window, with_helpers};
+use window::Window;
 
 /// Large enough to spread the cost of a read, and small enough to stay in a core's cache.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -127,7 +127,7 @@ impl Run<'_> {
                 });
             }
         };
-        with_helpers(self.threads() - 1, || work(&mut Worker::new(self)), || work(worker));
+        os::with_helpers(self.threads() - 1, || work(&mut Worker::new(self)), || work(worker));
     }
 
     fn search_entry(&self, entry: Entry, worker: &mut Worker, writer: &mut Writer) {

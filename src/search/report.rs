@@ -117,9 +117,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
             report_unreadable(self.plan, self.name, &os::describe(error), self.writer);
         }
-        if self.plan.is_interactive {
-            self.writer.flush_if_in_turn();
-        }
+        self.writer.offer(self.plan.is_interactive);
         self.number += scanned.found.line_count as u64;
         if is_done || block.is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
@@ -186,9 +184,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         {
             writer.event(hint);
         }
-        if plan.is_interactive {
-            writer.flush_if_in_turn();
-        }
+        writer.offer(plan.is_interactive);
         ending
     }
 }

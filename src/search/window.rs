@@ -9,11 +9,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::os;
-
-/// As much as the main thread usually has, since passes over a pattern's tree recurse.
-const STACK_BYTES: usize = 8 << 20;
-
 /// How long a thread waits before it sleeps. Waking takes longer than a block does, above all in a virtual
 /// machine, and then threads would sleep by turns. A delivery may be waiting on a slow reader, so there
 /// is less point in staying awake for one.
@@ -120,25 +115,6 @@ impl<T> Window<T> {
     }
 }
 
-/// Runs `own` here and `helper` on up to `helpers` more threads. If one cannot be started, the rest go on without it.
-pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
-    let core = os::current_core().filter(|_| helpers > 0);
-    let help = || {
-        core.into_iter().for_each(os::leave_core);
-        helper();
-    };
-    thread::scope(|scope| {
-        let spawn = |_: &usize| {
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).is_ok()
-        };
-        if (0..helpers).take_while(spawn).count() > 0 {
-            // A helper that was put on this core gets the chance to leave it.
-            thread::yield_now();
-        }
-        own();
-    });
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -157,7 +133,7 @@ mod tests {
                 });
             }
         };
-        with_helpers(4, work, work);
+        crate::os::with_helpers(4, work, work);
         assert_eq!(*lock(&delivered), Vec::from_iter(0..1000));
     }
 }

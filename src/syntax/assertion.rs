@@ -39,6 +39,8 @@ pub enum Boundary {
 pub struct Side(pub u8);
 
 impl Side {
+    /// Every side is less than this.
+    pub const COUNT: usize = 32;
     /// The line has no character there.
     pub const EDGE: Self = Self(1);
     const NEWLINE: Self = Self(2);

@@ -67,7 +67,7 @@ struct Dfa<'n> {
     states: FastMap<Rc<Key>, State>,
     scratch: Key,
     /// The state in which to begin, for each side passed.
-    entries: [State; 32],
+    entries: [State; Side::COUNT],
     /// States that a caller holds. They are renumbered when the cache is emptied.
     held: [State; LANES],
     bytes_used: usize,
@@ -94,7 +94,7 @@ impl<'n> Dfa<'n> {
             keys: Vec::new(),
             states: FastMap::default(),
             scratch: Key::default(),
-            entries: [UNBUILT; 32],
+            entries: [UNBUILT; Side::COUNT],
             held: [UNBUILT; LANES],
             bytes_used: 0,
             clearings: 0,

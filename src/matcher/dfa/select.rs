@@ -12,6 +12,8 @@ use crate::matcher::{Goal, Lines, Span};
 /// Lane lengths. They avoid multiples of 4096, which would put all lanes in one cache set.
 const LONG_LANE: usize = if cfg!(test) { 24 } else { 4096 - 72 };
 const SHORT_LANE: usize = if cfg!(test) { 8 } else { 448 };
+/// How much text a state must serve to repay building it.
+const WORTHWHILE_BYTES: usize = 48;
 /// How much text is simulated before the DFA gets another chance.
 const RESPITE_BYTES: usize = if cfg!(test) { 100 } else { 16 << 20 };
 
@@ -136,8 +138,7 @@ impl<'n> LineDfa<'n> {
     /// Gives the DFA a rest if its states serve too little text to repay building them.
     fn judge(&mut self) {
         let built = (self.dfa.built - self.judged_built) as usize;
-        let worthwhile = if Simulator::is_quick_for(self.dfa.nfa) { 64 } else { 3 };
-        if self.scanned < built * worthwhile {
+        if Simulator::can_run(self.dfa.nfa) && self.scanned < built * WORTHWHILE_BYTES {
             self.respite = RESPITE_BYTES;
         }
         (self.scanned, self.judged_overflows, self.judged_built) =

@@ -216,7 +216,7 @@ fn exploding_patterns() {
             "[ab]{}{{{}}}[^b]{}",
             random.word(r". [^c] \w (.|ab)"),
             4 + random.below(12),
-            random.word(r"$ \b [c1]? (x{150})?.")
+            random.word(r"$ \b [c1]? (x{90})?. (x{150})?. (x{300})?. (x{600})?.")
         );
         (lines_of(random, 1, |_| pattern.clone()), Dialect::Extended)
     });
