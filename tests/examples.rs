@@ -63,10 +63,7 @@ fn unixware_extended() {
 #[test]
 fn basic_tutorial() {
     check([
-        row(
-            r"printf '%s\n' s83acdeffff acdefsecs accdef aacde1f | grep acdef",
-            "s83acdeffff\nacdefsecs\n",
-        ),
+        row(r"printf '%s\n' s83acdeffff acdefsecs accdef aacde1f | grep acdef", "s83acdeffff\nacdefsecs\n"),
         finds("-G", r"a\*bse\$", "xa*bse$", &["a*bse$"]),
         finds("-G", "....", "abcdefg", &["abcd"]),
         row(r"printf '%s\n' efghi efghijlk abcefghi | grep ^efghi", "efghi\nefghijlk\n"),
@@ -117,13 +114,7 @@ fn search_and_replace() {
         finds("-G", r"\<[Pp][A-Za-z0-9_]*\>", "Ptr aPtr p_1", &["Ptr", "p_1"]),
         replaces("-G", r"{\([^}]*\)}", r"/*\1*/", "x {note}", "x /*note*/"),
         replaces("-G", r"\<P\([A-Za-z0-9]*\)\>", r"Q\1", "Ptr", "Qtr"),
-        replaces(
-            "-G",
-            r"\([A-Za-z][A-Za-z]*\)",
-            r#"\1, "\1","#,
-            "FrameRect",
-            r#"FrameRect, "FrameRect","#,
-        ),
+        replaces("-G", r"\([A-Za-z][A-Za-z]*\)", r#"\1, "\1","#, "FrameRect", r#"FrameRect, "FrameRect","#),
         replaces("-G", "abc", "+&", "abc", "+abc"),
         replaces("-G", "abc", "&&", "abc", "abcabc"),
         replaces("-G", r"\(a*\)\(b*\)", r"\1\2", "aabb", "aabb"),
@@ -132,20 +123,8 @@ fn search_and_replace() {
         replaces("-G", r"\(a*\)\(b*\)", r"\\\2\1\\", "aabb", r"\bbaa\"),
         replaces("-G", r#""\(.*\)""#, r#""\\p\1""#, r#""hi""#, r#""\phi""#),
         replaces("-E", r"foo\(([^,]*),([^)]*)\)", r"foo(\2, \1)", "foo(1,*bar)", "foo(*bar, 1)"),
-        replaces(
-            "-G",
-            r"foo(\([^,]*\),\([^)]*\))",
-            r"foo(\2, \1)",
-            "foo(1,(*bar)+2)",
-            "foo((*bar, 1)+2)",
-        ),
-        replaces(
-            "-G",
-            r"foo(\([^,]*\),\([^;]*\));",
-            r"foo(\2, \1);",
-            "foo(1,(*bar)+2);",
-            "foo((*bar)+2, 1);",
-        ),
+        replaces("-G", r"foo(\([^,]*\),\([^)]*\))", r"foo(\2, \1)", "foo(1,(*bar)+2)", "foo((*bar, 1)+2)"),
+        replaces("-G", r"foo(\([^,]*\),\([^;]*\));", r"foo(\2, \1);", "foo(1,(*bar)+2);", "foo((*bar)+2, 1);"),
     ]);
 }
 
@@ -157,13 +136,7 @@ fn perl_style() {
         row(r"printf ' \a\0008\t\t\00081\a8\n' | grep -cP '^\040\07\08\11\011\81[\7][\8]$'", "1\n"),
         row(r"printf 'a\0\n' | grep -cP '\x{0}'", "1\n"),
         perl(r"(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)\11", "abcdefghijkk", &["abcdefghijkk"]),
-        replaces(
-            "-P",
-            "(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)",
-            r"\111,\011,\12,\0",
-            "abcdefghijk",
-            "k1,a1,,abcdefghijk",
-        ),
+        replaces("-P", "(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)", r"\111,\011,\12,\0", "abcdefghijk", "k1,a1,,abcdefghijk"),
         perl(r"[[:digit:]]+|[\d]+", "a12", &["12"]),
         perl("[[:^digit:]]+", "ab12", &["ab"]),
         refused("grep -P '[:space:]' /dev/null", "[[:space:]]"),
@@ -195,13 +168,7 @@ fn perl_style() {
         finds("-Pb", r"(?<=\d{3}(?!999)...)foo", "123999foo 123abcfoo", &["16:foo"]),
         perl("(red|blue)( car)?", "red car", &["red car"]),
         replaces("-P", "(red|blue car|blue)", r"\1", "blue car", "blue car"),
-        replaces(
-            "-P",
-            "((blue)|(red))(?(2) car)?",
-            r"<\1,\2,\3>",
-            "blue car red car",
-            "<blue,blue,> <red,,red> car",
-        ),
+        replaces("-P", "((blue)|(red))(?(2) car)?", r"<\1,\2,\3>", "blue car red car", "<blue,blue,> <red,,red> car"),
         perl(
             r"\d+(?(?<=[13579]) is odd| is even)",
             "123 is odd, 8 is even, 9 is even, 144 is odd",

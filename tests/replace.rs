@@ -10,18 +10,12 @@ fn templates() {
         row(r"printf 'x abc abc\nno\n' | grep --replace='+&' abc", "x +abc +abc\n"),
         row(r"echo aabb | grep --replace='\2\1' '^\(a*\)\(b*\)'", "bbaa\n"),
         row(r"echo aabb | grep --replace='\\\1\&\2\0' '^\(a*\)\(b*\)'", "\\aa&bbaabb\n"),
-        row(
-            r"echo 'foo(1,*bar);' | grep --replace='foo(\2, \1)' 'foo(\([^,]*\),\([^)]*\))'",
-            "foo(*bar, 1);\n",
-        ),
+        row(r"echo 'foo(1,*bar);' | grep --replace='foo(\2, \1)' 'foo(\([^,]*\),\([^)]*\))'", "foo(*bar, 1);\n"),
         row(
             r"echo 'foo(1,(*bar)+2);' | grep -E --replace='foo(\2, \1);' 'foo\(([^,]*),([^;]*)\);'",
             "foo((*bar)+2, 1);\n",
         ),
-        row(
-            r"echo 'Ptr aPtr Proc' | grep --replace='Q\1' '\<P\([A-Za-z0-9]*\)\>'",
-            "Qtr aPtr Qroc\n",
-        ),
+        row(r"echo 'Ptr aPtr Proc' | grep --replace='Q\1' '\<P\([A-Za-z0-9]*\)\>'", "Qtr aPtr Qroc\n"),
         row(r#"echo 'say("hi")' | grep -E --replace='"\\p\1"' '"(.*)"'"#, "say(\"\\phi\")\n"),
         row(r"echo 'a=1 b=2' | grep -noE --replace='\2\t\1' '(.)=(.)'", "1:1\ta\n1:2\tb\n"),
         row(r"printf 'a\nb\n' | grep --passthru --replace=X b", "a\nX\n"),

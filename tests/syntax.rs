@@ -83,10 +83,7 @@ fn what_posix_leaves_undefined() {
 
 #[test]
 fn a_repeated_group_forgets_its_earlier_passes() {
-    check([
-        no_match(r"echo abab | grep -x '\(a\(b\)*\)*\2'"),
-        row(r"echo abb | grep -x '\(a\(b\)*\)*\2'", "abb\n"),
-    ]);
+    check([no_match(r"echo abab | grep -x '\(a\(b\)*\)*\2'"), row(r"echo abb | grep -x '\(a\(b\)*\)*\2'", "abb\n")]);
 }
 
 #[test]

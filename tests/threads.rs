@@ -43,6 +43,10 @@ row("seq 300000 >f; ulimit -v 100000; POSIX_GREP_BLOCK_SIZE=4096 grep --threads=
 
 #[test]
 fn small_input_starts_no_thread() {
-    check([
-row("seq 999 >f; strace -fo trace -e clone,clone3 grep --threads=4 -c 7 f f; grep -c clone trace", "f:271\nf:271\n0\n").status(1).needs("strace"),]);
+    check([row(
+        "seq 999 >f; strace -fo trace -e clone,clone3 grep --threads=4 -c 7 f f; grep -c clone trace",
+        "f:271\nf:271\n0\n",
+    )
+    .status(1)
+    .needs("strace")]);
 }

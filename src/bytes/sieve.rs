@@ -53,8 +53,7 @@ impl RangeProbe {
         [0, varying, 0x20].into_iter().find_map(|ignored| {
             let (low, high) = (first | ignored, set.bytes().map(|byte| byte | ignored).max()?);
             let probe = Self { distance, ignored, low, extent: high - low };
-            (set.len() == 1 || (0..=0xFF).all(|byte| probe.passes(byte) == set.contains(byte)))
-                .then_some(probe)
+            (set.len() == 1 || (0..=0xFF).all(|byte| probe.passes(byte) == set.contains(byte))).then_some(probe)
         })
     }
 
@@ -99,10 +98,7 @@ impl Sieve {
 
     /// Passes what both of two sieves for one pattern pass. `None` if that takes too many probes.
     pub fn and(&self, other: &Self) -> Option<Self> {
-        let (ranges, tables) = (
-            [&self.ranges[..], &other.ranges].concat(),
-            [&self.tables[..], &other.tables].concat(),
-        );
+        let (ranges, tables) = ([&self.ranges[..], &other.ranges].concat(), [&self.tables[..], &other.tables].concat());
         (ranges.len() <= MAX_PROBES && tables.len() <= MAX_MIXED_TABLES).then(|| Self {
             ranges,
             tables,
@@ -111,10 +107,7 @@ impl Sieve {
     }
 
     /// For several patterns, each with a bucket from 0 to 7. Only their first `width` sets count.
-    pub fn for_buckets<'s>(
-        width: usize,
-        patterns: impl Iterator<Item = (usize, &'s [ByteSet])>,
-    ) -> Self {
+    pub fn for_buckets<'s>(width: usize, patterns: impl Iterator<Item = (usize, &'s [ByteSet])>) -> Self {
         assert!((1..=MAX_PROBES).contains(&width));
         let mut tables: Vec<TableProbe> =
             (0..width).map(|distance| TableProbe { distance, ..TableProbe::default() }).collect();
@@ -138,13 +131,8 @@ impl Sieve {
     /// The buckets that pass at `at`, where some offset does. Without buckets, that is bucket 0.
     #[inline]
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
-        let bits =
-            |probe: &TableProbe| probe.bits(text.get(at + probe.distance).copied().unwrap_or(0));
-        if self.has_buckets {
-            self.tables.iter().fold(!0, |buckets, probe| buckets & bits(probe))
-        } else {
-            1
-        }
+        let bits = |probe: &TableProbe| probe.bits(text.get(at + probe.distance).copied().unwrap_or(0));
+        if self.has_buckets { self.tables.iter().fold(!0, |buckets, probe| buckets & bits(probe)) } else { 1 }
     }
 
     /// Calls `each` on the windows of `text` in which some offset passes, until it returns `None`.
@@ -156,15 +144,11 @@ impl Sieve {
         while base < text.len() {
             let rest = &text[base..];
             let whole = (rest.len().saturating_sub(MAX_REACH) / 64).min(BATCH);
-            let found = if whole > 0 {
-                self.sift(rest, whole, &mut windows)
-            } else {
-                self.sift_tail(rest, &mut windows)
-            };
+            let found =
+                if whole > 0 { self.sift(rest, whole, &mut windows) } else { self.sift_tail(rest, &mut windows) };
             for window in &windows[..found] {
                 if base + window.base + 64 > wanted {
-                    let Some(next) = each(Window { base: base + window.base, bits: window.bits })
-                    else {
+                    let Some(next) = each(Window { base: base + window.base, bits: window.bits }) else {
                         return;
                     };
                     wanted = next;
@@ -199,30 +183,19 @@ impl Sieve {
             // Plain loops over arrays, which compilers turn into whatever vectors the target has.
             let mut buckets = [!0u8; 64];
             for probe in &self.ranges {
-                narrow(&mut buckets, &text[base + probe.distance..], |byte| {
-                    u8::from(probe.passes(byte))
-                });
+                narrow(&mut buckets, &text[base + probe.distance..], |byte| u8::from(probe.passes(byte)));
             }
             for probe in &self.tables {
                 narrow(&mut buckets, &text[base + probe.distance..], |byte| {
-                    if self.has_buckets {
-                        probe.bits(byte)
-                    } else {
-                        u8::from(probe.bits(byte) != 0)
-                    }
+                    if self.has_buckets { probe.bits(byte) } else { u8::from(probe.bits(byte) != 0) }
                 });
             }
             let high = if self.passes_high_bytes { 0x80 } else { 0 };
-            buckets
-                .iter_mut()
-                .zip(&text[base..base + 64])
-                .for_each(|(buckets, &byte)| *buckets |= byte & high);
+            buckets.iter_mut().zip(&text[base..base + 64]).for_each(|(buckets, &byte)| *buckets |= byte & high);
             if buckets != [0; 64] {
                 windows[found] = Window {
                     base,
-                    bits: buckets
-                        .iter()
-                        .rfold(0, |bits, &buckets| bits << 1 | u64::from(buckets != 0)),
+                    bits: buckets.iter().rfold(0, |bits, &buckets| bits << 1 | u64::from(buckets != 0)),
                 };
                 found += 1;
             }
@@ -254,10 +227,7 @@ mod tests {
             let is_single = random.chance(2);
             let sets: Vec<(usize, ByteSet)> = (0..width)
                 .map(|index| {
-                    (
-                        if is_single { random.below(MAX_REACH + 1) } else { index },
-                        random_set(&mut random, bytes),
-                    )
+                    (if is_single { random.below(MAX_REACH + 1) } else { index }, random_set(&mut random, bytes))
                 })
                 .collect();
             let pattern: Vec<ByteSet> = sets.iter().map(|&(_, set)| set).collect();
@@ -272,24 +242,18 @@ mod tests {
 
             let mut passed = vec![false; text.len()];
             sieve.scan(&text, |window| {
-                (0..64)
-                    .filter(|bit| window.bits >> bit & 1 == 1)
-                    .for_each(|bit| passed[window.base + bit] = true);
+                (0..64).filter(|bit| window.bits >> bit & 1 == 1).for_each(|bit| passed[window.base + bit] = true);
                 Some(0)
             });
             for (at, &passed) in passed.iter().enumerate() {
-                let is_true = sets.iter().all(|&(distance, set)| {
-                    text.get(at + distance).is_some_and(|&byte| set.contains(byte))
-                });
+                let is_true =
+                    sets.iter().all(|&(distance, set)| text.get(at + distance).is_some_and(|&byte| set.contains(byte)));
                 assert!(passed || !is_true, "{sieve:?} at {at}");
             }
 
             let count = text.len().saturating_sub(MAX_REACH) / 64;
             let [mut vector, mut portable] = [[Window::default(); BATCH]; 2];
-            let found = (
-                sieve.sift(&text, count, &mut vector),
-                sieve.sift_portably(&text, count, &mut portable),
-            );
+            let found = (sieve.sift(&text, count, &mut vector), sieve.sift_portably(&text, count, &mut portable));
             assert_eq!(vector[..found.0], portable[..found.1]);
         }
     }

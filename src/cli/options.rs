@@ -49,18 +49,12 @@ const fn spec(
     Spec { opt, shorts, longs, value, help }
 }
 
-const fn flag(
-    opt: Opt,
-    shorts: &'static str,
-    longs: &'static [&'static str],
-    help: &'static str,
-) -> Spec {
+const fn flag(opt: Opt, shorts: &'static str, longs: &'static [&'static str], help: &'static str) -> Spec {
     spec(opt, shorts, longs, Value::None, help)
 }
 
 /// The options that GNU grep lacks. They give way where an abbreviation could also mean one of GNU's.
-pub const ADDED: [Opt; 6] =
-    [Opt::Replace, Opt::Passthru, Opt::Encoding, Opt::Crlf, Opt::Threads, Opt::Generate];
+pub const ADDED: [Opt; 6] = [Opt::Replace, Opt::Passthru, Opt::Encoding, Opt::Crlf, Opt::Threads, Opt::Generate];
 
 #[rustfmt::skip]
 static SECTIONS: [(&str, &[Spec]); 7] = [
@@ -160,19 +154,10 @@ impl Spec {
         let bytes = OsStringValueParser::new();
         match self.value {
             Value::None => arg.num_args(0).default_missing_value("").value_parser(bytes),
-            Value::Bytes(name) => {
-                arg.value_name(name).value_parser(bytes).value_hint(ValueHint::Other)
-            }
-            Value::Path => {
-                arg.value_name("FILE").value_parser(bytes).value_hint(ValueHint::FilePath)
-            }
-            Value::Number => arg
-                .value_name("NUM")
-                .value_parser(ValueParser::new(number))
-                .value_hint(ValueHint::Other),
-            Value::OneOf(name, words) => {
-                arg.value_name(name).value_parser(PossibleValuesParser::new(words))
-            }
+            Value::Bytes(name) => arg.value_name(name).value_parser(bytes).value_hint(ValueHint::Other),
+            Value::Path => arg.value_name("FILE").value_parser(bytes).value_hint(ValueHint::FilePath),
+            Value::Number => arg.value_name("NUM").value_parser(ValueParser::new(number)).value_hint(ValueHint::Other),
+            Value::OneOf(name, words) => arg.value_name(name).value_parser(PossibleValuesParser::new(words)),
             Value::Optional(name, words) => arg
                 .value_name(name)
                 .value_parser(PossibleValuesParser::new(words))
@@ -206,9 +191,7 @@ pub fn command() -> Command {
             .hide(spec.help.is_empty())
             .hide_possible_values(spec.value != Value::None)
     };
-    let options = SECTIONS
-        .iter()
-        .flat_map(|&(heading, specs)| specs.iter().map(move |spec| described(heading, spec)));
+    let options = SECTIONS.iter().flat_map(|&(heading, specs)| specs.iter().map(move |spec| described(heading, spec)));
     let operands = Arg::new("operands")
         .num_args(0..)
         .value_parser(clap::value_parser!(OsString))

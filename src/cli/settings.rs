@@ -42,15 +42,9 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
     let terminator = if flags.has(Opt::NullData) { 0 } else { b'\n' };
     let binary = if terminator == 0 { Binary::Text } else { flags.binary };
     let is_automatic = binary != Binary::Text && !flags.has(Opt::Raw) && !strictly_posix;
-    let decoding =
-        Decoding { charset: flags.charset, heeds_marks: is_automatic, leaves_wide_text: false };
+    let decoding = Decoding { charset: flags.charset, heeds_marks: is_automatic, leaves_wide_text: false };
     let template = flags.template.as_ref().map(|text| Template::parse(text, locale)).transpose()?;
-    let patterns = Patterns::gather(
-        std::mem::take(&mut flags.sources),
-        decoding,
-        flags.has(Opt::Crlf),
-        locale,
-    )?;
+    let patterns = Patterns::gather(std::mem::take(&mut flags.sources), decoding, flags.has(Opt::Crlf), locale)?;
     let syntax = syntax::Options {
         dialect: flags.dialect.unwrap_or(Dialect::Basic),
         extent: [(Opt::Line, Extent::Line), (Opt::Word, Extent::Word)]
@@ -96,11 +90,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
         reports_unreadable: !flags.has(Opt::NoMessages),
         hints: gives_hints.then(|| patterns.hint_clues(locale)),
         output_id: match destination {
-            Destination::File(id)
-                if report == Report::Lines && (max_count > 1 || context.passes_through) =>
-            {
-                Some(id)
-            }
+            Destination::File(id) if report == Report::Lines && (max_count > 1 || context.passes_through) => Some(id),
             _ => None,
         },
         is_interactive: destination == Destination::Terminal,
@@ -120,9 +110,7 @@ fn destination() -> Destination {
     match output.metadata() {
         Ok(metadata) if metadata.is_file() => Destination::File(FileId::of(&metadata)),
         Ok(metadata) if !metadata.file_type().is_char_device() => Destination::Other,
-        Ok(metadata)
-            if std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == metadata.rdev()) =>
-        {
+        Ok(metadata) if std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == metadata.rdev()) => {
             Destination::Null
         }
         _ if output.is_terminal() => Destination::Terminal,
@@ -183,15 +171,11 @@ fn colors(flags: &Flags, destination: Destination) -> Colors {
         return Colors::default();
     }
     let older = variable("GREP_COLOR");
-    let (colors, uses_older) =
-        Colors::parse(&variable("GREP_COLORS"), &older, flags.has(Opt::Invert));
+    let (colors, uses_older) = Colors::parse(&variable("GREP_COLORS"), &older, flags.has(Opt::Invert));
     if uses_older {
         output::complain(
-            format!(
-                "warning: GREP_COLOR='{0}' is deprecated; use GREP_COLORS='mt={0}'",
-                older.escape_ascii()
-            )
-            .as_bytes(),
+            format!("warning: GREP_COLOR='{0}' is deprecated; use GREP_COLORS='mt={0}'", older.escape_ascii())
+                .as_bytes(),
         );
     }
     colors

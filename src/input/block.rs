@@ -43,8 +43,6 @@ pub struct Block {
     pub offset: u64,
     /// No text follows, either because the input ended or because of `error`.
     pub is_last: bool,
-    /// The input's last line had no terminator, and one was added.
-    pub is_padded: bool,
     pub error: Option<io::Error>,
 }
 
@@ -70,8 +68,7 @@ impl Block {
             self.buffer = vec![0; wanted.next_multiple_of(4096)];
         }
         self.start = (offset as usize).wrapping_sub(self.buffer.as_ptr().addr()) % ALIGNMENT;
-        (self.end, self.offset, self.is_last, self.is_padded, self.error) =
-            (self.start, offset, false, false, None);
+        (self.end, self.offset, self.is_last, self.error) = (self.start, offset, false, None);
     }
 
     /// Appends what `read` puts into `room` bytes, and returns how much that is.
@@ -100,9 +97,7 @@ impl Block {
     pub fn mirror(&mut self, offset: u64, text: &[u8], parts: &[Span]) {
         self.reset(offset, text.len().next_multiple_of(16 << 10));
         self.end += text.len();
-        parts
-            .iter()
-            .for_each(|part| self.text_mut()[part.clone()].copy_from_slice(&text[part.clone()]));
+        parts.iter().for_each(|part| self.text_mut()[part.clone()].copy_from_slice(&text[part.clone()]));
     }
 
     pub(super) fn skip(&mut self, len: usize) {
@@ -123,7 +118,6 @@ impl Block {
         } else if whole < self.len() {
             self.buffer[self.end] = ends.terminator;
             self.end += 1;
-            self.is_padded = true;
         }
     }
 }

@@ -31,10 +31,7 @@ impl Charset {
 
     /// The charset that a byte-order mark at the start of `head` names, and the mark's length.
     pub fn marked(head: &[u8]) -> Option<(Self, usize)> {
-        MARKS
-            .iter()
-            .find(|(mark, _)| head.starts_with(mark))
-            .map(|&(mark, charset)| (charset, mark.len()))
+        MARKS.iter().find(|(mark, _)| head.starts_with(mark)).map(|&(mark, charset)| (charset, mark.len()))
     }
 
     /// Whether more bytes could change what `marked` says.
@@ -51,8 +48,7 @@ impl Charset {
         if let Self::Utf32 { big_endian } = self {
             return bytes.as_chunks().0.iter().map(|unit| utf32_char(*unit, big_endian)).collect();
         }
-        let read =
-            if self == Self::Whatwg(UTF_16BE) { u16::from_be_bytes } else { u16::from_le_bytes };
+        let read = if self == Self::Whatwg(UTF_16BE) { u16::from_be_bytes } else { u16::from_le_bytes };
         let mut units: Vec<u16> = bytes.as_chunks().0.iter().map(|unit| read(*unit)).collect();
         units.pop_if(|last| (0xD800..0xDC00).contains(last));
         char::decode_utf16(units).map(Result::ok).collect()
@@ -84,8 +80,7 @@ impl Decoder {
             Self::Whatwg(decoder) => loop {
                 let start = out.len();
                 out.resize(start + bytes.len() + 16, 0);
-                let (result, read, written, _) =
-                    decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
+                let (result, read, written, _) = decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
                 out.truncate(start + written);
                 bytes = &bytes[read..];
                 if result == CoderResult::InputEmpty {
@@ -97,11 +92,7 @@ impl Decoder {
                 let (units, rest) = partial.as_chunks();
                 let cut_short = (is_end && !rest.is_empty()).then_some(None);
                 for c in units.iter().map(|unit| utf32_char(*unit, *big_endian)).chain(cut_short) {
-                    out.extend_from_slice(
-                        c.unwrap_or(char::REPLACEMENT_CHARACTER)
-                            .encode_utf8(&mut [0; 4])
-                            .as_bytes(),
-                    );
+                    out.extend_from_slice(c.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).as_bytes());
                 }
                 partial.drain(..4 * units.len());
             }
@@ -136,16 +127,11 @@ mod tests {
         ];
         for mut random in Random::cases(5000) {
             let charset = Charset::named(random.pick(&labels).as_bytes()).unwrap();
-            let bytes: Vec<u8> = (0..random.below(60))
-                .map(|_| *random.pick(b"\0\0\0\x01\na0\x1B$B\x81\xD8\xDC\xE9\xFE\xFF"))
-                .collect();
+            let bytes: Vec<u8> =
+                (0..random.below(60)).map(|_| *random.pick(b"\0\0\0\x01\na0\x1B$B\x81\xD8\xDC\xE9\xFE\xFF")).collect();
             let whole = decode(charset, bytes.chunks(100));
             assert!(str::from_utf8(&whole).is_ok(), "{charset:?} {bytes:x?}");
-            assert_eq!(
-                decode(charset, bytes.chunks(1 + random.below(5))),
-                whole,
-                "{charset:?} {bytes:x?}"
-            );
+            assert_eq!(decode(charset, bytes.chunks(1 + random.below(5))), whole, "{charset:?} {bytes:x?}");
         }
     }
 

@@ -25,9 +25,7 @@ impl NameFilter {
     pub fn admits(&self, path: &CStr, locale: &Locale) -> bool {
         let bytes = path.to_bytes();
         let is_start = |&at: &usize| at == 0 || bytes[at - 1] == b'/' && bytes[at] != b'/';
-        let matches = |glob: &CStr| {
-            (0..bytes.len()).filter(is_start).any(|at| glob_matches(glob, &path[at..], locale))
-        };
+        let matches = |glob: &CStr| (0..bytes.len()).filter(is_start).any(|at| glob_matches(glob, &path[at..], locale));
         match self.rules.iter().rfind(|(glob, _)| matches(glob)) {
             Some(&(_, verdict)) => verdict == Verdict::Include,
             None => self.rules.first().is_none_or(|&(_, verdict)| verdict == Verdict::Exclude),
@@ -39,8 +37,7 @@ fn glob_matches(glob: &CStr, name: &CStr, locale: &Locale) -> bool {
     match glob.to_bytes() {
         // The usual `*.c` is spared the C library's conversion to wide characters.
         [b'*', suffix @ ..]
-            if suffix.starts_with(b".")
-                && suffix.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.') =>
+            if suffix.starts_with(b".") && suffix.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b'.') =>
         {
             name.to_bytes().ends_with(suffix)
         }

@@ -25,24 +25,21 @@ use crate::os;
 
 /// Appends the text of a file of patterns, decoded and without a mark, with a newline after each line.
 pub fn read_lines(file: &File, decoding: Decoding, out: &mut Vec<u8>) -> io::Result<()> {
-    let size =
-        file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-    let framing =
-        Framing { ends: LineEnds { terminator: b'\n', nul: false }, block_size: 128 << 10 };
+    let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+    let framing = Framing { ends: LineEnds { terminator: b'\n', nul: false }, block_size: 128 << 10 };
     out.reserve(size.and_then(|size| usize::try_from(size + 1).ok()).unwrap_or(0));
     os::prefer_huge_pages(out.spare_capacity_mut());
 
     let mut block = Block::default();
     let mut stream = Stream::open(file, size, framing, decoding, &mut block, &mut || true);
     stream.first(&mut block, &mut || true);
+    let mut skipped = stream.mark_len;
     // A file that holds only a mark has no lines.
-    let mut skipped = if block.is_padded && block.len() == stream.mark_len + 1 {
-        block.len()
-    } else {
-        stream.mark_len
-    };
+    if skipped > 0 && size == Some(skipped as u64) {
+        return Ok(());
+    }
     loop {
-        out.extend_from_slice(&block.text()[std::mem::take(&mut skipped).min(block.len())..]);
+        out.extend_from_slice(&block.text()[std::mem::take(&mut skipped)..]);
         if block.is_last {
             return block.error.map_or(Ok(()), Err);
         }

@@ -55,9 +55,7 @@ impl Slices<'_> {
 
     /// Says that the blocks up to `index` are done with.
     pub fn release(&self, index: u64) {
-        self.mapping
-            .iter()
-            .for_each(|mapping| mapping.release_before(self.origin + self.bounds(index).1));
+        self.mapping.iter().for_each(|mapping| mapping.release_before(self.origin + self.bounds(index).1));
     }
 
     /// Returns whether the input goes on after the block.

@@ -38,10 +38,7 @@ fn join(mut next: impl FnMut(u64, &mut Block), ends: LineEnds) -> (Vec<u8>, bool
     for index in 0.. {
         next(index, &mut block);
         if block.len() > 0 {
-            assert_eq!(
-                (block.offset, ends.last(block.text())),
-                (text.len() as u64, Some(block.len()))
-            );
+            assert_eq!((block.offset, ends.last(block.text())), (text.len() as u64, Some(block.len())));
         }
         text.extend_from_slice(block.text());
         if block.is_last {
@@ -54,8 +51,7 @@ fn join(mut next: impl FnMut(u64, &mut Block), ends: LineEnds) -> (Vec<u8>, bool
 #[test]
 fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
     for mut random in Random::cases(5000) {
-        let bytes: Vec<u8> =
-            (0..random.below(200)).map(|_| *random.pick(b"aaaaaaaaaa\n\0")).collect();
+        let bytes: Vec<u8> = (0..random.below(200)).map(|_| *random.pick(b"aaaaaaaaaa\n\0")).collect();
         let ends = LineEnds { terminator: b'\n', nul: random.chance(2) };
         let framing = Framing { ends, block_size: *random.pick(&[1, 2, 7, 16, 100, 1 << 16]) };
         let fails_at = random.chance(3).then(|| random.below(bytes.len() + 1));
@@ -75,14 +71,7 @@ fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
         let next = |_, block: &mut Block| match &mut stream {
             Some(stream) => stream.next(block, &mut || true),
             None => stream
-                .insert(Stream::open(
-                    &source,
-                    None,
-                    framing,
-                    Decoding::default(),
-                    block,
-                    &mut || true,
-                ))
+                .insert(Stream::open(&source, None, framing, Decoding::default(), block, &mut || true))
                 .first(block, &mut || true),
         };
         assert_eq!(join(next, ends), expected);

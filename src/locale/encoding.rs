@@ -59,9 +59,7 @@ impl Encoding {
 
     pub fn encode(self, c: Char, out: &mut Vec<u8>) {
         match char::from_u32(c) {
-            Some(c) if self == Self::Utf8 => {
-                out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes())
-            }
+            Some(c) if self == Self::Utf8 => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
             _ => out.push(c as u8),
         }
     }
@@ -87,12 +85,9 @@ fn decode_utf8(text: &[u8]) -> (Char, usize) {
             (Char::from(first & 0x1F) << 6 | Char::from(second & 0x3F), 2)
         }
         // These first bytes allow no overlong form and no surrogate.
-        [first @ (0xE1..=0xEC | 0xEE | 0xEF), second @ 0x80..=0xBF, third @ 0x80..=0xBF, ..] => (
-            Char::from(first & 0x0F) << 12
-                | Char::from(second & 0x3F) << 6
-                | Char::from(third & 0x3F),
-            3,
-        ),
+        [first @ (0xE1..=0xEC | 0xEE | 0xEF), second @ 0x80..=0xBF, third @ 0x80..=0xBF, ..] => {
+            (Char::from(first & 0x0F) << 12 | Char::from(second & 0x3F) << 6 | Char::from(third & 0x3F), 3)
+        }
         _ => decode_long(text),
     }
 }
@@ -122,8 +117,7 @@ mod tests {
 
     #[test]
     fn utf8_reads_the_same_in_both_directions_and_as_the_standard_library_does() {
-        let bytes =
-            [b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xE1, 0xED, 0xF0, 0xF4, 0xFF];
+        let bytes = [b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xE1, 0xED, 0xF0, 0xF4, 0xFF];
         for mut random in Random::cases(20_000) {
             let text: Vec<u8> = (0..random.below(8)).map(|_| *random.pick(&bytes)).collect();
             let mut at = 0;
@@ -132,14 +126,8 @@ mod tests {
                 let stray = chunk.invalid().iter().map(|&byte| (INVALID + Char::from(byte), 1));
                 for (c, len) in valid.chain(stray) {
                     assert_eq!(Encoding::Utf8.decode(&text, at), (c, len), "{text:x?}");
-                    assert_eq!(
-                        Encoding::Utf8.decode_before(&text, at + len),
-                        (c, len),
-                        "{text:x?}"
-                    );
-                    assert!(
-                        (0..len).all(|i| Encoding::Utf8.is_boundary(&text, at + i) == (i == 0))
-                    );
+                    assert_eq!(Encoding::Utf8.decode_before(&text, at + len), (c, len), "{text:x?}");
+                    assert!((0..len).all(|i| Encoding::Utf8.is_boundary(&text, at + i) == (i == 0)));
                     at += len;
                 }
             }

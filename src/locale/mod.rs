@@ -117,18 +117,12 @@ impl Locale {
     /// Letters, digits and the underscore.
     #[inline]
     pub fn is_word(&self, c: Char) -> bool {
-        if c < 0x80 {
-            is_ascii_word(c)
-        } else {
-            self.alnum.is_some_and(|alnum| self.is_in(c, alnum))
-        }
+        if c < 0x80 { is_ascii_word(c) } else { self.alnum.is_some_and(|alnum| self.is_in(c, alnum)) }
     }
 
     fn upper(&self, c: Char) -> Char {
         match self.charset {
-            Charset::SingleByte => {
-                self.bytes().get(c as usize).map_or(c, |&(_, upper)| upper.into())
-            }
+            Charset::SingleByte => self.bytes().get(c as usize).map_or(c, |&(_, upper)| upper.into()),
             _ => self.wide(c).map_or(c, |wide| self.ctype.upper(wide)),
         }
     }

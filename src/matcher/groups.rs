@@ -103,8 +103,7 @@ impl<'n> Splitter<'n> {
                 }
                 Kind::Alt(branches) => {
                     self.find_viable(line, shape, span.clone());
-                    let first =
-                        branches.iter().find(|branch| self.is_viable(branch.start, span.start));
+                    let first = branches.iter().find(|branch| self.is_viable(branch.start, span.start));
                     work.extend(first.map(|branch| (branch, span)));
                 }
                 Kind::Repeat { copies, min } => {
@@ -115,13 +114,7 @@ impl<'n> Splitter<'n> {
         }
     }
 
-    fn last_pass(
-        &mut self,
-        line: &[u8],
-        copies: &'n [Shape],
-        min: usize,
-        span: Span,
-    ) -> Option<(&'n Shape, Span)> {
+    fn last_pass(&mut self, line: &[u8], copies: &'n [Shape], min: usize, span: Span) -> Option<(&'n Shape, Span)> {
         let (mut at, mut last) = (span.start, None);
         for pass in 0.. {
             let copy = &copies[pass.min(copies.len() - 1)];
@@ -153,8 +146,7 @@ impl<'n> Splitter<'n> {
         let (wants, locale) = (self.automaton.nfa.wants, self.locale);
         let (mut at, mut after) = (span.end, None);
         loop {
-            let sides =
-                (Side::before(line, at, wants, locale), Side::after(line, at, wants, locale));
+            let sides = (Side::before(line, at, wants, locale), Side::after(line, at, wants, locale));
             let step = Move { steps: (shape.start, shape.end), after, sides };
             let set = self.moves.get(&step).copied().unwrap_or_else(|| self.move_back(step));
             self.viable[at - span.start] = set;
@@ -172,13 +164,8 @@ impl<'n> Splitter<'n> {
             None => self.pending.push(end),
             Some((set, c)) => {
                 let takes = |&from: &u32| nfa.takes(from, c, self.locale);
-                self.pending.extend(
-                    self.sets[set as usize]
-                        .iter()
-                        .filter(|&&to| to > start)
-                        .map(|to| to - 1)
-                        .filter(takes),
-                );
+                self.pending
+                    .extend(self.sets[set as usize].iter().filter(|&&to| to > start).map(|to| to - 1).filter(takes));
             }
         }
         self.stamp += 1;
@@ -231,8 +218,7 @@ impl<'n> Splitter<'n> {
             let (c, len) = self.locale.encoding().decode(line, at);
             // A viable step takes this character, unless it is viable only by leaving.
             let takes = |&step: &u32| {
-                matches!(steps[step as usize], Step::Take(_))
-                    || self.automaton.nfa.takes(step, c, self.locale)
+                matches!(steps[step as usize], Step::Take(_)) || self.automaton.nfa.takes(step, c, self.locale)
             };
             self.pending.extend(self.threads.drain(..).filter(takes).map(|step| step + 1));
             at += len;

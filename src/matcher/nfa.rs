@@ -74,11 +74,7 @@ impl Step {
 
     /// The steps that this one, at `at`, leads to without taking a character.
     #[inline]
-    pub fn successors(
-        self,
-        at: u32,
-        holds: impl FnOnce(Assertion) -> bool,
-    ) -> impl Iterator<Item = u32> {
+    pub fn successors(self, at: u32, holds: impl FnOnce(Assertion) -> bool) -> impl Iterator<Item = u32> {
         let (one, other) = match self {
             Self::Split(one, other) => (Some(one), Some(other)),
             Self::TakeOrLeave(_, to) | Self::Jump(to) => (Some(to), None),
@@ -109,11 +105,8 @@ impl Nfa {
         nfa.steps.push(Step::Match);
         nfa.chars.sort_unstable();
         nfa.chars.dedup();
-        let mask = |steps: &[Step]| {
-            steps
-                .iter()
-                .rfold(0, |bits, step| bits << 1 | u64::from(!matches!(step, Step::Take(_))))
-        };
+        let mask =
+            |steps: &[Step]| steps.iter().rfold(0, |bits, step| bits << 1 | u64::from(!matches!(step, Step::Take(_))));
         nfa.branching = nfa.steps.chunks(64).map(mask).collect();
         (nfa, shape)
     }
@@ -184,9 +177,7 @@ impl<'n> Builder<'n> {
                 items.iter().rev().for_each(|item| drop(self.emit(item)));
                 Kind::Groupless
             }
-            Node::Concat(items) => {
-                if_grouped(items.iter().map(|item| self.emit(item)).collect(), Kind::Concat)
-            }
+            Node::Concat(items) => if_grouped(items.iter().map(|item| self.emit(item)).collect(), Kind::Concat),
             Node::Alt(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(repeat),
             _ => {
@@ -218,9 +209,9 @@ impl<'n> Builder<'n> {
             && let Some(atom) = self.atom(body)
         {
             let end = self.here() + max;
-            self.nfa.steps.extend((0..max).map(|copy| {
-                if copy < min { Step::Take(atom) } else { Step::TakeOrLeave(atom, end) }
-            }));
+            self.nfa
+                .steps
+                .extend((0..max).map(|copy| if copy < min { Step::Take(atom) } else { Step::TakeOrLeave(atom, end) }));
             return Kind::Groupless;
         }
         let (mut copies, mut exits) = (Vec::new(), Vec::new());
@@ -241,9 +232,5 @@ impl<'n> Builder<'n> {
 }
 
 fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> Kind) -> Kind {
-    if children.iter().all(|child| matches!(child.kind, Kind::Groupless)) {
-        Kind::Groupless
-    } else {
-        kind(children)
-    }
+    if children.iter().all(|child| matches!(child.kind, Kind::Groupless)) { Kind::Groupless } else { kind(children) }
 }

@@ -14,6 +14,8 @@ use crate::bytes::each_line;
 use crate::locale::Locale;
 use crate::syntax::Node;
 
+const LARGE_STEPS: usize = if cfg!(test) { 8 } else { 200 };
+
 /// Alternatives. What only spans or groups need is built when a thread first asks.
 pub struct Regex {
     programs: Programs,
@@ -29,13 +31,7 @@ pub struct Regex {
 }
 
 impl Regex {
-    pub fn new(
-        patterns: Vec<Node>,
-        rule: Rule,
-        keeps_groups: bool,
-        locale: &'static Locale,
-        terminator: u8,
-    ) -> Self {
+    pub fn new(patterns: Vec<Node>, rule: Rule, keeps_groups: bool, locale: &'static Locale, terminator: u8) -> Self {
         let selector = simplify::selector(&patterns, rule == Rule::Longest);
         Self {
             selecting: Nfa::new(&simplify::factor(&selector.tree), Direction::Forward),
@@ -54,12 +50,7 @@ impl Regex {
     pub fn engine(&self) -> Box<dyn Engine + '_> {
         Box::new(RegexEngine {
             regex: self,
-            strategy: Strategy::new(
-                &self.selector.tree,
-                &self.selecting,
-                self.locale,
-                self.terminator,
-            ),
+            strategy: Strategy::new(&self.selector.tree, &self.selecting, self.locale, self.terminator),
             span_dfa: None,
             splitter: None,
             backtracker: Backtracker::new(&self.programs),
@@ -72,9 +63,7 @@ impl Regex {
     }
 
     fn automaton<'r>(&self, cell: &'r OnceLock<Nfa>, direction: Direction) -> &'r Nfa {
-        cell.get_or_init(|| {
-            Nfa::new(&simplify::factor(&simplify::ungrouped(&self.programs.patterns)), direction)
-        })
+        cell.get_or_init(|| Nfa::new(&simplify::factor(&simplify::ungrouped(&self.programs.patterns)), direction))
     }
 
     /// Whether automata can find the matches and their groups, and not only the lines.
@@ -92,6 +81,16 @@ struct RegexEngine<'r> {
     candidates: Lines,
 }
 
+impl RegexEngine<'_> {
+    #[inline]
+    fn find_longest(&mut self, line: &[u8], from: usize) -> Option<Span> {
+        let regex = self.regex;
+        let new = || SpanDfa::new(regex.automaton(&regex.forward, Direction::Forward), regex.locale, regex.terminator);
+        let backward = || regex.automaton(&regex.backward, Direction::Backward);
+        self.span_dfa.get_or_insert_with(new).find(line, from, regex.starts(), backward)
+    }
+}
+
 impl Engine for RegexEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         if self.regex.selector.is_exact {
@@ -100,12 +99,7 @@ impl Engine for RegexEngine<'_> {
         }
         self.candidates.clear();
         self.strategy.select(text, Goal::ALL, &mut self.candidates);
-        for span in self
-            .candidates
-            .runs
-            .iter()
-            .flat_map(|run| each_line(text, run.clone(), self.regex.terminator))
-        {
+        for span in self.candidates.runs.iter().flat_map(|run| each_line(text, run.clone(), self.regex.terminator)) {
             let line = &text[span.start..span.end - 1];
             self.backtracker.start_line(line);
             if self
@@ -123,47 +117,30 @@ impl Engine for RegexEngine<'_> {
     }
 
     fn start_line(&mut self, line: &[u8]) {
-        match &mut self.span_dfa {
-            Some(dfa) => dfa.start_line(),
-            None => self.backtracker.start_line(line),
+        self.span_dfa.iter_mut().for_each(SpanDfa::start_line);
+        if !self.regex.is_automatic() {
+            self.backtracker.start_line(line);
         }
     }
 
     fn find(&mut self, line: &[u8], from: usize) -> Result<Option<Span>, Overrun> {
         let regex = self.regex;
-        if !regex.is_automatic() {
-            return self.backtracker.find(line, from, regex.starts());
+        if regex.is_automatic() {
+            return Ok(self.find_longest(line, from));
         }
-        let dfa = self.span_dfa.get_or_insert_with(|| {
-            SpanDfa::new(
-                regex.automaton(&regex.forward, Direction::Forward),
-                regex.locale,
-                regex.terminator,
-            )
-        });
-        Ok(dfa.find(line, from, regex.starts(), || {
-            regex.automaton(&regex.backward, Direction::Backward)
-        }))
+        // Perl's match starts where the longest does, and a large pattern is slow to try anywhere else.
+        let is_large = regex.programs.is_regular && regex.selecting.steps.len() > LARGE_STEPS;
+        let start = if is_large { self.find_longest(line, from).map(|span| span.start) } else { Some(from) };
+        start.map_or(Ok(None), |start| self.backtracker.find(line, start, regex.starts()))
     }
 
-    fn groups(
-        &mut self,
-        line: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Overrun> {
+    fn groups(&mut self, line: &[u8], span: Span, groups: &mut [Option<Span>]) -> Result<(), Overrun> {
         let regex = self.regex;
         if !regex.is_automatic() {
             return self.backtracker.groups(line, span, groups);
         }
-        let automaton = || {
-            regex
-                .grouping
-                .get_or_init(|| GroupNfa::new(&Node::alt(regex.programs.patterns.clone())))
-        };
-        self.splitter
-            .get_or_insert_with(|| Splitter::new(automaton(), regex.locale))
-            .split(line, span, groups);
+        let automaton = || regex.grouping.get_or_init(|| GroupNfa::new(&Node::alt(regex.programs.patterns.clone())));
+        self.splitter.get_or_insert_with(|| Splitter::new(automaton(), regex.locale)).split(line, span, groups);
         Ok(())
     }
 }

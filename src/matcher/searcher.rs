@@ -58,12 +58,7 @@ impl<'m> Searcher<'m> {
     }
 
     /// Like `select`, with a carriage return before a terminator taken as part of it.
-    pub fn select_ignoring_returns(
-        &mut self,
-        text: &[u8],
-        goal: Goal,
-        lines: &mut Lines,
-    ) -> Result<(), Failure> {
+    pub fn select_ignoring_returns(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         let mut view = std::mem::take(&mut self.without_returns);
         view.strip_returns(text, self.engines.terminator);
         let result = self.select(&view.text, goal, lines);
@@ -75,11 +70,7 @@ impl<'m> Searcher<'m> {
     /// Calls `each` on the matches in `line` that `s///g` would replace. It gets the match, as group 0,
     /// and the groups that the matcher was built to keep.
     #[inline]
-    pub fn each_match(
-        &mut self,
-        line: &[u8],
-        mut each: impl FnMut(&[Option<Span>]),
-    ) -> Result<(), Overrun> {
+    pub fn each_match(&mut self, line: &[u8], mut each: impl FnMut(&[Option<Span>])) -> Result<(), Overrun> {
         let is_transcoded = self.engines.locale.needs_transcoding() && !line.is_ascii();
         if is_transcoded {
             self.transcoded.transcode(line, self.engines.locale);
@@ -121,8 +112,7 @@ fn restore(view: &View, lines: &mut Lines, result: Result<(), Failure>) -> Resul
 impl Engines<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         lines.clear();
-        let Some((first, others)) = self.parts.split_first_mut().filter(|_| !text.is_empty())
-        else {
+        let Some((first, others)) = self.parts.split_first_mut().filter(|_| !text.is_empty()) else {
             return Ok(());
         };
         let mut result = first.select(text, goal, lines);
@@ -157,9 +147,7 @@ impl Engines<'_> {
             let beats = |span: &&Span| {
                 best.as_ref().is_none_or(|(_, best)| {
                     span.start < best.start
-                        || self.rule == Rule::Longest
-                            && span.start == best.start
-                            && span.end > best.end
+                        || self.rule == Rule::Longest && span.start == best.start && span.end > best.end
                 })
             };
             if let Some(span) = upcoming.as_ref().filter(beats) {

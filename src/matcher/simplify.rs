@@ -37,11 +37,7 @@ pub fn selector(patterns: &[Node], one_case_rule: bool) -> Selector {
     let mut widen = |pattern: &Node| {
         let mut widener = Widener::new(pattern, one_case_rule);
         let may_stop_anywhere = pattern.any(&|node| *node == Node::Verb(Verb::Accept));
-        let tree = if may_stop_anywhere {
-            widener.inexact(Node::Empty)
-        } else {
-            widener.widen(pattern, Edges::BOTH)
-        };
+        let tree = if may_stop_anywhere { widener.inexact(Node::Empty) } else { widener.widen(pattern, Edges::BOTH) };
         is_exact &= widener.is_exact;
         trim(tree, Edges::BOTH)
     };
@@ -97,17 +93,11 @@ impl<'n> Widener<'n> {
                 }
                 Node::concat(flat)
             }
-            Node::Alt(branches) => {
-                Node::Alt(branches.iter().map(|branch| self.widen(branch, edges)).collect())
-            }
-            Node::Repeat(repeat) => {
-                Node::repeat(self.widen(&repeat.body, Edges::NONE), repeat.min, repeat.max)
-            }
+            Node::Alt(branches) => Node::Alt(branches.iter().map(|branch| self.widen(branch, edges)).collect()),
+            Node::Repeat(repeat) => Node::repeat(self.widen(&repeat.body, Edges::NONE), repeat.min, repeat.max),
             Node::Group(_, body) => self.widen(body, edges),
             // Look-around that faces away from the rest of the pattern might as well be part of it.
-            Node::Look(look)
-                if !look.negated && if look.behind { edges.left } else { edges.right } =>
-            {
+            Node::Look(look) if !look.negated && if look.behind { edges.left } else { edges.right } => {
                 self.widen(&look.body, Edges { left: look.behind, right: !look.behind })
             }
             Node::Atomic(body) => {
@@ -116,21 +106,14 @@ impl<'n> Widener<'n> {
             }
             Node::Conditional(conditional) => {
                 self.is_exact = false;
-                Node::Alt(vec![
-                    self.widen(&conditional.yes, edges),
-                    self.widen(&conditional.no, edges),
-                ])
+                Node::Alt(vec![self.widen(&conditional.yes, edges), self.widen(&conditional.no, edges)])
             }
-            Node::Backref(numbers, case)
-                if !self.is_copying && (self.one_case_rule || *case == Case::Exact) =>
-            {
+            Node::Backref(numbers, case) if !self.is_copying && (self.one_case_rule || *case == Case::Exact) => {
                 self.copy_of(numbers)
             }
             Node::Backref(..) | Node::Call(_) => self.any_text(0),
             Node::Grapheme => self.any_text(1),
-            Node::Look(_) | Node::Back(_) | Node::SearchStart | Node::Verb(_) => {
-                self.inexact(Node::Empty)
-            }
+            Node::Look(_) | Node::Back(_) | Node::SearchStart | Node::Verb(_) => self.inexact(Node::Empty),
         }
     }
 
@@ -166,9 +149,7 @@ fn trim(node: Node, edges: Edges) -> Node {
             1 => trim(repeat.body, edges),
             min => Node::repeat(repeat.body, min, min),
         },
-        Node::Alt(branches) => {
-            Node::Alt(branches.into_iter().map(|branch| trim(branch, edges)).collect())
-        }
+        Node::Alt(branches) => Node::Alt(branches.into_iter().map(|branch| trim(branch, edges)).collect()),
         Node::Concat(mut items) => {
             if edges.left {
                 trim_until_solid(items.iter_mut(), Edges { left: true, right: false });
@@ -202,12 +183,8 @@ pub fn factor(node: &Node) -> Node {
 fn factor_within(node: &Node, levels: usize) -> Node {
     match node {
         Node::Alt(branches) => share_starts(branches.iter().map(Node::items).collect(), levels),
-        Node::Concat(items) => {
-            Node::Concat(items.iter().map(|item| factor_within(item, levels)).collect())
-        }
-        Node::Repeat(repeat) => {
-            Node::repeat(factor_within(&repeat.body, levels), repeat.min, repeat.max)
-        }
+        Node::Concat(items) => Node::Concat(items.iter().map(|item| factor_within(item, levels)).collect()),
+        Node::Repeat(repeat) => Node::repeat(factor_within(&repeat.body, levels), repeat.min, repeat.max),
         node => node.clone(),
     }
 }
@@ -231,13 +208,9 @@ fn share_starts(branches: Vec<&[Node]>, levels: usize) -> Node {
         let shared = (0..first.len())
             .take_while(|&at| family[1..].iter().all(|branch| branch.get(at) == Some(&first[at])))
             .count();
-        let mut items: Vec<Node> =
-            first[..shared].iter().map(|item| factor_within(item, levels)).collect();
+        let mut items: Vec<Node> = first[..shared].iter().map(|item| factor_within(item, levels)).collect();
         if family.iter().any(|branch| branch.len() > shared) {
-            items.push(share_starts(
-                family.iter().map(|branch| &branch[shared..]).collect(),
-                levels - 1,
-            ));
+            items.push(share_starts(family.iter().map(|branch| &branch[shared..]).collect(), levels - 1));
         }
         Node::concat(items)
     };

@@ -63,20 +63,9 @@ pub struct Strategy<'t> {
 
 impl<'t> Strategy<'t> {
     pub fn new(tree: &'t Node, nfa: &'t Nfa, locale: &'t Locale, terminator: u8) -> Self {
-        let (dfa, next_plan) = (
-            LineDfa::new(nfa, locale, terminator),
-            PLAN_BYTES + PLAN_BYTES_PER_STEP * nfa.steps.len(),
-        );
-        Self {
-            tree,
-            locale,
-            terminator,
-            dfa,
-            sample: Sample::new(),
-            contenders: Vec::new(),
-            seen: 0,
-            next_plan,
-        }
+        let (dfa, next_plan) =
+            (LineDfa::new(nfa, locale, terminator), PLAN_BYTES + PLAN_BYTES_PER_STEP * nfa.steps.len());
+        Self { tree, locale, terminator, dfa, sample: Sample::new(), contenders: Vec::new(), seen: 0, next_plan }
     }
 
     /// Adds the matching lines of `text`.
@@ -100,15 +89,13 @@ impl<'t> Strategy<'t> {
             let time = self.run(challenger, &text[..from], 0, goal, lines);
             let handicap = (time / self.contenders[self.best()].time).max(1.0);
             self.contenders[challenger].time = time;
-            self.contenders[challenger].next_trial =
-                self.seen + (TRIAL_SHARE * handicap * from as f32) as usize;
+            self.contenders[challenger].next_trial = self.seen + (TRIAL_SHARE * handicap * from as f32) as usize;
         }
         if from < text.len() && !goal.is_met(lines) {
             let best = self.best();
             let time = self.run(best, text, from, goal, lines);
             // One slow block may only mean that the thread was set aside.
-            let (contender, weight) =
-                (&mut self.contenders[best], ((text.len() - from) as f32 / 1e6).min(0.25));
+            let (contender, weight) = (&mut self.contenders[best], ((text.len() - from) as f32 / 1e6).min(0.25));
             contender.time += weight * (time.min(4.0 * contender.time) - contender.time);
         }
     }
@@ -134,9 +121,7 @@ impl<'t> Strategy<'t> {
 
     /// Tests take each way in turn, so that all are tested and a failure can be repeated.
     fn best(&self) -> usize {
-        let by_time = |&one: &usize, &other: &usize| {
-            self.contenders[one].time.total_cmp(&self.contenders[other].time)
-        };
+        let by_time = |&one: &usize, &other: &usize| self.contenders[one].time.total_cmp(&self.contenders[other].time);
         if cfg!(test) {
             self.seen % self.contenders.len()
         } else {
@@ -153,33 +138,22 @@ impl<'t> Strategy<'t> {
         let is_due = |contender: &Contender| {
             contender.next_trial <= self.seen && contender.way.floor() < self.contenders[best].time
         };
-        (0..self.contenders.len()).rfind(|&index| {
-            index != best && len >= TRIAL_BYTES / 4 && is_due(&self.contenders[index])
-        })
+        (0..self.contenders.len())
+            .rfind(|&index| index != best && len >= TRIAL_BYTES / 4 && is_due(&self.contenders[index]))
     }
 
     /// Selects from `from` on in one way, and returns its time a byte.
-    fn run(
-        &mut self,
-        index: usize,
-        text: &[u8],
-        from: usize,
-        goal: Goal,
-        lines: &mut Lines,
-    ) -> f32 {
-        let (started, (clearings, transitions), dfa) =
-            (Instant::now(), self.dfa.effort(), &mut self.dfa);
+    fn run(&mut self, index: usize, text: &[u8], from: usize, goal: Goal, lines: &mut Lines) -> f32 {
+        let (started, (clearings, transitions), dfa) = (Instant::now(), self.dfa.effort(), &mut self.dfa);
         match &mut self.contenders[index].way {
             Way::Lanes => dfa.select_in_lanes(text, from, goal, lines),
             Way::LineByLine => dfa.select_line_by_line(text, from, goal, lines),
-            Way::Filtered(filter) => {
-                filter.scan(&text[from..], self.terminator, |Candidate { line, is_certain }| {
-                    if is_certain || dfa.matches(text, from + line.start) {
-                        lines.push(from + line.start..from + line.end);
-                    }
-                    !goal.is_met(lines)
-                })
-            }
+            Way::Filtered(filter) => filter.scan(&text[from..], self.terminator, |Candidate { line, is_certain }| {
+                if is_certain || dfa.matches(text, from + line.start) {
+                    lines.push(from + line.start..from + line.end);
+                }
+                !goal.is_met(lines)
+            }),
         }
         if goal.is_met(lines) {
             return self.contenders[index].time;
@@ -187,11 +161,8 @@ impl<'t> Strategy<'t> {
         let time = started.elapsed().as_nanos() as f32;
         // Transitions that stay in the cache are paid for only once.
         let (clearings_now, transitions_now) = self.dfa.effort();
-        let investment = if clearings_now == clearings {
-            BUILDING * (transitions_now - transitions) as f32
-        } else {
-            0.0
-        };
+        let investment =
+            if clearings_now == clearings { BUILDING * (transitions_now - transitions) as f32 } else { 0.0 };
         (time - investment).max(time / 16.0) / (text.len() - from) as f32
     }
 }

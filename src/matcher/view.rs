@@ -5,7 +5,7 @@
 use memchr::memchr_iter;
 
 use super::{Lines, Span};
-use crate::locale::{Case, Char, Encoding, Locale};
+use crate::locale::{Case, Char, Locale};
 
 #[derive(Default)]
 pub struct View {
@@ -70,17 +70,12 @@ impl View {
 
     /// Rewrites text in a legacy multibyte charset as UTF-8.
     pub fn transcode(&mut self, text: &[u8], locale: &Locale) {
-        self.rewrite(
-            text,
-            |run, out| out.extend_from_slice(run),
-            |rest, out| locale.transcode_char(rest, out),
-        );
+        self.rewrite(text, |run, out| out.extend_from_slice(run), |rest, out| locale.transcode_char(rest, out));
     }
 
     /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in Turkish.
     pub fn can_fold(locale: &Locale) -> bool {
-        (0..0x80u8)
-            .all(|byte| Case::Locale.fold(locale, byte.into()) == byte.to_ascii_uppercase().into())
+        (0..0x80u8).all(|byte| Case::Locale.fold(locale, byte.into()) == byte.to_ascii_uppercase().into())
     }
 
     /// Gives every letter its upper case.
@@ -89,16 +84,13 @@ impl View {
         if folds.is_empty() && !text.is_ascii() {
             folds.extend((0..0x800).map(|c| Case::Locale.fold(locale, c)));
         }
-        let encoding: Encoding = locale.encoding();
+        let encoding = locale.encoding();
         self.rewrite(
             text,
             |run, out| out.extend(run.iter().map(u8::to_ascii_uppercase)),
             |rest, out| {
                 let (c, len) = encoding.decode(rest, 0);
-                encoding.encode(
-                    folds.get(c as usize).copied().unwrap_or_else(|| Case::Locale.fold(locale, c)),
-                    out,
-                );
+                encoding.encode(folds.get(c as usize).copied().unwrap_or_else(|| Case::Locale.fold(locale, c)), out);
                 len
             },
         );

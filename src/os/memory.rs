@@ -48,11 +48,15 @@ unsafe impl GlobalAlloc for Reporting {
 /// Lengthens `buffer` to at least `len` with zeroes, or fails if memory is short.
 pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     let more = len.saturating_sub(buffer.len());
+    let capacity = buffer.capacity();
     MAY_FAIL.set(true);
     // Doubling may be too much where a smaller step is not.
     let reserved = buffer.try_reserve(more).or_else(|_| buffer.try_reserve_exact(more + len / 8));
     MAY_FAIL.set(false);
     reserved.map_err(|_| io::Error::new(io::ErrorKind::OutOfMemory, "memory exhausted"))?;
+    if buffer.capacity() != capacity {
+        prefer_huge_pages(buffer.spare_capacity_mut());
+    }
     buffer.resize(buffer.len() + more, 0);
     Ok(())
 }

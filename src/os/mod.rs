@@ -42,11 +42,7 @@ pub fn is_readable(file: &File, patience: Duration) -> bool {
 }
 
 /// Repeats a call that a signal interrupted, or that found a non-blocking descriptor not ready.
-fn persist(
-    file: &File,
-    events: libc::c_short,
-    mut call: impl FnMut() -> io::Result<usize>,
-) -> io::Result<usize> {
+fn persist(file: &File, events: libc::c_short, mut call: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
     loop {
         match call() {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -84,10 +80,7 @@ pub fn widen_pipe(_pipe: &File) {
 }
 
 fn limit(resource: Resource) -> usize {
-    rustix::process::getrlimit(resource)
-        .current
-        .and_then(|limit| limit.try_into().ok())
-        .unwrap_or(usize::MAX)
+    rustix::process::getrlimit(resource).current.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
 }
 
 pub fn open_file_limit() -> usize {

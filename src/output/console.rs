@@ -82,8 +82,7 @@ impl Console {
     /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
     pub fn play(&self, transcript: &mut Transcript) {
         let mut written = 0;
-        let mut write_until =
-            |end: usize| write_output(&transcript.text[std::mem::replace(&mut written, end)..end]);
+        let mut write_until = |end: usize| write_output(&transcript.text[std::mem::replace(&mut written, end)..end]);
         for (at, event) in transcript.events.drain(..) {
             match event {
                 Event::Selected => self.has_selected.store(true, Relaxed),

@@ -40,13 +40,7 @@ impl Marks {
 
     /// Adds the match that is `groups[0]` in `text`, which starts `shift` bytes into the line.
     #[inline]
-    pub fn push(
-        &mut self,
-        text: &[u8],
-        shift: usize,
-        groups: &[Option<Span>],
-        template: Option<&Template>,
-    ) {
+    pub fn push(&mut self, text: &[u8], shift: usize, groups: &[Option<Span>], template: Option<&Template>) {
         let Some(span) = &groups[0] else { return };
         self.push_number(1 + shift + span.start - self.last_end);
         self.push_number(span.len());

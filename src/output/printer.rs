@@ -70,11 +70,7 @@ impl<'p> Printer<'p> {
     /// `size` is the input's, if it is known.
     pub fn new(style: &'p Style, name: Option<&'p [u8]>, size: Option<u64>) -> Self {
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
-        Self {
-            style,
-            name,
-            width: if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 },
-        }
+        Self { style, name, width: if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 } }
     }
 
     #[inline]
@@ -113,8 +109,7 @@ impl<'p> Printer<'p> {
             self.separator(separator, out);
         }
         if *offsets != Offsets::None {
-            let offset = (line.offset + offset as u64)
-                / if *offsets == Offsets::Blocks { DISK_BLOCK } else { 1 };
+            let offset = (line.offset + offset as u64) / if *offsets == Offsets::Blocks { DISK_BLOCK } else { 1 };
             colors.offset.around(out, |out| push_decimal(offset, self.width, out));
             self.separator(separator, out);
         }
@@ -145,9 +140,7 @@ impl<'p> Printer<'p> {
                 self.prefix(line, span.start, false, writer.buffer());
                 match_paint.write(text, writer.buffer());
                 writer.buffer().push(self.style.terminator);
-            } else if !only_matching
-                && (replacement.is_some() || !span.is_empty() && !match_paint.is_plain())
-            {
+            } else if !only_matching && (replacement.is_some() || !span.is_empty() && !match_paint.is_plain()) {
                 writer.buffer().extend_from_slice(&line_paint.on);
                 writer.write(&line.text[printed..span.start]);
                 if !text.is_empty() {
@@ -208,9 +201,7 @@ fn push_decimal(number: u64, width: usize, out: &mut Vec<u8>) {
     let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;
     let digits = tens | (twos - 10 * tens) << 8;
     let zeroes = (digits.trailing_zeros() as usize / 8).min(7);
-    out.extend_from_slice(
-        &((digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeroes)).to_le_bytes(),
-    );
+    out.extend_from_slice(&((digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeroes)).to_le_bytes());
     out.truncate(out.len() - zeroes);
 }
 
@@ -221,9 +212,7 @@ mod tests {
     #[test]
     fn decimals_agree_with_the_standard_library() {
         // Each half of the digits is worked out by itself, so this covers every value of each.
-        for number in
-            (0..10_000).flat_map(|half| [half, half * 10_001]).chain([100_000_000, u64::MAX])
-        {
+        for number in (0..10_000).flat_map(|half| [half, half * 10_001]).chain([100_000_000, u64::MAX]) {
             let mut out = Vec::new();
             push_decimal(number, 0, &mut out);
             assert_eq!(out, number.to_string().as_bytes());

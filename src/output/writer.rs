@@ -22,13 +22,7 @@ pub struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     pub fn new(console: &'w Console, await_turn: Option<AwaitTurn<'w>>) -> Self {
-        Self {
-            console,
-            transcript: Transcript::default(),
-            await_turn,
-            has_selected: false,
-            has_grouped: false,
-        }
+        Self { console, transcript: Transcript::default(), await_turn, has_selected: false, has_grouped: false }
     }
 
     /// For short pieces. The caller then calls `relieve`, at least once a line.

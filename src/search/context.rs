@@ -50,8 +50,7 @@ impl<'p> LinePrinter<'p> {
         number: u64,
         writer: &'b mut Writer<'w>,
     ) -> BlockPrinter<'b, 'p, 'w> {
-        let (text, offset, is_verbatim) =
-            (scanned.block.text(), scanned.block.offset, self.printer.is_verbatim());
+        let (text, offset, is_verbatim) = (scanned.block.text(), scanned.block.offset, self.printer.is_verbatim());
         BlockPrinter {
             lines: self,
             writer,
@@ -83,8 +82,7 @@ impl BlockPrinter<'_, '_, '_> {
             self.writer.relieve();
             self.passed(run.end);
         } else {
-            each_line(self.text, run, self.terminator())
-                .for_each(|span| self.print(span, Role::Selected));
+            each_line(self.text, run, self.terminator()).for_each(|span| self.print(span, Role::Selected));
         }
     }
 
@@ -125,28 +123,19 @@ impl BlockPrinter<'_, '_, '_> {
 
     #[inline]
     fn print(&mut self, span: Span, role: Role) {
-        let has_matches =
-            (role == Role::Selected) != self.lines.plan.is_inverted && self.marks.has_more();
+        let has_matches = (role == Role::Selected) != self.lines.plan.is_inverted && self.marks.has_more();
         if has_matches {
             self.marks.seek(span.start);
         }
-        let line = Line {
-            text: &self.text[span.clone()],
-            number: self.number,
-            offset: self.offset + span.start as u64,
-            role,
-        };
+        let line =
+            Line { text: &self.text[span.clone()], number: self.number, offset: self.offset + span.start as u64, role };
         self.lines.printer.line(line, has_matches.then_some(&mut self.marks), self.writer);
         self.number += 1;
         self.passed(span.end);
     }
 
     fn print_owed(&mut self, end: usize) {
-        let role = if self.lines.plan.context.passes_through {
-            Role::PassedThrough
-        } else {
-            Role::Context
-        };
+        let role = if self.lines.plan.context.passes_through { Role::PassedThrough } else { Role::Context };
         for span in each_line(self.text, self.at..end, self.terminator()).take(self.lines.after) {
             self.print(span, role);
             self.lines.after -= 1;
@@ -183,7 +172,6 @@ impl BlockPrinter<'_, '_, '_> {
             );
             self.number += 1;
         }
-        each_line(self.text, start..end, self.terminator())
-            .for_each(|span| self.print(span, Role::Context));
+        each_line(self.text, start..end, self.terminator()).for_each(|span| self.print(span, Role::Context));
     }
 }

@@ -1,14 +1,15 @@
 //! The line-scanning driver: takes inputs in order, and shares them among threads when there are many.
 
 mod batches;
-mod blocks;
 mod context;
 mod hints;
+mod opened;
 mod plan;
 mod report;
 mod scan;
 mod team;
 mod window;
+mod worker;
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -21,9 +22,10 @@ use crate::matcher::Matcher;
 use crate::os::{self, FileKind};
 use crate::output::{Console, Transcript, Writer};
 use batches::Batches;
-use blocks::{Input, Worker};
+use opened::Input;
 use report::report_unreadable;
 use window::Window;
+use worker::Worker;
 
 /// Large enough to spread the cost of a read, and small enough to stay in a core's cache.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -51,18 +53,15 @@ struct Run<'r> {
 
 /// Searches all inputs, and returns the exit status.
 pub fn search(plan: &Plan, matcher: &Matcher) -> u8 {
-    let ends = LineEnds {
-        terminator: plan.style.terminator,
-        nul: plan.binary != Binary::Text && !matcher.traits.spells_nul,
-    };
+    let ends =
+        LineEnds { terminator: plan.style.terminator, nul: plan.binary != Binary::Text && !matcher.traits.spells_nul };
     let run = Run {
         plan,
         matcher,
         console: Console::default(),
         framing: Framing { ends, block_size: plan.block_size.unwrap_or(BLOCK_BYTES) },
         // A failure names its line.
-        counts_lines: plan.style.line_numbers && plan.report == Report::Lines
-            || matcher.traits.may_overrun,
+        counts_lines: plan.style.line_numbers && plan.report == Report::Lines || matcher.traits.may_overrun,
         threads: OnceLock::new(),
     };
     let (mut walk, mut worker) = (Walk::new(&plan.selection, plan.locale), Worker::new(&run));
@@ -77,13 +76,9 @@ pub fn search(plan: &Plan, matcher: &Matcher) -> u8 {
 impl Run<'_> {
     fn threads(&self) -> usize {
         *self.threads.get_or_init(|| {
-            let cores = || {
-                std::thread::available_parallelism()
-                    .map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
-            };
+            let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS));
             // The walk and the batches ready hold directories open, and each thread a file and its directory.
-            let affordable =
-                os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
+            let affordable = os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
             self.plan
                 .threads
                 .unwrap_or_else(cores)
@@ -102,8 +97,7 @@ impl Run<'_> {
             let Some(entry) = batch.pop() else { break ControlFlow::Break(()) };
             self.search_entry(entry, worker, &mut writer);
             searched += 1;
-            let is_due = searched >= MANY_FILES
-                && started.get_or_insert_with(Instant::now).elapsed() >= LONG_ENOUGH;
+            let is_due = searched >= MANY_FILES && started.get_or_insert_with(Instant::now).elapsed() >= LONG_ENOUGH;
             if (is_due || self.plan.block_size.is_some()) && self.threads() > 1 {
                 break ControlFlow::Continue(());
             }
@@ -152,29 +146,18 @@ impl Run<'_> {
                 if found.kind == FileKind::Special {
                     writer.flush();
                 }
-                let shows_name = plan.names == Names::Always
-                    || plan.names == Names::InDirectories && found.parent.is_some();
+                let shows_name =
+                    plan.names == Names::Always || plan.names == Names::InDirectories && found.parent.is_some();
                 match found.open() {
                     Ok(file) => worker.search(
-                        &Input {
-                            file: &file,
-                            name: &found.path,
-                            shows_name,
-                            is_standard_input: false,
-                        },
+                        &Input { file: &file, name: &found.path, shows_name, is_standard_input: false },
                         writer,
                     ),
-                    Err(error) => {
-                        report_unreadable(plan, &found.path, &os::describe(&error), writer)
-                    }
+                    Err(error) => report_unreadable(plan, &found.path, &os::describe(&error), writer),
                 }
             }
-            Entry::Unreadable(path, error) => {
-                report_unreadable(plan, &path, &os::describe(&error), writer)
-            }
-            Entry::Loop(path) if plan.reports_unreadable => {
-                writer.message(&path, "warning: recursive directory loop")
-            }
+            Entry::Unreadable(path, error) => report_unreadable(plan, &path, &os::describe(&error), writer),
+            Entry::Loop(path) if plan.reports_unreadable => writer.message(&path, "warning: recursive directory loop"),
             Entry::Loop(_) => {}
         }
     }

@@ -16,8 +16,7 @@ const MAPPING_PATIENCE: usize = 4;
 /// The size of block at which all that `threads` may hold take no more memory than those of two do.
 pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
     const LEAST: usize = 32 << 10;
-    (block_size / (threads + SPARE_BLOCKS).div_ceil(2 + SPARE_BLOCKS).next_power_of_two())
-        .max(LEAST.min(block_size))
+    (block_size / (threads + SPARE_BLOCKS).div_ceil(2 + SPARE_BLOCKS).next_power_of_two()).max(LEAST.min(block_size))
 }
 
 pub enum Supply<'s, 'o> {
@@ -46,13 +45,7 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         spare: Scanned,
     ) -> Self {
         let spares = Mutex::new(vec![(thread::current().id(), Box::new(spare))]);
-        Self {
-            supply,
-            form,
-            window: Window::new(threads + SPARE_BLOCKS),
-            spares,
-            reporter: Mutex::new(reporter),
-        }
+        Self { supply, form, window: Window::new(threads + SPARE_BLOCKS), spares, reporter: Mutex::new(reporter) }
     }
 
     pub fn into_spare(self) -> Scanned {
@@ -76,9 +69,7 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         let mut misses = 0;
         while let Some(ticket) = self.window.claim() {
             let mut job = self.spare();
-            if misses < MAPPING_PATIENCE
-                && scanner.scan_mapped(slices, ticket, &mut job.1, self.form)
-            {
+            if misses < MAPPING_PATIENCE && scanner.scan_mapped(slices, ticket, &mut job.1, self.form) {
                 misses = 0;
             } else {
                 misses += 1;
@@ -114,8 +105,7 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
     /// This thread's own if there is one. Another's is taken only if that keeps their number down.
     fn spare(&self) -> Job {
         let (me, mut spares) = (thread::current().id(), lock(&self.spares));
-        let index =
-            spares.iter().rposition(|(owner, _)| *owner == me).or((spares.len() > 2).then_some(0));
+        let index = spares.iter().rposition(|(owner, _)| *owner == me).or((spares.len() > 2).then_some(0));
         (me, index.map(|index| spares.remove(index).1).unwrap_or_default())
     }
 }

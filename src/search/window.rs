@@ -86,12 +86,7 @@ impl<T> Window<T> {
     }
 
     /// Hands in a result. If `deliver` breaks, the window closes and later results are dropped.
-    pub fn finish(
-        &self,
-        ticket: Ticket,
-        result: T,
-        mut deliver: impl FnMut(Ticket, T) -> ControlFlow<()>,
-    ) {
+    pub fn finish(&self, ticket: Ticket, result: T, mut deliver: impl FnMut(Ticket, T) -> ControlFlow<()>) {
         let mut state = lock(&self.state);
         let slot = (ticket - state.oldest) as usize;
         state.slots[slot] = Some(result);

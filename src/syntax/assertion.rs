@@ -59,20 +59,12 @@ impl Side {
 
     #[inline]
     pub fn before(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
-        if at == 0 {
-            Self::EDGE
-        } else {
-            Self::of(locale.encoding().decode_before(line, at).0, wanted, locale)
-        }
+        if at == 0 { Self::EDGE } else { Self::of(locale.encoding().decode_before(line, at).0, wanted, locale) }
     }
 
     #[inline]
     pub fn after(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
-        if at == line.len() {
-            Self::EDGE
-        } else {
-            Self::of(locale.encoding().decode(line, at).0, wanted, locale)
-        }
+        if at == line.len() { Self::EDGE } else { Self::of(locale.encoding().decode(line, at).0, wanted, locale) }
     }
 
     #[inline]
@@ -113,9 +105,7 @@ impl Assertion {
         match self {
             Self::LineStart => before == Side::EDGE,
             Self::LineEnd => after == Side::EDGE,
-            Self::AfterNewline => {
-                before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE
-            }
+            Self::AfterNewline => before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE,
             Self::BeforeNewline => after == Side::EDGE || after.has(Side::NEWLINE),
             Self::Word(word, boundary) => {
                 let (before, after) = (before.has(word.side()), after.has(word.side()));

@@ -35,9 +35,7 @@ pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
         strings.clear();
     }
     let spell = |string: Vec<Char>| {
-        Node::concat(
-            string.into_iter().map(|c| Node::literal(c, options.case(), options.locale)).collect(),
-        )
+        Node::concat(string.into_iter().map(|c| Node::literal(c, options.case(), options.locale)).collect())
     };
     Ok(Node::alt(strings.into_iter().map(spell).chain([Node::set(set)]).collect()))
 }
@@ -58,10 +56,7 @@ impl Bracket<'_, '_> {
                         self.add_range(at, low, high)?
                     }
                     _ => {
-                        return Err(Error::new(
-                            at,
-                            "invalid range: each end must be a character of its own",
-                        ));
+                        return Err(Error::new(at, "invalid range: each end must be a character of its own"));
                     }
                 }
             } else if let Term::Element(element) = term {
@@ -70,15 +65,10 @@ impl Bracket<'_, '_> {
         }
         match &self.cursor.text[first..self.cursor.at - 1] {
             [b':', name @ .., b':']
-                if only_chars
-                    && !self.options.strictly_posix
-                    && name.iter().any(|&byte| byte != b':') =>
+                if only_chars && !self.options.strictly_posix && name.iter().any(|&byte| byte != b':') =>
             {
                 let name = String::from_utf8_lossy(name);
-                Err(Error::new(
-                    self.start,
-                    format!("character class syntax is [[:{name}:]], not [:{name}:]"),
-                ))
+                Err(Error::new(self.start, format!("character class syntax is [[:{name}:]], not [:{name}:]")))
             }
             _ => Ok(()),
         }
@@ -99,9 +89,7 @@ impl Bracket<'_, '_> {
         } else if self.cursor.eat("[=") {
             let element = self.element(at, "=]")?;
             if !self.options.locale.orders_by_code_point() {
-                self.set.members.extend(
-                    self.glob(&[b"[=", &self.spell(&element), b"=]"]).map(Member::Collated),
-                );
+                self.set.members.extend(self.glob(&[b"[=", &self.spell(&element), b"=]"]).map(Member::Collated));
             }
             self.add_element(element);
             Ok(Term::Class)
@@ -112,10 +100,7 @@ impl Bracket<'_, '_> {
     }
 
     fn name(&mut self, at: usize, end: &str) -> Result<Vec<u8>, Error> {
-        let name = self
-            .cursor
-            .until(end)
-            .ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
+        let name = self.cursor.until(end).ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
         Ok(name.to_vec())
     }
 
@@ -124,17 +109,12 @@ impl Bracket<'_, '_> {
         let mut cursor = Cursor::new(&name, self.options);
         let element: Vec<Char> = std::iter::from_fn(|| cursor.next_char()).collect();
         let is_known = |glob: CString| self.options.locale.collates_in(&glob, &element);
-        if element.len() == 1
-            || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known)
-        {
+        if element.len() == 1 || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known) {
             Ok(element)
         } else {
             Err(Error::new(
                 at,
-                format!(
-                    "'{}' is not a collating element in this locale",
-                    String::from_utf8_lossy(&name)
-                ),
+                format!("'{}' is not a collating element in this locale", String::from_utf8_lossy(&name)),
             ))
         }
     }
@@ -156,9 +136,7 @@ impl Bracket<'_, '_> {
             }
             name => name,
         };
-        let unknown = || {
-            Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)))
-        };
+        let unknown = || Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)));
         self.set.members.push(Member::Class(self.options.locale.class(name).ok_or_else(unknown)?));
         Ok(())
     }
@@ -168,10 +146,7 @@ impl Bracket<'_, '_> {
         if let (&[low], &[high]) = (&low[..], &high[..]) {
             let is_digit = |c: Char| (0x30..=0x39).contains(&c);
             if (low >= INVALID) != (high >= INVALID) {
-                return Err(Error::new(
-                    at,
-                    "invalid range: one end is not a character in this locale",
-                ));
+                return Err(Error::new(at, "invalid range: one end is not a character in this locale"));
             }
             if is_digit(low) && is_digit(high)
                 || low == 0
@@ -182,9 +157,7 @@ impl Bracket<'_, '_> {
                 return if low <= high { Ok(()) } else { Err(backwards()) };
             }
         }
-        let glob = self
-            .glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)])
-            .ok_or_else(backwards)?;
+        let glob = self.glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)]).ok_or_else(backwards)?;
         // A range that runs backwards is empty, so it lacks its own ends.
         if ![&low, &high].iter().any(|end| self.options.locale.collates_in(&glob, end)) {
             return Err(backwards());
@@ -201,8 +174,7 @@ impl Bracket<'_, '_> {
 
     /// An element as a shell pattern's bracket spells it.
     fn endpoint(&self, element: &[Char]) -> Vec<u8> {
-        let (before, after): (&[u8], &[u8]) =
-            if element.len() == 1 { (b"\\", b"") } else { (b"[.", b".]") };
+        let (before, after): (&[u8], &[u8]) = if element.len() == 1 { (b"\\", b"") } else { (b"[.", b".]") };
         [before, &self.spell(element), after].concat()
     }
 

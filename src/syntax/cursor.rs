@@ -49,9 +49,7 @@ impl<'p> Cursor<'p> {
     /// Reads up to `max_digits` digits. A value too large for the type saturates.
     pub fn digits(&mut self, radix: u32, max_digits: usize) -> Option<u32> {
         let mut value = None;
-        for digit in
-            self.rest().iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix))
-        {
+        for digit in self.rest().iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)) {
             value = Some(value.unwrap_or(0u32).saturating_mul(radix).saturating_add(digit));
             self.at += 1;
         }
@@ -83,10 +81,7 @@ impl<'p> Cursor<'p> {
     /// Checks that `levels` more levels fit inside the open groups.
     pub fn check_nesting(&self, levels: usize) -> Result<(), Error> {
         if self.depth + levels > MAX_NESTING {
-            return Err(Error::new(
-                self.at - 1,
-                format!("pattern is nested more than {MAX_NESTING} levels deep"),
-            ));
+            return Err(Error::new(self.at - 1, format!("pattern is nested more than {MAX_NESTING} levels deep")));
         }
         Ok(())
     }

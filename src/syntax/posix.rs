@@ -1,10 +1,7 @@
 //! The parser for basic and extended expressions, with GNU's additions.
 
 use super::cursor::{Cursor, check_counts};
-use super::{
-    Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
-    bracket,
-};
+use super::{Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word, bracket};
 
 /// How a dialect spells the operators that the two spell differently.
 struct Spelling {
@@ -26,15 +23,8 @@ const BASIC: Spelling = Spelling {
     open_interval: r"\{",
     close_interval: r"\}",
 };
-const EXTENDED: Spelling = Spelling {
-    open: "(",
-    close: ")",
-    or: "|",
-    plus: "+",
-    optional: "?",
-    open_interval: "{",
-    close_interval: "}",
-};
+const EXTENDED: Spelling =
+    Spelling { open: "(", close: ")", or: "|", plus: "+", optional: "?", open_interval: "{", close_interval: "}" };
 
 struct Parser<'p> {
     cursor: Cursor<'p>,
@@ -102,8 +92,7 @@ impl Parser<'_> {
             if let Some((min, max)) = repeat {
                 if leading {
                     let operator = String::from_utf8_lossy(&self.cursor.text[at..self.cursor.at]);
-                    self.warnings
-                        .push(Error::new(at, format!("{operator} at start of expression")));
+                    self.warnings.push(Error::new(at, format!("{operator} at start of expression")));
                 }
                 let body = items.pop().unwrap_or(Node::Empty);
                 last_levels += usize::from(matches!(body, Node::Repeat(_)));
@@ -158,9 +147,7 @@ impl Parser<'_> {
         Err(Error::new(
             start,
             if is_closed || self.cursor.until(close).is_some() {
-                format!(
-                    "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}"
-                )
+                format!("invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}")
             } else {
                 format!("unmatched {open}")
             },
@@ -211,10 +198,7 @@ impl Parser<'_> {
             Ok(digit @ b'1'..=b'9') => {
                 let number = u32::from(digit - b'0');
                 if self.closed >> number & 1 == 0 {
-                    return Err(Error::new(
-                        start,
-                        format!("invalid back-reference: no group {number} ends before it"),
-                    ));
+                    return Err(Error::new(start, format!("invalid back-reference: no group {number} ends before it")));
                 }
                 Node::Backref(Box::new([number]), self.options.case())
             }
@@ -228,8 +212,7 @@ impl Parser<'_> {
                 Node::set(CharSet::with(Member::Word(Word::Locale)).negated_if(letter == b'W'))
             }
             Ok(letter @ (b's' | b'S')) => {
-                let members =
-                    self.options.locale.class(b"space").map(Member::Class).into_iter().collect();
+                let members = self.options.locale.class(b"space").map(Member::Class).into_iter().collect();
                 Node::set(CharSet { members, negated: letter == b'S', ..CharSet::default() })
             }
             _ => Node::literal(c, self.options.case(), self.options.locale),

@@ -104,11 +104,7 @@ impl Node {
     }
 
     pub fn alt(mut branches: Vec<Self>) -> Self {
-        if branches.len() > 1 {
-            Self::Alt(branches)
-        } else {
-            branches.pop().unwrap_or_else(Self::fail)
-        }
+        if branches.len() > 1 { Self::Alt(branches) } else { branches.pop().unwrap_or_else(Self::fail) }
     }
 
     pub fn repeat(body: Self, min: u32, max: u32) -> Self {
@@ -135,8 +131,7 @@ impl Node {
             Self::Repeat(repeat) => (&[], [Some(&repeat.body), None, None]),
             Self::Look(look) => (&[], [Some(&look.body), None, None]),
             Self::Conditional(conditional) => {
-                let test =
-                    if let Test::Look(look) = &conditional.test { Some(&look.body) } else { None };
+                let test = if let Test::Look(look) = &conditional.test { Some(&look.body) } else { None };
                 (&[], [test, Some(&conditional.yes), Some(&conditional.no)])
             }
             _ => (&[], [None; 3]),
@@ -157,10 +152,8 @@ impl Node {
     /// Whether a finite automaton can run it as it stands.
     pub fn is_regular(&self) -> bool {
         use Node::*;
-        matches!(
-            self,
-            Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..)
-        ) && self.children().all(Self::is_regular)
+        matches!(self, Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..))
+            && self.children().all(Self::is_regular)
     }
 
     /// Whether it has no alternatives and repeats only single characters. The first parse that a
@@ -202,9 +195,7 @@ impl Node {
     pub fn spells(&self, c: Char) -> bool {
         match self {
             Self::Char(own) => *own == c,
-            Self::Set(set) => {
-                set.is_written && set.ranges.iter().any(|&(low, high)| low == c || high == c)
-            }
+            Self::Set(set) => set.is_written && set.ranges.iter().any(|&(low, high)| low == c || high == c),
             _ => false,
         }
     }
@@ -218,9 +209,7 @@ impl Node {
             }
         });
         let bodies = if called.is_empty() { BTreeMap::new() } else { self.group_bodies() };
-        called
-            .into_iter()
-            .fold(self.size(), |size, number| size.saturating_add(bodies[number].size()))
+        called.into_iter().fold(self.size(), |size, number| size.saturating_add(bodies[number].size()))
     }
 
     /// About how many instructions it compiles to, with counted repeats written out.

@@ -15,8 +15,7 @@ pub fn locale(name: &'static CStr) -> Option<&'static Locale> {
     let locale = Locale::named(name);
     if locale.is_none() {
         assert!(std::env::var_os("TEST_NO_SKIP").is_none(), "the locale {name:?} is missing");
-        writeln!(std::io::stderr(), "skipped: the locale {name:?} is missing")
-            .expect("standard error is open");
+        writeln!(std::io::stderr(), "skipped: the locale {name:?} is missing").expect("standard error is open");
     }
     locale
 }

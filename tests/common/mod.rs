@@ -74,17 +74,15 @@ impl Row {
             return None;
         }
         let directory = TempDir::new().unwrap();
-        let path = env::join_paths(
-            [links.to_owned()].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())),
-        )
-        .unwrap();
+        let path =
+            env::join_paths([links.to_owned()].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())))
+                .unwrap();
         let mut command = Command::new("bash");
         command.args(["-c", &self.command]).current_dir(&directory).timeout(HANG);
         command.env_clear().env("PATH", path).env("LC_ALL", self.locale).env("TERM", "xterm");
         let output = command.output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        let says_enough =
-            self.stderr.iter().all(|&message| predicate::str::contains(message).eval(&stderr));
+        let says_enough = self.stderr.iter().all(|&message| predicate::str::contains(message).eval(&stderr));
         if output.status.code() == Some(self.status)
             && output.stdout == self.stdout
             && says_enough
@@ -92,8 +90,7 @@ impl Row {
         {
             return None;
         }
-        let wanted =
-            format!("{} \"{}\" {:?}", self.status, self.stdout.escape_ascii(), self.stderr);
+        let wanted = format!("{} \"{}\" {:?}", self.status, self.stdout.escape_ascii(), self.stderr);
         Some(format!(
             "$ {}\n  want {wanted}\n  got  {} \"{}\" {stderr:?}",
             self.command,
@@ -120,10 +117,8 @@ pub fn quoted(text: &str) -> String {
 
 /// A row for what `grep OPTIONS -o PATTERN` finds in `line`, which is nothing if `matches` is empty.
 pub fn finds(options: &str, pattern: &str, line: &str, matches: &[&str]) -> Row {
-    let command =
-        format!("printf '%s\\n' {} | grep {options} -oe {}", quoted(line), quoted(pattern));
-    row(command, String::from_iter(matches.iter().map(|text| format!("{text}\n"))))
-        .status(matches.is_empty().into())
+    let command = format!("printf '%s\\n' {} | grep {options} -oe {}", quoted(line), quoted(pattern));
+    row(command, String::from_iter(matches.iter().map(|text| format!("{text}\n")))).status(matches.is_empty().into())
 }
 
 /// A row for what `grep OPTIONS --replace` makes of `line`.

@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::analyse;
 use super::program::{
-    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site,
-    group_regs,
+    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site, group_regs,
 };
 use crate::locale::Locale;
 use crate::matcher::Rule;
@@ -47,13 +46,7 @@ struct Compiler<'c> {
 
 /// Compiles the patterns as alternatives, in order. Unless `keeps_all_groups`, only groups that the
 /// patterns themselves read are captured.
-pub fn compile(
-    patterns: &[Node],
-    flavour: Flavour,
-    rule: Rule,
-    keeps_all_groups: bool,
-    locale: &Locale,
-) -> Program {
+pub fn compile(patterns: &[Node], flavour: Flavour, rule: Rule, keeps_all_groups: bool, locale: &Locale) -> Program {
     let (mut referenced, mut group_count, mut has_then) = (Vec::new(), 1, false);
     for pattern in patterns {
         pattern.visit(&mut |node| match node {
@@ -251,8 +244,7 @@ impl Compiler<'_> {
     }
 
     fn is_kept(&self, group: u32) -> bool {
-        group != 0
-            && (self.keeps_all_groups || self.program.referenced.binary_search(&group).is_ok())
+        group != 0 && (self.keeps_all_groups || self.program.referenced.binary_search(&group).is_ok())
     }
 
     fn group(&mut self, number: u32, body: &Node) {
@@ -330,15 +322,10 @@ impl Compiler<'_> {
                 splits.push((self.reserve(), start));
             }
         }
-        empty_checks
-            .into_iter()
-            .for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
+        empty_checks.into_iter().for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
         let exit = self.here();
         for (split, again) in splits {
-            self.patch(
-                split,
-                if greedy { Inst::Split(again, exit) } else { Inst::Split(exit, again) },
-            );
+            self.patch(split, if greedy { Inst::Split(again, exit) } else { Inst::Split(exit, again) });
         }
         self.jump_here(stops);
     }
@@ -350,9 +337,7 @@ impl Compiler<'_> {
             // The group that is the whole body is set anew by each pass anyway.
             let inside = if let Node::Group(_, inside) = body { inside } else { body };
             inside.visit(&mut |node| match *node {
-                Node::Group(number, _) if self.is_kept(number) => {
-                    range.get_or_insert((number, 0)).1 = number + 1
-                }
+                Node::Group(number, _) if self.is_kept(number) => range.get_or_insert((number, 0)).1 = number + 1,
                 _ => {}
             });
         }
@@ -360,8 +345,7 @@ impl Compiler<'_> {
     }
 
     fn atomic(&mut self, body: &Node) {
-        if matches!(body, Node::Repeat(repeat) if repeat.greedy && self.try_run(repeat, Greed::Possessive))
-        {
+        if matches!(body, Node::Repeat(repeat) if repeat.greedy && self.try_run(repeat, Greed::Possessive)) {
             return;
         }
         let enter = self.push(Inst::Enter(Body::Atomic));
@@ -379,9 +363,7 @@ impl Compiler<'_> {
             _ => false,
         });
         // Sites in inner bodies have their own end already, or have effects that this body shares.
-        for site in
-            self.program.sites[enter as usize..end as usize].iter_mut().filter(|_| !has_effects)
-        {
+        for site in self.program.sites[enter as usize..end as usize].iter_mut().filter(|_| !has_effects) {
             site.body_end.get_or_insert(end);
         }
     }

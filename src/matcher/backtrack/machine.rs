@@ -108,9 +108,7 @@ impl Machine {
     }
 
     fn first_set(&self, groups: &[u32]) -> Option<(usize, usize)> {
-        let span = |&group: &u32| {
-            (self.regs[group_regs(group) as usize], self.regs[group_regs(group) as usize + 1])
-        };
+        let span = |&group: &u32| (self.regs[group_regs(group) as usize], self.regs[group_regs(group) as usize + 1]);
         groups.iter().map(span).find(|&(start, _)| start != UNSET)
     }
 
@@ -134,18 +132,15 @@ impl Machine {
             self.steps_left -= 1;
             let inst = &program.insts[pc as usize];
             pc += 1;
+            // The position to go on from, or `None` to backtrack.
             let next = match *inst {
                 Inst::Char(c) => (at < text.line.len())
                     .then(|| text.encoding.decode(text.line, at))
                     .filter(|found| found.0 == c)
                     .map(|(_, len)| at + len),
                 Inst::Set(set) => text.take(&program.sets[set as usize], at),
-                Inst::Run { set, min, max, greed } => {
-                    self.run_of(attempt, pc, at, set, (min, max), greed)
-                }
-                Inst::Assert(assertion) => {
-                    assertion.holds_at(text.line, at, text.locale).then_some(at)
-                }
+                Inst::Run { set, min, max, greed } => self.run_of(attempt, pc, at, set, (min, max), greed),
+                Inst::Assert(assertion) => assertion.holds_at(text.line, at, text.locale).then_some(at),
                 Inst::Split(first, second) => {
                     self.check_budget()?;
                     if program.flavour == Flavour::Quick {
@@ -176,13 +171,11 @@ impl Machine {
                     self.set(regs + 1, at);
                     continue;
                 }
-                Inst::Backref(ref groups, case) => {
-                    self.first_set(groups).and_then(|(start, end)| {
-                        let (next, cost) = text.take_copy(&text.line[start..end], at, case);
-                        self.steps_left -= cost as i64;
-                        next
-                    })
-                }
+                Inst::Backref(ref groups, case) => self.first_set(groups).and_then(|(start, end)| {
+                    let (next, cost) = text.take_copy(&text.line[start..end], at, case);
+                    self.steps_left -= cost as i64;
+                    next
+                }),
                 Inst::Enter(body) => {
                     self.stack.push(Frame::Body { body, at });
                     continue;
@@ -212,22 +205,16 @@ impl Machine {
 
     /// The instructions that few patterns have, kept out of the main loop. `pc` is already past `inst`.
     #[inline(never)]
-    fn run_rare(
-        &mut self,
-        attempt: &Attempt,
-        inst: &Inst,
-        pc: &mut Pc,
-        at: usize,
-    ) -> Result<Option<usize>, Overrun> {
+    fn run_rare(&mut self, attempt: &Attempt, inst: &Inst, pc: &mut Pc, at: usize) -> Result<Option<usize>, Overrun> {
         match *inst {
-            Inst::Unset(first, end) => (first..end)
-                .flat_map(|group| [0, 1].map(|half| group_regs(group) + half))
-                .for_each(|reg| {
+            Inst::Unset(first, end) => {
+                (first..end).flat_map(|group| [0, 1].map(|half| group_regs(group) + half)).for_each(|reg| {
                     self.steps_left -= 1;
                     if self.regs[reg as usize] != UNSET {
                         self.set(reg, UNSET);
                     }
-                }),
+                })
+            }
             Inst::UnlessSet(ref groups, otherwise) => {
                 *pc = if self.first_set(groups).is_some() { *pc } else { otherwise }
             }
@@ -254,10 +241,7 @@ impl Machine {
             Inst::Return => *pc = self.return_from_call(),
             Inst::SearchStart => return Ok((at == attempt.search_start).then_some(at)),
             Inst::Grapheme => {
-                return Ok(attempt
-                    .text
-                    .take_grapheme(at)
-                    .inspect(|next| self.steps_left -= (next - at) as i64));
+                return Ok(attempt.text.take_grapheme(at).inspect(|next| self.steps_left -= (next - at) as i64));
             }
             Inst::Verb(..) => self.stack.push(Frame::Verb { pc: *pc - 1, at }),
             Inst::Branch(number) => self.stack.push(Frame::Branch(number)),
@@ -313,8 +297,7 @@ impl Machine {
         at: usize,
         (first, second): (Pc, Pc),
     ) -> Option<(Pc, usize)> {
-        let (state, cost) =
-            self.memory.state(attempt.program, pc, at, at == attempt.search_start, &self.regs);
+        let (state, cost) = self.memory.state(attempt.program, pc, at, at == attempt.search_start, &self.regs);
         self.steps_left -= cost as i64;
         if self.memory.has_failed(state) {
             return None;
@@ -330,11 +313,7 @@ impl Machine {
 
     /// Drops the choices of the innermost body, and returns the position at which to go on.
     fn leave(&mut self, program: &Program, end: usize) -> usize {
-        let base = self
-            .stack
-            .iter()
-            .rposition(|frame| matches!(frame, Frame::Body { .. }))
-            .unwrap_or_default();
+        let base = self.stack.iter().rposition(|frame| matches!(frame, Frame::Body { .. })).unwrap_or_default();
         self.steps_left -= (self.stack.len() - base) as i64;
         let (mut kept, mut next) = (base, end);
         for index in base..self.stack.len() {
@@ -367,8 +346,7 @@ impl Machine {
             outer = call.regs[CALL as usize];
         }
         self.steps_left -= 8 + self.regs.len() as i64;
-        let number =
-            self.memory.number_call(Call { group, at, return_to, regs: self.regs[..].into() });
+        let number = self.memory.number_call(Call { group, at, return_to, regs: self.regs[..].into() });
         self.stack.push(Frame::Called(number));
         self.set(CALL, number);
         Ok(())
@@ -376,9 +354,7 @@ impl Machine {
 
     /// Gives the caller its registers back, all but the start of the match.
     fn return_from_call(&mut self) -> Pc {
-        let call = Rc::clone(
-            self.memory.call(self.regs[CALL as usize]).expect("only a call enters a subroutine"),
-        );
+        let call = Rc::clone(self.memory.call(self.regs[CALL as usize]).expect("only a call enters a subroutine"));
         for (reg, &value) in (0..).zip(&call.regs).skip(CALL as usize) {
             if self.regs[reg as usize] != value {
                 self.set(reg, value);
@@ -446,9 +422,7 @@ impl Machine {
                 Frame::Body { body: Body::Test(_), .. } => return None,
                 Frame::Body { body: Body::Look, .. } if verb == Verb::Then => return None,
                 Frame::Branch(number)
-                    if verb == Verb::Then
-                        && number == alternation
-                        && self.regs[CALL as usize] == call =>
+                    if verb == Verb::Then && number == alternation && self.regs[CALL as usize] == call =>
                 {
                     return None;
                 }

@@ -67,14 +67,7 @@ impl Memory {
     ///
     /// The previous match may end where this search starts, and the states there did not truly fail. So
     /// `is_search_start` makes them new states.
-    pub fn state(
-        &mut self,
-        program: &Program,
-        pc: Pc,
-        at: usize,
-        is_search_start: bool,
-        regs: &Regs,
-    ) -> (State, u64) {
+    pub fn state(&mut self, program: &Program, pc: Pc, at: usize, is_search_start: bool, regs: &Regs) -> (State, u64) {
         let site = program.sites[pc as usize];
         self.context.clear();
         let mut flags = usize::from(is_search_start);
@@ -91,9 +84,7 @@ impl Memory {
         for (index, &group) in program.referenced.iter().enumerate() {
             let live = site.live.checked_shr(2 * index as u32).unwrap_or(3);
             let group = &regs[group_regs(group) as usize..];
-            self.context.extend(
-                &group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }],
-            );
+            self.context.extend(&group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }]);
         }
         if regs[CALL as usize] != UNSET {
             self.context.push(regs[CALL as usize]);
@@ -127,8 +118,7 @@ impl Memory {
     }
 
     pub fn note_arrival(&mut self, state: State, end: usize) {
-        let (bits, shared_end) =
-            self.shared_arrivals.entry(state.neighbourhood()).or_insert((0, end));
+        let (bits, shared_end) = self.shared_arrivals.entry(state.neighbourhood()).or_insert((0, end));
         self.bytes += if *bits == 0 || *shared_end != end { ENTRY_BYTES } else { 0 };
         if *shared_end == end {
             *bits |= state.bit();

@@ -28,16 +28,10 @@ struct Budget {
     per_byte: usize,
 }
 
-const FIRST_STEPS: Budget = if cfg!(test) {
-    Budget { base: 20, per_byte: 8 }
-} else {
-    Budget { base: 20_000, per_byte: 64 }
-};
-const STEPS: Budget = if cfg!(test) {
-    Budget { base: 1_000_000, per_byte: 0 }
-} else {
-    Budget { base: 200_000_000, per_byte: 1000 }
-};
+const FIRST_STEPS: Budget =
+    if cfg!(test) { Budget { base: 20, per_byte: 8 } } else { Budget { base: 20_000, per_byte: 64 } };
+const STEPS: Budget =
+    if cfg!(test) { Budget { base: 1_000_000, per_byte: 0 } } else { Budget { base: 200_000_000, per_byte: 1000 } };
 const BYTES: Budget = Budget { base: 128 << 20, per_byte: 256 };
 
 impl Budget {
@@ -69,34 +63,19 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn new(
-        patterns: Vec<Node>,
-        rule: Rule,
-        keeps_groups: bool,
-        locale: &'static Locale,
-    ) -> Self {
+    pub fn new(patterns: Vec<Node>, rule: Rule, keeps_groups: bool, locale: &'static Locale) -> Self {
         let is_regular = patterns.iter().all(Node::is_regular);
-        let has_search_start = !is_regular
-            && patterns.iter().any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
-        Self {
-            patterns,
-            rule,
-            keeps_groups,
-            is_regular,
-            has_search_start,
-            locale,
-            compiled: Default::default(),
-        }
+        let has_search_start =
+            !is_regular && patterns.iter().any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
+        Self { patterns, rule, keeps_groups, is_regular, has_search_start, locale, compiled: Default::default() }
     }
 
     #[inline]
     fn get(&self, flavour: Flavour) -> &Program {
         // POSIX's groups are worked out after the match is found.
-        let keeps_groups =
-            self.keeps_groups && (self.rule == Rule::First || flavour == Flavour::Ranked);
-        self.compiled[flavour as usize].get_or_init(|| {
-            compile::compile(&self.patterns, flavour, self.rule, keeps_groups, self.locale)
-        })
+        let keeps_groups = self.keeps_groups && (self.rule == Rule::First || flavour == Flavour::Ranked);
+        self.compiled[flavour as usize]
+            .get_or_init(|| compile::compile(&self.patterns, flavour, self.rule, keeps_groups, self.locale))
     }
 }
 
@@ -112,13 +91,7 @@ pub struct Backtracker<'p> {
 
 impl<'p> Backtracker<'p> {
     pub fn new(programs: &'p Programs) -> Self {
-        Self {
-            programs,
-            machine: Machine::default(),
-            ranker: Machine::default(),
-            stage: Stage::Hopeful,
-            last_end: 0,
-        }
+        Self { programs, machine: Machine::default(), ranker: Machine::default(), stage: Stage::Hopeful, last_end: 0 }
     }
 
     pub fn start_line(&mut self, line: &[u8]) {
@@ -151,12 +124,7 @@ impl<'p> Backtracker<'p> {
     }
 
     /// The first match from `from` on.
-    pub fn find(
-        &mut self,
-        line: &[u8],
-        from: usize,
-        starts: &Starts,
-    ) -> Result<Option<Span>, Overrun> {
+    pub fn find(&mut self, line: &[u8], from: usize, starts: &Starts) -> Result<Option<Span>, Overrun> {
         // The states inside the last match were explored, but did not fail.
         if self.programs.has_search_start || from < self.last_end {
             self.machine.memory.clear();
@@ -175,18 +143,10 @@ impl<'p> Backtracker<'p> {
     ) -> Result<Option<Span>, Overrun> {
         let mut resume = from;
         'stages: loop {
-            let program = self.programs.get(if self.stage == Stage::Remembering {
-                Flavour::Remembering
-            } else {
-                Flavour::Quick
-            });
-            let mut attempt = Attempt {
-                program,
-                text: self.text(line),
-                search_start: from,
-                start: from,
-                wants_longest,
-            };
+            let program =
+                self.programs.get(if self.stage == Stage::Remembering { Flavour::Remembering } else { Flavour::Quick });
+            let mut attempt =
+                Attempt { program, text: self.text(line), search_start: from, start: from, wants_longest };
             self.machine.reset(program);
             while let Some(start) = starts.next(line, resume) {
                 attempt.start = start;
@@ -197,9 +157,7 @@ impl<'p> Backtracker<'p> {
                     }
                     (Ok(Outcome::Match { end }), _) => {
                         let kept = self.machine.regs[MATCH_START as usize];
-                        return Ok(Some(
-                            if kept == UNSET { start } else { kept.clamp(start, end) }..end,
-                        ));
+                        return Ok(Some(if kept == UNSET { start } else { kept.clamp(start, end) }..end));
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Hopeful) => Stage::Remembering,
                     (Err(Overrun::Memory), Stage::Remembering) => Stage::Persistent,
@@ -213,12 +171,7 @@ impl<'p> Backtracker<'p> {
     }
 
     /// Sets the groups of `span`, which `find` has just returned, as far as `groups` has room.
-    pub fn groups(
-        &mut self,
-        line: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Overrun> {
+    pub fn groups(&mut self, line: &[u8], span: Span, groups: &mut [Option<Span>]) -> Result<(), Overrun> {
         let (machine, program) = if self.programs.rule == Rule::First {
             (&self.machine, self.programs.get(Flavour::Quick))
         } else {

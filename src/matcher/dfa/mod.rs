@@ -148,8 +148,7 @@ impl<'n> Dfa<'n> {
     fn entry(&mut self, passed: Side) -> State {
         if self.entries[usize::from(passed.0)] == UNBUILT {
             let threads = if self.mode == Mode::Anchored { vec![Chunk::of(0)] } else { Vec::new() };
-            self.entries[usize::from(passed.0)] =
-                self.intern(&Key { passed, matched: false, threads });
+            self.entries[usize::from(passed.0)] = self.intern(&Key { passed, matched: false, threads });
         }
         self.entries[usize::from(passed.0)]
     }
@@ -167,9 +166,8 @@ impl<'n> Dfa<'n> {
         } else if key.threads.is_empty() {
             self.table[(state + MATCH_COLUMN) as usize] = self.dead();
         }
-        self.bytes_used += self.stride as usize * size_of::<State>()
-            + size_of_val(&key.threads[..])
-            + BOOKKEEPING_BYTES;
+        self.bytes_used +=
+            self.stride as usize * size_of::<State>() + size_of_val(&key.threads[..]) + BOOKKEEPING_BYTES;
         self.built += 1;
         let key = Rc::new(key.clone());
         self.keys.push(Rc::clone(&key));
@@ -219,8 +217,7 @@ impl<'n> Dfa<'n> {
 
     #[cold]
     fn build(&mut self, mut state: State, class: Class) -> State {
-        let budget =
-            MAX_CACHE_BYTES.min(BASE_CACHE_BYTES + CACHE_BYTES_PER_STEP * self.nfa.steps.len());
+        let budget = MAX_CACHE_BYTES.min(BASE_CACHE_BYTES + CACHE_BYTES_PER_STEP * self.nfa.steps.len());
         if self.bytes_used > budget && self.keys.len() > 2 * LANES {
             state = self.clear(state);
             self.overflows += 1;
@@ -230,20 +227,8 @@ impl<'n> Dfa<'n> {
         let from = &self.keys[(state / self.stride) as usize - FIXED_ROWS];
         to.passed = self.alphabet.side(class);
         to.matched = match self.mode {
-            Mode::Anchored => self.stepper.advance(
-                &from.threads,
-                from.passed,
-                class,
-                &self.alphabet,
-                &mut to.threads,
-            ),
-            _ => self.stepper.advance_and_restart(
-                &from.threads,
-                from.passed,
-                class,
-                &self.alphabet,
-                &mut to.threads,
-            ),
+            Mode::Anchored => self.stepper.advance(&from.threads, from.passed, class, &self.alphabet, &mut to.threads),
+            _ => self.stepper.advance_and_restart(&from.threads, from.passed, class, &self.alphabet, &mut to.threads),
         };
         let next = match self.mode {
             Mode::AnyMatch if to.matched => self.matched(),

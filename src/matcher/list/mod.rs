@@ -66,10 +66,7 @@ impl Pile {
 pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec<Span>) {
     let locale = options.locale;
     let is_small = patterns.len() < LONG && spans(patterns).nth(FEW).is_none();
-    if is_small
-        || options.dialect == Dialect::Perl
-        || options.ignore_case && !View::can_fold(locale)
-    {
+    if is_small || options.dialect == Dialect::Perl || options.ignore_case && !View::can_fold(locale) {
         return (Vec::new(), spans(patterns).collect());
     }
     // A stray byte must not match inside a character, and nothing matches across a terminator.
@@ -79,11 +76,7 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
     };
     let all_searchable = is_searchable(patterns);
     let has_empty = || patterns[0] == b'\n' || memchr::memmem::find(patterns, b"\n\n").is_some();
-    if options.dialect == Dialect::Fixed
-        && options.extent == Extent::Line
-        && all_searchable
-        && !has_empty()
-    {
+    if options.dialect == Dialect::Fixed && options.extent == Extent::Line && all_searchable && !has_empty() {
         return (vec![List::new(patterns.into(), Some(Token::Line), options)], Vec::new());
     }
 
@@ -99,8 +92,7 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
             others.push(span);
             continue;
         }
-        let is_token = options.extent == Extent::Line
-            || options.extent == Extent::Word && is_word(&string, locale);
+        let is_token = options.extent == Extent::Line || options.extent == Extent::Word && is_word(&string, locale);
         let pile = match string.len() {
             _ if is_token => &mut tokens,
             // A pass of their own would cost more than all the longer strings do.
@@ -109,12 +101,9 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
         };
         pile.add(&string, span);
     }
-    let (token, mut lists) =
-        (if options.extent == Extent::Line { Token::Line } else { Token::Word }, Vec::new());
+    let (token, mut lists) = (if options.extent == Extent::Line { Token::Line } else { Token::Word }, Vec::new());
     for (pile, token) in [(tokens, Some(token)), (substrings, None), (tiny, None)] {
-        if pile.has_long
-            || pile.count > if pile.has_short && token.is_none() { FEW_IF_SHORT } else { FEW }
-        {
+        if pile.has_long || pile.count > if pile.has_short && token.is_none() { FEW_IF_SHORT } else { FEW } {
             lists.push(List::new(pile.strings.into(), token, options));
         } else {
             others.extend(pile.sources);
@@ -145,10 +134,7 @@ impl<'p> List<'p> {
         }
         let strings = match token {
             Some(token) => Strings::Tokens(Tokens::new(strings, token, locale, terminator)),
-            None => Strings::Substrings(Substrings::new(
-                strings,
-                (options.extent == Extent::Word).then_some(locale),
-            )),
+            None => Strings::Substrings(Substrings::new(strings, (options.extent == Extent::Word).then_some(locale))),
         };
         Self { strings, is_folded: ignore_case, locale, terminator }
     }
@@ -206,9 +192,7 @@ impl Engine for ListEngine<'_> {
 
     fn find(&mut self, line: &[u8], from: usize) -> Result<Option<Span>, Overrun> {
         Ok(if self.list.is_folded {
-            self.list
-                .find(&self.folded.text, self.folded.rewritten(from))
-                .map(|span| self.folded.original_span(span))
+            self.list.find(&self.folded.text, self.folded.rewritten(from)).map(|span| self.folded.original_span(span))
         } else {
             self.list.find(line, from)
         })

@@ -12,18 +12,12 @@ use crate::syntax::Node;
 use required::Analysis;
 
 /// The filters worth trying for `tree`, each with a guess at its cycles a byte, cheapest first.
-pub fn plan(
-    tree: &Node,
-    sample: &mut Sample,
-    locale: &Locale,
-    terminator: u8,
-) -> Vec<(Filter, f32)> {
+pub fn plan(tree: &Node, sample: &mut Sample, locale: &Locale, terminator: u8) -> Vec<(Filter, f32)> {
     /// A filter whose guess is this many times the best is not made.
     const HOPELESS: f32 = if cfg!(test) { f32::INFINITY } else { 3.0 };
     sample.count_bytes();
     let mut choices = Analysis::new(locale, terminator, sample, false).required(tree);
-    let is_settled =
-        choices.iter().any(|required| required.is_sufficient && required.sequences.len() == 1);
+    let is_settled = choices.iter().any(|required| required.is_sufficient && required.sequences.len() == 1);
     if locale.encoding() == Encoding::Utf8 && !is_settled {
         for ascii in Analysis::new(locale, terminator, sample, true).required(tree) {
             if choices.iter().all(|general| general.sequences != ascii.sequences) {

@@ -71,19 +71,8 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(
-        locale: &'a Locale,
-        terminator: u8,
-        sample: &'a Sample,
-        assumes_ascii: bool,
-    ) -> Self {
-        Self {
-            locale,
-            terminator: ByteSet::of(terminator),
-            sample,
-            assumes_ascii,
-            sets: FastMap::default(),
-        }
+    pub fn new(locale: &'a Locale, terminator: u8, sample: &'a Sample, assumes_ascii: bool) -> Self {
+        Self { locale, terminator: ByteSet::of(terminator), sample, assumes_ascii, sets: FastMap::default() }
     }
 
     /// The sequences that cover whole matches, and the cheapest of any kind, as far as there are such.
@@ -93,20 +82,13 @@ impl<'a> Analysis<'a> {
         let line_cost = if is_exact { SETTLED_LINE_COST } else { CHECKED_LINE_COST };
         let whole = (facts.cover != Cover::Part && facts.prefixes.len() <= MAX_SIEVED)
             .then(|| (facts.prefixes.clone(), self.cost(&facts.prefixes, line_cost)));
-        let cheapest =
-            self.best(facts).filter(|best| whole.as_ref().is_none_or(|whole| best.1 < whole.1));
+        let cheapest = self.best(facts).filter(|best| whole.as_ref().is_none_or(|whole| best.1 < whole.1));
         let assumes_ascii = self.assumes_ascii;
-        let high_bytes = if assumes_ascii {
-            self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0
-        } else {
-            0.0
-        };
-        let choices = [(whole, is_exact), (cheapest, false)].into_iter().filter_map(
-            |(choice, is_sufficient)| {
-                let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
-                Some(Required { sequences, cost: cost + high_bytes, is_sufficient, assumes_ascii })
-            },
-        );
+        let high_bytes = if assumes_ascii { self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0 } else { 0.0 };
+        let choices = [(whole, is_exact), (cheapest, false)].into_iter().filter_map(|(choice, is_sufficient)| {
+            let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
+            Some(Required { sequences, cost: cost + high_bytes, is_sufficient, assumes_ascii })
+        });
         choices.collect()
     }
 
@@ -120,9 +102,7 @@ impl<'a> Analysis<'a> {
         for sequence in sequences {
             let sequence = if is_hashed { longest_literal(sequence) } else { sequence };
             // A lone byte must be inside the line, or it would not say which line to look at.
-            if sequence.is_empty()
-                || matches!(sequence, [only] if !only.intersection(self.terminator).is_empty())
-            {
+            if sequence.is_empty() || matches!(sequence, [only] if !only.intersection(self.terminator).is_empty()) {
                 return f32::INFINITY;
             }
             cost += line_cost * self.sample.joint_chance(sequence.iter().copied());
@@ -148,10 +128,9 @@ impl<'a> Analysis<'a> {
 
     fn facts(&mut self, node: &'a Node, edges: Edges) -> Facts {
         match node {
-            Node::Char(c) => Facts::of(
-                vec![self.inside_line(spelling::spell(*c, self.locale.encoding()))],
-                self.cover_of_char(*c),
-            ),
+            Node::Char(c) => {
+                Facts::of(vec![self.inside_line(spelling::spell(*c, self.locale.encoding()))], self.cover_of_char(*c))
+            }
             Node::Set(set) => {
                 if !self.sets.contains_key(&**set) {
                     self.sets.insert(set, self.set(set));
@@ -189,20 +168,14 @@ impl<'a> Analysis<'a> {
             return Facts::of(vec![vec![short.union(ByteSet::HIGH)]], Cover::Part);
         };
         // One sequence for each length. It is exact if its bytes combine into no other character.
-        let mut sequences: Vec<Sequence> =
-            (1..=4).map(|len| vec![ByteSet::default(); len]).collect();
+        let mut sequences: Vec<Sequence> = (1..=4).map(|len| vec![ByteSet::default(); len]).collect();
         sequences[0][0] = short;
         for &c in &chars {
             let spelling = spelling::spell(c, Encoding::Utf8);
-            sequences[spelling.len() - 1]
-                .iter_mut()
-                .zip(spelling)
-                .for_each(|(set, byte)| *set = set.union(byte));
+            sequences[spelling.len() - 1].iter_mut().zip(spelling).for_each(|(set, byte)| *set = set.union(byte));
         }
         let is_exact = sequences[0][0] == short
-            && sequences
-                .iter()
-                .all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
+            && sequences.iter().all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
         sequences.retain(|sequence| !sequence[0].is_empty());
         Facts::of(sequences, if is_exact { Cover::Exact } else { Cover::Whole })
     }
@@ -216,8 +189,7 @@ impl<'a> Analysis<'a> {
             Assertion::Word(word, boundary) => {
                 let outside = spelling::outside_words(word, self.locale);
                 let others = outside.union(spelling::partial_bytes(self.locale.encoding()));
-                let is_word_inside =
-                    inside.is_some_and(|inside| inside.intersection(others).is_empty());
+                let is_word_inside = inside.is_some_and(|inside| inside.intersection(others).is_empty());
                 let is_whole_demand = match boundary {
                     Boundary::NoneBefore if edges.left => true,
                     Boundary::NoneAfter if edges.right => true,
@@ -249,16 +221,12 @@ impl<'a> Analysis<'a> {
                     self.assertion(
                         *assertion,
                         edges,
-                        next.and_then(|next| {
-                            union(next.prefixes.iter().map(|prefix| prefix.first()))
-                        }),
+                        next.and_then(|next| union(next.prefixes.iter().map(|prefix| prefix.first()))),
                     )
                 }
-                Node::Assert(assertion) if edges.right => self.assertion(
-                    *assertion,
-                    edges,
-                    union(joiner.run.iter().map(|run| run.last())),
-                ),
+                Node::Assert(assertion) if edges.right => {
+                    self.assertion(*assertion, edges, union(joiner.run.iter().map(|run| run.last())))
+                }
                 item => self.facts(item, edges),
             };
             joiner.push(self, &facts);

@@ -43,9 +43,8 @@ impl Sample {
     /// so all but the rarest count for only three quarters of their rarity.
     pub fn joint_chance(&self, sets: impl IntoIterator<Item = ByteSet>) -> f32 {
         let chances = sets.into_iter().map(|set| self.chance(set));
-        let (product, least) = chances.fold((1.0f32, 1.0f32), |(product, least), chance| {
-            (product * chance, least.min(chance))
-        });
+        let (product, least) =
+            chances.fold((1.0f32, 1.0f32), |(product, least), chance| (product * chance, least.min(chance)));
         least * (product / least).sqrt().sqrt().powi(3)
     }
 

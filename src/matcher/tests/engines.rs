@@ -12,13 +12,10 @@ use crate::testing::{self, Random};
 const GROUPS: usize = 3;
 
 fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
-    let mut pieces: Vec<&[u8]> =
-        vec![b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1"];
+    let mut pieces: Vec<&[u8]> = vec![b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1"];
     match random.below(4) {
         0 => pieces.extend(["é", "É", "я", "中", "丯", "ſ", "s", "😀"].map(str::as_bytes)),
-        1 => {
-            pieces.extend([&b"\xC3\xA9"[..], b"\xC3", b"\xA9", b"\xFF", b"\xE4\xB8", b"\0", b"\n"])
-        }
+        1 => pieces.extend([&b"\xC3\xA9"[..], b"\xC3", b"\xA9", b"\xFF", b"\xE4\xB8", b"\0", b"\n"]),
         _ => {}
     }
     let (mut text, longest) = (Vec::new(), *random.pick(&[4, 12, 12, 60]));
@@ -30,14 +27,8 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
 }
 
 /// The matches that `s///g` would replace, by the plain backtracker.
-fn plain_matches(
-    programs: &Programs,
-    rule: Rule,
-    line: &[u8],
-    options: &Options,
-) -> Option<Vec<Groups>> {
-    let (starts, mut matches) =
-        (Starts::everywhere(options.locale.encoding()), Vec::<Groups>::new());
+fn plain_matches(programs: &Programs, rule: Rule, line: &[u8], options: &Options) -> Option<Vec<Groups>> {
+    let (starts, mut matches) = (Starts::everywhere(options.locale.encoding()), Vec::<Groups>::new());
     let (mut from, mut previous_end) = (0, None);
     loop {
         let mut backtracker = Backtracker::new(programs);
@@ -55,26 +46,14 @@ fn plain_matches(
             return Some(matches);
         }
         previous_end = Some(span.end);
-        from = span.end
-            + if span.is_empty() { options.locale.encoding().decode(line, span.end).1 } else { 0 };
+        from = span.end + if span.is_empty() { options.locale.encoding().decode(line, span.end).1 } else { 0 };
     }
 }
 
 /// Returns whether the patterns were valid, and so were checked.
-fn check(
-    patterns: &[u8],
-    dialect: Dialect,
-    random: &mut Random,
-    locales: &[&'static Locale],
-) -> bool {
+fn check(patterns: &[u8], dialect: Dialect, random: &mut Random, locales: &[&'static Locale]) -> bool {
     let options = Options {
-        extent: *random.pick(&[
-            Extent::Anywhere,
-            Extent::Anywhere,
-            Extent::Anywhere,
-            Extent::Word,
-            Extent::Line,
-        ]),
+        extent: *random.pick(&[Extent::Anywhere, Extent::Anywhere, Extent::Anywhere, Extent::Word, Extent::Line]),
         ignore_case: random.chance(4),
         terminator: if random.chance(8) { 0 } else { b'\n' },
         ..options(dialect, locales[random.below(locales.len())])
@@ -82,13 +61,11 @@ fn check(
     let rule = if dialect == Dialect::Perl { Rule::First } else { Rule::Longest };
     let groups_wanted = if rule == Rule::First { GROUPS } else { 0 };
     let Ok(matcher) = Matcher::new(patterns, &options, groups_wanted) else { return false };
-    let trees: Vec<Node> = list::spans(patterns)
-        .map(|span| syntax::parse(&patterns[span], &options).unwrap().tree)
-        .collect();
+    let trees: Vec<Node> =
+        list::spans(patterns).map(|span| syntax::parse(&patterns[span], &options).unwrap().tree).collect();
     // What these verbs skip depends on where attempts are made, in PCRE2 too.
-    let depends_on_starts = trees
-        .iter()
-        .any(|tree| tree.any(&|node| matches!(node, Node::Verb(Verb::Commit | Verb::Skip))));
+    let depends_on_starts =
+        trees.iter().any(|tree| tree.any(&|node| matches!(node, Node::Verb(Verb::Commit | Verb::Skip))));
     if trees.iter().any(|tree| tree.size() > 2000) {
         return false;
     }
@@ -108,8 +85,8 @@ fn check(
         let selected = searcher.select(&text, Goal::ALL, &mut actual);
         for span in each_line(&text, 0..text.len(), options.terminator) {
             let line = &text[span.start..span.end - 1];
-            let Some((mut plain, found)) = plain_matches(&programs, rule, line, &options)
-                .zip(all_matches(&mut searcher, line))
+            let Some((mut plain, found)) =
+                plain_matches(&programs, rule, line, &options).zip(all_matches(&mut searcher, line))
             else {
                 return false;
             };
@@ -133,29 +110,18 @@ fn check(
 }
 
 /// Checks `count` cases, most of which must be valid enough to check.
-fn check_many(
-    count: u64,
-    least_percent: usize,
-    generate: impl Fn(&mut Random) -> (Vec<u8>, Dialect),
-) {
-    let locales: Vec<_> =
-        [c"C", c"C.UTF-8", c"C.UTF-8"].into_iter().filter_map(testing::locale).collect();
+fn check_many(count: u64, least_percent: usize, generate: impl Fn(&mut Random) -> (Vec<u8>, Dialect)) {
+    let locales: Vec<_> = [c"C", c"C.UTF-8", c"C.UTF-8"].into_iter().filter_map(testing::locale).collect();
     let checked: Vec<bool> = Random::cases(count)
         .map(|mut random| {
             let (patterns, dialect) = generate(&mut random);
             check(&patterns, dialect, &mut random, &locales)
         })
         .collect();
-    assert!(
-        100 * checked.iter().filter(|&&checked| checked).count() >= least_percent * checked.len()
-    );
+    assert!(100 * checked.iter().filter(|&&checked| checked).count() >= least_percent * checked.len());
 }
 
-fn lines_of(
-    random: &mut Random,
-    most: usize,
-    mut line: impl FnMut(&mut Random) -> String,
-) -> Vec<u8> {
+fn lines_of(random: &mut Random, most: usize, mut line: impl FnMut(&mut Random) -> String) -> Vec<u8> {
     (0..1 + random.below(most)).flat_map(|_| (line(random) + "\n").into_bytes()).collect()
 }
 
@@ -163,11 +129,7 @@ fn lines_of(
 fn posix_patterns() {
     let atoms = format!("{} é É я 中 s [é-я] [^é] [中s]", EXTENDED.atoms);
     check_many(3000, 90, |random| {
-        let grammar = Grammar {
-            atoms: &atoms,
-            references: if random.chance(4) { r"\#" } else { "" },
-            ..EXTENDED
-        };
+        let grammar = Grammar { atoms: &atoms, references: if random.chance(4) { r"\#" } else { "" }, ..EXTENDED };
         (lines_of(random, 2, |random| grammar.pattern(random, 2)), Dialect::Extended)
     });
 }
@@ -230,9 +192,7 @@ fn jumbles_of_syntax() {
         r"(* (*UCP) (*SKIP) (*COMMIT) (*THEN) (*ACCEPT) 99999999999"
     );
     check_many(12_000, 20, |random| {
-        let mut pattern = lines_of(random, 1, |random| {
-            (0..random.below(9)).map(|_| random.word(tokens)).collect()
-        });
+        let mut pattern = lines_of(random, 1, |random| (0..random.below(9)).map(|_| random.word(tokens)).collect());
         if random.chance(10) {
             pattern.insert(random.below(pattern.len()), *random.pick(b"\0\xC3\xA9\xFF"));
         }

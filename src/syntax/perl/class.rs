@@ -16,10 +16,7 @@ impl<'p> Parser<'p> {
         }
         if let Some(name) = self.posix_name(start)? {
             let name = String::from_utf8_lossy(name);
-            return Err(Error::new(
-                start,
-                format!("character class syntax is [[:{name}:]], not [:{name}:]"),
-            ));
+            return Err(Error::new(start, format!("character class syntax is [[:{name}:]], not [:{name}:]")));
         }
         self.skip_ignored_in_class();
         let mut set = CharSet {
@@ -38,9 +35,7 @@ impl<'p> Parser<'p> {
             match (self.class_term(start)?, self.range_end(start)?) {
                 (Escaped::Char(c), None) => set.ranges.push((c, c)),
                 (Escaped::Set(member), None) => set.members.push(Member::Set(member)),
-                (Escaped::Char(low), Some(Escaped::Char(high))) if low <= high => {
-                    set.ranges.push((low, high))
-                }
+                (Escaped::Char(low), Some(Escaped::Char(high))) if low <= high => set.ranges.push((low, high)),
                 (Escaped::Char(_), Some(Escaped::Char(_))) => {
                     return Err(Error::new(at, "invalid range: its end sorts before its start"));
                 }
@@ -51,8 +46,7 @@ impl<'p> Parser<'p> {
 
     fn skip_ignored_in_class(&mut self) {
         let skips_blanks = self.modifiers.free_spacing_in_classes;
-        while self.skip_quote_mark()
-            || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
+        while self.skip_quote_mark() || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
         {
         }
     }
@@ -82,15 +76,9 @@ impl<'p> Parser<'p> {
             Ok(b'\\') => return self.shared_escape(at),
             Ok(b'[') => {
                 if let Some(name) = self.posix_name(at)? {
-                    let unknown = || {
-                        Error::new(
-                            at,
-                            format!("unknown character class '{}'", String::from_utf8_lossy(name)),
-                        )
-                    };
-                    let set = self
-                        .named_class(name.strip_prefix(b"^").unwrap_or(name))
-                        .ok_or_else(unknown)?;
+                    let unknown =
+                        || Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)));
+                    let set = self.named_class(name.strip_prefix(b"^").unwrap_or(name)).ok_or_else(unknown)?;
                     return Ok(Escaped::Set(set.negated_if(name.starts_with(b"^"))));
                 }
             }
@@ -102,17 +90,13 @@ impl<'p> Parser<'p> {
     /// Reads `:name:]`, if that is what follows the `[` at `at`.
     fn posix_name(&mut self, at: usize) -> Result<Option<&'p [u8]>, Error> {
         let [mark @ (b':' | b'.' | b'='), rest @ ..] = self.cursor.rest() else { return Ok(None) };
-        let stop = rest
-            .windows(2)
-            .position(|pair| pair[0] == b']' || pair == [b'[', *mark] || pair == [*mark, b']']);
+        let stop = rest.windows(2).position(|pair| pair[0] == b']' || pair == [b'[', *mark] || pair == [*mark, b']']);
         match stop.filter(|&len| rest[len] == *mark) {
             Some(len) if *mark == b':' => {
                 self.cursor.at += len + 3;
                 Ok(Some(&rest[..len]))
             }
-            Some(_) => {
-                Err(unsupported(at, "a collating element or equivalence class in a Perl pattern"))
-            }
+            Some(_) => Err(unsupported(at, "a collating element or equivalence class in a Perl pattern")),
             None => Ok(None),
         }
     }
@@ -149,8 +133,7 @@ impl<'p> Parser<'p> {
 }
 
 fn unicode_class(name: &[u8]) -> Option<CharSet> {
-    let categories =
-        |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
+    let categories = |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
     Some(match name {
         b"alnum" => categories(&["l", "n"]),
         b"alpha" => categories(&["l"]),
@@ -160,10 +143,9 @@ fn unicode_class(name: &[u8]) -> Option<CharSet> {
         b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]),
         b"lower" => categories(&["ll"]),
         b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"]),
-        b"punct" => CharSet {
-            ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(),
-            ..categories(&["p"])
-        },
+        b"punct" => {
+            CharSet { ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(), ..categories(&["p"]) }
+        }
         b"space" => CharSet::with(Member::Property(Property::Space)),
         b"upper" => categories(&["lu"]),
         _ => return None,

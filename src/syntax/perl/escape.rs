@@ -52,15 +52,9 @@ impl Parser<'_> {
             Some(b'X') => Node::Grapheme,
             Some(b'R') => {
                 let crlf = Node::Concat(vec![Node::Char(b'\r'.into()), Node::Char(b'\n'.into())]);
-                Node::Atomic(Box::new(Node::Alt(vec![
-                    crlf,
-                    Node::set(CharSet::of(VERTICAL_SPACE)),
-                ])))
+                Node::Atomic(Box::new(Node::Alt(vec![crlf, Node::set(CharSet::of(VERTICAL_SPACE))])))
             }
-            Some(b'N')
-                if !self.cursor.sees("{")
-                    || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) =>
-            {
+            Some(b'N') if !self.cursor.sees("{") || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) => {
                 self.options.dot(Some(b'\n'))
             }
             Some(b'g') => self.g_reference(start)?,
@@ -80,10 +74,7 @@ impl Parser<'_> {
     fn numbered_reference(&mut self, start: usize) -> Result<Option<Node>, Error> {
         let number = self.cursor.number().unwrap_or_default();
         if number < 10 || self.has_group(number) {
-            return Ok(Some(Node::Backref(
-                Box::new([self.checked_group(start, number)?]),
-                self.case(),
-            )));
+            return Ok(Some(Node::Backref(Box::new([self.checked_group(start, number)?]), self.case())));
         }
         Ok(None)
     }
@@ -150,12 +141,10 @@ impl Parser<'_> {
             self.cursor.next_char();
             letter
         };
-        let name = String::from_utf8_lossy(
-            name.ok_or_else(|| Error::new(start, r"expected a property, as in \p{Lu}"))?,
-        );
+        let name =
+            String::from_utf8_lossy(name.ok_or_else(|| Error::new(start, r"expected a property, as in \p{Lu}"))?);
         let property = Property::named(name.strip_prefix('^').unwrap_or(&name));
-        let property = property
-            .ok_or_else(|| unsupported(start, &format!("the Unicode property '{name}'")))?;
+        let property = property.ok_or_else(|| unsupported(start, &format!("the Unicode property '{name}'")))?;
         Ok(CharSet::with(Member::Property(property)).negated_if(name.starts_with('^')))
     }
 
@@ -168,19 +157,14 @@ impl Parser<'_> {
         }
         let close = if self.cursor.eat("{") { "}" } else { "" };
         match self.designated_groups(start, close)? {
-            groups if groups[0] == 0 => {
-                Err(Error::new(start, "invalid back-reference: there is no group 0"))
-            }
+            groups if groups[0] == 0 => Err(Error::new(start, "invalid back-reference: there is no group 0")),
             groups => Ok(Node::Backref(groups, self.case())),
         }
     }
 
     fn k_reference(&mut self, start: usize) -> Result<Node, Error> {
-        let close = [("<", ">"), ("'", "'"), ("{", "}")]
-            .into_iter()
-            .find(|(open, _)| self.cursor.eat(open));
-        let (_, close) =
-            close.ok_or_else(|| Error::new(start, r"expected a group name, as in \k<name>"))?;
+        let close = [("<", ">"), ("'", "'"), ("{", "}")].into_iter().find(|(open, _)| self.cursor.eat(open));
+        let (_, close) = close.ok_or_else(|| Error::new(start, r"expected a group name, as in \k<name>"))?;
         Ok(Node::Backref(self.named_groups(start, close)?, self.case()))
     }
 }

@@ -146,13 +146,8 @@ impl<'p> Parser<'p> {
             }
             let is_parenthesised = self.cursor.sees("(") && !self.cursor.sees("(*");
             let Some(atom) = self.atom()? else { continue };
-            let is_a_position =
-                matches!(atom, Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_));
-            items.push(if is_a_position && !is_parenthesised {
-                atom
-            } else {
-                self.repeated(atom)?
-            });
+            let is_a_position = matches!(atom, Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_));
+            items.push(if is_a_position && !is_parenthesised { atom } else { self.repeated(atom)? });
         }
     }
 
@@ -165,14 +160,10 @@ impl<'p> Parser<'p> {
             } else if self.quoting {
                 return Ok(());
             } else if self.cursor.eat("(?#") {
-                self.cursor
-                    .until(")")
-                    .ok_or_else(|| Error::new(start, "unmatched ( of a comment"))?;
+                self.cursor.until(")").ok_or_else(|| Error::new(start, "unmatched ( of a comment"))?;
             } else if self.modifiers.free_spacing && self.cursor.sees("#") {
                 self.cursor.at = self.cursor.text.len();
-            } else if self.modifiers.free_spacing
-                && matches!(self.cursor.peek(), Some(b' ' | b'\t'..=b'\r'))
-            {
+            } else if self.modifiers.free_spacing && matches!(self.cursor.peek(), Some(b' ' | b'\t'..=b'\r')) {
                 self.cursor.at += 1;
             } else {
                 return Ok(());
@@ -202,14 +193,8 @@ impl<'p> Parser<'p> {
             Ok(b'[') => self.class(start)?,
             Ok(b'\\') => self.escape(start)?,
             Ok(b'.') => self.options.dot((!self.modifiers.dot_all).then_some(b'\n')),
-            Ok(b'^') => Node::Assert(if multi_line {
-                Assertion::AfterNewline
-            } else {
-                Assertion::LineStart
-            }),
-            Ok(b'$') => {
-                Node::Assert(if multi_line { Assertion::BeforeNewline } else { Assertion::LineEnd })
-            }
+            Ok(b'^') => Node::Assert(if multi_line { Assertion::AfterNewline } else { Assertion::LineStart }),
+            Ok(b'$') => Node::Assert(if multi_line { Assertion::BeforeNewline } else { Assertion::LineEnd }),
             _ => self.literal(c),
         }))
     }
@@ -221,8 +206,7 @@ impl<'p> Parser<'p> {
         };
         self.skip_ignored()?;
         let possessive = !self.quoting && self.cursor.eat("+");
-        let greedy =
-            possessive || (!self.quoting && self.cursor.eat("?")) == self.modifiers.ungreedy;
+        let greedy = possessive || (!self.quoting && self.cursor.eat("?")) == self.modifiers.ungreedy;
         let repeat = Node::Repeat(Box::new(Repeat { body, min, max, greedy }));
         Ok(if possessive { Node::Atomic(Box::new(repeat)) } else { repeat })
     }
