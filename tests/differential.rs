@@ -1,7 +1,7 @@
 //! Runs random commands through this grep and GNU grep, and compares standard output and status.
 //!
-//! The commands keep clear of the differences that the manual lists, and of GNU's own faults.
-//! `TEST_SCALE=100` runs 200,000.
+//! The commands keep clear of the differences that the manual lists, and of GNU's commoner faults.
+//! `TEST_SCALE=100` runs 200,000, of which a few dozen meet its rarer ones; see `gnu_faults.rs`.
 
 mod common;
 #[path = "../src/testing/patterns.rs"]

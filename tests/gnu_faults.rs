@@ -1,4 +1,4 @@
-//! Where GNU grep 3.8 is wrong. The differential test keeps clear of these, and here are the right answers.
+//! Where GNU grep 3.8 is wrong. The differential test found these, and here are the right answers.
 
 mod common;
 
@@ -32,6 +32,14 @@ fn shorter_matches_under_w() {
 }
 
 #[test]
+fn matches_after_a_legacy_multibyte_character() {
+    check([
+        row(r"printf '\xa4\xa2a\n' | grep -c -e $'\xa4\xa2x' -e '[a]'", "1\n").locale("ja_JP.eucJP"),
+        row(r"printf 'b\xa6\xa1\xa6\xc1\xa6\xa1\n' | grep -c $'.\xa6\xa1\xa6\xc1'", "1\n").locale("ja_JP.eucJP"),
+    ]);
+}
+
+#[test]
 fn line_ends() {
     check([
         row(r"printf '\xa4\xa2\n' | grep -c '$'", "1\n").locale("ja_JP.eucJP"),
@@ -42,6 +50,10 @@ fn line_ends() {
 #[test]
 fn perl() {
     check([
+        // The first three are faults of PCRE2's JIT compiler: its interpreter gives these answers.
+        finds("-P", "(?>[a-d]*|)b", "ab", &[]),
+        finds("-P", r"(?>(\w+|A))(?1)", "1Aa", &[]),
+        row(r"echo - | grep -cP '(\PL|)x*\A'", "1\n"),
         finds("-P", r"\S\W", "éé", &["éé"]),
         finds("-P", r"(?<=^a).|", "ab", &["b"]),
         finds("-P", r"\A.|", "-中é", &["-"]),

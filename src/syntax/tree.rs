@@ -100,6 +100,8 @@ impl Node {
     }
 
     pub fn concat(mut items: Vec<Self>) -> Self {
+        // Spare room adds up in a list of a million patterns.
+        items.shrink_to_fit();
         if items.len() > 1 { Self::Concat(items) } else { items.pop().unwrap_or(Self::Empty) }
     }
 
