@@ -297,7 +297,7 @@ impl Machine {
         at: usize,
         (first, second): (Pc, Pc),
     ) -> Option<(Pc, usize)> {
-        let (state, cost) = self.memory.state(attempt.program, pc, at, at == attempt.search_start, &self.regs);
+        let (state, cost) = self.memory.state(attempt.program, pc, at, &self.regs);
         self.steps_left -= cost as i64;
         if self.memory.has_failed(state) {
             return None;

@@ -64,18 +64,15 @@ impl Memory {
     }
 
     /// The state at `pc` and `at`, and how many steps it cost to work out.
-    ///
-    /// The previous match may end where this search starts, and the states there did not truly fail. So
-    /// `is_search_start` makes them new states.
-    pub fn state(&mut self, program: &Program, pc: Pc, at: usize, is_search_start: bool, regs: &Regs) -> (State, u64) {
+    pub fn state(&mut self, program: &Program, pc: Pc, at: usize, regs: &Regs) -> (State, u64) {
         let site = program.sites[pc as usize];
         self.context.clear();
-        let mut flags = usize::from(is_search_start);
+        let mut empty_passes = 0;
         let mut scope = site.scope;
         while let Some(this) = scope.map(|index| program.scopes[index as usize]) {
             match regs[this.reg as usize] {
                 // The loops whose passes are still empty are the innermost ones, so a count names them.
-                start if this.is_loop && start == at => flags += 2,
+                start if this.is_loop && start == at => empty_passes += 1,
                 _ if this.is_loop => {}
                 end => self.context.push(end),
             }
@@ -89,10 +86,11 @@ impl Memory {
         if regs[CALL as usize] != UNSET {
             self.context.push(regs[CALL as usize]);
         }
+        // Contexts that need no table take the even numbers.
         if self.context.is_empty() {
-            return (State(pc, 2 * flags as u32, at), 2);
+            return (State(pc, 2 * empty_passes as u32, at), 2);
         }
-        self.context.push(flags);
+        self.context.push(empty_passes);
         let number = self.contexts.get(&self.context[..]).copied().unwrap_or_else(|| {
             let number = 2 * self.contexts.len() as u32 + 1;
             self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);

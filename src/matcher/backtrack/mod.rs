@@ -125,7 +125,8 @@ impl<'p> Backtracker<'p> {
 
     /// The first match from `from` on.
     pub fn find(&mut self, line: &[u8], from: usize, starts: &Starts) -> Result<Option<Span>, Overrun> {
-        // The states inside the last match were explored, but did not fail.
+        // The states inside the last match were explored, but did not fail. Those at its very end hide
+        // only an empty match there, which does not count.
         if self.programs.has_search_start || from < self.last_end {
             self.machine.memory.clear();
         }

@@ -34,3 +34,35 @@ pub fn plan(tree: &Node, sample: &mut Sample, locale: &Locale, terminator: u8) -
         .map(|(cost, filter)| (filter, cost))
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::CharSet;
+    use crate::testing;
+
+    #[test]
+    fn every_filter_passes_a_match_that_is_not_ascii() {
+        let Some(locale) = testing::locale(c"C.UTF-8") else { return };
+        let letters = |text: String| text.chars().map(|c| Node::Char(c.into())).collect::<Vec<_>>();
+        let any_s = Node::set(CharSet::of(['s', 'ſ'].map(|c| (c.into(), c.into()))));
+        let pattern = |number: usize| {
+            Node::Concat([letters("ab".into()), vec![any_s.clone()], letters(format!("{number}x"))].concat())
+        };
+        // Few sequences are sieved, and many are hashed.
+        for count in [1, 5, 50] {
+            let mut sample = Sample::new();
+            sample.take(b"some text\n", 1);
+            let filters = plan(&Node::alt((0..count).map(pattern).collect()), &mut sample, locale, b'\n');
+            assert!(filters.len() > 1);
+            for (mut filter, _) in filters {
+                let mut lines = Vec::new();
+                filter.scan("no\nabſ0x\n".as_bytes(), b'\n', |candidate| {
+                    lines.push(candidate.line);
+                    true
+                });
+                assert_eq!(lines.last(), Some(&(3..10)), "{count} patterns");
+            }
+        }
+    }
+}

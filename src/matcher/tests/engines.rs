@@ -14,8 +14,9 @@ const GROUPS: usize = 3;
 fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
     let mut pieces: Vec<&[u8]> = vec![b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1"];
     match random.below(4) {
-        0 => pieces.extend(["é", "É", "я", "中", "丯", "ſ", "s", "😀"].map(str::as_bytes)),
+        0 => pieces.extend(["é", "É", "я", "中", "丯", "ſ", "aſb", "s", "😀"].map(str::as_bytes)),
         1 => pieces.extend([&b"\xC3\xA9"[..], b"\xC3", b"\xA9", b"\xFF", b"\xE4\xB8", b"\0", b"\n"]),
+        2 if random.chance(2) => pieces = vec![b"aaaaaaa", b"aaaa", b"a", b"a", b" ", b"b"],
         _ => {}
     }
     let (mut text, longest) = (Vec::new(), *random.pick(&[4, 12, 12, 60]));
@@ -160,10 +161,18 @@ fn lists_of_strings() {
 }
 
 #[test]
+fn lists_of_long_strings_that_overlap_themselves() {
+    check_many(1000, 100, |random| {
+        let string = |random: &mut Random| "a".repeat(10 + random.below(8)) + &random.word("b b ␣ ␣a ba a");
+        (lines_of(random, 5, string), Dialect::Fixed)
+    });
+}
+
+#[test]
 fn lists_of_expressions() {
     check_many(150, 90, |random| {
         let pattern = |random: &mut Random| {
-            random.word("abc bca cab a_ 1- Ab é")
+            random.word("abc bca cab a_ 1- Ab é as as as")
                 + &random.word("a b c 1 _")
                 + &EXTENDED.pattern(random, 0).replace('|', "")
         };
