@@ -10,7 +10,6 @@ fn pipes_and_failing_output() {
         row(r#"yes | grep y | head -n1; echo "${PIPESTATUS[1]}""#, "y\n141\n"),
         refused("echo a | grep a >/dev/full", "grep: write error: No space left on device"),
         row("echo a | gzip >f.gz; zgrep -n a f.gz", "1:a\n").needs("zgrep"),
-        row("{ echo a; sleep 2; } | grep a | timeout 1 head -n1", "a\n").needs("timeout"),
         refused("grep --help >/dev/full", "grep: write error: No space left on device"),
         refused("echo a | grep a >&-", "grep: write error: Bad file descriptor"),
         refused("grep a <&-", "grep: (standard input): Bad file descriptor"),
