@@ -35,6 +35,8 @@ fn posix_groups() {
         row(r"echo abcd | grep -P --replace='\1,\2,\3' '(a|ab)(c|bcd)(d*)'", "a,bcd,\n"),
         refused(r"echo a | grep --replace='x\' a", "grep: "),
         replaces("-E", "(a*)*(x)", r"[\1]", "x", "[]"),
+        replaces("-E", r"^(((a*)b?)(a*))\2", r"\1,\2,\4;", "aaba", "aa,,aa;ba"),
+        replaces("-E", r"(((a*).+){,2}a)\3", r"\2,\3;", "ababa", "abab,;"),
         replaces("-E", "(a*){2}(x)", r"[\1]", "ax", "[]"),
         replaces("-E", "(a|ab|c|bcd)*(d*)", r"\1,\2", "ababcd", "bcd,"),
         replaces("-E", r"(a|ab)(c|bc)\2?", r"\1,\2", "abc", "ab,c"),

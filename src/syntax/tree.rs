@@ -158,13 +158,14 @@ impl Node {
             && self.children().all(Self::is_regular)
     }
 
-    /// Whether it has no alternatives and repeats only single characters. The first parse that a
-    /// greedy search finds for such a pattern is the one that POSIX prefers.
+    /// Whether it has no alternatives, repeats only single characters, and holds no group that covers just
+    /// a part of it. The first parse that a greedy search can finish from is then the one that POSIX prefers.
     pub fn is_flat(&self) -> bool {
         match self {
             Self::Repeat(repeat) => repeat.body.is_one_char(),
-            Self::Concat(_) | Self::Group(..) => {
-                self.children().all(|child| child.is_flat() && !matches!(child, Self::Backref(..)))
+            Self::Group(_, body) => body.is_flat(),
+            Self::Concat(items) => {
+                items.iter().all(|item| item.is_flat() && !matches!(item, Self::Group(..) | Self::Backref(..)))
             }
             _ => self.children().next().is_none(),
         }
