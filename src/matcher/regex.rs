@@ -14,6 +14,7 @@ use crate::bytes::each_line;
 use crate::locale::Locale;
 use crate::syntax::Node;
 
+/// Beyond this size, the DFA finds where a Perl pattern's matches start.
 const LARGE_STEPS: usize = if cfg!(test) { 8 } else { 200 };
 
 /// Alternatives. What only spans or groups need is built when a thread first asks.

@@ -144,7 +144,7 @@ impl<'t> Strategy<'t> {
 
     /// Selects from `from` on in one way, and returns its time a byte.
     fn run(&mut self, index: usize, text: &[u8], from: usize, goal: Goal, lines: &mut Lines) -> f32 {
-        let (started, (clearings, transitions), dfa) = (Instant::now(), self.dfa.effort(), &mut self.dfa);
+        let (started, (overflows, transitions), dfa) = (Instant::now(), self.dfa.effort(), &mut self.dfa);
         match &mut self.contenders[index].way {
             Way::Lanes => dfa.select_in_lanes(text, from, goal, lines),
             Way::LineByLine => dfa.select_line_by_line(text, from, goal, lines),
@@ -160,9 +160,9 @@ impl<'t> Strategy<'t> {
         }
         let time = started.elapsed().as_nanos() as f32;
         // Transitions that stay in the cache are paid for only once.
-        let (clearings_now, transitions_now) = self.dfa.effort();
+        let (overflows_now, transitions_now) = self.dfa.effort();
         let investment =
-            if clearings_now == clearings { BUILDING * (transitions_now - transitions) as f32 } else { 0.0 };
+            if overflows_now == overflows { BUILDING * (transitions_now - transitions) as f32 } else { 0.0 };
         (time - investment).max(time / 16.0) / (text.len() - from) as f32
     }
 }

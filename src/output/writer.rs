@@ -2,8 +2,9 @@
 
 use super::console::{Console, Event, Transcript, write_output};
 
-/// Output is written once there is this much, or between blocks this much.
+/// Output is written once there is this much.
 const BUFFER_BYTES: usize = 256 << 10;
+/// Between blocks, this much is enough.
 const OFFERED_BYTES: usize = 16 << 10;
 /// Text this long is written from where it lies.
 const DIRECT_BYTES: usize = 64 << 10;

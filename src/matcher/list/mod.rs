@@ -62,11 +62,11 @@ impl Pile {
     }
 }
 
-/// Makes lists of the plain strings among `patterns`, and says where the other patterns are.
+/// Makes lists of the plain strings among `patterns`, which are not Perl's, and says where the others are.
 pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec<Span>) {
     let locale = options.locale;
     let is_small = patterns.len() < LONG && spans(patterns).nth(FEW).is_none();
-    if is_small || options.dialect == Dialect::Perl || options.ignore_case && !View::can_fold(locale) {
+    if is_small || options.ignore_case && !View::can_fold(locale) {
         return (Vec::new(), spans(patterns).collect());
     }
     // A stray byte must not match inside a character, and nothing matches across a terminator.
