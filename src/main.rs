@@ -32,16 +32,27 @@ unsafe extern "C" {}
 #[cfg_attr(not(test), unsafe(no_mangle))]
 extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     // SAFETY: the C runtime passes `count` C strings, which last as long as the process.
-    let words =
-        Vec::from_iter((0..count as usize).map(|index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes()));
-    os::exit(os::with_ample_stack(|| run(&words)).unwrap_or_else(|error| {
-        output::complain(&error.downcast().map_or_else(|error| error.to_string().into(), |Complaint(message)| message));
-        output::TROUBLE
-    }))
+    let words = Vec::from_iter(
+        (0..count as usize)
+            .map(|index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes()),
+    );
+    os::exit(
+        os::with_ample_stack(|| run(&words)).unwrap_or_else(|error| {
+            output::complain(&error.downcast().map_or_else(
+                |error| error.to_string().into(),
+                |Complaint(message)| message,
+            ));
+            output::TROUBLE
+        }),
+    )
 }
 
 fn run(words: &[&[u8]]) -> Result<u8> {
-    let Settings { patterns, syntax, plan } = match cli::parse(words.iter().map(|word| word.to_vec()))? {
+    let Settings {
+        patterns,
+        syntax,
+        plan,
+    } = match cli::parse(words.iter().map(|word| word.to_vec()))? {
         // Leaked, as the matcher is below: the end of the process frees them sooner.
         Request::Search(settings) => &*Box::leak(settings),
         Request::Print(text) => {
@@ -49,12 +60,22 @@ fn run(words: &[&[u8]]) -> Result<u8> {
             return Ok(0);
         }
     };
-    if plan.max_count == 0 && plan.report != Report::NameUnlessSelected && !plan.context.passes_through {
+    if plan.max_count == 0
+        && plan.report != Report::NameUnlessSelected
+        && !plan.context.passes_through
+    {
         return Ok(output::NONE_SELECTED);
     }
-    let groups_wanted = plan.style.template.as_ref().map_or(0, Template::highest_group);
+    let groups_wanted = plan
+        .style
+        .template
+        .as_ref()
+        .map_or(0, Template::highest_group);
     let matcher = Matcher::new(&patterns.text, syntax, groups_wanted)
         .map_err(|error| patterns.describe_error(&error, syntax.locale))?;
-    matcher.warnings.iter().for_each(|warning| output::complain(&patterns.describe_warning(warning)));
+    matcher
+        .warnings
+        .iter()
+        .for_each(|warning| output::complain(&patterns.describe_warning(warning)));
     Ok(search::search(plan, Box::leak(Box::new(matcher))))
 }

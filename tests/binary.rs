@@ -8,12 +8,19 @@ use common::{check, row};
 fn from_the_start() {
     check([
         row(r"printf 'a\0b\n' >f; grep a f", "").says("grep: f: binary file matches"),
-        row(r"printf 'a\0b\n' >f; grep -c 'a.b' f; grep -a 'a.b' f; grep -l b f; grep -I a f", "0\na\0b\nf\n")
-            .status(1),
+        row(
+            r"printf 'a\0b\n' >f; grep -c 'a.b' f; grep -a 'a.b' f; grep -l b f; grep -I a f",
+            "0\na\0b\nf\n",
+        )
+        .status(1),
         row(r"printf 'ok\nbad\xff\n' | grep -anxv '.*'", b"2:bad\xFF\n"),
         row(r"printf 'a\0a\0a\n' | grep -c '^a$'", "3\n"),
-        row(r"printf 'a\nb\0\n' | grep a", "").says("grep: (standard input): binary file matches\n"),
-        row(r"printf 'a\0b\n' >f; grep -cP 'a\0b' f; grep -cP 'a.b|\0x' f; grep -cf f f", "1\n0\n1\n"),
+        row(r"printf 'a\nb\0\n' | grep a", "")
+            .says("grep: (standard input): binary file matches\n"),
+        row(
+            r"printf 'a\0b\n' >f; grep -cP 'a\0b' f; grep -cP 'a.b|\0x' f; grep -cf f f",
+            "1\n0\n1\n",
+        ),
         row(r"printf 'a\0\n' >f; grep -IL a f; grep -Ic a f", "f\n0\n").status(1),
     ]);
 }
@@ -26,6 +33,10 @@ fn from_a_later_line() {
         row(format!("{file}; grep -A5 a2 f"), "a2\n"),
         row(format!("{file}; grep -c a f; grep -m2 a f"), "3\na1\na2\n"),
         row(format!("{file}; grep -I a f"), "a1\na2\n").status(1),
-        row(format!("{file}; POSIX_GREP_BLOCK_SIZE=100 grep --threads=3 a f"), "a1\na2\n").says("binary file matches"),
+        row(
+            format!("{file}; POSIX_GREP_BLOCK_SIZE=100 grep --threads=3 a f"),
+            "a1\na2\n",
+        )
+        .says("binary file matches"),
     ]);
 }

@@ -58,57 +58,105 @@ struct Case {
 fn localised(text: &str, letters: [&[u8]; 3]) -> Vec<u8> {
     text.chars()
         .flat_map(|c| {
-            "éÉå".chars().position(|letter| letter == c).map_or(vec![c as u8], |index| letters[index].to_vec())
+            "éÉå"
+                .chars()
+                .position(|letter| letter == c)
+                .map_or(vec![c as u8], |index| letters[index].to_vec())
         })
         .collect()
 }
 
 /// A pattern that avoids the faults of GNU grep which `gnu_faults.rs` pins down.
-fn random_pattern(random: &mut Random, dialect: &str, locale: &str, arguments: &[String]) -> String {
-    let has = |options: &[&str]| arguments.iter().any(|argument| options.contains(&argument.as_str()));
+fn random_pattern(
+    random: &mut Random,
+    dialect: &str,
+    locale: &str,
+    arguments: &[String],
+) -> String {
+    let has = |options: &[&str]| {
+        arguments
+            .iter()
+            .any(|argument| options.contains(&argument.as_str()))
+    };
     let base = match dialect {
         "-F" => {
-            return (0..1 + random.below(3)).map(|_| random.word("a a b ab c A ␣ - . é É")).collect();
+            return (0..1 + random.below(3))
+                .map(|_| random.word("a a b ab c A ␣ - . é É"))
+                .collect();
         }
         "-P" => PERL,
-        "-G" => Grammar { has_plain_repeats: true, references: if random.chance(4) { r"\#" } else { "" }, ..BASIC },
-        _ => Grammar { has_plain_repeats: true, references: if random.chance(4) { r"\#" } else { "" }, ..EXTENDED },
+        "-G" => Grammar {
+            has_plain_repeats: true,
+            references: if random.chance(4) { r"\#" } else { "" },
+            ..BASIC
+        },
+        _ => Grammar {
+            has_plain_repeats: true,
+            references: if random.chance(4) { r"\#" } else { "" },
+            ..EXTENDED
+        },
     };
     let is_posix_word = dialect != "-P" && has(&["-w"]);
     let atoms = match base.atoms {
-        _ if is_posix_word && has(&["-o", "--color=always"]) => r"a a b ab c A 1 _ [ab] \w [[:alpha:]]".to_owned(),
+        _ if is_posix_word && has(&["-o", "--color=always"]) => {
+            r"a a b ab c A 1 _ [ab] \w [[:alpha:]]".to_owned()
+        }
         atoms if dialect == "-P" && locale != "C" => {
             atoms.replace(r"\W", r"[^\w]").replace(r"\S", r"[^\s]") + " é É å [éa] [^é]"
         }
         atoms => format!("{atoms} é É å [éa] [^é]"),
     };
-    let pattern = Grammar { atoms: &atoms, ..base }.pattern(random, 2);
+    let pattern = Grammar {
+        atoms: &atoms,
+        ..base
+    }
+    .pattern(random, 2);
     let pattern = match dialect {
         _ if is_posix_word => pattern.replace(base.or, &format!("b{}", base.or)) + "a",
         "-G" => random.word("   ^") + &pattern + &random.word("   $"),
         _ => pattern,
     };
-    if pattern.is_empty() || locale == "ja_JP.eucJP" && pattern == "$" { "a".to_owned() } else { pattern }
+    if pattern.is_empty() || locale == "ja_JP.eucJP" && pattern == "$" {
+        "a".to_owned()
+    } else {
+        pattern
+    }
 }
 
 fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[u8]; 3])]) -> Case {
     let &(locale, letters) = random.pick(locales);
-    let mut arguments: Vec<String> =
-        (0..random.below(5)).map(|_| random.word(OPTIONS)).chain([dialect.to_owned()]).collect();
+    let mut arguments: Vec<String> = (0..random.below(5))
+        .map(|_| random.word(OPTIONS))
+        .chain([dialect.to_owned()])
+        .collect();
     if arguments.contains(&"-x".to_owned()) {
         arguments.retain(|argument| argument != "-w");
     }
-    for _ in 0..if dialect == "-P" { 1 } else { 1 + random.below(5) / 3 } {
+    for _ in 0..if dialect == "-P" {
+        1
+    } else {
+        1 + random.below(5) / 3
+    } {
         let pattern = random_pattern(random, dialect, locale, &arguments);
         arguments.extend(["-e".to_owned(), pattern]);
     }
-    arguments.extend(random.word("f f f,g f,- f,missing,g -").split(',').map(String::from));
+    arguments.extend(
+        random
+            .word("f f f,g f,- f,missing,g -")
+            .split(',')
+            .map(String::from),
+    );
 
-    let ends = if arguments.contains(&"-z".to_owned()) { "\0 \0 \0 \n" } else { "\n" };
+    let ends = if arguments.contains(&"-z".to_owned()) {
+        "\0 \0 \0 \n"
+    } else {
+        "\n"
+    };
     let mut file = || {
         let line = |random: &mut Random| {
-            String::from_iter((0..random.below(9)).map(|_| random.word("a a a b b c ab abc A ␣ ␣ - _ 1 . é É å")))
-                + &random.word(ends)
+            String::from_iter(
+                (0..random.below(9)).map(|_| random.word("a a a b b c ab abc A ␣ ␣ - _ 1 . é É å")),
+            ) + &random.word(ends)
         };
         let mut text: String = (0..random.below(12)).map(|_| line(random)).collect();
         if random.chance(5) {
@@ -120,7 +168,10 @@ fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[
     Case {
         locale,
         colors: random.word("   sl=1:cx=2 rv:sl=1:cx=2:mc=3 ne:mt=4:fn=:se= ms=:sl=5:bn=6"),
-        arguments: arguments.iter().map(|argument| localised(argument, letters)).collect(),
+        arguments: arguments
+            .iter()
+            .map(|argument| localised(argument, letters))
+            .collect(),
         files,
         block_size: random.chance(3).then(|| 1 + random.below(30)),
     }
@@ -128,15 +179,31 @@ fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[
 
 fn run(program: &Path, case: &Case, directory: &Path, patience: Duration) -> Output {
     let mut command = Command::new(program);
-    command.args(case.arguments.iter().cloned().map(OsString::from_vec)).current_dir(directory);
-    command.env_clear().env("LC_ALL", case.locale).env("LANGUAGE", "C").env("GREP_COLORS", &case.colors);
-    command.envs(case.block_size.map(|size| ("POSIX_GREP_BLOCK_SIZE", size.to_string())));
-    command.write_stdin(case.files[1].clone()).timeout(patience).output().unwrap()
+    command
+        .args(case.arguments.iter().cloned().map(OsString::from_vec))
+        .current_dir(directory);
+    command
+        .env_clear()
+        .env("LC_ALL", case.locale)
+        .env("LANGUAGE", "C")
+        .env("GREP_COLORS", &case.colors);
+    command.envs(
+        case.block_size
+            .map(|size| ("POSIX_GREP_BLOCK_SIZE", size.to_string())),
+    );
+    command
+        .write_stdin(case.files[1].clone())
+        .timeout(patience)
+        .output()
+        .unwrap()
 }
 
 fn gnu_grep() -> Option<PathBuf> {
     let is_gnu = |path: &PathBuf| {
-        Command::new(path).arg("--version").output().is_ok_and(|output| output.stdout.starts_with(b"grep (GNU grep)"))
+        Command::new(path)
+            .arg("--version")
+            .output()
+            .is_ok_and(|output| output.stdout.starts_with(b"grep (GNU grep)"))
     };
     let found = common::installed("grep").into_iter().find(is_gnu);
     if found.is_none() {
@@ -149,7 +216,10 @@ fn compare(dialect: &str, count: u64) {
     let Some(gnu) = gnu_grep() else { return };
     // GNU's -P refuses legacy multibyte locales, and takes its classes from single-byte ones.
     let suits = |name: &str| dialect != "-P" || name == "C" || name.ends_with("UTF-8");
-    let locales: Vec<_> = LOCALES.into_iter().filter(|(name, _)| suits(name) && common::has_locale(name)).collect();
+    let locales: Vec<_> = LOCALES
+        .into_iter()
+        .filter(|(name, _)| suits(name) && common::has_locale(name))
+        .collect();
     let (directory, mut differences) = (TempDir::new().unwrap(), Vec::new());
     for mut random in Random::cases(count) {
         let case = random_case(&mut random, dialect, &locales);
@@ -180,7 +250,12 @@ fn compare(dialect: &str, count: u64) {
             ));
         }
     }
-    assert!(differences.is_empty(), "{} differences:\n{}", differences.len(), differences.join("\n"));
+    assert!(
+        differences.is_empty(),
+        "{} differences:\n{}",
+        differences.len(),
+        differences.join("\n")
+    );
 }
 
 #[test]

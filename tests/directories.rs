@@ -11,19 +11,37 @@ fn walking() {
             "mkdir -p d/e d/.git; echo a | tee d/x.c d/e/y.h d/.git/z >/dev/null; grep -r a d/ | sort; cd d; grep -rl a --include='*.[ch]' --exclude-dir=e",
             "d/.git/z:a\nd/e/y.h:a\nd/x.c:a\nx.c\n",
         ),
-        row("mkdir d; echo a >f; ln -s ../f d/l; grep -r a d; echo $?; grep -R a d; grep -r a d/l", "1\nd/l:a\na\n"),
+        row(
+            "mkdir d; echo a >f; ln -s ../f d/l; grep -r a d; echo $?; grep -R a d; grep -r a d/l",
+            "1\nd/l:a\na\n",
+        ),
         row("mkdir d; ln -s . d/l; echo a >d/f; grep -R a d", "d/f:a\n")
             .says("grep: d/l: warning: recursive directory loop"),
-        row("mkdir d; mkfifo d/p; echo a >d/f; grep -r a d; grep -D skip a d/p; grep -d skip a d", "d/f:a\n").status(1),
-        refused("echo a >f; grep a f >>f", "grep: f: input file is also the output"),
+        row(
+            "mkdir d; mkfifo d/p; echo a >d/f; grep -r a d; grep -D skip a d/p; grep -d skip a d",
+            "d/f:a\n",
+        )
+        .status(1),
+        refused(
+            "echo a >f; grep a f >>f",
+            "grep: f: input file is also the output",
+        ),
         row(
             "mkdir d; echo a >d/f; grep -r a d//; grep -rh a d; grep -r a d/f; cd d; grep -r a .",
             "d/f:a\na\na\n./f:a\n",
         ),
-        refused("mkdir d; ln -s nowhere d/l; grep -R a d", "grep: d/l: No such file or directory"),
-        row("mkdir d; echo a >d/f; grep -c a d", "0\n").status(2).says("grep: d: Is a directory"),
-        row("mkdir d; echo a >d/f; grep -r a d >d/out; cat d/out", "d/f:a\n")
-            .says("d/out: input file is also the output"),
+        refused(
+            "mkdir d; ln -s nowhere d/l; grep -R a d",
+            "grep: d/l: No such file or directory",
+        ),
+        row("mkdir d; echo a >d/f; grep -c a d", "0\n")
+            .status(2)
+            .says("grep: d: Is a directory"),
+        row(
+            "mkdir d; echo a >d/f; grep -r a d >d/out; cat d/out",
+            "d/f:a\n",
+        )
+        .says("d/out: input file is also the output"),
         row("mkfifo p; echo a >p & grep a p", "a\n"),
     ]);
 }
@@ -31,7 +49,8 @@ fn walking() {
 #[test]
 fn filters() {
     let tree = "mkdir -p d/e; echo a | tee d/x.c d/y.h d/e/z.c >/dev/null";
-    let lists = |options: &str, names: &str| row(format!("{tree}; grep -l a {options} | sort"), names);
+    let lists =
+        |options: &str, names: &str| row(format!("{tree}; grep -l a {options} | sort"), names);
     check([
         lists("-r --include='*.c' d", "d/e/z.c\nd/x.c\n"),
         lists("-r --include='*.c' --exclude='z*' d", "d/x.c\n"),
@@ -39,7 +58,10 @@ fn filters() {
         lists("-r --exclude-dir=e/ d", "d/x.c\nd/y.h\n"),
         lists("-r --exclude-dir=e d/e", ""),
         lists("-r --exclude-dir='.*' --include='?.h'", "d/y.h\n"),
-        lists("--exclude=e/z.c --exclude=x.c d/x.c d/y.h d/e/z.c", "d/y.h\n"),
+        lists(
+            "--exclude=e/z.c --exclude=x.c d/x.c d/y.h d/e/z.c",
+            "d/y.h\n",
+        ),
         lists(r"-r --exclude-from=<(printf 'x.*\n\nz.c\n') d", "d/y.h\n"),
     ]);
 }

@@ -38,12 +38,28 @@ fn marks() {
 #[test]
 fn legacy_charsets() {
     check([
-        row(r"printf 'caf\xe9 1\nx\nna\xefve 2\n' | grep -v x", b"caf\xE9 1\nna\xEFve 2\n"),
-        row(r"printf 'caf\xe9\n' | grep --encoding=windows-1252 -i CAFÉ", "café\n"),
-        row(r"printf 'ab\n' | iconv -t UTF-16LE | grep --encoding=utf-16le ab", "ab\n").needs("iconv"),
+        row(
+            r"printf 'caf\xe9 1\nx\nna\xefve 2\n' | grep -v x",
+            b"caf\xE9 1\nna\xEFve 2\n",
+        ),
+        row(
+            r"printf 'caf\xe9\n' | grep --encoding=windows-1252 -i CAFÉ",
+            "café\n",
+        ),
+        row(
+            r"printf 'ab\n' | iconv -t UTF-16LE | grep --encoding=utf-16le ab",
+            "ab\n",
+        )
+        .needs("iconv"),
         refused("grep --encoding=nope a /dev/null", "nope"),
-        row(r"printf '\x83\x41\n' | grep --encoding=shift_jis ア", "ア\n"),
-        row(r"printf '\xef\xbb\xbfé\n' | grep --encoding=latin1 -x é", "é\n"),
+        row(
+            r"printf '\x83\x41\n' | grep --encoding=shift_jis ア",
+            "ア\n",
+        ),
+        row(
+            r"printf '\xef\xbb\xbfé\n' | grep --encoding=latin1 -x é",
+            "é\n",
+        ),
         row(r"printf '\xe9\n' >f; grep --encoding=latin1 -f f f", "é\n"),
     ]);
 }
@@ -54,7 +70,10 @@ fn carriage_returns() {
         row(r"printf 'a\r\nb\n' | grep -c $'\r$'", "1\n"),
         row(r"printf 'a\r\n\r\nb\n' | grep --crlf -v '^$'", "a\r\nb\n"),
         row(r"printf 'a,b\r\n' | grep --crlf -o '[^,]*$'", "b\n"),
-        row(r"printf 'a\r\n' >p; printf 'a\nb\n' | grep --crlf -Fxf p", "a\n"),
+        row(
+            r"printf 'a\r\n' >p; printf 'a\nb\n' | grep --crlf -Fxf p",
+            "a\n",
+        ),
     ]);
 }
 
@@ -67,9 +86,14 @@ fn hints() {
         no_match(r"printf 'a\r\nb\r\n' >f; grep 'a$' f").says("--crlf"),
         row(r"printf 'a\r\n\r\n' | grep -vc '^$'", "2\n").says("--crlf"),
         no_match(r"printf 'caf\xe9\n' >f; grep café f").says("--encoding"),
-        no_match(r"printf 'some text\n' | iconv -t UTF-16LE >f; grep text f").says("--encoding").needs("iconv"),
+        no_match(r"printf 'some text\n' | iconv -t UTF-16LE >f; grep text f")
+            .says("--encoding")
+            .needs("iconv"),
         no_match(r"printf 'a\rb\rc\r' >f; grep '^b' f").says("carriage return"),
-        row(r"printf 'a\r\n' >f; cp f g; grep -x a f g 2>&1 | wc -l", "1\n"),
+        row(
+            r"printf 'a\r\n' >f; cp f g; grep -x a f g 2>&1 | wc -l",
+            "1\n",
+        ),
         no_match(
             r"printf 'a\r\n' >f; grep -q 'a$' f; grep -s 'a$' f; POSIXLY_CORRECT=1 grep 'a$' f; grep z f; grep 'z$' f; grep $'z\r$' f",
         ),

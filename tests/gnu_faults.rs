@@ -17,7 +17,10 @@ fn assertions_inside_repeats() {
 
 #[test]
 fn back_references_to_empty_groups() {
-    check([row(r"echo | grep -cE '(()+)\1'", "1\n"), row(r"echo . | grep -cE '^(\b|)\1'", "1\n")]);
+    check([
+        row(r"echo | grep -cE '(()+)\1'", "1\n"),
+        row(r"echo . | grep -cE '^(\b|)\1'", "1\n"),
+    ]);
 }
 
 #[test]
@@ -34,8 +37,16 @@ fn shorter_matches_under_w() {
 #[test]
 fn matches_after_a_legacy_multibyte_character() {
     check([
-        row(r"printf '\xa4\xa2a\n' | grep -c -e $'\xa4\xa2x' -e '[a]'", "1\n").locale("ja_JP.eucJP"),
-        row(r"printf 'b\xa6\xa1\xa6\xc1\xa6\xa1\n' | grep -c $'.\xa6\xa1\xa6\xc1'", "1\n").locale("ja_JP.eucJP"),
+        row(
+            r"printf '\xa4\xa2a\n' | grep -c -e $'\xa4\xa2x' -e '[a]'",
+            "1\n",
+        )
+        .locale("ja_JP.eucJP"),
+        row(
+            r"printf 'b\xa6\xa1\xa6\xc1\xa6\xa1\n' | grep -c $'.\xa6\xa1\xa6\xc1'",
+            "1\n",
+        )
+        .locale("ja_JP.eucJP"),
     ]);
 }
 

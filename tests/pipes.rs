@@ -7,18 +7,40 @@ use common::{check, refused, row};
 #[test]
 fn pipes_and_failing_output() {
     check([
-        row(r#"yes | grep y | head -n1; echo "${PIPESTATUS[1]}""#, "y\n141\n"),
-        refused("echo a | grep a >/dev/full", "grep: write error: No space left on device"),
+        row(
+            r#"yes | grep y | head -n1; echo "${PIPESTATUS[1]}""#,
+            "y\n141\n",
+        ),
+        refused(
+            "echo a | grep a >/dev/full",
+            "grep: write error: No space left on device",
+        ),
         row("echo a | gzip >f.gz; zgrep -n a f.gz", "1:a\n").needs("zgrep"),
-        refused("grep --help >/dev/full", "grep: write error: No space left on device"),
-        refused("echo a | grep a >&-", "grep: write error: Bad file descriptor"),
+        refused(
+            "grep --help >/dev/full",
+            "grep: write error: No space left on device",
+        ),
+        refused(
+            "echo a | grep a >&-",
+            "grep: write error: Bad file descriptor",
+        ),
         refused("grep a <&-", "grep: (standard input): Bad file descriptor"),
         row("echo a | grep -q a >&-", ""),
-        row(r#"trap '' PIPE; yes 2>/dev/null | grep y | head -n1; echo "${PIPESTATUS[1]}""#, "y\n2\n")
-            .says("write error: Broken pipe"),
-        row(r#"seq 500000 | grep 1 >/dev/null; echo "${PIPESTATUS[*]}""#, "0 0\n"),
+        row(
+            r#"trap '' PIPE; yes 2>/dev/null | grep y | head -n1; echo "${PIPESTATUS[1]}""#,
+            "y\n2\n",
+        )
+        .says("write error: Broken pipe"),
+        row(
+            r#"seq 500000 | grep 1 >/dev/null; echo "${PIPESTATUS[*]}""#,
+            "0 0\n",
+        ),
         refused("echo a >f; grep a f missing >/dev/null", "missing"),
-        row("echo a >f; grep a f missing f 2>&1", "f:a\ngrep: missing: No such file or directory\nf:a\n").status(2),
+        row(
+            "echo a >f; grep a f missing f 2>&1",
+            "f:a\ngrep: missing: No such file or directory\nf:a\n",
+        )
+        .status(2),
     ]);
 }
 
@@ -34,7 +56,10 @@ fn output_is_flushed_before_a_wait() {
             "mkfifo ack; { seq 9999; read <ack; } | POSIX_GREP_BLOCK_SIZE=99 grep --threads=3 9999 | { head -n1; echo >ack; }",
             "9999\n",
         ),
-        row("echo a >f; mkfifo p; grep -h a f p | { read line; echo $line; echo ab >p; cat; }", "a\nab\n"),
+        row(
+            "echo a >f; mkfifo p; grep -h a f p | { read line; echo $line; echo ab >p; cat; }",
+            "a\nab\n",
+        ),
     ]);
 }
 
@@ -49,8 +74,13 @@ fn reads_and_writes_that_fail() {
         [
             row(faulty("read:error=EINTR:when=1+2"), "5\n299999\n"),
             row(faulty("write:error=EINTR:when=1"), "5\n299999\n"),
-            row(faulty("read:error=EIO:when=2"), "5\n").status(2).says("grep: f: Input/output error"),
-            refused(faulty("write:error=ENOSPC"), "grep: write error: No space left on device"),
+            row(faulty("read:error=EIO:when=2"), "5\n")
+                .status(2)
+                .says("grep: f: Input/output error"),
+            refused(
+                faulty("write:error=ENOSPC"),
+                "grep: write error: No space left on device",
+            ),
         ]
         .map(|row| row.needs("strace")),
     );
@@ -60,7 +90,9 @@ fn reads_and_writes_that_fail() {
 fn files_that_misreport_or_change() {
     check([
         row("grep -c ^Name: /proc/self/status", "1\n"),
-        row("echo a >f; grep a f /proc/self/mem", "f:a\n").status(2).says("grep: /proc/self/mem: Input/output error"),
+        row("echo a >f; grep a f /proc/self/mem", "f:a\n")
+            .status(2)
+            .says("grep: /proc/self/mem: Input/output error"),
         // The full pipe holds the search in mid-file while the file is cut. Every line printed must be one that it had.
         row(
             r#"yes abcdefg | head -n 5000000 >f; grep a f | { read; : >f; uniq; }; echo "${PIPESTATUS[0]}""#,

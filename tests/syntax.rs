@@ -12,9 +12,18 @@ fn basic() {
         row(r"printf '*a\na\n' | grep -e '^*a' -e '\(*a\)'", "*a\n"),
         row(r"printf 'a^b\na$b\n' | grep -c -e 'a^b' -e 'a$b'", "2\n"),
         row(r"printf 'a{2}\naa\n' | grep 'a{2}'", "a{2}\n"),
-        row(r"printf 'abb\nabbb\nabbbbbb\n' | grep -x 'ab\{3,5\}'", "abbb\n"),
-        row(r"printf '@hijabc#+abc\nhijabc\nabcd\n' | grep '\<abc\>'", "@hijabc#+abc\n"),
-        row(r"printf 'aa\nbb\nab\n' | grep -e '\(a\)\1' -e '\(b\)\1'", "aa\nbb\n"),
+        row(
+            r"printf 'abb\nabbb\nabbbbbb\n' | grep -x 'ab\{3,5\}'",
+            "abbb\n",
+        ),
+        row(
+            r"printf '@hijabc#+abc\nhijabc\nabcd\n' | grep '\<abc\>'",
+            "@hijabc#+abc\n",
+        ),
+        row(
+            r"printf 'aa\nbb\nab\n' | grep -e '\(a\)\1' -e '\(b\)\1'",
+            "aa\nbb\n",
+        ),
         row(r"printf 'aA\nab\n' | grep -i '\(.\)\1'", "aA\n"),
         refused(r"grep '\(a\)\2' /dev/null", "grep: "),
         refused(r"grep '\(a' /dev/null", "grep: "),
@@ -38,8 +47,14 @@ fn extended() {
 fn brackets() {
     check([
         row(r"printf '%s\n' ']' '\' - . a | grep '[]\-]'", "]\n\\\n-\n"),
-        row(r"printf '%s\n' ']' . / 1 | LC_ALL=C grep '[][.-.]-0]'", "]\n.\n/\n"),
-        row(r"printf '%s\n' % + - . | LC_ALL=C grep '[%--]'", "%\n+\n-\n"),
+        row(
+            r"printf '%s\n' ']' . / 1 | LC_ALL=C grep '[][.-.]-0]'",
+            "]\n.\n/\n",
+        ),
+        row(
+            r"printf '%s\n' % + - . | LC_ALL=C grep '[%--]'",
+            "%\n+\n-\n",
+        ),
         row(r"printf 'a\nA\nb\n' | grep -i '[^a]'", "b\n"),
         refused("LC_ALL=C grep '[a--@]' /dev/null", "grep: "),
         refused("grep '[[:nope:]]' /dev/null", "grep: "),
@@ -52,7 +67,10 @@ fn brackets() {
 fn extensions() {
     check([
         row(r"printf 'ab\nc\nd\n' | grep 'a\+b\?\|c'", "ab\nc\n"),
-        row(r"echo 'foo_1 bar-2' | grep -o '\b\w\+\b'", "foo_1\nbar\n2\n"),
+        row(
+            r"echo 'foo_1 bar-2' | grep -o '\b\w\+\b'",
+            "foo_1\nbar\n2\n",
+        ),
         row(r"printf 'a b\nab\n' | grep -E 'a\s\S|x\B'", "a b\n"),
         row("echo aaa | grep -oE 'a{,2}'", "aa\na\n"),
         row(r"printf 'abab\nabcd\n' | grep -E '(..)\1'", "abab\n"),
@@ -83,18 +101,27 @@ fn what_posix_leaves_undefined() {
 
 #[test]
 fn a_repeated_group_forgets_its_earlier_passes() {
-    check([no_match(r"echo abab | grep -x '\(a\(b\)*\)*\2'"), row(r"echo abb | grep -x '\(a\(b\)*\)*\2'", "abb\n")]);
+    check([
+        no_match(r"echo abab | grep -x '\(a\(b\)*\)*\2'"),
+        row(r"echo abb | grep -x '\(a\(b\)*\)*\2'", "abb\n"),
+    ]);
 }
 
 #[test]
 fn errors_say_what_and_where() {
     check([
-        refused("grep -E 'ab(cd' /dev/null", "grep: unmatched (\n    ab(cd\n      ^\n"),
+        refused(
+            "grep -E 'ab(cd' /dev/null",
+            "grep: unmatched (\n    ab(cd\n      ^\n",
+        ),
         refused(
             "grep 'é[z-a]' /dev/null",
             "grep: invalid range: its end sorts before its start\n    é[z-a]\n      ^\n",
         ),
-        refused(r"printf 'a\nb\n\\(\n' >p; grep -e x -f p /dev/null", "grep: p:3: unmatched \\(\n"),
+        refused(
+            r"printf 'a\nb\n\\(\n' >p; grep -e x -f p /dev/null",
+            "grep: p:3: unmatched \\(\n",
+        ),
         refused(r"grep $'\e[' /dev/null", "\n    ?[\n"),
         refused(r"grep 'a\)' /dev/null", r"unmatched \)"),
         refused(r"grep 'a\{1' /dev/null", r"unmatched \{"),

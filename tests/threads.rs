@@ -53,9 +53,14 @@ fn small_input_starts_no_thread() {
 
 #[test]
 fn the_recipe_for_gnu_parallel_gives_the_same_lines() {
-    let recipe = include_str!("../README.md").lines().find(|line| line.starts_with("parallel ")).unwrap();
+    let recipe = include_str!("../README.md")
+        .lines()
+        .find(|line| line.starts_with("parallel "))
+        .unwrap();
     let setup = "echo 2/: >machines; seq -f '%.0f timeout' 3 >few; { cat few; seq 12000000; cat few; } >big.log";
-    check(
-        [row(format!("{setup}; HOME=$PWD {recipe} | cmp - <(cat few few) && echo same"), "same\n").needs("parallel")],
-    );
+    check([row(
+        format!("{setup}; HOME=$PWD {recipe} | cmp - <(cat few few) && echo same"),
+        "same\n",
+    )
+    .needs("parallel")]);
 }

@@ -35,7 +35,12 @@ pub fn sift(sieve: &Sieve, text: &[u8], count: usize, windows: &mut [Window; BAT
         (true, 4) => sift_with::<BUCKETS, 0, 4>,
         (true, 5) => sift_with::<BUCKETS, 0, 5>,
         (true, _) => sift_with::<BUCKETS, 0, 6>,
-        (false, 0) if sieve.ranges.iter().all(|range| range.ignored | range.extent == 0) => {
+        (false, 0)
+            if sieve
+                .ranges
+                .iter()
+                .all(|range| range.ignored | range.extent == 0) =>
+        {
             kernels::<BYTES, 0>()[ranges]
         }
         (false, 0) => kernels::<RANGES, 0>()[ranges],
@@ -57,14 +62,25 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
     assert!(count <= BATCH && (count == 0 || 64 * count + MAX_REACH <= text.len()));
     let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
     // SAFETY: a table is 16 bytes long.
-    let table = |bytes: &[u8; 16]| _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) });
+    let table = |bytes: &[u8; 16]| {
+        _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+    };
     let ranges: [_; RANGE_COUNT] = std::array::from_fn(|index| {
         let probe = &sieve.ranges[index];
-        (probe.distance.min(MAX_REACH), splat(probe.ignored), splat(probe.low), splat(probe.extent))
+        (
+            probe.distance.min(MAX_REACH),
+            splat(probe.ignored),
+            splat(probe.low),
+            splat(probe.extent),
+        )
     });
     let tables: [_; TABLE_COUNT] = std::array::from_fn(|index| {
         let probe = &sieve.tables[index];
-        (probe.distance.min(MAX_REACH), table(&probe.low), table(&probe.high))
+        (
+            probe.distance.min(MAX_REACH),
+            table(&probe.low),
+            table(&probe.high),
+        )
     });
     // SAFETY: no offset is beyond `64 * count + MAX_REACH - 32`, which the assertion keeps in bounds.
     let load = |at: usize| unsafe { _mm256_loadu_si256(text.as_ptr().add(at).cast()) };
@@ -80,16 +96,26 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
             } else {
                 excess = _mm256_or_si256(
                     excess,
-                    _mm256_subs_epu8(_mm256_sub_epi8(_mm256_or_si256(bytes, ignored), low), extent),
+                    _mm256_subs_epu8(
+                        _mm256_sub_epi8(_mm256_or_si256(bytes, ignored), low),
+                        extent,
+                    ),
                 );
             }
         }
         for &(distance, low, high) in &tables {
             let bytes = load(at + distance);
             let low = _mm256_shuffle_epi8(low, _mm256_and_si256(bytes, nibble));
-            let high = _mm256_shuffle_epi8(high, _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibble));
+            let high = _mm256_shuffle_epi8(
+                high,
+                _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibble),
+            );
             let own = _mm256_and_si256(low, high);
-            bits = if KIND == BUCKETS { _mm256_and_si256(bits, own) } else { _mm256_min_epu8(bits, own) };
+            bits = if KIND == BUCKETS {
+                _mm256_and_si256(bits, own)
+            } else {
+                _mm256_min_epu8(bits, own)
+            };
         }
         passing = _mm256_and_si256(passing, _mm256_cmpeq_epi8(excess, zero));
         _mm256_andnot_si256(_mm256_cmpeq_epi8(bits, zero), passing)
@@ -99,11 +125,14 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
     for base in (0..count).map(|window| 64 * window) {
         let (mut first, mut second) = (half(base), half(base + 32));
         if passes_high_bytes {
-            (first, second) = (_mm256_or_si256(first, load(base)), _mm256_or_si256(second, load(base + 32)));
+            (first, second) = (
+                _mm256_or_si256(first, load(base)),
+                _mm256_or_si256(second, load(base + 32)),
+            );
         }
         if _mm256_movemask_epi8(_mm256_or_si256(first, second)) != 0 {
-            let bits =
-                u64::from(_mm256_movemask_epi8(first) as u32) | u64::from(_mm256_movemask_epi8(second) as u32) << 32;
+            let bits = u64::from(_mm256_movemask_epi8(first) as u32)
+                | u64::from(_mm256_movemask_epi8(second) as u32) << 32;
             windows[found % BATCH] = Window { base, bits };
             found += 1;
         }
@@ -126,7 +155,13 @@ pub fn tally(stretch: &[u8; STRETCH], wanted: u8) -> (usize, bool) {
         }
     }
     let sums = _mm256_sad_epu8(_mm256_add_epi8(counts[0], counts[1]), zero);
-    let sums = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+    let sums = _mm_add_epi64(
+        _mm256_castsi256_si128(sums),
+        _mm256_extracti128_si256::<1>(sums),
+    );
     let count = _mm_cvtsi128_si64(sums) + _mm_extract_epi64::<1>(sums);
-    (count as usize, _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_min_epu8(least[0], least[1]), zero)) != 0)
+    (
+        count as usize,
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_min_epu8(least[0], least[1]), zero)) != 0,
+    )
 }

@@ -73,7 +73,9 @@ mod tests {
     fn agrees_with_its_portable_twin() {
         for mut random in Random::cases(300) {
             let (len, odds) = (random.below(5 * STRETCH), 1 + random.below(3));
-            let mut text: Vec<u8> = (0..len).map(|_| if random.chance(odds) { b'\n' } else { 0x80 }).collect();
+            let mut text: Vec<u8> = (0..len)
+                .map(|_| if random.chance(odds) { b'\n' } else { 0x80 })
+                .collect();
             if random.chance(2) {
                 text.insert(random.below(len + 1), 0);
             }
@@ -82,11 +84,9 @@ mod tests {
             assert_eq!((census.lines, census.has_nul), tally_portably(&text, b'\n'));
             let offsets = (0..=len).step_by(1 + random.below(2 * STRETCH));
             assert!(
-                census.lines_before(&text, b'\n', offsets.clone()).eq(offsets.map(|end| tally_portably(
-                    &text[..end],
-                    b'\n'
-                )
-                .0))
+                census
+                    .lines_before(&text, b'\n', offsets.clone())
+                    .eq(offsets.map(|end| tally_portably(&text[..end], b'\n').0))
             );
         }
     }

@@ -14,12 +14,20 @@ const NEAR: usize = 64;
 fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE2, and each chunk is 16 bytes long.
-    return bytes.as_chunks::<16>().0.iter().rfold(0, |bits, chunk| unsafe {
-        use std::arch::x86_64::{_mm_cmpeq_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_set1_epi8};
-        bits << 16
-            | _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128(chunk.as_ptr().cast()), _mm_set1_epi8(wanted as i8)))
-                as u64
-    });
+    return bytes
+        .as_chunks::<16>()
+        .0
+        .iter()
+        .rfold(0, |bits, chunk| unsafe {
+            use std::arch::x86_64::{
+                _mm_cmpeq_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_set1_epi8,
+            };
+            bits << 16
+                | _mm_movemask_epi8(_mm_cmpeq_epi8(
+                    _mm_loadu_si128(chunk.as_ptr().cast()),
+                    _mm_set1_epi8(wanted as i8),
+                )) as u64
+        });
     #[cfg(not(target_arch = "x86_64"))]
     memchr_iter(wanted, bytes).fold(0, |bits, at| bits | 1 << at)
 }
@@ -28,9 +36,9 @@ fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
 #[inline(always)]
 pub(super) fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
     let count = |at: usize| match text[at..].first_chunk() {
-        Some(near) => {
-            (positions(near, terminator) & u64::MAX >> (at + NEAR).saturating_sub(span.end)).count_ones() as usize
-        }
+        Some(near) => (positions(near, terminator)
+            & u64::MAX >> (at + NEAR).saturating_sub(span.end))
+        .count_ones() as usize,
         None => count_lines(&text[at..span.end], terminator),
     };
     span.clone().step_by(NEAR).map(count).sum()
@@ -44,7 +52,10 @@ pub fn count_lines(text: &[u8], terminator: u8) -> usize {
 /// The start of the line that holds the byte at `at`.
 #[inline(always)]
 pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
-    match text[..at].last_chunk().map_or(0, |near| positions(near, terminator)) {
+    match text[..at]
+        .last_chunk()
+        .map_or(0, |near| positions(near, terminator))
+    {
         0 => memrchr(terminator, &text[..at]).map_or(0, |found| found + 1),
         bits => at - bits.leading_zeros() as usize,
     }
@@ -53,7 +64,10 @@ pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
 /// The offset after the terminator of the line that holds the byte at `at`.
 #[inline(always)]
 pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
-    match text[at..].first_chunk().map_or(0, |near| positions(near, terminator)) {
+    match text[at..]
+        .first_chunk()
+        .map_or(0, |near| positions(near, terminator))
+    {
         0 => memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found + 1),
         bits => at + bits.trailing_zeros() as usize + 1,
     }
@@ -85,10 +99,18 @@ mod tests {
     #[test]
     fn bounds_agree_with_a_plain_search() {
         for mut random in Random::cases(200) {
-            let text: Vec<u8> = (0..300).map(|_| if random.chance(50) { b'\n' } else { b'a' }).collect();
+            let text: Vec<u8> = (0..300)
+                .map(|_| if random.chance(50) { b'\n' } else { b'a' })
+                .collect();
             for at in 0..text.len() {
-                let start = text[..at].iter().rposition(|&byte| byte == b'\n').map_or(0, |found| found + 1);
-                let end = text[at..].iter().position(|&byte| byte == b'\n').map_or(text.len(), |found| at + found + 1);
+                let start = text[..at]
+                    .iter()
+                    .rposition(|&byte| byte == b'\n')
+                    .map_or(0, |found| found + 1);
+                let end = text[at..]
+                    .iter()
+                    .position(|&byte| byte == b'\n')
+                    .map_or(text.len(), |found| at + found + 1);
                 assert_eq!(line_around(&text, at, b'\n'), start..end);
             }
         }

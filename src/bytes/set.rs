@@ -39,7 +39,11 @@ impl ByteSet {
 
     pub fn bytes(mut self) -> impl Iterator<Item = u8> {
         std::iter::from_fn(move || {
-            let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let (index, word) = self
+                .0
+                .iter_mut()
+                .enumerate()
+                .find(|(_, word)| **word != 0)?;
             let bit = word.trailing_zeros();
             *word &= *word - 1;
             Some(index as u8 * 64 + bit as u8)
@@ -55,7 +59,9 @@ impl ByteSet {
 impl FromIterator<u8> for ByteSet {
     fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
         let mut set = Self::default();
-        bytes.into_iter().for_each(|byte| set.0[usize::from(byte >> 6)] |= 1 << (byte & 63));
+        bytes
+            .into_iter()
+            .for_each(|byte| set.0[usize::from(byte >> 6)] |= 1 << (byte & 63));
         set
     }
 }

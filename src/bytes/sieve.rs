@@ -51,9 +51,18 @@ impl RangeProbe {
         let first = set.bytes().next()?;
         let varying = set.bytes().fold(0, |bits, byte| bits | (byte ^ first));
         [0, varying, 0x20].into_iter().find_map(|ignored| {
-            let (low, high) = (first | ignored, set.bytes().map(|byte| byte | ignored).max()?);
-            let probe = Self { distance, ignored, low, extent: high - low };
-            (set.len() == 1 || (0..=0xFF).all(|byte| probe.passes(byte) == set.contains(byte))).then_some(probe)
+            let (low, high) = (
+                first | ignored,
+                set.bytes().map(|byte| byte | ignored).max()?,
+            );
+            let probe = Self {
+                distance,
+                ignored,
+                low,
+                extent: high - low,
+            };
+            (set.len() == 1 || (0..=0xFF).all(|byte| probe.passes(byte) == set.contains(byte)))
+                .then_some(probe)
         })
     }
 
@@ -67,15 +76,24 @@ impl TableProbe {
     /// Exact if the set's 16 rows of 16 bytes have at most eight different forms.
     fn new(distance: usize, set: ByteSet) -> Self {
         let mut rows = [0u16; 16];
-        set.bytes().for_each(|byte| rows[usize::from(byte >> 4)] |= 1 << (byte & 15));
-        let (mut probe, mut forms) = (Self { distance, ..Self::default() }, Vec::new());
+        set.bytes()
+            .for_each(|byte| rows[usize::from(byte >> 4)] |= 1 << (byte & 15));
+        let (mut probe, mut forms) = (
+            Self {
+                distance,
+                ..Self::default()
+            },
+            Vec::new(),
+        );
         for (high, &row) in rows.iter().enumerate().filter(|&(_, &row)| row != 0) {
             if !forms.contains(&row) {
                 forms.push(row);
             }
             let bit = 1 << (forms.iter().take_while(|&&form| form != row).count() % 8);
             probe.high[high] = bit;
-            (0..16).filter(|low| row >> low & 1 == 1).for_each(|low| probe.low[low] |= bit);
+            (0..16)
+                .filter(|low| row >> low & 1 == 1)
+                .for_each(|low| probe.low[low] |= bit);
         }
         probe
     }
@@ -91,14 +109,23 @@ impl Sieve {
     pub fn for_set(distance: usize, set: ByteSet) -> Self {
         assert!(distance <= MAX_REACH);
         match RangeProbe::new(distance, set) {
-            Some(probe) => Self { ranges: vec![probe], ..Self::default() },
-            None => Self { tables: vec![TableProbe::new(distance, set)], ..Self::default() },
+            Some(probe) => Self {
+                ranges: vec![probe],
+                ..Self::default()
+            },
+            None => Self {
+                tables: vec![TableProbe::new(distance, set)],
+                ..Self::default()
+            },
         }
     }
 
     /// Passes what both of two sieves for one pattern pass. `None` if that takes too many probes.
     pub fn and(&self, other: &Self) -> Option<Self> {
-        let (ranges, tables) = ([&self.ranges[..], &other.ranges].concat(), [&self.tables[..], &other.tables].concat());
+        let (ranges, tables) = (
+            [&self.ranges[..], &other.ranges].concat(),
+            [&self.tables[..], &other.tables].concat(),
+        );
         (ranges.len() <= MAX_PROBES && tables.len() <= MAX_MIXED_TABLES).then(|| Self {
             ranges,
             tables,
@@ -107,10 +134,17 @@ impl Sieve {
     }
 
     /// For several patterns, each with a bucket from 0 to 7. Only their first `width` sets count.
-    pub fn for_buckets<'s>(width: usize, patterns: impl Iterator<Item = (usize, &'s [ByteSet])>) -> Self {
+    pub fn for_buckets<'s>(
+        width: usize,
+        patterns: impl Iterator<Item = (usize, &'s [ByteSet])>,
+    ) -> Self {
         assert!((1..=MAX_PROBES).contains(&width));
-        let mut tables: Vec<TableProbe> =
-            (0..width).map(|distance| TableProbe { distance, ..TableProbe::default() }).collect();
+        let mut tables: Vec<TableProbe> = (0..width)
+            .map(|distance| TableProbe {
+                distance,
+                ..TableProbe::default()
+            })
+            .collect();
         for (bucket, sets) in patterns {
             for probe in &mut tables {
                 for byte in sets.get(probe.distance).unwrap_or(&ByteSet::ALL).bytes() {
@@ -119,20 +153,35 @@ impl Sieve {
                 }
             }
         }
-        Self { tables, has_buckets: true, ..Self::default() }
+        Self {
+            tables,
+            has_buckets: true,
+            ..Self::default()
+        }
     }
 
     /// Roughly how many cycles it takes a byte.
     pub fn cost(&self) -> f32 {
         let cost = 0.03 + 0.03 * self.ranges.len() as f32 + 0.07 * self.tables.len() as f32;
-        if has_avx2() { cost } else { 4.0 * cost + self.tables.len() as f32 }
+        if has_avx2() {
+            cost
+        } else {
+            4.0 * cost + self.tables.len() as f32
+        }
     }
 
     /// The buckets that pass at `at`, where some offset does. Without buckets, that is bucket 0.
     #[inline]
     pub fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
-        let bits = |probe: &TableProbe| probe.bits(text.get(at + probe.distance).copied().unwrap_or(0));
-        if self.has_buckets { self.tables.iter().fold(!0, |buckets, probe| buckets & bits(probe)) } else { 1 }
+        let bits =
+            |probe: &TableProbe| probe.bits(text.get(at + probe.distance).copied().unwrap_or(0));
+        if self.has_buckets {
+            self.tables
+                .iter()
+                .fold(!0, |buckets, probe| buckets & bits(probe))
+        } else {
+            1
+        }
     }
 
     /// Calls `each` on the windows of `text` in which some offset passes, until it returns `None`.
@@ -144,11 +193,17 @@ impl Sieve {
         while base < text.len() {
             let rest = &text[base..];
             let whole = (rest.len().saturating_sub(MAX_REACH) / 64).min(BATCH);
-            let found =
-                if whole > 0 { self.sift(rest, whole, &mut windows) } else { self.sift_tail(rest, &mut windows) };
+            let found = if whole > 0 {
+                self.sift(rest, whole, &mut windows)
+            } else {
+                self.sift_tail(rest, &mut windows)
+            };
             for window in &windows[..found] {
                 if base + window.base + 64 > wanted {
-                    let Some(next) = each(Window { base: base + window.base, bits: window.bits }) else {
+                    let Some(next) = each(Window {
+                        base: base + window.base,
+                        bits: window.bits,
+                    }) else {
                         return;
                     };
                     wanted = next;
@@ -183,19 +238,30 @@ impl Sieve {
             // Plain loops over arrays, which compilers turn into whatever vectors the target has.
             let mut buckets = [!0u8; 64];
             for probe in &self.ranges {
-                narrow(&mut buckets, &text[base + probe.distance..], |byte| u8::from(probe.passes(byte)));
+                narrow(&mut buckets, &text[base + probe.distance..], |byte| {
+                    u8::from(probe.passes(byte))
+                });
             }
             for probe in &self.tables {
                 narrow(&mut buckets, &text[base + probe.distance..], |byte| {
-                    if self.has_buckets { probe.bits(byte) } else { u8::from(probe.bits(byte) != 0) }
+                    if self.has_buckets {
+                        probe.bits(byte)
+                    } else {
+                        u8::from(probe.bits(byte) != 0)
+                    }
                 });
             }
             let high = if self.passes_high_bytes { 0x80 } else { 0 };
-            buckets.iter_mut().zip(&text[base..base + 64]).for_each(|(buckets, &byte)| *buckets |= byte & high);
+            buckets
+                .iter_mut()
+                .zip(&text[base..base + 64])
+                .for_each(|(buckets, &byte)| *buckets |= byte & high);
             if buckets != [0; 64] {
                 windows[found] = Window {
                     base,
-                    bits: buckets.iter().rfold(0, |bits, &buckets| bits << 1 | u64::from(buckets != 0)),
+                    bits: buckets
+                        .iter()
+                        .rfold(0, |bits, &buckets| bits << 1 | u64::from(buckets != 0)),
                 };
                 found += 1;
             }
@@ -206,7 +272,10 @@ impl Sieve {
 
 #[inline(always)]
 fn narrow(buckets: &mut [u8; 64], text: &[u8], judge: impl Fn(u8) -> u8) {
-    buckets.iter_mut().zip(&text[..64]).for_each(|(buckets, &byte)| *buckets &= judge(byte));
+    buckets
+        .iter_mut()
+        .zip(&text[..64])
+        .for_each(|(buckets, &byte)| *buckets &= judge(byte));
 }
 
 #[cfg(test)]
@@ -215,26 +284,38 @@ mod tests {
     use crate::testing::Random;
 
     fn random_set(random: &mut Random, bytes: &[u8]) -> ByteSet {
-        (0..1 + random.below(3)).map(|_| *random.pick(bytes)).collect()
+        (0..1 + random.below(3))
+            .map(|_| *random.pick(bytes))
+            .collect()
     }
 
     #[test]
     fn kernels_agree_and_pass_every_true_offset() {
         let bytes = b"aAbB\n01\x80\xE1";
         for mut random in Random::cases(2000) {
-            let text: Vec<u8> = (0..random.below(400)).map(|_| *random.pick(bytes)).collect();
+            let text: Vec<u8> = (0..random.below(400))
+                .map(|_| *random.pick(bytes))
+                .collect();
             let width = 1 + random.below(MAX_PROBES);
             let is_single = random.chance(2);
             let sets: Vec<(usize, ByteSet)> = (0..width)
                 .map(|index| {
-                    (if is_single { random.below(MAX_REACH + 1) } else { index }, random_set(&mut random, bytes))
+                    (
+                        if is_single {
+                            random.below(MAX_REACH + 1)
+                        } else {
+                            index
+                        },
+                        random_set(&mut random, bytes),
+                    )
                 })
                 .collect();
             let pattern: Vec<ByteSet> = sets.iter().map(|&(_, set)| set).collect();
             let mut sieve = if is_single {
-                sets.iter().fold(Sieve::default(), |sieve, &(distance, set)| {
-                    sieve.and(&Sieve::for_set(distance, set)).unwrap_or(sieve)
-                })
+                sets.iter()
+                    .fold(Sieve::default(), |sieve, &(distance, set)| {
+                        sieve.and(&Sieve::for_set(distance, set)).unwrap_or(sieve)
+                    })
             } else {
                 Sieve::for_buckets(width, [(random.below(8), &pattern[..])].into_iter())
             };
@@ -242,18 +323,25 @@ mod tests {
 
             let mut passed = vec![false; text.len()];
             sieve.scan(&text, |window| {
-                (0..64).filter(|bit| window.bits >> bit & 1 == 1).for_each(|bit| passed[window.base + bit] = true);
+                (0..64)
+                    .filter(|bit| window.bits >> bit & 1 == 1)
+                    .for_each(|bit| passed[window.base + bit] = true);
                 Some(0)
             });
             for (at, &passed) in passed.iter().enumerate() {
-                let is_true =
-                    sets.iter().all(|&(distance, set)| text.get(at + distance).is_some_and(|&byte| set.contains(byte)));
+                let is_true = sets.iter().all(|&(distance, set)| {
+                    text.get(at + distance)
+                        .is_some_and(|&byte| set.contains(byte))
+                });
                 assert!(passed || !is_true, "{sieve:?} at {at}");
             }
 
             let count = text.len().saturating_sub(MAX_REACH) / 64;
             let [mut vector, mut portable] = [[Window::default(); BATCH]; 2];
-            let found = (sieve.sift(&text, count, &mut vector), sieve.sift_portably(&text, count, &mut portable));
+            let found = (
+                sieve.sift(&text, count, &mut vector),
+                sieve.sift_portably(&text, count, &mut portable),
+            );
             assert_eq!(vector[..found.0], portable[..found.1]);
         }
     }

@@ -60,8 +60,11 @@ impl Flags {
     }
 
     fn apply_number(&mut self, opt: Opt, number: i64) -> Result<()> {
-        let lines =
-            || usize::try_from(number).map(Some).map_err(|_| anyhow!("{number}: invalid context length argument"));
+        let lines = || {
+            usize::try_from(number)
+                .map(Some)
+                .map_err(|_| anyhow!("{number}: invalid context length argument"))
+        };
         match opt {
             Opt::After => self.after = lines()?,
             Opt::Before => self.before = lines()?,
@@ -69,9 +72,11 @@ impl Flags {
             // A negative limit is none.
             Opt::MaxCount => self.max_count = u64::try_from(number).ok(),
             _ => {
-                self.threads =
-                    Some(usize::try_from(number).map_err(|_| anyhow!("{number}: invalid number of threads"))?)
-                        .filter(|&threads| threads > 0)
+                self.threads = Some(
+                    usize::try_from(number)
+                        .map_err(|_| anyhow!("{number}: invalid number of threads"))?,
+                )
+                .filter(|&threads| threads > 0)
             }
         }
         Ok(())
@@ -116,9 +121,18 @@ impl Flags {
             Opt::Exclude => self.selection.files.add(&value, Verdict::Exclude),
             Opt::ExcludeFrom => {
                 let mut globs = Vec::new();
-                patterns::read_file(&value, Decoding { heeds_marks: true, ..Decoding::default() }, &mut globs)?;
-                let globs =
-                    globs.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end).filter(|glob| !glob.is_empty());
+                patterns::read_file(
+                    &value,
+                    Decoding {
+                        heeds_marks: true,
+                        ..Decoding::default()
+                    },
+                    &mut globs,
+                )?;
+                let globs = globs
+                    .split(|&byte| byte == b'\n')
+                    .map(<[u8]>::trim_ascii_end)
+                    .filter(|glob| !glob.is_empty());
                 globs.for_each(|glob| self.selection.files.add(glob, Verdict::Exclude));
             }
             Opt::ExcludeDir => {

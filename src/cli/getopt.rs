@@ -26,13 +26,18 @@ pub struct Arguments {
 type Spelled = (&'static Spec, Option<Vec<u8>>);
 
 /// With `stops_at_operand`, the first operand ends the options, as POSIX requires.
-pub fn parse(mut words: impl Iterator<Item = Vec<u8>>, stops_at_operand: bool) -> Result<Arguments> {
+pub fn parse(
+    mut words: impl Iterator<Item = Vec<u8>>,
+    stops_at_operand: bool,
+) -> Result<Arguments> {
     let (mut options, mut operands) = (Vec::new(), Vec::new());
     while let Some(word) = words.next() {
         match &word[..] {
             b"--" => break,
             [b'-', b'-', long @ ..] => options.push(long_option(long, &mut words)?),
-            [b'-', shorts @ ..] if !shorts.is_empty() => short_options(shorts, &mut words, &mut options)?,
+            [b'-', shorts @ ..] if !shorts.is_empty() => {
+                short_options(shorts, &mut words, &mut options)?
+            }
             _ => {
                 operands.push(word);
                 if stops_at_operand {
@@ -42,15 +47,28 @@ pub fn parse(mut words: impl Iterator<Item = Vec<u8>>, stops_at_operand: bool) -
         }
     }
     operands.extend(words);
-    Ok(Arguments { options: if options.is_empty() { Vec::new() } else { check(options)? }, operands })
+    Ok(Arguments {
+        options: if options.is_empty() {
+            Vec::new()
+        } else {
+            check(options)?
+        },
+        operands,
+    })
 }
 
 fn long_option(word: &[u8], words: &mut impl Iterator<Item = Vec<u8>>) -> Result<Spelled> {
     let mut halves = word.splitn(2, |&byte| byte == b'=');
-    let (name, value) = (String::from_utf8_lossy(halves.next().unwrap_or_default()), halves.next().map(<[u8]>::to_vec));
-    let mut candidates: Vec<&Spec> = specs().filter(|spec| spec.longs.contains(&&*name)).collect();
+    let (name, value) = (
+        String::from_utf8_lossy(halves.next().unwrap_or_default()),
+        halves.next().map(<[u8]>::to_vec),
+    );
+    let mut candidates: Vec<&Spec> = specs()
+        .filter(|spec| spec.longs.contains(&&*name))
+        .collect();
     if candidates.is_empty() {
-        candidates.extend(specs().filter(|spec| spec.longs.iter().any(|long| long.starts_with(&*name))));
+        candidates
+            .extend(specs().filter(|spec| spec.longs.iter().any(|long| long.starts_with(&*name))));
     }
     if candidates.iter().any(|spec| !ADDED.contains(&spec.opt)) {
         candidates.retain(|spec| !ADDED.contains(&spec.opt));
@@ -77,7 +95,11 @@ fn long_option(word: &[u8], words: &mut impl Iterator<Item = Vec<u8>>) -> Result
     ))
 }
 
-fn short_options(mut rest: &[u8], words: &mut impl Iterator<Item = Vec<u8>>, options: &mut Vec<Spelled>) -> Result<()> {
+fn short_options(
+    mut rest: &[u8],
+    words: &mut impl Iterator<Item = Vec<u8>>,
+    options: &mut Vec<Spelled>,
+) -> Result<()> {
     while let Some(&letter) = rest.first() {
         let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
         let wanted = if digits > 0 { b'C' } else { letter };
@@ -90,9 +112,9 @@ fn short_options(mut rest: &[u8], words: &mut impl Iterator<Item = Vec<u8>>, opt
             match spec.value {
                 Value::None => None,
                 _ if digits > 0 => Some(taken.to_vec()),
-                _ if rest.is_empty() => Some(
-                    words.next().ok_or_else(|| anyhow!("option requires an argument -- '{}'", char::from(letter)))?,
-                ),
+                _ if rest.is_empty() => Some(words.next().ok_or_else(|| {
+                    anyhow!("option requires an argument -- '{}'", char::from(letter))
+                })?),
                 _ => Some(std::mem::take(&mut rest).to_vec()),
             },
         ));
@@ -110,7 +132,12 @@ fn usual_form(spec: &Spec, value: Vec<u8>) -> Vec<u8> {
             _ => value,
         },
         (Opt::Directories, Value::OneOf(_, words)) => {
-            match Vec::from_iter(words.iter().filter(|word| word.as_bytes().starts_with(&value)))[..] {
+            match Vec::from_iter(
+                words
+                    .iter()
+                    .filter(|word| word.as_bytes().starts_with(&value)),
+            )[..]
+            {
                 [word] => word.as_bytes().to_vec(),
                 _ => value,
             }
@@ -121,35 +148,69 @@ fn usual_form(spec: &Spec, value: Vec<u8>) -> Vec<u8> {
 
 fn check(options: Vec<Spelled>) -> Result<Vec<(Opt, Given)>> {
     // Defining only the options in use keeps start-up short.
-    let used: Vec<&Spec> = specs().filter(|spec| options.iter().any(|(used, _)| used.opt == spec.opt)).collect();
+    let used: Vec<&Spec> = specs()
+        .filter(|spec| options.iter().any(|(used, _)| used.opt == spec.opt))
+        .collect();
     let spell = |(spec, value): Spelled| {
         let dashes: &[u8] = if spec.longs.is_empty() { b"-" } else { b"--" };
-        let value = value.map(|value| [b"=", &usual_form(spec, value)[..]].concat()).unwrap_or_default();
+        let value = value
+            .map(|value| [b"=", &usual_form(spec, value)[..]].concat())
+            .unwrap_or_default();
         OsString::from_vec([dashes, spec.id().as_bytes(), &value].concat())
     };
     let command = options::bare_command().args(used.iter().map(|spec| spec.arg()));
-    let matches = command.try_get_matches_from(options.into_iter().map(spell)).map_err(|error| {
-        let text = error.to_string();
-        anyhow!(
-            "{}",
-            text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().trim_end().replace("\n ", "")
-        )
-    })?;
+    let matches = command
+        .try_get_matches_from(options.into_iter().map(spell))
+        .map_err(|error| {
+            let text = error.to_string();
+            anyhow!(
+                "{}",
+                text.trim_start_matches("error: ")
+                    .split("\n\n")
+                    .next()
+                    .unwrap_or_default()
+                    .trim_end()
+                    .replace("\n ", "")
+            )
+        })?;
 
     let mut placed = Vec::new();
     for spec in used {
         let id = spec.id();
         let values: Vec<Given> = match spec.value {
-            Value::Number => matches.get_many(id).into_iter().flatten().copied().map(Given::Number).collect(),
-            Value::OneOf(..) | Value::Optional(..) => {
-                matches.get_many(id).into_iter().flatten().cloned().map(Given::Word).collect()
-            }
-            _ => matches.get_raw(id).into_iter().flatten().map(|raw| Given::Bytes(raw.as_bytes().to_vec())).collect(),
+            Value::Number => matches
+                .get_many(id)
+                .into_iter()
+                .flatten()
+                .copied()
+                .map(Given::Number)
+                .collect(),
+            Value::OneOf(..) | Value::Optional(..) => matches
+                .get_many(id)
+                .into_iter()
+                .flatten()
+                .cloned()
+                .map(Given::Word)
+                .collect(),
+            _ => matches
+                .get_raw(id)
+                .into_iter()
+                .flatten()
+                .map(|raw| Given::Bytes(raw.as_bytes().to_vec()))
+                .collect(),
         };
         placed.extend(
-            matches.indices_of(id).into_iter().flatten().zip(values).map(|(place, value)| (place, spec.opt, value)),
+            matches
+                .indices_of(id)
+                .into_iter()
+                .flatten()
+                .zip(values)
+                .map(|(place, value)| (place, spec.opt, value)),
         );
     }
     placed.sort_unstable_by_key(|&(place, ..)| place);
-    Ok(placed.into_iter().map(|(_, opt, value)| (opt, value)).collect())
+    Ok(placed
+        .into_iter()
+        .map(|(_, opt, value)| (opt, value))
+        .collect())
 }

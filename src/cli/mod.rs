@@ -48,7 +48,11 @@ impl std::error::Error for Complaint {}
 /// `words` starts with the name that the program was run by.
 pub fn parse(mut words: impl Iterator<Item = Vec<u8>>) -> Result<Request> {
     let path = words.next().unwrap_or_default();
-    let name = path.rsplit(|&byte| byte == b'/').next().filter(|name| !name.is_empty()).unwrap_or(b"grep");
+    let name = path
+        .rsplit(|&byte| byte == b'/')
+        .next()
+        .filter(|name| !name.is_empty())
+        .unwrap_or(b"grep");
     output::set_program_name(name);
     let mut flags = Flags::default();
     flags.dialect = match name {
@@ -58,8 +62,13 @@ pub fn parse(mut words: impl Iterator<Item = Vec<u8>>) -> Result<Request> {
     };
 
     let strictly_posix = env::var_os("POSIXLY_CORRECT").is_some();
-    let getopt::Arguments { options, mut operands } = getopt::parse(words, strictly_posix).map_err(with_usage)?;
-    options.into_iter().try_for_each(|(opt, given)| flags.apply(opt, given))?;
+    let getopt::Arguments {
+        options,
+        mut operands,
+    } = getopt::parse(words, strictly_posix).map_err(with_usage)?;
+    options
+        .into_iter()
+        .try_for_each(|(opt, given)| flags.apply(opt, given))?;
     if let Some(text) = requested_text(&flags) {
         return Ok(Request::Print(text));
     }
@@ -67,14 +76,23 @@ pub fn parse(mut words: impl Iterator<Item = Vec<u8>>) -> Result<Request> {
         if operands.is_empty() {
             return Err(with_usage(anyhow!("no pattern given")));
         }
-        flags.sources.push(PatternSource::Argument(operands.remove(0)));
+        flags
+            .sources
+            .push(PatternSource::Argument(operands.remove(0)));
     }
-    Ok(Request::Search(Box::new(settings::resolve(flags, operands, strictly_posix)?)))
+    Ok(Request::Search(Box::new(settings::resolve(
+        flags,
+        operands,
+        strictly_posix,
+    )?)))
 }
 
 fn with_usage(error: anyhow::Error) -> anyhow::Error {
     let name = String::from_utf8_lossy(output::program_name());
-    anyhow!("{error}\nUsage: {}\nTry '{name} --help' for more information.", options::USAGE.replace("grep", &name))
+    anyhow!(
+        "{error}\nUsage: {}\nTry '{name} --help' for more information.",
+        options::USAGE.replace("grep", &name)
+    )
 }
 
 fn requested_text(flags: &Flags) -> Option<Vec<u8>> {
@@ -103,12 +121,26 @@ mod tests {
 
     #[test]
     fn the_manual_has_an_entry_for_every_option() {
-        let entries: Vec<&str> = MANUAL.lines().filter(|line| line.starts_with(".It Fl ")).collect();
+        let entries: Vec<&str> = MANUAL
+            .lines()
+            .filter(|line| line.starts_with(".It Fl "))
+            .collect();
         let has_entry = |name: &str| {
-            entries.iter().any(|entry| entry.split(' ').collect::<Vec<_>>().windows(2).any(|pair| pair == ["Fl", name]))
+            entries.iter().any(|entry| {
+                entry
+                    .split(' ')
+                    .collect::<Vec<_>>()
+                    .windows(2)
+                    .any(|pair| pair == ["Fl", name])
+            })
         };
         for spec in options::specs() {
-            for name in spec.shorts.chars().map(String::from).chain(spec.longs.iter().map(|long| format!("-{long}"))) {
+            for name in spec
+                .shorts
+                .chars()
+                .map(String::from)
+                .chain(spec.longs.iter().map(|long| format!("-{long}")))
+            {
                 assert!(has_entry(&name), "man/grep.1 lacks -{name}");
             }
         }

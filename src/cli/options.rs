@@ -46,15 +46,33 @@ const fn spec(
     value: Value,
     help: &'static str,
 ) -> Spec {
-    Spec { opt, shorts, longs, value, help }
+    Spec {
+        opt,
+        shorts,
+        longs,
+        value,
+        help,
+    }
 }
 
-const fn flag(opt: Opt, shorts: &'static str, longs: &'static [&'static str], help: &'static str) -> Spec {
+const fn flag(
+    opt: Opt,
+    shorts: &'static str,
+    longs: &'static [&'static str],
+    help: &'static str,
+) -> Spec {
     spec(opt, shorts, longs, Value::None, help)
 }
 
 /// The options that GNU grep lacks. They give way where an abbreviation could also mean one of GNU's.
-pub const ADDED: [Opt; 6] = [Opt::Replace, Opt::Passthru, Opt::Encoding, Opt::Crlf, Opt::Threads, Opt::Generate];
+pub const ADDED: [Opt; 6] = [
+    Opt::Replace,
+    Opt::Passthru,
+    Opt::Encoding,
+    Opt::Crlf,
+    Opt::Threads,
+    Opt::Generate,
+];
 
 #[rustfmt::skip]
 static SECTIONS: [(&str, &[Spec]); 7] = [
@@ -153,11 +171,25 @@ impl Spec {
             .action(ArgAction::Append);
         let bytes = OsStringValueParser::new();
         match self.value {
-            Value::None => arg.num_args(0).default_missing_value("").value_parser(bytes),
-            Value::Bytes(name) => arg.value_name(name).value_parser(bytes).value_hint(ValueHint::Other),
-            Value::Path => arg.value_name("FILE").value_parser(bytes).value_hint(ValueHint::FilePath),
-            Value::Number => arg.value_name("NUM").value_parser(ValueParser::new(number)).value_hint(ValueHint::Other),
-            Value::OneOf(name, words) => arg.value_name(name).value_parser(PossibleValuesParser::new(words)),
+            Value::None => arg
+                .num_args(0)
+                .default_missing_value("")
+                .value_parser(bytes),
+            Value::Bytes(name) => arg
+                .value_name(name)
+                .value_parser(bytes)
+                .value_hint(ValueHint::Other),
+            Value::Path => arg
+                .value_name("FILE")
+                .value_parser(bytes)
+                .value_hint(ValueHint::FilePath),
+            Value::Number => arg
+                .value_name("NUM")
+                .value_parser(ValueParser::new(number))
+                .value_hint(ValueHint::Other),
+            Value::OneOf(name, words) => arg
+                .value_name(name)
+                .value_parser(PossibleValuesParser::new(words)),
             Value::Optional(name, words) => arg
                 .value_name(name)
                 .value_parser(PossibleValuesParser::new(words))
@@ -171,15 +203,20 @@ impl Spec {
 /// A decimal number. One too large to hold is as good as the largest.
 fn number(text: &str) -> Result<i64, &'static str> {
     use std::num::IntErrorKind::{NegOverflow, PosOverflow};
-    text.trim_start().parse().or_else(|error: std::num::ParseIntError| match error.kind() {
-        PosOverflow => Ok(i64::MAX),
-        NegOverflow => Ok(i64::MIN),
-        _ => Err("not a number"),
-    })
+    text.trim_start()
+        .parse()
+        .or_else(|error: std::num::ParseIntError| match error.kind() {
+            PosOverflow => Ok(i64::MAX),
+            NegOverflow => Ok(i64::MIN),
+            _ => Err("not a number"),
+        })
 }
 
 pub fn bare_command() -> Command {
-    Command::new("grep").disable_help_flag(true).disable_version_flag(true).no_binary_name(true)
+    Command::new("grep")
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .no_binary_name(true)
 }
 
 /// The whole definition, with its help.
@@ -191,7 +228,9 @@ pub fn command() -> Command {
             .hide(spec.help.is_empty())
             .hide_possible_values(spec.value != Value::None)
     };
-    let options = SECTIONS.iter().flat_map(|&(heading, specs)| specs.iter().map(move |spec| described(heading, spec)));
+    let options = SECTIONS
+        .iter()
+        .flat_map(|&(heading, specs)| specs.iter().map(move |spec| described(heading, spec)));
     let operands = Arg::new("operands")
         .num_args(0..)
         .value_parser(clap::value_parser!(OsString))

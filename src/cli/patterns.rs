@@ -34,14 +34,25 @@ pub struct Patterns {
 pub fn read_file(name: &[u8], decoding: Decoding, out: &mut Vec<u8>) -> Result<()> {
     let result = match name {
         b"-" => input::read_lines(&os::standard_file(libc::STDIN_FILENO), decoding, out),
-        _ => File::open(OsStr::from_bytes(name)).and_then(|file| input::read_lines(&file, decoding, out)),
+        _ => File::open(OsStr::from_bytes(name))
+            .and_then(|file| input::read_lines(&file, decoding, out)),
     };
-    Ok(result.map_err(|error| Complaint([name, b": ", os::describe(&error).as_bytes()].concat()))?)
+    Ok(result
+        .map_err(|error| Complaint([name, b": ", os::describe(&error).as_bytes()].concat()))?)
 }
 
 impl Patterns {
-    pub fn gather(sources: Vec<PatternSource>, decoding: Decoding, crlf: bool, locale: &Locale) -> Result<Self> {
-        let mut patterns = Self { text: Vec::new(), origins: Vec::new(), crlf_file: None };
+    pub fn gather(
+        sources: Vec<PatternSource>,
+        decoding: Decoding,
+        crlf: bool,
+        locale: &Locale,
+    ) -> Result<Self> {
+        let mut patterns = Self {
+            text: Vec::new(),
+            origins: Vec::new(),
+            crlf_file: None,
+        };
         let mut view = View::default();
         for source in sources {
             let (start, text) = (patterns.text.len(), &mut patterns.text);
@@ -55,7 +66,10 @@ impl Patterns {
                     Some(name)
                 }
             };
-            if name.is_some() && memchr::memchr_iter(b'\r', &text[start..]).any(|at| text[start + at + 1] == b'\n') {
+            if name.is_some()
+                && memchr::memchr_iter(b'\r', &text[start..])
+                    .any(|at| text[start + at + 1] == b'\n')
+            {
                 if crlf {
                     view.strip_returns(&text[start..], b'\n');
                     text.splice(start.., view.text.drain(..));
@@ -74,7 +88,11 @@ impl Patterns {
 
     pub fn hint_clues(&self, locale: &Locale) -> HintClues {
         let is_written_in_utf8 = !locale.needs_transcoding() && !self.text.is_ascii();
-        let text = if is_written_in_utf8 { simdutf8::basic::from_utf8(&self.text).ok() } else { None };
+        let text = if is_written_in_utf8 {
+            simdutf8::basic::from_utf8(&self.text).ok()
+        } else {
+            None
+        };
         let is_accented = |c: char| {
             let mut has_accent = false;
             unicode_normalization::char::decompose_canonical(c, |part| {
@@ -85,39 +103,65 @@ impl Patterns {
         HintClues {
             crlf_pattern_file: self.crlf_file.clone(),
             is_utf8_beyond_ascii: text.is_some(),
-            has_accented_letters: text.is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),
+            has_accented_letters: text
+                .is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),
         }
     }
 
     /// `file:line: ` for an offset in a file of patterns.
     fn place(&self, at: usize) -> Vec<u8> {
         match self.origins.iter().rfind(|(start, _)| *start <= at) {
-            Some((start, Some(name))) => {
-                [&name[..], format!(":{}: ", 1 + count_lines(&self.text[*start..at], b'\n')).as_bytes()].concat()
-            }
+            Some((start, Some(name))) => [
+                &name[..],
+                format!(":{}: ", 1 + count_lines(&self.text[*start..at], b'\n')).as_bytes(),
+            ]
+            .concat(),
             _ => Vec::new(),
         }
     }
 
     pub fn describe_warning(&self, warning: &syntax::Error) -> Vec<u8> {
-        [&self.place(warning.at)[..], b"warning: ", warning.message.as_bytes()].concat()
+        [
+            &self.place(warning.at)[..],
+            b"warning: ",
+            warning.message.as_bytes(),
+        ]
+        .concat()
     }
 
     /// The message, then the part of the pattern around the fault with a caret under it.
     pub fn describe_error(&self, error: &syntax::Error, locale: &Locale) -> Complaint {
-        let (start, end) = (line_start(&self.text, error.at, b'\n'), line_end(&self.text, error.at, b'\n') - 1);
+        let (start, end) = (
+            line_start(&self.text, error.at, b'\n'),
+            line_end(&self.text, error.at, b'\n') - 1,
+        );
         let visible = |bytes: &[u8]| -> Vec<char> {
             let is_shown = |c: char| {
-                !c.is_control() && (c.is_ascii() || locale.encoding() == Encoding::Utf8 && !locale.needs_transcoding())
+                !c.is_control()
+                    && (c.is_ascii()
+                        || locale.encoding() == Encoding::Utf8 && !locale.needs_transcoding())
             };
-            String::from_utf8_lossy(bytes).chars().map(|c| if is_shown(c) { c } else { '?' }).collect()
+            String::from_utf8_lossy(bytes)
+                .chars()
+                .map(|c| if is_shown(c) { c } else { '?' })
+                .collect()
         };
-        let (before, after) = (visible(&self.text[start..error.at]), visible(&self.text[error.at..end]));
+        let (before, after) = (
+            visible(&self.text[start..error.at]),
+            visible(&self.text[error.at..end]),
+        );
         let ellipsis = |chars: &[char]| if chars.len() > SHOWN { "..." } else { "" };
-        let left = ellipsis(&before).to_owned() + &String::from_iter(&before[before.len().saturating_sub(SHOWN)..]);
+        let left = ellipsis(&before).to_owned()
+            + &String::from_iter(&before[before.len().saturating_sub(SHOWN)..]);
         let right = String::from_iter(after.iter().take(SHOWN)) + ellipsis(&after);
-        let message: String = visible(error.message.as_bytes()).into_iter().take(200).collect();
-        let text = format!("{message}\n    {left}{right}\n    {}^", " ".repeat(left.chars().count()));
+        let message: String = visible(error.message.as_bytes())
+            .into_iter()
+            .take(200)
+            .collect();
+        let text = format!(
+            "{message}\n    {left}{right}\n    {}^",
+            " ".repeat(left.chars().count())
+        );
         Complaint([self.place(error.at), text.into_bytes()].concat())
     }
 }

@@ -40,11 +40,28 @@ fn variable(name: &str) -> Vec<u8> {
 pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -> Result<Settings> {
     let locale = Locale::from_environment().context("cannot load the C locale")?;
     let terminator = if flags.has(Opt::NullData) { 0 } else { b'\n' };
-    let binary = if terminator == 0 { Binary::Text } else { flags.binary };
+    let binary = if terminator == 0 {
+        Binary::Text
+    } else {
+        flags.binary
+    };
     let is_automatic = binary != Binary::Text && !flags.has(Opt::Raw) && !strictly_posix;
-    let decoding = Decoding { charset: flags.charset, heeds_marks: is_automatic, leaves_wide_text: false };
-    let template = flags.template.as_ref().map(|text| Template::parse(text, locale)).transpose()?;
-    let patterns = Patterns::gather(std::mem::take(&mut flags.sources), decoding, flags.has(Opt::Crlf), locale)?;
+    let decoding = Decoding {
+        charset: flags.charset,
+        heeds_marks: is_automatic,
+        leaves_wide_text: false,
+    };
+    let template = flags
+        .template
+        .as_ref()
+        .map(|text| Template::parse(text, locale))
+        .transpose()?;
+    let patterns = Patterns::gather(
+        std::mem::take(&mut flags.sources),
+        decoding,
+        flags.has(Opt::Crlf),
+        locale,
+    )?;
     let syntax = syntax::Options {
         dialect: flags.dialect.unwrap_or(Dialect::Basic),
         extent: [(Opt::Line, Extent::Line), (Opt::Word, Extent::Word)]
@@ -58,7 +75,11 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
         locale,
     };
 
-    let destination = if flags.has(Opt::Quiet) { Destination::Other } else { destination() };
+    let destination = if flags.has(Opt::Quiet) {
+        Destination::Other
+    } else {
+        destination()
+    };
     let report = match flags.listing {
         _ if flags.has(Opt::Quiet) => Report::Quiet,
         _ if destination == Destination::Null => Report::Discarded,
@@ -75,10 +96,16 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
     };
     let context = context(&flags);
     let gives_hints = is_automatic && report != Report::Quiet && !flags.has(Opt::NoMessages);
-    flags.selection.operands = operands.into_iter().map(CString::new).collect::<Result<_, _>>()?;
+    flags.selection.operands = operands
+        .into_iter()
+        .map(CString::new)
+        .collect::<Result<_, _>>()?;
     let plan = Plan {
         locale,
-        decoding: Decoding { leaves_wide_text: binary == Binary::Skip, ..decoding },
+        decoding: Decoding {
+            leaves_wide_text: binary == Binary::Skip,
+            ..decoding
+        },
         binary,
         crlf: flags.has(Opt::Crlf),
         is_inverted: flags.has(Opt::Invert),
@@ -86,11 +113,19 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
         report,
         context,
         names,
-        style: Style { terminator, template, ..style(&flags, destination) },
+        style: Style {
+            terminator,
+            template,
+            ..style(&flags, destination)
+        },
         reports_unreadable: !flags.has(Opt::NoMessages),
         hints: gives_hints.then(|| patterns.hint_clues(locale)),
         output_id: match destination {
-            Destination::File(id) if report == Report::Lines && (max_count > 1 || context.passes_through) => Some(id),
+            Destination::File(id)
+                if report == Report::Lines && (max_count > 1 || context.passes_through) =>
+            {
+                Some(id)
+            }
             _ => None,
         },
         is_interactive: destination == Destination::Terminal,
@@ -102,7 +137,11 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -
         label: flags.label.unwrap_or_else(|| b"(standard input)".to_vec()),
         selection: flags.selection,
     };
-    Ok(Settings { patterns, syntax, plan })
+    Ok(Settings {
+        patterns,
+        syntax,
+        plan,
+    })
 }
 
 fn destination() -> Destination {
@@ -110,7 +149,9 @@ fn destination() -> Destination {
     match output.metadata() {
         Ok(metadata) if metadata.is_file() => Destination::File(FileId::of(&metadata)),
         Ok(metadata) if !metadata.file_type().is_char_device() => Destination::Other,
-        Ok(metadata) if std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == metadata.rdev()) => {
+        Ok(metadata)
+            if std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == metadata.rdev()) =>
+        {
             Destination::Null
         }
         _ if output.is_terminal() => Destination::Terminal,
@@ -120,7 +161,10 @@ fn destination() -> Destination {
 
 fn context(flags: &Flags) -> Context {
     if flags.has(Opt::Passthru) {
-        return Context { passes_through: true, ..Context::default() };
+        return Context {
+            passes_through: true,
+            ..Context::default()
+        };
     }
     // -A and -B beat -C, whichever comes first.
     let (before, after) = (flags.before.or(flags.around), flags.after.or(flags.around));
@@ -135,7 +179,11 @@ fn context(flags: &Flags) -> Context {
 fn style(flags: &Flags, destination: Destination) -> Style {
     let colors = colors(flags, destination);
     let mut group_separator = Vec::new();
-    if let Some(text) = flags.group_separator.as_ref().map_or(Some(&b"--"[..]), Option::as_deref) {
+    if let Some(text) = flags
+        .group_separator
+        .as_ref()
+        .map_or(Some(&b"--"[..]), Option::as_deref)
+    {
         colors.separator.write(text, &mut group_separator);
         group_separator.push(b'\n');
     }
@@ -171,11 +219,15 @@ fn colors(flags: &Flags, destination: Destination) -> Colors {
         return Colors::default();
     }
     let older = variable("GREP_COLOR");
-    let (colors, uses_older) = Colors::parse(&variable("GREP_COLORS"), &older, flags.has(Opt::Invert));
+    let (colors, uses_older) =
+        Colors::parse(&variable("GREP_COLORS"), &older, flags.has(Opt::Invert));
     if uses_older {
         output::complain(
-            format!("warning: GREP_COLOR='{0}' is deprecated; use GREP_COLORS='mt={0}'", older.escape_ascii())
-                .as_bytes(),
+            format!(
+                "warning: GREP_COLOR='{0}' is deprecated; use GREP_COLORS='mt={0}'",
+                older.escape_ascii()
+            )
+            .as_bytes(),
         );
     }
     colors

@@ -97,7 +97,9 @@ impl Block {
     pub fn mirror(&mut self, offset: u64, text: &[u8], parts: &[Span]) {
         self.reset(offset, text.len().next_multiple_of(16 << 10));
         self.end += text.len();
-        parts.iter().for_each(|part| self.text_mut()[part.clone()].copy_from_slice(&text[part.clone()]));
+        parts
+            .iter()
+            .for_each(|part| self.text_mut()[part.clone()].copy_from_slice(&text[part.clone()]));
     }
 
     pub(super) fn skip(&mut self, len: usize) {

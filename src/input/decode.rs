@@ -31,12 +31,17 @@ impl Charset {
 
     /// The charset that a byte-order mark at the start of `head` names, and the mark's length.
     pub fn marked(head: &[u8]) -> Option<(Self, usize)> {
-        MARKS.iter().find(|(mark, _)| head.starts_with(mark)).map(|&(mark, charset)| (charset, mark.len()))
+        MARKS
+            .iter()
+            .find(|(mark, _)| head.starts_with(mark))
+            .map(|&(mark, charset)| (charset, mark.len()))
     }
 
     /// Whether more bytes could change what `marked` says.
     pub fn may_become_marked(head: &[u8]) -> bool {
-        MARKS.iter().any(|(mark, _)| mark.len() > head.len() && mark.starts_with(head))
+        MARKS
+            .iter()
+            .any(|(mark, _)| mark.len() > head.len() && mark.starts_with(head))
     }
 
     pub fn is_utf8(self) -> bool {
@@ -46,9 +51,18 @@ impl Charset {
     /// The characters of UTF-16 or UTF-32 text that may stop in mid-character. `None` stands for an error.
     pub fn wide_chars(self, bytes: &[u8]) -> Vec<Option<char>> {
         if let Self::Utf32 { big_endian } = self {
-            return bytes.as_chunks().0.iter().map(|unit| utf32_char(*unit, big_endian)).collect();
+            return bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|unit| utf32_char(*unit, big_endian))
+                .collect();
         }
-        let read = if self == Self::Whatwg(UTF_16BE) { u16::from_be_bytes } else { u16::from_le_bytes };
+        let read = if self == Self::Whatwg(UTF_16BE) {
+            u16::from_be_bytes
+        } else {
+            u16::from_le_bytes
+        };
         let mut units: Vec<u16> = bytes.as_chunks().0.iter().map(|unit| read(*unit)).collect();
         units.pop_if(|last| (0xD800..0xDC00).contains(last));
         char::decode_utf16(units).map(Result::ok).collect()
@@ -56,7 +70,11 @@ impl Charset {
 }
 
 fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
-    char::from_u32(if big_endian { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) })
+    char::from_u32(if big_endian {
+        u32::from_be_bytes(unit)
+    } else {
+        u32::from_le_bytes(unit)
+    })
 }
 
 /// Malformed input becomes U+FFFD.
@@ -69,7 +87,10 @@ impl Decoder {
     pub fn new(charset: Charset) -> Self {
         match charset {
             Charset::Whatwg(encoding) => Self::Whatwg(encoding.new_decoder_without_bom_handling()),
-            Charset::Utf32 { big_endian } => Self::Utf32 { big_endian, partial: Vec::new() },
+            Charset::Utf32 { big_endian } => Self::Utf32 {
+                big_endian,
+                partial: Vec::new(),
+            },
         }
     }
 
@@ -80,19 +101,31 @@ impl Decoder {
             Self::Whatwg(decoder) => loop {
                 let start = out.len();
                 out.resize(start + bytes.len() + 16, 0);
-                let (result, read, written, _) = decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
+                let (result, read, written, _) =
+                    decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
                 out.truncate(start + written);
                 bytes = &bytes[read..];
                 if result == CoderResult::InputEmpty {
                     break;
                 }
             },
-            Self::Utf32 { big_endian, partial } => {
+            Self::Utf32 {
+                big_endian,
+                partial,
+            } => {
                 partial.extend_from_slice(bytes);
                 let (units, rest) = partial.as_chunks();
                 let cut_short = (is_end && !rest.is_empty()).then_some(None);
-                for c in units.iter().map(|unit| utf32_char(*unit, *big_endian)).chain(cut_short) {
-                    out.extend_from_slice(c.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).as_bytes());
+                for c in units
+                    .iter()
+                    .map(|unit| utf32_char(*unit, *big_endian))
+                    .chain(cut_short)
+                {
+                    out.extend_from_slice(
+                        c.unwrap_or(char::REPLACEMENT_CHARACTER)
+                            .encode_utf8(&mut [0; 4])
+                            .as_bytes(),
+                    );
                 }
                 partial.drain(..4 * units.len());
             }
@@ -127,11 +160,16 @@ mod tests {
         ];
         for mut random in Random::cases(5000) {
             let charset = Charset::named(random.pick(&labels).as_bytes()).unwrap();
-            let bytes: Vec<u8> =
-                (0..random.below(60)).map(|_| *random.pick(b"\0\0\0\x01\na0\x1B$B\x81\xD8\xDC\xE9\xFE\xFF")).collect();
+            let bytes: Vec<u8> = (0..random.below(60))
+                .map(|_| *random.pick(b"\0\0\0\x01\na0\x1B$B\x81\xD8\xDC\xE9\xFE\xFF"))
+                .collect();
             let whole = decode(charset, bytes.chunks(100));
             assert!(str::from_utf8(&whole).is_ok(), "{charset:?} {bytes:x?}");
-            assert_eq!(decode(charset, bytes.chunks(1 + random.below(5))), whole, "{charset:?} {bytes:x?}");
+            assert_eq!(
+                decode(charset, bytes.chunks(1 + random.below(5))),
+                whole,
+                "{charset:?} {bytes:x?}"
+            );
         }
     }
 
@@ -139,8 +177,17 @@ mod tests {
     fn wide_text_comes_back_as_it_was() {
         let text = "aé中😀\n";
         let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-        let utf32: Vec<u8> = text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
-        assert_eq!(decode(Charset::Whatwg(UTF_16BE), utf16.chunks(1)), text.as_bytes());
-        assert_eq!(decode(Charset::Utf32 { big_endian: false }, utf32.chunks(3)), text.as_bytes());
+        let utf32: Vec<u8> = text
+            .chars()
+            .flat_map(|c| u32::from(c).to_le_bytes())
+            .collect();
+        assert_eq!(
+            decode(Charset::Whatwg(UTF_16BE), utf16.chunks(1)),
+            text.as_bytes()
+        );
+        assert_eq!(
+            decode(Charset::Utf32 { big_endian: false }, utf32.chunks(3)),
+            text.as_bytes()
+        );
     }
 }

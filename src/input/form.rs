@@ -24,14 +24,24 @@ impl Decoding {
     pub(super) fn choose(self, head: &[u8]) -> Option<(Charset, usize)> {
         let is_text = |charset: Charset, len: usize| {
             let chars = charset.wide_chars(&head[len..head.len().min(HEAD_BYTES)]);
-            (!chars.is_empty() || head.len() == len) && chars.iter().all(|c| c.is_some_and(|c| c != '\0'))
+            (!chars.is_empty() || head.len() == len)
+                && chars.iter().all(|c| c.is_some_and(|c| c != '\0'))
         };
         let is_obeyed = |&(marked, len): &(Charset, usize)| match self.charset {
-            Some(given) => given == marked || self.heeds_marks && (marked.is_utf8() || is_text(marked, len)),
+            Some(given) => {
+                given == marked || self.heeds_marks && (marked.is_utf8() || is_text(marked, len))
+            }
             // UTF-8 needs no decoding, and keeps its mark.
-            None => self.heeds_marks && !self.leaves_wide_text && !marked.is_utf8() && is_text(marked, len),
+            None => {
+                self.heeds_marks
+                    && !self.leaves_wide_text
+                    && !marked.is_utf8()
+                    && is_text(marked, len)
+            }
         };
-        Charset::marked(head).filter(is_obeyed).or(self.charset.map(|given| (given, 0)))
+        Charset::marked(head)
+            .filter(is_obeyed)
+            .or(self.charset.map(|given| (given, 0)))
     }
 }
 
@@ -59,8 +69,11 @@ impl Head<'_> {
             let chars = charset.wide_chars(sample);
             let ascii = chars.iter().flatten().filter(|c| c.is_ascii()).count();
             let has_line = chars.contains(&Some('\n'));
-            chars.iter().all(|c| c.is_some_and(|c| !c.is_control() || c.is_ascii_whitespace()))
-                && (ascii >= if has_line { 2 } else { 4 } && 2 * ascii > chars.len() || has_line && chars.len() >= 6)
+            chars
+                .iter()
+                .all(|c| c.is_some_and(|c| !c.is_control() || c.is_ascii_whitespace()))
+                && (ascii >= if has_line { 2 } else { 4 } && 2 * ascii > chars.len()
+                    || has_line && chars.len() >= 6)
         };
         [(UTF_16LE, "utf-16le"), (UTF_16BE, "utf-16be")]
             .into_iter()

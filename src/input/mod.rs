@@ -25,9 +25,22 @@ use crate::os;
 
 /// Appends the text of a file of patterns, decoded and without a mark, with a newline after each line.
 pub fn read_lines(file: &File, decoding: Decoding, out: &mut Vec<u8>) -> io::Result<()> {
-    let size = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-    let framing = Framing { ends: LineEnds { terminator: b'\n', nul: false }, block_size: 128 << 10 };
-    out.reserve(size.and_then(|size| usize::try_from(size + 1).ok()).unwrap_or(0));
+    let size = file
+        .metadata()
+        .ok()
+        .filter(|metadata| metadata.is_file())
+        .map(|metadata| metadata.len());
+    let framing = Framing {
+        ends: LineEnds {
+            terminator: b'\n',
+            nul: false,
+        },
+        block_size: 128 << 10,
+    };
+    out.reserve(
+        size.and_then(|size| usize::try_from(size + 1).ok())
+            .unwrap_or(0),
+    );
     os::prefer_huge_pages(out.spare_capacity_mut());
 
     let mut block = Block::default();

@@ -39,23 +39,43 @@ impl Slices<'_> {
 
     /// The block's offset and text, straight from the page cache. `None` if it must be read instead.
     pub fn map(&self, index: u64) -> Option<(u64, &[u8])> {
-        let (mapping, (start, end)) =
-            (self.mapping.as_ref().filter(|mapping| !mapping.has_faulted())?, self.bounds(index));
-        let text = mapping.bytes().get(usize::try_from(self.origin + start).ok()?..)?;
+        let (mapping, (start, end)) = (
+            self.mapping
+                .as_ref()
+                .filter(|mapping| !mapping.has_faulted())?,
+            self.bounds(index),
+        );
+        let text = mapping
+            .bytes()
+            .get(usize::try_from(self.origin + start).ok()?..)?;
         let (own, beyond) = text.split_at_checked((end - start) as usize)?;
-        let skipped = if index == 0 { 0 } else { self.framing.ends.first(own)? };
-        let overshoot = self.framing.ends.first(&beyond[..beyond.len().min(MAPPED_SLACK)])?;
-        Some((start + skipped as u64, &text[skipped..own.len() + overshoot]))
+        let skipped = if index == 0 {
+            0
+        } else {
+            self.framing.ends.first(own)?
+        };
+        let overshoot = self
+            .framing
+            .ends
+            .first(&beyond[..beyond.len().min(MAPPED_SLACK)])?;
+        Some((
+            start + skipped as u64,
+            &text[skipped..own.len() + overshoot],
+        ))
     }
 
     /// Whether all that `map` has given so far was really in the file.
     pub fn is_mapping_sound(&self) -> bool {
-        self.mapping.as_ref().is_none_or(|mapping| !mapping.has_faulted())
+        self.mapping
+            .as_ref()
+            .is_none_or(|mapping| !mapping.has_faulted())
     }
 
     /// Says that the blocks up to `index` are done with.
     pub fn release(&self, index: u64) {
-        self.mapping.iter().for_each(|mapping| mapping.release_before(self.origin + self.bounds(index).1));
+        self.mapping
+            .iter()
+            .for_each(|mapping| mapping.release_before(self.origin + self.bounds(index).1));
     }
 
     /// Returns whether the input goes on after the block.
@@ -65,7 +85,9 @@ impl Slices<'_> {
         block.reset(start, block_size + slack);
         let read_on = |block: &mut Block, room: usize| {
             let offset = self.origin + block.offset + block.len() as u64;
-            block.append(room, |buffer| self.source.read(buffer, Some(offset))).map(|len| len > 0)
+            block
+                .append(room, |buffer| self.source.read(buffer, Some(offset)))
+                .map(|len| len > 0)
         };
 
         let mut has_start = index == 0;

@@ -55,7 +55,10 @@ struct Reader<'s> {
 
 impl Reader<'_> {
     fn would_wait(&self, patience: Duration) -> bool {
-        self.left.is_none() && !self.is_at_end && self.taken == self.pending.len() && !self.source.is_ready(patience)
+        self.left.is_none()
+            && !self.is_at_end
+            && self.taken == self.pending.len()
+            && !self.source.is_ready(patience)
     }
 
     fn read_raw(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -135,8 +138,15 @@ impl<'s> Stream<'s> {
             pending: Vec::new(),
             taken: 0,
         };
-        let mut stream =
-            Self { reader, framing, carry: Vec::new(), offset: 0, error: None, decoded_from: None, mark_len: 0 };
+        let mut stream = Self {
+            reader,
+            framing,
+            carry: Vec::new(),
+            offset: 0,
+            error: None,
+            decoded_from: None,
+            mark_len: 0,
+        };
         stream.read_head(block, before_wait);
         stream.decoded_from = decoding.choose(block.text());
         if let Some((charset, mark_len)) = stream.decoded_from {
@@ -152,24 +162,30 @@ impl<'s> Stream<'s> {
     /// Fills the head, unless that would keep a line waiting that has already come.
     fn read_head(&mut self, block: &mut Block, before_wait: BeforeWait) {
         let room = match self.reader.left {
-            Some(size @ 1..) if self.reader.decoder.is_none() => {
-                self.framing.block_size.min(usize::try_from(size + 1).unwrap_or(usize::MAX))
-            }
+            Some(size @ 1..) if self.reader.decoder.is_none() => self
+                .framing
+                .block_size
+                .min(usize::try_from(size + 1).unwrap_or(usize::MAX)),
             _ => self.framing.block_size.min(HEAD_BYTES),
         };
         block.reset(0, room);
         let mut first_line_came: Option<Instant> = None;
         while block.len() < HEAD_BYTES && !self.reader.is_drained() && self.error.is_none() {
-            let must_stop = match first_line_came.filter(|_| !Charset::may_become_marked(block.text())) {
-                Some(came) => self.reader.would_wait(HEAD_PATIENCE.saturating_sub(came.elapsed())),
-                None => self.reader.would_wait(Duration::ZERO) && !before_wait(),
-            };
+            let must_stop =
+                match first_line_came.filter(|_| !Charset::may_become_marked(block.text())) {
+                    Some(came) => self
+                        .reader
+                        .would_wait(HEAD_PATIENCE.saturating_sub(came.elapsed())),
+                    None => self.reader.would_wait(Duration::ZERO) && !before_wait(),
+                };
             if must_stop {
                 break;
             }
             let old_len = block.len();
             self.error = block.append(room, |buffer| self.reader.read(buffer)).err();
-            if self.reader.left.is_none() && self.framing.ends.first(&block.text()[old_len..]).is_some() {
+            if self.reader.left.is_none()
+                && self.framing.ends.first(&block.text()[old_len..]).is_some()
+            {
                 first_line_came.get_or_insert_with(Instant::now);
             }
         }
@@ -183,7 +199,9 @@ impl<'s> Stream<'s> {
     /// Turns the head that `open` left in `block` into the first block.
     pub fn first(&mut self, block: &mut Block, before_wait: BeforeWait) {
         if block.len() > self.framing.block_size && self.framing.block_size < HEAD_BYTES {
-            self.reader.pending.splice(..self.reader.taken, block.text().iter().copied());
+            self.reader
+                .pending
+                .splice(..self.reader.taken, block.text().iter().copied());
             self.reader.taken = 0;
             block.truncate(0);
         }
@@ -193,7 +211,10 @@ impl<'s> Stream<'s> {
     /// Reads the next block. There must be one: the last must not have had `is_last`.
     pub fn next(&mut self, block: &mut Block, before_wait: BeforeWait) {
         // Room is rounded up so that a longer carry does not call for a new buffer each time.
-        block.reset(self.offset, self.framing.block_size + self.carry.len().next_multiple_of(16 << 10));
+        block.reset(
+            self.offset,
+            self.framing.block_size + self.carry.len().next_multiple_of(16 << 10),
+        );
         match block.append_bytes(&self.carry) {
             Ok(len) => self.complete(block, len, before_wait),
             Err(error) => block.finish(Err(error), self.framing.ends),
@@ -207,14 +228,20 @@ impl<'s> Stream<'s> {
             if self.reader.is_drained() {
                 break Ok(());
             }
-            if let Some(end) = ends.last(&block.text()[searched..]).map(|end| searched + end) {
+            if let Some(end) = ends
+                .last(&block.text()[searched..])
+                .map(|end| searched + end)
+            {
                 self.carry.clear();
                 self.carry.extend_from_slice(&block.text()[end..]);
                 self.offset += end as u64;
                 return block.truncate(end);
             }
             searched = block.len();
-            if let Some(error) = self.error.take_if(|_| self.reader.taken == self.reader.pending.len()) {
+            if let Some(error) = self
+                .error
+                .take_if(|_| self.reader.taken == self.reader.pending.len())
+            {
                 break Err(error);
             }
             if self.reader.would_wait(Duration::ZERO) && !before_wait() {
@@ -239,8 +266,14 @@ impl<'s> Stream<'s> {
 }
 
 /// How many bytes of `source`, from `start`, decode to the first `len` bytes of text.
-pub fn undecoded_len(source: &dyn Source, start: u64, charset: Charset, mut len: u64) -> io::Result<u64> {
-    let (mut decoder, mut raw, mut text, mut read) = (Decoder::new(charset), [0; 4096], Vec::new(), 0);
+pub fn undecoded_len(
+    source: &dyn Source,
+    start: u64,
+    charset: Charset,
+    mut len: u64,
+) -> io::Result<u64> {
+    let (mut decoder, mut raw, mut text, mut read) =
+        (Decoder::new(charset), [0; 4096], Vec::new(), 0);
     while len > 0 {
         // No byte decodes to more than three, so this cannot overshoot by more than a character.
         let room = (len / 4).clamp(1, raw.len() as u64) as usize;

@@ -19,7 +19,9 @@ impl Source for Flaky {
         let start = offset.map_or(*position, |offset| offset as usize);
         let end = self.fails_at.unwrap_or(self.bytes.len());
         if start >= end {
-            return self.fails_at.map_or(Ok(0), |_| Err(io::Error::from_raw_os_error(libc::EIO)));
+            return self
+                .fails_at
+                .map_or(Ok(0), |_| Err(io::Error::from_raw_os_error(libc::EIO)));
         }
         let len = (1 + random.below(buffer.len())).min(end - start);
         buffer[..len].copy_from_slice(&self.bytes[start..start + len]);
@@ -38,7 +40,10 @@ fn join(mut next: impl FnMut(u64, &mut Block), ends: LineEnds) -> (Vec<u8>, bool
     for index in 0.. {
         next(index, &mut block);
         if block.len() > 0 {
-            assert_eq!((block.offset, ends.last(block.text())), (text.len() as u64, Some(block.len())));
+            assert_eq!(
+                (block.offset, ends.last(block.text())),
+                (text.len() as u64, Some(block.len()))
+            );
         }
         text.extend_from_slice(block.text());
         if block.is_last {
@@ -51,9 +56,17 @@ fn join(mut next: impl FnMut(u64, &mut Block), ends: LineEnds) -> (Vec<u8>, bool
 #[test]
 fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
     for mut random in Random::cases(5000) {
-        let bytes: Vec<u8> = (0..random.below(200)).map(|_| *random.pick(b"aaaaaaaaaa\n\0")).collect();
-        let ends = LineEnds { terminator: b'\n', nul: random.chance(2) };
-        let framing = Framing { ends, block_size: *random.pick(&[1, 2, 7, 16, 100, 1 << 16]) };
+        let bytes: Vec<u8> = (0..random.below(200))
+            .map(|_| *random.pick(b"aaaaaaaaaa\n\0"))
+            .collect();
+        let ends = LineEnds {
+            terminator: b'\n',
+            nul: random.chance(2),
+        };
+        let framing = Framing {
+            ends,
+            block_size: *random.pick(&[1, 2, 7, 16, 100, 1 << 16]),
+        };
         let fails_at = random.chance(3).then(|| random.below(bytes.len() + 1));
         let mut expected = bytes[..fails_at.unwrap_or(bytes.len())].to_vec();
         match ends.last(&expected).unwrap_or(0) {
@@ -62,16 +75,36 @@ fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
             _ => {}
         }
         let expected = (expected, fails_at.is_some());
-        let source = Flaky { bytes, fails_at, state: Mutex::new((0, random)) };
+        let source = Flaky {
+            bytes,
+            fails_at,
+            state: Mutex::new((0, random)),
+        };
 
-        let slices = Slices { source: &source, mapping: None, framing, origin: 0, first: 0 };
-        assert_eq!(join(|index, block| slices.read(index, block), ends), expected);
+        let slices = Slices {
+            source: &source,
+            mapping: None,
+            framing,
+            origin: 0,
+            first: 0,
+        };
+        assert_eq!(
+            join(|index, block| slices.read(index, block), ends),
+            expected
+        );
 
         let mut stream: Option<Stream> = None;
         let next = |_, block: &mut Block| match &mut stream {
             Some(stream) => stream.next(block, &mut || true),
             None => stream
-                .insert(Stream::open(&source, None, framing, Decoding::default(), block, &mut || true))
+                .insert(Stream::open(
+                    &source,
+                    None,
+                    framing,
+                    Decoding::default(),
+                    block,
+                    &mut || true,
+                ))
                 .first(block, &mut || true),
         };
         assert_eq!(join(next, ends), expected);

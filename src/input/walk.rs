@@ -131,7 +131,11 @@ impl<'w> Walk<'w> {
     }
 
     fn links(&self, depth: usize) -> Links {
-        if depth == 0 || self.selection.follows_links { Links::Follow } else { Links::Refuse }
+        if depth == 0 || self.selection.follows_links {
+            Links::Follow
+        } else {
+            Links::Refuse
+        }
     }
 
     fn parent(&self) -> Option<&Arc<Directory>> {
@@ -139,7 +143,13 @@ impl<'w> Walk<'w> {
     }
 
     fn visit(&mut self, name: CString, listed_kind: Option<FileKind>) -> Option<Entry> {
-        let Selection { directories, devices, files, subdirectories, .. } = self.selection;
+        let Selection {
+            directories,
+            devices,
+            files,
+            subdirectories,
+            ..
+        } = self.selection;
         let (is_operand, links) = (self.levels.is_empty(), self.links(self.levels.len()));
         let path = |name: &CStr| [&self.prefix[..], name.to_bytes()].concat();
         let kind = match listed_kind {
@@ -154,9 +164,12 @@ impl<'w> Walk<'w> {
         };
         let is_wanted = match kind {
             FileKind::Link => false,
-            FileKind::Directory => *directories != Directories::Skip && subdirectories.admits(&name, self.locale),
+            FileKind::Directory => {
+                *directories != Directories::Skip && subdirectories.admits(&name, self.locale)
+            }
             FileKind::Special
-                if *devices == Devices::Skip || *devices == Devices::ReadOperands && links == Links::Refuse =>
+                if *devices == Devices::Skip
+                    || *devices == Devices::ReadOperands && links == Links::Refuse =>
             {
                 false
             }
@@ -166,21 +179,39 @@ impl<'w> Walk<'w> {
         if kind == FileKind::Directory && *directories == Directories::Recurse {
             return self.descend(name, path);
         }
-        Some(Entry::File(Found { parent: self.parent().cloned(), name, path, kind, links }))
+        Some(Entry::File(Found {
+            parent: self.parent().cloned(),
+            name,
+            path,
+            kind,
+            links,
+        }))
     }
 
     fn descend(&mut self, name: CString, path: Vec<u8>) -> Option<Entry> {
-        let shown = || if path.is_empty() { b".".to_vec() } else { path.clone() };
-        let (directory, id) =
-            match Directory::open(self.parent().map(Arc::as_ref), &name, self.links(self.levels.len())) {
-                Ok(opened) => opened,
-                Err(error) => return Some(Entry::Unreadable(shown(), error)),
-            };
+        let shown = || {
+            if path.is_empty() {
+                b".".to_vec()
+            } else {
+                path.clone()
+            }
+        };
+        let (directory, id) = match Directory::open(
+            self.parent().map(Arc::as_ref),
+            &name,
+            self.links(self.levels.len()),
+        ) {
+            Ok(opened) => opened,
+            Err(error) => return Some(Entry::Unreadable(shown(), error)),
+        };
         if !self.ancestors.insert(id) {
             return Some(Entry::Loop(shown()));
         }
         let mut entries = Vec::new();
-        let trouble = directory.list(&mut entries).err().map(|error| Entry::Unreadable(shown(), error));
+        let trouble = directory
+            .list(&mut entries)
+            .err()
+            .map(|error| Entry::Unreadable(shown(), error));
         self.prefix = path;
         if !self.prefix.is_empty() {
             while self.prefix.pop_if(|last| *last == b'/').is_some() {}
@@ -202,10 +233,16 @@ impl<'w> Walk<'w> {
     fn ascend(&mut self) -> Option<Entry> {
         let left = self.levels.pop()?;
         self.ancestors.remove(&left.id);
-        self.prefix.truncate(self.levels.last().map_or(0, |level| level.prefix_len));
-        let level = self.levels.last().filter(|level| level.directory.is_none())?;
+        self.prefix
+            .truncate(self.levels.last().map_or(0, |level| level.prefix_len));
+        let level = self
+            .levels
+            .last()
+            .filter(|level| level.directory.is_none())?;
         // Where a link led down, ".." leads elsewhere, and only the way from the top is left.
-        let above = left.directory.and_then(|below| Directory::open(Some(&below), c"..", Links::Follow).ok());
+        let above = left
+            .directory
+            .and_then(|below| Directory::open(Some(&below), c"..", Links::Follow).ok());
         let reopened = match above.filter(|(_, id)| *id == level.id) {
             Some((directory, _)) => Ok(directory),
             None if level.entries.len() == 0 => return None,

@@ -14,9 +14,9 @@ pub enum Case {
 
 /// Characters that no case mapping leads to, although they map to others: ſ, ς, K and the like.
 const ONE_WAY: [Char; 35] = [
-    0xB5, 0x131, 0x17F, 0x1C5, 0x1C8, 0x1CB, 0x1F2, 0x345, 0x3C2, 0x3D0, 0x3D1, 0x3D5, 0x3D6, 0x3F0, 0x3F1, 0x3F4,
-    0x3F5, 0x1C80, 0x1C81, 0x1C82, 0x1C83, 0x1C84, 0x1C85, 0x1C86, 0x1C87, 0x1C88, 0x1E9B, 0x1E9E, 0x1FBC, 0x1FBE,
-    0x1FCC, 0x1FFC, 0x2126, 0x212A, 0x212B,
+    0xB5, 0x131, 0x17F, 0x1C5, 0x1C8, 0x1CB, 0x1F2, 0x345, 0x3C2, 0x3D0, 0x3D1, 0x3D5, 0x3D6,
+    0x3F0, 0x3F1, 0x3F4, 0x3F5, 0x1C80, 0x1C81, 0x1C82, 0x1C83, 0x1C84, 0x1C85, 0x1C86, 0x1C87,
+    0x1C88, 0x1E9B, 0x1E9E, 0x1FBC, 0x1FBE, 0x1FCC, 0x1FFC, 0x2126, 0x212A, 0x212B,
 ];
 
 impl Case {
@@ -37,9 +37,15 @@ impl Case {
         let mut variants: Vec<Char> = match (self, locale.encoding()) {
             (Self::Exact, _) => return vec![c],
             (_, Encoding::SingleByte) => (0..=0xFF).chain([c]).collect(),
-            (Self::Locale, _) => [c, folded, locale.ctype.lower(folded)].into_iter().chain(ONE_WAY).collect(),
+            (Self::Locale, _) => [c, folded, locale.ctype.lower(folded)]
+                .into_iter()
+                .chain(ONE_WAY)
+                .collect(),
             // Greek letters with iota subscript have their title case eight places on.
-            (Self::Unicode, _) => [c, folded, unicode_upper(folded), folded + 8].into_iter().chain(ONE_WAY).collect(),
+            (Self::Unicode, _) => [c, folded, unicode_upper(folded), folded + 8]
+                .into_iter()
+                .chain(ONE_WAY)
+                .collect(),
         };
         variants.retain(|&other| self.fold(locale, other) == folded);
         variants.sort_unstable();
@@ -49,15 +55,23 @@ impl Case {
 }
 
 fn unicode_upper(c: Char) -> Char {
-    char::from_u32(c).and_then(|c| only(c.to_uppercase())).unwrap_or(c)
+    char::from_u32(c)
+        .and_then(|c| only(c.to_uppercase()))
+        .unwrap_or(c)
 }
 
 fn unicode_lower(c: Char) -> Char {
-    char::from_u32(c).and_then(|c| only(c.to_lowercase())).unwrap_or(c)
+    char::from_u32(c)
+        .and_then(|c| only(c.to_lowercase()))
+        .unwrap_or(c)
 }
 
 fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<Char> {
-    if chars.len() == 1 { chars.next().map(Char::from) } else { None }
+    if chars.len() == 1 {
+        chars.next().map(Char::from)
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]
@@ -67,11 +81,16 @@ mod tests {
 
     #[test]
     fn every_character_is_a_variant_of_its_folded_form() {
-        let Some(locale) = testing::locale(c"C.UTF-8") else { return };
+        let Some(locale) = testing::locale(c"C.UTF-8") else {
+            return;
+        };
         for case in [Case::Locale, Case::Unicode] {
             for c in 0..0x2_0000 {
                 let folded = case.fold(locale, c);
-                assert!(folded == c || case.variants(locale, folded).contains(&c), "{case:?} {c:x}");
+                assert!(
+                    folded == c || case.variants(locale, folded).contains(&c),
+                    "{case:?} {c:x}"
+                );
             }
         }
     }

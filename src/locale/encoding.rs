@@ -19,7 +19,11 @@ impl Encoding {
     #[inline(always)]
     pub fn decode(self, text: &[u8], at: usize) -> (Char, usize) {
         let byte = text[at];
-        if self.is_whole_char(byte) { (Char::from(byte), 1) } else { decode_utf8(&text[at..]) }
+        if self.is_whole_char(byte) {
+            (Char::from(byte), 1)
+        } else {
+            decode_utf8(&text[at..])
+        }
     }
 
     /// The character that ends at the character boundary `end`, and its length.
@@ -59,7 +63,9 @@ impl Encoding {
 
     pub fn encode(self, c: Char, out: &mut Vec<u8>) {
         match char::from_u32(c) {
-            Some(c) if self == Self::Utf8 => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            Some(c) if self == Self::Utf8 => {
+                out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes())
+            }
             _ => out.push(c as u8),
         }
     }
@@ -85,9 +91,17 @@ fn decode_utf8(text: &[u8]) -> (Char, usize) {
             (Char::from(first & 0x1F) << 6 | Char::from(second & 0x3F), 2)
         }
         // These first bytes allow no overlong form and no surrogate.
-        [first @ (0xE1..=0xEC | 0xEE | 0xEF), second @ 0x80..=0xBF, third @ 0x80..=0xBF, ..] => {
-            (Char::from(first & 0x0F) << 12 | Char::from(second & 0x3F) << 6 | Char::from(third & 0x3F), 3)
-        }
+        [
+            first @ (0xE1..=0xEC | 0xEE | 0xEF),
+            second @ 0x80..=0xBF,
+            third @ 0x80..=0xBF,
+            ..,
+        ] => (
+            Char::from(first & 0x0F) << 12
+                | Char::from(second & 0x3F) << 6
+                | Char::from(third & 0x3F),
+            3,
+        ),
         _ => decode_long(text),
     }
 }
@@ -99,7 +113,9 @@ fn decode_long(text: &[u8]) -> (Char, usize) {
         0xF0..=0xF4 => (4, 0x1_0000),
         _ => return stray,
     };
-    let Some(rest) = text.get(1..len) else { return stray };
+    let Some(rest) = text.get(1..len) else {
+        return stray;
+    };
     let mut c = Char::from(text[0] & (0x7F >> len));
     for &byte in rest {
         if !is_continuation(byte) {
@@ -107,7 +123,11 @@ fn decode_long(text: &[u8]) -> (Char, usize) {
         }
         c = c << 6 | Char::from(byte & 0x3F);
     }
-    if c >= least && char::from_u32(c).is_some() { (c, len) } else { stray }
+    if c >= least && char::from_u32(c).is_some() {
+        (c, len)
+    } else {
+        stray
+    }
 }
 
 #[cfg(test)]
@@ -117,17 +137,28 @@ mod tests {
 
     #[test]
     fn utf8_reads_the_same_in_both_directions_and_as_the_standard_library_does() {
-        let bytes = [b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xE1, 0xED, 0xF0, 0xF4, 0xFF];
+        let bytes = [
+            b'a', 0x80, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC3, 0xE0, 0xE1, 0xED, 0xF0, 0xF4, 0xFF,
+        ];
         for mut random in Random::cases(20_000) {
             let text: Vec<u8> = (0..random.below(8)).map(|_| *random.pick(&bytes)).collect();
             let mut at = 0;
             for chunk in text.utf8_chunks() {
                 let valid = chunk.valid().chars().map(|c| (Char::from(c), c.len_utf8()));
-                let stray = chunk.invalid().iter().map(|&byte| (INVALID + Char::from(byte), 1));
+                let stray = chunk
+                    .invalid()
+                    .iter()
+                    .map(|&byte| (INVALID + Char::from(byte), 1));
                 for (c, len) in valid.chain(stray) {
                     assert_eq!(Encoding::Utf8.decode(&text, at), (c, len), "{text:x?}");
-                    assert_eq!(Encoding::Utf8.decode_before(&text, at + len), (c, len), "{text:x?}");
-                    assert!((0..len).all(|i| Encoding::Utf8.is_boundary(&text, at + i) == (i == 0)));
+                    assert_eq!(
+                        Encoding::Utf8.decode_before(&text, at + len),
+                        (c, len),
+                        "{text:x?}"
+                    );
+                    assert!(
+                        (0..len).all(|i| Encoding::Utf8.is_boundary(&text, at + i) == (i == 0))
+                    );
                     at += len;
                 }
             }

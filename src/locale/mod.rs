@@ -52,7 +52,14 @@ impl Locale {
         };
         let alnum = ctype.class(c"alnum");
         let (collation, bytes) = (OnceLock::new(), OnceLock::new());
-        Some(Box::leak(Box::new(Self { name, ctype, charset, alnum, collation, bytes })))
+        Some(Box::leak(Box::new(Self {
+            name,
+            ctype,
+            charset,
+            alnum,
+            collation,
+            bytes,
+        })))
     }
 
     #[inline]
@@ -100,9 +107,14 @@ impl Locale {
             let wides: Vec<Option<u32>> = (0..=0xFF).map(decode).collect();
             let upper = |byte: u8| {
                 let upper = self.ctype.upper(wides[usize::from(byte)]?);
-                wides.iter().position(|&wide| wide == Some(upper)).map(|byte| byte as u8)
+                wides
+                    .iter()
+                    .position(|&wide| wide == Some(upper))
+                    .map(|byte| byte as u8)
             };
-            (0..=0xFF).map(|byte| (wides[usize::from(byte)], upper(byte).unwrap_or(byte))).collect()
+            (0..=0xFF)
+                .map(|byte| (wides[usize::from(byte)], upper(byte).unwrap_or(byte)))
+                .collect()
         })
     }
 
@@ -111,18 +123,26 @@ impl Locale {
     }
 
     pub fn is_in(&self, c: Char, class: Class) -> bool {
-        self.wide(c).is_some_and(|wide| self.ctype.is_in(wide, class))
+        self.wide(c)
+            .is_some_and(|wide| self.ctype.is_in(wide, class))
     }
 
     /// Letters, digits and the underscore.
     #[inline]
     pub fn is_word(&self, c: Char) -> bool {
-        if c < 0x80 { is_ascii_word(c) } else { self.alnum.is_some_and(|alnum| self.is_in(c, alnum)) }
+        if c < 0x80 {
+            is_ascii_word(c)
+        } else {
+            self.alnum.is_some_and(|alnum| self.is_in(c, alnum))
+        }
     }
 
     fn upper(&self, c: Char) -> Char {
         match self.charset {
-            Charset::SingleByte => self.bytes().get(c as usize).map_or(c, |&(_, upper)| upper.into()),
+            Charset::SingleByte => self
+                .bytes()
+                .get(c as usize)
+                .map_or(c, |&(_, upper)| upper.into()),
             _ => self.wide(c).map_or(c, |wide| self.ctype.upper(wide)),
         }
     }
@@ -131,7 +151,10 @@ impl Locale {
         let load = || {
             let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty());
             let name = match self.name.to_bytes() {
-                [] => ["LC_ALL", "LC_COLLATE", "LANG"].into_iter().find_map(variable)?.into_vec(),
+                [] => ["LC_ALL", "LC_COLLATE", "LANG"]
+                    .into_iter()
+                    .find_map(variable)?
+                    .into_vec(),
                 name => name.to_vec(),
             };
             if name == b"C" || name == b"POSIX" || name.starts_with(b"C.") {
@@ -161,13 +184,21 @@ impl Locale {
 
     /// Whether the collating element `element` is in `bracket`, a bracket expression as `spell` writes text.
     pub fn collates_in(&self, bracket: &CStr, element: &[Char]) -> bool {
-        let text = self.spell(element).and_then(|bytes| CString::new(bytes).ok());
-        self.collation().zip(text).is_some_and(|(handle, text)| handle.glob_matches(bracket, &text))
+        let text = self
+            .spell(element)
+            .and_then(|bytes| CString::new(bytes).ok());
+        self.collation()
+            .zip(text)
+            .is_some_and(|(handle, text)| handle.glob_matches(bracket, &text))
     }
 
     /// Whether a file name matches a shell pattern.
     pub fn glob_matches(&self, glob: &CStr, name: &CStr) -> bool {
-        let collation = if glob.to_bytes().contains(&b'[') { self.collation() } else { None };
+        let collation = if glob.to_bytes().contains(&b'[') {
+            self.collation()
+        } else {
+            None
+        };
         collation.unwrap_or(&self.ctype).glob_matches(glob, name)
     }
 }

@@ -83,18 +83,23 @@ impl Handle {
     pub fn decode(&self, bytes: &[u8]) -> Decoded {
         let (mut wide, mut state) = (0, ShiftState::default());
         // SAFETY: the pointers are valid for the lengths given.
-        let len = self.enter(|| unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut state) });
+        let len =
+            self.enter(|| unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut state) });
         match len {
             -2 => Decoded::Incomplete,
             ..0 => Decoded::Invalid,
-            _ => Decoded::Char { wide: wide as u32, len: len.max(1) as usize },
+            _ => Decoded::Char {
+                wide: wide as u32,
+                len: len.max(1) as usize,
+            },
         }
     }
 
     pub fn encode(&self, wide: u32) -> Option<Vec<u8>> {
         let (mut bytes, mut state) = ([0; 32], ShiftState::default());
         // SAFETY: the buffer is longer than any library's MB_LEN_MAX.
-        let len = self.enter(|| unsafe { wcrtomb(bytes.as_mut_ptr(), wide as wchar_t, &mut state) });
+        let len =
+            self.enter(|| unsafe { wcrtomb(bytes.as_mut_ptr(), wide as wchar_t, &mut state) });
         (len > 0).then(|| bytes[..len as usize].to_vec())
     }
 

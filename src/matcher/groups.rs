@@ -27,9 +27,14 @@ impl GroupNfa {
         let (nfa, shape) = Nfa::with_shape(tree, Direction::Forward);
         let mut predecessors = vec![Vec::new(); nfa.steps.len()];
         for (at, step) in (0..).zip(&nfa.steps) {
-            step.successors(at, |_| true).for_each(|to| predecessors[to as usize].push(at));
+            step.successors(at, |_| true)
+                .for_each(|to| predecessors[to as usize].push(at));
         }
-        Self { nfa, shape, predecessors }
+        Self {
+            nfa,
+            shape,
+            predecessors,
+        }
     }
 }
 
@@ -103,7 +108,9 @@ impl<'n> Splitter<'n> {
                 }
                 Kind::Alt(branches) => {
                     self.find_viable(line, shape, span.clone());
-                    let first = branches.iter().find(|branch| self.is_viable(branch.start, span.start));
+                    let first = branches
+                        .iter()
+                        .find(|branch| self.is_viable(branch.start, span.start));
                     work.extend(first.map(|branch| (branch, span)));
                 }
                 Kind::Repeat { copies, min } => {
@@ -114,7 +121,13 @@ impl<'n> Splitter<'n> {
         }
     }
 
-    fn last_pass(&mut self, line: &[u8], copies: &'n [Shape], min: usize, span: Span) -> Option<(&'n Shape, Span)> {
+    fn last_pass(
+        &mut self,
+        line: &[u8],
+        copies: &'n [Shape],
+        min: usize,
+        span: Span,
+    ) -> Option<(&'n Shape, Span)> {
         let (mut at, mut last) = (span.start, None);
         for pass in 0.. {
             let copy = &copies[pass.min(copies.len() - 1)];
@@ -129,7 +142,9 @@ impl<'n> Splitter<'n> {
     }
 
     fn is_viable(&self, step: u32, at: usize) -> bool {
-        self.sets[self.viable[at - self.origin] as usize].binary_search(&step).is_ok()
+        self.sets[self.viable[at - self.origin] as usize]
+            .binary_search(&step)
+            .is_ok()
     }
 
     fn is_first_visit(&mut self, step: u32) -> bool {
@@ -146,9 +161,20 @@ impl<'n> Splitter<'n> {
         let (wants, locale) = (self.automaton.nfa.wants, self.locale);
         let (mut at, mut after) = (span.end, None);
         loop {
-            let sides = (Side::before(line, at, wants, locale), Side::after(line, at, wants, locale));
-            let step = Move { steps: (shape.start, shape.end), after, sides };
-            let set = self.moves.get(&step).copied().unwrap_or_else(|| self.move_back(step));
+            let sides = (
+                Side::before(line, at, wants, locale),
+                Side::after(line, at, wants, locale),
+            );
+            let step = Move {
+                steps: (shape.start, shape.end),
+                after,
+                sides,
+            };
+            let set = self
+                .moves
+                .get(&step)
+                .copied()
+                .unwrap_or_else(|| self.move_back(step));
             self.viable[at - span.start] = set;
             if at == span.start {
                 return;
@@ -159,13 +185,23 @@ impl<'n> Splitter<'n> {
     }
 
     fn move_back(&mut self, step: Move) -> SetId {
-        let (GroupNfa { nfa, predecessors, .. }, (start, end)) = (self.automaton, step.steps);
+        let (
+            GroupNfa {
+                nfa, predecessors, ..
+            },
+            (start, end),
+        ) = (self.automaton, step.steps);
         match step.after {
             None => self.pending.push(end),
             Some((set, c)) => {
                 let takes = |&from: &u32| nfa.takes(from, c, self.locale);
-                self.pending
-                    .extend(self.sets[set as usize].iter().filter(|&&to| to > start).map(|to| to - 1).filter(takes));
+                self.pending.extend(
+                    self.sets[set as usize]
+                        .iter()
+                        .filter(|&&to| to > start)
+                        .map(|to| to - 1)
+                        .filter(takes),
+                );
             }
         }
         self.stamp += 1;
@@ -174,11 +210,13 @@ impl<'n> Splitter<'n> {
             if self.is_first_visit(to) {
                 set.push(to);
                 let leads_on = |&from: &u32| {
-                    let mut successors = nfa.steps[from as usize]
-                        .successors(from, |assertion| assertion.holds(step.sides.0, step.sides.1));
+                    let mut successors = nfa.steps[from as usize].successors(from, |assertion| {
+                        assertion.holds(step.sides.0, step.sides.1)
+                    });
                     (start..end).contains(&from) && successors.next().is_some()
                 };
-                self.pending.extend(predecessors[to as usize].iter().copied().filter(leads_on));
+                self.pending
+                    .extend(predecessors[to as usize].iter().copied().filter(leads_on));
             }
         }
         set.sort_unstable();
@@ -208,8 +246,10 @@ impl<'n> Splitter<'n> {
                     continue;
                 }
                 // A viable assertion holds.
-                self.pending.extend(steps[step as usize].successors(step, |_| true));
-                self.threads.extend(steps[step as usize].atom().map(|_| step));
+                self.pending
+                    .extend(steps[step as usize].successors(step, |_| true));
+                self.threads
+                    .extend(steps[step as usize].atom().map(|_| step));
             }
             if self.threads.is_empty() || at + 1 == self.origin + self.viable.len() {
                 self.threads.clear();
@@ -218,9 +258,11 @@ impl<'n> Splitter<'n> {
             let (c, len) = self.locale.encoding().decode(line, at);
             // A viable step takes this character, unless it is viable only by leaving.
             let takes = |&step: &u32| {
-                matches!(steps[step as usize], Step::Take(_)) || self.automaton.nfa.takes(step, c, self.locale)
+                matches!(steps[step as usize], Step::Take(_))
+                    || self.automaton.nfa.takes(step, c, self.locale)
             };
-            self.pending.extend(self.threads.drain(..).filter(takes).map(|step| step + 1));
+            self.pending
+                .extend(self.threads.drain(..).filter(takes).map(|step| step + 1));
             at += len;
         }
     }

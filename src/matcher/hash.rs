@@ -21,13 +21,31 @@ pub fn hash_bytes(bytes: &[u8]) -> u64 {
             let chunk = u128::from_le_bytes(*chunk);
             mix(chunk as u64 ^ state, (chunk >> 64) as u64)
         };
-        absorb(bytes[..bytes.len() - 1].as_chunks::<16>().0.iter().fold(len, absorb), last)
+        absorb(
+            bytes[..bytes.len() - 1]
+                .as_chunks::<16>()
+                .0
+                .iter()
+                .fold(len, absorb),
+            last,
+        )
     } else if let (Some(first), Some(last)) = (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
-        mix(u64::from_le_bytes(*first), u64::from_le_bytes(*last) ^ len << 59)
+        mix(
+            u64::from_le_bytes(*first),
+            u64::from_le_bytes(*last) ^ len << 59,
+        )
     } else if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
-        mix(u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last)), len)
+        mix(
+            u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last)),
+            len,
+        )
     } else {
-        mix(bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)), len)
+        mix(
+            bytes
+                .iter()
+                .fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
+            len,
+        )
     }
 }
 

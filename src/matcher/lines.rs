@@ -56,21 +56,33 @@ impl Lines {
         let starts = [0].into_iter().chain(other.runs.iter().map(|run| run.end));
         let ends = other.runs.iter().map(|run| run.start).chain([len]);
         self.runs.clear();
-        self.runs.extend(starts.zip(ends).map(|(start, end)| start..end).filter(|run| !run.is_empty()));
+        self.runs.extend(
+            starts
+                .zip(ends)
+                .map(|(start, end)| start..end)
+                .filter(|run| !run.is_empty()),
+        );
         self.count = count.saturating_sub(other.count);
     }
 
     /// The start of the first line here that `other` lacks.
     pub fn first_outside(&self, other: &Self) -> Option<usize> {
         self.runs.iter().find_map(|run| {
-            let covering = other.runs.get(other.runs.partition_point(|other| other.end <= run.start));
-            let covered_until =
-                covering.filter(|covering| covering.start <= run.start).map_or(run.start, |covering| covering.end);
+            let covering = other
+                .runs
+                .get(other.runs.partition_point(|other| other.end <= run.start));
+            let covered_until = covering
+                .filter(|covering| covering.start <= run.start)
+                .map_or(run.start, |covering| covering.end);
             (covered_until < run.end).then_some(covered_until)
         })
     }
 
     fn recount(&mut self, text: &[u8], terminator: u8) {
-        self.count = self.runs.iter().map(|run| count_lines(&text[run.clone()], terminator)).sum();
+        self.count = self
+            .runs
+            .iter()
+            .map(|run| count_lines(&text[run.clone()], terminator))
+            .sum();
     }
 }

@@ -92,7 +92,12 @@ trait Engine {
     fn find(&mut self, line: &[u8], from: usize) -> Result<Option<Span>, Overrun>;
 
     /// Sets the groups of the last match found.
-    fn groups(&mut self, _line: &[u8], _span: Span, _groups: &mut [Option<Span>]) -> Result<(), Overrun> {
+    fn groups(
+        &mut self,
+        _line: &[u8],
+        _span: Span,
+        _groups: &mut [Option<Span>],
+    ) -> Result<(), Overrun> {
         Ok(())
     }
 }
@@ -124,25 +129,61 @@ pub struct Matcher<'p> {
 impl<'p> Matcher<'p> {
     /// Each pattern ends in a newline, and is in the locale's `encoding()`. Matches will report the
     /// groups up to `groups_wanted`.
-    pub fn new(patterns: &'p [u8], options: &Options, groups_wanted: usize) -> Result<Self, syntax::Error> {
-        let Options { locale, terminator, .. } = *options;
-        let rule = if options.dialect == Dialect::Perl { Rule::First } else { Rule::Longest };
+    pub fn new(
+        patterns: &'p [u8],
+        options: &Options,
+        groups_wanted: usize,
+    ) -> Result<Self, syntax::Error> {
+        let Options {
+            locale, terminator, ..
+        } = *options;
+        let rule = if options.dialect == Dialect::Perl {
+            Rule::First
+        } else {
+            Rule::Longest
+        };
         // Groups come from the first pattern that has the match, so then the patterns must stay in order.
-        let keeps_order = rule == Rule::First || groups_wanted > 0 && options.dialect != Dialect::Fixed;
-        let (lists, others) =
-            if keeps_order { (Vec::new(), list::spans(patterns).collect()) } else { list::extract(patterns, options) };
+        let keeps_order =
+            rule == Rule::First || groups_wanted > 0 && options.dialect != Dialect::Fixed;
+        let (lists, others) = if keeps_order {
+            (Vec::new(), list::spans(patterns).collect())
+        } else {
+            list::extract(patterns, options)
+        };
 
         let (trees, warnings) = parse_all(patterns, others, options)?;
         let traits = traits(patterns, &trees, options);
-        let parts: Vec<Vec<Node>> = if trees.iter().any(|tree| tree.any(&|node| matches!(node, Node::Verb(_)))) {
+        let parts: Vec<Vec<Node>> = if trees
+            .iter()
+            .any(|tree| tree.any(&|node| matches!(node, Node::Verb(_))))
+        {
             // A verb must not cut off the other patterns.
             trees.into_iter().map(|tree| vec![tree]).collect()
         } else {
-            <[_; 2]>::from(trees.into_iter().partition(|tree| keeps_order || tree.is_regular())).into()
+            <[_; 2]>::from(
+                trees
+                    .into_iter()
+                    .partition(|tree| keeps_order || tree.is_regular()),
+            )
+            .into()
         };
-        let compile = |part: Vec<Node>| Regex::new(part, rule, groups_wanted > 0, locale, terminator);
-        let regexes = parts.into_iter().filter(|part| !part.is_empty()).map(compile).collect();
-        Ok(Self { lists, regexes, rule, groups_wanted, locale, terminator, traits, warnings })
+        let compile =
+            |part: Vec<Node>| Regex::new(part, rule, groups_wanted > 0, locale, terminator);
+        let regexes = parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .map(compile)
+            .collect();
+        Ok(Self {
+            lists,
+            regexes,
+            rule,
+            groups_wanted,
+            locale,
+            terminator,
+            traits,
+            warnings,
+        })
     }
 }
 
@@ -153,14 +194,21 @@ fn parse_all(
 ) -> Result<(Vec<Node>, Vec<syntax::Error>), syntax::Error> {
     let (mut trees, mut warnings, mut room) = (Vec::new(), Vec::new(), MAX_EXPANSION);
     for span in spans {
-        let place = |error: syntax::Error| syntax::Error { at: span.start + error.at, ..error };
+        let place = |error: syntax::Error| syntax::Error {
+            at: span.start + error.at,
+            ..error
+        };
         let pattern = syntax::parse(&patterns[span.clone()], options).map_err(place)?;
-        room = (room + 4 * (span.len() as u64 + 1)).checked_sub(pattern.tree.compiled_size()).ok_or_else(|| {
-            syntax::Error::new(
-                span.start,
-                format!("pattern is too big: its repeats expand to more than {MAX_EXPANSION} steps"),
-            )
-        })?;
+        room = (room + 4 * (span.len() as u64 + 1))
+            .checked_sub(pattern.tree.compiled_size())
+            .ok_or_else(|| {
+                syntax::Error::new(
+                    span.start,
+                    format!(
+                        "pattern is too big: its repeats expand to more than {MAX_EXPANSION} steps"
+                    ),
+                )
+            })?;
         warnings.extend(pattern.warnings.into_iter().map(place));
         trees.push(pattern.tree);
     }

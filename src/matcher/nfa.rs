@@ -74,7 +74,11 @@ impl Step {
 
     /// The steps that this one, at `at`, leads to without taking a character.
     #[inline]
-    pub fn successors(self, at: u32, holds: impl FnOnce(Assertion) -> bool) -> impl Iterator<Item = u32> {
+    pub fn successors(
+        self,
+        at: u32,
+        holds: impl FnOnce(Assertion) -> bool,
+    ) -> impl Iterator<Item = u32> {
         let (one, other) = match self {
             Self::Split(one, other) => (Some(one), Some(other)),
             Self::TakeOrLeave(_, to) | Self::Jump(to) => (Some(to), None),
@@ -99,23 +103,31 @@ impl Nfa {
             direction,
             branching: Vec::new(),
         };
-        let mut builder = Builder { nfa, set_indexes: FastMap::default() };
+        let mut builder = Builder {
+            nfa,
+            set_indexes: FastMap::default(),
+        };
         let shape = builder.emit(tree);
         let mut nfa = builder.nfa;
         nfa.steps.push(Step::Match);
         nfa.chars.sort_unstable();
         nfa.chars.dedup();
-        let mask =
-            |steps: &[Step]| steps.iter().rfold(0, |bits, step| bits << 1 | u64::from(!matches!(step, Step::Take(_))));
+        let mask = |steps: &[Step]| {
+            steps.iter().rfold(0, |bits, step| {
+                bits << 1 | u64::from(!matches!(step, Step::Take(_)))
+            })
+        };
         nfa.branching = nfa.steps.chunks(64).map(mask).collect();
         (nfa, shape)
     }
 
     pub fn takes(&self, step: u32, c: Char, locale: &Locale) -> bool {
-        self.steps[step as usize].atom().is_some_and(|atom| match atom {
-            Atom::Char(own) => own == c,
-            Atom::Set(set) => self.sets[set as usize].contains(c, locale),
-        })
+        self.steps[step as usize]
+            .atom()
+            .is_some_and(|atom| match atom {
+                Atom::Char(own) => own == c,
+                Atom::Set(set) => self.sets[set as usize].contains(c, locale),
+            })
     }
 
     /// Whether every match begins at the start of a line.
@@ -156,10 +168,12 @@ impl<'n> Builder<'n> {
                 self.nfa.chars.push(*c);
                 Some(Atom::Char(*c))
             }
-            Node::Set(set) => Some(Atom::Set(*self.set_indexes.entry(set).or_insert_with(|| {
-                self.nfa.sets.push(Arc::clone(set));
-                self.nfa.sets.len() as u32 - 1
-            }))),
+            Node::Set(set) => Some(Atom::Set(*self.set_indexes.entry(set).or_insert_with(
+                || {
+                    self.nfa.sets.push(Arc::clone(set));
+                    self.nfa.sets.len() as u32 - 1
+                },
+            ))),
             _ => None,
         }
     }
@@ -177,17 +191,27 @@ impl<'n> Builder<'n> {
                 items.iter().rev().for_each(|item| drop(self.emit(item)));
                 Kind::Groupless
             }
-            Node::Concat(items) => if_grouped(items.iter().map(|item| self.emit(item)).collect(), Kind::Concat),
+            Node::Concat(items) => if_grouped(
+                items.iter().map(|item| self.emit(item)).collect(),
+                Kind::Concat,
+            ),
             Node::Alt(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(repeat),
             _ => {
                 let atom = self.atom(node);
-                debug_assert!(atom.is_some() || *node == Node::Empty, "not regular: {node:?}");
+                debug_assert!(
+                    atom.is_some() || *node == Node::Empty,
+                    "not regular: {node:?}"
+                );
                 self.nfa.steps.extend(atom.map(Step::Take));
                 Kind::Groupless
             }
         };
-        Shape { start, end: self.here(), kind }
+        Shape {
+            start,
+            end: self.here(),
+            kind,
+        }
     }
 
     fn alternation(&mut self, branches: &'n [Node]) -> Kind {
@@ -199,19 +223,30 @@ impl<'n> Builder<'n> {
             self.nfa.steps[split as usize] = Step::Split(split + 1, self.here());
         }
         let last = self.emit(&branches[branches.len() - 1]);
-        shapes.iter().for_each(|shape| self.nfa.steps[shape.end as usize] = Step::Jump(last.end));
+        shapes
+            .iter()
+            .for_each(|shape| self.nfa.steps[shape.end as usize] = Step::Jump(last.end));
         shapes.push(last);
         if_grouped(shapes, Kind::Alt)
     }
 
-    fn repeat(&mut self, &Repeat { ref body, min, max, .. }: &'n Repeat) -> Kind {
+    fn repeat(
+        &mut self,
+        &Repeat {
+            ref body, min, max, ..
+        }: &'n Repeat,
+    ) -> Kind {
         if max != UNBOUNDED
             && let Some(atom) = self.atom(body)
         {
             let end = self.here() + max;
-            self.nfa
-                .steps
-                .extend((0..max).map(|copy| if copy < min { Step::Take(atom) } else { Step::TakeOrLeave(atom, end) }));
+            self.nfa.steps.extend((0..max).map(|copy| {
+                if copy < min {
+                    Step::Take(atom)
+                } else {
+                    Step::TakeOrLeave(atom, end)
+                }
+            }));
             return Kind::Groupless;
         }
         let (mut copies, mut exits) = (Vec::new(), Vec::new());
@@ -227,10 +262,20 @@ impl<'n> Builder<'n> {
         for exit in exits {
             self.nfa.steps[exit as usize] = Step::Split(exit + 1, self.here());
         }
-        if_grouped(copies, |copies| Kind::Repeat { copies, min: min as usize })
+        if_grouped(copies, |copies| Kind::Repeat {
+            copies,
+            min: min as usize,
+        })
     }
 }
 
 fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> Kind) -> Kind {
-    if children.iter().all(|child| matches!(child.kind, Kind::Groupless)) { Kind::Groupless } else { kind(children) }
+    if children
+        .iter()
+        .all(|child| matches!(child.kind, Kind::Groupless))
+    {
+        Kind::Groupless
+    } else {
+        kind(children)
+    }
 }

@@ -32,7 +32,13 @@ pub struct Regex {
 }
 
 impl Regex {
-    pub fn new(patterns: Vec<Node>, rule: Rule, keeps_groups: bool, locale: &'static Locale, terminator: u8) -> Self {
+    pub fn new(
+        patterns: Vec<Node>,
+        rule: Rule,
+        keeps_groups: bool,
+        locale: &'static Locale,
+        terminator: u8,
+    ) -> Self {
         let selector = simplify::selector(&patterns, rule == Rule::Longest);
         Self {
             selecting: Nfa::new(&simplify::factor(&selector.tree), Direction::Forward),
@@ -51,7 +57,12 @@ impl Regex {
     pub fn engine(&self) -> Box<dyn Engine + '_> {
         Box::new(RegexEngine {
             regex: self,
-            strategy: Strategy::new(&self.selector.tree, &self.selecting, self.locale, self.terminator),
+            strategy: Strategy::new(
+                &self.selector.tree,
+                &self.selecting,
+                self.locale,
+                self.terminator,
+            ),
             span_dfa: None,
             splitter: None,
             backtracker: Backtracker::new(&self.programs),
@@ -60,11 +71,17 @@ impl Regex {
     }
 
     fn starts(&self) -> &Starts {
-        self.starts.get_or_init(|| Starts::new(&self.programs.patterns, self.locale))
+        self.starts
+            .get_or_init(|| Starts::new(&self.programs.patterns, self.locale))
     }
 
     fn automaton<'r>(&self, cell: &'r OnceLock<Nfa>, direction: Direction) -> &'r Nfa {
-        cell.get_or_init(|| Nfa::new(&simplify::factor(&simplify::ungrouped(&self.programs.patterns)), direction))
+        cell.get_or_init(|| {
+            Nfa::new(
+                &simplify::factor(&simplify::ungrouped(&self.programs.patterns)),
+                direction,
+            )
+        })
     }
 
     /// Whether automata can find the matches and their groups, and not only the lines.
@@ -86,9 +103,17 @@ impl RegexEngine<'_> {
     #[inline]
     fn find_longest(&mut self, line: &[u8], from: usize) -> Option<Span> {
         let regex = self.regex;
-        let new = || SpanDfa::new(regex.automaton(&regex.forward, Direction::Forward), regex.locale, regex.terminator);
+        let new = || {
+            SpanDfa::new(
+                regex.automaton(&regex.forward, Direction::Forward),
+                regex.locale,
+                regex.terminator,
+            )
+        };
         let backward = || regex.automaton(&regex.backward, Direction::Backward);
-        self.span_dfa.get_or_insert_with(new).find(line, from, regex.starts(), backward)
+        self.span_dfa
+            .get_or_insert_with(new)
+            .find(line, from, regex.starts(), backward)
     }
 }
 
@@ -100,13 +125,21 @@ impl Engine for RegexEngine<'_> {
         }
         self.candidates.clear();
         self.strategy.select(text, Goal::ALL, &mut self.candidates);
-        for span in self.candidates.runs.iter().flat_map(|run| each_line(text, run.clone(), self.regex.terminator)) {
+        for span in self
+            .candidates
+            .runs
+            .iter()
+            .flat_map(|run| each_line(text, run.clone(), self.regex.terminator))
+        {
             let line = &text[span.start..span.end - 1];
             self.backtracker.start_line(line);
             if self
                 .backtracker
                 .is_match(line, self.regex.starts())
-                .map_err(|overrun| Failure { at: span.start, overrun })?
+                .map_err(|overrun| Failure {
+                    at: span.start,
+                    overrun,
+                })?
             {
                 lines.push(span);
                 if goal.is_met(lines) {
@@ -131,17 +164,34 @@ impl Engine for RegexEngine<'_> {
         }
         // Perl's match starts where the longest does, and a large pattern is slow to try anywhere else.
         let is_large = regex.programs.is_regular && regex.selecting.steps.len() > LARGE_STEPS;
-        let start = if is_large { self.find_longest(line, from).map(|span| span.start) } else { Some(from) };
-        start.map_or(Ok(None), |start| self.backtracker.find(line, start, regex.starts()))
+        let start = if is_large {
+            self.find_longest(line, from).map(|span| span.start)
+        } else {
+            Some(from)
+        };
+        start.map_or(Ok(None), |start| {
+            self.backtracker.find(line, start, regex.starts())
+        })
     }
 
-    fn groups(&mut self, line: &[u8], span: Span, groups: &mut [Option<Span>]) -> Result<(), Overrun> {
+    fn groups(
+        &mut self,
+        line: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+    ) -> Result<(), Overrun> {
         let regex = self.regex;
         if !regex.is_automatic() {
             return self.backtracker.groups(line, span, groups);
         }
-        let automaton = || regex.grouping.get_or_init(|| GroupNfa::new(&Node::alt(regex.programs.patterns.clone())));
-        self.splitter.get_or_insert_with(|| Splitter::new(automaton(), regex.locale)).split(line, span, groups);
+        let automaton = || {
+            regex
+                .grouping
+                .get_or_init(|| GroupNfa::new(&Node::alt(regex.programs.patterns.clone())))
+        };
+        self.splitter
+            .get_or_insert_with(|| Splitter::new(automaton(), regex.locale))
+            .split(line, span, groups);
         Ok(())
     }
 }

@@ -30,7 +30,12 @@ impl<'m> Searcher<'m> {
             .map(|list| list.engine())
             .chain(matcher.regexes.iter().map(|regex| regex.engine()))
             .collect();
-        let Matcher { rule, locale, terminator, .. } = *matcher;
+        let Matcher {
+            rule,
+            locale,
+            terminator,
+            ..
+        } = *matcher;
         Self {
             engines: Engines {
                 upcoming: vec![None; parts.len()],
@@ -58,7 +63,12 @@ impl<'m> Searcher<'m> {
     }
 
     /// Like `select`, with a carriage return before a terminator taken as part of it.
-    pub fn select_ignoring_returns(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    pub fn select_ignoring_returns(
+        &mut self,
+        text: &[u8],
+        goal: Goal,
+        lines: &mut Lines,
+    ) -> Result<(), Failure> {
         let mut view = std::mem::take(&mut self.without_returns);
         view.strip_returns(text, self.engines.terminator);
         let result = self.select(&view.text, goal, lines);
@@ -70,12 +80,20 @@ impl<'m> Searcher<'m> {
     /// Calls `each` on the matches in `line` that `s///g` would replace. It gets the match, as group 0,
     /// and the groups that the matcher was built to keep.
     #[inline]
-    pub fn each_match(&mut self, line: &[u8], mut each: impl FnMut(&[Option<Span>])) -> Result<(), Overrun> {
+    pub fn each_match(
+        &mut self,
+        line: &[u8],
+        mut each: impl FnMut(&[Option<Span>]),
+    ) -> Result<(), Overrun> {
         let is_transcoded = self.engines.locale.needs_transcoding() && !line.is_ascii();
         if is_transcoded {
             self.transcoded.transcode(line, self.engines.locale);
         }
-        let line = if is_transcoded { &self.transcoded.text } else { line };
+        let line = if is_transcoded {
+            &self.transcoded.text
+        } else {
+            line
+        };
         self.engines.start_line(line)?;
         let (mut from, mut previous_end) = (0, None);
         while let Some((part, span)) = self.engines.next(line, from)? {
@@ -106,13 +124,17 @@ impl<'m> Searcher<'m> {
 
 fn restore(view: &View, lines: &mut Lines, result: Result<(), Failure>) -> Result<(), Failure> {
     view.restore(lines);
-    result.map_err(|failure| Failure { at: view.original(failure.at), ..failure })
+    result.map_err(|failure| Failure {
+        at: view.original(failure.at),
+        ..failure
+    })
 }
 
 impl Engines<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         lines.clear();
-        let Some((first, others)) = self.parts.split_first_mut().filter(|_| !text.is_empty()) else {
+        let Some((first, others)) = self.parts.split_first_mut().filter(|_| !text.is_empty())
+        else {
             return Ok(());
         };
         let mut result = first.select(text, goal, lines);
@@ -120,7 +142,9 @@ impl Engines<'_> {
             let end = result.map_or_else(|failure| failure.at, |()| text.len());
             if end > 0 {
                 self.more_lines.clear();
-                result = part.select(&text[..end], goal, &mut self.more_lines).and(result);
+                result = part
+                    .select(&text[..end], goal, &mut self.more_lines)
+                    .and(result);
                 lines.merge(&self.more_lines, text, self.terminator);
             }
         }
@@ -147,7 +171,9 @@ impl Engines<'_> {
             let beats = |span: &&Span| {
                 best.as_ref().is_none_or(|(_, best)| {
                     span.start < best.start
-                        || self.rule == Rule::Longest && span.start == best.start && span.end > best.end
+                        || self.rule == Rule::Longest
+                            && span.start == best.start
+                            && span.end > best.end
                 })
             };
             if let Some(span) = upcoming.as_ref().filter(beats) {

@@ -22,12 +22,21 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub const BOTH: Self = Self { left: true, right: true };
-    pub const NONE: Self = Self { left: false, right: false };
+    pub const BOTH: Self = Self {
+        left: true,
+        right: true,
+    };
+    pub const NONE: Self = Self {
+        left: false,
+        right: false,
+    };
 
     /// The edges of item `index` of `count` in a concatenation.
     pub fn of_item(self, index: usize, count: usize) -> Self {
-        Self { left: self.left && index == 0, right: self.right && index + 1 == count }
+        Self {
+            left: self.left && index == 0,
+            right: self.right && index + 1 == count,
+        }
     }
 }
 
@@ -37,7 +46,11 @@ pub fn selector(patterns: &[Node], one_case_rule: bool) -> Selector {
     let mut widen = |pattern: &Node| {
         let mut widener = Widener::new(pattern, one_case_rule);
         let may_stop_anywhere = pattern.any(&|node| *node == Node::Verb(Verb::Accept));
-        let tree = if may_stop_anywhere { widener.inexact(Node::Empty) } else { widener.widen(pattern, Edges::BOTH) };
+        let tree = if may_stop_anywhere {
+            widener.inexact(Node::Empty)
+        } else {
+            widener.widen(pattern, Edges::BOTH)
+        };
         is_exact &= widener.is_exact;
         trim(tree, Edges::BOTH)
     };
@@ -63,7 +76,13 @@ struct Widener<'n> {
 
 impl<'n> Widener<'n> {
     fn new(pattern: &'n Node, one_case_rule: bool) -> Self {
-        Self { pattern, one_case_rule, is_exact: true, is_copying: false, small_groups: None }
+        Self {
+            pattern,
+            one_case_rule,
+            is_exact: true,
+            is_copying: false,
+            small_groups: None,
+        }
     }
 
     fn inexact(&mut self, node: Node) -> Node {
@@ -82,7 +101,11 @@ impl<'n> Widener<'n> {
             Node::Keep => Node::Empty,
             Node::Concat(items) => {
                 // A step back starts a branch of a look-behind, whose text is simply matched.
-                let items = if let [Node::Back(_), rest @ ..] = &items[..] { rest } else { items };
+                let items = if let [Node::Back(_), rest @ ..] = &items[..] {
+                    rest
+                } else {
+                    items
+                };
                 let mut flat = Vec::with_capacity(items.len());
                 for (index, item) in items.iter().enumerate() {
                     match self.widen(item, edges.of_item(index, items.len())) {
@@ -93,12 +116,29 @@ impl<'n> Widener<'n> {
                 }
                 Node::concat(flat)
             }
-            Node::Alt(branches) => Node::Alt(branches.iter().map(|branch| self.widen(branch, edges)).collect()),
-            Node::Repeat(repeat) => Node::repeat(self.widen(&repeat.body, Edges::NONE), repeat.min, repeat.max),
+            Node::Alt(branches) => Node::Alt(
+                branches
+                    .iter()
+                    .map(|branch| self.widen(branch, edges))
+                    .collect(),
+            ),
+            Node::Repeat(repeat) => Node::repeat(
+                self.widen(&repeat.body, Edges::NONE),
+                repeat.min,
+                repeat.max,
+            ),
             Node::Group(_, body) => self.widen(body, edges),
             // Look-around that faces away from the rest of the pattern might as well be part of it.
-            Node::Look(look) if !look.negated && if look.behind { edges.left } else { edges.right } => {
-                self.widen(&look.body, Edges { left: look.behind, right: !look.behind })
+            Node::Look(look)
+                if !look.negated && if look.behind { edges.left } else { edges.right } =>
+            {
+                self.widen(
+                    &look.body,
+                    Edges {
+                        left: look.behind,
+                        right: !look.behind,
+                    },
+                )
             }
             Node::Atomic(body) => {
                 self.is_exact = false;
@@ -106,14 +146,21 @@ impl<'n> Widener<'n> {
             }
             Node::Conditional(conditional) => {
                 self.is_exact = false;
-                Node::Alt(vec![self.widen(&conditional.yes, edges), self.widen(&conditional.no, edges)])
+                Node::Alt(vec![
+                    self.widen(&conditional.yes, edges),
+                    self.widen(&conditional.no, edges),
+                ])
             }
-            Node::Backref(numbers, case) if !self.is_copying && (self.one_case_rule || *case == Case::Exact) => {
+            Node::Backref(numbers, case)
+                if !self.is_copying && (self.one_case_rule || *case == Case::Exact) =>
+            {
                 self.copy_of(numbers)
             }
             Node::Backref(..) | Node::Call(_) => self.any_text(0),
             Node::Grapheme => self.any_text(1),
-            Node::Look(_) | Node::Back(_) | Node::SearchStart | Node::Verb(_) => self.inexact(Node::Empty),
+            Node::Look(_) | Node::Back(_) | Node::SearchStart | Node::Verb(_) => {
+                self.inexact(Node::Empty)
+            }
         }
     }
 
@@ -149,13 +196,30 @@ fn trim(node: Node, edges: Edges) -> Node {
             1 => trim(repeat.body, edges),
             min => Node::repeat(repeat.body, min, min),
         },
-        Node::Alt(branches) => Node::Alt(branches.into_iter().map(|branch| trim(branch, edges)).collect()),
+        Node::Alt(branches) => Node::Alt(
+            branches
+                .into_iter()
+                .map(|branch| trim(branch, edges))
+                .collect(),
+        ),
         Node::Concat(mut items) => {
             if edges.left {
-                trim_until_solid(items.iter_mut(), Edges { left: true, right: false });
+                trim_until_solid(
+                    items.iter_mut(),
+                    Edges {
+                        left: true,
+                        right: false,
+                    },
+                );
             }
             if edges.right {
-                trim_until_solid(items.iter_mut().rev(), Edges { left: false, right: true });
+                trim_until_solid(
+                    items.iter_mut().rev(),
+                    Edges {
+                        left: false,
+                        right: true,
+                    },
+                );
             }
             items.retain(|item| *item != Node::Empty);
             Node::concat(items)
@@ -183,8 +247,15 @@ pub fn factor(node: &Node) -> Node {
 fn factor_within(node: &Node, levels: usize) -> Node {
     match node {
         Node::Alt(branches) => share_starts(branches.iter().map(Node::items).collect(), levels),
-        Node::Concat(items) => Node::Concat(items.iter().map(|item| factor_within(item, levels)).collect()),
-        Node::Repeat(repeat) => Node::repeat(factor_within(&repeat.body, levels), repeat.min, repeat.max),
+        Node::Concat(items) => Node::Concat(
+            items
+                .iter()
+                .map(|item| factor_within(item, levels))
+                .collect(),
+        ),
+        Node::Repeat(repeat) => {
+            Node::repeat(factor_within(&repeat.body, levels), repeat.min, repeat.max)
+        }
         node => node.clone(),
     }
 }
@@ -197,7 +268,9 @@ fn share_starts(branches: Vec<&[Node]>, levels: usize) -> Node {
         let index = branch
             .first()
             .filter(is_simple)
-            .map_or(families.len(), |start| *by_start.entry(start).or_insert(families.len()));
+            .map_or(families.len(), |start| {
+                *by_start.entry(start).or_insert(families.len())
+            });
         match families.get_mut(index) {
             Some(family) => family.push(branch),
             None => families.push(vec![branch]),
@@ -206,11 +279,21 @@ fn share_starts(branches: Vec<&[Node]>, levels: usize) -> Node {
     let join = |family: Vec<&[Node]>| {
         let first = family[0];
         let shared = (0..first.len())
-            .take_while(|&at| family[1..].iter().all(|branch| branch.get(at) == Some(&first[at])))
+            .take_while(|&at| {
+                family[1..]
+                    .iter()
+                    .all(|branch| branch.get(at) == Some(&first[at]))
+            })
             .count();
-        let mut items: Vec<Node> = first[..shared].iter().map(|item| factor_within(item, levels)).collect();
+        let mut items: Vec<Node> = first[..shared]
+            .iter()
+            .map(|item| factor_within(item, levels))
+            .collect();
         if family.iter().any(|branch| branch.len() > shared) {
-            items.push(share_starts(family.iter().map(|branch| &branch[shared..]).collect(), levels - 1));
+            items.push(share_starts(
+                family.iter().map(|branch| &branch[shared..]).collect(),
+                levels - 1,
+            ));
         }
         Node::concat(items)
     };

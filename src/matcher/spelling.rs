@@ -6,22 +6,35 @@ use crate::syntax::{CharSet, Word};
 
 /// The characters of `set` that take one byte.
 pub fn one_byte_chars(set: &CharSet, locale: &Locale) -> ByteSet {
-    (0..locale.encoding().one_byte_chars()).filter(|&c| set.contains(c, locale)).map(|c| c as u8).collect()
+    (0..locale.encoding().one_byte_chars())
+        .filter(|&c| set.contains(c, locale))
+        .map(|c| c as u8)
+        .collect()
 }
 
 /// False only if every character of `set` takes one byte, and is no stray one.
 pub fn has_longer_chars(set: &CharSet, locale: &Locale) -> bool {
-    locale.encoding() == Encoding::Utf8 && set.beyond_ascii(0, locale).is_none_or(|chars| !chars.is_empty())
+    locale.encoding() == Encoding::Utf8
+        && set
+            .beyond_ascii(0, locale)
+            .is_none_or(|chars| !chars.is_empty())
 }
 
 /// The bytes that are whole characters and no part of a word.
 pub fn outside_words(word: Word, locale: &Locale) -> ByteSet {
-    (0..locale.encoding().one_byte_chars()).filter(|&c| !word.contains(c, locale)).map(|c| c as u8).collect()
+    (0..locale.encoding().one_byte_chars())
+        .filter(|&c| !word.contains(c, locale))
+        .map(|c| c as u8)
+        .collect()
 }
 
 /// The bytes that may be part of a longer character.
 pub fn partial_bytes(encoding: Encoding) -> ByteSet {
-    if encoding == Encoding::Utf8 { ByteSet::HIGH } else { ByteSet::default() }
+    if encoding == Encoding::Utf8 {
+        ByteSet::HIGH
+    } else {
+        ByteSet::default()
+    }
 }
 
 /// A set for each byte of `c`.

@@ -20,10 +20,13 @@ pub struct Starts {
 
 impl Starts {
     pub fn new(patterns: &[Node], locale: &Locale) -> Self {
-        let (mut first, mut before, mut may_be_empty) = (ByteSet::default(), ByteSet::default(), false);
+        let (mut first, mut before, mut may_be_empty) =
+            (ByteSet::default(), ByteSet::default(), false);
         for pattern in patterns {
             let mut own = ByteSet::default();
-            if add_first_bytes(pattern, locale, &mut own) || pattern.any(&|node| *node == Node::Verb(Verb::Accept)) {
+            if add_first_bytes(pattern, locale, &mut own)
+                || pattern.any(&|node| *node == Node::Verb(Verb::Accept))
+            {
                 (own, may_be_empty) = (ByteSet::ALL, true);
             }
             first = first.union(own);
@@ -31,7 +34,11 @@ impl Starts {
                 before = before.union(bytes_before(pattern, own, locale));
             }
         }
-        let literal = if let [pattern] = patterns { leading_literal(pattern, locale.encoding()) } else { None };
+        let literal = if let [pattern] = patterns {
+            leading_literal(pattern, locale.encoding())
+        } else {
+            None
+        };
         let only_at_line_start = before.is_empty();
         Self {
             encoding: locale.encoding(),
@@ -93,23 +100,40 @@ fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
     let (own, passes) = match node {
         Node::Char(c) => (spelling::spell(*c, locale.encoding())[0], false),
         Node::Set(set) => {
-            let longer = if spelling::has_longer_chars(set, locale) { ByteSet::HIGH } else { ByteSet::default() };
+            let longer = if spelling::has_longer_chars(set, locale) {
+                ByteSet::HIGH
+            } else {
+                ByteSet::default()
+            };
             (spelling::one_byte_chars(set, locale).union(longer), false)
         }
         Node::Concat(items) => {
-            return items.iter().all(|item| add_first_bytes(item, locale, bytes));
+            return items
+                .iter()
+                .all(|item| add_first_bytes(item, locale, bytes));
         }
         Node::Alt(branches) => {
-            return branches.iter().filter(|branch| add_first_bytes(branch, locale, bytes)).count() > 0;
+            return branches
+                .iter()
+                .filter(|branch| add_first_bytes(branch, locale, bytes))
+                .count()
+                > 0;
         }
         Node::Repeat(repeat) => {
             return add_first_bytes(&repeat.body, locale, bytes) || repeat.min == 0;
         }
         Node::Group(_, body) | Node::Atomic(body) => return add_first_bytes(body, locale, bytes),
-        Node::Empty | Node::Assert(_) | Node::Look(_) | Node::Keep | Node::SearchStart | Node::Verb(_) => return true,
-        Node::Backref(..) | Node::Back(_) | Node::Conditional(_) | Node::Call(_) | Node::Grapheme => {
-            (ByteSet::ALL, true)
-        }
+        Node::Empty
+        | Node::Assert(_)
+        | Node::Look(_)
+        | Node::Keep
+        | Node::SearchStart
+        | Node::Verb(_) => return true,
+        Node::Backref(..)
+        | Node::Back(_)
+        | Node::Conditional(_)
+        | Node::Call(_)
+        | Node::Grapheme => (ByteSet::ALL, true),
     };
     *bytes = bytes.union(own);
     passes
@@ -130,8 +154,10 @@ fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
         match *item {
             Node::Assert(Assertion::LineStart) => before = ByteSet::default(),
             Node::Assert(Assertion::Word(word, boundary)) => {
-                let outside = spelling::outside_words(word, locale).union(spelling::partial_bytes(locale.encoding()));
-                let starts_a_word = boundary == Boundary::Either && first.intersection(outside).is_empty();
+                let outside = spelling::outside_words(word, locale)
+                    .union(spelling::partial_bytes(locale.encoding()));
+                let starts_a_word =
+                    boundary == Boundary::Either && first.intersection(outside).is_empty();
                 if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {
                     before = outside;
                 }
@@ -148,7 +174,10 @@ fn leading_literal(pattern: &Node, encoding: Encoding) -> Option<(Finder<'static
         if let Node::Char(c) = item {
             encoding.encode(*c, text);
         }
-        matches!(item, Node::Char(_) | Node::Assert(_) | Node::Back(_) | Node::Keep)
+        matches!(
+            item,
+            Node::Char(_) | Node::Assert(_) | Node::Back(_) | Node::Keep
+        )
     };
     let (mut text, mut lead) = (Vec::new(), 0);
     leading_items(pattern, &mut |item| match item {

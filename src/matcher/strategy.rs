@@ -37,7 +37,11 @@ enum Way {
 impl Way {
     /// It cannot be expected to take fewer nanoseconds a byte than this, so it never challenges a way that does.
     fn floor(&self) -> f32 {
-        if matches!(self, Self::Lanes) { 0.4 } else { 0.12 }
+        if matches!(self, Self::Lanes) {
+            0.4
+        } else {
+            0.12
+        }
     }
 }
 
@@ -63,9 +67,20 @@ pub struct Strategy<'t> {
 
 impl<'t> Strategy<'t> {
     pub fn new(tree: &'t Node, nfa: &'t Nfa, locale: &'t Locale, terminator: u8) -> Self {
-        let (dfa, next_plan) =
-            (LineDfa::new(nfa, locale, terminator), PLAN_BYTES + PLAN_BYTES_PER_STEP * nfa.steps.len());
-        Self { tree, locale, terminator, dfa, sample: Sample::new(), contenders: Vec::new(), seen: 0, next_plan }
+        let (dfa, next_plan) = (
+            LineDfa::new(nfa, locale, terminator),
+            PLAN_BYTES + PLAN_BYTES_PER_STEP * nfa.steps.len(),
+        );
+        Self {
+            tree,
+            locale,
+            terminator,
+            dfa,
+            sample: Sample::new(),
+            contenders: Vec::new(),
+            seen: 0,
+            next_plan,
+        }
     }
 
     /// Adds the matching lines of `text`.
@@ -83,45 +98,63 @@ impl<'t> Strategy<'t> {
         if let Some(challenger) = self.challenger(text.len()) {
             from = line_end(
                 text,
-                if cfg!(test) { text.len() / 2 } else { TRIAL_BYTES.min(text.len() - 1) },
+                if cfg!(test) {
+                    text.len() / 2
+                } else {
+                    TRIAL_BYTES.min(text.len() - 1)
+                },
                 self.terminator,
             );
             let time = self.run(challenger, &text[..from], 0, goal, lines);
             let handicap = (time / self.contenders[self.best()].time).max(1.0);
             self.contenders[challenger].time = time;
-            self.contenders[challenger].next_trial = self.seen + (TRIAL_SHARE * handicap * from as f32) as usize;
+            self.contenders[challenger].next_trial =
+                self.seen + (TRIAL_SHARE * handicap * from as f32) as usize;
         }
         if from < text.len() && !goal.is_met(lines) {
             let best = self.best();
             let time = self.run(best, text, from, goal, lines);
             // One slow block may only mean that the thread was set aside.
-            let (contender, weight) = (&mut self.contenders[best], ((text.len() - from) as f32 / 1e6).min(0.25));
+            let (contender, weight) = (
+                &mut self.contenders[best],
+                ((text.len() - from) as f32 / 1e6).min(0.25),
+            );
             contender.time += weight * (time.min(4.0 * contender.time) - contender.time);
         }
     }
 
     fn plan(&mut self) {
         if self.contenders.is_empty() {
-            let unfiltered = [Some(Way::Lanes), self.dfa.is_anchored().then_some(Way::LineByLine)];
-            self.contenders.extend(unfiltered.into_iter().flatten().map(|way| Contender {
-                way,
-                time: DFA_GUESS,
+            let unfiltered = [
+                Some(Way::Lanes),
+                self.dfa.is_anchored().then_some(Way::LineByLine),
+            ];
+            self.contenders
+                .extend(unfiltered.into_iter().flatten().map(|way| Contender {
+                    way,
+                    time: DFA_GUESS,
+                    next_trial: 0,
+                }));
+        }
+        self.contenders
+            .retain(|contender| !matches!(contender.way, Way::Filtered(_)));
+        let filters = prefilter::plan(self.tree, &mut self.sample, self.locale, self.terminator);
+        self.contenders
+            .extend(filters.into_iter().map(|(filter, cycles)| Contender {
+                way: Way::Filtered(filter),
+                time: CYCLE * cycles,
                 next_trial: 0,
             }));
-        }
-        self.contenders.retain(|contender| !matches!(contender.way, Way::Filtered(_)));
-        let filters = prefilter::plan(self.tree, &mut self.sample, self.locale, self.terminator);
-        self.contenders.extend(filters.into_iter().map(|(filter, cycles)| Contender {
-            way: Way::Filtered(filter),
-            time: CYCLE * cycles,
-            next_trial: 0,
-        }));
         self.next_plan = self.seen.saturating_mul(PLAN_GROWTH);
     }
 
     /// Tests take each way in turn, so that all are tested and a failure can be repeated.
     fn best(&self) -> usize {
-        let by_time = |&one: &usize, &other: &usize| self.contenders[one].time.total_cmp(&self.contenders[other].time);
+        let by_time = |&one: &usize, &other: &usize| {
+            self.contenders[one]
+                .time
+                .total_cmp(&self.contenders[other].time)
+        };
         if cfg!(test) {
             self.seen % self.contenders.len()
         } else {
@@ -138,22 +171,35 @@ impl<'t> Strategy<'t> {
         let is_due = |contender: &Contender| {
             contender.next_trial <= self.seen && contender.way.floor() < self.contenders[best].time
         };
-        (0..self.contenders.len())
-            .rfind(|&index| index != best && len >= TRIAL_BYTES / 4 && is_due(&self.contenders[index]))
+        (0..self.contenders.len()).rfind(|&index| {
+            index != best && len >= TRIAL_BYTES / 4 && is_due(&self.contenders[index])
+        })
     }
 
     /// Selects from `from` on in one way, and returns its time a byte.
-    fn run(&mut self, index: usize, text: &[u8], from: usize, goal: Goal, lines: &mut Lines) -> f32 {
-        let (started, (overflows, transitions), dfa) = (Instant::now(), self.dfa.effort(), &mut self.dfa);
+    fn run(
+        &mut self,
+        index: usize,
+        text: &[u8],
+        from: usize,
+        goal: Goal,
+        lines: &mut Lines,
+    ) -> f32 {
+        let (started, (overflows, transitions), dfa) =
+            (Instant::now(), self.dfa.effort(), &mut self.dfa);
         match &mut self.contenders[index].way {
             Way::Lanes => dfa.select_in_lanes(text, from, goal, lines),
             Way::LineByLine => dfa.select_line_by_line(text, from, goal, lines),
-            Way::Filtered(filter) => filter.scan(&text[from..], self.terminator, |Candidate { line, is_certain }| {
-                if is_certain || dfa.matches(text, from + line.start) {
-                    lines.push(from + line.start..from + line.end);
-                }
-                !goal.is_met(lines)
-            }),
+            Way::Filtered(filter) => filter.scan(
+                &text[from..],
+                self.terminator,
+                |Candidate { line, is_certain }| {
+                    if is_certain || dfa.matches(text, from + line.start) {
+                        lines.push(from + line.start..from + line.end);
+                    }
+                    !goal.is_met(lines)
+                },
+            ),
         }
         if goal.is_met(lines) {
             return self.contenders[index].time;
@@ -161,8 +207,11 @@ impl<'t> Strategy<'t> {
         let time = started.elapsed().as_nanos() as f32;
         // Transitions that stay in the cache are paid for only once.
         let (overflows_now, transitions_now) = self.dfa.effort();
-        let investment =
-            if overflows_now == overflows { BUILDING * (transitions_now - transitions) as f32 } else { 0.0 };
+        let investment = if overflows_now == overflows {
+            BUILDING * (transitions_now - transitions) as f32
+        } else {
+            0.0
+        };
         (time - investment).max(time / 16.0) / (text.len() - from) as f32
     }
 }

@@ -26,7 +26,9 @@ impl View {
     #[inline]
     pub fn original(&self, at: usize) -> usize {
         let passed = self.marks.partition_point(|&(here, _)| here <= at);
-        self.marks[..passed].last().map_or(at, |&(here, there)| there + (at - here))
+        self.marks[..passed]
+            .last()
+            .map_or(at, |&(here, there)| there + (at - here))
     }
 
     pub fn original_span(&self, span: Span) -> Span {
@@ -36,11 +38,16 @@ impl View {
     /// The reverse of `original`.
     pub fn rewritten(&self, at: usize) -> usize {
         let passed = self.marks.partition_point(|&(_, there)| there <= at);
-        self.marks[..passed].last().map_or(at, |&(here, there)| here + (at - there))
+        self.marks[..passed]
+            .last()
+            .map_or(at, |&(here, there)| here + (at - there))
     }
 
     pub fn restore(&self, lines: &mut Lines) {
-        lines.runs.iter_mut().for_each(|run| *run = self.original_span(run.clone()));
+        lines
+            .runs
+            .iter_mut()
+            .for_each(|run| *run = self.original_span(run.clone()));
     }
 
     /// Copies `text`, with `ascii` for its ASCII runs. `other` copies one character and returns its length.
@@ -70,12 +77,17 @@ impl View {
 
     /// Rewrites text in a legacy multibyte charset as UTF-8.
     pub fn transcode(&mut self, text: &[u8], locale: &Locale) {
-        self.rewrite(text, |run, out| out.extend_from_slice(run), |rest, out| locale.transcode_char(rest, out));
+        self.rewrite(
+            text,
+            |run, out| out.extend_from_slice(run),
+            |rest, out| locale.transcode_char(rest, out),
+        );
     }
 
     /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in Turkish.
     pub fn can_fold(locale: &Locale) -> bool {
-        (0..0x80u8).all(|byte| Case::Locale.fold(locale, byte.into()) == byte.to_ascii_uppercase().into())
+        (0..0x80u8)
+            .all(|byte| Case::Locale.fold(locale, byte.into()) == byte.to_ascii_uppercase().into())
     }
 
     /// Gives every letter its upper case.
@@ -90,7 +102,13 @@ impl View {
             |run, out| out.extend(run.iter().map(u8::to_ascii_uppercase)),
             |rest, out| {
                 let (c, len) = encoding.decode(rest, 0);
-                encoding.encode(folds.get(c as usize).copied().unwrap_or_else(|| Case::Locale.fold(locale, c)), out);
+                encoding.encode(
+                    folds
+                        .get(c as usize)
+                        .copied()
+                        .unwrap_or_else(|| Case::Locale.fold(locale, c)),
+                    out,
+                );
                 len
             },
         );

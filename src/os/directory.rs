@@ -50,17 +50,29 @@ fn kind_of(file_type: FileType) -> Option<FileKind> {
 }
 
 /// Opens `name` in `parent`, or in the working directory, expecting a file of this kind.
-pub fn open_at(parent: Option<&Directory>, name: &CStr, kind: FileKind, links: Links) -> io::Result<File> {
+pub fn open_at(
+    parent: Option<&Directory>,
+    name: &CStr,
+    kind: FileKind,
+    links: Links,
+) -> io::Result<File> {
     let mut flags = OFlags::RDONLY | OFlags::NOCTTY | OFlags::CLOEXEC;
     flags.set(OFlags::NOFOLLOW, links == Links::Refuse);
     flags.set(OFlags::DIRECTORY, kind == FileKind::Directory);
     // Should it have become a FIFO meanwhile, opening it must not wait.
     flags.set(OFlags::NONBLOCK, kind == FileKind::Regular);
-    Ok(rustix::io::retry_on_intr(|| rustix::fs::openat(base(parent), name, flags, Mode::empty()))?.into())
+    Ok(
+        rustix::io::retry_on_intr(|| rustix::fs::openat(base(parent), name, flags, Mode::empty()))?
+            .into(),
+    )
 }
 
 pub fn kind_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::Result<FileKind> {
-    let flags = if links == Links::Refuse { AtFlags::SYMLINK_NOFOLLOW } else { AtFlags::empty() };
+    let flags = if links == Links::Refuse {
+        AtFlags::SYMLINK_NOFOLLOW
+    } else {
+        AtFlags::empty()
+    };
     let status = rustix::fs::statat(base(parent), name, flags)?;
     Ok(kind_of(FileType::from_raw_mode(status.st_mode)).unwrap_or(FileKind::Special))
 }

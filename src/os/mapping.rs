@@ -29,18 +29,36 @@ impl<'f> Mapping<'f> {
     /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the file
     /// cannot be mapped, would take much of a limited address space, or another is mapped.
     pub fn new(file: &'f File, len: u64) -> Option<Self> {
-        let len = usize::try_from(len).ok().filter(|&len| len > 0 && len <= super::address_space_limit() / 8)?;
+        let len = usize::try_from(len)
+            .ok()
+            .filter(|&len| len > 0 && len <= super::address_space_limit() / 8)?;
         LEN.compare_exchange(0, len, SeqCst, SeqCst).ok()?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
-        let map =
-            || unsafe { libc::mmap(ptr::null_mut(), len, libc::PROT_READ, libc::MAP_SHARED, file.as_raw_fd(), 0) };
-        let Some(address) = catch_bus_errors().then(map).filter(|&address| address != libc::MAP_FAILED) else {
+        let map = || unsafe {
+            libc::mmap(
+                ptr::null_mut(),
+                len,
+                libc::PROT_READ,
+                libc::MAP_SHARED,
+                file.as_raw_fd(),
+                0,
+            )
+        };
+        let Some(address) = catch_bus_errors()
+            .then(map)
+            .filter(|&address| address != libc::MAP_FAILED)
+        else {
             LEN.store(0, SeqCst);
             return None;
         };
         ADDRESS.store(address as usize, SeqCst);
         HAS_FAULTED.store(false, SeqCst);
-        Some(Self { file, address: address as usize, len, released: AtomicUsize::new(0) })
+        Some(Self {
+            file,
+            address: address as usize,
+            len,
+            released: AtomicUsize::new(0),
+        })
     }
 
     /// Another process may change these at any time, so memory safety must not rest on what they hold.
@@ -71,7 +89,11 @@ impl<'f> Mapping<'f> {
                     0,
                 );
             } else if start < end {
-                libc::madvise((self.address + start) as *mut c_void, end - start, libc::MADV_DONTNEED);
+                libc::madvise(
+                    (self.address + start) as *mut c_void,
+                    end - start,
+                    libc::MADV_DONTNEED,
+                );
             }
         }
     }
@@ -90,7 +112,8 @@ fn catch_bus_errors() -> bool {
     // SAFETY: all zeroes is a valid `sigaction`, and the handler is safe to run at any point.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        (action.sa_sigaction, action.sa_flags) = (on_bus_error as *const () as usize, libc::SA_SIGINFO);
+        (action.sa_sigaction, action.sa_flags) =
+            (on_bus_error as *const () as usize, libc::SA_SIGINFO);
         libc::sigaddset(&mut action.sa_mask, libc::SIGBUS) == 0
             && libc::sigaction(libc::SIGBUS, &action, ptr::null_mut()) == 0
             && libc::pthread_sigmask(libc::SIG_UNBLOCK, &action.sa_mask, ptr::null_mut()) == 0
@@ -106,8 +129,14 @@ extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _context: 
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
         if address == 0
             || offset >= len
-            || libc::mmap((address + offset) as *mut c_void, len - offset, libc::PROT_READ, flags, -1, 0)
-                == libc::MAP_FAILED
+            || libc::mmap(
+                (address + offset) as *mut c_void,
+                len - offset,
+                libc::PROT_READ,
+                flags,
+                -1,
+                0,
+            ) == libc::MAP_FAILED
         {
             libc::signal(signal, libc::SIG_DFL);
             libc::raise(signal);

@@ -27,11 +27,18 @@ pub fn standard_file(fd: RawFd) -> ManuallyDrop<File> {
 /// The C library's wording of an error, without Rust's "(os error 2)".
 pub fn describe(error: &io::Error) -> String {
     let text = error.to_string();
-    text.split(" (os error ").next().unwrap_or_default().to_owned()
+    text.split(" (os error ")
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 fn poll(file: &File, events: libc::c_short, timeout_ms: libc::c_int) -> bool {
-    let mut request = libc::pollfd { fd: file.as_raw_fd(), events, revents: 0 };
+    let mut request = libc::pollfd {
+        fd: file.as_raw_fd(),
+        events,
+        revents: 0,
+    };
     // SAFETY: the pointer is to one request.
     unsafe { libc::poll(&mut request, 1, timeout_ms) > 0 }
 }
@@ -42,7 +49,11 @@ pub fn is_readable(file: &File, patience: Duration) -> bool {
 }
 
 /// Repeats a call that a signal interrupted, or that found a non-blocking descriptor not ready.
-fn persist(file: &File, events: libc::c_short, mut call: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
+fn persist(
+    file: &File,
+    events: libc::c_short,
+    mut call: impl FnMut() -> io::Result<usize>,
+) -> io::Result<usize> {
     loop {
         match call() {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -80,7 +91,10 @@ pub fn widen_pipe(_pipe: &File) {
 }
 
 fn limit(resource: Resource) -> usize {
-    rustix::process::getrlimit(resource).current.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+    rustix::process::getrlimit(resource)
+        .current
+        .and_then(|limit| limit.try_into().ok())
+        .unwrap_or(usize::MAX)
 }
 
 pub fn open_file_limit() -> usize {

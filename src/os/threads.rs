@@ -15,7 +15,12 @@ pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()
         helper();
     };
     thread::scope(|scope| {
-        let spawn = |_: &usize| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, help).is_ok();
+        let spawn = |_: &usize| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, help)
+                .is_ok()
+        };
         if (0..helpers).take_while(spawn).count() > 0 {
             // A helper that was put on this core gets the chance to leave it.
             thread::yield_now();
@@ -28,10 +33,18 @@ pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()
 pub fn with_ample_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     let on_new_thread = || {
         thread::scope(|scope| {
-            thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work).ok()?.join().ok()
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, &work)
+                .ok()?
+                .join()
+                .ok()
         })
     };
-    (super::limit(Resource::Stack) < STACK_BYTES / 2).then(on_new_thread).flatten().unwrap_or_else(&work)
+    (super::limit(Resource::Stack) < STACK_BYTES / 2)
+        .then(on_new_thread)
+        .flatten()
+        .unwrap_or_else(&work)
 }
 
 /// The core that this thread is running on, where the system says.

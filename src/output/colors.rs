@@ -57,7 +57,11 @@ const CAPABILITIES: [(&[u8], &[u8]); 8] = [
 impl Colors {
     /// From the values of `GREP_COLORS` and the older `GREP_COLOR`. Also says whether the older one has an effect.
     pub fn parse(grep_colors: &[u8], grep_color: &[u8], is_inverted: bool) -> (Self, bool) {
-        let is_code = |value: &[u8]| value.iter().all(|byte| byte.is_ascii_digit() || *byte == b';');
+        let is_code = |value: &[u8]| {
+            value
+                .iter()
+                .all(|byte| byte.is_ascii_digit() || *byte == b';')
+        };
         let mut codes = CAPABILITIES.map(|(_, code)| code);
         let mut from_older = [!grep_color.is_empty() && is_code(grep_color); 2];
         if from_older[0] {
@@ -76,12 +80,19 @@ impl Colors {
                 (b"ne", ..) => erases = false,
                 (b"rv", ..) => reverses = true,
                 (b"mt", ..) => {
-                    (codes[0], codes[1], from_older) =
-                        (value.unwrap_or(codes[0]), value.unwrap_or(codes[0]), [from_older[0] && value.is_none(); 2])
+                    (codes[0], codes[1], from_older) = (
+                        value.unwrap_or(codes[0]),
+                        value.unwrap_or(codes[0]),
+                        [from_older[0] && value.is_none(); 2],
+                    )
                 }
                 (_, Some(index), Some(value)) => {
                     codes[index] = value;
-                    from_older.iter_mut().skip(index).take(1).for_each(|is_older| *is_older = false);
+                    from_older
+                        .iter_mut()
+                        .skip(index)
+                        .take(1)
+                        .for_each(|is_older| *is_older = false);
                 }
                 _ => {}
             }
@@ -91,13 +102,36 @@ impl Colors {
         }
         let paint = |code: &[u8]| match code {
             [] => Paint::default(),
-            _ if erases => Paint { on: [b"\x1B[", code, b"m\x1B[K"].concat(), off: b"\x1B[m\x1B[K" },
-            _ => Paint { on: [b"\x1B[", code, b"m"].concat(), off: b"\x1B[m" },
+            _ if erases => Paint {
+                on: [b"\x1B[", code, b"m\x1B[K"].concat(),
+                off: b"\x1B[m\x1B[K",
+            },
+            _ => Paint {
+                on: [b"\x1B[", code, b"m"].concat(),
+                off: b"\x1B[m",
+            },
         };
-        let [selected_match, context_match, selected_line, context_line, name, line_number, offset, separator] =
-            codes.map(paint);
+        let [
+            selected_match,
+            context_match,
+            selected_line,
+            context_line,
+            name,
+            line_number,
+            offset,
+            separator,
+        ] = codes.map(paint);
         (
-            Self { selected_match, context_match, selected_line, context_line, name, line_number, offset, separator },
+            Self {
+                selected_match,
+                context_match,
+                selected_line,
+                context_line,
+                name,
+                line_number,
+                offset,
+                separator,
+            },
             from_older.contains(&true),
         )
     }

@@ -82,7 +82,8 @@ impl Console {
     /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
     pub fn play(&self, transcript: &mut Transcript) {
         let mut written = 0;
-        let mut write_until = |end: usize| write_output(&transcript.text[std::mem::replace(&mut written, end)..end]);
+        let mut write_until =
+            |end: usize| write_output(&transcript.text[std::mem::replace(&mut written, end)..end]);
         for (at, event) in transcript.events.drain(..) {
             match event {
                 Event::Selected => self.has_selected.store(true, Relaxed),
@@ -110,7 +111,10 @@ impl Console {
     }
 
     pub fn exit_status(&self) -> u8 {
-        match (self.has_failed.load(Relaxed), self.has_selected.load(Relaxed)) {
+        match (
+            self.has_failed.load(Relaxed),
+            self.has_selected.load(Relaxed),
+        ) {
             (true, _) => TROUBLE,
             (false, true) => SELECTED,
             (false, false) => NONE_SELECTED,

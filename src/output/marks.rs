@@ -40,7 +40,13 @@ impl Marks {
 
     /// Adds the match that is `groups[0]` in `text`, which starts `shift` bytes into the line.
     #[inline]
-    pub fn push(&mut self, text: &[u8], shift: usize, groups: &[Option<Span>], template: Option<&Template>) {
+    pub fn push(
+        &mut self,
+        text: &[u8],
+        shift: usize,
+        groups: &[Option<Span>],
+        template: Option<&Template>,
+    ) {
         let Some(span) = &groups[0] else { return };
         self.push_number(1 + shift + span.start - self.last_end);
         self.push_number(span.len());
@@ -59,7 +65,11 @@ impl Marks {
     }
 
     pub fn reader(&self) -> MarkReader<'_> {
-        MarkReader { rest: &self.bytes, has_replacements: self.has_replacements, last_end: None }
+        MarkReader {
+            rest: &self.bytes,
+            has_replacements: self.has_replacements,
+            last_end: None,
+        }
     }
 }
 

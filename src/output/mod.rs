@@ -9,7 +9,9 @@ mod writer;
 
 pub use colors::Colors;
 pub use console::{Console, Event, NONE_SELECTED, TROUBLE, Transcript};
-pub use console::{complain, exit_for_lack_of_memory, program_name, set_program_name, write_output};
+pub use console::{
+    complain, exit_for_lack_of_memory, program_name, set_program_name, write_output,
+};
 pub use marks::{MarkReader, Marks};
 pub use printer::{Line, Offsets, Printer, Role, Style};
 pub use template::Template;

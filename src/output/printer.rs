@@ -70,7 +70,15 @@ impl<'p> Printer<'p> {
     /// `size` is the input's, if it is known.
     pub fn new(style: &'p Style, name: Option<&'p [u8]>, size: Option<u64>) -> Self {
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
-        Self { style, name, width: if style.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 } }
+        Self {
+            style,
+            name,
+            width: if style.initial_tab {
+                largest.max(1).ilog10() as usize + 1
+            } else {
+                0
+            },
+        }
     }
 
     #[inline]
@@ -88,29 +96,55 @@ impl<'p> Printer<'p> {
 
     #[inline(always)]
     fn separator(&self, separator: u8, out: &mut Vec<u8>) {
-        self.style.colors.separator.around(out, |out| out.push(separator));
+        self.style
+            .colors
+            .separator
+            .around(out, |out| out.push(separator));
     }
 
     #[inline(always)]
     fn name(&self, separator: u8, out: &mut Vec<u8>) {
         if let Some(name) = self.name {
             self.style.colors.name.write(name, out);
-            if self.style.nul_after_name { out.push(0) } else { self.separator(separator, out) }
+            if self.style.nul_after_name {
+                out.push(0)
+            } else {
+                self.separator(separator, out)
+            }
         }
     }
 
     #[inline(always)]
     fn prefix(&self, line: Line, offset: usize, is_empty: bool, out: &mut Vec<u8>) {
-        let Style { colors, line_numbers, offsets, initial_tab, .. } = self.style;
-        let separator = if line.role == Role::Selected { b':' } else { b'-' };
+        let Style {
+            colors,
+            line_numbers,
+            offsets,
+            initial_tab,
+            ..
+        } = self.style;
+        let separator = if line.role == Role::Selected {
+            b':'
+        } else {
+            b'-'
+        };
         self.name(separator, out);
         if *line_numbers {
-            colors.line_number.around(out, |out| push_decimal(line.number, self.width, out));
+            colors
+                .line_number
+                .around(out, |out| push_decimal(line.number, self.width, out));
             self.separator(separator, out);
         }
         if *offsets != Offsets::None {
-            let offset = (line.offset + offset as u64) / if *offsets == Offsets::Blocks { DISK_BLOCK } else { 1 };
-            colors.offset.around(out, |out| push_decimal(offset, self.width, out));
+            let offset = (line.offset + offset as u64)
+                / if *offsets == Offsets::Blocks {
+                    DISK_BLOCK
+                } else {
+                    1
+                };
+            colors
+                .offset
+                .around(out, |out| push_decimal(offset, self.width, out));
             self.separator(separator, out);
         }
         if *initial_tab && self.has_prefix() && !is_empty {
@@ -140,7 +174,9 @@ impl<'p> Printer<'p> {
                 self.prefix(line, span.start, false, writer.buffer());
                 match_paint.write(text, writer.buffer());
                 writer.buffer().push(self.style.terminator);
-            } else if !only_matching && (replacement.is_some() || !span.is_empty() && !match_paint.is_plain()) {
+            } else if !only_matching
+                && (replacement.is_some() || !span.is_empty() && !match_paint.is_plain())
+            {
                 writer.buffer().extend_from_slice(&line_paint.on);
                 writer.write(&line.text[printed..span.start]);
                 if !text.is_empty() {
@@ -175,7 +211,11 @@ impl<'p> Printer<'p> {
     /// Prints a name for `-l` or `-L`.
     pub fn listed_name(&self, name: &[u8], writer: &mut Writer) {
         self.style.colors.name.write(name, writer.buffer());
-        writer.write(if self.style.nul_after_name { b"\0" } else { b"\n" });
+        writer.write(if self.style.nul_after_name {
+            b"\0"
+        } else {
+            b"\n"
+        });
         self.end_record(writer);
     }
 
@@ -201,7 +241,9 @@ fn push_decimal(number: u64, width: usize, out: &mut Vec<u8>) {
     let tens = (twos * 103) >> 10 & 0x000F_000F_000F_000F;
     let digits = tens | (twos - 10 * tens) << 8;
     let zeroes = (digits.trailing_zeros() as usize / 8).min(7);
-    out.extend_from_slice(&((digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeroes)).to_le_bytes());
+    out.extend_from_slice(
+        &((digits | u64::from_le_bytes(*b"00000000")) >> (8 * zeroes)).to_le_bytes(),
+    );
     out.truncate(out.len() - zeroes);
 }
 
@@ -212,7 +254,10 @@ mod tests {
     #[test]
     fn decimals_agree_with_the_standard_library() {
         // Each half of the digits is worked out by itself, so this covers every value of each.
-        for number in (0..10_000).flat_map(|half| [half, half * 10_001]).chain([100_000_000, u64::MAX]) {
+        for number in (0..10_000)
+            .flat_map(|half| [half, half * 10_001])
+            .chain([100_000_000, u64::MAX])
+        {
             let mut out = Vec::new();
             push_decimal(number, 0, &mut out);
             assert_eq!(out, number.to_string().as_bytes());

@@ -21,7 +21,11 @@ impl Template {
     pub fn parse(mut text: &[u8], locale: &Locale) -> Result<Self> {
         // In some charsets the second byte of a character looks like a backslash.
         let char_len = |text: &[u8]| {
-            if text[0] >= 0x80 && locale.needs_transcoding() { locale.transcode_char(text, &mut Vec::new()) } else { 1 }
+            if text[0] >= 0x80 && locale.needs_transcoding() {
+                locale.transcode_char(text, &mut Vec::new())
+            } else {
+                1
+            }
         };
         let digit = |byte: &u8| usize::from(byte - b'0');
         let mut pieces = Vec::new();
@@ -38,7 +42,10 @@ impl Template {
                 [b'\\', b'n', ..] => (Piece::Text(vec![b'\n']), 2),
                 [b'\\', b'r', ..] => (Piece::Text(vec![b'\r']), 2),
                 [b'\\', b't', ..] => (Piece::Text(vec![b'\t']), 2),
-                [b'\\', quoted @ ..] => (Piece::Text(quoted[..char_len(quoted)].to_vec()), 1 + char_len(quoted)),
+                [b'\\', quoted @ ..] => (
+                    Piece::Text(quoted[..char_len(quoted)].to_vec()),
+                    1 + char_len(quoted),
+                ),
                 _ => (Piece::Text(text[..char_len(text)].to_vec()), char_len(text)),
             };
             match (pieces.last_mut(), piece) {
@@ -51,11 +58,25 @@ impl Template {
     }
 
     pub fn highest_group(&self) -> usize {
-        self.pieces.iter().map(|piece| if let Piece::Group(number) = piece { *number } else { 0 }).max().unwrap_or(0)
+        self.pieces
+            .iter()
+            .map(|piece| {
+                if let Piece::Group(number) = piece {
+                    *number
+                } else {
+                    0
+                }
+            })
+            .max()
+            .unwrap_or(0)
     }
 
     /// The pieces of the replacement for a match in `line`. `groups` reaches to `highest_group`.
-    pub fn expand<'t>(&'t self, line: &'t [u8], groups: &'t [Option<Span>]) -> impl Iterator<Item = &'t [u8]> + Clone {
+    pub fn expand<'t>(
+        &'t self,
+        line: &'t [u8],
+        groups: &'t [Option<Span>],
+    ) -> impl Iterator<Item = &'t [u8]> + Clone {
         self.pieces.iter().map(|piece| match piece {
             Piece::Text(text) => &text[..],
             Piece::Group(number) => groups[*number].clone().map_or(&[][..], |span| &line[span]),
@@ -72,23 +93,44 @@ mod tests {
         let template = Template::parse(template, testing::locale(c"C")?).ok()?;
         let mut groups = vec![None; template.highest_group().max(1) + 1];
         (groups[0], groups[1]) = (Some(0..3), Some(1..2));
-        Some(template.expand(b"abc", &groups).flatten().copied().collect())
+        Some(
+            template
+                .expand(b"abc", &groups)
+                .flatten()
+                .copied()
+                .collect(),
+        )
     }
 
     #[test]
     fn expands_each_kind_of_piece() {
-        assert_eq!(expand(br"[&|\0|\1|\011|\11|\7|\&|\\|\q|\t]").unwrap(), b"[abc|abc|b|b1|||&|\\|q|\t]");
+        assert_eq!(
+            expand(br"[&|\0|\1|\011|\11|\7|\&|\\|\q|\t]").unwrap(),
+            b"[abc|abc|b|b1|||&|\\|q|\t]"
+        );
     }
 
     #[test]
     fn only_a_lone_final_backslash_is_refused_and_quoting_keeps_any_text() {
         for mut random in Random::cases(5000) {
-            let text: Vec<u8> = (0..random.below(10)).map(|_| *random.pick(b"\\\\&019nx\xFF")).collect();
+            let text: Vec<u8> = (0..random.below(10))
+                .map(|_| *random.pick(b"\\\\&019nx\xFF"))
+                .collect();
             let final_backslashes = text.iter().rev().take_while(|&&byte| byte == b'\\').count();
-            assert_eq!(expand(&text).is_some(), final_backslashes % 2 == 0, "{text:?}");
+            assert_eq!(
+                expand(&text).is_some(),
+                final_backslashes % 2 == 0,
+                "{text:?}"
+            );
             let quoted: Vec<u8> = text
                 .iter()
-                .flat_map(|&byte| if b"\\&".contains(&byte) { vec![b'\\', byte] } else { vec![byte] })
+                .flat_map(|&byte| {
+                    if b"\\&".contains(&byte) {
+                        vec![b'\\', byte]
+                    } else {
+                        vec![byte]
+                    }
+                })
                 .collect();
             assert_eq!(expand(&quoted), Some(text));
         }

@@ -23,7 +23,13 @@ pub struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     pub fn new(console: &'w Console, await_turn: Option<AwaitTurn<'w>>) -> Self {
-        Self { console, transcript: Transcript::default(), await_turn, has_selected: false, has_grouped: false }
+        Self {
+            console,
+            transcript: Transcript::default(),
+            await_turn,
+            has_selected: false,
+            has_grouped: false,
+        }
     }
 
     /// For short pieces. The caller then calls `relieve`, at least once a line.
@@ -54,7 +60,9 @@ impl<'w> Writer<'w> {
             return;
         }
         let is_urgent = !matches!(event, Event::Selected | Event::Failed | Event::Group(_));
-        self.transcript.events.push((self.transcript.text.len(), event));
+        self.transcript
+            .events
+            .push((self.transcript.text.len(), event));
         if is_urgent {
             self.flush_if_in_turn();
         }

@@ -18,7 +18,12 @@ pub struct Batches<'w> {
 
 impl<'w> Batches<'w> {
     pub fn new(walk: Walk<'w>, batch_len: usize) -> Self {
-        Self { walk: Mutex::new(walk), ready: Mutex::default(), batch_len, most_ready: input::held_directories() }
+        Self {
+            walk: Mutex::new(walk),
+            ready: Mutex::default(),
+            batch_len,
+            most_ready: input::held_directories(),
+        }
     }
 
     /// The next batch, with what `claim` returns. Claims are made in the order of the batches.

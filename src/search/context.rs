@@ -39,8 +39,18 @@ pub struct BlockPrinter<'b, 'p, 'w> {
 
 impl<'p> LinePrinter<'p> {
     pub fn new(plan: &'p Plan, printer: Printer<'p>) -> Self {
-        let after = if plan.context.passes_through { usize::MAX } else { 0 };
-        Self { plan, printer, kept: VecDeque::new(), after, printed_until: None }
+        let after = if plan.context.passes_through {
+            usize::MAX
+        } else {
+            0
+        };
+        Self {
+            plan,
+            printer,
+            kept: VecDeque::new(),
+            after,
+            printed_until: None,
+        }
     }
 
     /// `number` is that of the block's first line.
@@ -50,7 +60,11 @@ impl<'p> LinePrinter<'p> {
         number: u64,
         writer: &'b mut Writer<'w>,
     ) -> BlockPrinter<'b, 'p, 'w> {
-        let (text, offset, is_verbatim) = (scanned.block.text(), scanned.block.offset, self.printer.is_verbatim());
+        let (text, offset, is_verbatim) = (
+            scanned.block.text(),
+            scanned.block.offset,
+            self.printer.is_verbatim(),
+        );
         BlockPrinter {
             lines: self,
             writer,
@@ -68,7 +82,12 @@ impl BlockPrinter<'_, '_, '_> {
     /// Prints the selected lines `run`, the first of which has this `number`, and the context before them.
     #[inline]
     pub fn selected(&mut self, run: Span, number: u64) {
-        let Context { after, is_asked, passes_through, .. } = self.lines.plan.context;
+        let Context {
+            after,
+            is_asked,
+            passes_through,
+            ..
+        } = self.lines.plan.context;
         if passes_through || is_asked {
             self.print_owed(run.start);
         }
@@ -82,7 +101,8 @@ impl BlockPrinter<'_, '_, '_> {
             self.writer.relieve();
             self.passed(run.end);
         } else {
-            each_line(self.text, run, self.terminator()).for_each(|span| self.print(span, Role::Selected));
+            each_line(self.text, run, self.terminator())
+                .for_each(|span| self.print(span, Role::Selected));
         }
     }
 
@@ -96,7 +116,9 @@ impl BlockPrinter<'_, '_, '_> {
             if self.lines.plan.is_inverted {
                 self.marks.seek(span.start);
                 marks.start_line(0);
-                self.marks.by_ref().for_each(|(span, _)| marks.push(&[], 0, &[Some(span)], None));
+                self.marks
+                    .by_ref()
+                    .for_each(|(span, _)| marks.push(&[], 0, &[Some(span)], None));
                 marks.end_line();
             }
             if self.lines.kept.len() == before {
@@ -123,19 +145,30 @@ impl BlockPrinter<'_, '_, '_> {
 
     #[inline]
     fn print(&mut self, span: Span, role: Role) {
-        let has_matches = (role == Role::Selected) != self.lines.plan.is_inverted && self.marks.has_more();
+        let has_matches =
+            (role == Role::Selected) != self.lines.plan.is_inverted && self.marks.has_more();
         if has_matches {
             self.marks.seek(span.start);
         }
-        let line =
-            Line { text: &self.text[span.clone()], number: self.number, offset: self.offset + span.start as u64, role };
-        self.lines.printer.line(line, has_matches.then_some(&mut self.marks), self.writer);
+        let line = Line {
+            text: &self.text[span.clone()],
+            number: self.number,
+            offset: self.offset + span.start as u64,
+            role,
+        };
+        self.lines
+            .printer
+            .line(line, has_matches.then_some(&mut self.marks), self.writer);
         self.number += 1;
         self.passed(span.end);
     }
 
     fn print_owed(&mut self, end: usize) {
-        let role = if self.lines.plan.context.passes_through { Role::PassedThrough } else { Role::Context };
+        let role = if self.lines.plan.context.passes_through {
+            Role::PassedThrough
+        } else {
+            Role::Context
+        };
         for span in each_line(self.text, self.at..end, self.terminator()).take(self.lines.after) {
             self.print(span, role);
             self.lines.after -= 1;
@@ -154,24 +187,43 @@ impl BlockPrinter<'_, '_, '_> {
     /// Prints the separator and the context before the selected line at `end`.
     fn print_leading(&mut self, end: usize, number: u64) {
         let (start, count) = self.lines_before(end, self.lines.plan.context.before);
-        let LinePrinter { plan, printer, kept, printed_until, .. } = &mut *self.lines;
+        let LinePrinter {
+            plan,
+            printer,
+            kept,
+            printed_until,
+            ..
+        } = &mut *self.lines;
         kept.drain(..kept.len().saturating_sub(plan.context.before - count));
-        let first_offset = kept.front().map_or(self.offset + start as u64, |line| line.offset);
+        let first_offset = kept
+            .front()
+            .map_or(self.offset + start as u64, |line| line.offset);
         if *printed_until != Some(first_offset) {
             self.writer.start_group(&plan.style.group_separator);
         }
         // Line numbers mean nothing unless lines are being counted.
         self.number = number.saturating_sub((count + kept.len()) as u64);
-        for Kept { text, offset, marks } in kept.drain(..) {
+        for Kept {
+            text,
+            offset,
+            marks,
+        } in kept.drain(..)
+        {
             let mut marks = marks.reader();
             marks.seek(0);
             printer.line(
-                Line { text: &text, number: self.number, offset, role: Role::Context },
+                Line {
+                    text: &text,
+                    number: self.number,
+                    offset,
+                    role: Role::Context,
+                },
                 Some(&mut marks),
                 self.writer,
             );
             self.number += 1;
         }
-        each_line(self.text, start..end, self.terminator()).for_each(|span| self.print(span, Role::Context));
+        each_line(self.text, start..end, self.terminator())
+            .for_each(|span| self.print(span, Role::Context));
     }
 }

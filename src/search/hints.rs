@@ -8,9 +8,12 @@ use crate::output::{Event, Writer};
 
 const CRLF: &str = "has CRLF line ends, which hide a match; use --crlf";
 const CRLF_PATTERNS: &str = "has CRLF line ends, but the input does not; use --crlf";
-const ONLY_RETURNS: &str = r"lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'";
-const NOT_UTF8: &str = "is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252";
-const SEPARATE_ACCENTS: &str = "accents are stored as separate marks, unlike those in the pattern; convert it to NFC";
+const ONLY_RETURNS: &str =
+    r"lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'";
+const NOT_UTF8: &str =
+    "is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252";
+const SEPARATE_ACCENTS: &str =
+    "accents are stored as separate marks, unlike those in the pattern; convert it to NFC";
 
 /// What a block shows that may explain a missed match.
 #[derive(Clone, Copy, Default)]
@@ -27,13 +30,19 @@ fn hint(name: &[u8], text: &str) -> Event {
 
 pub fn examine(text: &[u8], clues: &HintClues, plan: &Plan) -> Suspicions {
     // The combining marks U+0300 to U+036F.
-    let is_accent = |at: usize| matches!(text[at..], [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]);
+    let is_accent = |at: usize| {
+        matches!(
+            text[at..],
+            [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]
+        )
+    };
     Suspicions {
         spoiled_by_return: None,
         is_not_utf8: clues.is_utf8_beyond_ascii
             && plan.decoding.charset.is_none()
             && simdutf8::basic::from_utf8(text).is_err(),
-        has_separate_accents: clues.has_accented_letters && memchr2_iter(0xCC, 0xCD, text).any(is_accent),
+        has_separate_accents: clues.has_accented_letters
+            && memchr2_iter(0xCC, 0xCD, text).any(is_accent),
     }
 }
 
@@ -49,15 +58,25 @@ pub struct Hinter {
 impl Hinter {
     /// Gives at once any hint that the head is enough for.
     pub fn new(plan: &Plan, name: &[u8], head: Head, is_binary: bool, writer: &mut Writer) -> Self {
-        let Some(clues) = &plan.hints else { return Self::default() };
+        let Some(clues) = &plan.hints else {
+            return Self::default();
+        };
         match &clues.crlf_pattern_file {
             _ if is_binary || head.0.is_empty() => {}
             _ if head.has_only_returns() => writer.event(hint(name, ONLY_RETURNS)),
             Some(file) if !head.has_crlf() => writer.event(hint(file, CRLF_PATTERNS)),
             _ => {}
         }
-        let utf16_label = if is_binary && plan.binary != Binary::Skip { head.resembles_utf16() } else { None };
-        Self { is_on: true, utf16_label, ..Self::default() }
+        let utf16_label = if is_binary && plan.binary != Binary::Skip {
+            head.resembles_utf16()
+        } else {
+            None
+        };
+        Self {
+            is_on: true,
+            utf16_label,
+            ..Self::default()
+        }
     }
 
     /// Notes a block, of which the lines before `end` count.
@@ -72,9 +91,14 @@ impl Hinter {
     /// The hint for an input that ended without a match.
     pub fn unmatched(&self, name: &[u8]) -> Option<Event> {
         match self.utf16_label {
-            Some(label) => Some(hint(name, &format!("is not UTF-8 but looks like UTF-16; use --encoding={label}"))),
+            Some(label) => Some(hint(
+                name,
+                &format!("is not UTF-8 but looks like UTF-16; use --encoding={label}"),
+            )),
             None if self.is_not_utf8 => Some(hint(name, NOT_UTF8)),
-            None => self.has_separate_accents.then(|| hint(name, SEPARATE_ACCENTS)),
+            None => self
+                .has_separate_accents
+                .then(|| hint(name, SEPARATE_ACCENTS)),
         }
     }
 }

@@ -53,15 +53,21 @@ struct Run<'r> {
 
 /// Searches all inputs, and returns the exit status.
 pub fn search(plan: &Plan, matcher: &Matcher) -> u8 {
-    let ends =
-        LineEnds { terminator: plan.style.terminator, nul: plan.binary != Binary::Text && !matcher.traits.spells_nul };
+    let ends = LineEnds {
+        terminator: plan.style.terminator,
+        nul: plan.binary != Binary::Text && !matcher.traits.spells_nul,
+    };
     let run = Run {
         plan,
         matcher,
         console: Console::default(),
-        framing: Framing { ends, block_size: plan.block_size.unwrap_or(BLOCK_BYTES) },
+        framing: Framing {
+            ends,
+            block_size: plan.block_size.unwrap_or(BLOCK_BYTES),
+        },
         // A failure names its line.
-        counts_lines: plan.style.line_numbers && plan.report == Report::Lines || matcher.traits.may_overrun,
+        counts_lines: plan.style.line_numbers && plan.report == Report::Lines
+            || matcher.traits.may_overrun,
         threads: OnceLock::new(),
     };
     let (mut walk, mut worker) = (Walk::new(&plan.selection, plan.locale), Worker::new(&run));
@@ -76,9 +82,13 @@ pub fn search(plan: &Plan, matcher: &Matcher) -> u8 {
 impl Run<'_> {
     fn threads(&self) -> usize {
         *self.threads.get_or_init(|| {
-            let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS));
+            let cores = || {
+                std::thread::available_parallelism()
+                    .map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
+            };
             // The walk and the batches ready hold directories open, and each thread a file and its directory.
-            let affordable = os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
+            let affordable =
+                os::open_file_limit().saturating_sub(2 * input::held_directories() + 8) / 2;
             self.plan
                 .threads
                 .unwrap_or_else(cores)
@@ -94,10 +104,13 @@ impl Run<'_> {
         let (mut searched, mut started) = (0, None);
         let flow = loop {
             walk.next_batch(1, &mut batch);
-            let Some(entry) = batch.pop() else { break ControlFlow::Break(()) };
+            let Some(entry) = batch.pop() else {
+                break ControlFlow::Break(());
+            };
             self.search_entry(entry, worker, &mut writer);
             searched += 1;
-            let is_due = searched >= MANY_FILES && started.get_or_insert_with(Instant::now).elapsed() >= LONG_ENOUGH;
+            let is_due = searched >= MANY_FILES
+                && started.get_or_insert_with(Instant::now).elapsed() >= LONG_ENOUGH;
             if (is_due || self.plan.block_size.is_some()) && self.threads() > 1 {
                 break ControlFlow::Continue(());
             }
@@ -107,21 +120,38 @@ impl Run<'_> {
     }
 
     fn search_together(&self, walk: Walk, worker: &mut Worker) {
-        let batch_files = if self.plan.block_size.is_some() { 2 } else { BATCH_FILES };
-        let (batches, window) = (Batches::new(walk, batch_files), Window::new(WAITING_BATCHES));
+        let batch_files = if self.plan.block_size.is_some() {
+            2
+        } else {
+            BATCH_FILES
+        };
+        let (batches, window) = (
+            Batches::new(walk, batch_files),
+            Window::new(WAITING_BATCHES),
+        );
         let work = |worker: &mut Worker| {
             worker.has_company = true;
             while let Some((batch, ticket)) = batches.take(|| window.claim()) {
                 let await_turn = || _ = window.await_turn(ticket);
                 let mut writer = Writer::new(&self.console, Some(&await_turn));
-                batch.into_iter().for_each(|entry| self.search_entry(entry, worker, &mut writer));
-                window.finish(ticket, writer.into_transcript(), |_, mut transcript: Transcript| {
-                    self.console.play(&mut transcript);
-                    ControlFlow::Continue(())
-                });
+                batch
+                    .into_iter()
+                    .for_each(|entry| self.search_entry(entry, worker, &mut writer));
+                window.finish(
+                    ticket,
+                    writer.into_transcript(),
+                    |_, mut transcript: Transcript| {
+                        self.console.play(&mut transcript);
+                        ControlFlow::Continue(())
+                    },
+                );
             }
         };
-        os::with_helpers(self.threads() - 1, || work(&mut Worker::new(self)), || work(worker));
+        os::with_helpers(
+            self.threads() - 1,
+            || work(&mut Worker::new(self)),
+            || work(worker),
+        );
     }
 
     fn search_entry(&self, entry: Entry, worker: &mut Worker, writer: &mut Writer) {
@@ -146,18 +176,29 @@ impl Run<'_> {
                 if found.kind == FileKind::Special {
                     writer.flush();
                 }
-                let shows_name =
-                    plan.names == Names::Always || plan.names == Names::InDirectories && found.parent.is_some();
+                let shows_name = plan.names == Names::Always
+                    || plan.names == Names::InDirectories && found.parent.is_some();
                 match found.open() {
                     Ok(file) => worker.search(
-                        &Input { file: &file, name: &found.path, shows_name, is_standard_input: false },
+                        &Input {
+                            file: &file,
+                            name: &found.path,
+                            shows_name,
+                            is_standard_input: false,
+                        },
                         writer,
                     ),
-                    Err(error) => report_unreadable(plan, &found.path, &os::describe(&error), writer),
+                    Err(error) => {
+                        report_unreadable(plan, &found.path, &os::describe(&error), writer)
+                    }
                 }
             }
-            Entry::Unreadable(path, error) => report_unreadable(plan, &path, &os::describe(&error), writer),
-            Entry::Loop(path) if plan.reports_unreadable => writer.message(&path, "warning: recursive directory loop"),
+            Entry::Unreadable(path, error) => {
+                report_unreadable(plan, &path, &os::describe(&error), writer)
+            }
+            Entry::Loop(path) if plan.reports_unreadable => {
+                writer.message(&path, "warning: recursive directory loop")
+            }
             Entry::Loop(_) => {}
         }
     }

@@ -37,15 +37,31 @@ pub struct Opened<'o> {
 
 impl<'o> Opened<'o> {
     /// Leaves the head in `block`.
-    pub fn new(run: &Run, input: &Input<'o>, metadata: &Metadata, block: &mut Block, writer: &mut Writer) -> Self {
+    pub fn new(
+        run: &Run,
+        input: &Input<'o>,
+        metadata: &Metadata,
+        block: &mut Block,
+        writer: &mut Writer,
+    ) -> Self {
         let mut file = input.file;
         let origin = match metadata.is_file() {
             true if input.is_standard_input => file.stream_position().ok(),
             is_regular => is_regular.then_some(0),
         };
-        let extent = origin.map(|origin| Extent { origin, len: metadata.len().saturating_sub(origin) });
+        let extent = origin.map(|origin| Extent {
+            origin,
+            len: metadata.len().saturating_sub(origin),
+        });
         let len = extent.map(|extent| extent.len);
-        let stream = Stream::open(file, len, run.framing, run.plan.decoding, block, &mut || flush(writer));
+        let stream = Stream::open(
+            file,
+            len,
+            run.framing,
+            run.plan.decoding,
+            block,
+            &mut || flush(writer),
+        );
         let head = Stream::head(block);
         let form = InputForm {
             is_binary: run.plan.binary != Binary::Text && head.has_nul(),
@@ -53,7 +69,13 @@ impl<'o> Opened<'o> {
             mark_len: stream.mark_len,
             ..InputForm::default()
         };
-        Self { file, stream, form, extent, is_sparse: metadata.blocks() * 512 < metadata.len() }
+        Self {
+            file,
+            stream,
+            form,
+            extent,
+            is_sparse: metadata.blocks() * 512 < metadata.len(),
+        }
     }
 
     /// The extent, if the remaining blocks can be read from it in any order.
@@ -65,7 +87,9 @@ impl<'o> Opened<'o> {
     pub fn leave(&self, ending: Ending, writer: &mut Writer) -> io::Result<()> {
         let mut file = self.file;
         match (ending, self.extent) {
-            (Ending::Limit(end), Some(extent)) => file.seek(SeekFrom::Start(self.file_offset(extent, end)?)).map(drop),
+            (Ending::Limit(end), Some(extent)) => file
+                .seek(SeekFrom::Start(self.file_offset(extent, end)?))
+                .map(drop),
             (Ending::Limit(_) | Ending::Exhausted, None) => Ok(()),
             _ if file.seek(SeekFrom::End(0)).is_ok() || self.stream.is_at_end() => Ok(()),
             // Whoever writes to the pipe is spared a SIGPIPE.

@@ -92,6 +92,10 @@ impl Plan {
 
     /// How many selected lines settle an input.
     pub fn lines_wanted(&self) -> u64 {
-        if matches!(self.report, Report::Lines | Report::Count) { self.max_count } else { self.max_count.min(1) }
+        if matches!(self.report, Report::Lines | Report::Count) {
+            self.max_count
+        } else {
+            self.max_count.min(1)
+        }
     }
 }

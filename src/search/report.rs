@@ -66,16 +66,29 @@ impl<'r, 'w> Reporter<'r, 'w> {
 
     /// Breaks when no more blocks are wanted.
     pub fn block(&mut self, scanned: &Scanned) -> ControlFlow<()> {
-        let Scanned { block, found: Findings { selected, failure, .. } } = scanned;
+        let Scanned {
+            block,
+            found: Findings {
+                selected, failure, ..
+            },
+        } = scanned;
         let (text, terminator) = (block.text(), self.plan.style.terminator);
-        let text_end = if self.is_binary { 0 } else { scanned.found.binary_from.unwrap_or(text.len()) };
+        let text_end = if self.is_binary {
+            0
+        } else {
+            scanned.found.binary_from.unwrap_or(text.len())
+        };
         self.is_binary |= scanned.found.binary_from.is_some();
         self.has_match |= scanned.found.has_match;
 
         // The selected lines before `end` count.
         let room = self.plan.lines_wanted() - self.count;
         let is_last_wanted = selected.count as u64 >= room;
-        let end = if is_last_wanted { end_of_nth(selected, room as usize, text, terminator) } else { text.len() };
+        let end = if is_last_wanted {
+            end_of_nth(selected, room as usize, text, terminator)
+        } else {
+            text.len()
+        };
         self.count += room.min(selected.count as u64);
         if is_last_wanted && self.ending.is_none() {
             self.ending = Some(if self.count == self.plan.max_count {
@@ -87,16 +100,22 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if self.plan.report == Report::Lines {
             self.print(scanned, end, text_end);
         }
-        if let Some(hint) = self.hinter.block(self.name, scanned.found.suspicions, end.min(text_end)) {
+        if let Some(hint) =
+            self.hinter
+                .block(self.name, scanned.found.suspicions, end.min(text_end))
+        {
             self.writer.event(hint);
         }
 
-        let is_done =
-            self.ending.is_some() && (self.lines.after == 0 || self.plan.report != Report::Lines || self.is_binary);
+        let is_done = self.ending.is_some()
+            && (self.lines.after == 0 || self.plan.report != Report::Lines || self.is_binary);
         if let Some(failure) = failure.filter(|_| self.ending.is_none()) {
             let number = self.number + count_lines(&text[..failure.at], terminator) as u64;
             self.writer.event(Event::Failed);
-            self.writer.message(&[self.name, format!(":{number}").as_bytes()].concat(), &failure.overrun.to_string());
+            self.writer.message(
+                &[self.name, format!(":{number}").as_bytes()].concat(),
+                &failure.overrun.to_string(),
+            );
             self.ending = Some(Ending::Overrun);
             return ControlFlow::Break(());
         }
@@ -109,15 +128,28 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         self.writer.offer(self.plan.is_interactive);
         self.number += scanned.found.line_count as u64;
-        if is_done || block.is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if is_done || block.is_last {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     /// Prints the selected lines before `end`. Those from `text_end` on are binary.
     fn print(&mut self, scanned: &Scanned, end: usize, text_end: usize) {
         let runs = &scanned.found.selected.runs;
         let mut printer = self.lines.block(scanned, self.number, self.writer);
-        for (index, run) in runs.iter().enumerate().take_while(|(_, run)| run.start < end.min(text_end)) {
-            let number = self.number + scanned.found.lines_before.get(index).map_or(0, |&lines| lines as u64);
+        for (index, run) in runs
+            .iter()
+            .enumerate()
+            .take_while(|(_, run)| run.start < end.min(text_end))
+        {
+            let number = self.number
+                + scanned
+                    .found
+                    .lines_before
+                    .get(index)
+                    .map_or(0, |&lines| lines as u64);
             printer.selected(run.start..run.end.min(end).min(text_end), number);
         }
         printer.finish(
@@ -140,16 +172,28 @@ impl<'r, 'w> Reporter<'r, 'w> {
 
     /// Prints what follows from the input as a whole.
     pub fn finish(self) -> Ending {
-        let Self { plan, name, writer, count, .. } = self;
+        let Self {
+            plan,
+            name,
+            writer,
+            count,
+            ..
+        } = self;
         let ending = self.ending.unwrap_or(Ending::Exhausted);
         if count > 0 {
-            writer.event(if plan.report == Report::Quiet { Event::Finished } else { Event::Selected });
+            writer.event(if plan.report == Report::Quiet {
+                Event::Finished
+            } else {
+                Event::Selected
+            });
         }
         match plan.report {
             _ if ending == Ending::Overrun => {}
             Report::Count => self.lines.printer.count(count, writer),
             Report::NameIfSelected if count > 0 => self.lines.printer.listed_name(name, writer),
-            Report::NameUnlessSelected if count == 0 => self.lines.printer.listed_name(name, writer),
+            Report::NameUnlessSelected if count == 0 => {
+                self.lines.printer.listed_name(name, writer)
+            }
             Report::Lines
                 if plan.context.passes_through
                     && self.is_binary

@@ -16,7 +16,11 @@ const MAPPING_PATIENCE: usize = 4;
 /// The size of block at which all that `threads` may hold take no more memory than those of two do.
 pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
     const LEAST: usize = 32 << 10;
-    (block_size / (threads + SPARE_BLOCKS).div_ceil(2 + SPARE_BLOCKS).next_power_of_two()).max(LEAST.min(block_size))
+    (block_size
+        / (threads + SPARE_BLOCKS)
+            .div_ceil(2 + SPARE_BLOCKS)
+            .next_power_of_two())
+    .max(LEAST.min(block_size))
 }
 
 pub enum Supply<'s, 'o> {
@@ -45,11 +49,20 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         spare: Scanned,
     ) -> Self {
         let spares = Mutex::new(vec![(thread::current().id(), Box::new(spare))]);
-        Self { supply, form, window: Window::new(threads + SPARE_BLOCKS), spares, reporter: Mutex::new(reporter) }
+        Self {
+            supply,
+            form,
+            window: Window::new(threads + SPARE_BLOCKS),
+            spares,
+            reporter: Mutex::new(reporter),
+        }
     }
 
     pub fn into_spare(self) -> Scanned {
-        lock(&self.spares).pop().map(|(_, scanned)| *scanned).unwrap_or_default()
+        lock(&self.spares)
+            .pop()
+            .map(|(_, scanned)| *scanned)
+            .unwrap_or_default()
     }
 
     /// One thread's share of the work.
@@ -69,7 +82,9 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         let mut misses = 0;
         while let Some(ticket) = self.window.claim() {
             let mut job = self.spare();
-            if misses < MAPPING_PATIENCE && scanner.scan_mapped(slices, ticket, &mut job.1, self.form) {
+            if misses < MAPPING_PATIENCE
+                && scanner.scan_mapped(slices, ticket, &mut job.1, self.form)
+            {
                 misses = 0;
             } else {
                 misses += 1;
@@ -85,7 +100,10 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
         let (reader, ticket, mut job) = (stream.as_mut()?, self.window.claim()?, self.spare());
         // Earlier blocks may end the search, and then nothing must be left waiting for input.
         reader.next(&mut job.1.block, &mut || {
-            self.window.await_turn(ticket).then(|| lock(&self.reporter).writer.flush()).is_some()
+            self.window
+                .await_turn(ticket)
+                .then(|| lock(&self.reporter).writer.flush())
+                .is_some()
         });
         stream.take_if(|_| job.1.block.is_last);
         Some((ticket, job))
@@ -105,7 +123,15 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
     /// This thread's own if there is one. Another's is taken only if that keeps their number down.
     fn spare(&self) -> Job {
         let (me, mut spares) = (thread::current().id(), lock(&self.spares));
-        let index = spares.iter().rposition(|(owner, _)| *owner == me).or((spares.len() > 2).then_some(0));
-        (me, index.map(|index| spares.remove(index).1).unwrap_or_default())
+        let index = spares
+            .iter()
+            .rposition(|(owner, _)| *owner == me)
+            .or((spares.len() > 2).then_some(0));
+        (
+            me,
+            index
+                .map(|index| spares.remove(index).1)
+                .unwrap_or_default(),
+        )
     }
 }

@@ -59,7 +59,11 @@ impl<T> Window<T> {
         let mut since = None;
         while !state.is_closed && !is_ready(&state) {
             if since.get_or_insert_with(Instant::now).elapsed()
-                < if state.is_delivering { WAKEFUL_FOR_DELIVERY } else { WAKEFUL_FOR_WORK }
+                < if state.is_delivering {
+                    WAKEFUL_FOR_DELIVERY
+                } else {
+                    WAKEFUL_FOR_WORK
+                }
             {
                 drop(state);
                 thread::yield_now();
@@ -67,7 +71,10 @@ impl<T> Window<T> {
                 continue;
             }
             state.sleepers += 1;
-            state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state = self
+                .changed
+                .wait(state)
+                .unwrap_or_else(PoisonError::into_inner);
             state.sleepers -= 1;
         }
         (!state.is_closed).then_some(state)
@@ -86,7 +93,12 @@ impl<T> Window<T> {
     }
 
     /// Hands in a result. If `deliver` breaks, the window closes and later results are dropped.
-    pub fn finish(&self, ticket: Ticket, result: T, mut deliver: impl FnMut(Ticket, T) -> ControlFlow<()>) {
+    pub fn finish(
+        &self,
+        ticket: Ticket,
+        result: T,
+        mut deliver: impl FnMut(Ticket, T) -> ControlFlow<()>,
+    ) {
         let mut state = lock(&self.state);
         let slot = (ticket - state.oldest) as usize;
         state.slots[slot] = Some(result);
@@ -124,7 +136,11 @@ mod tests {
                 }
                 window.finish(ticket, ticket, |_, ticket| {
                     lock(&delivered).push(ticket);
-                    if ticket == 999 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+                    if ticket == 999 {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
                 });
             }
         };

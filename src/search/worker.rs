@@ -41,7 +41,12 @@ struct Effort {
 
 impl<'r> Worker<'r> {
     pub fn new(run: &'r Run<'r>) -> Self {
-        Self { run, scanner: Scanner::new(run), scanned: Scanned::default(), has_company: false }
+        Self {
+            run,
+            scanner: Scanner::new(run),
+            scanned: Scanned::default(),
+            has_company: false,
+        }
     }
 
     pub fn search(&mut self, input: &Input, writer: &mut Writer) {
@@ -57,10 +62,21 @@ impl<'r> Worker<'r> {
         }
     }
 
-    fn search_described(&mut self, input: &Input, metadata: &Metadata, writer: &mut Writer) -> io::Result<()> {
+    fn search_described(
+        &mut self,
+        input: &Input,
+        metadata: &Metadata,
+        writer: &mut Writer,
+    ) -> io::Result<()> {
         let (plan, block) = (self.run.plan, &mut self.scanned.block);
         let mut opened = Opened::new(self.run, input, metadata, block, writer);
-        let hinter = Hinter::new(plan, input.name, Stream::head(block), opened.form.is_binary, writer);
+        let hinter = Hinter::new(
+            plan,
+            input.name,
+            Stream::head(block),
+            opened.form.is_binary,
+            writer,
+        );
         opened.stream.first(block, &mut || flush(writer));
 
         let size = metadata.is_file().then_some(metadata.len());
@@ -69,8 +85,15 @@ impl<'r> Worker<'r> {
         self.search_blocks(&mut opened, &mut reporter);
         let ending = reporter.finish();
 
-        let lists_names = matches!(plan.report, Report::NameIfSelected | Report::NameUnlessSelected);
-        if input.is_standard_input && !lists_names { opened.leave(ending, writer) } else { Ok(()) }
+        let lists_names = matches!(
+            plan.report,
+            Report::NameIfSelected | Report::NameUnlessSelected
+        );
+        if input.is_standard_input && !lists_names {
+            opened.leave(ending, writer)
+        } else {
+            Ok(())
+        }
     }
 
     fn search_blocks(&mut self, opened: &mut Opened, reporter: &mut Reporter) {
@@ -80,18 +103,27 @@ impl<'r> Worker<'r> {
             let started = (!self.scanned.block.is_last).then(Instant::now);
             self.scanner.scan(&mut self.scanned, &opened.form);
             let is_done = reporter.block(&self.scanned).is_break();
-            let Some(started) = started.filter(|_| !is_done) else { return };
+            let Some(started) = started.filter(|_| !is_done) else {
+                return;
+            };
             effort.scanning += started.elapsed();
 
-            let helpers = if self.is_worth_threads(opened, &effort) { self.run.threads() - 1 } else { 0 };
+            let helpers = if self.is_worth_threads(opened, &effort) {
+                self.run.threads() - 1
+            } else {
+                0
+            };
             if helpers > 0 || self.is_worth_mapping(opened) {
                 return self.search_rest(opened, helpers, reporter);
             }
 
             let (started, offset) = (Instant::now(), opened.stream.offset);
-            opened.stream.next(&mut self.scanned.block, &mut || flush(reporter.writer));
+            opened
+                .stream
+                .next(&mut self.scanned.block, &mut || flush(reporter.writer));
             effort.reading += started.elapsed();
-            if opened.extent.is_none() && (offset..opened.stream.offset).contains(&BUSY_PIPE_BYTES) {
+            if opened.extent.is_none() && (offset..opened.stream.offset).contains(&BUSY_PIPE_BYTES)
+            {
                 os::widen_pipe(opened.file);
             }
         }
@@ -99,8 +131,15 @@ impl<'r> Worker<'r> {
 
     fn is_worth_threads(&self, opened: &Opened, &Effort { scanning, reading }: &Effort) -> bool {
         let done = opened.stream.offset;
-        let enough = if self.has_company { WORTH_MORE_THREADS } else { WORTH_THREADS };
-        match opened.positional_extent().map(|extent| extent.len.saturating_sub(done)) {
+        let enough = if self.has_company {
+            WORTH_MORE_THREADS
+        } else {
+            WORTH_THREADS
+        };
+        match opened
+            .positional_extent()
+            .map(|extent| extent.len.saturating_sub(done))
+        {
             // Files in /proc claim to be empty, and cannot be trusted to read the same twice.
             Some(0) => false,
             _ if self.run.plan.block_size.is_some() => true,
@@ -114,8 +153,14 @@ impl<'r> Worker<'r> {
     }
 
     fn is_worth_mapping(&self, opened: &Opened) -> bool {
-        let least = if self.run.plan.block_size.is_some() { 1 } else { WORTH_MAPPING_BYTES };
-        let is_large = opened.positional_extent().is_some_and(|extent| extent.len >= opened.stream.offset + least);
+        let least = if self.run.plan.block_size.is_some() {
+            1
+        } else {
+            WORTH_MAPPING_BYTES
+        };
+        let is_large = opened
+            .positional_extent()
+            .is_some_and(|extent| extent.len >= opened.stream.offset + least);
         is_large && !opened.is_sparse && !opened.form.is_binary
     }
 
@@ -128,14 +173,36 @@ impl<'r> Worker<'r> {
         let (run, threads) = (self.run, helpers + 1);
         let supply = match opened.positional_extent() {
             Some(Extent { origin, len }) => {
-                let mapping = self.is_worth_mapping(opened).then(|| Mapping::new(opened.file, origin + len)).flatten();
-                let framing = Framing { block_size: shared_block_size(run.framing.block_size, threads), ..run.framing };
-                Supply::Slices(Slices { source: opened.file, mapping, framing, origin, first: opened.stream.offset })
+                let mapping = self
+                    .is_worth_mapping(opened)
+                    .then(|| Mapping::new(opened.file, origin + len))
+                    .flatten();
+                let framing = Framing {
+                    block_size: shared_block_size(run.framing.block_size, threads),
+                    ..run.framing
+                };
+                Supply::Slices(Slices {
+                    source: opened.file,
+                    mapping,
+                    framing,
+                    origin,
+                    first: opened.stream.offset,
+                })
             }
             None => Supply::Stream(Mutex::new(Some(&mut opened.stream))),
         };
-        let team = Team::new(supply, &opened.form, reporter, threads, std::mem::take(&mut self.scanned));
-        os::with_helpers(helpers, || team.work(&mut Scanner::new(run)), || team.work(&mut self.scanner));
+        let team = Team::new(
+            supply,
+            &opened.form,
+            reporter,
+            threads,
+            std::mem::take(&mut self.scanned),
+        );
+        os::with_helpers(
+            helpers,
+            || team.work(&mut Scanner::new(run)),
+            || team.work(&mut self.scanner),
+        );
         self.scanned = team.into_spare();
     }
 }

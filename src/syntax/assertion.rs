@@ -48,7 +48,11 @@ impl Side {
     /// Describes `c`, as far as `wanted` asks.
     #[inline]
     pub fn of(c: Char, wanted: Self, locale: &Locale) -> Self {
-        let mut side = if c == Char::from(b'\n') { Self::NEWLINE.0 & wanted.0 } else { 0 };
+        let mut side = if c == Char::from(b'\n') {
+            Self::NEWLINE.0 & wanted.0
+        } else {
+            0
+        };
         for word in [Word::Locale, Word::Ascii, Word::Unicode] {
             if wanted.has(word.side()) && word.contains(c, locale) {
                 side |= word.side().0;
@@ -59,12 +63,20 @@ impl Side {
 
     #[inline]
     pub fn before(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
-        if at == 0 { Self::EDGE } else { Self::of(locale.encoding().decode_before(line, at).0, wanted, locale) }
+        if at == 0 {
+            Self::EDGE
+        } else {
+            Self::of(locale.encoding().decode_before(line, at).0, wanted, locale)
+        }
     }
 
     #[inline]
     pub fn after(line: &[u8], at: usize, wanted: Self, locale: &Locale) -> Self {
-        if at == line.len() { Self::EDGE } else { Self::of(locale.encoding().decode(line, at).0, wanted, locale) }
+        if at == line.len() {
+            Self::EDGE
+        } else {
+            Self::of(locale.encoding().decode(line, at).0, wanted, locale)
+        }
     }
 
     #[inline]
@@ -105,7 +117,9 @@ impl Assertion {
         match self {
             Self::LineStart => before == Side::EDGE,
             Self::LineEnd => after == Side::EDGE,
-            Self::AfterNewline => before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE,
+            Self::AfterNewline => {
+                before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE
+            }
             Self::BeforeNewline => after == Side::EDGE || after.has(Side::NEWLINE),
             Self::Word(word, boundary) => {
                 let (before, after) = (before.has(word.side()), after.has(word.side()));
@@ -131,6 +145,9 @@ impl Assertion {
             return self.holds(side(before), side(after));
         }
         let wanted = self.wants();
-        self.holds(Side::before(line, at, wanted, locale), Side::after(line, at, wanted, locale))
+        self.holds(
+            Side::before(line, at, wanted, locale),
+            Side::after(line, at, wanted, locale),
+        )
     }
 }

@@ -27,17 +27,40 @@ struct Bracket<'b, 'p> {
 /// Parses what follows a `[`.
 pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
     let start = cursor.at - 1;
-    let set = CharSet { negated: cursor.eat("^"), case: options.case(), ..CharSet::default() };
-    let mut bracket = Bracket { cursor, options, start, set, strings: Vec::new() };
+    let set = CharSet {
+        negated: cursor.eat("^"),
+        case: options.case(),
+        ..CharSet::default()
+    };
+    let mut bracket = Bracket {
+        cursor,
+        options,
+        start,
+        set,
+        strings: Vec::new(),
+    };
     bracket.list()?;
-    let Bracket { set, mut strings, .. } = bracket;
+    let Bracket {
+        set, mut strings, ..
+    } = bracket;
     if set.negated {
         strings.clear();
     }
     let spell = |string: Vec<Char>| {
-        Node::concat(string.into_iter().map(|c| Node::literal(c, options.case(), options.locale)).collect())
+        Node::concat(
+            string
+                .into_iter()
+                .map(|c| Node::literal(c, options.case(), options.locale))
+                .collect(),
+        )
     };
-    Ok(Node::alt(strings.into_iter().map(spell).chain([Node::set(set)]).collect()))
+    Ok(Node::alt(
+        strings
+            .into_iter()
+            .map(spell)
+            .chain([Node::set(set)])
+            .collect(),
+    ))
 }
 
 impl Bracket<'_, '_> {
@@ -46,7 +69,9 @@ impl Bracket<'_, '_> {
         let mut only_chars = true;
         while self.cursor.at == first || !self.cursor.eat("]") {
             let at = self.cursor.at;
-            only_chars &= !["[:", "[.", "[="].iter().any(|opener| self.cursor.sees(opener));
+            only_chars &= !["[:", "[.", "[="]
+                .iter()
+                .any(|opener| self.cursor.sees(opener));
             let term = self.term()?;
             if self.sees_range_dash() {
                 self.cursor.at += 1;
@@ -56,7 +81,10 @@ impl Bracket<'_, '_> {
                         self.add_range(at, low, high)?
                     }
                     _ => {
-                        return Err(Error::new(at, "invalid range: each end must be a character of its own"));
+                        return Err(Error::new(
+                            at,
+                            "invalid range: each end must be a character of its own",
+                        ));
                     }
                 }
             } else if let Term::Element(element) = term {
@@ -65,10 +93,15 @@ impl Bracket<'_, '_> {
         }
         match &self.cursor.text[first..self.cursor.at - 1] {
             [b':', name @ .., b':']
-                if only_chars && !self.options.strictly_posix && name.iter().any(|&byte| byte != b':') =>
+                if only_chars
+                    && !self.options.strictly_posix
+                    && name.iter().any(|&byte| byte != b':') =>
             {
                 let name = String::from_utf8_lossy(name);
-                Err(Error::new(self.start, format!("character class syntax is [[:{name}:]], not [:{name}:]")))
+                Err(Error::new(
+                    self.start,
+                    format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+                ))
             }
             _ => Ok(()),
         }
@@ -89,18 +122,27 @@ impl Bracket<'_, '_> {
         } else if self.cursor.eat("[=") {
             let element = self.element(at, "=]")?;
             if !self.options.locale.orders_by_code_point() {
-                self.set.members.extend(self.glob(&[b"[=", &self.spell(&element), b"=]"]).map(Member::Collated));
+                self.set.members.extend(
+                    self.glob(&[b"[=", &self.spell(&element), b"=]"])
+                        .map(Member::Collated),
+                );
             }
             self.add_element(element);
             Ok(Term::Class)
         } else {
-            let c = self.cursor.next_char().ok_or_else(|| Error::new(self.start, "unmatched ["))?;
+            let c = self
+                .cursor
+                .next_char()
+                .ok_or_else(|| Error::new(self.start, "unmatched ["))?;
             Ok(Term::Element(vec![c]))
         }
     }
 
     fn name(&mut self, at: usize, end: &str) -> Result<Vec<u8>, Error> {
-        let name = self.cursor.until(end).ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
+        let name = self
+            .cursor
+            .until(end)
+            .ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
         Ok(name.to_vec())
     }
 
@@ -109,12 +151,17 @@ impl Bracket<'_, '_> {
         let mut cursor = Cursor::new(&name, self.options);
         let element: Vec<Char> = std::iter::from_fn(|| cursor.next_char()).collect();
         let is_known = |glob: CString| self.options.locale.collates_in(&glob, &element);
-        if element.len() == 1 || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known) {
+        if element.len() == 1
+            || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known)
+        {
             Ok(element)
         } else {
             Err(Error::new(
                 at,
-                format!("'{}' is not a collating element in this locale", String::from_utf8_lossy(&name)),
+                format!(
+                    "'{}' is not a collating element in this locale",
+                    String::from_utf8_lossy(&name)
+                ),
             ))
         }
     }
@@ -136,8 +183,18 @@ impl Bracket<'_, '_> {
             }
             name => name,
         };
-        let unknown = || Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)));
-        self.set.members.push(Member::Class(self.options.locale.class(name).ok_or_else(unknown)?));
+        let unknown = || {
+            Error::new(
+                at,
+                format!(
+                    "unknown character class '{}'",
+                    String::from_utf8_lossy(name)
+                ),
+            )
+        };
+        self.set.members.push(Member::Class(
+            self.options.locale.class(name).ok_or_else(unknown)?,
+        ));
         Ok(())
     }
 
@@ -146,7 +203,10 @@ impl Bracket<'_, '_> {
         if let (&[low], &[high]) = (&low[..], &high[..]) {
             let is_digit = |c: Char| (0x30..=0x39).contains(&c);
             if (low >= INVALID) != (high >= INVALID) {
-                return Err(Error::new(at, "invalid range: one end is not a character in this locale"));
+                return Err(Error::new(
+                    at,
+                    "invalid range: one end is not a character in this locale",
+                ));
             }
             if is_digit(low) && is_digit(high)
                 || low == 0
@@ -154,12 +214,21 @@ impl Bracket<'_, '_> {
                 || self.options.locale.orders_by_code_point()
             {
                 self.set.ranges.push((low, high));
-                return if low <= high { Ok(()) } else { Err(backwards()) };
+                return if low <= high {
+                    Ok(())
+                } else {
+                    Err(backwards())
+                };
             }
         }
-        let glob = self.glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)]).ok_or_else(backwards)?;
+        let glob = self
+            .glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)])
+            .ok_or_else(backwards)?;
         // A range that runs backwards is empty, so it lacks its own ends.
-        if ![&low, &high].iter().any(|end| self.options.locale.collates_in(&glob, end)) {
+        if ![&low, &high]
+            .iter()
+            .any(|end| self.options.locale.collates_in(&glob, end))
+        {
             return Err(backwards());
         }
         self.set.members.push(Member::Collated(glob));
@@ -174,7 +243,11 @@ impl Bracket<'_, '_> {
 
     /// An element as a shell pattern's bracket spells it.
     fn endpoint(&self, element: &[Char]) -> Vec<u8> {
-        let (before, after): (&[u8], &[u8]) = if element.len() == 1 { (b"\\", b"") } else { (b"[.", b".]") };
+        let (before, after): (&[u8], &[u8]) = if element.len() == 1 {
+            (b"\\", b"")
+        } else {
+            (b"[.", b".]")
+        };
         [before, &self.spell(element), after].concat()
     }
 

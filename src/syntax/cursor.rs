@@ -16,7 +16,12 @@ pub struct Cursor<'p> {
 
 impl<'p> Cursor<'p> {
     pub fn new(text: &'p [u8], options: &Options) -> Self {
-        Self { text, at: 0, encoding: options.locale.encoding(), depth: 0 }
+        Self {
+            text,
+            at: 0,
+            encoding: options.locale.encoding(),
+            depth: 0,
+        }
     }
 
     pub fn rest(&self) -> &'p [u8] {
@@ -49,8 +54,18 @@ impl<'p> Cursor<'p> {
     /// Reads up to `max_digits` digits. A value too large for the type saturates.
     pub fn digits(&mut self, radix: u32, max_digits: usize) -> Option<u32> {
         let mut value = None;
-        for digit in self.rest().iter().take(max_digits).map_while(|&byte| char::from(byte).to_digit(radix)) {
-            value = Some(value.unwrap_or(0u32).saturating_mul(radix).saturating_add(digit));
+        for digit in self
+            .rest()
+            .iter()
+            .take(max_digits)
+            .map_while(|&byte| char::from(byte).to_digit(radix))
+        {
+            value = Some(
+                value
+                    .unwrap_or(0u32)
+                    .saturating_mul(radix)
+                    .saturating_add(digit),
+            );
             self.at += 1;
         }
         value
@@ -63,7 +78,9 @@ impl<'p> Cursor<'p> {
     /// Reads through `end`, and returns what came before it.
     pub fn until(&mut self, end: &str) -> Option<&'p [u8]> {
         let rest = self.rest();
-        let len = rest.windows(end.len()).position(|window| window == end.as_bytes())?;
+        let len = rest
+            .windows(end.len())
+            .position(|window| window == end.as_bytes())?;
         self.at += len + end.len();
         Some(&rest[..len])
     }
@@ -81,7 +98,10 @@ impl<'p> Cursor<'p> {
     /// Checks that `levels` more levels fit inside the open groups.
     pub fn check_nesting(&self, levels: usize) -> Result<(), Error> {
         if self.depth + levels > MAX_NESTING {
-            return Err(Error::new(self.at - 1, format!("pattern is nested more than {MAX_NESTING} levels deep")));
+            return Err(Error::new(
+                self.at - 1,
+                format!("pattern is nested more than {MAX_NESTING} levels deep"),
+            ));
         }
         Ok(())
     }
@@ -90,9 +110,15 @@ impl<'p> Cursor<'p> {
 /// Checks the counts of an interval that starts at `at`.
 pub fn check_counts(at: usize, min: u32, max: Option<u32>) -> Result<(), Error> {
     if min.max(max.unwrap_or(0)) > MAX_COUNT {
-        Err(Error::new(at, format!("repeat count is too big: the limit is {MAX_COUNT}")))
+        Err(Error::new(
+            at,
+            format!("repeat count is too big: the limit is {MAX_COUNT}"),
+        ))
     } else if max.is_some_and(|max| max < min) {
-        Err(Error::new(at, "invalid interval: the minimum is above the maximum"))
+        Err(Error::new(
+            at,
+            "invalid interval: the minimum is above the maximum",
+        ))
     } else {
         Ok(())
     }

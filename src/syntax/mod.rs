@@ -53,7 +53,10 @@ pub struct Error {
 
 impl Error {
     pub fn new(at: usize, message: impl Into<String>) -> Self {
-        Self { at, message: message.into() }
+        Self {
+            at,
+            message: message.into(),
+        }
     }
 }
 
@@ -66,14 +69,21 @@ pub struct Pattern {
 impl Options {
     /// The rule for case in all dialects but Perl's.
     pub fn case(&self) -> Case {
-        if self.ignore_case { Case::Locale } else { Case::Exact }
+        if self.ignore_case {
+            Case::Locale
+        } else {
+            Case::Exact
+        }
     }
 
     /// Puts the assertions of the extent around `tree`.
     fn confine(&self, tree: Node, word: Word) -> Node {
         let (before, after) = match self.extent {
             Extent::Anywhere => return tree,
-            Extent::Word => (Assertion::Word(word, Boundary::NoneBefore), Assertion::Word(word, Boundary::NoneAfter)),
+            Extent::Word => (
+                Assertion::Word(word, Boundary::NoneBefore),
+                Assertion::Word(word, Boundary::NoneAfter),
+            ),
             Extent::Line => (Assertion::LineStart, Assertion::LineEnd),
         };
         Node::Concat(vec![Node::Assert(before), tree, Node::Assert(after)])
@@ -82,7 +92,14 @@ impl Options {
     /// The set for `.`, which also leaves out `excluded`.
     fn dot(&self, excluded: Option<u8>) -> Node {
         let nul = (!self.dot_matches_nul).then_some(0);
-        Node::set(CharSet::of(nul.into_iter().chain(excluded).map(|byte| (byte.into(), byte.into()))).negated_if(true))
+        Node::set(
+            CharSet::of(
+                nul.into_iter()
+                    .chain(excluded)
+                    .map(|byte| (byte.into(), byte.into())),
+            )
+            .negated_if(true),
+        )
     }
 }
 
@@ -94,8 +111,15 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         Dialect::Fixed => {
             let mut cursor = Cursor::new(text, options);
             let chars = std::iter::from_fn(|| cursor.next_char());
-            let tree = Node::concat(chars.map(|c| Node::literal(c, options.case(), options.locale)).collect());
-            Ok(Pattern { tree: options.confine(tree, Word::Locale), warnings: Vec::new() })
+            let tree = Node::concat(
+                chars
+                    .map(|c| Node::literal(c, options.case(), options.locale))
+                    .collect(),
+            );
+            Ok(Pattern {
+                tree: options.confine(tree, Word::Locale),
+                warnings: Vec::new(),
+            })
         }
     }
 }

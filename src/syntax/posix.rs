@@ -1,7 +1,10 @@
 //! The parser for basic and extended expressions, with GNU's additions.
 
 use super::cursor::{Cursor, check_counts};
-use super::{Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word, bracket};
+use super::{
+    Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
+    bracket,
+};
 
 /// How a dialect spells the operators that the two spell differently.
 struct Spelling {
@@ -23,8 +26,15 @@ const BASIC: Spelling = Spelling {
     open_interval: r"\{",
     close_interval: r"\}",
 };
-const EXTENDED: Spelling =
-    Spelling { open: "(", close: ")", or: "|", plus: "+", optional: "?", open_interval: "{", close_interval: "}" };
+const EXTENDED: Spelling = Spelling {
+    open: "(",
+    close: ")",
+    or: "|",
+    plus: "+",
+    optional: "?",
+    open_interval: "{",
+    close_interval: "}",
+};
 
 struct Parser<'p> {
     cursor: Cursor<'p>,
@@ -54,7 +64,10 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         warnings: Vec::new(),
     };
     let (tree, _) = parser.alternation()?;
-    Ok(Pattern { tree: options.confine(tree, Word::Locale), warnings: parser.warnings })
+    Ok(Pattern {
+        tree: options.confine(tree, Word::Locale),
+        warnings: parser.warnings,
+    })
 }
 
 impl Parser<'_> {
@@ -88,11 +101,16 @@ impl Parser<'_> {
         let mut leading = true;
         while !self.at_branch_end() {
             let at = self.cursor.at;
-            let repeat = if leading && !self.extended { None } else { self.repeat(leading)? };
+            let repeat = if leading && !self.extended {
+                None
+            } else {
+                self.repeat(leading)?
+            };
             if let Some((min, max)) = repeat {
                 if leading {
                     let operator = String::from_utf8_lossy(&self.cursor.text[at..self.cursor.at]);
-                    self.warnings.push(Error::new(at, format!("{operator} at start of expression")));
+                    self.warnings
+                        .push(Error::new(at, format!("{operator} at start of expression")));
                 }
                 let body = items.pop().unwrap_or(Node::Empty);
                 last_levels += usize::from(matches!(body, Node::Repeat(_)));
@@ -143,11 +161,17 @@ impl Parser<'_> {
         if self.extended && (leading || !is_closed && !self.cursor.sees(",")) {
             return Ok(None);
         }
-        let Spelling { open_interval: open, close_interval: close, .. } = self.spelling;
+        let Spelling {
+            open_interval: open,
+            close_interval: close,
+            ..
+        } = self.spelling;
         Err(Error::new(
             start,
             if is_closed || self.cursor.until(close).is_some() {
-                format!("invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}")
+                format!(
+                    "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}"
+                )
             } else {
                 format!("unmatched {open}")
             },
@@ -181,7 +205,10 @@ impl Parser<'_> {
         let number = self.groups;
         let (body, levels) = self.alternation()?;
         if !self.cursor.eat(self.spelling.close) {
-            return Err(Error::new(start, format!("unmatched {}", self.spelling.open)));
+            return Err(Error::new(
+                start,
+                format!("unmatched {}", self.spelling.open),
+            ));
         }
         self.open_groups -= 1;
         self.cursor.ascend();
@@ -192,13 +219,19 @@ impl Parser<'_> {
     }
 
     fn escape(&mut self, start: usize) -> Result<Node, Error> {
-        let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "trailing backslash"))?;
+        let c = self
+            .cursor
+            .next_char()
+            .ok_or_else(|| Error::new(start, "trailing backslash"))?;
         let word = |boundary: Boundary| Node::Assert(Assertion::Word(Word::Locale, boundary));
         Ok(match u8::try_from(c) {
             Ok(digit @ b'1'..=b'9') => {
                 let number = u32::from(digit - b'0');
                 if self.closed >> number & 1 == 0 {
-                    return Err(Error::new(start, format!("invalid back-reference: no group {number} ends before it")));
+                    return Err(Error::new(
+                        start,
+                        format!("invalid back-reference: no group {number} ends before it"),
+                    ));
                 }
                 Node::Backref(Box::new([number]), self.options.case())
             }
@@ -212,8 +245,18 @@ impl Parser<'_> {
                 Node::set(CharSet::with(Member::Word(Word::Locale)).negated_if(letter == b'W'))
             }
             Ok(letter @ (b's' | b'S')) => {
-                let members = self.options.locale.class(b"space").map(Member::Class).into_iter().collect();
-                Node::set(CharSet { members, negated: letter == b'S', ..CharSet::default() })
+                let members = self
+                    .options
+                    .locale
+                    .class(b"space")
+                    .map(Member::Class)
+                    .into_iter()
+                    .collect();
+                Node::set(CharSet {
+                    members,
+                    negated: letter == b'S',
+                    ..CharSet::default()
+                })
             }
             _ => Node::literal(c, self.options.case(), self.options.locale),
         })

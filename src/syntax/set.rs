@@ -31,11 +31,17 @@ pub enum Member {
 
 impl CharSet {
     pub fn of(ranges: impl IntoIterator<Item = (Char, Char)>) -> Self {
-        Self { ranges: ranges.into_iter().collect(), ..Self::default() }
+        Self {
+            ranges: ranges.into_iter().collect(),
+            ..Self::default()
+        }
     }
 
     pub fn with(member: Member) -> Self {
-        Self { members: vec![member], ..Self::default() }
+        Self {
+            members: vec![member],
+            ..Self::default()
+        }
     }
 
     /// Every character and every stray byte.
@@ -50,7 +56,11 @@ impl CharSet {
 
     pub fn contains(&self, c: Char, locale: &Locale) -> bool {
         if c >= INVALID {
-            return !self.negated && self.ranges.iter().any(|&(low, high)| (low..=high).contains(&c));
+            return !self.negated
+                && self
+                    .ranges
+                    .iter()
+                    .any(|&(low, high)| (low..=high).contains(&c));
         }
         let is_classed = |member: &Member| match member {
             Member::Class(class) => locale.is_in(c, *class),
@@ -61,14 +71,21 @@ impl CharSet {
         };
         let found = self.lists(c, locale)
             || self.members.iter().any(is_classed)
-            || self.case != Case::Exact && self.case.variants(locale, c).iter().any(|&c| self.lists(c, locale));
+            || self.case != Case::Exact
+                && self
+                    .case
+                    .variants(locale, c)
+                    .iter()
+                    .any(|&c| self.lists(c, locale));
         found != self.negated
     }
 
     fn lists(&self, c: Char, locale: &Locale) -> bool {
-        let collates =
-            |member: &Member| matches!(member, Member::Collated(bracket) if locale.collates_in(bracket, &[c]));
-        self.ranges.iter().any(|&(low, high)| (low..=high).contains(&c)) || self.members.iter().any(collates)
+        let collates = |member: &Member| matches!(member, Member::Collated(bracket) if locale.collates_in(bracket, &[c]));
+        self.ranges
+            .iter()
+            .any(|&(low, high)| (low..=high).contains(&c))
+            || self.members.iter().any(collates)
     }
 
     /// Its characters beyond ASCII, if they are plainly no more than `limit`.
@@ -90,7 +107,11 @@ impl CharSet {
             }
             match self.case {
                 Case::Exact => chars.extend(low.max(0x80)..=high),
-                case => chars.extend((low..=high).flat_map(|c| case.variants(locale, c)).filter(|&c| c >= 0x80)),
+                case => chars.extend(
+                    (low..=high)
+                        .flat_map(|c| case.variants(locale, c))
+                        .filter(|&c| c >= 0x80),
+                ),
             }
         }
         Some(chars)

@@ -102,15 +102,28 @@ impl Node {
     pub fn concat(mut items: Vec<Self>) -> Self {
         // Spare room adds up in a list of a million patterns.
         items.shrink_to_fit();
-        if items.len() > 1 { Self::Concat(items) } else { items.pop().unwrap_or(Self::Empty) }
+        if items.len() > 1 {
+            Self::Concat(items)
+        } else {
+            items.pop().unwrap_or(Self::Empty)
+        }
     }
 
     pub fn alt(mut branches: Vec<Self>) -> Self {
-        if branches.len() > 1 { Self::Alt(branches) } else { branches.pop().unwrap_or_else(Self::fail) }
+        if branches.len() > 1 {
+            Self::Alt(branches)
+        } else {
+            branches.pop().unwrap_or_else(Self::fail)
+        }
     }
 
     pub fn repeat(body: Self, min: u32, max: u32) -> Self {
-        Self::Repeat(Box::new(Repeat { body, min, max, greedy: true }))
+        Self::Repeat(Box::new(Repeat {
+            body,
+            min,
+            max,
+            greedy: true,
+        }))
     }
 
     /// The items of a concatenation, or the node alone.
@@ -133,7 +146,11 @@ impl Node {
             Self::Repeat(repeat) => (&[], [Some(&repeat.body), None, None]),
             Self::Look(look) => (&[], [Some(&look.body), None, None]),
             Self::Conditional(conditional) => {
-                let test = if let Test::Look(look) = &conditional.test { Some(&look.body) } else { None };
+                let test = if let Test::Look(look) = &conditional.test {
+                    Some(&look.body)
+                } else {
+                    None
+                };
                 (&[], [test, Some(&conditional.yes), Some(&conditional.no)])
             }
             _ => (&[], [None; 3]),
@@ -154,8 +171,10 @@ impl Node {
     /// Whether a finite automaton can run it as it stands.
     pub fn is_regular(&self) -> bool {
         use Node::*;
-        matches!(self, Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..))
-            && self.children().all(Self::is_regular)
+        matches!(
+            self,
+            Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..)
+        ) && self.children().all(Self::is_regular)
     }
 
     /// Whether it has no alternatives, repeats only single characters, and holds no group that covers just
@@ -164,9 +183,9 @@ impl Node {
         match self {
             Self::Repeat(repeat) => repeat.body.is_one_char(),
             Self::Group(_, body) => body.is_flat(),
-            Self::Concat(items) => {
-                items.iter().all(|item| item.is_flat() && !matches!(item, Self::Group(..) | Self::Backref(..)))
-            }
+            Self::Concat(items) => items
+                .iter()
+                .all(|item| item.is_flat() && !matches!(item, Self::Group(..) | Self::Backref(..))),
             _ => self.children().next().is_none(),
         }
     }
@@ -198,7 +217,9 @@ impl Node {
     pub fn spells(&self, c: Char) -> bool {
         match self {
             Self::Char(own) => *own == c,
-            Self::Set(set) => set.is_written && set.ranges.iter().any(|&(low, high)| low == c || high == c),
+            Self::Set(set) => {
+                set.is_written && set.ranges.iter().any(|&(low, high)| low == c || high == c)
+            }
             _ => false,
         }
     }
@@ -211,17 +232,31 @@ impl Node {
                 called.insert(number);
             }
         });
-        let bodies = if called.is_empty() { BTreeMap::new() } else { self.group_bodies() };
-        called.into_iter().fold(self.size(), |size, number| size.saturating_add(bodies[number].size()))
+        let bodies = if called.is_empty() {
+            BTreeMap::new()
+        } else {
+            self.group_bodies()
+        };
+        called.into_iter().fold(self.size(), |size, number| {
+            size.saturating_add(bodies[number].size())
+        })
     }
 
     /// About how many instructions it compiles to, with counted repeats written out.
     pub fn size(&self) -> u64 {
-        let inside = self.children().fold(0, |sum: u64, child| sum.saturating_add(child.size()));
+        let inside = self
+            .children()
+            .fold(0, |sum: u64, child| sum.saturating_add(child.size()));
         match self {
             Self::Repeat(repeat) => {
-                let copies = if repeat.max == UNBOUNDED { repeat.min } else { repeat.max };
-                inside.saturating_mul(copies.max(1).into()).saturating_add(1)
+                let copies = if repeat.max == UNBOUNDED {
+                    repeat.min
+                } else {
+                    repeat.max
+                };
+                inside
+                    .saturating_mul(copies.max(1).into())
+                    .saturating_add(1)
             }
             _ => inside.saturating_add(1),
         }

@@ -61,9 +61,17 @@ pub enum Property {
 impl Property {
     /// The general categories whose short names start with one of `prefixes`.
     pub fn categories(prefixes: &[&str]) -> Self {
-        let wanted = |name: &[u8]| prefixes.iter().any(|prefix| name.starts_with(prefix.as_bytes()));
+        let wanted = |name: &[u8]| {
+            prefixes
+                .iter()
+                .any(|prefix| name.starts_with(prefix.as_bytes()))
+        };
         Self::Categories(
-            CATEGORIES.iter().filter(|(name, _)| wanted(*name)).map(|&(_, category)| 1 << category as u32).sum(),
+            CATEGORIES
+                .iter()
+                .filter(|(name, _)| wanted(*name))
+                .map(|&(_, category)| 1 << category as u32)
+                .sum(),
         )
     }
 
@@ -98,14 +106,18 @@ impl Property {
 
     pub fn contains(self, c: Char, locale: &Locale) -> bool {
         // A byte that the locale gives no meaning is read as Latin-1, as PCRE2 reads it.
-        let Some(c) = char::from_u32(locale.wide(c).unwrap_or(c)) else { return false };
+        let Some(c) = char::from_u32(locale.wide(c).unwrap_or(c)) else {
+            return false;
+        };
         match self {
             Self::Categories(bits) => bits >> c.general_category() as u32 & 1 == 1,
             Self::Script(script) => c.script() == script,
             Self::ScriptExtension(script) => {
                 let users = c.script_extension();
                 c.script() == script
-                    || !users.is_common() && !users.is_inherited() && users.iter().any(|user| user == script)
+                    || !users.is_common()
+                        && !users.is_inherited()
+                        && users.iter().any(|user| user == script)
             }
             Self::Word => {
                 use unicode_properties::GeneralCategoryGroup::{Letter, Number};
@@ -122,17 +134,23 @@ impl Property {
 }
 
 fn loosen(name: &str) -> String {
-    name.chars().filter(|c| !" -_".contains(*c)).map(|c| c.to_ascii_lowercase()).collect()
+    name.chars()
+        .filter(|c| !" -_".contains(*c))
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }
 
 fn script(loose_name: &str) -> Option<Script> {
     let capitalised = loose_name.get(..1)?.to_ascii_uppercase() + &loose_name[1..];
-    Script::from_full_name(&capitalised).or_else(|| Script::from_short_name(&capitalised)).or_else(|| {
-        // The scripts cannot be listed, so a name of several words is sought through their characters.
-        let mut scripts = ('\0'..'\u{20000}').step_by(4).map(|c| c.script());
-        let mut previous = Script::Unknown;
-        scripts.find(|&script| {
-            std::mem::replace(&mut previous, script) != script && loosen(script.full_name()) == loose_name
+    Script::from_full_name(&capitalised)
+        .or_else(|| Script::from_short_name(&capitalised))
+        .or_else(|| {
+            // The scripts cannot be listed, so a name of several words is sought through their characters.
+            let mut scripts = ('\0'..'\u{20000}').step_by(4).map(|c| c.script());
+            let mut previous = Script::Unknown;
+            scripts.find(|&script| {
+                std::mem::replace(&mut previous, script) != script
+                    && loosen(script.full_name()) == loose_name
+            })
         })
-    })
 }

@@ -14,8 +14,12 @@ use crate::locale::Locale;
 pub fn locale(name: &'static CStr) -> Option<&'static Locale> {
     let locale = Locale::named(name);
     if locale.is_none() {
-        assert!(std::env::var_os("TEST_NO_SKIP").is_none(), "the locale {name:?} is missing");
-        writeln!(std::io::stderr(), "skipped: the locale {name:?} is missing").expect("standard error is open");
+        assert!(
+            std::env::var_os("TEST_NO_SKIP").is_none(),
+            "the locale {name:?} is missing"
+        );
+        writeln!(std::io::stderr(), "skipped: the locale {name:?} is missing")
+            .expect("standard error is open");
     }
     locale
 }

@@ -46,39 +46,79 @@ impl Grammar<'_> {
         self.alternation(random, depth, &mut 0, &mut Vec::new())
     }
 
-    fn alternation(&self, random: &mut Random, depth: usize, groups: &mut usize, closed: &mut Vec<usize>) -> String {
-        let (count, before) = (if random.chance(3) { 2 + random.below(2) } else { 1 }, closed.clone());
+    fn alternation(
+        &self,
+        random: &mut Random,
+        depth: usize,
+        groups: &mut usize,
+        closed: &mut Vec<usize>,
+    ) -> String {
+        let (count, before) = (
+            if random.chance(3) {
+                2 + random.below(2)
+            } else {
+                1
+            },
+            closed.clone(),
+        );
         let branch = |_| {
             let mut own = before.clone();
-            let len = if random.chance(30) { 0 } else { 1 + random.below(3) };
-            let text: String = (0..len).map(|_| self.item(random, depth, groups, &mut own)).collect();
+            let len = if random.chance(30) {
+                0
+            } else {
+                1 + random.below(3)
+            };
+            let text: String = (0..len)
+                .map(|_| self.item(random, depth, groups, &mut own))
+                .collect();
             closed.extend(&own[before.len()..]);
             text
         };
         Vec::from_iter((0..count).map(branch)).join(self.or)
     }
 
-    fn item(&self, random: &mut Random, depth: usize, groups: &mut usize, closed: &mut Vec<usize>) -> String {
+    fn item(
+        &self,
+        random: &mut Random,
+        depth: usize,
+        groups: &mut usize,
+        closed: &mut Vec<usize>,
+    ) -> String {
         if random.chance(8) {
             return random.word(self.positions);
         }
-        let repeat = if random.chance(3) { random.word(self.repeats) } else { String::new() };
-        let is_tamed = self.has_plain_repeats && !repeat.is_empty();
-        let atom = if !closed.is_empty() && !self.references.is_empty() && !is_tamed && random.chance(3) {
-            random.word(self.references).replace('#', &random.pick(closed).to_string())
-        } else if depth > 0 && random.chance(3) {
-            let open = random.word(self.opens);
-            let captures = self.opens.split(' ').next() == Some(&open);
-            *groups += usize::from(captures);
-            let (number, known) = (*groups, closed.len());
-            let inner = if is_tamed { Self { positions: "a", references: "", ..*self } } else { *self };
-            let body = inner.alternation(random, depth - 1, groups, closed);
-            closed.extend((captures && number < 10).then_some(number));
-            closed.truncate(if is_tamed { known } else { closed.len() });
-            open + &body + self.close
+        let repeat = if random.chance(3) {
+            random.word(self.repeats)
         } else {
-            random.word(self.atoms)
+            String::new()
         };
+        let is_tamed = self.has_plain_repeats && !repeat.is_empty();
+        let atom =
+            if !closed.is_empty() && !self.references.is_empty() && !is_tamed && random.chance(3) {
+                random
+                    .word(self.references)
+                    .replace('#', &random.pick(closed).to_string())
+            } else if depth > 0 && random.chance(3) {
+                let open = random.word(self.opens);
+                let captures = self.opens.split(' ').next() == Some(&open);
+                *groups += usize::from(captures);
+                let (number, known) = (*groups, closed.len());
+                let inner = if is_tamed {
+                    Self {
+                        positions: "a",
+                        references: "",
+                        ..*self
+                    }
+                } else {
+                    *self
+                };
+                let body = inner.alternation(random, depth - 1, groups, closed);
+                closed.extend((captures && number < 10).then_some(number));
+                closed.truncate(if is_tamed { known } else { closed.len() });
+                open + &body + self.close
+            } else {
+                random.word(self.atoms)
+            };
         atom + &repeat
     }
 }

@@ -35,6 +35,7 @@ impl Random {
 
     /// One of the words of `words`, in which `␣` stands for a space.
     pub fn word(&mut self, words: &str) -> String {
-        self.pick(&Vec::from_iter(words.split(' '))).replace('␣', " ")
+        self.pick(&Vec::from_iter(words.split(' ')))
+            .replace('␣', " ")
     }
 }

@@ -23,21 +23,46 @@ const OURS: &str = env!("CARGO_BIN_EXE_grep");
 type Outcome = Result<(Duration, u64), &'static str>;
 
 fn main() -> Result<()> {
-    let names: Vec<String> = env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let corpus = env::var_os("CORPUS").map_or(Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus"), PathBuf::from);
+    let names: Vec<String> = env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
+    let corpus = env::var_os("CORPUS").map_or(
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus"),
+        PathBuf::from,
+    );
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/bench/make-corpus");
-    ensure!(Command::new("bash").arg(script).arg(&corpus).status()?.success(), "cannot make the corpus");
+    ensure!(
+        Command::new("bash")
+            .arg(script)
+            .arg(&corpus)
+            .status()?
+            .success(),
+        "cannot make the corpus"
+    );
 
-    let tools = [(OURS, "grep (posix-grep)"), ("grep", "grep (GNU grep)"), ("rg", "ripgrep"), ("ugrep", "ugrep")];
-    let (programs, versions): (Vec<PathBuf>, Vec<String>) =
-        tools.iter().map(|(name, banner)| find(name, banner)).collect::<Result<_>>()?;
-    println!("{}; cores: {}\n", versions.join(", "), thread::available_parallelism()?);
+    let tools = [
+        (OURS, "grep (posix-grep)"),
+        ("grep", "grep (GNU grep)"),
+        ("rg", "ripgrep"),
+        ("ugrep", "ugrep"),
+    ];
+    let (programs, versions): (Vec<PathBuf>, Vec<String>) = tools
+        .iter()
+        .map(|(name, banner)| find(name, banner))
+        .collect::<Result<_>>()?;
+    println!(
+        "{}; cores: {}\n",
+        versions.join(", "),
+        thread::available_parallelism()?
+    );
     println!(
         "| Workload | This grep | GNU grep | ripgrep | ugrep | Ratio |\n| --- | ---: | ---: | ---: | ---: | ---: |"
     );
     let mut ratios = Vec::new();
-    for workload in
-        WORKLOADS.iter().filter(|workload| names.is_empty() || names.iter().any(|name| name == workload.name))
+    for workload in WORKLOADS
+        .iter()
+        .filter(|workload| names.is_empty() || names.iter().any(|name| name == workload.name))
     {
         ratios.push(report(workload, &measure(workload, &programs, &corpus)?)?);
     }
@@ -52,8 +77,15 @@ fn main() -> Result<()> {
 /// The first program of this name on the search path whose version starts with `banner`, and that version.
 fn find(name: &str, banner: &str) -> Result<(PathBuf, String)> {
     let identify = |directory: PathBuf| {
-        let output = Command::new(directory.join(name)).arg("--version").output().ok()?;
-        let number = str::from_utf8(&output.stdout).ok()?.strip_prefix(banner)?.split_whitespace().next()?;
+        let output = Command::new(directory.join(name))
+            .arg("--version")
+            .output()
+            .ok()?;
+        let number = str::from_utf8(&output.stdout)
+            .ok()?
+            .strip_prefix(banner)?
+            .split_whitespace()
+            .next()?;
         Some((directory.join(name), format!("{banner} {number}")))
     };
     env::split_paths(&env::var_os("PATH").unwrap_or_default())
@@ -63,7 +95,9 @@ fn find(name: &str, banner: &str) -> Result<(PathBuf, String)> {
 
 fn for_ripgrep(arguments: &[&str]) -> Vec<String> {
     let translate = |argument: &&str| match argument.strip_prefix('-') {
-        Some(letters) if letters.chars().all(char::is_alphabetic) => argument.replace(['E', 'r'], ""),
+        Some(letters) if letters.chars().all(char::is_alphabetic) => {
+            argument.replace(['E', 'r'], "")
+        }
         _ => argument.replace("--include=", "--glob="),
     };
     ["--no-config", "--no-ignore", "--hidden"]
@@ -76,7 +110,8 @@ fn for_ripgrep(arguments: &[&str]) -> Vec<String> {
 
 /// Each program's median, from runs taken in turns after one that warms the cache.
 fn measure(workload: &Workload, programs: &[PathBuf], corpus: &Path) -> Result<Vec<Outcome>> {
-    let owned = |arguments: &[&str]| Vec::from_iter(arguments.iter().map(|argument| argument.to_string()));
+    let owned =
+        |arguments: &[&str]| Vec::from_iter(arguments.iter().map(|argument| argument.to_string()));
     let arguments = [
         owned(workload.arguments),
         owned(workload.arguments),
@@ -87,7 +122,11 @@ fn measure(workload: &Workload, programs: &[PathBuf], corpus: &Path) -> Result<V
     for _ in 0..=RUNS {
         for (index, outcomes) in outcomes.iter_mut().enumerate() {
             // Ours goes first, so it is the one that may have met a cold cache.
-            if index == 0 || outcomes.first().is_none_or(|first| first.is_ok_and(|(time, _)| time < SLOW)) {
+            if index == 0
+                || outcomes
+                    .first()
+                    .is_none_or(|first| first.is_ok_and(|(time, _)| time < SLOW))
+            {
                 outcomes.push(run(&programs[index], &arguments[index], workload, corpus)?);
             }
         }
@@ -100,16 +139,30 @@ fn measure(workload: &Workload, programs: &[PathBuf], corpus: &Path) -> Result<V
     Ok(outcomes.into_iter().map(median).collect())
 }
 
-fn run(program: &Path, arguments: &[String], workload: &Workload, corpus: &Path) -> Result<Outcome> {
+fn run(
+    program: &Path,
+    arguments: &[String],
+    workload: &Workload,
+    corpus: &Path,
+) -> Result<Outcome> {
     // A file in memory, since some greps stop early on /dev/null.
-    let output = tempfile::NamedTempFile::new_in("/dev/shm").or_else(|_| tempfile::NamedTempFile::new())?;
+    let output =
+        tempfile::NamedTempFile::new_in("/dev/shm").or_else(|_| tempfile::NamedTempFile::new())?;
     let started = Instant::now();
     for _ in 0..workload.calls {
         let mut feeder = workload
             .piped
-            .map(|file| Command::new("cat").arg(corpus.join(file)).stdout(Stdio::piped()).spawn())
+            .map(|file| {
+                Command::new("cat")
+                    .arg(corpus.join(file))
+                    .stdout(Stdio::piped())
+                    .spawn()
+            })
             .transpose()?;
-        let input = feeder.as_mut().and_then(|feeder| feeder.stdout.take()).map_or(Stdio::null(), Stdio::from);
+        let input = feeder
+            .as_mut()
+            .and_then(|feeder| feeder.stdout.take())
+            .map_or(Stdio::null(), Stdio::from);
         let mut child = Command::new(program)
             .args(arguments)
             .current_dir(corpus)
@@ -129,12 +182,19 @@ fn run(program: &Path, arguments: &[String], workload: &Workload, corpus: &Path)
         let status = child.wait()?;
         feeder.map(|mut feeder| feeder.wait()).transpose()?;
         if !matches!(status.code(), Some(0 | 1)) {
-            return Ok(Err(if started.elapsed() >= TOO_SLOW { "timeout" } else { "fails" }));
+            return Ok(Err(if started.elapsed() >= TOO_SLOW {
+                "timeout"
+            } else {
+                "fails"
+            }));
         }
     }
     let (time, text) = (started.elapsed(), fs::read(output.path())?);
     // ripgrep prints no zero count, and the peers report a tree's files in any order.
-    let mut lines = Vec::from_iter(text.split(|&byte| byte == b'\n').filter(|_| text != b"0\n" && !text.is_empty()));
+    let mut lines = Vec::from_iter(
+        text.split(|&byte| byte == b'\n')
+            .filter(|_| text != b"0\n" && !text.is_empty()),
+    );
     if workload.arguments[0].starts_with("-r") {
         lines.sort_unstable();
     }
@@ -145,17 +205,30 @@ fn run(program: &Path, arguments: &[String], workload: &Workload, corpus: &Path)
 
 /// Prints a row, and returns our time as a ratio to that of the fastest peer whose output is right.
 fn report(workload: &Workload, outcomes: &[Outcome]) -> Result<f64> {
-    let (time, digest) = outcomes[0].map_err(|reason| anyhow::anyhow!("{}: {reason}", workload.name))?;
+    let (time, digest) =
+        outcomes[0].map_err(|reason| anyhow::anyhow!("{}: {reason}", workload.name))?;
     let finished = || outcomes[1..].iter().flatten();
     let right = finished().next().map_or(digest, |&(_, digest)| digest);
     ensure!(digest == right, "{}: the output is wrong", workload.name);
-    let best = finished().filter(|&&(_, digest)| digest == right).map(|&(time, _)| time).min().unwrap_or(TOO_SLOW);
+    let best = finished()
+        .filter(|&&(_, digest)| digest == right)
+        .map(|&(time, _)| time)
+        .min()
+        .unwrap_or(TOO_SLOW);
     let cell = |outcome: &Outcome| {
         outcome.map_or_else(String::from, |(time, digest)| {
-            format!("{}{}", time.as_millis(), if digest == right { "" } else { "†" })
+            format!(
+                "{}{}",
+                time.as_millis(),
+                if digest == right { "" } else { "†" }
+            )
         })
     };
     let ratio = time.as_secs_f64() / best.as_secs_f64();
-    println!("| {} | {} | {ratio:.2} |", workload.name, Vec::from_iter(outcomes.iter().map(cell)).join(" | "));
+    println!(
+        "| {} | {} | {ratio:.2} |",
+        workload.name,
+        Vec::from_iter(outcomes.iter().map(cell)).join(" | ")
+    );
     Ok(ratio)
 }

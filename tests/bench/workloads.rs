@@ -14,7 +14,13 @@ pub struct Workload {
 }
 
 const fn workload(name: &'static str, arguments: &'static [&'static str]) -> Workload {
-    Workload { name, arguments, peer_arguments: arguments, piped: None, calls: 1 }
+    Workload {
+        name,
+        arguments,
+        peer_arguments: arguments,
+        piped: None,
+        calls: 1,
+    }
 }
 
 #[rustfmt::skip]

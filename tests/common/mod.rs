@@ -74,15 +74,28 @@ impl Row {
             return None;
         }
         let directory = TempDir::new().unwrap();
-        let path =
-            env::join_paths([links.to_owned()].into_iter().chain(env::split_paths(&env::var_os("PATH").unwrap())))
-                .unwrap();
+        let path = env::join_paths(
+            [links.to_owned()]
+                .into_iter()
+                .chain(env::split_paths(&env::var_os("PATH").unwrap())),
+        )
+        .unwrap();
         let mut command = Command::new("bash");
-        command.args(["-c", &self.command]).current_dir(&directory).timeout(HANG);
-        command.env_clear().env("PATH", path).env("LC_ALL", self.locale).env("TERM", "xterm");
+        command
+            .args(["-c", &self.command])
+            .current_dir(&directory)
+            .timeout(HANG);
+        command
+            .env_clear()
+            .env("PATH", path)
+            .env("LC_ALL", self.locale)
+            .env("TERM", "xterm");
         let output = command.output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
-        let says_enough = self.stderr.iter().all(|&message| predicate::str::contains(message).eval(&stderr));
+        let says_enough = self
+            .stderr
+            .iter()
+            .all(|&message| predicate::str::contains(message).eval(&stderr));
         if output.status.code() == Some(self.status)
             && output.stdout == self.stdout
             && says_enough
@@ -90,7 +103,12 @@ impl Row {
         {
             return None;
         }
-        let wanted = format!("{} \"{}\" {:?}", self.status, self.stdout.escape_ascii(), self.stderr);
+        let wanted = format!(
+            "{} \"{}\" {:?}",
+            self.status,
+            self.stdout.escape_ascii(),
+            self.stderr
+        );
         Some(format!(
             "$ {}\n  want {wanted}\n  got  {} \"{}\" {stderr:?}",
             self.command,
@@ -106,7 +124,10 @@ pub fn check(rows: impl IntoIterator<Item = Row>) {
     for name in ["grep", "egrep", "fgrep"] {
         symlink(GREP, links.path().join(name)).unwrap();
     }
-    let failures: Vec<String> = rows.into_iter().filter_map(|row| row.run(links.path())).collect();
+    let failures: Vec<String> = rows
+        .into_iter()
+        .filter_map(|row| row.run(links.path()))
+        .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
@@ -117,8 +138,16 @@ pub fn quoted(text: &str) -> String {
 
 /// A row for what `grep OPTIONS -o PATTERN` finds in `line`, which is nothing if `matches` is empty.
 pub fn finds(options: &str, pattern: &str, line: &str, matches: &[&str]) -> Row {
-    let command = format!("printf '%s\\n' {} | grep {options} -oe {}", quoted(line), quoted(pattern));
-    row(command, String::from_iter(matches.iter().map(|text| format!("{text}\n")))).status(matches.is_empty().into())
+    let command = format!(
+        "printf '%s\\n' {} | grep {options} -oe {}",
+        quoted(line),
+        quoted(pattern)
+    );
+    row(
+        command,
+        String::from_iter(matches.iter().map(|text| format!("{text}\n"))),
+    )
+    .status(matches.is_empty().into())
 }
 
 /// A row for what `grep OPTIONS --replace` makes of `line`.
@@ -136,9 +165,14 @@ pub fn replaces(options: &str, pattern: &str, template: &str, line: &str, result
 
 /// Says that a test is skipped for lack of something. With `TEST_NO_SKIP` set, that is a failure.
 pub fn skip(missing: &str) {
-    assert!(env::var_os("TEST_NO_SKIP").is_none(), "{missing} is missing");
+    assert!(
+        env::var_os("TEST_NO_SKIP").is_none(),
+        "{missing} is missing"
+    );
     // Written directly, so that the test harness does not hide it.
-    std::io::stderr().write_all(format!("skipped: {missing} is missing\n").as_bytes()).unwrap();
+    std::io::stderr()
+        .write_all(format!("skipped: {missing} is missing\n").as_bytes())
+        .unwrap();
 }
 
 pub fn has_locale(name: &str) -> bool {
@@ -150,7 +184,9 @@ pub fn has_locale(name: &str) -> bool {
             .is_ok_and(|output| output.stderr.is_empty())
     };
     static KNOWN: std::sync::Mutex<Vec<(String, bool)>> = std::sync::Mutex::new(Vec::new());
-    let mut known = KNOWN.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+    let mut known = KNOWN
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner);
     if !known.iter().any(|(known, _)| known == name) {
         known.push((name.to_owned(), is_installed()));
     }

@@ -6,21 +6,49 @@ use crate::locale::Locale;
 /// Makes a greedy run possessive if what follows can never start with one of its characters.
 pub fn make_runs_possessive(program: &mut Program, locale: &Locale) {
     for at in 0..program.insts.len() {
-        let Inst::Run { set, min, max, greed: Greed::Greedy } = program.insts[at] else { continue };
+        let Inst::Run {
+            set,
+            min,
+            max,
+            greed: Greed::Greedy,
+        } = program.insts[at]
+        else {
+            continue;
+        };
         let own = &program.sets[set as usize];
-        let is_silent =
-            |inst: &&Inst| matches!(inst, Inst::Mark(_) | Inst::Close(_) | Inst::Enter(Body::Look | Body::Atomic));
+        let is_silent = |inst: &&Inst| {
+            matches!(
+                inst,
+                Inst::Mark(_) | Inst::Close(_) | Inst::Enter(Body::Look | Body::Atomic)
+            )
+        };
         let is_disjoint = match program.insts[at + 1..].iter().find(|inst| !is_silent(inst)) {
             Some(&Inst::Char(c)) => !own.chars.contains(c, locale),
-            Some(&(Inst::Set(next) | Inst::Run { set: next, min: 1.., .. })) => {
+            Some(
+                &(Inst::Set(next)
+                | Inst::Run {
+                    set: next,
+                    min: 1..,
+                    ..
+                }),
+            ) => {
                 let next = &program.sets[next as usize];
                 !(own.has_longer_chars && next.has_longer_chars)
-                    && own.bytes.iter().zip(&next.bytes).all(|(&own, &next)| !(own && next))
+                    && own
+                        .bytes
+                        .iter()
+                        .zip(&next.bytes)
+                        .all(|(&own, &next)| !(own && next))
             }
             _ => false,
         };
         if is_disjoint {
-            program.insts[at] = Inst::Run { set, min, max, greed: Greed::Possessive };
+            program.insts[at] = Inst::Run {
+                set,
+                min,
+                max,
+                greed: Greed::Possessive,
+            };
         }
     }
 }
@@ -36,9 +64,19 @@ pub fn find_live_groups(program: &mut Program) {
 
 /// One backward pass. Returns whether anything changed.
 fn spread_liveness(program: &mut Program) -> bool {
-    let Program { insts, sites, referenced, group_count, .. } = program;
+    let Program {
+        insts,
+        sites,
+        referenced,
+        group_count,
+        ..
+    } = program;
     let text_bit = |group: u32| {
-        referenced.binary_search(&group).ok().and_then(|index| 1u128.checked_shl(2 * index as u32)).unwrap_or(0)
+        referenced
+            .binary_search(&group)
+            .ok()
+            .and_then(|index| 1u128.checked_shl(2 * index as u32))
+            .unwrap_or(0)
     };
     let text_bits = |groups: &[u32]| groups.iter().fold(0, |bits, &group| bits | text_bit(group));
     let mut changed = false;
@@ -50,11 +88,15 @@ fn spread_liveness(program: &mut Program) -> bool {
             Inst::Call { .. } | Inst::Return => !0,
             Inst::Jump(to) => live_at(to),
             Inst::Split(one, other) => live_at(one) | live_at(other),
-            Inst::LeaveIfEmpty(_, to) | Inst::UnlessInCall(_, to) | Inst::Enter(Body::Test(to)) => next | live_at(to),
+            Inst::LeaveIfEmpty(_, to) | Inst::UnlessInCall(_, to) | Inst::Enter(Body::Test(to)) => {
+                next | live_at(to)
+            }
             Inst::UnlessSet(ref groups, to) => next | live_at(to) | text_bits(groups),
             Inst::Backref(ref groups, _) => next | text_bits(groups),
             Inst::Close(group) => next & !text_bit(group) | (next & text_bit(group)) << 1,
-            Inst::Unset(first, end) => (first..end).fold(next, |live, group| live & !text_bit(group)),
+            Inst::Unset(first, end) => {
+                (first..end).fold(next, |live, group| live & !text_bit(group))
+            }
             Inst::Mark(reg) if (group_regs(1)..group_regs(*group_count)).contains(&reg) => {
                 next & !(text_bit(reg / 3 - 1) << 1)
             }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::analyse;
 use super::program::{
-    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site, group_regs,
+    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site,
+    group_regs,
 };
 use crate::locale::Locale;
 use crate::matcher::Rule;
@@ -46,7 +47,13 @@ struct Compiler<'c> {
 
 /// Compiles the patterns as alternatives, in order. Unless `keeps_all_groups`, only groups that the
 /// patterns themselves read are captured.
-pub fn compile(patterns: &[Node], flavour: Flavour, rule: Rule, keeps_all_groups: bool, locale: &Locale) -> Program {
+pub fn compile(
+    patterns: &[Node],
+    flavour: Flavour,
+    rule: Rule,
+    keeps_all_groups: bool,
+    locale: &Locale,
+) -> Program {
     let (mut referenced, mut group_count, mut has_then) = (Vec::new(), 1, false);
     for pattern in patterns {
         pattern.visit(&mut |node| match node {
@@ -103,7 +110,10 @@ impl Compiler<'_> {
 
     fn push(&mut self, inst: Inst) -> Pc {
         self.program.insts.push(inst);
-        self.program.sites.push(Site { scope: self.scope, ..Site::default() });
+        self.program.sites.push(Site {
+            scope: self.scope,
+            ..Site::default()
+        });
         self.here() - 1
     }
 
@@ -117,7 +127,9 @@ impl Compiler<'_> {
     }
 
     fn jump_here(&mut self, jumps: Vec<Pc>) {
-        jumps.into_iter().for_each(|jump| self.patch(jump, Inst::Jump(self.here())));
+        jumps
+            .into_iter()
+            .for_each(|jump| self.patch(jump, Inst::Jump(self.here())));
     }
 
     fn pattern(&mut self, pattern: &Node) {
@@ -155,7 +167,11 @@ impl Compiler<'_> {
         let (reg, parent) = (self.program.reg_count, self.scope);
         self.program.reg_count += 1;
         self.scope = Some(self.program.scopes.len() as u32);
-        self.program.scopes.push(Scope { reg, is_loop, parent });
+        self.program.scopes.push(Scope {
+            reg,
+            is_loop,
+            parent,
+        });
         emit(self, reg);
         self.scope = parent;
     }
@@ -206,14 +222,17 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
-        *self.set_indexes.entry(Arc::clone(chars)).or_insert_with(|| {
-            self.program.sets.push(Set {
-                bytes: spelling::one_byte_chars(chars, self.locale).table(),
-                chars: Arc::clone(chars),
-                has_longer_chars: spelling::has_longer_chars(chars, self.locale),
-            });
-            self.program.sets.len() as u32 - 1
-        })
+        *self
+            .set_indexes
+            .entry(Arc::clone(chars))
+            .or_insert_with(|| {
+                self.program.sets.push(Set {
+                    bytes: spelling::one_byte_chars(chars, self.locale).table(),
+                    chars: Arc::clone(chars),
+                    has_longer_chars: spelling::has_longer_chars(chars, self.locale),
+                });
+                self.program.sets.len() as u32 - 1
+            })
     }
 
     fn choice(&mut self, branches: &[Node], mut emit: impl FnMut(&mut Self, &Node)) {
@@ -244,7 +263,8 @@ impl Compiler<'_> {
     }
 
     fn is_kept(&self, group: u32) -> bool {
-        group != 0 && (self.keeps_all_groups || self.program.referenced.binary_search(&group).is_ok())
+        group != 0
+            && (self.keeps_all_groups || self.program.referenced.binary_search(&group).is_ok())
     }
 
     fn group(&mut self, number: u32, body: &Node) {
@@ -277,12 +297,22 @@ impl Compiler<'_> {
             Node::Set(set) => self.set(set),
             _ => return false,
         };
-        self.push(Inst::Run { set, min: repeat.min, max: repeat.max, greed });
+        self.push(Inst::Run {
+            set,
+            min: repeat.min,
+            max: repeat.max,
+            greed,
+        });
         true
     }
 
     fn repeat(&mut self, repeat: &Repeat) {
-        let &Repeat { ref body, min, max, greedy } = repeat;
+        let &Repeat {
+            ref body,
+            min,
+            max,
+            greedy,
+        } = repeat;
         if self.try_run(repeat, if greedy { Greed::Greedy } else { Greed::Lazy }) {
             return;
         }
@@ -307,7 +337,9 @@ impl Compiler<'_> {
                 splits.push((self.reserve(), self.here()));
             }
             let (start, loops) = (self.here(), max == UNBOUNDED && copy + 1 == copies);
-            stale.iter().for_each(|&(first, end)| _ = self.push(Inst::Unset(first, end)));
+            stale
+                .iter()
+                .for_each(|&(first, end)| _ = self.push(Inst::Unset(first, end)));
             if loops && may_be_empty {
                 self.in_scope(true, |this, reg| {
                     this.push(Inst::Mark(reg));
@@ -322,10 +354,19 @@ impl Compiler<'_> {
                 splits.push((self.reserve(), start));
             }
         }
-        empty_checks.into_iter().for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
+        empty_checks
+            .into_iter()
+            .for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
         let exit = self.here();
         for (split, again) in splits {
-            self.patch(split, if greedy { Inst::Split(again, exit) } else { Inst::Split(exit, again) });
+            self.patch(
+                split,
+                if greedy {
+                    Inst::Split(again, exit)
+                } else {
+                    Inst::Split(exit, again)
+                },
+            );
         }
         self.jump_here(stops);
     }
@@ -335,9 +376,15 @@ impl Compiler<'_> {
         let mut range = None;
         if self.rule == Rule::Longest {
             // The group that is the whole body is set anew by each pass anyway.
-            let inside = if let Node::Group(_, inside) = body { inside } else { body };
+            let inside = if let Node::Group(_, inside) = body {
+                inside
+            } else {
+                body
+            };
             inside.visit(&mut |node| match *node {
-                Node::Group(number, _) if self.is_kept(number) => range.get_or_insert((number, 0)).1 = number + 1,
+                Node::Group(number, _) if self.is_kept(number) => {
+                    range.get_or_insert((number, 0)).1 = number + 1
+                }
                 _ => {}
             });
         }
@@ -345,7 +392,8 @@ impl Compiler<'_> {
     }
 
     fn atomic(&mut self, body: &Node) {
-        if matches!(body, Node::Repeat(repeat) if repeat.greedy && self.try_run(repeat, Greed::Possessive)) {
+        if matches!(body, Node::Repeat(repeat) if repeat.greedy && self.try_run(repeat, Greed::Possessive))
+        {
             return;
         }
         let enter = self.push(Inst::Enter(Body::Atomic));
@@ -363,7 +411,10 @@ impl Compiler<'_> {
             _ => false,
         });
         // Sites in inner bodies have their own end already, or have effects that this body shares.
-        for site in self.program.sites[enter as usize..end as usize].iter_mut().filter(|_| !has_effects) {
+        for site in self.program.sites[enter as usize..end as usize]
+            .iter_mut()
+            .filter(|_| !has_effects)
+        {
             site.body_end.get_or_insert(end);
         }
     }
@@ -371,7 +422,15 @@ impl Compiler<'_> {
     fn look(&mut self, look: &Look) {
         let enter = self.push(Inst::Enter(Body::Look));
         self.in_unit(&look.body);
-        self.end_body(enter, &look.body, if look.negated { Inst::Refute } else { Inst::Leave });
+        self.end_body(
+            enter,
+            &look.body,
+            if look.negated {
+                Inst::Refute
+            } else {
+                Inst::Leave
+            },
+        );
         if look.negated {
             self.patch(enter, Inst::Enter(Body::Test(self.here())));
         }

@@ -94,7 +94,8 @@ pub struct Machine {
 impl Machine {
     pub fn reset(&mut self, program: &Program) {
         self.regs.clear();
-        self.regs.resize(CLEARED_REGS.max(program.reg_count as usize), UNSET);
+        self.regs
+            .resize(CLEARED_REGS.max(program.reg_count as usize), UNSET);
         self.stack.clear();
     }
 
@@ -108,7 +109,12 @@ impl Machine {
     }
 
     fn first_set(&self, groups: &[u32]) -> Option<(usize, usize)> {
-        let span = |&group: &u32| (self.regs[group_regs(group) as usize], self.regs[group_regs(group) as usize + 1]);
+        let span = |&group: &u32| {
+            (
+                self.regs[group_regs(group) as usize],
+                self.regs[group_regs(group) as usize + 1],
+            )
+        };
         groups.iter().map(span).find(|&(start, _)| start != UNSET)
     }
 
@@ -139,8 +145,15 @@ impl Machine {
                     .filter(|found| found.0 == c)
                     .map(|(_, len)| at + len),
                 Inst::Set(set) => text.take(&program.sets[set as usize], at),
-                Inst::Run { set, min, max, greed } => self.run_of(attempt, pc, at, set, (min, max), greed),
-                Inst::Assert(assertion) => assertion.holds_at(text.line, at, text.locale).then_some(at),
+                Inst::Run {
+                    set,
+                    min,
+                    max,
+                    greed,
+                } => self.run_of(attempt, pc, at, set, (min, max), greed),
+                Inst::Assert(assertion) => {
+                    assertion.holds_at(text.line, at, text.locale).then_some(at)
+                }
                 Inst::Split(first, second) => {
                     self.check_budget()?;
                     if program.flavour == Flavour::Quick {
@@ -148,10 +161,11 @@ impl Machine {
                         pc = first;
                         continue;
                     }
-                    self.split_remembering(attempt, pc - 1, at, (first, second)).map(|(to, at)| {
-                        pc = to;
-                        at
-                    })
+                    self.split_remembering(attempt, pc - 1, at, (first, second))
+                        .map(|(to, at)| {
+                            pc = to;
+                            at
+                        })
                 }
                 Inst::Jump(to) => {
                     pc = to;
@@ -162,7 +176,11 @@ impl Machine {
                     continue;
                 }
                 Inst::LeaveIfEmpty(reg, exit) => {
-                    pc = if self.regs[reg as usize] == at { exit } else { pc };
+                    pc = if self.regs[reg as usize] == at {
+                        exit
+                    } else {
+                        pc
+                    };
                     continue;
                 }
                 Inst::Close(group) => {
@@ -171,11 +189,13 @@ impl Machine {
                     self.set(regs + 1, at);
                     continue;
                 }
-                Inst::Backref(ref groups, case) => self.first_set(groups).and_then(|(start, end)| {
-                    let (next, cost) = text.take_copy(&text.line[start..end], at, case);
-                    self.steps_left -= cost as i64;
-                    next
-                }),
+                Inst::Backref(ref groups, case) => {
+                    self.first_set(groups).and_then(|(start, end)| {
+                        let (next, cost) = text.take_copy(&text.line[start..end], at, case);
+                        self.steps_left -= cost as i64;
+                        next
+                    })
+                }
                 Inst::Enter(body) => {
                     self.stack.push(Frame::Body { body, at });
                     continue;
@@ -205,18 +225,28 @@ impl Machine {
 
     /// The instructions that few patterns have, kept out of the main loop. `pc` is already past `inst`.
     #[inline(never)]
-    fn run_rare(&mut self, attempt: &Attempt, inst: &Inst, pc: &mut Pc, at: usize) -> Result<Option<usize>, Overrun> {
+    fn run_rare(
+        &mut self,
+        attempt: &Attempt,
+        inst: &Inst,
+        pc: &mut Pc,
+        at: usize,
+    ) -> Result<Option<usize>, Overrun> {
         match *inst {
-            Inst::Unset(first, end) => {
-                (first..end).flat_map(|group| [0, 1].map(|half| group_regs(group) + half)).for_each(|reg| {
+            Inst::Unset(first, end) => (first..end)
+                .flat_map(|group| [0, 1].map(|half| group_regs(group) + half))
+                .for_each(|reg| {
                     self.steps_left -= 1;
                     if self.regs[reg as usize] != UNSET {
                         self.set(reg, UNSET);
                     }
-                })
-            }
+                }),
             Inst::UnlessSet(ref groups, otherwise) => {
-                *pc = if self.first_set(groups).is_some() { *pc } else { otherwise }
+                *pc = if self.first_set(groups).is_some() {
+                    *pc
+                } else {
+                    otherwise
+                }
             }
             Inst::UnlessInCall(group, otherwise) => {
                 let call = self.memory.call(self.regs[CALL as usize]);
@@ -241,12 +271,19 @@ impl Machine {
             Inst::Return => *pc = self.return_from_call(),
             Inst::SearchStart => return Ok((at == attempt.search_start).then_some(at)),
             Inst::Grapheme => {
-                return Ok(attempt.text.take_grapheme(at).inspect(|next| self.steps_left -= (next - at) as i64));
+                return Ok(attempt
+                    .text
+                    .take_grapheme(at)
+                    .inspect(|next| self.steps_left -= (next - at) as i64));
             }
             Inst::Verb(..) => self.stack.push(Frame::Verb { pc: *pc - 1, at }),
             Inst::Branch(number) => self.stack.push(Frame::Branch(number)),
             Inst::Choose { limit, .. } => {
-                self.stack.push(Frame::Nearer { pc: *pc, at, end: self.regs[limit as usize] + 1 });
+                self.stack.push(Frame::Nearer {
+                    pc: *pc,
+                    at,
+                    end: self.regs[limit as usize] + 1,
+                });
                 return Ok(None);
             }
             Inst::Reach(reg) => return Ok((at == self.regs[reg as usize]).then_some(at)),
@@ -266,9 +303,15 @@ impl Machine {
         greed: Greed,
     ) -> Option<usize> {
         let set = &attempt.program.sets[set as usize];
-        let room = if max == UNBOUNDED { usize::MAX } else { (max - min) as usize };
+        let room = if max == UNBOUNDED {
+            usize::MAX
+        } else {
+            (max - min) as usize
+        };
         if greed == Greed::Possessive {
-            let (end, count) = attempt.text.take_run(set, at, room.saturating_add(min as usize));
+            let (end, count) = attempt
+                .text
+                .take_run(set, at, room.saturating_add(min as usize));
             self.steps_left -= count as i64;
             return (count >= min as usize).then_some(end);
         }
@@ -278,7 +321,11 @@ impl Machine {
             return None;
         }
         if greed == Greed::Lazy {
-            self.stack.push(Frame::Grow { pc, at: floor, room });
+            self.stack.push(Frame::Grow {
+                pc,
+                at: floor,
+                room,
+            });
             return Some(floor);
         }
         let (end, count) = attempt.text.take_run(set, floor, room);
@@ -307,18 +354,26 @@ impl Machine {
         {
             return Some((end, arrival));
         }
-        self.stack.push(Frame::RetryRemembering { pc: second, state });
+        self.stack
+            .push(Frame::RetryRemembering { pc: second, state });
         Some((first, at))
     }
 
     /// Drops the choices of the innermost body, and returns the position at which to go on.
     fn leave(&mut self, program: &Program, end: usize) -> usize {
-        let base = self.stack.iter().rposition(|frame| matches!(frame, Frame::Body { .. })).unwrap_or_default();
+        let base = self
+            .stack
+            .iter()
+            .rposition(|frame| matches!(frame, Frame::Body { .. }))
+            .unwrap_or_default();
         self.steps_left -= (self.stack.len() - base) as i64;
         let (mut kept, mut next) = (base, end);
         for index in base..self.stack.len() {
             match self.stack[index] {
-                Frame::Body { body: Body::Look | Body::Test(_), at } => next = at,
+                Frame::Body {
+                    body: Body::Look | Body::Test(_),
+                    at,
+                } => next = at,
                 frame @ Frame::Restore { .. } => {
                     self.stack[kept] = frame;
                     kept += 1;
@@ -346,7 +401,12 @@ impl Machine {
             outer = call.regs[CALL as usize];
         }
         self.steps_left -= 8 + self.regs.len() as i64;
-        let number = self.memory.number_call(Call { group, at, return_to, regs: self.regs[..].into() });
+        let number = self.memory.number_call(Call {
+            group,
+            at,
+            return_to,
+            regs: self.regs[..].into(),
+        });
         self.stack.push(Frame::Called(number));
         self.set(CALL, number);
         Ok(())
@@ -354,7 +414,11 @@ impl Machine {
 
     /// Gives the caller its registers back, all but the start of the match.
     fn return_from_call(&mut self) -> Pc {
-        let call = Rc::clone(self.memory.call(self.regs[CALL as usize]).expect("only a call enters a subroutine"));
+        let call = Rc::clone(
+            self.memory
+                .call(self.regs[CALL as usize])
+                .expect("only a call enters a subroutine"),
+        );
         for (reg, &value) in (0..).zip(&call.regs).skip(CALL as usize) {
             if self.regs[reg as usize] != value {
                 self.set(reg, value);
@@ -370,7 +434,11 @@ impl Machine {
         while let Some(frame) = self.stack.pop() {
             match frame {
                 Frame::Restore { reg, value } => self.regs[reg as usize] = value,
-                Frame::Retry { pc, at } | Frame::Body { body: Body::Test(pc), at } => {
+                Frame::Retry { pc, at }
+                | Frame::Body {
+                    body: Body::Test(pc),
+                    at,
+                } => {
                     return Ok((pc, at));
                 }
                 Frame::RetryRemembering { pc, state } => {
@@ -385,17 +453,29 @@ impl Machine {
                     }
                     return Ok((pc, at));
                 }
-                Frame::Grow { pc, at, room: room @ 1.. } => {
+                Frame::Grow {
+                    pc,
+                    at,
+                    room: room @ 1..,
+                } => {
                     if let Inst::Run { set, .. } = program.insts[pc as usize - 1]
                         && let Some(at) = text.take(&program.sets[set as usize], at)
                     {
-                        self.stack.push(Frame::Grow { pc, at, room: room - 1 });
+                        self.stack.push(Frame::Grow {
+                            pc,
+                            at,
+                            room: room - 1,
+                        });
                         return Ok((pc, at));
                     }
                 }
                 Frame::Nearer { pc, at, end } if end > at => {
                     if let Inst::Choose { end: reg, .. } = program.insts[pc as usize - 1] {
-                        self.stack.push(Frame::Nearer { pc, at, end: end - 1 });
+                        self.stack.push(Frame::Nearer {
+                            pc,
+                            at,
+                            end: end - 1,
+                        });
                         self.set(reg, end - 1);
                         return Ok((pc, at));
                     }
@@ -408,21 +488,32 @@ impl Machine {
                 _ => {}
             }
         }
-        Err(Outcome::NoMatch { resume: attempt.start + 1 })
+        Err(Outcome::NoMatch {
+            resume: attempt.start + 1,
+        })
     }
 
     /// Drops the choices that a verb forbids. If that is all of them, returns where the next attempt may begin.
     #[cold]
     fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, at: usize) -> Option<usize> {
-        let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else { return None };
+        let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else {
+            return None;
+        };
         let call = self.regs[CALL as usize];
         while let Some(&frame) = self.stack.last() {
             match frame {
                 Frame::Restore { reg, value } => self.regs[reg as usize] = value,
-                Frame::Body { body: Body::Test(_), .. } => return None,
-                Frame::Body { body: Body::Look, .. } if verb == Verb::Then => return None,
+                Frame::Body {
+                    body: Body::Test(_),
+                    ..
+                } => return None,
+                Frame::Body {
+                    body: Body::Look, ..
+                } if verb == Verb::Then => return None,
                 Frame::Branch(number)
-                    if verb == Verb::Then && number == alternation && self.regs[CALL as usize] == call =>
+                    if verb == Verb::Then
+                        && number == alternation
+                        && self.regs[CALL as usize] == call =>
                 {
                     return None;
                 }

@@ -81,7 +81,9 @@ impl Memory {
         for (index, &group) in program.referenced.iter().enumerate() {
             let live = site.live.checked_shr(2 * index as u32).unwrap_or(3);
             let group = &regs[group_regs(group) as usize..];
-            self.context.extend(&group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }]);
+            self.context.extend(
+                &group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }],
+            );
         }
         if regs[CALL as usize] != UNSET {
             self.context.push(regs[CALL as usize]);
@@ -91,17 +93,23 @@ impl Memory {
             return (State(pc, 2 * empty_passes as u32, at), 2);
         }
         self.context.push(empty_passes);
-        let number = self.contexts.get(&self.context[..]).copied().unwrap_or_else(|| {
-            let number = 2 * self.contexts.len() as u32 + 1;
-            self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
-            self.contexts.insert(self.context[..].into(), number);
-            number
-        });
+        let number = self
+            .contexts
+            .get(&self.context[..])
+            .copied()
+            .unwrap_or_else(|| {
+                let number = 2 * self.contexts.len() as u32 + 1;
+                self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
+                self.contexts.insert(self.context[..].into(), number);
+                number
+            });
         (State(pc, number, at), 4 + self.context.len() as u64)
     }
 
     pub fn has_failed(&self, state: State) -> bool {
-        self.failed.get(&state.neighbourhood()).is_some_and(|bits| bits & state.bit() != 0)
+        self.failed
+            .get(&state.neighbourhood())
+            .is_some_and(|bits| bits & state.bit() != 0)
     }
 
     pub fn note_failure(&mut self, state: State) {
@@ -112,12 +120,23 @@ impl Memory {
 
     pub fn arrival(&self, state: State) -> Option<usize> {
         let &(bits, end) = self.shared_arrivals.get(&state.neighbourhood())?;
-        if bits & state.bit() != 0 { Some(end) } else { self.arrivals.get(&state).copied() }
+        if bits & state.bit() != 0 {
+            Some(end)
+        } else {
+            self.arrivals.get(&state).copied()
+        }
     }
 
     pub fn note_arrival(&mut self, state: State, end: usize) {
-        let (bits, shared_end) = self.shared_arrivals.entry(state.neighbourhood()).or_insert((0, end));
-        self.bytes += if *bits == 0 || *shared_end != end { ENTRY_BYTES } else { 0 };
+        let (bits, shared_end) = self
+            .shared_arrivals
+            .entry(state.neighbourhood())
+            .or_insert((0, end));
+        self.bytes += if *bits == 0 || *shared_end != end {
+            ENTRY_BYTES
+        } else {
+            0
+        };
         if *shared_end == end {
             *bits |= state.bit();
         } else {
@@ -130,10 +149,13 @@ impl Memory {
     }
 
     pub fn number_call(&mut self, call: Call) -> usize {
-        *self.call_numbers.entry(Rc::new(call)).or_insert_with_key(|call| {
-            self.bytes += 2 * ENTRY_BYTES + size_of_val(&*call.regs);
-            self.calls.push(Rc::clone(call));
-            self.calls.len() - 1
-        })
+        *self
+            .call_numbers
+            .entry(Rc::new(call))
+            .or_insert_with_key(|call| {
+                self.bytes += 2 * ENTRY_BYTES + size_of_val(&*call.regs);
+                self.calls.push(Rc::clone(call));
+                self.calls.len() - 1
+            })
     }
 }

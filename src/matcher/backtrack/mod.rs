@@ -28,15 +28,39 @@ struct Budget {
     per_byte: usize,
 }
 
-const FIRST_STEPS: Budget =
-    if cfg!(test) { Budget { base: 20, per_byte: 8 } } else { Budget { base: 20_000, per_byte: 64 } };
-const STEPS: Budget =
-    if cfg!(test) { Budget { base: 1_000_000, per_byte: 0 } } else { Budget { base: 200_000_000, per_byte: 1000 } };
-const BYTES: Budget = Budget { base: 128 << 20, per_byte: 256 };
+const FIRST_STEPS: Budget = if cfg!(test) {
+    Budget {
+        base: 20,
+        per_byte: 8,
+    }
+} else {
+    Budget {
+        base: 20_000,
+        per_byte: 64,
+    }
+};
+const STEPS: Budget = if cfg!(test) {
+    Budget {
+        base: 1_000_000,
+        per_byte: 0,
+    }
+} else {
+    Budget {
+        base: 200_000_000,
+        per_byte: 1000,
+    }
+};
+const BYTES: Budget = Budget {
+    base: 128 << 20,
+    per_byte: 256,
+};
 
 impl Budget {
     fn for_line(&self, len: usize) -> usize {
-        self.per_byte.saturating_mul(len).saturating_add(self.base).min(isize::MAX as usize)
+        self.per_byte
+            .saturating_mul(len)
+            .saturating_add(self.base)
+            .min(isize::MAX as usize)
     }
 }
 
@@ -63,19 +87,42 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn new(patterns: Vec<Node>, rule: Rule, keeps_groups: bool, locale: &'static Locale) -> Self {
+    pub fn new(
+        patterns: Vec<Node>,
+        rule: Rule,
+        keeps_groups: bool,
+        locale: &'static Locale,
+    ) -> Self {
         let is_regular = patterns.iter().all(Node::is_regular);
-        let has_search_start =
-            !is_regular && patterns.iter().any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
-        Self { patterns, rule, keeps_groups, is_regular, has_search_start, locale, compiled: Default::default() }
+        let has_search_start = !is_regular
+            && patterns
+                .iter()
+                .any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
+        Self {
+            patterns,
+            rule,
+            keeps_groups,
+            is_regular,
+            has_search_start,
+            locale,
+            compiled: Default::default(),
+        }
     }
 
     #[inline]
     fn get(&self, flavour: Flavour) -> &Program {
         // POSIX's groups are worked out after the match is found.
-        let keeps_groups = self.keeps_groups && (self.rule == Rule::First || flavour == Flavour::Ranked);
-        self.compiled[flavour as usize]
-            .get_or_init(|| compile::compile(&self.patterns, flavour, self.rule, keeps_groups, self.locale))
+        let keeps_groups =
+            self.keeps_groups && (self.rule == Rule::First || flavour == Flavour::Ranked);
+        self.compiled[flavour as usize].get_or_init(|| {
+            compile::compile(
+                &self.patterns,
+                flavour,
+                self.rule,
+                keeps_groups,
+                self.locale,
+            )
+        })
     }
 }
 
@@ -91,7 +138,13 @@ pub struct Backtracker<'p> {
 
 impl<'p> Backtracker<'p> {
     pub fn new(programs: &'p Programs) -> Self {
-        Self { programs, machine: Machine::default(), ranker: Machine::default(), stage: Stage::Hopeful, last_end: 0 }
+        Self {
+            programs,
+            machine: Machine::default(),
+            ranker: Machine::default(),
+            stage: Stage::Hopeful,
+            last_end: 0,
+        }
     }
 
     pub fn start_line(&mut self, line: &[u8]) {
@@ -116,7 +169,11 @@ impl<'p> Backtracker<'p> {
     }
 
     fn text<'t>(&self, line: &'t [u8]) -> Text<'t> {
-        Text { line, locale: self.programs.locale, encoding: self.programs.locale.encoding() }
+        Text {
+            line,
+            locale: self.programs.locale,
+            encoding: self.programs.locale.encoding(),
+        }
     }
 
     pub fn is_match(&mut self, line: &[u8], starts: &Starts) -> Result<bool, Overrun> {
@@ -124,7 +181,12 @@ impl<'p> Backtracker<'p> {
     }
 
     /// The first match from `from` on.
-    pub fn find(&mut self, line: &[u8], from: usize, starts: &Starts) -> Result<Option<Span>, Overrun> {
+    pub fn find(
+        &mut self,
+        line: &[u8],
+        from: usize,
+        starts: &Starts,
+    ) -> Result<Option<Span>, Overrun> {
         // The states inside the last match were explored, but did not fail. Those at its very end hide
         // only an empty match there, which does not count.
         if self.programs.has_search_start || from < self.last_end {
@@ -144,10 +206,18 @@ impl<'p> Backtracker<'p> {
     ) -> Result<Option<Span>, Overrun> {
         let mut resume = from;
         'stages: loop {
-            let program =
-                self.programs.get(if self.stage == Stage::Remembering { Flavour::Remembering } else { Flavour::Quick });
-            let mut attempt =
-                Attempt { program, text: self.text(line), search_start: from, start: from, wants_longest };
+            let program = self.programs.get(if self.stage == Stage::Remembering {
+                Flavour::Remembering
+            } else {
+                Flavour::Quick
+            });
+            let mut attempt = Attempt {
+                program,
+                text: self.text(line),
+                search_start: from,
+                start: from,
+                wants_longest,
+            };
             self.machine.reset(program);
             while let Some(start) = starts.next(line, resume) {
                 attempt.start = start;
@@ -158,7 +228,13 @@ impl<'p> Backtracker<'p> {
                     }
                     (Ok(Outcome::Match { end }), _) => {
                         let kept = self.machine.regs[MATCH_START as usize];
-                        return Ok(Some(if kept == UNSET { start } else { kept.clamp(start, end) }..end));
+                        return Ok(Some(
+                            if kept == UNSET {
+                                start
+                            } else {
+                                kept.clamp(start, end)
+                            }..end,
+                        ));
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Hopeful) => Stage::Remembering,
                     (Err(Overrun::Memory), Stage::Remembering) => Stage::Persistent,
@@ -172,15 +248,22 @@ impl<'p> Backtracker<'p> {
     }
 
     /// Sets the groups of `span`, which `find` has just returned, as far as `groups` has room.
-    pub fn groups(&mut self, line: &[u8], span: Span, groups: &mut [Option<Span>]) -> Result<(), Overrun> {
+    pub fn groups(
+        &mut self,
+        line: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+    ) -> Result<(), Overrun> {
         let (machine, program) = if self.programs.rule == Rule::First {
             (&self.machine, self.programs.get(Flavour::Quick))
         } else {
             let program = self.programs.get(Flavour::Ranked);
             self.ranker.reset(program);
             self.ranker.memory.clear();
-            (self.ranker.steps_left, self.ranker.max_bytes) =
-                (STEPS.for_line(span.len()) as i64, BYTES.for_line(span.len()));
+            (self.ranker.steps_left, self.ranker.max_bytes) = (
+                STEPS.for_line(span.len()) as i64,
+                BYTES.for_line(span.len()),
+            );
             self.ranker.regs[MATCH_END as usize] = span.end;
             self.ranker.run(&Attempt {
                 program,

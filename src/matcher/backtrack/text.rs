@@ -34,9 +34,16 @@ impl Text<'_> {
         loop {
             let rest = &self.line[at..];
             let rest = &rest[..rest.len().min(max - count)];
-            let bytes = rest.iter().position(|&byte| !set.bytes[usize::from(byte)]).unwrap_or(rest.len());
+            let bytes = rest
+                .iter()
+                .position(|&byte| !set.bytes[usize::from(byte)])
+                .unwrap_or(rest.len());
             (at, count) = (at + bytes, count + bytes);
-            match if set.has_longer_chars && count < max { self.take(set, at) } else { None } {
+            match if set.has_longer_chars && count < max {
+                self.take(set, at)
+            } else {
+                None
+            } {
                 Some(next) => (at, count) = (next, count + 1),
                 None => return (at, count),
             }
@@ -48,16 +55,25 @@ impl Text<'_> {
     pub fn take_copy(&self, earlier: &[u8], mut at: usize, case: Case) -> (Option<usize>, usize) {
         if case == Case::Exact {
             let end = at + earlier.len();
-            let Some(here) = self.line.get(at..end).filter(|here| here.first() == earlier.first()) else {
+            let Some(here) = self
+                .line
+                .get(at..end)
+                .filter(|here| here.first() == earlier.first())
+            else {
                 return (None, 0);
             };
             // Comparing memory is far quicker than a step a byte.
-            return ((here == earlier && self.encoding.is_boundary(self.line, end)).then_some(end), earlier.len() / 32);
+            return (
+                (here == earlier && self.encoding.is_boundary(self.line, end)).then_some(end),
+                earlier.len() / 32,
+            );
         }
         let mut read = 0;
         while read < earlier.len() && at < self.line.len() {
-            let ((old, old_len), (new, new_len)) =
-                (self.encoding.decode(earlier, read), self.encoding.decode(self.line, at));
+            let ((old, old_len), (new, new_len)) = (
+                self.encoding.decode(earlier, read),
+                self.encoding.decode(self.line, at),
+            );
             if old != new && case.fold(self.locale, old) != case.fold(self.locale, new) {
                 break;
             }
@@ -67,7 +83,9 @@ impl Text<'_> {
     }
 
     pub fn step_back(&self, at: usize, count: u32) -> Option<usize> {
-        (0..count).try_fold(at, |at, _| (at > 0).then(|| at - self.encoding.decode_before(self.line, at).1))
+        (0..count).try_fold(at, |at, _| {
+            (at > 0).then(|| at - self.encoding.decode_before(self.line, at).1)
+        })
     }
 
     pub fn take_grapheme(&self, at: usize) -> Option<usize> {

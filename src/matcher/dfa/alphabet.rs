@@ -47,7 +47,13 @@ impl<'n> Alphabet<'n> {
     pub fn new(nfa: &'n Nfa, locale: &'n Locale, terminator: u8) -> Self {
         let mut bytes = [UNKNOWN; 256];
         bytes[usize::from(terminator)] = END;
-        let traits = vec![Traits { side: Side::EDGE, ..Traits::default() }; MATCH_COLUMN as usize + 1];
+        let traits = vec![
+            Traits {
+                side: Side::EDGE,
+                ..Traits::default()
+            };
+            MATCH_COLUMN as usize + 1
+        ];
         Self {
             nfa,
             locale,
@@ -75,7 +81,10 @@ impl<'n> Alphabet<'n> {
         let traits = &self.traits[class as usize];
         match atom {
             Atom::Char(c) => traits.literal == Some(c),
-            Atom::Set(set) => traits.sets.get(set as usize / 64).is_some_and(|bits| bits >> (set % 64) & 1 == 1),
+            Atom::Set(set) => traits
+                .sets
+                .get(set as usize / 64)
+                .is_some_and(|bits| bits >> (set % 64) & 1 == 1),
         }
     }
 
@@ -101,12 +110,17 @@ impl<'n> Alphabet<'n> {
     #[cold]
     fn classify(&mut self, c: Char) -> Class {
         let Self { nfa, locale, .. } = *self;
-        let sets = nfa
-            .sets
-            .chunks(64)
-            .map(|sets| sets.iter().rfold(0, |bits, set| bits << 1 | u64::from(set.contains(c, locale))));
+        let sets = nfa.sets.chunks(64).map(|sets| {
+            sets.iter().rfold(0, |bits, set| {
+                bits << 1 | u64::from(set.contains(c, locale))
+            })
+        });
         let literal = nfa.chars.binary_search(&c).is_ok().then_some(c);
-        let traits = Traits { literal, side: Side::of(c, nfa.wants, locale), sets: sets.collect() };
+        let traits = Traits {
+            literal,
+            side: Side::of(c, nfa.wants, locale),
+            sets: sets.collect(),
+        };
         let class = *self.by_traits.entry(traits).or_insert_with_key(|traits| {
             self.traits.push(traits.clone());
             self.traits.len() as Class - 1
@@ -118,7 +132,8 @@ impl<'n> Alphabet<'n> {
         } else {
             let page = c as usize / PAGE;
             self.pages.resize(self.pages.len().max(page + 1), None);
-            self.pages[page].get_or_insert_with(|| Box::new([UNKNOWN; PAGE]))[c as usize % PAGE] = class;
+            self.pages[page].get_or_insert_with(|| Box::new([UNKNOWN; PAGE]))[c as usize % PAGE] =
+                class;
             if !self.pairs.is_empty() {
                 self.learn_pair(c, class);
             }
@@ -131,7 +146,14 @@ impl<'n> Alphabet<'n> {
         if self.pairs.is_empty() {
             self.pairs = vec![UNKNOWN as u8; 1 << 16];
             for byte in 0..=0xFF {
-                self.fill_pairs(byte, if is_continuation(byte) { SKIP } else { self.bytes[usize::from(byte)] });
+                self.fill_pairs(
+                    byte,
+                    if is_continuation(byte) {
+                        SKIP
+                    } else {
+                        self.bytes[usize::from(byte)]
+                    },
+                );
             }
             // Forgotten characters are classified again, and so reach the new table.
             self.pages.clear();
@@ -140,7 +162,11 @@ impl<'n> Alphabet<'n> {
 
     fn fill_pairs(&mut self, first: u8, class: Class) {
         if let Ok(class) = u8::try_from(class) {
-            self.pairs.iter_mut().skip(first.into()).step_by(256).for_each(|entry| *entry = class);
+            self.pairs
+                .iter_mut()
+                .skip(first.into())
+                .step_by(256)
+                .for_each(|entry| *entry = class);
         }
     }
 
@@ -150,17 +176,18 @@ impl<'n> Alphabet<'n> {
         let is_alike = |other: Char| {
             nfa.chars.binary_search(&other).is_err()
                 && Side::of(other, nfa.wants, locale) == self.side(class)
-                && nfa
-                    .sets
-                    .iter()
-                    .zip(0..)
-                    .all(|(set, index)| set.contains(other, locale) == self.accepts(Atom::Set(index), class))
+                && nfa.sets.iter().zip(0..).all(|(set, index)| {
+                    set.contains(other, locale) == self.accepts(Atom::Set(index), class)
+                })
         };
         let mut bytes = Vec::new();
         Encoding::Utf8.encode(c, &mut bytes);
-        if let ([first, second] | [first, second, _], Ok(class)) = (&bytes[..], u8::try_from(class)) {
+        if let ([first, second] | [first, second, _], Ok(class)) = (&bytes[..], u8::try_from(class))
+        {
             let index = usize::from(*first) | usize::from(*second) << 8;
-            if self.pairs[index] != class && (bytes.len() == 2 || (c & !0x3F..=c | 0x3F).all(is_alike)) {
+            if self.pairs[index] != class
+                && (bytes.len() == 2 || (c & !0x3F..=c | 0x3F).all(is_alike))
+            {
                 self.pairs[index] = class;
             }
         }

@@ -21,7 +21,10 @@ pub struct Columns {
 
 impl Columns {
     pub fn new() -> Self {
-        Self { addresses: Vec::new(), made_for: (std::ptr::null(), 0) }
+        Self {
+            addresses: Vec::new(),
+            made_for: (std::ptr::null(), 0),
+        }
     }
 }
 
@@ -29,12 +32,21 @@ impl Dfa<'_> {
     /// Follows built transitions from `at` for as long as the line stays unsettled. Returns the offset and
     /// the state that it got to, and the transition that it stopped at.
     #[inline(always)]
-    pub(super) fn run_alone(&self, text: &[u8], mut at: usize, mut state: State) -> (usize, State, State) {
+    pub(super) fn run_alone(
+        &self,
+        text: &[u8],
+        mut at: usize,
+        mut state: State,
+    ) -> (usize, State, State) {
         let line_start = self.line_start();
         while let Some(&byte) = text.get(at) {
             // SAFETY: a state is the offset of a row and a class is less than a row's length, as `Dfa::table` says.
             let next = unsafe {
-                *self.table.as_ptr().add(self.alphabet.bytes[usize::from(byte)] as usize).add(state as usize)
+                *self
+                    .table
+                    .as_ptr()
+                    .add(self.alphabet.bytes[usize::from(byte)] as usize)
+                    .add(state as usize)
             };
             (state, at) = match next {
                 _ if next > line_start => (next, at + 1),
@@ -60,7 +72,12 @@ impl Dfa<'_> {
     fn locate_columns(&mut self) {
         let table = self.table.as_ptr();
         self.columns.addresses.clear();
-        self.columns.addresses.extend(self.alphabet.bytes.iter().map(|&class| table.wrapping_add(class as usize)));
+        self.columns.addresses.extend(
+            self.alphabet
+                .bytes
+                .iter()
+                .map(|&class| table.wrapping_add(class as usize)),
+        );
         self.columns.made_for = (table, self.alphabet.known_bytes);
     }
 
@@ -94,7 +111,11 @@ impl Dfa<'_> {
                     *state = unsafe {
                         let byte = text.as_ptr().add(lane * LEN + offset);
                         let column = if PAIRS {
-                            table.add((*pairs.add(u16::from_le(byte.cast::<u16>().read_unaligned()).into())).into())
+                            table.add(
+                                (*pairs
+                                    .add(u16::from_le(byte.cast::<u16>().read_unaligned()).into()))
+                                .into(),
+                            )
                         } else {
                             *columns.add((*byte).into())
                         };
@@ -102,11 +123,16 @@ impl Dfa<'_> {
                     };
                 }
             }
-            if states.iter().fold(usize::MAX, |least, &state| least.min(state)) <= matched {
+            if states
+                .iter()
+                .fold(usize::MAX, |least, &state| least.min(state))
+                <= matched
+            {
                 let mut stopped = 0;
                 for (lane, state) in states.into_iter().enumerate() {
                     stopped |= u32::from(state <= matched) << lane;
-                    self.held[lane] = select_unpredictable(state <= matched, self.held[lane], state as State);
+                    self.held[lane] =
+                        select_unpredictable(state <= matched, self.held[lane], state as State);
                 }
                 return Some((at, stopped));
             }

@@ -137,7 +137,8 @@ impl<'n> Dfa<'n> {
 
     fn lay_fixed_rows(&mut self) {
         for row in [UNBUILT, self.matched(), self.dead()] {
-            self.table.extend(std::iter::repeat_n(row, self.stride as usize));
+            self.table
+                .extend(std::iter::repeat_n(row, self.stride as usize));
         }
         let dead = self.dead();
         self.table[(dead + END) as usize] = self.line_start();
@@ -147,8 +148,16 @@ impl<'n> Dfa<'n> {
     #[inline]
     fn entry(&mut self, passed: Side) -> State {
         if self.entries[usize::from(passed.0)] == UNBUILT {
-            let threads = if self.mode == Mode::Anchored { vec![Chunk::of(0)] } else { Vec::new() };
-            self.entries[usize::from(passed.0)] = self.intern(&Key { passed, matched: false, threads });
+            let threads = if self.mode == Mode::Anchored {
+                vec![Chunk::of(0)]
+            } else {
+                Vec::new()
+            };
+            self.entries[usize::from(passed.0)] = self.intern(&Key {
+                passed,
+                matched: false,
+                threads,
+            });
         }
         self.entries[usize::from(passed.0)]
     }
@@ -159,15 +168,17 @@ impl<'n> Dfa<'n> {
         }
         const BOOKKEEPING_BYTES: usize = 112;
         let state = self.table.len() as State;
-        self.table.resize(self.table.len() + self.stride as usize, UNBUILT);
+        self.table
+            .resize(self.table.len() + self.stride as usize, UNBUILT);
         self.table[(state + SKIP) as usize] = state;
         if key.matched {
             self.table[(state + MATCH_COLUMN) as usize] = self.matched();
         } else if key.threads.is_empty() {
             self.table[(state + MATCH_COLUMN) as usize] = self.dead();
         }
-        self.bytes_used +=
-            self.stride as usize * size_of::<State>() + size_of_val(&key.threads[..]) + BOOKKEEPING_BYTES;
+        self.bytes_used += self.stride as usize * size_of::<State>()
+            + size_of_val(&key.threads[..])
+            + BOOKKEEPING_BYTES;
         self.built += 1;
         let key = Rc::new(key.clone());
         self.keys.push(Rc::clone(&key));
@@ -217,7 +228,8 @@ impl<'n> Dfa<'n> {
 
     #[cold]
     fn build(&mut self, mut state: State, class: Class) -> State {
-        let budget = MAX_CACHE_BYTES.min(BASE_CACHE_BYTES + CACHE_BYTES_PER_STEP * self.nfa.steps.len());
+        let budget =
+            MAX_CACHE_BYTES.min(BASE_CACHE_BYTES + CACHE_BYTES_PER_STEP * self.nfa.steps.len());
         if self.bytes_used > budget && self.keys.len() > 2 * LANES {
             state = self.clear(state);
             self.overflows += 1;
@@ -227,8 +239,20 @@ impl<'n> Dfa<'n> {
         let from = &self.keys[(state / self.stride) as usize - FIXED_ROWS];
         to.passed = self.alphabet.side(class);
         to.matched = match self.mode {
-            Mode::Anchored => self.stepper.advance(&from.threads, from.passed, class, &self.alphabet, &mut to.threads),
-            _ => self.stepper.advance_and_restart(&from.threads, from.passed, class, &self.alphabet, &mut to.threads),
+            Mode::Anchored => self.stepper.advance(
+                &from.threads,
+                from.passed,
+                class,
+                &self.alphabet,
+                &mut to.threads,
+            ),
+            _ => self.stepper.advance_and_restart(
+                &from.threads,
+                from.passed,
+                class,
+                &self.alphabet,
+                &mut to.threads,
+            ),
         };
         let next = match self.mode {
             Mode::AnyMatch if to.matched => self.matched(),

@@ -69,7 +69,13 @@ impl<'n> LineDfa<'n> {
         }
     }
 
-    pub fn select_line_by_line(&mut self, text: &[u8], mut at: usize, goal: Goal, lines: &mut Lines) {
+    pub fn select_line_by_line(
+        &mut self,
+        text: &[u8],
+        mut at: usize,
+        goal: Goal,
+        lines: &mut Lines,
+    ) {
         while at < text.len() && !goal.is_met(lines) {
             at = self.select_line(text, at, lines);
         }
@@ -135,7 +141,8 @@ impl<'n> LineDfa<'n> {
         if Simulator::can_run(self.dfa.nfa) && self.scanned < built * WORTHWHILE_BYTES {
             self.respite = RESPITE_BYTES;
         }
-        (self.scanned, self.judged_overflows, self.judged_built) = (0, self.dfa.overflows, self.dfa.built);
+        (self.scanned, self.judged_overflows, self.judged_built) =
+            (0, self.dfa.overflows, self.dfa.built);
     }
 
     /// Settles the line around `at` without the DFA.
@@ -147,9 +154,15 @@ impl<'n> LineDfa<'n> {
     }
 
     /// Selects from the lines that start in the next `LANES * LEN` bytes, and one more. Returns their end.
-    fn select_chunk<const LEN: usize>(&mut self, text: &[u8], start: usize, lines: &mut Lines) -> usize {
+    fn select_chunk<const LEN: usize>(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        lines: &mut Lines,
+    ) -> usize {
         let chunk = &text[start..=start + LANES * LEN];
-        let by_pairs = self.dfa.locale.encoding() == Encoding::Utf8 && is_dense_utf8(text, start..start + chunk.len());
+        let by_pairs = self.dfa.locale.encoding() == Encoding::Utf8
+            && is_dense_utf8(text, start..start + chunk.len());
         if by_pairs {
             self.dfa.alphabet.keep_pairs();
         }
@@ -165,7 +178,9 @@ impl<'n> LineDfa<'n> {
                 self.dfa.run_lanes::<LEN, false>(chunk, at)
             };
             self.scanned += LANES * (stop.map_or(LEN, |(burst, _)| burst + BURST) - at);
-            let Some((burst, mut stopped)) = stop else { break };
+            let Some((burst, mut stopped)) = stop else {
+                break;
+            };
             while stopped != 0 {
                 let lane = stopped.trailing_zeros() as usize;
                 self.redo_burst(text, start + lane * LEN + burst, lane);
@@ -183,7 +198,9 @@ impl<'n> LineDfa<'n> {
             {
                 self.hits[lane].push(hit);
             }
-            self.hits[lane].iter().for_each(|&hit| lines.push(line_around(text, hit, self.terminator)));
+            self.hits[lane]
+                .iter()
+                .for_each(|&hit| lines.push(line_around(text, hit, self.terminator)));
         }
         line_end(text, start + LANES * LEN, self.terminator)
     }
@@ -198,7 +215,11 @@ impl<'n> LineDfa<'n> {
             };
             if state == self.dfa.matched() {
                 self.hits[lane].push(at);
-                state = if class == END { self.dfa.line_start() } else { self.dfa.dead() };
+                state = if class == END {
+                    self.dfa.line_start()
+                } else {
+                    self.dfa.dead()
+                };
             }
         }
         self.dfa.held[lane] = state;
@@ -208,7 +229,12 @@ impl<'n> LineDfa<'n> {
 /// Whether `span`, which starts a line, is valid UTF-8 with enough beyond ASCII to show in a sample.
 fn is_dense_utf8(text: &[u8], span: Span) -> bool {
     let step = (span.len() / 64).max(1);
-    let end = (span.end..text.len()).find(|&at| Encoding::Utf8.is_boundary(text, at)).unwrap_or(text.len());
-    text[span.clone()].iter().step_by(step).any(|byte| !byte.is_ascii())
+    let end = (span.end..text.len())
+        .find(|&at| Encoding::Utf8.is_boundary(text, at))
+        .unwrap_or(text.len());
+    text[span.clone()]
+        .iter()
+        .step_by(step)
+        .any(|byte| !byte.is_ascii())
         && simdutf8::basic::from_utf8(&text[span.start..end]).is_ok()
 }

@@ -46,13 +46,20 @@ impl Simulator {
         let (nfa, encoding) = (dfa.nfa, dfa.locale.encoding());
         let branching: [u64; WORDS] = from_fn(|word| nfa.branching.get(word).copied().unwrap_or(0));
         let last = Chunk::of(nfa.steps.len() as u32 - 1);
-        let accepting: [u64; WORDS] = from_fn(|word| if word == last.index as usize { last.bits } else { 0 });
+        let accepting: [u64; WORDS] = from_fn(|word| {
+            if word == last.index as usize {
+                last.bits
+            } else {
+                0
+            }
+        });
         let (mut threads, mut passed, mut at) = ([0; WORDS], Side::EDGE, 0);
         while at < line.len() {
             let (c, len) = encoding.decode(line, at);
             let class = dfa.alphabet.class_of(c);
             let coming = dfa.alphabet.side(class);
-            let closures = &mut self.closures[usize::from(passed.0) * Side::COUNT + usize::from(coming.0)];
+            let closures =
+                &mut self.closures[usize::from(passed.0) * Side::COUNT + usize::from(coming.0)];
             if closures.is_empty() {
                 *closures = find_closures(dfa, passed, coming, WORDS);
             }
@@ -74,7 +81,9 @@ impl Simulator {
             }
             let takers = self.takers.as_chunks::<WORDS>().0[class as usize];
             let moved = |word: usize| reached[word] & takers[word];
-            threads = from_fn(|word| moved(word) << 1 | if word == 0 { 0 } else { moved(word - 1) >> 63 });
+            threads = from_fn(|word| {
+                moved(word) << 1 | if word == 0 { 0 } else { moved(word - 1) >> 63 }
+            });
             (passed, at) = (coming, at + len);
         }
         false
@@ -85,7 +94,9 @@ impl Simulator {
         for class in self.takers.len() / words..dfa.alphabet.len() {
             self.takers.resize(words * (class + 1), 0);
             for (at, step) in dfa.nfa.steps.iter().enumerate() {
-                let takes = step.atom().is_some_and(|atom| dfa.alphabet.accepts(atom, class as Class));
+                let takes = step
+                    .atom()
+                    .is_some_and(|atom| dfa.alphabet.accepts(atom, class as Class));
                 self.takers[words * class + at / 64] |= u64::from(takes) << (at % 64);
             }
         }

@@ -85,7 +85,8 @@ impl<'n> SpanDfa<'n> {
         if self.true_starts.is_empty() {
             self.mark_starts(line, backward());
         }
-        let start = (from..=line.len()).find(|&at| self.true_starts[at / 64] >> (at % 64) & 1 == 1)?;
+        let start =
+            (from..=line.len()).find(|&at| self.true_starts[at / 64] >> (at % 64) & 1 == 1)?;
         self.longest(line, start).ok().map(|end| start..end)
     }
 
@@ -94,7 +95,8 @@ impl<'n> SpanDfa<'n> {
     fn longest(&mut self, line: &[u8], start: usize) -> Result<usize, usize> {
         let result = self.run(line, start);
         while let Some(checkpoint @ (_, at, _)) = self.passed.pop() {
-            self.checkpoints.insert(checkpoint, result.ok().filter(|&end| end >= at));
+            self.checkpoints
+                .insert(checkpoint, result.ok().filter(|&end| end >= at));
         }
         result
     }
@@ -104,11 +106,18 @@ impl<'n> SpanDfa<'n> {
         let dfa = &mut self.forward;
         let mut state = dfa.entry(Side::before(line, start, dfa.nfa.wants, dfa.locale));
         let (mut end, mut at) = (None, start);
-        let first_gap = if line.len() > 4 * CHECKPOINT_GAP { FIRST_CHECKPOINT_GAP } else { CHECKPOINT_GAP };
+        let first_gap = if line.len() > 4 * CHECKPOINT_GAP {
+            FIRST_CHECKPOINT_GAP
+        } else {
+            CHECKPOINT_GAP
+        };
         let mut checkpoint = (start + first_gap).next_multiple_of(first_gap);
         loop {
             while at < checkpoint.min(line.len()) {
-                let (mut next, mut len) = (dfa.table[(state + dfa.alphabet.bytes[usize::from(line[at])]) as usize], 1);
+                let (mut next, mut len) = (
+                    dfa.table[(state + dfa.alphabet.bytes[usize::from(line[at])]) as usize],
+                    1,
+                );
                 if next <= dfa.dead() {
                     if next == UNBUILT {
                         let c;
@@ -119,12 +128,20 @@ impl<'n> SpanDfa<'n> {
                         return end.ok_or(at);
                     }
                 }
-                end = if dfa.follows_match(next) { Some(at) } else { end };
+                end = if dfa.follows_match(next) {
+                    Some(at)
+                } else {
+                    end
+                };
                 (state, at) = (next, at + len);
             }
             if at == line.len() {
                 let last = dfa.next_by_class(state, END);
-                return if dfa.follows_match(last) { Ok(at) } else { end.ok_or(at) };
+                return if dfa.follows_match(last) {
+                    Ok(at)
+                } else {
+                    end.ok_or(at)
+                };
             }
             if let Some(known) = self.checkpoints.get(&(dfa.clearings, at, state)) {
                 return known.or(end).ok_or(at);
@@ -137,8 +154,14 @@ impl<'n> SpanDfa<'n> {
     /// The last offset at which no match was under way, before the first one from `from` on ends.
     fn scout(&mut self, line: &[u8], from: usize) -> Option<usize> {
         let Dfa { nfa, locale, .. } = self.forward;
-        let dfa = self.scout.get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
-        let (mut state, mut at, mut idle_at) = (dfa.entry(Side::before(line, from, nfa.wants, locale)), from, from);
+        let dfa = self
+            .scout
+            .get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
+        let (mut state, mut at, mut idle_at) = (
+            dfa.entry(Side::before(line, from, nfa.wants, locale)),
+            from,
+            from,
+        );
         while at < line.len() {
             let (c, len) = locale.encoding().decode(line, at);
             (state, at) = (dfa.next(state, c), at + len);
@@ -153,7 +176,9 @@ impl<'n> SpanDfa<'n> {
 
     fn mark_starts(&mut self, line: &[u8], nfa: &'n Nfa) {
         let locale = self.forward.locale;
-        let dfa = self.backward.get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
+        let dfa = self
+            .backward
+            .get_or_insert_with(|| Dfa::new(nfa, Mode::AllEnds, locale, self.terminator));
         self.true_starts.resize(line.len() / 64 + 1, 0);
         let (mut state, mut at) = (dfa.line_start(), line.len());
         while at > 0 {

@@ -14,7 +14,10 @@ pub struct Chunk {
 
 impl Chunk {
     pub fn of(step: u32) -> Self {
-        Self { index: step / 64, bits: 1 << (step % 64) }
+        Self {
+            index: step / 64,
+            bits: 1 << (step % 64),
+        }
     }
 
     #[inline]
@@ -67,7 +70,10 @@ impl<'n> Stepper<'n> {
         self.touched.sort_unstable();
         to.clear();
         for &index in &self.touched {
-            let here = Chunk { index, bits: self.reached[index as usize] };
+            let here = Chunk {
+                index,
+                bits: self.reached[index as usize],
+            };
             let takes = |step: &u32| {
                 self.nfa
                     .steps
@@ -75,14 +81,35 @@ impl<'n> Stepper<'n> {
                     .and_then(|step| step.atom())
                     .is_some_and(|atom| alphabet.accepts(atom, class))
             };
-            let takers = |chunk: Chunk| chunk.steps().filter(takes).fold(0, |bits, step| bits | Chunk::of(step).bits);
+            let takers = |chunk: Chunk| {
+                chunk
+                    .steps()
+                    .filter(takes)
+                    .fold(0, |bits, step| bits | Chunk::of(step).bits)
+            };
             let moved = if here.bits.count_ones() <= 4 {
                 takers(here)
             } else {
-                here.bits & *self.takers.entry((class, index)).or_insert_with(|| takers(Chunk { index, bits: !0 }))
+                here.bits
+                    & *self
+                        .takers
+                        .entry((class, index))
+                        .or_insert_with(|| takers(Chunk { index, bits: !0 }))
             };
-            push_merging(to, Chunk { index, bits: moved << 1 });
-            push_merging(to, Chunk { index: index + 1, bits: moved >> 63 });
+            push_merging(
+                to,
+                Chunk {
+                    index,
+                    bits: moved << 1,
+                },
+            );
+            push_merging(
+                to,
+                Chunk {
+                    index: index + 1,
+                    bits: moved >> 63,
+                },
+            );
         }
         self.drop_dominated(to);
         matched
@@ -118,19 +145,38 @@ impl<'n> Stepper<'n> {
     }
 
     /// The steps that `from` reaches without taking a character, in no order.
-    pub fn closure(&mut self, from: &[Chunk], passed: Side, coming: Side) -> impl Iterator<Item = Chunk> {
+    pub fn closure(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        coming: Side,
+    ) -> impl Iterator<Item = Chunk> {
         self.close(from, passed, coming);
-        self.touched.iter().map(|&index| Chunk { index, bits: self.reached[index as usize] })
+        self.touched.iter().map(|&index| Chunk {
+            index,
+            bits: self.reached[index as usize],
+        })
     }
 
     fn close(&mut self, from: &[Chunk], passed: Side, coming: Side) -> bool {
-        let (before, after) =
-            if self.nfa.direction == Direction::Forward { (passed, coming) } else { (coming, passed) };
-        self.touched.drain(..).for_each(|index| self.reached[index as usize] = 0);
+        let (before, after) = if self.nfa.direction == Direction::Forward {
+            (passed, coming)
+        } else {
+            (coming, passed)
+        };
+        self.touched
+            .drain(..)
+            .for_each(|index| self.reached[index as usize] = 0);
         for &Chunk { index, bits } in from {
             self.reached[index as usize] = bits;
             self.touched.push(index);
-            self.pending.extend(Chunk { index, bits: bits & self.nfa.branching[index as usize] }.steps());
+            self.pending.extend(
+                Chunk {
+                    index,
+                    bits: bits & self.nfa.branching[index as usize],
+                }
+                .steps(),
+            );
         }
         let mut matched = false;
         while let Some(at) = self.pending.pop() {
@@ -155,7 +201,12 @@ impl<'n> Stepper<'n> {
     fn drop_dominated(&self, threads: &mut Vec<Chunk>) {
         let mut dominated_until = 0;
         threads.retain_mut(|chunk| {
-            for at in (Chunk { bits: chunk.bits & self.nfa.branching[chunk.index as usize], ..*chunk }).steps() {
+            for at in (Chunk {
+                bits: chunk.bits & self.nfa.branching[chunk.index as usize],
+                ..*chunk
+            })
+            .steps()
+            {
                 if at < dominated_until {
                     chunk.bits &= !Chunk::of(at).bits;
                 } else if let Step::TakeOrLeave(_, exit) = self.nfa.steps[at as usize] {

@@ -56,7 +56,8 @@ impl Pile {
         self.strings.extend_from_slice(string);
         self.strings.push(b'\n');
         self.count += 1;
-        self.sources.extend((self.count <= FEW_IF_SHORT).then_some(source));
+        self.sources
+            .extend((self.count <= FEW_IF_SHORT).then_some(source));
         self.has_short |= string.len() < SHORT;
         self.has_long |= string.len() >= LONG;
     }
@@ -76,8 +77,15 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
     };
     let all_searchable = is_searchable(patterns);
     let has_empty = || patterns[0] == b'\n' || memchr::memmem::find(patterns, b"\n\n").is_some();
-    if options.dialect == Dialect::Fixed && options.extent == Extent::Line && all_searchable && !has_empty() {
-        return (vec![List::new(patterns.into(), Some(Token::Line), options)], Vec::new());
+    if options.dialect == Dialect::Fixed
+        && options.extent == Extent::Line
+        && all_searchable
+        && !has_empty()
+    {
+        return (
+            vec![List::new(patterns.into(), Some(Token::Line), options)],
+            Vec::new(),
+        );
     }
 
     let ([mut tokens, mut substrings, mut tiny], mut others, mut string) =
@@ -92,7 +100,8 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
             others.push(span);
             continue;
         }
-        let is_token = options.extent == Extent::Line || options.extent == Extent::Word && is_word(&string, locale);
+        let is_token = options.extent == Extent::Line
+            || options.extent == Extent::Word && is_word(&string, locale);
         let pile = match string.len() {
             _ if is_token => &mut tokens,
             // A pass of their own would cost more than all the longer strings do.
@@ -101,9 +110,23 @@ pub fn extract<'p>(patterns: &'p [u8], options: &Options) -> (Vec<List<'p>>, Vec
         };
         pile.add(&string, span);
     }
-    let (token, mut lists) = (if options.extent == Extent::Line { Token::Line } else { Token::Word }, Vec::new());
+    let (token, mut lists) = (
+        if options.extent == Extent::Line {
+            Token::Line
+        } else {
+            Token::Word
+        },
+        Vec::new(),
+    );
     for (pile, token) in [(tokens, Some(token)), (substrings, None), (tiny, None)] {
-        if pile.has_long || pile.count > if pile.has_short && token.is_none() { FEW_IF_SHORT } else { FEW } {
+        if pile.has_long
+            || pile.count
+                > if pile.has_short && token.is_none() {
+                    FEW_IF_SHORT
+                } else {
+                    FEW
+                }
+        {
             lists.push(List::new(pile.strings.into(), token, options));
         } else {
             others.extend(pile.sources);
@@ -126,7 +149,12 @@ fn is_word(mut text: &[u8], locale: &Locale) -> bool {
 
 impl<'p> List<'p> {
     fn new(mut strings: Cow<'p, [u8]>, token: Option<Token>, options: &Options) -> Self {
-        let Options { locale, terminator, ignore_case, .. } = *options;
+        let Options {
+            locale,
+            terminator,
+            ignore_case,
+            ..
+        } = *options;
         if ignore_case {
             let mut view = View::default();
             view.fold(&strings, locale);
@@ -134,13 +162,24 @@ impl<'p> List<'p> {
         }
         let strings = match token {
             Some(token) => Strings::Tokens(Tokens::new(strings, token, locale, terminator)),
-            None => Strings::Substrings(Substrings::new(strings, (options.extent == Extent::Word).then_some(locale))),
+            None => Strings::Substrings(Substrings::new(
+                strings,
+                (options.extent == Extent::Word).then_some(locale),
+            )),
         };
-        Self { strings, is_folded: ignore_case, locale, terminator }
+        Self {
+            strings,
+            is_folded: ignore_case,
+            locale,
+            terminator,
+        }
     }
 
     pub fn engine(&self) -> Box<dyn Engine + '_> {
-        Box::new(ListEngine { list: self, folded: View::default() })
+        Box::new(ListEngine {
+            list: self,
+            folded: View::default(),
+        })
     }
 
     fn select(&self, text: &[u8], goal: Goal, lines: &mut Lines) {
@@ -192,7 +231,9 @@ impl Engine for ListEngine<'_> {
 
     fn find(&mut self, line: &[u8], from: usize) -> Result<Option<Span>, Overrun> {
         Ok(if self.list.is_folded {
-            self.list.find(&self.folded.text, self.folded.rewritten(from)).map(|span| self.folded.original_span(span))
+            self.list
+                .find(&self.folded.text, self.folded.rewritten(from))
+                .map(|span| self.folded.original_span(span))
         } else {
             self.list.find(line, from)
         })

@@ -67,14 +67,20 @@ struct Tier {
 
 impl Gram {
     fn new(len: usize) -> Self {
-        Self { mask: u128::MAX >> (128 - 8 * len.min(16)) }
+        Self {
+            mask: u128::MAX >> (128 - 8 * len.min(16)),
+        }
     }
 
     #[inline(always)]
     fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
         let bits = u128::from_le_bytes(*bytes) & self.mask;
         let low = (bits as u64).wrapping_mul(ODD[0]);
-        if WIDE { low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1])) } else { low }
+        if WIDE {
+            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1]))
+        } else {
+            low
+        }
     }
 
     #[inline(always)]
@@ -91,8 +97,13 @@ impl Gram {
 impl Marks {
     /// Sparse while that fits a core's cache, and denser beyond.
     fn new(entries: usize) -> Self {
-        let len = (entries * 64).clamp(1 << 12, (entries * 8).max(1 << 17)).next_power_of_two();
-        Self { bytes: vec![0; len], shift: 64 - len.ilog2() }
+        let len = (entries * 64)
+            .clamp(1 << 12, (entries * 8).max(1 << 17))
+            .next_power_of_two();
+        Self {
+            bytes: vec![0; len],
+            shift: 64 - len.ilog2(),
+        }
     }
 
     fn add(&mut self, hash: u64, bits: u8) {
@@ -109,8 +120,13 @@ impl Marks {
 impl Tier {
     fn new(strings: &[u8], spans: Vec<Span>) -> Self {
         let shortest = spans.iter().map(Span::len).min().unwrap_or(1);
-        let alphabet: ByteSet =
-            spans.iter().take(64).flat_map(|span| &strings[span.clone()]).take(4096).copied().collect();
+        let alphabet: ByteSet = spans
+            .iter()
+            .take(64)
+            .flat_map(|span| &strings[span.clone()])
+            .take(4096)
+            .copied()
+            .collect();
         // Grams must be long enough to be rare: longer for more strings, and for a small alphabet such as DNA's.
         let rare_len = match spans.len() {
             _ if alphabet.len() <= 6 => 12,
@@ -131,8 +147,12 @@ impl Tier {
         let bucket_of = |span: &Span| (head.hash(&strings[span.start..]) >> bucket_shift) as usize;
         let mut buckets = vec![0u32; bucket_count + 1];
         for span in &spans {
-            (0..stride)
-                .for_each(|offset| grams.add(gram.hash(&strings[span.start + offset..]), 1 << (stride - 1 - offset)));
+            (0..stride).for_each(|offset| {
+                grams.add(
+                    gram.hash(&strings[span.start + offset..]),
+                    1 << (stride - 1 - offset),
+                )
+            });
             heads.add(head.hash(&strings[span.start..]), 1);
             buckets[bucket_of(span)] += 1;
         }
@@ -144,7 +164,8 @@ impl Tier {
             entries[*end as usize] = span;
         }
         for bounds in buckets.windows(2) {
-            entries[bounds[0] as usize..bounds[1] as usize].sort_unstable_by_key(|span| &strings[span.clone()]);
+            entries[bounds[0] as usize..bounds[1] as usize]
+                .sort_unstable_by_key(|span| &strings[span.clone()]);
         }
         let kernel = match (stride, gram.mask > u64::MAX.into()) {
             (1, false) => Self::sift_with::<1, false>,
@@ -185,7 +206,9 @@ impl Tier {
 
     fn sift_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
         (0..64 / STRIDE).rfold(0, |starts, step| {
-            let gram = text[step * STRIDE + STRIDE - 1..].first_chunk().unwrap_or(&[0; 16]);
+            let gram = text[step * STRIDE + STRIDE - 1..]
+                .first_chunk()
+                .unwrap_or(&[0; 16]);
             starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)))
         })
     }
@@ -200,27 +223,44 @@ impl<'p> Substrings<'p> {
         }
         // One pass is quicker than two, unless the shorter grams would make the longer strings pass too often.
         for upper in [4, 3] {
-            if !tiers[upper - 1].is_empty() && tiers[upper].len() <= 20 << (2 * TIER_STARTS[upper - 1] - 4) {
+            if !tiers[upper - 1].is_empty()
+                && tiers[upper].len() <= 20 << (2 * TIER_STARTS[upper - 1] - 4)
+            {
                 let spans = std::mem::take(&mut tiers[upper]);
                 tiers[upper - 1].extend(spans);
             }
         }
-        let tiers =
-            tiers.into_iter().filter(|spans| !spans.is_empty()).map(|spans| Tier::new(&strings, spans)).collect();
-        Self { strings, tiers, longest, word_locale }
+        let tiers = tiers
+            .into_iter()
+            .filter(|spans| !spans.is_empty())
+            .map(|spans| Tier::new(&strings, spans))
+            .collect();
+        Self {
+            strings,
+            tiers,
+            longest,
+            word_locale,
+        }
     }
 
     /// The leftmost-longest match from `from` on.
     pub fn find(&self, text: &[u8], from: usize) -> Option<Span> {
         let mut compared = 0;
         let mut start = from;
-        let mut stretch = if self.tiers.len() == 1 { text.len() } else { STRETCH };
+        let mut stretch = if self.tiers.len() == 1 {
+            text.len()
+        } else {
+            STRETCH
+        };
         while start < text.len() {
             let mut best: Option<Span> = None;
             for tier in &self.tiers {
                 let end = best.as_ref().map_or(start + stretch, |best| best.start + 1);
                 let found = self.find_in_tier(tier, text, start..end, from, &mut compared);
-                best = [best, found].into_iter().flatten().min_by_key(|span| (span.start, Reverse(span.end)));
+                best = [best, found]
+                    .into_iter()
+                    .flatten()
+                    .min_by_key(|span| (span.start, Reverse(span.end)));
             }
             if best.is_some() {
                 return best;
@@ -230,7 +270,14 @@ impl<'p> Substrings<'p> {
         None
     }
 
-    fn find_in_tier(&self, tier: &Tier, text: &[u8], starts: Span, from: usize, compared: &mut usize) -> Option<Span> {
+    fn find_in_tier(
+        &self,
+        tier: &Tier,
+        text: &[u8],
+        starts: Span,
+        from: usize,
+        compared: &mut usize,
+    ) -> Option<Span> {
         let end = starts.end.min(text.len());
         for base in (starts.start..end).step_by(tier.batch_len) {
             let mut bits = tier.sift(&text[base..]);
@@ -245,7 +292,8 @@ impl<'p> Substrings<'p> {
                     continue;
                 }
                 let bucket = (hash >> tier.bucket_shift) as usize;
-                let entries = &tier.entries[tier.buckets[bucket] as usize..tier.buckets[bucket + 1] as usize];
+                let entries =
+                    &tier.entries[tier.buckets[bucket] as usize..tier.buckets[bucket + 1] as usize];
                 if let Some(end) = self.longest_at(entries, text, start, compared) {
                     return Some(start..end);
                 }
@@ -260,7 +308,13 @@ impl<'p> Substrings<'p> {
     }
 
     /// The end of the longest of the sorted `entries` that matches at `start`.
-    fn longest_at(&self, mut entries: &[Span], text: &[u8], start: usize, compared: &mut usize) -> Option<usize> {
+    fn longest_at(
+        &self,
+        mut entries: &[Span],
+        text: &[u8],
+        start: usize,
+        compared: &mut usize,
+    ) -> Option<usize> {
         let mut key = &text[start..];
         loop {
             // The last string that is not above the key shares the most with it.
@@ -270,7 +324,8 @@ impl<'p> Substrings<'p> {
             let (candidate, earlier) = entries[..below].split_last()?;
             let shared = shared_with(candidate);
             *compared += shared;
-            if shared == candidate.len() && self.is_clear(text, start + shared, Boundary::NoneAfter) {
+            if shared == candidate.len() && self.is_clear(text, start + shared, Boundary::NoneAfter)
+            {
                 return Some(start + shared);
             }
             (entries, key) = (earlier, &key[..shared.min(candidate.len() - 1)]);
@@ -279,19 +334,32 @@ impl<'p> Substrings<'p> {
 
     #[inline]
     fn is_clear(&self, text: &[u8], at: usize, boundary: Boundary) -> bool {
-        self.word_locale.is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
+        self.word_locale
+            .is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
     }
 
     fn automaton<'t>(&self, tier: &'t Tier) -> Option<&'t AhoCorasick> {
         let strings = tier.entries.iter().map(|span| &self.strings[span.clone()]);
-        let build = || AhoCorasick::builder().kind(Some(AhoCorasickKind::NoncontiguousNFA)).build(strings).ok();
+        let build = || {
+            AhoCorasick::builder()
+                .kind(Some(AhoCorasickKind::NoncontiguousNFA))
+                .build(strings)
+                .ok()
+        };
         tier.automaton.as_ref()?.get_or_init(build).as_ref()
     }
 
     #[cold]
-    fn find_by_automaton(&self, automaton: &AhoCorasick, text: &[u8], starts: Span) -> Option<Span> {
+    fn find_by_automaton(
+        &self,
+        automaton: &AhoCorasick,
+        text: &[u8],
+        starts: Span,
+    ) -> Option<Span> {
         let matches = |span: Span| {
-            let all = automaton.find_overlapping_iter(Input::new(text).range(span)).map(|found| found.range());
+            let all = automaton
+                .find_overlapping_iter(Input::new(text).range(span))
+                .map(|found| found.range());
             all.filter(|found| {
                 self.is_clear(text, found.start, Boundary::NoneBefore)
                     && self.is_clear(text, found.end, Boundary::NoneAfter)
@@ -299,15 +367,28 @@ impl<'p> Substrings<'p> {
         };
         // The match that ends first bounds where the leftmost can lie.
         let first = matches(starts.start..text.len().min(starts.end + self.longest)).next()?;
-        let near = first.end.saturating_sub(self.longest).max(starts.start)..text.len().min(first.start + self.longest);
-        matches(near).min_by_key(|found| (found.start, Reverse(found.end))).filter(|found| found.start < starts.end)
+        let near = first.end.saturating_sub(self.longest).max(starts.start)
+            ..text.len().min(first.start + self.longest);
+        matches(near)
+            .min_by_key(|found| (found.start, Reverse(found.end)))
+            .filter(|found| found.start < starts.end)
     }
 }
 
 /// How many bytes the two start with in common.
 #[inline]
 fn shared_len(one: &[u8], other: &[u8]) -> usize {
-    let words =
-        8 * one.as_chunks::<8>().0.iter().zip(other.as_chunks::<8>().0).take_while(|(one, other)| one == other).count();
-    words + one[words..].iter().zip(&other[words..]).take_while(|(one, other)| one == other).count()
+    let words = 8 * one
+        .as_chunks::<8>()
+        .0
+        .iter()
+        .zip(other.as_chunks::<8>().0)
+        .take_while(|(one, other)| one == other)
+        .count();
+    words
+        + one[words..]
+            .iter()
+            .zip(&other[words..])
+            .take_while(|(one, other)| one == other)
+            .count()
 }

@@ -42,7 +42,9 @@ impl<'p> Tokens<'p> {
     pub fn new(strings: Cow<'p, [u8]>, token: Token, locale: &'p Locale, terminator: u8) -> Self {
         let delimiters = match token {
             Token::Line => ByteSet::of(terminator),
-            Token::Word => spelling::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII),
+            Token::Word => {
+                spelling::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII)
+            }
         };
         let count = memchr_iter(b'\n', &strings).count();
         let mut slots = vec![0; (count + count / 2).next_power_of_two().max(4096)];
@@ -60,12 +62,17 @@ impl<'p> Tokens<'p> {
         let mut batch = Vec::with_capacity(BATCH);
         let mut spans = super::spans(&tokens.strings).peekable();
         while spans.peek().is_some() {
-            batch.extend(
-                spans.by_ref().take(BATCH).map(|span| (hash_and_prefetch(&slots, &tokens.strings[span.clone()]), span)),
-            );
+            batch.extend(spans.by_ref().take(BATCH).map(|span| {
+                (
+                    hash_and_prefetch(&slots, &tokens.strings[span.clone()]),
+                    span,
+                )
+            }));
             for (hash, span) in batch.drain(..) {
                 (shortest, longest) = (shortest.min(span.len()), longest.max(span.len()));
-                if let Err(free) = probe(&slots, &tokens.strings, hash, &tokens.strings[span.clone()]) {
+                if let Err(free) =
+                    probe(&slots, &tokens.strings, hash, &tokens.strings[span.clone()])
+                {
                     slots[free] = hash & !OFFSET_MASK | (span.start as u64 + 1);
                 }
             }
@@ -82,7 +89,8 @@ impl<'p> Tokens<'p> {
     #[inline(always)]
     fn contains_hashed(&self, hash: u64, token: &[u8]) -> bool {
         // Under -z a line may hold a newline, and must not be taken for two strings.
-        probe(&self.slots, &self.strings, hash, token).is_ok() && (self.terminator == b'\n' || !token.contains(&b'\n'))
+        probe(&self.slots, &self.strings, hash, token).is_ok()
+            && (self.terminator == b'\n' || !token.contains(&b'\n'))
     }
 
     pub fn select(&self, text: &[u8], goal: Goal, lines: &mut Lines) {
@@ -92,7 +100,9 @@ impl<'p> Tokens<'p> {
             for (hash, span) in batch.drain(..) {
                 let token = &text[span.clone()];
                 match self.token {
-                    Token::Line if self.contains_hashed(hash, token) => lines.push(span.start..span.end + 1),
+                    Token::Line if self.contains_hashed(hash, token) => {
+                        lines.push(span.start..span.end + 1)
+                    }
                     Token::Word if lines.runs.last().is_none_or(|last| last.end <= span.start) => {
                         let is_found = if may_split_further && !token.is_ascii() {
                             self.find(token, 0).is_some()
@@ -107,16 +117,24 @@ impl<'p> Tokens<'p> {
                 }
             }
         };
-        let too_long = if may_split_further { usize::MAX } else { self.lengths.end };
+        let too_long = if may_split_further {
+            usize::MAX
+        } else {
+            self.lengths.end
+        };
         let mut after_delimiter = 0;
         self.delimiters.scan(text, |Window { base, bits }| {
             // Leaves out the delimiters with another too close before them for a string to fit between.
-            let mut ends = (1..=self.lengths.start.min(8)).fold(bits, |ends, gap| ends & !(bits << gap));
+            let mut ends =
+                (1..=self.lengths.start.min(8)).fold(bits, |ends, gap| ends & !(bits << gap));
             while ends != 0 {
                 let end = ends.trailing_zeros();
                 let earlier = bits & !(u64::MAX << end);
-                let span = if earlier == 0 { after_delimiter } else { base + 64 - earlier.leading_zeros() as usize }
-                    ..base + end as usize;
+                let span = if earlier == 0 {
+                    after_delimiter
+                } else {
+                    base + 64 - earlier.leading_zeros() as usize
+                }..base + end as usize;
                 if (self.lengths.start..too_long).contains(&span.len()) {
                     batch.push((hash_and_prefetch(&self.slots, &text[span.clone()]), span));
                 }
@@ -136,10 +154,13 @@ impl<'p> Tokens<'p> {
         if self.token == Token::Line {
             return (from == 0 && self.contains(line)).then_some(0..line.len());
         }
-        let follows_word = !Assertion::Word(Word::Locale, Boundary::NoneBefore).holds_at(line, from, self.locale);
+        let follows_word =
+            !Assertion::Word(Word::Locale, Boundary::NoneBefore).holds_at(line, from, self.locale);
         let (mut start, mut at) = ((!follows_word).then_some(from), from);
         let word_until = |start: Option<usize>, end: usize| {
-            start.map(|start| start..end).filter(|word| self.contains(&line[word.clone()]))
+            start
+                .map(|start| start..end)
+                .filter(|word| self.contains(&line[word.clone()]))
         };
         while at < line.len() {
             let (c, len) = self.locale.encoding().decode(line, at);

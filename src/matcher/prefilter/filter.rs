@@ -36,7 +36,12 @@ pub struct Sieved {
 
 impl Filter {
     pub fn new(required: Required, sample: &Sample) -> Self {
-        let Required { mut sequences, is_sufficient, assumes_ascii: passes_high_bytes, .. } = required;
+        let Required {
+            mut sequences,
+            is_sufficient,
+            assumes_ascii: passes_high_bytes,
+            ..
+        } = required;
         if sequences.len() > MAX_SIEVED {
             let spell = |sequence: &Sequence| {
                 longest_literal(sequence)
@@ -52,13 +57,26 @@ impl Filter {
             }
             return Self::Hashed(Box::new(Substrings::new(literals.into(), None)), Vec::new());
         }
-        sequences.sort_by_key(|sequence| sequence.iter().map(|set| set.bytes().next()).collect::<Vec<_>>());
+        sequences.sort_by_key(|sequence| {
+            sequence
+                .iter()
+                .map(|set| set.bytes().next())
+                .collect::<Vec<_>>()
+        });
         sequences.dedup();
         let together = sieve_together(&sequences, sample);
         let apart = (sequences.len() > 1).then(|| sieve_apart(&sequences, sample));
-        let Design { mut sieve, buckets, .. } = apart.filter(|apart| apart.cost < together.cost).unwrap_or(together);
+        let Design {
+            mut sieve, buckets, ..
+        } = apart
+            .filter(|apart| apart.cost < together.cost)
+            .unwrap_or(together);
         sieve.passes_high_bytes = passes_high_bytes;
-        Self::Sieved(Sieved { sieve, buckets, is_sufficient })
+        Self::Sieved(Sieved {
+            sieve,
+            buckets,
+            is_sufficient,
+        })
     }
 
     /// Calls `each` on the candidates in order, until it returns false.
@@ -73,7 +91,10 @@ impl Filter {
                 while let Some(found) = literals.find(copy, from) {
                     let line = line_around(text, found.start, terminator);
                     from = line.end;
-                    if !each(Candidate { line, is_certain: false }) {
+                    if !each(Candidate {
+                        line,
+                        is_certain: false,
+                    }) {
                         break;
                     }
                 }
@@ -95,7 +116,10 @@ impl Sieved {
         {
             let line = line_around(text, 0, terminator);
             resume = line.end;
-            if !each(Candidate { line, is_certain: self.is_sufficient }) {
+            if !each(Candidate {
+                line,
+                is_certain: self.is_sufficient,
+            }) {
                 return;
             }
         }
@@ -103,7 +127,9 @@ impl Sieved {
             loop {
                 // A sequence may start on the terminator before its line.
                 let wanted = resume.saturating_sub(1);
-                bits &= u64::MAX.checked_shl(wanted.saturating_sub(base).min(64) as u32).unwrap_or(0);
+                bits &= u64::MAX
+                    .checked_shl(wanted.saturating_sub(base).min(64) as u32)
+                    .unwrap_or(0);
                 if bits == 0 {
                     return Some(wanted);
                 }
@@ -124,7 +150,9 @@ impl Sieved {
         let mut buckets = self.sieve.buckets_at(text, at);
         while buckets != 0 {
             for (sequence, lead) in &self.buckets[buckets.trailing_zeros() as usize] {
-                let Some(start) = at.checked_sub(*lead) else { continue };
+                let Some(start) = at.checked_sub(*lead) else {
+                    continue;
+                };
                 let inside = start + usize::from(sequence.len() > 1);
                 if inside >= resume && fits(sequence, &text[start..]) {
                     return Some((inside, self.is_sufficient));
@@ -138,7 +166,11 @@ impl Sieved {
 
 #[inline(always)]
 fn fits(sequence: &[ByteSet], text: &[u8]) -> bool {
-    sequence.len() <= text.len() && sequence.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+    sequence.len() <= text.len()
+        && sequence
+            .iter()
+            .zip(text)
+            .all(|(set, &byte)| set.contains(byte))
 }
 
 /// A sieve with its buckets, and the cycles a byte that they are expected to take.
@@ -151,30 +183,58 @@ struct Design {
 /// Treats the sequences as one, by merging their sets. Adds the probe that saves most, for as long as one
 /// saves more than it costs.
 fn sieve_together(sequences: &[Sequence], sample: &Sample) -> Design {
-    let merged = |at: usize| (at, sequences.iter().fold(ByteSet::default(), |set, sequence| set.union(sequence[at])));
+    let merged = |at: usize| {
+        (
+            at,
+            sequences
+                .iter()
+                .fold(ByteSet::default(), |set, sequence| set.union(sequence[at])),
+        )
+    };
     let mut shortlist: Vec<(usize, ByteSet)> =
-        (0..sequences.iter().map(Vec::len).min().unwrap_or(1)).map(merged).collect();
+        (0..sequences.iter().map(Vec::len).min().unwrap_or(1))
+            .map(merged)
+            .collect();
     let look_cost = LOOK_COST + 4.0 * sequences.len() as f32;
     shortlist.sort_by(|one, other| sample.chance(one.1).total_cmp(&sample.chance(other.1)));
-    let probes: Vec<(Sieve, ByteSet)> =
-        shortlist.into_iter().take(SHORTLIST).map(|(at, set)| (Sieve::for_set(at, set), set)).collect();
+    let probes: Vec<(Sieve, ByteSet)> = shortlist
+        .into_iter()
+        .take(SHORTLIST)
+        .map(|(at, set)| (Sieve::for_set(at, set), set))
+        .collect();
     let (mut sieve, mut chosen, mut cost) = (probes[0].0.clone(), vec![0], f32::INFINITY);
     // The sample may lack the parts of the input where one rare byte is common, so there are at least two.
     while cost - sieve.cost() > 0.03 {
         let with = |index: usize| {
             let wider = sieve.and(&probes[index].0)?;
-            let guess = sample.joint_chance(chosen.iter().chain([&index]).map(|&index| probes[index].1));
-            Some((wider.cost() + look_cost * sample.pass_rate(&wider, guess), index, wider))
+            let guess =
+                sample.joint_chance(chosen.iter().chain([&index]).map(|&index| probes[index].1));
+            Some((
+                wider.cost() + look_cost * sample.pass_rate(&wider, guess),
+                index,
+                wider,
+            ))
         };
         let best = (0..probes.len())
             .filter(|index| !chosen.contains(index))
             .filter_map(with)
             .min_by(|one, other| one.0.total_cmp(&other.0));
-        let Some((lower, index, wider)) = best.filter(|best| best.0 < cost) else { break };
+        let Some((lower, index, wider)) = best.filter(|best| best.0 < cost) else {
+            break;
+        };
         chosen.push(index);
         (sieve, cost) = (wider, lower);
     }
-    Design { sieve, buckets: vec![sequences.iter().map(|sequence| (sequence.clone(), 0)).collect()], cost }
+    Design {
+        sieve,
+        buckets: vec![
+            sequences
+                .iter()
+                .map(|sequence| (sequence.clone(), 0))
+                .collect(),
+        ],
+        cost,
+    }
 }
 
 /// Deals the sorted `sequences` into buckets, and probes as many neighbouring bytes of each as pays.
@@ -186,20 +246,34 @@ fn sieve_apart(sequences: &[Sequence], sample: &Sample) -> Design {
             buckets[index * 8 / sequences.len()].push((sequence.clone(), start));
             guess += chance;
         }
-        let stretches = buckets
-            .iter()
-            .enumerate()
-            .flat_map(|(index, bucket)| bucket.iter().map(move |(sequence, start)| (index, &sequence[*start..])));
+        let stretches = buckets.iter().enumerate().flat_map(|(index, bucket)| {
+            bucket
+                .iter()
+                .map(move |(sequence, start)| (index, &sequence[*start..]))
+        });
         let sieve = Sieve::for_buckets(width, stretches);
-        Design { cost: sieve.cost() + LOOK_COST * sample.pass_rate(&sieve, guess), sieve, buckets }
+        Design {
+            cost: sieve.cost() + LOOK_COST * sample.pass_rate(&sieve, guess),
+            sieve,
+            buckets,
+        }
     };
-    (3..=MAX_PROBES).map(with_width).fold(with_width(2), |best, next| if next.cost < best.cost { next } else { best })
+    (3..=MAX_PROBES)
+        .map(with_width)
+        .fold(with_width(2), |best, next| {
+            if next.cost < best.cost { next } else { best }
+        })
 }
 
 /// The start and the chance of the rarest `width` neighbouring sets. It is never the last of several sets,
 /// which may be a terminator, so that passing offsets are in the order of their lines.
 fn rarest_stretch(sequence: &[ByteSet], width: usize, sample: &Sample) -> (usize, f32) {
-    let chance = |start: usize| (start, sample.joint_chance(sequence[start..].iter().copied().take(width)));
+    let chance = |start: usize| {
+        (
+            start,
+            sample.joint_chance(sequence[start..].iter().copied().take(width)),
+        )
+    };
     (0..=sequence.len().saturating_sub(width))
         .map(chance)
         .min_by(|one, other| one.1.total_cmp(&other.1))

@@ -53,7 +53,12 @@ enum Cover {
 
 impl Facts {
     fn of(sequences: Vec<Sequence>, cover: Cover) -> Self {
-        Self { prefixes: sequences.clone(), suffixes: sequences, inner: None, cover }
+        Self {
+            prefixes: sequences.clone(),
+            suffixes: sequences,
+            inner: None,
+            cover,
+        }
     }
 
     fn empty(cover: Cover) -> Self {
@@ -71,24 +76,56 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(locale: &'a Locale, terminator: u8, sample: &'a Sample, assumes_ascii: bool) -> Self {
-        Self { locale, terminator: ByteSet::of(terminator), sample, assumes_ascii, sets: FastMap::default() }
+    pub fn new(
+        locale: &'a Locale,
+        terminator: u8,
+        sample: &'a Sample,
+        assumes_ascii: bool,
+    ) -> Self {
+        Self {
+            locale,
+            terminator: ByteSet::of(terminator),
+            sample,
+            assumes_ascii,
+            sets: FastMap::default(),
+        }
     }
 
     /// The sequences that cover whole matches, and the cheapest of any kind, as far as there are such.
     pub fn required(mut self, tree: &'a Node) -> Vec<Required> {
         let facts = self.facts(tree, Edges::BOTH);
         let is_exact = facts.cover == Cover::Exact;
-        let line_cost = if is_exact { SETTLED_LINE_COST } else { CHECKED_LINE_COST };
-        let whole = (facts.cover != Cover::Part && facts.prefixes.len() <= MAX_SIEVED)
-            .then(|| (facts.prefixes.clone(), self.cost(&facts.prefixes, line_cost)));
-        let cheapest = self.best(facts).filter(|best| whole.as_ref().is_none_or(|whole| best.1 < whole.1));
-        let assumes_ascii = self.assumes_ascii;
-        let high_bytes = if assumes_ascii { self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0 } else { 0.0 };
-        let choices = [(whole, is_exact), (cheapest, false)].into_iter().filter_map(|(choice, is_sufficient)| {
-            let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
-            Some(Required { sequences, cost: cost + high_bytes, is_sufficient, assumes_ascii })
+        let line_cost = if is_exact {
+            SETTLED_LINE_COST
+        } else {
+            CHECKED_LINE_COST
+        };
+        let whole = (facts.cover != Cover::Part && facts.prefixes.len() <= MAX_SIEVED).then(|| {
+            (
+                facts.prefixes.clone(),
+                self.cost(&facts.prefixes, line_cost),
+            )
         });
+        let cheapest = self
+            .best(facts)
+            .filter(|best| whole.as_ref().is_none_or(|whole| best.1 < whole.1));
+        let assumes_ascii = self.assumes_ascii;
+        let high_bytes = if assumes_ascii {
+            self.sample.chance(ByteSet::HIGH) * CHECKED_LINE_COST / 4.0
+        } else {
+            0.0
+        };
+        let choices = [(whole, is_exact), (cheapest, false)]
+            .into_iter()
+            .filter_map(|(choice, is_sufficient)| {
+                let (sequences, cost) = choice.filter(|(_, cost)| cost.is_finite())?;
+                Some(Required {
+                    sequences,
+                    cost: cost + high_bytes,
+                    is_sufficient,
+                    assumes_ascii,
+                })
+            });
         choices.collect()
     }
 
@@ -100,9 +137,15 @@ impl<'a> Analysis<'a> {
             count => 0.25 + 0.01 * count as f32,
         };
         for sequence in sequences {
-            let sequence = if is_hashed { longest_literal(sequence) } else { sequence };
+            let sequence = if is_hashed {
+                longest_literal(sequence)
+            } else {
+                sequence
+            };
             // A lone byte must be inside the line, or it would not say which line to look at.
-            if sequence.is_empty() || matches!(sequence, [only] if !only.intersection(self.terminator).is_empty()) {
+            if sequence.is_empty()
+                || matches!(sequence, [only] if !only.intersection(self.terminator).is_empty())
+            {
                 return f32::INFINITY;
             }
             cost += line_cost * self.sample.joint_chance(sequence.iter().copied());
@@ -128,9 +171,10 @@ impl<'a> Analysis<'a> {
 
     fn facts(&mut self, node: &'a Node, edges: Edges) -> Facts {
         match node {
-            Node::Char(c) => {
-                Facts::of(vec![self.inside_line(spelling::spell(*c, self.locale.encoding()))], self.cover_of_char(*c))
-            }
+            Node::Char(c) => Facts::of(
+                vec![self.inside_line(spelling::spell(*c, self.locale.encoding()))],
+                self.cover_of_char(*c),
+            ),
             Node::Set(set) => {
                 if !self.sets.contains_key(&**set) {
                     self.sets.insert(set, self.set(set));
@@ -146,13 +190,19 @@ impl<'a> Analysis<'a> {
     }
 
     fn inside_line(&self, mut sequence: Sequence) -> Sequence {
-        sequence.iter_mut().for_each(|set| *set = set.without(self.terminator));
+        sequence
+            .iter_mut()
+            .for_each(|set| *set = set.without(self.terminator));
         sequence
     }
 
     /// The same byte inside a valid character is no match for a stray one.
     fn cover_of_char(&self, c: Char) -> Cover {
-        if c >= INVALID { Cover::Whole } else { Cover::Exact }
+        if c >= INVALID {
+            Cover::Whole
+        } else {
+            Cover::Exact
+        }
     }
 
     fn is_one_byte(&self) -> bool {
@@ -168,16 +218,25 @@ impl<'a> Analysis<'a> {
             return Facts::of(vec![vec![short.union(ByteSet::HIGH)]], Cover::Part);
         };
         // One sequence for each length. It is exact if its bytes combine into no other character.
-        let mut sequences: Vec<Sequence> = (1..=4).map(|len| vec![ByteSet::default(); len]).collect();
+        let mut sequences: Vec<Sequence> =
+            (1..=4).map(|len| vec![ByteSet::default(); len]).collect();
         sequences[0][0] = short;
         for &c in &chars {
             let spelling = spelling::spell(c, Encoding::Utf8);
-            sequences[spelling.len() - 1].iter_mut().zip(spelling).for_each(|(set, byte)| *set = set.union(byte));
+            sequences[spelling.len() - 1]
+                .iter_mut()
+                .zip(spelling)
+                .for_each(|(set, byte)| *set = set.union(byte));
         }
         let is_exact = sequences[0][0] == short
-            && sequences.iter().all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
+            && sequences
+                .iter()
+                .all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
         sequences.retain(|sequence| !sequence[0].is_empty());
-        Facts::of(sequences, if is_exact { Cover::Exact } else { Cover::Whole })
+        Facts::of(
+            sequences,
+            if is_exact { Cover::Exact } else { Cover::Whole },
+        )
     }
 
     /// At an edge, an assertion is a demand on the byte beside the match. `inside` has the bytes that
@@ -189,7 +248,8 @@ impl<'a> Analysis<'a> {
             Assertion::Word(word, boundary) => {
                 let outside = spelling::outside_words(word, self.locale);
                 let others = outside.union(spelling::partial_bytes(self.locale.encoding()));
-                let is_word_inside = inside.is_some_and(|inside| inside.intersection(others).is_empty());
+                let is_word_inside =
+                    inside.is_some_and(|inside| inside.intersection(others).is_empty());
                 let is_whole_demand = match boundary {
                     Boundary::NoneBefore if edges.left => true,
                     Boundary::NoneAfter if edges.right => true,
@@ -199,7 +259,14 @@ impl<'a> Analysis<'a> {
                     _ => return Facts::empty(Cover::Whole),
                 };
                 match self.is_one_byte() {
-                    true => (outside, if is_whole_demand { Cover::Exact } else { Cover::Whole }),
+                    true => (
+                        outside,
+                        if is_whole_demand {
+                            Cover::Exact
+                        } else {
+                            Cover::Whole
+                        },
+                    ),
                     false => (others, Cover::Whole),
                 }
             }
@@ -221,12 +288,16 @@ impl<'a> Analysis<'a> {
                     self.assertion(
                         *assertion,
                         edges,
-                        next.and_then(|next| union(next.prefixes.iter().map(|prefix| prefix.first()))),
+                        next.and_then(|next| {
+                            union(next.prefixes.iter().map(|prefix| prefix.first()))
+                        }),
                     )
                 }
-                Node::Assert(assertion) if edges.right => {
-                    self.assertion(*assertion, edges, union(joiner.run.iter().map(|run| run.last())))
-                }
+                Node::Assert(assertion) if edges.right => self.assertion(
+                    *assertion,
+                    edges,
+                    union(joiner.run.iter().map(|run| run.last())),
+                ),
                 item => self.facts(item, edges),
             };
             joiner.push(self, &facts);
@@ -253,7 +324,12 @@ impl<'a> Analysis<'a> {
         all
     }
 
-    fn repeat(&mut self, &Repeat { ref body, min, max, .. }: &'a Repeat) -> Facts {
+    fn repeat(
+        &mut self,
+        &Repeat {
+            ref body, min, max, ..
+        }: &'a Repeat,
+    ) -> Facts {
         let body = self.facts(body, Edges::NONE);
         if min == 0 {
             let is_optional = max == 1 && body.cover != Cover::Part;
@@ -267,7 +343,14 @@ impl<'a> Analysis<'a> {
         let copies = min.min(MAX_REACH as u32);
         (0..copies).for_each(|_| joiner.push(self, &body));
         let facts = joiner.finish();
-        Facts { cover: if copies == max { facts.cover } else { Cover::Part }, ..facts }
+        Facts {
+            cover: if copies == max {
+                facts.cover
+            } else {
+                Cover::Part
+            },
+            ..facts
+        }
     }
 }
 
@@ -283,7 +366,12 @@ struct Joiner {
 
 impl Joiner {
     fn new() -> Self {
-        Self { run: vec![Vec::new()], prefixes: None, inner: None, cover: Cover::Exact }
+        Self {
+            run: vec![Vec::new()],
+            prefixes: None,
+            inner: None,
+            cover: Cover::Exact,
+        }
     }
 
     fn push(&mut self, analysis: &Analysis, item: &Facts) {
@@ -300,7 +388,11 @@ impl Joiner {
                 self.run = self
                     .run
                     .iter()
-                    .flat_map(|run| prefixes.iter().map(move |prefix| [&run[..], prefix].concat()))
+                    .flat_map(|run| {
+                        prefixes
+                            .iter()
+                            .map(move |prefix| [&run[..], prefix].concat())
+                    })
                     .collect();
             }
         }
@@ -309,7 +401,11 @@ impl Joiner {
         {
             self.inner = Some((inner.clone(), *cost));
         }
-        self.cover = if fits { self.cover.min(item.cover) } else { Cover::Part };
+        self.cover = if fits {
+            self.cover.min(item.cover)
+        } else {
+            Cover::Part
+        };
         if !fits || item.cover == Cover::Part {
             analysis.consider(&mut self.inner, &self.run);
             let ended = std::mem::replace(&mut self.run, item.suffixes.clone());
@@ -339,5 +435,8 @@ pub fn longest_literal(sequence: &[ByteSet]) -> &[ByteSet] {
         Some(b'\n' | 0) => false,
         _ => set.len() == 1,
     };
-    sequence.split(|set| !is_literal(set)).max_by_key(|stretch| stretch.len()).unwrap_or_default()
+    sequence
+        .split(|set| !is_literal(set))
+        .max_by_key(|stretch| stretch.len())
+        .unwrap_or_default()
 }

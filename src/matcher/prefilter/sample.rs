@@ -15,14 +15,22 @@ pub struct Sample {
 
 impl Sample {
     pub fn new() -> Self {
-        Self { text: Vec::new(), taken: 0, counts: [0; 256] }
+        Self {
+            text: Vec::new(),
+            taken: 0,
+            counts: [0; 256],
+        }
     }
 
     /// Takes about `count` stretches, spread over `text`.
     pub fn take(&mut self, text: &[u8], count: usize) {
-        for stretch in text.chunks(STRETCH).step_by((text.len() / STRETCH / count).max(1)) {
+        for stretch in text
+            .chunks(STRETCH)
+            .step_by((text.len() / STRETCH / count).max(1))
+        {
             let start = (self.taken % STRETCHES * STRETCH).min(self.text.len());
-            self.text.resize(self.text.len().max(start + stretch.len()), 0);
+            self.text
+                .resize(self.text.len().max(start + stretch.len()), 0);
             self.text[start..start + stretch.len()].copy_from_slice(stretch);
             self.taken += 1;
         }
@@ -30,7 +38,9 @@ impl Sample {
 
     pub fn count_bytes(&mut self) {
         self.counts.fill(0);
-        self.text.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
+        self.text
+            .iter()
+            .for_each(|&byte| self.counts[usize::from(byte)] += 1);
     }
 
     /// The chance that a byte is in `set`. A byte not seen yet may still turn up.
@@ -43,8 +53,9 @@ impl Sample {
     /// so all but the rarest count for only three quarters of their rarity.
     pub fn joint_chance(&self, sets: impl IntoIterator<Item = ByteSet>) -> f32 {
         let chances = sets.into_iter().map(|set| self.chance(set));
-        let (product, least) =
-            chances.fold((1.0f32, 1.0f32), |(product, least), chance| (product * chance, least.min(chance)));
+        let (product, least) = chances.fold((1.0f32, 1.0f32), |(product, least), chance| {
+            (product * chance, least.min(chance))
+        });
         least * (product / least).sqrt().sqrt().powi(3)
     }
 

@@ -12,10 +12,20 @@ use crate::testing::{self, Random};
 const GROUPS: usize = 3;
 
 fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
-    let mut pieces: Vec<&[u8]> = vec![b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1"];
+    let mut pieces: Vec<&[u8]> = vec![
+        b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1",
+    ];
     match random.below(4) {
         0 => pieces.extend(["é", "É", "я", "中", "丯", "ſ", "aſb", "s", "😀"].map(str::as_bytes)),
-        1 => pieces.extend([&b"\xC3\xA9"[..], b"\xC3", b"\xA9", b"\xFF", b"\xE4\xB8", b"\0", b"\n"]),
+        1 => pieces.extend([
+            &b"\xC3\xA9"[..],
+            b"\xC3",
+            b"\xA9",
+            b"\xFF",
+            b"\xE4\xB8",
+            b"\0",
+            b"\n",
+        ]),
         2 if random.chance(2) => pieces = vec![b"aaaaaaa", b"aaaa", b"a", b"a", b" ", b"b"],
         _ => {}
     }
@@ -28,13 +38,23 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
 }
 
 /// The matches that `s///g` would replace, by the plain backtracker.
-fn plain_matches(programs: &Programs, rule: Rule, line: &[u8], options: &Options) -> Option<Vec<Groups>> {
-    let (starts, mut matches) = (Starts::everywhere(options.locale.encoding()), Vec::<Groups>::new());
+fn plain_matches(
+    programs: &Programs,
+    rule: Rule,
+    line: &[u8],
+    options: &Options,
+) -> Option<Vec<Groups>> {
+    let (starts, mut matches) = (
+        Starts::everywhere(options.locale.encoding()),
+        Vec::<Groups>::new(),
+    );
     let (mut from, mut previous_end) = (0, None);
     loop {
         let mut backtracker = Backtracker::new(programs);
         backtracker.start_line_plainly(line);
-        let Some(span) = backtracker.find(line, from, &starts).ok()? else { return Some(matches) };
+        let Some(span) = backtracker.find(line, from, &starts).ok()? else {
+            return Some(matches);
+        };
         if !span.is_empty() || previous_end != Some(span.end) {
             let mut groups = vec![None; GROUPS + 1];
             if rule == Rule::First {
@@ -47,26 +67,50 @@ fn plain_matches(programs: &Programs, rule: Rule, line: &[u8], options: &Options
             return Some(matches);
         }
         previous_end = Some(span.end);
-        from = span.end + if span.is_empty() { options.locale.encoding().decode(line, span.end).1 } else { 0 };
+        from = span.end
+            + if span.is_empty() {
+                options.locale.encoding().decode(line, span.end).1
+            } else {
+                0
+            };
     }
 }
 
 /// Returns whether the patterns were valid, and so were checked.
-fn check(patterns: &[u8], dialect: Dialect, random: &mut Random, locales: &[&'static Locale]) -> bool {
+fn check(
+    patterns: &[u8],
+    dialect: Dialect,
+    random: &mut Random,
+    locales: &[&'static Locale],
+) -> bool {
     let options = Options {
-        extent: *random.pick(&[Extent::Anywhere, Extent::Anywhere, Extent::Anywhere, Extent::Word, Extent::Line]),
+        extent: *random.pick(&[
+            Extent::Anywhere,
+            Extent::Anywhere,
+            Extent::Anywhere,
+            Extent::Word,
+            Extent::Line,
+        ]),
         ignore_case: random.chance(4),
         terminator: if random.chance(8) { 0 } else { b'\n' },
         ..options(dialect, locales[random.below(locales.len())])
     };
-    let rule = if dialect == Dialect::Perl { Rule::First } else { Rule::Longest };
+    let rule = if dialect == Dialect::Perl {
+        Rule::First
+    } else {
+        Rule::Longest
+    };
     let groups_wanted = if rule == Rule::First { GROUPS } else { 0 };
-    let Ok(matcher) = Matcher::new(patterns, &options, groups_wanted) else { return false };
-    let trees: Vec<Node> =
-        list::spans(patterns).map(|span| syntax::parse(&patterns[span], &options).unwrap().tree).collect();
+    let Ok(matcher) = Matcher::new(patterns, &options, groups_wanted) else {
+        return false;
+    };
+    let trees: Vec<Node> = list::spans(patterns)
+        .map(|span| syntax::parse(&patterns[span], &options).unwrap().tree)
+        .collect();
     // What these verbs skip depends on where attempts are made, in PCRE2 too.
-    let depends_on_starts =
-        trees.iter().any(|tree| tree.any(&|node| matches!(node, Node::Verb(Verb::Commit | Verb::Skip))));
+    let depends_on_starts = trees
+        .iter()
+        .any(|tree| tree.any(&|node| matches!(node, Node::Verb(Verb::Commit | Verb::Skip))));
     if trees.iter().any(|tree| tree.size() > 2000) {
         return false;
     }
@@ -86,12 +130,14 @@ fn check(patterns: &[u8], dialect: Dialect, random: &mut Random, locales: &[&'st
         let selected = searcher.select(&text, Goal::ALL, &mut actual);
         for span in each_line(&text, 0..text.len(), options.terminator) {
             let line = &text[span.start..span.end - 1];
-            let Some((mut plain, found)) =
-                plain_matches(&programs, rule, line, &options).zip(all_matches(&mut searcher, line))
+            let Some((mut plain, found)) = plain_matches(&programs, rule, line, &options)
+                .zip(all_matches(&mut searcher, line))
             else {
                 return false;
             };
-            plain.iter_mut().for_each(|groups| groups.truncate(groups_wanted + 1));
+            plain
+                .iter_mut()
+                .for_each(|groups| groups.truncate(groups_wanted + 1));
             assert!(
                 depends_on_starts || found == plain,
                 "{case} on \"{}\": {found:?}, not {plain:?}",
@@ -111,27 +157,49 @@ fn check(patterns: &[u8], dialect: Dialect, random: &mut Random, locales: &[&'st
 }
 
 /// Checks `count` cases, most of which must be valid enough to check.
-fn check_many(count: u64, least_percent: usize, generate: impl Fn(&mut Random) -> (Vec<u8>, Dialect)) {
-    let locales: Vec<_> = [c"C", c"C.UTF-8", c"C.UTF-8"].into_iter().filter_map(testing::locale).collect();
+fn check_many(
+    count: u64,
+    least_percent: usize,
+    generate: impl Fn(&mut Random) -> (Vec<u8>, Dialect),
+) {
+    let locales: Vec<_> = [c"C", c"C.UTF-8", c"C.UTF-8"]
+        .into_iter()
+        .filter_map(testing::locale)
+        .collect();
     let checked: Vec<bool> = Random::cases(count)
         .map(|mut random| {
             let (patterns, dialect) = generate(&mut random);
             check(&patterns, dialect, &mut random, &locales)
         })
         .collect();
-    assert!(100 * checked.iter().filter(|&&checked| checked).count() >= least_percent * checked.len());
+    assert!(
+        100 * checked.iter().filter(|&&checked| checked).count() >= least_percent * checked.len()
+    );
 }
 
-fn lines_of(random: &mut Random, most: usize, mut line: impl FnMut(&mut Random) -> String) -> Vec<u8> {
-    (0..1 + random.below(most)).flat_map(|_| (line(random) + "\n").into_bytes()).collect()
+fn lines_of(
+    random: &mut Random,
+    most: usize,
+    mut line: impl FnMut(&mut Random) -> String,
+) -> Vec<u8> {
+    (0..1 + random.below(most))
+        .flat_map(|_| (line(random) + "\n").into_bytes())
+        .collect()
 }
 
 #[test]
 fn posix_patterns() {
     let atoms = format!("{} é É я 中 s [é-я] [^é] [中s]", EXTENDED.atoms);
     check_many(3000, 90, |random| {
-        let grammar = Grammar { atoms: &atoms, references: if random.chance(4) { r"\#" } else { "" }, ..EXTENDED };
-        (lines_of(random, 2, |random| grammar.pattern(random, 2)), Dialect::Extended)
+        let grammar = Grammar {
+            atoms: &atoms,
+            references: if random.chance(4) { r"\#" } else { "" },
+            ..EXTENDED
+        };
+        (
+            lines_of(random, 2, |random| grammar.pattern(random, 2)),
+            Dialect::Extended,
+        )
     });
 }
 
@@ -139,11 +207,21 @@ fn posix_patterns() {
 fn perl_patterns() {
     let (atoms, positions) = (
         format!("{} é 中 s [é-я]", PERL.atoms),
-        format!(r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)", PERL.positions),
+        format!(
+            r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)",
+            PERL.positions
+        ),
     );
     check_many(3000, 70, |random| {
-        let grammar = Grammar { atoms: &atoms, positions: &positions, ..PERL };
-        (lines_of(random, 1, |random| grammar.pattern(random, 2)), Dialect::Perl)
+        let grammar = Grammar {
+            atoms: &atoms,
+            positions: &positions,
+            ..PERL
+        };
+        (
+            lines_of(random, 1, |random| grammar.pattern(random, 2)),
+            Dialect::Perl,
+        )
     });
 }
 
@@ -156,14 +234,18 @@ fn lists_of_strings() {
                 .map(|_| random.word("a a a b b c ab A ␣ - 1 é É s ."))
                 .collect()
         };
-        (lines_of(random, 40, string), *random.pick(&[Dialect::Fixed, Dialect::Basic]))
+        (
+            lines_of(random, 40, string),
+            *random.pick(&[Dialect::Fixed, Dialect::Basic]),
+        )
     });
 }
 
 #[test]
 fn lists_of_long_strings_that_overlap_themselves() {
     check_many(1000, 100, |random| {
-        let string = |random: &mut Random| "a".repeat(10 + random.below(8)) + &random.word("b b ␣ ␣a ba a");
+        let string =
+            |random: &mut Random| "a".repeat(10 + random.below(8)) + &random.word("b b ␣ ␣a ba a");
         (lines_of(random, 5, string), Dialect::Fixed)
     });
 }
@@ -201,10 +283,20 @@ fn jumbles_of_syntax() {
         r"(* (*UCP) (*SKIP) (*COMMIT) (*THEN) (*ACCEPT) 99999999999"
     );
     check_many(12_000, 20, |random| {
-        let mut pattern = lines_of(random, 1, |random| (0..random.below(9)).map(|_| random.word(tokens)).collect());
+        let mut pattern = lines_of(random, 1, |random| {
+            (0..random.below(9)).map(|_| random.word(tokens)).collect()
+        });
         if random.chance(10) {
             pattern.insert(random.below(pattern.len()), *random.pick(b"\0\xC3\xA9\xFF"));
         }
-        (pattern, *random.pick(&[Dialect::Basic, Dialect::Extended, Dialect::Perl, Dialect::Perl]))
+        (
+            pattern,
+            *random.pick(&[
+                Dialect::Basic,
+                Dialect::Extended,
+                Dialect::Perl,
+                Dialect::Perl,
+            ]),
+        )
     });
 }

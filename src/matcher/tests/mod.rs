@@ -26,6 +26,8 @@ fn options(dialect: Dialect, locale: &'static Locale) -> Options {
 /// `None` if the line is too much for the backtracker.
 fn all_matches(searcher: &mut Searcher, line: &[u8]) -> Option<Vec<Groups>> {
     let mut matches = Vec::new();
-    searcher.each_match(line, |groups| matches.push(groups.to_vec())).ok()?;
+    searcher
+        .each_match(line, |groups| matches.push(groups.to_vec()))
+        .ok()?;
     Some(matches)
 }

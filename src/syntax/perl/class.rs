@@ -16,7 +16,10 @@ impl<'p> Parser<'p> {
         }
         if let Some(name) = self.posix_name(start)? {
             let name = String::from_utf8_lossy(name);
-            return Err(Error::new(start, format!("character class syntax is [[:{name}:]], not [:{name}:]")));
+            return Err(Error::new(
+                start,
+                format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+            ));
         }
         self.skip_ignored_in_class();
         let mut set = CharSet {
@@ -35,18 +38,29 @@ impl<'p> Parser<'p> {
             match (self.class_term(start)?, self.range_end(start)?) {
                 (Escaped::Char(c), None) => set.ranges.push((c, c)),
                 (Escaped::Set(member), None) => set.members.push(Member::Set(member)),
-                (Escaped::Char(low), Some(Escaped::Char(high))) if low <= high => set.ranges.push((low, high)),
-                (Escaped::Char(_), Some(Escaped::Char(_))) => {
-                    return Err(Error::new(at, "invalid range: its end sorts before its start"));
+                (Escaped::Char(low), Some(Escaped::Char(high))) if low <= high => {
+                    set.ranges.push((low, high))
                 }
-                _ => return Err(Error::new(at, "invalid range: each end must be a character")),
+                (Escaped::Char(_), Some(Escaped::Char(_))) => {
+                    return Err(Error::new(
+                        at,
+                        "invalid range: its end sorts before its start",
+                    ));
+                }
+                _ => {
+                    return Err(Error::new(
+                        at,
+                        "invalid range: each end must be a character",
+                    ));
+                }
             }
         }
     }
 
     fn skip_ignored_in_class(&mut self) {
         let skips_blanks = self.modifiers.free_spacing_in_classes;
-        while self.skip_quote_mark() || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
+        while self.skip_quote_mark()
+            || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
         {
         }
     }
@@ -67,7 +81,10 @@ impl<'p> Parser<'p> {
 
     fn class_term(&mut self, start: usize) -> Result<Escaped, Error> {
         let at = self.cursor.at;
-        let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "unmatched ["))?;
+        let c = self
+            .cursor
+            .next_char()
+            .ok_or_else(|| Error::new(start, "unmatched ["))?;
         match u8::try_from(c) {
             _ if self.quoting => {}
             Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9')) => {
@@ -76,9 +93,18 @@ impl<'p> Parser<'p> {
             Ok(b'\\') => return self.shared_escape(at),
             Ok(b'[') => {
                 if let Some(name) = self.posix_name(at)? {
-                    let unknown =
-                        || Error::new(at, format!("unknown character class '{}'", String::from_utf8_lossy(name)));
-                    let set = self.named_class(name.strip_prefix(b"^").unwrap_or(name)).ok_or_else(unknown)?;
+                    let unknown = || {
+                        Error::new(
+                            at,
+                            format!(
+                                "unknown character class '{}'",
+                                String::from_utf8_lossy(name)
+                            ),
+                        )
+                    };
+                    let set = self
+                        .named_class(name.strip_prefix(b"^").unwrap_or(name))
+                        .ok_or_else(unknown)?;
                     return Ok(Escaped::Set(set.negated_if(name.starts_with(b"^"))));
                 }
             }
@@ -89,14 +115,21 @@ impl<'p> Parser<'p> {
 
     /// Reads `:name:]`, if that is what follows the `[` at `at`.
     fn posix_name(&mut self, at: usize) -> Result<Option<&'p [u8]>, Error> {
-        let [mark @ (b':' | b'.' | b'='), rest @ ..] = self.cursor.rest() else { return Ok(None) };
-        let stop = rest.windows(2).position(|pair| pair[0] == b']' || pair == [b'[', *mark] || pair == [*mark, b']']);
+        let [mark @ (b':' | b'.' | b'='), rest @ ..] = self.cursor.rest() else {
+            return Ok(None);
+        };
+        let stop = rest
+            .windows(2)
+            .position(|pair| pair[0] == b']' || pair == [b'[', *mark] || pair == [*mark, b']']);
         match stop.filter(|&len| rest[len] == *mark) {
             Some(len) if *mark == b':' => {
                 self.cursor.at += len + 3;
                 Ok(Some(&rest[..len]))
             }
-            Some(_) => Err(unsupported(at, "a collating element or equivalence class in a Perl pattern")),
+            Some(_) => Err(unsupported(
+                at,
+                "a collating element or equivalence class in a Perl pattern",
+            )),
             None => Ok(None),
         }
     }
@@ -128,12 +161,17 @@ impl<'p> Parser<'p> {
             b"xdigit" => b"09AFaf",
             _ => return None,
         };
-        Some(CharSet::of(ranges.chunks(2).map(|pair| (Char::from(pair[0]), Char::from(pair[1])))))
+        Some(CharSet::of(
+            ranges
+                .chunks(2)
+                .map(|pair| (Char::from(pair[0]), Char::from(pair[1]))),
+        ))
     }
 }
 
 fn unicode_class(name: &[u8]) -> Option<CharSet> {
-    let categories = |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
+    let categories =
+        |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
     Some(match name {
         b"alnum" => categories(&["l", "n"]),
         b"alpha" => categories(&["l"]),
@@ -143,9 +181,10 @@ fn unicode_class(name: &[u8]) -> Option<CharSet> {
         b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]),
         b"lower" => categories(&["ll"]),
         b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"]),
-        b"punct" => {
-            CharSet { ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(), ..categories(&["p"]) }
-        }
+        b"punct" => CharSet {
+            ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(),
+            ..categories(&["p"])
+        },
         b"space" => CharSet::with(Member::Property(Property::Space)),
         b"upper" => categories(&["lu"]),
         _ => return None,

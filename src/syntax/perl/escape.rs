@@ -39,7 +39,11 @@ impl Parser<'_> {
             Some(b'Z') if self.options.terminator != b'\n' => {
                 let newline = Node::repeat(Node::Char(b'\n'.into()), 0, 1);
                 let body = Node::Concat(vec![newline, Node::Assert(Assertion::LineEnd)]);
-                Node::Look(Box::new(Look { body, behind: false, negated: false }))
+                Node::Look(Box::new(Look {
+                    body,
+                    behind: false,
+                    negated: false,
+                }))
             }
             Some(b'z' | b'Z') => Node::Assert(Assertion::LineEnd),
             Some(b'b') => Node::Assert(Assertion::Word(self.word(), Boundary::Either)),
@@ -52,9 +56,15 @@ impl Parser<'_> {
             Some(b'X') => Node::Grapheme,
             Some(b'R') => {
                 let crlf = Node::Concat(vec![Node::Char(b'\r'.into()), Node::Char(b'\n'.into())]);
-                Node::Atomic(Box::new(Node::Alt(vec![crlf, Node::set(CharSet::of(VERTICAL_SPACE))])))
+                Node::Atomic(Box::new(Node::Alt(vec![
+                    crlf,
+                    Node::set(CharSet::of(VERTICAL_SPACE)),
+                ])))
             }
-            Some(b'N') if !self.cursor.sees("{") || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) => {
+            Some(b'N')
+                if !self.cursor.sees("{")
+                    || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) =>
+            {
                 self.options.dot(Some(b'\n'))
             }
             Some(b'g') => self.g_reference(start)?,
@@ -74,7 +84,10 @@ impl Parser<'_> {
     fn numbered_reference(&mut self, start: usize) -> Result<Option<Node>, Error> {
         let number = self.cursor.number().unwrap_or_default();
         if number < 10 || self.has_group(number) {
-            return Ok(Some(Node::Backref(Box::new([self.checked_group(start, number)?]), self.case())));
+            return Ok(Some(Node::Backref(
+                Box::new([self.checked_group(start, number)?]),
+                self.case(),
+            )));
         }
         Ok(None)
     }
@@ -82,9 +95,16 @@ impl Parser<'_> {
     pub(super) fn shared_escape(&mut self, start: usize) -> Result<Escaped, Error> {
         if self.cursor.peek().is_some_and(|byte| byte.is_ascii_digit()) {
             let value = self.cursor.digits(8, 3).unwrap_or(0);
-            return Ok(Escaped::Char(if self.is_utf() { value } else { value & 0xFF }));
+            return Ok(Escaped::Char(if self.is_utf() {
+                value
+            } else {
+                value & 0xFF
+            }));
         }
-        let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "trailing backslash"))?;
+        let c = self
+            .cursor
+            .next_char()
+            .ok_or_else(|| Error::new(start, "trailing backslash"))?;
         let Some(letter) = u8::try_from(c).ok().filter(u8::is_ascii_alphabetic) else {
             return Ok(Escaped::Char(c));
         };
@@ -114,22 +134,38 @@ impl Parser<'_> {
             b'e' => Ok(0x1B),
             b'c' => match self.cursor.next_char() {
                 Some(c @ 0x20..=0x7E) => Ok(Char::from((c as u8).to_ascii_uppercase() ^ 0x40)),
-                _ => Err(Error::new(start, r"\c must be followed by a printable ASCII character")),
+                _ => Err(Error::new(
+                    start,
+                    r"\c must be followed by a printable ASCII character",
+                )),
             },
             b'o' if self.cursor.eat("{") => self.braced_code(start, 8),
             b'x' if self.cursor.eat("{") => self.braced_code(start, 16),
             b'x' => Ok(self.cursor.digits(16, 2).unwrap_or(0)),
             b'N' if self.is_utf() && self.cursor.eat("{U+") => self.braced_code(start, 16),
             b'N' if self.cursor.sees("{") => Err(unsupported(start, r"\N{name}")),
-            _ => Err(unsupported(start, &format!(r"the escape \{} here", char::from(letter)))),
+            _ => Err(unsupported(
+                start,
+                &format!(r"the escape \{} here", char::from(letter)),
+            )),
         }
     }
 
     fn braced_code(&mut self, start: usize, radix: u32) -> Result<Char, Error> {
-        match self.cursor.digits(radix, usize::MAX).filter(|_| self.cursor.eat("}")) {
-            None => Err(Error::new(start, "expected digits and } in a character code")),
+        match self
+            .cursor
+            .digits(radix, usize::MAX)
+            .filter(|_| self.cursor.eat("}"))
+        {
+            None => Err(Error::new(
+                start,
+                "expected digits and } in a character code",
+            )),
             Some(c) if c <= 0xFF || self.is_utf() && char::from_u32(c).is_some() => Ok(c),
-            Some(_) => Err(Error::new(start, "no character has this code in this locale")),
+            Some(_) => Err(Error::new(
+                start,
+                "no character has this code in this locale",
+            )),
         }
     }
 
@@ -141,10 +177,12 @@ impl Parser<'_> {
             self.cursor.next_char();
             letter
         };
-        let name =
-            String::from_utf8_lossy(name.ok_or_else(|| Error::new(start, r"expected a property, as in \p{Lu}"))?);
+        let name = String::from_utf8_lossy(
+            name.ok_or_else(|| Error::new(start, r"expected a property, as in \p{Lu}"))?,
+        );
         let property = Property::named(name.strip_prefix('^').unwrap_or(&name));
-        let property = property.ok_or_else(|| unsupported(start, &format!("the Unicode property '{name}'")))?;
+        let property = property
+            .ok_or_else(|| unsupported(start, &format!("the Unicode property '{name}'")))?;
         Ok(CharSet::with(Member::Property(property)).negated_if(name.starts_with('^')))
     }
 
@@ -157,14 +195,20 @@ impl Parser<'_> {
         }
         let close = if self.cursor.eat("{") { "}" } else { "" };
         match self.designated_groups(start, close)? {
-            groups if groups[0] == 0 => Err(Error::new(start, "invalid back-reference: there is no group 0")),
+            groups if groups[0] == 0 => Err(Error::new(
+                start,
+                "invalid back-reference: there is no group 0",
+            )),
             groups => Ok(Node::Backref(groups, self.case())),
         }
     }
 
     fn k_reference(&mut self, start: usize) -> Result<Node, Error> {
-        let close = [("<", ">"), ("'", "'"), ("{", "}")].into_iter().find(|(open, _)| self.cursor.eat(open));
-        let (_, close) = close.ok_or_else(|| Error::new(start, r"expected a group name, as in \k<name>"))?;
+        let close = [("<", ">"), ("'", "'"), ("{", "}")]
+            .into_iter()
+            .find(|(open, _)| self.cursor.eat(open));
+        let (_, close) =
+            close.ok_or_else(|| Error::new(start, r"expected a group name, as in \k<name>"))?;
         Ok(Node::Backref(self.named_groups(start, close)?, self.case()))
     }
 }

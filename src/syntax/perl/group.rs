@@ -39,7 +39,9 @@ impl<'p> Parser<'p> {
         if let Some(node) = self.reference_or_verb(start)? {
             return Ok(Some(node));
         }
-        let named = [("?<", ">"), ("?P<", ">"), ("?'", "'")].into_iter().find(|(open, _)| self.cursor.eat(open));
+        let named = [("?<", ">"), ("?P<", ">"), ("?'", "'")]
+            .into_iter()
+            .find(|(open, _)| self.cursor.eat(open));
         Ok(Some(if let Some((_, close)) = named {
             let name = self.name(close)?;
             self.capture(start, Some(name))?
@@ -77,8 +79,12 @@ impl<'p> Parser<'p> {
         self.groups.count = self.groups.count.max(number);
         if let Some(name) = name {
             let numbers = self.groups.names.entry(name.to_vec()).or_default();
-            if !numbers.is_empty() && !numbers.contains(&number) && !self.modifiers.duplicate_names {
-                return Err(Error::new(start, format!("two groups are named '{}'", String::from_utf8_lossy(name))));
+            if !numbers.is_empty() && !numbers.contains(&number) && !self.modifiers.duplicate_names
+            {
+                return Err(Error::new(
+                    start,
+                    format!("two groups are named '{}'", String::from_utf8_lossy(name)),
+                ));
             }
             numbers.push(number);
         }
@@ -93,7 +99,10 @@ impl<'p> Parser<'p> {
     }
 
     fn look(&mut self, start: usize) -> Result<Option<Look>, Error> {
-        let Some((_, behind, negated)) = LOOKS.into_iter().find(|(spelling, ..)| self.cursor.eat(spelling)) else {
+        let Some((_, behind, negated)) = LOOKS
+            .into_iter()
+            .find(|(spelling, ..)| self.cursor.eat(spelling))
+        else {
             return Ok(None);
         };
         self.open_looks += 1;
@@ -101,28 +110,49 @@ impl<'p> Parser<'p> {
         self.open_looks -= 1;
         for branch in branches.iter_mut().filter(|_| behind) {
             match self.width(branch) {
-                Some(width) => *branch = Node::Concat(vec![Node::Back(width), std::mem::replace(branch, Node::Empty)]),
+                Some(width) => {
+                    *branch = Node::Concat(vec![
+                        Node::Back(width),
+                        std::mem::replace(branch, Node::Empty),
+                    ])
+                }
                 None if self.known.is_none() => self.needs_second_pass = true,
                 None => {
-                    return Err(Error::new(start, "each branch of a look-behind must have a fixed length"));
+                    return Err(Error::new(
+                        start,
+                        "each branch of a look-behind must have a fixed length",
+                    ));
                 }
             }
         }
-        Ok(Some(Look { body: Node::alt(branches), behind, negated }))
+        Ok(Some(Look {
+            body: Node::alt(branches),
+            behind,
+            negated,
+        }))
     }
 
     /// The length in characters that all matches of `node` have.
     fn width(&self, node: &Node) -> Option<u32> {
-        let group =
-            |number: &u32| *self.groups.widths.get(number).or_else(|| self.known.as_ref()?.widths.get(number))?;
+        let group = |number: &u32| {
+            *self
+                .groups
+                .widths
+                .get(number)
+                .or_else(|| self.known.as_ref()?.widths.get(number))?
+        };
         match node {
             Node::Char(_) | Node::Set(_) => Some(1),
-            Node::Concat(items) => items.iter().try_fold(0, |sum: u32, item| sum.checked_add(self.width(item)?)),
+            Node::Concat(items) => items
+                .iter()
+                .try_fold(0, |sum: u32, item| sum.checked_add(self.width(item)?)),
             Node::Alt(branches) => same(branches.iter().map(|branch| self.width(branch))),
             Node::Conditional(conditional) => {
                 same([&conditional.yes, &conditional.no].map(|branch| self.width(branch)))
             }
-            Node::Repeat(repeat) if repeat.min == repeat.max => self.width(&repeat.body)?.checked_mul(repeat.min),
+            Node::Repeat(repeat) if repeat.min == repeat.max => {
+                self.width(&repeat.body)?.checked_mul(repeat.min)
+            }
             Node::Repeat(_) | Node::Grapheme => None,
             Node::Group(_, body) | Node::Atomic(body) => self.width(body),
             Node::Backref(numbers, _) => same(numbers.iter().map(group)),
@@ -140,8 +170,12 @@ impl<'p> Parser<'p> {
     fn reference_or_verb(&mut self, start: usize) -> Result<Option<Node>, Error> {
         Ok(Some(match self.cursor.rest() {
             _ if self.cursor.eat("?R)") => Node::Call(0),
-            _ if self.cursor.eat("?P=") => Node::Backref(self.named_groups(start, ")")?, self.case()),
-            _ if self.cursor.eat("?P>") || self.cursor.eat("?&") => Node::Call(self.named_groups(start, ")")?[0]),
+            _ if self.cursor.eat("?P=") => {
+                Node::Backref(self.named_groups(start, ")")?, self.case())
+            }
+            _ if self.cursor.eat("?P>") || self.cursor.eat("?&") => {
+                Node::Call(self.named_groups(start, ")")?[0])
+            }
             [b'?', b'0'..=b'9', ..] | [b'?', b'+' | b'-', b'0'..=b'9', ..] => {
                 self.cursor.at += 1;
                 Node::Call(self.designated_groups(start, ")")?[0])
@@ -150,23 +184,34 @@ impl<'p> Parser<'p> {
             [b'?', b'*', ..] | [b'?', b'<', b'*', ..] => {
                 return Err(unsupported(start, "non-atomic look-around, (?* or (?<*,"));
             }
-            [b'*', b'A'..=b'Z' | b'a'..=b'z' | b':', ..] if !self.cursor.sees("*atomic:") => self.verb(start)?,
+            [b'*', b'A'..=b'Z' | b'a'..=b'z' | b':', ..] if !self.cursor.sees("*atomic:") => {
+                self.verb(start)?
+            }
             _ => return Ok(None),
         }))
     }
 
     fn verb(&mut self, start: usize) -> Result<Node, Error> {
-        Ok(match self.cursor.until(")").ok_or_else(|| Error::new(start, "unmatched ("))? {
-            b"*F" | b"*FAIL" => Node::fail(),
-            b"*ACCEPT" => Node::Verb(Verb::Accept),
-            b"*COMMIT" => Node::Verb(Verb::Commit),
-            b"*PRUNE" => Node::Verb(Verb::Prune),
-            b"*SKIP" => Node::Verb(Verb::Skip),
-            b"*THEN" => Node::Verb(Verb::Then),
-            other => {
-                return Err(unsupported(start, &format!("({})", String::from_utf8_lossy(other))));
-            }
-        })
+        Ok(
+            match self
+                .cursor
+                .until(")")
+                .ok_or_else(|| Error::new(start, "unmatched ("))?
+            {
+                b"*F" | b"*FAIL" => Node::fail(),
+                b"*ACCEPT" => Node::Verb(Verb::Accept),
+                b"*COMMIT" => Node::Verb(Verb::Commit),
+                b"*PRUNE" => Node::Verb(Verb::Prune),
+                b"*SKIP" => Node::Verb(Verb::Skip),
+                b"*THEN" => Node::Verb(Verb::Then),
+                other => {
+                    return Err(unsupported(
+                        start,
+                        &format!("({})", String::from_utf8_lossy(other)),
+                    ));
+                }
+            },
+        )
     }
 
     /// Parses `imsx-imsx` and then either `)` or `:` and a body.
@@ -174,13 +219,19 @@ impl<'p> Parser<'p> {
         let outer = self.modifiers;
         let resets = self.cursor.eat("^");
         if resets {
-            self.modifiers =
-                Modifiers { duplicate_names: outer.duplicate_names, ungreedy: outer.ungreedy, ..Modifiers::default() };
+            self.modifiers = Modifiers {
+                duplicate_names: outer.duplicate_names,
+                ungreedy: outer.ungreedy,
+                ..Modifiers::default()
+            };
         }
         let mut on = true;
         loop {
             let at = self.cursor.at;
-            let c = self.cursor.next_char().ok_or_else(|| Error::new(start, "unmatched ("))?;
+            let c = self
+                .cursor
+                .next_char()
+                .ok_or_else(|| Error::new(start, "unmatched ("))?;
             match char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER) {
                 ')' => return Ok(None),
                 ':' => break,
@@ -205,13 +256,24 @@ impl<'p> Parser<'p> {
 
     fn conditional(&mut self, start: usize) -> Result<Node, Error> {
         let is_definition = self.cursor.eat("DEFINE)");
-        let test = if is_definition { Test::AnySet(Box::new([])) } else { self.test(start)? };
+        let test = if is_definition {
+            Test::AnySet(Box::new([]))
+        } else {
+            self.test(start)?
+        };
         let mut branches = self.body(start, false)?.into_iter();
         if branches.len() > if is_definition { 1 } else { 2 } {
-            return Err(Error::new(start, "too many branches in a conditional group"));
+            return Err(Error::new(
+                start,
+                "too many branches in a conditional group",
+            ));
         }
         let mut next = || branches.next().unwrap_or(Node::Empty);
-        Ok(Node::Conditional(Box::new(Conditional { test, yes: next(), no: next() })))
+        Ok(Node::Conditional(Box::new(Conditional {
+            test,
+            yes: next(),
+            no: next(),
+        })))
     }
 
     fn test(&mut self, start: usize) -> Result<Test, Error> {
@@ -228,7 +290,9 @@ impl<'p> Parser<'p> {
             }
             [b'R', b'0'..=b'9', ..] => {
                 self.cursor.at += 1;
-                Test::InCall(Some(self.designated_groups(start, ")")?[0]).filter(|&number| number != 0))
+                Test::InCall(
+                    Some(self.designated_groups(start, ")")?[0]).filter(|&number| number != 0),
+                )
             }
             [b'0', b')', ..] => return Err(Error::new(start, "there is no group 0 to test")),
             _ => Test::AnySet(self.designated_groups(start, ")")?),
@@ -239,10 +303,17 @@ impl<'p> Parser<'p> {
         let at = self.cursor.at;
         let is_valid = |name: &&[u8]| {
             name.first().is_some_and(|first| !first.is_ascii_digit())
-                && name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80)
+                && name
+                    .iter()
+                    .all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80)
         };
-        let name = if close.is_empty() { None } else { self.cursor.until(close) };
-        name.filter(is_valid).ok_or_else(|| Error::new(at, "expected a group's name or number"))
+        let name = if close.is_empty() {
+            None
+        } else {
+            self.cursor.until(close)
+        };
+        name.filter(is_valid)
+            .ok_or_else(|| Error::new(at, "expected a group's name or number"))
     }
 
     /// Reads a name and `close`, and returns the groups of that name: at least one.
@@ -250,14 +321,27 @@ impl<'p> Parser<'p> {
         let name = self.name(close)?;
         self.needs_second_pass = true;
         let Some(known) = &self.known else {
-            return Ok(self.groups.names.get(name).map_or([1].into(), |numbers| numbers[..].into()));
+            return Ok(self
+                .groups
+                .names
+                .get(name)
+                .map_or([1].into(), |numbers| numbers[..].into()));
         };
         let numbers = known.names.get(name).map(|numbers| numbers[..].into());
-        numbers.ok_or_else(|| Error::new(start, format!("no group is named '{}'", String::from_utf8_lossy(name))))
+        numbers.ok_or_else(|| {
+            Error::new(
+                start,
+                format!("no group is named '{}'", String::from_utf8_lossy(name)),
+            )
+        })
     }
 
     /// Like `named_groups`, but also takes a number, which a sign makes relative.
-    pub(super) fn designated_groups(&mut self, start: usize, close: &str) -> Result<Box<[u32]>, Error> {
+    pub(super) fn designated_groups(
+        &mut self,
+        start: usize,
+        close: &str,
+    ) -> Result<Box<[u32]>, Error> {
         let sign = ["+", "-"].into_iter().find(|sign| self.cursor.eat(sign));
         let number = match (sign, self.cursor.number()) {
             (None, None) => return self.named_groups(start, close),
@@ -274,18 +358,25 @@ impl<'p> Parser<'p> {
     /// The first pass takes every group to exist.
     pub(super) fn has_group(&mut self, number: u32) -> bool {
         self.needs_second_pass = true;
-        self.known.as_ref().is_none_or(|known| number <= known.count)
+        self.known
+            .as_ref()
+            .is_none_or(|known| number <= known.count)
     }
 
     pub(super) fn checked_group(&mut self, start: usize, number: u32) -> Result<u32, Error> {
         if self.has_group(number) {
             Ok(number)
         } else {
-            Err(Error::new(start, format!("invalid reference: there is no group {number}")))
+            Err(Error::new(
+                start,
+                format!("invalid reference: there is no group {number}"),
+            ))
         }
     }
 }
 
 fn same(widths: impl IntoIterator<Item = Option<u32>>) -> Option<u32> {
-    widths.into_iter().reduce(|one, other| one.filter(|_| one == other))?
+    widths
+        .into_iter()
+        .reduce(|one, other| one.filter(|_| one == other))?
 }

@@ -50,7 +50,10 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     if tree.any(&|node| *node == Node::Call(0)) {
         tree = Node::Group(0, Box::new(tree));
     }
-    Ok(Pattern { tree, warnings: Vec::new() })
+    Ok(Pattern {
+        tree,
+        warnings: Vec::new(),
+    })
 }
 
 fn unsupported(at: usize, construct: &str) -> Error {
@@ -62,7 +65,10 @@ impl<'p> Parser<'p> {
         Self {
             cursor: Cursor::new(text, options),
             options,
-            modifiers: Modifiers { ignore_case: options.ignore_case, ..Modifiers::default() },
+            modifiers: Modifiers {
+                ignore_case: options.ignore_case,
+                ..Modifiers::default()
+            },
             unicode_classes: false,
             quoting: false,
             open_looks: 0,
@@ -90,9 +96,15 @@ impl<'p> Parser<'p> {
 
     /// Skips a leading setting that asks for what holds already, or only tunes PCRE2.
     fn eat_idle_setting(&mut self) -> bool {
-        ["(*LF)", "(*BSR_UNICODE)", "(*NO_JIT)", "(*NO_AUTO_POSSESS)", "(*NO_DOTSTAR_ANCHOR)"]
-            .iter()
-            .any(|setting| self.cursor.eat(setting))
+        [
+            "(*LF)",
+            "(*BSR_UNICODE)",
+            "(*NO_JIT)",
+            "(*NO_AUTO_POSSESS)",
+            "(*NO_DOTSTAR_ANCHOR)",
+        ]
+        .iter()
+        .any(|setting| self.cursor.eat(setting))
             || self.is_utf() && (self.cursor.eat("(*UTF)") || self.cursor.eat("(*UTF8)"))
     }
 
@@ -101,7 +113,11 @@ impl<'p> Parser<'p> {
     }
 
     fn word(&self) -> Word {
-        if self.unicode_classes { Word::Unicode } else { Word::Ascii }
+        if self.unicode_classes {
+            Word::Unicode
+        } else {
+            Word::Ascii
+        }
     }
 
     fn case(&self) -> Case {
@@ -137,7 +153,11 @@ impl<'p> Parser<'p> {
         let mut items = Vec::new();
         loop {
             self.skip_ignored()?;
-            if self.cursor.peek().is_none_or(|byte| !self.quoting && b"|)".contains(&byte)) {
+            if self
+                .cursor
+                .peek()
+                .is_none_or(|byte| !self.quoting && b"|)".contains(&byte))
+            {
                 return Ok(Node::concat(items));
             }
             let start = self.cursor.at;
@@ -146,8 +166,15 @@ impl<'p> Parser<'p> {
             }
             let is_parenthesised = self.cursor.sees("(") && !self.cursor.sees("(*");
             let Some(atom) = self.atom()? else { continue };
-            let is_a_position = matches!(atom, Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_));
-            items.push(if is_a_position && !is_parenthesised { atom } else { self.repeated(atom)? });
+            let is_a_position = matches!(
+                atom,
+                Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_)
+            );
+            items.push(if is_a_position && !is_parenthesised {
+                atom
+            } else {
+                self.repeated(atom)?
+            });
         }
     }
 
@@ -160,10 +187,14 @@ impl<'p> Parser<'p> {
             } else if self.quoting {
                 return Ok(());
             } else if self.cursor.eat("(?#") {
-                self.cursor.until(")").ok_or_else(|| Error::new(start, "unmatched ( of a comment"))?;
+                self.cursor
+                    .until(")")
+                    .ok_or_else(|| Error::new(start, "unmatched ( of a comment"))?;
             } else if self.modifiers.free_spacing && self.cursor.sees("#") {
                 self.cursor.at = self.cursor.text.len();
-            } else if self.modifiers.free_spacing && matches!(self.cursor.peek(), Some(b' ' | b'\t'..=b'\r')) {
+            } else if self.modifiers.free_spacing
+                && matches!(self.cursor.peek(), Some(b' ' | b'\t'..=b'\r'))
+            {
                 self.cursor.at += 1;
             } else {
                 return Ok(());
@@ -193,8 +224,16 @@ impl<'p> Parser<'p> {
             Ok(b'[') => self.class(start)?,
             Ok(b'\\') => self.escape(start)?,
             Ok(b'.') => self.options.dot((!self.modifiers.dot_all).then_some(b'\n')),
-            Ok(b'^') => Node::Assert(if multi_line { Assertion::AfterNewline } else { Assertion::LineStart }),
-            Ok(b'$') => Node::Assert(if multi_line { Assertion::BeforeNewline } else { Assertion::LineEnd }),
+            Ok(b'^') => Node::Assert(if multi_line {
+                Assertion::AfterNewline
+            } else {
+                Assertion::LineStart
+            }),
+            Ok(b'$') => Node::Assert(if multi_line {
+                Assertion::BeforeNewline
+            } else {
+                Assertion::LineEnd
+            }),
             _ => self.literal(c),
         }))
     }
@@ -206,9 +245,19 @@ impl<'p> Parser<'p> {
         };
         self.skip_ignored()?;
         let possessive = !self.quoting && self.cursor.eat("+");
-        let greedy = possessive || (!self.quoting && self.cursor.eat("?")) == self.modifiers.ungreedy;
-        let repeat = Node::Repeat(Box::new(Repeat { body, min, max, greedy }));
-        Ok(if possessive { Node::Atomic(Box::new(repeat)) } else { repeat })
+        let greedy =
+            possessive || (!self.quoting && self.cursor.eat("?")) == self.modifiers.ungreedy;
+        let repeat = Node::Repeat(Box::new(Repeat {
+            body,
+            min,
+            max,
+            greedy,
+        }));
+        Ok(if possessive {
+            Node::Atomic(Box::new(repeat))
+        } else {
+            repeat
+        })
     }
 
     /// Reads a repeat operator. A brace that starts none is left, to be an ordinary character.
@@ -222,7 +271,11 @@ impl<'p> Parser<'p> {
         if self.cursor.eat("{")
             && let Some(min) = self.cursor.number()
         {
-            let max = if self.cursor.eat(",") { self.cursor.number() } else { Some(min) };
+            let max = if self.cursor.eat(",") {
+                self.cursor.number()
+            } else {
+                Some(min)
+            };
             if self.cursor.eat("}") {
                 check_counts(start, min, max)?;
                 return Ok(Some((min, max.unwrap_or(UNBOUNDED))));
