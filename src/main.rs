@@ -8,6 +8,7 @@ mod cli;
 mod input;
 mod locale;
 mod matcher;
+mod message;
 mod os;
 mod output;
 mod search;
@@ -19,10 +20,11 @@ use std::ffi::{CStr, c_char, c_int};
 
 use anyhow::Result;
 
-use cli::{Complaint, Request, Settings};
-use matcher::Matcher;
-use output::Template;
-use search::Report;
+use cli::{Command, Request};
+use matcher::{Matcher, Tuning};
+use message::Message;
+use output::{Format, Listing};
+use search::Context;
 
 // Linking the unwinder in saves loading one more shared library at each start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -32,50 +34,53 @@ unsafe extern "C" {}
 #[cfg_attr(not(test), unsafe(no_mangle))]
 extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
     // SAFETY: the C runtime passes `count` C strings, which last as long as the process.
-    let words = Vec::from_iter(
-        (0..count as usize)
-            .map(|index| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes()),
-    );
-    os::exit(
-        os::with_ample_stack(|| run(&words)).unwrap_or_else(|error| {
-            output::complain(&error.downcast().map_or_else(
-                |error| error.to_string().into(),
-                |Complaint(message)| message,
-            ));
-            output::TROUBLE
-        }),
-    )
+    let word = |index: usize| unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes();
+    let words: Vec<&[u8]> = (0..count as usize).map(word).collect();
+    os::reserve_standard_descriptors();
+    let status = os::with_ample_stack(|| run(&words)).unwrap_or_else(|error| {
+        output::complain(
+            &error
+                .downcast()
+                .unwrap_or_else(|other| Message::new("{text}").with("text", &other.to_string())),
+        );
+        os::TROUBLE
+    });
+    output::close_output();
+    os::exit(status)
 }
 
+/// Returns the exit status.
 fn run(words: &[&[u8]]) -> Result<u8> {
-    let Settings {
-        patterns,
-        syntax,
-        plan,
-    } = match cli::parse(words.iter().map(|word| word.to_vec()))? {
+    match cli::parse(words)? {
         // Leaked, as the matcher is below: the end of the process frees them sooner.
-        Request::Search(settings) => &*Box::leak(settings),
+        Request::Search(command) => search(Box::leak(command)),
         Request::Print(text) => {
             output::write_output(&text);
-            return Ok(0);
+            Ok(0)
         }
-    };
-    if plan.max_count == 0
-        && plan.report != Report::NameUnlessSelected
-        && !plan.context.passes_through
-    {
+    }
+}
+
+fn search(command: &'static Command) -> Result<u8> {
+    let Command {
+        patterns,
+        syntax,
+        settings,
+        ..
+    } = command;
+    let shows_unselected = settings.format == Format::Names(Listing::Unselected)
+        || settings.context == Context::Everything;
+    if settings.max_count == Some(0) && !shows_unselected {
         return Ok(output::NONE_SELECTED);
     }
-    let groups_wanted = plan
-        .style
-        .template
-        .as_ref()
-        .map_or(0, Template::highest_group);
-    let matcher = Matcher::new(&patterns.text, syntax, groups_wanted)
-        .map_err(|error| patterns.describe_error(&error, syntax.locale))?;
-    matcher
-        .warnings
-        .iter()
-        .for_each(|warning| output::complain(&patterns.describe_warning(warning)));
-    Ok(search::search(plan, Box::leak(Box::new(matcher))))
+    let mut tuning = Tuning::USUAL;
+    if command.debug {
+        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
+    }
+    let matcher = Matcher::new(&patterns.text, syntax, settings.question(), tuning)
+        .map_err(|error| patterns.describe_error(error, syntax.locale))?;
+    for warning in &matcher.warnings {
+        output::complain(&patterns.place(warning.clone()));
+    }
+    Ok(search::search(settings, Box::leak(Box::new(matcher))))
 }

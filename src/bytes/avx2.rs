@@ -3,14 +3,14 @@
 use std::arch::x86_64::*;
 
 use super::census::STRETCH;
-use super::sieve::{BATCH, MAX_REACH, Sieve, Window};
+use super::sieve::{BATCH, Hits, MAX_REACH, Sieve};
 
 /// What a sieve's ranges are: single bytes need half the work. Buckets come with no ranges.
 const BYTES: u8 = 0;
 const RANGES: u8 = 1;
 const BUCKETS: u8 = 2;
 
-type Kernel = unsafe fn(&Sieve, &[u8], usize, &mut [Window; BATCH]) -> usize;
+type Kernel = unsafe fn(&Sieve, &[u8], usize, &mut [Hits; BATCH]) -> usize;
 
 /// The kernels for each number of ranges.
 const fn kernels<const KIND: u8, const TABLES: usize>() -> [Kernel; 7] {
@@ -26,7 +26,7 @@ const fn kernels<const KIND: u8, const TABLES: usize>() -> [Kernel; 7] {
 }
 
 #[target_feature(enable = "avx2")]
-pub fn sift(sieve: &Sieve, text: &[u8], count: usize, windows: &mut [Window; BATCH]) -> usize {
+pub fn sift(sieve: &Sieve, text: &[u8], count: usize, windows: &mut [Hits; BATCH]) -> usize {
     let ranges = sieve.ranges.len();
     let kernel: Kernel = match (sieve.has_buckets, sieve.tables.len()) {
         (true, 1) => sift_with::<BUCKETS, 0, 1>,
@@ -57,7 +57,7 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
     sieve: &Sieve,
     text: &[u8],
     count: usize,
-    windows: &mut [Window; BATCH],
+    windows: &mut [Hits; BATCH],
 ) -> usize {
     assert!(count <= BATCH && (count == 0 || 64 * count + MAX_REACH <= text.len()));
     let splat = |byte: u8| _mm256_set1_epi8(byte as i8);
@@ -133,7 +133,7 @@ fn sift_with<const KIND: u8, const RANGE_COUNT: usize, const TABLE_COUNT: usize>
         if _mm256_movemask_epi8(_mm256_or_si256(first, second)) != 0 {
             let bits = u64::from(_mm256_movemask_epi8(first) as u32)
                 | u64::from(_mm256_movemask_epi8(second) as u32) << 32;
-            windows[found % BATCH] = Window { base, bits };
+            windows[found % BATCH] = Hits { base, bits };
             found += 1;
         }
     }

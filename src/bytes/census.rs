@@ -18,7 +18,8 @@ pub struct Census {
 impl Census {
     pub fn take(&mut self, text: &[u8], terminator: u8) {
         let (stretches, rest) = text.as_chunks();
-        (self.lines, self.has_nul) = (0, false);
+        self.lines = 0;
+        self.has_nul = false;
         self.totals.clear();
         for stretch in stretches {
             self.add(tally(stretch, terminator));
@@ -33,20 +34,38 @@ impl Census {
         self.has_nul |= has_nul;
     }
 
-    /// For each of the rising `offsets` in the text last taken, how many lines end before it.
-    pub fn lines_before(
-        &self,
-        text: &[u8],
-        terminator: u8,
-        offsets: impl Iterator<Item = usize>,
-    ) -> impl Iterator<Item = usize> {
-        offsets.scan((0, 0), move |(counted, lines), offset| {
-            if *counted < offset - offset % STRETCH {
-                (*counted, *lines) = (offset - offset % STRETCH, self.totals[offset / STRETCH]);
-            }
-            *lines += count_near(text, std::mem::replace(counted, offset)..offset, terminator);
-            Some(*lines)
-        })
+    /// For the text last taken, or a start of it.
+    pub fn counter<'c>(&'c self, text: &'c [u8], terminator: u8) -> LineCounter<'c> {
+        LineCounter {
+            totals: &self.totals,
+            text,
+            terminator,
+            counted: 0,
+            lines: 0,
+        }
+    }
+}
+
+pub struct LineCounter<'c> {
+    totals: &'c [usize],
+    text: &'c [u8],
+    terminator: u8,
+    counted: usize,
+    lines: usize,
+}
+
+impl LineCounter<'_> {
+    /// How many lines end before `offset`, which is not before the last one asked about.
+    #[inline]
+    pub fn lines_before(&mut self, offset: usize) -> usize {
+        let stretch = offset / STRETCH;
+        if self.counted < stretch * STRETCH {
+            self.counted = stretch * STRETCH;
+            self.lines = self.totals[stretch];
+        }
+        self.lines += count_near(self.text, self.counted..offset, self.terminator);
+        self.counted = offset;
+        self.lines
     }
 }
 
@@ -82,12 +101,13 @@ mod tests {
             let mut census = Census::default();
             census.take(&text, b'\n');
             assert_eq!((census.lines, census.has_nul), tally_portably(&text, b'\n'));
-            let offsets = (0..=len).step_by(1 + random.below(2 * STRETCH));
-            assert!(
-                census
-                    .lines_before(&text, b'\n', offsets.clone())
-                    .eq(offsets.map(|end| tally_portably(&text[..end], b'\n').0))
-            );
+            let mut counter = census.counter(&text, b'\n');
+            for end in (0..=len).step_by(1 + random.below(2 * STRETCH)) {
+                assert_eq!(
+                    counter.lines_before(end),
+                    tally_portably(&text[..end], b'\n').0
+                );
+            }
         }
     }
 }

@@ -34,7 +34,7 @@ fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
 
 /// The number of lines that end in `span`. Quicker than `count_lines` if it is short.
 #[inline(always)]
-pub(super) fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
+pub fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
     let count = |at: usize| match text[at..].first_chunk() {
         Some(near) => (positions(near, terminator)
             & u64::MAX >> (at + NEAR).saturating_sub(span.end))
@@ -47,6 +47,15 @@ pub(super) fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
 #[inline]
 pub fn count_lines(text: &[u8], terminator: u8) -> usize {
     memchr_iter(terminator, text).count()
+}
+
+/// Like `memchr`, for a byte that is likely to come soon.
+#[inline(always)]
+pub fn find_near(text: &[u8], wanted: u8) -> Option<usize> {
+    match text.first_chunk().map_or(0, |near| positions(near, wanted)) {
+        0 => memchr(wanted, text),
+        bits => Some(bits.trailing_zeros() as usize),
+    }
 }
 
 /// The start of the line that holds the byte at `at`.
@@ -64,18 +73,25 @@ pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
 /// The offset after the terminator of the line that holds the byte at `at`.
 #[inline(always)]
 pub fn line_end(text: &[u8], at: usize, terminator: u8) -> usize {
-    match text[at..]
-        .first_chunk()
-        .map_or(0, |near| positions(near, terminator))
-    {
-        0 => memchr(terminator, &text[at..]).map_or(text.len(), |found| at + found + 1),
-        bits => at + bits.trailing_zeros() as usize + 1,
-    }
+    find_near(&text[at..], terminator).map_or(text.len(), |len| at + len + 1)
 }
 
 #[inline(always)]
 pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Span {
     line_start(text, at, terminator)..line_end(text, at, terminator)
+}
+
+/// Appends `text[span]`. A short span is copied as one word, without a call.
+#[inline(always)]
+pub fn append_span(text: &[u8], span: Span, out: &mut Vec<u8>) {
+    match text[span.start..].first_chunk::<16>() {
+        Some(word) if span.len() <= word.len() => {
+            let end = out.len() + span.len();
+            out.extend_from_slice(word);
+            out.truncate(end);
+        }
+        _ => out.extend_from_slice(&text[span]),
+    }
 }
 
 /// The lines of `run`, one by one.

@@ -29,7 +29,7 @@ pub(super) struct TableProbe {
 
 /// The offsets from `base` that pass, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Window {
+pub struct Hits {
     pub base: usize,
     pub bits: u64,
 }
@@ -160,6 +160,11 @@ impl Sieve {
         }
     }
 
+    /// How many of its probes pass just the bytes of their sets.
+    pub fn exact_probes(&self) -> usize {
+        self.ranges.len()
+    }
+
     /// Roughly how many cycles it takes a byte.
     pub fn cost(&self) -> f32 {
         let cost = 0.03 + 0.03 * self.ranges.len() as f32 + 0.07 * self.tables.len() as f32;
@@ -187,8 +192,8 @@ impl Sieve {
     /// Calls `each` on the windows of `text` in which some offset passes, until it returns `None`.
     /// Otherwise it returns an offset before which nothing more is wanted.
     #[inline]
-    pub fn scan(&self, text: &[u8], mut each: impl FnMut(Window) -> Option<usize>) {
-        let mut windows = [Window::default(); BATCH];
+    pub fn scan(&self, text: &[u8], mut each: impl FnMut(Hits) -> Option<usize>) {
+        let mut windows = [Hits::default(); BATCH];
         let (mut base, mut wanted) = (0, 0);
         while base < text.len() {
             let rest = &text[base..];
@@ -200,7 +205,7 @@ impl Sieve {
             };
             for window in &windows[..found] {
                 if base + window.base + 64 > wanted {
-                    let Some(next) = each(Window {
+                    let Some(next) = each(Hits {
                         base: base + window.base,
                         bits: window.bits,
                     }) else {
@@ -214,7 +219,7 @@ impl Sieve {
     }
 
     /// One window, where the probes would reach past the end.
-    fn sift_tail(&self, rest: &[u8], windows: &mut [Window; BATCH]) -> usize {
+    fn sift_tail(&self, rest: &[u8], windows: &mut [Hits; BATCH]) -> usize {
         let mut padded = [0; 64 + MAX_REACH];
         padded[..rest.len()].copy_from_slice(rest);
         let found = self.sift(&padded, 1, windows);
@@ -223,7 +228,7 @@ impl Sieve {
     }
 
     /// Tests the first `count` windows of `text`, stores those that pass, and returns how many they are.
-    fn sift(&self, text: &[u8], count: usize, windows: &mut [Window; BATCH]) -> usize {
+    fn sift(&self, text: &[u8], count: usize, windows: &mut [Hits; BATCH]) -> usize {
         #[cfg(target_arch = "x86_64")]
         if has_avx2() {
             // SAFETY: the processor has AVX2.
@@ -232,7 +237,7 @@ impl Sieve {
         self.sift_portably(text, count, windows)
     }
 
-    fn sift_portably(&self, text: &[u8], count: usize, windows: &mut [Window; BATCH]) -> usize {
+    fn sift_portably(&self, text: &[u8], count: usize, windows: &mut [Hits; BATCH]) -> usize {
         let mut found = 0;
         for base in (0..count).map(|window| 64 * window) {
             // Plain loops over arrays, which compilers turn into whatever vectors the target has.
@@ -257,7 +262,7 @@ impl Sieve {
                 .zip(&text[base..base + 64])
                 .for_each(|(buckets, &byte)| *buckets |= byte & high);
             if buckets != [0; 64] {
-                windows[found] = Window {
+                windows[found] = Hits {
                     base,
                     bits: buckets
                         .iter()
@@ -337,7 +342,7 @@ mod tests {
             }
 
             let count = text.len().saturating_sub(MAX_REACH) / 64;
-            let [mut vector, mut portable] = [[Window::default(); BATCH]; 2];
+            let [mut vector, mut portable] = [[Hits::default(); BATCH]; 2];
             let found = (
                 sieve.sift(&text, count, &mut vector),
                 sieve.sift_portably(&text, count, &mut portable),

@@ -1,158 +1,197 @@
-//! Applies options in the order given, so that the last of two rivals wins.
+//! What the options say, before the rules that relate them. Of two rivals, the later one has won.
 
-use anyhow::{Result, anyhow, bail};
+use clap_complete::Shell;
 
-use super::getopt::Given;
-use super::options::Opt;
 use super::patterns::{self, PatternSource};
-use crate::input::{Charset, Decoding, Devices, Directories, Selection, Verdict};
-use crate::output;
-use crate::search::{Binary, Report};
+use crate::input::{Decoding, Devices, Directories, InputEncoding, Selection, Verdict};
+use crate::message::{Message, message};
+use crate::output::Listing;
+use crate::search::Binary;
 use crate::syntax::Dialect;
 
-/// What the options say, before the rules that relate them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum When {
+    #[default]
+    Never,
+    OnTerminal,
+    Always,
+}
+
+/// What `--generate` can print.
+#[derive(Clone, Copy)]
+pub enum Document {
+    Manual,
+    PatternsManual,
+    Completions(Shell),
+}
+
 #[derive(Default)]
 pub struct Flags {
-    /// The options that have no rival and no value.
-    switches: Vec<Opt>,
-    pub dialect: Option<Dialect>,
+    /// Each one asked for. They must all be the same.
+    pub dialects: Vec<Dialect>,
     pub sources: Vec<PatternSource>,
     pub ignore_case: bool,
-    pub listing: Option<Report>,
+    pub whole_words: bool,
+    pub whole_lines: bool,
+    pub invert: bool,
+
+    pub count: bool,
+    pub listing: Option<Listing>,
+    pub quiet: bool,
+    pub no_messages: bool,
     pub max_count: Option<u64>,
+    pub only_matching: bool,
     pub template: Option<Vec<u8>>,
-    pub color: Option<String>,
+    pub passthru: bool,
+    pub color: When,
+    pub line_buffered: bool,
+
+    pub line_numbers: bool,
+    pub block_offsets: bool,
+    pub byte_offsets: bool,
     pub shows_names: Option<bool>,
     pub label: Option<Vec<u8>>,
+    pub initial_tab: bool,
+    pub nul_after_name: bool,
+
     pub after: Option<usize>,
     pub before: Option<usize>,
     pub around: Option<usize>,
     /// The inner `None` is `--no-group-separator`.
     pub group_separator: Option<Option<Vec<u8>>>,
+
     pub selection: Selection,
+
     pub binary: Binary,
-    pub charset: Option<Charset>,
+    pub null_data: bool,
+    pub raw: bool,
+    pub encoding: Option<InputEncoding>,
+    pub crlf: bool,
+    pub ansi: bool,
+
     pub threads: Option<usize>,
-    pub generate: Option<String>,
+    pub debug: bool,
+    pub document: Option<Document>,
+    pub version: bool,
+    pub help: bool,
+    pub unix_offsets: bool,
+    /// `POSIXLY_CORRECT` is set.
+    pub strictly_posix: bool,
+}
+
+pub fn context_length(number: i64) -> Result<usize, Message> {
+    usize::try_from(number)
+        .map_err(|_| message!("{number}: invalid context length argument", number = number))
 }
 
 impl Flags {
-    pub fn has(&self, switch: Opt) -> bool {
-        self.switches.contains(&switch)
+    pub fn terminator(&self) -> u8 {
+        if self.null_data { 0 } else { b'\n' }
     }
 
-    pub fn apply(&mut self, opt: Opt, given: Given) -> Result<()> {
-        match given {
-            Given::Number(number) => self.apply_number(opt, number),
-            Given::Bytes(bytes) => self.apply_bytes(opt, bytes),
-            Given::Word(word) => {
-                self.apply_word(opt, word);
-                Ok(())
-            }
-        }
-    }
-
-    fn choose(&mut self, dialect: Dialect) -> Result<()> {
-        if *self.dialect.get_or_insert(dialect) != dialect {
-            bail!("conflicting matchers specified");
-        }
-        Ok(())
-    }
-
-    fn apply_number(&mut self, opt: Opt, number: i64) -> Result<()> {
-        let lines = || {
-            usize::try_from(number)
-                .map(Some)
-                .map_err(|_| anyhow!("{number}: invalid context length argument"))
+    pub fn set_color(&mut self, word: &[u8]) -> Option<()> {
+        self.color = match &word.to_ascii_lowercase()[..] {
+            b"always" | b"yes" | b"force" => When::Always,
+            b"never" | b"no" | b"none" => When::Never,
+            b"auto" | b"tty" | b"if-tty" => When::OnTerminal,
+            _ => return None,
         };
-        match opt {
-            Opt::After => self.after = lines()?,
-            Opt::Before => self.before = lines()?,
-            Opt::Context => self.around = lines()?,
-            // A negative limit is none.
-            Opt::MaxCount => self.max_count = u64::try_from(number).ok(),
-            _ => {
-                self.threads = Some(
-                    usize::try_from(number)
-                        .map_err(|_| anyhow!("{number}: invalid number of threads"))?,
-                )
-                .filter(|&threads| threads > 0)
+        Some(())
+    }
+
+    /// GNU grep takes abbreviations of these words, and of no others.
+    pub fn set_directories(&mut self, word: &[u8]) -> Option<()> {
+        let actions = [
+            ("read", Directories::Read),
+            ("skip", Directories::Skip),
+            ("recurse", Directories::Recurse),
+        ];
+        let mut fitting = actions
+            .iter()
+            .filter(|(name, _)| name.as_bytes().starts_with(word));
+        self.selection.directories = fitting.next()?.1;
+        fitting.next().is_none().then_some(())
+    }
+
+    pub fn set_devices(&mut self, word: &[u8]) -> Option<()> {
+        self.selection.devices = match word {
+            b"read" => Devices::Read,
+            b"skip" => Devices::Skip,
+            _ => return None,
+        };
+        Some(())
+    }
+
+    pub fn set_binary(&mut self, word: &[u8]) -> Option<()> {
+        self.binary = match word {
+            b"binary" => Binary::Summarise,
+            b"text" => Binary::Text,
+            b"without-match" => Binary::Skip,
+            _ => return None,
+        };
+        Some(())
+    }
+
+    pub fn set_document(&mut self, word: &[u8]) -> Option<()> {
+        self.document = Some(match word {
+            b"man" => Document::Manual,
+            b"man-patterns" => Document::PatternsManual,
+            b"bash" => Document::Completions(Shell::Bash),
+            b"zsh" => Document::Completions(Shell::Zsh),
+            b"fish" => Document::Completions(Shell::Fish),
+            _ => return None,
+        });
+        Some(())
+    }
+
+    pub fn set_encoding(&mut self, name: &[u8]) -> Result<(), Message> {
+        let unknown = || {
+            message!(
+                "unknown encoding '{name}'; try a name such as windows-1252, shift_jis or utf-16le",
+                name = name.escape_ascii().to_string()
+            )
+        };
+        self.encoding = Some(InputEncoding::named(name).ok_or_else(unknown)?);
+        Ok(())
+    }
+
+    pub fn set_threads(&mut self, number: i64) -> Result<(), Message> {
+        self.threads = match usize::try_from(number) {
+            Ok(0) => None,
+            Ok(threads) => Some(threads),
+            Err(_) => {
+                return Err(message!(
+                    "{number}: invalid number of threads",
+                    number = number
+                ));
+            }
+        };
+        Ok(())
+    }
+
+    pub fn exclude_from(&mut self, name: &[u8]) -> Result<(), Message> {
+        let decoding = Decoding {
+            heeds_marks: true,
+            ..Decoding::default()
+        };
+        let mut globs = Vec::new();
+        patterns::read_file(name, decoding, &mut globs)?;
+        for line in globs.split(|&byte| byte == b'\n') {
+            let glob = line.trim_ascii_end();
+            if !glob.is_empty() {
+                self.selection.files.add(glob, Verdict::Exclude);
             }
         }
         Ok(())
     }
 
-    fn apply_word(&mut self, opt: Opt, word: String) {
-        match (opt, word.as_str()) {
-            (Opt::Directories, "read") => self.selection.directories = Directories::Read,
-            (Opt::Directories, "skip") => self.selection.directories = Directories::Skip,
-            (Opt::Directories, _) => self.selection.directories = Directories::Recurse,
-            (Opt::Devices, "read") => self.selection.devices = Devices::Read,
-            (Opt::Devices, _) => self.selection.devices = Devices::Skip,
-            (Opt::BinaryFiles, "binary") => self.binary = Binary::Summarise,
-            (Opt::BinaryFiles, "text") => self.binary = Binary::Text,
-            (Opt::BinaryFiles, _) => self.binary = Binary::Skip,
-            (Opt::Color, _) => self.color = Some(word),
-            _ => self.generate = Some(word),
+    pub fn exclude_directories(&mut self, mut glob: &[u8]) -> Result<(), Message> {
+        while let [rest @ .., b'/'] = glob
+            && !rest.is_empty()
+        {
+            glob = rest;
         }
-    }
-
-    fn apply_bytes(&mut self, opt: Opt, mut value: Vec<u8>) -> Result<()> {
-        match opt {
-            Opt::Basic => self.choose(Dialect::Basic)?,
-            Opt::Extended => self.choose(Dialect::Extended)?,
-            Opt::Fixed => self.choose(Dialect::Fixed)?,
-            Opt::Perl => self.choose(Dialect::Perl)?,
-            Opt::Regexp => self.sources.push(PatternSource::Argument(value)),
-            Opt::File => self.sources.push(PatternSource::File(value)),
-            Opt::IgnoreCase | Opt::NoIgnoreCase => self.ignore_case = opt == Opt::IgnoreCase,
-            Opt::FilesWith => self.listing = Some(Report::NameIfSelected),
-            Opt::FilesWithout => self.listing = Some(Report::NameUnlessSelected),
-            Opt::Replace => self.template = Some(value),
-            Opt::WithName | Opt::NoName => self.shows_names = Some(opt == Opt::WithName),
-            Opt::Label => self.label = Some(value),
-            Opt::GroupSeparator => self.group_separator = Some(Some(value)),
-            Opt::NoGroupSeparator => self.group_separator = Some(None),
-            Opt::Recursive | Opt::Dereference => {
-                self.selection.directories = Directories::Recurse;
-                self.selection.follows_links |= opt == Opt::Dereference;
-            }
-            Opt::Include => self.selection.files.add(&value, Verdict::Include),
-            Opt::Exclude => self.selection.files.add(&value, Verdict::Exclude),
-            Opt::ExcludeFrom => {
-                let mut globs = Vec::new();
-                patterns::read_file(
-                    &value,
-                    Decoding {
-                        heeds_marks: true,
-                        ..Decoding::default()
-                    },
-                    &mut globs,
-                )?;
-                let globs = globs
-                    .split(|&byte| byte == b'\n')
-                    .map(<[u8]>::trim_ascii_end)
-                    .filter(|glob| !glob.is_empty());
-                globs.for_each(|glob| self.selection.files.add(glob, Verdict::Exclude));
-            }
-            Opt::ExcludeDir => {
-                while value.len() > 1 && value.pop_if(|last| *last == b'/').is_some() {}
-                self.selection.subdirectories.add(&value, Verdict::Exclude);
-            }
-            Opt::Text => self.binary = Binary::Text,
-            Opt::SkipBinary => self.binary = Binary::Skip,
-            Opt::Encoding => {
-                let unknown = || {
-                    anyhow!(
-                        "unknown encoding '{}'; try a name such as windows-1252, shift_jis or utf-16le",
-                        value.escape_ascii()
-                    )
-                };
-                self.charset = Some(Charset::named(&value).ok_or_else(unknown)?);
-            }
-            Opt::UnixOffsets => output::complain(b"warning: --unix-byte-offsets (-u) is obsolete"),
-            switch => self.switches.push(switch),
-        }
+        self.selection.subdirectories.add(glob, Verdict::Exclude);
         Ok(())
     }
 }

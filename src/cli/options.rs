@@ -1,246 +1,380 @@
-//! The table of options, from which the clap definition, `--help` and the completions are made.
+//! The table of options. Parsing, `--help` and the completions are all made from it.
 
-use std::ffi::OsString;
+use super::flags::{Flags, context_length};
+use super::patterns::PatternSource;
+use super::spec::Action::{Bytes, Number, OneOf, Optional, Path, Switch};
+use super::spec::Release::{V0_1, V0_2};
+use super::spec::{Spec, Words, option};
+use crate::input::{Directories, Verdict};
+use crate::output::Listing;
+use crate::search::Binary;
+use crate::syntax::Dialect;
 
-use clap::builder::{OsStringValueParser, PossibleValuesParser, ValueParser};
-use clap::{Arg, ArgAction, Command, ValueHint};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[rustfmt::skip]
-pub enum Opt {
-    Extended, Fixed, Basic, Perl, Regexp, File, IgnoreCase, NoIgnoreCase, Word, Line, Invert,
-    Count, FilesWith, FilesWithout, Quiet, NoMessages, MaxCount, OnlyMatching, Replace, Passthru, Color, LineBuffered,
-    LineNumber, BlockOffset, ByteOffset, WithName, NoName, Label, InitialTab, Null,
-    After, Before, Context, GroupSeparator, NoGroupSeparator,
-    Recursive, Dereference, Directories, Devices, Include, Exclude, ExcludeFrom, ExcludeDir,
-    Text, SkipBinary, BinaryFiles, NullData, Raw, Encoding, Crlf,
-    Threads, Generate, Version, Help, UnixOffsets,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Value {
-    None,
-    /// Any bytes, with their name in the help.
-    Bytes(&'static str),
-    Path,
-    Number,
-    OneOf(&'static str, &'static [&'static str]),
-    /// Like `OneOf`, but only after `=`.
-    Optional(&'static str, &'static [&'static str]),
-}
-
-pub struct Spec {
-    pub opt: Opt,
-    /// The first of each is the usual spelling.
-    pub shorts: &'static str,
-    pub longs: &'static [&'static str],
-    pub value: Value,
-    /// Empty for an option that is only tolerated.
-    pub help: &'static str,
-}
-
-const fn spec(
-    opt: Opt,
-    shorts: &'static str,
-    longs: &'static [&'static str],
-    value: Value,
-    help: &'static str,
-) -> Spec {
-    Spec {
-        opt,
-        shorts,
-        longs,
-        value,
-        help,
-    }
-}
-
-const fn flag(
-    opt: Opt,
-    shorts: &'static str,
-    longs: &'static [&'static str],
-    help: &'static str,
-) -> Spec {
-    spec(opt, shorts, longs, Value::None, help)
-}
-
-/// The options that GNU grep lacks. They give way where an abbreviation could also mean one of GNU's.
-pub const ADDED: [Opt; 6] = [
-    Opt::Replace,
-    Opt::Passthru,
-    Opt::Encoding,
-    Opt::Crlf,
-    Opt::Threads,
-    Opt::Generate,
+/// The options, under their headings in the help.
+pub static SECTIONS: [(&str, &[Spec]); 7] = [
+    ("Patterns", PATTERNS),
+    ("Output", OUTPUT),
+    ("Prefixes", PREFIXES),
+    ("Context", CONTEXT),
+    ("Files and directories", FILES),
+    ("Forms of input", FORMS),
+    ("Other", OTHER),
 ];
-
-#[rustfmt::skip]
-static SECTIONS: [(&str, &[Spec]); 7] = [
-    ("Patterns", &[
-        flag(Opt::Extended, "E", &["extended-regexp"], "Patterns are extended regular expressions"),
-        flag(Opt::Fixed, "F", &["fixed-strings", "fixed-regexp"], "Patterns are plain strings"),
-        flag(Opt::Basic, "G", &["basic-regexp"], "Patterns are basic regular expressions (the default)"),
-        flag(Opt::Perl, "P", &["perl-regexp"], "Patterns are Perl-style regular expressions"),
-        spec(Opt::Regexp, "e", &["regexp"], Value::Bytes("PATTERNS"), "Add patterns, one a line"),
-        spec(Opt::File, "f", &["file"], Value::Path, "Add the patterns in FILE"),
-        flag(Opt::IgnoreCase, "iy", &["ignore-case"], "Ignore case"),
-        flag(Opt::NoIgnoreCase, "", &["no-ignore-case"], "Undo an earlier -i"),
-        flag(Opt::Word, "w", &["word-regexp"], "Match whole words only"),
-        flag(Opt::Line, "x", &["line-regexp"], "Match whole lines only"),
-        flag(Opt::Invert, "v", &["invert-match"], "Select the lines that do not match"),
-    ]),
-    ("Output", &[
-        flag(Opt::Count, "c", &["count"], "Print the number of selected lines"),
-        flag(Opt::FilesWith, "l", &["files-with-matches"], "Print the names of files with a selected line"),
-        flag(Opt::FilesWithout, "L", &["files-without-match"], "Print the names of files without one"),
-        flag(Opt::Quiet, "q", &["quiet", "silent"], "Print nothing, and stop at the first selected line"),
-        flag(Opt::NoMessages, "s", &["no-messages"], "Say nothing about unreadable files, and give no hints"),
-        spec(Opt::MaxCount, "m", &["max-count"], Value::Number, "Stop each file after NUM selected lines"),
-        flag(Opt::OnlyMatching, "o", &["only-matching"], "Print each match on a line of its own"),
-        spec(Opt::Replace, "", &["replace"], Value::Bytes("TEMPLATE"), r"Print matches replaced; & is the match, \1 a group"),
-        flag(Opt::Passthru, "", &["passthru"], "Also print the lines that are not selected"),
-        spec(Opt::Color, "", &["color", "colour"], Value::Optional("WHEN", &["auto", "always", "never"]), "Use colour: auto, always or never"),
-        flag(Opt::LineBuffered, "", &["line-buffered"], "Write each line as it is found"),
-    ]),
-    ("Prefixes", &[
-        flag(Opt::LineNumber, "n", &["line-number"], "Print the line number"),
-        flag(Opt::BlockOffset, "b", &[], "Print the 512-byte block; with -o, the byte offset"),
-        flag(Opt::ByteOffset, "", &["byte-offset"], "Print the byte offset"),
-        flag(Opt::WithName, "H", &["with-filename"], "Print the file name"),
-        flag(Opt::NoName, "h", &["no-filename"], "Never print the file name"),
-        spec(Opt::Label, "", &["label"], Value::Bytes("NAME"), "Call standard input NAME"),
-        flag(Opt::InitialTab, "T", &["initial-tab"], "Line the text up on a tab stop"),
-        flag(Opt::Null, "Z", &["null"], "Put a NUL after each file name"),
-    ]),
-    ("Context", &[
-        spec(Opt::After, "A", &["after-context"], Value::Number, "Print NUM lines after each selected line"),
-        spec(Opt::Before, "B", &["before-context"], Value::Number, "Print NUM lines before it"),
-        spec(Opt::Context, "C", &["context"], Value::Number, "Print NUM lines on both sides; also -NUM"),
-        spec(Opt::GroupSeparator, "", &["group-separator"], Value::Bytes("TEXT"), "Put TEXT between groups, in place of --"),
-        flag(Opt::NoGroupSeparator, "", &["no-group-separator"], "Put nothing between groups"),
-    ]),
-    ("Files and directories", &[
-        flag(Opt::Recursive, "r", &["recursive"], "Search directories"),
-        flag(Opt::Dereference, "R", &["dereference-recursive"], "Search directories, following every link"),
-        spec(Opt::Directories, "d", &["directories"], Value::OneOf("ACTION", &["read", "skip", "recurse"]), "For directories: read, skip or recurse"),
-        spec(Opt::Devices, "D", &["devices"], Value::OneOf("ACTION", &["read", "skip"]), "For devices, FIFOs and sockets: read or skip"),
-        spec(Opt::Include, "", &["include"], Value::Bytes("GLOB"), "Search only the files that match GLOB"),
-        spec(Opt::Exclude, "", &["exclude"], Value::Bytes("GLOB"), "Skip the files that match GLOB"),
-        spec(Opt::ExcludeFrom, "", &["exclude-from"], Value::Path, "Skip the files that match a glob in FILE"),
-        spec(Opt::ExcludeDir, "", &["exclude-dir"], Value::Bytes("GLOB"), "Skip the directories that match GLOB"),
-    ]),
-    ("Forms of input", &[
-        flag(Opt::Text, "a", &["text"], "Treat binary input as text"),
-        flag(Opt::SkipBinary, "I", &[], "Treat binary input as having no match"),
-        spec(Opt::BinaryFiles, "", &["binary-files"], Value::OneOf("TYPE", &["binary", "text", "without-match"]), "For binary input: binary, text or without-match"),
-        flag(Opt::NullData, "z", &["null-data"], "Lines end in NUL, not newline"),
-        flag(Opt::Raw, "U", &["binary"], "Ignore byte-order marks, and give no hints"),
-        spec(Opt::Encoding, "", &["encoding"], Value::Bytes("NAME"), "Decode input from NAME, such as windows-1252"),
-        flag(Opt::Crlf, "", &["crlf"], "Take a carriage return as part of the line end"),
-    ]),
-    ("Other", &[
-        spec(Opt::Threads, "", &["threads"], Value::Number, "Use at most NUM threads; 0 follows the cores"),
-        spec(Opt::Generate, "", &["generate"], Value::OneOf("WHAT", &["man", "man-patterns", "bash", "zsh", "fish"]), "Print man, man-patterns, or bash, zsh or fish completions"),
-        flag(Opt::Version, "V", &["version"], "Print the version"),
-        flag(Opt::Help, "", &["help"], "Print this help"),
-        flag(Opt::UnixOffsets, "u", &["unix-byte-offsets"], ""),
-    ]),
-];
-
-pub const USAGE: &str = "grep [OPTION]... PATTERNS [FILE]...";
-const ABOUT: &str = "Print the lines of each FILE that match one of PATTERNS, which has one pattern a line.\n\
-    Without FILE, search standard input, or the working directory under -r.";
-const CLOSING: &str = "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n\
-    See grep(1) and grep-patterns(7), which --generate can print.";
 
 pub fn specs() -> impl Iterator<Item = &'static Spec> {
     SECTIONS.iter().flat_map(|(_, specs)| *specs)
 }
 
-impl Spec {
-    /// Its name in the clap definition.
-    pub fn id(&self) -> &'static str {
-        self.longs.first().unwrap_or(&self.shorts)
-    }
+const PATTERNS: &[Spec] = &[
+    option(
+        &["-E", "--extended-regexp"],
+        "Patterns are extended regular expressions",
+        Switch(|flags| flags.dialects.push(Dialect::Extended)),
+    ),
+    option(
+        &["-F", "--fixed-strings", "--fixed-regexp"],
+        "Patterns are plain strings",
+        Switch(|flags| flags.dialects.push(Dialect::Fixed)),
+    ),
+    option(
+        &["-G", "--basic-regexp"],
+        "Patterns are basic regular expressions (the default)",
+        Switch(|flags| flags.dialects.push(Dialect::Basic)),
+    ),
+    option(
+        &["-P", "--perl-regexp"],
+        "Patterns are Perl-style regular expressions",
+        Switch(|flags| flags.dialects.push(Dialect::Perl)),
+    ),
+    option(
+        &["-e", "--regexp"],
+        "Add patterns, one a line",
+        Bytes("PATTERNS", |flags, text| {
+            flags.sources.push(PatternSource::Argument(text.to_vec()));
+            Ok(())
+        }),
+    ),
+    option(
+        &["-f", "--file"],
+        "Add the patterns in FILE",
+        Path(|flags, name| {
+            flags.sources.push(PatternSource::File(name.to_vec()));
+            Ok(())
+        }),
+    ),
+    option(
+        &["-i", "-y", "--ignore-case"],
+        "Ignore case",
+        Switch(|flags| flags.ignore_case = true),
+    ),
+    option(
+        &["--no-ignore-case"],
+        "Undo an earlier -i",
+        Switch(|flags| flags.ignore_case = false),
+    ),
+    option(
+        &["-w", "--word-regexp"],
+        "Match whole words only",
+        Switch(|flags| flags.whole_words = true),
+    ),
+    option(
+        &["-x", "--line-regexp"],
+        "Match whole lines only",
+        Switch(|flags| flags.whole_lines = true),
+    ),
+    option(
+        &["-v", "--invert-match"],
+        "Select the lines that do not match",
+        Switch(|flags| flags.invert = true),
+    ),
+];
 
-    /// Every occurrence is kept with its place, since the order of options decides who wins.
-    pub fn arg(&self) -> Arg {
-        let arg = Arg::new(self.id())
-            .short(self.shorts.chars().next())
-            .long(self.longs.first().copied())
-            .action(ArgAction::Append);
-        let bytes = OsStringValueParser::new();
-        match self.value {
-            Value::None => arg
-                .num_args(0)
-                .default_missing_value("")
-                .value_parser(bytes),
-            Value::Bytes(name) => arg
-                .value_name(name)
-                .value_parser(bytes)
-                .value_hint(ValueHint::Other),
-            Value::Path => arg
-                .value_name("FILE")
-                .value_parser(bytes)
-                .value_hint(ValueHint::FilePath),
-            Value::Number => arg
-                .value_name("NUM")
-                .value_parser(ValueParser::new(number))
-                .value_hint(ValueHint::Other),
-            Value::OneOf(name, words) => arg
-                .value_name(name)
-                .value_parser(PossibleValuesParser::new(words)),
-            Value::Optional(name, words) => arg
-                .value_name(name)
-                .value_parser(PossibleValuesParser::new(words))
-                .num_args(0..=1)
-                .require_equals(true)
-                .default_missing_value(words[0]),
-        }
-    }
-}
+const OUTPUT: &[Spec] = &[
+    option(
+        &["-c", "--count"],
+        "Print the number of selected lines",
+        Switch(|flags| flags.count = true),
+    ),
+    option(
+        &["-l", "--files-with-matches"],
+        "Print the names of files with a selected line",
+        Switch(|flags| flags.listing = Some(Listing::Selected)),
+    ),
+    option(
+        &["-L", "--files-without-match"],
+        "Print the names of files without one",
+        Switch(|flags| flags.listing = Some(Listing::Unselected)),
+    ),
+    option(
+        &["-q", "--quiet", "--silent"],
+        "Print nothing, and stop at the first selected line",
+        Switch(|flags| flags.quiet = true),
+    ),
+    option(
+        &["-s", "--no-messages"],
+        "Say nothing about unreadable files, and give no hints",
+        Switch(|flags| flags.no_messages = true),
+    ),
+    option(
+        &["-m", "--max-count"],
+        "Stop each file after NUM selected lines",
+        Number(|flags, number| {
+            // A negative limit is none.
+            flags.max_count = u64::try_from(number).ok();
+            Ok(())
+        }),
+    ),
+    option(
+        &["-o", "--only-matching"],
+        "Print each match on a line of its own",
+        Switch(|flags| flags.only_matching = true),
+    ),
+    option(
+        &["--replace"],
+        r"Print matches replaced; & is the match, \1 a group",
+        Bytes("TEMPLATE", |flags, template| {
+            flags.template = Some(template.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_1),
+    option(
+        &["--passthru"],
+        "Also print the lines that are not selected",
+        Switch(|flags| flags.passthru = true),
+    )
+    .since(V0_1),
+    option(
+        &["--color", "--colour"],
+        "Use colour: auto, always or never",
+        Optional(
+            Words("WHEN", &["auto", "always", "never"]),
+            Flags::set_color,
+        ),
+    ),
+    option(
+        &["--line-buffered"],
+        "Write each line as it is found",
+        Switch(|flags| flags.line_buffered = true),
+    ),
+];
 
-/// A decimal number. One too large to hold is as good as the largest.
-fn number(text: &str) -> Result<i64, &'static str> {
-    use std::num::IntErrorKind::{NegOverflow, PosOverflow};
-    text.trim_start()
-        .parse()
-        .or_else(|error: std::num::ParseIntError| match error.kind() {
-            PosOverflow => Ok(i64::MAX),
-            NegOverflow => Ok(i64::MIN),
-            _ => Err("not a number"),
-        })
-}
+const PREFIXES: &[Spec] = &[
+    option(
+        &["-n", "--line-number"],
+        "Print the line number",
+        Switch(|flags| flags.line_numbers = true),
+    ),
+    option(
+        &["-b"],
+        "Print the 512-byte block; with -o, the byte offset",
+        Switch(|flags| flags.block_offsets = true),
+    ),
+    option(
+        &["--byte-offset"],
+        "Print the byte offset",
+        Switch(|flags| flags.byte_offsets = true),
+    ),
+    option(
+        &["-H", "--with-filename"],
+        "Print the file name",
+        Switch(|flags| flags.shows_names = Some(true)),
+    ),
+    option(
+        &["-h", "--no-filename"],
+        "Never print the file name",
+        Switch(|flags| flags.shows_names = Some(false)),
+    ),
+    option(
+        &["--label"],
+        "Call standard input NAME",
+        Bytes("NAME", |flags, name| {
+            flags.label = Some(name.to_vec());
+            Ok(())
+        }),
+    ),
+    option(
+        &["-T", "--initial-tab"],
+        "Line the text up on a tab stop",
+        Switch(|flags| flags.initial_tab = true),
+    ),
+    option(
+        &["-Z", "--null"],
+        "Put a NUL after each file name",
+        Switch(|flags| flags.nul_after_name = true),
+    ),
+];
 
-pub fn bare_command() -> Command {
-    Command::new("grep")
-        .disable_help_flag(true)
-        .disable_version_flag(true)
-        .no_binary_name(true)
-}
+const CONTEXT: &[Spec] = &[
+    option(
+        &["-A", "--after-context"],
+        "Print NUM lines after each selected line",
+        Number(|flags, number| context_length(number).map(|lines| flags.after = Some(lines))),
+    ),
+    option(
+        &["-B", "--before-context"],
+        "Print NUM lines before it",
+        Number(|flags, number| context_length(number).map(|lines| flags.before = Some(lines))),
+    ),
+    option(
+        &["-C", "--context"],
+        "Print NUM lines on both sides; also -NUM",
+        Number(|flags, number| context_length(number).map(|lines| flags.around = Some(lines))),
+    ),
+    option(
+        &["--group-separator"],
+        "Put TEXT between groups, in place of --",
+        Bytes("TEXT", |flags, text| {
+            flags.group_separator = Some(Some(text.to_vec()));
+            Ok(())
+        }),
+    ),
+    option(
+        &["--no-group-separator"],
+        "Put nothing between groups",
+        Switch(|flags| flags.group_separator = Some(None)),
+    ),
+];
 
-/// The whole definition, with its help.
-pub fn command() -> Command {
-    let described = |heading: &'static str, spec: &Spec| {
-        spec.arg()
-            .help_heading(heading)
-            .help(spec.help)
-            .hide(spec.help.is_empty())
-            .hide_possible_values(spec.value != Value::None)
-    };
-    let options = SECTIONS
-        .iter()
-        .flat_map(|&(heading, specs)| specs.iter().map(move |spec| described(heading, spec)));
-    let operands = Arg::new("operands")
-        .num_args(0..)
-        .value_parser(clap::value_parser!(OsString))
-        .value_hint(ValueHint::AnyPath)
-        .hide(true);
-    bare_command()
-        .override_usage(USAGE)
-        .about(ABOUT)
-        .after_help(CLOSING)
-        .help_template("Usage: {usage}\n{about}\n\n{all-args}{after-help}")
-        .args(options)
-        .arg(operands)
-}
+const FILES: &[Spec] = &[
+    option(
+        &["-r", "--recursive"],
+        "Search directories",
+        Switch(|flags| flags.selection.directories = Directories::Recurse),
+    ),
+    option(
+        &["-R", "--dereference-recursive"],
+        "Search directories, following every link",
+        Switch(|flags| {
+            flags.selection.directories = Directories::Recurse;
+            flags.selection.follows_links = true;
+        }),
+    ),
+    option(
+        &["-d", "--directories"],
+        "For directories: read, skip or recurse",
+        OneOf(
+            Words("ACTION", &["read", "skip", "recurse"]),
+            Flags::set_directories,
+        ),
+    ),
+    option(
+        &["-D", "--devices"],
+        "For devices, FIFOs and sockets: read or skip",
+        OneOf(Words("ACTION", &["read", "skip"]), Flags::set_devices),
+    ),
+    option(
+        &["--include"],
+        "Search only the files that match GLOB",
+        Bytes("GLOB", |flags, glob| {
+            flags.selection.files.add(glob, Verdict::Include);
+            Ok(())
+        }),
+    ),
+    option(
+        &["--exclude"],
+        "Skip the files that match GLOB",
+        Bytes("GLOB", |flags, glob| {
+            flags.selection.files.add(glob, Verdict::Exclude);
+            Ok(())
+        }),
+    ),
+    option(
+        &["--exclude-from"],
+        "Skip the files that match a glob in FILE",
+        Path(Flags::exclude_from),
+    ),
+    option(
+        &["--exclude-dir"],
+        "Skip the directories that match GLOB",
+        Bytes("GLOB", Flags::exclude_directories),
+    ),
+];
+
+const FORMS: &[Spec] = &[
+    option(
+        &["-a", "--text"],
+        "Treat binary input as text",
+        Switch(|flags| flags.binary = Binary::Text),
+    ),
+    option(
+        &["-I"],
+        "Treat binary input as having no match",
+        Switch(|flags| flags.binary = Binary::Skip),
+    ),
+    option(
+        &["--binary-files"],
+        "For binary input: binary, text or without-match",
+        OneOf(
+            Words("TYPE", &["binary", "text", "without-match"]),
+            Flags::set_binary,
+        ),
+    ),
+    option(
+        &["-z", "--null-data"],
+        "Lines end in NUL, not newline",
+        Switch(|flags| flags.null_data = true),
+    ),
+    option(
+        &["-U", "--binary"],
+        "Ignore byte-order marks, and give no hints",
+        Switch(|flags| flags.raw = true),
+    ),
+    option(
+        &["--encoding"],
+        "Decode input from NAME, such as windows-1252",
+        Bytes("NAME", Flags::set_encoding),
+    )
+    .since(V0_1),
+    option(
+        &["--crlf"],
+        "Take a carriage return as part of the line end",
+        Switch(|flags| flags.crlf = true),
+    )
+    .since(V0_1),
+    option(
+        &["--ansi"],
+        "Drop terminal escape sequences, such as colours",
+        Switch(|flags| flags.ansi = true),
+    )
+    .since(V0_2),
+];
+
+const OTHER: &[Spec] = &[
+    option(
+        &["--threads"],
+        "Use at most NUM threads; 0 follows the cores",
+        Number(Flags::set_threads),
+    )
+    .since(V0_1),
+    option(
+        &["--debug"],
+        "Explain the plan, and each skipped file",
+        Switch(|flags| flags.debug = true),
+    )
+    .since(V0_2),
+    option(
+        &["--generate"],
+        "Print man, man-patterns, or bash, zsh or fish completions",
+        OneOf(
+            Words("WHAT", &["man", "man-patterns", "bash", "zsh", "fish"]),
+            Flags::set_document,
+        ),
+    )
+    .since(V0_1),
+    option(
+        &["-V", "--version"],
+        "Print the version",
+        Switch(|flags| flags.version = true),
+    ),
+    option(
+        &["--help"],
+        "Print this help",
+        Switch(|flags| flags.help = true),
+    ),
+    option(
+        &["-u", "--unix-byte-offsets"],
+        "",
+        Switch(|flags| flags.unix_offsets = true),
+    ),
+];

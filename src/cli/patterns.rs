@@ -4,13 +4,13 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 
-use anyhow::Result;
+use std::sync::Arc;
 
-use super::Complaint;
 use crate::bytes::{count_lines, line_end, line_start};
-use crate::input::{self, Decoding};
+use crate::input::{self, Decoding, Form};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
+use crate::message::Message;
 use crate::search::HintClues;
 use crate::{os, syntax};
 
@@ -25,65 +25,82 @@ pub enum PatternSource {
 pub struct Patterns {
     /// Each ends in a newline. They are in the locale's `encoding()`.
     pub text: Vec<u8>,
-    /// The line at which each source starts, and its name if it is a file.
-    origins: Vec<(usize, Option<Vec<u8>>)>,
+    origins: Vec<Origin>,
     crlf_file: Option<Vec<u8>>,
 }
 
+/// Where in the text a source starts, and its name if it is a file.
+struct Origin {
+    start: usize,
+    file: Option<Vec<u8>>,
+}
+
+/// How files of patterns are read.
+#[derive(Clone, Copy)]
+pub struct PatternForm {
+    pub decoding: Decoding,
+    pub drops_returns: bool,
+    pub locale: &'static Locale,
+}
+
 /// Appends the lines of the file `name`, or of standard input for `-`.
-pub fn read_file(name: &[u8], decoding: Decoding, out: &mut Vec<u8>) -> Result<()> {
-    let result = match name {
-        b"-" => input::read_lines(&os::standard_file(libc::STDIN_FILENO), decoding, out),
-        _ => File::open(OsStr::from_bytes(name))
-            .and_then(|file| input::read_lines(&file, decoding, out)),
+pub fn read_file(name: &[u8], decoding: Decoding, out: &mut Vec<u8>) -> Result<Form, Message> {
+    let file = match name {
+        b"-" => Ok(os::standard_input()),
+        _ => File::open(OsStr::from_bytes(name)).map(Arc::new),
     };
-    Ok(result
-        .map_err(|error| Complaint([name, b": ", os::describe(&error).as_bytes()].concat()))?)
+    file.and_then(|file| input::read_lines(file, decoding, out))
+        .map_err(|error| Message::from(&error).about(name))
 }
 
 impl Patterns {
-    pub fn gather(
-        sources: Vec<PatternSource>,
-        decoding: Decoding,
-        crlf: bool,
-        locale: &Locale,
-    ) -> Result<Self> {
+    pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Self, Message> {
         let mut patterns = Self {
             text: Vec::new(),
             origins: Vec::new(),
             crlf_file: None,
         };
-        let mut view = View::default();
         for source in sources {
-            let (start, text) = (patterns.text.len(), &mut patterns.text);
-            let name = match source {
+            let start = patterns.text.len();
+            let file = match source {
                 PatternSource::Argument(argument) => {
-                    text.extend(argument.into_iter().chain([b'\n']));
+                    patterns.text.extend(argument);
+                    patterns.text.push(b'\n');
+                    patterns.transcode_from(start, form.locale);
                     None
                 }
                 PatternSource::File(name) => {
-                    read_file(&name, decoding, text)?;
+                    patterns.add_file(&name, form)?;
                     Some(name)
                 }
             };
-            if name.is_some()
-                && memchr::memchr_iter(b'\r', &text[start..])
-                    .any(|at| text[start + at + 1] == b'\n')
-            {
-                if crlf {
-                    view.strip_returns(&text[start..], b'\n');
-                    text.splice(start.., view.text.drain(..));
-                } else {
-                    patterns.crlf_file = patterns.crlf_file.or(name.clone());
-                }
-            }
-            if locale.needs_transcoding() {
-                view.transcode(&text[start..], locale);
-                text.splice(start.., view.text.drain(..));
-            }
-            patterns.origins.push((start, name));
+            patterns.origins.push(Origin { start, file });
         }
         Ok(patterns)
+    }
+
+    fn add_file(&mut self, name: &[u8], form: PatternForm) -> Result<(), Message> {
+        let start = self.text.len();
+        read_file(name, form.decoding, &mut self.text)?;
+        if memchr::memmem::find(&self.text[start..], b"\r\n").is_some() {
+            if form.drops_returns {
+                let mut view = View::default();
+                view.strip_returns(&self.text[start..], b'\n');
+                self.text.splice(start.., view.text);
+            } else {
+                self.crlf_file.get_or_insert_with(|| name.to_vec());
+            }
+        }
+        self.transcode_from(start, form.locale);
+        Ok(())
+    }
+
+    fn transcode_from(&mut self, start: usize, locale: &Locale) {
+        if locale.needs_transcoding() {
+            let mut view = View::default();
+            view.transcode(&self.text[start..], locale);
+            self.text.splice(start.., view.text);
+        }
     }
 
     pub fn hint_clues(&self, locale: &Locale) -> HintClues {
@@ -108,60 +125,51 @@ impl Patterns {
         }
     }
 
-    /// `file:line: ` for an offset in a file of patterns.
-    fn place(&self, at: usize) -> Vec<u8> {
-        match self.origins.iter().rfind(|(start, _)| *start <= at) {
-            Some((start, Some(name))) => [
-                &name[..],
-                format!(":{}: ", 1 + count_lines(&self.text[*start..at], b'\n')).as_bytes(),
-            ]
-            .concat(),
-            _ => Vec::new(),
+    /// The message, after `file:line` if it is about a file of patterns.
+    pub fn place(&self, fault: syntax::Error) -> Message {
+        match self.origins.iter().rfind(|origin| origin.start <= fault.at) {
+            Some(Origin {
+                start,
+                file: Some(name),
+            }) => {
+                let number = 1 + count_lines(&self.text[*start..fault.at], b'\n');
+                fault
+                    .message
+                    .about(&[name, format!(":{number}").as_bytes()].concat())
+            }
+            _ => fault.message,
         }
     }
 
-    pub fn describe_warning(&self, warning: &syntax::Error) -> Vec<u8> {
-        [
-            &self.place(warning.at)[..],
-            b"warning: ",
-            warning.message.as_bytes(),
-        ]
-        .concat()
-    }
-
-    /// The message, then the part of the pattern around the fault with a caret under it.
-    pub fn describe_error(&self, error: &syntax::Error, locale: &Locale) -> Complaint {
-        let (start, end) = (
-            line_start(&self.text, error.at, b'\n'),
-            line_end(&self.text, error.at, b'\n') - 1,
-        );
-        let visible = |bytes: &[u8]| -> Vec<char> {
-            let is_shown = |c: char| {
-                !c.is_control()
-                    && (c.is_ascii()
-                        || locale.encoding() == Encoding::Utf8 && !locale.needs_transcoding())
-            };
-            String::from_utf8_lossy(bytes)
-                .chars()
-                .map(|c| if is_shown(c) { c } else { '?' })
-                .collect()
-        };
-        let (before, after) = (
-            visible(&self.text[start..error.at]),
-            visible(&self.text[error.at..end]),
-        );
+    /// The placed message, then the part of the pattern around the fault with a caret under it.
+    pub fn describe_error(&self, mut error: syntax::Error, locale: &Locale) -> Message {
+        let start = line_start(&self.text, error.at, b'\n');
+        let end = line_end(&self.text, error.at, b'\n') - 1;
+        let before = visible(&self.text[start..error.at], locale);
+        let after = visible(&self.text[error.at..end], locale);
         let ellipsis = |chars: &[char]| if chars.len() > SHOWN { "..." } else { "" };
         let left = ellipsis(&before).to_owned()
             + &String::from_iter(&before[before.len().saturating_sub(SHOWN)..]);
         let right = String::from_iter(after.iter().take(SHOWN)) + ellipsis(&after);
-        let message: String = visible(error.message.as_bytes())
-            .into_iter()
-            .take(200)
-            .collect();
-        let text = format!(
-            "{message}\n    {left}{right}\n    {}^",
-            " ".repeat(left.chars().count())
-        );
-        Complaint([self.place(error.at), text.into_bytes()].concat())
+        let indent = " ".repeat(left.chars().count());
+        // What the message quotes from the pattern must not upset a terminal either.
+        error.message.edit_places(|value| {
+            String::from_iter(visible(value, locale).into_iter().take(2 * SHOWN)).into_bytes()
+        });
+        self.place(error)
+            .followed_by(&format!("    {left}{right}\n    {indent}^"))
     }
+}
+
+/// The characters of `bytes`, with `?` for those that cannot be shown.
+fn visible(bytes: &[u8], locale: &Locale) -> Vec<char> {
+    let shows_unicode = locale.encoding() == Encoding::Utf8 && !locale.needs_transcoding();
+    let show = |c: char| {
+        if !c.is_control() && (c.is_ascii() || shows_unicode) {
+            c
+        } else {
+            '?'
+        }
+    };
+    String::from_utf8_lossy(bytes).chars().map(show).collect()
 }

@@ -2,233 +2,152 @@
 
 use std::env;
 use std::ffi::CString;
-use std::io::IsTerminal;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
-use anyhow::{Context as _, Result};
-
+use super::appearance::{self, Destination};
 use super::flags::Flags;
-use super::options::Opt;
-use super::patterns::Patterns;
+use super::patterns::{PatternForm, Patterns};
 use crate::input::{Decoding, Directories};
 use crate::locale::Locale;
-use crate::os::{self, FileId};
-use crate::output::{self, Colors, Offsets, Style, Template};
-use crate::search::{Binary, Context, Names, Plan, Report};
-use crate::syntax::{self, Dialect, Extent};
+use crate::message::{Message, message};
+use crate::output::Format;
+use crate::search::{Binary, Context, Names, Pacing, Settings};
+use crate::syntax::{self, Coverage, Dialect};
 
-pub struct Settings {
+/// A search, ready to be compiled and run.
+pub struct Command {
     pub patterns: Patterns,
     pub syntax: syntax::Options,
-    pub plan: Plan,
+    pub settings: Settings,
+    pub debug: bool,
 }
 
-/// What standard output is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Destination {
-    File(FileId),
-    Terminal,
-    Null,
-    Other,
-}
-
-fn variable(name: &str) -> Vec<u8> {
-    env::var_os(name).unwrap_or_default().into_vec()
-}
-
-pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>, strictly_posix: bool) -> Result<Settings> {
-    let locale = Locale::from_environment().context("cannot load the C locale")?;
-    let terminator = if flags.has(Opt::NullData) { 0 } else { b'\n' };
-    let binary = if terminator == 0 {
-        Binary::Text
-    } else {
-        flags.binary
-    };
-    let is_automatic = binary != Binary::Text && !flags.has(Opt::Raw) && !strictly_posix;
+pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Message> {
+    let locale = Locale::from_environment().ok_or_else(|| message!("cannot load the C locale"))?;
+    if flags.null_data {
+        flags.binary = Binary::Text;
+    }
+    let is_automatic = flags.binary != Binary::Text && !flags.raw && !flags.strictly_posix;
     let decoding = Decoding {
-        charset: flags.charset,
+        encoding: flags.encoding,
         heeds_marks: is_automatic,
-        leaves_wide_text: false,
+        ..Decoding::default()
     };
-    let template = flags
-        .template
-        .as_ref()
-        .map(|text| Template::parse(text, locale))
-        .transpose()?;
-    let patterns = Patterns::gather(
-        std::mem::take(&mut flags.sources),
-        decoding,
-        flags.has(Opt::Crlf),
-        locale,
-    )?;
-    let syntax = syntax::Options {
-        dialect: flags.dialect.unwrap_or(Dialect::Basic),
-        extent: [(Opt::Line, Extent::Line), (Opt::Word, Extent::Word)]
-            .into_iter()
-            .find(|&(opt, _)| flags.has(opt))
-            .map_or(Extent::Anywhere, |(_, extent)| extent),
-        ignore_case: flags.ignore_case,
-        dot_matches_nul: binary == Binary::Text,
-        strictly_posix,
-        terminator,
-        locale,
-    };
-
-    let destination = if flags.has(Opt::Quiet) {
+    let destination = if flags.quiet {
         Destination::Other
     } else {
-        destination()
+        Destination::of_standard_output()
     };
-    let report = match flags.listing {
-        _ if flags.has(Opt::Quiet) => Report::Quiet,
-        _ if destination == Destination::Null => Report::Discarded,
-        Some(listing) => listing,
-        None if flags.has(Opt::Count) => Report::Count,
-        None => Report::Lines,
-    };
-    let max_count = flags.max_count.unwrap_or(u64::MAX);
-    let names = match flags.shows_names {
-        Some(true) => Names::Always,
-        None if operands.len() > 1 => Names::Always,
-        None if flags.selection.directories == Directories::Recurse => Names::InDirectories,
-        _ => Names::Never,
-    };
-    let context = context(&flags);
-    let gives_hints = is_automatic && report != Report::Quiet && !flags.has(Opt::NoMessages);
-    flags.selection.operands = operands
-        .into_iter()
-        .map(CString::new)
-        .collect::<Result<_, _>>()?;
-    let plan = Plan {
+    let style = appearance::style(&flags, destination, locale)?;
+    let form = PatternForm {
+        decoding,
+        drops_returns: flags.crlf,
         locale,
+    };
+    let patterns = Patterns::gather(std::mem::take(&mut flags.sources), form)?;
+    let syntax = syntax_options(&flags, locale);
+
+    let format = format(&flags, destination);
+    let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
+    let may_read_own_output = format == Format::Lines
+        && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
+    let names = names(&flags, operands.len());
+    let context = context(&flags);
+    // An argument cannot hold a NUL.
+    flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
+    flags.selection.explains = flags.debug;
+    let settings = Settings {
+        locale,
+        selection: flags.selection,
         decoding: Decoding {
-            leaves_wide_text: binary == Binary::Skip,
+            leaves_wide_text: flags.binary == Binary::Skip,
+            drops_escapes: flags.ansi,
             ..decoding
         },
-        binary,
-        crlf: flags.has(Opt::Crlf),
-        is_inverted: flags.has(Opt::Invert),
-        max_count,
-        report,
+        binary: flags.binary,
+        crlf: flags.crlf,
+        is_inverted: flags.invert,
+        max_count: flags.max_count,
         context,
+        format,
+        style,
         names,
-        style: Style {
-            terminator,
-            template,
-            ..style(&flags, destination)
-        },
-        reports_unreadable: !flags.has(Opt::NoMessages),
+        label: flags
+            .label
+            .unwrap_or_else(|| message!("(standard input)").render()),
+        reports_unreadable: !flags.no_messages,
         hints: gives_hints.then(|| patterns.hint_clues(locale)),
-        output_id: match destination {
-            Destination::File(id)
-                if report == Report::Lines && (max_count > 1 || context.passes_through) =>
-            {
-                Some(id)
-            }
-            _ => None,
-        },
+        output_id: destination.file_id().filter(|_| may_read_own_output),
         is_interactive: destination == Destination::Terminal,
         threads: flags.threads,
-        block_size: env::var("POSIX_GREP_BLOCK_SIZE")
-            .ok()
-            .and_then(|size| size.parse().ok())
-            .filter(|size| (1..=1 << 30).contains(size)),
-        label: flags.label.unwrap_or_else(|| b"(standard input)".to_vec()),
-        selection: flags.selection,
+        pacing: pacing(),
     };
-    Ok(Settings {
+    Ok(Command {
         patterns,
         syntax,
-        plan,
+        settings,
+        debug: flags.debug,
     })
 }
 
-fn destination() -> Destination {
-    let output = os::standard_file(libc::STDOUT_FILENO);
-    match output.metadata() {
-        Ok(metadata) if metadata.is_file() => Destination::File(FileId::of(&metadata)),
-        Ok(metadata) if !metadata.file_type().is_char_device() => Destination::Other,
-        Ok(metadata)
-            if std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == metadata.rdev()) =>
-        {
-            Destination::Null
-        }
-        _ if output.is_terminal() => Destination::Terminal,
-        _ => Destination::Other,
+fn syntax_options(flags: &Flags, locale: &'static Locale) -> syntax::Options {
+    let coverage = if flags.whole_lines {
+        Coverage::Line
+    } else if flags.whole_words {
+        Coverage::Word
+    } else {
+        Coverage::Anywhere
+    };
+    syntax::Options {
+        dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
+        coverage,
+        ignore_case: flags.ignore_case,
+        dot_matches_nul: flags.binary == Binary::Text,
+        strictly_posix: flags.strictly_posix,
+        terminator: flags.terminator(),
+        locale,
+    }
+}
+
+fn format(flags: &Flags, destination: Destination) -> Format {
+    match flags.listing {
+        _ if flags.quiet => Format::Quiet,
+        _ if destination == Destination::Null => Format::Discarded,
+        Some(listing) => Format::Names(listing),
+        None if flags.count => Format::Count,
+        None => Format::Lines,
+    }
+}
+
+fn names(flags: &Flags, operand_count: usize) -> Names {
+    match flags.shows_names {
+        Some(true) => Names::Always,
+        None if operand_count > 1 => Names::Always,
+        None if flags.selection.directories == Directories::Recurse => Names::InDirectories,
+        Some(false) | None => Names::Never,
     }
 }
 
 fn context(flags: &Flags) -> Context {
-    if flags.has(Opt::Passthru) {
-        return Context {
-            passes_through: true,
-            ..Context::default()
-        };
-    }
     // -A and -B beat -C, whichever comes first.
-    let (before, after) = (flags.before.or(flags.around), flags.after.or(flags.around));
-    Context {
-        before: before.unwrap_or(0),
-        after: after.unwrap_or(0),
-        is_asked: before.or(after).is_some(),
-        passes_through: false,
-    }
-}
-
-fn style(flags: &Flags, destination: Destination) -> Style {
-    let colors = colors(flags, destination);
-    let mut group_separator = Vec::new();
-    if let Some(text) = flags
-        .group_separator
-        .as_ref()
-        .map_or(Some(&b"--"[..]), Option::as_deref)
-    {
-        colors.separator.write(text, &mut group_separator);
-        group_separator.push(b'\n');
-    }
-    let only_matching = flags.has(Opt::OnlyMatching);
-    Style {
-        line_numbers: flags.has(Opt::LineNumber),
-        offsets: match (flags.has(Opt::ByteOffset), flags.has(Opt::BlockOffset)) {
-            (false, false) => Offsets::None,
-            (false, true) if !only_matching => Offsets::Blocks,
-            _ => Offsets::Bytes,
-        },
-        only_matching,
-        initial_tab: flags.has(Opt::InitialTab),
-        nul_after_name: flags.has(Opt::Null),
-        flushes_each_line: flags.has(Opt::LineBuffered),
-        group_separator,
-        colors,
-        ..Style::default()
-    }
-}
-
-fn colors(flags: &Flags, destination: Destination) -> Colors {
-    let is_wanted = match flags.color.as_deref() {
-        Some("always") => true,
-        Some("auto") => {
-            destination == Destination::Terminal
-                && env::var_os("TERM").is_some_and(|term| term != "dumb")
-                && variable("NO_COLOR").is_empty()
+    let before = flags.before.or(flags.around);
+    let after = flags.after.or(flags.around);
+    if flags.passthru {
+        Context::Everything
+    } else if before.is_some() || after.is_some() {
+        Context::Around {
+            before: before.unwrap_or(0),
+            after: after.unwrap_or(0),
         }
-        _ => false,
-    };
-    if !is_wanted {
-        return Colors::default();
+    } else {
+        Context::None
     }
-    let older = variable("GREP_COLOR");
-    let (colors, uses_older) =
-        Colors::parse(&variable("GREP_COLORS"), &older, flags.has(Opt::Invert));
-    if uses_older {
-        output::complain(
-            format!(
-                "warning: GREP_COLOR='{0}' is deprecated; use GREP_COLORS='mt={0}'",
-                older.escape_ascii()
-            )
-            .as_bytes(),
-        );
-    }
-    colors
+}
+
+fn pacing() -> Pacing {
+    let block_size = env::var("POSIX_GREP_BLOCK_SIZE")
+        .ok()
+        .and_then(|size| size.parse().ok());
+    block_size
+        .filter(|size| (1..=1 << 30).contains(size))
+        .map_or(Pacing::USUAL, Pacing::eager)
 }

@@ -70,6 +70,13 @@ impl Encoding {
         }
     }
 
+    /// How many bytes `encode` gives.
+    pub fn len_of(self, c: Char) -> usize {
+        char::from_u32(c)
+            .filter(|_| self == Self::Utf8)
+            .map_or(1, char::len_utf8)
+    }
+
     /// Characters below this take one byte.
     pub fn one_byte_chars(self) -> Char {
         match self {

@@ -7,6 +7,7 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 
 use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags};
+use rustix::io::Errno;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -33,6 +34,13 @@ impl FileId {
 }
 
 pub struct Directory(File);
+
+/// An entry of a directory.
+pub struct Listed {
+    pub name: CString,
+    /// `None` if the listing does not say.
+    pub kind: Option<FileKind>,
+}
 
 fn base(parent: Option<&Directory>) -> BorrowedFd<'_> {
     parent.map_or(CWD, |parent| parent.0.as_fd())
@@ -61,10 +69,15 @@ pub fn open_at(
     flags.set(OFlags::DIRECTORY, kind == FileKind::Directory);
     // Should it have become a FIFO meanwhile, opening it must not wait.
     flags.set(OFlags::NONBLOCK, kind == FileKind::Regular);
-    Ok(
-        rustix::io::retry_on_intr(|| rustix::fs::openat(base(parent), name, flags, Mode::empty()))?
-            .into(),
-    )
+    let open = |flags: OFlags| {
+        rustix::io::retry_on_intr(|| rustix::fs::openat(base(parent), name, flags, Mode::empty()))
+    };
+    let descriptor = match open(flags) {
+        // Another process holds a lease, which it has now been asked to give up.
+        Err(Errno::WOULDBLOCK) => open(flags - OFlags::NONBLOCK)?,
+        result => result?,
+    };
+    Ok(descriptor.into())
 }
 
 pub fn kind_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::Result<FileKind> {
@@ -84,8 +97,8 @@ impl Directory {
         Ok((Self(file), id))
     }
 
-    /// Adds each entry's name and, if the listing gives it, its kind. On an error, those before it are added.
-    pub fn list(&self, entries: &mut Vec<(CString, Option<FileKind>)>) -> io::Result<()> {
+    /// Adds each entry. On an error, those before it are added.
+    pub fn list(&self, entries: &mut Vec<Listed>) -> io::Result<()> {
         // Linux can list a directory without the system calls that opening a stream on it takes.
         #[cfg(target_os = "linux")]
         let mut buffer = [std::mem::MaybeUninit::uninit(); 32 << 10];
@@ -94,9 +107,16 @@ impl Directory {
         #[cfg(not(target_os = "linux"))]
         let mut listing = rustix::fs::Dir::read_from(&self.0)?;
         while let Some(entry) = listing.next() {
-            let entry = entry?;
+            let entry = match entry {
+                // A directory that has been removed is empty.
+                Err(Errno::NOENT) => break,
+                entry => entry?,
+            };
             if ![c".", c".."].contains(&entry.file_name()) {
-                entries.push((entry.file_name().to_owned(), kind_of(entry.file_type())));
+                entries.push(Listed {
+                    name: entry.file_name().to_owned(),
+                    kind: kind_of(entry.file_type()),
+                });
             }
         }
         Ok(())

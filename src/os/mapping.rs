@@ -7,6 +7,7 @@ use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::ptr;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst, fence};
 
 /// Memory is given back in steps of one huge page, and page tables in larger ones.
@@ -18,20 +19,20 @@ static LEN: AtomicUsize = AtomicUsize::new(0);
 static ADDRESS: AtomicUsize = AtomicUsize::new(0);
 static HAS_FAULTED: AtomicBool = AtomicBool::new(false);
 
-pub struct Mapping<'f> {
-    file: &'f File,
+pub struct Mapping {
+    file: Arc<File>,
     address: usize,
     len: usize,
     released: AtomicUsize,
 }
 
-impl<'f> Mapping<'f> {
+impl Mapping {
     /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the file
     /// cannot be mapped, would take much of a limited address space, or another is mapped.
-    pub fn new(file: &'f File, len: u64) -> Option<Self> {
+    pub fn new(file: &Arc<File>, len: u64) -> Option<Self> {
         let len = usize::try_from(len)
             .ok()
-            .filter(|&len| len > 0 && len <= super::address_space_limit() / 8)?;
+            .filter(|&len| len > 0 && len <= super::process::address_space_limit() / 8)?;
         LEN.compare_exchange(0, len, SeqCst, SeqCst).ok()?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
         let map = || unsafe {
@@ -54,7 +55,7 @@ impl<'f> Mapping<'f> {
         ADDRESS.store(address as usize, SeqCst);
         HAS_FAULTED.store(false, SeqCst);
         Some(Self {
-            file,
+            file: Arc::clone(file),
             address: address as usize,
             len,
             released: AtomicUsize::new(0),
@@ -71,6 +72,11 @@ impl<'f> Mapping<'f> {
     pub fn has_faulted(&self) -> bool {
         fence(SeqCst);
         HAS_FAULTED.load(SeqCst)
+    }
+
+    /// Notes that the file has changed in a way that raised no fault.
+    pub fn distrust(&self) {
+        HAS_FAULTED.store(true, SeqCst);
     }
 
     /// Stops the pages before `offset` from counting as memory in use. They can still be read.
@@ -99,7 +105,7 @@ impl<'f> Mapping<'f> {
     }
 }
 
-impl Drop for Mapping<'_> {
+impl Drop for Mapping {
     fn drop(&mut self) {
         ADDRESS.store(0, SeqCst);
         // SAFETY: this is the mapping that `new` made, and no slice of it outlives `self`.
@@ -112,8 +118,8 @@ fn catch_bus_errors() -> bool {
     // SAFETY: all zeroes is a valid `sigaction`, and the handler is safe to run at any point.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        (action.sa_sigaction, action.sa_flags) =
-            (on_bus_error as *const () as usize, libc::SA_SIGINFO);
+        action.sa_sigaction = on_bus_error as *const () as usize;
+        action.sa_flags = libc::SA_SIGINFO;
         libc::sigaddset(&mut action.sa_mask, libc::SIGBUS) == 0
             && libc::sigaction(libc::SIGBUS, &action, ptr::null_mut()) == 0
             && libc::pthread_sigmask(libc::SIG_UNBLOCK, &action.sa_mask, ptr::null_mut()) == 0
@@ -121,7 +127,8 @@ fn catch_bus_errors() -> bool {
 }
 
 extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c_void) {
-    let (address, len) = (ADDRESS.load(SeqCst), LEN.load(SeqCst));
+    let address = ADDRESS.load(SeqCst);
+    let len = LEN.load(SeqCst);
     HAS_FAULTED.store(true, SeqCst);
     // SAFETY: the kernel passes a valid `info`, and only pages of the live mapping are replaced.
     unsafe {
@@ -154,6 +161,7 @@ mod tests {
     fn a_file_that_shrinks_reads_as_zeroes_and_says_so() {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(&[b'a'; 1 << 18]).unwrap();
+        let file = Arc::new(file);
         let mapping = Mapping::new(&file, 1 << 18).unwrap();
         assert!(Mapping::new(&file, 1).is_none());
         let last = || std::hint::black_box(mapping.bytes())[(1 << 18) - 1];

@@ -4,6 +4,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io;
 
+use crate::message::message;
+
 thread_local! {
     /// The allocation in progress has a caller that handles failure.
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
@@ -17,7 +19,7 @@ static ALLOCATOR: Reporting = Reporting;
 #[inline]
 fn checked(block: *mut u8) -> *mut u8 {
     if block.is_null() && !MAY_FAIL.get() {
-        crate::output::exit_for_lack_of_memory();
+        super::process::exit_for_lack_of_memory();
     }
     block
 }
@@ -55,7 +57,7 @@ pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
         .try_reserve(more)
         .or_else(|_| buffer.try_reserve_exact(more + len / 8));
     MAY_FAIL.set(false);
-    reserved.map_err(|_| io::Error::new(io::ErrorKind::OutOfMemory, "memory exhausted"))?;
+    reserved.map_err(|_| message!("memory exhausted"))?;
     if buffer.capacity() != capacity {
         prefer_huge_pages(buffer.spare_capacity_mut());
     }

@@ -1,5 +1,6 @@
 //! Starts threads, and goes on without those that cannot be started.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use rustix::process::Resource;
@@ -7,11 +8,18 @@ use rustix::process::Resource;
 /// Passes over a pattern's tree recurse, and at the limit on nesting take a third of this.
 const STACK_BYTES: usize = 8 << 20;
 
+/// A panic ends the process, so a lock is never seen poisoned.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Runs `own` here and `helper` on up to `helpers` more threads.
 pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
     let core = current_core().filter(|_| helpers > 0);
     let help = || {
-        core.into_iter().for_each(leave_core);
+        if let Some(core) = core {
+            leave_core(core);
+        }
         helper();
     };
     thread::scope(|scope| {
@@ -41,7 +49,7 @@ pub fn with_ample_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
                 .ok()
         })
     };
-    (super::limit(Resource::Stack) < STACK_BYTES / 2)
+    (super::process::limit(Resource::Stack) < STACK_BYTES / 2)
         .then(on_new_thread)
         .flatten()
         .unwrap_or_else(&work)

@@ -24,6 +24,16 @@ impl Paint {
         out.extend_from_slice(self.off);
     }
 
+    /// Like `around`, but leaves no escape sequences if `write` adds nothing.
+    #[inline(always)]
+    pub fn around_any(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
+        let start = out.len();
+        self.around(out, write);
+        if out.len() == start + self.on.len() + self.off.len() {
+            out.truncate(start);
+        }
+    }
+
     #[inline(always)]
     pub fn write(&self, text: &[u8], out: &mut Vec<u8>) {
         self.around(out, |out| out.extend_from_slice(text));
@@ -43,66 +53,108 @@ pub struct Colors {
     pub separator: Paint,
 }
 
-const CAPABILITIES: [(&[u8], &[u8]); 8] = [
-    (b"ms", b"01;31"),
-    (b"mc", b"01;31"),
-    (b"sl", b""),
-    (b"cx", b""),
-    (b"fn", b"35"),
-    (b"ln", b"32"),
-    (b"bn", b"32"),
-    (b"se", b"36"),
-];
+/// What `GREP_COLORS` and the older `GREP_COLOR` say, as the codes inside escape sequences.
+pub struct ColorCodes<'c> {
+    selected_match: &'c [u8],
+    context_match: &'c [u8],
+    selected_line: &'c [u8],
+    context_line: &'c [u8],
+    name: &'c [u8],
+    line_number: &'c [u8],
+    offset: &'c [u8],
+    separator: &'c [u8],
+    erases_to_line_end: bool,
+    /// Under `-v`, the colours of selected and context lines change places.
+    follows_inversion: bool,
+    older: &'c [u8],
+}
 
-impl Colors {
-    /// From the values of `GREP_COLORS` and the older `GREP_COLOR`. Also says whether the older one has an effect.
-    pub fn parse(grep_colors: &[u8], grep_color: &[u8], is_inverted: bool) -> (Self, bool) {
-        let is_code = |value: &[u8]| {
-            value
-                .iter()
-                .all(|byte| byte.is_ascii_digit() || *byte == b';')
+fn is_code(value: &[u8]) -> bool {
+    value
+        .iter()
+        .all(|byte| byte.is_ascii_digit() || *byte == b';')
+}
+
+impl<'c> ColorCodes<'c> {
+    pub fn parse(grep_colors: &'c [u8], grep_color: &'c [u8]) -> Self {
+        let has_older = !grep_color.is_empty() && is_code(grep_color);
+        let match_code: &[u8] = if has_older { grep_color } else { b"01;31" };
+        let mut codes = Self {
+            selected_match: match_code,
+            context_match: match_code,
+            selected_line: b"",
+            context_line: b"",
+            name: b"35",
+            line_number: b"32",
+            offset: b"32",
+            separator: b"36",
+            erases_to_line_end: true,
+            follows_inversion: false,
+            older: grep_color,
         };
-        let mut codes = CAPABILITIES.map(|(_, code)| code);
-        let mut from_older = [!grep_color.is_empty() && is_code(grep_color); 2];
-        if from_older[0] {
-            codes[..2].fill(grep_color);
-        }
-        let (mut erases, mut reverses) = (true, false);
         for entry in grep_colors.split(|&byte| byte == b':') {
             let mut halves = entry.splitn(2, |&byte| byte == b'=');
-            let (name, value) = (halves.next().unwrap_or_default(), halves.next());
+            let name = halves.next().unwrap_or_default();
+            let value = halves.next();
             // What follows a malformed entry is ignored with it.
             if value.is_some_and(|value| name.is_empty() || !is_code(value)) {
                 break;
             }
-            let index = CAPABILITIES.iter().position(|&(known, _)| known == name);
-            match (name, index, value) {
-                (b"ne", ..) => erases = false,
-                (b"rv", ..) => reverses = true,
-                (b"mt", ..) => {
-                    (codes[0], codes[1], from_older) = (
-                        value.unwrap_or(codes[0]),
-                        value.unwrap_or(codes[0]),
-                        [from_older[0] && value.is_none(); 2],
-                    )
-                }
-                (_, Some(index), Some(value)) => {
-                    codes[index] = value;
-                    from_older
-                        .iter_mut()
-                        .skip(index)
-                        .take(1)
-                        .for_each(|is_older| *is_older = false);
-                }
-                _ => {}
+            codes.set(name, value);
+        }
+        codes
+    }
+
+    fn set(&mut self, name: &[u8], value: Option<&'c [u8]>) {
+        match (name, value) {
+            (b"ne", _) => self.erases_to_line_end = false,
+            (b"rv", _) => self.follows_inversion = true,
+            (b"mt", _) => {
+                self.selected_match = value.unwrap_or(self.selected_match);
+                self.context_match = self.selected_match;
             }
+            (b"ms", Some(code)) => self.selected_match = code,
+            (b"mc", Some(code)) => self.context_match = code,
+            (b"sl", Some(code)) => self.selected_line = code,
+            (b"cx", Some(code)) => self.context_line = code,
+            (b"fn", Some(code)) => self.name = code,
+            (b"ln", Some(code)) => self.line_number = code,
+            (b"bn", Some(code)) => self.offset = code,
+            (b"se", Some(code)) => self.separator = code,
+            _ => {}
         }
-        if reverses && is_inverted {
-            codes.swap(2, 3);
+    }
+
+    /// Whether some colour still comes from `GREP_COLOR`.
+    pub fn uses_older(&self) -> bool {
+        std::ptr::eq(self.selected_match, self.older)
+            || std::ptr::eq(self.context_match, self.older)
+    }
+
+    /// Adjusts the codes for `-v`.
+    pub fn invert(&mut self) {
+        if self.follows_inversion {
+            std::mem::swap(&mut self.selected_line, &mut self.context_line);
         }
-        let paint = |code: &[u8]| match code {
+    }
+
+    pub fn colors(&self) -> Colors {
+        Colors {
+            selected_match: self.paint(self.selected_match),
+            context_match: self.paint(self.context_match),
+            selected_line: self.paint(self.selected_line),
+            context_line: self.paint(self.context_line),
+            name: self.paint(self.name),
+            line_number: self.paint(self.line_number),
+            offset: self.paint(self.offset),
+            separator: self.paint(self.separator),
+        }
+    }
+
+    fn paint(&self, code: &[u8]) -> Paint {
+        match code {
             [] => Paint::default(),
-            _ if erases => Paint {
+            _ if self.erases_to_line_end => Paint {
                 on: [b"\x1B[", code, b"m\x1B[K"].concat(),
                 off: b"\x1B[m\x1B[K",
             },
@@ -110,29 +162,6 @@ impl Colors {
                 on: [b"\x1B[", code, b"m"].concat(),
                 off: b"\x1B[m",
             },
-        };
-        let [
-            selected_match,
-            context_match,
-            selected_line,
-            context_line,
-            name,
-            line_number,
-            offset,
-            separator,
-        ] = codes.map(paint);
-        (
-            Self {
-                selected_match,
-                context_match,
-                selected_line,
-                context_line,
-                name,
-                line_number,
-                offset,
-                separator,
-            },
-            from_older.contains(&true),
-        )
+        }
     }
 }

@@ -1,50 +1,40 @@
 //! The process's standard output and error, and the state of the run that they share.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock};
 
-use crate::os;
+use crate::message::{Message, message};
+use crate::os::{self, TROUBLE};
 
 pub const SELECTED: u8 = 0;
 pub const NONE_SELECTED: u8 = 1;
-pub const TROUBLE: u8 = 2;
-
-static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
-
-pub fn set_program_name(name: &[u8]) {
-    PROGRAM_NAME.get_or_init(|| name.to_vec());
-}
-
-pub fn program_name() -> &'static [u8] {
-    PROGRAM_NAME.get().map_or(b"grep", Vec::as_slice)
-}
 
 /// Writes a message on standard error, after the program's name.
-pub fn complain(message: &[u8]) {
-    write_error(&[program_name(), b": ", message, b"\n"].concat());
-}
-
-pub fn write_error(text: &[u8]) {
+pub fn complain(message: &Message) {
+    let text = [os::program_name(), b": ", &message.render(), b"\n"].concat();
     // There is nowhere left to report a failure to.
-    let _ = os::write_all(&os::standard_file(libc::STDERR_FILENO), text);
+    let _ = os::write_all(os::standard_error(), &text);
 }
 
-/// Writes on standard output, or ends the run if that fails.
-pub fn write_output(text: &[u8]) {
-    if let Err(error) = os::write_all(&os::standard_file(libc::STDOUT_FILENO), text) {
-        complain(format!("write error: {}", os::describe(&error)).as_bytes());
+/// A line for `--debug`, which is never translated.
+pub fn debug_note(text: &[u8]) -> Message {
+    Message::new("debug: {text}").with("text", text)
+}
+
+fn exit_unless_written(result: std::io::Result<()>) {
+    if let Err(error) = result {
+        complain(&message!("write error: {reason}", reason = error));
         os::exit(TROUBLE);
     }
 }
 
-/// Allocates nothing.
-pub fn exit_for_lack_of_memory() -> ! {
-    // Held to the end, so that threads which run out together say so once.
-    static SPEAKER: Mutex<()> = Mutex::new(());
-    let _speaker = SPEAKER.lock();
-    write_error(program_name());
-    write_error(b": memory exhausted\n");
-    os::exit(TROUBLE)
+/// Writes on standard output, or ends the run if that fails.
+pub fn write_output(text: &[u8]) {
+    exit_unless_written(os::write_all(os::standard_output(), text));
+}
+
+/// Closes standard output, or ends the run if that shows that a write failed.
+pub fn close_output() {
+    exit_unless_written(os::close_standard_output());
 }
 
 /// Something that happens at a certain point in the output.
@@ -55,9 +45,9 @@ pub enum Event {
     Finished,
     /// The exit status will say that something failed.
     Failed,
-    Message(Vec<u8>),
+    Message(Message),
     /// Shown only if it is the run's first.
-    Hint(Vec<u8>),
+    Hint(Message),
     /// A group of lines starts. These bytes go before it unless it is the run's first.
     Group(Vec<u8>),
 }
@@ -72,6 +62,8 @@ pub struct Transcript {
 
 #[derive(Default)]
 pub struct Console {
+    /// Someone is watching, so lines go out as soon as they are found.
+    pub(super) is_interactive: bool,
     has_selected: AtomicBool,
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
@@ -79,11 +71,20 @@ pub struct Console {
 }
 
 impl Console {
+    pub fn interactive() -> Self {
+        Self {
+            is_interactive: true,
+            ..Self::default()
+        }
+    }
+
     /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
     pub fn play(&self, transcript: &mut Transcript) {
         let mut written = 0;
-        let mut write_until =
-            |end: usize| write_output(&transcript.text[std::mem::replace(&mut written, end)..end]);
+        let mut write_until = |end: usize| {
+            write_output(&transcript.text[written..end]);
+            written = end;
+        };
         for (at, event) in transcript.events.drain(..) {
             match event {
                 Event::Selected => self.has_selected.store(true, Relaxed),
@@ -111,13 +112,12 @@ impl Console {
     }
 
     pub fn exit_status(&self) -> u8 {
-        match (
-            self.has_failed.load(Relaxed),
-            self.has_selected.load(Relaxed),
-        ) {
-            (true, _) => TROUBLE,
-            (false, true) => SELECTED,
-            (false, false) => NONE_SELECTED,
+        if self.has_failed.load(Relaxed) {
+            TROUBLE
+        } else if self.has_selected.load(Relaxed) {
+            SELECTED
+        } else {
+            NONE_SELECTED
         }
     }
 }

@@ -1,18 +1,18 @@
-//! Everything that is written: prefixes, colours, replacements and messages, in the right order.
+//! Everything that is written: the sinks that give results their shape, and the writers that keep them in order.
 
 mod colors;
 mod console;
-mod marks;
-mod printer;
+mod decimal;
+mod sinks;
+mod style;
 mod template;
 mod writer;
 
-pub use colors::Colors;
-pub use console::{Console, Event, NONE_SELECTED, TROUBLE, Transcript};
+pub use colors::{ColorCodes, Colors};
 pub use console::{
-    complain, exit_for_lack_of_memory, program_name, set_program_name, write_output,
+    Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, write_output,
 };
-pub use marks::{MarkReader, Marks};
-pub use printer::{Line, Offsets, Printer, Role, Style};
+pub use sinks::{Beginning, Format, Listing, Needs, Outcome, Passage, Role, Sink};
+pub use style::{Offsets, Style};
 pub use template::Template;
 pub use writer::Writer;

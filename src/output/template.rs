@@ -1,9 +1,9 @@
 //! The templates of `--replace`.
 
-use anyhow::{Result, bail};
-
-use crate::bytes::Span;
+use crate::bytes::append_span;
 use crate::locale::Locale;
+use crate::matcher::Match;
+use crate::message::{Message, message};
 
 #[derive(Debug, PartialEq, Eq)]
 enum Piece {
@@ -18,7 +18,7 @@ pub struct Template {
 }
 
 impl Template {
-    pub fn parse(mut text: &[u8], locale: &Locale) -> Result<Self> {
+    pub fn parse(mut text: &[u8], locale: &Locale) -> Result<Self, Message> {
         // In some charsets the second byte of a character looks like a backslash.
         let char_len = |text: &[u8]| {
             if text[0] >= 0x80 && locale.needs_transcoding() {
@@ -33,7 +33,9 @@ impl Template {
             let (piece, len) = match text {
                 [b'&', ..] => (Piece::Group(0), 1),
                 [b'\\'] => {
-                    bail!("the replacement ends in a backslash; write \\\\ for a backslash itself")
+                    return Err(message!(
+                        "the replacement ends in a backslash; write \\\\ for a backslash itself"
+                    ));
                 }
                 [b'\\', tens @ b'0'..=b'9', ones @ b'0'..=b'9', ..] => {
                     (Piece::Group(10 * digit(tens) + digit(ones)), 3)
@@ -58,48 +60,44 @@ impl Template {
     }
 
     pub fn highest_group(&self) -> usize {
-        self.pieces
-            .iter()
-            .map(|piece| {
-                if let Piece::Group(number) = piece {
-                    *number
-                } else {
-                    0
-                }
-            })
-            .max()
-            .unwrap_or(0)
+        let number = |piece: &Piece| match piece {
+            Piece::Group(number) => *number,
+            Piece::Text(_) => 0,
+        };
+        self.pieces.iter().map(number).max().unwrap_or(0)
     }
 
-    /// The pieces of the replacement for a match in `line`. `groups` reaches to `highest_group`.
-    pub fn expand<'t>(
-        &'t self,
-        line: &'t [u8],
-        groups: &'t [Option<Span>],
-    ) -> impl Iterator<Item = &'t [u8]> + Clone {
-        self.pieces.iter().map(|piece| match piece {
-            Piece::Text(text) => &text[..],
-            Piece::Group(number) => groups[*number].clone().map_or(&[][..], |span| &line[span]),
-        })
+    /// Appends the replacement for a match in `text`.
+    #[inline]
+    pub fn expand(&self, text: &[u8], found: &Match, out: &mut Vec<u8>) {
+        for piece in &self.pieces {
+            match piece {
+                Piece::Text(own) => out.extend_from_slice(own),
+                Piece::Group(number) => {
+                    if let Some(span) = found.group(*number) {
+                        append_span(text, span, out);
+                    }
+                }
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::matcher::Matches;
     use crate::testing::{self, Random};
 
     fn expand(template: &[u8]) -> Option<Vec<u8>> {
         let template = Template::parse(template, testing::locale(c"C")?).ok()?;
-        let mut groups = vec![None; template.highest_group().max(1) + 1];
-        (groups[0], groups[1]) = (Some(0..3), Some(1..2));
-        Some(
-            template
-                .expand(b"abc", &groups)
-                .flatten()
-                .copied()
-                .collect(),
-        )
+        let mut matches = Matches::default();
+        matches.push_with_groups(0..3, &[Some(1..2)]);
+        let mut reader = matches.reader();
+        reader.focus(0..3);
+        let mut out = Vec::new();
+        template.expand(b"abc", &reader.next()?, &mut out);
+        Some(out)
     }
 
     #[test]

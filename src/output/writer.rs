@@ -1,6 +1,8 @@
 //! Buffers one thread's output, and holds it back until its turn.
 
 use super::console::{Console, Event, Transcript, write_output};
+use crate::bytes::{Span, append_span};
+use crate::message::Message;
 
 /// Output is written once there is this much.
 const BUFFER_BYTES: usize = 256 << 10;
@@ -13,7 +15,7 @@ const DIRECT_BYTES: usize = 64 << 10;
 pub type AwaitTurn<'w> = &'w (dyn Fn() + Sync);
 
 pub struct Writer<'w> {
-    pub console: &'w Console,
+    console: &'w Console,
     transcript: Transcript,
     /// `None` once it is this writer's turn.
     await_turn: Option<AwaitTurn<'w>>,
@@ -47,6 +49,15 @@ impl<'w> Writer<'w> {
         write_output(text);
     }
 
+    #[inline(always)]
+    pub fn write_span(&mut self, text: &[u8], span: Span) {
+        if span.len() < DIRECT_BYTES {
+            append_span(text, span, self.buffer())
+        } else {
+            self.write(&text[span])
+        }
+    }
+
     /// Flushes a buffer that is full.
     #[inline]
     pub fn relieve(&mut self) {
@@ -77,9 +88,14 @@ impl<'w> Writer<'w> {
         }
     }
 
-    /// Reports something about the input `name`.
-    pub fn message(&mut self, name: &[u8], text: &str) {
-        self.event(Event::Message([name, b": ", text.as_bytes()].concat()));
+    pub fn message(&mut self, message: Message) {
+        self.event(Event::Message(message));
+    }
+
+    /// Reports an error, which the exit status will show.
+    pub fn error(&mut self, message: Message) {
+        self.event(Event::Failed);
+        self.message(message);
     }
 
     /// Waits for this writer's turn, and writes all that it holds.
@@ -97,8 +113,8 @@ impl<'w> Writer<'w> {
     }
 
     /// Between blocks: lets the reader get on, and perhaps end the run early.
-    pub fn offer(&mut self, is_interactive: bool) {
-        if is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
+    pub fn offer(&mut self) {
+        if self.console.is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
             self.flush_if_in_turn();
         }
     }

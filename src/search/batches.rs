@@ -5,8 +5,8 @@
 use std::collections::VecDeque;
 use std::sync::Mutex;
 
-use super::window::lock;
 use crate::input::{self, Entry, Walk};
+use crate::os::lock;
 
 pub struct Batches<'w> {
     walk: Mutex<Walk<'w>>,
@@ -40,7 +40,9 @@ impl<'w> Batches<'w> {
                 return Some((batch, claim()?));
             }
             drop(ready);
-            has_more.then_some(())?;
+            if !has_more {
+                return None;
+            }
             has_more = self.refill(&mut lock(&self.walk));
         }
     }

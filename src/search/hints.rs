@@ -1,48 +1,111 @@
 //! Hints about forms of text that hide matches. They never change the output or the exit status.
 
-use memchr::memchr2_iter;
+use memchr::{memchr, memchr2_iter};
 
-use super::{Binary, HintClues, Plan};
+use super::run::Run;
+use super::settings::{Binary, HintClues, Settings};
 use crate::input::Head;
+use crate::matcher::{Found, Goal, Lines, Reading, Searcher};
+use crate::message::{Message, message};
 use crate::output::{Event, Writer};
 
-const CRLF: &str = "has CRLF line ends, which hide a match; use --crlf";
-const CRLF_PATTERNS: &str = "has CRLF line ends, but the input does not; use --crlf";
-const ONLY_RETURNS: &str =
-    r"lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'";
-const NOT_UTF8: &str =
-    "is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252";
-const SEPARATE_ACCENTS: &str =
-    "accents are stored as separate marks, unlike those in the pattern; convert it to NFC";
+/// What may explain that an input has no match, the least likely first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cause {
+    SeparateAccents,
+    NotUtf8,
+    /// It has this label.
+    UnmarkedUtf16(&'static str),
+    Decoded,
+}
+
+impl Cause {
+    fn hint(self, name: &[u8]) -> Message {
+        match self {
+            Self::SeparateAccents => message!(
+                "{name}: hint: accents are stored as separate marks, unlike those in the pattern; convert it to NFC",
+                name = name
+            ),
+            Self::NotUtf8 => message!(
+                "{name}: hint: is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252",
+                name = name
+            ),
+            Self::UnmarkedUtf16(label) => message!(
+                "{name}: hint: is not UTF-8 but looks like UTF-16; use --encoding={label}",
+                name = name,
+                label = label
+            ),
+            Self::Decoded => message!(
+                "{name}: hint: was read as UTF-16 or UTF-32, which hides a match in its bytes; use -U",
+                name = name
+            ),
+        }
+    }
+}
 
 /// What a block shows that may explain a missed match.
 #[derive(Clone, Copy, Default)]
 pub struct Suspicions {
     /// The start of the first line that only its final carriage return keeps from matching.
-    pub spoiled_by_return: Option<usize>,
-    pub is_not_utf8: bool,
-    pub has_separate_accents: bool,
+    spoiled_by_return: Option<usize>,
+    cause: Option<Cause>,
 }
 
-fn hint(name: &[u8], text: &str) -> Event {
-    Event::Hint([name, b": hint: ", text.as_bytes()].concat())
+/// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind to mind.
+pub struct Sleuth<'s, 'r> {
+    pub run: &'s Run<'r>,
+    pub clues: &'s HintClues,
+    pub searcher: &'s mut Searcher<'r>,
+    pub text: &'s [u8],
+    pub reading: Reading,
 }
 
-pub fn examine(text: &[u8], clues: &HintClues, plan: &Plan) -> Suspicions {
-    // The combining marks U+0300 to U+036F.
-    let is_accent = |at: usize| {
-        matches!(
-            text[at..],
-            [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]
-        )
-    };
-    Suspicions {
-        spoiled_by_return: None,
-        is_not_utf8: clues.is_utf8_beyond_ascii
-            && plan.decoding.charset.is_none()
-            && simdutf8::basic::from_utf8(text).is_err(),
-        has_separate_accents: clues.has_accented_letters
-            && memchr2_iter(0xCC, 0xCD, text).any(is_accent),
+impl Sleuth<'_, '_> {
+    /// The block is at `offset`, and has the `matching` lines.
+    pub fn examine(&mut self, _offset: u64, matching: &Lines, input_has_match: bool) -> Suspicions {
+        let lacks_match = !input_has_match && matching.count == 0;
+        Suspicions {
+            spoiled_by_return: self.spoiled_by_return(matching),
+            cause: if lacks_match { self.cause() } else { None },
+        }
+    }
+
+    fn spoiled_by_return(&mut self, matching: &Lines) -> Option<usize> {
+        let summary = self.run.matcher.summary;
+        if self.reading.crlf || !summary.minds_line_end || summary.spells_return {
+            return None;
+        }
+        memchr(b'\r', self.text)?;
+        let mut found = Found::default();
+        // A failure here only costs the hint.
+        let _ = self.searcher.search(
+            self.text,
+            Reading {
+                crlf: true,
+                ..self.reading
+            },
+            Goal::ALL,
+            &mut found,
+        );
+        found.lines.first_outside(matching)
+    }
+
+    fn cause(&mut self) -> Option<Cause> {
+        let text = self.text;
+        // The combining marks U+0300 to U+036F.
+        let is_accent = |at: usize| {
+            matches!(
+                text[at..],
+                [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]
+            )
+        };
+        if self.clues.is_utf8_beyond_ascii && simdutf8::basic::from_utf8(text).is_err() {
+            Some(Cause::NotUtf8)
+        } else if self.clues.has_accented_letters && memchr2_iter(0xCC, 0xCD, text).any(is_accent) {
+            Some(Cause::SeparateAccents)
+        } else {
+            None
+        }
     }
 }
 
@@ -50,55 +113,65 @@ pub fn examine(text: &[u8], clues: &HintClues, plan: &Plan) -> Suspicions {
 #[derive(Default)]
 pub struct Hinter {
     is_on: bool,
-    utf16_label: Option<&'static str>,
-    is_not_utf8: bool,
-    has_separate_accents: bool,
+    cause: Option<Cause>,
 }
 
 impl Hinter {
     /// Gives at once any hint that the head is enough for.
-    pub fn new(plan: &Plan, name: &[u8], head: Head, is_binary: bool, writer: &mut Writer) -> Self {
-        let Some(clues) = &plan.hints else {
+    pub fn new(
+        settings: &Settings,
+        name: &[u8],
+        head: Head,
+        is_binary: bool,
+        writer: &mut Writer,
+    ) -> Self {
+        let Some(clues) = &settings.hints else {
             return Self::default();
         };
-        match &clues.crlf_pattern_file {
-            _ if is_binary || head.0.is_empty() => {}
-            _ if head.has_only_returns() => writer.event(hint(name, ONLY_RETURNS)),
-            Some(file) if !head.has_crlf() => writer.event(hint(file, CRLF_PATTERNS)),
-            _ => {}
+        let mut cause = None;
+        if is_binary {
+            if settings.binary != Binary::Skip {
+                cause = head.resembles_utf16().map(Cause::UnmarkedUtf16);
+            }
+        } else if head.has_only_returns() {
+            writer.event(Event::Hint(message!(r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'", name = name)));
+        } else if let Some(file) = &clues.crlf_pattern_file
+            && !head.0.is_empty()
+            && !head.has_crlf()
+        {
+            writer.event(Event::Hint(message!(
+                "{name}: hint: has CRLF line ends, but the input does not; use --crlf",
+                name = file
+            )));
         }
-        let utf16_label = if is_binary && plan.binary != Binary::Skip {
-            head.resembles_utf16()
-        } else {
-            None
-        };
-        Self {
-            is_on: true,
-            utf16_label,
-            ..Self::default()
-        }
+        Self { is_on: true, cause }
     }
 
     /// Notes a block, of which the lines before `end` count.
-    pub fn block(&mut self, name: &[u8], suspicions: Suspicions, end: usize) -> Option<Event> {
-        self.is_not_utf8 |= suspicions.is_not_utf8;
-        self.has_separate_accents |= suspicions.has_separate_accents;
-        let is_spoiled = self.is_on && suspicions.spoiled_by_return.is_some_and(|at| at < end);
-        self.is_on &= !is_spoiled;
-        is_spoiled.then(|| hint(name, CRLF))
+    pub fn block(&mut self, name: &[u8], suspicions: Suspicions, end: usize, writer: &mut Writer) {
+        self.cause = self.cause.max(suspicions.cause);
+        if self.is_on && suspicions.spoiled_by_return.is_some_and(|at| at < end) {
+            self.is_on = false;
+            writer.event(Event::Hint(message!(
+                "{name}: hint: has CRLF line ends, which hide a match; use --crlf",
+                name = name
+            )));
+        }
     }
 
-    /// The hint for an input that ended without a match.
-    pub fn unmatched(&self, name: &[u8]) -> Option<Event> {
-        match self.utf16_label {
-            Some(label) => Some(hint(
-                name,
-                &format!("is not UTF-8 but looks like UTF-16; use --encoding={label}"),
-            )),
-            None if self.is_not_utf8 => Some(hint(name, NOT_UTF8)),
-            None => self
-                .has_separate_accents
-                .then(|| hint(name, SEPARATE_ACCENTS)),
+    /// Gives the hint for an input that ended without a match.
+    pub fn unmatched(
+        &self,
+        name: &[u8],
+        matches_undecoded: impl FnOnce() -> bool,
+        writer: &mut Writer,
+    ) {
+        if !self.is_on {
+            return;
+        }
+        let cause = matches_undecoded().then_some(Cause::Decoded).or(self.cause);
+        if let Some(cause) = cause {
+            writer.event(Event::Hint(cause.hint(name)));
         }
     }
 }

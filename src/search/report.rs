@@ -3,131 +3,124 @@
 
 use std::ops::ControlFlow;
 
-use super::context::LinePrinter;
+use super::context::{Presenter, Stretch};
 use super::hints::Hinter;
-use super::scan::{Findings, Scanned};
-use super::{Binary, Plan, Report};
-use crate::bytes::{Span, count_lines, each_line};
-use crate::matcher::Lines;
-use crate::os;
-use crate::output::{Event, Printer, Writer};
+use super::run::Run;
+use super::scan::{InputState, Scanned};
+use super::settings::{Binary, Context};
+use crate::bytes::count_lines;
+use crate::matcher::Matches;
+use crate::message::{Message, message};
+use crate::output::{Event, Format, Outcome, Role, Sink, Writer};
 
 /// Why the search of an input stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
-    Exhausted,
+    /// The input ended, at this offset.
+    Exhausted(u64),
     /// The last selected line that `-m` allows ends at this offset.
     Limit(u64),
-    /// The rest of the input could not change the result.
-    Settled,
-    /// The input is binary, and binary input counts as having no match.
-    Skipped,
-    /// A line was too much for the backtracker.
-    Overrun,
+    /// The rest of the input could not change the result, or could not be searched.
+    Settled { is_at_end: bool },
 }
 
 pub struct Reporter<'r, 'w> {
-    plan: &'r Plan,
+    run: &'r Run<'r>,
     name: &'r [u8],
+    state: &'r InputState,
     pub writer: &'r mut Writer<'w>,
-    lines: LinePrinter<'r>,
+    presenter: Presenter<'r>,
     hinter: Hinter,
     count: u64,
     /// The number of the next block's first line.
-    number: u64,
+    line_number: u64,
     is_binary: bool,
-    has_match: bool,
+    has_binary_match: bool,
+    was_abandoned: bool,
     /// Known early when context is still owed after the limit.
     ending: Option<Ending>,
 }
 
 impl<'r, 'w> Reporter<'r, 'w> {
     pub fn new(
-        plan: &'r Plan,
+        run: &'r Run<'r>,
         name: &'r [u8],
-        printer: Printer<'r>,
+        state: &'r InputState,
         hinter: Hinter,
+        sink: &'r mut dyn Sink,
         writer: &'r mut Writer<'w>,
     ) -> Self {
-        let lines = LinePrinter::new(plan, printer);
         Self {
-            plan,
+            run,
             name,
+            state,
             writer,
-            lines,
+            presenter: Presenter::new(sink, run.settings.context, run.ends.terminator),
             hinter,
             count: 0,
-            number: 1,
+            line_number: 1,
             is_binary: false,
-            has_match: false,
+            has_binary_match: false,
+            was_abandoned: false,
             ending: None,
         }
     }
 
     /// Breaks when no more blocks are wanted.
     pub fn block(&mut self, scanned: &Scanned) -> ControlFlow<()> {
-        let Scanned {
-            block,
-            found: Findings {
-                selected, failure, ..
-            },
-        } = scanned;
-        let (text, terminator) = (block.text(), self.plan.style.terminator);
-        let text_end = if self.is_binary {
-            0
-        } else {
-            scanned.found.binary_from.unwrap_or(text.len())
+        let Scanned { block, findings } = scanned;
+        let settled = Ending::Settled {
+            is_at_end: block.is_last,
         };
-        self.is_binary |= scanned.found.binary_from.is_some();
-        self.has_match |= scanned.found.has_match;
-
-        // The selected lines before `end` count.
-        let room = self.plan.lines_wanted() - self.count;
-        let is_last_wanted = selected.count as u64 >= room;
-        let end = if is_last_wanted {
-            end_of_nth(selected, room as usize, text, terminator)
-        } else {
-            text.len()
+        self.line_number += block.lines_skipped;
+        let text_end = match findings.binary_from {
+            _ if self.is_binary => 0,
+            Some(start) => start,
+            None => block.len(),
         };
-        self.count += room.min(selected.count as u64);
-        if is_last_wanted && self.ending.is_none() {
-            self.ending = Some(if self.count == self.plan.max_count {
-                Ending::Limit(block.offset + end as u64)
-            } else {
-                Ending::Settled
-            });
-        }
-        if self.plan.report == Report::Lines {
-            self.print(scanned, end, text_end);
-        }
-        if let Some(hint) =
-            self.hinter
-                .block(self.name, scanned.found.suspicions, end.min(text_end))
-        {
-            self.writer.event(hint);
-        }
+        self.is_binary |= findings.binary_from.is_some();
 
-        let is_done = self.ending.is_some()
-            && (self.lines.after == 0 || self.plan.report != Report::Lines || self.is_binary);
-        if let Some(failure) = failure.filter(|_| self.ending.is_none()) {
-            let number = self.number + count_lines(&text[..failure.at], terminator) as u64;
-            self.writer.event(Event::Failed);
-            self.writer.message(
-                &[self.name, format!(":{number}").as_bytes()].concat(),
-                &failure.overrun.to_string(),
-            );
-            self.ending = Some(Ending::Overrun);
-            return ControlFlow::Break(());
+        let counted_end = self.count_selected(scanned);
+        if self.run.needs.text {
+            if text_end > 0 {
+                self.present(scanned, counted_end);
+            }
+            self.notice_binary_match(scanned, text_end..counted_end);
         }
-        if self.is_binary && self.plan.binary == Binary::Skip && self.ending.is_none() {
-            (self.count, self.ending) = (0, Some(Ending::Skipped));
-            return ControlFlow::Break(());
+        self.hinter.block(
+            self.name,
+            findings.suspicions,
+            counted_end.min(text_end),
+            self.writer,
+        );
+
+        if self.ending.is_none() {
+            if let Some(failure) = &findings.failure {
+                let line_number = self.line_number + findings.lines_before_failure as u64;
+                let place = [self.name, format!(":{line_number}").as_bytes()].concat();
+                self.writer.error(failure.overrun.message().about(&place));
+                self.was_abandoned = true;
+                self.ending = Some(settled);
+            } else if self.is_binary && self.run.settings.binary == Binary::Skip {
+                self.count = 0;
+                self.ending = Some(settled);
+            }
         }
+        let wants_context = self.run.needs.text
+            && self.presenter.owes_context()
+            && !self.is_binary
+            && !self.was_abandoned;
+        let is_done = self.ending.is_some() && !wants_context;
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
-            report_unreadable(self.plan, self.name, &os::describe(error), self.writer);
+            self.run
+                .report_unreadable(self.name, Message::from(error), self.writer);
         }
-        self.writer.offer(self.plan.is_interactive);
-        self.number += scanned.found.line_count as u64;
+        self.writer.offer();
+        self.line_number += findings.line_count as u64;
+        if block.is_last {
+            self.ending
+                .get_or_insert(Ending::Exhausted(block.end_offset()));
+        }
         if is_done || block.is_last {
             ControlFlow::Break(())
         } else {
@@ -135,99 +128,138 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
     }
 
-    /// Prints the selected lines before `end`. Those from `text_end` on are binary.
-    fn print(&mut self, scanned: &Scanned, end: usize, text_end: usize) {
-        let runs = &scanned.found.selected.runs;
-        let mut printer = self.lines.block(scanned, self.number, self.writer);
-        for (index, run) in runs
-            .iter()
-            .enumerate()
-            .take_while(|(_, run)| run.start < end.min(text_end))
-        {
-            let number = self.number
-                + scanned
-                    .found
-                    .lines_before
-                    .get(index)
-                    .map_or(0, |&lines| lines as u64);
-            printer.selected(run.start..run.end.min(end).min(text_end), number);
+    /// Counts the selected lines that are still wanted, and returns the offset in the block that they are before.
+    fn count_selected(&mut self, scanned: &Scanned) -> usize {
+        let Scanned { block, findings } = scanned;
+        let selected = &findings.selected;
+        let room = self.state.lines_wanted - self.count;
+        self.count += room.min(selected.count as u64);
+        if self.count < self.state.lines_wanted {
+            return block.len();
         }
-        printer.finish(
-            scanned
-                .found
-                .failure
-                .filter(|failure| failure.at < end)
-                .map_or(text_end, |failure| failure.at.min(text_end)),
-        );
-
-        let is_binary_selected = |run: &Span| run.start.max(text_end) < run.end.min(end);
-        if text_end < end && runs.iter().any(is_binary_selected) {
-            if self.plan.context.is_asked {
-                self.writer.start_group(b"");
+        if self.run.settings.max_count != Some(self.count) {
+            self.ending.get_or_insert(Ending::Settled {
+                is_at_end: block.is_last,
+            });
+            return block.len();
+        }
+        // In binary input NUL ends a line too.
+        let mut end = 0;
+        let mut left = room;
+        for run in &selected.runs {
+            let mut at = run.start;
+            while left > 0 && at < run.end {
+                at += self
+                    .run
+                    .ends
+                    .first(&block.text()[at..run.end])
+                    .unwrap_or(run.end - at);
+                end = at;
+                left -= 1;
             }
-            self.writer.message(self.name, "binary file matches");
-            self.ending = Some(Ending::Settled);
+        }
+        self.ending.get_or_insert(Ending::Limit(
+            block.end_offset().min(block.offset + end as u64),
+        ));
+        end
+    }
+
+    /// Shows the excerpts. Those from `counted_end` on are past the limit, and can only be context.
+    fn present(&mut self, scanned: &Scanned, counted_end: usize) {
+        let Scanned { block, findings } = scanned;
+        let mut matches = findings.matches.reader();
+        let no_matches = Matches::default();
+        for excerpt in &findings.excerpts.list {
+            let mut stretch = Stretch {
+                text: findings.excerpts.text(excerpt, block),
+                start: excerpt.span.start,
+                offset: block.offset + excerpt.span.start as u64,
+                line_number: self.line_number + excerpt.lines_before as u64,
+            };
+            if excerpt.role == Role::Context {
+                self.presenter
+                    .unselected(&stretch, &mut matches, self.writer);
+                continue;
+            }
+            let (counted, surplus) = stretch.text.split_at(
+                counted_end
+                    .saturating_sub(stretch.start)
+                    .min(stretch.text.len()),
+            );
+            if !counted.is_empty() {
+                self.presenter.selected(
+                    &Stretch {
+                        text: counted,
+                        ..stretch
+                    },
+                    &mut matches,
+                    self.writer,
+                );
+            }
+            if !surplus.is_empty() && self.presenter.owes_context() {
+                stretch.text = surplus;
+                stretch.offset += counted.len() as u64;
+                stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
+                self.presenter
+                    .unselected(&stretch, &mut no_matches.reader(), self.writer);
+            }
         }
     }
 
-    /// Prints what follows from the input as a whole.
-    pub fn finish(self) -> Ending {
-        let Self {
-            plan,
-            name,
-            writer,
-            count,
-            ..
-        } = self;
-        let ending = self.ending.unwrap_or(Ending::Exhausted);
-        if count > 0 {
-            writer.event(if plan.report == Report::Quiet {
+    /// Tells the sink, once, of a selected line in the `binary` part of the block.
+    fn notice_binary_match(&mut self, scanned: &Scanned, binary: std::ops::Range<usize>) {
+        let runs = &scanned.findings.selected.runs;
+        if self.has_binary_match
+            || binary.is_empty()
+            || !runs
+                .iter()
+                .any(|run| run.start < binary.end && run.end > binary.start)
+        {
+            return;
+        }
+        self.has_binary_match = true;
+        if matches!(self.run.settings.context, Context::Around { .. }) {
+            self.writer.start_group(b"");
+        }
+        self.presenter.sink.binary_match(self.writer);
+        // With `-m`, standard input must still be left after the last line that counts.
+        if self.run.settings.max_count.is_none() {
+            self.ending = Some(Ending::Settled {
+                is_at_end: scanned.block.is_last,
+            });
+        }
+    }
+
+    /// Reports what follows from the input as a whole. `matches_undecoded` is asked only for a hint.
+    pub fn finish(self, matches_undecoded: impl FnOnce() -> bool) -> Ending {
+        let settings = self.run.settings;
+        let ending = self.ending.unwrap_or(Ending::Settled { is_at_end: false });
+        if self.count > 0 {
+            let event = if settings.format == Format::Quiet {
                 Event::Finished
             } else {
                 Event::Selected
-            });
+            };
+            self.writer.event(event);
         }
-        match plan.report {
-            _ if ending == Ending::Overrun => {}
-            Report::Count => self.lines.printer.count(count, writer),
-            Report::NameIfSelected if count > 0 => self.lines.printer.listed_name(name, writer),
-            Report::NameUnlessSelected if count == 0 => {
-                self.lines.printer.listed_name(name, writer)
-            }
-            Report::Lines
-                if plan.context.passes_through
-                    && self.is_binary
-                    && !matches!(ending, Ending::Settled | Ending::Skipped) =>
-            {
-                writer.message(name, "binary file is not passed through; use -a");
-            }
-            _ => {}
+        let outcome = Outcome {
+            selected_lines: self.count,
+            was_abandoned: self.was_abandoned,
+        };
+        self.presenter.sink.end(&outcome, self.writer);
+        let is_cut_short =
+            self.is_binary && !self.has_binary_match && !matches!(ending, Ending::Settled { .. });
+        if settings.style.passes_through && settings.format == Format::Lines && is_cut_short {
+            self.writer.message(message!(
+                "{name}: binary file is not passed through; use -a",
+                name = self.name
+            ));
         }
-        if ending == Ending::Exhausted
-            && !self.has_match
-            && let Some(hint) = self.hinter.unmatched(name)
-        {
-            writer.event(hint);
+        if matches!(ending, Ending::Exhausted(_)) && !self.state.has_match() {
+            self.hinter
+                .unmatched(self.name, matches_undecoded, self.writer);
         }
-        writer.offer(plan.is_interactive);
+        self.writer.offer();
         ending
     }
-}
-
-pub fn report_unreadable(plan: &Plan, name: &[u8], reason: &str, writer: &mut Writer) {
-    writer.event(Event::Failed);
-    if plan.reports_unreadable {
-        writer.message(name, reason);
-    }
-}
-
-/// Where the first `count` of `lines` end.
-fn end_of_nth(lines: &Lines, count: usize, text: &[u8], terminator: u8) -> usize {
-    lines
-        .runs
-        .iter()
-        .flat_map(|run| each_line(text, run.clone(), terminator))
-        .take(count)
-        .last()
-        .map_or(0, |line| line.end)
 }

@@ -4,401 +4,277 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use memchr::memchr;
 
-use super::hints::{self, Suspicions};
-use super::{Binary, Context, Report, Run};
-use crate::bytes::{Census, Span, count_lines, each_line, line_end, line_start};
-use crate::input::{Block, Slices};
-use crate::matcher::{Failure, Goal, Lines, Searcher};
-use crate::output::Marks;
+use super::excerpts::Excerpts;
+use super::hints::{Sleuth, Suspicions};
+use super::run::Run;
+use super::settings::{Binary, Context};
+use crate::bytes::{Census, count_lines, line_start};
+use crate::input::{Block, Form, Head, Source};
+use crate::matcher::{Failure, Found, Goal, Lines, Matches, Reading, Searcher};
 
-/// What the head of an input settled for all its blocks.
-#[derive(Default)]
-pub struct InputForm {
+/// What holds for all blocks of an input.
+pub struct InputState {
+    /// The head holds a NUL.
     pub is_binary: bool,
-    /// How much was examined for that.
-    pub head_len: u64,
-    /// The length of the UTF-8 mark that the text starts with.
-    pub mark_len: usize,
-    /// Some block has had a match, so no hint about the lack of one will be due.
-    pub has_match: AtomicBool,
+    head_len: u64,
+    mark_len: usize,
+    /// How many selected lines settle the input.
+    pub lines_wanted: u64,
+    /// Some block has had a matching line, selected or not, so no hint about the lack of one will be due.
+    has_match: AtomicBool,
+}
+
+impl InputState {
+    pub fn new(run: &Run, form: &Form, head: Head, lines_wanted: u64) -> Self {
+        Self {
+            is_binary: run.settings.binary != Binary::Text && head.has_nul(),
+            head_len: head.0.len() as u64,
+            mark_len: form.mark_len,
+            lines_wanted,
+            has_match: AtomicBool::new(false),
+        }
+    }
+
+    pub fn has_match(&self) -> bool {
+        self.has_match.load(Relaxed)
+    }
 }
 
 /// A block, and what was found in it.
 #[derive(Default)]
 pub struct Scanned {
     pub block: Block,
-    pub found: Findings,
+    pub findings: Findings,
 }
 
 #[derive(Default)]
 pub struct Findings {
     pub selected: Lines,
-    /// Some line matches, whether or not that selects it.
-    pub has_match: bool,
-    /// If lines are counted: how many come before each run of `selected`, and how many the block has.
-    pub lines_before: Vec<usize>,
+    pub matches: Matches,
+    pub excerpts: Excerpts,
+    /// How many lines the block has, if they are counted.
     pub line_count: usize,
-    pub marks: Marks,
     /// The start of the first line that is binary by itself.
     pub binary_from: Option<usize>,
     /// Nothing from this line on was searched.
     pub failure: Option<Failure>,
+    pub lines_before_failure: usize,
     pub suspicions: Suspicions,
 }
 
 pub struct Scanner<'r> {
     run: &'r Run<'r>,
     searcher: Searcher<'r>,
+    /// The matching lines, before `-v` has its say.
+    found: Found,
     census: Census,
-    /// Under `-v`, the lines that match.
-    rejected: Lines,
-    /// The parts of a mapped block that will be needed after its scan.
-    parts: Vec<Span>,
-    /// The first line matched only with its mark.
-    needed_mark: bool,
+    /// A copy of a binary block, in which terminators stand for the NULs.
+    split_at_nuls: Vec<u8>,
 }
 
 impl<'r> Scanner<'r> {
     pub fn new(run: &'r Run<'r>) -> Self {
         Self {
             run,
-            searcher: Searcher::new(run.matcher),
+            searcher: run.matcher.searcher(),
+            found: Found::default(),
             census: Census::default(),
-            rejected: Lines::default(),
-            parts: Vec::new(),
-            needed_mark: false,
+            split_at_nuls: Vec::new(),
         }
     }
 
-    pub fn scan(&mut self, Scanned { block, found }: &mut Scanned, form: &InputForm) {
-        let (plan, ends) = (self.run.plan, self.run.framing.ends);
-        let known_clean = if form.is_binary {
-            0
-        } else {
-            form.head_len
-                .saturating_sub(block.offset)
-                .min(block.len() as u64) as usize
-        };
-        let nul = self
-            .find_nul(&block.text()[known_clean..], false)
-            .map(|nul| known_clean + nul);
-        found.binary_from = if form.is_binary {
-            Some(0)
-        } else {
-            nul.map(|nul| line_start(block.text(), nul, ends.terminator))
-        };
-        // Binary lines are never printed, so their NULs can simply become terminators.
-        if let Some(nul) = nul.filter(|_| ends.nul) {
-            block.text_mut()[nul..]
-                .iter_mut()
-                .for_each(|byte| *byte = if *byte == 0 { ends.terminator } else { *byte });
-        }
-        let text = block.text();
-        let text = if plan.binary == Binary::Skip {
-            &text[..found.binary_from.unwrap_or(text.len())]
-        } else {
-            text
-        };
-        let mark_len = if block.offset == 0 {
-            form.mark_len.min(text.len())
-        } else {
-            0
-        };
-        self.find_matching(text, mark_len, form, found);
-        // The lines of an input's last block need counting only if some are printed.
-        if plan.is_inverted || self.run.counts_lines && (found.has_match || !block.is_last) {
-            self.census.take(text, ends.terminator);
-        }
-        self.settle(text, found);
-        self.find_marks(text, mark_len, found);
-    }
-
-    /// Scans a block that is mapped, and copies out only what the report will read. That way a file that
-    /// shrinks can spoil nothing but this call. Returns false if the block must be read instead.
-    pub fn scan_mapped(
+    /// Scans block `index` of `source`, which has just been filled.
+    pub fn scan(
         &mut self,
-        slices: &Slices,
+        source: &dyn Source,
         index: u64,
-        Scanned { block, found }: &mut Scanned,
-        form: &InputForm,
-    ) -> bool {
-        let terminator = self.run.plan.style.terminator;
-        let Some((offset, text)) = slices.map(index) else {
-            return false;
-        };
-        if text.last() != Some(&terminator) {
-            return false;
-        }
-        // Matching comes first, since its work hides the wait for memory.
-        found.binary_from = None;
-        self.find_matching(text, 0, form, found);
-        if self
-            .find_nul(text, self.run.counts_lines || self.run.plan.is_inverted)
-            .is_some()
-        {
-            return false;
-        }
-        self.settle(text, found);
-        list_needed_parts(self.run, text, found, &mut self.parts);
-        block.mirror(offset, text, &self.parts);
-        let is_whole = self
-            .parts
-            .iter()
-            .all(|part| block.text()[part.end - 1] == terminator);
-        if !is_whole
-            || std::hint::black_box(text).last() != Some(&terminator)
-            || !slices.is_mapping_sound()
-        {
-            return false;
-        }
-        self.find_marks(block.text(), 0, found);
-        true
-    }
-
-    /// The first NUL that makes the input binary.
-    fn find_nul(&mut self, text: &[u8], takes_census: bool) -> Option<usize> {
-        if takes_census {
-            self.census.take(text, self.run.plan.style.terminator);
-        }
-        if self.run.plan.binary == Binary::Text || takes_census && !self.census.has_nul {
-            None
-        } else {
-            memchr(0, text)
-        }
-    }
-
-    fn find_matching(
-        &mut self,
-        text: &[u8],
-        mark_len: usize,
-        form: &InputForm,
-        found: &mut Findings,
+        scanned: &mut Scanned,
+        state: &InputState,
     ) {
-        let plan = self.run.plan;
-        let wanted = if form.is_binary && plan.report == Report::Lines {
-            1
-        } else {
-            plan.lines_wanted()
-        };
-        let goal = if plan.is_inverted {
-            Goal::ALL
-        } else {
-            Goal(usize::try_from(wanted).unwrap_or(usize::MAX))
-        };
-        let lines = &mut found.selected;
-        found.failure = self.select(text, mark_len, goal, plan.crlf, lines).err();
-        found.has_match = lines.count > 0;
-        if found.has_match && !form.has_match.load(Relaxed) {
-            form.has_match.store(true, Relaxed);
+        self.scan_once(&scanned.block, &mut scanned.findings, state);
+        while !scanned.block.is_intact(self.run.ends) {
+            source.fill(index, &mut scanned.block, &mut || true);
+            self.scan_once(&scanned.block, &mut scanned.findings, state);
         }
-        found.suspicions = self.suspect(text, mark_len, goal, lines, form);
-    }
-
-    /// Turns matching lines into selected and numbered ones. The census must have been taken if they need it.
-    fn settle(&mut self, text: &[u8], found: &mut Findings) {
-        let (plan, terminator, lines) = (
-            self.run.plan,
-            self.run.plan.style.terminator,
-            &mut found.selected,
-        );
-        found.line_count = self.census.lines;
-        if plan.is_inverted {
-            let (len, count) = found
-                .failure
-                .map_or((text.len(), self.census.lines), |Failure { at, .. }| {
-                    (at, count_lines(&text[..at], terminator))
-                });
-            std::mem::swap(lines, &mut self.rejected);
-            lines.set_to_complement(&self.rejected, len, count);
-        }
-        found.lines_before.clear();
-        if plan.style.line_numbers && plan.report == Report::Lines {
-            found.lines_before.extend(self.census.lines_before(
-                text,
-                terminator,
-                lines.runs.iter().map(|run| run.start),
-            ));
+        if self.found.lines.count > 0 && !state.has_match() {
+            state.has_match.store(true, Relaxed);
         }
     }
 
-    /// Selects the matching lines. The first is tried without its mark, and then with it.
-    fn select(
-        &mut self,
-        text: &[u8],
-        mark_len: usize,
-        goal: Goal,
-        crlf: bool,
-        lines: &mut Lines,
-    ) -> Result<(), Failure> {
-        let select = if crlf {
-            Searcher::select_ignoring_returns
-        } else {
-            Searcher::select
-        };
-        let result = select(&mut self.searcher, &text[mark_len..], goal, lines);
-        if mark_len == 0 {
-            return result;
-        }
-        let shift = |at: usize| if at == 0 { 0 } else { at + mark_len };
-        lines
-            .runs
-            .iter_mut()
-            .for_each(|run| *run = shift(run.start)..shift(run.end));
-        let result = result.map_err(|failure| Failure {
-            at: shift(failure.at),
-            ..failure
-        });
-        self.needed_mark = lines.runs.first().is_none_or(|run| run.start > 0);
-        if self.needed_mark && !result.is_err_and(|failure| failure.at == 0) {
-            let (terminator, mut first) = (self.run.plan.style.terminator, Lines::default());
-            select(
-                &mut self.searcher,
-                &text[..line_end(text, 0, terminator)],
-                goal,
-                &mut first,
-            )
-            .inspect_err(|_| lines.clear())?;
-            lines.merge(&first, text, terminator);
-        }
-        result
-    }
-
-    /// Finds the matches in the lines that may be printed.
-    fn find_marks(&mut self, text: &[u8], mark_len: usize, found: &mut Findings) {
-        let (plan, style) = (self.run.plan, &self.run.plan.style);
-        found.marks.clear();
-        if !plan.needs_marks() {
-            return;
-        }
-        let (matching, end) = (
-            if plan.is_inverted {
-                &self.rejected
-            } else {
-                &found.selected
-            },
-            found.binary_from.unwrap_or(text.len()),
-        );
-        let mut spans = matching
-            .runs
-            .iter()
-            .flat_map(|run| each_line(text, run.clone(), style.terminator))
-            .take_while(|span| span.start < end);
-        let result = spans.try_for_each(|span| {
-            let shift = if span.start == 0 && !self.needed_mark {
-                mark_len
+    fn scan_once(&mut self, block: &Block, findings: &mut Findings, state: &InputState) {
+        let settings = self.run.settings;
+        let terminator = self.run.ends.terminator;
+        let mut text = block.text();
+        let reading = Reading {
+            mark_len: if block.offset == 0 {
+                state.mark_len.min(text.len())
             } else {
                 0
-            };
-            let line = &text[span.start + shift..span.end - 1];
-            let line = line
-                .strip_suffix(b"\r")
-                .filter(|_| plan.crlf)
-                .unwrap_or(line);
-            found.marks.start_line(span.start);
-            let result = self.searcher.each_match(line, |groups| {
-                found
-                    .marks
-                    .push(line, shift, groups, style.template.as_ref())
-            });
-            found.marks.end_line();
-            result.map_err(|overrun| Failure {
-                at: span.start,
-                overrun,
-            })
-        });
-        drop(spans);
-        if let Err(failure) = result {
-            found.selected.truncate(failure.at, text, style.terminator);
-            found.failure = Some(failure);
+            },
+            crlf: settings.crlf,
+        };
+        let goal = self.goal(state);
+
+        // Matching comes first, since its work hides the wait for memory.
+        let seems_text = !state.is_binary && text.last().is_none_or(|&last| last == terminator);
+        if seems_text {
+            findings.failure = self
+                .searcher
+                .search(text, reading, goal, &mut self.found)
+                .err();
+        }
+        findings.binary_from = self.survey(block, state);
+
+        let mut copy = std::mem::take(&mut self.split_at_nuls);
+        if let Some(binary_from) = findings.binary_from {
+            if settings.binary == Binary::Skip {
+                text = &text[..binary_from];
+            } else if self.run.ends.nul {
+                copy.clear();
+                copy.extend(
+                    text.iter()
+                        .map(|&byte| if byte == 0 { terminator } else { byte }),
+                );
+                text = &copy;
+            }
+            findings.failure = self
+                .searcher
+                .search(text, reading, goal, &mut self.found)
+                .err();
+            self.census.take(text, terminator);
+        }
+        findings.suspicions = self.suspect(text, block.offset, reading, state);
+        self.select(text, findings);
+        self.split_at_nuls = copy;
+        self.pick_excerpts(block, findings);
+    }
+
+    /// How many matching lines of one block could be needed.
+    fn goal(&self, state: &InputState) -> Goal {
+        let settings = self.run.settings;
+        if settings.is_inverted {
+            Goal::ALL
+        } else if state.is_binary && self.run.needs.text && settings.max_count.is_none() {
+            Goal::FIRST
+        } else {
+            Goal(usize::try_from(state.lines_wanted).unwrap_or(usize::MAX))
         }
     }
 
-    /// Looks for the forms of text that could have hidden a match, if the patterns are of a kind to mind.
+    /// Takes the census if it will be needed. Returns the start of the first binary line.
+    fn survey(&mut self, block: &Block, state: &InputState) -> Option<usize> {
+        let text = block.text();
+        let terminator = self.run.ends.terminator;
+        if state.is_binary {
+            return Some(0);
+        }
+        // A failure names its line. The lines of the last block need counting only if some are shown.
+        let numbers_lines = self.run.needs.line_numbers || self.run.matcher.summary.may_overrun;
+        let shows_lines = self.found.lines.count > 0 || self.run.settings.context != Context::None;
+        if self.run.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {
+            self.census.take(text, terminator);
+            if !self.census.has_nul {
+                return None;
+            }
+        }
+        if self.run.settings.binary == Binary::Text {
+            return None;
+        }
+        let known_clean = state
+            .head_len
+            .saturating_sub(block.offset)
+            .min(text.len() as u64) as usize;
+        let nul = known_clean + memchr(0, &text[known_clean..])?;
+        Some(line_start(text, nul, terminator))
+    }
+
+    /// Turns matching lines into selected ones.
+    fn select(&mut self, text: &[u8], findings: &mut Findings) {
+        findings.line_count = self.census.lines;
+        let mut searched_len = text.len();
+        let mut searched_lines = self.census.lines;
+        if let Some(failure) = findings.failure {
+            searched_len = failure.at;
+            searched_lines = count_lines(&text[..failure.at], self.run.ends.terminator);
+            findings.lines_before_failure = searched_lines;
+        }
+        if self.run.settings.is_inverted {
+            findings
+                .selected
+                .set_to_complement(&self.found.lines, searched_len, searched_lines);
+        } else {
+            std::mem::swap(&mut findings.selected.runs, &mut self.found.lines.runs);
+            findings.selected.count = self.found.lines.count;
+        }
+        std::mem::swap(&mut findings.matches, &mut self.found.matches);
+    }
+
+    fn pick_excerpts(&self, block: &Block, findings: &mut Findings) {
+        let settings = self.run.settings;
+        let needs = self.run.needs;
+        let terminator = self.run.ends.terminator;
+        let excerpts = &mut findings.excerpts;
+        excerpts.clear();
+        if !needs.text {
+            return;
+        }
+        let failed_at = findings.failure.map(|failure| failure.at);
+        let end = [findings.binary_from, failed_at]
+            .into_iter()
+            .flatten()
+            .min();
+        let text = &block.text()[..end.unwrap_or(block.len())];
+        let is_plain = settings.context == Context::None
+            && !settings.is_inverted
+            && settings.max_count.is_none();
+        // A group may lie outside its match.
+        if needs.only_matches && needs.groups == 0 && is_plain {
+            excerpts.pick_matches(&findings.matches, text.len());
+        } else {
+            excerpts.pick_lines(text, &findings.selected.runs, settings.context, terminator);
+        }
+        if needs.line_numbers {
+            excerpts.number(text, &self.census, terminator);
+        }
+        if block.is_volatile() {
+            excerpts.copy_from(text);
+        }
+    }
+
     fn suspect(
         &mut self,
         text: &[u8],
-        mark_len: usize,
-        goal: Goal,
-        lines: &Lines,
-        form: &InputForm,
+        offset: u64,
+        reading: Reading,
+        state: &InputState,
     ) -> Suspicions {
-        let Run {
-            plan,
-            matcher,
-            console,
-            ..
-        } = self.run;
-        let Some(clues) = plan
-            .hints
-            .as_ref()
-            .filter(|_| !form.is_binary && !console.has_hinted())
-        else {
-            return Suspicions::default();
-        };
-        let mut suspicions = if form.has_match.load(Relaxed) {
-            Suspicions::default()
-        } else {
-            hints::examine(text, clues, plan)
-        };
-        if !plan.crlf
-            && matcher.traits.minds_line_end
-            && !matcher.traits.spells_return
-            && memchr(b'\r', text).is_some()
-        {
-            let (mut without_returns, needed_mark) = (Lines::default(), self.needed_mark);
-            // A failure here only costs the hint.
-            let _ = self.select(text, mark_len, goal, true, &mut without_returns);
-            suspicions.spoiled_by_return = without_returns.first_outside(lines);
-            self.needed_mark = needed_mark;
+        match &self.run.settings.hints {
+            Some(clues) if !state.is_binary && !self.run.console.has_hinted() => {
+                let mut sleuth = Sleuth {
+                    run: self.run,
+                    clues,
+                    searcher: &mut self.searcher,
+                    text,
+                    reading,
+                };
+                sleuth.examine(offset, &self.found.lines, state.has_match())
+            }
+            _ => Suspicions::default(),
         }
-        suspicions
     }
-}
 
-/// Lists the parts of `text` that the report on it reads: the selected lines and all that may be context.
-fn list_needed_parts(run: &Run, text: &[u8], found: &Findings, parts: &mut Vec<Span>) {
-    /// Closer together than this, parts are not worth telling apart.
-    const LINE_GUESS: usize = 128;
-    let (plan, may_overrun) = (run.plan, run.matcher.traits.may_overrun);
-    let (
-        Context {
-            before,
-            after,
-            passes_through,
-            ..
-        },
-        runs,
-    ) = (plan.context, &found.selected.runs);
-    let is_dense = (runs.len() + 1).saturating_mul(before.saturating_add(after).saturating_add(1))
-        > text.len() / LINE_GUESS;
-    let needs_all = match plan.report {
-        // The line of a failure is numbered by counting up to it.
-        _ if found.failure.is_some() => true,
-        Report::Lines => {
-            is_dense || passes_through || plan.needs_marks() && (plan.is_inverted || may_overrun)
-        }
-        _ => !runs.is_empty() && plan.lines_wanted() < u64::MAX,
-    };
-    parts.clear();
-    if needs_all {
-        parts.push(0..text.len());
-    } else if plan.report == Report::Lines {
-        let terminator = plan.style.terminator;
-        let widen = |run: &Span| {
-            let start = (0..before).fold(run.start, |start, _| {
-                line_start(text, start.saturating_sub(1), terminator)
-            });
-            // The terminator before a line is what shows where it starts.
-            start.saturating_sub(1)
-                ..(0..after).fold(run.end, |end, _| line_end(text, end, terminator))
-        };
-        parts.extend(
-            [&(0..0)]
-                .into_iter()
-                .chain(runs)
-                .chain([&(text.len()..text.len())])
-                .map(widen)
-                .filter(|part| !part.is_empty()),
-        );
+    pub fn selects_empty_lines(&mut self) -> bool {
+        let matches = self
+            .searcher
+            .has_match(&[self.run.ends.terminator], Reading::default());
+        matches != self.run.settings.is_inverted
+    }
+
+    /// Whether an input that was decoded has a match in its bytes.
+    pub fn matches_undecoded(&mut self, form: &Form) -> bool {
+        form.undecoded.as_ref().is_some_and(|undecoded| {
+            self.searcher
+                .has_match(&undecoded.take_lines(), Reading::default())
+        })
     }
 }

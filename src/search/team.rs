@@ -4,56 +4,50 @@ use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
 use super::report::Reporter;
-use super::scan::{InputForm, Scanned, Scanner};
-use super::window::{Ticket, Window, lock};
-use crate::input::{Slices, Stream};
+use super::run::SPARE_BLOCKS;
+use super::scan::{InputState, Scanned, Scanner};
+use super::sequencer::{Sequencer, Ticket};
+use crate::input::Source;
+use crate::os::lock;
 
-/// How many finished blocks may await their turn.
-const SPARE_BLOCKS: usize = 6;
-/// After this many blocks in a row that had to be read, a thread stops mapping.
-const MAPPING_PATIENCE: usize = 4;
-
-/// The size of block at which all that `threads` may hold take no more memory than those of two do.
-pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
-    const LEAST: usize = 32 << 10;
-    (block_size
-        / (threads + SPARE_BLOCKS)
-            .div_ceil(2 + SPARE_BLOCKS)
-            .next_power_of_two())
-    .max(LEAST.min(block_size))
+struct Job {
+    /// The thread in whose cache the buffers are.
+    owner: ThreadId,
+    scanned: Box<Scanned>,
 }
 
-pub enum Supply<'s, 'o> {
-    Slices(Slices<'s>),
-    /// `None` once it has ended.
-    Stream(Mutex<Option<&'s mut Stream<'o>>>),
-}
-
-/// A block with the thread whose cache it is in.
-type Job = (ThreadId, Box<Scanned>);
-
-pub struct Team<'t, 'o, 'r, 'w> {
-    supply: Supply<'t, 'o>,
-    form: &'t InputForm,
-    window: Window<Job>,
+pub struct Team<'t, 'r, 'w> {
+    source: &'t dyn Source,
+    /// The index of the block that has ticket 0.
+    first_index: u64,
+    state: &'t InputState,
+    /// Held while a block is read from a source that must be read in order.
+    reading: Mutex<()>,
+    sequencer: Sequencer<Job>,
     spares: Mutex<Vec<Job>>,
     reporter: Mutex<&'t mut Reporter<'r, 'w>>,
 }
 
-impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
+impl<'t, 'r, 'w> Team<'t, 'r, 'w> {
     pub fn new(
-        supply: Supply<'t, 'o>,
-        form: &'t InputForm,
+        source: &'t dyn Source,
+        first_index: u64,
+        state: &'t InputState,
         reporter: &'t mut Reporter<'r, 'w>,
         threads: usize,
         spare: Scanned,
     ) -> Self {
-        let spares = Mutex::new(vec![(thread::current().id(), Box::new(spare))]);
+        let spare = Job {
+            owner: thread::current().id(),
+            scanned: Box::new(spare),
+        };
         Self {
-            supply,
-            form,
-            window: Window::new(threads + SPARE_BLOCKS),
-            spares,
+            source,
+            first_index,
+            state,
+            reading: Mutex::new(()),
+            sequencer: Sequencer::new(threads + SPARE_BLOCKS),
+            spares: Mutex::new(vec![spare]),
             reporter: Mutex::new(reporter),
         }
     }
@@ -61,77 +55,58 @@ impl<'t, 'o, 'r, 'w> Team<'t, 'o, 'r, 'w> {
     pub fn into_spare(self) -> Scanned {
         lock(&self.spares)
             .pop()
-            .map(|(_, scanned)| *scanned)
+            .map(|job| *job.scanned)
             .unwrap_or_default()
     }
 
     /// One thread's share of the work.
     pub fn work(&self, scanner: &mut Scanner) {
-        match &self.supply {
-            Supply::Slices(slices) => self.work_on_slices(slices, scanner),
-            Supply::Stream(stream) => {
-                while let Some((ticket, mut job)) = self.read_next(stream) {
-                    scanner.scan(&mut job.1, self.form);
-                    self.finish(ticket, job);
-                }
-            }
+        while let Some((ticket, mut job)) = self.take_block() {
+            scanner.scan(
+                self.source,
+                self.first_index + ticket,
+                &mut job.scanned,
+                self.state,
+            );
+            self.sequencer.finish(ticket, job, |job| {
+                let flow = lock(&self.reporter).block(&job.scanned);
+                self.source.release(job.scanned.block.end_offset());
+                lock(&self.spares).push(job);
+                flow
+            });
         }
     }
 
-    fn work_on_slices(&self, slices: &Slices, scanner: &mut Scanner) {
-        let mut misses = 0;
-        while let Some(ticket) = self.window.claim() {
-            let mut job = self.spare();
-            if misses < MAPPING_PATIENCE
-                && scanner.scan_mapped(slices, ticket, &mut job.1, self.form)
-            {
-                misses = 0;
-            } else {
-                misses += 1;
-                slices.read(ticket, &mut job.1.block);
-                scanner.scan(&mut job.1, self.form);
-            }
-            self.finish(ticket, job);
-        }
-    }
-
-    fn read_next(&self, stream: &Mutex<Option<&mut Stream>>) -> Option<(Ticket, Job)> {
-        let mut stream = lock(stream);
-        let (reader, ticket, mut job) = (stream.as_mut()?, self.window.claim()?, self.spare());
+    fn take_block(&self) -> Option<(Ticket, Job)> {
+        let is_in_order = self.source.random_access_len().is_none();
+        let _reading = is_in_order.then(|| lock(&self.reading));
+        let ticket = self.sequencer.claim()?;
+        let mut job = self.spare();
         // Earlier blocks may end the search, and then nothing must be left waiting for input.
-        reader.next(&mut job.1.block, &mut || {
-            self.window
-                .await_turn(ticket)
-                .then(|| lock(&self.reporter).writer.flush())
-                .is_some()
-        });
-        stream.take_if(|_| job.1.block.is_last);
-        Some((ticket, job))
-    }
-
-    fn finish(&self, ticket: Ticket, job: Job) {
-        self.window.finish(ticket, job, |ticket, job| {
-            if let Supply::Slices(slices) = &self.supply {
-                slices.release(ticket);
+        let mut before_wait = || {
+            let is_wanted = self.sequencer.await_turn(ticket);
+            if is_wanted {
+                lock(&self.reporter).writer.flush();
             }
-            let flow = lock(&self.reporter).block(&job.1);
-            lock(&self.spares).push(job);
-            flow
-        });
+            is_wanted
+        };
+        self.source.fill(
+            self.first_index + ticket,
+            &mut job.scanned.block,
+            &mut before_wait,
+        );
+        Some((ticket, job))
     }
 
     /// This thread's own if there is one. Another's is taken only if that keeps their number down.
     fn spare(&self) -> Job {
-        let (me, mut spares) = (thread::current().id(), lock(&self.spares));
-        let index = spares
-            .iter()
-            .rposition(|(owner, _)| *owner == me)
-            .or((spares.len() > 2).then_some(0));
-        (
-            me,
-            index
-                .map(|index| spares.remove(index).1)
-                .unwrap_or_default(),
-        )
+        let owner = thread::current().id();
+        let mut spares = lock(&self.spares);
+        let scanned = match spares.iter().rposition(|job| job.owner == owner) {
+            Some(own) => spares.remove(own).scanned,
+            None if spares.len() > 2 => spares.remove(0).scanned,
+            None => Box::default(),
+        };
+        Job { owner, scanned }
     }
 }

@@ -5,6 +5,7 @@ use std::ffi::CString;
 use super::cursor::Cursor;
 use super::{CharSet, Error, Member, Node, Options};
 use crate::locale::{Char, INVALID};
+use crate::message::message;
 
 /// One entry of the list, or one end of a range.
 enum Term {
@@ -83,7 +84,7 @@ impl Bracket<'_, '_> {
                     _ => {
                         return Err(Error::new(
                             at,
-                            "invalid range: each end must be a character of its own",
+                            message!("invalid range: each end must be a character of its own"),
                         ));
                     }
                 }
@@ -97,10 +98,12 @@ impl Bracket<'_, '_> {
                     && !self.options.strictly_posix
                     && name.iter().any(|&byte| byte != b':') =>
             {
-                let name = String::from_utf8_lossy(name);
                 Err(Error::new(
                     self.start,
-                    format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+                    message!(
+                        "character class syntax is [[:{name}:]], not [:{name}:]",
+                        name = name
+                    ),
                 ))
             }
             _ => Ok(()),
@@ -133,16 +136,18 @@ impl Bracket<'_, '_> {
             let c = self
                 .cursor
                 .next_char()
-                .ok_or_else(|| Error::new(self.start, "unmatched ["))?;
+                .ok_or_else(|| Error::new(self.start, message!("unmatched [")))?;
             Ok(Term::Element(vec![c]))
         }
     }
 
     fn name(&mut self, at: usize, end: &str) -> Result<Vec<u8>, Error> {
-        let name = self
-            .cursor
-            .until(end)
-            .ok_or_else(|| Error::new(at, format!("unmatched [{}", &end[..1])))?;
+        let name = self.cursor.until(end).ok_or_else(|| {
+            Error::new(
+                at,
+                message!("unmatched {opening}", opening = format!("[{}", &end[..1])),
+            )
+        })?;
         Ok(name.to_vec())
     }
 
@@ -158,9 +163,9 @@ impl Bracket<'_, '_> {
         } else {
             Err(Error::new(
                 at,
-                format!(
-                    "'{}' is not a collating element in this locale",
-                    String::from_utf8_lossy(&name)
+                message!(
+                    "'{name}' is not a collating element in this locale",
+                    name = name
                 ),
             ))
         }
@@ -186,10 +191,7 @@ impl Bracket<'_, '_> {
         let unknown = || {
             Error::new(
                 at,
-                format!(
-                    "unknown character class '{}'",
-                    String::from_utf8_lossy(name)
-                ),
+                message!("unknown character class '{name}'", name = name),
             )
         };
         self.set.members.push(Member::Class(
@@ -199,13 +201,18 @@ impl Bracket<'_, '_> {
     }
 
     fn add_range(&mut self, at: usize, low: Vec<Char>, high: Vec<Char>) -> Result<(), Error> {
-        let backwards = || Error::new(at, "invalid range: its end sorts before its start");
+        let backwards = || {
+            Error::new(
+                at,
+                message!("invalid range: its end sorts before its start"),
+            )
+        };
         if let (&[low], &[high]) = (&low[..], &high[..]) {
             let is_digit = |c: Char| (0x30..=0x39).contains(&c);
             if (low >= INVALID) != (high >= INVALID) {
                 return Err(Error::new(
                     at,
-                    "invalid range: one end is not a character in this locale",
+                    message!("invalid range: one end is not a character in this locale"),
                 ));
             }
             if is_digit(low) && is_digit(high)

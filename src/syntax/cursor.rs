@@ -2,6 +2,7 @@
 
 use super::{Error, Options};
 use crate::locale::{Char, Encoding};
+use crate::message::message;
 
 /// Every pass over a tree recurses, so its depth must be bounded.
 pub const MAX_NESTING: usize = 1500;
@@ -100,7 +101,10 @@ impl<'p> Cursor<'p> {
         if self.depth + levels > MAX_NESTING {
             return Err(Error::new(
                 self.at - 1,
-                format!("pattern is nested more than {MAX_NESTING} levels deep"),
+                message!(
+                    "pattern is nested more than {limit} levels deep",
+                    limit = MAX_NESTING
+                ),
             ));
         }
         Ok(())
@@ -112,12 +116,15 @@ pub fn check_counts(at: usize, min: u32, max: Option<u32>) -> Result<(), Error> 
     if min.max(max.unwrap_or(0)) > MAX_COUNT {
         Err(Error::new(
             at,
-            format!("repeat count is too big: the limit is {MAX_COUNT}"),
+            message!(
+                "repeat count is too big: the limit is {limit}",
+                limit = MAX_COUNT
+            ),
         ))
     } else if max.is_some_and(|max| max < min) {
         Err(Error::new(
             at,
-            "invalid interval: the minimum is above the maximum",
+            message!("invalid interval: the minimum is above the maximum"),
         ))
     } else {
         Ok(())

@@ -14,6 +14,7 @@ pub use set::{CharSet, Member};
 pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
 
 use crate::locale::{Case, Locale};
+use crate::message::Message;
 use cursor::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub enum Dialect {
 
 /// How much of a line a match must cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
+pub enum Coverage {
     Anywhere,
     Word,
     Line,
@@ -35,7 +36,7 @@ pub enum Extent {
 #[derive(Clone, Copy)]
 pub struct Options {
     pub dialect: Dialect,
-    pub extent: Extent,
+    pub coverage: Coverage,
     pub ignore_case: bool,
     pub dot_matches_nul: bool,
     /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
@@ -48,20 +49,17 @@ pub struct Options {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     pub at: usize,
-    pub message: String,
+    pub message: Message,
 }
 
 impl Error {
-    pub fn new(at: usize, message: impl Into<String>) -> Self {
-        Self {
-            at,
-            message: message.into(),
-        }
+    pub fn new(at: usize, message: Message) -> Self {
+        Self { at, message }
     }
 }
 
 pub struct Pattern {
-    /// Includes the assertions that the extent calls for.
+    /// Includes the assertions that the coverage calls for.
     pub tree: Node,
     pub warnings: Vec<Error>,
 }
@@ -76,15 +74,15 @@ impl Options {
         }
     }
 
-    /// Puts the assertions of the extent around `tree`.
+    /// Puts the assertions of the coverage around `tree`.
     fn confine(&self, tree: Node, word: Word) -> Node {
-        let (before, after) = match self.extent {
-            Extent::Anywhere => return tree,
-            Extent::Word => (
+        let (before, after) = match self.coverage {
+            Coverage::Anywhere => return tree,
+            Coverage::Word => (
                 Assertion::Word(word, Boundary::NoneBefore),
                 Assertion::Word(word, Boundary::NoneAfter),
             ),
-            Extent::Line => (Assertion::LineStart, Assertion::LineEnd),
+            Coverage::Line => (Assertion::LineStart, Assertion::LineEnd),
         };
         Node::Concat(vec![Node::Assert(before), tree, Node::Assert(after)])
     }
@@ -124,14 +122,17 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     }
 }
 
-/// Appends the one string that a POSIX pattern stands for, if it is plain enough to tell without parsing.
+/// Appends the one string that a pattern stands for, if it is plain enough to tell without parsing.
 pub fn push_plain_string(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> bool {
     let is_special = |byte: u8| match byte {
         b'\\' | b'.' | b'[' | b'*' | b'^' | b'$' => dialect != Dialect::Fixed,
-        b'(' | b')' | b'{' | b'|' | b'+' | b'?' => dialect == Dialect::Extended,
+        b'(' | b')' | b'{' | b'|' | b'+' | b'?' => {
+            matches!(dialect, Dialect::Extended | Dialect::Perl)
+        }
         _ => false,
     };
-    let (start, mut rest) = (out.len(), text);
+    let start = out.len();
+    let mut rest = text;
     while let Some(at) = rest.iter().position(|&byte| is_special(byte)) {
         match rest[at..] {
             [b'\\', quoted, ..] if is_special(quoted) || b"/-]".contains(&quoted) => {

@@ -5,6 +5,7 @@ use super::{
     Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
     bracket,
 };
+use crate::message::message;
 
 /// How a dialect spells the operators that the two spell differently.
 struct Spelling {
@@ -72,8 +73,10 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
 
 impl Parser<'_> {
     fn alternation(&mut self) -> Result<Nested, Error> {
-        let (closed_before, mut closed_after) = (self.closed, 0);
-        let (mut branches, mut levels) = (Vec::new(), 0);
+        let closed_before = self.closed;
+        let mut closed_after = 0;
+        let mut branches = Vec::new();
+        let mut levels = 0;
         loop {
             // A group in one branch can never be set in another.
             self.closed = closed_before;
@@ -96,7 +99,8 @@ impl Parser<'_> {
 
     fn branch(&mut self) -> Result<Nested, Error> {
         let mut items: Vec<Node> = Vec::new();
-        let (mut levels, mut last_levels) = (0, 0);
+        let mut levels = 0;
+        let mut last_levels = 0;
         // Until something is matched there is nothing to repeat.
         let mut leading = true;
         while !self.at_branch_end() {
@@ -108,9 +112,14 @@ impl Parser<'_> {
             };
             if let Some((min, max)) = repeat {
                 if leading {
-                    let operator = String::from_utf8_lossy(&self.cursor.text[at..self.cursor.at]);
-                    self.warnings
-                        .push(Error::new(at, format!("{operator} at start of expression")));
+                    let operator = &self.cursor.text[at..self.cursor.at];
+                    self.warnings.push(Error::new(
+                        at,
+                        message!(
+                            "warning: {operator} at start of expression",
+                            operator = operator
+                        ),
+                    ));
                 }
                 let body = items.pop().unwrap_or(Node::Empty);
                 last_levels += usize::from(matches!(body, Node::Repeat(_)));
@@ -166,16 +175,16 @@ impl Parser<'_> {
             close_interval: close,
             ..
         } = self.spelling;
-        Err(Error::new(
-            start,
-            if is_closed || self.cursor.until(close).is_some() {
-                format!(
-                    "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}"
-                )
-            } else {
-                format!("unmatched {open}")
-            },
-        ))
+        let fault = if is_closed || self.cursor.until(close).is_some() {
+            message!(
+                "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}",
+                open = open,
+                close = close
+            )
+        } else {
+            message!("unmatched {opening}", opening = open)
+        };
+        Err(Error::new(start, fault))
     }
 
     fn atom(&mut self, is_first: bool) -> Result<Nested, Error> {
@@ -184,7 +193,7 @@ impl Parser<'_> {
             return self.group(start);
         }
         if !self.extended && self.cursor.sees(self.spelling.close) {
-            return Err(Error::new(start, r"unmatched \)"));
+            return Err(Error::new(start, message!(r"unmatched \)")));
         }
         let c = self.cursor.next_char().unwrap_or_default();
         let node = match u8::try_from(c) {
@@ -207,7 +216,7 @@ impl Parser<'_> {
         if !self.cursor.eat(self.spelling.close) {
             return Err(Error::new(
                 start,
-                format!("unmatched {}", self.spelling.open),
+                message!("unmatched {opening}", opening = self.spelling.open),
             ));
         }
         self.open_groups -= 1;
@@ -222,7 +231,7 @@ impl Parser<'_> {
         let c = self
             .cursor
             .next_char()
-            .ok_or_else(|| Error::new(start, "trailing backslash"))?;
+            .ok_or_else(|| Error::new(start, message!("trailing backslash")))?;
         let word = |boundary: Boundary| Node::Assert(Assertion::Word(Word::Locale, boundary));
         Ok(match u8::try_from(c) {
             Ok(digit @ b'1'..=b'9') => {
@@ -230,7 +239,10 @@ impl Parser<'_> {
                 if self.closed >> number & 1 == 0 {
                     return Err(Error::new(
                         start,
-                        format!("invalid back-reference: no group {number} ends before it"),
+                        message!(
+                            "invalid back-reference: no group {number} ends before it",
+                            number = number
+                        ),
                     ));
                 }
                 Node::Backref(Box::new([number]), self.options.case())

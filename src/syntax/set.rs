@@ -88,6 +88,15 @@ impl CharSet {
             || self.members.iter().any(collates)
     }
 
+    /// Its characters, if it only lists a few one by one, as for the cases of a letter.
+    pub fn listed(&self) -> Option<impl Iterator<Item = Char>> {
+        let is_list = !self.negated
+            && self.members.is_empty()
+            && self.ranges.len() <= 4
+            && self.ranges.iter().all(|(low, high)| low == high);
+        is_list.then(|| self.ranges.iter().map(|&(c, _)| c))
+    }
+
     /// Its characters beyond ASCII, if they are plainly no more than `limit`.
     pub fn beyond_ascii(&self, limit: usize, locale: &Locale) -> Option<Vec<Char>> {
         if self.negated {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::analyse;
 use super::program::{
-    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, Set, Site,
-    group_regs,
+    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, ScopeKind, Set,
+    Site, group_regs,
 };
+use crate::bytes::FastMap;
 use crate::locale::Locale;
-use crate::matcher::Rule;
-use crate::matcher::hash::FastMap;
-use crate::matcher::spelling;
+use crate::matcher::analysis::spelling;
+use crate::matcher::setup::{Rule, Setup};
 use crate::syntax::{CharSet, Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
 
 /// What `(*ACCEPT)` must close on its way out.
@@ -45,16 +45,15 @@ struct Compiler<'c> {
     end: Reg,
 }
 
-/// Compiles the patterns as alternatives, in order. Unless `keeps_all_groups`, only groups that the
-/// patterns themselves read are captured.
-pub fn compile(
-    patterns: &[Node],
-    flavour: Flavour,
-    rule: Rule,
-    keeps_all_groups: bool,
-    locale: &Locale,
-) -> Program {
-    let (mut referenced, mut group_count, mut has_then) = (Vec::new(), 1, false);
+/// Compiles the patterns as alternatives, in order.
+pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
+    let Setup { rule, locale, .. } = *setup;
+    // POSIX's groups are worked out after the match is found. Until then only those that the patterns read are kept.
+    let keeps_all_groups = setup.groups_wanted() > 0
+        && (rule == Rule::First || matches!(flavour, Flavour::Parsing | Flavour::Ranked));
+    let mut referenced = Vec::new();
+    let mut group_count = 1;
+    let mut has_then = false;
     for pattern in patterns {
         pattern.visit(&mut |node| match node {
             Node::Group(number, _) => group_count = group_count.max(number + 1),
@@ -97,7 +96,7 @@ pub fn compile(
     compiler.push(Inst::Fail);
     let mut program = compiler.program;
     match flavour {
-        Flavour::Quick => analyse::make_runs_possessive(&mut program, locale),
+        Flavour::Quick | Flavour::Parsing => analyse::make_runs_possessive(&mut program, locale),
         Flavour::Remembering | Flavour::Ranked => analyse::find_live_groups(&mut program),
     }
     program
@@ -134,7 +133,7 @@ impl Compiler<'_> {
 
     fn pattern(&mut self, pattern: &Node) {
         self.in_unit(pattern);
-        if self.program.flavour == Flavour::Ranked {
+        if matches!(self.program.flavour, Flavour::Parsing | Flavour::Ranked) {
             self.push(Inst::Reach(MATCH_END));
         }
         self.push(Inst::Match);
@@ -163,15 +162,12 @@ impl Compiler<'_> {
     }
 
     /// Runs `emit` with a new register that bears on all that it emits.
-    fn in_scope(&mut self, is_loop: bool, emit: impl FnOnce(&mut Self, Reg)) {
-        let (reg, parent) = (self.program.reg_count, self.scope);
+    fn in_scope(&mut self, kind: ScopeKind, emit: impl FnOnce(&mut Self, Reg)) {
+        let reg = self.program.reg_count;
+        let parent = self.scope;
         self.program.reg_count += 1;
         self.scope = Some(self.program.scopes.len() as u32);
-        self.program.scopes.push(Scope {
-            reg,
-            is_loop,
-            parent,
-        });
+        self.program.scopes.push(Scope { reg, kind, parent });
         emit(self, reg);
         self.scope = parent;
     }
@@ -212,7 +208,7 @@ impl Compiler<'_> {
             return self.emit(node);
         }
         let limit = self.end;
-        self.in_scope(false, |this, end| {
+        self.in_scope(ScopeKind::ChosenEnd, |this, end| {
             this.push(Inst::Choose { end, limit });
             this.end = end;
             this.emit(node);
@@ -292,7 +288,7 @@ impl Compiler<'_> {
     /// Emits a repeat of one character as one instruction, if this flavour has them.
     fn try_run(&mut self, repeat: &Repeat, greed: Greed) -> bool {
         let set = match &repeat.body {
-            _ if self.program.flavour != Flavour::Quick => return false,
+            _ if self.program.flavour.remembers() => return false,
             Node::Char(c) => self.set(&Arc::new(CharSet::of([(*c, *c)]))),
             Node::Set(set) => self.set(set),
             _ => return false,
@@ -313,14 +309,17 @@ impl Compiler<'_> {
             max,
             greedy,
         } = repeat;
-        if self.try_run(repeat, if greedy { Greed::Greedy } else { Greed::Lazy }) {
+        let greed = if greedy { Greed::Greedy } else { Greed::Lazy };
+        if self.try_run(repeat, greed) {
             return;
         }
         let is_ranked = self.program.flavour == Flavour::Ranked && !body.is_one_char();
         let may_be_empty = body.may_be_empty();
         let stale = self.groups_inside(body);
         let copies = if max == UNBOUNDED { min.max(1) } else { max };
-        let (mut splits, mut stops, mut empty_checks) = (Vec::new(), Vec::new(), Vec::new());
+        let mut splits = Vec::new();
+        let mut stops = Vec::new();
+        let mut empty_checks = Vec::new();
         // Once the text is used up, POSIX prefers stopping to an empty pass.
         let mut prefer_stopping = |this: &mut Self| {
             if is_ranked {
@@ -336,12 +335,13 @@ impl Compiler<'_> {
                 }
                 splits.push((self.reserve(), self.here()));
             }
-            let (start, loops) = (self.here(), max == UNBOUNDED && copy + 1 == copies);
+            let start = self.here();
+            let loops = max == UNBOUNDED && copy + 1 == copies;
             stale
                 .iter()
                 .for_each(|&(first, end)| _ = self.push(Inst::Unset(first, end)));
             if loops && may_be_empty {
-                self.in_scope(true, |this, reg| {
+                self.in_scope(ScopeKind::Loop, |this, reg| {
                     this.push(Inst::Mark(reg));
                     this.emit_longest_first(body);
                     empty_checks.push((this.reserve(), reg));
@@ -359,14 +359,12 @@ impl Compiler<'_> {
             .for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
         let exit = self.here();
         for (split, again) in splits {
-            self.patch(
-                split,
-                if greedy {
-                    Inst::Split(again, exit)
-                } else {
-                    Inst::Split(exit, again)
-                },
-            );
+            let choice = if greedy {
+                Inst::Split(again, exit)
+            } else {
+                Inst::Split(exit, again)
+            };
+            self.patch(split, choice);
         }
         self.jump_here(stops);
     }
@@ -422,15 +420,12 @@ impl Compiler<'_> {
     fn look(&mut self, look: &Look) {
         let enter = self.push(Inst::Enter(Body::Look));
         self.in_unit(&look.body);
-        self.end_body(
-            enter,
-            &look.body,
-            if look.negated {
-                Inst::Refute
-            } else {
-                Inst::Leave
-            },
-        );
+        let last = if look.negated {
+            Inst::Refute
+        } else {
+            Inst::Leave
+        };
+        self.end_body(enter, &look.body, last);
         if look.negated {
             self.patch(enter, Inst::Enter(Body::Test(self.here())));
         }
@@ -449,14 +444,12 @@ impl Compiler<'_> {
         self.emit(if_true);
         let exit = self.reserve();
         let otherwise = self.here();
-        self.patch(
-            start,
-            match test {
-                Test::AnySet(numbers) => Inst::UnlessSet(numbers.clone(), otherwise),
-                Test::InCall(group) => Inst::UnlessInCall(*group, otherwise),
-                Test::Look(_) => Inst::Enter(Body::Test(otherwise)),
-            },
-        );
+        let check = match test {
+            Test::AnySet(numbers) => Inst::UnlessSet(numbers.clone(), otherwise),
+            Test::InCall(group) => Inst::UnlessInCall(*group, otherwise),
+            Test::Look(_) => Inst::Enter(Body::Test(otherwise)),
+        };
+        self.patch(start, check);
         self.emit(if_false);
         self.jump_here(vec![exit]);
     }

@@ -2,14 +2,11 @@
 
 use std::rc::Rc;
 
-use super::UNSET;
 use super::memory::{Call, Memory, State};
-use super::program::{Body, CALL, Flavour, Greed, Inst, Pc, Program, Reg, group_regs};
+use super::program::{Body, CALL, Greed, Inst, Pc, Program, Reg, UNSET, group_regs};
 use super::text::Text;
-use crate::matcher::Overrun;
+use crate::matcher::results::Overrun;
 use crate::syntax::{UNBOUNDED, Verb};
-
-pub type Regs = [usize];
 
 const CLEARED_REGS: usize = 12;
 
@@ -85,6 +82,7 @@ pub struct Attempt<'a> {
 pub struct Machine {
     /// A failed attempt leaves them unset.
     pub regs: Vec<usize>,
+    pub group_count: u32,
     pub memory: Memory,
     pub steps_left: i64,
     pub max_bytes: usize,
@@ -93,6 +91,7 @@ pub struct Machine {
 
 impl Machine {
     pub fn reset(&mut self, program: &Program) {
+        self.group_count = program.group_count;
         self.regs.clear();
         self.regs
             .resize(CLEARED_REGS.max(program.reg_count as usize), UNSET);
@@ -132,7 +131,8 @@ impl Machine {
     #[inline]
     pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome, Overrun> {
         let Attempt { program, text, .. } = attempt;
-        let (mut pc, mut at) = (0, attempt.start);
+        let mut pc = 0;
+        let mut at = attempt.start;
         let mut longest = None;
         loop {
             self.steps_left -= 1;
@@ -156,7 +156,7 @@ impl Machine {
                 }
                 Inst::Split(first, second) => {
                     self.check_budget()?;
-                    if program.flavour == Flavour::Quick {
+                    if !program.flavour.remembers() {
                         self.stack.push(Frame::Retry { pc: second, at });
                         pc = first;
                         continue;
@@ -176,11 +176,9 @@ impl Machine {
                     continue;
                 }
                 Inst::LeaveIfEmpty(reg, exit) => {
-                    pc = if self.regs[reg as usize] == at {
-                        exit
-                    } else {
-                        pc
-                    };
+                    if self.regs[reg as usize] == at {
+                        pc = exit;
+                    }
                     continue;
                 }
                 Inst::Close(group) => {
@@ -242,19 +240,15 @@ impl Machine {
                     }
                 }),
             Inst::UnlessSet(ref groups, otherwise) => {
-                *pc = if self.first_set(groups).is_some() {
-                    *pc
-                } else {
-                    otherwise
+                if self.first_set(groups).is_none() {
+                    *pc = otherwise;
                 }
             }
             Inst::UnlessInCall(group, otherwise) => {
                 let call = self.memory.call(self.regs[CALL as usize]);
-                *pc = if call.is_some_and(|call| group.is_none_or(|group| group == call.group)) {
-                    *pc
-                } else {
-                    otherwise
-                };
+                if !call.is_some_and(|call| group.is_none_or(|group| group == call.group)) {
+                    *pc = otherwise;
+                }
             }
             Inst::Refute => {
                 self.leave(attempt.program, at);
@@ -367,7 +361,8 @@ impl Machine {
             .rposition(|frame| matches!(frame, Frame::Body { .. }))
             .unwrap_or_default();
         self.steps_left -= (self.stack.len() - base) as i64;
-        let (mut kept, mut next) = (base, end);
+        let mut kept = base;
+        let mut next = end;
         for index in base..self.stack.len() {
             match self.stack[index] {
                 Frame::Body {

@@ -1,10 +1,18 @@
 //! What the backtracker remembers about one line: states that fail, and the calls in progress.
+//!
+//! A state is a choice, a position, and all else that the rest of the search can read: the groups that
+//! will be referred to, the enclosing call, and which loops have matched nothing yet. Two equal states
+//! have the same future, so one that has failed need never be explored again.
+//!
+//! ```text
+//! (a|aa)*c on aaaa    the loop is at position 2 after `a`,`a` and again after `aa`
+//!                     the second time, it fails at once
+//! ```
 
 use std::rc::Rc;
 
-use super::program::{CALL, Pc, Program, group_regs};
-use super::{UNSET, machine::Regs};
-use crate::matcher::hash::FastMap;
+use super::program::{CALL, Pc, Program, Regs, ScopeKind, UNSET, group_regs};
+use crate::bytes::FastMap;
 
 /// An instruction, the number of its context, and a position.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,8 +80,8 @@ impl Memory {
         while let Some(this) = scope.map(|index| program.scopes[index as usize]) {
             match regs[this.reg as usize] {
                 // The loops whose passes are still empty are the innermost ones, so a count names them.
-                start if this.is_loop && start == at => empty_passes += 1,
-                _ if this.is_loop => {}
+                start if this.kind == ScopeKind::Loop && start == at => empty_passes += 1,
+                _ if this.kind == ScopeKind::Loop => {}
                 end => self.context.push(end),
             }
             scope = this.parent;
@@ -81,9 +89,12 @@ impl Memory {
         for (index, &group) in program.referenced.iter().enumerate() {
             let live = site.live.checked_shr(2 * index as u32).unwrap_or(3);
             let group = &regs[group_regs(group) as usize..];
-            self.context.extend(
-                &group[if live & 1 == 0 { 2 } else { 0 }..if live & 2 == 0 { 2 } else { 3 }],
-            );
+            if live & 1 != 0 {
+                self.context.extend(&group[..2]);
+            }
+            if live & 2 != 0 {
+                self.context.push(group[2]);
+            }
         }
         if regs[CALL as usize] != UNSET {
             self.context.push(regs[CALL as usize]);
@@ -114,7 +125,9 @@ impl Memory {
 
     pub fn note_failure(&mut self, state: State) {
         let bits = self.failed.entry(state.neighbourhood()).or_default();
-        self.bytes += if *bits == 0 { ENTRY_BYTES } else { 0 };
+        if *bits == 0 {
+            self.bytes += ENTRY_BYTES;
+        }
         *bits |= state.bit();
     }
 
@@ -132,11 +145,9 @@ impl Memory {
             .shared_arrivals
             .entry(state.neighbourhood())
             .or_insert((0, end));
-        self.bytes += if *bits == 0 || *shared_end != end {
-            ENTRY_BYTES
-        } else {
-            0
-        };
+        if *bits == 0 || *shared_end != end {
+            self.bytes += ENTRY_BYTES;
+        }
         if *shared_end == end {
             *bits |= state.bit();
         } else {

@@ -8,61 +8,30 @@ mod compile;
 mod machine;
 mod memory;
 mod program;
+mod starts;
 mod text;
 
 use std::sync::OnceLock;
 
-use super::starts::Starts;
-use super::{Overrun, Rule, Span};
-use crate::locale::Locale;
+pub use starts::Starts;
+
+use super::results::Overrun;
+use super::setup::{Budget, Rule, Setup};
+use crate::bytes::Span;
 use crate::syntax::Node;
 use machine::{Attempt, Machine, Outcome};
-use program::{Flavour, MATCH_END, MATCH_START, Program, group_regs};
+use program::{Flavour, MATCH_END, MATCH_START, Program, UNSET, group_regs};
 use text::Text;
 
-const UNSET: usize = usize::MAX;
-
-/// A line's budget is a base and so much for each byte.
-struct Budget {
-    base: usize,
-    per_byte: usize,
-}
-
-const FIRST_STEPS: Budget = if cfg!(test) {
-    Budget {
-        base: 20,
-        per_byte: 8,
-    }
-} else {
-    Budget {
-        base: 20_000,
-        per_byte: 64,
-    }
-};
-const STEPS: Budget = if cfg!(test) {
-    Budget {
-        base: 1_000_000,
-        per_byte: 0,
-    }
-} else {
-    Budget {
-        base: 200_000_000,
-        per_byte: 1000,
-    }
-};
 const BYTES: Budget = Budget {
     base: 128 << 20,
     per_byte: 256,
 };
-
-impl Budget {
-    fn for_line(&self, len: usize) -> usize {
-        self.per_byte
-            .saturating_mul(len)
-            .saturating_add(self.base)
-            .min(isize::MAX as usize)
-    }
-}
+/// What a quick parse may take before the caller must find the groups in a surer way.
+const PARSING_STEPS: Budget = Budget {
+    base: 64,
+    per_byte: 16,
+};
 
 /// The ways to search a line, in the order that they are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,23 +45,16 @@ enum Stage {
 /// Patterns, and their programs as far as any thread has needed them.
 pub struct Programs {
     pub patterns: Vec<Node>,
-    rule: Rule,
-    keeps_groups: bool,
+    setup: Setup,
     /// Regular patterns have few states, so they need no budget once those are remembered.
-    pub is_regular: bool,
+    is_regular: bool,
     /// With `\G`, what fails in one search may succeed in the next.
     has_search_start: bool,
-    locale: &'static Locale,
-    compiled: [OnceLock<Program>; 3],
+    compiled: [OnceLock<Program>; 4],
 }
 
 impl Programs {
-    pub fn new(
-        patterns: Vec<Node>,
-        rule: Rule,
-        keeps_groups: bool,
-        locale: &'static Locale,
-    ) -> Self {
+    pub fn new(patterns: Vec<Node>, setup: &Setup) -> Self {
         let is_regular = patterns.iter().all(Node::is_regular);
         let has_search_start = !is_regular
             && patterns
@@ -100,37 +62,28 @@ impl Programs {
                 .any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
         Self {
             patterns,
-            rule,
-            keeps_groups,
+            setup: *setup,
             is_regular,
             has_search_start,
-            locale,
             compiled: Default::default(),
         }
     }
 
     #[inline]
     fn get(&self, flavour: Flavour) -> &Program {
-        // POSIX's groups are worked out after the match is found.
-        let keeps_groups =
-            self.keeps_groups && (self.rule == Rule::First || flavour == Flavour::Ranked);
-        self.compiled[flavour as usize].get_or_init(|| {
-            compile::compile(
-                &self.patterns,
-                flavour,
-                self.rule,
-                keeps_groups,
-                self.locale,
-            )
-        })
+        self.compiled[flavour as usize]
+            .get_or_init(|| compile::compile(&self.patterns, flavour, &self.setup))
     }
 }
+
+/// Where an attempt began, and the span that it reports.
+pub type Success = (usize, Span);
 
 pub struct Backtracker<'p> {
     programs: &'p Programs,
     machine: Machine,
-    /// Ranks parses without disturbing what `machine` remembers.
-    ranker: Machine,
+    /// Parses a known match without disturbing what `machine` remembers.
+    parser: Machine,
     stage: Stage,
     /// The end of the last match found.
     last_end: usize,
@@ -141,7 +94,7 @@ impl<'p> Backtracker<'p> {
         Self {
             programs,
             machine: Machine::default(),
-            ranker: Machine::default(),
+            parser: Machine::default(),
             stage: Stage::Hopeful,
             last_end: 0,
         }
@@ -158,26 +111,51 @@ impl<'p> Backtracker<'p> {
     }
 
     fn enter(&mut self, stage: Stage, line: &[u8]) {
-        let (steps, bytes) = match stage {
-            Stage::Hopeful => (FIRST_STEPS.for_line(line.len()), BYTES.for_line(line.len())),
-            _ if self.programs.is_regular => (isize::MAX as usize, usize::MAX),
-            _ => (STEPS.for_line(line.len()), BYTES.for_line(line.len())),
+        let tuning = &self.programs.setup.tuning;
+        let is_unlimited = stage != Stage::Hopeful && self.programs.is_regular;
+        let steps = if stage == Stage::Hopeful {
+            tuning.hopeful_steps
+        } else {
+            tuning.steps
         };
         self.stage = stage;
         self.machine.memory.clear();
-        (self.machine.steps_left, self.machine.max_bytes) = (steps as i64, bytes);
+        self.machine.steps_left = if is_unlimited {
+            i64::MAX
+        } else {
+            steps.for_line(line.len()) as i64
+        };
+        self.machine.max_bytes = if is_unlimited {
+            usize::MAX
+        } else {
+            BYTES.for_line(line.len())
+        };
     }
 
-    fn text<'t>(&self, line: &'t [u8]) -> Text<'t> {
-        Text {
-            line,
-            locale: self.programs.locale,
-            encoding: self.programs.locale.encoding(),
+    fn attempt<'a>(&self, flavour: Flavour, line: &'a [u8], start: usize) -> Attempt<'a>
+    where
+        'p: 'a,
+    {
+        let Setup {
+            locale, encoding, ..
+        } = self.programs.setup;
+        Attempt {
+            program: self.programs.get(flavour),
+            text: Text {
+                line,
+                locale,
+                encoding,
+            },
+            search_start: start,
+            start,
+            wants_longest: false,
         }
     }
 
     pub fn is_match(&mut self, line: &[u8], starts: &Starts) -> Result<bool, Overrun> {
-        Ok(self.search(line, 0, starts, false)?.is_some())
+        Ok(self
+            .search(line, 0, Rule::First, |from| starts.next(line, from))?
+            .is_some())
     }
 
     /// The first match from `from` on.
@@ -186,40 +164,47 @@ impl<'p> Backtracker<'p> {
         line: &[u8],
         from: usize,
         starts: &Starts,
-    ) -> Result<Option<Span>, Overrun> {
-        // The states inside the last match were explored, but did not fail. Those at its very end hide
-        // only an empty match there, which does not count.
-        if self.programs.has_search_start || from < self.last_end {
-            self.machine.memory.clear();
-        }
-        let found = self.search(line, from, starts, self.programs.rule == Rule::Longest)?;
-        self.last_end = found.as_ref().map_or(0, |span| span.end);
-        Ok(found)
+    ) -> Result<Option<Success>, Overrun> {
+        self.search(line, from, self.programs.setup.rule, |from| {
+            starts.next(line, from)
+        })
     }
 
+    /// The end of the match that begins at `start`.
+    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<usize>, Overrun> {
+        let found = self.search(line, start, self.programs.setup.rule, |from| {
+            (from == start).then_some(start)
+        })?;
+        Ok(found.map(|(_, span)| span.end))
+    }
+
+    /// `next_start` gives the first place from some offset on that is worth an attempt.
+    #[inline]
     fn search(
         &mut self,
         line: &[u8],
         from: usize,
-        starts: &Starts,
-        wants_longest: bool,
-    ) -> Result<Option<Span>, Overrun> {
+        rule: Rule,
+        next_start: impl Fn(usize) -> Option<usize>,
+    ) -> Result<Option<Success>, Overrun> {
+        // The states inside the last match were explored, but did not fail. Those at its very end hide
+        // only an empty match there, which does not count.
+        if self.programs.has_search_start || from < std::mem::take(&mut self.last_end) {
+            self.machine.memory.clear();
+        }
         let mut resume = from;
         'stages: loop {
-            let program = self.programs.get(if self.stage == Stage::Remembering {
+            let flavour = if self.stage == Stage::Remembering {
                 Flavour::Remembering
             } else {
                 Flavour::Quick
-            });
-            let mut attempt = Attempt {
-                program,
-                text: self.text(line),
-                search_start: from,
-                start: from,
-                wants_longest,
             };
-            self.machine.reset(program);
-            while let Some(start) = starts.next(line, resume) {
+            let mut attempt = Attempt {
+                wants_longest: rule == Rule::Longest,
+                ..self.attempt(flavour, line, from)
+            };
+            self.machine.reset(attempt.program);
+            while let Some(start) = next_start(resume) {
                 attempt.start = start;
                 let stage = match (self.machine.run(&attempt), self.stage) {
                     (Ok(Outcome::NoMatch { resume: next }), _) => {
@@ -227,14 +212,12 @@ impl<'p> Backtracker<'p> {
                         continue;
                     }
                     (Ok(Outcome::Match { end }), _) => {
-                        let kept = self.machine.regs[MATCH_START as usize];
-                        return Ok(Some(
-                            if kept == UNSET {
-                                start
-                            } else {
-                                kept.clamp(start, end)
-                            }..end,
-                        ));
+                        self.last_end = end;
+                        let kept = match self.machine.regs[MATCH_START as usize] {
+                            UNSET => start,
+                            kept => kept.clamp(start, end),
+                        };
+                        return Ok(Some((start, kept..end)));
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Hopeful) => Stage::Remembering,
                     (Err(Overrun::Memory), Stage::Remembering) => Stage::Persistent,
@@ -247,37 +230,59 @@ impl<'p> Backtracker<'p> {
         }
     }
 
-    /// Sets the groups of `span`, which `find` has just returned, as far as `groups` has room.
+    fn parse(
+        &mut self,
+        flavour: Flavour,
+        line: &[u8],
+        span: Span,
+        steps: Budget,
+    ) -> Result<Outcome, Overrun> {
+        let attempt = self.attempt(flavour, line, span.start);
+        self.parser.reset(attempt.program);
+        self.parser.memory.clear();
+        self.parser.steps_left = steps.for_line(span.len()) as i64;
+        self.parser.max_bytes = BYTES.for_line(span.len());
+        self.parser.regs[MATCH_END as usize] = span.end;
+        self.parser.run(&attempt)
+    }
+
+    /// Seeks the first parse of the match `span`, for a short while. Returns whether it found one.
+    pub fn parse_quickly(&mut self, line: &[u8], span: Span) -> bool {
+        matches!(
+            self.parse(Flavour::Parsing, line, span, PARSING_STEPS),
+            Ok(Outcome::Match { .. })
+        )
+    }
+
+    /// Sets the groups, from 1 on, of `span`, which `find` has just returned.
     pub fn groups(
         &mut self,
         line: &[u8],
         span: Span,
         groups: &mut [Option<Span>],
     ) -> Result<(), Overrun> {
-        let (machine, program) = if self.programs.rule == Rule::First {
-            (&self.machine, self.programs.get(Flavour::Quick))
+        if self.programs.setup.rule == Rule::Longest {
+            self.parse(
+                Flavour::Ranked,
+                line,
+                span,
+                self.programs.setup.tuning.steps,
+            )?;
+        }
+        self.parsed_groups(groups);
+        Ok(())
+    }
+
+    /// Sets the groups, from 1 on, to those of the last match under Perl's rule, or the last parse under POSIX's.
+    pub fn parsed_groups(&self, groups: &mut [Option<Span>]) {
+        let machine = if self.programs.setup.rule == Rule::First {
+            &self.machine
         } else {
-            let program = self.programs.get(Flavour::Ranked);
-            self.ranker.reset(program);
-            self.ranker.memory.clear();
-            (self.ranker.steps_left, self.ranker.max_bytes) = (
-                STEPS.for_line(span.len()) as i64,
-                BYTES.for_line(span.len()),
-            );
-            self.ranker.regs[MATCH_END as usize] = span.end;
-            self.ranker.run(&Attempt {
-                program,
-                text: self.text(line),
-                search_start: UNSET,
-                start: span.start,
-                wants_longest: false,
-            })?;
-            (&self.ranker, program)
+            &self.parser
         };
-        for (number, group) in (0..program.group_count).zip(groups).skip(1) {
+        for (number, group) in (1..machine.group_count).zip(groups) {
             let regs = &machine.regs[group_regs(number) as usize..];
             *group = (regs[0] != UNSET).then(|| regs[0]..regs[1]);
         }
-        Ok(())
     }
 }

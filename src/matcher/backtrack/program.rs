@@ -10,11 +10,16 @@ pub type Pc = u32;
 /// An index into the machine's registers.
 pub type Reg = u32;
 
+/// The values of all registers.
+pub type Regs = [usize];
+/// The value of a register that has none.
+pub const UNSET: usize = usize::MAX;
+
 /// Where the match is reported from.
 pub const MATCH_START: Reg = 0;
 /// The innermost subroutine call.
 pub const CALL: Reg = 1;
-/// Where the match must end, for `Flavour::Ranked`.
+/// Where the match must end, when a known one is parsed.
 pub const MATCH_END: Reg = 2;
 
 /// A group has three registers from here: its start, its end, and the start of the pass in progress.
@@ -30,6 +35,15 @@ pub enum Flavour {
     Remembering,
     /// Like `Remembering`, but tries the parses of a known match in POSIX's order of preference.
     Ranked,
+    /// Like `Quick`, but for any parse of a known match.
+    Parsing,
+}
+
+impl Flavour {
+    #[inline(always)]
+    pub fn remembers(self) -> bool {
+        matches!(self, Self::Remembering | Self::Ranked)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,9 +128,15 @@ pub struct Set {
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub reg: Reg,
-    /// A loop matters only in whether its pass is still empty.
-    pub is_loop: bool,
+    pub kind: ScopeKind,
     pub parent: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ScopeKind {
+    /// It matters only in whether its pass is still empty.
+    Loop,
+    ChosenEnd,
 }
 
 /// What, besides the position, decides how the search goes on from an instruction.

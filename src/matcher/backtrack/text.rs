@@ -38,15 +38,14 @@ impl Text<'_> {
                 .iter()
                 .position(|&byte| !set.bytes[usize::from(byte)])
                 .unwrap_or(rest.len());
-            (at, count) = (at + bytes, count + bytes);
-            match if set.has_longer_chars && count < max {
-                self.take(set, at)
-            } else {
-                None
-            } {
-                Some(next) => (at, count) = (next, count + 1),
+            at += bytes;
+            count += bytes;
+            let may_go_on = set.has_longer_chars && count < max;
+            match may_go_on.then(|| self.take(set, at)).flatten() {
+                Some(next) => at = next,
                 None => return (at, count),
             }
+            count += 1;
         }
     }
 
@@ -70,14 +69,13 @@ impl Text<'_> {
         }
         let mut read = 0;
         while read < earlier.len() && at < self.line.len() {
-            let ((old, old_len), (new, new_len)) = (
-                self.encoding.decode(earlier, read),
-                self.encoding.decode(self.line, at),
-            );
+            let (old, old_len) = self.encoding.decode(earlier, read);
+            let (new, new_len) = self.encoding.decode(self.line, at);
             if old != new && case.fold(self.locale, old) != case.fold(self.locale, new) {
                 break;
             }
-            (read, at) = (read + old_len, at + new_len);
+            read += old_len;
+            at += new_len;
         }
         ((read == earlier.len()).then_some(at), read)
     }

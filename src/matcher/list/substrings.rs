@@ -11,21 +11,19 @@ use std::sync::OnceLock;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
-use crate::bytes::ByteSet;
+use super::set::spans;
+use super::tier::{Entry, Tier};
+use crate::bytes::Span;
 use crate::locale::Locale;
-use crate::matcher::Span;
-use crate::matcher::hash::ODD;
+use crate::matcher::setup::Tuning;
 use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
-const TIER_STARTS: [usize; 6] = [1, 2, 4, 6, 8, LONG];
-pub const LONG: usize = if cfg!(test) { 10 } else { 256 };
-/// Bytes that may be compared for each byte passed before the automaton takes over.
-const PATIENCE: usize = if cfg!(test) { 1 } else { 64 };
-/// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
-const BATCH_BYTES: usize = 80;
+const TIER_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
 /// With several tiers, each searches this much at a time, so that none runs far past another's match.
-const STRETCH: usize = if cfg!(test) { 8 } else { 256 };
+const STRETCH: usize = 256;
+/// All occurrences are found tier by tier in this much text, which then stays in the cache.
+const SWEEP: usize = 8 << 10;
 
 pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
@@ -34,213 +32,114 @@ pub struct Substrings<'p> {
     longest: usize,
     /// With a locale, a match must have no word character beside it.
     word_locale: Option<&'p Locale>,
-}
-
-/// Hashes the first few bytes of a text.
-#[derive(Clone, Copy)]
-struct Gram {
-    mask: u128,
-}
-
-/// A byte for each value of a hash's top bits.
-struct Marks {
-    bytes: Vec<u8>,
-    shift: u32,
-}
-
-struct Tier {
-    /// The grams at the first few offsets of each string. Bit 0 is for the last of those offsets.
-    grams: Marks,
-    gram: Gram,
-    kernel: fn(&Self, &[u8; BATCH_BYTES]) -> u64,
-    batch_len: usize,
-    /// The start of each string: as much as the shortest has.
-    heads: Marks,
-    head: Gram,
-    /// The strings, by the hash of their heads and then sorted; and where each bucket starts.
-    entries: Vec<Span>,
-    buckets: Vec<u32>,
-    bucket_shift: u32,
-    /// Only for long strings. It holds `None` if they are too many for one.
-    automaton: Option<OnceLock<Option<AhoCorasick>>>,
-}
-
-impl Gram {
-    fn new(len: usize) -> Self {
-        Self {
-            mask: u128::MAX >> (128 - 8 * len.min(16)),
-        }
-    }
-
-    #[inline(always)]
-    fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
-        let bits = u128::from_le_bytes(*bytes) & self.mask;
-        let low = (bits as u64).wrapping_mul(ODD[0]);
-        if WIDE {
-            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1]))
-        } else {
-            low
-        }
-    }
-
-    #[inline(always)]
-    fn hash(self, text: &[u8]) -> u64 {
-        self.hash_of::<true>(
-            &text
-                .first_chunk()
-                .copied()
-                .unwrap_or_else(|| std::array::from_fn(|at| text.get(at).copied().unwrap_or(0))),
-        )
-    }
-}
-
-impl Marks {
-    /// Sparse while that fits a core's cache, and denser beyond.
-    fn new(entries: usize) -> Self {
-        let len = (entries * 64)
-            .clamp(1 << 12, (entries * 8).max(1 << 17))
-            .next_power_of_two();
-        Self {
-            bytes: vec![0; len],
-            shift: 64 - len.ilog2(),
-        }
-    }
-
-    fn add(&mut self, hash: u64, bits: u8) {
-        self.bytes[(hash >> self.shift) as usize] |= bits;
-    }
-
-    #[inline(always)]
-    fn get(&self, hash: u64) -> u8 {
-        // SAFETY: `new` chose the shift so that what is left of any hash is less than the length.
-        unsafe { *self.bytes.get_unchecked((hash >> self.shift) as usize) }
-    }
-}
-
-impl Tier {
-    fn new(strings: &[u8], spans: Vec<Span>) -> Self {
-        let shortest = spans.iter().map(Span::len).min().unwrap_or(1);
-        let alphabet: ByteSet = spans
-            .iter()
-            .take(64)
-            .flat_map(|span| &strings[span.clone()])
-            .take(4096)
-            .copied()
-            .collect();
-        // Grams must be long enough to be rare: longer for more strings, and for a small alphabet such as DNA's.
-        let rare_len = match spans.len() {
-            _ if alphabet.len() <= 6 => 12,
-            ..200 => 5,
-            200..5000 => 6,
-            _ => 8,
-        };
-        let stride = match (shortest + 1).saturating_sub(rare_len) {
-            stride if spans.len() >= 200_000 => stride.clamp(1, 2),
-            stride if spans.len() >= 20_000 => stride.clamp(1, 4),
-            8.. => 8,
-            stride => stride.clamp(1, 4),
-        };
-        let (gram, head) = (Gram::new(shortest + 1 - stride), Gram::new(shortest));
-        let (mut grams, mut heads) = (Marks::new(spans.len() * stride), Marks::new(spans.len()));
-        let bucket_count = spans.len().next_power_of_two().max(2);
-        let bucket_shift = 64 - bucket_count.ilog2();
-        let bucket_of = |span: &Span| (head.hash(&strings[span.start..]) >> bucket_shift) as usize;
-        let mut buckets = vec![0u32; bucket_count + 1];
-        for span in &spans {
-            (0..stride).for_each(|offset| {
-                grams.add(
-                    gram.hash(&strings[span.start + offset..]),
-                    1 << (stride - 1 - offset),
-                )
-            });
-            heads.add(head.hash(&strings[span.start..]), 1);
-            buckets[bucket_of(span)] += 1;
-        }
-        (1..=bucket_count).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
-        let mut entries = vec![0..0; spans.len()];
-        for span in spans {
-            let end = &mut buckets[bucket_of(&span)];
-            *end -= 1;
-            entries[*end as usize] = span;
-        }
-        for bounds in buckets.windows(2) {
-            entries[bounds[0] as usize..bounds[1] as usize]
-                .sort_unstable_by_key(|span| &strings[span.clone()]);
-        }
-        let kernel = match (stride, gram.mask > u64::MAX.into()) {
-            (1, false) => Self::sift_with::<1, false>,
-            (2, false) => Self::sift_with::<2, false>,
-            (3, false) => Self::sift_with::<3, false>,
-            (4, false) => Self::sift_with::<4, false>,
-            (1, true) => Self::sift_with::<1, true>,
-            (2, true) => Self::sift_with::<2, true>,
-            (3, true) => Self::sift_with::<3, true>,
-            (4, true) => Self::sift_with::<4, true>,
-            _ => Self::sift_with::<8, true>,
-        };
-        Self {
-            grams,
-            gram,
-            kernel,
-            batch_len: 64 / stride * stride,
-            heads,
-            head,
-            entries,
-            buckets,
-            bucket_shift,
-            automaton: (shortest >= LONG).then(OnceLock::new),
-        }
-    }
-
-    /// Tests a gram every few bytes. Returns a bit for each of the first
-    /// `batch_len` offsets at which a string may start.
-    #[inline(always)]
-    fn sift(&self, text: &[u8]) -> u64 {
-        let Some(text) = text.first_chunk() else {
-            let mut padded = [0; BATCH_BYTES];
-            padded[..text.len()].copy_from_slice(text);
-            return (self.kernel)(self, &padded);
-        };
-        (self.kernel)(self, text)
-    }
-
-    fn sift_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
-        (0..64 / STRIDE).rfold(0, |starts, step| {
-            let gram = text[step * STRIDE + STRIDE - 1..]
-                .first_chunk()
-                .unwrap_or(&[0; 16]);
-            starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)))
-        })
-    }
+    long: usize,
+    patience: usize,
+    /// For the tier of long strings. It holds `None` if they are too many for one.
+    automaton: OnceLock<Option<AhoCorasick>>,
 }
 
 impl<'p> Substrings<'p> {
-    pub fn new(strings: Cow<'p, [u8]>, word_locale: Option<&'p Locale>) -> Self {
-        let (mut tiers, mut longest): ([Vec<Span>; TIER_STARTS.len()], _) = (Default::default(), 0);
-        for span in super::spans(&strings) {
+    pub fn new(strings: Cow<'p, [u8]>, word_locale: Option<&'p Locale>, tuning: &Tuning) -> Self {
+        // The last is for long strings.
+        let mut tiers: [Vec<Entry>; TIER_STARTS.len() + 1] = Default::default();
+        let mut longest = 0;
+        for (number, span) in (0..).zip(spans(&strings)) {
             longest = span.len().max(longest);
-            tiers[TIER_STARTS.partition_point(|&start| start <= span.len()) - 1].push(span);
+            let tier = if span.len() >= tuning.long_string {
+                TIER_STARTS.len()
+            } else {
+                TIER_STARTS.partition_point(|&start| start <= span.len()) - 1
+            };
+            tiers[tier].push(Entry {
+                start: span.start,
+                len: span.len() as u32,
+                number,
+            });
         }
         // One pass is quicker than two, unless the shorter grams would make the longer strings pass too often.
-        for upper in [4, 3] {
-            if !tiers[upper - 1].is_empty()
-                && tiers[upper].len() <= 20 << (2 * TIER_STARTS[upper - 1] - 4)
-            {
-                let spans = std::mem::take(&mut tiers[upper]);
-                tiers[upper - 1].extend(spans);
+        for upper in [4, 3, 2] {
+            let most_merged = 20 << (2 * TIER_STARTS[upper - 1] - 4);
+            if !tiers[upper - 1].is_empty() && tiers[upper].len() <= most_merged {
+                let entries = std::mem::take(&mut tiers[upper]);
+                tiers[upper - 1].extend(entries);
             }
         }
-        let tiers = tiers
-            .into_iter()
-            .filter(|spans| !spans.is_empty())
-            .map(|spans| Tier::new(&strings, spans))
-            .collect();
+        let filled = tiers.into_iter().filter(|entries| !entries.is_empty());
+        let tiers = filled.map(|entries| Tier::new(&strings, entries)).collect();
         Self {
             strings,
             tiers,
             longest,
             word_locale,
+            long: tuning.long_string,
+            patience: tuning.comparing_patience,
+            automaton: OnceLock::new(),
         }
+    }
+
+    /// Calls `each` with the number and place of every string that occurs, roughly in order. It returns an
+    /// offset up to which it wants no more after this one, or `None` if it wants no later one.
+    #[inline]
+    pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
+        let mut end = text.len();
+        let mut from = 0;
+        while from < end {
+            let sweep = from..end.min(from + SWEEP);
+            from = sweep.end;
+            for tier in &self.tiers {
+                match self.sweep(tier, text, sweep.clone(), &mut each) {
+                    Some(resume) => from = from.max(resume),
+                    None => end = sweep.end,
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn sweep(
+        &self,
+        tier: &Tier,
+        text: &[u8],
+        starts: Span,
+        each: &mut impl FnMut(usize, Span) -> Option<usize>,
+    ) -> Option<usize> {
+        let mut resume = 0;
+        let mut base = starts.start;
+        while base < starts.end {
+            let mut bits = tier.sift(&text[base..]);
+            while bits != 0 {
+                let start = base + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                if !(resume..starts.end).contains(&start) {
+                    continue;
+                }
+                let mut entries = tier.bucket(&text[start..]);
+                let mut key = &text[start..];
+                while start >= resume
+                    && let Some((entry, shared)) = self.take_nearest(&mut entries, key)
+                {
+                    if shared == entry.len as usize {
+                        resume = each(entry.number as usize, start..start + shared)?;
+                    }
+                    key = &key[..shared];
+                }
+            }
+            base = resume.max(base + tier.batch_len);
+        }
+        Some(resume)
+    }
+
+    /// Takes the last of the sorted `entries` that is not above `key`, with all after it. It shares the
+    /// most with the key, and how much is returned too.
+    #[inline]
+    fn take_nearest(&self, entries: &mut &[Entry], key: &[u8]) -> Option<(Entry, usize)> {
+        let below = match entries {
+            [] | [_] => entries.len(),
+            _ => entries.partition_point(|entry| &self.strings[entry.span()] <= key),
+        };
+        let (&nearest, earlier) = entries[..below].split_last()?;
+        *entries = earlier;
+        Some((nearest, shared_len(&self.strings[nearest.span()], key)))
     }
 
     /// The leftmost-longest match from `from` on.
@@ -265,7 +164,8 @@ impl<'p> Substrings<'p> {
             if best.is_some() {
                 return best;
             }
-            (start, stretch) = (start + stretch, stretch * 2);
+            start += stretch;
+            stretch *= 2;
         }
         None
     }
@@ -287,17 +187,14 @@ impl<'p> Substrings<'p> {
                 if start >= end {
                     break;
                 }
-                let hash = tier.head.hash(&text[start..]);
-                if tier.heads.get(hash) == 0 || !self.is_clear(text, start, Boundary::NoneBefore) {
+                let entries = tier.bucket(&text[start..]);
+                if entries.is_empty() || !self.is_clear(text, start, Boundary::NoneBefore) {
                     continue;
                 }
-                let bucket = (hash >> tier.bucket_shift) as usize;
-                let entries =
-                    &tier.entries[tier.buckets[bucket] as usize..tier.buckets[bucket + 1] as usize];
                 if let Some(end) = self.longest_at(entries, text, start, compared) {
                     return Some(start..end);
                 }
-                if *compared > PATIENCE * (start - from + self.longest)
+                if *compared > self.patience * (start - from + self.longest)
                     && let Some(automaton) = self.automaton(tier)
                 {
                     return self.find_by_automaton(automaton, text, start..end);
@@ -310,7 +207,7 @@ impl<'p> Substrings<'p> {
     /// The end of the longest of the sorted `entries` that matches at `start`.
     fn longest_at(
         &self,
-        mut entries: &[Span],
+        mut entries: &[Entry],
         text: &[u8],
         start: usize,
         compared: &mut usize,
@@ -318,17 +215,19 @@ impl<'p> Substrings<'p> {
         let mut key = &text[start..];
         loop {
             // The last string that is not above the key shares the most with it.
-            let below = entries.partition_point(|span| &self.strings[span.clone()] <= key);
-            let shared_with = |span: &Span| shared_len(&self.strings[span.clone()], key);
+            let below = entries.partition_point(|entry| &self.strings[entry.span()] <= key);
+            let shared_with = |entry: &Entry| shared_len(&self.strings[entry.span()], key);
             *compared += entries.get(below).map_or(0, shared_with);
             let (candidate, earlier) = entries[..below].split_last()?;
             let shared = shared_with(candidate);
             *compared += shared;
-            if shared == candidate.len() && self.is_clear(text, start + shared, Boundary::NoneAfter)
+            if shared == candidate.len as usize
+                && self.is_clear(text, start + shared, Boundary::NoneAfter)
             {
                 return Some(start + shared);
             }
-            (entries, key) = (earlier, &key[..shared.min(candidate.len() - 1)]);
+            entries = earlier;
+            key = &key[..shared.min(candidate.len as usize - 1)];
         }
     }
 
@@ -338,15 +237,18 @@ impl<'p> Substrings<'p> {
             .is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
     }
 
-    fn automaton<'t>(&self, tier: &'t Tier) -> Option<&'t AhoCorasick> {
-        let strings = tier.entries.iter().map(|span| &self.strings[span.clone()]);
+    fn automaton(&self, tier: &Tier) -> Option<&AhoCorasick> {
+        if tier.shortest < self.long {
+            return None;
+        }
+        let strings = tier.entries.iter().map(|entry| &self.strings[entry.span()]);
         let build = || {
             AhoCorasick::builder()
                 .kind(Some(AhoCorasickKind::NoncontiguousNFA))
                 .build(strings)
                 .ok()
         };
-        tier.automaton.as_ref()?.get_or_init(build).as_ref()
+        self.automaton.get_or_init(build).as_ref()
     }
 
     #[cold]

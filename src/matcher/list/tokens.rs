@@ -4,13 +4,11 @@ use std::borrow::Cow;
 
 use memchr::memchr_iter;
 
-use crate::bytes::ByteSet;
-use crate::bytes::line_around;
-use crate::bytes::{Sieve, Window};
+use super::set::{Unit, spans};
+use crate::bytes::{ByteSet, Hits, Sieve, Span, hash_bytes, line_around};
 use crate::locale::Locale;
-use crate::matcher::hash::hash_bytes;
-use crate::matcher::spelling;
-use crate::matcher::{Goal, Lines, Span};
+use crate::matcher::analysis::spelling;
+use crate::matcher::results::{Goal, Lines};
 use crate::os;
 use crate::syntax::{Assertion, Boundary, Word};
 
@@ -20,18 +18,12 @@ const BATCH: usize = 32;
 const OFFSET_BITS: u32 = 40;
 const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Token {
-    Line,
-    Word,
-}
-
 pub struct Tokens<'p> {
     /// Each ends in a newline, and none is empty.
     strings: Cow<'p, [u8]>,
     slots: Vec<u64>,
     lengths: Span,
-    token: Token,
+    unit: Unit,
     /// Passes the ASCII bytes that end a token.
     delimiters: Sieve,
     locale: &'p Locale,
@@ -39,12 +31,10 @@ pub struct Tokens<'p> {
 }
 
 impl<'p> Tokens<'p> {
-    pub fn new(strings: Cow<'p, [u8]>, token: Token, locale: &'p Locale, terminator: u8) -> Self {
-        let delimiters = match token {
-            Token::Line => ByteSet::of(terminator),
-            Token::Word => {
-                spelling::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII)
-            }
+    pub fn new(strings: Cow<'p, [u8]>, unit: Unit, locale: &'p Locale, terminator: u8) -> Self {
+        let delimiters = match unit {
+            Unit::Lines => ByteSet::of(terminator),
+            _ => spelling::outside_words(Word::Locale, locale).intersection(ByteSet::ASCII),
         };
         let count = memchr_iter(b'\n', &strings).count();
         let mut slots = vec![0; (count + count / 2).next_power_of_two().max(4096)];
@@ -53,14 +43,15 @@ impl<'p> Tokens<'p> {
             strings,
             slots: Vec::new(),
             lengths: 0..0,
-            token,
+            unit,
             delimiters: Sieve::for_set(0, delimiters),
             locale,
             terminator,
         };
-        let (mut shortest, mut longest) = (usize::MAX, 0);
+        let mut shortest = usize::MAX;
+        let mut longest = 0;
         let mut batch = Vec::with_capacity(BATCH);
-        let mut spans = super::spans(&tokens.strings).peekable();
+        let mut spans = spans(&tokens.strings).peekable();
         while spans.peek().is_some() {
             batch.extend(spans.by_ref().take(BATCH).map(|span| {
                 (
@@ -69,7 +60,8 @@ impl<'p> Tokens<'p> {
                 )
             }));
             for (hash, span) in batch.drain(..) {
-                (shortest, longest) = (shortest.min(span.len()), longest.max(span.len()));
+                shortest = shortest.min(span.len());
+                longest = longest.max(span.len());
                 if let Err(free) =
                     probe(&slots, &tokens.strings, hash, &tokens.strings[span.clone()])
                 {
@@ -78,7 +70,8 @@ impl<'p> Tokens<'p> {
             }
         }
         drop(spans);
-        (tokens.slots, tokens.lengths) = (slots, shortest..longest + 1);
+        tokens.slots = slots;
+        tokens.lengths = shortest..longest + 1;
         tokens
     }
 
@@ -94,16 +87,16 @@ impl<'p> Tokens<'p> {
     }
 
     pub fn select(&self, text: &[u8], goal: Goal, lines: &mut Lines) {
-        let may_split_further = self.token == Token::Word && !text.is_ascii();
+        let may_split_further = self.unit == Unit::Words && !text.is_ascii();
         let mut batch: Vec<(u64, Span)> = Vec::with_capacity(BATCH + 64);
         let flush = |batch: &mut Vec<(u64, Span)>, lines: &mut Lines| {
             for (hash, span) in batch.drain(..) {
                 let token = &text[span.clone()];
-                match self.token {
-                    Token::Line if self.contains_hashed(hash, token) => {
+                match self.unit {
+                    Unit::Lines if self.contains_hashed(hash, token) => {
                         lines.push(span.start..span.end + 1)
                     }
-                    Token::Word if lines.runs.last().is_none_or(|last| last.end <= span.start) => {
+                    Unit::Words if lines.runs.last().is_none_or(|last| last.end <= span.start) => {
                         let is_found = if may_split_further && !token.is_ascii() {
                             self.find(token, 0).is_some()
                         } else {
@@ -123,18 +116,19 @@ impl<'p> Tokens<'p> {
             self.lengths.end
         };
         let mut after_delimiter = 0;
-        self.delimiters.scan(text, |Window { base, bits }| {
+        self.delimiters.scan(text, |Hits { base, bits }| {
             // Leaves out the delimiters with another too close before them for a string to fit between.
             let mut ends =
                 (1..=self.lengths.start.min(8)).fold(bits, |ends, gap| ends & !(bits << gap));
             while ends != 0 {
                 let end = ends.trailing_zeros();
                 let earlier = bits & !(u64::MAX << end);
-                let span = if earlier == 0 {
+                let start = if earlier == 0 {
                     after_delimiter
                 } else {
                     base + 64 - earlier.leading_zeros() as usize
-                }..base + end as usize;
+                };
+                let span = start..base + end as usize;
                 if (self.lengths.start..too_long).contains(&span.len()) {
                     batch.push((hash_and_prefetch(&self.slots, &text[span.clone()]), span));
                 }
@@ -151,12 +145,13 @@ impl<'p> Tokens<'p> {
 
     /// The first match in `line` from `from` on.
     pub fn find(&self, line: &[u8], from: usize) -> Option<Span> {
-        if self.token == Token::Line {
+        if self.unit == Unit::Lines {
             return (from == 0 && self.contains(line)).then_some(0..line.len());
         }
         let follows_word =
             !Assertion::Word(Word::Locale, Boundary::NoneBefore).holds_at(line, from, self.locale);
-        let (mut start, mut at) = ((!follows_word).then_some(from), from);
+        let mut start = (!follows_word).then_some(from);
+        let mut at = from;
         let word_until = |start: Option<usize>, end: usize| {
             start
                 .map(|start| start..end)

@@ -1,10 +1,11 @@
-//! Holds the prefilter, the DFAs, the lists and the quick backtracker against the plain backtracker.
+//! Holds every plan and every way against the plain backtracker, under both rules.
 
-use super::super::backtrack::{Backtracker, Programs};
-use super::super::starts::Starts;
-use super::super::{Goal, Lines, Rule, list};
+use super::oracle::line_matches;
 use super::*;
 use crate::bytes::each_line;
+use crate::matcher::backtrack::Programs;
+use crate::matcher::setup::WayKind;
+use crate::matcher::{Lines, list};
 use crate::syntax::{self, Node, Verb};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
@@ -29,7 +30,8 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
         2 if random.chance(2) => pieces = vec![b"aaaaaaa", b"aaaa", b"a", b"a", b" ", b"b"],
         _ => {}
     }
-    let (mut text, longest) = (Vec::new(), *random.pick(&[4, 12, 12, 60]));
+    let longest = *random.pick(&[4, 12, 12, 60, 200]);
+    let mut text = Vec::new();
     for _ in 0..1 + random.below(if longest > 12 { 6 } else { 40 }) {
         (0..random.below(longest)).for_each(|_| text.extend(*random.pick(&pieces)));
         text.push(terminator);
@@ -37,43 +39,59 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
     text
 }
 
-/// The matches that `s///g` would replace, by the plain backtracker.
-fn plain_matches(
-    programs: &Programs,
-    rule: Rule,
-    line: &[u8],
-    options: &Options,
-) -> Option<Vec<Groups>> {
-    let (starts, mut matches) = (
-        Starts::everywhere(options.locale.encoding()),
-        Vec::<Groups>::new(),
-    );
-    let (mut from, mut previous_end) = (0, None);
-    loop {
-        let mut backtracker = Backtracker::new(programs);
-        backtracker.start_line_plainly(line);
-        let Some(span) = backtracker.find(line, from, &starts).ok()? else {
-            return Some(matches);
-        };
-        if !span.is_empty() || previous_end != Some(span.end) {
-            let mut groups = vec![None; GROUPS + 1];
-            if rule == Rule::First {
-                backtracker.groups(line, span.clone(), &mut groups).ok()?;
-            }
-            groups[0] = Some(span.clone());
-            matches.push(groups);
+fn random_tuning(random: &mut Random) -> Tuning {
+    use WayKind::*;
+    let ways = [Forward, Backward, LineStarts, Filter, Filter, Pivots];
+    let sizes = if random.chance(4) {
+        Tuning {
+            clock: TINY.clock,
+            steps: TINY.steps,
+            ..Tuning::USUAL
         }
-        if span.end == line.len() {
-            return Some(matches);
-        }
-        previous_end = Some(span.end);
-        from = span.end
-            + if span.is_empty() {
-                options.locale.encoding().decode(line, span.end).1
-            } else {
-                0
-            };
+    } else {
+        TINY
+    };
+    Tuning {
+        forced_way: random.chance(2).then(|| *random.pick(&ways)),
+        forces_backtracker: random.chance(20),
+        ..sizes
     }
+}
+
+/// The lines of `text` that match, and the matches. `None` if some line is too much for the backtracker.
+fn expect(programs: &Programs, matcher: &Matcher, text: &[u8]) -> Option<(Lines, Vec<Groups>)> {
+    let setup = &matcher.setup;
+    let mut lines = Lines::default();
+    let mut matches = Vec::new();
+    for span in each_line(text, 0..text.len(), setup.terminator) {
+        let own = line_matches(programs, setup, &text[span.start..span.end - 1], span.start)?;
+        if !own.is_empty() {
+            lines.push(span);
+        }
+        matches.extend(own);
+    }
+    Some((lines, matches))
+}
+
+/// What is expected of `times` copies of a text of length `len`.
+fn repeat(
+    (lines, matches): (Lines, Vec<Groups>),
+    len: usize,
+    times: usize,
+) -> (Lines, Vec<Groups>) {
+    let mut all_lines = Lines::default();
+    let mut all_matches = Vec::new();
+    for base in (0..times).map(|copy| copy * len) {
+        all_lines.append(&lines, |at| base + at);
+        let shift =
+            |group: &Option<Span>| group.clone().map(|span| base + span.start..base + span.end);
+        all_matches.extend(
+            matches
+                .iter()
+                .map(|groups| groups.iter().map(shift).collect()),
+        );
+    }
+    (all_lines, all_matches)
 }
 
 /// Returns whether the patterns were valid, and so were checked.
@@ -83,25 +101,26 @@ fn check(
     random: &mut Random,
     locales: &[&'static Locale],
 ) -> bool {
+    use Coverage::*;
     let options = Options {
-        extent: *random.pick(&[
-            Extent::Anywhere,
-            Extent::Anywhere,
-            Extent::Anywhere,
-            Extent::Word,
-            Extent::Line,
-        ]),
+        coverage: *random.pick(&[Anywhere, Anywhere, Anywhere, Word, Line]),
         ignore_case: random.chance(4),
         terminator: if random.chance(8) { 0 } else { b'\n' },
         ..options(dialect, locales[random.below(locales.len())])
     };
-    let rule = if dialect == Dialect::Perl {
-        Rule::First
+    // POSIX's groups have an oracle of their own.
+    let groups = if dialect == Dialect::Perl && random.chance(2) {
+        GROUPS
     } else {
-        Rule::Longest
+        0
     };
-    let groups_wanted = if rule == Rule::First { GROUPS } else { 0 };
-    let Ok(matcher) = Matcher::new(patterns, &options, groups_wanted) else {
+    let question = if random.chance(3) {
+        Question::Lines
+    } else {
+        Question::Matches { groups }
+    };
+    let tuning = random_tuning(random);
+    let Ok(matcher) = Matcher::new(patterns, &options, question, tuning) else {
         return false;
     };
     let trees: Vec<Node> = list::spans(patterns)
@@ -114,44 +133,74 @@ fn check(
     if trees.iter().any(|tree| tree.size() > 2000) {
         return false;
     }
-    let programs = Programs::new(trees, rule, rule == Rule::First, options.locale);
-    let mut searcher = Searcher::new(&matcher);
+    let programs = Programs::new(trees, &matcher.setup);
+    let mut searcher = matcher.searcher();
     for _ in 0..3 {
         let text = random_text(random, options.terminator);
-        let case = format!(
-            "{dialect:?} {:?} icase={} {:?} z={} pattern \"{}\"",
-            options.extent,
-            options.ignore_case,
-            options.locale.encoding(),
-            options.terminator == 0,
-            patterns.escape_ascii()
-        );
-        let (mut expected, mut actual) = (Lines::default(), Lines::default());
-        let selected = searcher.select(&text, Goal::ALL, &mut actual);
-        for span in each_line(&text, 0..text.len(), options.terminator) {
-            let line = &text[span.start..span.end - 1];
-            let Some((mut plain, found)) = plain_matches(&programs, rule, line, &options)
-                .zip(all_matches(&mut searcher, line))
-            else {
-                return false;
-            };
-            plain
-                .iter_mut()
-                .for_each(|groups| groups.truncate(groups_wanted + 1));
-            assert!(
-                depends_on_starts || found == plain,
-                "{case} on \"{}\": {found:?}, not {plain:?}",
-                line.escape_ascii()
+        let Some(expected) = expect(&programs, &matcher, &text) else {
+            return false;
+        };
+        // Copies make a text long enough for lanes, and cost the oracle nothing.
+        let times = 1 + *random.pick(&[0, 0, 0, 0, 2_000, 2_000, 20_000]) / text.len();
+        let (lines, matches) = repeat(expected, text.len(), times);
+        let goal = if random.chance(5) {
+            Goal::FIRST
+        } else {
+            Goal::ALL
+        };
+        let mut found = Found::default();
+        if searcher
+            .search(&text.repeat(times), Reading::default(), goal, &mut found)
+            .is_err()
+        {
+            return false;
+        }
+        let Options {
+            coverage,
+            ignore_case,
+            terminator,
+            ..
+        } = options;
+        let case = || {
+            format!(
+                "{dialect:?} {coverage:?} {question:?} {goal:?} {:?} case={ignore_case} {:?} end={terminator}\n\"{}\" on {times} times \"{}\"",
+                tuning.forced_way,
+                matcher.setup.encoding,
+                patterns.escape_ascii(),
+                text.escape_ascii()
+            )
+        };
+        if depends_on_starts {
+            continue;
+        }
+        if goal == Goal::FIRST {
+            let first = |lines: &Lines| lines.runs.first().map(|run| run.start);
+            assert_eq!(
+                first(&found.lines),
+                first(&lines),
+                "first line of {}",
+                case()
             );
-            if !found.is_empty() {
-                expected.push(span);
-            }
+            continue;
         }
         assert!(
-            selected.is_err() || actual == expected,
-            "{case} on \"{}\": {actual:?}, not {expected:?}",
-            text.escape_ascii()
+            found.lines == lines,
+            "line {:?} is wrong in {}",
+            found
+                .lines
+                .first_outside(&lines)
+                .or(lines.first_outside(&found.lines)),
+            case()
         );
+        if question != Question::Lines {
+            let actual = list_matches(&found, groups);
+            let same = actual
+                .iter()
+                .zip(&matches)
+                .take_while(|(one, other)| one == other)
+                .count();
+            assert_eq!(actual.get(same), matches.get(same), "{}", case());
+        }
     }
     true
 }
@@ -226,6 +275,24 @@ fn perl_patterns() {
 }
 
 #[test]
+fn regular_perl_patterns() {
+    let atoms = format!("{} é 中 s [é-я]", EXTENDED.atoms);
+    let grammar = Grammar {
+        atoms: &atoms,
+        positions: r"^ $ \b \B (?i)",
+        repeats: "* + ? {2} {0,2} {1,3} {2,} *? +? ?? {1,3}? {2,}?",
+        opens: "( (?:",
+        ..EXTENDED
+    };
+    check_many(3000, 90, |random| {
+        (
+            lines_of(random, 4, |random| grammar.pattern(random, 2)),
+            Dialect::Perl,
+        )
+    });
+}
+
+#[test]
 fn lists_of_strings() {
     check_many(1500, 100, |random| {
         let longest = 1 + random.below(12);
@@ -236,7 +303,7 @@ fn lists_of_strings() {
         };
         (
             lines_of(random, 40, string),
-            *random.pick(&[Dialect::Fixed, Dialect::Basic]),
+            *random.pick(&[Dialect::Fixed, Dialect::Basic, Dialect::Perl]),
         )
     });
 }
@@ -252,13 +319,17 @@ fn lists_of_long_strings_that_overlap_themselves() {
 
 #[test]
 fn lists_of_expressions() {
-    check_many(150, 90, |random| {
+    check_many(400, 90, |random| {
         let pattern = |random: &mut Random| {
-            random.word("abc bca cab a_ 1- Ab é as as as")
+            random.word("(^|-) (c*) ([^a]) () () ()")
+                + &random.word("abc bca cab a_ 1- Ab é as aa ab")
                 + &random.word("a b c 1 _")
                 + &EXTENDED.pattern(random, 0).replace('|', "")
         };
-        (lines_of(random, 90, pattern), Dialect::Extended)
+        (
+            lines_of(random, 50, pattern),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
     });
 }
 
@@ -271,7 +342,10 @@ fn exploding_patterns() {
             4 + random.below(12),
             random.word(r"$ \b [c1]? (x{90})?. (x{150})?. (x{300})?. (x{600})?.")
         );
-        (lines_of(random, 1, |_| pattern.clone()), Dialect::Extended)
+        (
+            lines_of(random, 2, |random| random.word("a? b? c") + &pattern),
+            Dialect::Extended,
+        )
     });
 }
 

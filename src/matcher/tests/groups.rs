@@ -152,7 +152,8 @@ fn check(references: &str) {
         references,
         ..EXTENDED
     };
-    let (mut checked, mut tried) = (0, 0);
+    let mut checked = 0;
+let mut tried = 0;
     for mut random in Random::cases(2500) {
         let pattern = grammar.pattern(&mut random, 2);
         let Some(parsed) = syntax::parse(pattern.as_bytes(), &options)
@@ -162,15 +163,15 @@ fn check(references: &str) {
             continue;
         };
         let patterns = format!("{pattern}\n");
-        let matcher = Matcher::new(patterns.as_bytes(), &options, GROUPS).unwrap();
-        let mut searcher = Searcher::new(&matcher);
+        let matcher = Matcher::new(patterns.as_bytes(), &options, Question::Matches { groups: GROUPS }, TINY).unwrap();
+        let mut searcher = matcher.searcher();
         for _ in 0..4 {
             let line: Vec<u8> = (0..random.below(7))
                 .map(|_| *random.pick(b"aaabb "))
                 .collect();
             tried += 1;
             if let Some((expected, found)) = best_parse(&parsed.tree, &line, options.locale)
-                .zip(all_matches(&mut searcher, &line))
+                .zip(all_matches(&mut searcher, &line, GROUPS))
             {
                 assert_eq!(
                     found.first(),

@@ -1,8 +1,9 @@
 //! Character classes in a Perl pattern.
 
+use super::Parser;
 use super::escape::{Escaped, HORIZONTAL_SPACE};
-use super::{Parser, unsupported};
 use crate::locale::Char;
+use crate::message::message;
 use crate::syntax::unicode::Property;
 use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node};
 
@@ -15,10 +16,12 @@ impl<'p> Parser<'p> {
             }
         }
         if let Some(name) = self.posix_name(start)? {
-            let name = String::from_utf8_lossy(name);
             return Err(Error::new(
                 start,
-                format!("character class syntax is [[:{name}:]], not [:{name}:]"),
+                message!(
+                    "character class syntax is [[:{name}:]], not [:{name}:]",
+                    name = name
+                ),
             ));
         }
         self.skip_ignored_in_class();
@@ -44,13 +47,13 @@ impl<'p> Parser<'p> {
                 (Escaped::Char(_), Some(Escaped::Char(_))) => {
                     return Err(Error::new(
                         at,
-                        "invalid range: its end sorts before its start",
+                        message!("invalid range: its end sorts before its start"),
                     ));
                 }
                 _ => {
                     return Err(Error::new(
                         at,
-                        "invalid range: each end must be a character",
+                        message!("invalid range: each end must be a character"),
                     ));
                 }
             }
@@ -84,7 +87,7 @@ impl<'p> Parser<'p> {
         let c = self
             .cursor
             .next_char()
-            .ok_or_else(|| Error::new(start, "unmatched ["))?;
+            .ok_or_else(|| Error::new(start, message!("unmatched [")))?;
         match u8::try_from(c) {
             _ if self.quoting => {}
             Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9')) => {
@@ -96,10 +99,7 @@ impl<'p> Parser<'p> {
                     let unknown = || {
                         Error::new(
                             at,
-                            format!(
-                                "unknown character class '{}'",
-                                String::from_utf8_lossy(name)
-                            ),
+                            message!("unknown character class '{name}'", name = name),
                         )
                     };
                     let set = self
@@ -126,9 +126,11 @@ impl<'p> Parser<'p> {
                 self.cursor.at += len + 3;
                 Ok(Some(&rest[..len]))
             }
-            Some(_) => Err(unsupported(
+            Some(_) => Err(Error::new(
                 at,
-                "a collating element or equivalence class in a Perl pattern",
+                message!(
+                    "a collating element or equivalence class in a Perl pattern is not supported"
+                ),
             )),
             None => Ok(None),
         }

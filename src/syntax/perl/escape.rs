@@ -2,6 +2,7 @@
 
 use super::{Parser, unsupported};
 use crate::locale::Char;
+use crate::message::message;
 use crate::syntax::unicode::Property;
 use crate::syntax::{Assertion, Boundary, CharSet, Error, Look, Member, Node};
 
@@ -50,7 +51,10 @@ impl Parser<'_> {
             Some(b'B') => Node::Assert(Assertion::Word(self.word(), Boundary::Neither)),
             Some(b'G') => Node::SearchStart,
             Some(b'K') if self.open_looks > 0 => {
-                return Err(unsupported(start, r"\K inside look-around"));
+                return Err(Error::new(
+                    start,
+                    message!(r"\K inside look-around is not supported"),
+                ));
             }
             Some(b'K') => Node::Keep,
             Some(b'X') => Node::Grapheme,
@@ -104,7 +108,7 @@ impl Parser<'_> {
         let c = self
             .cursor
             .next_char()
-            .ok_or_else(|| Error::new(start, "trailing backslash"))?;
+            .ok_or_else(|| Error::new(start, message!("trailing backslash")))?;
         let Some(letter) = u8::try_from(c).ok().filter(u8::is_ascii_alphabetic) else {
             return Ok(Escaped::Char(c));
         };
@@ -136,7 +140,7 @@ impl Parser<'_> {
                 Some(c @ 0x20..=0x7E) => Ok(Char::from((c as u8).to_ascii_uppercase() ^ 0x40)),
                 _ => Err(Error::new(
                     start,
-                    r"\c must be followed by a printable ASCII character",
+                    message!(r"\c must be followed by a printable ASCII character"),
                 )),
             },
             b'o' if self.cursor.eat("{") => self.braced_code(start, 8),
@@ -144,9 +148,12 @@ impl Parser<'_> {
             b'x' => Ok(self.cursor.digits(16, 2).unwrap_or(0)),
             b'N' if self.is_utf() && self.cursor.eat("{U+") => self.braced_code(start, 16),
             b'N' if self.cursor.sees("{") => Err(unsupported(start, r"\N{name}")),
-            _ => Err(unsupported(
+            _ => Err(Error::new(
                 start,
-                &format!(r"the escape \{} here", char::from(letter)),
+                message!(
+                    r"the escape \{letter} here is not supported",
+                    letter = char::from(letter)
+                ),
             )),
         }
     }
@@ -159,12 +166,12 @@ impl Parser<'_> {
         {
             None => Err(Error::new(
                 start,
-                "expected digits and } in a character code",
+                message!("expected digits and } in a character code"),
             )),
             Some(c) if c <= 0xFF || self.is_utf() && char::from_u32(c).is_some() => Ok(c),
             Some(_) => Err(Error::new(
                 start,
-                "no character has this code in this locale",
+                message!("no character has this code in this locale"),
             )),
         }
     }
@@ -177,12 +184,20 @@ impl Parser<'_> {
             self.cursor.next_char();
             letter
         };
-        let name = String::from_utf8_lossy(
-            name.ok_or_else(|| Error::new(start, r"expected a property, as in \p{Lu}"))?,
-        );
+        let name =
+            String::from_utf8_lossy(name.ok_or_else(|| {
+                Error::new(start, message!(r"expected a property, as in \p{Lu}"))
+            })?);
         let property = Property::named(name.strip_prefix('^').unwrap_or(&name));
-        let property = property
-            .ok_or_else(|| unsupported(start, &format!("the Unicode property '{name}'")))?;
+        let property = property.ok_or_else(|| {
+            Error::new(
+                start,
+                message!(
+                    "the Unicode property '{name}' is not supported",
+                    name = *name
+                ),
+            )
+        })?;
         Ok(CharSet::with(Member::Property(property)).negated_if(name.starts_with('^')))
     }
 
@@ -197,7 +212,7 @@ impl Parser<'_> {
         match self.designated_groups(start, close)? {
             groups if groups[0] == 0 => Err(Error::new(
                 start,
-                "invalid back-reference: there is no group 0",
+                message!("invalid back-reference: there is no group 0"),
             )),
             groups => Ok(Node::Backref(groups, self.case())),
         }
@@ -207,8 +222,8 @@ impl Parser<'_> {
         let close = [("<", ">"), ("'", "'"), ("{", "}")]
             .into_iter()
             .find(|(open, _)| self.cursor.eat(open));
-        let (_, close) =
-            close.ok_or_else(|| Error::new(start, r"expected a group name, as in \k<name>"))?;
+        let (_, close) = close
+            .ok_or_else(|| Error::new(start, message!(r"expected a group name, as in \k<name>")))?;
         Ok(Node::Backref(self.named_groups(start, close)?, self.case()))
     }
 }

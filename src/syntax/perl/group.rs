@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Modifiers, Parser, unsupported};
+use crate::message::message;
 use crate::syntax::{Conditional, Error, Look, Node, Test, Verb};
 
 /// The capturing groups that a pass has met.
@@ -66,7 +67,7 @@ impl<'p> Parser<'p> {
         self.cursor.descend()?;
         let branches = self.branches(share_numbers)?;
         if !self.cursor.eat(")") {
-            return Err(Error::new(start, "unmatched ("));
+            return Err(Error::new(start, message!("unmatched (")));
         }
         self.cursor.ascend();
         self.modifiers = outer;
@@ -83,7 +84,7 @@ impl<'p> Parser<'p> {
             {
                 return Err(Error::new(
                     start,
-                    format!("two groups are named '{}'", String::from_utf8_lossy(name)),
+                    message!("two groups are named '{name}'", name = name),
                 ));
             }
             numbers.push(number);
@@ -120,7 +121,7 @@ impl<'p> Parser<'p> {
                 None => {
                     return Err(Error::new(
                         start,
-                        "each branch of a look-behind must have a fixed length",
+                        message!("each branch of a look-behind must have a fixed length"),
                     ));
                 }
             }
@@ -180,9 +181,17 @@ impl<'p> Parser<'p> {
                 self.cursor.at += 1;
                 Node::Call(self.designated_groups(start, ")")?[0])
             }
-            [b'?', b'C', ..] => return Err(unsupported(start, "the callout (?C)")),
+            [b'?', b'C', ..] => {
+                return Err(Error::new(
+                    start,
+                    message!("the callout (?C) is not supported"),
+                ));
+            }
             [b'?', b'*', ..] | [b'?', b'<', b'*', ..] => {
-                return Err(unsupported(start, "non-atomic look-around, (?* or (?<*,"));
+                return Err(Error::new(
+                    start,
+                    message!("non-atomic look-around, (?* or (?<*, is not supported"),
+                ));
             }
             [b'*', b'A'..=b'Z' | b'a'..=b'z' | b':', ..] if !self.cursor.sees("*atomic:") => {
                 self.verb(start)?
@@ -196,7 +205,7 @@ impl<'p> Parser<'p> {
             match self
                 .cursor
                 .until(")")
-                .ok_or_else(|| Error::new(start, "unmatched ("))?
+                .ok_or_else(|| Error::new(start, message!("unmatched (")))?
             {
                 b"*F" | b"*FAIL" => Node::fail(),
                 b"*ACCEPT" => Node::Verb(Verb::Accept),
@@ -231,7 +240,7 @@ impl<'p> Parser<'p> {
             let c = self
                 .cursor
                 .next_char()
-                .ok_or_else(|| Error::new(start, "unmatched ("))?;
+                .ok_or_else(|| Error::new(start, message!("unmatched (")))?;
             match char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER) {
                 ')' => return Ok(None),
                 ':' => break,
@@ -246,7 +255,12 @@ impl<'p> Parser<'p> {
                     self.modifiers.free_spacing = on;
                     self.modifiers.free_spacing_in_classes = self.cursor.eat("x") && on;
                 }
-                other => return Err(unsupported(at, &format!("'{other}' after (?"))),
+                other => {
+                    return Err(Error::new(
+                        at,
+                        message!("'{letter}' after (? is not supported", letter = other),
+                    ));
+                }
             }
         }
         let body = Node::alt(self.body(start, false)?);
@@ -265,7 +279,7 @@ impl<'p> Parser<'p> {
         if branches.len() > if is_definition { 1 } else { 2 } {
             return Err(Error::new(
                 start,
-                "too many branches in a conditional group",
+                message!("too many branches in a conditional group"),
             ));
         }
         let mut next = || branches.next().unwrap_or(Node::Empty);
@@ -286,7 +300,10 @@ impl<'p> Parser<'p> {
             _ if self.cursor.eat("<") => Test::AnySet(self.named_groups(start, ">)")?),
             _ if self.cursor.eat("'") => Test::AnySet(self.named_groups(start, "')")?),
             _ if self.cursor.sees("VERSION") => {
-                return Err(unsupported(start, "the condition (?(VERSION...)"));
+                return Err(Error::new(
+                    start,
+                    message!("the condition (?(VERSION...) is not supported"),
+                ));
             }
             [b'R', b'0'..=b'9', ..] => {
                 self.cursor.at += 1;
@@ -294,7 +311,9 @@ impl<'p> Parser<'p> {
                     Some(self.designated_groups(start, ")")?[0]).filter(|&number| number != 0),
                 )
             }
-            [b'0', b')', ..] => return Err(Error::new(start, "there is no group 0 to test")),
+            [b'0', b')', ..] => {
+                return Err(Error::new(start, message!("there is no group 0 to test")));
+            }
             _ => Test::AnySet(self.designated_groups(start, ")")?),
         })
     }
@@ -313,7 +332,7 @@ impl<'p> Parser<'p> {
             self.cursor.until(close)
         };
         name.filter(is_valid)
-            .ok_or_else(|| Error::new(at, "expected a group's name or number"))
+            .ok_or_else(|| Error::new(at, message!("expected a group's name or number")))
     }
 
     /// Reads a name and `close`, and returns the groups of that name: at least one.
@@ -328,12 +347,8 @@ impl<'p> Parser<'p> {
                 .map_or([1].into(), |numbers| numbers[..].into()));
         };
         let numbers = known.names.get(name).map(|numbers| numbers[..].into());
-        numbers.ok_or_else(|| {
-            Error::new(
-                start,
-                format!("no group is named '{}'", String::from_utf8_lossy(name)),
-            )
-        })
+        numbers
+            .ok_or_else(|| Error::new(start, message!("no group is named '{name}'", name = name)))
     }
 
     /// Like `named_groups`, but also takes a number, which a sign makes relative.
@@ -351,7 +366,8 @@ impl<'p> Parser<'p> {
             _ => None,
         };
         let number = number.filter(|_| self.cursor.eat(close));
-        let number = number.ok_or_else(|| Error::new(start, "invalid reference to a group"))?;
+        let number =
+            number.ok_or_else(|| Error::new(start, message!("invalid reference to a group")))?;
         Ok(Box::new([self.checked_group(start, number)?]))
     }
 
@@ -369,7 +385,10 @@ impl<'p> Parser<'p> {
         } else {
             Err(Error::new(
                 start,
-                format!("invalid reference: there is no group {number}"),
+                message!(
+                    "invalid reference: there is no group {number}",
+                    number = number
+                ),
             ))
         }
     }

@@ -10,6 +10,7 @@ mod group;
 use super::cursor::{Cursor, check_counts};
 use super::{Assertion, Error, Node, Options, Pattern, Repeat, UNBOUNDED, Word};
 use crate::locale::{Case, Char, Encoding};
+use crate::message::message;
 use group::Groups;
 
 /// The modifiers that `(?imsx)` and its kin switch.
@@ -57,7 +58,10 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
 }
 
 fn unsupported(at: usize, construct: &str) -> Error {
-    Error::new(at, format!("{construct} is not supported"))
+    Error::new(
+        at,
+        message!("{construct} is not supported", construct = construct),
+    )
 }
 
 impl<'p> Parser<'p> {
@@ -89,7 +93,7 @@ impl<'p> Parser<'p> {
         }
         let tree = Node::alt(self.branches(false)?);
         if self.cursor.peek().is_some() {
-            return Err(Error::new(self.cursor.at, "unmatched )"));
+            return Err(Error::new(self.cursor.at, message!("unmatched )")));
         }
         Ok(self.options.confine(tree, self.word()))
     }
@@ -162,7 +166,7 @@ impl<'p> Parser<'p> {
             }
             let start = self.cursor.at;
             if !self.quoting && self.counts()?.is_some() {
-                return Err(Error::new(start, "nothing to repeat"));
+                return Err(Error::new(start, message!("nothing to repeat")));
             }
             let is_parenthesised = self.cursor.sees("(") && !self.cursor.sees("(*");
             let Some(atom) = self.atom()? else { continue };
@@ -189,7 +193,7 @@ impl<'p> Parser<'p> {
             } else if self.cursor.eat("(?#") {
                 self.cursor
                     .until(")")
-                    .ok_or_else(|| Error::new(start, "unmatched ( of a comment"))?;
+                    .ok_or_else(|| Error::new(start, message!("unmatched ( of a comment")))?;
             } else if self.modifiers.free_spacing && self.cursor.sees("#") {
                 self.cursor.at = self.cursor.text.len();
             } else if self.modifiers.free_spacing

@@ -1,0 +1,149 @@
+//! What the table says about one option, and the clap argument made from it.
+
+use clap::builder::{OsStringValueParser, PossibleValuesParser};
+use clap::{Arg, ArgAction, ValueHint};
+
+use super::flags::Flags;
+use crate::message::{Message, message};
+
+/// Where an option first appeared. If an abbreviation fits several, those of the earliest keep it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Release {
+    Gnu,
+    V0_1,
+    V0_2,
+}
+
+/// What an option takes, and what it does with it. No option can be defined without saying both.
+#[derive(Clone, Copy)]
+pub enum Action {
+    Switch(fn(&mut Flags)),
+    /// Any bytes, with their name in the help.
+    Bytes(&'static str, fn(&mut Flags, &[u8]) -> Result<(), Message>),
+    Path(fn(&mut Flags, &[u8]) -> Result<(), Message>),
+    Number(fn(&mut Flags, i64) -> Result<(), Message>),
+    /// One of some words. The function returns `None` for any other.
+    OneOf(Words, fn(&mut Flags, &[u8]) -> Option<()>),
+    /// Like `OneOf`, but only after `=`. Without that, the first word is meant.
+    Optional(Words, fn(&mut Flags, &[u8]) -> Option<()>),
+}
+
+/// The name of a value in the help, and the words offered for it.
+#[derive(Clone, Copy)]
+pub struct Words(pub &'static str, pub &'static [&'static str]);
+
+pub struct Spec {
+    /// Its spellings, such as `-q` and `--quiet`. The first of each kind is the usual one.
+    pub names: &'static [&'static str],
+    /// Empty for an option that is only tolerated.
+    pub help: &'static str,
+    pub action: Action,
+    pub since: Release,
+}
+
+pub const fn option(names: &'static [&'static str], help: &'static str, action: Action) -> Spec {
+    Spec {
+        names,
+        help,
+        action,
+        since: Release::Gnu,
+    }
+}
+
+impl Spec {
+    pub const fn since(self, since: Release) -> Self {
+        Self { since, ..self }
+    }
+
+    pub fn shorts(&self) -> impl Iterator<Item = u8> {
+        let short = self.names.iter().filter(|name| name.len() == 2);
+        short.map(|name| name.as_bytes()[1])
+    }
+
+    /// Without their dashes.
+    pub fn longs(&self) -> impl Iterator<Item = &'static str> {
+        self.names.iter().filter_map(|name| name.strip_prefix("--"))
+    }
+
+    /// Its name in the clap definition.
+    pub fn id(&self) -> &'static str {
+        self.longs().next().unwrap_or(&self.names[0][1..])
+    }
+
+    pub fn requires_value(&self) -> bool {
+        !matches!(self.action, Action::Switch(_) | Action::Optional(..))
+    }
+
+    /// Every occurrence is kept with its place, since the order of options decides who wins.
+    pub fn arg(&self) -> Arg {
+        let arg = Arg::new(self.id())
+            .short(self.shorts().next().map(char::from))
+            .short_aliases(self.shorts().skip(1).map(char::from))
+            .long(self.longs().next())
+            .action(ArgAction::Append)
+            .allow_hyphen_values(self.requires_value())
+            .value_parser(OsStringValueParser::new());
+        match self.action {
+            Action::Switch(_) => arg.num_args(0).default_missing_value(""),
+            Action::Bytes(name, _) => arg.value_name(name).value_hint(ValueHint::Other),
+            Action::Path(_) => arg.value_name("FILE").value_hint(ValueHint::FilePath),
+            Action::Number(_) => arg.value_name("NUM").value_hint(ValueHint::Other),
+            Action::OneOf(Words(name, _), _) => arg.value_name(name),
+            Action::Optional(Words(name, words), _) => arg
+                .value_name(name)
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value(words[0]),
+        }
+    }
+
+    /// The argument with what the help and the completions show.
+    pub fn described_arg(&self) -> Arg {
+        let arg = self.arg().help(self.help).hide(self.help.is_empty());
+        match self.action {
+            Action::OneOf(Words(_, words), _) | Action::Optional(Words(_, words), _) => arg
+                .value_parser(PossibleValuesParser::new(words))
+                .hide_possible_values(true),
+            Action::Switch(_) | Action::Bytes(..) | Action::Path(_) | Action::Number(_) => arg,
+        }
+    }
+
+    pub fn apply(&self, flags: &mut Flags, value: &[u8]) -> Result<(), Message> {
+        match self.action {
+            Action::Switch(set) => {
+                set(flags);
+                Ok(())
+            }
+            Action::Bytes(_, set) | Action::Path(set) => set(flags, value),
+            Action::Number(set) => match parse_number(value) {
+                Some(number) => set(flags, number),
+                None => Err(message!(
+                    "invalid value '{value}' for '--{option}': not a number",
+                    value = value,
+                    option = self.id()
+                )),
+            },
+            Action::OneOf(Words(_, words), set) | Action::Optional(Words(_, words), set) => {
+                set(flags, value).ok_or_else(|| {
+                    message!(
+                        "invalid value '{value}' for '--{option}'; use one of {words}",
+                        value = value,
+                        option = self.id(),
+                        words = words.join(", ")
+                    )
+                })
+            }
+        }
+    }
+}
+
+/// A decimal number. One too large to hold is as good as the largest.
+fn parse_number(text: &[u8]) -> Option<i64> {
+    use std::num::IntErrorKind::{NegOverflow, PosOverflow};
+    match str::from_utf8(text).ok()?.trim_start().parse::<i64>() {
+        Ok(number) => Some(number),
+        Err(error) if *error.kind() == PosOverflow => Some(i64::MAX),
+        Err(error) if *error.kind() == NegOverflow => Some(i64::MIN),
+        Err(_) => None,
+    }
+}

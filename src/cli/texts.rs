@@ -1,0 +1,79 @@
+//! The texts that the program prints about itself: its version, help, manuals and completions.
+
+use clap::Command;
+
+use super::arguments::bare_command;
+use super::flags::{Document, Flags};
+use super::options::SECTIONS;
+
+const MANUAL: &str = include_str!("../../man/grep.1");
+const PATTERNS_MANUAL: &str = include_str!("../../man/grep-patterns.7");
+/// Configure scripts look for "GNU" here to learn that long options and long lines are safe.
+const VERSION: &str = concat!(
+    "grep (posix-grep) ",
+    env!("CARGO_PKG_VERSION"),
+    "\nTakes the options and patterns of GNU grep. MIT licence.\n"
+);
+const USAGE: &str = "grep [OPTION]... PATTERNS [FILE]...";
+const ABOUT: &str = "Print the lines of each FILE that match one of PATTERNS, which has one pattern a line.\n\
+    Without FILE, search standard input, or the working directory under -r.";
+const CLOSING: &str = "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n\
+    See grep(1) and grep-patterns(7), which --generate can print.";
+
+/// The text that the flags ask for in place of a search.
+pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
+    if flags.version {
+        return Some(VERSION.into());
+    }
+    if flags.help {
+        return Some(whole_command().render_help().to_string().into());
+    }
+    Some(match flags.document? {
+        Document::Manual => MANUAL.into(),
+        Document::PatternsManual => PATTERNS_MANUAL.into(),
+        Document::Completions(shell) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut whole_command(), "grep", &mut script);
+            script
+        }
+    })
+}
+
+fn whole_command() -> Command {
+    let mut command = bare_command()
+        .override_usage(USAGE)
+        .about(ABOUT)
+        .after_help(CLOSING)
+        .help_template("Usage: {usage}\n{about}\n\n{all-args}{after-help}");
+    for (heading, specs) in SECTIONS {
+        command = command.args(
+            specs
+                .iter()
+                .map(|spec| spec.described_arg().help_heading(heading)),
+        );
+    }
+    command
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cli::options::specs;
+
+    #[test]
+    fn the_clap_definition_is_consistent() {
+        whole_command().debug_assert();
+    }
+
+    #[test]
+    fn the_manual_has_an_entry_for_every_option() {
+        let entries = MANUAL.lines().filter(|line| line.starts_with(".It Fl "));
+        let flags: Vec<&str> = entries
+            .flat_map(|entry| entry.split("Fl ").skip(1))
+            .filter_map(|rest| rest.split(' ').next())
+            .collect();
+        for name in specs().flat_map(|spec| spec.names) {
+            assert!(flags.contains(&&name[1..]), "man/grep.1 lacks {name}");
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! Decodes other encodings to UTF-8, as a stream.
+
+use std::fs::File;
+use std::io;
+
+use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::Rewrite;
+use crate::os;
+
+pub const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InputEncoding {
+    Whatwg(&'static Encoding),
+    Utf32 { big_endian: bool },
+}
+
+/// A byte-order mark: the encoding that it names, and its length.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub encoding: InputEncoding,
+    pub len: usize,
+}
+
+/// The byte-order marks. UTF-32's come first, since one of them starts like one of UTF-16's.
+const MARKS: [(&[u8], InputEncoding); 5] = [
+    (b"\xFF\xFE\0\0", InputEncoding::Utf32 { big_endian: false }),
+    (b"\0\0\xFE\xFF", InputEncoding::Utf32 { big_endian: true }),
+    (b"\xFF\xFE", InputEncoding::Whatwg(UTF_16LE)),
+    (b"\xFE\xFF", InputEncoding::Whatwg(UTF_16BE)),
+    (UTF8_MARK, InputEncoding::Whatwg(UTF_8)),
+];
+
+impl InputEncoding {
+    /// A WHATWG label, or `utf-32le` or `utf-32be`, which that standard lacks.
+    pub fn named(label: &[u8]) -> Option<Self> {
+        match &label.to_ascii_lowercase()[..] {
+            b"utf-32" | b"utf-32le" => Some(Self::Utf32 { big_endian: false }),
+            b"utf-32be" => Some(Self::Utf32 { big_endian: true }),
+            _ => Encoding::for_label_no_replacement(label).map(Self::Whatwg),
+        }
+    }
+
+    /// The mark that `head` starts with.
+    pub fn marked(head: &[u8]) -> Option<Mark> {
+        MARKS
+            .iter()
+            .find(|(mark, _)| head.starts_with(mark))
+            .map(|&(mark, encoding)| Mark {
+                encoding,
+                len: mark.len(),
+            })
+    }
+
+    /// Whether more bytes could change what `marked` says.
+    pub fn may_become_marked(head: &[u8]) -> bool {
+        MARKS
+            .iter()
+            .any(|(mark, _)| mark.len() > head.len() && mark.starts_with(head))
+    }
+
+    pub fn is_utf8(self) -> bool {
+        self == Self::Whatwg(UTF_8)
+    }
+
+    /// The characters of UTF-16 or UTF-32 text that may stop in mid-character. `None` stands for an error.
+    pub fn wide_chars(self, bytes: &[u8]) -> Vec<Option<char>> {
+        if let Self::Utf32 { big_endian } = self {
+            return bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|unit| utf32_char(*unit, big_endian))
+                .collect();
+        }
+        let read = if self == Self::Whatwg(UTF_16BE) {
+            u16::from_be_bytes
+        } else {
+            u16::from_le_bytes
+        };
+        let mut units: Vec<u16> = bytes.as_chunks().0.iter().map(|unit| read(*unit)).collect();
+        units.pop_if(|last| (0xD800..0xDC00).contains(last));
+        char::decode_utf16(units).map(Result::ok).collect()
+    }
+}
+
+fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
+    char::from_u32(if big_endian {
+        u32::from_be_bytes(unit)
+    } else {
+        u32::from_le_bytes(unit)
+    })
+}
+
+/// Malformed input becomes U+FFFD.
+pub enum Decoder {
+    Whatwg(encoding_rs::Decoder),
+    Utf32 { big_endian: bool, partial: Vec<u8> },
+}
+
+impl Decoder {
+    pub fn new(encoding: InputEncoding) -> Self {
+        match encoding {
+            InputEncoding::Whatwg(encoding) => {
+                Self::Whatwg(encoding.new_decoder_without_bom_handling())
+            }
+            InputEncoding::Utf32 { big_endian } => Self::Utf32 {
+                big_endian,
+                partial: Vec::new(),
+            },
+        }
+    }
+}
+
+impl Rewrite for Decoder {
+    fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) {
+        let is_end = bytes.is_empty();
+        match self {
+            Self::Whatwg(decoder) => loop {
+                let start = out.len();
+                out.resize(start + bytes.len() + 16, 0);
+                let (result, read, written, _) =
+                    decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
+                out.truncate(start + written);
+                bytes = &bytes[read..];
+                if result == CoderResult::InputEmpty {
+                    break;
+                }
+            },
+            Self::Utf32 {
+                big_endian,
+                partial,
+            } => {
+                partial.extend_from_slice(bytes);
+                let (units, rest) = partial.as_chunks();
+                let cut_short = (is_end && !rest.is_empty()).then_some(None);
+                for c in units
+                    .iter()
+                    .map(|unit| utf32_char(*unit, *big_endian))
+                    .chain(cut_short)
+                {
+                    out.extend_from_slice(
+                        c.unwrap_or(char::REPLACEMENT_CHARACTER)
+                            .encode_utf8(&mut [0; 4])
+                            .as_bytes(),
+                    );
+                }
+                partial.drain(..4 * units.len());
+            }
+        }
+    }
+}
+
+/// How many bytes of `file`, from `start`, decode to the first `len` bytes of text.
+pub fn undecoded_len(
+    file: &File,
+    start: u64,
+    encoding: InputEncoding,
+    mut len: u64,
+) -> io::Result<u64> {
+    let mut decoder = Decoder::new(encoding);
+    let mut raw = [0; 4096];
+    let mut text = Vec::new();
+    let mut read = 0;
+    while len > 0 {
+        // No byte decodes to more than three, so this cannot overshoot by more than a character.
+        let room = (len / 4).clamp(1, raw.len() as u64) as usize;
+        let got = os::read_at(file, &mut raw[..room], start + read)?;
+        if got == 0 {
+            break;
+        }
+        text.clear();
+        decoder.rewrite(&raw[..got], &mut text);
+        read += got as u64;
+        len = len.saturating_sub(text.len() as u64);
+    }
+    Ok(read)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    fn decode(encoding: InputEncoding, pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
+        let mut decoder = Decoder::new(encoding);
+        let mut out = Vec::new();
+        pieces.for_each(|piece| decoder.rewrite(piece.as_ref(), &mut out));
+        decoder.rewrite(&[], &mut out);
+        out
+    }
+
+    #[test]
+    fn any_bytes_decode_to_the_same_valid_text_however_they_are_cut() {
+        let labels = [
+            "utf-8",
+            "utf-16le",
+            "utf-16be",
+            "utf-32le",
+            "utf-32be",
+            "shift_jis",
+            "gb18030",
+            "iso-2022-jp",
+            "windows-1252",
+        ];
+        for mut random in Random::cases(5000) {
+            let encoding = InputEncoding::named(random.pick(&labels).as_bytes()).unwrap();
+            let bytes: Vec<u8> = (0..random.below(60))
+                .map(|_| *random.pick(b"\0\0\0\x01\na0\x1B$B\x81\xD8\xDC\xE9\xFE\xFF"))
+                .collect();
+            let whole = decode(encoding, bytes.chunks(100));
+            assert!(str::from_utf8(&whole).is_ok(), "{encoding:?} {bytes:x?}");
+            assert_eq!(
+                decode(encoding, bytes.chunks(1 + random.below(5))),
+                whole,
+                "{encoding:?} {bytes:x?}"
+            );
+        }
+    }
+
+    #[test]
+    fn wide_text_comes_back_as_it_was() {
+        let text = "aé中😀\n";
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        let utf32: Vec<u8> = text
+            .chars()
+            .flat_map(|c| u32::from(c).to_le_bytes())
+            .collect();
+        assert_eq!(
+            decode(InputEncoding::Whatwg(UTF_16BE), utf16.chunks(1)),
+            text.as_bytes()
+        );
+        assert_eq!(
+            decode(InputEncoding::Utf32 { big_endian: false }, utf32.chunks(3)),
+            text.as_bytes()
+        );
+    }
+}

@@ -1,0 +1,170 @@
+//! Bytes that come one after another: from a file, a pipe, or a layer over other bytes.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Read, Seek};
+use std::os::unix::fs::MetadataExt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::os;
+
+/// A pipe is widened once this much has come through it.
+const BUSY_PIPE_BYTES: u64 = 1 << 20;
+
+pub trait Bytes: Read + Send {
+    /// Whether a read would return within `patience`.
+    fn is_ready(&mut self, _patience: Duration) -> bool {
+        true
+    }
+
+    /// Passes over zero bytes that need not be read, and returns how many they were.
+    fn skip_hole(&mut self) -> io::Result<u64> {
+        Ok(0)
+    }
+}
+
+/// The part of a regular file that is the input. Standard input may start anywhere in its file.
+#[derive(Clone, Copy)]
+pub struct Region {
+    pub origin: u64,
+    pub len: u64,
+}
+
+/// An open file of any kind.
+pub struct RawFile {
+    pub file: Arc<File>,
+    /// `None` unless it is a regular file.
+    pub region: Option<Region>,
+    pub is_sparse: bool,
+    bytes_read: u64,
+}
+
+impl RawFile {
+    /// For a file that has just been opened.
+    pub fn new(file: Arc<File>, metadata: &Metadata) -> Self {
+        let len = metadata.len();
+        Self {
+            file,
+            region: metadata.is_file().then_some(Region { origin: 0, len }),
+            // A file system that compresses also stores less than the length, and has nothing to skip.
+            is_sparse: metadata.blocks() * 512 + (64 << 10) < len,
+            bytes_read: 0,
+        }
+    }
+
+    /// For a file that another process may have read some of.
+    pub fn inherited(file: Arc<File>, metadata: &Metadata) -> Self {
+        let mut raw = Self::new(file, metadata);
+        raw.region = raw.region.and_then(|whole| {
+            let origin = (&*raw.file).stream_position().ok()?;
+            Some(Region {
+                origin,
+                len: whole.len.saturating_sub(origin),
+            })
+        });
+        raw
+    }
+
+    /// How many bytes are to come, if that is known. Files in /proc claim to be empty.
+    pub(super) fn expected_len(&self) -> Option<u64> {
+        self.region.map(|region| region.len).filter(|&len| len > 0)
+    }
+}
+
+impl Read for RawFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = os::read(&self.file, buffer)?;
+        let before = self.bytes_read;
+        self.bytes_read += len as u64;
+        if self.region.is_none() && (before..self.bytes_read).contains(&BUSY_PIPE_BYTES) {
+            os::widen_pipe(&self.file);
+        }
+        Ok(len)
+    }
+}
+
+impl Bytes for RawFile {
+    fn is_ready(&mut self, patience: Duration) -> bool {
+        match self.region {
+            Some(Region { len: 1.., .. }) => true,
+            // An "empty" file that gave bytes is a view of the kernel. Its reads may block, and `poll` may not say so.
+            Some(_) if self.bytes_read > 0 => false,
+            _ => os::is_readable(&self.file, patience),
+        }
+    }
+
+    fn skip_hole(&mut self) -> io::Result<u64> {
+        if self.is_sparse {
+            os::skip_hole(&self.file)
+        } else {
+            Ok(0)
+        }
+    }
+}
+
+/// Bytes of which some can be put back. Its end, or an error, comes after those and is not asked for twice.
+pub struct Replay<'b> {
+    inner: Box<dyn Bytes + 'b>,
+    put_back: io::Cursor<Vec<u8>>,
+    /// A terminal would not report its end a second time.
+    is_at_end: bool,
+    error: Option<io::Error>,
+}
+
+impl<'b> Replay<'b> {
+    pub fn new(inner: Box<dyn Bytes + 'b>) -> Self {
+        Self {
+            inner,
+            put_back: io::Cursor::default(),
+            is_at_end: false,
+            error: None,
+        }
+    }
+
+    fn unread(&self) -> &[u8] {
+        &self.put_back.get_ref()[self.put_back.position() as usize..]
+    }
+
+    pub fn put_back(&mut self, bytes: &[u8]) {
+        self.put_back = io::Cursor::new([bytes, self.unread()].concat());
+    }
+
+    pub fn put_back_error(&mut self, error: io::Error) {
+        self.error = Some(error);
+    }
+
+    pub fn is_drained(&self) -> bool {
+        self.is_at_end && self.unread().is_empty()
+    }
+}
+
+impl Read for Replay<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.unread().is_empty() || self.is_at_end || buffer.is_empty() {
+            return self.put_back.read(buffer);
+        }
+        if let Some(error) = self.error.take() {
+            return Err(error);
+        }
+        let len = self.inner.read(buffer)?;
+        self.is_at_end = len == 0;
+        Ok(len)
+    }
+}
+
+impl Bytes for Replay<'_> {
+    fn is_ready(&mut self, patience: Duration) -> bool {
+        !self.unread().is_empty()
+            || self.is_at_end
+            || self.error.is_some()
+            || self.inner.is_ready(patience)
+    }
+
+    fn skip_hole(&mut self) -> io::Result<u64> {
+        if self.unread().is_empty() {
+            self.inner.skip_hole()
+        } else {
+            Ok(0)
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads the head of an input, learns its form from it, and builds the source that suits.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::bytes::{Bytes, RawFile, Replay};
+use super::rewritten::Rewritten;
+use super::slices::Slices;
+use super::stream::{PROBE_BYTES, Stream};
+use super::{BeforeWait, Block, Framing, Source};
+use crate::input::form::{
+    Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, UTF8_MARK, Undecoded,
+};
+use crate::os::{self, Mapping};
+
+/// How long the first line from a pipe may be held back for the rest of the head. Without this, whether
+/// the input is binary would turn on how its writer happened to be scheduled.
+const HEAD_PATIENCE: Duration = Duration::from_millis(25);
+
+/// How an input was saved, as far as its head shows.
+#[derive(Clone, Default)]
+pub struct Form {
+    /// What it is decoded from. The length is that of the mark that was dropped, if any.
+    pub decoded_from: Option<Mark>,
+    /// If only its mark led to decoding it: the text that its bytes hold as they are.
+    pub undecoded: Option<Undecoded>,
+    /// Offsets in the text are not offsets in the file.
+    pub is_rewritten: bool,
+    /// The length of a UTF-8 mark that the text starts with.
+    pub mark_len: usize,
+}
+
+/// An input whose head is in the block that was given. That block must be the one filled first.
+pub struct Opened<'b> {
+    pub source: Box<dyn Source + 'b>,
+    pub form: Form,
+}
+
+impl<'b> Opened<'b> {
+    pub fn file(
+        raw: RawFile,
+        framing: Framing,
+        decoding: Decoding,
+        block: &mut Block,
+        before_wait: BeforeWait,
+    ) -> Self {
+        let file = Arc::clone(&raw.file);
+        let expected_len = raw.expected_len();
+        let is_long = expected_len.is_some_and(|len| len > framing.block_size as u64);
+        // Holes are found by reading in order, and mapping one can make some file systems fill it.
+        let region = raw.region.filter(|_| is_long && !raw.is_sparse);
+        let head_room = match expected_len {
+            Some(len) if !is_long => len as usize,
+            _ => HEAD_BYTES,
+        };
+        let mut bytes = Replay::new(Box::new(raw));
+        read_head(&mut bytes, head_room, framing, block, before_wait);
+        let (bytes, form) = add_layers(bytes, framing, decoding, block, before_wait);
+        let source: Box<dyn Source> = match region {
+            _ if form.is_rewritten => Box::new(Stream::new(bytes, framing, None)),
+            Some(region) => {
+                let is_mapped =
+                    region.len >= framing.least_mapped && !Head::of(block.text()).has_nul();
+                let mapping = is_mapped.then(|| Mapping::new(&file, region.origin + region.len));
+                Box::new(Slices::new(file, mapping.flatten(), region, framing))
+            }
+            None => Box::new(Stream::new(bytes, framing, expected_len)),
+        };
+        Self { source, form }
+    }
+
+    pub fn stream(
+        bytes: Box<dyn Bytes + 'b>,
+        framing: Framing,
+        decoding: Decoding,
+        block: &mut Block,
+        before_wait: BeforeWait,
+    ) -> Self {
+        let mut bytes = Replay::new(bytes);
+        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+        let (bytes, form) = add_layers(bytes, framing, decoding, block, before_wait);
+        Self {
+            source: Box::new(Stream::new(bytes, framing, None)),
+            form,
+        }
+    }
+}
+
+/// Adds the layers that the head in `block` calls for, and leaves the head of what they give in its place.
+fn add_layers<'b>(
+    mut bytes: Replay<'b>,
+    framing: Framing,
+    decoding: Decoding,
+    block: &mut Block,
+    before_wait: BeforeWait,
+) -> (Replay<'b>, Form) {
+    let mut form = Form {
+        decoded_from: decoding.choose(block.text()),
+        ..Form::default()
+    };
+    if let Some(mark) = form.decoded_from {
+        bytes.put_back(&block.text()[mark.len..]);
+        if decoding.encoding.is_none() {
+            let undecoded = form.undecoded.insert(Undecoded::default());
+            bytes = Replay::new(Box::new(Rewritten::new(bytes, undecoded.collector())));
+        }
+        bytes = Replay::new(Box::new(Rewritten::new(bytes, Decoder::new(mark.encoding))));
+        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+    }
+    if decoding.drops_escapes {
+        bytes.put_back(block.text());
+        let stripper = EscapeStripper::new(framing.ends.terminator);
+        bytes = Replay::new(Box::new(Rewritten::new(bytes, stripper)));
+        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+    }
+    form.is_rewritten = form.decoded_from.is_some() || decoding.drops_escapes;
+    if form.decoded_from.is_none() && decoding.heeds_marks && block.text().starts_with(UTF8_MARK) {
+        form.mark_len = UTF8_MARK.len();
+    }
+    (bytes, form)
+}
+
+/// Fills `block` with the head, in reads of `room` bytes, unless that would keep a line waiting that has come.
+fn read_head(
+    bytes: &mut Replay,
+    room: usize,
+    framing: Framing,
+    block: &mut Block,
+    before_wait: BeforeWait,
+) {
+    block.reset(0, room + PROBE_BYTES);
+    let mut first_line_came: Option<Instant> = None;
+    while block.len() < HEAD_BYTES && !bytes.is_drained() {
+        if !bytes.is_ready(Duration::ZERO) {
+            let has_line = framing.ends.first(block.text()).is_some()
+                && !InputEncoding::may_become_marked(block.text());
+            let goes_on = if has_line {
+                let waited = first_line_came.get_or_insert_with(Instant::now).elapsed();
+                bytes.is_ready(HEAD_PATIENCE.saturating_sub(waited))
+            } else {
+                before_wait()
+            };
+            if !goes_on {
+                return;
+            }
+        }
+        let room = room.saturating_sub(block.len()).max(PROBE_BYTES);
+        if let Err(error) = block.append(room, |buffer| bytes.read(buffer)) {
+            return bytes.put_back_error(error);
+        }
+    }
+}
+
+/// Appends the text of a file of patterns or names, decoded and without a mark, with a newline after each line.
+pub fn read_lines(file: Arc<File>, decoding: Decoding, out: &mut Vec<u8>) -> io::Result<Form> {
+    let metadata = file.metadata()?;
+    let raw = RawFile::inherited(file, &metadata);
+    out.reserve(raw.expected_len().map_or(0, |len| len as usize + 1));
+    os::prefer_huge_pages(out.spare_capacity_mut());
+
+    // The whole head is awaited, so that a pipe reads as a file does.
+    let mut bytes = Replay::new(Box::new(raw));
+    let mut head = Vec::new();
+    bytes
+        .by_ref()
+        .take(HEAD_BYTES as u64)
+        .read_to_end(&mut head)?;
+    bytes.put_back(&head);
+    let mut block = Block::default();
+    let Opened { source, form } = Opened::stream(
+        Box::new(bytes),
+        Framing::PLAIN,
+        decoding,
+        &mut block,
+        &mut || true,
+    );
+
+    // A file that holds only a mark has no lines.
+    if form.mark_len > 0 && head == UTF8_MARK {
+        return Ok(form);
+    }
+    for index in 0.. {
+        source.fill(index, &mut block, &mut || true);
+        let skipped = if index == 0 { form.mark_len } else { 0 };
+        out.extend_from_slice(&block.text()[skipped..]);
+        if block.is_last {
+            break;
+        }
+    }
+    block.error.map_or(Ok(form), Err)
+}

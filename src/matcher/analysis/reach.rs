@@ -1,0 +1,133 @@
+//! How far a match can reach from a place inside it.
+//!
+//! A filter says where to look. This says how much text around that place must be read, which in a long
+//! line is far less than the line: a match of `[A-Z][a-z]+ism` ends at the first byte that is no letter.
+
+use std::ops::RangeInclusive;
+
+use super::spelling;
+use crate::bytes::{ByteSet, FastMap, Span, find_near};
+use crate::locale::Locale;
+use crate::matcher::setup::Setup;
+use crate::syntax::{Node, UNBOUNDED};
+
+/// A match that can be longer than this counts as having no limit.
+const MAX_LIMIT: usize = 16 << 10;
+
+pub struct Reach {
+    /// The bytes that a match can hold. `None` if those are nearly all.
+    inside: Option<Box<[bool; 256]>>,
+    longest: Option<usize>,
+}
+
+/// The least and the most bytes that a match of a regular tree has.
+pub fn byte_lengths(node: &Node, locale: &Locale) -> RangeInclusive<usize> {
+    match node {
+        Node::Char(c) => {
+            let len = locale.encoding().len_of(*c);
+            len..=len
+        }
+        Node::Set(set) if spelling::has_longer_chars(set, locale) => 1..=4,
+        Node::Set(_) => 1..=1,
+        Node::Alt(branches) => {
+            let lengths = branches.iter().map(|branch| byte_lengths(branch, locale));
+            lengths
+                .reduce(|one, other| *one.start().min(other.start())..=*one.end().max(other.end()))
+                .unwrap_or(0..=0)
+        }
+        Node::Repeat(repeat) => {
+            let body = byte_lengths(&repeat.body, locale);
+            let max = if repeat.max == UNBOUNDED {
+                usize::MAX
+            } else {
+                repeat.max as usize
+            };
+            body.start().saturating_mul(repeat.min as usize)..=body.end().saturating_mul(max)
+        }
+        _ => node
+            .children()
+            .map(|child| byte_lengths(child, locale))
+            .fold(0..=0, |sum, next| {
+                sum.start().saturating_add(*next.start())..=sum.end().saturating_add(*next.end())
+            }),
+    }
+}
+
+impl Reach {
+    pub fn of(tree: &Node, setup: &Setup) -> Self {
+        let locale = setup.locale;
+        let mut inside = ByteSet::default();
+        let mut seen = FastMap::default();
+        tree.visit(&mut |node| {
+            let own = match node {
+                Node::Char(c) if *c < setup.encoding.one_byte_chars() => ByteSet::of(*c as u8),
+                Node::Char(_) => ByteSet::HIGH,
+                Node::Set(set) => *seen
+                    .entry(set)
+                    .or_insert_with(|| spelling::first_bytes(set, locale)),
+                _ => return,
+            };
+            inside = inside.union(own);
+        });
+        let inside = inside.without(setup.barrier.into_iter().collect());
+        let is_nearly_all = inside.contains(b' ') && inside.len() > 200;
+        let longest = *byte_lengths(tree, locale).end();
+        Self {
+            inside: (!is_nearly_all).then(|| Box::new(inside.table())),
+            longest: (longest <= MAX_LIMIT).then_some(longest),
+        }
+    }
+
+    /// The start of a stretch that holds every match that touches the byte at `at`. It is not before `floor`.
+    #[inline]
+    pub fn start(&self, text: &[u8], at: usize, floor: usize, setup: &Setup) -> usize {
+        // The byte may be any of the four of the character after the match.
+        let floor = self
+            .longest
+            .map_or(0, |longest| at.saturating_sub(longest + 3))
+            .max(floor)
+            .min(at);
+        let before = &text[floor..at];
+        let mut start = floor
+            + match &self.inside {
+                Some(inside) => before
+                    .iter()
+                    .rposition(|&byte| !inside[usize::from(byte)])
+                    .map_or(0, |outside| outside + 1),
+                None => setup.line_start(before, before.len()),
+            };
+        while !setup.encoding.is_boundary(text, start) {
+            start -= 1;
+        }
+        start
+    }
+
+    /// The end of such a stretch. No byte of `known` ends it, so those are not read again. Also returns
+    /// the first place after `at` whose stretch may end later.
+    #[inline]
+    pub fn end(&self, text: &[u8], at: usize, known: &Span, setup: &Setup) -> (usize, usize) {
+        if Some(text[at]) == setup.barrier {
+            return (at, at + 1);
+        }
+        let last = setup.last_position(text);
+        let ceiling = self
+            .longest
+            .map_or(last, |longest| last.min(at + 1 + longest));
+        let from = (at + 1).max(known.end).min(ceiling);
+        let after = &text[from..ceiling];
+        let stop = match &self.inside {
+            Some(inside) => after.iter().position(|&byte| !inside[usize::from(byte)]),
+            None => setup.barrier.and_then(|barrier| find_near(after, barrier)),
+        };
+        let mut end = stop.map_or(ceiling, |len| from + len);
+        let resume = if stop.is_some() || ceiling == last {
+            end.max(at + 1)
+        } else {
+            at + 1
+        };
+        while !setup.encoding.is_boundary(text, end) {
+            end += 1;
+        }
+        (end, resume)
+    }
+}

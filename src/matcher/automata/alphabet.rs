@@ -1,0 +1,158 @@
+//! Sorts characters into classes that an automaton cannot tell apart, each on first sight.
+
+use std::sync::Arc;
+
+use super::nfa::{Atom, Nfa};
+use crate::bytes::FastMap;
+use crate::locale::{Char, Encoding, Locale};
+use crate::matcher::setup::Setup;
+use crate::syntax::{CharSet, Side};
+
+/// A class of equivalent characters. It is also a column of a DFA's table.
+pub type Symbol = u32;
+
+/// Not classified yet.
+pub const UNKNOWN: Symbol = 0;
+/// A continuation byte, whose character is taken at its first byte.
+pub const SKIP: Symbol = 1;
+/// The edge of a line.
+pub const EDGE: Symbol = 2;
+
+const PAGE: usize = 256;
+
+/// All that the automaton can ask about a character.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Signature {
+    literal: Option<Char>,
+    side: Side,
+    /// A bit for each set that holds it.
+    sets: Vec<u64>,
+}
+
+pub struct Alphabet {
+    nfa: Arc<Nfa>,
+    locale: &'static Locale,
+    pub encoding: Encoding,
+    /// The symbols of the first characters, and of the others by page.
+    first_page: [Symbol; PAGE],
+    pages: Vec<Option<Box<[Symbol; PAGE]>>>,
+    signatures: Vec<Signature>,
+    by_signature: FastMap<Signature, Symbol>,
+}
+
+impl Alphabet {
+    pub fn new(nfa: &Arc<Nfa>, setup: &Setup) -> Self {
+        let mut first_page = [UNKNOWN; PAGE];
+        if let Some(barrier) = setup.barrier {
+            first_page[usize::from(barrier)] = EDGE;
+        }
+        // Without assertions, an edge need not make states of its own.
+        let side = if nfa.has_assertions {
+            Side::EDGE
+        } else {
+            Side::default()
+        };
+        Self {
+            nfa: Arc::clone(nfa),
+            locale: setup.locale,
+            encoding: setup.encoding,
+            first_page,
+            pages: Vec::new(),
+            signatures: vec![
+                Signature {
+                    side,
+                    ..Signature::default()
+                };
+                EDGE as usize + 1
+            ],
+            by_signature: FastMap::default(),
+        }
+    }
+
+    /// One more than the highest symbol so far.
+    pub fn len(&self) -> usize {
+        self.signatures.len()
+    }
+
+    #[inline]
+    pub fn side(&self, symbol: Symbol) -> Side {
+        self.signatures[symbol as usize].side
+    }
+
+    #[inline]
+    pub fn accepts(&self, atom: Atom, symbol: Symbol) -> bool {
+        let signature = &self.signatures[symbol as usize];
+        match atom {
+            Atom::Char(c) => signature.literal == Some(c),
+            Atom::Set(set) => signature
+                .sets
+                .get(set as usize / 64)
+                .is_some_and(|bits| bits >> (set % 64) & 1 == 1),
+        }
+    }
+
+    #[inline(always)]
+    pub fn symbol(&mut self, c: Char) -> Symbol {
+        let known = match self.first_page.get(c as usize) {
+            Some(&symbol) => symbol,
+            None => match self.pages.get(c as usize / PAGE) {
+                Some(Some(page)) => page[c as usize % PAGE],
+                _ => UNKNOWN,
+            },
+        };
+        if known == UNKNOWN {
+            self.classify(c)
+        } else {
+            known
+        }
+    }
+
+    /// The symbol of the character that starts at `at`, or of the edge there.
+    #[inline(always)]
+    pub fn symbol_after(&mut self, text: &[u8], at: usize) -> Symbol {
+        if at == text.len() {
+            EDGE
+        } else {
+            self.symbol(self.encoding.decode(text, at).0)
+        }
+    }
+
+    #[inline(always)]
+    pub fn symbol_before(&mut self, text: &[u8], at: usize) -> Symbol {
+        if at == 0 {
+            EDGE
+        } else {
+            self.symbol(self.encoding.decode_before(text, at).0)
+        }
+    }
+
+    #[cold]
+    fn classify(&mut self, c: Char) -> Symbol {
+        let bits = |sets: &[Arc<CharSet>]| {
+            sets.iter().rfold(0, |bits, set| {
+                bits << 1 | u64::from(set.contains(c, self.locale))
+            })
+        };
+        let signature = Signature {
+            literal: self.nfa.chars.binary_search(&c).is_ok().then_some(c),
+            side: Side::of(c, self.nfa.wants, self.locale),
+            sets: self.nfa.sets.chunks(64).map(bits).collect(),
+        };
+        let symbol = *self
+            .by_signature
+            .entry(signature)
+            .or_insert_with_key(|signature| {
+                self.signatures.push(signature.clone());
+                self.signatures.len() as Symbol - 1
+            });
+        let page = match c as usize / PAGE {
+            0 => &mut self.first_page,
+            number => {
+                self.pages.resize(self.pages.len().max(number + 1), None);
+                self.pages[number].get_or_insert_with(|| Box::new([UNKNOWN; PAGE]))
+            }
+        };
+        page[c as usize % PAGE] = symbol;
+        symbol
+    }
+}

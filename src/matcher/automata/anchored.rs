@@ -1,0 +1,206 @@
+//! Runs a DFA from one position, to learn whether a match starts there and where it ends.
+//!
+//! A run may read far beyond its last match, and the next run may read the same text again: for
+//! `a*c|a` on `aaa...`, each one-letter match would scan the whole line. So a long run leaves
+//! checkpoints, each a position and a state. A DFA in the same state at the same position has the same
+//! future, so a later run that meets a checkpoint takes its result and stops. This is Reps's linear-time
+//! maximal munch, with only some of the positions kept.
+
+use std::sync::Arc;
+
+use super::alphabet::EDGE;
+use super::dfa::{Dfa, Mode, State, follows_match};
+use super::nfa::Nfa;
+use crate::bytes::FastMap;
+use crate::matcher::analysis::Order;
+use crate::matcher::results::Positions;
+use crate::matcher::setup::Setup;
+
+/// Which of the matches from a position is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Want {
+    /// The one that ends first, which is enough to know that there is one.
+    Any,
+    Last,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Checkpoint {
+    /// States mean something else once the cache has been emptied.
+    clearings: u64,
+    at: usize,
+    state: State,
+}
+
+/// Between two calls of `start_text`, it must be asked only one kind of question.
+pub struct Runner {
+    dfa: Dfa,
+    gap: usize,
+    /// The match that the run through each checkpoint found from there on.
+    checkpoints: FastMap<Checkpoint, Option<usize>>,
+    /// Those that the current run has passed.
+    passed: Vec<Checkpoint>,
+    /// How many bytes runs have read.
+    pub steps: usize,
+}
+
+impl Runner {
+    pub fn new(nfa: Arc<Nfa>, order: Order, setup: &Setup) -> Self {
+        let mode = if order == Order::Kept {
+            Mode::Ordered
+        } else {
+            Mode::Anchored
+        };
+        Self {
+            dfa: Dfa::new(nfa, mode, setup),
+            gap: setup.tuning.checkpoint_gap,
+            checkpoints: FastMap::default(),
+            passed: Vec::new(),
+            steps: 0,
+        }
+    }
+
+    pub fn start_text(&mut self) {
+        if !self.checkpoints.is_empty() {
+            self.checkpoints = FastMap::default();
+        }
+    }
+
+    pub fn transitions(&self) -> u64 {
+        self.dfa.transitions
+    }
+
+    /// How far a run goes before it first looks for a checkpoint. Where there are some, that pays sooner.
+    #[inline(always)]
+    fn first_gap(&self) -> usize {
+        if self.checkpoints.is_empty() {
+            self.gap
+        } else {
+            self.gap.div_ceil(8)
+        }
+    }
+
+    /// The end of a match of the automaton's part that begins at step `entry`, from position `start`.
+    #[inline(always)]
+    pub fn forward(&mut self, entry: u32, text: &[u8], start: usize, want: Want) -> Option<usize> {
+        let mut state = self.dfa.entry(entry, text, start);
+        let mut at = start;
+        let mut end = None;
+        let mut stop = text.len().min(start + self.first_gap());
+        if !self.run_forward(text, &mut at, stop, &mut state, &mut end, want) {
+            return self.finish(at - start, end);
+        }
+        let mut gap = self.first_gap();
+        loop {
+            stop = text.len().min((at + 1).next_multiple_of(gap));
+            gap = self.gap;
+            if !self.run_forward(text, &mut at, stop, &mut state, &mut end, want) {
+                break;
+            }
+            if let Some(known) = self.pass(at, state) {
+                end = known.or(end);
+                break;
+            }
+        }
+        for checkpoint in self.passed.drain(..) {
+            let found = end.filter(|&end| end >= checkpoint.at);
+            // The next run for the last match starts at this one's end, and so never comes by.
+            if want == Want::Any || found.is_none() {
+                self.checkpoints.insert(checkpoint, found);
+            }
+        }
+        self.finish(at - start, end)
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, steps: usize, result: Option<usize>) -> Option<usize> {
+        self.steps += steps;
+        self.dfa.scanned += steps;
+        result
+    }
+
+    /// Reads up to `stop`. Returns whether the run goes on.
+    #[inline(always)]
+    fn run_forward(
+        &mut self,
+        text: &[u8],
+        at: &mut usize,
+        stop: usize,
+        state: &mut State,
+        end: &mut Option<usize>,
+        want: Want,
+    ) -> bool {
+        let near = &text[..stop];
+        while *at < near.len() {
+            let (next, len) = self.dfa.step_forward(*state, text, *at);
+            if follows_match(next) {
+                *end = Some(*at);
+                if want == Want::Any {
+                    return false;
+                }
+            }
+            if next == self.dfa.dead {
+                return false;
+            }
+            *state = next;
+            *at += len;
+        }
+        if *at == text.len() && follows_match(self.dfa.step(*state, EDGE)) {
+            *end = Some(*at);
+        }
+        *at < text.len()
+    }
+
+    /// What an earlier run found from here, if one came by.
+    fn pass(&mut self, at: usize, state: State) -> Option<Option<usize>> {
+        let checkpoint = Checkpoint {
+            clearings: self.dfa.clearings,
+            at,
+            state,
+        };
+        let known = self.checkpoints.get(&checkpoint).copied();
+        self.passed.extend(known.is_none().then_some(checkpoint));
+        known
+    }
+
+    /// Reads backwards from `end`, and marks where matches start: any one of them, or all up to the last.
+    #[inline]
+    pub fn backward(
+        &mut self,
+        entry: u32,
+        text: &[u8],
+        end: usize,
+        want: Want,
+        marks: &mut Positions,
+    ) -> bool {
+        let mut state = self.dfa.entry(entry, text, end);
+        let mut at = end;
+        let mut start = None;
+        let gap = self.first_gap();
+        let mut stop = end.saturating_sub(gap) / gap * gap;
+        while state != self.dfa.dead && (start.is_none() || want == Want::Last) {
+            if at > 0 && at <= stop {
+                if let Some(known) = self.pass(at, state) {
+                    start = known.or(start);
+                    break;
+                }
+                stop = (at - 1) / self.gap * self.gap;
+            }
+            let (next, len) = match at {
+                0 => (self.dfa.step(state, EDGE), 0),
+                _ => self.dfa.step_backward(state, text, at),
+            };
+            if follows_match(next) {
+                marks.insert(at);
+                start = Some(at);
+            }
+            state = next;
+            at -= len;
+        }
+        for checkpoint in self.passed.drain(..) {
+            self.checkpoints
+                .insert(checkpoint, start.filter(|&start| start <= checkpoint.at));
+        }
+        self.finish(end - at, start).is_some()
+    }
+}

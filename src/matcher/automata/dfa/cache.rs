@@ -1,0 +1,281 @@
+//! Builds a DFA's states and transitions, and keeps them while there is room.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::table::{State, Table, UNBUILT};
+use crate::bytes::FastMap;
+use crate::locale::Char;
+use crate::matcher::automata::alphabet::{Alphabet, Symbol};
+use crate::matcher::automata::nfa::{Direction, Nfa};
+use crate::matcher::automata::threads::{Chunk, Stepper};
+use crate::matcher::setup::Setup;
+use crate::syntax::Side;
+
+const FIRST_WIDTH: u32 = 16;
+/// What a state costs besides its row and its threads.
+const BOOKKEEPING_BYTES: usize = 112;
+/// A large automaton has a larger cache.
+const CACHE_BYTES_PER_STEP: usize = 512;
+const MAX_STEP_CACHE_BYTES: usize = 128 << 20;
+/// The text that a state must serve for a full cache to grow, and for it to be worth filling again.
+const PROMISING_BYTES: usize = 8;
+const WORTHWHILE_BYTES: usize = 48;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Matches start anywhere, and every end is seen.
+    Unanchored,
+    /// Matches start where the run does, and every end is seen.
+    Anchored,
+    /// The same, but threads keep their priority and a match drops those below it. So the last end seen is Perl's.
+    Ordered,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Key {
+    passed: Side,
+    matched: bool,
+    threads: Vec<Chunk>,
+}
+
+pub struct Dfa {
+    pub nfa: Arc<Nfa>,
+    mode: Mode,
+    pub alphabet: Alphabet,
+    stepper: Stepper,
+    pub(super) table: Table,
+    keys: Vec<Rc<Key>>,
+    states: FastMap<Rc<Key>, State>,
+    scratch: Key,
+    /// In an anchored DFA, the state from which nothing can match. All others are above it.
+    pub dead: State,
+    /// Where runs begin: at step 0 for each side passed, and at other steps.
+    main_entries: [State; Side::COUNT],
+    other_entries: FastMap<(u32, Side), State>,
+    /// States that a caller holds. They are renumbered when the cache is emptied, which spoils all others.
+    pub(super) held: Vec<State>,
+    bytes_used: usize,
+    bytes_allowed: usize,
+    max_bytes: usize,
+    /// Text scanned, which callers add to, and states built, since the cache was last full.
+    pub scanned: usize,
+    built: usize,
+    /// The cache filled up with states that served too little text to repay building them.
+    pub has_exploded: bool,
+    /// Nothing can take its place, so it must go on however it fares.
+    pub is_last_resort: bool,
+    pub clearings: u64,
+    /// How many transitions were built that are still in the cache.
+    pub transitions: u64,
+}
+
+impl Dfa {
+    pub fn new(nfa: Arc<Nfa>, mode: Mode, setup: &Setup) -> Self {
+        let tuning = &setup.tuning;
+        let for_steps = (CACHE_BYTES_PER_STEP * nfa.steps.len())
+            .min(MAX_STEP_CACHE_BYTES)
+            .min(128 * tuning.cache_bytes);
+        let mut dfa = Self {
+            mode,
+            alphabet: Alphabet::new(&nfa, setup),
+            stepper: Stepper::new(&nfa),
+            nfa,
+            table: Table::new(FIRST_WIDTH),
+            keys: Vec::new(),
+            states: FastMap::default(),
+            scratch: Key::default(),
+            dead: UNBUILT,
+            main_entries: [UNBUILT; Side::COUNT],
+            other_entries: FastMap::default(),
+            held: Vec::new(),
+            bytes_used: 0,
+            bytes_allowed: tuning.cache_bytes + for_steps,
+            max_bytes: tuning.max_cache_bytes,
+            scanned: 0,
+            built: 0,
+            has_exploded: false,
+            is_last_resort: false,
+            clearings: 0,
+            transitions: 0,
+        };
+        dfa.dead = dfa.intern(&Key::default());
+        dfa
+    }
+
+    /// The state in which a run from `step` begins at position `at`.
+    #[inline(always)]
+    pub fn entry(&mut self, step: u32, text: &[u8], at: usize) -> State {
+        let passed = if self.nfa.has_assertions {
+            let symbol = match self.nfa.direction {
+                Direction::Forward => self.alphabet.symbol_before(text, at),
+                Direction::Backward => self.alphabet.symbol_after(text, at),
+            };
+            self.alphabet.side(symbol)
+        } else {
+            Side::default()
+        };
+        let known = match step {
+            0 => self.main_entries[usize::from(passed.0)],
+            _ => self
+                .other_entries
+                .get(&(step, passed))
+                .copied()
+                .unwrap_or(UNBUILT),
+        };
+        if known == UNBUILT {
+            self.build_entry(step, passed)
+        } else {
+            known
+        }
+    }
+
+    #[cold]
+    fn build_entry(&mut self, step: u32, passed: Side) -> State {
+        let threads = if self.mode == Mode::Unanchored {
+            Vec::new()
+        } else {
+            vec![Chunk::of(step)]
+        };
+        let state = self.intern(&Key {
+            passed,
+            matched: false,
+            threads,
+        });
+        match step {
+            0 => self.main_entries[usize::from(passed.0)] = state,
+            _ => _ = self.other_entries.insert((step, passed), state),
+        }
+        state
+    }
+
+    /// The state after the character that starts at `at`, and its length.
+    #[inline(always)]
+    pub fn step_forward(&mut self, state: State, text: &[u8], at: usize) -> (State, usize) {
+        match self.table.get_by_byte(state, text[at]) {
+            UNBUILT => {
+                let (c, len) = self.alphabet.encoding.decode(text, at);
+                (self.step_over(state, c), len)
+            }
+            next => (next, 1),
+        }
+    }
+
+    /// The state after the character that ends at `end`, and its length.
+    #[inline(always)]
+    pub fn step_backward(&mut self, state: State, text: &[u8], end: usize) -> (State, usize) {
+        match self.table.get_by_byte(state, text[end - 1]) {
+            UNBUILT => {
+                let (c, len) = self.alphabet.encoding.decode_before(text, end);
+                (self.step_over(state, c), len)
+            }
+            next => (next, 1),
+        }
+    }
+
+    #[inline(always)]
+    fn step_over(&mut self, state: State, c: Char) -> State {
+        let symbol = self.alphabet.symbol(c);
+        let next = self.step(state, symbol);
+        if c < self.alphabet.encoding.one_byte_chars() {
+            self.table.learn(&[c as u8], symbol);
+        }
+        next
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, state: State, symbol: Symbol) -> State {
+        match self.table.get(state, symbol) {
+            UNBUILT => self.build(state, symbol),
+            next => next,
+        }
+    }
+
+    #[cold]
+    fn build(&mut self, mut state: State, symbol: Symbol) -> State {
+        if symbol >= self.table.width() || self.bytes_used > self.bytes_allowed && !self.may_grow()
+        {
+            state = self.clear(state);
+        }
+        self.transitions += 1;
+        let mut to = std::mem::take(&mut self.scratch);
+        let from = &self.keys[self.table.number(state)];
+        let advance = match self.mode {
+            Mode::Unanchored => Stepper::advance_and_restart,
+            Mode::Anchored => Stepper::advance,
+            Mode::Ordered => Stepper::advance_in_order,
+        };
+        to.matched = advance(
+            &mut self.stepper,
+            &from.threads,
+            from.passed,
+            symbol,
+            &self.alphabet,
+            &mut to.threads,
+        );
+        let is_over = self.mode != Mode::Unanchored && to.threads.is_empty();
+        to.passed = if is_over {
+            Side::default()
+        } else {
+            self.alphabet.side(symbol)
+        };
+        let next = self.intern(&to);
+        self.scratch = to;
+        self.table.set(state, symbol, next);
+        next
+    }
+
+    /// Judges a full cache by how much text its states have served.
+    fn may_grow(&mut self) -> bool {
+        let served = std::mem::take(&mut self.scanned) / std::mem::take(&mut self.built).max(1);
+        if served >= PROMISING_BYTES && self.bytes_allowed < self.max_bytes {
+            self.bytes_allowed *= 2;
+            return true;
+        }
+        self.has_exploded |= served < WORTHWHILE_BYTES && !self.is_last_resort;
+        false
+    }
+
+    fn intern(&mut self, key: &Key) -> State {
+        if let Some(&state) = self.states.get(key) {
+            return state;
+        }
+        let state = self.table.add_row(key.matched);
+        self.bytes_used += self.table.width() as usize * size_of::<State>()
+            + size_of_val(&key.threads[..])
+            + BOOKKEEPING_BYTES;
+        self.built += 1;
+        let key = Rc::new(key.clone());
+        self.keys.push(Rc::clone(&key));
+        self.states.insert(key, state);
+        state
+    }
+
+    /// Empties the cache and makes room for every symbol. Returns the new number of `state`.
+    fn clear(&mut self, state: State) -> State {
+        self.held.push(state);
+        let kept: Vec<Rc<Key>> = self
+            .held
+            .iter()
+            .map(|&held| Rc::clone(&self.keys[self.table.number(held)]))
+            .collect();
+        let symbols = self.alphabet.len() as u32;
+        // Twice an odd number spreads a column over the sets of the processor's cache.
+        let wider = (symbols + symbols / 2).next_multiple_of(4) + 2;
+        self.table.clear(if symbols > self.table.width() {
+            wider
+        } else {
+            0
+        });
+        self.keys.clear();
+        self.states.clear();
+        self.main_entries.fill(UNBUILT);
+        self.other_entries.clear();
+        self.bytes_used = 0;
+        self.transitions = 0;
+        self.clearings += 1;
+        self.dead = self.intern(&Key::default());
+        self.held = kept.iter().map(|key| self.intern(key)).collect();
+        self.held.pop().unwrap_or(self.dead)
+    }
+}

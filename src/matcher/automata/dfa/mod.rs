@@ -1,0 +1,11 @@
+//! A lazy DFA: states are built as the text calls for them, in a cache of bounded size.
+//!
+//! A match is seen one character late, when the assertions at its end can be decided.
+
+mod cache;
+mod lanes;
+mod table;
+
+pub use cache::{Dfa, Mode};
+pub use lanes::Lanes;
+pub use table::{State, follows_match};

@@ -1,0 +1,316 @@
+//! A regular tree as a nondeterministic automaton.
+//!
+//! A step that takes a character always leads to the next step, so a set of steps advances by a shift.
+//! Each node's steps are contiguous and are left through the step just after them.
+
+use std::sync::Arc;
+
+use crate::bytes::FastMap;
+use crate::locale::{Char, Locale};
+use crate::matcher::analysis::{self, Order};
+use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Atom {
+    Char(Char),
+    /// An index into `Nfa::sets`.
+    Set(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    Take(Atom),
+    /// Takes a character, or leaves for the given step. It can do all that the steps up to there can.
+    TakeOrLeave(Atom, u32),
+    /// Leads to both. Where order matters, the first is preferred.
+    Split(u32, u32),
+    Jump(u32),
+    Assert(Assertion),
+    Match,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+pub struct Nfa {
+    pub steps: Vec<Step>,
+    pub sets: Vec<Arc<CharSet>>,
+    /// The literal characters, sorted.
+    pub chars: Vec<Char>,
+    /// What the assertions need to know.
+    pub wants: Side,
+    pub has_assertions: bool,
+    pub direction: Direction,
+    /// A bit for each step that does something without taking a character.
+    pub branching: Vec<u64>,
+}
+
+/// Where a node's steps are, and those of its children if it holds a group.
+pub struct Shape {
+    pub start: u32,
+    pub end: u32,
+    pub kind: Kind,
+}
+
+pub enum Kind {
+    Groupless,
+    Group(u32, Box<Shape>),
+    Concat(Vec<Shape>),
+    Alt(Vec<Shape>),
+    /// The last copy of the body may loop.
+    Repeat {
+        copies: Vec<Shape>,
+        min: usize,
+    },
+}
+
+impl Step {
+    pub fn atom(self) -> Option<Atom> {
+        match self {
+            Self::Take(atom) | Self::TakeOrLeave(atom, _) => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// The steps that this one, at `at`, leads to without taking a character.
+    #[inline]
+    pub fn successors(
+        self,
+        at: u32,
+        holds: impl FnOnce(Assertion) -> bool,
+    ) -> impl Iterator<Item = u32> {
+        let (one, other) = match self {
+            Self::Split(one, other) => (Some(one), Some(other)),
+            Self::TakeOrLeave(_, to) | Self::Jump(to) => (Some(to), None),
+            Self::Assert(assertion) => (holds(assertion).then_some(at + 1), None),
+            Self::Take(_) | Self::Match => (None, None),
+        };
+        one.into_iter().chain(other)
+    }
+}
+
+impl Nfa {
+    /// For a regular tree without groups.
+    pub fn of(tree: &Node, direction: Direction, order: Order) -> Self {
+        let tree = prepare(tree, direction, order);
+        let mut builder = Builder::new(direction);
+        builder.emit_whole(&tree);
+        builder.finish()
+    }
+
+    /// One automaton for several trees, and the step at which each begins.
+    pub fn of_each(trees: impl Iterator<Item = Node>, direction: Direction) -> (Self, Vec<u32>) {
+        let trees: Vec<Node> = trees
+            .map(|tree| prepare(&tree, direction, Order::Free))
+            .collect();
+        let mut builder = Builder::new(direction);
+        let entries = trees
+            .iter()
+            .map(|tree| builder.emit_whole(tree).start)
+            .collect();
+        (builder.finish(), entries)
+    }
+
+    /// For a regular tree just as it is, with its groups.
+    pub fn with_shape(tree: &Node) -> (Self, Shape) {
+        let mut builder = Builder::new(Direction::Forward);
+        let shape = builder.emit_whole(tree);
+        (builder.finish(), shape)
+    }
+
+    pub fn takes(&self, step: u32, c: Char, locale: &Locale) -> bool {
+        self.steps[step as usize]
+            .atom()
+            .is_some_and(|atom| match atom {
+                Atom::Char(own) => own == c,
+                Atom::Set(set) => self.sets[set as usize].contains(c, locale),
+            })
+    }
+}
+
+fn prepare(tree: &Node, direction: Direction, order: Order) -> Node {
+    match direction {
+        Direction::Forward => analysis::factor(tree, order),
+        Direction::Backward => analysis::factor(&analysis::reverse(tree), order),
+    }
+}
+
+struct Builder<'n> {
+    nfa: Nfa,
+    set_indexes: FastMap<&'n CharSet, u32>,
+}
+
+impl<'n> Builder<'n> {
+    fn new(direction: Direction) -> Self {
+        let nfa = Nfa {
+            steps: Vec::new(),
+            sets: Vec::new(),
+            chars: Vec::new(),
+            wants: Side::default(),
+            has_assertions: false,
+            direction,
+            branching: Vec::new(),
+        };
+        Self {
+            nfa,
+            set_indexes: FastMap::default(),
+        }
+    }
+
+    fn emit_whole(&mut self, tree: &'n Node) -> Shape {
+        let shape = self.emit(tree);
+        self.nfa.steps.push(Step::Match);
+        shape
+    }
+
+    fn finish(self) -> Nfa {
+        let mut nfa = self.nfa;
+        nfa.chars.sort_unstable();
+        nfa.chars.dedup();
+        let mask = |steps: &[Step]| {
+            steps.iter().rfold(0, |bits, step| {
+                bits << 1 | u64::from(!matches!(step, Step::Take(_)))
+            })
+        };
+        nfa.branching = nfa.steps.chunks(64).map(mask).collect();
+        nfa
+    }
+
+    fn here(&self) -> u32 {
+        self.nfa.steps.len() as u32
+    }
+
+    /// Leaves room for a step whose target is not known yet.
+    fn reserve(&mut self) -> u32 {
+        self.nfa.steps.push(Step::Match);
+        self.here() - 1
+    }
+
+    fn atom(&mut self, node: &'n Node) -> Option<Atom> {
+        match node {
+            Node::Char(c) => {
+                self.nfa.chars.push(*c);
+                Some(Atom::Char(*c))
+            }
+            Node::Set(set) => Some(Atom::Set(*self.set_indexes.entry(set).or_insert_with(
+                || {
+                    self.nfa.sets.push(Arc::clone(set));
+                    self.nfa.sets.len() as u32 - 1
+                },
+            ))),
+            _ => None,
+        }
+    }
+
+    fn emit(&mut self, node: &'n Node) -> Shape {
+        let start = self.here();
+        let kind = match node {
+            Node::Assert(assertion) => {
+                self.nfa.has_assertions = true;
+                self.nfa.wants.0 |= assertion.wants().0;
+                self.nfa.steps.push(Step::Assert(*assertion));
+                Kind::Groupless
+            }
+            Node::Group(number, body) => Kind::Group(*number, Box::new(self.emit(body))),
+            Node::Concat(items) => if_grouped(
+                items.iter().map(|item| self.emit(item)).collect(),
+                Kind::Concat,
+            ),
+            Node::Alt(branches) => self.alternation(branches),
+            Node::Repeat(repeat) => self.repeat(repeat),
+            _ => {
+                let atom = self.atom(node);
+                debug_assert!(
+                    atom.is_some() || *node == Node::Empty,
+                    "not regular: {node:?}"
+                );
+                self.nfa.steps.extend(atom.map(Step::Take));
+                Kind::Groupless
+            }
+        };
+        Shape {
+            start,
+            end: self.here(),
+            kind,
+        }
+    }
+
+    fn alternation(&mut self, branches: &'n [Node]) -> Kind {
+        let mut shapes = Vec::with_capacity(branches.len());
+        for branch in &branches[..branches.len() - 1] {
+            let split = self.reserve();
+            shapes.push(self.emit(branch));
+            self.reserve();
+            self.nfa.steps[split as usize] = Step::Split(split + 1, self.here());
+        }
+        let last = self.emit(&branches[branches.len() - 1]);
+        shapes
+            .iter()
+            .for_each(|shape| self.nfa.steps[shape.end as usize] = Step::Jump(last.end));
+        shapes.push(last);
+        if_grouped(shapes, Kind::Alt)
+    }
+
+    fn repeat(&mut self, repeat: &'n Repeat) -> Kind {
+        let &Repeat {
+            ref body,
+            min,
+            max,
+            greedy,
+        } = repeat;
+        let split = |again: u32, exit: u32| {
+            if greedy {
+                Step::Split(again, exit)
+            } else {
+                Step::Split(exit, again)
+            }
+        };
+        if max != UNBOUNDED
+            && greedy
+            && let Some(atom) = self.atom(body)
+        {
+            let end = self.here() + max;
+            self.nfa.steps.extend((0..max).map(|copy| {
+                if copy < min {
+                    Step::Take(atom)
+                } else {
+                    Step::TakeOrLeave(atom, end)
+                }
+            }));
+            return Kind::Groupless;
+        }
+        let mut copies = Vec::new();
+        let mut exits = Vec::new();
+        let copy_count = if max == UNBOUNDED { min.max(1) } else { max };
+        for copy in 0..copy_count {
+            if copy >= min {
+                exits.push(self.reserve());
+            }
+            copies.push(self.emit(body));
+        }
+        if let Some(last) = copies.last().filter(|_| max == UNBOUNDED) {
+            self.nfa.steps.push(split(last.start, last.end + 1));
+        }
+        for exit in exits {
+            self.nfa.steps[exit as usize] = split(exit + 1, self.here());
+        }
+        if_grouped(copies, |copies| Kind::Repeat {
+            copies,
+            min: min as usize,
+        })
+    }
+}
+
+fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> Kind) -> Kind {
+    if children
+        .iter()
+        .all(|child| matches!(child.kind, Kind::Groupless))
+    {
+        Kind::Groupless
+    } else {
+        kind(children)
+    }
+}

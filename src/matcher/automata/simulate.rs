@@ -1,0 +1,195 @@
+//! Runs a small automaton as a set of bits, for patterns that have too many states to build.
+//!
+//! A larger automaton stays with the DFA: its steps cost about as much as building a state does.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::alphabet::{Alphabet, EDGE, Symbol};
+
+use super::nfa::{Direction, Nfa, Step};
+use super::threads::{Chunk, Stepper};
+use crate::bytes::Span;
+use crate::matcher::results::Positions;
+use crate::matcher::setup::{Setup, Target};
+use crate::syntax::Side;
+
+const MAX_WORDS: usize = 8;
+
+/// Its sets of steps lie end to end, each as long as the automaton needs.
+pub struct Simulator {
+    nfa: Arc<Nfa>,
+    alphabet: Alphabet,
+    /// For each symbol, the steps that take it.
+    takers: Vec<u64>,
+    /// For each pair of sides and each step, what it reaches without taking a character. Made on first use.
+    closures: Vec<Vec<u64>>,
+}
+
+impl Simulator {
+    pub fn can_run(nfa: &Nfa) -> bool {
+        nfa.branching.len() <= MAX_WORDS
+    }
+
+    pub fn new(nfa: &Arc<Nfa>, setup: &Setup) -> Self {
+        Self {
+            nfa: Arc::clone(nfa),
+            alphabet: Alphabet::new(nfa, setup),
+            takers: Vec::new(),
+            closures: vec![Vec::new(); Side::COUNT * Side::COUNT],
+        }
+    }
+
+    /// Does what `Marker::mark` does.
+    pub fn mark(
+        &mut self,
+        text: &[u8],
+        window: Span,
+        target: Target,
+        marks: &mut Positions,
+        setup: &Setup,
+    ) {
+        match self.nfa.branching.len() {
+            1 => self.run::<1>(text, window, target, marks, setup),
+            2 => self.run::<2>(text, window, target, marks, setup),
+            3 | 4 => self.run::<4>(text, window, target, marks, setup),
+            _ => self.run::<MAX_WORDS>(text, window, target, marks, setup),
+        }
+    }
+
+    fn run<const WORDS: usize>(
+        &mut self,
+        text: &[u8],
+        window: Span,
+        target: Target,
+        marks: &mut Positions,
+        setup: &Setup,
+    ) {
+        let is_forward = self.nfa.direction == Direction::Forward;
+        let branching: [u64; WORDS] =
+            from_fn(|word| self.nfa.branching.get(word).copied().unwrap_or(0));
+        let accepting = Chunk::of(self.nfa.steps.len() as u32 - 1);
+        let accepting: [u64; WORDS] = from_fn(|word| {
+            if word == accepting.index as usize {
+                accepting.bits
+            } else {
+                0
+            }
+        });
+        let (mut at, last) = if is_forward {
+            (window.start, window.end)
+        } else {
+            (window.end, window.start)
+        };
+        let behind = if is_forward {
+            self.alphabet.symbol_before(text, at)
+        } else {
+            self.alphabet.symbol_after(text, at)
+        };
+        let mut passed = self.alphabet.side(behind);
+        let mut threads = [0; WORDS];
+        loop {
+            let (symbol, next) = self.read(text, at, is_forward);
+            let coming = self.alphabet.side(symbol);
+            let reached = self.close(threads, branching, passed, coming);
+            if (0..WORDS).any(|word| reached[word] & accepting[word] != 0) {
+                marks.insert(at);
+                if is_forward && at != last {
+                    let line_last = setup.line_last(text, at);
+                    if target == Target::FirstLine || line_last >= last {
+                        return;
+                    }
+                    at = line_last + 1;
+                    threads = [0; WORDS];
+                    passed = self.alphabet.side(EDGE);
+                    continue;
+                }
+            }
+            let is_past = if is_forward { next > last } else { next < last };
+            if at == last || is_past {
+                return;
+            }
+            if self.takers.len() <= WORDS * symbol as usize {
+                self.find_takers(WORDS);
+            }
+            let takers = self.takers.as_chunks::<WORDS>().0[symbol as usize];
+            let moved = |word: usize| reached[word] & takers[word];
+            threads = from_fn(|word| {
+                moved(word) << 1 | word.checked_sub(1).map_or(0, |lower| moved(lower) >> 63)
+            });
+            passed = coming;
+            at = next;
+        }
+    }
+
+    /// The symbol that comes next from `at`, and the position beyond it.
+    #[inline(always)]
+    fn read(&mut self, text: &[u8], at: usize, is_forward: bool) -> (Symbol, usize) {
+        let encoding = self.alphabet.encoding;
+        if is_forward && at < text.len() {
+            let (c, len) = encoding.decode(text, at);
+            (self.alphabet.symbol(c), at + len)
+        } else if !is_forward && at > 0 {
+            let (c, len) = encoding.decode_before(text, at);
+            (self.alphabet.symbol(c), at - len)
+        } else {
+            (EDGE, at)
+        }
+    }
+
+    /// The steps that `threads`, and one that starts here, reach without taking a character.
+    #[inline(always)]
+    fn close<const WORDS: usize>(
+        &mut self,
+        threads: [u64; WORDS],
+        branching: [u64; WORDS],
+        passed: Side,
+        coming: Side,
+    ) -> [u64; WORDS] {
+        let closures =
+            &mut self.closures[usize::from(passed.0) * Side::COUNT + usize::from(coming.0)];
+        if closures.is_empty() {
+            *closures = find_closures(&self.nfa, passed, coming, WORDS);
+        }
+        let closures = closures.as_chunks::<WORDS>().0;
+        let mut reached: [u64; WORDS] = from_fn(|word| threads[word] | closures[0][word]);
+        for word in 0..WORDS {
+            let mut pending = threads[word] & branching[word];
+            while pending != 0 {
+                let closure = closures[64 * word + pending.trailing_zeros() as usize];
+                reached = from_fn(|word| reached[word] | closure[word]);
+                pending &= !closure[word];
+            }
+        }
+        reached
+    }
+
+    #[cold]
+    fn find_takers(&mut self, words: usize) {
+        for symbol in self.takers.len() / words..self.alphabet.len() {
+            self.takers.resize(words * (symbol + 1), 0);
+            for (at, step) in self.nfa.steps.iter().enumerate() {
+                let takes = step
+                    .atom()
+                    .is_some_and(|atom| self.alphabet.accepts(atom, symbol as Symbol));
+                self.takers[words * symbol + at / 64] |= u64::from(takes) << (at % 64);
+            }
+        }
+    }
+}
+
+#[cold]
+fn find_closures(nfa: &Arc<Nfa>, passed: Side, coming: Side, words: usize) -> Vec<u64> {
+    let mut stepper = Stepper::new(nfa);
+    let mut closures = vec![0; words * nfa.steps.len()];
+    for (step, closure) in (0..).zip(closures.chunks_mut(words)) {
+        for chunk in stepper.closure(&[Chunk::of(step)], passed, coming) {
+            closure[chunk.index as usize] = chunk.bits;
+        }
+        // Later threads in this `x{0,n}` can do no more than this one, and so need no closures of their own.
+        if let Step::TakeOrLeave(_, exit) = nfa.steps[step as usize] {
+            (step..exit).for_each(|later| closure[later as usize / 64] |= Chunk::of(later).bits);
+        }
+    }
+    closures
+}

@@ -1,0 +1,278 @@
+//! Advances a set of automaton steps by one character. The DFA is a cache of these moves.
+
+use std::sync::Arc;
+
+use super::alphabet::{Alphabet, Symbol};
+use super::nfa::{Direction, Nfa, Step};
+use crate::bytes::FastMap;
+use crate::syntax::Side;
+
+/// Up to 64 neighbouring steps. A set is a sorted list of the chunks that are not empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Chunk {
+    pub index: u32,
+    pub bits: u64,
+}
+
+impl Chunk {
+    pub fn of(step: u32) -> Self {
+        Self {
+            index: step / 64,
+            bits: 1 << (step % 64),
+        }
+    }
+
+    #[inline]
+    fn steps(self) -> impl Iterator<Item = u32> {
+        let mut bits = self.bits;
+        std::iter::from_fn(move || {
+            let step = (bits != 0).then(|| self.index * 64 + bits.trailing_zeros());
+            bits &= bits.wrapping_sub(1);
+            step
+        })
+    }
+}
+
+pub struct Stepper {
+    nfa: Arc<Nfa>,
+    /// The closure being built: a bit for each step, and the words that are not zero.
+    reached: Vec<u64>,
+    touched: Vec<u32>,
+    pending: Vec<u32>,
+    /// For a symbol and a chunk, the steps that take the symbol.
+    takers: FastMap<(Symbol, u32), u64>,
+    /// The move of a thread that starts here, which is the costly one in a long list of patterns.
+    fresh: FastMap<(Side, Symbol), (Vec<Chunk>, bool)>,
+}
+
+impl Stepper {
+    pub fn new(nfa: &Arc<Nfa>) -> Self {
+        let reached = vec![0; nfa.branching.len()];
+        Self {
+            nfa: Arc::clone(nfa),
+            reached,
+            touched: Vec::new(),
+            pending: Vec::new(),
+            takers: FastMap::default(),
+            fresh: FastMap::default(),
+        }
+    }
+
+    /// Sets `to` to the threads that `from` leaves after a character of `symbol`, given the side already
+    /// passed. Returns whether a match ends before that character.
+    pub fn advance(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        symbol: Symbol,
+        alphabet: &Alphabet,
+        to: &mut Vec<Chunk>,
+    ) -> bool {
+        let matched = self.close(from, passed, alphabet.side(symbol));
+        self.touched.sort_unstable();
+        to.clear();
+        for &index in &self.touched {
+            let here = Chunk {
+                index,
+                bits: self.reached[index as usize],
+            };
+            let takes = |step: &u32| {
+                self.nfa
+                    .steps
+                    .get(*step as usize)
+                    .and_then(|step| step.atom())
+                    .is_some_and(|atom| alphabet.accepts(atom, symbol))
+            };
+            let takers = |chunk: Chunk| {
+                chunk
+                    .steps()
+                    .filter(takes)
+                    .fold(0, |bits, step| bits | Chunk::of(step).bits)
+            };
+            let moved = if here.bits.count_ones() <= 4 {
+                takers(here)
+            } else {
+                here.bits
+                    & *self
+                        .takers
+                        .entry((symbol, index))
+                        .or_insert_with(|| takers(Chunk { index, bits: !0 }))
+            };
+            push_merging(
+                to,
+                Chunk {
+                    index,
+                    bits: moved << 1,
+                },
+            );
+            push_merging(
+                to,
+                Chunk {
+                    index: index + 1,
+                    bits: moved >> 63,
+                },
+            );
+        }
+        self.drop_dominated(to);
+        matched
+    }
+
+    /// Like `advance`, with one more thread that starts here.
+    pub fn advance_and_restart(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        symbol: Symbol,
+        alphabet: &Alphabet,
+        to: &mut Vec<Chunk>,
+    ) -> bool {
+        if !self.fresh.contains_key(&(passed, symbol)) {
+            let matched = self.advance(&[Chunk::of(0)], passed, symbol, alphabet, to);
+            self.fresh.insert((passed, symbol), (to.clone(), matched));
+        }
+        let matched = self.advance(from, passed, symbol, alphabet, to);
+        let (fresh, fresh_matched) = &self.fresh[&(passed, symbol)];
+        if !fresh.is_empty() {
+            to.extend_from_slice(fresh);
+            to.sort_by_key(|chunk| chunk.index);
+            to.dedup_by(|later, earlier| {
+                let same = later.index == earlier.index;
+                earlier.bits |= if same { later.bits } else { 0 };
+                same
+            });
+        }
+        let matched = matched || *fresh_matched;
+        self.drop_dominated(to);
+        matched
+    }
+
+    /// Like `advance`, for threads in order of priority, one to a chunk. A match drops all that come after it.
+    pub fn advance_in_order(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        symbol: Symbol,
+        alphabet: &Alphabet,
+        to: &mut Vec<Chunk>,
+    ) -> bool {
+        let coming = alphabet.side(symbol);
+        self.forget_closure();
+        to.clear();
+        self.pending
+            .extend(from.iter().rev().flat_map(|chunk| chunk.steps()));
+        while let Some(at) = self.pending.pop() {
+            if !self.reach(at) {
+                continue;
+            }
+            let step = self.nfa.steps[at as usize];
+            if matches!(step, Step::Match) {
+                self.pending.clear();
+                return true;
+            }
+            if step
+                .atom()
+                .is_some_and(|atom| alphabet.accepts(atom, symbol))
+            {
+                to.push(Chunk::of(at + 1));
+            }
+            let first = self.pending.len();
+            self.pending
+                .extend(step.successors(at, |assertion| assertion.holds(passed, coming)));
+            self.pending[first..].reverse();
+        }
+        false
+    }
+
+    fn forget_closure(&mut self) {
+        for index in self.touched.drain(..) {
+            self.reached[index as usize] = 0;
+        }
+    }
+
+    /// Adds a step to the closure, and returns whether it is new there.
+    #[inline]
+    fn reach(&mut self, step: u32) -> bool {
+        let Chunk { index, bits } = Chunk::of(step);
+        let word = &mut self.reached[index as usize];
+        if *word == 0 {
+            self.touched.push(index);
+        }
+        let is_new = *word & bits == 0;
+        *word |= bits;
+        is_new
+    }
+
+    /// The steps that `from` reaches without taking a character, in no order.
+    pub fn closure(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        coming: Side,
+    ) -> impl Iterator<Item = Chunk> {
+        self.close(from, passed, coming);
+        self.touched.iter().map(|&index| Chunk {
+            index,
+            bits: self.reached[index as usize],
+        })
+    }
+
+    fn close(&mut self, from: &[Chunk], passed: Side, coming: Side) -> bool {
+        let (before, after) = if self.nfa.direction == Direction::Forward {
+            (passed, coming)
+        } else {
+            (coming, passed)
+        };
+        self.forget_closure();
+        for &Chunk { index, bits } in from {
+            self.reached[index as usize] = bits;
+            self.touched.push(index);
+            self.pending.extend(
+                Chunk {
+                    index,
+                    bits: bits & self.nfa.branching[index as usize],
+                }
+                .steps(),
+            );
+        }
+        let mut matched = false;
+        while let Some(at) = self.pending.pop() {
+            let step = self.nfa.steps[at as usize];
+            matched |= matches!(step, Step::Match);
+            for to in step.successors(at, |assertion| assertion.holds(before, after)) {
+                if self.reach(to) {
+                    self.pending.push(to);
+                }
+            }
+        }
+        matched
+    }
+
+    /// Keeps only the earliest thread in each `x{0,n}`, which turns 2^n states into n.
+    fn drop_dominated(&self, threads: &mut Vec<Chunk>) {
+        let mut dominated_until = 0;
+        threads.retain_mut(|chunk| {
+            for at in (Chunk {
+                bits: chunk.bits & self.nfa.branching[chunk.index as usize],
+                ..*chunk
+            })
+            .steps()
+            {
+                if at < dominated_until {
+                    chunk.bits &= !Chunk::of(at).bits;
+                } else if let Step::TakeOrLeave(_, exit) = self.nfa.steps[at as usize] {
+                    dominated_until = exit;
+                }
+            }
+            chunk.bits != 0
+        });
+    }
+}
+
+#[inline]
+fn push_merging(threads: &mut Vec<Chunk>, chunk: Chunk) {
+    match threads.last_mut() {
+        _ if chunk.bits == 0 => {}
+        Some(last) if last.index == chunk.index => last.bits |= chunk.bits,
+        _ => threads.push(chunk),
+    }
+}

@@ -1,0 +1,192 @@
+//! Skips the offsets in a line where no match can start.
+
+use memchr::memmem::Finder;
+
+use crate::bytes::ByteSet;
+use crate::locale::{Encoding, Locale};
+use crate::matcher::analysis::spelling;
+use crate::syntax::{Assertion, Boundary, Node, Verb};
+
+pub struct Starts {
+    encoding: Encoding,
+    /// Text that every match has at its start, and how many of its bytes lie before the start.
+    literal: Option<(Finder<'static>, usize)>,
+    /// The bytes that a match can start with, and those that can come before it.
+    first: [bool; 256],
+    before: [bool; 256],
+    may_be_empty: bool,
+    only_at_line_start: bool,
+}
+
+impl Starts {
+    pub fn new(patterns: &[Node], locale: &Locale) -> Self {
+        let mut first = ByteSet::default();
+        let mut before = ByteSet::default();
+        let mut may_be_empty = false;
+        for pattern in patterns {
+            let mut own = ByteSet::default();
+            if add_first_bytes(pattern, locale, &mut own)
+                || pattern.any(&|node| *node == Node::Verb(Verb::Accept))
+            {
+                own = ByteSet::ALL;
+                may_be_empty = true;
+            }
+            first = first.union(own);
+            if before != ByteSet::ALL {
+                before = before.union(bytes_before(pattern, own, locale));
+            }
+        }
+        let literal = if let [pattern] = patterns {
+            leading_literal(pattern, locale.encoding())
+        } else {
+            None
+        };
+        let only_at_line_start = before.is_empty();
+        Self {
+            encoding: locale.encoding(),
+            literal,
+            first: first.table(),
+            before: before.table(),
+            may_be_empty,
+            only_at_line_start,
+        }
+    }
+
+    /// Skips nothing but the insides of characters.
+    #[cfg(test)]
+    pub fn everywhere(encoding: Encoding) -> Self {
+        Self {
+            encoding,
+            literal: None,
+            first: [true; 256],
+            before: [true; 256],
+            may_be_empty: true,
+            only_at_line_start: false,
+        }
+    }
+
+    /// The first character boundary from `from` on where a match might start.
+    #[inline(always)]
+    pub fn next(&self, line: &[u8], mut from: usize) -> Option<usize> {
+        loop {
+            let start = self.next_offset(line, from)?;
+            if self.encoding.is_boundary(line, start) {
+                return Some(start);
+            }
+            from = start + 1;
+        }
+    }
+
+    #[inline]
+    fn next_offset(&self, line: &[u8], from: usize) -> Option<usize> {
+        if from > line.len() || self.only_at_line_start {
+            return (from == 0).then_some(0);
+        }
+        if let Some((finder, lead)) = &self.literal {
+            let from = from.saturating_sub(*lead);
+            return finder.find(&line[from..]).map(|found| from + found + lead);
+        }
+        let mut may_follow = from == 0 || self.before[usize::from(line[from - 1])];
+        for (at, &byte) in (from..).zip(&line[from..]) {
+            if may_follow & self.first[usize::from(byte)] {
+                return Some(at);
+            }
+            may_follow = self.before[usize::from(byte)];
+        }
+        self.may_be_empty.then_some(line.len())
+    }
+}
+
+/// Returns whether the first byte may also come from what follows `node`.
+fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
+    let (own, passes) = match node {
+        Node::Char(c) => (spelling::spell(*c, locale.encoding())[0], false),
+        Node::Set(set) => (spelling::first_bytes(set, locale), false),
+        Node::Concat(items) => {
+            return items
+                .iter()
+                .all(|item| add_first_bytes(item, locale, bytes));
+        }
+        Node::Alt(branches) => {
+            return branches
+                .iter()
+                .filter(|branch| add_first_bytes(branch, locale, bytes))
+                .count()
+                > 0;
+        }
+        Node::Repeat(repeat) => {
+            return add_first_bytes(&repeat.body, locale, bytes) || repeat.min == 0;
+        }
+        Node::Group(_, body) | Node::Atomic(body) => return add_first_bytes(body, locale, bytes),
+        Node::Empty
+        | Node::Assert(_)
+        | Node::Look(_)
+        | Node::Keep
+        | Node::SearchStart
+        | Node::Verb(_) => return true,
+        Node::Backref(..)
+        | Node::Back(_)
+        | Node::Conditional(_)
+        | Node::Call(_)
+        | Node::Grapheme => (ByteSet::ALL, true),
+    };
+    *bytes = bytes.union(own);
+    passes
+}
+
+/// The items that every match starts with, in order, as far as `each` returns true.
+fn leading_items<'n>(node: &'n Node, each: &mut impl FnMut(&'n Node) -> bool) -> bool {
+    match node {
+        Node::Concat(items) => items.iter().all(|item| leading_items(item, each)),
+        Node::Group(_, body) => leading_items(body, each),
+        _ => each(node),
+    }
+}
+
+fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
+    let mut before = ByteSet::ALL;
+    leading_items(pattern, &mut |item| {
+        match *item {
+            Node::Assert(Assertion::LineStart) => before = ByteSet::default(),
+            Node::Assert(Assertion::Word(word, boundary)) => {
+                let outside = spelling::outside_words(word, locale)
+                    .union(spelling::partial_bytes(locale.encoding()));
+                let starts_a_word =
+                    boundary == Boundary::Either && first.intersection(outside).is_empty();
+                if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {
+                    before = outside;
+                }
+            }
+            _ => {}
+        }
+        false
+    });
+    before
+}
+
+fn leading_literal(pattern: &Node, encoding: Encoding) -> Option<(Finder<'static>, usize)> {
+    let spell = |item: &Node, text: &mut Vec<u8>| {
+        if let Node::Char(c) = item {
+            encoding.encode(*c, text);
+        }
+        matches!(
+            item,
+            Node::Char(_) | Node::Assert(_) | Node::Back(_) | Node::Keep
+        )
+    };
+    let mut text = Vec::new();
+    let mut lead = 0;
+    leading_items(pattern, &mut |item| match item {
+        Node::Look(look) if look.behind && !look.negated && text.is_empty() => {
+            if !leading_items(&look.body, &mut |item| spell(item, &mut text)) {
+                text.clear();
+            }
+            lead = text.len();
+            true
+        }
+        _ => spell(item, &mut text),
+    });
+    // Each search reads the whole literal again, so a long one would make overlapping tries quadratic.
+    text.truncate(lead.max(64));
+    (!text.is_empty()).then(|| (Finder::new(&text).into_owned(), lead))
+}

@@ -1,0 +1,66 @@
+//! The engine for when finding any match of a regular tree settles a line.
+
+use super::engine::{Attempted, Engine};
+use crate::bytes::line_around;
+use crate::matcher::finder::{Finders, Shared};
+use crate::matcher::plan::Sought;
+use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::setup::{Setup, Target};
+
+pub struct LinesPart(Vec<Shared>);
+
+pub struct LinesEngine<'e> {
+    finders: Finders<'e>,
+    setup: &'e Setup,
+}
+
+impl LinesPart {
+    pub fn new(sought: Vec<Sought>) -> Self {
+        Self(sought.into_iter().map(Shared::new).collect())
+    }
+
+    pub fn start<'e>(&'e self, setup: &'e Setup) -> LinesEngine<'e> {
+        LinesEngine {
+            finders: Finders::new(&self.0, setup),
+            setup,
+        }
+    }
+}
+
+impl LinesEngine<'_> {
+    pub fn find_lines(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) {
+        let Some(terminator) = self.setup.barrier else {
+            if !self.finders.mark(text, Target::FirstLine).is_empty() {
+                lines.push(0..text.len());
+            }
+            return;
+        };
+        let target = if goal == Goal::FIRST {
+            Target::FirstLine
+        } else {
+            Target::Lines
+        };
+        let marks = self.finders.mark(text, target);
+        let mut from = 0;
+        while !goal.is_met(lines)
+            && let Some(at) = marks.next(from).filter(|&at| at < text.len())
+        {
+            let line = line_around(text, at, terminator);
+            from = line.end;
+            lines.push(line);
+        }
+    }
+}
+
+impl Engine for LinesEngine<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        self.find_lines(text, goal, lines);
+        Ok(())
+    }
+
+    fn start_text(&mut self, _text: &[u8]) {}
+
+    fn find(&mut self, _text: &[u8], _from: usize) -> Result<Option<Attempted>, Failure> {
+        unreachable!("this part is planned only when the question is lines")
+    }
+}

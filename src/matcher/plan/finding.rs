@@ -1,0 +1,127 @@
+//! Plans how the places where regular trees match are found.
+
+use std::sync::Arc;
+
+use super::chooser::Estimate;
+use crate::matcher::analysis::{self, Edges, Speller};
+use crate::matcher::setup::{Setup, Target, WayKind};
+use crate::syntax::{Assertion, Node};
+
+/// Alternatives that are sought together.
+pub struct Sought {
+    /// Regular, without groups, and trimmed as far as the target allows.
+    pub tree: Arc<Node>,
+    /// The tree is a list of branches that each have a pivot.
+    pub has_pivots: bool,
+    /// The first is used until there is enough text to choose. Filters join them then, unless there are pivots.
+    pub ways: Vec<(WayKind, Estimate)>,
+}
+
+/// Divides trees into those found by pivots and the rest.
+pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) -> Vec<Sought> {
+    let few = setup.tuning.few_branches;
+    // Where a match starts depends on all of its left side.
+    let edges = if target == Target::Starts {
+        Edges::RIGHT
+    } else {
+        Edges::BOTH
+    };
+    let mut branches = Vec::new();
+    for tree in trees {
+        analysis::branches(analysis::trim(tree, edges), few, &mut branches);
+    }
+    let mut speller = Speller::new(setup);
+    let mut pivoted = Vec::new();
+    if branches.len() > few {
+        pivoted.extend(branches.extract_if(.., |branch| speller.has_pivot(branch)));
+    }
+    if pivoted.len() <= few {
+        branches.append(&mut pivoted);
+    }
+    let mut sought = Vec::new();
+    if !pivoted.is_empty() {
+        sought.push(Sought::new(
+            Node::Alt(pivoted),
+            Some(WayKind::Pivots),
+            target,
+            setup,
+        ));
+    }
+    if !branches.is_empty() {
+        let tree = Node::alt(branches);
+        let is_anchored = setup.barrier.is_some() && is_anchored(&tree);
+        sought.push(Sought::new(
+            tree,
+            is_anchored.then_some(WayKind::LineStarts),
+            target,
+            setup,
+        ));
+    }
+    sought
+}
+
+impl Sought {
+    /// `special` is a way that only some trees allow. Times are in nanoseconds a byte.
+    fn new(tree: Node, special: Option<WayKind>, target: Target, setup: &Setup) -> Self {
+        let has_pivots = special == Some(WayKind::Pivots);
+        // A large automaton is tried only once there is enough text to repay building it.
+        let first_trial = setup
+            .tuning
+            .bytes_per_step
+            .saturating_mul(tree.size() as usize);
+        let is_large = first_trial > 16 * setup.tuning.planning_bytes;
+        let (natural, opposite) = match target {
+            Target::Starts => (WayKind::Backward, WayKind::Forward),
+            Target::Lines | Target::FirstLine => (WayKind::Forward, WayKind::Backward),
+        };
+        let mut ways = Vec::with_capacity(3);
+        ways.extend(special.map(|way| {
+            (
+                way,
+                Estimate {
+                    time: if has_pivots { 0.6 } else { 0.3 },
+                    floor: 0.1,
+                    first_trial: 0,
+                },
+            )
+        }));
+        ways.push((
+            natural,
+            Estimate {
+                time: if is_large || has_pivots { 8.0 } else { 0.4 },
+                floor: 0.3,
+                first_trial,
+            },
+        ));
+        // A DFA that explodes in one direction is often small in the other.
+        ways.push((
+            opposite,
+            Estimate {
+                time: 16.0,
+                floor: 1.2,
+                first_trial,
+            },
+        ));
+        if let Some(forced) = ways
+            .iter()
+            .position(|&(way, _)| Some(way) == setup.tuning.forced_way)
+        {
+            ways.swap(0, forced);
+        }
+        Self {
+            tree: Arc::new(tree),
+            has_pivots,
+            ways,
+        }
+    }
+}
+
+/// Whether every match begins at the start of a line.
+fn is_anchored(node: &Node) -> bool {
+    match node {
+        Node::Assert(assertion) => *assertion == Assertion::LineStart,
+        Node::Concat(items) => items.first().is_some_and(is_anchored),
+        Node::Alt(branches) => branches.iter().all(is_anchored),
+        _ => false,
+    }
+}

@@ -1,0 +1,269 @@
+//! Parses the patterns, and divides them among the engines.
+
+use super::finding::{self, Sought};
+use super::strings;
+use crate::bytes::Span;
+use crate::matcher::analysis::{self, Summary, Widened};
+use crate::matcher::list::StringSet;
+use crate::matcher::setup::{Question, Rule, Setup, Target, Tuning};
+use crate::message::message;
+use crate::syntax::{self, Dialect, Node, Options, UNBOUNDED};
+
+/// How many instructions counted repeats may add to those that the patterns' length accounts for.
+const MAX_EXPANSION: u64 = 4_000_000;
+/// Each part costs a pass over the text. The backtracker tries a part's patterns one by one, so it gets
+/// a few at a time, as far as that keeps the number of parts down.
+const MAX_PARTS: usize = 64;
+const BACKTRACKED_TOGETHER: usize = 4;
+
+pub struct Plan<'p> {
+    pub setup: Setup,
+    /// Where two have the same match, the earlier one's counts.
+    pub parts: Vec<PartPlan<'p>>,
+    pub summary: Summary,
+    pub warnings: Vec<syntax::Error>,
+}
+
+pub enum PartPlan<'p> {
+    /// Many plain strings, which are hashed.
+    Strings(StringSet<'p>),
+    /// Patterns for which finding a match of a regular tree settles a line.
+    Lines { count: usize, sought: Vec<Sought> },
+    /// Regular patterns. Finders mark where matches start, and the rest follows from there.
+    Automata {
+        patterns: Vec<Node>,
+        sought: Vec<Sought>,
+        ends: Ends,
+        groups: Groups,
+    },
+    /// Finders mark the lines that a regular superset matches, and the backtracker sees only those.
+    Backtracker {
+        patterns: Vec<Node>,
+        sought: Vec<Sought>,
+    },
+}
+
+/// How the end of a match is found from its start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ends {
+    /// Every match has so many bytes.
+    Length(usize),
+    LongestByDfa,
+    FirstByDfa,
+    /// Perl's rule for a pass of a loop that matches nothing is beyond a DFA.
+    FirstByBacktracker,
+}
+
+/// How a match is divided into groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Groups {
+    None,
+    /// The backtracker's first parse of the match is the right one.
+    FirstParse,
+    /// By the POSIX rule, from the outside in.
+    Splitter,
+}
+
+impl<'p> Plan<'p> {
+    pub fn new(
+        patterns: &'p [u8],
+        options: &Options,
+        question: Question,
+        tuning: Tuning,
+    ) -> Result<Self, syntax::Error> {
+        let setup = Setup {
+            question,
+            rule: if options.dialect == Dialect::Perl {
+                Rule::First
+            } else {
+                Rule::Longest
+            },
+            locale: options.locale,
+            encoding: options.locale.encoding(),
+            terminator: options.terminator,
+            barrier: Some(options.terminator),
+            tuning,
+        };
+        let mut plan = Self {
+            setup,
+            parts: Vec::new(),
+            summary: Summary::of_text(patterns, options),
+            warnings: Vec::new(),
+        };
+        let (sets, others) = strings::extract(patterns, options, &setup);
+        plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
+        let trees = plan.parse(patterns, others, options)?;
+        plan.divide(trees);
+        Ok(plan)
+    }
+
+    fn parse(
+        &mut self,
+        patterns: &[u8],
+        spans: Vec<Span>,
+        options: &Options,
+    ) -> Result<Vec<Node>, syntax::Error> {
+        let mut trees = Vec::with_capacity(spans.len());
+        let mut room = MAX_EXPANSION;
+        for span in spans {
+            let place = |error: syntax::Error| syntax::Error {
+                at: span.start + error.at,
+                ..error
+            };
+            let pattern = syntax::parse(&patterns[span.clone()], options).map_err(place)?;
+            let too_big = || {
+                syntax::Error::new(
+                    span.start,
+                    message!(
+                        "pattern is too big: its repeats expand to more than {limit} steps",
+                        limit = MAX_EXPANSION
+                    ),
+                )
+            };
+            room += 4 * (span.len() as u64 + 1);
+            room = room
+                .checked_sub(pattern.tree.compiled_size())
+                .ok_or_else(too_big)?;
+            self.warnings
+                .extend(pattern.warnings.into_iter().map(place));
+            self.summary.add(&pattern.tree, options);
+            trees.push(pattern.tree);
+        }
+        Ok(trees)
+    }
+
+    fn divide(&mut self, mut trees: Vec<Node>) {
+        let setup = self.setup;
+        let is_regular = |tree: &Node| {
+            !setup.tuning.forces_backtracker && (!self.summary.may_overrun || tree.is_regular())
+        };
+        if !setup.keeps_order() {
+            trees.sort_by_key(|tree| !is_regular(tree));
+        }
+        let irregular_count = trees.iter().filter(|tree| !is_regular(tree)).count();
+        let together = irregular_count
+            .div_ceil(MAX_PARTS)
+            .max(BACKTRACKED_TOGETHER);
+        // Regular patterns that must keep their places among very many others go to the backtracker too.
+        let changes = trees
+            .windows(2)
+            .filter(|pair| is_regular(&pair[0]) != is_regular(&pair[1]))
+            .count();
+        let is_too_mixed = changes > 2 * MAX_PARTS;
+
+        let mut runs: Vec<(Kind, Vec<Node>)> = Vec::new();
+        for tree in trees {
+            let kind = if is_regular(&tree) && !is_too_mixed {
+                Kind::Regular
+            } else if tree.any(&|node| matches!(node, Node::Verb(_))) {
+                Kind::Verbs
+            } else {
+                Kind::Irregular
+            };
+            match (runs.last_mut(), kind) {
+                (Some((Kind::Regular, run)), Kind::Regular) => run.push(tree),
+                (Some((Kind::Irregular, run)), Kind::Irregular)
+                    if run.len() < together || is_too_mixed =>
+                {
+                    run.push(tree)
+                }
+                _ => runs.push((kind, vec![tree])),
+            }
+        }
+        for (kind, patterns) in runs {
+            self.parts.push(if kind == Kind::Regular {
+                plan_regular(patterns, &setup)
+            } else {
+                plan_irregular(patterns, &setup)
+            });
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Regular,
+    Irregular,
+    /// A verb must not cut off other patterns, so its pattern is a part by itself.
+    Verbs,
+}
+
+fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
+    if setup.question == Question::Lines && setup.barrier.is_some() {
+        let count = patterns.len();
+        return PartPlan::Lines {
+            count,
+            sought: finding::plan(
+                patterns.into_iter().map(analysis::ungroup),
+                Target::Lines,
+                setup,
+            ),
+        };
+    }
+    let sought = finding::plan(
+        patterns.iter().cloned().map(analysis::ungroup),
+        Target::Starts,
+        setup,
+    );
+    PartPlan::Automata {
+        sought,
+        ends: plan_ends(&patterns, setup),
+        groups: plan_groups(&patterns, setup),
+        patterns,
+    }
+}
+
+fn plan_ends(patterns: &[Node], setup: &Setup) -> Ends {
+    let lengths = analysis::byte_lengths(&patterns[0], setup.locale);
+    if lengths.start() == lengths.end()
+        && patterns[1..]
+            .iter()
+            .all(|pattern| analysis::byte_lengths(pattern, setup.locale) == lengths)
+    {
+        return Ends::Length(*lengths.start());
+    }
+    let is_empty_loop = |node: &Node| matches!(node, Node::Repeat(repeat) if repeat.max == UNBOUNDED && repeat.body.may_be_empty());
+    match setup.rule {
+        Rule::Longest => Ends::LongestByDfa,
+        Rule::First if patterns.iter().any(|pattern| pattern.any(&is_empty_loop)) => {
+            Ends::FirstByBacktracker
+        }
+        Rule::First => Ends::FirstByDfa,
+    }
+}
+
+fn plan_groups(patterns: &[Node], setup: &Setup) -> Groups {
+    let is_wanted = |node: &Node| matches!(node, Node::Group(number, _) if *number as usize <= setup.groups_wanted());
+    if !patterns.iter().any(|pattern| pattern.any(&is_wanted)) {
+        Groups::None
+    } else if setup.rule == Rule::First || patterns.iter().all(analysis::is_greedy_parse_posix) {
+        Groups::FirstParse
+    } else {
+        Groups::Splitter
+    }
+}
+
+fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
+    let widened: Vec<Widened> = patterns
+        .iter()
+        .map(|pattern| analysis::widen(pattern, setup.rule))
+        .collect();
+    let is_exact = widened.iter().all(|widened| widened.is_exact);
+    let sought = finding::plan(
+        widened.into_iter().map(|widened| widened.tree),
+        Target::Lines,
+        setup,
+    );
+    if is_exact
+        && setup.question == Question::Lines
+        && setup.barrier.is_some()
+        && !setup.tuning.forces_backtracker
+    {
+        PartPlan::Lines {
+            count: patterns.len(),
+            sought,
+        }
+    } else {
+        PartPlan::Backtracker { patterns, sought }
+    }
+}

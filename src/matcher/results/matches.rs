@@ -1,0 +1,206 @@
+//! The matches in a buffer, packed small: there may be one at every byte, and another thread prints them.
+//!
+//! A match is the gap since the last one, its length, and two numbers for each group. A number is one
+//! unit, unless it is large.
+
+use crate::bytes::Span;
+
+/// Says that the next four units are the number.
+const LARGE: u16 = u16::MAX;
+
+#[derive(Default)]
+pub struct Matches {
+    units: Vec<u16>,
+    group_count: usize,
+    last_end: usize,
+}
+
+/// A match and its groups.
+#[derive(Clone)]
+pub struct Match<'m> {
+    pub span: Span,
+    /// For each group, one more than its start and its length. Zero says that it is unset.
+    groups: &'m [u16],
+    /// How far the match was moved back when it was read.
+    origin: usize,
+    /// Where it starts in the buffer.
+    start: usize,
+}
+
+impl Matches {
+    pub fn clear(&mut self) {
+        self.units.clear();
+        self.last_end = 0;
+    }
+
+    #[inline(always)]
+    fn push_number(&mut self, number: usize) {
+        if number < usize::from(LARGE) {
+            return self.units.push(number as u16);
+        }
+        self.units.push(LARGE);
+        self.units
+            .extend([48, 32, 16, 0].map(|shift| (number as u64 >> shift) as u16));
+    }
+
+    /// Adds a match that comes after all the others.
+    #[inline(always)]
+    pub fn push(&mut self, span: Span) {
+        self.push_number(span.start - self.last_end);
+        self.push_number(span.end - span.start);
+        self.last_end = span.end;
+    }
+
+    /// Adds a match with its groups from 1 on. All matches must have as many.
+    #[inline]
+    pub fn push_with_groups(&mut self, span: Span, groups: &[Option<Span>]) {
+        self.group_count = groups.len();
+        self.push(span.clone());
+        for group in groups {
+            match group {
+                Some(group) => {
+                    // Look-behind and `\K` can put a group before its match, so the low bit gives the side.
+                    let is_before = group.start < span.start;
+                    self.push_number(
+                        1 + 2 * group.start.abs_diff(span.start) + usize::from(is_before),
+                    );
+                    self.push_number(group.len());
+                }
+                None => self.units.extend([0, 0]),
+            }
+        }
+    }
+
+    /// Adds what `reader` gives, with each offset put through `place`.
+    pub fn append(&mut self, reader: &mut MatchReader, place: impl Fn(usize) -> usize) {
+        let place_span = |span: Span| place(span.start)..place(span.end);
+        let group_count = reader.group_count;
+        let mut groups = Vec::new();
+        for found in reader {
+            groups.clear();
+            groups.extend((1..=group_count).map(|number| found.group(number).map(place_span)));
+            self.push_with_groups(place_span(found.span), &groups);
+        }
+    }
+
+    pub fn reader(&self) -> MatchReader<'_> {
+        MatchReader {
+            units: &self.units,
+            group_count: self.group_count,
+            last_end: 0,
+            focus: 0..usize::MAX,
+        }
+    }
+}
+
+#[inline(always)]
+fn read_number(units: &mut &[u16]) -> Option<usize> {
+    let first = *units.split_off_first()?;
+    if first != LARGE {
+        return Some(first.into());
+    }
+    let parts = units.split_off(..4)?;
+    Some(
+        parts
+            .iter()
+            .fold(0, |number: u64, &part| number << 16 | u64::from(part)) as usize,
+    )
+}
+
+impl Match<'_> {
+    /// Group 0 is the match itself.
+    #[inline]
+    pub fn group(&self, number: usize) -> Option<Span> {
+        if number == 0 {
+            return Some(self.span.clone());
+        }
+        let mut units = self.groups;
+        for _ in 0..2 * (number - 1) {
+            read_number(&mut units)?;
+        }
+        let code = read_number(&mut units)?.checked_sub(1)?;
+        let distance = code / 2;
+        let start = if code % 2 == 1 {
+            self.start - distance
+        } else {
+            self.start + distance
+        };
+        let start = start.checked_sub(self.origin)?;
+        Some(start..start + read_number(&mut units)?)
+    }
+}
+
+/// Gives the matches that start in its focus, with offsets from the start of that.
+#[derive(Clone)]
+pub struct MatchReader<'m> {
+    units: &'m [u16],
+    group_count: usize,
+    last_end: usize,
+    focus: Span,
+}
+
+impl MatchReader<'_> {
+    /// Moves on to a part of the buffer that is not before the last.
+    #[inline]
+    pub fn focus(&mut self, span: Span) {
+        self.focus = 0..span.start;
+        while self.next().is_some() {}
+        self.focus = span;
+    }
+
+    /// Whether the focus has no more matches.
+    #[inline]
+    pub fn is_exhausted(&self) -> bool {
+        let mut units = self.units;
+        read_number(&mut units).is_none_or(|gap| self.last_end + gap >= self.focus.end)
+    }
+}
+
+impl<'m> Iterator for MatchReader<'m> {
+    type Item = Match<'m>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Match<'m>> {
+        let mut units = self.units;
+        let start = self.last_end + read_number(&mut units)?;
+        if start >= self.focus.end {
+            return None;
+        }
+        self.last_end = start + read_number(&mut units)?;
+        let groups = units;
+        for _ in 0..2 * self.group_count {
+            read_number(&mut units)?;
+        }
+        self.units = units;
+        let origin = self.focus.start;
+        Some(Match {
+            span: start - origin..self.last_end.min(self.focus.end) - origin,
+            groups: &groups[..groups.len() - units.len()],
+            origin,
+            start,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn matches_and_groups_come_back_relative_to_the_focus() {
+        let mut matches = Matches::default();
+        matches.push_with_groups(1..2, &[None, None]);
+        matches.push_with_groups(70_005..200_000, &[None, Some(70_001..170_000)]);
+        matches.push_with_groups(300_000..300_000, &[Some(300_000..300_001), None]);
+        let mut reader = matches.reader();
+        reader.focus(70_000..300_000);
+        let found = reader.next().unwrap();
+        assert_eq!(
+            [0, 1, 2, 3].map(|number| found.group(number)),
+            [Some(5..130_000), None, Some(1..100_000), None]
+        );
+        assert!(reader.is_exhausted() && reader.next().is_none());
+        reader.focus(300_000..300_002);
+        assert_eq!(reader.next().unwrap().group(1), Some(0..1));
+    }
+}

@@ -1,0 +1,140 @@
+//! Reads and writes that outlast signals, non-blocking descriptors and `O_DIRECT`.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::FileExt;
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readiness {
+    ToRead,
+    ToWrite,
+}
+
+/// Waits until `file` is ready or `patience` runs out. Returns whether it is ready.
+#[cfg(not(target_vendor = "apple"))]
+fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) -> bool {
+    let events = match readiness {
+        Readiness::ToRead => libc::POLLIN,
+        Readiness::ToWrite => libc::POLLOUT,
+    };
+    let mut request = libc::pollfd {
+        fd: file.as_raw_fd(),
+        events,
+        revents: 0,
+    };
+    let timeout = patience.map_or(-1, |patience| patience.as_millis() as libc::c_int);
+    // SAFETY: the pointer is to one request.
+    unsafe { libc::poll(&mut request, 1, timeout) > 0 }
+}
+
+/// The same with `select`, because `poll` does not work on terminals there.
+#[cfg(target_vendor = "apple")]
+fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) -> bool {
+    use std::ptr::{from_mut, null_mut};
+    let descriptor = file.as_raw_fd();
+    if descriptor as usize >= libc::FD_SETSIZE {
+        return true;
+    }
+    let mut timeout = patience.map(|patience| libc::timeval {
+        tv_sec: patience.as_secs() as _,
+        tv_usec: patience.subsec_micros() as _,
+    });
+    let timeout = timeout.as_mut().map_or(null_mut(), from_mut);
+    // SAFETY: all zeroes is the empty set, the descriptor fits in it, and the pointers outlive the call.
+    unsafe {
+        let mut set: libc::fd_set = std::mem::zeroed();
+        libc::FD_SET(descriptor, &mut set);
+        let (readable, writable) = match readiness {
+            Readiness::ToRead => (from_mut(&mut set), null_mut()),
+            Readiness::ToWrite => (null_mut(), from_mut(&mut set)),
+        };
+        libc::select(descriptor + 1, readable, writable, null_mut(), timeout) > 0
+    }
+}
+
+/// Whether a read would return at once, or would after waiting up to `patience`.
+pub fn is_readable(file: &File, patience: Duration) -> bool {
+    await_ready(file, Readiness::ToRead, Some(patience))
+}
+
+/// Repeats a call that a signal interrupted, or that found a non-blocking descriptor not ready.
+fn persist(
+    file: &File,
+    readiness: Readiness,
+    mut call: impl FnMut() -> io::Result<usize>,
+) -> io::Result<usize> {
+    loop {
+        match call() {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                await_ready(file, readiness, None);
+            }
+            result => return result,
+        }
+    }
+}
+
+/// Runs `read`, and again through the page cache if `O_DIRECT` refuses its buffer.
+fn read_with(file: &File, mut read: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
+    let result = persist(file, Readiness::ToRead, &mut read);
+    #[cfg(target_os = "linux")]
+    if result
+        .as_ref()
+        .is_err_and(|error| error.kind() == ErrorKind::InvalidInput)
+    {
+        use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+        let flags = fcntl_getfl(file)?;
+        if flags.contains(OFlags::DIRECT) {
+            fcntl_setfl(file, flags - OFlags::DIRECT)?;
+            let result = persist(file, Readiness::ToRead, read);
+            // Other processes share the flags.
+            fcntl_setfl(file, flags)?;
+            return result;
+        }
+    }
+    result
+}
+
+pub fn read(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
+    read_with(file, move || file.read(buffer))
+}
+
+pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    read_with(file, || file.read_at(buffer, offset))
+}
+
+pub fn write_all(mut file: &File, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match persist(file, Readiness::ToWrite, || file.write(bytes))? {
+            0 => return Err(ErrorKind::WriteZero.into()),
+            written => bytes = &bytes[written..],
+        }
+    }
+    Ok(())
+}
+
+/// Moves past the hole that `file` stands in, if any, and returns how many zero bytes that skipped.
+pub fn skip_hole(file: &File) -> io::Result<u64> {
+    use rustix::fs::{SeekFrom, seek};
+    let here = seek(file, SeekFrom::Current(0))?;
+    let data = match seek(file, SeekFrom::Data(here)) {
+        Ok(data) => data,
+        // The hole runs to the end.
+        Err(rustix::io::Errno::NXIO) => {
+            seek(file, SeekFrom::Start(file.metadata()?.len().max(here)))?
+        }
+        Err(_) => here,
+    };
+    Ok(data.saturating_sub(here))
+}
+
+/// Asks for a larger pipe, so that writer and reader take turns less often. A refusal does no harm.
+pub fn widen_pipe(_pipe: &File) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: this request takes an integer.
+    unsafe {
+        libc::fcntl(_pipe.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20);
+    }
+}

@@ -1,0 +1,137 @@
+//! The process as a whole: its name, its limits, its standard files and its end.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::process::Resource;
+
+use super::file::write_all;
+
+/// The exit status after an error.
+pub const TROUBLE: u8 = 2;
+
+static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
+
+pub fn set_program_name(name: &[u8]) {
+    PROGRAM_NAME.get_or_init(|| name.to_vec());
+}
+
+pub fn program_name() -> &'static [u8] {
+    PROGRAM_NAME.get().map_or(b"grep", Vec::as_slice)
+}
+
+fn standard_file(descriptor: RawFd) -> File {
+    // SAFETY: callers keep the file in a static, so it is never dropped.
+    unsafe { File::from_raw_fd(descriptor) }
+}
+
+pub fn standard_input() -> Arc<File> {
+    static FILE: OnceLock<Arc<File>> = OnceLock::new();
+    Arc::clone(FILE.get_or_init(|| Arc::new(standard_file(libc::STDIN_FILENO))))
+}
+
+pub fn standard_output() -> &'static File {
+    static FILE: OnceLock<File> = OnceLock::new();
+    FILE.get_or_init(|| standard_file(libc::STDOUT_FILENO))
+}
+
+pub fn standard_error() -> &'static File {
+    static FILE: OnceLock<File> = OnceLock::new();
+    FILE.get_or_init(|| standard_file(libc::STDERR_FILENO))
+}
+
+/// Which of `descriptors` are closed.
+fn closed_among(descriptors: std::ops::Range<RawFd>) -> Vec<RawFd> {
+    let request = |fd: RawFd| libc::pollfd {
+        fd,
+        events: 0,
+        revents: 0,
+    };
+    let mut requests: Vec<libc::pollfd> = descriptors.map(request).collect();
+    // SAFETY: the pointer is to as many requests as the count says.
+    unsafe { libc::poll(requests.as_mut_ptr(), requests.len() as libc::nfds_t, 0) };
+    let may_be_closed = requests
+        .iter()
+        .filter(|request| request.revents & libc::POLLNVAL != 0);
+    // macOS says the same of an open terminal, so there each one is asked again.
+    // SAFETY: this request takes no argument and changes nothing.
+    let is_closed =
+        |&fd: &RawFd| cfg!(target_os = "linux") || unsafe { libc::fcntl(fd, libc::F_GETFD) } < 0;
+    may_be_closed
+        .map(|request| request.fd)
+        .filter(is_closed)
+        .collect()
+}
+
+/// Fills each closed standard descriptor, so that no file takes its number. Using it still fails.
+pub fn reserve_standard_descriptors() {
+    for descriptor in closed_among(0..3) {
+        let (path, flags) = match descriptor {
+            libc::STDIN_FILENO => (c"/dev/null", OFlags::WRONLY),
+            _ => (c"/", OFlags::RDONLY),
+        };
+        if let Ok(placeholder) = rustix::fs::open(path, flags, Mode::empty()) {
+            let _ = placeholder.into_raw_fd();
+        }
+    }
+}
+
+/// Some file systems report a failed write only here.
+pub fn close_standard_output() -> io::Result<()> {
+    // SAFETY: the process is about to end, and opens nothing that could take the descriptor.
+    if unsafe { libc::close(libc::STDOUT_FILENO) } == 0 {
+        return Ok(());
+    }
+    Err(io::Error::last_os_error())
+}
+
+pub(super) fn limit(resource: Resource) -> usize {
+    let current = rustix::process::getrlimit(resource).current;
+    current
+        .and_then(|limit| limit.try_into().ok())
+        .unwrap_or(usize::MAX)
+}
+
+/// How many more files could be opened when this was first asked. Inherited ones use up the limit too.
+pub fn spare_descriptors() -> usize {
+    /// More than any search needs.
+    const PLENTY: RawFd = 640;
+    static SPARE: OnceLock<usize> = OnceLock::new();
+    *SPARE.get_or_init(|| {
+        let end = RawFd::try_from(limit(Resource::Nofile)).unwrap_or(RawFd::MAX);
+        closed_among((end - PLENTY).max(0)..end).len()
+    })
+}
+
+pub fn address_space_limit() -> usize {
+    limit(Resource::As)
+}
+
+/// How many blocks the process has had to fetch from a disk.
+pub fn blocks_fetched() -> u64 {
+    // SAFETY: all zeroes is a valid `rusage`, which the call fills in.
+    unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage.ru_inblock as u64
+    }
+}
+
+/// Ends the process at once, whatever other threads are doing.
+pub fn exit(status: u8) -> ! {
+    // SAFETY: nothing is buffered in the C library, so there is nothing for `exit` to do.
+    unsafe { libc::_exit(status.into()) }
+}
+
+/// Allocates nothing.
+pub(super) fn exit_for_lack_of_memory() -> ! {
+    // Held to the end, so that threads which run out together say so once.
+    static SPEAKER: Mutex<()> = Mutex::new(());
+    let _speaker = SPEAKER.lock();
+    let _ = write_all(standard_error(), program_name());
+    let _ = write_all(standard_error(), b": memory exhausted\n");
+    exit(TROUBLE)
+}

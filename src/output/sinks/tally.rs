@@ -1,0 +1,78 @@
+//! Output that is one line for an input, or none: its count, its name, or nothing.
+
+use super::sink::{Beginning, Needs, Outcome, Sink};
+use crate::output::decimal::push_decimal;
+use crate::output::{Style, Writer};
+
+/// Which inputs are named.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Listing {
+    Selected,
+    Unselected,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tally {
+    Count,
+    Names(Listing),
+    Nothing,
+}
+
+pub struct TallySink<'s> {
+    style: &'s Style,
+    tally: Tally,
+    name: Vec<u8>,
+    shows_name: bool,
+}
+
+impl<'s> TallySink<'s> {
+    pub fn new(style: &'s Style, tally: Tally) -> Self {
+        Self {
+            style,
+            tally,
+            name: Vec::new(),
+            shows_name: false,
+        }
+    }
+}
+
+impl Sink for TallySink<'_> {
+    fn needs(&self) -> Needs {
+        Needs {
+            count: self.tally == Tally::Count,
+            ..Needs::default()
+        }
+    }
+
+    fn begin(&mut self, input: &Beginning) {
+        input.name.clone_into(&mut self.name);
+        self.shows_name = input.shows_name;
+    }
+
+    fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
+        let listed_in = if outcome.selected_lines > 0 {
+            Listing::Selected
+        } else {
+            Listing::Unselected
+        };
+        let out = writer.buffer();
+        match self.tally {
+            _ if outcome.was_abandoned => return,
+            Tally::Count => {
+                if self.shows_name {
+                    self.style.push_name(&self.name, b':', out);
+                }
+                push_decimal(outcome.selected_lines, 0, out);
+                out.push(b'\n');
+            }
+            Tally::Names(listing) if listing == listed_in => {
+                self.style.push_name(&self.name, b'\n', out)
+            }
+            Tally::Names(_) | Tally::Nothing => return,
+        }
+        if self.style.flushes_each_line {
+            writer.flush_if_in_turn();
+        }
+        writer.relieve();
+    }
+}

@@ -1,0 +1,126 @@
+//! The parts of a block that a sink may be shown: the selected lines, and those near enough to be context.
+//!
+//! They are picked by the thread that scans the block. If its text is volatile they are copied too, so a
+//! file that shrinks can spoil nothing but the scan, which is then done again.
+
+use super::settings::Context;
+use crate::bytes::{Census, Span, line_end, line_start};
+use crate::input::Block;
+use crate::matcher::Matches;
+use crate::output::Role;
+
+/// Matches closer together than this share an excerpt.
+const NEAR_BYTES: usize = 512;
+
+pub struct Excerpt {
+    /// Where it is in the block.
+    pub span: Span,
+    /// `Context` is only for lines that may be; the lines before the block decide.
+    pub role: Role,
+    /// How many lines of the block end before it, if they are counted.
+    pub lines_before: usize,
+    copy_start: usize,
+}
+
+#[derive(Default)]
+pub struct Excerpts {
+    pub list: Vec<Excerpt>,
+    copy: Vec<u8>,
+    is_copied: bool,
+}
+
+impl Excerpts {
+    pub fn clear(&mut self) {
+        self.list.clear();
+        self.copy.clear();
+        self.is_copied = false;
+    }
+
+    #[inline]
+    fn push(&mut self, span: Span, role: Role) {
+        if span.start < span.end {
+            self.list.push(Excerpt {
+                span,
+                role,
+                lines_before: 0,
+                copy_start: 0,
+            });
+        }
+    }
+
+    /// Picks the `selected` runs of lines, as far as they are in `text`, and their possible context.
+    pub fn pick_lines(&mut self, text: &[u8], selected: &[Span], context: Context, terminator: u8) {
+        let mut gap_start = 0;
+        for run in selected.iter().take_while(|run| run.start < text.len()) {
+            self.pick_context(text, gap_start..run.start, context, terminator);
+            gap_start = run.end.min(text.len());
+            self.push(run.start..gap_start, Role::Selected);
+        }
+        self.pick_context(text, gap_start..text.len(), context, terminator);
+    }
+
+    /// Picks the lines at both ends of a gap between selected lines.
+    #[inline]
+    fn pick_context(&mut self, text: &[u8], gap: Span, context: Context, terminator: u8) {
+        let Context::Around { before, after } = context else {
+            if context == Context::Everything {
+                self.push(gap, Role::Context);
+            }
+            return;
+        };
+        let mut rest = gap.clone();
+        for _ in 0..after {
+            if rest.is_empty() {
+                break;
+            }
+            rest.start = line_end(text, rest.start, terminator);
+        }
+        for _ in 0..before {
+            if rest.is_empty() {
+                break;
+            }
+            rest.end = line_start(text, rest.end - 1, terminator).max(rest.start);
+        }
+        self.push(gap.start..rest.start, Role::Context);
+        self.push(rest.end..gap.end, Role::Context);
+    }
+
+    /// Picks only the text of the matches before `end`, which may be far less than their lines.
+    pub fn pick_matches(&mut self, matches: &Matches, end: usize) {
+        let mut reader = matches.reader();
+        reader.focus(0..end);
+        let mut cluster = 0..0;
+        for found in reader {
+            if found.span.start > cluster.end + NEAR_BYTES {
+                self.push(cluster, Role::Selected);
+                cluster = found.span.start..found.span.start;
+            }
+            cluster.end = found.span.end;
+        }
+        self.push(cluster, Role::Selected);
+    }
+
+    pub fn number(&mut self, text: &[u8], census: &Census, terminator: u8) {
+        let mut counter = census.counter(text, terminator);
+        for excerpt in &mut self.list {
+            excerpt.lines_before = counter.lines_before(excerpt.span.start);
+        }
+    }
+
+    pub fn copy_from(&mut self, text: &[u8]) {
+        self.is_copied = true;
+        for excerpt in &mut self.list {
+            excerpt.copy_start = self.copy.len();
+            self.copy.extend_from_slice(&text[excerpt.span.clone()]);
+        }
+    }
+
+    #[inline]
+    pub fn text<'t>(&'t self, excerpt: &Excerpt, block: &'t Block) -> &'t [u8] {
+        if self.is_copied {
+            &self.copy[excerpt.copy_start..][..excerpt.span.len()]
+        } else {
+            &block.text()[excerpt.span.clone()]
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! What a search is to do, as plain settings.
+
+use std::time::Duration;
+
+use crate::input::{Decoding, Selection};
+use crate::locale::Locale;
+use crate::os::FileId;
+use crate::output::{Format, Style};
+
+/// What is done with input that holds a NUL.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Binary {
+    /// A message stands for its selected lines.
+    #[default]
+    Summarise,
+    Skip,
+    Text,
+}
+
+/// When a name goes before each line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Names {
+    Always,
+    Never,
+    InDirectories,
+}
+
+/// How many lines around the selected ones go to the sink.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Context {
+    #[default]
+    None,
+    /// Groups of lines are separated, even if both numbers are zero.
+    Around {
+        before: usize,
+        after: usize,
+    },
+    Everything,
+}
+
+impl Context {
+    pub fn before(self) -> usize {
+        match self {
+            Self::Around { before, .. } => before,
+            Self::None | Self::Everything => 0,
+        }
+    }
+
+    }
+
+/// What the patterns say about the hints that could apply.
+#[derive(Clone, Default)]
+pub struct HintClues {
+    /// The name of a file of patterns that has CRLF line ends.
+    pub crlf_pattern_file: Option<Vec<u8>>,
+    pub is_utf8_beyond_ascii: bool,
+    pub has_accented_letters: bool,
+}
+
+/// The sizes and times at which the driver changes its ways. No result depends on them.
+#[derive(Clone, Copy)]
+pub struct Pacing {
+    /// Large enough to spread the cost of a read, and small enough to stay in a core's cache.
+    pub block_size: usize,
+    pub least_mapped: u64,
+    /// Work on one input that is worth starting threads for, alone and while others search other inputs.
+    pub worth_threads: Duration,
+    pub worth_more_threads: Duration,
+    /// A stream gets threads only after this much of it.
+    pub long_stream: u64,
+    /// Threads start on files once this many have been searched, and as long again as `worth_threads`.
+    pub many_files: usize,
+    /// How many files a thread takes at a time.
+    pub batch_files: usize,
+}
+
+impl Pacing {
+    pub const USUAL: Self = Self {
+        block_size: 256 << 10,
+        least_mapped: 4 << 20,
+        worth_threads: Duration::from_micros(600),
+        worth_more_threads: Duration::from_millis(20),
+        long_stream: 1 << 20,
+        many_files: 8,
+        batch_files: 16,
+    };
+
+    /// Makes the smallest input reach mapping and threads.
+    pub fn eager(block_size: usize) -> Self {
+        Self {
+            block_size,
+            least_mapped: 1,
+            worth_threads: Duration::ZERO,
+            worth_more_threads: Duration::ZERO,
+            long_stream: 0,
+            many_files: 1,
+            batch_files: 2,
+        }
+    }
+}
+
+pub struct Settings {
+    pub locale: &'static Locale,
+    pub selection: Selection,
+    pub decoding: Decoding,
+    pub binary: Binary,
+    pub crlf: bool,
+    pub is_inverted: bool,
+    pub max_count: Option<u64>,
+    pub context: Context,
+    pub format: Format,
+    pub style: Style,
+    pub names: Names,
+    /// The name of standard input.
+    pub label: Vec<u8>,
+    pub reports_unreadable: bool,
+    /// `None` turns hints off.
+    pub hints: Option<HintClues>,
+    /// Standard output, if it is a file that could feed a search of itself for ever.
+    pub output_id: Option<FileId>,
+    /// Standard output is a terminal.
+    pub is_interactive: bool,
+    /// `None` follows the cores available.
+    pub threads: Option<usize>,
+    pub pacing: Pacing,
+}
