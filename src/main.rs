@@ -11,6 +11,7 @@ mod matcher;
 mod message;
 mod os;
 mod output;
+mod query;
 mod search;
 mod syntax;
 #[cfg(test)]
@@ -21,7 +22,7 @@ use std::ffi::{CStr, c_char, c_int};
 use anyhow::Result;
 
 use cli::{Command, Request};
-use matcher::{Matcher, Tuning};
+
 use message::Message;
 use output::{Format, Listing};
 use search::Context;
@@ -52,7 +53,7 @@ extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
 /// Returns the exit status.
 fn run(words: &[&[u8]]) -> Result<u8> {
     match cli::parse(words)? {
-        // Leaked, as the matcher is below: the end of the process frees them sooner.
+        // Leaked, as the query is below: the end of the process frees them sooner.
         Request::Search(command) => search(Box::leak(command)),
         Request::Print(text) => {
             output::write_output(&text);
@@ -62,25 +63,16 @@ fn run(words: &[&[u8]]) -> Result<u8> {
 }
 
 fn search(command: &'static Command) -> Result<u8> {
-    let Command {
-        patterns,
-        syntax,
-        settings,
-        ..
-    } = command;
-    let shows_unselected = settings.format == Format::Names(Listing::Unselected)
+    let Command { recipe, settings } = command;
+    let shows_unselected = settings.output.format == Format::Names(Listing::Unselected)
         || settings.context == Context::Everything;
     if settings.max_count == Some(0) && !shows_unselected {
         return Ok(output::NONE_SELECTED);
     }
-    let mut tuning = Tuning::USUAL;
-    if command.debug {
-        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
-    }
-    let matcher = Matcher::new(&patterns.text, syntax, settings.question(), tuning)
-        .map_err(|error| patterns.describe_error(error, syntax.locale))?;
-    for warning in &matcher.warnings {
-        output::complain(&patterns.place(warning.clone()));
-    }
-    Ok(search::search(settings, Box::leak(Box::new(matcher))))
+    let query = Box::leak(Box::new(recipe.compile()?));
+    Ok(search::search(
+        settings,
+        query,
+        Box::new(|| recipe.compile_for_decoded()),
+    ))
 }

@@ -9,7 +9,7 @@ use super::flags::{Flags, When};
 use crate::locale::Locale;
 use crate::message::{Message, message};
 use crate::os::{self, FileId};
-use crate::output::{self, ColorCodes, Colors, Offsets, Style, Template};
+use crate::output::{self, ColorCodes, Colors, Offsets, Style, Template, Width};
 
 /// What standard output is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +46,11 @@ fn variable(name: &str) -> Vec<u8> {
     env::var_os(name).unwrap_or_default().into_vec()
 }
 
-pub fn style(flags: &Flags, destination: Destination, locale: &Locale) -> Result<Style, Message> {
+pub fn style(
+    flags: &Flags,
+    destination: Destination,
+    locale: &'static Locale,
+) -> Result<Style, Message> {
     let template = flags
         .template
         .as_ref()
@@ -61,7 +65,13 @@ pub fn style(flags: &Flags, destination: Destination, locale: &Locale) -> Result
         Offsets::None
     };
     Ok(Style {
-        line_numbers: flags.line_numbers,
+        line_numbers: flags.line_numbers || flags.column,
+        columns: flags.column,
+        headings: flags.heading,
+        width: flags
+            .max_columns
+            .filter(|&columns| columns > 0)
+            .map(|columns| Width { columns, locale }),
         offsets,
         only_matching: flags.only_matching,
         passes_through: flags.passthru,

@@ -3,9 +3,13 @@
 use clap_complete::Shell;
 
 use super::patterns::{self, PatternSource};
-use crate::input::{Decoding, Devices, Directories, InputEncoding, Selection, Verdict};
+use crate::input::{
+    Decoding, Devices, Directories, InputEncoding, NameFilter, NameList, Selection, Verdict,
+    type_globs,
+};
 use crate::message::{Message, message};
 use crate::output::Listing;
+use crate::query::Scope;
 use crate::search::Binary;
 use crate::syntax::Dialect;
 
@@ -17,12 +21,22 @@ pub enum When {
     Always,
 }
 
-/// What `--generate` can print.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum CaseRule {
+    #[default]
+    Exact,
+    Ignored,
+    /// Ignored unless a pattern has a capital.
+    Smart,
+}
+
+/// What can be printed in place of a search.
 #[derive(Clone, Copy)]
 pub enum Document {
     Manual,
     PatternsManual,
     Completions(Shell),
+    Types,
 }
 
 #[derive(Default)]
@@ -30,7 +44,11 @@ pub struct Flags {
     /// Each one asked for. They must all be the same.
     pub dialects: Vec<Dialect>,
     pub sources: Vec<PatternSource>,
-    pub ignore_case: bool,
+    pub required: Vec<Vec<u8>>,
+    pub forbidden: Vec<Vec<u8>>,
+    pub scope: Scope,
+    pub multiline: bool,
+    pub case: CaseRule,
     pub whole_words: bool,
     pub whole_lines: bool,
     pub invert: bool,
@@ -45,8 +63,14 @@ pub struct Flags {
     pub passthru: bool,
     pub color: When,
     pub line_buffered: bool,
+    pub max_columns: Option<usize>,
+    pub json: bool,
+    pub diff: bool,
+    pub in_place: bool,
 
     pub line_numbers: bool,
+    pub column: bool,
+    pub heading: bool,
     pub block_offsets: bool,
     pub byte_offsets: bool,
     pub shows_names: Option<bool>,
@@ -70,6 +94,7 @@ pub struct Flags {
     pub ansi: bool,
 
     pub threads: Option<usize>,
+    pub progress: bool,
     pub debug: bool,
     pub document: Option<Document>,
     pub version: bool,
@@ -77,6 +102,28 @@ pub struct Flags {
     pub unix_offsets: bool,
     /// `POSIXLY_CORRECT` is set.
     pub strictly_posix: bool,
+}
+
+pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
+    usize::try_from(number).map_err(|_| {
+        message!(
+            "{option} needs a number that is not negative",
+            option = option
+        )
+    })
+}
+
+pub fn add_type(filter: &mut NameFilter, name: &[u8], verdict: Verdict) -> Result<(), Message> {
+    let globs = type_globs(name).ok_or_else(|| {
+        message!(
+            "unknown file type '{name}'; --type-list shows them all",
+            name = name
+        )
+    })?;
+    globs
+        .iter()
+        .for_each(|glob| filter.add(glob.as_bytes(), verdict));
+    Ok(())
 }
 
 pub fn context_length(number: i64) -> Result<usize, Message> {
@@ -130,6 +177,32 @@ impl Flags {
             _ => return None,
         };
         Some(())
+    }
+
+    pub fn set_scope(&mut self, word: &[u8]) -> Option<()> {
+        self.scope = match word {
+            b"line" => Scope::Line,
+            b"file" => Scope::File,
+            _ => return None,
+        };
+        Some(())
+    }
+
+    pub fn set_sort(&mut self, word: &[u8]) -> Option<()> {
+        self.selection.sorts = match word {
+            b"path" => true,
+            b"none" => false,
+            _ => return None,
+        };
+        Some(())
+    }
+
+    pub fn add_list(&mut self, file: &[u8], terminator: u8) -> Result<(), Message> {
+        self.selection.lists.push(NameList {
+            file: file.to_vec(),
+            terminator,
+        });
+        Ok(())
     }
 
     pub fn set_document(&mut self, word: &[u8]) -> Option<()> {

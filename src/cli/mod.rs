@@ -2,6 +2,8 @@
 
 mod appearance;
 mod arguments;
+mod compile;
+mod conflicts;
 mod flags;
 mod oddities;
 mod options;
@@ -66,6 +68,7 @@ pub fn parse(words: &[&[u8]]) -> Result<Request, Message> {
         return Ok(Request::Print(text));
     }
 
+    conflicts::check(&flags)?;
     let mut operands = arguments.operands;
     if flags.sources.is_empty() {
         if operands.is_empty() {

@@ -1,6 +1,6 @@
 //! The table of options. Parsing, `--help` and the completions are all made from it.
 
-use super::flags::{Flags, context_length};
+use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
 use super::patterns::PatternSource;
 use super::spec::Action::{Bytes, Number, OneOf, Optional, Path, Switch};
 use super::spec::Release::{V0_1, V0_2};
@@ -11,13 +11,14 @@ use crate::search::Binary;
 use crate::syntax::Dialect;
 
 /// The options, under their headings in the help.
-pub static SECTIONS: [(&str, &[Spec]); 7] = [
+pub static SECTIONS: [(&str, &[Spec]); 8] = [
     ("Patterns", PATTERNS),
     ("Output", OUTPUT),
     ("Prefixes", PREFIXES),
     ("Context", CONTEXT),
     ("Files and directories", FILES),
     ("Forms of input", FORMS),
+    ("Editing", EDITING),
     ("Other", OTHER),
 ];
 
@@ -65,13 +66,19 @@ const PATTERNS: &[Spec] = &[
     option(
         &["-i", "-y", "--ignore-case"],
         "Ignore case",
-        Switch(|flags| flags.ignore_case = true),
+        Switch(|flags| flags.case = CaseRule::Ignored),
     ),
     option(
         &["--no-ignore-case"],
         "Undo an earlier -i",
-        Switch(|flags| flags.ignore_case = false),
+        Switch(|flags| flags.case = CaseRule::Exact),
     ),
+    option(
+        &["--smart-case"],
+        "Ignore case unless a pattern has a capital",
+        Switch(|flags| flags.case = CaseRule::Smart),
+    )
+    .since(V0_2),
     option(
         &["-w", "--word-regexp"],
         "Match whole words only",
@@ -82,6 +89,36 @@ const PATTERNS: &[Spec] = &[
         "Match whole lines only",
         Switch(|flags| flags.whole_lines = true),
     ),
+    option(
+        &["--and"],
+        "A line must also match PATTERNS",
+        Bytes("PATTERNS", |flags, text| {
+            flags.required.push(text.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--not"],
+        "A line must not match PATTERNS",
+        Bytes("PATTERNS", |flags, text| {
+            flags.forbidden.push(text.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--scope"],
+        "Ask --and and --not of each line, or of the whole file",
+        OneOf(Words("SCOPE", &["line", "file"]), Flags::set_scope),
+    )
+    .since(V0_2),
+    option(
+        &["--multiline"],
+        "Let a match cross line ends",
+        Switch(|flags| flags.multiline = true),
+    )
+    .since(V0_2),
     option(
         &["-v", "--invert-match"],
         "Select the lines that do not match",
@@ -153,6 +190,20 @@ const OUTPUT: &[Spec] = &[
         ),
     ),
     option(
+        &["--max-columns"],
+        "Cut longer lines to NUM characters around the match",
+        Number(|flags, number| {
+            count_of("--max-columns", number).map(|columns| flags.max_columns = Some(columns))
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--json"],
+        "Print JSON Lines, as ripgrep does",
+        Switch(|flags| flags.json = true),
+    )
+    .since(V0_2),
+    option(
         &["--line-buffered"],
         "Write each line as it is found",
         Switch(|flags| flags.line_buffered = true),
@@ -165,6 +216,12 @@ const PREFIXES: &[Spec] = &[
         "Print the line number",
         Switch(|flags| flags.line_numbers = true),
     ),
+    option(
+        &["--column"],
+        "Print the line number and the column of the match",
+        Switch(|flags| flags.column = true),
+    )
+    .since(V0_2),
     option(
         &["-b"],
         "Print the 512-byte block; with -o, the byte offset",
@@ -185,6 +242,12 @@ const PREFIXES: &[Spec] = &[
         "Never print the file name",
         Switch(|flags| flags.shows_names = Some(false)),
     ),
+    option(
+        &["--heading"],
+        "Print each file name once, above its lines",
+        Switch(|flags| flags.heading = true),
+    )
+    .since(V0_2),
     option(
         &["--label"],
         "Call standard input NAME",
@@ -289,6 +352,60 @@ const FILES: &[Spec] = &[
         "Skip the directories that match GLOB",
         Bytes("GLOB", Flags::exclude_directories),
     ),
+    option(
+        &["--gitignore"],
+        "Skip what git would ignore, and what .ignore files list",
+        Switch(|flags| flags.selection.obeys_ignore_files = true),
+    )
+    .since(V0_2),
+    option(
+        &["--type"],
+        "Search only the files of this type, such as rust",
+        Bytes("NAME", |flags, name| {
+            add_type(&mut flags.selection.types, name, Verdict::Include)
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--type-not"],
+        "Skip the files of this type",
+        Bytes("NAME", |flags, name| {
+            add_type(&mut flags.selection.other_types, name, Verdict::Exclude)
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--type-list"],
+        "Print the types and their globs",
+        Switch(|flags| flags.document = Some(Document::Types)),
+    )
+    .since(V0_2),
+    option(
+        &["--max-depth"],
+        "Go at most NUM levels into a directory",
+        Number(|flags, number| {
+            count_of("--max-depth", number).map(|depth| flags.selection.max_depth = Some(depth))
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--files-from"],
+        "Also search the files named in FILE, one a line",
+        Path(|flags, file| flags.add_list(file, b'\n')),
+    )
+    .since(V0_2),
+    option(
+        &["--files0-from"],
+        "The same, with a NUL after each name",
+        Path(|flags, file| flags.add_list(file, 0)),
+    )
+    .since(V0_2),
+    option(
+        &["--sort"],
+        "Take a directory's entries by path, or as listed (none)",
+        OneOf(Words("ORDER", &["path", "none"]), Flags::set_sort),
+    )
+    .since(V0_2),
 ];
 
 const FORMS: &[Spec] = &[
@@ -333,9 +450,30 @@ const FORMS: &[Spec] = &[
     )
     .since(V0_1),
     option(
+        &["--decompress"],
+        "Search inside compressed files, and tar and zip archives",
+        Switch(|flags| flags.selection.unpacks = true),
+    )
+    .since(V0_2),
+    option(
         &["--ansi"],
         "Drop terminal escape sequences, such as colours",
         Switch(|flags| flags.ansi = true),
+    )
+    .since(V0_2),
+];
+
+const EDITING: &[Spec] = &[
+    option(
+        &["--diff"],
+        "Print what --replace would change, as a unified diff",
+        Switch(|flags| flags.diff = true),
+    )
+    .since(V0_2),
+    option(
+        &["--in-place"],
+        "Make that change in the files",
+        Switch(|flags| flags.in_place = true),
     )
     .since(V0_2),
 ];
@@ -347,6 +485,12 @@ const OTHER: &[Spec] = &[
         Number(Flags::set_threads),
     )
     .since(V0_1),
+    option(
+        &["--progress"],
+        "Show on the terminal how far a slow search has come",
+        Switch(|flags| flags.progress = true),
+    )
+    .since(V0_2),
     option(
         &["--debug"],
         "Explain the plan, and each skipped file",

@@ -30,9 +30,12 @@ pub struct Patterns {
 }
 
 /// Where in the text a source starts, and its name if it is a file.
+#[derive(Clone)]
 struct Origin {
     start: usize,
     file: Option<Vec<u8>>,
+    /// What a file held, if it was decoded and then put into a single-byte charset.
+    decoded: Option<Vec<u8>>,
 }
 
 /// How files of patterns are read.
@@ -62,6 +65,7 @@ impl Patterns {
         };
         for source in sources {
             let start = patterns.text.len();
+            let mut decoded = None;
             let file = match source {
                 PatternSource::Argument(argument) => {
                     patterns.text.extend(argument);
@@ -70,18 +74,78 @@ impl Patterns {
                     None
                 }
                 PatternSource::File(name) => {
-                    patterns.add_file(&name, form)?;
+                    decoded = patterns.add_file(&name, form)?;
                     Some(name)
                 }
             };
-            patterns.origins.push(Origin { start, file });
+            patterns.origins.push(Origin {
+                start,
+                file,
+                decoded,
+            });
         }
         Ok(patterns)
     }
 
-    fn add_file(&mut self, name: &[u8], form: PatternForm) -> Result<(), Message> {
+    /// Several sets of patterns as one.
+    pub fn joined(all: &[Self]) -> Self {
+        let mut joined = Self {
+            text: Vec::new(),
+            origins: Vec::new(),
+            crlf_file: None,
+        };
+        for patterns in all {
+            let shift = joined.text.len();
+            joined
+                .origins
+                .extend(patterns.origins.iter().map(|origin| Origin {
+                    start: shift + origin.start,
+                    ..origin.clone()
+                }));
+            joined.text.extend_from_slice(&patterns.text);
+        }
+        joined
+    }
+
+    /// The same patterns for text that is UTF-8 although the locale is not.
+    pub fn in_utf8(&self, locale: &Locale) -> Self {
+        let mut converted = Self {
+            text: Vec::new(),
+            origins: Vec::new(),
+            crlf_file: None,
+        };
+        let ends = self
+            .origins
+            .iter()
+            .skip(1)
+            .map(|next| next.start)
+            .chain([self.text.len()]);
+        for (origin, end) in self.origins.iter().zip(ends) {
+            converted.origins.push(Origin {
+                start: converted.text.len(),
+                file: origin.file.clone(),
+                decoded: None,
+            });
+            let own = &self.text[origin.start..end];
+            match &origin.decoded {
+                Some(decoded) => converted.text.extend(decoded),
+                None if locale.encoding() == Encoding::Utf8 => converted.text.extend(own),
+                None => converted.text.extend(locale.to_utf8(own)),
+            }
+        }
+        converted
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        self.text.split(|&byte| byte == b'\n')
+    }
+
+    /// Returns what `Origin::decoded` is to hold.
+    fn add_file(&mut self, name: &[u8], form: PatternForm) -> Result<Option<Vec<u8>>, Message> {
         let start = self.text.len();
-        read_file(name, form.decoding, &mut self.text)?;
+        let was_decoded = read_file(name, form.decoding, &mut self.text)?
+            .decoded_from
+            .is_some();
         if memchr::memmem::find(&self.text[start..], b"\r\n").is_some() {
             if form.drops_returns {
                 let mut view = View::default();
@@ -91,8 +155,21 @@ impl Patterns {
                 self.crlf_file.get_or_insert_with(|| name.to_vec());
             }
         }
-        self.transcode_from(start, form.locale);
-        Ok(())
+        if !was_decoded {
+            self.transcode_from(start, form.locale);
+        } else if form.locale.encoding() == Encoding::SingleByte {
+            let decoded = self.text.split_off(start);
+            // What the charset lacks stays UTF-8.
+            let encode = |c: char| {
+                form.locale
+                    .encode(c)
+                    .unwrap_or_else(|| c.to_string().into_bytes())
+            };
+            self.text
+                .extend(String::from_utf8_lossy(&decoded).chars().flat_map(encode));
+            return Ok(Some(decoded));
+        }
+        Ok(None)
     }
 
     fn transcode_from(&mut self, start: usize, locale: &Locale) {
@@ -131,6 +208,7 @@ impl Patterns {
             Some(Origin {
                 start,
                 file: Some(name),
+                ..
             }) => {
                 let number = 1 + count_lines(&self.text[*start..fault.at], b'\n');
                 fault

@@ -2,23 +2,27 @@
 
 use std::env;
 use std::ffi::CString;
+use std::io::IsTerminal;
 
 use super::appearance::{self, Destination};
-use super::flags::Flags;
-use super::patterns::{PatternForm, Patterns};
-use crate::input::{Decoding, Directories};
+use super::compile::Recipe;
+use super::flags::{CaseRule, Flags};
+use super::patterns::{PatternForm, PatternSource, Patterns};
+use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::message::{Message, message};
-use crate::output::Format;
+use crate::os;
+use crate::output::{Format, Output};
 use crate::search::{Binary, Context, Names, Pacing, Settings};
 use crate::syntax::{self, Coverage, Dialect};
 
+/// The unchanged lines around each change in a diff, unless context is asked for.
+const DIFF_CONTEXT: usize = 3;
+
 /// A search, ready to be compiled and run.
 pub struct Command {
-    pub patterns: Patterns,
-    pub syntax: syntax::Options,
+    pub recipe: Recipe,
     pub settings: Settings,
-    pub debug: bool,
 }
 
 pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Message> {
@@ -37,24 +41,50 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     } else {
         Destination::of_standard_output()
     };
-    let style = appearance::style(&flags, destination, locale)?;
+    let format = format(&flags, destination);
+    let output = Output {
+        format,
+        style: appearance::style(&flags, destination, locale)?,
+        edits_in_place: flags.in_place,
+    };
+    let context = context(&flags, format);
+
     let form = PatternForm {
         decoding,
         drops_returns: flags.crlf,
         locale,
     };
-    let patterns = Patterns::gather(std::mem::take(&mut flags.sources), form)?;
-    let syntax = syntax_options(&flags, locale);
+    let condition =
+        |text: &Vec<u8>| Patterns::gather(vec![PatternSource::Argument(text.clone())], form);
+    let mut required = vec![Patterns::gather(std::mem::take(&mut flags.sources), form)?];
+    required.extend(
+        flags
+            .required
+            .iter()
+            .map(condition)
+            .collect::<Result<Vec<_>, _>>()?,
+    );
+    let forbidden = flags
+        .forbidden
+        .iter()
+        .map(condition)
+        .collect::<Result<Vec<_>, _>>()?;
+    let syntax = syntax_options(&flags, locale, required.iter().chain(&forbidden));
 
-    let format = format(&flags, destination);
     let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
-    let may_read_own_output = format == Format::Lines
-        && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
+    let prints_text = matches!(format, Format::Lines | Format::Json | Format::Diff(_));
+    let may_read_own_output =
+        prints_text && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
     let names = names(&flags, operands.len());
-    let context = context(&flags);
+    let default_label = if flags.json {
+        b"<stdin>".to_vec()
+    } else {
+        message!("(standard input)").render()
+    };
     // An argument cannot hold a NUL.
     flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
     flags.selection.explains = flags.debug;
+    flags.selection.skips_repositories = flags.diff || flags.in_place;
     let settings = Settings {
         locale,
         selection: flags.selection,
@@ -68,28 +98,34 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         is_inverted: flags.invert,
         max_count: flags.max_count,
         context,
-        format,
-        style,
+        output,
         names,
-        label: flags
-            .label
-            .unwrap_or_else(|| message!("(standard input)").render()),
+        label: flags.label.unwrap_or(default_label),
         reports_unreadable: !flags.no_messages,
-        hints: gives_hints.then(|| patterns.hint_clues(locale)),
+        hints: gives_hints.then(|| required[0].hint_clues(locale)),
         output_id: destination.file_id().filter(|_| may_read_own_output),
         is_interactive: destination == Destination::Terminal,
+        shows_progress: flags.progress && os::standard_error().is_terminal(),
         threads: flags.threads,
         pacing: pacing(),
     };
-    Ok(Command {
-        patterns,
+    let recipe = Recipe {
+        required,
+        forbidden,
+        scope: flags.scope,
+        shows_all_required: flags.template.is_none(),
         syntax,
-        settings,
+        question: settings.question(),
         debug: flags.debug,
-    })
+    };
+    Ok(Command { recipe, settings })
 }
 
-fn syntax_options(flags: &Flags, locale: &'static Locale) -> syntax::Options {
+fn syntax_options<'p>(
+    flags: &Flags,
+    locale: &'static Locale,
+    all: impl Iterator<Item = &'p Patterns>,
+) -> syntax::Options {
     let coverage = if flags.whole_lines {
         Coverage::Line
     } else if flags.whole_words {
@@ -97,23 +133,38 @@ fn syntax_options(flags: &Flags, locale: &'static Locale) -> syntax::Options {
     } else {
         Coverage::Anywhere
     };
-    syntax::Options {
+    let mut options = syntax::Options {
         dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
         coverage,
-        ignore_case: flags.ignore_case,
+        ignore_case: flags.case == CaseRule::Ignored,
         dot_matches_nul: flags.binary == Binary::Text,
         strictly_posix: flags.strictly_posix,
+        multiline: flags.multiline,
         terminator: flags.terminator(),
         locale,
+    };
+    if flags.case == CaseRule::Smart {
+        options.ignore_case = !all
+            .flat_map(Patterns::lines)
+            .any(|pattern| syntax::has_capital(pattern, &options));
     }
+    options
 }
 
 fn format(flags: &Flags, destination: Destination) -> Format {
+    let context = [flags.before, flags.after, flags.around]
+        .into_iter()
+        .flatten()
+        .max();
     match flags.listing {
-        _ if flags.quiet => Format::Quiet,
-        _ if destination == Destination::Null => Format::Discarded,
+        // Every file is edited, whether or not anything is printed.
+        _ if flags.quiet && !flags.in_place => Format::Quiet,
+        _ if flags.quiet || destination == Destination::Null && !flags.diff => Format::Discarded,
         Some(listing) => Format::Names(listing),
         None if flags.count => Format::Count,
+        None if flags.diff => Format::Diff(context.unwrap_or(DIFF_CONTEXT)),
+        None if flags.in_place => Format::Discarded,
+        None if flags.json => Format::Json,
         None => Format::Lines,
     }
 }
@@ -121,25 +172,27 @@ fn format(flags: &Flags, destination: Destination) -> Format {
 fn names(flags: &Flags, operand_count: usize) -> Names {
     match flags.shows_names {
         Some(true) => Names::Always,
-        None if operand_count > 1 => Names::Always,
-        None if flags.selection.directories == Directories::Recurse => Names::InDirectories,
-        Some(false) | None => Names::Never,
+        Some(false) => Names::Never,
+        None if operand_count > 1 || !flags.selection.lists.is_empty() => Names::Always,
+        None => Names::WhereFound,
     }
 }
 
-fn context(flags: &Flags) -> Context {
+fn context(flags: &Flags, format: Format) -> Context {
     // -A and -B beat -C, whichever comes first.
     let before = flags.before.or(flags.around);
     let after = flags.after.or(flags.around);
-    if flags.passthru {
-        Context::Everything
-    } else if before.is_some() || after.is_some() {
-        Context::Around {
+    match format {
+        Format::Diff(lines) => Context::Around {
+            before: lines,
+            after: lines.saturating_add(1),
+        },
+        _ if flags.passthru => Context::Everything,
+        _ if before.is_some() || after.is_some() => Context::Around {
             before: before.unwrap_or(0),
             after: after.unwrap_or(0),
-        }
-    } else {
-        Context::None
+        },
+        _ => Context::None,
     }
 }
 

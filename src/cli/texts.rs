@@ -5,6 +5,7 @@ use clap::Command;
 use super::arguments::bare_command;
 use super::flags::{Document, Flags};
 use super::options::SECTIONS;
+use crate::input;
 
 const MANUAL: &str = include_str!("../../man/grep.1");
 const PATTERNS_MANUAL: &str = include_str!("../../man/grep-patterns.7");
@@ -29,6 +30,7 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
         return Some(whole_command().render_help().to_string().into());
     }
     Some(match flags.document? {
+        Document::Types => input::type_list().into(),
         Document::Manual => MANUAL.into(),
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {

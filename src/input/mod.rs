@@ -2,8 +2,18 @@
 
 mod form;
 mod source;
+mod unpack;
 mod walk;
 
-pub use form::{Decoding,  Head, InputEncoding, undecoded_len};
-pub use source::{Block, Form, Framing, LineEnds, Opened, RawFile, Source, read_lines};
-pub use walk::{Devices, Directories, Entry, Found, Selection, Verdict, Walk, held_directories};
+pub use form::{
+    Decoder, Decoding, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, Rewrite,
+    Unencodable, undecoded_len,
+};
+pub use source::{
+    Block, Bytes, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,
+};
+pub use unpack::{Admission, Container, Unpacking};
+pub use walk::{
+    Devices, Directories, Entry, Found, NameFilter, NameList, Selection, Verdict, Walk,
+    held_directories, type_globs, type_list,
+};

@@ -1,6 +1,7 @@
 //! Characters, classes, case and collation, as the C library's locale defines them.
 
 mod case;
+mod collation;
 mod encoding;
 mod sys;
 
@@ -10,12 +11,14 @@ use std::os::unix::ffi::OsStringExt;
 use std::sync::OnceLock;
 
 pub use case::Case;
+use collation::Collation;
+pub use collation::{Bracket, Element};
 pub use encoding::{Char, Encoding, INVALID, LAST_CHAR, is_continuation};
-pub use sys::Class;
+pub use sys::NamedClass;
 use sys::{Decoded, Handle};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Charset {
+enum Codeset {
     SingleByte,
     Utf8,
     /// Multibyte but not UTF-8, such as Shift JIS.
@@ -26,10 +29,10 @@ pub struct Locale {
     /// Empty for the environment's locale.
     name: &'static CStr,
     ctype: Handle,
-    charset: Charset,
-    alnum: Option<Class>,
+    codeset: Codeset,
+    alnum: Option<NamedClass>,
     /// Loaded on first use, since most patterns never ask. `None` orders by code point.
-    collation: OnceLock<Option<Handle>>,
+    collation: OnceLock<Option<Collation>>,
     /// For a single-byte charset, each byte's wide character and upper case.
     bytes: OnceLock<Vec<(Option<u32>, u8)>>,
 }
@@ -43,36 +46,80 @@ impl Locale {
     pub fn named(name: &'static CStr) -> Option<&'static Self> {
         let ctype = Handle::load(libc::LC_CTYPE_MASK, name)?;
         let starts_a_sequence = |byte: u8| matches!(ctype.decode(&[byte]), Decoded::Incomplete);
-        let charset = if ctype.has_codeset(c"UTF-8") {
-            Charset::Utf8
+        let codeset = if ctype.has_codeset(c"UTF-8") {
+            Codeset::Utf8
         } else if !ctype.has_codeset(c"ANSI_X3.4-1968") && (0x80..=0xFF).any(starts_a_sequence) {
-            Charset::Legacy
+            Codeset::Legacy
         } else {
-            Charset::SingleByte
+            Codeset::SingleByte
         };
+        Some(Self::leak(name, ctype, codeset))
+    }
+
+    fn leak(name: &'static CStr, ctype: Handle, codeset: Codeset) -> &'static Self {
         let alnum = ctype.class(c"alnum");
-        let (collation, bytes) = (OnceLock::new(), OnceLock::new());
-        Some(Box::leak(Box::new(Self {
+        Box::leak(Box::new(Self {
             name,
             ctype,
-            charset,
+            codeset,
             alnum,
-            collation,
-            bytes,
-        })))
+            collation: OnceLock::new(),
+            bytes: OnceLock::new(),
+        }))
+    }
+
+    pub fn is_utf8(&self) -> bool {
+        self.codeset == Codeset::Utf8
+    }
+
+    /// The same classes, case and collation, for text in UTF-8.
+    pub fn for_utf8(&self) -> &'static Self {
+        // The C locale knows no character beyond ASCII.
+        let is_ascii = self.codeset == Codeset::SingleByte
+            && (0x80..=0xFF).all(|byte| self.wide(byte).is_none());
+        let unicode = is_ascii.then(|| Self::named(c"C.UTF-8")).flatten();
+        unicode.unwrap_or_else(|| Self::leak(self.name, self.ctype, Codeset::Utf8))
+    }
+
+    /// Text in the locale's charset, as UTF-8. Bytes that are no character stay as they are.
+    pub fn to_utf8(&self, mut text: &[u8]) -> Vec<u8> {
+        let mut converted = Vec::with_capacity(text.len());
+        while let Some(&first) = text.first() {
+            let len = match (first >= 0x80).then(|| self.ctype.decode(text)) {
+                Some(Decoded::Char { wide, len }) if char::from_u32(wide).is_some() => {
+                    Encoding::Utf8.encode(wide, &mut converted);
+                    len
+                }
+                _ => {
+                    converted.push(first);
+                    1
+                }
+            };
+            text = &text[len..];
+        }
+        converted
+    }
+
+    /// A character in the locale's charset, if that has it.
+    pub fn encode(&self, c: char) -> Option<Vec<u8>> {
+        if c.is_ascii() {
+            Some(vec![c as u8])
+        } else {
+            self.ctype.encode(c.into())
+        }
     }
 
     #[inline]
     pub fn encoding(&self) -> Encoding {
-        match self.charset {
-            Charset::SingleByte => Encoding::SingleByte,
-            Charset::Utf8 | Charset::Legacy => Encoding::Utf8,
+        match self.codeset {
+            Codeset::SingleByte => Encoding::SingleByte,
+            Codeset::Utf8 | Codeset::Legacy => Encoding::Utf8,
         }
     }
 
     /// Whether text must go through `transcode_char` before it is in `self.encoding()`.
     pub fn needs_transcoding(&self) -> bool {
-        self.charset == Charset::Legacy
+        self.codeset == Codeset::Legacy
     }
 
     /// Appends the UTF-8 for the non-ASCII character that starts `text`, and returns its length there.
@@ -92,8 +139,8 @@ impl Locale {
 
     /// The code point of `c`, if it has one.
     pub fn wide(&self, c: Char) -> Option<u32> {
-        match self.charset {
-            Charset::SingleByte if c >= 0x80 => self.bytes().get(c as usize)?.0,
+        match self.codeset {
+            Codeset::SingleByte if c >= 0x80 => self.bytes().get(c as usize)?.0,
             _ => (c < INVALID).then_some(c),
         }
     }
@@ -118,11 +165,11 @@ impl Locale {
         })
     }
 
-    pub fn class(&self, name: &[u8]) -> Option<Class> {
+    pub fn class(&self, name: &[u8]) -> Option<NamedClass> {
         self.ctype.class(&CString::new(name).ok()?)
     }
 
-    pub fn is_in(&self, c: Char, class: Class) -> bool {
+    pub fn is_in(&self, c: Char, class: NamedClass) -> bool {
         self.wide(c)
             .is_some_and(|wide| self.ctype.is_in(wide, class))
     }
@@ -137,9 +184,14 @@ impl Locale {
         }
     }
 
+    pub fn is_capital(&self, c: Char) -> bool {
+        self.wide(c)
+            .is_some_and(|wide| self.ctype.lower(wide) != wide)
+    }
+
     fn upper(&self, c: Char) -> Char {
-        match self.charset {
-            Charset::SingleByte => self
+        match self.codeset {
+            Codeset::SingleByte => self
                 .bytes()
                 .get(c as usize)
                 .map_or(c, |&(_, upper)| upper.into()),
@@ -147,7 +199,7 @@ impl Locale {
         }
     }
 
-    fn collation(&self) -> Option<&Handle> {
+    fn collation(&self) -> Option<&Collation> {
         let load = || {
             let variable = |name: &str| env::var_os(name).filter(|value| !value.is_empty());
             let name = match self.name.to_bytes() {
@@ -157,10 +209,15 @@ impl Locale {
                     .into_vec(),
                 name => name.to_vec(),
             };
-            if name == b"C" || name == b"POSIX" || name.starts_with(b"C.") {
+            // musl has no collation.
+            if cfg!(target_env = "musl")
+                || name == b"C"
+                || name == b"POSIX"
+                || name.starts_with(b"C.")
+            {
                 return None;
             }
-            Handle::load(libc::LC_CTYPE_MASK | libc::LC_COLLATE_MASK, self.name)
+            Handle::load(libc::LC_CTYPE_MASK | libc::LC_COLLATE_MASK, self.name).map(Collation::new)
         };
         self.collation.get_or_init(load).as_ref()
     }
@@ -169,8 +226,8 @@ impl Locale {
         self.collation().is_none()
     }
 
-    /// `chars` in the locale's own charset.
-    pub fn spell(&self, chars: &[Char]) -> Option<Vec<u8>> {
+    /// `None` if the locale's charset lacks one of `chars`.
+    pub fn element(&self, chars: &[Char]) -> Option<Element> {
         let mut bytes = Vec::new();
         for &c in chars {
             if c < self.encoding().one_byte_chars() {
@@ -179,17 +236,17 @@ impl Locale {
                 bytes.extend(self.ctype.encode(self.wide(c)?)?);
             }
         }
-        Some(bytes)
+        Some(Element {
+            bytes,
+            is_one_char: chars.len() == 1,
+        })
     }
 
-    /// Whether the collating element `element` is in `bracket`, a bracket expression as `spell` writes text.
-    pub fn collates_in(&self, bracket: &CStr, element: &[Char]) -> bool {
-        let text = self
-            .spell(element)
-            .and_then(|bytes| CString::new(bytes).ok());
-        self.collation()
-            .zip(text)
-            .is_some_and(|(handle, text)| handle.glob_matches(bracket, &text))
+    /// Whether the collating element that `chars` spell is in `bracket`.
+    pub fn collates_in(&self, bracket: &Bracket, chars: &[Char]) -> bool {
+        let holds =
+            |(collation, element): (&Collation, Element)| collation.holds(bracket, &element);
+        self.collation().zip(self.element(chars)).is_some_and(holds)
     }
 
     /// Whether a file name matches a shell pattern.
@@ -199,7 +256,9 @@ impl Locale {
         } else {
             None
         };
-        collation.unwrap_or(&self.ctype).glob_matches(glob, name)
+        collation
+            .map_or(&self.ctype, |collation| &collation.handle)
+            .glob_matches(glob, name, 0)
     }
 }
 

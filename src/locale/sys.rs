@@ -1,6 +1,6 @@
 //! Safe wrappers for the C library's locale objects.
 
-use std::ffi::{CStr, c_char, c_int, c_uint, c_ulong};
+use std::ffi::{CStr, c_char, c_int, c_uint};
 use std::ptr;
 
 use libc::{locale_t, wchar_t};
@@ -8,9 +8,15 @@ use libc::{locale_t, wchar_t};
 /// Room for any C library's `mbstate_t`; all zeroes is the initial state.
 type ShiftState = [u64; 16];
 
+/// The C library's `wctype_t`.
+#[cfg(target_vendor = "apple")]
+type WideType = u32;
+#[cfg(not(target_vendor = "apple"))]
+type WideType = std::ffi::c_ulong;
+
 unsafe extern "C" {
-    fn wctype_l(name: *const c_char, locale: locale_t) -> c_ulong;
-    fn iswctype_l(wide: c_uint, class: c_ulong, locale: locale_t) -> c_int;
+    fn wctype_l(name: *const c_char, locale: locale_t) -> WideType;
+    fn iswctype_l(wide: c_uint, class: WideType, locale: locale_t) -> c_int;
     fn towupper_l(wide: c_uint, locale: locale_t) -> c_uint;
     fn towlower_l(wide: c_uint, locale: locale_t) -> c_uint;
     fn mbrtowc(wide: *mut wchar_t, bytes: *const u8, len: usize, state: *mut ShiftState) -> isize;
@@ -19,7 +25,7 @@ unsafe extern "C" {
 
 /// A character class of the locale that named it, such as `alpha`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Class(c_ulong);
+pub struct NamedClass(WideType);
 
 /// What the bytes at the start of a string are.
 pub enum Decoded {
@@ -29,6 +35,7 @@ pub enum Decoded {
 }
 
 /// A loaded locale. It is never freed, so its classes stay valid.
+#[derive(Clone, Copy)]
 pub struct Handle(locale_t);
 
 // SAFETY: a locale object is immutable once made, and POSIX lets threads share it.
@@ -59,13 +66,13 @@ impl Handle {
         self.enter(|| unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) } == name)
     }
 
-    pub fn class(&self, name: &CStr) -> Option<Class> {
+    pub fn class(&self, name: &CStr) -> Option<NamedClass> {
         // SAFETY: the name is a C string and the handle is valid.
         let class = unsafe { wctype_l(name.as_ptr(), self.0) };
-        (class != 0).then_some(Class(class))
+        (class != 0).then_some(NamedClass(class))
     }
 
-    pub fn is_in(&self, wide: u32, class: Class) -> bool {
+    pub fn is_in(&self, wide: u32, class: NamedClass) -> bool {
         // SAFETY: a class comes only from `wctype_l`, on a locale that is never freed.
         unsafe { iswctype_l(wide, class.0, self.0) != 0 }
     }
@@ -81,7 +88,8 @@ impl Handle {
     }
 
     pub fn decode(&self, bytes: &[u8]) -> Decoded {
-        let (mut wide, mut state) = (0, ShiftState::default());
+        let mut wide = 0;
+        let mut state = ShiftState::default();
         // SAFETY: the pointers are valid for the lengths given.
         let len =
             self.enter(|| unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut state) });
@@ -96,15 +104,16 @@ impl Handle {
     }
 
     pub fn encode(&self, wide: u32) -> Option<Vec<u8>> {
-        let (mut bytes, mut state) = ([0; 32], ShiftState::default());
+        let mut bytes = [0; 32];
+        let mut state = ShiftState::default();
         // SAFETY: the buffer is longer than any library's MB_LEN_MAX.
         let len =
             self.enter(|| unsafe { wcrtomb(bytes.as_mut_ptr(), wide as wchar_t, &mut state) });
         (len > 0).then(|| bytes[..len as usize].to_vec())
     }
 
-    pub fn glob_matches(&self, glob: &CStr, text: &CStr) -> bool {
+    pub fn glob_matches(&self, glob: &CStr, text: &CStr, flags: c_int) -> bool {
         // SAFETY: both arguments are C strings.
-        self.enter(|| unsafe { libc::fnmatch(glob.as_ptr(), text.as_ptr(), 0) == 0 })
+        self.enter(|| unsafe { libc::fnmatch(glob.as_ptr(), text.as_ptr(), flags) == 0 })
     }
 }

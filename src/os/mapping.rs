@@ -82,7 +82,8 @@ impl Mapping {
     /// Stops the pages before `offset` from counting as memory in use. They can still be read.
     pub fn release_before(&self, offset: u64) {
         let end = offset.min(self.len as u64) as usize / RELEASE_STEP * RELEASE_STEP;
-        let start = self.released.fetch_max(end, SeqCst);
+        // The file may be read from its start again.
+        let start = self.released.swap(end, SeqCst);
         // SAFETY: both calls cover only this mapping, and leave it showing the same bytes.
         unsafe {
             if start / REMAP_STEP < end / REMAP_STEP {

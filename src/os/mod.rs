@@ -2,13 +2,16 @@
 
 mod directory;
 mod file;
+mod interrupts;
 mod mapping;
 mod memory;
 mod process;
+mod replacement;
 mod threads;
 
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{is_readable, read, read_at, skip_hole, widen_pipe, write_all};
+pub use interrupts::survive_size_limit;
 pub use mapping::Mapping;
 pub use memory::{prefer_huge_pages, prefetch, try_grow};
 pub use process::{
@@ -16,4 +19,5 @@ pub use process::{
     reserve_standard_descriptors, set_program_name, spare_descriptors, standard_error,
     standard_input, standard_output,
 };
+pub use replacement::Replacement;
 pub use threads::{lock, with_ample_stack, with_helpers};

@@ -120,8 +120,9 @@ pub fn blocks_fetched() -> u64 {
     }
 }
 
-/// Ends the process at once, whatever other threads are doing.
+/// Ends the process, whatever other threads are doing, unless one has a temporary name to remove.
 pub fn exit(status: u8) -> ! {
+    super::interrupts::await_shields();
     // SAFETY: nothing is buffered in the C library, so there is nothing for `exit` to do.
     unsafe { libc::_exit(status.into()) }
 }

@@ -1,7 +1,9 @@
 //! The process's standard output and error, and the state of the run that they share.
 
+use std::io::IsTerminal;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::progress;
 use crate::message::{Message, message};
 use crate::os::{self, TROUBLE};
 
@@ -11,6 +13,7 @@ pub const NONE_SELECTED: u8 = 1;
 /// Writes a message on standard error, after the program's name.
 pub fn complain(message: &Message) {
     let text = [os::program_name(), b": ", &message.render(), b"\n"].concat();
+    let _screen = progress::make_way();
     // There is nowhere left to report a failure to.
     let _ = os::write_all(os::standard_error(), &text);
 }
@@ -22,6 +25,7 @@ pub fn debug_note(text: &[u8]) -> Message {
 
 fn exit_unless_written(result: std::io::Result<()>) {
     if let Err(error) = result {
+        progress::finish();
         complain(&message!("write error: {reason}", reason = error));
         os::exit(TROUBLE);
     }
@@ -29,11 +33,19 @@ fn exit_unless_written(result: std::io::Result<()>) {
 
 /// Writes on standard output, or ends the run if that fails.
 pub fn write_output(text: &[u8]) {
-    exit_unless_written(os::write_all(os::standard_output(), text));
+    let Some(&last) = text.last() else { return };
+    let mut screen = progress::make_way();
+    let result = os::write_all(os::standard_output(), text);
+    if let Some(screen) = &mut screen {
+        screen.is_mid_line = last != b'\n' && os::standard_output().is_terminal();
+    }
+    drop(screen);
+    exit_unless_written(result);
 }
 
 /// Closes standard output, or ends the run if that shows that a write failed.
 pub fn close_output() {
+    progress::finish();
     exit_unless_written(os::close_standard_output());
 }
 
@@ -88,7 +100,10 @@ impl Console {
         for (at, event) in transcript.events.drain(..) {
             match event {
                 Event::Selected => self.has_selected.store(true, Relaxed),
-                Event::Finished => os::exit(SELECTED),
+                Event::Finished => {
+                    progress::finish();
+                    os::exit(SELECTED)
+                }
                 Event::Failed => self.has_failed.store(true, Relaxed),
                 Event::Hint(_) if self.has_hinted.swap(true, Relaxed) => {}
                 Event::Message(message) | Event::Hint(message) => {

@@ -3,6 +3,8 @@
 mod colors;
 mod console;
 mod decimal;
+pub mod progress;
+mod shorten;
 mod sinks;
 mod style;
 mod template;
@@ -12,7 +14,8 @@ pub use colors::{ColorCodes, Colors};
 pub use console::{
     Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, write_output,
 };
-pub use sinks::{Beginning, Format, Listing, Needs, Outcome, Passage, Role, Sink};
+pub use shorten::Width;
+pub use sinks::{Beginning, Format, Listing, Needs, Outcome, Output, Passage, Role, Sink};
 pub use style::{Offsets, Style};
 pub use template::Template;
 pub use writer::Writer;

@@ -2,6 +2,7 @@
 
 use super::Colors;
 use super::decimal::push_decimal;
+use super::shorten::Width;
 use super::template::Template;
 
 /// The unit of `-b` without `-o`.
@@ -18,7 +19,11 @@ pub enum Offsets {
 #[derive(Default)]
 pub struct Style {
     pub line_numbers: bool,
+    pub columns: bool,
     pub offsets: Offsets,
+    /// A name stands once above its lines.
+    pub headings: bool,
+    pub width: Option<Width>,
     pub only_matching: bool,
     /// Lines that are not selected are printed whole, even under `-o`.
     pub passes_through: bool,
@@ -36,6 +41,8 @@ pub struct Style {
 #[derive(Clone, Copy)]
 pub struct Place {
     pub line_number: u64,
+    /// That of a match, in bytes from 1.
+    pub column: Option<usize>,
     pub offset: u64,
 }
 
@@ -63,6 +70,12 @@ impl Style {
             self.colors
                 .line_number
                 .around(out, |out| push_decimal(place.line_number, width, out));
+            self.push_separator(separator, out);
+        }
+        if let Some(column) = place.column.filter(|_| self.columns) {
+            self.colors
+                .line_number
+                .around(out, |out| push_decimal(column as u64, width, out));
             self.push_separator(separator, out);
         }
         let offset = match self.offsets {

@@ -15,6 +15,8 @@ enum Piece {
 #[derive(Debug)]
 pub struct Template {
     pieces: Vec<Piece>,
+    /// The same in UTF-8, where the locale spells it otherwise.
+    for_decoded: Option<Box<Self>>,
 }
 
 impl Template {
@@ -56,7 +58,28 @@ impl Template {
             }
             text = &text[len..];
         }
-        Ok(Self { pieces })
+        let convert = |piece: &Piece| match piece {
+            Piece::Text(text) => Piece::Text(locale.to_utf8(text)),
+            Piece::Group(number) => Piece::Group(*number),
+        };
+        let for_decoded = (!locale.is_utf8()).then(|| {
+            Box::new(Self {
+                pieces: pieces.iter().map(convert).collect(),
+                for_decoded: None,
+            })
+        });
+        Ok(Self {
+            pieces,
+            for_decoded,
+        })
+    }
+
+    /// Decoded text is UTF-8 in every locale, and so must its replacements be.
+    pub fn for_text(&self, is_decoded: bool) -> &Self {
+        self.for_decoded
+            .as_deref()
+            .filter(|_| is_decoded)
+            .unwrap_or(self)
     }
 
     pub fn highest_group(&self) -> usize {

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::input::{self, Entry, Walk};
 use crate::os::lock;
@@ -14,6 +15,8 @@ pub struct Batches<'w> {
     batch_len: usize,
     /// Each ready batch may hold a directory open.
     most_ready: usize,
+    /// The walk would wait, so it goes on only when nothing else is left to do.
+    is_paused: AtomicBool,
 }
 
 impl<'w> Batches<'w> {
@@ -23,6 +26,7 @@ impl<'w> Batches<'w> {
             ready: Mutex::default(),
             batch_len,
             most_ready: input::held_directories(),
+            is_paused: AtomicBool::new(false),
         }
     }
 
@@ -30,6 +34,7 @@ impl<'w> Batches<'w> {
     pub fn take<T>(&self, claim: impl FnOnce() -> Option<T>) -> Option<(Vec<Entry>, T)> {
         if lock(&self.ready).len() <= self.most_ready / 2
             && let Ok(mut walk) = self.walk.try_lock()
+            && !self.is_paused.load(Relaxed)
         {
             self.refill(&mut walk);
         }
@@ -49,13 +54,25 @@ impl<'w> Batches<'w> {
 
     /// Returns whether the walk goes on.
     fn refill(&self, walk: &mut Walk) -> bool {
-        while lock(&self.ready).len() < self.most_ready {
+        let most_ready = || {
+            if self.is_paused.load(Relaxed) {
+                1
+            } else {
+                self.most_ready
+            }
+        };
+        while lock(&self.ready).len() < most_ready() {
             let mut batch = Vec::new();
             walk.next_batch(self.batch_len, &mut batch);
             if batch.is_empty() {
                 return false;
             }
+            let is_paused = matches!(batch.last(), Some(Entry::Pause));
+            self.is_paused.store(is_paused, Relaxed);
             lock(&self.ready).push_back(batch);
+            if is_paused {
+                break;
+            }
         }
         true
     }

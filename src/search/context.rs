@@ -14,6 +14,8 @@ pub struct Stretch<'s> {
     pub start: usize,
     pub offset: u64,
     pub line_number: u64,
+    /// The last terminator is not the input's own.
+    pub lacks_terminator: bool,
 }
 
 /// A line that was not shown, kept in case a selected line comes soon.
@@ -118,6 +120,7 @@ impl<'p> Presenter<'p> {
         self.shown_until = Some(stretch.offset + part.end as u64);
         self.sink.passage(
             Passage {
+                lacks_terminator: stretch.lacks_terminator && part.end == stretch.text.len(),
                 text: &stretch.text[part],
                 role,
                 offset: stretch.offset,
@@ -157,6 +160,7 @@ impl<'p> Presenter<'p> {
                 offset: kept.offset,
                 line_number: kept.line_number,
                 matches: &mut kept.matches.reader(),
+                lacks_terminator: false,
             };
             self.sink.passage(passage, writer);
             self.spare.push(kept);

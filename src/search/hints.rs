@@ -4,16 +4,21 @@ use memchr::{memchr, memchr2_iter};
 
 use super::run::Run;
 use super::settings::{Binary, HintClues, Settings};
-use crate::input::Head;
-use crate::matcher::{Found, Goal, Lines, Reading, Searcher};
+use crate::bytes::line_end;
+use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite};
+use crate::matcher::{Found, Goal, Lines, Reading};
 use crate::message::{Message, message};
 use crate::output::{Event, Writer};
+use crate::query::QuerySearcher;
 
 /// What may explain that an input has no match, the least likely first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Cause {
     SeparateAccents,
+    InvalidByte,
     NotUtf8,
+    Escapes,
+    Packed,
     /// It has this label.
     UnmarkedUtf16(&'static str),
     Decoded,
@@ -30,6 +35,15 @@ impl Cause {
                 "{name}: hint: is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252",
                 name = name
             ),
+            Self::InvalidByte => message!(
+                "{name}: hint: is not UTF-8, which hides a match; use --encoding, for example --encoding=windows-1252",
+                name = name
+            ),
+            Self::Escapes => message!(
+                "{name}: hint: has colour codes, which hide a match; use --ansi",
+                name = name
+            ),
+            Self::Packed => message!("{name}: hint: is compressed; use --decompress", name = name),
             Self::UnmarkedUtf16(label) => message!(
                 "{name}: hint: is not UTF-8 but looks like UTF-16; use --encoding={label}",
                 name = name,
@@ -53,16 +67,21 @@ pub struct Suspicions {
 
 /// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind to mind.
 pub struct Sleuth<'s, 'r> {
-    pub run: &'s Run<'r>,
+    pub run: &'s Run,
     pub clues: &'s HintClues,
-    pub searcher: &'s mut Searcher<'r>,
+    pub searcher: &'s mut QuerySearcher<'r>,
     pub text: &'s [u8],
+    /// Where the text is in the input.
+    pub offset: u64,
     pub reading: Reading,
+    /// The head has an escape byte.
+    pub has_escape: bool,
+    pub is_decoded: bool,
 }
 
 impl Sleuth<'_, '_> {
-    /// The block is at `offset`, and has the `matching` lines.
-    pub fn examine(&mut self, _offset: u64, matching: &Lines, input_has_match: bool) -> Suspicions {
+    /// The block has the `matching` lines.
+    pub fn examine(&mut self, matching: &Lines, input_has_match: bool) -> Suspicions {
         let lacks_match = !input_has_match && matching.count == 0;
         Suspicions {
             spoiled_by_return: self.spoiled_by_return(matching),
@@ -71,7 +90,7 @@ impl Sleuth<'_, '_> {
     }
 
     fn spoiled_by_return(&mut self, matching: &Lines) -> Option<usize> {
-        let summary = self.run.matcher.summary;
+        let summary = self.run.summary;
         if self.reading.crlf || !summary.minds_line_end || summary.spells_return {
             return None;
         }
@@ -99,13 +118,48 @@ impl Sleuth<'_, '_> {
                 [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]
             )
         };
-        if self.clues.is_utf8_beyond_ascii && simdutf8::basic::from_utf8(text).is_err() {
+        if self.has_escape && self.matches_without_escapes() {
+            Some(Cause::Escapes)
+        } else if self.clues.is_utf8_beyond_ascii && simdutf8::basic::from_utf8(text).is_err() {
             Some(Cause::NotUtf8)
         } else if self.clues.has_accented_letters && memchr2_iter(0xCC, 0xCD, text).any(is_accent) {
             Some(Cause::SeparateAccents)
         } else {
-            None
+            self.matches_over_invalid_bytes()
+                .then_some(Cause::InvalidByte)
         }
+    }
+
+    /// The lines of the block that start in the head.
+    fn head_lines(&self) -> &[u8] {
+        match (HEAD_BYTES as u64).saturating_sub(self.offset) as usize {
+            0 => &[],
+            len => &self.text[..line_end(self.text, (len - 1).min(self.text.len()), b'\n')],
+        }
+    }
+
+    fn matches_without_escapes(&mut self) -> bool {
+        let mut stripped = Vec::new();
+        EscapeStripper::new(b'\n').rewrite(self.head_lines(), &mut stripped);
+        self.searcher.has_match(&stripped, self.reading)
+    }
+
+    /// A dot or a negated bracket takes the replacement character, as it would have taken the letter that was meant.
+    fn matches_over_invalid_bytes(&mut self) -> bool {
+        let lines = self.head_lines();
+        if !self.run.summary.has_negation
+            || !self.run.settings.locale.is_utf8()
+            || self.is_decoded
+            || simdutf8::basic::from_utf8(lines).is_ok()
+        {
+            return false;
+        }
+        let mut mended = Vec::new();
+        for chunk in lines.utf8_chunks() {
+            mended.extend(chunk.valid().bytes());
+            mended.extend("\u{FFFD}".repeat(chunk.invalid().len()).bytes());
+        }
+        self.searcher.has_match(&mended, self.reading)
     }
 }
 
@@ -122,14 +176,14 @@ impl Hinter {
         settings: &Settings,
         name: &[u8],
         head: Head,
-        is_binary: bool,
+        first_nul: Option<u64>,
         writer: &mut Writer,
     ) -> Self {
         let Some(clues) = &settings.hints else {
             return Self::default();
         };
         let mut cause = None;
-        if is_binary {
+        if first_nul.is_some() {
             if settings.binary != Binary::Skip {
                 cause = head.resembles_utf16().map(Cause::UnmarkedUtf16);
             }
@@ -145,6 +199,14 @@ impl Hinter {
             )));
         }
         Self { is_on: true, cause }
+    }
+
+    /// For an operand, which someone meant to be searched.
+    pub fn notice_container(&mut self, head: Head) {
+        // A tar archive's text is searched as it is.
+        if Container::recognise(head.0).is_some_and(|container| container != Container::Tar) {
+            self.cause = Some(Cause::Packed);
+        }
     }
 
     /// Notes a block, of which the lines before `end` count.

@@ -4,6 +4,7 @@ mod batches;
 mod context;
 mod excerpts;
 mod hints;
+mod opening;
 mod report;
 mod run;
 mod scan;
@@ -19,31 +20,45 @@ use std::time::Instant;
 pub use settings::{Binary, Context, HintClues, Names, Pacing, Settings};
 
 use crate::input::Walk;
-use crate::matcher::Matcher;
 use crate::os;
-use crate::output::{Transcript, Writer};
+use crate::output::{Transcript, Writer, progress};
+use crate::query::Query;
 use batches::Batches;
-use run::{Run, affordable_threads};
+use opening::search_entry;
+use run::{CompileForDecoded, Run, affordable_threads};
 use sequencer::Sequencer;
 use worker::Worker;
 
 /// How many batches of files may await their turn.
 const WAITING_BATCHES: usize = 64;
-/// Files that are not cached are read by this many threads, so that the disk has several requests at once.
+/// Files that are not cached, or are edited, get this many threads, so that the disk has several requests at once.
 const DISK_THREADS: usize = 16;
 /// How often, in batches, the first thread asks whether files are coming from a disk.
 const DISK_CHECK_BATCHES: usize = 8;
 
 /// Searches all inputs, and returns the exit status.
-pub fn search(settings: &Settings, matcher: &Matcher) -> u8 {
-    let run = Run::new(settings, matcher);
+pub fn search(
+    settings: &'static Settings,
+    query: &'static Query,
+    compile_for_decoded: CompileForDecoded,
+) -> u8 {
+    let started = Instant::now();
+    let run = Run::new(settings, query, compile_for_decoded);
+    if settings.shows_progress {
+        progress::start(|| settings.selection.total_bytes());
+    }
+    if settings.output.edits_in_place {
+        os::survive_size_limit();
+    }
     let mut walk = Walk::new(&settings.selection, settings.locale);
     let mut worker = Worker::new(&run);
-    if search_alone(&run, &mut walk, &mut worker).is_continue() {
+    // One compressed file is work enough for a thread.
+    if settings.selection.unpacks || search_alone(&run, &mut walk, &mut worker).is_continue() {
         search_together(&run, walk, &mut worker);
     }
     // The process is about to end, which frees everything sooner.
     std::mem::forget(worker);
+    settings.output.conclude(started.elapsed());
     run.console.exit_status()
 }
 
@@ -56,10 +71,12 @@ fn search_alone(run: &Run, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<
     let mut started = None;
     let flow = loop {
         walk.next_batch(1, &mut batch);
-        let Some(entry) = batch.pop() else {
+        if batch.is_empty() {
             break ControlFlow::Break(());
-        };
-        worker.search_entry(entry, &mut writer);
+        }
+        for entry in batch.drain(..) {
+            search_entry(worker, entry, &mut writer);
+        }
         searched += 1;
         let is_due = searched >= pacing.many_files
             && started.get_or_insert_with(Instant::now).elapsed() >= pacing.worth_threads;
@@ -72,7 +89,12 @@ fn search_alone(run: &Run, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<
 }
 
 fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
-    let batches = Batches::new(walk, run.settings.pacing.batch_files);
+    let batch_files = if run.settings.selection.unpacks {
+        1
+    } else {
+        run.settings.pacing.batch_files
+    };
+    let batches = Batches::new(walk, batch_files);
     let sequencer = Sequencer::new(WAITING_BATCHES);
     // Returns false when there are no more.
     let search_batch = |worker: &mut Worker| {
@@ -83,7 +105,7 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
         let await_turn = || _ = sequencer.await_turn(ticket);
         let mut writer = Writer::new(&run.console, Some(&await_turn));
         for entry in batch {
-            worker.search_entry(entry, &mut writer);
+            search_entry(worker, entry, &mut writer);
         }
         sequencer.finish(
             ticket,
@@ -102,7 +124,9 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
     os::with_helpers(run.threads() - 1, help, || {
         let fetched = os::blocks_fetched();
         while (0..DISK_CHECK_BATCHES).all(|_| search_batch(worker)) {
-            if run.settings.threads.is_none() && os::blocks_fetched() > fetched {
+            let waits_for_disk =
+                run.settings.output.edits_in_place || os::blocks_fetched() > fetched;
+            if run.settings.threads.is_none() && waits_for_disk {
                 let more = affordable_threads(DISK_THREADS).saturating_sub(run.threads());
                 return os::with_helpers(more, help, || while search_batch(worker) {});
             }

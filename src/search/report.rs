@@ -11,7 +11,7 @@ use super::settings::{Binary, Context};
 use crate::bytes::count_lines;
 use crate::matcher::Matches;
 use crate::message::{Message, message};
-use crate::output::{Event, Format, Outcome, Role, Sink, Writer};
+use crate::output::{Event, Format, Outcome, Role, Sink, Writer, progress};
 
 /// Why the search of an input stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Ending {
 }
 
 pub struct Reporter<'r, 'w> {
-    run: &'r Run<'r>,
+    run: &'r Run,
     name: &'r [u8],
     state: &'r InputState,
     pub writer: &'r mut Writer<'w>,
@@ -34,7 +34,9 @@ pub struct Reporter<'r, 'w> {
     count: u64,
     /// The number of the next block's first line.
     line_number: u64,
-    is_binary: bool,
+    first_nul: Option<u64>,
+    bytes_searched: u64,
+    has_read_error: bool,
     has_binary_match: bool,
     was_abandoned: bool,
     /// Known early when context is still owed after the limit.
@@ -43,7 +45,7 @@ pub struct Reporter<'r, 'w> {
 
 impl<'r, 'w> Reporter<'r, 'w> {
     pub fn new(
-        run: &'r Run<'r>,
+        run: &'r Run,
         name: &'r [u8],
         state: &'r InputState,
         hinter: Hinter,
@@ -59,7 +61,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
             hinter,
             count: 0,
             line_number: 1,
-            is_binary: false,
+            first_nul: state.first_nul,
+            bytes_searched: 0,
+            has_read_error: false,
             has_binary_match: false,
             was_abandoned: false,
             ending: None,
@@ -74,11 +78,15 @@ impl<'r, 'w> Reporter<'r, 'w> {
         };
         self.line_number += block.lines_skipped;
         let text_end = match findings.binary_from {
-            _ if self.is_binary => 0,
+            _ if self.first_nul.is_some() => 0,
             Some(start) => start,
             None => block.len(),
         };
-        self.is_binary |= findings.binary_from.is_some();
+        self.first_nul = self.first_nul.or(findings.first_nul);
+        if block.end_offset() > self.bytes_searched && block.len() > 0 {
+            progress::count_bytes(block.end_offset() - self.bytes_searched);
+            self.bytes_searched = block.end_offset();
+        }
 
         let counted_end = self.count_selected(scanned);
         if self.run.needs.text {
@@ -101,17 +109,18 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 self.writer.error(failure.overrun.message().about(&place));
                 self.was_abandoned = true;
                 self.ending = Some(settled);
-            } else if self.is_binary && self.run.settings.binary == Binary::Skip {
+            } else if self.first_nul.is_some() && self.run.settings.binary == Binary::Skip {
                 self.count = 0;
                 self.ending = Some(settled);
             }
         }
         let wants_context = self.run.needs.text
             && self.presenter.owes_context()
-            && !self.is_binary
+            && self.first_nul.is_none()
             && !self.was_abandoned;
         let is_done = self.ending.is_some() && !wants_context;
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
+            self.has_read_error = true;
             self.run
                 .report_unreadable(self.name, Message::from(error), self.writer);
         }
@@ -175,6 +184,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 start: excerpt.span.start,
                 offset: block.offset + excerpt.span.start as u64,
                 line_number: self.line_number + excerpt.lines_before as u64,
+                lacks_terminator: block.lacks_terminator && excerpt.span.end == block.len(),
             };
             if excerpt.role == Role::Context {
                 self.presenter
@@ -190,6 +200,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 self.presenter.selected(
                     &Stretch {
                         text: counted,
+                        lacks_terminator: stretch.lacks_terminator && surplus.is_empty(),
                         ..stretch
                     },
                     &mut matches,
@@ -235,7 +246,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let settings = self.run.settings;
         let ending = self.ending.unwrap_or(Ending::Settled { is_at_end: false });
         if self.count > 0 {
-            let event = if settings.format == Format::Quiet {
+            let event = if settings.output.format == Format::Quiet {
                 Event::Finished
             } else {
                 Event::Selected
@@ -245,11 +256,18 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let outcome = Outcome {
             selected_lines: self.count,
             was_abandoned: self.was_abandoned,
+            is_complete: !self.was_abandoned && !self.has_read_error,
+            bytes_searched: self.bytes_searched,
+            first_nul: self.first_nul,
         };
         self.presenter.sink.end(&outcome, self.writer);
-        let is_cut_short =
-            self.is_binary && !self.has_binary_match && !matches!(ending, Ending::Settled { .. });
-        if settings.style.passes_through && settings.format == Format::Lines && is_cut_short {
+        let is_cut_short = self.first_nul.is_some()
+            && !self.has_binary_match
+            && !matches!(ending, Ending::Settled { .. });
+        if settings.output.style.passes_through
+            && settings.output.format == Format::Lines
+            && is_cut_short
+        {
             self.writer.message(message!(
                 "{name}: binary file is not passed through; use -a",
                 name = self.name

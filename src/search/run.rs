@@ -3,11 +3,12 @@
 use std::sync::OnceLock;
 
 use super::settings::{Binary, Context, Settings};
-use crate::input::{self, Framing, LineEnds};
-use crate::matcher::{Matcher, Question};
+use crate::input::{self, Decoding, Framing, LineEnds};
+use crate::matcher::{Question, Summary};
 use crate::message::Message;
 use crate::os;
 use crate::output::{Console, Event, Needs, Writer};
+use crate::query::Query;
 
 /// More threads than this are seldom fed by memory, and each costs buffers.
 const MAX_DEFAULT_THREADS: usize = 12;
@@ -15,9 +16,16 @@ const MAX_THREADS: usize = 256;
 /// Where address space is limited, a thread's stack and heap must leave most of it for long lines.
 const THREAD_ADDRESS_SPACE: usize = 512 << 20;
 
-pub struct Run<'r> {
-    pub settings: &'r Settings,
-    pub matcher: &'r Matcher<'r>,
+/// Compiles the query for decoded text, if that needs one of its own.
+pub type CompileForDecoded = Box<dyn Fn() -> Option<Result<Query, Message>> + Sync>;
+
+pub struct Run {
+    pub settings: &'static Settings,
+    pub query: &'static Query,
+    compile_for_decoded: CompileForDecoded,
+    for_decoded: OnceLock<Option<Result<Query, Message>>>,
+    pub summary: Summary,
+    pub decoding: Decoding,
     pub needs: Needs,
     pub console: Console,
     pub ends: LineEnds,
@@ -27,7 +35,7 @@ pub struct Run<'r> {
 impl Settings {
     /// What the matcher will be asked.
     pub fn question(&self) -> Question {
-        let needs = self.format.sink(&self.style).needs();
+        let needs = self.output.sink().needs();
         // Under `-v` only context lines have matches.
         if !needs.matches || self.is_inverted && self.context == Context::None {
             Question::Lines
@@ -39,23 +47,45 @@ impl Settings {
     }
 }
 
-impl<'r> Run<'r> {
-    pub fn new(settings: &'r Settings, matcher: &'r Matcher<'r>) -> Self {
+impl Run {
+    pub fn new(
+        settings: &'static Settings,
+        query: &'static Query,
+        compile_for_decoded: CompileForDecoded,
+    ) -> Self {
+        let summary = query.summary();
+        let leaves_wide_text = settings.decoding.leaves_wide_text || summary.seeks_wide_bytes;
         Self {
             settings,
-            matcher,
-            needs: settings.format.sink(&settings.style).needs(),
+            query,
+            compile_for_decoded,
+            for_decoded: OnceLock::new(),
+            summary,
+            decoding: Decoding {
+                leaves_wide_text,
+                ..settings.decoding
+            },
+            needs: settings.output.sink().needs(),
             console: if settings.is_interactive {
                 Console::interactive()
             } else {
                 Console::default()
             },
             ends: LineEnds {
-                terminator: settings.style.terminator,
-                nul: settings.binary != Binary::Text && !matcher.summary.spells_nul,
+                terminator: settings.output.style.terminator,
+                nul: settings.binary != Binary::Text && !summary.spells_nul,
             },
             threads: OnceLock::new(),
         }
+    }
+
+    /// `None` if the usual query serves.
+    pub fn query_for_decoded(&self) -> Result<Option<&Query>, &Message> {
+        self.for_decoded
+            .get_or_init(&self.compile_for_decoded)
+            .as_ref()
+            .map(Result::as_ref)
+            .transpose()
     }
 
     pub fn threads(&self) -> usize {
@@ -76,6 +106,7 @@ impl<'r> Run<'r> {
             block_size: pacing.block_size,
             least_mapped: pacing.least_mapped,
             skips_holes: false,
+            is_whole: self.summary.crosses_lines,
         };
         // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass for lines.
         if self.settings.max_count.is_some() || self.ends.terminator == 0 {

@@ -10,12 +10,17 @@ use super::run::Run;
 use super::settings::{Binary, Context};
 use crate::bytes::{Census, count_lines, line_start};
 use crate::input::{Block, Form, Head, Source};
-use crate::matcher::{Failure, Found, Goal, Lines, Matches, Reading, Searcher};
+use crate::matcher::{Failure, Found, Goal, Lines, Matches, Reading};
+use crate::query::{QuerySearcher, Sightings};
 
 /// What holds for all blocks of an input.
 pub struct InputState {
-    /// The head holds a NUL.
-    pub is_binary: bool,
+    /// In the head, where it makes all of the input binary.
+    pub first_nul: Option<u64>,
+    has_escape: bool,
+    is_decoded: bool,
+    /// It did not pass `--scope=file`, so no line of it matches.
+    has_failed: bool,
     head_len: u64,
     mark_len: usize,
     /// How many selected lines settle the input.
@@ -26,12 +31,41 @@ pub struct InputState {
 
 impl InputState {
     pub fn new(run: &Run, form: &Form, head: Head, lines_wanted: u64) -> Self {
+        let (first_nul, has_escape) = if run.settings.binary == Binary::Text {
+            (None, false)
+        } else {
+            head.survey()
+        };
         Self {
-            is_binary: run.settings.binary != Binary::Text && head.has_nul(),
+            first_nul: first_nul.map(|at| at as u64),
+            has_escape,
+            is_decoded: form.decoded_from.is_some(),
+            has_failed: false,
             head_len: head.0.len() as u64,
             mark_len: form.mark_len,
             lines_wanted,
             has_match: AtomicBool::new(false),
+        }
+    }
+
+    pub fn fail(&mut self, run: &Run) {
+        self.has_failed = true;
+        self.has_match.store(true, Relaxed);
+        if !run.settings.is_inverted {
+            self.lines_wanted = 0;
+        }
+    }
+
+    fn reading(&self, block: &Block, run: &Run) -> Reading {
+        let mark_len = if block.offset == 0 {
+            self.mark_len.min(block.len())
+        } else {
+            0
+        };
+        Reading {
+            mark_len,
+            crlf: run.settings.crlf,
+            lacks_terminator: block.lacks_terminator,
         }
     }
 
@@ -56,15 +90,35 @@ pub struct Findings {
     pub line_count: usize,
     /// The start of the first line that is binary by itself.
     pub binary_from: Option<usize>,
+    /// The NUL that makes it so, in the input.
+    pub first_nul: Option<u64>,
     /// Nothing from this line on was searched.
     pub failure: Option<Failure>,
     pub lines_before_failure: usize,
     pub suspicions: Suspicions,
 }
 
+/// Decoded text may need a query of its own.
+struct Searchers<'r> {
+    run: &'r Run,
+    native: QuerySearcher<'r>,
+    decoded: Option<QuerySearcher<'r>>,
+}
+
+impl<'r> Searchers<'r> {
+    fn get(&mut self, state: &InputState) -> &mut QuerySearcher<'r> {
+        match state.is_decoded.then(|| self.run.query_for_decoded()) {
+            Some(Ok(Some(query))) => self
+                .decoded
+                .get_or_insert_with(|| QuerySearcher::new(query)),
+            _ => &mut self.native,
+        }
+    }
+}
+
 pub struct Scanner<'r> {
-    run: &'r Run<'r>,
-    searcher: Searcher<'r>,
+    run: &'r Run,
+    searchers: Searchers<'r>,
     /// The matching lines, before `-v` has its say.
     found: Found,
     census: Census,
@@ -73,10 +127,14 @@ pub struct Scanner<'r> {
 }
 
 impl<'r> Scanner<'r> {
-    pub fn new(run: &'r Run<'r>) -> Self {
+    pub fn new(run: &'r Run) -> Self {
         Self {
             run,
-            searcher: run.matcher.searcher(),
+            searchers: Searchers {
+                run,
+                native: QuerySearcher::new(run.query),
+                decoded: None,
+            },
             found: Found::default(),
             census: Census::default(),
             split_at_nuls: Vec::new(),
@@ -102,45 +160,24 @@ impl<'r> Scanner<'r> {
     }
 
     fn scan_once(&mut self, block: &Block, findings: &mut Findings, state: &InputState) {
-        let settings = self.run.settings;
         let terminator = self.run.ends.terminator;
         let mut text = block.text();
-        let reading = Reading {
-            mark_len: if block.offset == 0 {
-                state.mark_len.min(text.len())
-            } else {
-                0
-            },
-            crlf: settings.crlf,
-        };
-        let goal = self.goal(state);
+        let reading = state.reading(block, self.run);
 
         // Matching comes first, since its work hides the wait for memory.
-        let seems_text = !state.is_binary && text.last().is_none_or(|&last| last == terminator);
+        let seems_text =
+            state.first_nul.is_none() && text.last().is_none_or(|&last| last == terminator);
         if seems_text {
-            findings.failure = self
-                .searcher
-                .search(text, reading, goal, &mut self.found)
-                .err();
+            findings.failure = self.search(text, reading, state);
         }
-        findings.binary_from = self.survey(block, state);
+        let first_nul = self.survey(block, state);
+        findings.first_nul = first_nul.map(|at| block.offset + at as u64);
+        findings.binary_from = first_nul.map(|at| line_start(text, at, terminator));
 
         let mut copy = std::mem::take(&mut self.split_at_nuls);
         if let Some(binary_from) = findings.binary_from {
-            if settings.binary == Binary::Skip {
-                text = &text[..binary_from];
-            } else if self.run.ends.nul {
-                copy.clear();
-                copy.extend(
-                    text.iter()
-                        .map(|&byte| if byte == 0 { terminator } else { byte }),
-                );
-                text = &copy;
-            }
-            findings.failure = self
-                .searcher
-                .search(text, reading, goal, &mut self.found)
-                .err();
+            text = binary_text(self.run, text, binary_from, &mut copy);
+            findings.failure = self.search(text, reading, state);
             self.census.take(text, terminator);
         }
         findings.suspicions = self.suspect(text, block.offset, reading, state);
@@ -149,27 +186,73 @@ impl<'r> Scanner<'r> {
         self.pick_excerpts(block, findings);
     }
 
+    fn search(&mut self, text: &[u8], reading: Reading, state: &InputState) -> Option<Failure> {
+        let goal = self.goal(state);
+        let text = if state.has_failed { &[] } else { text };
+        self.searchers
+            .get(state)
+            .search(
+                text,
+                Reading {
+                    mark_len: reading.mark_len.min(text.len()),
+                    ..reading
+                },
+                goal,
+                &mut self.found,
+            )
+            .err()
+    }
+
+    /// Looks in a block for what `--scope=file` asks. Returns the verdict once it is known.
+    pub fn judge(
+        &mut self,
+        block: &Block,
+        state: &InputState,
+        sightings: &mut Sightings,
+    ) -> Result<Option<bool>, Failure> {
+        let mut text = block.text();
+        if self.run.settings.binary != Binary::Text
+            && let Some(nul) = memchr(0, text)
+        {
+            text = binary_text(
+                self.run,
+                text,
+                line_start(text, nul, self.run.ends.terminator),
+                &mut self.split_at_nuls,
+            );
+        }
+        let reading = state.reading(block, self.run);
+        self.searchers.get(state).judge(
+            text,
+            Reading {
+                mark_len: reading.mark_len.min(text.len()),
+                ..reading
+            },
+            sightings,
+        )
+    }
+
     /// How many matching lines of one block could be needed.
     fn goal(&self, state: &InputState) -> Goal {
         let settings = self.run.settings;
         if settings.is_inverted {
             Goal::ALL
-        } else if state.is_binary && self.run.needs.text && settings.max_count.is_none() {
+        } else if state.first_nul.is_some() && self.run.needs.text && settings.max_count.is_none() {
             Goal::FIRST
         } else {
             Goal(usize::try_from(state.lines_wanted).unwrap_or(usize::MAX))
         }
     }
 
-    /// Takes the census if it will be needed. Returns the start of the first binary line.
+    /// Takes the census if it will be needed. Returns the first NUL that makes lines binary, or 0 if all are.
     fn survey(&mut self, block: &Block, state: &InputState) -> Option<usize> {
         let text = block.text();
         let terminator = self.run.ends.terminator;
-        if state.is_binary {
+        if state.first_nul.is_some() {
             return Some(0);
         }
         // A failure names its line. The lines of the last block need counting only if some are shown.
-        let numbers_lines = self.run.needs.line_numbers || self.run.matcher.summary.may_overrun;
+        let numbers_lines = self.run.needs.line_numbers || self.run.summary.may_overrun;
         let shows_lines = self.found.lines.count > 0 || self.run.settings.context != Context::None;
         if self.run.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {
             self.census.take(text, terminator);
@@ -184,8 +267,7 @@ impl<'r> Scanner<'r> {
             .head_len
             .saturating_sub(block.offset)
             .min(text.len() as u64) as usize;
-        let nul = known_clean + memchr(0, &text[known_clean..])?;
-        Some(line_start(text, nul, terminator))
+        Some(known_clean + memchr(0, &text[known_clean..])?)
     }
 
     /// Turns matching lines into selected ones.
@@ -249,15 +331,18 @@ impl<'r> Scanner<'r> {
         state: &InputState,
     ) -> Suspicions {
         match &self.run.settings.hints {
-            Some(clues) if !state.is_binary && !self.run.console.has_hinted() => {
+            Some(clues) if state.first_nul.is_none() && !self.run.console.has_hinted() => {
                 let mut sleuth = Sleuth {
                     run: self.run,
                     clues,
-                    searcher: &mut self.searcher,
+                    searcher: self.searchers.get(state),
                     text,
+                    offset,
                     reading,
+                    has_escape: state.has_escape,
+                    is_decoded: state.is_decoded,
                 };
-                sleuth.examine(offset, &self.found.lines, state.has_match())
+                sleuth.examine(&self.found.lines, state.has_match())
             }
             _ => Suspicions::default(),
         }
@@ -265,7 +350,8 @@ impl<'r> Scanner<'r> {
 
     pub fn selects_empty_lines(&mut self) -> bool {
         let matches = self
-            .searcher
+            .searchers
+            .native
             .has_match(&[self.run.ends.terminator], Reading::default());
         matches != self.run.settings.is_inverted
     }
@@ -273,8 +359,31 @@ impl<'r> Scanner<'r> {
     /// Whether an input that was decoded has a match in its bytes.
     pub fn matches_undecoded(&mut self, form: &Form) -> bool {
         form.undecoded.as_ref().is_some_and(|undecoded| {
-            self.searcher
+            self.searchers
+                .native
                 .has_match(&undecoded.take_lines(), Reading::default())
         })
     }
+}
+
+/// What is searched of a block that is binary from the line at `binary_from` on.
+fn binary_text<'t>(
+    run: &Run,
+    text: &'t [u8],
+    binary_from: usize,
+    copy: &'t mut Vec<u8>,
+) -> &'t [u8] {
+    if run.settings.binary == Binary::Skip {
+        return &text[..binary_from];
+    }
+    if !run.ends.nul {
+        return text;
+    }
+    let terminator = run.ends.terminator;
+    copy.clear();
+    copy.extend(
+        text.iter()
+            .map(|&byte| if byte == 0 { terminator } else { byte }),
+    );
+    copy
 }

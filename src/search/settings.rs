@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::input::{Decoding, Selection};
 use crate::locale::Locale;
 use crate::os::FileId;
-use crate::output::{Format, Style};
+use crate::output::Output;
 
 /// What is done with input that holds a NUL.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -22,7 +22,8 @@ pub enum Binary {
 pub enum Names {
     Always,
     Never,
-    InDirectories,
+    /// For what is found in a directory or an archive.
+    WhereFound,
 }
 
 /// How many lines around the selected ones go to the sink.
@@ -45,8 +46,7 @@ impl Context {
             Self::None | Self::Everything => 0,
         }
     }
-
-    }
+}
 
 /// What the patterns say about the hints that could apply.
 #[derive(Clone, Default)]
@@ -108,8 +108,7 @@ pub struct Settings {
     pub is_inverted: bool,
     pub max_count: Option<u64>,
     pub context: Context,
-    pub format: Format,
-    pub style: Style,
+    pub output: Output,
     pub names: Names,
     /// The name of standard input.
     pub label: Vec<u8>,
@@ -120,6 +119,7 @@ pub struct Settings {
     pub output_id: Option<FileId>,
     /// Standard output is a terminal.
     pub is_interactive: bool,
+    pub shows_progress: bool,
     /// `None` follows the cores available.
     pub threads: Option<usize>,
     pub pacing: Pacing,

@@ -1,7 +1,6 @@
-//! Opens one input after another, searches it block by block, and calls in more threads once that would pay.
+//! Searches one input block by block, and calls in more threads once that would pay.
 
-use std::fs::File;
-use std::io;
+use std::fs::{File, Metadata};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -9,17 +8,41 @@ use super::hints::Hinter;
 use super::report::{Ending, Reporter};
 use super::run::Run;
 use super::scan::{InputState, Scanned, Scanner};
-use super::settings::{Context, Names};
-use super::standard_input;
+use super::settings::Context;
 use super::team::Team;
-use crate::input::{Entry, Found, Framing, Head, Opened, RawFile, Source};
+use crate::input::{Bytes, Form, Framing, Head, Held, Opened, RawFile, Source};
 use crate::message::{Message, message};
-use crate::os::{self, FileId, FileKind};
-use crate::output::{self, Beginning, Format, Sink, Writer};
+use crate::os;
+use crate::output::{Beginning, Sink, Writer, progress};
+use crate::query::Sightings;
+
+#[derive(Clone, Copy)]
+pub struct Input<'i> {
+    pub name: &'i [u8],
+    pub shows_name: bool,
+    pub is_operand: bool,
+    /// The file that the name leads to, if the input is just that.
+    pub file: Option<(&'i Arc<File>, &'i Metadata)>,
+    /// How many selected lines settle it.
+    pub lines_wanted: u64,
+}
+
+impl Input<'_> {
+    pub fn new(run: &Run) -> Self {
+        let enough = if run.needs.count { u64::MAX } else { 1 };
+        Self {
+            name: b"",
+            shows_name: false,
+            is_operand: true,
+            file: None,
+            lines_wanted: enough.min(run.settings.max_count.unwrap_or(u64::MAX)),
+        }
+    }
+}
 
 /// One thread's means of searching inputs.
 pub struct Worker<'r> {
-    run: &'r Run<'r>,
+    pub run: &'r Run,
     scanner: Scanner<'r>,
     scanned: Scanned,
     sink: Box<dyn Sink + 'r>,
@@ -41,115 +64,54 @@ fn flush(writer: &mut Writer) -> bool {
 }
 
 impl<'r> Worker<'r> {
-    pub fn new(run: &'r Run<'r>) -> Self {
+    pub fn new(run: &'r Run) -> Self {
         Self {
             run,
             scanner: Scanner::new(run),
             scanned: Scanned::default(),
-            sink: run.settings.format.sink(&run.settings.style),
+            sink: run.settings.output.sink(),
             has_company: false,
         }
     }
 
-    pub fn search_entry(&mut self, entry: Entry, writer: &mut Writer) {
-        let settings = self.run.settings;
-        let (name, result) = match entry {
-            Entry::StandardInput => (settings.label.clone(), self.search_standard_input(writer)),
-            Entry::File(found) => {
-                let result = self.search_file(&found, writer);
-                (found.path, result)
-            }
-            Entry::Unreadable(path, error) => (path, Err(error)),
-            Entry::Loop(path) if settings.reports_unreadable => {
-                return writer.message(message!(
-                    "{name}: warning: recursive directory loop",
-                    name = path
-                ));
-            }
-            Entry::Loop(_) => return,
-            Entry::Skipped(path, reason) => {
-                let note = [b"skipped ", &path[..], b" because ", reason.as_bytes()].concat();
-                return writer.message(output::debug_note(&note));
-            }
-        };
-        if let Err(error) = result {
-            self.run
-                .report_unreadable(&name, Message::from(&error), writer);
-        }
-    }
-
-    fn search_file(&mut self, found: &Found, writer: &mut Writer) -> io::Result<()> {
-        // Opening a FIFO may wait.
-        if found.kind == FileKind::Special {
-            writer.flush();
-        }
-        let file = Arc::new(found.open()?);
-        let metadata = self.describe(&file)?;
-        let shows_name = match self.run.settings.names {
-            Names::Always => true,
-            Names::Never => false,
-            Names::InDirectories => found.parent.is_some(),
-        };
-        let input = Beginning {
-            name: &found.path,
-            shows_name,
-            size: metadata.is_file().then_some(metadata.len()),
-        };
-        let opened = self.open(RawFile::new(file, &metadata), &input, writer);
-        self.search_opened(&opened, &input, self.lines_wanted(), writer);
-        Ok(())
-    }
-
-    fn search_standard_input(&mut self, writer: &mut Writer) -> io::Result<()> {
-        let settings = self.run.settings;
-        // Reading it has effects, which must come in order.
-        writer.flush();
-        let file = os::standard_input();
-        let metadata = self.describe(&file)?;
-        let input = Beginning {
-            name: &settings.label,
-            shows_name: settings.names == Names::Always,
-            size: metadata.is_file().then_some(metadata.len()),
-        };
-        let raw = RawFile::inherited(Arc::clone(&file), &metadata);
-        let origin = raw.region.map(|region| region.origin);
-        let opened = self.open(raw, &input, writer);
-        if matches!(settings.format, Format::Names(_) | Format::Quiet) {
-            self.search_opened(&opened, &input, self.lines_wanted(), writer);
-            return Ok(());
-        }
-        // Others may read on from where `-m` stops, so that place is found even if nothing is printed.
-        let lines_wanted = settings.max_count.unwrap_or(self.lines_wanted());
-        let ending = self.search_opened(&opened, &input, lines_wanted, writer);
-        standard_input::leave(&file, origin, &opened.form, ending, writer)
-    }
-
-    fn describe(&self, file: &File) -> io::Result<std::fs::Metadata> {
-        let metadata = file.metadata()?;
-        if self.run.settings.output_id == Some(FileId::of(&metadata)) {
-            return Err(message!("input file is also the output").into());
-        }
-        Ok(metadata)
-    }
-
-    /// How many selected lines settle an input.
-    fn lines_wanted(&self) -> u64 {
-        let enough = if self.run.needs.count { u64::MAX } else { 1 };
-        enough.min(self.run.settings.max_count.unwrap_or(u64::MAX))
-    }
-
-    fn open(&mut self, raw: RawFile, input: &Beginning, writer: &mut Writer) -> Opened<'static> {
+    pub fn search_raw(
+        &mut self,
+        raw: RawFile,
+        input: &Input,
+        writer: &mut Writer,
+    ) -> (Ending, Form) {
+        let size = raw.region.map(|region| region.origin + region.len);
         let framing = Framing {
             skips_holes: raw.is_sparse && self.may_skip_holes(),
-            ..self.run.framing(input.size)
+            ..self.run.framing(size)
         };
-        Opened::file(
+        let opened = Opened::file(
             raw,
             framing,
-            self.run.settings.decoding,
+            self.run.decoding,
             &mut self.scanned.block,
             &mut || flush(writer),
+        );
+        (
+            self.search_opened(&opened, input, size, writer),
+            opened.form,
         )
+    }
+
+    pub fn search_stream(
+        &mut self,
+        bytes: Box<dyn Bytes + '_>,
+        input: &Input,
+        writer: &mut Writer,
+    ) {
+        let opened = Opened::stream(
+            bytes,
+            self.run.framing(None),
+            self.run.decoding,
+            &mut self.scanned.block,
+            &mut || flush(writer),
+        );
+        self.search_opened(&opened, input, None, writer);
     }
 
     /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be shown.
@@ -164,87 +126,176 @@ impl<'r> Worker<'r> {
     fn search_opened(
         &mut self,
         opened: &Opened,
-        input: &Beginning,
-        lines_wanted: u64,
+        input: &Input,
+        size: Option<u64>,
         writer: &mut Writer,
     ) -> Ending {
         let run = self.run;
+        let form = &opened.form;
+        let unfinished = Ending::Settled { is_at_end: false };
+        if form.decoded_from.is_some()
+            && let Err(error) = run.query_for_decoded()
+        {
+            writer.error(error.clone().about(input.name));
+            return unfinished;
+        }
         let head = Head::of(self.scanned.block.text());
-        let state = InputState::new(run, &opened.form, head, lines_wanted);
-        let hinter = Hinter::new(run.settings, input.name, head, state.is_binary, writer);
-        self.sink.begin(input);
-        let mut reporter = Reporter::new(run, input.name, &state, hinter, &mut *self.sink, writer);
+        let mut state = InputState::new(run, form, head, input.lines_wanted);
+        let mut hinter = Hinter::new(run.settings, input.name, head, state.first_nul, writer);
+        if input.is_operand {
+            hinter.notice_container(head);
+        }
 
-        let source = &*opened.source;
+        let held = run
+            .query
+            .judges_inputs()
+            .then(|| Held::new(&*opened.source, run.ends));
+        if let Some(held) = &held {
+            match self.judge(&*opened.source, held, &state, writer) {
+                Ok(true) => {}
+                Ok(false) => state.fail(run),
+                Err(error) => {
+                    writer.error(error.about(input.name));
+                    return unfinished;
+                }
+            }
+        }
+        let source = held.as_ref().map_or(&*opened.source, |held| held);
+
+        progress::count_file();
+        self.sink.begin(&Beginning {
+            name: input.name,
+            shows_name: input.shows_name,
+            size,
+            file: input.file,
+            decoded_from: form.decoded_from,
+            crosses_lines: run.summary.crosses_lines,
+        });
+        let mut reporter = Reporter::new(run, input.name, &state, hinter, &mut *self.sink, writer);
+        let blocks = Blocks {
+            run,
+            source,
+            state: &state,
+            has_company: self.has_company,
+        };
+        blocks.search(&mut self.scanner, &mut self.scanned, &mut reporter);
+        self.scanned.block.clear();
+        reporter.finish(|| self.scanner.matches_undecoded(form))
+    }
+
+    /// Reads an input until it is known whether it passes `--scope=file`. `held` can then give it all again.
+    fn judge(
+        &mut self,
+        source: &dyn Source,
+        held: &Held,
+        state: &InputState,
+        writer: &mut Writer,
+    ) -> Result<bool, Message> {
+        let block = &mut self.scanned.block;
+        let mut sightings = Sightings::default();
+        for index in 0.. {
+            source.fill(index, block, &mut || flush(writer));
+            let verdict = self
+                .scanner
+                .judge(block, state, &mut sightings)
+                .map_err(|failure| failure.overrun.message())?;
+            source.release(block.end_offset());
+            if let Some(error) = block.error.as_ref().filter(|_| verdict.is_none()) {
+                return Err(error.into());
+            }
+            held.hold(block).map_err(|error| {
+                message!(
+                    "cannot keep the input for --scope=file: {reason}",
+                    reason = error
+                )
+            })?;
+            if verdict.is_some() || block.is_last {
+                break;
+            }
+        }
+        source.release(0);
+        Ok(sightings.pass())
+    }
+}
+
+/// The blocks of one input.
+struct Blocks<'b> {
+    run: &'b Run,
+    source: &'b dyn Source,
+    state: &'b InputState,
+    has_company: bool,
+}
+
+impl Blocks<'_> {
+    fn search(&self, scanner: &mut Scanner, scanned: &mut Scanned, reporter: &mut Reporter) {
         let mut effort = Effort::default();
         for index in 0.. {
             // Most inputs are one block, and never look at the clock.
             let started = (index > 0).then(Instant::now);
-            source.fill(index, &mut self.scanned.block, &mut || {
-                flush(reporter.writer)
-            });
-            let filled = (!self.scanned.block.is_last).then(Instant::now);
-            self.scanner.scan(source, index, &mut self.scanned, &state);
-            if reporter.block(&self.scanned).is_break() {
-                break;
+            self.source
+                .fill(index, &mut scanned.block, &mut || flush(reporter.writer));
+            let filled = (!scanned.block.is_last).then(Instant::now);
+            scanner.scan(self.source, index, scanned, self.state);
+            if reporter.block(scanned).is_break() {
+                return;
             }
-            let done = self.scanned.block.end_offset();
-            source.release(done);
+            let done = scanned.block.end_offset();
+            self.source.release(done);
             if let Some(filled) = filled {
                 effort.reading += filled - started.unwrap_or(filled);
                 effort.scanning += filled.elapsed();
             }
-            if effort.is_worth_threads(run, source, done, self.has_company) && run.threads() > 1 {
-                // Only the input whose turn it is gets more threads, which bounds their number and their memory.
-                reporter.writer.flush();
-                let team = Team::new(
-                    source,
-                    index + 1,
-                    &state,
-                    &mut reporter,
-                    run.threads(),
-                    std::mem::take(&mut self.scanned),
-                );
-                os::with_helpers(
-                    run.threads() - 1,
-                    || team.work(&mut Scanner::new(run)),
-                    || team.work(&mut self.scanner),
-                );
-                self.scanned = team.into_spare();
-                break;
+            if self.is_worth_threads(&effort, done) && self.run.threads() > 1 {
+                return self.search_together(index + 1, scanner, scanned, reporter);
             }
         }
-        self.scanned.block.clear();
-        reporter.finish(|| self.scanner.matches_undecoded(&opened.form))
     }
-}
 
-impl Effort {
-    fn is_worth_threads(
-        &self,
-        run: &Run,
-        source: &dyn Source,
-        done: u64,
-        has_company: bool,
-    ) -> bool {
-        let pacing = &run.settings.pacing;
-        let enough = if has_company {
+    fn is_worth_threads(&self, effort: &Effort, done: u64) -> bool {
+        let pacing = &self.run.settings.pacing;
+        let enough = if self.has_company {
             pacing.worth_more_threads
         } else {
             pacing.worth_threads
         };
-        match source.random_access_len() {
+        match self.source.random_access_len() {
             Some(len) => {
                 let left = len.saturating_sub(done);
-                let expected =
-                    (self.scanning + self.reading).as_secs_f64() * left as f64 / done.max(1) as f64;
+                let expected = (effort.scanning + effort.reading).as_secs_f64() * left as f64
+                    / done.max(1) as f64;
                 expected >= enough.as_secs_f64() && left > pacing.block_size as u64
             }
             // A stream is read by one thread at a time, so only scanning can be shared.
             None => {
                 done > pacing.long_stream
-                    && (enough.is_zero() || self.scanning > enough + self.reading)
+                    && (enough.is_zero() || effort.scanning > enough + effort.reading)
             }
         }
+    }
+
+    fn search_together(
+        &self,
+        first_index: u64,
+        scanner: &mut Scanner,
+        scanned: &mut Scanned,
+        reporter: &mut Reporter,
+    ) {
+        // Only the input whose turn it is gets more threads, which bounds their number and their memory.
+        reporter.writer.flush();
+        let threads = self.run.threads();
+        let team = Team::new(
+            self.source,
+            first_index,
+            self.state,
+            reporter,
+            threads,
+            std::mem::take(scanned),
+        );
+        os::with_helpers(
+            threads - 1,
+            || team.work(&mut Scanner::new(self.run)),
+            || team.work(scanner),
+        );
+        *scanned = team.into_spare();
     }
 }

@@ -1,10 +1,8 @@
 //! POSIX bracket expressions.
 
-use std::ffi::CString;
-
 use super::cursor::Cursor;
 use super::{CharSet, Error, Member, Node, Options};
-use crate::locale::{Char, INVALID};
+use crate::locale::{Bracket, Char, INVALID};
 use crate::message::message;
 
 /// One entry of the list, or one end of a range.
@@ -15,7 +13,7 @@ enum Term {
     Class,
 }
 
-struct Bracket<'b, 'p> {
+struct List<'b, 'p> {
     cursor: &'b mut Cursor<'p>,
     options: &'b Options,
     /// The offset of the opening `[`.
@@ -33,7 +31,7 @@ pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
         case: options.case(),
         ..CharSet::default()
     };
-    let mut bracket = Bracket {
+    let mut bracket = List {
         cursor,
         options,
         start,
@@ -41,7 +39,7 @@ pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
         strings: Vec::new(),
     };
     bracket.list()?;
-    let Bracket {
+    let List {
         set, mut strings, ..
     } = bracket;
     if set.negated {
@@ -64,7 +62,7 @@ pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
     ))
 }
 
-impl Bracket<'_, '_> {
+impl List<'_, '_> {
     fn list(&mut self) -> Result<(), Error> {
         let first = self.cursor.at;
         let mut only_chars = true;
@@ -125,10 +123,12 @@ impl Bracket<'_, '_> {
         } else if self.cursor.eat("[=") {
             let element = self.element(at, "=]")?;
             if !self.options.locale.orders_by_code_point() {
-                self.set.members.extend(
-                    self.glob(&[b"[=", &self.spell(&element), b"=]"])
-                        .map(Member::Collated),
-                );
+                let equivalents = self
+                    .options
+                    .locale
+                    .element(&element)
+                    .map(|element| Bracket::equivalents(&element));
+                self.set.members.extend(equivalents.map(Member::Collated));
             }
             self.add_element(element);
             Ok(Term::Class)
@@ -155,10 +155,13 @@ impl Bracket<'_, '_> {
         let name = self.name(at, end)?;
         let mut cursor = Cursor::new(&name, self.options);
         let element: Vec<Char> = std::iter::from_fn(|| cursor.next_char()).collect();
-        let is_known = |glob: CString| self.options.locale.collates_in(&glob, &element);
-        if element.len() == 1
-            || element.len() > 1 && self.glob(&[&self.endpoint(&element)]).is_some_and(is_known)
-        {
+        let locale = self.options.locale;
+        let is_known = || {
+            locale
+                .element(&element)
+                .is_some_and(|spelled| locale.collates_in(&Bracket::single(&spelled), &element))
+        };
+        if element.len() == 1 || element.len() > 1 && is_known() {
             Ok(element)
         } else {
             Err(Error::new(
@@ -228,37 +231,21 @@ impl Bracket<'_, '_> {
                 };
             }
         }
-        let glob = self
-            .glob(&[&self.endpoint(&low), b"-", &self.endpoint(&high)])
+        let locale = self.options.locale;
+        let ends = locale.element(&low).zip(locale.element(&high));
+        let range = ends
+            .map(|(low, high)| Bracket::range(&low, &high))
             .ok_or_else(backwards)?;
         // A range that runs backwards is empty, so it lacks its own ends.
         if ![&low, &high]
             .iter()
-            .any(|end| self.options.locale.collates_in(&glob, end))
+            .any(|end| locale.collates_in(&range, end))
         {
             return Err(backwards());
         }
-        self.set.members.push(Member::Collated(glob));
+        self.set.members.push(Member::Collated(range));
         self.add_element(low);
         self.add_element(high);
         Ok(())
-    }
-
-    fn spell(&self, element: &[Char]) -> Vec<u8> {
-        self.options.locale.spell(element).unwrap_or_default()
-    }
-
-    /// An element as a shell pattern's bracket spells it.
-    fn endpoint(&self, element: &[Char]) -> Vec<u8> {
-        let (before, after): (&[u8], &[u8]) = if element.len() == 1 {
-            (b"\\", b"")
-        } else {
-            (b"[.", b".]")
-        };
-        [before, &self.spell(element), after].concat()
-    }
-
-    fn glob(&self, parts: &[&[u8]]) -> Option<CString> {
-        CString::new([b"[", &parts.concat()[..], b"]"].concat()).ok()
     }
 }

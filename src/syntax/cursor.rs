@@ -45,6 +45,10 @@ impl<'p> Cursor<'p> {
         seen
     }
 
+    pub fn eat_any(&mut self, tokens: &[&str]) -> bool {
+        tokens.iter().any(|token| self.eat(token))
+    }
+
     pub fn next_char(&mut self) -> Option<Char> {
         self.peek()?;
         let (c, len) = self.encoding.decode(self.text, self.at);

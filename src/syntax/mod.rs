@@ -12,8 +12,9 @@ mod unicode;
 pub use assertion::{Assertion, Boundary, Side, Word};
 pub use set::{CharSet, Member};
 pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
+pub use unicode::is_script_run;
 
-use crate::locale::{Case, Locale};
+use crate::locale::{Case, Char, Locale};
 use crate::message::Message;
 use cursor::Cursor;
 
@@ -41,6 +42,8 @@ pub struct Options {
     pub dot_matches_nul: bool,
     /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
     pub strictly_posix: bool,
+    /// The patterns are for whole texts, in which `^` and `$` hold at every line.
+    pub multiline: bool,
     pub terminator: u8,
     pub locale: &'static Locale,
 }
@@ -82,23 +85,64 @@ impl Options {
                 Assertion::Word(word, Boundary::NoneBefore),
                 Assertion::Word(word, Boundary::NoneAfter),
             ),
-            Coverage::Line => (Assertion::LineStart, Assertion::LineEnd),
+            Coverage::Line => (self.line_start(), self.line_end()),
         };
         Node::Concat(vec![Node::Assert(before), tree, Node::Assert(after)])
     }
 
-    /// The set for `.`, which also leaves out `excluded`.
-    fn dot(&self, excluded: Option<u8>) -> Node {
-        let nul = (!self.dot_matches_nul).then_some(0);
-        Node::set(
-            CharSet::of(
-                nul.into_iter()
-                    .chain(excluded)
-                    .map(|byte| (byte.into(), byte.into())),
-            )
-            .negated_if(true),
-        )
+    fn line_start(&self) -> Assertion {
+        if self.multiline {
+            Assertion::AfterNewline
+        } else {
+            Assertion::LineStart
+        }
     }
+
+    fn line_end(&self) -> Assertion {
+        if self.multiline {
+            Assertion::BeforeNewline
+        } else {
+            Assertion::LineEnd
+        }
+    }
+
+    /// The set for `.`, which also leaves out `excluded`.
+    fn dot(&self, excluded: &[(Char, Char)]) -> Node {
+        let nul = (!self.dot_matches_nul).then_some((0, 0));
+        Node::set(CharSet::of(excluded.iter().copied().chain(nul)).negated_if(true))
+    }
+}
+
+/// Whether one of these Perl patterns, each on a line, starts with `(*UTF)`.
+pub fn asks_for_utf8(patterns: &[u8]) -> bool {
+    patterns
+        .split(|&byte| byte == b'\n')
+        .any(|pattern| perl::Settings::read(pattern).0.utf)
+}
+
+/// Whether a pattern writes a capital letter as itself. A class such as `\W` or `[:upper:]` does not.
+pub fn has_capital(text: &[u8], options: &Options) -> bool {
+    let is_capital = |c: Char| options.locale.is_capital(c);
+    let writes_capital = |node: &Node| match node {
+        Node::Char(c) => is_capital(*c),
+        Node::Set(set) if set.is_written || options.dialect != Dialect::Perl => set
+            .ranges
+            .iter()
+            .any(|&(low, high)| is_capital(low) || is_capital(high)),
+        _ => false,
+    };
+    let may_have_one = text
+        .iter()
+        .any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii() || *byte == b'\\');
+    may_have_one
+        && parse(
+            text,
+            &Options {
+                ignore_case: false,
+                ..*options
+            },
+        )
+        .is_ok_and(|pattern| pattern.tree.any(&writes_capital))
 }
 
 /// Parses one pattern, which is in the locale's `encoding()`.

@@ -5,7 +5,10 @@ use super::{
     Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
     bracket,
 };
+use crate::locale::Char;
 use crate::message::message;
+
+const NEWLINE: Char = b'\n' as Char;
 
 /// How a dialect spells the operators that the two spell differently.
 struct Spelling {
@@ -197,10 +200,13 @@ impl Parser<'_> {
         }
         let c = self.cursor.next_char().unwrap_or_default();
         let node = match u8::try_from(c) {
-            Ok(b'.') => self.options.dot(None),
+            Ok(b'.') if self.options.multiline => self.options.dot(&[(NEWLINE, NEWLINE)]),
+            Ok(b'.') => self.options.dot(&[]),
             Ok(b'[') => bracket::parse(&mut self.cursor, self.options)?,
-            Ok(b'^') if self.extended || is_first => Node::Assert(Assertion::LineStart),
-            Ok(b'$') if self.extended || self.at_branch_end() => Node::Assert(Assertion::LineEnd),
+            Ok(b'^') if self.extended || is_first => Node::Assert(self.options.line_start()),
+            Ok(b'$') if self.extended || self.at_branch_end() => {
+                Node::Assert(self.options.line_end())
+            }
             Ok(b'\\') => self.escape(start)?,
             _ => Node::literal(c, self.options.case(), self.options.locale),
         };
@@ -247,6 +253,7 @@ impl Parser<'_> {
                 }
                 Node::Backref(Box::new([number]), self.options.case())
             }
+            Ok(b'n') if self.options.multiline => Node::Char(NEWLINE),
             Ok(b'<') => word(Boundary::Start),
             Ok(b'>') => word(Boundary::End),
             Ok(b'b') => word(Boundary::Either),

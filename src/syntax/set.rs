@@ -1,10 +1,8 @@
 //! Sets of characters. Membership is asked one character at a time, so no table is built up front.
 
-use std::ffi::CString;
-
 use super::Word;
 use super::unicode::Property;
-use crate::locale::{Case, Char, Class, INVALID, LAST_CHAR, Locale};
+use crate::locale::{Bracket, Case, Char, INVALID, LAST_CHAR, Locale, NamedClass};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CharSet {
@@ -21,9 +19,9 @@ pub struct CharSet {
 /// A part of a set that is known only by asking.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Member {
-    Class(Class),
+    Class(NamedClass),
     /// A bracket expression that the locale's collation decides.
-    Collated(CString),
+    Collated(Bracket),
     Word(Word),
     Property(Property),
     Set(CharSet),

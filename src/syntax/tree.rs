@@ -33,6 +33,12 @@ pub enum Node {
     Keep,
     /// `\G`: where the search for this match began.
     SearchStart,
+    /// Where this match is reported from.
+    MatchStart,
+    /// `\C`: one byte, even of a longer character.
+    Byte,
+    /// What the body matches must all be of one script.
+    ScriptRun(Box<Node>),
     /// `\X`: one extended grapheme cluster.
     Grapheme,
     Verb(Verb),
@@ -51,6 +57,19 @@ pub struct Look {
     pub body: Node,
     pub behind: bool,
     pub negated: bool,
+    /// As usual, the body is never backtracked into once it has matched.
+    pub is_atomic: bool,
+}
+
+impl Look {
+    pub fn ahead(body: Node) -> Self {
+        Self {
+            body,
+            behind: false,
+            negated: false,
+            is_atomic: true,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -75,6 +94,9 @@ pub enum Verb {
     Commit,
     Prune,
     Skip,
+    /// Skips to the latest mark of this number, if there is one.
+    SkipTo(u32),
+    Mark(Option<u32>),
     Then,
 }
 
@@ -142,7 +164,9 @@ impl Node {
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (list, others): (&[Self], [Option<&Self>; 3]) = match self {
             Self::Concat(list) | Self::Alt(list) => (list, [None; 3]),
-            Self::Group(_, body) | Self::Atomic(body) => (&[], [Some(body), None, None]),
+            Self::Group(_, body) | Self::Atomic(body) | Self::ScriptRun(body) => {
+                (&[], [Some(body), None, None])
+            }
             Self::Repeat(repeat) => (&[], [Some(&repeat.body), None, None]),
             Self::Look(look) => (&[], [Some(&look.body), None, None]),
             Self::Conditional(conditional) => {
@@ -204,7 +228,7 @@ impl Node {
     /// False only if every match holds a character.
     pub fn may_be_empty(&self) -> bool {
         match self {
-            Self::Char(_) | Self::Set(_) | Self::Grapheme => false,
+            Self::Char(_) | Self::Set(_) | Self::Grapheme | Self::Byte => false,
             Self::Concat(items) => items.iter().all(Self::may_be_empty),
             Self::Alt(branches) => branches.iter().any(Self::may_be_empty),
             Self::Repeat(repeat) => repeat.min == 0 || repeat.body.may_be_empty(),

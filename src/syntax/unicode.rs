@@ -1,45 +1,37 @@
-//! Unicode properties, for `\p{...}` and `(*UCP)`.
+//! Unicode properties, for `\p{...}`, `(*UCP)` and script runs.
 
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
-use unicode_script::{Script, UnicodeScript};
+use icu_properties::props::{
+    self, BidiClass, BinaryProperty, GeneralCategory, GeneralCategoryGroup, Script,
+};
+use icu_properties::script::ScriptWithExtensions;
+use icu_properties::{CodePointMapData, CodePointSetData, PropertyParser};
 
 use crate::locale::{Char, Locale};
 
-/// The general categories, in the order of their bits in `Property::Categories`.
-const CATEGORIES: [(&[u8; 2], GeneralCategory); 30] = {
-    use GeneralCategory::*;
-    [
-        (b"lu", UppercaseLetter),
-        (b"ll", LowercaseLetter),
-        (b"lt", TitlecaseLetter),
-        (b"lm", ModifierLetter),
-        (b"lo", OtherLetter),
-        (b"mn", NonspacingMark),
-        (b"mc", SpacingMark),
-        (b"me", EnclosingMark),
-        (b"nd", DecimalNumber),
-        (b"nl", LetterNumber),
-        (b"no", OtherNumber),
-        (b"pc", ConnectorPunctuation),
-        (b"pd", DashPunctuation),
-        (b"ps", OpenPunctuation),
-        (b"pe", ClosePunctuation),
-        (b"pi", InitialPunctuation),
-        (b"pf", FinalPunctuation),
-        (b"po", OtherPunctuation),
-        (b"sm", MathSymbol),
-        (b"sc", CurrencySymbol),
-        (b"sk", ModifierSymbol),
-        (b"so", OtherSymbol),
-        (b"zs", SpaceSeparator),
-        (b"zl", LineSeparator),
-        (b"zp", ParagraphSeparator),
-        (b"cc", Control),
-        (b"cf", Format),
-        (b"cs", Surrogate),
-        (b"co", PrivateUse),
-        (b"cn", Unassigned),
-    ]
+/// A binary property's two names, and its test.
+type Binary = (&'static [u8], &'static [u8], fn(char) -> bool);
+
+const fn binary<P: BinaryProperty>() -> Binary {
+    (P::NAME, P::SHORT_NAME, |c| {
+        CodePointSetData::new::<P>().contains(c)
+    })
+}
+
+macro_rules! binaries {
+    ($($property:ident)*) => { &[$(binary::<props::$property>()),*] };
+}
+
+/// The binary properties that PCRE2 knows.
+static BINARIES: &[Binary] = binaries! {
+    Alphabetic AsciiHexDigit BidiControl BidiMirrored CaseIgnorable Cased ChangesWhenCasefolded
+    ChangesWhenCasemapped ChangesWhenLowercased ChangesWhenTitlecased ChangesWhenUppercased Dash
+    DefaultIgnorableCodePoint Deprecated Diacritic Emoji EmojiComponent EmojiModifier
+    EmojiModifierBase EmojiPresentation ExtendedPictographic Extender GraphemeBase GraphemeExtend
+    GraphemeLink HexDigit IdContinue IdStart Ideographic IdsBinaryOperator IdsTrinaryOperator
+    JoinControl LogicalOrderException Lowercase Math NoncharacterCodePoint PatternSyntax
+    PatternWhiteSpace PrependedConcatenationMark QuotationMark Radical RegionalIndicator
+    SentenceTerminal SoftDotted TerminalPunctuation UnifiedIdeograph Uppercase VariationSelector
+    WhiteSpace XidContinue XidStart
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,59 +41,70 @@ pub enum Property {
     Script(Script),
     /// The characters that a script uses, even if another owns them.
     ScriptExtension(Script),
+    Bidi(BidiClass),
+    /// An index into `BINARIES`.
+    Binary(usize),
     Word,
     Space,
     Ascii,
-    Alphabetic,
-    Lowercase,
-    Uppercase,
-    WhiteSpace,
+    /// What C can write as a universal character name.
+    Universal,
+}
+
+fn category_bits(short_name: &str) -> Option<u32> {
+    let group = PropertyParser::<GeneralCategoryGroup>::new().get_loose(short_name);
+    group.filter(|_| short_name.len() <= 2).map(u32::from)
+}
+
+fn category(c: char) -> GeneralCategory {
+    CodePointMapData::<GeneralCategory>::new().get(c)
 }
 
 impl Property {
-    /// The general categories whose short names start with one of `prefixes`.
-    pub fn categories(prefixes: &[&str]) -> Self {
-        let wanted = |name: &[u8]| {
-            prefixes
-                .iter()
-                .any(|prefix| name.starts_with(prefix.as_bytes()))
-        };
+    /// The general categories that have these short names.
+    pub fn categories(names: &[&str]) -> Self {
         Self::Categories(
-            CATEGORIES
+            names
                 .iter()
-                .filter(|(name, _)| wanted(*name))
-                .map(|&(_, category)| 1 << category as u32)
-                .sum(),
+                .filter_map(|name| category_bits(name))
+                .fold(0, |all, bits| all | bits),
         )
     }
 
     /// Looks a name up, ignoring case, spaces, hyphens and underscores.
     pub fn named(name: &str) -> Option<Self> {
-        let name = loosen(name);
-        if let Some((kind, value)) = name.split_once([':', '=']) {
-            return match kind {
-                "sc" | "script" => script(value).map(Self::Script),
-                "scx" | "scriptextensions" => script(value).map(Self::ScriptExtension),
-                _ => None,
-            };
+        let name = loosen(name.as_bytes());
+        let script = |name: &str| PropertyParser::<Script>::new().get_loose(name);
+        let bidi = |name: &str| {
+            PropertyParser::<BidiClass>::new()
+                .get_loose(name)
+                .map(Self::Bidi)
+        };
+        match name.split_once([':', '=']) {
+            Some(("sc" | "script", value)) => return script(value).map(Self::Script),
+            Some(("scx" | "scriptextensions", value)) => {
+                return script(value).map(Self::ScriptExtension);
+            }
+            Some(("bc" | "bidiclass", value)) => return bidi(value),
+            Some(_) => return None,
+            None => {}
         }
-        Some(match name.as_str() {
-            "" => return None,
-            "any" => Self::categories(&[""]),
-            "l&" | "lc" => Self::categories(&["lu", "ll", "lt"]),
-            "xan" => Self::categories(&["l", "n"]),
-            "xsp" | "xps" => Self::Space,
-            "xwd" => Self::Word,
-            "ascii" => Self::Ascii,
-            "alpha" | "alphabetic" => Self::Alphabetic,
-            "lower" | "lowercase" => Self::Lowercase,
-            "upper" | "uppercase" => Self::Uppercase,
-            "space" | "wspace" | "whitespace" => Self::WhiteSpace,
-            name => match Self::categories(&[name]) {
-                Self::Categories(0) => Self::ScriptExtension(script(name)?),
-                categories => categories,
-            },
-        })
+        let is_called = |(long, short, _): &Binary| loosen(long) == name || loosen(short) == name;
+        match name.as_str() {
+            "any" => Some(Self::Categories(u32::MAX)),
+            "l&" => Some(Self::categories(&["lc"])),
+            "xan" => Some(Self::categories(&["l", "n"])),
+            "xsp" | "xps" => Some(Self::Space),
+            "xwd" => Some(Self::Word),
+            "xuc" => Some(Self::Universal),
+            "ascii" => Some(Self::Ascii),
+            "space" | "wspace" => Self::named("whitespace"),
+            name => category_bits(name)
+                .map(Self::Categories)
+                .or_else(|| BINARIES.iter().position(is_called).map(Self::Binary))
+                .or_else(|| script(name).map(Self::ScriptExtension))
+                .or_else(|| bidi(name.strip_prefix("bidi")?)),
+        }
     }
 
     pub fn contains(self, c: Char, locale: &Locale) -> bool {
@@ -109,48 +112,70 @@ impl Property {
         let Some(c) = char::from_u32(locale.wide(c).unwrap_or(c)) else {
             return false;
         };
+        let scripts = ScriptWithExtensions::new();
         match self {
-            Self::Categories(bits) => bits >> c.general_category() as u32 & 1 == 1,
-            Self::Script(script) => c.script() == script,
+            Self::Categories(bits) => bits >> category(c) as u32 & 1 == 1,
+            Self::Script(script) => scripts.get_script_val(c) == script,
             Self::ScriptExtension(script) => {
-                let users = c.script_extension();
-                c.script() == script
-                    || !users.is_common()
-                        && !users.is_inherited()
-                        && users.iter().any(|user| user == script)
+                scripts.get_script_val(c) == script || scripts.has_script(c, script)
             }
+            Self::Bidi(class) => CodePointMapData::<BidiClass>::new().get(c) == class,
+            Self::Binary(index) => BINARIES[index].2(c),
             Self::Word => {
-                use unicode_properties::GeneralCategoryGroup::{Letter, Number};
-                c == '_' || matches!(c.general_category_group(), Letter | Number)
+                c == '_'
+                    || GeneralCategoryGroup::Letter
+                        .union(GeneralCategoryGroup::Number)
+                        .contains(category(c))
             }
             Self::Space => c.is_whitespace() || c == '\u{180E}',
             Self::Ascii => c.is_ascii(),
-            Self::Alphabetic => c.is_alphabetic(),
-            Self::Lowercase => c.is_lowercase(),
-            Self::Uppercase => c.is_uppercase(),
-            Self::WhiteSpace => c.is_whitespace(),
+            Self::Universal => c >= '\u{A0}' || "$@`".contains(c),
         }
     }
 }
 
-fn loosen(name: &str) -> String {
-    name.chars()
-        .filter(|c| !" -_".contains(*c))
-        .map(|c| c.to_ascii_lowercase())
+fn loosen(name: &[u8]) -> String {
+    let kept = name.iter().filter(|byte| !b" -_".contains(byte));
+    kept.map(|byte| char::from(byte.to_ascii_lowercase()))
         .collect()
 }
 
-fn script(loose_name: &str) -> Option<Script> {
-    let capitalised = loose_name.get(..1)?.to_ascii_uppercase() + &loose_name[1..];
-    Script::from_full_name(&capitalised)
-        .or_else(|| Script::from_short_name(&capitalised))
-        .or_else(|| {
-            // The scripts cannot be listed, so a name of several words is sought through their characters.
-            let mut scripts = ('\0'..'\u{20000}').step_by(4).map(|c| c.script());
-            let mut previous = Script::Unknown;
-            scripts.find(|&script| {
-                std::mem::replace(&mut previous, script) != script
-                    && loosen(script.full_name()) == loose_name
-            })
-        })
+/// Whether one way of writing could have all of `chars`, with its digits from one set of ten.
+pub fn is_script_run(chars: &[char]) -> bool {
+    use Script as S;
+    // Scripts that are written together count as one, by the name of the first.
+    const TOGETHER: [&[Script]; 3] = [
+        &[S::Hiragana, S::Katakana, S::Han],
+        &[S::Hangul, S::Han],
+        &[S::Bopomofo, S::Han],
+    ];
+    let scripts = ScriptWithExtensions::new();
+    let is_digit = |c: char| category(c) == GeneralCategory::DecimalNumber;
+    let mut possible: Option<Vec<Script>> = None;
+    let mut zero = None;
+    for &c in chars {
+        let mut own: Vec<Script> = scripts.get_script_extensions_val(c).iter().collect();
+        if own == [S::Unknown] {
+            return chars.len() == 1;
+        }
+        if own != [S::Common] && own != [S::Inherited] {
+            let shared: Vec<Script> = TOGETHER
+                .iter()
+                .filter(|set| own.iter().any(|script| set.contains(script)))
+                .map(|set| set[0])
+                .collect();
+            own.extend(shared);
+            possible
+                .get_or_insert_with(|| own.clone())
+                .retain(|script| own.contains(script));
+        }
+        if is_digit(c) {
+            let digits_below = ('\0'..c).rev().take_while(|&lower| is_digit(lower)).count() as u32;
+            let own_zero = u32::from(c) - digits_below % 10;
+            if *zero.get_or_insert(own_zero) != own_zero {
+                return false;
+            }
+        }
+    }
+    possible.is_none_or(|possible| !possible.is_empty())
 }

@@ -60,6 +60,13 @@ impl InputEncoding {
             .any(|(mark, _)| mark.len() > head.len() && mark.starts_with(head))
     }
 
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Whatwg(encoding) => encoding.name(),
+            Self::Utf32 { .. } => "UTF-32",
+        }
+    }
+
     pub fn is_utf8(self) -> bool {
         self == Self::Whatwg(UTF_8)
     }

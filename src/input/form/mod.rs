@@ -1,13 +1,15 @@
 //! How an input was saved: its encoding, its mark, and the layers that turn it into plain text.
 
 mod decode;
+mod encode;
 mod escapes;
 mod undecoded;
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
-use memchr::{memchr, memchr_iter, memmem};
+use memchr::{memchr, memchr_iter, memchr2, memmem};
 
 pub use decode::{Decoder, InputEncoding, Mark, UTF8_MARK, undecoded_len};
+pub use encode::{Encoder, Unencodable};
 pub use escapes::EscapeStripper;
 pub use undecoded::Undecoded;
 
@@ -68,6 +70,14 @@ impl<'h> Head<'h> {
 
     pub fn has_nul(self) -> bool {
         memchr(0, self.0).is_some()
+    }
+
+    /// Where its first NUL is, and whether an escape byte comes before that. One pass serves both.
+    pub fn survey(self) -> (Option<usize>, bool) {
+        match memchr2(0, escapes::ESCAPE, self.0) {
+            Some(at) if self.0[at] != 0 => (memchr(0, self.0), true),
+            nul => (nul, false),
+        }
     }
 
     pub fn has_crlf(self) -> bool {

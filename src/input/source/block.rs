@@ -45,6 +45,8 @@ pub struct Framing {
     pub least_mapped: u64,
     /// The empty lines that a hole in a file stands for need only be counted.
     pub skips_holes: bool,
+    /// The whole input is one block.
+    pub is_whole: bool,
 }
 
 impl Framing {
@@ -57,6 +59,7 @@ impl Framing {
         block_size: 128 << 10,
         least_mapped: u64::MAX,
         skips_holes: false,
+        is_whole: false,
     };
 }
 

@@ -2,6 +2,7 @@
 
 mod block;
 mod bytes;
+mod held;
 mod open;
 mod rewritten;
 mod slices;
@@ -11,6 +12,7 @@ mod tests;
 
 pub use block::{Block, Framing, LineEnds};
 pub use bytes::{Bytes, RawFile};
+pub use held::Held;
 pub use open::{Form, Opened, read_lines};
 
 /// Called before a read that would wait. Returning false ends the input there.

@@ -76,8 +76,11 @@ impl Slices {
         file: Arc<dyn ReadAt>,
         mapping: Option<Mapping>,
         region: Region,
-        framing: Framing,
+        mut framing: Framing,
     ) -> Self {
+        if framing.is_whole {
+            framing.block_size = usize::try_from(region.len).unwrap_or(usize::MAX);
+        }
         Self {
             file,
             mapping: mapping.map(Arc::new),
@@ -102,7 +105,12 @@ impl Slices {
         } else {
             ends.first(own)?
         };
-        let end = own.len() + ends.first(beyond)?;
+        let end = own.len()
+            + if self.framing.is_whole {
+                0
+            } else {
+                ends.first(beyond)?
+            };
         // A NUL might be what is left of a file that shrank.
         if text[end - 1] != ends.terminator {
             return None;
@@ -113,6 +121,7 @@ impl Slices {
             start + skipped,
             end - skipped,
         );
+        block.is_last = self.framing.is_whole;
         Some(())
     }
 

@@ -68,10 +68,10 @@ impl Reader<'_> {
             block.truncate(0);
         }
         // Most files are one block, and should be known for the last at once.
-        if self.expected_len == Some(block.len() as u64) {
-            if let Err(error) = block.append(PROBE_BYTES, |room| self.bytes.read(room)) {
-                self.bytes.put_back_error(error);
-            }
+        if self.expected_len == Some(block.len() as u64)
+            && let Err(error) = block.append(PROBE_BYTES, |room| self.bytes.read(room))
+        {
+            self.bytes.put_back_error(error);
         }
         self.complete(block, 0, before_wait)
     }
@@ -102,7 +102,9 @@ impl Reader<'_> {
         before_wait: BeforeWait,
     ) -> io::Result<Progress> {
         while !self.bytes.is_drained() {
-            if let Some(len) = self.framing.ends.last(&block.text()[searched..]) {
+            if !self.framing.is_whole
+                && let Some(len) = self.framing.ends.last(&block.text()[searched..])
+            {
                 self.cut(block, searched + len);
                 return Ok(Progress::More);
             }

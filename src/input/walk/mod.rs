@@ -1,7 +1,11 @@
 //! Turns operands into inputs, walking directories in the order that they list their entries.
 
+mod git;
+mod ignores;
 mod names;
+mod operands;
 mod selection;
+mod types;
 
 use std::collections::BTreeSet;
 use std::ffi::CString;
@@ -9,11 +13,16 @@ use std::fs::File;
 use std::io;
 use std::sync::Arc;
 
-pub use names::Verdict;
+pub use names::{NameFilter, Verdict};
+pub use operands::NameList;
 pub use selection::{Devices, Directories, Selection};
+pub use types::{type_globs, type_list};
 
+use super::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::{self, Directory, FileId, FileKind, Links, Listed};
+use ignores::Ignores;
+use operands::{Operand, Operands};
 use selection::Candidate;
 
 pub enum Entry {
@@ -24,6 +33,8 @@ pub enum Entry {
     Loop(Vec<u8>),
     /// A path that is left out, and why. Only given if the selection asks.
     Skipped(Vec<u8>, String),
+    /// The next entry has not been named yet, so the walk will wait.
+    Pause,
 }
 
 pub struct Found {
@@ -32,6 +43,7 @@ pub struct Found {
     name: CString,
     pub path: Vec<u8>,
     pub kind: FileKind,
+    pub admission: Admission,
     links: Links,
 }
 
@@ -54,7 +66,8 @@ struct Level {
 pub struct Walk<'w> {
     selection: &'w Selection,
     locale: &'w Locale,
-    operands: std::slice::Iter<'w, CString>,
+    operands: Operands<'w>,
+    ignores: Option<Ignores>,
     lacks_operand: bool,
     levels: Vec<Level>,
     ancestors: BTreeSet<FileId>,
@@ -71,15 +84,16 @@ impl<'w> Walk<'w> {
         Self {
             selection,
             locale,
-            operands: selection.operands.iter(),
-            lacks_operand: selection.operands.is_empty(),
+            operands: Operands::new(&selection.operands, &selection.lists),
+            ignores: selection.obeys_ignore_files.then(Ignores::default),
+            lacks_operand: selection.operands.is_empty() && selection.lists.is_empty(),
             levels: Vec::new(),
             ancestors: BTreeSet::new(),
             prefix: Vec::new(),
         }
     }
 
-    /// The next entries, up to `max`, all of whose files are in one directory. Empty only at the end.
+    /// The next entries, about `max` of them, all of whose files are in one directory. Empty only at the end.
     pub fn next_batch(&mut self, max: usize, batch: &mut Vec<Entry>) {
         while batch.len() < max {
             let depth = self.levels.len();
@@ -89,19 +103,23 @@ impl<'w> Walk<'w> {
                     None => self.ascend(),
                 }
             } else if std::mem::take(&mut self.lacks_operand) {
-                if self.selection.directories == Directories::Recurse {
-                    self.descend(c".".into(), Vec::new())
-                } else {
-                    Some(Entry::StandardInput)
+                match self.selection.directories {
+                    Directories::Recurse if self.selection.max_depth == Some(0) => None,
+                    Directories::Recurse => self.descend(c".".into(), Vec::new()),
+                    Directories::Read | Directories::Skip => Some(Entry::StandardInput),
                 }
             } else {
                 match self.operands.next() {
-                    Some(operand) if operand.as_c_str() == c"-" => Some(Entry::StandardInput),
-                    Some(operand) => self.visit(operand.clone(), None),
+                    Some(Operand::StandardInput) => Some(Entry::StandardInput),
+                    Some(Operand::Path(path)) => self.visit(path, None),
+                    Some(Operand::Unreadable(name, error)) => Some(Entry::Unreadable(name, error)),
+                    Some(Operand::Pending) => return batch.push(Entry::Pause),
                     None => return,
                 }
             };
             batch.extend(entry);
+            let troubles = self.ignores.iter_mut().flat_map(Ignores::take_troubles);
+            batch.extend(troubles.map(|(path, error)| Entry::Unreadable(path, error)));
             if self.levels.len() != depth && !batch.is_empty() {
                 return;
             }
@@ -133,17 +151,28 @@ impl<'w> Walk<'w> {
                 .levels
                 .first()
                 .map_or(&[], |top| &path[top.prefix_len..]),
+            depth: self.levels.len(),
             // What cannot be examined is judged as a file.
             kind: *kind.as_ref().unwrap_or(&FileKind::Regular),
         };
-        let is_missing_operand = kind.is_err() && self.levels.is_empty();
-        if !is_missing_operand
-            && let Some(reason) = self.selection.objection(&candidate, self.locale)
+        let admission = match self.selection.admit(&candidate, self.locale) {
+            Ok(admission) => admission,
+            // A missing operand is an error whatever its name.
+            Err(_) if kind.is_err() && candidate.depth == 0 => Admission::Taken,
+            Err(reason) => {
+                return self
+                    .selection
+                    .explains
+                    .then(|| Entry::Skipped(path, reason.into()));
+            }
+        };
+        if let Some(ignores) = self.ignores.as_mut().filter(|_| candidate.depth > 0)
+            && let Some(reason) = ignores.objection(candidate.relative_path, candidate.kind)
         {
             return self
                 .selection
                 .explains
-                .then(|| Entry::Skipped(path, reason.into()));
+                .then_some(Entry::Skipped(path, reason));
         }
         let kind = match kind {
             Ok(kind) => kind,
@@ -157,6 +186,7 @@ impl<'w> Walk<'w> {
             name,
             path,
             kind,
+            admission,
             links,
         }))
     }
@@ -190,6 +220,19 @@ impl<'w> Walk<'w> {
             while self.prefix.pop_if(|last| *last == b'/').is_some() {}
             self.prefix.push(b'/');
         }
+        if self.selection.sorts {
+            entries.sort_unstable_by(|one, other| one.name.cmp(&other.name));
+        }
+        if let Some(ignores) = &mut self.ignores {
+            if self.levels.is_empty() {
+                ignores.start(name.as_bytes());
+            }
+            let relative_len = self
+                .levels
+                .first()
+                .map_or(0, |top| self.prefix.len() - top.prefix_len);
+            ignores.enter(&directory, &entries, &self.prefix, relative_len);
+        }
         self.levels.push(Level {
             directory: Some(Arc::new(directory)),
             id,
@@ -206,6 +249,9 @@ impl<'w> Walk<'w> {
     fn ascend(&mut self) -> Option<Entry> {
         let left = self.levels.pop()?;
         self.ancestors.remove(&left.id);
+        if let (Some(ignores), Some(top)) = (&mut self.ignores, self.levels.first()) {
+            ignores.leave(left.prefix_len - top.prefix_len);
+        }
         self.prefix
             .truncate(self.levels.last().map_or(0, |level| level.prefix_len));
         let level = self

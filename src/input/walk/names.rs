@@ -1,4 +1,4 @@
-//! `--include`, `--exclude` and `--exclude-dir`.
+//! Shell patterns for names: `--include`, `--exclude`, `--exclude-dir` and the types.
 
 use std::ffi::{CStr, CString};
 
@@ -9,6 +9,14 @@ use crate::locale::Locale;
 pub enum Verdict {
     Include,
     Exclude,
+}
+
+/// From best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Judgement {
+    Taken,
+    NotIncluded,
+    Excluded,
 }
 
 struct Rule {
@@ -79,9 +87,9 @@ impl NameFilter {
     }
 
     /// A rule may match the whole path, or any part that starts after a slash.
-    pub fn admits(&self, path: &CStr, locale: &Locale) -> bool {
+    pub fn judge(&self, path: &CStr, locale: &Locale) -> Judgement {
         let Some(first) = self.rules.first() else {
-            return true;
+            return Judgement::Taken;
         };
         let bytes = path.to_bytes();
         let is_start = |&at: &usize| at == 0 || bytes[at - 1] == b'/' && bytes[at] != b'/';
@@ -90,8 +98,9 @@ impl NameFilter {
             .filter_map(|at| self.last_match(&path[at..], locale))
             .max()
         {
-            Some(rule) => self.rules[rule].verdict == Verdict::Include,
-            None => first.verdict == Verdict::Exclude,
+            Some(rule) if self.rules[rule].verdict == Verdict::Exclude => Judgement::Excluded,
+            None if first.verdict == Verdict::Include => Judgement::NotIncluded,
+            _ => Judgement::Taken,
         }
     }
 

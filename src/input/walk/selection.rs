@@ -1,10 +1,13 @@
 //! Which files are searched: the settings, and the one filter that the walk asks.
 
-use std::ffi::{CStr, CString};
+use std::ffi::{CStr, CString, OsStr};
+use std::os::unix::ffi::OsStrExt;
 
-use super::names::NameFilter;
+use super::names::{Judgement, NameFilter};
+use super::operands::NameList;
+use crate::input::unpack::Admission;
 use crate::locale::Locale;
-use crate::os::FileKind;
+use crate::os::{self, FileKind};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Directories {
@@ -26,11 +29,22 @@ pub enum Devices {
 pub struct Selection {
     /// With none, standard input is searched, or the working directory when recursing.
     pub operands: Vec<CString>,
+    pub lists: Vec<NameList>,
     pub directories: Directories,
     pub devices: Devices,
     pub follows_links: bool,
     pub files: NameFilter,
     pub subdirectories: NameFilter,
+    /// The types to take, and those to skip.
+    pub types: NameFilter,
+    pub other_types: NameFilter,
+    pub obeys_ignore_files: bool,
+    /// The walk stays out of the directories in which version control keeps its data.
+    pub skips_repositories: bool,
+    pub max_depth: Option<usize>,
+    pub sorts: bool,
+    /// Compressed files and archives are searched inside.
+    pub unpacks: bool,
     /// The walk also gives what it skips, and why.
     pub explains: bool,
 }
@@ -41,30 +55,101 @@ pub struct Candidate<'c> {
     pub name: &'c CStr,
     /// An entry's path from the operand that it is under. Empty for an operand.
     pub relative_path: &'c [u8],
+    /// 0 for an operand, and 1 for its own entries.
+    pub depth: usize,
     pub kind: FileKind,
 }
 
 impl Selection {
-    /// Why the candidate is left out, in words for `--debug`. `None` if it is taken.
-    pub fn objection(&self, candidate: &Candidate, locale: &Locale) -> Option<&'static str> {
+    /// How the candidate is taken, or else why it is not, in words for `--debug`.
+    pub fn admit(&self, candidate: &Candidate, locale: &Locale) -> Result<Admission, &'static str> {
         let is_operand = candidate.relative_path.is_empty();
         let reads_devices = match self.devices {
             Devices::ReadOperands => is_operand || self.follows_links,
             Devices::Read => true,
             Devices::Skip => false,
         };
+        let is_repository = !is_operand && [c".git", c".hg", c".svn"].contains(&candidate.name);
+        let is_too_deep = self.directories == Directories::Recurse
+            && self.max_depth.is_some_and(|depth| candidate.depth >= depth);
         match candidate.kind {
-            FileKind::Link => Some("it is a symbolic link, which only -R follows"),
-            FileKind::Special if !reads_devices => Some("it is a device, FIFO or socket"),
+            _ if is_repository && self.skips_repositories => {
+                Err("version control keeps its data there")
+            }
+            FileKind::Link => Err("it is a symbolic link, which only -R follows"),
+            FileKind::Special if !reads_devices => Err("it is a device, FIFO or socket"),
             FileKind::Directory if self.directories == Directories::Skip => {
-                Some("it is a directory")
+                Err("it is a directory")
             }
-            FileKind::Directory => {
-                (!self.subdirectories.admits(candidate.name, locale)).then_some("of --exclude-dir")
+            FileKind::Directory if is_too_deep => Err("of --max-depth"),
+            FileKind::Directory
+                if self.subdirectories.judge(candidate.name, locale) != Judgement::Taken =>
+            {
+                Err("of --exclude-dir")
             }
+            FileKind::Directory => Ok(Admission::Taken),
             FileKind::Regular | FileKind::Special => {
-                (!self.files.admits(candidate.name, locale)).then_some("of --include or --exclude")
+                let by_glob = self.files.judge(candidate.name, locale);
+                let by_type = if is_operand {
+                    Judgement::Taken
+                } else {
+                    self.judge_type(candidate.name, locale)
+                };
+                match self.admission(by_glob.max(by_type)) {
+                    Admission::Refused if by_glob == Judgement::Taken => {
+                        Err("of --type or --type-not")
+                    }
+                    Admission::Refused => Err("of --include or --exclude"),
+                    admission => Ok(admission),
+                }
             }
+        }
+    }
+
+    pub fn admit_member(&self, name: &[u8], locale: &Locale) -> Admission {
+        let name = CString::new(name.split(|&byte| byte == 0).next().unwrap_or_default())
+            .unwrap_or_default();
+        self.admission(
+            self.files
+                .judge(&name, locale)
+                .max(self.judge_type(&name, locale)),
+        )
+    }
+
+    fn judge_type(&self, name: &CStr, locale: &Locale) -> Judgement {
+        self.types
+            .judge(name, locale)
+            .max(self.other_types.judge(name, locale))
+    }
+
+    fn admission(&self, judgement: Judgement) -> Admission {
+        match judgement {
+            Judgement::Taken => Admission::Taken,
+            Judgement::NotIncluded if self.unpacks => Admission::IfArchive,
+            Judgement::NotIncluded | Judgement::Excluded => Admission::Refused,
+        }
+    }
+
+    /// How many bytes will be searched, if the operands alone say.
+    pub fn total_bytes(&self) -> Option<u64> {
+        let size = |operand: &CString| {
+            let metadata = std::fs::metadata(OsStr::from_bytes(operand.as_bytes())).ok()?;
+            metadata.is_file().then_some(metadata.len())
+        };
+        if self.unpacks || !self.lists.is_empty() {
+            None
+        } else if self.operands.is_empty() && self.directories != Directories::Recurse {
+            os::standard_input()
+                .metadata()
+                .ok()
+                .filter(|metadata| metadata.is_file())
+                .map(|metadata| metadata.len())
+        } else {
+            self.operands
+                .iter()
+                .map(size)
+                .sum::<Option<u64>>()
+                .filter(|&total| total > 0)
         }
     }
 }

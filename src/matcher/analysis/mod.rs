@@ -13,6 +13,6 @@ pub use factor::{Order, branches, factor, reverse};
 pub use literals::Speller;
 pub use parses::is_greedy_parse_posix;
 pub use reach::{Reach, byte_lengths};
-pub use summary::Summary;
+pub use summary::{Summary, crosses_lines};
 pub use trim::{Edges, trim};
 pub use widen::{Widened, ungroup, widen};

@@ -1,6 +1,10 @@
 //! What the driver needs to know about the patterns.
 
+use crate::locale::{Char, Encoding, INVALID, Locale};
 use crate::syntax::{Assertion, Coverage, Dialect, Node, Options};
+
+/// The bytes that only undecoded UTF-16 and UTF-32 are searched for.
+const WIDE_BYTES: [u8; 3] = [0, 0xFE, 0xFF];
 
 #[derive(Clone, Copy, Default)]
 pub struct Summary {
@@ -10,6 +14,12 @@ pub struct Summary {
     pub minds_line_end: bool,
     /// Some line might be too much for the backtracker.
     pub may_overrun: bool,
+    /// A dot or a negated bracket could stop at an invalid byte.
+    pub has_negation: bool,
+    /// No pattern can match without a NUL or a byte of a UTF-16 mark.
+    pub seeks_wide_bytes: bool,
+    /// A match can depend on more than one line, so an input must be searched whole.
+    pub crosses_lines: bool,
 }
 
 impl Summary {
@@ -19,13 +29,36 @@ impl Summary {
             spells_nul: memchr::memchr(0, patterns).is_some(),
             spells_return: memchr::memchr(b'\r', patterns).is_some(),
             minds_line_end: options.coverage == Coverage::Line,
-            may_overrun: false,
+            seeks_wide_bytes: !patterns.is_empty(),
+            ..Self::default()
         }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            spells_nul: self.spells_nul || other.spells_nul,
+            spells_return: self.spells_return || other.spells_return,
+            minds_line_end: self.minds_line_end || other.minds_line_end,
+            may_overrun: self.may_overrun || other.may_overrun,
+            has_negation: self.has_negation || other.has_negation,
+            seeks_wide_bytes: self.seeks_wide_bytes || other.seeks_wide_bytes,
+            crosses_lines: self.crosses_lines || other.crosses_lines,
+        }
+    }
+
+    /// Adds plain strings, each on a line.
+    pub fn add_strings(&mut self, strings: &[u8]) {
+        let mut lines = strings.split_inclusive(|&byte| byte == b'\n');
+        self.seeks_wide_bytes &=
+            lines.all(|string| string.iter().any(|byte| WIDE_BYTES.contains(byte)));
     }
 
     pub fn add(&mut self, tree: &Node, options: &Options) {
         self.may_overrun |= !tree.is_regular();
+        self.seeks_wide_bytes =
+            self.seeks_wide_bytes && needs_wide_byte(tree, options.locale.encoding());
         tree.visit(&mut |node| {
+            self.has_negation |= matches!(node, Node::Set(set) if set.negated);
             // Only Perl's syntax has escapes for these.
             if options.dialect == Dialect::Perl {
                 self.spells_nul |= node.spells(0);
@@ -40,4 +73,40 @@ impl Summary {
             };
         });
     }
+}
+
+fn needs_wide_byte(node: &Node, encoding: Encoding) -> bool {
+    let is_wide_byte = |c: Char| {
+        let is_byte = c < encoding.one_byte_chars() || c >= INVALID;
+        is_byte && WIDE_BYTES.contains(&(c as u8))
+    };
+    let needs = |child: &Node| needs_wide_byte(child, encoding);
+    match node {
+        Node::Char(c) => is_wide_byte(*c),
+        Node::Set(set) => {
+            !set.negated
+                && set.members.is_empty()
+                && set
+                    .ranges
+                    .iter()
+                    .all(|&(low, high)| high - low <= 1 && is_wide_byte(low) && is_wide_byte(high))
+        }
+        Node::Alt(branches) => branches.iter().all(needs),
+        Node::Repeat(repeat) => repeat.min > 0 && needs(&repeat.body),
+        Node::Look(look) => !look.negated && needs(&look.body),
+        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) => node.children().any(needs),
+        _ => false,
+    }
+}
+
+/// Whether a tree that was parsed for whole texts can tell them from single lines.
+pub fn crosses_lines(tree: &Node, locale: &Locale) -> bool {
+    let newline = Char::from(b'\n');
+    tree.any(&|node| match node {
+        Node::Char(c) => *c == newline,
+        Node::Set(set) => set.contains(newline, locale),
+        Node::Assert(assertion) => matches!(assertion, Assertion::LineStart | Assertion::LineEnd),
+        Node::SearchStart | Node::Grapheme | Node::Byte | Node::Verb(_) => true,
+        _ => false,
+    })
 }

@@ -17,7 +17,8 @@ pub struct Widened {
 }
 
 pub fn widen(pattern: &Node, rule: Rule) -> Widened {
-    if pattern.any(&|node| *node == Node::Verb(Verb::Accept)) {
+    // These can stop anywhere, or inside a character.
+    if pattern.any(&|node| matches!(node, Node::Verb(Verb::Accept) | Node::Byte)) {
         return Widened {
             tree: Node::Empty,
             is_exact: false,
@@ -123,7 +124,7 @@ impl<'n> Widener<'n> {
             Node::Look(look) if !look.negated && !look.behind && edges.right => {
                 self.widen(&look.body, Edges::RIGHT)
             }
-            Node::Atomic(body) => {
+            Node::Atomic(body) | Node::ScriptRun(body) => {
                 self.is_exact = false;
                 self.widen(body, edges)
             }
@@ -141,9 +142,12 @@ impl<'n> Widener<'n> {
             }
             Node::Backref(..) | Node::Call(_) => self.any_text(0),
             Node::Grapheme => self.any_text(1),
-            Node::Look(_) | Node::Back(_) | Node::SearchStart | Node::Verb(_) => {
-                self.inexact(Node::Empty)
-            }
+            Node::Look(_)
+            | Node::Back(_)
+            | Node::SearchStart
+            | Node::MatchStart
+            | Node::Byte
+            | Node::Verb(_) => self.inexact(Node::Empty),
         }
     }
 

@@ -182,6 +182,10 @@ impl Compiler<'_> {
             Node::Repeat(repeat) => return self.repeat(repeat),
             Node::Group(number, body) => return self.group(*number, body),
             Node::Conditional(conditional) => return self.conditional(conditional),
+            Node::Look(look) if !look.is_atomic => {
+                return self.between_marks(&look.body, Inst::Rewind);
+            }
+            Node::ScriptRun(body) => return self.between_marks(body, Inst::ScriptRun),
             Node::Look(look) => return self.look(look),
             Node::Atomic(body) => return self.atomic(body),
             Node::Verb(Verb::Accept) => return self.accept(),
@@ -193,6 +197,8 @@ impl Compiler<'_> {
             Node::Back(count) => Inst::Back(*count),
             Node::Keep => Inst::Mark(MATCH_START),
             Node::SearchStart => Inst::SearchStart,
+            Node::MatchStart => Inst::MatchStart,
+            Node::Byte => Inst::Byte,
             Node::Grapheme => Inst::Grapheme,
             Node::Call(group) => {
                 self.calls.push((self.here(), *group));
@@ -208,13 +214,22 @@ impl Compiler<'_> {
             return self.emit(node);
         }
         let limit = self.end;
-        self.in_scope(ScopeKind::ChosenEnd, |this, end| {
+        self.in_scope(ScopeKind::Position, |this, end| {
             this.push(Inst::Choose { end, limit });
             this.end = end;
             this.emit(node);
             this.push(Inst::Reach(end));
         });
         self.end = limit;
+    }
+
+    /// Emits `body`, and then an instruction that is told where it began.
+    fn between_marks(&mut self, body: &Node, last: fn(Reg) -> Inst) {
+        self.in_scope(ScopeKind::Position, |this, reg| {
+            this.push(Inst::Mark(reg));
+            this.emit(body);
+            this.push(last(reg));
+        });
     }
 
     fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
@@ -405,7 +420,7 @@ impl Compiler<'_> {
         let end = self.push(inst);
         let has_effects = body.any(&|node| match *node {
             Node::Group(number, _) => self.is_kept(number),
-            Node::Keep | Node::Call(_) | Node::Verb(_) => true,
+            Node::Keep | Node::Call(_) | Node::Verb(_) | Node::MatchStart => true,
             _ => false,
         });
         // Sites in inner bodies have their own end already, or have effects that this body shares.

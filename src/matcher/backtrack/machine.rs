@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::memory::{Call, Memory, State};
-use super::program::{Body, CALL, Greed, Inst, Pc, Program, Reg, UNSET, group_regs};
+use super::program::{Body, CALL, Greed, Inst, MATCH_START, Pc, Program, Reg, UNSET, group_regs};
 use super::text::Text;
 use crate::matcher::results::Overrun;
 use crate::syntax::{UNBOUNDED, Verb};
@@ -264,6 +264,17 @@ impl Machine {
             }
             Inst::Return => *pc = self.return_from_call(),
             Inst::SearchStart => return Ok((at == attempt.search_start).then_some(at)),
+            Inst::MatchStart => {
+                let kept = self.regs[MATCH_START as usize];
+                return Ok((at == kept || kept == UNSET && at == attempt.start).then_some(at));
+            }
+            Inst::Byte => return Ok((at < attempt.text.line.len()).then_some(at + 1)),
+            Inst::Rewind(reg) => return Ok(Some(self.regs[reg as usize])),
+            Inst::ScriptRun(reg) => {
+                let start = self.regs[reg as usize].min(at);
+                self.steps_left -= 16 * (at - start) as i64;
+                return Ok(attempt.text.is_script_run(start..at).then_some(at));
+            }
             Inst::Grapheme => {
                 return Ok(attempt
                     .text
@@ -488,12 +499,26 @@ impl Machine {
         })
     }
 
+    fn latest_mark(&mut self, program: &Program, number: u32) -> Option<usize> {
+        self.steps_left -= self.stack.len() as i64 / 8;
+        let is_mark = |pc: Pc| matches!(program.insts[pc as usize], Inst::Verb(Verb::Mark(Some(own)), _) if own == number);
+        self.stack.iter().rev().find_map(|frame| match *frame {
+            Frame::Verb { pc, at } if is_mark(pc) => Some(at),
+            _ => None,
+        })
+    }
+
     /// Drops the choices that a verb forbids. If that is all of them, returns where the next attempt may begin.
     #[cold]
-    fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, at: usize) -> Option<usize> {
+    fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, mut at: usize) -> Option<usize> {
         let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else {
             return None;
         };
+        match verb {
+            Verb::Mark(_) => return None,
+            Verb::SkipTo(number) => at = self.latest_mark(attempt.program, number)?,
+            _ => {}
+        }
         let call = self.regs[CALL as usize];
         while let Some(&frame) = self.stack.last() {
             match frame {
@@ -519,7 +544,7 @@ impl Machine {
         }
         Some(match verb {
             Verb::Commit => usize::MAX,
-            Verb::Skip => at.max(attempt.start + 1),
+            Verb::Skip | Verb::SkipTo(_) => at.max(attempt.start + 1),
             _ => attempt.start + 1,
         })
     }

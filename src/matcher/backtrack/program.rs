@@ -102,7 +102,13 @@ pub enum Inst {
     },
     Return,
     SearchStart,
+    MatchStart,
+    Byte,
     Grapheme,
+    /// Goes back to the position in the register.
+    Rewind(Reg),
+    /// Requires the text since the position in the register to be of one script.
+    ScriptRun(Reg),
     /// Acts when backtracked into. `Then` goes back to the `Branch` with this number.
     Verb(Verb, u32),
     Branch(u32),
@@ -124,7 +130,7 @@ pub struct Set {
     pub has_longer_chars: bool,
 }
 
-/// A loop or a chosen end whose register bears on the instructions inside it.
+/// A loop or a noted position whose register bears on the instructions inside it.
 #[derive(Clone, Copy)]
 pub struct Scope {
     pub reg: Reg,
@@ -136,7 +142,8 @@ pub struct Scope {
 pub enum ScopeKind {
     /// It matters only in whether its pass is still empty.
     Loop,
-    ChosenEnd,
+    /// Its position matters.
+    Position,
 }
 
 /// What, besides the position, decides how the search goes on from an instruction.

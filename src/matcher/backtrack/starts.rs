@@ -31,6 +31,10 @@ impl Starts {
                 own = ByteSet::ALL;
                 may_be_empty = true;
             }
+            // PCRE2 skips ahead of a leading verb only to a literal, and what `(*COMMIT)` cuts off shows it.
+            if starts_with_verb(pattern) && !is_one_letter(own) {
+                own = ByteSet::ALL;
+            }
             first = first.union(own);
             if before != ByteSet::ALL {
                 before = before.union(bytes_before(pattern, own, locale));
@@ -117,21 +121,47 @@ fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
         Node::Repeat(repeat) => {
             return add_first_bytes(&repeat.body, locale, bytes) || repeat.min == 0;
         }
-        Node::Group(_, body) | Node::Atomic(body) => return add_first_bytes(body, locale, bytes),
+        Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => {
+            return add_first_bytes(body, locale, bytes);
+        }
         Node::Empty
         | Node::Assert(_)
         | Node::Look(_)
         | Node::Keep
         | Node::SearchStart
+        | Node::MatchStart
         | Node::Verb(_) => return true,
         Node::Backref(..)
         | Node::Back(_)
         | Node::Conditional(_)
         | Node::Call(_)
+        | Node::Byte
         | Node::Grapheme => (ByteSet::ALL, true),
     };
     *bytes = bytes.union(own);
     passes
+}
+
+fn starts_with_verb(node: &Node) -> bool {
+    match node {
+        Node::Verb(_) => true,
+        Node::Concat(items) => items
+            .iter()
+            .find(|item| !matches!(item, Node::Assert(_)))
+            .is_some_and(starts_with_verb),
+        Node::Alt(_) | Node::Group(..) => node.children().any(starts_with_verb),
+        _ => false,
+    }
+}
+
+/// Whether `bytes` are one byte, or the two cases of one.
+fn is_one_letter(bytes: ByteSet) -> bool {
+    bytes
+        .bytes()
+        .map(|byte| byte.to_ascii_lowercase())
+        .collect::<ByteSet>()
+        .len()
+        == 1
 }
 
 /// The items that every match starts with, in order, as far as `each` returns true.

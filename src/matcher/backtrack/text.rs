@@ -3,7 +3,9 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::program::Set;
+use crate::bytes::Span;
 use crate::locale::{Case, Encoding, Locale};
+use crate::syntax;
 
 #[derive(Clone, Copy)]
 pub struct Text<'t> {
@@ -84,6 +86,23 @@ impl Text<'_> {
         (0..count).try_fold(at, |at, _| {
             (at > 0).then(|| at - self.encoding.decode_before(self.line, at).1)
         })
+    }
+
+    pub fn is_script_run(&self, span: Span) -> bool {
+        let text = &self.line[span];
+        let chars: Vec<char> = match self.encoding {
+            Encoding::Utf8 => String::from_utf8_lossy(text).chars().collect(),
+            Encoding::SingleByte => text
+                .iter()
+                .map(|&byte| {
+                    self.locale
+                        .wide(byte.into())
+                        .and_then(char::from_u32)
+                        .unwrap_or(byte.into())
+                })
+                .collect(),
+        };
+        syntax::is_script_run(&chars)
     }
 
     pub fn take_grapheme(&self, at: usize) -> Option<usize> {

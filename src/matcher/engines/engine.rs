@@ -58,33 +58,39 @@ pub trait Engine {
         let mut lines_end = 0;
         let mut previous_end = None;
         let mut from = 0;
-        while from < text.len()
+        // Only a text that is searched whole can lack its last terminator, and then a match may start at its end.
+        let positions = text.len()
+            + usize::from(setup.barrier.is_none() && text.last() != Some(&setup.terminator));
+        while from < positions
             && let Some(Attempted { origin, span }) = self.find(text, from)?
         {
             let is_empty = origin == span.end;
-            if span.start >= text.len() {
+            if span.start >= positions {
                 break;
             }
-            from = if is_empty {
-                span.end + setup.encoding.decode(text, span.end).1
-            } else {
-                span.end
-            };
+            from = span.end;
+            if is_empty {
+                from += if from < text.len() {
+                    setup.encoding.decode(text, from).1
+                } else {
+                    1
+                };
+            }
             // An empty match does not count where another ends.
-            if previous_end.replace(span.end) == Some(span.end)
-                && is_empty
-                && span.start < lines_end
-            {
+            if previous_end.replace(span.end) == Some(span.end) && is_empty {
                 continue;
             }
-            let last_byte = span.start.max(span.end.saturating_sub(1));
+            let last_byte = span
+                .start
+                .max(span.end.saturating_sub(1))
+                .min(text.len() - 1);
             if last_byte >= lines_end {
                 if span.start >= lines_end && goal.is_met(&found.lines) {
                     break;
                 }
                 lines_end = add_lines(
                     text,
-                    span.start.max(lines_end)..last_byte,
+                    span.start.clamp(lines_end, last_byte)..last_byte,
                     setup,
                     &mut found.lines,
                 );

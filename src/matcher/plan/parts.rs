@@ -4,7 +4,7 @@ use super::finding::{self, Sought};
 use super::strings;
 use crate::bytes::Span;
 use crate::matcher::analysis::{self, Summary, Widened};
-use crate::matcher::list::StringSet;
+use crate::matcher::list::{StringSet, spans};
 use crate::matcher::setup::{Question, Rule, Setup, Target, Tuning};
 use crate::message::message;
 use crate::syntax::{self, Dialect, Node, Options, UNBOUNDED};
@@ -71,6 +71,17 @@ impl<'p> Plan<'p> {
         question: Question,
         tuning: Tuning,
     ) -> Result<Self, syntax::Error> {
+        // Patterns that cannot match a line end take the ordinary path.
+        let crosses = |span: Span| {
+            syntax::parse(&patterns[span], options)
+                .is_ok_and(|pattern| analysis::crosses_lines(&pattern.tree, options.locale))
+        };
+        let multiline =
+            options.multiline && options.dialect != Dialect::Fixed && spans(patterns).any(crosses);
+        let options = &Options {
+            multiline,
+            ..*options
+        };
         let setup = Setup {
             question,
             rule: if options.dialect == Dialect::Perl {
@@ -81,7 +92,7 @@ impl<'p> Plan<'p> {
             locale: options.locale,
             encoding: options.locale.encoding(),
             terminator: options.terminator,
-            barrier: Some(options.terminator),
+            barrier: (!multiline).then_some(options.terminator),
             tuning,
         };
         let mut plan = Self {
@@ -91,6 +102,9 @@ impl<'p> Plan<'p> {
             warnings: Vec::new(),
         };
         let (sets, others) = strings::extract(patterns, options, &setup);
+        plan.summary.crosses_lines = multiline;
+        sets.iter()
+            .for_each(|set| plan.summary.add_strings(&set.strings));
         plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
         let trees = plan.parse(patterns, others, options)?;
         plan.divide(trees);

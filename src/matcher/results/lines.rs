@@ -76,6 +76,28 @@ impl Lines {
         self.count = count.saturating_sub(other.count);
     }
 
+    /// The lines here that `other` lacks.
+    pub fn without(&self, other: &Self, text: &[u8], terminator: u8) -> Self {
+        let mut left = Self::default();
+        let mut removed = other.runs.iter().peekable();
+        for run in &self.runs {
+            let mut start = run.start;
+            while let Some(gap) = removed.peek().filter(|gap| gap.start < run.end) {
+                left.runs
+                    .extend(Some(start..gap.start).filter(|part| !part.is_empty()));
+                start = start.max(gap.end);
+                if gap.end > run.end {
+                    break;
+                }
+                removed.next();
+            }
+            left.runs
+                .extend(Some(start..run.end).filter(|part| !part.is_empty()));
+        }
+        left.recount(text, terminator);
+        left
+    }
+
     /// The start of the first line here that `other` lacks.
     pub fn first_outside(&self, other: &Self) -> Option<usize> {
         self.runs.iter().find_map(|run| {

@@ -83,6 +83,19 @@ impl Matches {
         }
     }
 
+    /// Adds the matches of `other` that lie wholly in one of `runs`.
+    pub fn append_within(&mut self, other: &Self, runs: &[Span]) {
+        for found in other.reader() {
+            let run = runs.get(runs.partition_point(|run| run.end <= found.span.start));
+            if run.is_some_and(|run| run.start <= found.span.start && found.span.end <= run.end) {
+                let groups: Vec<Option<Span>> = (1..=other.group_count)
+                    .map(|number| found.group(number))
+                    .collect();
+                self.push_with_groups(found.span, &groups);
+            }
+        }
+    }
+
     pub fn reader(&self) -> MatchReader<'_> {
         MatchReader {
             units: &self.units,

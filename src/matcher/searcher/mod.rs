@@ -13,6 +13,8 @@ pub struct Reading {
     pub mark_len: usize,
     /// A carriage return before a terminator is part of it.
     pub crlf: bool,
+    /// Its last terminator is not the input's own, which only a match across lines could notice.
+    pub lacks_terminator: bool,
 }
 
 pub struct Searcher<'m> {
@@ -56,23 +58,36 @@ impl<'m> Searcher<'m> {
         goal: Goal,
         found: &mut Found,
     ) -> Result<(), Failure> {
+        let whole = text;
+        let is_cut =
+            reading.lacks_terminator && self.crosses_lines() && text.len() > reading.mark_len + 1;
+        let text = &text[..text.len() - usize::from(is_cut)];
         let result = if reading.mark_len > 0 {
             self.search_marked(text, reading, goal, found)
         } else {
             self.search_unmarked(text, reading, goal, found)
         };
+        if let Some(last) = found
+            .lines
+            .runs
+            .last_mut()
+            .filter(|last| last.end == text.len())
+        {
+            last.end = whole.len();
+        }
         result.inspect_err(|failure| {
             found
                 .lines
-                .truncate(failure.at, text, self.setup.terminator)
+                .truncate(failure.at, whole, self.setup.terminator)
         })
     }
 
-    /// A failure counts as no match.
-    pub fn has_match(&mut self, text: &[u8], reading: Reading) -> bool {
-        let mut found = Found::default();
-        let _ = self.search(text, reading, Goal::FIRST, &mut found);
-        found.lines.count > 0
+    pub fn crosses_lines(&self) -> bool {
+        self.setup.barrier.is_none()
+    }
+
+    pub fn terminator(&self) -> u8 {
+        self.setup.terminator
     }
 
     fn search_marked(
@@ -92,7 +107,8 @@ impl<'m> Searcher<'m> {
             .runs
             .first()
             .is_some_and(|run| run.start == 0);
-        if !has_first_line && !result.is_err_and(|failure| failure.at == 0) {
+        if !has_first_line && !self.crosses_lines() && !result.is_err_and(|failure| failure.at == 0)
+        {
             let first_line = &text[..line_end(text, 0, self.setup.terminator)];
             self.search_unmarked(first_line, reading, goal, found)?;
         }

@@ -153,7 +153,7 @@ fn check(references: &str) {
         ..EXTENDED
     };
     let mut checked = 0;
-let mut tried = 0;
+    let mut tried = 0;
     for mut random in Random::cases(2500) {
         let pattern = grammar.pattern(&mut random, 2);
         let Some(parsed) = syntax::parse(pattern.as_bytes(), &options)
@@ -163,7 +163,13 @@ let mut tried = 0;
             continue;
         };
         let patterns = format!("{pattern}\n");
-        let matcher = Matcher::new(patterns.as_bytes(), &options, Question::Matches { groups: GROUPS }, TINY).unwrap();
+        let matcher = Matcher::new(
+            patterns.as_bytes(),
+            &options,
+            Question::Matches { groups: GROUPS },
+            TINY,
+        )
+        .unwrap();
         let mut searcher = matcher.searcher();
         for _ in 0..4 {
             let line: Vec<u8> = (0..random.below(7))

@@ -58,6 +58,7 @@ fn options(dialect: Dialect, locale: &'static Locale) -> Options {
         ignore_case: false,
         dot_matches_nul: false,
         strictly_posix: false,
+        multiline: false,
         terminator: b'\n',
         locale,
     }

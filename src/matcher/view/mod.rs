@@ -87,8 +87,9 @@ impl View {
 
     /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in Turkish.
     pub fn can_fold(locale: &Locale) -> bool {
-        (0..0x80u8)
-            .all(|byte| Case::Locale.fold(locale, byte.into()) == byte.to_ascii_uppercase().into())
+        (0..0x80u8).all(|byte| {
+            Case::Locale.fold(locale, byte.into()) == Char::from(byte.to_ascii_uppercase())
+        })
     }
 
     /// Gives every letter its upper case.
@@ -114,6 +115,15 @@ impl View {
             },
         );
         self.folds = folds;
+    }
+
+    /// Keeps only `parts`. An offset at the end of one maps to the start of the next.
+    pub fn gather(&mut self, text: &[u8], parts: &[Span]) {
+        self.clear();
+        for part in parts {
+            self.anchors.push((self.text.len(), part.start));
+            self.text.extend_from_slice(&text[part.clone()]);
+        }
     }
 
     /// Leaves out each carriage return that ends a line.

@@ -1,5 +1,9 @@
 //! The interface between the driver and every kind of output.
 
+use std::fs::{File, Metadata};
+use std::sync::Arc;
+
+use crate::input::Mark;
 use crate::matcher::MatchReader;
 use crate::output::Writer;
 
@@ -24,6 +28,12 @@ pub struct Beginning<'b> {
     pub shows_name: bool,
     /// Known for a regular file.
     pub size: Option<u64>,
+    /// The file that the name leads to, as it was before it was read, if the input is just that.
+    pub file: Option<(&'b Arc<File>, &'b Metadata)>,
+    /// What the text is decoded from, if anything.
+    pub decoded_from: Option<Mark>,
+    /// A match may cross line ends.
+    pub crosses_lines: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,6 +51,15 @@ pub struct Passage<'p, 'm> {
     pub line_number: u64,
     /// The matches that start in it. Their spans are in `text`.
     pub matches: &'p mut MatchReader<'m>,
+    /// The last terminator is not the input's own.
+    pub lacks_terminator: bool,
+}
+
+impl<'p> Passage<'p, '_> {
+    /// The text just as the input has it.
+    pub fn own_text(&self) -> &'p [u8] {
+        &self.text[..self.text.len() - usize::from(self.lacks_terminator)]
+    }
 }
 
 /// What came of an input.
@@ -48,6 +67,11 @@ pub struct Outcome {
     pub selected_lines: u64,
     /// The count is not known, because a line was too much for the backtracker.
     pub was_abandoned: bool,
+    /// Neither that nor a failure to read cut the search short.
+    pub is_complete: bool,
+    pub bytes_searched: u64,
+    /// The NUL that made the input binary.
+    pub first_nul: Option<u64>,
 }
 
 /// Is told of one input after another: `begin`, any of the middle events, and `end`.

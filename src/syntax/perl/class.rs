@@ -90,7 +90,7 @@ impl<'p> Parser<'p> {
             .ok_or_else(|| Error::new(start, message!("unmatched [")))?;
         match u8::try_from(c) {
             _ if self.quoting => {}
-            Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9')) => {
+            Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9' | b'g')) => {
                 return self.class_term(start);
             }
             Ok(b'\\') => return self.shared_escape(at),
@@ -140,7 +140,7 @@ impl<'p> Parser<'p> {
         if name == b"word" {
             return Some(CharSet::with(Member::Word(self.word())));
         }
-        if self.unicode_classes
+        if self.settings.unicode_classes
             && let Some(set) = unicode_class(name)
         {
             return Some(set);

@@ -4,7 +4,7 @@ use super::{Parser, unsupported};
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;
-use crate::syntax::{Assertion, Boundary, CharSet, Error, Look, Member, Node};
+use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node};
 
 pub const HORIZONTAL_SPACE: [(Char, Char); 9] = [
     (0x09, 0x09),
@@ -17,7 +17,7 @@ pub const HORIZONTAL_SPACE: [(Char, Char); 9] = [
     (0x205F, 0x205F),
     (0x3000, 0x3000),
 ];
-const VERTICAL_SPACE: [(Char, Char); 3] = [(0x0A, 0x0D), (0x85, 0x85), (0x2028, 0x2029)];
+pub const VERTICAL_SPACE: [(Char, Char); 3] = [(0x0A, 0x0D), (0x85, 0x85), (0x2028, 0x2029)];
 
 /// An escape that means the same inside a class and outside.
 pub enum Escaped {
@@ -37,16 +37,8 @@ impl Parser<'_> {
         self.cursor.at = start + 2;
         Ok(match letter {
             Some(b'A') => Node::Assert(Assertion::LineStart),
-            Some(b'Z') if self.options.terminator != b'\n' => {
-                let newline = Node::repeat(Node::Char(b'\n'.into()), 0, 1);
-                let body = Node::Concat(vec![newline, Node::Assert(Assertion::LineEnd)]);
-                Node::Look(Box::new(Look {
-                    body,
-                    behind: false,
-                    negated: false,
-                }))
-            }
-            Some(b'z' | b'Z') => Node::Assert(Assertion::LineEnd),
+            Some(b'Z') => self.last_line_end(),
+            Some(b'z') => Node::Assert(Assertion::LineEnd),
             Some(b'b') => Node::Assert(Assertion::Word(self.word(), Boundary::Either)),
             Some(b'B') => Node::Assert(Assertion::Word(self.word(), Boundary::Neither)),
             Some(b'G') => Node::SearchStart,
@@ -58,18 +50,14 @@ impl Parser<'_> {
             }
             Some(b'K') => Node::Keep,
             Some(b'X') => Node::Grapheme,
-            Some(b'R') => {
-                let crlf = Node::Concat(vec![Node::Char(b'\r'.into()), Node::Char(b'\n'.into())]);
-                Node::Atomic(Box::new(Node::Alt(vec![
-                    crlf,
-                    Node::set(CharSet::of(VERTICAL_SPACE)),
-                ])))
-            }
+            Some(b'R') => self.settings.line_break(),
+            Some(b'C') if !self.is_utf() => Node::set(CharSet::anything()),
+            Some(b'C') if !self.options.locale.needs_transcoding() => Node::Byte,
             Some(b'N')
                 if !self.cursor.sees("{")
                     || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) =>
             {
-                self.options.dot(Some(b'\n'))
+                self.not_newline()
             }
             Some(b'g') => self.g_reference(start)?,
             Some(b'k') => self.k_reference(start)?,
@@ -83,11 +71,12 @@ impl Parser<'_> {
         })
     }
 
-    /// `\1` to `\9` are always references, and larger numbers are if there are that many groups.
+    /// `\1` to `\9` are always references, and larger numbers are if that many groups have opened.
     /// Otherwise nothing is read, and the digits are octal.
     fn numbered_reference(&mut self, start: usize) -> Result<Option<Node>, Error> {
+        let is_octal = self.cursor.peek() < Some(b'8');
         let number = self.cursor.number().unwrap_or_default();
-        if number < 10 || self.has_group(number) {
+        if number < 10 || number <= self.last_group || !is_octal && self.has_group(number) {
             return Ok(Some(Node::Backref(
                 Box::new([self.checked_group(start, number)?]),
                 self.case(),

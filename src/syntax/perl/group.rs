@@ -1,8 +1,7 @@
 //! What follows a parenthesis in a Perl pattern, and references to groups.
 
-use std::collections::HashMap;
-
-use super::{Modifiers, Parser, unsupported};
+use super::{Modifiers, Parser};
+use crate::bytes::FastMap;
 use crate::message::message;
 use crate::syntax::{Conditional, Error, Look, Node, Test, Verb};
 
@@ -10,32 +9,74 @@ use crate::syntax::{Conditional, Error, Look, Node, Test, Verb};
 #[derive(Default)]
 pub struct Groups {
     count: u32,
-    names: HashMap<Vec<u8>, Vec<u32>>,
+    names: FastMap<Vec<u8>, Vec<u32>>,
     /// The length in characters of each group that has a fixed one.
-    widths: HashMap<u32, Option<u32>>,
+    widths: FastMap<u32, Option<u32>>,
 }
 
-/// The spellings of look-around, with whether each looks behind and whether it is negated.
-const LOOKS: [(&str, bool, bool); 12] = [
-    ("?=", false, false),
-    ("?!", false, true),
-    ("?<=", true, false),
-    ("?<!", true, true),
-    ("*pla:", false, false),
-    ("*nla:", false, true),
-    ("*plb:", true, false),
-    ("*nlb:", true, true),
-    ("*positive_lookahead:", false, false),
-    ("*negative_lookahead:", false, true),
-    ("*positive_lookbehind:", true, false),
-    ("*negative_lookbehind:", true, true),
+/// How the branches of a group number the groups in them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbering {
+    Onward,
+    /// Each starts from the same number.
+    Shared,
+}
+
+/// The spellings of each kind of look-around.
+const LOOKS: [([&str; 3], Facing, Sense); 6] = [
+    (
+        ["?=", "*pla:", "*positive_lookahead:"],
+        Facing::Ahead,
+        Sense::Positive,
+    ),
+    (
+        ["?!", "*nla:", "*negative_lookahead:"],
+        Facing::Ahead,
+        Sense::Negative,
+    ),
+    (
+        ["?*", "*napla:", "*non_atomic_positive_lookahead:"],
+        Facing::Ahead,
+        Sense::NonAtomic,
+    ),
+    (
+        ["?<=", "*plb:", "*positive_lookbehind:"],
+        Facing::Behind,
+        Sense::Positive,
+    ),
+    (
+        ["?<!", "*nlb:", "*negative_lookbehind:"],
+        Facing::Behind,
+        Sense::Negative,
+    ),
+    (
+        ["?<*", "*naplb:", "*non_atomic_positive_lookbehind:"],
+        Facing::Behind,
+        Sense::NonAtomic,
+    ),
 ];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Facing {
+    Ahead,
+    Behind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sense {
+    Positive,
+    Negative,
+    NonAtomic,
+}
 
 impl<'p> Parser<'p> {
     /// Parses what follows the `(` at `start`. `None` if it only sets modifiers.
     pub(super) fn group(&mut self, start: usize) -> Result<Option<Node>, Error> {
         if let Some(look) = self.look(start)? {
             return Ok(Some(Node::Look(Box::new(look))));
+        }
+        if self.cursor.eat("?C") {
+            return self.callout(start).map(|()| None);
         }
         if let Some(node) = self.reference_or_verb(start)? {
             return Ok(Some(node));
@@ -47,25 +88,30 @@ impl<'p> Parser<'p> {
             let name = self.name(close)?;
             self.capture(start, Some(name))?
         } else if self.cursor.eat("?>") || self.cursor.eat("*atomic:") {
-            Node::Atomic(Box::new(Node::alt(self.body(start, false)?)))
+            Node::Atomic(Box::new(Node::alt(self.body(start, Numbering::Onward)?)))
+        } else if self.cursor.eat_any(&["*sr:", "*script_run:"]) {
+            Node::ScriptRun(Box::new(Node::alt(self.body(start, Numbering::Onward)?)))
+        } else if self.cursor.eat_any(&["*asr:", "*atomic_script_run:"]) {
+            let body = Node::alt(self.body(start, Numbering::Onward)?);
+            Node::ScriptRun(Box::new(Node::Atomic(Box::new(body))))
         } else if self.cursor.eat("?|") {
-            Node::alt(self.body(start, true)?)
+            Node::alt(self.body(start, Numbering::Shared)?)
         } else if self.cursor.eat("?(") {
             self.conditional(start)?
         } else if self.cursor.eat("?") {
             return self.modified(start);
         } else if self.modifiers.no_auto_capture {
-            Node::alt(self.body(start, false)?)
+            Node::alt(self.body(start, Numbering::Onward)?)
         } else {
             self.capture(start, None)?
         }))
     }
 
     /// Reads a group's branches and its `)`. Modifiers set inside end there.
-    fn body(&mut self, start: usize, share_numbers: bool) -> Result<Vec<Node>, Error> {
+    fn body(&mut self, start: usize, numbering: Numbering) -> Result<Vec<Node>, Error> {
         let outer = self.modifiers;
         self.cursor.descend()?;
-        let branches = self.branches(share_numbers)?;
+        let branches = self.branches(numbering)?;
         if !self.cursor.eat(")") {
             return Err(Error::new(start, message!("unmatched (")));
         }
@@ -89,7 +135,7 @@ impl<'p> Parser<'p> {
             }
             numbers.push(number);
         }
-        let body = Node::alt(self.body(start, false)?);
+        let body = Node::alt(self.body(start, Numbering::Onward)?);
         let width = self.width(&body);
         self.groups
             .widths
@@ -100,14 +146,15 @@ impl<'p> Parser<'p> {
     }
 
     fn look(&mut self, start: usize) -> Result<Option<Look>, Error> {
-        let Some((_, behind, negated)) = LOOKS
+        let Some((_, facing, sense)) = LOOKS
             .into_iter()
-            .find(|(spelling, ..)| self.cursor.eat(spelling))
+            .find(|(spellings, ..)| self.cursor.eat_any(spellings))
         else {
             return Ok(None);
         };
+        let behind = facing == Facing::Behind;
         self.open_looks += 1;
-        let mut branches = self.body(start, false)?;
+        let mut branches = self.body(start, Numbering::Onward)?;
         self.open_looks -= 1;
         for branch in branches.iter_mut().filter(|_| behind) {
             match self.width(branch) {
@@ -129,7 +176,8 @@ impl<'p> Parser<'p> {
         Ok(Some(Look {
             body: Node::alt(branches),
             behind,
-            negated,
+            negated: sense == Sense::Negative,
+            is_atomic: sense != Sense::NonAtomic,
         }))
     }
 
@@ -144,9 +192,16 @@ impl<'p> Parser<'p> {
         };
         match node {
             Node::Char(_) | Node::Set(_) => Some(1),
-            Node::Concat(items) => items
-                .iter()
-                .try_fold(0, |sum: u32, item| sum.checked_add(self.width(item)?)),
+            Node::Concat(items) => {
+                let mut reached = items
+                    .iter()
+                    .take_while(|item| **item != Node::Verb(Verb::Accept));
+                reached.try_fold(0, |sum: u32, item| sum.checked_add(self.width(item)?))
+            }
+            Node::Conditional(conditional) if conditional.test == Test::AnySet(Box::new([])) => {
+                self.width(&conditional.no)
+            }
+            Node::Repeat(repeat) if matches!(repeat.body, Node::Look(_)) => Some(0),
             Node::Alt(branches) => same(branches.iter().map(|branch| self.width(branch))),
             Node::Conditional(conditional) => {
                 same([&conditional.yes, &conditional.no].map(|branch| self.width(branch)))
@@ -154,8 +209,8 @@ impl<'p> Parser<'p> {
             Node::Repeat(repeat) if repeat.min == repeat.max => {
                 self.width(&repeat.body)?.checked_mul(repeat.min)
             }
-            Node::Repeat(_) | Node::Grapheme => None,
-            Node::Group(_, body) | Node::Atomic(body) => self.width(body),
+            Node::Repeat(_) | Node::Grapheme | Node::Byte => None,
+            Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => self.width(body),
             Node::Backref(numbers, _) => same(numbers.iter().map(group)),
             Node::Call(number) => group(number),
             Node::Empty
@@ -164,6 +219,7 @@ impl<'p> Parser<'p> {
             | Node::Back(_)
             | Node::Keep
             | Node::SearchStart
+            | Node::MatchStart
             | Node::Verb(_) => Some(0),
         }
     }
@@ -181,46 +237,9 @@ impl<'p> Parser<'p> {
                 self.cursor.at += 1;
                 Node::Call(self.designated_groups(start, ")")?[0])
             }
-            [b'?', b'C', ..] => {
-                return Err(Error::new(
-                    start,
-                    message!("the callout (?C) is not supported"),
-                ));
-            }
-            [b'?', b'*', ..] | [b'?', b'<', b'*', ..] => {
-                return Err(Error::new(
-                    start,
-                    message!("non-atomic look-around, (?* or (?<*, is not supported"),
-                ));
-            }
-            [b'*', b'A'..=b'Z' | b'a'..=b'z' | b':', ..] if !self.cursor.sees("*atomic:") => {
-                self.verb(start)?
-            }
+            [b'*', b'A'..=b'Z' | b':', ..] => self.verb(start)?,
             _ => return Ok(None),
         }))
-    }
-
-    fn verb(&mut self, start: usize) -> Result<Node, Error> {
-        Ok(
-            match self
-                .cursor
-                .until(")")
-                .ok_or_else(|| Error::new(start, message!("unmatched (")))?
-            {
-                b"*F" | b"*FAIL" => Node::fail(),
-                b"*ACCEPT" => Node::Verb(Verb::Accept),
-                b"*COMMIT" => Node::Verb(Verb::Commit),
-                b"*PRUNE" => Node::Verb(Verb::Prune),
-                b"*SKIP" => Node::Verb(Verb::Skip),
-                b"*THEN" => Node::Verb(Verb::Then),
-                other => {
-                    return Err(unsupported(
-                        start,
-                        &format!("({})", String::from_utf8_lossy(other)),
-                    ));
-                }
-            },
-        )
     }
 
     /// Parses `imsx-imsx` and then either `)` or `:` and a body.
@@ -235,6 +254,7 @@ impl<'p> Parser<'p> {
             };
         }
         let mut on = true;
+        let mut has_doubled_x = false;
         loop {
             let at = self.cursor.at;
             let c = self
@@ -253,7 +273,8 @@ impl<'p> Parser<'p> {
                 'U' => self.modifiers.ungreedy = on,
                 'x' => {
                     self.modifiers.free_spacing = on;
-                    self.modifiers.free_spacing_in_classes = self.cursor.eat("x") && on;
+                    has_doubled_x |= self.cursor.eat("x");
+                    self.modifiers.free_spacing_in_classes = has_doubled_x && on;
                 }
                 other => {
                     return Err(Error::new(
@@ -263,7 +284,7 @@ impl<'p> Parser<'p> {
                 }
             }
         }
-        let body = Node::alt(self.body(start, false)?);
+        let body = Node::alt(self.body(start, Numbering::Onward)?);
         self.modifiers = outer;
         Ok(Some(body))
     }
@@ -275,8 +296,9 @@ impl<'p> Parser<'p> {
         } else {
             self.test(start)?
         };
-        let mut branches = self.body(start, false)?.into_iter();
-        if branches.len() > if is_definition { 1 } else { 2 } {
+        let mut branches = self.body(start, Numbering::Onward)?.into_iter();
+        let most_branches = if is_definition { 1 } else { 2 };
+        if branches.len() > most_branches {
             return Err(Error::new(
                 start,
                 message!("too many branches in a conditional group"),
@@ -291,19 +313,24 @@ impl<'p> Parser<'p> {
     }
 
     fn test(&mut self, start: usize) -> Result<Test, Error> {
+        if self.cursor.eat("?C") {
+            self.callout(start)?;
+            self.cursor.eat("(");
+        }
         if let Some(look) = self.look(start + 2)? {
             return Ok(Test::Look(look));
         }
         Ok(match self.cursor.rest() {
-            _ if self.cursor.eat("R)") => Test::InCall(None),
+            _ if !self.is_group_name(b"R") && self.cursor.eat("R)") => Test::InCall(None),
             _ if self.cursor.eat("R&") => Test::InCall(Some(self.named_groups(start, ")")?[0])),
             _ if self.cursor.eat("<") => Test::AnySet(self.named_groups(start, ">)")?),
             _ if self.cursor.eat("'") => Test::AnySet(self.named_groups(start, "')")?),
-            _ if self.cursor.sees("VERSION") => {
-                return Err(Error::new(
-                    start,
-                    message!("the condition (?(VERSION...) is not supported"),
-                ));
+            _ if self.cursor.sees("VERSION>") || self.cursor.sees("VERSION=") => {
+                self.cursor.eat("VERSION");
+                Test::Look(Look {
+                    negated: !self.version_holds(start)?,
+                    ..Look::ahead(Node::Empty)
+                })
             }
             [b'R', b'0'..=b'9', ..] => {
                 self.cursor.at += 1;
@@ -316,6 +343,15 @@ impl<'p> Parser<'p> {
             }
             _ => Test::AnySet(self.designated_groups(start, ")")?),
         })
+    }
+
+    /// A group's name comes before any other meaning of a word. The first pass knows only the groups so far.
+    fn is_group_name(&self, name: &[u8]) -> bool {
+        self.known
+            .as_ref()
+            .unwrap_or(&self.groups)
+            .names
+            .contains_key(name)
     }
 
     fn name(&mut self, close: &str) -> Result<&'p [u8], Error> {

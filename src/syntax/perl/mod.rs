@@ -6,12 +6,17 @@
 mod class;
 mod escape;
 mod group;
+mod settings;
+mod verb;
+
+pub use settings::Settings;
 
 use super::cursor::{Cursor, check_counts};
-use super::{Assertion, Error, Node, Options, Pattern, Repeat, UNBOUNDED, Word};
+use super::{Error, Node, Options, Pattern, Repeat, UNBOUNDED, Verb, Word};
+use crate::bytes::FastMap;
 use crate::locale::{Case, Char, Encoding};
 use crate::message::message;
-use group::Groups;
+use group::{Groups, Numbering};
 
 /// The modifiers that `(?imsx)` and its kin switch.
 #[derive(Clone, Copy, Default)]
@@ -30,8 +35,9 @@ struct Parser<'p> {
     cursor: Cursor<'p>,
     options: &'p Options,
     modifiers: Modifiers,
-    /// `(*UCP)`: `\d`, `\w`, `\s` and the named classes follow Unicode.
-    unicode_classes: bool,
+    settings: Settings,
+    /// A number for the name of each mark.
+    marks: FastMap<Vec<u8>, u32>,
     /// Between `\Q` and `\E`.
     quoting: bool,
     open_looks: usize,
@@ -46,13 +52,13 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     let mut parser = Parser::new(text, options, None);
     let mut tree = parser.pattern()?;
     if parser.needs_second_pass {
-        tree = Parser::new(text, options, Some(parser.groups)).pattern()?;
+        tree = Parser::new(text, options, Some(std::mem::take(&mut parser.groups))).pattern()?;
     }
     if tree.any(&|node| *node == Node::Call(0)) {
         tree = Node::Group(0, Box::new(tree));
     }
     Ok(Pattern {
-        tree,
+        tree: parser.settings.apply(tree),
         warnings: Vec::new(),
     })
 }
@@ -71,9 +77,11 @@ impl<'p> Parser<'p> {
             options,
             modifiers: Modifiers {
                 ignore_case: options.ignore_case,
+                multi_line: options.multiline,
                 ..Modifiers::default()
             },
-            unicode_classes: false,
+            settings: Settings::default(),
+            marks: FastMap::default(),
             quoting: false,
             open_looks: 0,
             last_group: 0,
@@ -84,32 +92,12 @@ impl<'p> Parser<'p> {
     }
 
     fn pattern(&mut self) -> Result<Node, Error> {
-        loop {
-            if self.cursor.eat("(*UCP)") {
-                self.unicode_classes = true;
-            } else if !self.eat_idle_setting() {
-                break;
-            }
-        }
-        let tree = Node::alt(self.branches(false)?);
+        (self.settings, self.cursor.at) = Settings::read(self.cursor.text);
+        let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {
             return Err(Error::new(self.cursor.at, message!("unmatched )")));
         }
         Ok(self.options.confine(tree, self.word()))
-    }
-
-    /// Skips a leading setting that asks for what holds already, or only tunes PCRE2.
-    fn eat_idle_setting(&mut self) -> bool {
-        [
-            "(*LF)",
-            "(*BSR_UNICODE)",
-            "(*NO_JIT)",
-            "(*NO_AUTO_POSSESS)",
-            "(*NO_DOTSTAR_ANCHOR)",
-        ]
-        .iter()
-        .any(|setting| self.cursor.eat(setting))
-            || self.is_utf() && (self.cursor.eat("(*UTF)") || self.cursor.eat("(*UTF8)"))
     }
 
     fn is_utf(&self) -> bool {
@@ -117,7 +105,7 @@ impl<'p> Parser<'p> {
     }
 
     fn word(&self) -> Word {
-        if self.unicode_classes {
+        if self.settings.unicode_classes {
             Word::Unicode
         } else {
             Word::Ascii
@@ -136,12 +124,13 @@ impl<'p> Parser<'p> {
         Node::literal(c, self.case(), self.options.locale)
     }
 
-    /// Reads alternatives up to a `)` or the end. With `share_numbers`, each numbers its groups anew.
-    fn branches(&mut self, share_numbers: bool) -> Result<Vec<Node>, Error> {
-        let (first_group, mut last_group) = (self.last_group, self.last_group);
+    /// Reads alternatives up to a `)` or the end.
+    fn branches(&mut self, numbering: Numbering) -> Result<Vec<Node>, Error> {
+        let first_group = self.last_group;
+        let mut last_group = first_group;
         let mut branches = Vec::new();
         loop {
-            if share_numbers {
+            if numbering == Numbering::Shared {
                 self.last_group = first_group;
             }
             branches.push(self.branch()?);
@@ -169,11 +158,16 @@ impl<'p> Parser<'p> {
                 return Err(Error::new(start, message!("nothing to repeat")));
             }
             let is_parenthesised = self.cursor.sees("(") && !self.cursor.sees("(*");
+            let is_anchor = !self.quoting
+                && ["^", "$", r"\Z"]
+                    .iter()
+                    .any(|anchor| self.cursor.sees(anchor));
             let Some(atom) = self.atom()? else { continue };
-            let is_a_position = matches!(
-                atom,
-                Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_)
-            );
+            let is_a_position = is_anchor
+                || matches!(
+                    atom,
+                    Node::Assert(_) | Node::Keep | Node::SearchStart | Node::Verb(_)
+                ) && atom != Node::Verb(Verb::Accept);
             items.push(if is_a_position && !is_parenthesised {
                 atom
             } else {
@@ -196,14 +190,22 @@ impl<'p> Parser<'p> {
                     .ok_or_else(|| Error::new(start, message!("unmatched ( of a comment")))?;
             } else if self.modifiers.free_spacing && self.cursor.sees("#") {
                 self.cursor.at = self.cursor.text.len();
-            } else if self.modifiers.free_spacing
-                && matches!(self.cursor.peek(), Some(b' ' | b'\t'..=b'\r'))
-            {
-                self.cursor.at += 1;
-            } else {
+            } else if !self.modifiers.free_spacing || !self.eat_white_space() {
                 return Ok(());
             }
         }
+    }
+
+    fn eat_white_space(&mut self) -> bool {
+        let start = self.cursor.at;
+        let is_space = matches!(
+            self.cursor.next_char(),
+            Some(0x09..=0x0D | 0x20 | 0x85 | 0x200E | 0x200F | 0x2028 | 0x2029)
+        );
+        if !is_space {
+            self.cursor.at = start;
+        }
+        is_space
     }
 
     fn skip_quote_mark(&mut self) -> bool {
@@ -221,30 +223,24 @@ impl<'p> Parser<'p> {
     fn atom(&mut self) -> Result<Option<Node>, Error> {
         let start = self.cursor.at;
         let c = self.cursor.next_char().unwrap_or_default();
-        let multi_line = self.modifiers.multi_line;
+
         Ok(Some(match u8::try_from(c) {
             _ if self.quoting => self.literal(c),
             Ok(b'(') => return self.group(start),
             Ok(b'[') => self.class(start)?,
             Ok(b'\\') => self.escape(start)?,
-            Ok(b'.') => self.options.dot((!self.modifiers.dot_all).then_some(b'\n')),
-            Ok(b'^') => Node::Assert(if multi_line {
-                Assertion::AfterNewline
-            } else {
-                Assertion::LineStart
-            }),
-            Ok(b'$') => Node::Assert(if multi_line {
-                Assertion::BeforeNewline
-            } else {
-                Assertion::LineEnd
-            }),
+            Ok(b'.') if self.modifiers.dot_all => self.options.dot(&[]),
+            Ok(b'.') => self.not_newline(),
+            Ok(b'^') => self.line_start(),
+            Ok(b'$') => self.line_end(),
             _ => self.literal(c),
         }))
     }
 
     fn repeated(&mut self, body: Node) -> Result<Node, Error> {
         self.skip_ignored()?;
-        let Some((min, max)) = (if self.quoting { None } else { self.counts()? }) else {
+        let counts = if self.quoting { None } else { self.counts()? };
+        let Some((min, max)) = counts else {
             return Ok(body);
         };
         self.skip_ignored()?;

@@ -1,10 +1,12 @@
 //! Prints lines or matches, with their prefixes, colours and replacements.
 
-use super::sink::{Beginning, Needs, Passage, Role, Sink};
+mod shortened;
+
 use crate::bytes::{Span, append_span, count_lines, count_near, line_end};
 use crate::matcher::Match;
 use crate::message::message;
 use crate::output::colors::Paint;
+use crate::output::sinks::sink::{Beginning, Needs, Passage, Role, Sink};
 use crate::output::style::Place;
 use crate::output::{Offsets, Style, Template, Writer};
 
@@ -13,8 +15,18 @@ pub struct TextSink<'s> {
     name: Vec<u8>,
     shows_name: bool,
     has_prefix: bool,
+    heading: Heading,
+    template: Option<&'s Template>,
+    is_decoded: bool,
     /// The least width of a number.
     width: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heading {
+    None,
+    Due,
+    Printed,
 }
 
 /// How the lines of one role are shown.
@@ -25,6 +37,17 @@ struct Look<'s> {
     template: Option<&'s Template>,
 }
 
+impl Look<'_> {
+    /// Appends a match, or what replaces it.
+    #[inline(always)]
+    fn push_match(&self, text: &[u8], found: &Match, out: &mut Vec<u8>) {
+        match self.template {
+            Some(template) => template.expand(text, found, out),
+            None => append_span(text, found.span.clone(), out),
+        }
+    }
+}
+
 impl Sink for TextSink<'_> {
     fn needs(&self) -> Needs {
         let style = self.style;
@@ -33,8 +56,12 @@ impl Sink for TextSink<'_> {
         Needs {
             count: true,
             text: true,
-            only_matches: style.only_matching && !style.passes_through,
-            matches: style.only_matching || style.template.is_some() || paints_matches,
+            only_matches: style.only_matching && !style.passes_through && !style.columns,
+            matches: style.only_matching
+                || style.template.is_some()
+                || paints_matches
+                || style.columns
+                || style.width.is_some(),
             groups: style.template.as_ref().map_or(0, Template::highest_group),
             line_numbers: style.line_numbers,
         }
@@ -43,8 +70,18 @@ impl Sink for TextSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         let style = self.style;
         input.name.clone_into(&mut self.name);
-        self.shows_name = input.shows_name;
-        self.has_prefix = input.shows_name || style.line_numbers || style.offsets != Offsets::None;
+        self.heading = if input.shows_name && style.headings {
+            Heading::Due
+        } else {
+            Heading::None
+        };
+        self.shows_name = input.shows_name && !style.headings;
+        self.is_decoded = input.decoded_from.is_some();
+        self.template = style
+            .template
+            .as_ref()
+            .map(|template| template.for_text(self.is_decoded));
+        self.has_prefix = self.shows_name || style.line_numbers || style.offsets != Offsets::None;
         if style.initial_tab {
             let largest = input
                 .size
@@ -54,11 +91,18 @@ impl Sink for TextSink<'_> {
     }
 
     fn passage(&mut self, passage: Passage, writer: &mut Writer) {
+        if self.heading == Heading::Due {
+            self.heading = Heading::Printed;
+            writer.start_group(b"\n");
+            self.style.push_name(&self.name, b'\n', writer.buffer());
+        }
         let look = self.look(passage.role);
         let is_passed_through = self.style.passes_through && passage.role == Role::Context;
         let is_bare = !self.has_prefix && look.line.is_plain() && !self.style.flushes_each_line;
         if self.style.only_matching && !is_passed_through {
             self.print_matches(passage, &look, writer);
+        } else if let Some(width) = self.style.width {
+            self.print_shortened(passage, width, &look, writer);
         } else if is_bare && passage.matches.is_exhausted() {
             writer.write(passage.text);
             writer.relieve();
@@ -68,7 +112,9 @@ impl Sink for TextSink<'_> {
     }
 
     fn gap(&mut self, writer: &mut Writer) {
-        writer.start_group(&self.style.group_separator);
+        if self.heading != Heading::Due {
+            writer.start_group(&self.style.group_separator);
+        }
     }
 
     fn binary_match(&mut self, writer: &mut Writer) {
@@ -83,6 +129,9 @@ impl<'s> TextSink<'s> {
             name: Vec::new(),
             shows_name: false,
             has_prefix: false,
+            heading: Heading::None,
+            template: None,
+            is_decoded: false,
             width: 0,
         }
     }
@@ -95,7 +144,7 @@ impl<'s> TextSink<'s> {
                 separator: b':',
                 line: &colors.selected_line,
                 matched: &colors.selected_match,
-                template: self.style.template.as_ref(),
+                template: self.template,
             },
             Role::Context => Look {
                 separator: b'-',
@@ -116,6 +165,14 @@ impl<'s> TextSink<'s> {
     }
 
     #[inline(always)]
+    fn push_line_prefix(&self, place: Place, line_len: usize, look: &Look, out: &mut Vec<u8>) {
+        self.push_prefix(place, look, out);
+        if self.style.initial_tab && line_len > 1 {
+            out.push(b'\t');
+        }
+    }
+
+    #[inline(always)]
     fn end_record(&self, writer: &mut Writer) {
         if self.style.flushes_each_line {
             writer.flush_if_in_turn();
@@ -129,17 +186,26 @@ impl<'s> TextSink<'s> {
         let terminator = self.style.terminator;
         let mut line_number = passage.line_number;
         let mut counted = 0;
+        let mut line_offset = 0;
         for found in passage.matches.filter(|found| !found.span.is_empty()) {
             let out = writer.buffer();
             if self.has_prefix {
                 if self.style.line_numbers {
                     line_number += count_near(text, counted..found.span.start, terminator) as u64;
+                    if self.style.columns
+                        && let Some(last) =
+                            memchr::memrchr(terminator, &text[counted..found.span.start])
+                    {
+                        line_offset = counted + last + 1;
+                    }
                     counted = found.span.start;
                 }
                 let offset = passage.offset + found.span.start as u64;
+                let column = Some(found.span.start - line_offset + 1);
                 self.push_prefix(
                     Place {
                         line_number,
+                        column,
                         offset,
                     },
                     look,
@@ -149,9 +215,12 @@ impl<'s> TextSink<'s> {
                     out.push(b'\t');
                 }
             }
-            look.matched.around(out, |out| match look.template {
-                Some(template) => template.expand(text, &found, out),
-                None => append_span(text, found.span.clone(), out),
+            look.matched.around(out, |out| {
+                let start = out.len();
+                look.push_match(text, &found, out);
+                if let Some(width) = self.style.width {
+                    self.shorten_from(start, width, out);
+                }
             });
             out.push(terminator);
             self.end_record(writer);
@@ -168,18 +237,20 @@ impl<'s> TextSink<'s> {
         while start < text.len() {
             let mut end = line_end(text, start, terminator);
             if self.has_prefix {
-                let offset = passage.offset + start as u64;
-                self.push_prefix(
+                let column = upcoming
+                    .as_ref()
+                    .filter(|found| found.span.start < end)
+                    .map(|found| found.span.start - start + 1);
+                self.push_line_prefix(
                     Place {
                         line_number,
-                        offset,
+                        column,
+                        offset: passage.offset + start as u64,
                     },
+                    end - start,
                     look,
                     writer.buffer(),
                 );
-                if self.style.initial_tab && end > start + 1 {
-                    writer.buffer().push(b'\t');
-                }
             }
             let mut printed = start;
             while let Some(mut found) = upcoming.take_if(|found| found.span.start < end) {
@@ -225,14 +296,8 @@ impl<'s> TextSink<'s> {
         }
         writer.write_span(text, printed..found.span.start);
         let out = writer.buffer();
-        match look.template {
-            Some(template) => look
-                .matched
-                .around_any(out, |out| template.expand(text, found, out)),
-            None => look
-                .matched
-                .around(out, |out| append_span(text, found.span.clone(), out)),
-        }
+        look.matched
+            .around_any(out, |out| look.push_match(text, found, out));
         writer.relieve();
         found.span.end
     }

@@ -1,0 +1,51 @@
+//! The combinations of options that have no meaning.
+
+use super::flags::Flags;
+use crate::message::{Message, message};
+use crate::output::Listing;
+
+/// Whether an option was given, and its name.
+type Use = (bool, &'static str);
+
+pub fn check(flags: &Flags) -> Result<(), Message> {
+    let count = (flags.count, "-c");
+    let names = (flags.listing == Some(Listing::Selected), "-l");
+    let other_names = (flags.listing == Some(Listing::Unselected), "-L");
+    let null_data = (flags.null_data, "-z");
+    let json = (flags.json, "--json");
+    let diff = (flags.diff, "--diff");
+    let in_place = (flags.in_place, "--in-place");
+    let not_for_edits = [
+        (flags.only_matching, "-o"),
+        (flags.invert, "-v"),
+        (flags.passthru, "--passthru"),
+        (flags.selection.unpacks, "--decompress"),
+        (flags.ansi, "--ansi"),
+        json,
+    ];
+    refuse(json, &[count, names, other_names])?;
+    refuse((flags.multiline, "--multiline"), &[null_data])?;
+    refuse(diff, &[count, names, other_names, null_data])?;
+    for edit in [diff, in_place] {
+        if edit.0 && flags.template.is_none() {
+            return Err(message!(
+                "{option} needs {other}",
+                option = edit.1,
+                other = "--replace"
+            ));
+        }
+        refuse(edit, &not_for_edits)?;
+    }
+    Ok(())
+}
+
+fn refuse((is_given, option): Use, rivals: &[Use]) -> Result<(), Message> {
+    match rivals.iter().find(|rival| is_given && rival.0) {
+        Some((_, other)) => Err(message!(
+            "{option} cannot be used with {other}",
+            option = option,
+            other = other
+        )),
+        None => Ok(()),
+    }
+}

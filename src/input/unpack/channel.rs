@@ -1,0 +1,173 @@
+//! The thread that unpacks one file, and the bytes of each text as they arrive from it.
+
+use std::io::{self, Cursor, Read};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::thread;
+use std::time::Duration;
+
+use super::peel::{Place, peel};
+
+use super::sink::{Admission, Stopped, TextSink};
+use crate::input::source::{Bytes, RawFile};
+
+const CHUNK_BYTES: usize = 256 << 10;
+const CHUNKS_AHEAD: usize = 4;
+
+enum Event {
+    /// A text begins, with this suffix to its name.
+    Text(Vec<u8>),
+    Chunk(Vec<u8>),
+    /// The text ends, perhaps too soon.
+    End(io::Result<()>),
+    /// Something that is no text could not be read.
+    Error(Vec<u8>, io::Error),
+}
+
+struct Sender<F> {
+    events: SyncSender<Event>,
+    admit: F,
+    /// The bytes come from a pipe, so each must be sent on as it comes.
+    is_live: bool,
+}
+
+impl<F: Fn(&[u8]) -> Admission> TextSink for Sender<F> {
+    fn admit(&self, member_name: &[u8]) -> Admission {
+        (self.admit)(member_name)
+    }
+
+    fn text(&mut self, suffix: &[u8], bytes: &mut dyn Read) -> Result<(), Stopped> {
+        let send = |event: Event| self.events.send(event).map_err(|_| Stopped);
+        send(Event::Text(suffix.to_vec()))?;
+        // Most members of an archive are small.
+        let mut room = CHUNK_BYTES / 16;
+        loop {
+            let mut chunk = vec![0; room];
+            room = CHUNK_BYTES;
+            let mut len = 0;
+            let mut end = None;
+            while end.is_none() && len < chunk.len() && (len == 0 || !self.is_live) {
+                match bytes.read(&mut chunk[len..]) {
+                    Ok(0) => end = Some(Ok(())),
+                    Ok(more) => len += more,
+                    Err(error) => end = Some(Err(error)),
+                }
+            }
+            chunk.truncate(len);
+            send(Event::Chunk(chunk))?;
+            if let Some(result) = end {
+                return send(Event::End(result));
+            }
+        }
+    }
+
+    fn error(&mut self, suffix: &[u8], error: io::Error) -> Result<(), Stopped> {
+        self.events
+            .send(Event::Error(suffix.to_vec(), error))
+            .map_err(|_| Stopped)
+    }
+}
+
+/// The texts in one file. It reads as the current one. Dropping it stops the thread.
+pub struct Unpacking {
+    events: Receiver<Event>,
+    peeked: Option<Event>,
+    chunk: Cursor<Vec<u8>>,
+    is_in_text: bool,
+    is_live: bool,
+}
+
+impl Unpacking {
+    /// `admission` is that of the file itself, and `admit` judges the names of members.
+    pub fn start(
+        mut raw: RawFile,
+        admission: Admission,
+        admit: impl Fn(&[u8]) -> Admission + Send + 'static,
+    ) -> io::Result<Self> {
+        let (sender, events) = sync_channel(CHUNKS_AHEAD);
+        let is_live = raw.region.is_none();
+        let file = raw
+            .region
+            .is_some_and(|region| region.origin == 0)
+            .then(|| Arc::clone(&raw.file));
+        // It is never joined: it may be waiting for a pipe when the search is over.
+        thread::Builder::new().spawn(move || {
+            let place = Place {
+                suffix: b"",
+                layers: 0,
+                admission,
+            };
+            let _ = peel(
+                &mut raw,
+                file.as_deref(),
+                place,
+                &mut Sender {
+                    events: sender,
+                    admit,
+                    is_live,
+                },
+            );
+        })?;
+        Ok(Self {
+            events,
+            peeked: None,
+            chunk: Cursor::default(),
+            is_in_text: false,
+            is_live,
+        })
+    }
+
+    /// Moves on to the next text, and returns the suffix to its name. With an error there is no text.
+    pub fn next_text(&mut self) -> Option<(Vec<u8>, io::Result<()>)> {
+        self.chunk = Cursor::default();
+        loop {
+            match self.next_event()? {
+                Event::Text(suffix) => {
+                    self.is_in_text = true;
+                    return Some((suffix, Ok(())));
+                }
+                Event::Error(suffix, error) => return Some((suffix, Err(error))),
+                Event::Chunk(_) | Event::End(_) => {}
+            }
+        }
+    }
+
+    fn next_event(&mut self) -> Option<Event> {
+        self.peeked.take().or_else(|| self.events.recv().ok())
+    }
+
+    fn has_chunk(&self) -> bool {
+        self.chunk.position() < self.chunk.get_ref().len() as u64
+    }
+}
+
+impl Read for Unpacking {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.is_in_text && !self.has_chunk() {
+            match self.next_event() {
+                Some(Event::Chunk(chunk)) => self.chunk = Cursor::new(chunk),
+                Some(Event::End(result)) => {
+                    self.is_in_text = false;
+                    result?;
+                }
+                _ => self.is_in_text = false,
+            }
+        }
+        self.chunk.read(buffer)
+    }
+}
+
+impl Bytes for &mut Unpacking {
+    fn is_ready(&mut self, patience: Duration) -> bool {
+        if !self.is_live || !self.is_in_text || self.has_chunk() || self.peeked.is_some() {
+            return true;
+        }
+        // The thread may only be a moment behind.
+        let event = self
+            .events
+            .recv_timeout(patience.max(Duration::from_millis(1)));
+        let is_ready = !matches!(event, Err(RecvTimeoutError::Timeout));
+        self.peeked = event.ok();
+        is_ready
+    }
+}

@@ -1,0 +1,222 @@
+//! `--gitignore`: the rules in force in the directory that the walk is in.
+
+use std::ffi::{CStr, OsStr};
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::{fs, mem};
+
+use gix_ignore::glob::pattern::Case;
+use gix_ignore::glob::{Pattern, wildmatch};
+
+use super::git::Repository;
+use crate::os::{self, Directory, FileKind, Links, Listed};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// From `.ignore`. These beat git's, and hold in nested repositories too.
+    Own,
+    Git,
+    /// Marks the root of a repository, into which no rule of git's reaches from above.
+    Root(Case),
+}
+
+/// The rules of one file.
+struct Rules {
+    kind: Kind,
+    /// The length of the path of the directory that they are relative to, with its slash.
+    base_len: usize,
+    file_name: Vec<u8>,
+    patterns: Vec<Pattern>,
+}
+
+/// A file of rules that could not be read.
+pub type Trouble = (Vec<u8>, io::Error);
+
+#[derive(Default)]
+pub struct Ignores {
+    /// The outermost first.
+    stack: Vec<Rules>,
+    /// The path from the outermost directory that has a say to the operand, with a slash after it.
+    above: Vec<u8>,
+    path: Vec<u8>,
+    troubles: Vec<Trouble>,
+}
+
+const RULE_FILES: [(&CStr, Kind); 2] = [(c".gitignore", Kind::Git), (c".ignore", Kind::Own)];
+
+impl Ignores {
+    /// Starts on a directory operand, with the rules from above it if it is inside a repository.
+    pub fn start(&mut self, operand: &[u8]) {
+        self.stack.clear();
+        self.above.clear();
+        let Ok(operand) = fs::canonicalize(OsStr::from_bytes(operand)) else {
+            return;
+        };
+        let Some(root) = operand
+            .ancestors()
+            .find(|directory| directory.join(".git").exists())
+        else {
+            return;
+        };
+        let mut directory = root.to_owned();
+        for component in operand.iter().skip(root.iter().count()) {
+            if directory == root {
+                self.add_repository(root, 0);
+            }
+            for (name, kind) in RULE_FILES {
+                self.add_path(
+                    &directory.join(OsStr::from_bytes(name.to_bytes())),
+                    kind,
+                    self.above.len(),
+                );
+            }
+            directory.push(component);
+            self.above.extend([component.as_bytes(), b"/"].concat());
+        }
+    }
+
+    /// Takes in the rules of a directory. `prefix` is its path, and `relative_len` that of its part below the operand.
+    pub fn enter(
+        &mut self,
+        directory: &Directory,
+        entries: &[Listed],
+        prefix: &[u8],
+        relative_len: usize,
+    ) {
+        let base_len = self.above.len() + relative_len;
+        let has = |name: &CStr| entries.iter().any(|entry| *entry.name == *name);
+        if has(c".git") {
+            self.add_repository(Path::new(OsStr::from_bytes(prefix)), base_len);
+        }
+        for (name, kind) in RULE_FILES.into_iter().filter(|(name, _)| has(name)) {
+            // git follows no link to a file of rules.
+            let links = if kind == Kind::Git {
+                Links::Refuse
+            } else {
+                Links::Follow
+            };
+            if os::kind_at(Some(directory), name, links).is_ok_and(|kind| kind == FileKind::Regular)
+            {
+                let mut text = Vec::new();
+                let result = os::open_at(Some(directory), name, FileKind::Regular, links)
+                    .and_then(|mut file| file.read_to_end(&mut text));
+                self.add(
+                    [prefix, name.to_bytes()].concat(),
+                    result.map(|_| text),
+                    kind,
+                    base_len,
+                );
+            }
+        }
+    }
+
+    /// Drops the rules of the directory that `enter` was given this length for.
+    pub fn leave(&mut self, relative_len: usize) {
+        let base_len = self.above.len() + relative_len;
+        self.stack.retain(|rules| rules.base_len < base_len);
+    }
+
+    pub fn take_troubles(&mut self) -> Vec<Trouble> {
+        mem::take(&mut self.troubles)
+    }
+
+    fn add_repository(&mut self, root: &Path, base_len: usize) {
+        let repository = Repository::at(root);
+        let case = if repository.ignores_case {
+            Case::Fold
+        } else {
+            Case::Sensitive
+        };
+        self.stack.push(Rules {
+            kind: Kind::Root(case),
+            base_len,
+            file_name: Vec::new(),
+            patterns: Vec::new(),
+        });
+        for file in repository.exclude_files {
+            self.add_path(&file, Kind::Git, base_len);
+        }
+    }
+
+    fn add_path(&mut self, file: &Path, kind: Kind, base_len: usize) {
+        let is_absent = |error: &io::Error| {
+            matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+        };
+        match fs::metadata(file) {
+            Ok(metadata) if !metadata.is_file() => {}
+            Err(error) if is_absent(&error) => {}
+            _ => self.add(
+                file.as_os_str().as_bytes().to_vec(),
+                fs::read(file),
+                kind,
+                base_len,
+            ),
+        }
+    }
+
+    fn add(&mut self, file_name: Vec<u8>, text: io::Result<Vec<u8>>, kind: Kind, base_len: usize) {
+        match text {
+            Ok(text) => {
+                let patterns = gix_ignore::parse(&text, false)
+                    .map(|(pattern, ..)| pattern)
+                    .collect();
+                self.stack.push(Rules {
+                    kind,
+                    base_len,
+                    file_name,
+                    patterns,
+                });
+            }
+            Err(error) => self.troubles.push((file_name, error)),
+        }
+    }
+
+    /// The rule that ignores a path below the operand, in words for `--debug`.
+    pub fn objection(&mut self, relative_path: &[u8], kind: FileKind) -> Option<String> {
+        self.path.clone_from(&self.above);
+        self.path.extend_from_slice(relative_path);
+        let name_start = memchr::memrchr(b'/', &self.path).map_or(0, |slash| slash + 1);
+        if self.path[name_start..] == *b".git" {
+            return Some("it is git's own".into());
+        }
+        let root = self
+            .stack
+            .iter()
+            .rposition(|rules| matches!(rules.kind, Kind::Root(_)));
+        let case = match root.map(|root| self.stack[root].kind) {
+            Some(Kind::Root(case)) => case,
+            _ => Case::Sensitive,
+        };
+        let own = self
+            .stack
+            .iter()
+            .rev()
+            .filter(|rules| rules.kind == Kind::Own);
+        let gits = self.stack[root.unwrap_or(0)..]
+            .iter()
+            .rev()
+            .filter(|rules| rules.kind == Kind::Git);
+        let (rules, pattern) = own.chain(gits).find_map(|rules| {
+            let path = &self.path[rules.base_len..];
+            let name_start = Some(name_start - rules.base_len).filter(|&start| start > 0);
+            let is_directory = Some(kind == FileKind::Directory);
+            let matches = |pattern: &&Pattern| {
+                pattern.matches_repo_relative_path(
+                    path.into(),
+                    name_start,
+                    is_directory,
+                    case,
+                    wildmatch::Mode::NO_MATCH_SLASH_LITERAL,
+                )
+            };
+            Some((rules, rules.patterns.iter().rfind(matches)?))
+        })?;
+        (!pattern.is_negative()).then(|| {
+            format!(
+                "{} has '{pattern}'",
+                String::from_utf8_lossy(&rules.file_name)
+            )
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Puts off the end of the process while some thread has a temporary name to clean up.
+
+use std::ffi::c_int;
+use std::sync::Once;
+use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
+
+const SIGNALS: [c_int; 5] = [
+    libc::SIGHUP,
+    libc::SIGINT,
+    libc::SIGQUIT,
+    libc::SIGPIPE,
+    libc::SIGTERM,
+];
+/// Stands for `exit` in `PENDING`.
+const EXITING: c_int = -1;
+
+static SHIELDS: AtomicUsize = AtomicUsize::new(0);
+/// The signal that has come, or 0.
+static PENDING: AtomicI32 = AtomicI32::new(0);
+
+/// While one exists, an interrupt is only noted. It takes effect when the last is dropped.
+pub struct Shield(());
+
+impl Shield {
+    /// `None` if the process is about to end.
+    pub fn raise() -> Option<Self> {
+        static HANDLERS: Once = Once::new();
+        HANDLERS.call_once(install_handlers);
+        SHIELDS.fetch_add(1, SeqCst);
+        let shield = Self(());
+        (!is_interrupted()).then_some(shield)
+    }
+}
+
+impl Drop for Shield {
+    fn drop(&mut self) {
+        if SHIELDS.fetch_sub(1, SeqCst) == 1 && PENDING.load(SeqCst) > 0 {
+            die_of(PENDING.load(SeqCst));
+        }
+    }
+}
+
+pub fn is_interrupted() -> bool {
+    PENDING.load(SeqCst) != 0
+}
+
+/// Gives the threads that hold shields a while to clean up.
+pub(super) fn await_shields() {
+    let _ = PENDING.compare_exchange(0, EXITING, SeqCst, SeqCst);
+    for _ in 0..2000 {
+        if SHIELDS.load(SeqCst) == 0 {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Makes a write beyond the limit on file size fail, where it would kill the process.
+pub fn survive_size_limit() {
+    // SAFETY: ignoring a signal runs no code.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+fn install_handlers() {
+    for signal in SIGNALS {
+        // SAFETY: the handler only uses atomics and calls that are safe in one.
+        unsafe {
+            // A signal that the parent had us ignore stays ignored.
+            let mut current: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut current);
+            if current.sa_sigaction != libc::SIG_IGN {
+                libc::signal(signal, on_signal as *const () as libc::sighandler_t);
+            }
+        }
+    }
+}
+
+extern "C" fn on_signal(signal: c_int) {
+    PENDING.store(signal, SeqCst);
+    if SHIELDS.load(SeqCst) == 0 {
+        die_of(signal);
+    }
+}
+
+fn die_of(signal: c_int) {
+    // SAFETY: both calls are safe in a handler. There, the signal arrives as soon as it returns.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+    }
+}

@@ -1,0 +1,117 @@
+//! Gathers changed and unchanged lines into the hunks of a unified diff.
+
+use std::collections::VecDeque;
+
+/// Lines are given in order, each with its newline unless it is a last line that has none.
+#[derive(Default)]
+pub struct Hunks {
+    /// How many unchanged lines go around each change.
+    context: usize,
+    /// The unchanged lines since the last change, or the last few of them.
+    unchanged: VecDeque<Vec<u8>>,
+    open: Option<Hunk>,
+    /// How many more lines the new text has than the old, before the open hunk.
+    growth: i64,
+    /// Finished hunks, for the caller to take.
+    pub text: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Hunk {
+    old_start: u64,
+    old_count: u64,
+    new_count: u64,
+    body: Vec<u8>,
+    /// The new lines of neighbouring changes, which go after all their old ones.
+    additions: Vec<u8>,
+}
+
+fn push_lines(sign: u8, text: &[u8], out: &mut Vec<u8>) -> u64 {
+    let mut count = 0;
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        count += 1;
+        out.push(sign);
+        out.extend_from_slice(line);
+        if !line.ends_with(b"\n") {
+            out.extend_from_slice(b"\n\\ No newline at end of file\n");
+        }
+    }
+    count
+}
+
+impl Hunk {
+    fn keep(&mut self, lines: impl Iterator<Item = Vec<u8>>) {
+        for line in lines {
+            self.body.append(&mut self.additions);
+            push_lines(b' ', &line, &mut self.body);
+            self.old_count += 1;
+            self.new_count += 1;
+        }
+    }
+}
+
+impl Hunks {
+    pub fn new(context: usize) -> Self {
+        Self {
+            context,
+            ..Self::default()
+        }
+    }
+
+    pub fn unchanged(&mut self, line: &[u8]) {
+        self.unchanged.push_back(line.to_vec());
+        if self.open.is_some() && self.unchanged.len() > self.context.saturating_mul(2) {
+            self.close();
+        }
+        if self.open.is_none() {
+            self.unchanged
+                .drain(..self.unchanged.len().saturating_sub(self.context));
+        }
+    }
+
+    /// The whole lines `old`, of which the first has this number, become `new`.
+    pub fn change(&mut self, line_number: u64, old: &[u8], new: &[u8]) {
+        let old_start = line_number - self.unchanged.len() as u64;
+        let hunk = self.open.get_or_insert_with(|| Hunk {
+            old_start,
+            ..Hunk::default()
+        });
+        hunk.keep(self.unchanged.drain(..));
+        hunk.old_count += push_lines(b'-', old, &mut hunk.body);
+        hunk.new_count += push_lines(b'+', new, &mut hunk.additions);
+    }
+
+    /// The next line, if any, does not follow on from the last.
+    pub fn gap(&mut self) {
+        self.close();
+        self.unchanged.clear();
+    }
+
+    fn close(&mut self) {
+        let Some(mut hunk) = self.open.take() else {
+            return;
+        };
+        hunk.keep(
+            self.unchanged
+                .drain(..self.context.min(self.unchanged.len())),
+        );
+        // An empty range is named by the line before it.
+        let range = |start: u64, count: u64| match count {
+            0 => format!("{},0", start - 1),
+            1 => start.to_string(),
+            _ => format!("{start},{count}"),
+        };
+        let new_start = hunk.old_start.saturating_add_signed(self.growth);
+        self.growth += hunk.new_count as i64 - hunk.old_count as i64;
+        self.text.extend(
+            format!(
+                "@@ -{} +{} @@\n",
+                range(hunk.old_start, hunk.old_count),
+                range(new_start, hunk.new_count)
+            )
+            .bytes(),
+        );
+        self.text.append(&mut hunk.body);
+        self.text.append(&mut hunk.additions);
+    }
+}

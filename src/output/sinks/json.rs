@@ -1,0 +1,266 @@
+//! `--json`: ripgrep's JSON Lines, so that the programs which read those can read ours.
+
+use std::io::Write;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::sink::{Beginning, Needs, Outcome, Passage, Role, Sink};
+use crate::bytes::line_end;
+use crate::message::message;
+use crate::os::lock;
+use crate::output::decimal::push_decimal;
+use crate::output::{Style, Template, Writer};
+
+#[derive(Clone, Copy)]
+struct Stats {
+    elapsed: Duration,
+    searches: u64,
+    searches_with_match: u64,
+    bytes_searched: u64,
+    bytes_printed: u64,
+    matched_lines: u64,
+    matches: u64,
+}
+
+static TOTALS: Mutex<Stats> = Mutex::new(Stats::ZERO);
+
+pub struct JsonSink<'s> {
+    style: &'s Style,
+    template: Option<&'s Template>,
+    name: Vec<u8>,
+    /// The field that names the input.
+    path: Vec<u8>,
+    /// Neighbouring lines that matches may cross go in one message.
+    joins_lines: bool,
+    started: Instant,
+    stats: Stats,
+    replacement: Vec<u8>,
+}
+
+impl<'s> JsonSink<'s> {
+    pub fn new(style: &'s Style) -> Self {
+        Self {
+            style,
+            template: None,
+            name: Vec::new(),
+            path: Vec::new(),
+            joins_lines: false,
+            started: Instant::now(),
+            stats: Stats::ZERO,
+            replacement: Vec::new(),
+        }
+    }
+
+    /// Writes a message up to its last field. Only an input that has some other gets `begin`.
+    fn print(
+        &mut self,
+        kind: &str,
+        writer: &mut Writer,
+        fields: impl FnOnce(&mut Self, &mut Vec<u8>),
+    ) {
+        if self.stats.bytes_printed == 0 && kind != "begin" {
+            self.print("begin", writer, |_, _| {});
+        }
+        let out = writer.buffer();
+        let start = out.len();
+        for part in [
+            b"{\"type\":\"",
+            kind.as_bytes(),
+            b"\",\"data\":{\"path\":",
+            &self.path,
+        ] {
+            out.extend_from_slice(part);
+        }
+        fields(self, out);
+        out.extend_from_slice(b"}}\n");
+        self.stats.bytes_printed += (out.len() - start) as u64;
+        if self.style.flushes_each_line {
+            writer.flush_if_in_turn();
+        }
+        writer.relieve();
+    }
+}
+
+impl Sink for JsonSink<'_> {
+    fn needs(&self) -> Needs {
+        let groups = self
+            .style
+            .template
+            .as_ref()
+            .map_or(0, Template::highest_group);
+        Needs {
+            count: true,
+            text: true,
+            matches: true,
+            groups,
+            line_numbers: true,
+            ..Needs::default()
+        }
+    }
+
+    fn begin(&mut self, input: &Beginning) {
+        input.name.clone_into(&mut self.name);
+        self.path.clear();
+        push_data(input.name, &mut self.path);
+        self.template = self
+            .style
+            .template
+            .as_ref()
+            .map(|template| template.for_text(input.decoded_from.is_some()));
+        self.joins_lines = input.crosses_lines;
+        self.started = Instant::now();
+        self.stats = Stats {
+            searches: 1,
+            ..Stats::ZERO
+        };
+    }
+
+    fn passage(&mut self, passage: Passage, writer: &mut Writer) {
+        let text = passage.own_text();
+        let is_selected = passage.role == Role::Selected;
+        let is_joined = self.joins_lines && is_selected && !passage.matches.is_exhausted();
+        let mut matches = passage.matches.peekable();
+        let mut start = 0;
+        let mut line_number = passage.line_number;
+        while start < passage.text.len() {
+            let end = if is_joined {
+                passage.text.len()
+            } else {
+                line_end(passage.text, start, self.style.terminator)
+            };
+            self.print(
+                if is_selected { "match" } else { "context" },
+                writer,
+                |this, out| {
+                    out.extend_from_slice(b",\"lines\":");
+                    push_data(&text[start..end.min(text.len())], out);
+                    push_number(",\"line_number\":", line_number, out);
+                    push_number(",\"absolute_offset\":", passage.offset + start as u64, out);
+                    out.extend_from_slice(b",\"submatches\":[");
+                    while let Some(found) = matches.next_if(|found| found.span.start < end) {
+                        let span = found.span.start..found.span.end.min(end);
+                        this.stats.matches += u64::from(is_selected);
+                        out.extend_from_slice(b"{\"match\":");
+                        push_data(&text[span.clone()], out);
+                        if let Some(template) = this.template {
+                            this.replacement.clear();
+                            template.expand(text, &found, &mut this.replacement);
+                            out.extend_from_slice(b",\"replacement\":");
+                            push_data(&this.replacement, out);
+                        }
+                        push_number(",\"start\":", (span.start - start) as u64, out);
+                        push_number(",\"end\":", (span.end - start) as u64, out);
+                        out.extend_from_slice(b"},");
+                    }
+                    out.pop_if(|last| *last == b',');
+                    out.push(b']');
+                },
+            );
+            start = end;
+            line_number += 1;
+        }
+    }
+
+    fn binary_match(&mut self, writer: &mut Writer) {
+        writer.message(message!("{name}: binary file matches", name = self.name));
+    }
+
+    fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
+        if outcome.selected_lines > 0 && self.stats.bytes_printed == 0 {
+            self.print("begin", writer, |_, _| {});
+        }
+        let stats = Stats {
+            elapsed: self.started.elapsed(),
+            searches_with_match: u64::from(outcome.selected_lines > 0),
+            bytes_searched: outcome.bytes_searched,
+            matched_lines: outcome.selected_lines,
+            ..self.stats
+        };
+        lock(&TOTALS).add(&stats);
+        if stats.bytes_printed > 0 {
+            let offset = outcome
+                .first_nul
+                .map_or("null".to_owned(), |offset| offset.to_string());
+            self.print("end", writer, |_, out| {
+                out.extend(
+                    format!(",\"binary_offset\":{offset},\"stats\":{}", stats.to_json()).bytes(),
+                )
+            });
+        }
+    }
+}
+
+/// The last message of a run that took `elapsed`.
+pub fn summary(elapsed: Duration) -> String {
+    let stats = lock(&TOTALS).to_json();
+    format!(
+        "{{\"data\":{{\"elapsed_total\":{},\"stats\":{stats}}},\"type\":\"summary\"}}\n",
+        duration_json(elapsed)
+    )
+}
+
+/// Text that is not UTF-8 goes in `bytes`, as base64.
+fn push_data(bytes: &[u8], out: &mut Vec<u8>) {
+    // Writing to memory cannot fail.
+    match simdutf8::basic::from_utf8(bytes) {
+        Ok(text) => {
+            out.extend_from_slice(b"{\"text\":");
+            let _ = serde_json::to_writer(&mut *out, text);
+        }
+        Err(_) => _ = write!(out, "{{\"bytes\":\"{}\"", BASE64_STANDARD.encode(bytes)),
+    }
+    out.push(b'}');
+}
+
+fn push_number(key: &str, number: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(key.as_bytes());
+    push_decimal(number, 0, out);
+}
+
+fn duration_json(duration: Duration) -> String {
+    format!(
+        "{{\"secs\":{},\"nanos\":{},\"human\":\"{:.6}s\"}}",
+        duration.as_secs(),
+        duration.subsec_nanos(),
+        duration.as_secs_f64()
+    )
+}
+
+impl Stats {
+    const ZERO: Self = Self {
+        elapsed: Duration::ZERO,
+        searches: 0,
+        searches_with_match: 0,
+        bytes_searched: 0,
+        bytes_printed: 0,
+        matched_lines: 0,
+        matches: 0,
+    };
+
+    fn add(&mut self, other: &Self) {
+        self.elapsed += other.elapsed;
+        self.searches += other.searches;
+        self.searches_with_match += other.searches_with_match;
+        self.bytes_searched += other.bytes_searched;
+        self.bytes_printed += other.bytes_printed;
+        self.matched_lines += other.matched_lines;
+        self.matches += other.matches;
+    }
+
+    fn to_json(self) -> String {
+        let counts = [
+            ("searches", self.searches),
+            ("searches_with_match", self.searches_with_match),
+            ("bytes_searched", self.bytes_searched),
+            ("bytes_printed", self.bytes_printed),
+            ("matched_lines", self.matched_lines),
+            ("matches", self.matches),
+        ];
+        let fields = counts
+            .map(|(key, count)| format!("\"{key}\":{count}"))
+            .join(",");
+        format!("{{\"elapsed\":{},{fields}}}", duration_json(self.elapsed))
+    }
+}

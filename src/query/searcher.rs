@@ -1,0 +1,210 @@
+//! One thread's use of a query. Each condition reads only the lines that passed those before it.
+
+use super::narrowing::Narrowing;
+use super::{Query, Scope};
+use crate::bytes::line_end;
+use crate::matcher::{Failure, Found, Goal, Reading, Searcher};
+
+/// The required patterns are put in order of rarity on this much text, at ever longer intervals.
+const SAMPLE_BYTES: usize = 32 << 10;
+const SAMPLING_GROWTH: usize = 4;
+
+pub struct QuerySearcher<'q> {
+    required: Vec<Searcher<'q>>,
+    forbidden: Vec<Searcher<'q>>,
+    shown: Option<Searcher<'q>>,
+    scope: Scope,
+    /// Indexes into `required`, the rarest first.
+    order: Vec<usize>,
+    seen: usize,
+    next_sampling: usize,
+    narrowing: Narrowing,
+    scratch: Found,
+}
+
+/// What has been seen of an input that is judged as a whole.
+#[derive(Default)]
+pub struct Sightings {
+    required: Vec<bool>,
+    has_forbidden: bool,
+}
+
+impl<'q> QuerySearcher<'q> {
+    pub fn new(query: &'q Query) -> Self {
+        Self {
+            required: query
+                .required
+                .iter()
+                .map(|matcher| matcher.searcher())
+                .collect(),
+            forbidden: query
+                .forbidden
+                .iter()
+                .map(|matcher| matcher.searcher())
+                .collect(),
+            shown: query.shown.as_ref().map(|matcher| matcher.searcher()),
+            scope: query.scope,
+            order: (0..query.required.len()).collect(),
+            seen: 0,
+            next_sampling: 2 * SAMPLE_BYTES,
+            narrowing: Narrowing::default(),
+            scratch: Found::default(),
+        }
+    }
+
+    /// Does what `Searcher::search` does. Under `Scope::File`, the input is taken to have passed.
+    pub fn search(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        goal: Goal,
+        found: &mut Found,
+    ) -> Result<(), Failure> {
+        if let ([main], []) = (&mut self.required[..], &self.forbidden[..]) {
+            return main.search(text, reading, goal, found);
+        }
+        let terminator = self.required[0].terminator();
+        let mut failures = Vec::new();
+        match self.scope {
+            Scope::Line => self.select_by_all(text, reading, found, &mut failures),
+            Scope::File => self.select_by_any(text, reading, found, &mut failures),
+        }
+        if let Some(shown) = &mut self.shown {
+            failures.extend(
+                self.narrowing
+                    .search(shown, text, reading, &found.lines, &mut self.scratch)
+                    .err(),
+            );
+            std::mem::swap(&mut found.matches, &mut self.scratch.matches);
+        }
+        let Some(first) = failures.into_iter().min_by_key(|failure| failure.at) else {
+            return Ok(());
+        };
+        found.lines.truncate(first.at, text, terminator);
+        Err(first)
+    }
+
+    /// A failure counts as no match.
+    pub fn has_match(&mut self, text: &[u8], reading: Reading) -> bool {
+        let mut found = Found::default();
+        let _ = self.search(text, reading, Goal::FIRST, &mut found);
+        found.lines.count > 0
+    }
+
+    fn select_by_all(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        found: &mut Found,
+        failures: &mut Vec<Failure>,
+    ) {
+        self.seen += text.len();
+        if self.seen >= self.next_sampling && self.required.len() > 1 {
+            self.next_sampling = self.seen.saturating_mul(SAMPLING_GROWTH);
+            self.sort_by_rarity(text, reading);
+        }
+        failures.extend(
+            self.required[self.order[0]]
+                .search(text, reading, Goal::ALL, found)
+                .err(),
+        );
+        for &index in &self.order[1..] {
+            failures.extend(
+                self.narrowing
+                    .search(
+                        &mut self.required[index],
+                        text,
+                        reading,
+                        &found.lines,
+                        &mut self.scratch,
+                    )
+                    .err(),
+            );
+            std::mem::swap(&mut found.lines, &mut self.scratch.lines);
+        }
+        for searcher in &mut self.forbidden {
+            failures.extend(
+                self.narrowing
+                    .search(searcher, text, reading, &found.lines, &mut self.scratch)
+                    .err(),
+            );
+            found.lines = found
+                .lines
+                .without(&self.scratch.lines, text, searcher.terminator());
+        }
+        found.matches.clear();
+    }
+
+    fn select_by_any(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        found: &mut Found,
+        failures: &mut Vec<Failure>,
+    ) {
+        found.clear();
+        for searcher in &mut self.required {
+            failures.extend(
+                searcher
+                    .search(text, reading, Goal::ALL, &mut self.scratch)
+                    .err(),
+            );
+            found
+                .lines
+                .merge(&self.scratch.lines, text, searcher.terminator());
+        }
+    }
+
+    fn sort_by_rarity(&mut self, text: &[u8], reading: Reading) {
+        let end = line_end(
+            text,
+            SAMPLE_BYTES.min(text.len()),
+            self.required[0].terminator(),
+        );
+        let reading = Reading {
+            lacks_terminator: false,
+            ..reading
+        };
+        self.order.sort_by_cached_key(|&index| {
+            let result =
+                self.required[index].search(&text[..end], reading, Goal::ALL, &mut self.scratch);
+            // A pattern that is too much for the backtracker had better see few lines.
+            result.map_or(usize::MAX, |()| self.scratch.lines.count)
+        });
+    }
+
+    /// Looks in the next block of an input for what is still to be seen. Returns the verdict once no later block can change it.
+    pub fn judge(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        sightings: &mut Sightings,
+    ) -> Result<Option<bool>, Failure> {
+        let mut matches = |searcher: &mut Searcher| {
+            let result = searcher.search(text, reading, Goal::FIRST, &mut self.scratch);
+            if self.scratch.lines.count > 0 {
+                Ok(true)
+            } else {
+                result.map(|()| false)
+            }
+        };
+        sightings.required.resize(self.required.len(), false);
+        for searcher in &mut self.forbidden {
+            if matches(searcher)? {
+                sightings.has_forbidden = true;
+                return Ok(Some(false));
+            }
+        }
+        for (searcher, is_seen) in self.required.iter_mut().zip(&mut sightings.required) {
+            *is_seen = *is_seen || matches(searcher)?;
+        }
+        Ok((self.forbidden.is_empty() && sightings.pass()).then_some(true))
+    }
+}
+
+impl Sightings {
+    /// The verdict, if the input ended here.
+    pub fn pass(&self) -> bool {
+        !self.has_forbidden && self.required.iter().all(|&is_seen| is_seen)
+    }
+}
