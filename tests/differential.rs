@@ -6,19 +6,17 @@
 mod common;
 #[path = "../src/testing/patterns.rs"]
 mod patterns;
-#[path = "../src/testing/random.rs"]
-mod random;
 
 use std::ffi::OsString;
 use std::fs;
 use std::os::unix::ffi::OsStringExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Output;
 use std::time::Duration;
 
 use assert_cmd::Command;
+use common::Random;
 use patterns::{EXTENDED, Grammar, PERL};
-use random::Random;
 use tempfile::TempDir;
 
 const BASIC: Grammar = Grammar {
@@ -44,6 +42,12 @@ const LOCALES: [(&str, [&[u8]; 3]); 8] = [
 
 const OPTIONS: &str = "-i -i -v -v -w -w -x -o -o -o -n -n -c -l -L -q -s -H -h -Z -T -a -z --byte-offset -m1 -m2 -A1 -B1 -C1 -2 -A0 \
     --color=always --color=always --no-group-separator --group-separator=X --label=in --line-buffered --no-ignore-case";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Size {
+    Small,
+    Large,
+}
 
 struct Case {
     locale: &'static str,
@@ -123,7 +127,12 @@ fn random_pattern(
     }
 }
 
-fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[u8]; 3])]) -> Case {
+fn random_case(
+    random: &mut Random,
+    dialect: &str,
+    size: Size,
+    locales: &[(&'static str, [&[u8]; 3])],
+) -> Case {
     let &(locale, letters) = random.pick(locales);
     let mut arguments: Vec<String> = (0..random.below(5))
         .map(|_| random.word(OPTIONS))
@@ -152,19 +161,26 @@ fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[
     } else {
         "\n"
     };
-    let mut file = || {
+    let mut file = |line_limit: usize| {
         let line = |random: &mut Random| {
             String::from_iter(
                 (0..random.below(9)).map(|_| random.word("a a a b b c ab abc A ␣ ␣ - _ 1 . é É å")),
             ) + &random.word(ends)
         };
-        let mut text: String = (0..random.below(12)).map(|_| line(random)).collect();
+        let mut text: String = (0..random.below(line_limit))
+            .map(|_| line(random))
+            .collect();
         if random.chance(5) {
             text.pop();
         }
         localised(&text, letters)
     };
-    let files = [file(), file()];
+    // Files this long reach prefilters, and with small blocks mapping and threads too.
+    let files = [
+        file(if size == Size::Large { 40_000 } else { 12 }),
+        file(12),
+    ];
+    let most_block_bytes = if size == Size::Large { 100_000 } else { 30 };
     Case {
         locale,
         colors: random.word("   sl=1:cx=2 rv:sl=1:cx=2:mc=3 ne:mt=4:fn=:se= ms=:sl=5:bn=6"),
@@ -173,7 +189,7 @@ fn random_case(random: &mut Random, dialect: &str, locales: &[(&'static str, [&[
             .map(|argument| localised(argument, letters))
             .collect(),
         files,
-        block_size: random.chance(3).then(|| 1 + random.below(30)),
+        block_size: random.chance(2).then(|| 1 + random.below(most_block_bytes)),
     }
 }
 
@@ -198,31 +214,20 @@ fn run(program: &Path, case: &Case, directory: &Path, patience: Duration) -> Out
         .unwrap()
 }
 
-fn gnu_grep() -> Option<PathBuf> {
-    let is_gnu = |path: &PathBuf| {
-        Command::new(path)
-            .arg("--version")
-            .output()
-            .is_ok_and(|output| output.stdout.starts_with(b"grep (GNU grep)"))
+fn compare(dialect: &str, size: Size, count: u64) {
+    let Some(gnu) = common::gnu_grep() else {
+        return;
     };
-    let found = common::installed("grep").into_iter().find(is_gnu);
-    if found.is_none() {
-        common::skip("GNU grep");
-    }
-    found
-}
-
-fn compare(dialect: &str, count: u64) {
-    let Some(gnu) = gnu_grep() else { return };
     // GNU's -P refuses legacy multibyte locales, and takes its classes from single-byte ones.
     let suits = |name: &str| dialect != "-P" || name == "C" || name.ends_with("UTF-8");
     let locales: Vec<_> = LOCALES
         .into_iter()
         .filter(|(name, _)| suits(name) && common::has_locale(name))
         .collect();
-    let (directory, mut differences) = (TempDir::new().unwrap(), Vec::new());
+    let directory = TempDir::new().unwrap();
+    let mut differences = Vec::new();
     for mut random in Random::cases(count) {
-        let case = random_case(&mut random, dialect, &locales);
+        let case = random_case(&mut random, dialect, size, &locales);
         ["f", "g"]
             .iter()
             .zip(&case.files)
@@ -234,7 +239,8 @@ fn compare(dialect: &str, count: u64) {
             continue;
         }
         if (ours.status, &ours.stdout) != (theirs.status, &theirs.stdout) {
-            let shown = |bytes: &Vec<u8>| format!("$'{}'", bytes.escape_ascii());
+            let shown =
+                |bytes: &Vec<u8>| format!("$'{}'", bytes[..bytes.len().min(500)].escape_ascii());
             differences.push(format!(
                 "printf %s {} | tr @ '\\0' >f; printf %s {} | tr @ '\\0' >g; LC_ALL={} GREP_COLORS={} LANGUAGE=C grep {} < <(cat g)\n  ours {:?} {}\n  GNU  {:?} {} {}",
                 shown(&case.files[0]).replace(r"\x00", "@"),
@@ -260,20 +266,27 @@ fn compare(dialect: &str, count: u64) {
 
 #[test]
 fn basic() {
-    compare("-G", 500);
+    compare("-G", Size::Small, 500);
 }
 
 #[test]
 fn extended() {
-    compare("-E", 700);
+    compare("-E", Size::Small, 700);
 }
 
 #[test]
 fn fixed() {
-    compare("-F", 300);
+    compare("-F", Size::Small, 300);
 }
 
 #[test]
 fn perl() {
-    compare("-P", 500);
+    compare("-P", Size::Small, 500);
+}
+
+#[test]
+fn large_inputs() {
+    for dialect in ["-G", "-E", "-F", "-P"] {
+        compare(dialect, Size::Large, 30);
+    }
 }

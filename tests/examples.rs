@@ -69,16 +69,19 @@ fn unixware_extended() {
 fn basic_tutorial() {
     check([
         row(
+            "a string matches anywhere",
             r"printf '%s\n' s83acdeffff acdefsecs accdef aacde1f | grep acdef",
             "s83acdeffff\nacdefsecs\n",
         ),
         finds("-G", r"a\*bse\$", "xa*bse$", &["a*bse$"]),
         finds("-G", "....", "abcdefg", &["abcd"]),
         row(
+            "a caret anchors the start",
             r"printf '%s\n' efghi efghijlk abcefghi | grep ^efghi",
             "efghi\nefghijlk\n",
         ),
         row(
+            "a dollar anchors the end",
             r"printf '%s\n' efghi abcdefghi efghijkl | grep 'efghi$'",
             "efghi\nabcdefghi\n",
         ),
@@ -177,10 +180,15 @@ fn perl_style() {
     let many = "a".repeat(53);
     check([
         row(
+            "octal escapes",
             r"printf ' \a\0008\t\t\00081\a8\n' | grep -cP '^\040\07\08\11\011\81[\7][\8]$'",
             "1\n",
         ),
-        row(r"printf 'a\0\n' | grep -cP '\x{0}'", "1\n"),
+        row(
+            "a hexadecimal NUL",
+            r"printf 'a\0\n' | grep -cP '\x{0}'",
+            "1\n",
+        ),
         perl(
             r"(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)(k)\11",
             "abcdefghijkk",
@@ -228,7 +236,11 @@ fn perl_style() {
             "foobar FOObar FOOBAR fooBAR",
             &["foobar", "FOObar"],
         ),
-        row(r"printf 'a\nb' | grep -zoP '(?s).+'", "a\nb\0"),
+        row(
+            "(?s) lets a dot match a newline",
+            r"printf 'a\nb' | grep -zoP '(?s).+'",
+            "a\nb\0",
+        ),
         perl(r"\bfoo\b", "food foo", &["foo"]),
         perl(r"\w+(?=;)", "a b;", &["b"]),
         finds("-Pb", "foo(?!bar)", "foobar foo", &["7:foo"]),

@@ -7,80 +7,137 @@ use common::{check, finds, quoted, refused, row};
 #[test]
 fn core() {
     check([
-        row("echo abcd | grep -oP 'a|ab|abc'", "a\n"),
-        row("echo '<a><b>' | grep -oP '<.+?>'", "<a>\n<b>\n"),
-        row(r"echo 'id=42 n=7' | grep -oP 'id=\K\d+'", "42\n"),
-        row(r"printf 'a\0b\n' | grep -cP 'a\x{0}b'", "1\n"),
-        row(r"printf 'a b\tc\n' | grep -cP 'a\040b\11c'", "1\n"),
         row(
+            "the first alternative wins",
+            "echo abcd | grep -oP 'a|ab|abc'",
+            "a\n",
+        ),
+        row(
+            "lazy repeats",
+            "echo '<a><b>' | grep -oP '<.+?>'",
+            "<a>\n<b>\n",
+        ),
+        row(
+            "\\K drops what came before",
+            r"echo 'id=42 n=7' | grep -oP 'id=\K\d+'",
+            "42\n",
+        ),
+        row(
+            "a hexadecimal NUL",
+            r"printf 'a\0b\n' | grep -cP 'a\x{0}b'",
+            "1\n",
+        ),
+        row(
+            "octal escapes",
+            r"printf 'a b\tc\n' | grep -cP 'a\040b\11c'",
+            "1\n",
+        ),
+        row(
+            "a two-digit back-reference",
             r"echo abcdefghijj | grep -P '(a)(b)(c)(d)(e)(f)(g)(h)(i)(j)\10'",
             "abcdefghijj\n",
         ),
         row(
+            "negated and extra POSIX classes",
             "echo 'ab12_é' | grep -oP '[[:^digit:]]+'; echo 'a_1 é' | grep -oP '[[:word:]]+|[^[:ascii:]]'",
             "ab\n_é\na_1\né\n",
         ),
         row(
+            "comments and groups that do not capture",
             r"echo 'red red' | grep -P '(?:(red|white)) (?#same again)\1'",
             "red red\n",
         ),
         row(
+            "(?i) holds to the end of its group",
             r"printf 'aBc\naBC\nC\n' | grep -xP '(a(?i)b|c)c?'",
             "aBc\nC\n",
         ),
         row(
+            "flags for one group",
             r"printf 'FOObar\nFOOBAR\n' | grep -P '(?i:foo)(?-i:bar)'",
             "FOObar\n",
         ),
-        row("echo ab | grep -P '(?x) a  b  # both'", "ab\n"),
         row(
+            "(?x) ignores spaces and comments",
+            "echo ab | grep -P '(?x) a  b  # both'",
+            "ab\n",
+        ),
+        row(
+            "(?s) and (?m) under -z",
             r"printf 'a\nb\n' | grep -zoP '(?s)\Aa.b\Z'; printf 'a\nb\n' | grep -zoP '(?m)^b$'",
             "a\nb\0b\0",
         ),
         row(
+            "look-ahead",
             r"echo 'x; y foobar foo' | grep -oP '\w+(?=;)|foo(?!bar)'",
             "x\nfoo\n",
         ),
         row(
+            "look-behind",
             r"printf '123foo\n999foo\n' | grep -P '(?<=\d{3})(?<!999)foo'",
             "123foo\n",
         ),
-        row("echo 'abcx abdex' | grep -oP '(?<=abc|abde)x'", "x\nx\n"),
         row(
+            "look-behind with branches of two lengths",
+            "echo 'abcx abdex' | grep -oP '(?<=abc|abde)x'",
+            "x\nx\n",
+        ),
+        row(
+            "a condition on a group",
             r"printf 'red car\nblue car\n' | grep -oP '((blue)|(red))(?(2) car)?'",
             "red\nblue car\n",
         ),
         row(
+            "a condition on look-behind",
             r"printf '123 is odd\n9 is even\n8 is even\n' | grep -P '\d+(?(?<=[13579]) is odd| is even)'",
             "123 is odd\n8 is even\n",
         ),
-        row(r"echo 1234 | grep -cP '(?>\d+)4|\d++4'", "0\n").status(1),
         row(
+            "atomic groups and possessive repeats give nothing back",
+            r"echo 1234 | grep -cP '(?>\d+)4|\d++4'",
+            "0\n",
+        )
+        .status(1),
+        row(
+            "recursion",
             r"echo 'f(a(b)c) (d' | grep -oP '\(((?>[^()]+)|(?R))*\)'",
             "(a(b)c)\n",
         ),
         row(
+            "named references and calls",
             r"echo 'ab-ab [x[y]]' | grep -oP '(?<w>\w+)-\k<w>|(\[(?:\w|(?2))*\])'",
             "ab-ab\n[x[y]]\n",
         ),
         row(
+            "quoting and properties",
             r"echo 'a.b Привет' | grep -oP '\Qa.b\E|\p{Lu}\p{Cyrillic}+'",
             "a.b\nПривет\n",
         ),
         row(
+            "skipping quoted text",
             r#"echo 'a "b" c' | grep -oP '".*?"(*SKIP)(*FAIL)|\w'"#,
             "a\nc\n",
         ),
-        row("echo 'ab abc' | grep -owP 'ab|abc'", "ab\nabc\n"),
-        refused("grep -P '(?<=a+)b' /dev/null", "grep: "),
-        refused("grep -P '(a' /dev/null", "grep: "),
-        row(r"printf 'a1\nb\nc\n' | grep -P -e '\d' -e c", "a1\nc\n"),
         row(
+            "-w tries each alternative",
+            "echo 'ab abc' | grep -owP 'ab|abc'",
+            "ab\nabc\n",
+        ),
+        refused("grep -P '(?<=a+)b' /dev/null", "look-behind"),
+        refused("grep -P '(a' /dev/null", "unmatched ("),
+        row(
+            "several patterns",
+            r"printf 'a1\nb\nc\n' | grep -P -e '\d' -e c",
+            "a1\nc\n",
+        ),
+        row(
+            "nested repeats fail quickly",
             r"printf 'a%.0s' {1..200} | grep -cP '(\D+|<\d+>)*[!?]'",
             "0\n",
         )
         .status(1),
         row(
+            "also before look-ahead",
             r"{ printf 'a%.0s' {1..200}; echo '!'; } | grep -cP '^(\w+\s?)*(?=;|$)'",
             "0\n",
         )
@@ -145,7 +202,11 @@ fn verbs() {
         finds("-P", "aa(*SKIP)x|a.", "aab ac", &["ac"]),
         finds("-P", "(?:a+(*THEN)ab|a+b)", "aab", &["aab"]),
         finds("-P", "(?!a(*COMMIT)b)ac", "ac", &["ac"]),
-        row("echo ac | grep -P -e 'a(*COMMIT)b' -e c", "ac\n"),
+        row(
+            "a verb does not cut off other patterns",
+            "echo ac | grep -P -e 'a(*COMMIT)b' -e c",
+            "ac\n",
+        ),
     ]);
 }
 
@@ -155,16 +216,12 @@ fn what_is_not_supported_is_named() {
         refused(format!("grep -P {} /dev/null", quoted(pattern)), message)
     };
     check([
-        refuses(r"\C", r"\C"),
         refuses(r"\L", r"\L"),
         refuses(r"\y", r"\y"),
         refuses(r"[\B]", r"\B"),
         refuses(r"\N{DASH}", r"\N{name}"),
-        refuses("(?C1)", "callout"),
-        refuses("(*MARK:a)", "(*MARK:a) is not supported"),
-        refuses("(*SKIP:a)", "(*SKIP:a) is not supported"),
-        refuses("(*CRLF)a", "(*CRLF) is not supported"),
-        refuses("(*sr:a)", "(*sr:a) is not supported"),
+        refuses("a(*CRLF)", "(*CRLF)"),
+        refuses("[:space:]", "[[:space:]]"),
         refuses(r"\p{Nope}", "property 'Nope'"),
         refuses(r"(?=a\K)", r"\K inside look-around"),
         refuses("[[.a.]]", "collating element"),
@@ -176,4 +233,71 @@ fn what_is_not_supported_is_named() {
         refuses("(a)(?(1)a|b|c)", "too many branches"),
         refuses(r"\x{d800}", "no character has this code"),
     ]);
+}
+
+#[test]
+fn unicode_properties() {
+    check([
+        finds("-P", r"\p{Extended_Pictographic}", "ship it 🚀", &["🚀"]),
+        finds("-P", r"\p{Dash}\p{Hex_Digit}\p{Math}", "x–f∑", &["–f∑"]),
+        finds(
+            "-P",
+            r"\p{Bidi_Control}|\p{ideo}",
+            "a\u{202E}中",
+            &["\u{202E}", "中"],
+        ),
+        finds("-P", r"\p{ID_Start}\p{id continue}+", "1a1", &["a1"]),
+        finds("-P", r"\p{bc=R}|\p{Bidi_Class:AN}", "aש٣", &["ש", "٣"]),
+    ]);
+}
+
+/// GNU grep's `-P` is PCRE2.
+#[test]
+fn rare_constructs_agree_with_gnu_grep() {
+    let Some(gnu) = common::gnu_grep() else {
+        return;
+    };
+    let patterns = [
+        "(*UTF8)^.",
+        "(*LIMIT_MATCH=1000)(*LIMIT_DEPTH=99)(*LIMIT_HEAP=99)a",
+        r"(*BSR_ANYCRLF)a\R",
+        r"(*BSR_UNICODE)a\R",
+        "(*CR)a.",
+        "(*CRLF)a.",
+        "(*ANY)a.",
+        "(*ANYCRLF)a.",
+        "(*NUL)a.",
+        "(*NO_JIT)(*NO_AUTO_POSSESS)(*NO_DOTSTAR_ANCHOR)b",
+        "(*NOTEMPTY)x?|b",
+        "(*NO_START_OPT)(*COMMIT)b",
+        "(*COMMIT)b",
+        "(*COMMIT)[bc]",
+        "(*COMMIT)ab",
+        "a(*MARK:m)b|a(*PRUNE:p)c",
+        "a(*:m)a(*SKIP:m)x|a.",
+        "a(*THEN:t)c|ab",
+        "a(*COMMIT:c)c",
+        "a(*ACCEPT:x)b",
+        "a(*F:x)|b",
+        "(?<=(?(DEFINE)x)a)b",
+        "(?<=a(*ACCEPT)x)b",
+        r"[\g<a>]",
+        "(?xxx)[a b]",
+        r"(a)(?(10)\10|b)()()()()()()()()()",
+        r"\10|b",
+        r"a\Cc",
+        "(?C1)a(?C'x')b",
+        "(*sr:\\w+)",
+        "(*napla:a|ab)a",
+        "(?*a)ab",
+        "(?(VERSION>=10.0)a|b)",
+    ];
+    check(patterns.map(|pattern| {
+        let script = format!(
+            r"printf 'ab\nabc aab ac\na\rb\na\vb\nb a<g>\né\n' >f; run() {{ $1 -nPo {} f; echo $?; }}; diff <(run grep) <(run {})",
+            quoted(pattern),
+            gnu.display()
+        );
+        row(format!("{pattern} means what it does in PCRE2"), script, "")
+    }));
 }

@@ -27,23 +27,41 @@ fn tiny_blocks_change_nothing() {
         "--crlf -x 77",
     ];
     check(options.map(|options| {
-    let run = format!("run() {{ grep $1 {options} f; cat f | grep $1 {options}; grep $1 -r {options} d missing f; echo $?; }}");
-    let compare = "for size in 5 64 1000; do for threads in 1 4; do POSIX_GREP_BLOCK_SIZE=$size run --threads=$threads 2>&1 | cmp - expected; done; done";
-    row(format!("{setup}; {run}; run --threads=1 >expected 2>&1; {compare}; tail -n1 expected"), if options.starts_with("-q") { "0\n" } else { "2\n" })
-}));
+        let run = format!("run() {{ grep $1 {options} f; cat f | grep $1 {options}; grep $1 -r {options} d missing f; echo $?; }}");
+        let compare = "for size in 5 64 1000; do for threads in 1 4; do POSIX_GREP_BLOCK_SIZE=$size run --threads=$threads 2>&1 | cmp - expected; done; done";
+        row(
+            "every number of threads gives the same output",
+            format!("{setup}; {run}; run --threads=1 >expected 2>&1; {compare}; tail -n1 expected"),
+            if options.starts_with("-q") {
+                "0\n"
+            } else {
+                "2\n"
+            },
+        )
+    }));
 }
 
 #[test]
 fn the_search_goes_on_when_no_thread_can_start() {
     check([
-row("seq 300000 >f; POSIX_GREP_BLOCK_SIZE=4096 strace -fo trace -e inject=clone,clone3:error=EAGAIN grep --threads=4 -hc 7 f f && grep -q INJECTED trace", "122853\n122853\n").needs("strace"),
-row("seq 300000 >f; ulimit -v 100000; POSIX_GREP_BLOCK_SIZE=4096 grep --threads=64 -c 7 f", "122853\n"),
-]);
+        row(
+            "threads that cannot be made",
+            "seq 300000 >f; POSIX_GREP_BLOCK_SIZE=4096 strace -fo trace -e inject=clone,clone3:error=EAGAIN grep --threads=4 -hc 7 f f && grep -q INJECTED trace",
+            "122853\n122853\n",
+        )
+        .needs("strace"),
+        row(
+            "threads that have no room",
+            "seq 300000 >f; ulimit -v 100000; POSIX_GREP_BLOCK_SIZE=4096 grep --threads=64 -c 7 f",
+            "122853\n",
+        ),
+    ]);
 }
 
 #[test]
 fn small_input_starts_no_thread() {
     check([row(
+        "small input starts no thread",
         "seq 999 >f; strace -fo trace -e clone,clone3 grep --threads=4 -c 7 f f; grep -c clone trace",
         "f:271\nf:271\n0\n",
     )
@@ -59,6 +77,7 @@ fn the_recipe_for_gnu_parallel_gives_the_same_lines() {
         .unwrap();
     let setup = "echo 2/: >machines; seq -f '%.0f timeout' 3 >few; { cat few; seq 12000000; cat few; } >big.log";
     check([row(
+        "the recipe keeps the order",
         format!("{setup}; HOME=$PWD {recipe} | cmp - <(cat few few) && echo same"),
         "same\n",
     )

@@ -1,11 +1,12 @@
 //! One pass over a block that counts its lines and notices NUL.
 
-use memchr::{memchr, memchr_iter};
+use memchr::memchr;
 
-use super::lines::count_near;
+use super::lines::{count_lines, count_near};
+use super::vector::{Instructions, Kernel, Vector};
 
 /// Lines are totalled this often. A vector's byte counters hold no more than 255 times its width.
-pub(super) const STRETCH: usize = 1024;
+const STRETCH: usize = 1024;
 
 #[derive(Default)]
 pub struct Census {
@@ -17,21 +18,31 @@ pub struct Census {
 
 impl Census {
     pub fn take(&mut self, text: &[u8], terminator: u8) {
+        self.take_with(Instructions::best(), text, terminator);
+    }
+
+    fn take_with(&mut self, instructions: Instructions, text: &[u8], terminator: u8) {
         let (stretches, rest) = text.as_chunks();
         self.lines = 0;
         self.has_nul = false;
         self.totals.clear();
-        for stretch in stretches {
-            self.add(tally(stretch, terminator));
-        }
-        self.add(tally_portably(rest, terminator));
+        instructions.run(Tally {
+            census: self,
+            stretches,
+            terminator,
+        });
+        self.add_portably(rest, terminator);
     }
 
     #[inline(always)]
-    fn add(&mut self, (lines, has_nul): (usize, bool)) {
+    fn add(&mut self, lines: usize) {
         self.totals.push(self.lines);
         self.lines += lines;
-        self.has_nul |= has_nul;
+    }
+
+    fn add_portably(&mut self, text: &[u8], terminator: u8) {
+        self.add(count_lines(text, terminator));
+        self.has_nul |= memchr(0, text).is_some();
     }
 
     /// For the text last taken, or a start of it.
@@ -69,18 +80,37 @@ impl LineCounter<'_> {
     }
 }
 
-#[inline(always)]
-fn tally(stretch: &[u8; STRETCH], wanted: u8) -> (usize, bool) {
-    #[cfg(target_arch = "x86_64")]
-    if super::has_avx2() {
-        // SAFETY: the processor has AVX2.
-        return unsafe { super::avx2::tally(stretch, wanted) };
-    }
-    tally_portably(stretch, wanted)
+struct Tally<'t> {
+    census: &'t mut Census,
+    stretches: &'t [[u8; STRETCH]],
+    terminator: u8,
 }
 
-fn tally_portably(text: &[u8], wanted: u8) -> (usize, bool) {
-    (memchr_iter(wanted, text).count(), memchr(0, text).is_some())
+impl Kernel for Tally<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self, zero: V) {
+        let terminator = zero.splat(self.terminator);
+        let mut least = zero.splat(!0);
+        for stretch in self.stretches {
+            let mut counts = zero;
+            for chunk in stretch.as_chunks().0 {
+                let bytes = zero.load(chunk);
+                // Taking away 0xFF adds one.
+                counts = counts.wrapping_sub(bytes.equals(terminator));
+                least = least.min(bytes);
+            }
+            self.census.add(counts.sum());
+        }
+        self.census.has_nul |= least.equals(zero).has_top_bit();
+    }
+
+    fn run_portably(self) {
+        for stretch in self.stretches {
+            self.census.add_portably(stretch, self.terminator);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -89,24 +119,26 @@ mod tests {
     use crate::testing::Random;
 
     #[test]
-    fn agrees_with_its_portable_twin() {
+    fn every_kernel_counts_right() {
         for mut random in Random::cases(300) {
-            let (len, odds) = (random.below(5 * STRETCH), 1 + random.below(3));
+            let len = random.below(5 * STRETCH);
+            let odds = 1 + random.below(3);
             let mut text: Vec<u8> = (0..len)
                 .map(|_| if random.chance(odds) { b'\n' } else { 0x80 })
                 .collect();
             if random.chance(2) {
                 text.insert(random.below(len + 1), 0);
             }
-            let mut census = Census::default();
-            census.take(&text, b'\n');
-            assert_eq!((census.lines, census.has_nul), tally_portably(&text, b'\n'));
-            let mut counter = census.counter(&text, b'\n');
-            for end in (0..=len).step_by(1 + random.below(2 * STRETCH)) {
-                assert_eq!(
-                    counter.lines_before(end),
-                    tally_portably(&text[..end], b'\n').0
-                );
+            let stride = 1 + random.below(2 * STRETCH);
+            for instructions in Instructions::available() {
+                let mut census = Census::default();
+                census.take_with(instructions, &text, b'\n');
+                assert_eq!(census.lines, count_lines(&text, b'\n'), "{instructions:?}");
+                assert_eq!(census.has_nul, text.contains(&0), "{instructions:?}");
+                let mut counter = census.counter(&text, b'\n');
+                for end in (0..=len).step_by(stride) {
+                    assert_eq!(counter.lines_before(end), count_lines(&text[..end], b'\n'));
+                }
             }
         }
     }

@@ -4,33 +4,12 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
+use super::vector::{WIDTH, positions};
+
 /// A range of bytes in a buffer or a line.
 pub type Span = Range<usize>;
 
-const NEAR: usize = 64;
-
-/// A bit for each byte of `bytes` that is `wanted`.
-#[inline(always)]
-fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE2, and each chunk is 16 bytes long.
-    return bytes
-        .as_chunks::<16>()
-        .0
-        .iter()
-        .rfold(0, |bits, chunk| unsafe {
-            use std::arch::x86_64::{
-                _mm_cmpeq_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_set1_epi8,
-            };
-            bits << 16
-                | _mm_movemask_epi8(_mm_cmpeq_epi8(
-                    _mm_loadu_si128(chunk.as_ptr().cast()),
-                    _mm_set1_epi8(wanted as i8),
-                )) as u64
-        });
-    #[cfg(not(target_arch = "x86_64"))]
-    memchr_iter(wanted, bytes).fold(0, |bits, at| bits | 1 << at)
-}
+const NEAR: usize = WIDTH;
 
 /// The number of lines that end in `span`. Quicker than `count_lines` if it is short.
 #[inline(always)]

@@ -17,15 +17,6 @@ const PREFIX_CHARS: usize = 8;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Bracket(Vec<u8>);
 
-/// An element, spelled in the locale's charset, as it stands in a bracket.
-fn symbol(element: &[u8], is_one_char: bool) -> Vec<u8> {
-    match element {
-        [b'[' | b']' | b'!' | b'^' | b'-'] => [b"[.", element, b".]"].concat(),
-        _ if is_one_char => element.to_vec(),
-        _ => [b"[.", element, b".]"].concat(),
-    }
-}
-
 /// A collating element in the locale's charset.
 pub struct Element {
     pub(super) bytes: Vec<u8>,
@@ -33,8 +24,14 @@ pub struct Element {
 }
 
 impl Element {
+    /// As it stands first in a bracket.
     fn symbol(&self) -> Vec<u8> {
-        symbol(&self.bytes, self.is_one_char)
+        let is_special = matches!(self.bytes[..], [b'[' | b']' | b'!' | b'^' | b'-']);
+        if self.is_one_char && !is_special {
+            self.bytes.clone()
+        } else {
+            [b"[.", &self.bytes[..], b".]"].concat()
+        }
     }
 }
 
@@ -45,7 +42,15 @@ impl Bracket {
     }
 
     pub fn range(low: &Element, high: &Element) -> Self {
-        Self([low.symbol(), b"-".to_vec(), high.symbol()].concat())
+        let end = match (&low.bytes[..], &high.bytes[..]) {
+            (b"]", b"]") => return Self::single(low),
+            // glibc swallows the character after a one-character symbol that ends a range. So it is
+            // given one that the range holds anyway.
+            (_, b"]") => [&high.symbol()[..], &low.bytes].concat(),
+            _ if high.is_one_char => high.bytes.clone(),
+            _ => high.symbol(),
+        };
+        Self([&low.symbol()[..], b"-", &end].concat())
     }
 
     pub fn equivalents(element: &Element) -> Self {

@@ -3,6 +3,7 @@
 mod case;
 mod collation;
 mod encoding;
+mod messages;
 mod sys;
 
 use std::env;
@@ -14,6 +15,7 @@ pub use case::Case;
 use collation::Collation;
 pub use collation::{Bracket, Element};
 pub use encoding::{Char, Encoding, INVALID, LAST_CHAR, is_continuation};
+pub use messages::MessageLocale;
 pub use sys::NamedClass;
 use sys::{Decoded, Handle};
 
@@ -265,7 +267,8 @@ impl Locale {
 #[inline]
 pub fn is_ascii_word(c: Char) -> bool {
     static WORD: [bool; 128] = {
-        let (mut table, mut byte) = ([false; 128], 0u8);
+        let mut table = [false; 128];
+        let mut byte = 0_u8;
         while byte < 128 {
             table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
             byte += 1;

@@ -112,6 +112,15 @@ impl Handle {
         (len > 0).then(|| bytes[..len as usize].to_vec())
     }
 
+    pub fn describe_error(&self, number: c_int) -> Option<Vec<u8>> {
+        let mut text = [0_u8; 512];
+        // SAFETY: the buffer is as long as stated.
+        let result = self
+            .enter(|| unsafe { libc::strerror_r(number, text.as_mut_ptr().cast(), text.len()) });
+        let text = CStr::from_bytes_until_nul(&text).ok()?;
+        (result == 0).then(|| text.to_bytes().to_vec())
+    }
+
     pub fn glob_matches(&self, glob: &CStr, text: &CStr, flags: c_int) -> bool {
         // SAFETY: both arguments are C strings.
         self.enter(|| unsafe { libc::fnmatch(glob.as_ptr(), text.as_ptr(), flags) == 0 })

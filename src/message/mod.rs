@@ -2,7 +2,12 @@
 //!
 //! A message is bytes in the end, because a place may hold a file name.
 
+mod catalogue;
+mod language;
+
 use std::{fmt, io};
+
+use language::Language;
 
 /// Makes a [`Message`]: `message!("{name}: binary file matches", name = path)`.
 macro_rules! message {
@@ -51,12 +56,23 @@ impl Message {
             .with("lines", lines)
     }
 
-    /// The text with its places filled. Braces that name no place stand for themselves.
+    /// The text in the user's language, or in English if the locale's charset cannot hold that.
     pub fn render(&self) -> Vec<u8> {
+        let translated = Language::chosen().and_then(|language| {
+            let template = language.catalogue.translate(self.template)?;
+            self.fill(template, |piece| language.locale.encode(piece))
+        });
+        translated
+            .or_else(|| self.fill(self.template, |piece| Some(piece.into())))
+            .unwrap_or_default()
+    }
+
+    /// Braces that name no place stand for themselves.
+    fn fill(&self, template: &str, encode: impl Fn(&str) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
         let mut text = Vec::new();
-        let mut rest = self.template;
+        let mut rest = template;
         while let Some((before, after)) = rest.split_once('{') {
-            text.extend(before.as_bytes());
+            text.extend(encode(before)?);
             let filled = self.places.iter().find_map(|(place, value)| {
                 let after_place = after.strip_prefix(place)?.strip_prefix('}')?;
                 Some((&value[..], after_place))
@@ -65,8 +81,8 @@ impl Message {
             text.extend(value);
             rest = after_place;
         }
-        text.extend(rest.as_bytes());
-        text
+        text.extend(encode(rest)?);
+        Some(text)
     }
 }
 
@@ -93,9 +109,12 @@ impl From<&io::Error> for Message {
         {
             return message.clone();
         }
-        let text = error.to_string();
-        let wording = text.split(" (os error ").next().unwrap_or_default();
-        Self::new("{text}").with("text", wording)
+        let translated = error
+            .raw_os_error()
+            .and_then(|number| Language::chosen()?.locale.describe_error(number));
+        let english = error.to_string();
+        let english = english.split(" (os error ").next().unwrap_or_default();
+        Self::new("{text}").with("text", &translated.unwrap_or_else(|| english.into()))
     }
 }
 

@@ -9,14 +9,20 @@ use rustix::fs::{Mode, OFlags};
 use rustix::process::Resource;
 
 use super::file::write_all;
+use crate::message::message;
 
 /// The exit status after an error.
 pub const TROUBLE: u8 = 2;
 
 static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
 
+/// Worded in advance, since there will be no memory for that when it is needed.
+static LAST_WORDS: OnceLock<Vec<u8>> = OnceLock::new();
+
 pub fn set_program_name(name: &[u8]) {
     PROGRAM_NAME.get_or_init(|| name.to_vec());
+    LAST_WORDS
+        .get_or_init(|| [name, b": ", &message!("memory exhausted").render(), b"\n"].concat());
 }
 
 pub fn program_name() -> &'static [u8] {
@@ -132,7 +138,10 @@ pub(super) fn exit_for_lack_of_memory() -> ! {
     // Held to the end, so that threads which run out together say so once.
     static SPEAKER: Mutex<()> = Mutex::new(());
     let _speaker = SPEAKER.lock();
-    let _ = write_all(standard_error(), program_name());
-    let _ = write_all(standard_error(), b": memory exhausted\n");
+    let words = LAST_WORDS.get().map(Vec::as_slice);
+    let _ = write_all(
+        standard_error(),
+        words.unwrap_or(b"grep: memory exhausted\n"),
+    );
     exit(TROUBLE)
 }

@@ -130,12 +130,11 @@ fn link(file: &File, path: &Path) -> io::Result<()> {
 }
 
 fn attribute_names(file: &File) -> io::Result<Vec<Vec<u8>>> {
-    let mut list = match flistxattr(file, &mut [0_u8; 0][..]).map_err(io::Error::from) {
-        Ok(0) => return Ok(Vec::new()),
-        Err(error) if error.kind() == ErrorKind::Unsupported => return Ok(Vec::new()),
-        result => vec![0; result?],
+    let mut list = vec![0; ATTRIBUTE_BYTES];
+    let len = match flistxattr(file, &mut list[..]).map_err(io::Error::from) {
+        Err(error) if error.kind() == ErrorKind::Unsupported => 0,
+        result => result?,
     };
-    let len = flistxattr(file, &mut list[..])?;
     Ok(list[..len]
         .split(|&byte| byte == 0)
         .filter(|name| !name.is_empty())

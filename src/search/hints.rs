@@ -188,7 +188,10 @@ impl Hinter {
                 cause = head.resembles_utf16().map(Cause::UnmarkedUtf16);
             }
         } else if head.has_only_returns() {
-            writer.event(Event::Hint(message!(r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'", name = name)));
+            writer.event(Event::Hint(message!(
+                r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'",
+                name = name
+            )));
         } else if let Some(file) = &clues.crlf_pattern_file
             && !head.0.is_empty()
             && !head.has_crlf()

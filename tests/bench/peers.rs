@@ -2,6 +2,7 @@
 
 mod programs;
 #[path = "../../src/testing/random.rs"]
+#[expect(dead_code, reason = "the unit tests use more of it")]
 mod random;
 mod shapes;
 mod sweep;

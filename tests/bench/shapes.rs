@@ -137,19 +137,21 @@ impl Language {
     pub fn shape(&self, random: &mut Random) -> Shape {
         let needs_perl = random.chance(8);
         let patterns = if needs_perl {
-            vec![self.fill(random.pick(PERL_ONLY), random)]
+            vec![self.fill(random.pick::<&str>(PERL_ONLY), random)]
         } else if random.chance(8) {
             let template = random.pick(LISTED);
             (0..*random.pick(&[10, 40, 200, 1000]))
                 .map(|_| self.fill(template, random))
                 .collect()
         } else {
-            vec![self.fill(random.pick(SINGLE), random)]
+            vec![self.fill(random.pick::<&str>(SINGLE), random)]
         };
+        // Whether `-i` reaches into a property differs between the programs.
+        let ignores_case = random.chance(6) && !patterns[0].contains(r"\p{Lu}");
         Shape {
             patterns,
             needs_perl,
-            ignores_case: random.chance(6),
+            ignores_case,
         }
     }
 

@@ -57,13 +57,13 @@ pub fn run(corpus: &Path) -> Result<()> {
         languages.push(Language::new(name, &String::from_utf8_lossy(&text)));
     }
     let mut rows = Vec::new();
+    let mut faults = Vec::new();
     for mut random in Random::cases(CASES) {
         let language = random.pick(&languages);
-        rows.extend(measure(
-            &random_case(language, &mut random)?,
-            &programs,
-            corpus,
-        )?);
+        match measure(&random_case(language, &mut random)?, &programs, corpus) {
+            Ok(row) => rows.extend(row),
+            Err(fault) => faults.push(fault.to_string()),
+        }
     }
 
     let ratios: Vec<f64> = rows.iter().map(Row::ratio).collect();
@@ -87,6 +87,7 @@ pub fn run(corpus: &Path) -> Result<()> {
             row.ratio()
         );
     }
+    ensure!(faults.is_empty(), "{}", faults.join("\n"));
     Ok(())
 }
 
@@ -208,19 +209,22 @@ fn measure(case: &Case, [ours, ripgrep, gnu]: &[Program; 3], corpus: &Path) -> R
     Ok(Some(row))
 }
 
-/// The output with one escape byte for each run of escape sequences, in which the two programs differ.
+/// The output with one escape byte wherever its text turns red or back. The programs spell that differently.
 fn plain(output: &[u8]) -> Vec<u8> {
     let mut pieces = output.split(|&byte| byte == 0x1B);
     let mut text = pieces.next().unwrap_or_default().to_vec();
+    let mut is_red = false;
+    let mut was_red = false;
     for piece in pieces {
-        if text.last() != Some(&0x1B) {
+        let last = piece.iter().position(|byte| b"mK".contains(byte));
+        let (sequence, shown) = piece.split_at(last.map_or(0, |last| last + 1));
+        if sequence.ends_with(b"m") {
+            is_red = sequence.ends_with(b"31m");
+        }
+        if !shown.is_empty() && std::mem::replace(&mut was_red, is_red) != is_red {
             text.push(0x1B);
         }
-        let sequence_len = piece
-            .iter()
-            .position(|byte| b"mK".contains(byte))
-            .map_or(0, |last| last + 1);
-        text.extend(&piece[sequence_len..]);
+        text.extend(shown);
     }
     text
 }

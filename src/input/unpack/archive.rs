@@ -162,7 +162,7 @@ fn explain_zip(error: ZipError) -> io::Error {
     match error {
         ZipError::Io(error) => explain(error, "zip"),
         ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
-            message!("it is encrypted").into()
+            message!("the member is encrypted").into()
         }
         error => explain(io::Error::other(error), "zip"),
     }

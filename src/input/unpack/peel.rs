@@ -60,9 +60,11 @@ pub fn peel(
     let result = match container {
         None if place.admission == Admission::Taken => return sink.text(place.suffix, &mut bytes),
         None => Ok(()),
-        Some(_) if place.layers == MAX_LAYERS => {
-            Err(message!("nested more than {limit} layers deep", limit = MAX_LAYERS).into())
-        }
+        Some(_) if place.layers == MAX_LAYERS => Err(message!(
+            "the data is nested more than {limit} layers deep",
+            limit = MAX_LAYERS
+        )
+        .into()),
         Some(Container::Tar) => archive::each_tar_member(&mut bytes, &mut peel_member)?,
         Some(Container::Zip) => archive::each_zip_member(&mut bytes, file, &mut peel_member)?,
         Some(Container::Compressed(codec)) => match codec.decoder(bytes) {

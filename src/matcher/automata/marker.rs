@@ -43,9 +43,11 @@ struct Explosion;
 impl Reader {
     fn new(tree: Arc<Node>, direction: Direction, setup: &Setup) -> Self {
         let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free));
+        let mut dfa = Dfa::new(nfa, Mode::Unanchored, setup);
+        dfa.can_split = matches!(*tree, Node::Alt(_));
         Self {
             tree,
-            dfa: Dfa::new(nfa, Mode::Unanchored, setup),
+            dfa,
             simulator: None,
             respite: 0,
         }

@@ -114,10 +114,14 @@ impl Confirmer<'_, '_> {
             self.window = Some(first..self.lines.end);
             return None;
         }
-        if runner.forward(0, self.text, start, Want::Any).is_some() {
-            self.marks.insert(start);
+        if runner.forward(0, self.text, start, Want::Any).is_none() {
+            return Some(0);
         }
-        Some(0)
+        self.marks.insert(start);
+        match self.target {
+            Target::Starts => Some(0),
+            Target::Lines | Target::FirstLine => self.after_line(start),
+        }
     }
 
     /// Makes the window take in every match that touches the byte at `at`.

@@ -86,7 +86,7 @@ impl<'f> Finder<'f> {
             chooser: Chooser::new(tuning),
             sample: Sample::new(),
             seen: 0,
-            next_planning: tuning.planning_bytes + tuning.bytes_per_step * nodes,
+            next_planning: tuning.planning_bytes + tuning.bytes_per_node * nodes,
             is_planned: false,
         }
     }
@@ -155,7 +155,7 @@ impl<'f> Finder<'f> {
                     Estimate {
                         time: CYCLE * cycles,
                         floor: 0.12,
-                        first_trial: 0,
+                        entry_fee: 0.0,
                     },
                 );
             }

@@ -16,8 +16,8 @@ pub struct Estimate {
     pub time: f32,
     /// It cannot beat this, so it never challenges a way that does.
     pub floor: f32,
-    /// How much text must have been seen before it is tried.
-    pub first_trial: usize,
+    /// The nanoseconds that other ways must have taken before this one is worth setting up.
+    pub entry_fee: f32,
 }
 
 struct Contender<W> {
@@ -25,12 +25,15 @@ struct Contender<W> {
     /// A guess at first, and then measured.
     time: f32,
     floor: f32,
+    entry_fee: f32,
     next_trial: usize,
 }
 
 pub struct Chooser<'t, W> {
     contenders: Vec<Contender<W>>,
     tuning: &'t Tuning,
+    /// Nanoseconds that the best ways have taken so far.
+    spent: f32,
     /// The way that was last reported to be the best.
     reported: Option<usize>,
 }
@@ -40,6 +43,7 @@ impl<'t, W: Display> Chooser<'t, W> {
         Self {
             contenders: Vec::new(),
             tuning,
+            spent: 0.0,
             reported: None,
         }
     }
@@ -49,7 +53,8 @@ impl<'t, W: Display> Chooser<'t, W> {
             way,
             time: estimate.time,
             floor: estimate.floor,
-            next_trial: estimate.first_trial,
+            entry_fee: estimate.entry_fee,
+            next_trial: 0,
         });
     }
 
@@ -72,7 +77,11 @@ impl<'t, W: Display> Chooser<'t, W> {
                 .time
                 .total_cmp(&self.contenders[other].time)
         };
-        (0..self.contenders.len()).min_by(by_time).unwrap_or(0)
+        self.entered().min_by(by_time).unwrap_or(0)
+    }
+
+    fn entered(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.contenders.len()).filter(|&index| self.contenders[index].entry_fee <= self.spent)
     }
 
     /// A way that is due for a trial on a text of length `len`, after `seen` bytes in all.
@@ -84,7 +93,7 @@ impl<'t, W: Display> Chooser<'t, W> {
                 && contender.next_trial <= seen
                 && contender.floor < self.contenders[best].time
         };
-        (0..self.contenders.len())
+        self.entered()
             .rfind(is_due)
             .filter(|_| len >= self.tuning.trial_bytes / 4)
     }
@@ -102,6 +111,7 @@ impl<'t, W: Display> Chooser<'t, W> {
     pub fn record(&mut self, index: usize, time: Option<f32>, len: usize) {
         let contender = &mut self.contenders[index];
         if let Some(time) = time {
+            self.spent += time * len as f32;
             // One slow block may only mean that the thread was set aside.
             let weight = (len as f32 / (12 * self.tuning.trial_bytes) as f32).min(0.5);
             contender.time += weight * (time.min(4.0 * contender.time) - contender.time);
@@ -132,7 +142,7 @@ mod tests {
                 Estimate {
                     time,
                     floor: 0.1,
-                    first_trial: 0,
+                    entry_fee: 0.0,
                 },
             );
         }
@@ -171,6 +181,28 @@ mod tests {
     }
 
     #[test]
+    fn a_costly_way_waits_until_the_others_have_taken_as_long() {
+        let mut chooser = Chooser::new(&Tuning::USUAL);
+        for (way, time, entry_fee) in [(0, 10.0, 0.0), (1, 1.0, 15.0 * BLOCK as f32)] {
+            chooser.enter(
+                way,
+                Estimate {
+                    time,
+                    floor: 0.1,
+                    entry_fee,
+                },
+            );
+        }
+        chooser.record(0, Some(10.0), BLOCK);
+        assert_eq!(
+            (chooser.best(), chooser.challenger(BLOCK, BLOCK)),
+            (0, None)
+        );
+        chooser.record(0, Some(10.0), BLOCK);
+        assert_eq!(chooser.best(), 1);
+    }
+
+    #[test]
     fn a_way_that_cannot_win_is_never_tried() {
         let mut chooser = Chooser::new(&Tuning::USUAL);
         chooser.enter(
@@ -178,7 +210,7 @@ mod tests {
             Estimate {
                 time: 0.1,
                 floor: 0.1,
-                first_trial: 0,
+                entry_fee: 0.0,
             },
         );
         chooser.enter(
@@ -186,7 +218,7 @@ mod tests {
             Estimate {
                 time: 0.4,
                 floor: 0.3,
-                first_trial: 0,
+                entry_fee: 0.0,
             },
         );
         assert_eq!(chooser.challenger(usize::MAX, BLOCK), None);

@@ -7,6 +7,9 @@ use crate::matcher::analysis::{self, Edges, Speller};
 use crate::matcher::setup::{Setup, Target, WayKind};
 use crate::syntax::{Assertion, Node};
 
+/// A DFA for more steps than this is expected to be slow.
+const LARGE: u64 = 4096;
+
 /// Alternatives that are sought together.
 pub struct Sought {
     /// Regular, without groups, and trimmed as far as the target allows.
@@ -64,33 +67,31 @@ impl Sought {
     /// `special` is a way that only some trees allow. Times are in nanoseconds a byte.
     fn new(tree: Node, special: Option<WayKind>, target: Target, setup: &Setup) -> Self {
         let has_pivots = special == Some(WayKind::Pivots);
-        // A large automaton is tried only once there is enough text to repay building it.
-        let first_trial = setup
-            .tuning
-            .bytes_per_step
-            .saturating_mul(tree.size() as usize);
-        let is_large = first_trial > 16 * setup.tuning.planning_bytes;
+        let size = tree.size();
+        let entry_fee = setup.tuning.fee_per_step * size as f32;
         let (natural, opposite) = match target {
             Target::Starts => (WayKind::Backward, WayKind::Forward),
             Target::Lines | Target::FirstLine => (WayKind::Forward, WayKind::Backward),
         };
         let mut ways = Vec::with_capacity(3);
-        ways.extend(special.map(|way| {
-            (
+        if let Some(way) = special {
+            let time = if has_pivots { 0.6 } else { 0.3 };
+            ways.push((
                 way,
                 Estimate {
-                    time: if has_pivots { 0.6 } else { 0.3 },
+                    time,
                     floor: 0.1,
-                    first_trial: 0,
+                    entry_fee: 0.0,
                 },
-            )
-        }));
+            ));
+        }
+        let time = if size > LARGE || has_pivots { 8.0 } else { 0.4 };
         ways.push((
             natural,
             Estimate {
-                time: if is_large || has_pivots { 8.0 } else { 0.4 },
+                time,
                 floor: 0.3,
-                first_trial,
+                entry_fee,
             },
         ));
         // A DFA that explodes in one direction is often small in the other.
@@ -99,7 +100,7 @@ impl Sought {
             Estimate {
                 time: 16.0,
                 floor: 1.2,
-                first_trial,
+                entry_fee,
             },
         ));
         if let Some(forced) = ways
@@ -108,6 +109,7 @@ impl Sought {
         {
             ways.swap(0, forced);
         }
+        ways[0].1.entry_fee = 0.0;
         Self {
             tree: Arc::new(tree),
             has_pivots,

@@ -31,7 +31,9 @@ impl Filter {
         let Design {
             mut sieve, buckets, ..
         } = design(required.sequences, sample);
-        sieve.passes_high_bytes = required.scope == Scope::Ascii;
+        if required.scope == Scope::Ascii {
+            sieve.pass_high_bytes();
+        }
         let is_sieve_exact =
             required.scope == Scope::AllText && only_len == Some(sieve.exact_probes());
         Self {
@@ -122,7 +124,7 @@ impl Filter {
             }
             buckets &= buckets - 1;
         }
-        if self.sieve.passes_high_bytes && text[at] >= 0x80 {
+        if self.sieve.passes_high_bytes() && text[at] >= 0x80 {
             report(None, at)
         } else {
             Some(0)

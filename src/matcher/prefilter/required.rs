@@ -1,6 +1,6 @@
 //! Picks, from the facts about a tree, the sets of sequences that are worth searching for.
 
-use super::facts::{Analysis, CHECKING_COST, Cover, Facts, Scope, Sequence};
+use super::facts::{Analysis, CHECKING_COST, Cover, Scope, Sequence};
 use super::sample::Sample;
 use crate::bytes::ByteSet;
 use crate::locale::Encoding;
@@ -69,18 +69,17 @@ fn choices_within(
     let mut analysis = Analysis::new(scope, sample, setup);
     let mut found: Vec<(Vec<Sequence>, Evidence)> = Vec::new();
     let facts = analysis.facts(tree, Edges::BOTH);
-    if target == Target::Starts {
-        // Without the byte before a match, a sequence starts just where the match does.
-        let Facts {
-            prefixes, cover, ..
-        } = analysis.facts(tree, Edges::RIGHT);
-        if cover == Cover::Exact {
-            found.push((prefixes, Evidence::Match));
-        } else if scope == Scope::AllText {
-            found.push((prefixes, Evidence::Prefix));
-        }
-    } else if facts.cover == Cover::Exact {
+    let are_lines_settled = target != Target::Starts && facts.cover == Cover::Exact;
+    if are_lines_settled {
         found.push((facts.prefixes.clone(), Evidence::Match));
+    } else {
+        // Without the byte before a match, a sequence starts just where the match does.
+        let starts = analysis.facts(tree, Edges::RIGHT);
+        if starts.cover == Cover::Exact {
+            found.push((starts.prefixes, Evidence::Match));
+        } else if scope == Scope::AllText {
+            found.push((starts.prefixes, Evidence::Prefix));
+        }
     }
     found.extend(
         analysis

@@ -56,9 +56,11 @@ pub struct Tuning {
     /// Steps that failed tries at a prefix may waste, beyond a few for each byte passed.
     pub wasted_steps: usize,
 
-    /// Text that repays looking for filters: a base, and so much for each node or step of the patterns.
+    /// Text that repays looking for filters: a base, and so much for each node of the patterns.
     pub planning_bytes: usize,
-    pub bytes_per_step: usize,
+    pub bytes_per_node: usize,
+    /// Nanoseconds of searching that repay building another automaton, for each of its steps.
+    pub fee_per_step: f32,
     /// How much text a trial of another way takes.
     pub trial_bytes: usize,
     /// The time since some fixed moment.
@@ -89,7 +91,8 @@ impl Tuning {
         checkpoint_gap: 256,
         wasted_steps: 64 << 10,
         planning_bytes: 32 << 10,
-        bytes_per_step: 128,
+        bytes_per_node: 128,
+        fee_per_step: 2000.0,
         trial_bytes: 40 << 10,
         clock: system_clock,
         hopeful_steps: Budget {

@@ -27,7 +27,8 @@ const TINY: Tuning = Tuning {
     checkpoint_gap: 2,
     wasted_steps: 0,
     planning_bytes: 0,
-    bytes_per_step: 0,
+    bytes_per_node: 0,
+    fee_per_step: 0.0,
     trial_bytes: 40,
     clock: erratic_clock,
     hopeful_steps: Budget {

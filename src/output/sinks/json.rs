@@ -53,16 +53,20 @@ impl<'s> JsonSink<'s> {
         }
     }
 
-    /// Writes a message up to its last field. Only an input that has some other gets `begin`.
+    /// Only an input that has some other message gets `begin`.
+    fn announce(&mut self, writer: &mut Writer) {
+        if self.stats.bytes_printed == 0 {
+            self.print("begin", writer, |_, _| {});
+        }
+    }
+
+    /// Writes a message. `fields` adds those after the path.
     fn print(
         &mut self,
         kind: &str,
         writer: &mut Writer,
         fields: impl FnOnce(&mut Self, &mut Vec<u8>),
     ) {
-        if self.stats.bytes_printed == 0 && kind != "begin" {
-            self.print("begin", writer, |_, _| {});
-        }
         let out = writer.buffer();
         let start = out.len();
         for part in [
@@ -118,9 +122,12 @@ impl Sink for JsonSink<'_> {
     }
 
     fn passage(&mut self, passage: Passage, writer: &mut Writer) {
+        self.announce(writer);
         let text = passage.own_text();
+
         let is_selected = passage.role == Role::Selected;
         let is_joined = self.joins_lines && is_selected && !passage.matches.is_exhausted();
+        let kind = if is_selected { "match" } else { "context" };
         let mut matches = passage.matches.peekable();
         let mut start = 0;
         let mut line_number = passage.line_number;
@@ -130,34 +137,30 @@ impl Sink for JsonSink<'_> {
             } else {
                 line_end(passage.text, start, self.style.terminator)
             };
-            self.print(
-                if is_selected { "match" } else { "context" },
-                writer,
-                |this, out| {
-                    out.extend_from_slice(b",\"lines\":");
-                    push_data(&text[start..end.min(text.len())], out);
-                    push_number(",\"line_number\":", line_number, out);
-                    push_number(",\"absolute_offset\":", passage.offset + start as u64, out);
-                    out.extend_from_slice(b",\"submatches\":[");
-                    while let Some(found) = matches.next_if(|found| found.span.start < end) {
-                        let span = found.span.start..found.span.end.min(end);
-                        this.stats.matches += u64::from(is_selected);
-                        out.extend_from_slice(b"{\"match\":");
-                        push_data(&text[span.clone()], out);
-                        if let Some(template) = this.template {
-                            this.replacement.clear();
-                            template.expand(text, &found, &mut this.replacement);
-                            out.extend_from_slice(b",\"replacement\":");
-                            push_data(&this.replacement, out);
-                        }
-                        push_number(",\"start\":", (span.start - start) as u64, out);
-                        push_number(",\"end\":", (span.end - start) as u64, out);
-                        out.extend_from_slice(b"},");
+            self.print(kind, writer, |this, out| {
+                out.extend_from_slice(b",\"lines\":");
+                push_data(&text[start..end.min(text.len())], out);
+                push_number(",\"line_number\":", line_number, out);
+                push_number(",\"absolute_offset\":", passage.offset + start as u64, out);
+                out.extend_from_slice(b",\"submatches\":[");
+                while let Some(found) = matches.next_if(|found| found.span.start < end) {
+                    let span = found.span.start..found.span.end.min(end);
+                    this.stats.matches += u64::from(is_selected);
+                    out.extend_from_slice(b"{\"match\":");
+                    push_data(&text[span.clone()], out);
+                    if let Some(template) = this.template {
+                        this.replacement.clear();
+                        template.expand(text, &found, &mut this.replacement);
+                        out.extend_from_slice(b",\"replacement\":");
+                        push_data(&this.replacement, out);
                     }
-                    out.pop_if(|last| *last == b',');
-                    out.push(b']');
-                },
-            );
+                    push_number(",\"start\":", (span.start - start) as u64, out);
+                    push_number(",\"end\":", (span.end - start) as u64, out);
+                    out.extend_from_slice(b"},");
+                }
+                out.pop_if(|last| *last == b',');
+                out.push(b']');
+            });
             start = end;
             line_number += 1;
         }
@@ -168,8 +171,8 @@ impl Sink for JsonSink<'_> {
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
-        if outcome.selected_lines > 0 && self.stats.bytes_printed == 0 {
-            self.print("begin", writer, |_, _| {});
+        if outcome.selected_lines > 0 {
+            self.announce(writer);
         }
         let stats = Stats {
             elapsed: self.started.elapsed(),

@@ -21,6 +21,10 @@ const MAX_STEP_CACHE_BYTES: usize = 128 << 20;
 /// The text that a state must serve for a full cache to grow, and for it to be worth filling again.
 const PROMISING_BYTES: usize = 8;
 const WORTHWHILE_BYTES: usize = 48;
+/// With this many states for each step, the branches are multiplying each other's states.
+const STATES_PER_STEP: usize = 2;
+/// Such a DFA is better split, unless each state serves this much.
+const WELL_USED_BYTES: usize = 512;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -65,6 +69,8 @@ pub struct Dfa {
     pub has_exploded: bool,
     /// Nothing can take its place, so it must go on however it fares.
     pub is_last_resort: bool,
+    /// Two smaller ones can.
+    pub can_split: bool,
     pub clearings: u64,
     /// How many transitions were built that are still in the cache.
     pub transitions: u64,
@@ -96,6 +102,7 @@ impl Dfa {
             built: 0,
             has_exploded: false,
             is_last_resort: false,
+            can_split: false,
             clearings: 0,
             transitions: 0,
         };
@@ -228,6 +235,11 @@ impl Dfa {
     /// Judges a full cache by how much text its states have served.
     fn may_grow(&mut self) -> bool {
         let served = std::mem::take(&mut self.scanned) / std::mem::take(&mut self.built).max(1);
+        let is_product = self.keys.len() > STATES_PER_STEP * self.nfa.steps.len();
+        if self.can_split && is_product && served < WELL_USED_BYTES {
+            self.has_exploded = true;
+            return false;
+        }
         if served >= PROMISING_BYTES && self.bytes_allowed < self.max_bytes {
             self.bytes_allowed *= 2;
             return true;

@@ -137,7 +137,7 @@ impl Subject {
         if self.metadata.permissions().readonly()
             || rustix::fs::accessat(CWD, &target, Access::WRITE_OK, AtFlags::empty()).is_err()
         {
-            return Err(message!("it is read-only").into());
+            return Err(message!("the file is read-only").into());
         }
         let rewriter = Rewriter::new(&self.file, self.decoded_from, Replacement::begin(target)?)?;
         Ok(Progress::Writing(Box::new(rewriter)))
@@ -147,7 +147,7 @@ impl Subject {
         let mut replacement = rewriter.finish()?;
         replacement.finish_like(&self.file, &self.metadata)?;
         if !self.is_unchanged(replacement.target()) {
-            return Err(message!("it changed while it was being read").into());
+            return Err(message!("the file changed while it was being read").into());
         }
         replacement.take_name()
     }
