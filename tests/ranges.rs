@@ -43,6 +43,7 @@ fn every_character_agrees_with_gnu_grep() {
     }));
 }
 
+/// GNU grep gets collating symbols wrong in UTF-8.
 #[test]
 fn ranges_between_special_characters_agree_with_gnu_grep() {
     let Some(gnu) = gnu_grep() else { return };

@@ -4,12 +4,17 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr_iter, memrchr};
 
-use super::vector::{WIDTH, positions};
+use super::vector::{self, WIDTH};
 
 /// A range of bytes in a buffer or a line.
 pub type Span = Range<usize>;
 
 const NEAR: usize = WIDTH;
+
+#[inline(always)]
+fn positions(bytes: &[u8; NEAR], wanted: u8) -> u64 {
+    vector::positions(bytes, 0xFF, wanted)
+}
 
 /// The number of lines that end in `span`. Quicker than `count_lines` if it is short.
 #[inline(always)]

@@ -15,3 +15,4 @@ pub use lines::{
 };
 pub use set::ByteSet;
 pub use sieve::{Hits, MAX_PROBES, MAX_REACH, Sieve};
+pub use vector::{positions, prefetch};

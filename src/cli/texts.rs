@@ -30,7 +30,7 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
         return Some(whole_command().render_help().to_string().into());
     }
     Some(match flags.document? {
-        Document::Types => input::type_list().into(),
+        Document::Types => input::TYPE_LIST.into(),
         Document::Manual => MANUAL.into(),
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {

@@ -19,6 +19,9 @@ const ONE_WAY: [Char; 35] = [
     0x1C88, 0x1E9B, 0x1E9E, 0x1FBC, 0x1FBE, 0x1FCC, 0x1FFC, 0x2126, 0x212A, 0x212B,
 ];
 
+/// The scripts of East Asia, none of whose characters has a case.
+const CASELESS: std::ops::Range<Char> = 0x2E00..0xA640;
+
 impl Case {
     /// One character that stands for all the cases of `c`.
     pub fn fold(self, locale: &Locale, c: Char) -> Char {
@@ -34,17 +37,23 @@ impl Case {
     /// Every case of `c`, itself included, in order.
     pub fn variants(self, locale: &Locale, c: Char) -> Vec<Char> {
         let folded = self.fold(locale, c);
+        // Asking about each of them is slow, and Chinese has thousands of characters to ask for.
+        let one_way: &[Char] = if CASELESS.contains(&folded) {
+            &[]
+        } else {
+            &ONE_WAY
+        };
         let mut variants: Vec<Char> = match (self, locale.encoding()) {
             (Self::Exact, _) => return vec![c],
             (_, Encoding::SingleByte) => (0..=0xFF).chain([c]).collect(),
             (Self::Locale, _) => [c, folded, locale.ctype.lower(folded)]
                 .into_iter()
-                .chain(ONE_WAY)
+                .chain(one_way.iter().copied())
                 .collect(),
             // Greek letters with iota subscript have their title case eight places on.
             (Self::Unicode, _) => [c, folded, unicode_upper(folded), folded + 8]
                 .into_iter()
-                .chain(ONE_WAY)
+                .chain(one_way.iter().copied())
                 .collect(),
         };
         variants.retain(|&other| self.fold(locale, other) == folded);

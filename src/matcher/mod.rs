@@ -23,6 +23,7 @@ pub use setup::{Question, Tuning};
 pub use view::View;
 
 use crate::syntax::{self, Options};
+use backtrack::Programs;
 use engines::Part;
 use plan::Plan;
 use setup::Setup;
@@ -30,6 +31,7 @@ use setup::Setup;
 /// The patterns, compiled. Threads share it, and each has a `Searcher`.
 pub struct Matcher<'p> {
     parts: Vec<Part<'p>>,
+    referee: Option<Programs>,
     setup: Setup,
     pub summary: Summary,
     /// Offsets are in the whole pattern text.
@@ -49,6 +51,7 @@ impl<'p> Matcher<'p> {
         let Plan {
             setup,
             parts,
+            referee,
             summary,
             warnings,
         } = plan;
@@ -58,6 +61,7 @@ impl<'p> Matcher<'p> {
             .collect();
         Ok(Self {
             parts,
+            referee: referee.map(|patterns| Programs::new(patterns, &setup)),
             setup,
             summary,
             warnings,
@@ -65,6 +69,9 @@ impl<'p> Matcher<'p> {
     }
 
     pub fn searcher(&self) -> Searcher<'_> {
-        Searcher::new(engines::start(&self.parts, &self.setup), &self.setup)
+        Searcher::new(
+            engines::start(&self.parts, self.referee.as_ref(), &self.setup),
+            &self.setup,
+        )
     }
 }

@@ -79,13 +79,3 @@ pub fn prefer_huge_pages<T>(_items: &mut [T]) {
         }
     }
 }
-
-/// Starts loading an address into the cache. It need not be valid.
-#[inline(always)]
-pub fn prefetch<T>(_address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch has no effect but on timing, and every x86-64 processor has it.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
-    }
-}

@@ -19,7 +19,8 @@ pub struct Excerpt {
     pub role: Role,
     /// How many lines of the block end before it, if they are counted.
     pub lines_before: usize,
-    copy_start: usize,
+    /// Where its text is, if that was copied.
+    copied: Span,
 }
 
 #[derive(Default)]
@@ -43,7 +44,7 @@ impl Excerpts {
                 span,
                 role,
                 lines_before: 0,
-                copy_start: 0,
+                copied: 0..0,
             });
         }
     }
@@ -85,6 +86,20 @@ impl Excerpts {
         self.push(rest.end..gap.end, Role::Context);
     }
 
+    /// Copies the `selected` lines into one excerpt, for a sink that does not mind where they were.
+    pub fn join_lines(&mut self, text: &[u8], selected: &[Span]) {
+        let mut end = 0;
+        for run in selected.iter().take_while(|run| run.start < text.len()) {
+            end = run.end.min(text.len());
+            self.copy.extend_from_slice(&text[run.start..end]);
+        }
+        self.is_copied = true;
+        self.push(0..end, Role::Selected);
+        if let Some(excerpt) = self.list.last_mut() {
+            excerpt.copied = 0..self.copy.len();
+        }
+    }
+
     /// Picks only the text of the matches before `end`, which may be far less than their lines.
     pub fn pick_matches(&mut self, matches: &Matches, end: usize) {
         let mut reader = matches.reader();
@@ -110,7 +125,7 @@ impl Excerpts {
     pub fn copy_from(&mut self, text: &[u8]) {
         self.is_copied = true;
         for excerpt in &mut self.list {
-            excerpt.copy_start = self.copy.len();
+            excerpt.copied = self.copy.len()..self.copy.len() + excerpt.span.len();
             self.copy.extend_from_slice(&text[excerpt.span.clone()]);
         }
     }
@@ -118,7 +133,7 @@ impl Excerpts {
     #[inline]
     pub fn text<'t>(&'t self, excerpt: &Excerpt, block: &'t Block) -> &'t [u8] {
         if self.is_copied {
-            &self.copy[excerpt.copy_start..][..excerpt.span.len()]
+            &self.copy[excerpt.copied.clone()]
         } else {
             &block.text()[excerpt.span.clone()]
         }

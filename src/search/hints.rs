@@ -4,12 +4,15 @@ use memchr::{memchr, memchr2_iter};
 
 use super::run::Run;
 use super::settings::{Binary, HintClues, Settings};
-use crate::bytes::line_end;
+use crate::bytes::{line_end, line_start};
 use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite};
 use crate::matcher::{Found, Goal, Lines, Reading};
 use crate::message::{Message, message};
 use crate::output::{Event, Writer};
 use crate::query::QuerySearcher;
+
+/// A second look at a longer line would slow the search too much.
+const LONG_LINE: usize = 1 << 20;
 
 /// What may explain that an input has no match, the least likely first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -130,12 +133,14 @@ impl Sleuth<'_, '_> {
         }
     }
 
-    /// The lines of the block that start in the head.
+    /// The lines of the block that start in the head, but for a last one that is very long.
     fn head_lines(&self) -> &[u8] {
-        match (HEAD_BYTES as u64).saturating_sub(self.offset) as usize {
-            0 => &[],
-            len => &self.text[..line_end(self.text, (len - 1).min(self.text.len()), b'\n')],
+        let len = ((HEAD_BYTES as u64).saturating_sub(self.offset) as usize).min(self.text.len());
+        if len == 0 {
+            return &[];
         }
+        let near = &self.text[..self.text.len().min(len + LONG_LINE)];
+        &near[..line_start(near, line_end(near, len - 1, b'\n'), b'\n')]
     }
 
     fn matches_without_escapes(&mut self) -> bool {
@@ -146,12 +151,12 @@ impl Sleuth<'_, '_> {
 
     /// A dot or a negated bracket takes the replacement character, as it would have taken the letter that was meant.
     fn matches_over_invalid_bytes(&mut self) -> bool {
-        let lines = self.head_lines();
-        if !self.run.summary.has_negation
-            || !self.run.settings.locale.is_utf8()
-            || self.is_decoded
-            || simdutf8::basic::from_utf8(lines).is_ok()
+        if !self.run.summary.has_negation || !self.run.settings.locale.is_utf8() || self.is_decoded
         {
+            return false;
+        }
+        let lines = self.head_lines();
+        if simdutf8::basic::from_utf8(lines).is_ok() {
             return false;
         }
         let mut mended = Vec::new();

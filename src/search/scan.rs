@@ -1,5 +1,6 @@
 //! The work on a block that needs nothing from the blocks before it, and so can be done by any thread.
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use memchr::memchr;
@@ -11,6 +12,7 @@ use super::settings::{Binary, Context};
 use crate::bytes::{Census, count_lines, line_start};
 use crate::input::{Block, Form, Head, Source};
 use crate::matcher::{Failure, Found, Goal, Lines, Matches, Reading};
+use crate::os;
 use crate::query::{QuerySearcher, Sightings};
 
 /// What holds for all blocks of an input.
@@ -23,6 +25,8 @@ pub struct InputState {
     has_failed: bool,
     head_len: u64,
     mark_len: usize,
+    /// The sink only copies lines out, so it may get many as one passage.
+    pub is_joinable: bool,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
     /// Some block has had a matching line, selected or not, so no hint about the lack of one will be due.
@@ -41,6 +45,7 @@ impl InputState {
             has_escape,
             is_decoded: form.decoded_from.is_some(),
             has_failed: false,
+            is_joinable: false,
             head_len: head.0.len() as u64,
             mark_len: form.mark_len,
             lines_wanted,
@@ -167,10 +172,17 @@ impl<'r> Scanner<'r> {
         // Matching comes first, since its work hides the wait for memory.
         let seems_text =
             state.first_nul.is_none() && text.last().is_none_or(|&last| last == terminator);
-        if seems_text {
+        let has_census = seems_text && self.is_worth_a_helper(text);
+        if has_census {
+            findings.failure = self.search_beside_census(text, reading, state);
+        } else if seems_text {
             findings.failure = self.search(text, reading, state);
         }
-        let first_nul = self.survey(block, state);
+        let first_nul = if has_census && !self.census.has_nul {
+            None
+        } else {
+            self.survey(block, state)
+        };
         findings.first_nul = first_nul.map(|at| block.offset + at as u64);
         findings.binary_from = first_nul.map(|at| line_start(text, at, terminator));
 
@@ -183,7 +195,7 @@ impl<'r> Scanner<'r> {
         findings.suspicions = self.suspect(text, block.offset, reading, state);
         self.select(text, findings);
         self.split_at_nuls = copy;
-        self.pick_excerpts(block, findings);
+        self.pick_excerpts(block, findings, state);
     }
 
     fn search(&mut self, text: &[u8], reading: Reading, state: &InputState) -> Option<Failure> {
@@ -201,6 +213,38 @@ impl<'r> Scanner<'r> {
                 &mut self.found,
             )
             .err()
+    }
+
+    /// An input that is searched whole has no blocks for threads to share, but has two passes.
+    fn is_worth_a_helper(&self, text: &[u8]) -> bool {
+        self.run.summary.crosses_lines
+            && text.len() as u64 >= self.run.settings.pacing.least_mapped
+            && self.run.threads() > 1
+    }
+
+    fn search_beside_census(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        state: &InputState,
+    ) -> Option<Failure> {
+        let terminator = self.run.ends.terminator;
+        let census = OnceLock::new();
+        let take_census = || {
+            census.get_or_init(|| {
+                let mut census = Census::default();
+                census.take(text, terminator);
+                census
+            });
+        };
+        let mut failure = None;
+        os::with_helpers(1, take_census, || {
+            failure = self.search(text, reading, state)
+        });
+        // The helper may not have been able to start.
+        take_census();
+        self.census = census.into_inner().unwrap_or_default();
+        failure
     }
 
     /// Looks in a block for what `--scope=file` asks. Returns the verdict once it is known.
@@ -263,11 +307,12 @@ impl<'r> Scanner<'r> {
         if self.run.settings.binary == Binary::Text {
             return None;
         }
-        let known_clean = state
+        let unknown = &text[..text.len() - block.clean_tail];
+        let clean_head = state
             .head_len
             .saturating_sub(block.offset)
-            .min(text.len() as u64) as usize;
-        Some(known_clean + memchr(0, &text[known_clean..])?)
+            .min(unknown.len() as u64) as usize;
+        Some(clean_head + memchr(0, &unknown[clean_head..])?)
     }
 
     /// Turns matching lines into selected ones.
@@ -291,7 +336,7 @@ impl<'r> Scanner<'r> {
         std::mem::swap(&mut findings.matches, &mut self.found.matches);
     }
 
-    fn pick_excerpts(&self, block: &Block, findings: &mut Findings) {
+    fn pick_excerpts(&self, block: &Block, findings: &mut Findings, state: &InputState) {
         let settings = self.run.settings;
         let needs = self.run.needs;
         let terminator = self.run.ends.terminator;
@@ -306,11 +351,12 @@ impl<'r> Scanner<'r> {
             .flatten()
             .min();
         let text = &block.text()[..end.unwrap_or(block.len())];
-        let is_plain = settings.context == Context::None
-            && !settings.is_inverted
-            && settings.max_count.is_none();
+        let shows_all_selected = settings.context == Context::None && settings.max_count.is_none();
+        if shows_all_selected && state.is_joinable && findings.selected.runs.len() > 1 {
+            return excerpts.join_lines(text, &findings.selected.runs);
+        }
         // A group may lie outside its match.
-        if needs.only_matches && needs.groups == 0 && is_plain {
+        if shows_all_selected && needs.only_matches && needs.groups == 0 && !settings.is_inverted {
             excerpts.pick_matches(&findings.matches, text.len());
         } else {
             excerpts.pick_lines(text, &findings.selected.runs, settings.context, terminator);

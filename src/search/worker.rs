@@ -171,6 +171,7 @@ impl<'r> Worker<'r> {
             decoded_from: form.decoded_from,
             crosses_lines: run.summary.crosses_lines,
         });
+        state.is_joinable = self.sink.only_copies_lines();
         let mut reporter = Reporter::new(run, input.name, &state, hinter, &mut *self.sink, writer);
         let blocks = Blocks {
             run,

@@ -4,7 +4,7 @@ use super::interface::{Kernel, WIDTH};
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, avx512, sse};
+use super::{avx2, sse};
 
 /// A kind of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
@@ -12,8 +12,6 @@ pub struct Instructions(Kind);
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
@@ -28,12 +26,6 @@ impl Instructions {
     #[inline]
     pub fn available() -> impl Iterator<Item = Self> {
         let kinds = [
-            // Processors without VBMI2 are the early ones, which slow their clock for AVX-512.
-            #[cfg(target_arch = "x86_64")]
-            (is_x86_feature_detected!("avx512bw")
-                && is_x86_feature_detected!("avx512vbmi2")
-                && std::env::var_os("NO512").is_none())
-            .then_some(Kind::Avx512),
             #[cfg(target_arch = "x86_64")]
             is_x86_feature_detected!("avx2").then_some(Kind::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -47,15 +39,14 @@ impl Instructions {
 
     #[inline]
     pub fn best() -> Self {
-        static BEST: std::sync::OnceLock<Instructions> = std::sync::OnceLock::new();
-        *BEST.get_or_init(|| Self::available().next().unwrap_or(Self(Kind::Portable)))
+        Self::available().next().unwrap_or(Self(Kind::Portable))
     }
 
     /// Roughly how many times as long a kernel takes as with AVX2.
     pub fn slowness(self) -> f32 {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 | Kind::Avx2 => 1.0,
+            Kind::Avx2 => 1.0,
             #[cfg(target_arch = "x86_64")]
             Kind::Ssse3 => 2.0,
             #[cfg(target_arch = "aarch64")]
@@ -69,8 +60,6 @@ impl Instructions {
         // SAFETY: only `available` makes one of these, for what the processor has.
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => unsafe { avx512::run(kernel) },
-            #[cfg(target_arch = "x86_64")]
             Kind::Avx2 => unsafe { avx2::run(kernel) },
             #[cfg(target_arch = "x86_64")]
             Kind::Ssse3 => unsafe { sse::run(kernel) },
@@ -81,14 +70,26 @@ impl Instructions {
     }
 }
 
-/// A bit for each of `bytes` that is `wanted`. So little work would not repay a call, so it uses only
-/// the vectors that every processor of the kind has.
+/// A bit for each of `bytes` whose bits in `mask` are `wanted`. So little work would not repay a
+/// call, so it uses only the vectors that every processor of the kind has.
 #[inline(always)]
-pub fn positions(bytes: &[u8; WIDTH], wanted: u8) -> u64 {
+pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
     #[cfg(target_arch = "x86_64")]
-    return sse::positions(bytes, wanted);
+    return sse::positions(bytes, mask, wanted);
     #[cfg(target_arch = "aarch64")]
-    return neon::positions(bytes, wanted);
+    return neon::positions(bytes, mask, wanted);
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    memchr::memchr_iter(wanted, bytes).fold(0, |bits, at| bits | 1 << at)
+    bytes
+        .iter()
+        .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted))
+}
+
+/// Starts loading an address into the cache. It need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect but on timing, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
 }

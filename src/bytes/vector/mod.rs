@@ -1,9 +1,10 @@
 //! A small interface to the processor's vectors, over which each kernel is written once.
+//!
+//! There is no AVX-512: the kernels wait for memory, and were no faster with it.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
+
 mod dispatch;
 mod interface;
 #[cfg(target_arch = "aarch64")]
@@ -11,5 +12,5 @@ mod neon;
 #[cfg(target_arch = "x86_64")]
 mod sse;
 
-pub use dispatch::{Instructions, positions};
+pub use dispatch::{Instructions, positions, prefetch};
 pub use interface::{Kernel, Vector, WIDTH};

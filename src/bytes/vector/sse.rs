@@ -13,10 +13,13 @@ pub fn run<K: Kernel>(kernel: K) -> K::Output {
 }
 
 #[inline(always)]
-pub fn positions(bytes: &[u8; WIDTH], wanted: u8) -> u64 {
+pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
     // SAFETY: this vector is never asked to look anything up.
     let zero = Sse([unsafe { _mm_setzero_si128() }; 4]);
-    zero.load(bytes).equals(zero.splat(wanted)).top_bits()
+    zero.load(bytes)
+        .and(zero.splat(mask))
+        .equals(zero.splat(wanted))
+        .top_bits()
 }
 
 /// Makes a method that applies an instruction to each pair of registers.

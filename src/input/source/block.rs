@@ -74,6 +74,8 @@ pub struct Block {
     pub offset: u64,
     /// How many empty lines were passed over just before it.
     pub lines_skipped: u64,
+    /// How many of its last bytes are known to hold no NUL.
+    pub clean_tail: usize,
     /// No text follows, either because the input ended or because of `error`.
     pub is_last: bool,
     /// The input's last line has no terminator. The text ends in one all the same.

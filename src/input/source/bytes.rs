@@ -37,6 +37,7 @@ pub struct RawFile {
     pub region: Option<Region>,
     pub is_sparse: bool,
     bytes_read: u64,
+    is_at_end: bool,
 }
 
 impl RawFile {
@@ -49,6 +50,7 @@ impl RawFile {
             // A file system that compresses also stores less than the length, and has nothing to skip.
             is_sparse: metadata.blocks() * 512 + (64 << 10) < len,
             bytes_read: 0,
+            is_at_end: false,
         }
     }
 
@@ -73,9 +75,17 @@ impl RawFile {
 
 impl Read for RawFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.is_at_end {
+            return Ok(0);
+        }
         let len = os::read(&self.file, buffer)?;
         let before = self.bytes_read;
         self.bytes_read += len as u64;
+        // A short read is not the end by itself. One that stops just at the file's size is, which spares most
+        // files a second read. Round sizes are not trusted: the kernel's own files make them up.
+        self.is_at_end = len < buffer.len()
+            && self.expected_len() == Some(self.bytes_read)
+            && !self.bytes_read.is_multiple_of(512);
         if self.region.is_none() && (before..self.bytes_read).contains(&BUSY_PIPE_BYTES) {
             os::widen_pipe(&self.file);
         }

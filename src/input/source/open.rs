@@ -52,7 +52,7 @@ impl<'b> Opened<'b> {
         // Holes are found by reading in order, and mapping one can make some file systems fill it.
         let region = raw.region.filter(|_| is_long && !raw.is_sparse);
         let head_room = match expected_len {
-            Some(len) if !is_long => len as usize,
+            Some(len) if !is_long => len as usize + 1,
             _ => HEAD_BYTES,
         };
         let mut bytes = Replay::new(Box::new(raw));

@@ -122,6 +122,7 @@ impl Slices {
             end - skipped,
         );
         block.is_last = self.framing.is_whole;
+        block.clean_tail = if ends.nul { end - own.len() } else { 0 };
         Some(())
     }
 

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub use names::{NameFilter, Verdict};
 pub use operands::NameList;
 pub use selection::{Devices, Directories, Selection};
-pub use types::{type_globs, type_list};
+pub use types::{TYPE_LIST, type_globs};
 
 use super::unpack::Admission;
 use crate::locale::Locale;

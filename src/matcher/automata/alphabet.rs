@@ -18,7 +18,8 @@ pub const SKIP: Symbol = 1;
 /// The edge of a line.
 pub const EDGE: Symbol = 2;
 
-const PAGE: usize = 256;
+/// Characters from here on are rare.
+const TABULATED: Char = 0x1_0000;
 
 /// All that the automaton can ask about a character.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -33,18 +34,18 @@ pub struct Alphabet {
     nfa: Arc<Nfa>,
     locale: &'static Locale,
     pub encoding: Encoding,
-    /// The symbols of the first characters, and of the others by page.
-    first_page: [Symbol; PAGE],
-    pages: Vec<Option<Box<[Symbol; PAGE]>>>,
+    /// The symbols of the characters up to the highest seen so far, of those below `TABULATED`.
+    table: Vec<Symbol>,
+    others: FastMap<Char, Symbol>,
     signatures: Vec<Signature>,
     by_signature: FastMap<Signature, Symbol>,
 }
 
 impl Alphabet {
     pub fn new(nfa: &Arc<Nfa>, setup: &Setup) -> Self {
-        let mut first_page = [UNKNOWN; PAGE];
+        let mut table = vec![UNKNOWN; 0x100];
         if let Some(barrier) = setup.barrier {
-            first_page[usize::from(barrier)] = EDGE;
+            table[usize::from(barrier)] = EDGE;
         }
         // Without assertions, an edge need not make states of its own.
         let side = if nfa.has_assertions {
@@ -56,8 +57,8 @@ impl Alphabet {
             nfa: Arc::clone(nfa),
             locale: setup.locale,
             encoding: setup.encoding,
-            first_page,
-            pages: Vec::new(),
+            table,
+            others: FastMap::default(),
             signatures: vec![
                 Signature {
                     side,
@@ -93,17 +94,9 @@ impl Alphabet {
 
     #[inline(always)]
     pub fn symbol(&mut self, c: Char) -> Symbol {
-        let known = match self.first_page.get(c as usize) {
+        match self.table.get(c as usize) {
+            None | Some(&UNKNOWN) => self.classify(c),
             Some(&symbol) => symbol,
-            None => match self.pages.get(c as usize / PAGE) {
-                Some(Some(page)) => page[c as usize % PAGE],
-                _ => UNKNOWN,
-            },
-        };
-        if known == UNKNOWN {
-            self.classify(c)
-        } else {
-            known
         }
     }
 
@@ -128,6 +121,9 @@ impl Alphabet {
 
     #[cold]
     fn classify(&mut self, c: Char) -> Symbol {
+        if let Some(&symbol) = self.others.get(&c) {
+            return symbol;
+        }
         let bits = |sets: &[Arc<CharSet>]| {
             sets.iter().rfold(0, |bits, set| {
                 bits << 1 | u64::from(set.contains(c, self.locale))
@@ -145,14 +141,13 @@ impl Alphabet {
                 self.signatures.push(signature.clone());
                 self.signatures.len() as Symbol - 1
             });
-        let page = match c as usize / PAGE {
-            0 => &mut self.first_page,
-            number => {
-                self.pages.resize(self.pages.len().max(number + 1), None);
-                self.pages[number].get_or_insert_with(|| Box::new([UNKNOWN; PAGE]))
-            }
-        };
-        page[c as usize % PAGE] = symbol;
+        if c < TABULATED {
+            let len = self.table.len().max((c as usize + 1).next_power_of_two());
+            self.table.resize(len, UNKNOWN);
+            self.table[c as usize] = symbol;
+        } else {
+            self.others.insert(c, symbol);
+        }
         symbol
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::dfa::{Dfa, Lanes, Mode, State, follows_match};
 use super::nfa::{Direction, Nfa};
 use super::simulate::Simulator;
-use crate::bytes::{ByteSet, Sieve, Span};
+use crate::bytes::{ByteSet, Sieve, Span, positions};
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
@@ -247,23 +247,36 @@ impl<'s> Marker<'s> {
                 .run::<true>(dfa, text, at..at + len, state)
                 .ok_or(Explosion)?;
             // A state that follows a match was reached over the character before the start.
+            let is_valid_utf8 = self.lanes.is_valid_utf8;
             self.each_stop(|offset, mut bits| {
                 let base = at + offset;
-                if text[base..]
-                    .first_chunk::<64>()
-                    .is_some_and(|bytes| bytes.is_ascii())
+                if let Some(bytes) = text[base..]
+                    .first_chunk()
+                    .filter(|bytes| is_valid_utf8 || bytes.is_ascii())
                 {
-                    return marks.insert_bits(base + 1, bits);
+                    // Each bit moves up by one, and the carry takes it over any continuation bytes.
+                    let continuations = if is_valid_utf8 {
+                        positions(bytes, 0xC0, 0x80)
+                    } else {
+                        0
+                    };
+                    let leads = bits & !continuations;
+                    let (moved, carries) = (leads << 1).overflowing_add(continuations);
+                    marks.insert_bits(base, moved & !continuations);
+                    // That leaves the last character, if it reaches the end of these bytes.
+                    bits = if carries || leads >> 63 == 1 {
+                        1 << leads.ilog2()
+                    } else {
+                        0
+                    };
                 }
-                let mut starts = 0_u128;
                 while bits != 0 {
-                    let bit = bits.trailing_zeros() as usize;
+                    let lead = base + bits.trailing_zeros() as usize;
                     bits &= bits - 1;
-                    starts |= u128::from(encoding.is_boundary(text, base + bit))
-                        << (bit + encoding.decode(text, base + bit).1);
+                    if encoding.is_boundary(text, lead) {
+                        marks.insert(lead + encoding.decode(text, lead).1);
+                    }
                 }
-                marks.insert_bits(base, starts as u64);
-                marks.insert_bits(base + 64, (starts >> 64) as u64);
             });
         }
         let reader = &mut self.readers[index];

@@ -170,12 +170,12 @@ impl<'p> Backtracker<'p> {
         })
     }
 
-    /// The end of the match that begins at `start`.
-    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<usize>, Overrun> {
+    /// The match whose attempt begins at `start`.
+    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Span>, Overrun> {
         let found = self.search(line, start, self.programs.setup.rule, |from| {
             (from == start).then_some(start)
         })?;
-        Ok(found.map(|(_, span)| span.end))
+        Ok(found.map(|(_, span)| span))
     }
 
     /// `next_start` gives the first place from some offset on that is worth an attempt.

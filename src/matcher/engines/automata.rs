@@ -108,7 +108,7 @@ impl AutomataEngine<'_> {
         let found = self.backtracker.match_at(&text[line], start - base);
         Ok(found
             .map_err(|overrun| overrun.on_line(base))?
-            .map(|end| base + end))
+            .map(|span| base + span.end))
     }
 }
 

@@ -41,12 +41,16 @@ impl LinesEngine<'_> {
             Target::Lines
         };
         let marks = self.finders.mark(text, target);
-        let mut from = 0;
+        let mut next = marks.next(0);
         while !goal.is_met(lines)
-            && let Some(at) = marks.next(from).filter(|&at| at < text.len())
+            && let Some(at) = next.filter(|&at| at < text.len())
         {
             let line = line_around(text, at, terminator);
-            from = line.end;
+            // Asked in this order, the processor can look for the next mark without waiting for the line.
+            next = marks.next(at + 1);
+            if next.is_some_and(|next| next < line.end) {
+                next = marks.next(line.end);
+            }
             lines.push(line);
         }
     }

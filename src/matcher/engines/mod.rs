@@ -5,16 +5,19 @@ mod backtracking;
 mod engine;
 mod line_by_line;
 mod lines;
+mod referee;
 mod strings;
 mod union;
 
 pub use engine::Engine;
 
+use super::backtrack::Programs;
 use super::plan::PartPlan;
 use super::setup::Setup;
 use automata::AutomataPart;
 use backtracking::BacktrackingPart;
 use lines::LinesPart;
+use referee::Referee;
 use strings::StringsPart;
 use union::Union;
 
@@ -56,11 +59,16 @@ impl<'p> Part<'p> {
 }
 
 /// One thread's engine for all the parts.
-pub fn start<'e>(parts: &'e [Part], setup: &'e Setup) -> Box<dyn Engine + 'e> {
+pub fn start<'e>(
+    parts: &'e [Part],
+    referee: Option<&'e Programs>,
+    setup: &'e Setup,
+) -> Box<dyn Engine + 'e> {
     match parts {
         [only] => only.start(setup),
         _ => Box::new(Union::new(
             parts.iter().map(|part| part.start(setup)).collect(),
+            referee.map(|programs| Referee::new(programs, setup)),
             setup,
         )),
     }

@@ -1,6 +1,7 @@
 //! Makes the engines of several parts act as one.
 
 use super::engine::{Attempted, Engine};
+use super::referee::Referee;
 use crate::bytes::Span;
 use crate::matcher::results::{Failure, Goal, Lines};
 use crate::matcher::setup::{Rule, Setup};
@@ -18,16 +19,25 @@ pub struct Union<'e> {
     upcoming: Vec<Upcoming>,
     /// The part that had the last match.
     winner: usize,
+    referee: Option<Referee<'e>>,
+    /// The referee had it, and not `winner`.
+    was_tied: bool,
     more_lines: Lines,
     setup: &'e Setup,
 }
 
 impl<'e> Union<'e> {
-    pub fn new(parts: Vec<Box<dyn Engine + 'e>>, setup: &'e Setup) -> Self {
+    pub fn new(
+        parts: Vec<Box<dyn Engine + 'e>>,
+        referee: Option<Referee<'e>>,
+        setup: &'e Setup,
+    ) -> Self {
         Self {
             parts,
             upcoming: Vec::new(),
             winner: 0,
+            referee,
+            was_tied: false,
             more_lines: Lines::default(),
             setup,
         }
@@ -52,6 +62,7 @@ impl Engine for Union<'_> {
 
     fn start_text(&mut self, text: &[u8]) {
         self.upcoming.clear();
+        self.referee.iter_mut().for_each(Referee::start_text);
         for part in &mut self.parts {
             part.start_text(text);
             self.upcoming.push(Upcoming::Unasked);
@@ -61,6 +72,7 @@ impl Engine for Union<'_> {
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<Attempted>, Failure> {
         let mut best: Option<Attempted> = None;
         let mut first_failure: Option<Failure> = None;
+        self.was_tied = false;
         for (index, (part, upcoming)) in self.parts.iter_mut().zip(&mut self.upcoming).enumerate() {
             let is_stale = match upcoming {
                 Upcoming::Unasked => true,
@@ -81,6 +93,12 @@ impl Engine for Union<'_> {
                 {
                     best = Some(found.clone());
                     self.winner = index;
+                    self.was_tied = false;
+                }
+                Upcoming::Match(found) => {
+                    self.was_tied |= best
+                        .as_ref()
+                        .is_some_and(|best| !beats(best, found, self.setup.rule));
                 }
                 Upcoming::Failure(failure)
                     if first_failure.is_none_or(|first| failure.at < first.at) =>
@@ -90,11 +108,14 @@ impl Engine for Union<'_> {
                 _ => {}
             }
         }
-        match first_failure {
-            Some(failure) if best.as_ref().is_none_or(|best| failure.at <= best.origin) => {
-                Err(failure)
-            }
-            _ => Ok(best),
+        if let Some(failure) = first_failure
+            && best.as_ref().is_none_or(|best| failure.at <= best.origin)
+        {
+            return Err(failure);
+        }
+        match (&mut self.referee, best) {
+            (Some(referee), Some(best)) if self.was_tied => referee.settle(text, best.origin),
+            (_, best) => Ok(best),
         }
     }
 
@@ -104,14 +125,15 @@ impl Engine for Union<'_> {
         span: Span,
         groups: &mut [Option<Span>],
     ) -> Result<(), Failure> {
-        self.parts[self.winner].groups(text, span, groups)
+        match &mut self.referee {
+            Some(referee) if self.was_tied => referee.groups(text, span, groups),
+            _ => self.parts[self.winner].groups(text, span, groups),
+        }
     }
 }
 
-/// Whether a later part's match is better than an earlier part's.
-fn beats(later: &Attempted, earlier: &Attempted, rule: Rule) -> bool {
-    later.origin < earlier.origin
-        || rule == Rule::Longest
-            && later.origin == earlier.origin
-            && later.span.end > earlier.span.end
+/// Whether one match is better than another, whatever the order of their patterns.
+fn beats(one: &Attempted, other: &Attempted, rule: Rule) -> bool {
+    one.origin < other.origin
+        || rule == Rule::Longest && one.origin == other.origin && one.span.end > other.span.end
 }

@@ -11,6 +11,8 @@ use crate::matcher::setup::Target;
 const NEAR: usize = 8;
 /// When lines are wanted, a window this long is read before it grows further: one match may settle it.
 const LONG_WINDOW: usize = 64 << 10;
+/// Hits closer than this suggest that more follow in the line.
+const CROWDED: usize = 96;
 /// The steps for each byte passed that tries at a prefix may take.
 const STEPS_PER_BYTE: usize = 4;
 
@@ -24,6 +26,7 @@ struct Confirmer<'c, 'f> {
     window: Option<Span>,
     /// Hits before this add nothing to the window.
     covered: usize,
+    last_hit: usize,
     steps_before: usize,
 }
 
@@ -50,6 +53,7 @@ pub fn mark(
         marks,
         window: None,
         covered: 0,
+        last_hit: 0,
         steps_before,
     };
     let searched = lines.start..text.len().min(lines.end + 1);
@@ -88,7 +92,16 @@ impl Confirmer<'_, '_> {
             return self.widen(hit.inside);
         }
         self.marks.insert(hit.inside);
-        self.after_line(hit.inside)
+        // Finding the end of the line pays only where that is likely to skip other hits.
+        let is_crowded = hit
+            .inside
+            .abs_diff(std::mem::replace(&mut self.last_hit, hit.inside))
+            < CROWDED;
+        if is_crowded || self.target == Target::FirstLine {
+            self.after_line(hit.inside)
+        } else {
+            Some(0)
+        }
     }
 
     #[inline(always)]

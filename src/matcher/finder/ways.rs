@@ -96,7 +96,8 @@ impl<'f> Finder<'f> {
         let whole = 0..setup.last_position(text);
         self.seen += text.len();
         if self.seen >= self.next_planning {
-            self.sample.take(text, 16);
+            // A text that is one huge line gets no trials, so it rests on its sample.
+            self.sample.take(text, (text.len() >> 16).max(16));
             self.plan(target);
         } else if !self.is_planned {
             let way = Way {
@@ -110,9 +111,13 @@ impl<'f> Finder<'f> {
 
         let mut from = 0;
         if let Some(challenger) = self.chooser.challenger(self.seen, text.len()) {
-            let end = setup.line_last(text, setup.tuning.trial_bytes.min(whole.end));
             // A trial cannot stop inside a line, and must stay short.
-            if end <= 4 * setup.tuning.trial_bytes {
+            let most = 4 * setup.tuning.trial_bytes;
+            let end = setup.line_last(
+                &text[..text.len().min(most + 1)],
+                setup.tuning.trial_bytes.min(whole.end),
+            );
+            if end <= most {
                 let time = self.run_timed(challenger, text, 0..end, target, marks);
                 self.chooser
                     .record_trial(challenger, time, end + 1, self.seen);

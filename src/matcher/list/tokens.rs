@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use memchr::memchr_iter;
 
 use super::set::{Unit, spans};
-use crate::bytes::{ByteSet, Hits, Sieve, Span, hash_bytes, line_around};
+use crate::bytes::{ByteSet, Hits, Sieve, Span, hash_bytes, line_around, prefetch};
 use crate::locale::Locale;
 use crate::matcher::analysis::spelling;
 use crate::matcher::results::{Goal, Lines};
@@ -174,7 +174,7 @@ impl<'p> Tokens<'p> {
 #[inline(always)]
 fn hash_and_prefetch(slots: &[u64], token: &[u8]) -> u64 {
     let hash = hash_bytes(token);
-    os::prefetch(&slots[hash as usize & (slots.len() - 1)]);
+    prefetch(&slots[hash as usize & (slots.len() - 1)]);
     hash
 }
 

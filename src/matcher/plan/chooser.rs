@@ -10,6 +10,9 @@ use crate::matcher::setup::Tuning;
 /// Trials of one way take about one part in so many of the time.
 const TRIAL_SHARE: f32 = 100.0;
 
+/// A short trial is noisy, so a challenger must win by this factor.
+const MARGIN: f32 = 1.2;
+
 /// What is expected of a way, in nanoseconds a byte.
 #[derive(Clone, Copy)]
 pub struct Estimate {
@@ -102,7 +105,7 @@ impl<'t, W: Display> Chooser<'t, W> {
     pub fn record_trial(&mut self, index: usize, time: Option<f32>, len: usize, seen: usize) {
         let best_time = self.contenders[self.best()].time;
         let contender = &mut self.contenders[index];
-        contender.time = time.unwrap_or(contender.time);
+        contender.time = time.map_or(contender.time, |time| time * MARGIN);
         let handicap = (contender.time / best_time).max(1.0);
         contender.next_trial = seen.saturating_add((TRIAL_SHARE * handicap * len as f32) as usize);
     }

@@ -12,6 +12,9 @@ impl fmt::Display for Plan<'_> {
             "question: {:?}; rule: {:?}",
             self.setup.question, self.setup.rule
         )?;
+        if self.referee.is_some() {
+            formatter.write_str("; ties go to the backtracker")?;
+        }
         self.parts
             .iter()
             .try_for_each(|part| write!(formatter, "\npart: {part}"))

@@ -18,8 +18,10 @@ const BACKTRACKED_TOGETHER: usize = 4;
 
 pub struct Plan<'p> {
     pub setup: Setup,
-    /// Where two have the same match, the earlier one's counts.
+    /// Where two have a match at one place, the earlier one's counts, unless there is a referee.
     pub parts: Vec<PartPlan<'p>>,
+    /// All the patterns in order, if that matters and the parts have lost it.
+    pub referee: Option<Vec<Node>>,
     pub summary: Summary,
     pub warnings: Vec<syntax::Error>,
 }
@@ -98,6 +100,7 @@ impl<'p> Plan<'p> {
         let mut plan = Self {
             setup,
             parts: Vec::new(),
+            referee: None,
             summary: Summary::of_text(patterns, options),
             warnings: Vec::new(),
         };
@@ -151,7 +154,21 @@ impl<'p> Plan<'p> {
         let is_regular = |tree: &Node| {
             !setup.tuning.forces_backtracker && (!self.summary.may_overrun || tree.is_regular())
         };
-        if !setup.keeps_order() {
+        let count_runs = |trees: &[Node]| {
+            trees
+                .chunk_by(|one, other| is_regular(one) == is_regular(other))
+                .count()
+        };
+        // These mean something else when a pattern is tried with others, or at one place alone.
+        let defies_referee =
+            |tree: &Node| tree.any(&|node| matches!(node, Node::Verb(_) | Node::SearchStart));
+        if setup.keeps_order()
+            && count_runs(&trees) > setup.tuning.few_runs
+            && !trees.iter().any(defies_referee)
+        {
+            self.referee = Some(trees.clone());
+        }
+        if !setup.keeps_order() || self.referee.is_some() {
             trees.sort_by_key(|tree| !is_regular(tree));
         }
         let irregular_count = trees.iter().filter(|tree| !is_regular(tree)).count();
@@ -159,11 +176,7 @@ impl<'p> Plan<'p> {
             .div_ceil(MAX_PARTS)
             .max(BACKTRACKED_TOGETHER);
         // Regular patterns that must keep their places among very many others go to the backtracker too.
-        let changes = trees
-            .windows(2)
-            .filter(|pair| is_regular(&pair[0]) != is_regular(&pair[1]))
-            .count();
-        let is_too_mixed = changes > 2 * MAX_PARTS;
+        let is_too_mixed = count_runs(&trees) > 2 * MAX_PARTS;
 
         let mut runs: Vec<(Kind, Vec<Node>)> = Vec::new();
         for tree in trees {

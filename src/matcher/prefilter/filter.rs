@@ -6,7 +6,8 @@ use super::design::{Bucket, Design, design};
 use super::facts::Scope;
 use super::required::{Evidence, Required};
 use super::sample::Sample;
-use crate::bytes::{ByteSet, Hits, Sieve, Span};
+use super::stencil::{Stencil, fits};
+use crate::bytes::{Hits, Sieve, Span};
 
 /// A place that a filter stops at.
 #[derive(Clone, Copy)]
@@ -19,7 +20,8 @@ pub struct Hit {
 
 pub struct Filter {
     sieve: Sieve,
-    buckets: Vec<Bucket>,
+    /// Each sequence, with the index in it at which the sieve's offset falls.
+    buckets: Vec<Vec<(Stencil, usize)>>,
     pub evidence: Evidence,
     /// Whatever passes the sieve fits the one sequence.
     is_sieve_exact: bool,
@@ -36,9 +38,16 @@ impl Filter {
         }
         let is_sieve_exact =
             required.scope == Scope::AllText && only_len == Some(sieve.exact_probes());
+        let stencils = |bucket: Bucket| {
+            Vec::from_iter(
+                bucket
+                    .into_iter()
+                    .map(|(sequence, lead)| (Stencil::new(sequence), lead)),
+            )
+        };
         Self {
             sieve,
-            buckets,
+            buckets: buckets.into_iter().map(stencils).collect(),
             evidence: required.evidence,
             is_sieve_exact,
         }
@@ -65,16 +74,11 @@ impl Filter {
         };
         let mut resume = 0;
         // The first line has no terminator before it for a sequence to start on.
-        let fits_first_line = |sequence: &[ByteSet]| {
-            barrier.is_some_and(|barrier| sequence[0].contains(barrier))
-                && fits(&sequence[1..], text)
+        let fits_first_line = |(stencil, _): &(Stencil, usize)| {
+            barrier.is_some_and(|barrier| stencil.sets[0].contains(barrier))
+                && fits(&stencil.sets[1..], text)
         };
-        if self
-            .buckets
-            .iter()
-            .flatten()
-            .any(|(sequence, _)| fits_first_line(sequence))
-        {
+        if self.buckets.iter().flatten().any(fits_first_line) {
             let Some(next) = report(Some(0), 0) else {
                 return;
             };
@@ -106,15 +110,14 @@ impl Filter {
         inside: usize,
         report: &mut impl FnMut(Option<usize>, usize) -> Option<usize>,
     ) -> Option<usize> {
-        if self.is_sieve_exact && at + self.buckets[0][0].0.len() <= text.len() {
+        if self.is_sieve_exact && at + self.buckets[0][0].0.sets.len() <= text.len() {
             return report(Some(at), inside);
         }
         let mut buckets = self.sieve.buckets_at(text, at);
         let mut reported_lead = None;
         while buckets != 0 {
-            for (sequence, lead) in &self.buckets[buckets.trailing_zeros() as usize] {
-                if at >= *lead && reported_lead != Some(*lead) && fits(sequence, &text[at - lead..])
-                {
+            for (stencil, lead) in &self.buckets[buckets.trailing_zeros() as usize] {
+                if at >= *lead && reported_lead != Some(*lead) && stencil.fits(&text[at - lead..]) {
                     reported_lead = Some(*lead);
                     let resume = report(Some(at - lead), inside)?;
                     if resume > inside {
@@ -132,21 +135,12 @@ impl Filter {
     }
 }
 
-#[inline(always)]
-fn fits(sequence: &[ByteSet], text: &[u8]) -> bool {
-    sequence.len() <= text.len()
-        && sequence
-            .iter()
-            .zip(text)
-            .all(|(set, &byte)| set.contains(byte))
-}
-
 impl fmt::Display for Filter {
     /// A set of several bytes is shown as `?`.
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "Filter for a {:?}:", self.evidence)?;
-        for (sequence, _) in self.buckets.iter().flatten() {
-            let shown = sequence.iter().map(|set| {
+        for (stencil, _) in self.buckets.iter().flatten() {
+            let shown = stencil.sets.iter().map(|set| {
                 set.bytes()
                     .next()
                     .filter(|_| set.len() == 1)

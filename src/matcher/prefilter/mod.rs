@@ -5,6 +5,7 @@ mod facts;
 mod filter;
 mod required;
 mod sample;
+mod stencil;
 
 pub use filter::{Filter, Hit};
 pub use required::Evidence;
@@ -16,7 +17,7 @@ use crate::syntax::Node;
 /// A filter whose guess is this many times the best is not made.
 const HOPELESS: f32 = 3.0;
 
-/// The filters worth trying for `tree`, each with a guess at its cycles a byte, cheapest first.
+/// The filters worth trying for `tree`, each with a guess at its cycles a byte.
 pub fn candidates(
     tree: &Node,
     target: Target,
@@ -29,8 +30,17 @@ pub fn candidates(
     let limit = choices.first().map_or(0.0, |best| HOPELESS * best.cost);
     choices.retain(|required| required.cost <= limit);
     let make = |required: required::Required| {
-        let cost = required.cost;
-        (Filter::new(required, sample), cost)
+        let guess = required.cost;
+        let filter = Filter::new(required, sample);
+        // The guess knows only how common each byte is, and words such as `return` fool it.
+        let text = sample.text();
+        let mut hits = 0;
+        filter.scan(text, 0..text.len(), None, |hit| {
+            hits += usize::from(hit.start.is_some());
+            Some(0)
+        });
+        let seen = filter.evidence.cost() * hits as f32 / (text.len() + 1) as f32;
+        (filter, guess.max(seen + guess / 2.0))
     };
     choices.into_iter().map(make).collect()
 }

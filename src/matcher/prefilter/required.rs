@@ -21,7 +21,7 @@ pub enum Evidence {
 
 impl Evidence {
     /// The cycles that one find costs.
-    fn cost(self) -> f32 {
+    pub(super) fn cost(self) -> f32 {
         match self {
             Self::Match => 20.0,
             Self::Prefix => 90.0,

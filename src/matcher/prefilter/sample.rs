@@ -26,7 +26,7 @@ impl Sample {
     pub fn take(&mut self, text: &[u8], count: usize) {
         for stretch in text
             .chunks(STRETCH)
-            .step_by((text.len() / STRETCH / count).max(1))
+            .step_by((text.len() / STRETCH / count.min(STRETCHES)).max(1))
         {
             let start = (self.taken % STRETCHES * STRETCH).min(self.text.len());
             self.text
@@ -34,6 +34,10 @@ impl Sample {
             self.text[start..start + stretch.len()].copy_from_slice(stretch);
             self.taken += 1;
         }
+    }
+
+    pub fn text(&self) -> &[u8] {
+        &self.text
     }
 
     pub fn count_bytes(&mut self) {

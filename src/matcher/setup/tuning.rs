@@ -45,6 +45,8 @@ pub struct Tuning {
     pub comparing_patience: usize,
     /// More branches than this are found by their pivots.
     pub few_branches: usize,
+    /// Up to this many runs of regular and other patterns become parts as they stand.
+    pub few_runs: usize,
 
     /// A DFA's cache starts with this limit, and may grow to the next while its states are well used.
     pub cache_bytes: usize,
@@ -85,6 +87,7 @@ impl Tuning {
         long_string: 256,
         comparing_patience: 64,
         few_branches: 32,
+        few_runs: 8,
         cache_bytes: 1 << 20,
         max_cache_bytes: 16 << 20,
         respite_bytes: 16 << 20,

@@ -21,6 +21,7 @@ const TINY: Tuning = Tuning {
     long_string: 10,
     comparing_patience: 1,
     few_branches: 2,
+    few_runs: 1,
     cache_bytes: 64,
     max_cache_bytes: 4 << 10,
     respite_bytes: 100,

@@ -80,6 +80,11 @@ pub trait Sink: Send {
 
     fn begin(&mut self, input: &Beginning);
 
+    /// Whether, for this input, selected lines that lie apart may come as one passage.
+    fn only_copies_lines(&self) -> bool {
+        false
+    }
+
     fn passage(&mut self, _passage: Passage, _writer: &mut Writer) {}
 
     /// Context was asked for, and the next passage does not follow on from the last.

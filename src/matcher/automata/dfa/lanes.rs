@@ -14,7 +14,7 @@
 use super::cache::Dfa;
 use super::table::{BURST, LANES, LOOK_AHEAD, Reading, State, UNBUILT};
 use crate::bytes::Span;
-use crate::locale::Encoding;
+use crate::locale::{Encoding, is_continuation};
 
 /// Lane lengths. They avoid multiples of 4096, which would put all lanes in one cache set.
 const LONG: usize = 2048 - 48;
@@ -29,6 +29,8 @@ const TRUE_RUN: usize = LANES + 2;
 pub struct Lanes {
     /// For each byte of the last chunk, the low byte of the state after it.
     trail: Vec<u8>,
+    /// The last chunk is known to be valid UTF-8.
+    pub is_valid_utf8: bool,
 }
 
 impl Lanes {
@@ -58,8 +60,10 @@ impl Lanes {
         state: State,
     ) -> Option<State> {
         self.trail.resize(chunk.len(), 0);
+        let reading = choose_reading(dfa, text, chunk.clone());
+        self.is_valid_utf8 = reading == Reading::Characters;
         let mut run = Run::<BACKWARD> {
-            reading: choose_reading(dfa, text, chunk.clone()),
+            reading,
             dfa,
             text,
             start: chunk.start,
@@ -89,7 +93,8 @@ fn choose_reading(dfa: &Dfa, text: &[u8], chunk: Span) -> Reading {
     let end = (chunk.end..text.len())
         .find(is_boundary)
         .unwrap_or(text.len());
-    if simdutf8::basic::from_utf8(&text[start..end]).is_ok() {
+    let precedes_stray = text.get(end).is_some_and(|&byte| is_continuation(byte));
+    if !precedes_stray && simdutf8::basic::from_utf8(&text[start..end]).is_ok() {
         Reading::Characters
     } else {
         Reading::Bytes

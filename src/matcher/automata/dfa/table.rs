@@ -6,9 +6,9 @@
 //! 1. A whole row fits after the offset in every entry.
 //! 2. Every symbol in the maps from text to symbols is less than `width`, which never shrinks.
 
+use crate::bytes;
 use crate::locale::is_continuation;
 use crate::matcher::automata::alphabet::{SKIP, Symbol, UNKNOWN};
-use crate::os;
 
 /// The offset of a state's row. It is odd if a match ended just before the character that led to it.
 pub type State = u32;
@@ -213,8 +213,8 @@ impl Table {
             } else {
                 text.as_ptr().wrapping_add(LANES * LEN)
             };
-            os::prefetch(next_chunk.wrapping_add(LANES * done));
-            os::prefetch(next_chunk.wrapping_add(LANES * done + 64));
+            bytes::prefetch(next_chunk.wrapping_add(LANES * done));
+            bytes::prefetch(next_chunk.wrapping_add(LANES * done + 64));
             for step in done..done + BURST {
                 let offset = if BACKWARD { LEN - 1 - step } else { step };
                 for (lane, state) in states.iter_mut().enumerate() {

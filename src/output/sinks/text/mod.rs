@@ -90,6 +90,10 @@ impl Sink for TextSink<'_> {
         }
     }
 
+    fn only_copies_lines(&self) -> bool {
+        !self.has_prefix && !self.needs().matches
+    }
+
     fn passage(&mut self, passage: Passage, writer: &mut Writer) {
         if self.heading == Heading::Due {
             self.heading = Heading::Printed;

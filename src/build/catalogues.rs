@@ -1,13 +1,12 @@
-//! The build script. It puts every .po file in `catalogues/` into the program.
+//! Reads the .po files.
 
 use std::error::Error;
 use std::fmt::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let folder = Path::new(file!()).with_file_name("catalogues");
-    println!("cargo::rerun-if-changed={}", folder.display());
+/// An expression for a slice of `Catalogue`, with one for each file in `folder`.
+pub fn as_code(folder: &Path) -> Result<String, Box<dyn Error>> {
     let mut files: Vec<PathBuf> = fs::read_dir(folder)?
         .map(|entry| Ok(entry?.path()))
         .collect::<std::io::Result<_>>()?;
@@ -32,6 +31,5 @@ fn main() -> Result<(), Box<dyn Error>> {
             "Catalogue {{ language: {language:?}, entries: {entries:?} }},"
         )?;
     }
-    let generated = Path::new(&env::var("OUT_DIR")?).join("catalogues.rs");
-    Ok(fs::write(generated, code + "]")?)
+    Ok(code + "]")
 }
