@@ -1,5 +1,7 @@
 //! Which characters count as the same when case is ignored.
 
+use std::sync::LazyLock;
+
 use super::{Char, Encoding, Locale};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,6 +21,9 @@ const ONE_WAY: [Char; 35] = [
     0x1C88, 0x1E9B, 0x1E9E, 0x1FBC, 0x1FBE, 0x1FCC, 0x1FFC, 0x2126, 0x212A, 0x212B,
 ];
 
+static ONE_WAY_FOLDED: LazyLock<[Char; 35]> =
+    LazyLock::new(|| ONE_WAY.map(|c| unicode_lower(unicode_upper(c))));
+
 /// The scripts of East Asia, none of whose characters has a case.
 const CASELESS: std::ops::Range<Char> = 0x2E00..0xA640;
 
@@ -36,25 +41,29 @@ impl Case {
 
     /// Every case of `c`, itself included, in order.
     pub fn variants(self, locale: &Locale, c: Char) -> Vec<Char> {
+        // The work below is slow, and Chinese has thousands of characters to ask about.
+        if CASELESS.contains(&c) {
+            return vec![c];
+        }
         let folded = self.fold(locale, c);
-        // Asking about each of them is slow, and Chinese has thousands of characters to ask for.
-        let one_way: &[Char] = if CASELESS.contains(&folded) {
-            &[]
-        } else {
-            &ONE_WAY
-        };
         let mut variants: Vec<Char> = match (self, locale.encoding()) {
             (Self::Exact, _) => return vec![c],
             (_, Encoding::SingleByte) => (0..=0xFF).chain([c]).collect(),
             (Self::Locale, _) => [c, folded, locale.ctype.lower(folded)]
                 .into_iter()
-                .chain(one_way.iter().copied())
+                .chain(ONE_WAY)
                 .collect(),
             // Greek letters with iota subscript have their title case eight places on.
-            (Self::Unicode, _) => [c, folded, unicode_upper(folded), folded + 8]
-                .into_iter()
-                .chain(one_way.iter().copied())
-                .collect(),
+            (Self::Unicode, _) => {
+                let one_way = ONE_WAY
+                    .into_iter()
+                    .zip(*ONE_WAY_FOLDED)
+                    .filter(|&(_, own)| own == folded);
+                [c, folded, unicode_upper(folded), folded + 8]
+                    .into_iter()
+                    .chain(one_way.map(|(other, _)| other))
+                    .collect()
+            }
         };
         variants.retain(|&other| self.fold(locale, other) == folded);
         variants.sort_unstable();

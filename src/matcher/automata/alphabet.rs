@@ -18,9 +18,6 @@ pub const SKIP: Symbol = 1;
 /// The edge of a line.
 pub const EDGE: Symbol = 2;
 
-/// Characters from here on are rare.
-const TABULATED: Char = 0x1_0000;
-
 /// All that the automaton can ask about a character.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Signature {
@@ -34,9 +31,11 @@ pub struct Alphabet {
     nfa: Arc<Nfa>,
     locale: &'static Locale,
     pub encoding: Encoding,
-    /// The symbols of the characters up to the highest seen so far, of those below `TABULATED`.
+    /// The symbols of the characters up to the highest seen so far.
     table: Vec<Symbol>,
-    others: FastMap<Char, Symbol>,
+    /// The signature of the last character classified, whose neighbours mostly share its symbol.
+    latest: Signature,
+    latest_symbol: Symbol,
     signatures: Vec<Signature>,
     by_signature: FastMap<Signature, Symbol>,
 }
@@ -58,7 +57,8 @@ impl Alphabet {
             locale: setup.locale,
             encoding: setup.encoding,
             table,
-            others: FastMap::default(),
+            latest: Signature::default(),
+            latest_symbol: UNKNOWN,
             signatures: vec![
                 Signature {
                     side,
@@ -121,33 +121,36 @@ impl Alphabet {
 
     #[cold]
     fn classify(&mut self, c: Char) -> Symbol {
-        if let Some(&symbol) = self.others.get(&c) {
-            return symbol;
-        }
         let bits = |sets: &[Arc<CharSet>]| {
             sets.iter().rfold(0, |bits, set| {
                 bits << 1 | u64::from(set.contains(c, self.locale))
             })
         };
-        let signature = Signature {
-            literal: self.nfa.chars.binary_search(&c).is_ok().then_some(c),
-            side: Side::of(c, self.nfa.wants, self.locale),
-            sets: self.nfa.sets.chunks(64).map(bits).collect(),
-        };
-        let symbol = *self
-            .by_signature
-            .entry(signature)
-            .or_insert_with_key(|signature| {
-                self.signatures.push(signature.clone());
-                self.signatures.len() as Symbol - 1
-            });
-        if c < TABULATED {
-            let len = self.table.len().max((c as usize + 1).next_power_of_two());
-            self.table.resize(len, UNKNOWN);
-            self.table[c as usize] = symbol;
-        } else {
-            self.others.insert(c, symbol);
+        self.latest.literal = self.nfa.chars.binary_search(&c).is_ok().then_some(c);
+        self.latest.side = Side::of(c, self.nfa.wants, self.locale);
+        self.latest.sets.clear();
+        self.latest.sets.extend(self.nfa.sets.chunks(64).map(bits));
+        if self.latest_symbol == UNKNOWN
+            || self.latest != self.signatures[self.latest_symbol as usize]
+        {
+            self.latest_symbol = self
+                .by_signature
+                .get(&self.latest)
+                .copied()
+                .unwrap_or_else(|| self.add_latest());
         }
+        if self.table.len() <= c as usize {
+            self.table
+                .resize((c as usize + 1).next_multiple_of(0x100), UNKNOWN);
+        }
+        self.table[c as usize] = self.latest_symbol;
+        self.latest_symbol
+    }
+
+    fn add_latest(&mut self) -> Symbol {
+        let symbol = self.signatures.len() as Symbol;
+        self.signatures.push(self.latest.clone());
+        self.by_signature.insert(self.latest.clone(), symbol);
         symbol
     }
 }

@@ -23,6 +23,7 @@ pub struct Marker<'s> {
     /// Each reads the whole text for some of the branches.
     readers: Vec<Reader>,
     lanes: Lanes,
+    uses_lanes: bool,
     /// Passes the bytes of a trail that follow a match.
     odd_bytes: Option<Sieve>,
     /// Counts the times that a DFA was given up.
@@ -70,6 +71,7 @@ impl<'s> Marker<'s> {
             direction,
             readers: vec![Reader::new(Arc::clone(tree), direction, setup)],
             lanes: Lanes::default(),
+            uses_lanes: true,
             odd_bytes: None,
             explosions: 0,
         }
@@ -107,6 +109,19 @@ impl<'s> Marker<'s> {
                 Err(Explosion) => self.relieve(index),
             }
         }
+    }
+
+    /// Like `mark`, but without lanes, which read far past a match. That pays where most lines match early.
+    pub fn mark_each_line(
+        &mut self,
+        text: &[u8],
+        window: Span,
+        target: Target,
+        marks: &mut Positions,
+    ) {
+        self.uses_lanes = false;
+        self.mark(text, window, target, marks);
+        self.uses_lanes = true;
     }
 
     #[cold]
@@ -173,7 +188,9 @@ impl<'s> Marker<'s> {
     ) -> Result<Option<usize>, Explosion> {
         let mut at = window.start;
         let mut state = self.readers[index].dfa.entry(0, text, at);
-        while let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4)) {
+        while self.uses_lanes
+            && let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4))
+        {
             let reader = &mut self.readers[index];
             state = self
                 .lanes

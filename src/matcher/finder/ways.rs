@@ -228,6 +228,9 @@ fn run(
         (None, WayKind::Backward | WayKind::Filter) => tools
             .marker(Direction::Backward)
             .mark(text, lines, target, marks),
+        (None, WayKind::EachLine) => tools
+            .marker(Direction::Forward)
+            .mark_each_line(text, lines, target, marks),
         (None, WayKind::LineStarts) => tools.try_line_starts(text, lines, target, marks),
         (None, WayKind::Pivots) => tools.mark_by_pivots(text, lines, target, marks),
     }

@@ -103,6 +103,16 @@ impl Sought {
                 entry_fee,
             },
         ));
+        if target != Target::Starts {
+            ways.push((
+                WayKind::EachLine,
+                Estimate {
+                    time: 16.0,
+                    floor: 0.25,
+                    entry_fee,
+                },
+            ));
+        }
         if let Some(forced) = ways
             .iter()
             .position(|&(way, _)| Some(way) == setup.tuning.forced_way)

@@ -1,11 +1,9 @@
 //! Designs a sieve for some sequences, by what is rare in the sample.
 
-use super::facts::Sequence;
+use super::facts::{LOOK_COST, Sequence};
 use super::sample::Sample;
 use crate::bytes::{ByteSet, MAX_PROBES, Sieve};
 
-/// The cycles that it takes to look closely at an offset that passes a sieve.
-const LOOK_COST: f32 = 50.0;
 /// Probes are chosen from this many of a sequence's rarest sets.
 const SHORTLIST: usize = 10;
 

@@ -26,6 +26,8 @@ const MAX_SIEVED: usize = 32;
 /// A set is spelled out if it has no more characters beyond ASCII than this.
 const MAX_SPELLED: usize = 256;
 
+/// The cycles that it takes to look closely at an offset that passes a sieve.
+pub const LOOK_COST: f32 = 50.0;
 /// The cycles that it takes to read the text around a place where a sequence is.
 pub const CHECKING_COST: f32 = 250.0;
 
@@ -112,6 +114,7 @@ impl<'a> Analysis<'a> {
                 return f32::INFINITY;
             }
             cost += find_cost * self.sample.joint_chance(sequence.iter().copied());
+            cost += LOOK_COST * self.sample.chance_of_rarest(sequence);
         }
         cost
     }

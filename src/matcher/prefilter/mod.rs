@@ -40,7 +40,7 @@ pub fn candidates(
             Some(0)
         });
         let seen = filter.evidence.cost() * hits as f32 / (text.len() + 1) as f32;
-        (filter, guess.max(seen + guess / 2.0))
+        (filter, guess + seen)
     };
     choices.into_iter().map(make).collect()
 }

@@ -1,6 +1,6 @@
 //! A sample of the text being searched, which says what is rare in it.
 
-use crate::bytes::{ByteSet, Sieve};
+use crate::bytes::{ByteSet, MAX_PROBES, Sieve};
 
 /// The sample is the latest this many stretches, of this length.
 const STRETCHES: usize = 128;
@@ -53,14 +53,16 @@ impl Sample {
         (seen as f32 + 0.5) / (self.text.len() as f32 + 1.0)
     }
 
-    /// A guess at the chance of `sets` together. Neighbours in real text go together more than by chance,
-    /// so all but the rarest count for only three quarters of their rarity.
+    /// A guess at the chance of `sets` together.
     pub fn joint_chance(&self, sets: impl IntoIterator<Item = ByteSet>) -> f32 {
-        let chances = sets.into_iter().map(|set| self.chance(set));
-        let (product, least) = chances.fold((1.0f32, 1.0f32), |(product, least), chance| {
-            (product * chance, least.min(chance))
-        });
-        least * (product / least).sqrt().sqrt().powi(3)
+        joint(sets.into_iter().map(|set| self.chance(set)))
+    }
+
+    /// The same for only as many of them as a sieve can probe. It is all that a long run of letters is worth.
+    pub fn chance_of_rarest(&self, sets: &[ByteSet]) -> f32 {
+        let mut chances: Vec<f32> = sets.iter().map(|&set| self.chance(set)).collect();
+        chances.sort_by(f32::total_cmp);
+        joint(chances.into_iter().take(MAX_PROBES))
     }
 
     /// The chance that `sieve` passes an offset: what it does on the sample, tempered by a `guess`.
@@ -73,4 +75,16 @@ impl Sample {
         });
         (passes as f32 + guess * GUESS_WEIGHT) / (self.text.len() as f32 + GUESS_WEIGHT)
     }
+}
+
+/// Neighbours in real text go together more than by chance, so all but the rarest count for only three
+/// quarters of their rarity.
+fn joint(chances: impl Iterator<Item = f32>) -> f32 {
+    let mut product = 1.0_f32;
+    let mut least = 1.0_f32;
+    for chance in chances {
+        product *= chance;
+        least = least.min(chance);
+    }
+    least * (product / least).sqrt().sqrt().powi(3)
 }

@@ -25,6 +25,8 @@ pub enum WayKind {
     /// A DFA reads all the text, forwards or backwards.
     Forward,
     Backward,
+    /// A DFA reads each line by itself, and leaves it at its first match.
+    EachLine,
     /// A DFA reads the start of each line, for patterns with `^`.
     LineStarts,
     /// A vector search finds what every match must hold.

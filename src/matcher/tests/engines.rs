@@ -41,7 +41,9 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
 
 fn random_tuning(random: &mut Random) -> Tuning {
     use WayKind::*;
-    let ways = [Forward, Backward, LineStarts, Filter, Filter, Pivots];
+    let ways = [
+        Forward, Backward, EachLine, LineStarts, Filter, Filter, Pivots,
+    ];
     let sizes = if random.chance(4) {
         Tuning {
             clock: TINY.clock,

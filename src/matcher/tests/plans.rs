@@ -23,13 +23,13 @@ fn each_kind_of_pattern_gets_its_engine() {
             Fixed,
             Question::Lines,
             "needle".into(),
-            "1 for automata; lines by Forward/Backward/Filter".into(),
+            "1 for automata; lines by Forward/Backward/EachLine/Filter".into(),
         ),
         (
             Extended,
             Question::Lines,
             "^a|^b".into(),
-            "1 for automata; lines by LineStarts/Forward/Backward/Filter".into(),
+            "1 for automata; lines by LineStarts/Forward/Backward/EachLine/Filter".into(),
         ),
         (
             Fixed,
@@ -71,13 +71,13 @@ fn each_kind_of_pattern_gets_its_engine() {
             Perl,
             Question::Lines,
             "(?<=a)b".into(),
-            "1 for automata; lines by Forward/Backward/Filter".into(),
+            "1 for automata; lines by Forward/Backward/EachLine/Filter".into(),
         ),
         (
             Perl,
             SPANS,
             "(?<=a)b".into(),
-            "1 for the backtracker; candidates by Forward/Backward/Filter".into(),
+            "1 for the backtracker; candidates by Forward/Backward/EachLine/Filter".into(),
         ),
         (
             Perl,
@@ -89,7 +89,7 @@ fn each_kind_of_pattern_gets_its_engine() {
             Extended,
             Question::Lines,
             list(100, "(^|-)host#$"),
-            "100 for automata; lines by Pivots/Forward/Backward".into(),
+            "100 for automata; lines by Pivots/Forward/Backward/EachLine".into(),
         ),
         (
             Perl,
@@ -101,7 +101,7 @@ fn each_kind_of_pattern_gets_its_engine() {
             Extended,
             Question::Lines,
             list(100, "string#") + "\n(a)\\1\nb+",
-            "100 hashed as Substrings + 1 for automata; lines by Forward/Backward/Filter + 1 for the backtracker; candidates by Forward/Backward/Filter".into(),
+            "100 hashed as Substrings + 1 for automata; lines by Forward/Backward/EachLine/Filter + 1 for the backtracker; candidates by Forward/Backward/EachLine/Filter".into(),
         ),
     ];
     for (dialect, question, patterns, expected) in rows as [(Dialect, Question, String, String); _]

@@ -61,6 +61,7 @@ pub struct Dfa {
     pub(super) held: Vec<State>,
     bytes_used: usize,
     bytes_allowed: usize,
+    first_bytes_allowed: usize,
     max_bytes: usize,
     /// Text scanned, which callers add to, and states built, since the cache was last full.
     pub scanned: usize,
@@ -97,11 +98,12 @@ impl Dfa {
             held: Vec::new(),
             bytes_used: 0,
             bytes_allowed: tuning.cache_bytes + for_steps,
+            first_bytes_allowed: tuning.cache_bytes + for_steps,
             max_bytes: tuning.max_cache_bytes,
             scanned: 0,
             built: 0,
             has_exploded: false,
-            is_last_resort: false,
+            is_last_resort: mode != Mode::Unanchored,
             can_split: false,
             clearings: 0,
             transitions: 0,
@@ -240,9 +242,15 @@ impl Dfa {
             self.has_exploded = true;
             return false;
         }
-        if served >= PROMISING_BYTES && self.bytes_allowed < self.max_bytes {
+        if (served >= PROMISING_BYTES || self.is_last_resort) && self.bytes_allowed < self.max_bytes
+        {
             self.bytes_allowed *= 2;
             return true;
+        }
+        if self.is_last_resort && served < PROMISING_BYTES {
+            // A large cache that does not help is only slower to fill.
+            self.max_bytes = self.first_bytes_allowed;
+            self.bytes_allowed = self.first_bytes_allowed;
         }
         self.has_exploded |= served < WORTHWHILE_BYTES && !self.is_last_resort;
         false
