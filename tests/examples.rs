@@ -1,4 +1,5 @@
-//! The worked examples of the UnixWare manual and of tutorials on basic, Perl-style and replacement patterns.
+//! The worked examples of the UnixWare manual and of tutorials on basic, Perl-style and replacement
+//! patterns.
 
 mod common;
 

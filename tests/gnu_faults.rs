@@ -46,7 +46,8 @@ fn back_references_to_empty_groups() {
 #[test]
 fn shorter_matches_under_w() {
     check([
-        // GNU grep agrees with the first only in the C locale, and tries shorter matches only once a line.
+        // GNU grep agrees with the first only in the C locale, and tries shorter matches only once
+        // a line.
         row(
             "-w tries shorter matches at each start",
             "echo -a | grep -cw '[^a]*'",

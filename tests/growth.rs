@@ -1,4 +1,5 @@
-//! Work that must grow no faster than the input. Quadratic time would run into the limit for a hang.
+//! Work that must grow no faster than the input. Quadratic time would run into the limit for a
+//! hang.
 
 mod common;
 

@@ -2,13 +2,23 @@
 
 mod common;
 
-use common::{check, refused, row};
+use std::process::Command;
+
+use common::{check, refused, row, skip};
 
 const FILES: &str = r#"printf 'one\n"two" two\\\n\n\x01\t\x7f two é\n\xff two\nthree\nfour\nlast two' >f; echo none >g; cp f $'q"\n\xff'"#;
 const UNTIMED: &str = "jq -cS 'del(.. | .elapsed?, .elapsed_total?)'";
 
 #[test]
 fn the_messages_are_ripgreps() {
+    // Earlier versions have no field for replacements.
+    let version = Command::new("rg")
+        .arg("--version")
+        .output()
+        .map(|output| output.stdout);
+    if version.is_ok_and(|version| version[..] < b"ripgrep 15"[..]) {
+        return skip("ripgrep 15");
+    }
     let searches = [
         "two f",
         "-C1 three f",

@@ -125,7 +125,8 @@ fn files_that_misreport_or_change() {
         )
         .status(2)
         .says("grep: /proc/self/mem: Input/output error"),
-        // The full pipe holds the search in mid-file while the file is cut. Every line printed must be one that it had.
+        // The full pipe holds the search in mid-file while the file is cut. Every line printed must
+        // be one that it had.
         row(
             "a file that is cut gives only lines that it had",
             r#"yes abcdefg | head -n 5000000 >f; grep a f | { read; : >f; uniq; }; echo "${PIPESTATUS[0]}""#,

@@ -1,4 +1,5 @@
-//! The build script. It packs two tables into plain strings, which cost the program nothing at start-up.
+//! The build script. It packs two tables into plain strings, which cost the program nothing at
+//! start-up.
 
 mod catalogues;
 

@@ -1,4 +1,5 @@
-//! Compiles the gathered patterns into a query, for text in the locale's charset or for decoded text.
+//! Compiles the gathered patterns into a query, for text in the locale's charset or for decoded
+//! text.
 
 use super::patterns::Patterns;
 use crate::locale::{Encoding, Locale};

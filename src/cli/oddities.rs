@@ -100,7 +100,8 @@ impl Adapted {
     }
 }
 
-/// The option that `name` spells or abbreviates. A newer option never takes or spoils an older one's abbreviation.
+/// The option that `name` spells or abbreviates. A newer option never takes or spoils an older
+/// one's abbreviation.
 pub fn resolve(name: &[u8]) -> Result<Option<&'static Spec>, Message> {
     let exact = specs().find(|spec| spec.longs().any(|long| long.as_bytes() == name));
     if exact.is_some() {

@@ -5,8 +5,9 @@ use clap::Command;
 use super::arguments::bare_command;
 use super::flags::{Document, Flags};
 use super::options::SECTIONS;
-use crate::input;
+use crate::{input, os};
 
+const PACKAGE: &str = env!("CARGO_PKG_NAME");
 const MANUAL: &str = include_str!("../../man/grep.1");
 const PATTERNS_MANUAL: &str = include_str!("../../man/grep-patterns.7");
 /// Configure scripts look for "GNU" here to learn that long options and long lines are safe.
@@ -35,7 +36,10 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut whole_command(), "grep", &mut script);
+            // The Debian package installs the program under the package's name.
+            let is_packaged = os::program_name() == PACKAGE.as_bytes();
+            let name = if is_packaged { PACKAGE } else { "grep" };
+            clap_complete::generate(shell, &mut whole_command().name(name), name, &mut script);
             script
         }
     })

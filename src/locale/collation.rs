@@ -1,8 +1,8 @@
 //! Asks the C library what a range or an equivalence class holds.
 //!
-//! Only `fnmatch` tells, and it has two traps. Its escape, the backslash, is another character in some
-//! charsets, so nothing is escaped. And after a mismatch glibc tries again byte by byte, so both the
-//! bracket and the text are given a prefix that can match only character by character.
+//! Only `fnmatch` tells, and it has two traps. Its escape, the backslash, is another character in
+//! some charsets, so nothing is escaped. And after a mismatch glibc tries again byte by byte, so
+//! both the bracket and the text are given a prefix that can match only character by character.
 
 use std::ffi::CString;
 

@@ -1,5 +1,5 @@
-//! Turns patterns into a matcher. The backtracker defines what a pattern means, and all else gets the
-//! same answers sooner. `plan` decides what runs.
+//! Turns patterns into a matcher. The backtracker defines what a pattern means, and all else gets
+//! the same answers sooner. `plan` decides what runs.
 
 mod analysis;
 mod automata;
@@ -7,6 +7,8 @@ mod backtrack;
 mod engines;
 mod finder;
 mod list;
+#[cfg(any(test, fuzzing))]
+pub mod oracle;
 mod plan;
 mod prefilter;
 mod results;

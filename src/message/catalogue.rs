@@ -3,8 +3,8 @@
 pub struct Catalogue {
     /// The name of its .po file, such as `de` or `pt_BR`.
     pub language: &'static str,
-    /// English templates and their translations in turn, each ended by NUL. One string, unlike a table
-    /// of them, gives the loader no addresses to fix at each start.
+    /// English templates and their translations in turn, each ended by NUL. One string, unlike a
+    /// table of them, gives the loader no addresses to fix at each start.
     entries: &'static str,
 }
 

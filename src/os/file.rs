@@ -42,7 +42,8 @@ fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) ->
         tv_usec: patience.subsec_micros() as _,
     });
     let timeout = timeout.as_mut().map_or(null_mut(), from_mut);
-    // SAFETY: all zeroes is the empty set, the descriptor fits in it, and the pointers outlive the call.
+    // SAFETY: all zeroes is the empty set, the descriptor fits in it, and the pointers outlive the
+    // call.
     unsafe {
         let mut set: libc::fd_set = std::mem::zeroed();
         libc::FD_SET(descriptor, &mut set);

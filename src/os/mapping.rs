@@ -1,7 +1,8 @@
 //! Maps a file, and survives the file's shrinking.
 //!
-//! Touching a page that is no longer in the file, or cannot be read, raises SIGBUS. The handler notes the
-//! fault and puts zeroes in place of the rest of the mapping, so that readers can throw their results away.
+//! Touching a page that is no longer in the file, or cannot be read, raises SIGBUS. The handler
+//! notes the fault and puts zeroes in place of the rest of the mapping, so that readers can throw
+//! their results away.
 
 use std::ffi::{c_int, c_void};
 use std::fs::File;
@@ -27,8 +28,8 @@ pub struct Mapping {
 }
 
 impl Mapping {
-    /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the file
-    /// cannot be mapped, would take much of a limited address space, or another is mapped.
+    /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the
+    /// file cannot be mapped, would take much of a limited address space, or another is mapped.
     pub fn new(file: &Arc<File>, len: u64) -> Option<Self> {
         let len = usize::try_from(len)
             .ok()
@@ -62,7 +63,8 @@ impl Mapping {
         })
     }
 
-    /// Another process may change these at any time, so memory safety must not rest on what they hold.
+    /// Another process may change these at any time, so memory safety must not rest on what they
+    /// hold.
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the range stays mapped and readable until `self` is dropped.
         unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }

@@ -65,7 +65,8 @@ pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     Ok(())
 }
 
-/// Asks for huge pages under a large array that is not touched yet. They make for fewer faults and misses.
+/// Asks for huge pages under a large array that is not touched yet. They make for fewer faults and
+/// misses.
 pub fn prefer_huge_pages<T>(_items: &mut [T]) {
     #[cfg(target_os = "linux")]
     {

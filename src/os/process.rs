@@ -101,7 +101,8 @@ pub(super) fn limit(resource: Resource) -> usize {
         .unwrap_or(usize::MAX)
 }
 
-/// How many more files could be opened when this was first asked. Inherited ones use up the limit too.
+/// How many more files could be opened when this was first asked. Inherited ones use up the limit
+/// too.
 pub fn spare_descriptors() -> usize {
     /// More than any search needs.
     const PLENTY: RawFd = 640;

@@ -1,4 +1,5 @@
-//! Writes a new version of a file beside it, and gives it the name only once it is whole and on disk.
+//! Writes a new version of a file beside it, and gives it the name only once it is whole and on
+//! disk.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
@@ -18,7 +19,8 @@ const ATTRIBUTE_BYTES: usize = 64 << 10;
 pub struct Replacement {
     file: File,
     target: PathBuf,
-    /// Where the file system allows it, there is no name until the last moment, so even a kill leaves nothing.
+    /// Where the file system allows it, there is no name until the last moment, so even a kill
+    /// leaves nothing.
     name: Option<TemporaryName>,
 }
 

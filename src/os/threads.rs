@@ -63,8 +63,8 @@ fn current_core() -> Option<usize> {
     None
 }
 
-/// Moves this thread off `core` without binding it anywhere. The scheduler may otherwise leave a new
-/// thread beside its parent for longer than a search takes.
+/// Moves this thread off `core` without binding it anywhere. The scheduler may otherwise leave a
+/// new thread beside its parent for longer than a search takes.
 fn leave_core(_core: usize) {
     #[cfg(target_os = "linux")]
     if current_core() == Some(_core)

@@ -6,7 +6,8 @@ pub fn push_decimal(number: u64, width: usize, out: &mut Vec<u8>) {
     if width > 0 || number >= 100_000_000 {
         return out.extend_from_slice(format!("{number:width$}").as_bytes());
     }
-    // Splits the number in halves three times over, in the lanes of one word, with the first digit lowest.
+    // Splits the number in halves three times over, in the lanes of one word, with the first digit
+    // lowest.
     let fours = (number / 10_000) | (number % 10_000) << 32;
     let hundreds = (fours * 10_486) >> 20 & 0x7F_0000_007F;
     let twos = hundreds | (fours - 100 * hundreds) << 16;

@@ -1,4 +1,5 @@
-//! Everything that is written: the sinks that give results their shape, and the writers that keep them in order.
+//! Everything that is written: the sinks that give results their shape, and the writers that keep
+//! them in order.
 
 mod colors;
 mod console;

@@ -30,7 +30,8 @@ impl Width {
         starts[first]..starts[first + self.columns]
     }
 
-    /// Where each character near `at` starts, and where the last ends. More than `columns` lie on each side that has them.
+    /// Where each character near `at` starts, and where the last ends. More than `columns` lie on
+    /// each side that has them.
     fn char_starts(self, line: &[u8], at: usize, is_decoded: bool) -> Vec<usize> {
         let encoding = if is_decoded {
             Encoding::Utf8

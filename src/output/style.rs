@@ -63,7 +63,8 @@ impl Style {
         }
     }
 
-    /// Appends the numbers that are asked for, each at least `width` wide and followed by `separator`.
+    /// Appends the numbers that are asked for, each at least `width` wide and followed by
+    /// `separator`.
     #[inline(always)]
     pub fn push_numbers(&self, place: Place, width: usize, separator: u8, out: &mut Vec<u8>) {
         if self.line_numbers {

@@ -36,7 +36,7 @@ impl Template {
                 [b'&', ..] => (Piece::Group(0), 1),
                 [b'\\'] => {
                     return Err(message!(
-                        "the replacement ends in a backslash; write \\\\ for a backslash itself"
+                        r"the replacement ends in a backslash; write \\ for a backslash itself"
                     ));
                 }
                 [b'\\', tens @ b'0'..=b'9', ones @ b'0'..=b'9', ..] => {

@@ -1,46 +1,8 @@
 //! The whole question about a line: the main patterns, with those of `--and` and `--not`.
 
+mod conditions;
 mod narrowing;
 mod searcher;
 
+pub use conditions::{Query, Scope};
 pub use searcher::{QuerySearcher, Sightings};
-
-use crate::matcher::{Matcher, Summary};
-
-/// What `--and` and `--not` are asked of.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Scope {
-    #[default]
-    Line,
-    File,
-}
-
-/// Threads share it, and each has a `QuerySearcher`.
-pub struct Query {
-    /// Each must match. The main patterns come first, and if there are no others they answer everything.
-    pub required: Vec<Matcher<'static>>,
-    /// None may match.
-    pub forbidden: Vec<Matcher<'static>>,
-    /// Beside conditions, this finds the matches that are shown.
-    pub shown: Option<Matcher<'static>>,
-    pub scope: Scope,
-}
-
-impl Query {
-    pub fn summary(&self) -> Summary {
-        let required = self.required.iter().map(|matcher| matcher.summary);
-        // What is forbidden says nothing about what a search is for.
-        let forbidden = self.forbidden.iter().map(|matcher| Summary {
-            seeks_wide_bytes: false,
-            ..matcher.summary
-        });
-        required
-            .chain(forbidden)
-            .fold(Summary::default(), Summary::union)
-    }
-
-    /// Whether an input must be judged as a whole before any line of it is selected.
-    pub fn judges_inputs(&self) -> bool {
-        self.scope == Scope::File && self.required.len() + self.forbidden.len() > 1
-    }
-}

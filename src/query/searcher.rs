@@ -173,7 +173,8 @@ impl<'q> QuerySearcher<'q> {
         });
     }
 
-    /// Looks in the next block of an input for what is still to be seen. Returns the verdict once no later block can change it.
+    /// Looks in the next block of an input for what is still to be seen. Returns the verdict once
+    /// no later block can change it.
     pub fn judge(
         &mut self,
         text: &[u8],

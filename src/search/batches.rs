@@ -1,6 +1,7 @@
 //! Hands the entries of a walk to threads, in order.
 //!
-//! A few batches are kept ready, so that one thread can list a directory while the others go on searching.
+//! A few batches are kept ready, so that one thread can list a directory while the others go on
+//! searching.
 
 use std::collections::VecDeque;
 use std::sync::Mutex;

@@ -1,7 +1,8 @@
-//! The parts of a block that a sink may be shown: the selected lines, and those near enough to be context.
+//! The parts of a block that a sink may be shown: the selected lines, and those near enough to be
+//! context.
 //!
-//! They are picked by the thread that scans the block. If its text is volatile they are copied too, so a
-//! file that shrinks can spoil nothing but the scan, which is then done again.
+//! They are picked by the thread that scans the block. If its text is volatile they are copied too,
+//! so a file that shrinks can spoil nothing but the scan, which is then done again.
 
 use super::settings::Context;
 use crate::bytes::{Census, Span, line_end, line_start};
@@ -49,7 +50,8 @@ impl Excerpts {
         }
     }
 
-    /// Picks the `selected` runs of lines, as far as they are in `text`, and their possible context.
+    /// Picks the `selected` runs of lines, as far as they are in `text`, and their possible
+    /// context.
     pub fn pick_lines(&mut self, text: &[u8], selected: &[Span], context: Context, terminator: u8) {
         let mut gap_start = 0;
         for run in selected.iter().take_while(|run| run.start < text.len()) {

@@ -68,7 +68,8 @@ pub struct Suspicions {
     cause: Option<Cause>,
 }
 
-/// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind to mind.
+/// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind
+/// to mind.
 pub struct Sleuth<'s, 'r> {
     pub run: &'s Run,
     pub clues: &'s HintClues,
@@ -149,7 +150,8 @@ impl Sleuth<'_, '_> {
         self.searcher.has_match(&stripped, self.reading)
     }
 
-    /// A dot or a negated bracket takes the replacement character, as it would have taken the letter that was meant.
+    /// A dot or a negated bracket takes the replacement character, as it would have taken the
+    /// letter that was meant.
     fn matches_over_invalid_bytes(&mut self) -> bool {
         if !self.run.summary.has_negation || !self.run.settings.locale.is_utf8() || self.is_decoded
         {

@@ -1,4 +1,5 @@
-//! The line-scanning driver: takes inputs in order, and shares them among threads when there are many.
+//! The line-scanning driver: takes inputs in order, and shares them among threads when there are
+//! many.
 
 mod batches;
 mod context;
@@ -31,7 +32,8 @@ use worker::Worker;
 
 /// How many batches of files may await their turn.
 const WAITING_BATCHES: usize = 64;
-/// Files that are not cached, or are edited, get this many threads, so that the disk has several requests at once.
+/// Files that are not cached, or are edited, get this many threads, so that the disk has several
+/// requests at once.
 const DISK_THREADS: usize = 16;
 /// How often, in batches, the first thread asks whether files are coming from a disk.
 const DISK_CHECK_BATCHES: usize = 8;

@@ -1,4 +1,5 @@
-//! Turns each entry of the walk into inputs for a worker: a file, standard input, or the texts in an archive.
+//! Turns each entry of the walk into inputs for a worker: a file, standard input, or the texts in
+//! an archive.
 
 use std::fs::{File, Metadata};
 use std::io;

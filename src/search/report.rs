@@ -1,5 +1,5 @@
-//! Takes an input's blocks in order, and reports on them. All that depends on earlier blocks happens here,
-//! so the result is the same for any block size and any number of threads.
+//! Takes an input's blocks in order, and reports on them. All that depends on earlier blocks
+//! happens here, so the result is the same for any block size and any number of threads.
 
 use std::ops::ControlFlow;
 
@@ -137,7 +137,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
     }
 
-    /// Counts the selected lines that are still wanted, and returns the offset in the block that they are before.
+    /// Counts the selected lines that are still wanted, and returns the offset in the block that
+    /// they are before.
     fn count_selected(&mut self, scanned: &Scanned) -> usize {
         let Scanned { block, findings } = scanned;
         let selected = &findings.selected;
@@ -241,7 +242,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
     }
 
-    /// Reports what follows from the input as a whole. `matches_undecoded` is asked only for a hint.
+    /// Reports what follows from the input as a whole. `matches_undecoded` is asked only for a
+    /// hint.
     pub fn finish(self, matches_undecoded: impl FnOnce() -> bool) -> Ending {
         let settings = self.run.settings;
         let ending = self.ending.unwrap_or(Ending::Settled { is_at_end: false });

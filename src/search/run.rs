@@ -108,7 +108,8 @@ impl Run {
             skips_holes: false,
             is_whole: self.summary.crosses_lines,
         };
-        // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass for lines.
+        // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass
+        // for lines.
         if self.settings.max_count.is_some() || self.ends.terminator == 0 {
             framing.least_mapped = u64::MAX;
         }
@@ -128,7 +129,8 @@ impl Run {
 
 /// As many of `wanted` threads as the limits on files and memory allow.
 pub fn affordable_threads(wanted: usize) -> usize {
-    // The walk and the batches ready hold directories open, and each thread a file and its directory.
+    // The walk and the batches ready hold directories open, and each thread a file and its
+    // directory.
     let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
     let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
     wanted

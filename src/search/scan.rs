@@ -1,4 +1,5 @@
-//! The work on a block that needs nothing from the blocks before it, and so can be done by any thread.
+//! The work on a block that needs nothing from the blocks before it, and so can be done by any
+//! thread.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -29,7 +30,8 @@ pub struct InputState {
     pub is_joinable: bool,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
-    /// Some block has had a matching line, selected or not, so no hint about the lack of one will be due.
+    /// Some block has had a matching line, selected or not, so no hint about the lack of one will
+    /// be due.
     has_match: AtomicBool,
 }
 
@@ -288,14 +290,16 @@ impl<'r> Scanner<'r> {
         }
     }
 
-    /// Takes the census if it will be needed. Returns the first NUL that makes lines binary, or 0 if all are.
+    /// Takes the census if it will be needed. Returns the first NUL that makes lines binary, or 0
+    /// if all are.
     fn survey(&mut self, block: &Block, state: &InputState) -> Option<usize> {
         let text = block.text();
         let terminator = self.run.ends.terminator;
         if state.first_nul.is_some() {
             return Some(0);
         }
-        // A failure names its line. The lines of the last block need counting only if some are shown.
+        // A failure names its line. The lines of the last block need counting only if some are
+        // shown.
         let numbers_lines = self.run.needs.line_numbers || self.run.summary.may_overrun;
         let shows_lines = self.found.lines.count > 0 || self.run.settings.context != Context::None;
         if self.run.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {

@@ -1,7 +1,8 @@
-//! Lets threads work out of order and delivers their results in order, with a bound on how many wait.
+//! Lets threads work out of order and delivers their results in order, with a bound on how many
+//! wait.
 //!
-//! No thread is set aside for delivery: whoever finishes the oldest job delivers it, and all that are
-//! ready after it.
+//! No thread is set aside for delivery: whoever finishes the oldest job delivers it, and all that
+//! are ready after it.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -11,9 +12,9 @@ use std::time::{Duration, Instant};
 
 use crate::os::lock;
 
-/// How long a thread waits before it sleeps. Waking takes longer than a block does, above all in a virtual
-/// machine, and then threads would sleep by turns. A delivery may be waiting on a slow reader, so there
-/// is less point in staying awake for one.
+/// How long a thread waits before it sleeps. Waking takes longer than a block does, above all in a
+/// virtual machine, and then threads would sleep by turns. A delivery may be waiting on a slow
+/// reader, so there is less point in staying awake for one.
 const WAKEFUL_FOR_WORK: Duration = Duration::from_millis(4);
 const WAKEFUL_FOR_DELIVERY: Duration = Duration::from_micros(250);
 
@@ -93,7 +94,8 @@ impl<T> Sequencer<T> {
         let mut state = lock(&self.state);
         let slot = (ticket - state.oldest) as usize;
         state.slots[slot] = Some(result);
-        // The front slot stays empty during its delivery, which keeps other threads out of this loop.
+        // The front slot stays empty during its delivery, which keeps other threads out of this
+        // loop.
         while !state.is_closed
             && let Some(result) = state.slots.front_mut().and_then(Option::take)
         {

@@ -63,12 +63,14 @@ pub struct Pacing {
     /// Large enough to spread the cost of a read, and small enough to stay in a core's cache.
     pub block_size: usize,
     pub least_mapped: u64,
-    /// Work on one input that is worth starting threads for, alone and while others search other inputs.
+    /// Work on one input that is worth starting threads for, alone and while others search other
+    /// inputs.
     pub worth_threads: Duration,
     pub worth_more_threads: Duration,
     /// A stream gets threads only after this much of it.
     pub long_stream: u64,
-    /// Threads start on files once this many have been searched, and as long again as `worth_threads`.
+    /// Threads start on files once this many have been searched, and as long again as
+    /// `worth_threads`.
     pub many_files: usize,
     /// How many files a thread takes at a time.
     pub batch_files: usize,

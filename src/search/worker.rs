@@ -114,7 +114,8 @@ impl<'r> Worker<'r> {
         self.search_opened(&opened, input, None, writer);
     }
 
-    /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be shown.
+    /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be
+    /// shown.
     fn may_skip_holes(&mut self) -> bool {
         let are_lines = match self.run.ends.terminator {
             0 => self.run.settings.context == Context::None,
@@ -184,7 +185,8 @@ impl<'r> Worker<'r> {
         reporter.finish(|| self.scanner.matches_undecoded(form))
     }
 
-    /// Reads an input until it is known whether it passes `--scope=file`. `held` can then give it all again.
+    /// Reads an input until it is known whether it passes `--scope=file`. `held` can then give it
+    /// all again.
     fn judge(
         &mut self,
         source: &dyn Source,
@@ -281,7 +283,8 @@ impl Blocks<'_> {
         scanned: &mut Scanned,
         reporter: &mut Reporter,
     ) {
-        // Only the input whose turn it is gets more threads, which bounds their number and their memory.
+        // Only the input whose turn it is gets more threads, which bounds their number and their
+        // memory.
         reporter.writer.flush();
         let threads = self.run.threads();
         let team = Team::new(

@@ -1,4 +1,5 @@
-//! A reading position in a pattern, and what the parsers share: errors and the limits on nesting and counts.
+//! A reading position in a pattern, and what the parsers share: errors and the limits on nesting
+//! and counts.
 
 use super::{Error, Options};
 use crate::locale::{Char, Encoding};

@@ -18,7 +18,8 @@ pub enum Node {
     Concat(Vec<Node>),
     Alt(Vec<Node>),
     Repeat(Box<Repeat>),
-    /// A capturing group and its number. Group 0, where present, is the whole of a recursive pattern.
+    /// A capturing group and its number. Group 0, where present, is the whole of a recursive
+    /// pattern.
     Group(u32, Box<Node>),
     /// The text of the first of these groups that is set.
     Backref(Box<[u32]>, Case),
@@ -201,8 +202,9 @@ impl Node {
         ) && self.children().all(Self::is_regular)
     }
 
-    /// Whether it has no alternatives, repeats only single characters, and holds no group that covers just
-    /// a part of it. The first parse that a greedy search can finish from is then the one that POSIX prefers.
+    /// Whether it has no alternatives, repeats only single characters, and holds no group that
+    /// covers just a part of it. The first parse that a greedy search can finish from is then the
+    /// one that POSIX prefers.
     pub fn is_flat(&self) -> bool {
         match self {
             Self::Repeat(repeat) => repeat.body.is_one_char(),

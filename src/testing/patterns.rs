@@ -53,14 +53,12 @@ impl Grammar<'_> {
         groups: &mut usize,
         closed: &mut Vec<usize>,
     ) -> String {
-        let (count, before) = (
-            if random.chance(3) {
-                2 + random.below(2)
-            } else {
-                1
-            },
-            closed.clone(),
-        );
+        let count = if random.chance(3) {
+            2 + random.below(2)
+        } else {
+            1
+        };
+        let before = closed.clone();
         let branch = |_| {
             let mut own = before.clone();
             let len = if random.chance(30) {
@@ -102,7 +100,8 @@ impl Grammar<'_> {
                 let open = random.word(self.opens);
                 let captures = self.opens.split(' ').next() == Some(&open);
                 *groups += usize::from(captures);
-                let (number, known) = (*groups, closed.len());
+                let number = *groups;
+                let known = closed.len();
                 let inner = if is_tamed {
                     Self {
                         positions: "a",

@@ -1,4 +1,5 @@
-//! Seeded randomness for tests. `TEST_SEED` picks other cases, and `TEST_SCALE` multiplies their number.
+//! Seeded randomness for tests. `TEST_SEED` picks other cases, and `TEST_SCALE` multiplies their
+//! number.
 
 pub struct Random(u64);
 

@@ -4,6 +4,7 @@ mod programs;
 #[path = "../../src/testing/random.rs"]
 #[expect(dead_code, reason = "the unit tests use more of it")]
 mod random;
+mod rename;
 mod shapes;
 mod sweep;
 mod table;
@@ -27,6 +28,8 @@ fn main() -> Result<()> {
     ensure!(made.success(), "cannot make the corpus");
     if names == ["sweep"] {
         sweep::run(&corpus)
+    } else if names == ["rename"] {
+        rename::run(&corpus)
     } else {
         table::run(&names, &corpus)
     }

@@ -2,7 +2,8 @@
 
 use crate::random::Random;
 
-/// A kind of text: its letters as a bracket expression, and words from it in the order that they came.
+/// A kind of text: its letters as a bracket expression, and words from it in the order that they
+/// came.
 pub struct Language {
     pub name: &'static str,
     letters: &'static str,
@@ -10,7 +11,8 @@ pub struct Language {
     words: Vec<String>,
 }
 
-/// A pattern that means the same as an extended expression, as a Perl one and to ripgrep, but for `\b`.
+/// A pattern that means the same as an extended expression, as a Perl one and to ripgrep, but for
+/// `\b`.
 pub struct Shape {
     /// More than one for a list.
     pub patterns: Vec<String>,
@@ -18,8 +20,8 @@ pub struct Shape {
     pub ignores_case: bool,
 }
 
-/// In these, `W` is a word, `R` a rare one, `S` the start of a word, `E` the end of one, `L` a letter,
-/// `C` the class of letters, `U` that of capitals, `N` a small number and `M` a larger one.
+/// In these, `W` is a word, `R` a rare one, `S` the start of a word, `E` the end of one, `L` a
+/// letter, `C` the class of letters, `U` that of capitals, `N` a small number and `M` a larger one.
 const SINGLE: &[&str] = &[
     // Literals and words
     "W",

@@ -114,7 +114,8 @@ fn random_case(language: &Language, random: &mut Random) -> Result<Case> {
     );
 
     let patterns = shape.patterns.join("\n");
-    // Perl's words are ASCII. ripgrep numbers the groups of a list straight through, so a list keeps none.
+    // Perl's words are ASCII. ripgrep numbers the groups of a list straight through, so a list
+    // keeps none.
     let mut for_ripgrep = if is_perl {
         patterns.replace(r"\b", r"(?-u:\b)")
     } else {
@@ -209,7 +210,8 @@ fn measure(case: &Case, [ours, ripgrep, gnu]: &[Program; 3], corpus: &Path) -> R
     Ok(Some(row))
 }
 
-/// The output with one escape byte wherever its text turns red or back. The programs spell that differently.
+/// The output with one escape byte wherever its text turns red or back. The programs spell that
+/// differently.
 fn plain(output: &[u8]) -> Vec<u8> {
     let mut pieces = output.split(|&byte| byte == 0x1B);
     let mut text = pieces.next().unwrap_or_default().to_vec();

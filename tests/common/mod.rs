@@ -24,8 +24,8 @@ pub const GREP: &str = env!("CARGO_BIN_EXE_grep");
 /// Only turns a hang into a failure. No test is about speed.
 pub const HANG: Duration = Duration::from_secs(120);
 
-/// Runs before each row. It notes the status of every command that fails, but for the last one and those
-/// whose status the next command looks at.
+/// Runs before each row. It notes the status of every command that fails, but for the last one and
+/// those whose status the next command looks at.
 const WATCH_STATUSES: &str = r#"
 trap 'failed=$?' ERR
 trap '[[ ! $failed || $BASH_COMMAND =~ \$\?|PIPESTATUS ]] || echo $failed >>"$STATUSES"; failed=' DEBUG
@@ -176,8 +176,10 @@ impl Row {
 /// Runs every row, and then fails if any did.
 pub fn check(rows: impl IntoIterator<Item = Row>) {
     let links = TempDir::new().unwrap();
+    // Another build, such as one that runs under an emulator.
+    let program = env::var_os("TEST_GREP").unwrap_or(GREP.into());
     for name in ["grep", "egrep", "fgrep"] {
-        symlink(GREP, links.path().join(name)).unwrap();
+        symlink(&program, links.path().join(name)).unwrap();
     }
     let failures: Vec<String> = rows
         .into_iter()
@@ -191,7 +193,8 @@ pub fn quoted(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
 }
 
-/// A row for what `grep OPTIONS -o PATTERN` finds in `line`, which is nothing if `matches` is empty.
+/// A row for what `grep OPTIONS -o PATTERN` finds in `line`, which is nothing if `matches` is
+/// empty.
 pub fn finds(options: &str, pattern: &str, line: &str, matches: &[&str]) -> Row {
     let command = format!(
         "printf '%s\\n' {} | grep {options} -oe {}",

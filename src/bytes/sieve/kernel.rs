@@ -15,7 +15,8 @@ pub struct Hits {
     pub bits: u64,
 }
 
-/// Tests the first `count` windows of `text`, stores those that pass, and returns how many they are.
+/// Tests the first `count` windows of `text`, stores those that pass, and returns how many they
+/// are.
 pub struct Sift<'s> {
     pub probes: &'s Probes,
     pub text: &'s [u8],
@@ -111,7 +112,8 @@ impl Sift<'_> {
                 zero.table(&probe.high),
             );
         }
-        // SAFETY: no offset is beyond `WIDTH * (count - 1) + MAX_REACH`, which the assertion keeps in bounds.
+        // SAFETY: no offset is beyond `WIDTH * (count - 1) + MAX_REACH`, which the assertion keeps
+        // in bounds.
         let bytes_at = |at: usize| unsafe { &*text.as_ptr().add(at).cast::<[u8; WIDTH]>() };
         let ones = zero.splat(!0);
         let nibble = zero.splat(15);

@@ -23,14 +23,16 @@ pub struct TableProbe {
 pub struct Probes {
     pub ranges: Vec<RangeProbe>,
     pub tables: Vec<TableProbe>,
-    /// Each bit of a table is a bucket of patterns, and one bit must survive all tables. Otherwise any bit will do.
+    /// Each bit of a table is a bucket of patterns, and one bit must survive all tables. Otherwise
+    /// any bit will do.
     pub has_buckets: bool,
     /// Each byte beyond ASCII passes too.
     pub passes_high_bytes: bool,
 }
 
 impl RangeProbe {
-    /// `None` unless one passes just the bytes of `set`, as for a letter in both cases, or the digits.
+    /// `None` unless one passes just the bytes of `set`, as for a letter in both cases, or the
+    /// digits.
     pub fn new(distance: usize, set: ByteSet) -> Option<Self> {
         let first = set.bytes().next()?;
         let varying = set.bytes().fold(0, |bits, byte| bits | (byte ^ first));

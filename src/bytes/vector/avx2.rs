@@ -26,8 +26,8 @@ macro_rules! pairwise {
     };
 }
 
-// SAFETY, for every block: a vector comes only from `run`, so the processor has the instructions, and
-// each load stays inside its array.
+// SAFETY, for every block: a vector comes only from `run`, so the processor has the instructions,
+// and each load stays inside its array.
 impl Vector for Avx2 {
     #[inline(always)]
     fn splat(self, byte: u8) -> Self {

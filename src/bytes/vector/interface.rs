@@ -5,8 +5,8 @@ pub const WIDTH: usize = 64;
 
 /// Bytes that are worked on all at once.
 ///
-/// A vector exists only if the processor has its instructions, which is what makes these methods safe.
-/// So even a new vector is made from an old one.
+/// A vector exists only if the processor has its instructions, which is what makes these methods
+/// safe. So even a new vector is made from an old one.
 pub trait Vector: Copy {
     /// `byte` in every place.
     fn splat(self, byte: u8) -> Self;

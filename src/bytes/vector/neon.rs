@@ -79,7 +79,8 @@ impl Vector for Neon {
 
     #[inline(always)]
     fn top_bits(self) -> u64 {
-        // No instruction gathers bits. So each byte gets the weight of its place, and neighbours are added.
+        // No instruction gathers bits. So each byte gets the weight of its place, and neighbours
+        // are added.
         const WEIGHTS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
         unsafe {
             let mut weighted = self.0;

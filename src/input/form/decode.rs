@@ -71,7 +71,8 @@ impl InputEncoding {
         self == Self::Whatwg(UTF_8)
     }
 
-    /// The characters of UTF-16 or UTF-32 text that may stop in mid-character. `None` stands for an error.
+    /// The characters of UTF-16 or UTF-32 text that may stop in mid-character. `None` stands for an
+    /// error.
     pub fn wide_chars(self, bytes: &[u8]) -> Vec<Option<char>> {
         if let Self::Utf32 { big_endian } = self {
             return bytes
@@ -93,11 +94,12 @@ impl InputEncoding {
 }
 
 fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
-    char::from_u32(if big_endian {
+    let code = if big_endian {
         u32::from_be_bytes(unit)
     } else {
         u32::from_le_bytes(unit)
-    })
+    };
+    char::from_u32(code)
 }
 
 /// Malformed input becomes U+FFFD.

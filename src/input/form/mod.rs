@@ -1,110 +1,17 @@
 //! How an input was saved: its encoding, its mark, and the layers that turn it into plain text.
 
 mod decode;
+mod decoding;
 mod encode;
 mod escapes;
+mod head;
+mod rewrite;
 mod undecoded;
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
-use memchr::{memchr, memchr_iter, memchr2, memmem};
-
 pub use decode::{Decoder, InputEncoding, Mark, UTF8_MARK, undecoded_len};
+pub use decoding::Decoding;
 pub use encode::{Encoder, Unencodable};
 pub use escapes::EscapeStripper;
+pub use head::{HEAD_BYTES, Head};
+pub use rewrite::Rewrite;
 pub use undecoded::Undecoded;
-
-/// How much of an input's start is examined.
-pub const HEAD_BYTES: usize = 32 << 10;
-
-/// A change made to a stream piece by piece. The result is the same however the stream is cut.
-pub trait Rewrite: Send {
-    /// Appends what becomes of the next `bytes`. No bytes mean the end of the stream.
-    fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>);
-}
-
-/// How inputs and pattern files are turned into text.
-#[derive(Clone, Copy, Default)]
-pub struct Decoding {
-    /// The encoding of input that has no mark to say otherwise.
-    pub encoding: Option<InputEncoding>,
-    /// Byte-order marks are obeyed.
-    pub heeds_marks: bool,
-    /// UTF-16 and UTF-32 are left as bytes, unless `encoding` is given.
-    pub leaves_wide_text: bool,
-    pub drops_escapes: bool,
-}
-
-impl Decoding {
-    /// The encoding to decode from, if any, and how many bytes of mark to drop first.
-    pub(super) fn choose(self, head: &[u8]) -> Option<Mark> {
-        let marked = InputEncoding::marked(head).filter(|&mark| self.obeys(mark, head));
-        marked.or(self.encoding.map(|encoding| Mark { encoding, len: 0 }))
-    }
-
-    fn obeys(self, mark: Mark, head: &[u8]) -> bool {
-        let is_utf8 = mark.encoding.is_utf8();
-        let is_wide_text = || {
-            let rest = &head[mark.len..head.len().min(HEAD_BYTES)];
-            let chars = mark.encoding.wide_chars(rest);
-            chars.is_empty() == rest.is_empty()
-                && chars.iter().all(|c| c.is_some_and(|c| c != '\0'))
-        };
-        match self.encoding {
-            Some(given) => {
-                given == mark.encoding || self.heeds_marks && (is_utf8 || is_wide_text())
-            }
-            // UTF-8 needs no decoding, and keeps its mark.
-            None => self.heeds_marks && !self.leaves_wide_text && !is_utf8 && is_wide_text(),
-        }
-    }
-}
-
-/// The first bytes of an input, after decoding.
-#[derive(Clone, Copy)]
-pub struct Head<'h>(pub &'h [u8]);
-
-impl<'h> Head<'h> {
-    pub fn of(text: &'h [u8]) -> Self {
-        Self(&text[..text.len().min(HEAD_BYTES)])
-    }
-
-    pub fn has_nul(self) -> bool {
-        memchr(0, self.0).is_some()
-    }
-
-    /// Where its first NUL is, and whether an escape byte comes before that. One pass serves both.
-    pub fn survey(self) -> (Option<usize>, bool) {
-        match memchr2(0, escapes::ESCAPE, self.0) {
-            Some(at) if self.0[at] != 0 => (memchr(0, self.0), true),
-            nul => (nul, false),
-        }
-    }
-
-    pub fn has_crlf(self) -> bool {
-        memmem::find(self.0, b"\r\n").is_some()
-    }
-
-    pub fn has_only_returns(self) -> bool {
-        memchr(b'\n', self.0).is_none() && memchr_iter(b'\r', self.0).nth(1).is_some()
-    }
-
-    /// The label of the UTF-16 that it looks like: clean text that is mostly ASCII, or that has lines.
-    pub fn resembles_utf16(self) -> Option<&'static str> {
-        let sample = &self.0[..self.0.len().min(1024)];
-        let resembles = |encoding: InputEncoding| {
-            let chars = encoding.wide_chars(sample);
-            let ascii = chars.iter().flatten().filter(|c| c.is_ascii()).count();
-            let has_line = chars.contains(&Some('\n'));
-            let is_clean = chars
-                .iter()
-                .all(|c| c.is_some_and(|c| !c.is_control() || c.is_ascii_whitespace()));
-            let least_ascii = if has_line { 2 } else { 4 };
-            let is_mostly_ascii = ascii >= least_ascii && 2 * ascii > chars.len();
-            is_clean && (is_mostly_ascii || has_line && chars.len() >= 6)
-        };
-        [(UTF_16LE, "utf-16le"), (UTF_16BE, "utf-16be")]
-            .into_iter()
-            .find(|&(encoding, _)| resembles(InputEncoding::Whatwg(encoding)))
-            .map(|(_, label)| label)
-    }
-}

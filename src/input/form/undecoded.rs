@@ -1,4 +1,5 @@
-//! Keeps the plain text that is mixed into UTF-16 or UTF-32, as when a program appends ASCII to such a log.
+//! Keeps the plain text that is mixed into UTF-16 or UTF-32, as when a program appends ASCII to
+//! such a log.
 //!
 //! Decoding turns that text into nonsense. If nothing else matches, a match here earns a hint.
 

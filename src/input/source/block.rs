@@ -106,7 +106,8 @@ impl Block {
         self.mapping.is_some()
     }
 
-    /// Whether all that was read of the text so far was really in the input. If not, fill the block again.
+    /// Whether all that was read of the text so far was really in the input. If not, fill the block
+    /// again.
     pub fn is_intact(&self, ends: LineEnds) -> bool {
         let Some(mapping) = &self.mapping else {
             return true;
@@ -127,7 +128,8 @@ impl Block {
         };
     }
 
-    /// Empties the block for text from `offset` in the input, of which about `expected` bytes will come.
+    /// Empties the block for text from `offset` in the input, of which about `expected` bytes will
+    /// come.
     pub(super) fn reset(&mut self, offset: u64, expected: usize) {
         self.start_at(offset);
         let wanted = expected + ALIGNMENT + 1;
@@ -138,7 +140,8 @@ impl Block {
         self.end = self.start;
     }
 
-    /// Makes the block show `len` bytes from `start` in `mapping`, which are at `offset` in the input.
+    /// Makes the block show `len` bytes from `start` in `mapping`, which are at `offset` in the
+    /// input.
     pub(super) fn show(&mut self, offset: u64, mapping: &Arc<Mapping>, start: usize, len: usize) {
         self.start_at(offset);
         self.mapping = Some(Arc::clone(mapping));

@@ -47,7 +47,8 @@ impl RawFile {
         Self {
             file,
             region: metadata.is_file().then_some(Region { origin: 0, len }),
-            // A file system that compresses also stores less than the length, and has nothing to skip.
+            // A file system that compresses also stores less than the length, and has nothing to
+            // skip.
             is_sparse: metadata.blocks() * 512 + (64 << 10) < len,
             bytes_read: 0,
             is_at_end: false,
@@ -81,8 +82,9 @@ impl Read for RawFile {
         let len = os::read(&self.file, buffer)?;
         let before = self.bytes_read;
         self.bytes_read += len as u64;
-        // A short read is not the end by itself. One that stops just at the file's size is, which spares most
-        // files a second read. Round sizes are not trusted: the kernel's own files make them up.
+        // A short read is not the end by itself. One that stops just at the file's size is, which
+        // spares most files a second read. Round sizes are not trusted: the kernel's own files make
+        // them up.
         self.is_at_end = len < buffer.len()
             && self.expected_len() == Some(self.bytes_read)
             && !self.bytes_read.is_multiple_of(512);
@@ -97,7 +99,8 @@ impl Bytes for RawFile {
     fn is_ready(&mut self, patience: Duration) -> bool {
         match self.region {
             Some(Region { len: 1.., .. }) => true,
-            // An "empty" file that gave bytes is a view of the kernel. Its reads may block, and `poll` may not say so.
+            // An "empty" file that gave bytes is a view of the kernel. Its reads may block, and
+            // `poll` may not say so.
             Some(_) if self.bytes_read > 0 => false,
             _ => os::is_readable(&self.file, patience),
         }
@@ -112,7 +115,8 @@ impl Bytes for RawFile {
     }
 }
 
-/// Bytes of which some can be put back. Its end, or an error, comes after those and is not asked for twice.
+/// Bytes of which some can be put back. Its end, or an error, comes after those and is not asked
+/// for twice.
 pub struct Replay<'b> {
     inner: Box<dyn Bytes + 'b>,
     put_back: io::Cursor<Vec<u8>>,

@@ -15,8 +15,8 @@ use crate::input::form::{
 };
 use crate::os::{self, Mapping};
 
-/// How long the first line from a pipe may be held back for the rest of the head. Without this, whether
-/// the input is binary would turn on how its writer happened to be scheduled.
+/// How long the first line from a pipe may be held back for the rest of the head. Without this,
+/// whether the input is binary would turn on how its writer happened to be scheduled.
 const HEAD_PATIENCE: Duration = Duration::from_millis(25);
 
 /// How an input was saved, as far as its head shows.
@@ -88,7 +88,8 @@ impl<'b> Opened<'b> {
     }
 }
 
-/// Adds the layers that the head in `block` calls for, and leaves the head of what they give in its place.
+/// Adds the layers that the head in `block` calls for, and leaves the head of what they give in its
+/// place.
 fn add_layers<'b>(
     mut bytes: Replay<'b>,
     framing: Framing,
@@ -122,7 +123,8 @@ fn add_layers<'b>(
     (bytes, form)
 }
 
-/// Fills `block` with the head, in reads of `room` bytes, unless that would keep a line waiting that has come.
+/// Fills `block` with the head, in reads of `room` bytes, unless that would keep a line waiting
+/// that has come.
 fn read_head(
     bytes: &mut Replay,
     room: usize,
@@ -153,7 +155,8 @@ fn read_head(
     }
 }
 
-/// Appends the text of a file of patterns or names, decoded and without a mark, with a newline after each line.
+/// Appends the text of a file of patterns or names, decoded and without a mark, with a newline
+/// after each line.
 pub fn read_lines(file: Arc<File>, decoding: Decoding, out: &mut Vec<u8>) -> io::Result<Form> {
     let metadata = file.metadata()?;
     let raw = RawFile::inherited(file, &metadata);

@@ -1,8 +1,8 @@
 //! Gives the blocks of a regular file in any order, so that threads can share it.
 //!
-//! The file is divided at multiples of the block size. Each division moves on to just after the next
-//! line end, which the blocks on both sides of it find for themselves. So a block whose whole share
-//! lies inside one long line is empty:
+//! The file is divided at multiples of the block size. Each division moves on to just after the
+//! next line end, which the blocks on both sides of it find for themselves. So a block whose whole
+//! share lies inside one long line is empty:
 //!
 //! ```text
 //! text     ab$cdefghij$k$      divisions  |0   |5   |10

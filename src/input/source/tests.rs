@@ -48,7 +48,8 @@ impl Bytes for FlakyPipe {
     }
 }
 
-/// Joins blocks until the last, checking that each is whole lines in its place. Also says if it had an error.
+/// Joins blocks until the last, checking that each is whole lines in its place. Also says if it had
+/// an error.
 fn join(source: &dyn Source, mut block: Block, ends: LineEnds) -> (Vec<u8>, bool) {
     let mut text = Vec::new();
     for index in 0.. {

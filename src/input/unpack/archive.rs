@@ -12,7 +12,8 @@ use crate::message::{Message, message};
 
 /// What tar's headers for one member may take, long names included.
 const MAX_HEADER_BYTES: u64 = 16 << 20;
-/// A zip archive has its index at the end. One that cannot be read in any order is held, if it is this small.
+/// A zip archive has its index at the end. One that cannot be read in any order is held, if it is
+/// this small.
 const MAX_HELD_ZIP_BYTES: u64 = 64 << 20;
 
 pub struct Member<'m> {

@@ -117,7 +117,8 @@ impl Unpacking {
         })
     }
 
-    /// Moves on to the next text, and returns the suffix to its name. With an error there is no text.
+    /// Moves on to the next text, and returns the suffix to its name. With an error there is no
+    /// text.
     pub fn next_text(&mut self) -> Option<(Vec<u8>, io::Result<()>)> {
         self.chunk = Cursor::default();
         loop {

@@ -43,7 +43,8 @@ impl Container {
         }))
     }
 
-    /// The first bytes of `bytes`. A line of plain text is enough, so that a live pipe is not kept waiting.
+    /// The first bytes of `bytes`. A line of plain text is enough, so that a live pipe is not kept
+    /// waiting.
     pub fn read_head(bytes: &mut dyn Read) -> io::Result<Vec<u8>> {
         let mut head = vec![0; Container::SIGNATURE_BYTES];
         let mut len = 0;
@@ -143,7 +144,8 @@ impl<R: BufRead> Read for GzipMembers<R> {
     }
 }
 
-/// The decoder reports the end of each frame as the end, and so it does a frame that is cut between blocks.
+/// The decoder reports the end of each frame as the end, and so it does a frame that is cut between
+/// blocks.
 struct Lz4Frames<R: BufRead>(lz4_flex::frame::FrameDecoder<EndWatch<R>>);
 
 struct EndWatch<R> {

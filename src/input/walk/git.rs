@@ -38,7 +38,8 @@ fn path_in(file: &Path, prefix: &[u8]) -> Option<PathBuf> {
 }
 
 impl Repository {
-    /// `root` has an entry `.git`: a directory, or in a worktree or submodule a file that names one.
+    /// `root` has an entry `.git`: a directory, or in a worktree or submodule a file that names
+    /// one.
     pub fn at(root: &Path) -> Self {
         let entry = root.join(".git");
         let own = path_in(&entry, b"gitdir:").unwrap_or(entry);

@@ -76,7 +76,8 @@ impl Ignores {
         }
     }
 
-    /// Takes in the rules of a directory. `prefix` is its path, and `relative_len` that of its part below the operand.
+    /// Takes in the rules of a directory. `prefix` is its path, and `relative_len` that of its part
+    /// below the operand.
     pub fn enter(
         &mut self,
         directory: &Directory,
@@ -158,7 +159,9 @@ impl Ignores {
     fn add(&mut self, file_name: Vec<u8>, text: io::Result<Vec<u8>>, kind: Kind, base_len: usize) {
         match text {
             Ok(text) => {
-                let patterns = gix_ignore::parse(&text, false)
+                // git gives a leading `$` no meaning.
+                let has_precious_files = false;
+                let patterns = gix_ignore::parse(&text, has_precious_files)
                     .map(|(pattern, ..)| pattern)
                     .collect();
                 self.stack.push(Rules {

@@ -93,7 +93,8 @@ impl<'w> Walk<'w> {
         }
     }
 
-    /// The next entries, about `max` of them, all of whose files are in one directory. Empty only at the end.
+    /// The next entries, about `max` of them, all of whose files are in one directory. Empty only
+    /// at the end.
     pub fn next_batch(&mut self, max: usize, batch: &mut Vec<Entry>) {
         while batch.len() < max {
             let depth = self.levels.len();

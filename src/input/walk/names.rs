@@ -26,7 +26,8 @@ struct Rule {
     is_settled_by_key: bool,
 }
 
-/// Rules by the plain text at one end of their globs, so that a name meets only those that could match it.
+/// Rules by the plain text at one end of their globs, so that a name meets only those that could
+/// match it.
 #[derive(Default)]
 struct Index {
     rules: FastMap<Vec<u8>, Vec<usize>>,

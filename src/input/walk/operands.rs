@@ -57,11 +57,12 @@ impl Iterator for Operands<'_> {
 
     fn next(&mut self) -> Option<Operand> {
         if let Some(operand) = self.given.next() {
-            return Some(if operand.as_bytes() == b"-" {
+            let operand = if operand.as_bytes() == b"-" {
                 Operand::StandardInput
             } else {
                 Operand::Path(operand.clone())
-            });
+            };
+            return Some(operand);
         }
         loop {
             if let Some(operand) = self.reader.as_mut().and_then(ListReader::next) {
@@ -127,11 +128,12 @@ impl ListReader<'_> {
         let mut piece = [0; 16 << 10];
         let len = os::read(&self.file, &mut piece)?;
         self.is_at_end = len == 0;
-        self.bytes.extend_from_slice(if self.is_at_end {
+        let more = if self.is_at_end {
             slice::from_ref(&self.list.terminator)
         } else {
             &piece[..len]
-        });
+        };
+        self.bytes.extend_from_slice(more);
         Ok(())
     }
 

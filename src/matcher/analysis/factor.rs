@@ -35,8 +35,8 @@ pub fn reverse(node: &Node) -> Node {
     }
 }
 
-/// Adds the alternatives that `node` amounts to. An alternation inside it counts too if it has more than
-/// `few` branches: `x(a|b)` gives `xa` and `xb`.
+/// Adds the alternatives that `node` amounts to. An alternation inside it counts too if it has more
+/// than `few` branches: `x(a|b)` gives `xa` and `xb`.
 pub fn branches(node: Node, few: usize, out: &mut Vec<Node>) {
     let width = |item: &Node| {
         if let Node::Alt(inner) = item {
@@ -103,7 +103,8 @@ impl Factorer {
         }
     }
 
-    /// Turns `a.*x|b.*x` into `(a|b).*x`, in which a DFA need not remember which of the starts it has seen.
+    /// Turns `a.*x|b.*x` into `(a|b).*x`, in which a DFA need not remember which of the starts it
+    /// has seen.
     fn share_tails(self, all: Vec<Branch>) -> Node {
         let mut tails: Vec<(Branch, Vec<Branch>)> = Vec::new();
         let mut by_tail: FastMap<Branch, usize> = FastMap::default();
@@ -169,12 +170,13 @@ impl Factorer {
         }
     }
 
-    /// Groups the branches by their first items. Where order matters, a branch moves up to its family
-    /// only past branches that cannot start with the same character.
+    /// Groups the branches by their first items. Where order matters, a branch moves up to its
+    /// family only past branches that cannot start with the same character.
     fn families(self, all: Vec<Branch>) -> Vec<Vec<Branch>> {
         let mut families: Vec<Vec<Branch>> = Vec::new();
         let mut by_start: FastMap<&Node, usize> = FastMap::default();
-        // The last family that can start with each character, and the last that might start with any.
+        // The last family that can start with each character, and the last that might start with
+        // any.
         let mut last_with: FastMap<Char, usize> = FastMap::default();
         let mut last_open = 0;
         for branch in all {

@@ -6,12 +6,13 @@ use crate::syntax::Node;
 /// Comparing the starts of more branches than this would take too long.
 const MAX_BRANCHES: usize = 16;
 
-/// Whether the first parse of a given match that a greedy search finds is the one that POSIX prefers.
+/// Whether the first parse of a given match that a greedy search finds is the one that POSIX
+/// prefers.
 ///
-/// That holds for a row of single characters and repeats of them, such as `([a-z]+)->([a-z]+)`: each
-/// takes all that it can, from left to right. It still holds with alternatives of which the next
-/// character picks one. A group must have only one part that varies in length, or else taking the most
-/// for the first would not always make the group longest.
+/// That holds for a row of single characters and repeats of them, such as `([a-z]+)->([a-z]+)`:
+/// each takes all that it can, from left to right. It still holds with alternatives of which the
+/// next character picks one. A group must have only one part that varies in length, or else taking
+/// the most for the first would not always make the group longest.
 pub fn is_greedy_parse_posix(node: &Node) -> bool {
     match node {
         Node::Alt(branches) => {

@@ -1,7 +1,8 @@
 //! How far a match can reach from a place inside it.
 //!
-//! A filter says where to look. This says how much text around that place must be read, which in a long
-//! line is far less than the line: a match of `[A-Z][a-z]+ism` ends at the first byte that is no letter.
+//! A filter says where to look. This says how much text around that place must be read, which in a
+//! long line is far less than the line: a match of `[A-Z][a-z]+ism` ends at the first byte that is
+//! no letter.
 
 use std::ops::RangeInclusive;
 
@@ -78,7 +79,8 @@ impl Reach {
         }
     }
 
-    /// The start of a stretch that holds every match that touches the byte at `at`. It is not before `floor`.
+    /// The start of a stretch that holds every match that touches the byte at `at`. It is not
+    /// before `floor`.
     #[inline]
     pub fn start(&self, text: &[u8], at: usize, floor: usize, setup: &Setup) -> usize {
         // The byte may be any of the four of the character after the match.
@@ -102,8 +104,8 @@ impl Reach {
         start
     }
 
-    /// The end of such a stretch. No byte of `known` ends it, so those are not read again. Also returns
-    /// the first place after `at` whose stretch may end later.
+    /// The end of such a stretch. No byte of `known` ends it, so those are not read again. Also
+    /// returns the first place after `at` whose stretch may end later.
     #[inline]
     pub fn end(&self, text: &[u8], at: usize, known: &Span, setup: &Setup) -> (usize, usize) {
         if Some(text[at]) == setup.barrier {

@@ -1,4 +1,5 @@
-//! Makes regular trees without groups: one with the same matches, or one that matches at least the same lines.
+//! Makes regular trees without groups: one with the same matches, or one that matches at least the
+//! same lines.
 
 use super::trim::Edges;
 use crate::bytes::FastMap;

@@ -2,9 +2,9 @@
 //!
 //! A run may read far beyond its last match, and the next run may read the same text again: for
 //! `a*c|a` on `aaa...`, each one-letter match would scan the whole line. So a long run leaves
-//! checkpoints, each a position and a state. A DFA in the same state at the same position has the same
-//! future, so a later run that meets a checkpoint takes its result and stops. This is Reps's linear-time
-//! maximal munch, with only some of the positions kept.
+//! checkpoints, each a position and a state. A DFA in the same state at the same position has the
+//! same future, so a later run that meets a checkpoint takes its result and stops. This is Reps's
+//! linear-time maximal munch, with only some of the positions kept.
 
 use std::sync::Arc;
 
@@ -70,7 +70,8 @@ impl Runner {
         self.dfa.transitions
     }
 
-    /// How far a run goes before it first looks for a checkpoint. Where there are some, that pays sooner.
+    /// How far a run goes before it first looks for a checkpoint. Where there are some, that pays
+    /// sooner.
     #[inline(always)]
     fn first_gap(&self) -> usize {
         if self.checkpoints.is_empty() {
@@ -80,7 +81,8 @@ impl Runner {
         }
     }
 
-    /// The end of a match of the automaton's part that begins at step `entry`, from position `start`.
+    /// The end of a match of the automaton's part that begins at step `entry`, from position
+    /// `start`.
     #[inline(always)]
     pub fn forward(&mut self, entry: u32, text: &[u8], start: usize, want: Want) -> Option<usize> {
         let mut state = self.dfa.entry(entry, text, start);
@@ -163,7 +165,8 @@ impl Runner {
         known
     }
 
-    /// Reads backwards from `end`, and marks where matches start: any one of them, or all up to the last.
+    /// Reads backwards from `end`, and marks where matches start: any one of them, or all up to the
+    /// last.
     #[inline]
     pub fn backward(
         &mut self,

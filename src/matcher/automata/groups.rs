@@ -1,8 +1,9 @@
 //! Splits a match of a regular pattern into groups by the POSIX rule.
 //!
-//! From the top down, each subpattern gets the longest text after which the rest can still finish. One
-//! backward pass over a node's text finds, at each offset, the steps from which it can finish. A forward
-//! run that keeps to those steps ends exactly at its answer, so each level of nesting is linear.
+//! From the top down, each subpattern gets the longest text after which the rest can still finish.
+//! One backward pass over a node's text finds, at each offset, the steps from which it can finish.
+//! A forward run that keeps to those steps ends exactly at its answer, so each level of nesting is
+//! linear.
 //!
 //! ```text
 //! (a|ab)(c|bcd)(d*) on abcd    after `a` and after `ab` the rest can still finish

@@ -111,7 +111,8 @@ impl<'s> Marker<'s> {
         }
     }
 
-    /// Like `mark`, but without lanes, which read far past a match. That pays where most lines match early.
+    /// Like `mark`, but without lanes, which read far past a match. That pays where most lines
+    /// match early.
     pub fn mark_each_line(
         &mut self,
         text: &[u8],
@@ -317,7 +318,8 @@ impl<'s> Marker<'s> {
     }
 }
 
-/// Reads `stretch` backwards without lanes. Returns where it stopped, which is between characters, and the state there.
+/// Reads `stretch` backwards without lanes. Returns where it stopped, which is between characters,
+/// and the state there.
 #[inline]
 fn mark_starts_alone(
     dfa: &mut Dfa,

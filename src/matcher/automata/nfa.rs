@@ -1,7 +1,7 @@
 //! A regular tree as a nondeterministic automaton.
 //!
-//! A step that takes a character always leads to the next step, so a set of steps advances by a shift.
-//! Each node's steps are contiguous and are left through the step just after them.
+//! A step that takes a character always leads to the next step, so a set of steps advances by a
+//! shift. Each node's steps are contiguous and are left through the step just after them.
 
 use std::sync::Arc;
 
@@ -20,7 +20,8 @@ pub enum Atom {
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
     Take(Atom),
-    /// Takes a character, or leaves for the given step. It can do all that the steps up to there can.
+    /// Takes a character, or leaves for the given step. It can do all that the steps up to there
+    /// can.
     TakeOrLeave(Atom, u32),
     /// Leads to both. Where order matters, the first is preferred.
     Split(u32, u32),

@@ -22,7 +22,8 @@ pub struct Simulator {
     alphabet: Alphabet,
     /// For each symbol, the steps that take it.
     takers: Vec<u64>,
-    /// For each pair of sides and each step, what it reaches without taking a character. Made on first use.
+    /// For each pair of sides and each step, what it reaches without taking a character. Made on
+    /// first use.
     closures: Vec<Vec<u64>>,
 }
 
@@ -186,7 +187,8 @@ fn find_closures(nfa: &Arc<Nfa>, passed: Side, coming: Side, words: usize) -> Ve
         for chunk in stepper.closure(&[Chunk::of(step)], passed, coming) {
             closure[chunk.index as usize] = chunk.bits;
         }
-        // Later threads in this `x{0,n}` can do no more than this one, and so need no closures of their own.
+        // Later threads in this `x{0,n}` can do no more than this one, and so need no closures of
+        // their own.
         if let Step::TakeOrLeave(_, exit) = nfa.steps[step as usize] {
             (step..exit).for_each(|later| closure[later as usize / 64] |= Chunk::of(later).bits);
         }

@@ -58,8 +58,8 @@ impl Stepper {
         }
     }
 
-    /// Sets `to` to the threads that `from` leaves after a character of `symbol`, given the side already
-    /// passed. Returns whether a match ends before that character.
+    /// Sets `to` to the threads that `from` leaves after a character of `symbol`, given the side
+    /// already passed. Returns whether a match ends before that character.
     pub fn advance(
         &mut self,
         from: &[Chunk],
@@ -146,7 +146,8 @@ impl Stepper {
         matched
     }
 
-    /// Like `advance`, for threads in order of priority, one to a chunk. A match drops all that come after it.
+    /// Like `advance`, for threads in order of priority, one to a chunk. A match drops all that
+    /// come after it.
     pub fn advance_in_order(
         &mut self,
         from: &[Chunk],

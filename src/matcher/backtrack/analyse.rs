@@ -53,7 +53,8 @@ pub fn make_runs_possessive(program: &mut Program, locale: &Locale) {
     }
 }
 
-/// Fills in `Site::live`. A state is remembered with its live groups only, so more states count as one.
+/// Fills in `Site::live`. A state is remembered with its live groups only, so more states count as
+/// one.
 pub fn find_live_groups(program: &mut Program) {
     /// Deeply nested loops settle slowly. Past this many passes, every group counts as live.
     const MAX_PASSES: usize = 16;

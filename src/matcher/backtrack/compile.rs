@@ -48,7 +48,8 @@ struct Compiler<'c> {
 /// Compiles the patterns as alternatives, in order.
 pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
     let Setup { rule, locale, .. } = *setup;
-    // POSIX's groups are worked out after the match is found. Until then only those that the patterns read are kept.
+    // POSIX's groups are worked out after the match is found. Until then only those that the
+    // patterns read are kept.
     let keeps_all_groups = setup.groups_wanted() > 0
         && (rule == Rule::First || matches!(flavour, Flavour::Parsing | Flavour::Ranked));
     let mut referenced = Vec::new();
@@ -140,7 +141,8 @@ impl Compiler<'_> {
         if self.calls.is_empty() {
             return;
         }
-        // A called group gets a copy of its own, since the original may be repeated or never reached.
+        // A called group gets a copy of its own, since the original may be repeated or never
+        // reached.
         let bodies = pattern.group_bodies();
         let mut entries: FastMap<u32, Pc> = FastMap::default();
         while let Some((call, group)) = self.calls.pop() {
@@ -208,7 +210,8 @@ impl Compiler<'_> {
         self.push(inst);
     }
 
-    /// For `Flavour::Ranked`, makes `node` try its ends from the furthest back, unless it does so by nature.
+    /// For `Flavour::Ranked`, makes `node` try its ends from the furthest back, unless it does so
+    /// by nature.
     fn emit_longest_first(&mut self, node: &Node) {
         if self.program.flavour != Flavour::Ranked || node.is_flat() {
             return self.emit(node);

@@ -221,7 +221,8 @@ impl Machine {
         }
     }
 
-    /// The instructions that few patterns have, kept out of the main loop. `pc` is already past `inst`.
+    /// The instructions that few patterns have, kept out of the main loop. `pc` is already past
+    /// `inst`.
     #[inline(never)]
     fn run_rare(
         &mut self,
@@ -246,7 +247,9 @@ impl Machine {
             }
             Inst::UnlessInCall(group, otherwise) => {
                 let call = self.memory.call(self.regs[CALL as usize]);
-                if !call.is_some_and(|call| group.is_none_or(|group| group == call.group)) {
+                let is_in_call =
+                    call.is_some_and(|call| group.is_none_or(|group| group == call.group));
+                if !is_in_call {
                     *pc = otherwise;
                 }
             }
@@ -508,7 +511,8 @@ impl Machine {
         })
     }
 
-    /// Drops the choices that a verb forbids. If that is all of them, returns where the next attempt may begin.
+    /// Drops the choices that a verb forbids. If that is all of them, returns where the next
+    /// attempt may begin.
     #[cold]
     fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, mut at: usize) -> Option<usize> {
         let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else {

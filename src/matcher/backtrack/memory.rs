@@ -1,8 +1,8 @@
 //! What the backtracker remembers about one line: states that fail, and the calls in progress.
 //!
-//! A state is a choice, a position, and all else that the rest of the search can read: the groups that
-//! will be referred to, the enclosing call, and which loops have matched nothing yet. Two equal states
-//! have the same future, so one that has failed need never be explored again.
+//! A state is a choice, a position, and all else that the rest of the search can read: the groups
+//! that will be referred to, the enclosing call, and which loops have matched nothing yet. Two
+//! equal states have the same future, so one that has failed need never be explored again.
 //!
 //! ```text
 //! (a|aa)*c on aaaa    the loop is at position 2 after `a`,`a` and again after `aa`
@@ -48,7 +48,8 @@ pub struct Call {
 
 #[derive(Default)]
 pub struct Memory {
-    /// Each key's position is a multiple of 64, and its value has a bit for each position from there.
+    /// Each key's position is a multiple of 64, and its value has a bit for each position from
+    /// there.
     failed: FastMap<State, u64>,
     /// Where the enclosing body ends, from a state that reaches its end.
     /// Neighbours mostly share one end, and are then kept together as in `failed`.
@@ -79,7 +80,8 @@ impl Memory {
         let mut scope = site.scope;
         while let Some(this) = scope.map(|index| program.scopes[index as usize]) {
             match regs[this.reg as usize] {
-                // The loops whose passes are still empty are the innermost ones, so a count names them.
+                // The loops whose passes are still empty are the innermost ones, so a count names
+                // them.
                 start if this.kind == ScopeKind::Loop && start == at => empty_passes += 1,
                 _ if this.kind == ScopeKind::Loop => {}
                 end => self.context.push(end),

@@ -1,4 +1,5 @@
-//! The backtracking matcher. It defines what every pattern means; the other engines only answer sooner.
+//! The backtracking matcher. It defines what every pattern means; the other engines only answer
+//! sooner.
 //!
 //! Remembering states makes it polynomial, but costs more than most lines need. So a line is first
 //! tried without, on a small budget, and started again with memory if that runs out.
@@ -105,7 +106,7 @@ impl<'p> Backtracker<'p> {
     }
 
     /// Like `start_line`, but remembers states from the outset.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn start_line_plainly(&mut self, line: &[u8]) {
         self.enter(Stage::Remembering, line);
     }
@@ -187,8 +188,8 @@ impl<'p> Backtracker<'p> {
         rule: Rule,
         next_start: impl Fn(usize) -> Option<usize>,
     ) -> Result<Option<Success>, Overrun> {
-        // The states inside the last match were explored, but did not fail. Those at its very end hide
-        // only an empty match there, which does not count.
+        // The states inside the last match were explored, but did not fail. Those at its very end
+        // hide only an empty match there, which does not count.
         if self.programs.has_search_start || from < std::mem::take(&mut self.last_end) {
             self.machine.memory.clear();
         }
@@ -273,7 +274,8 @@ impl<'p> Backtracker<'p> {
         Ok(())
     }
 
-    /// Sets the groups, from 1 on, to those of the last match under Perl's rule, or the last parse under POSIX's.
+    /// Sets the groups, from 1 on, to those of the last match under Perl's rule, or the last parse
+    /// under POSIX's.
     pub fn parsed_groups(&self, groups: &mut [Option<Span>]) {
         let machine = if self.programs.setup.rule == Rule::First {
             &self.machine

@@ -22,7 +22,8 @@ pub const CALL: Reg = 1;
 /// Where the match must end, when a known one is parsed.
 pub const MATCH_END: Reg = 2;
 
-/// A group has three registers from here: its start, its end, and the start of the pass in progress.
+/// A group has three registers from here: its start, its end, and the start of the pass in
+/// progress.
 pub const fn group_regs(number: u32) -> Reg {
     3 + 3 * number
 }
@@ -150,7 +151,8 @@ pub enum ScopeKind {
 #[derive(Clone, Copy, Default)]
 pub struct Site {
     pub scope: Option<u32>,
-    /// Two bits for each of the first 64 of `Program::referenced`: its text and its pass in progress are still read.
+    /// Two bits for each of the first 64 of `Program::referenced`: its text and its pass in
+    /// progress are still read.
     pub live: u128,
     /// The end of the enclosing body, if reaching it has no effect but to move.
     pub body_end: Option<Pc>,

@@ -31,7 +31,8 @@ impl Starts {
                 own = ByteSet::ALL;
                 may_be_empty = true;
             }
-            // PCRE2 skips ahead of a leading verb only to a literal, and what `(*COMMIT)` cuts off shows it.
+            // PCRE2 skips ahead of a leading verb only to a literal, and what `(*COMMIT)` cuts off
+            // shows it.
             if starts_with_verb(pattern) && !is_one_letter(own) {
                 own = ByteSet::ALL;
             }
@@ -57,7 +58,7 @@ impl Starts {
     }
 
     /// Skips nothing but the insides of characters.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub fn everywhere(encoding: Encoding) -> Self {
         Self {
             encoding,
@@ -216,7 +217,8 @@ fn leading_literal(pattern: &Node, encoding: Encoding) -> Option<(Finder<'static
         }
         _ => spell(item, &mut text),
     });
-    // Each search reads the whole literal again, so a long one would make overlapping tries quadratic.
+    // Each search reads the whole literal again, so a long one would make overlapping tries
+    // quadratic.
     text.truncate(lead.max(64));
     (!text.is_empty()).then(|| (Finder::new(&text).into_owned(), lead))
 }

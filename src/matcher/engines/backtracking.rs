@@ -1,4 +1,5 @@
-//! The engine for patterns that are not regular: the backtracker, on the lines that a regular superset matches.
+//! The engine for patterns that are not regular: the backtracker, on the lines that a regular
+//! superset matches.
 
 use std::sync::OnceLock;
 

@@ -22,11 +22,13 @@ impl From<Span> for Attempted {
     }
 }
 
-/// One thread's state for searching with some of the patterns. A text is whole lines, and not empty.
+/// One thread's state for searching with some of the patterns. A text is whole lines, and not
+/// empty.
 ///
 /// An engine is asked only what the question of its setup calls for: `select`, or else the others.
 pub trait Engine {
-    /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as `goal` wants.
+    /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as
+    /// `goal` wants.
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure>;
 
     /// Prepares for calls of `find`.
@@ -58,7 +60,8 @@ pub trait Engine {
         let mut lines_end = 0;
         let mut previous_end = None;
         let mut from = 0;
-        // Only a text that is searched whole can lack its last terminator, and then a match may start at its end.
+        // Only a text that is searched whole can lack its last terminator, and then a match may
+        // start at its end.
         let positions = text.len()
             + usize::from(setup.barrier.is_none() && text.last() != Some(&setup.terminator));
         while from < positions
@@ -107,7 +110,8 @@ pub trait Engine {
     }
 }
 
-/// Adds the lines that hold the bytes from `bytes.start` to `bytes.end` inclusive, and returns their end.
+/// Adds the lines that hold the bytes from `bytes.start` to `bytes.end` inclusive, and returns
+/// their end.
 #[inline(always)]
 fn add_lines(text: &[u8], bytes: Span, setup: &Setup, lines: &mut Lines) -> usize {
     let terminator = setup.terminator;

@@ -46,7 +46,8 @@ impl LinesEngine<'_> {
             && let Some(at) = next.filter(|&at| at < text.len())
         {
             let line = line_around(text, at, terminator);
-            // Asked in this order, the processor can look for the next mark without waiting for the line.
+            // Asked in this order, the processor can look for the next mark without waiting for the
+            // line.
             next = marks.next(at + 1);
             if next.is_some_and(|next| next < line.end) {
                 next = marks.next(line.end);

@@ -1,8 +1,8 @@
 //! Settles a tie between parts that were not made in the order of their patterns.
 //!
-//! A long list that mixes regular patterns with others would make too many parts if each had to be a run
-//! of neighbours. Their order matters only where two match at one place, and there the backtracker,
-//! which has them all in order, is asked.
+//! A long list that mixes regular patterns with others would make too many parts if each had to be
+//! a run of neighbours. Their order matters only where two match at one place, and there the
+//! backtracker, which has them all in order, is asked.
 
 use super::engine::{Attempted, shift};
 use crate::bytes::Span;

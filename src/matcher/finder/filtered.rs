@@ -9,7 +9,8 @@ use crate::matcher::setup::Target;
 
 /// Windows closer than this are read as one.
 const NEAR: usize = 8;
-/// When lines are wanted, a window this long is read before it grows further: one match may settle it.
+/// When lines are wanted, a window this long is read before it grows further: one match may settle
+/// it.
 const LONG_WINDOW: usize = 64 << 10;
 /// Hits closer than this suggest that more follow in the line.
 const CROWDED: usize = 96;
@@ -30,7 +31,8 @@ struct Confirmer<'c, 'f> {
     steps_before: usize,
 }
 
-/// Adds the marks for `lines`, which run from the first position of one line to the last of another.
+/// Adds the marks for `lines`, which run from the first position of one line to the last of
+/// another.
 pub fn mark(
     tools: &mut Tools,
     filter: &Filter,
@@ -120,8 +122,8 @@ impl Confirmer<'_, '_> {
         if runner.steps - self.steps_before
             > setup.tuning.wasted_steps + STEPS_PER_BYTE * (hit.inside - self.lines.start)
         {
-            // The tries cost more than reading all the rest would.
-            // Sequences are probed at different places, so a start a little before this one may still be due.
+            // The tries cost more than reading all the rest would. Sequences are probed at
+            // different places, so a start a little before this one may still be due.
             let earliest = start.saturating_sub(MAX_REACH).max(self.lines.start);
             let first = (0..=earliest).rfind(|&at| setup.encoding.is_boundary(self.text, at))?;
             self.window = Some(first..self.lines.end);

@@ -1,8 +1,8 @@
 //! Finds many patterns at once, by a rare literal from each: its pivot.
 //!
-//! A branch is cut into what comes before its pivot, the pivot, and what comes after. All pivots are
-//! found by hashing, and only the owner of a hit is confirmed, outwards from there. Branches of a list
-//! mostly differ in their pivots alone, so equal sides are compiled once:
+//! A branch is cut into what comes before its pivot, the pivot, and what comes after. All pivots
+//! are found by hashing, and only the owner of a hit is confirmed, outwards from there. Branches of
+//! a list mostly differ in their pivots alone, so equal sides are compiled once:
 //!
 //! ```text
 //! (^|\.)one\.com$    before: (^|\.)    pivot: one.com    after: $
@@ -205,11 +205,12 @@ impl<'p> PivotSearch<'p> {
                 Target::Starts => Some(0),
                 Target::Lines => {
                     let line_last = setup.line_last(text, pivot.start) - lines.start;
-                    Some(if pivots.is_folded {
+                    let resume = if pivots.is_folded {
                         folded.rewritten(line_last)
                     } else {
                         line_last
-                    })
+                    };
+                    Some(resume)
                 }
             }
         });

@@ -1,9 +1,9 @@
 //! Finds any of many strings anywhere in a text.
 //!
 //! Every few bytes, a gram of the text is hashed and tested against a table of the grams near the
-//! strings' starts. Where one passes, the strings that start alike are bisected. Building this is one
-//! pass over the list, which an automaton is not. Only long strings can make a text cost more than a
-//! constant a byte, and an automaton is built for them if one does.
+//! strings' starts. Where one passes, the strings that start alike are bisected. Building this is
+//! one pass over the list, which an automaton is not. Only long strings can make a text cost more
+//! than a constant a byte, and an automaton is built for them if one does.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -20,7 +20,8 @@ use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
 const TIER_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
-/// With several tiers, each searches this much at a time, so that none runs far past another's match.
+/// With several tiers, each searches this much at a time, so that none runs far past another's
+/// match.
 const STRETCH: usize = 256;
 /// All occurrences are found tier by tier in this much text, which then stays in the cache.
 const SWEEP: usize = 8 << 10;
@@ -56,7 +57,8 @@ impl<'p> Substrings<'p> {
                 number,
             });
         }
-        // One pass is quicker than two, unless the shorter grams would make the longer strings pass too often.
+        // One pass is quicker than two, unless the shorter grams would make the longer strings pass
+        // too often.
         for upper in [4, 3, 2] {
             let most_merged = 20 << (2 * TIER_STARTS[upper - 1] - 4);
             if !tiers[upper - 1].is_empty() && tiers[upper].len() <= most_merged {
@@ -77,8 +79,9 @@ impl<'p> Substrings<'p> {
         }
     }
 
-    /// Calls `each` with the number and place of every string that occurs, roughly in order. It returns an
-    /// offset up to which it wants no more after this one, or `None` if it wants no later one.
+    /// Calls `each` with the number and place of every string that occurs, roughly in order. It
+    /// returns an offset up to which it wants no more after this one, or `None` if it wants no
+    /// later one.
     #[inline]
     pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
         let mut end = text.len();
@@ -129,8 +132,8 @@ impl<'p> Substrings<'p> {
         Some(resume)
     }
 
-    /// Takes the last of the sorted `entries` that is not above `key`, with all after it. It shares the
-    /// most with the key, and how much is returned too.
+    /// Takes the last of the sorted `entries` that is not above `key`, with all after it. It shares
+    /// the most with the key, and how much is returned too.
     #[inline]
     fn take_nearest(&self, entries: &mut &[Entry], key: &[u8]) -> Option<(Entry, usize)> {
         let below = match entries {

@@ -129,7 +129,8 @@ impl Tier {
             .take(4096)
             .copied()
             .collect();
-        // Grams must be long enough to be rare: longer for more strings, and for a small alphabet such as DNA's.
+        // Grams must be long enough to be rare: longer for more strings, and for a small alphabet
+        // such as DNA's.
         let rare_len = match members.len() {
             _ if alphabet.len() <= 6 => 12,
             ..200 => 5,

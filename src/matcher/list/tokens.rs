@@ -1,4 +1,5 @@
-//! Lists under `-x`, and lists of words under `-w`: the text is cut into tokens, and each is looked up.
+//! Lists under `-x`, and lists of words under `-w`: the text is cut into tokens, and each is looked
+//! up.
 
 use std::borrow::Cow;
 
@@ -117,7 +118,8 @@ impl<'p> Tokens<'p> {
         };
         let mut after_delimiter = 0;
         self.delimiters.scan(text, |Hits { base, bits }| {
-            // Leaves out the delimiters with another too close before them for a string to fit between.
+            // Leaves out the delimiters with another too close before them for a string to fit
+            // between.
             let mut ends =
                 (1..=self.lengths.start.min(8)).fold(bits, |ends, gap| ends & !(bits << gap));
             while ends != 0 {

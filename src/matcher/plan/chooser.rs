@@ -1,7 +1,8 @@
-//! The step of the plan that is taken while searching: which of several ways is quickest on this text.
+//! The step of the plan that is taken while searching: which of several ways is quickest on this
+//! text.
 //!
-//! All ways give the same result. Their speed depends on the text and the processor, so each is timed:
-//! the best so far does the work, and the others get a short trial now and then.
+//! All ways give the same result. Their speed depends on the text and the processor, so each is
+//! timed: the best so far does the work, and the others get a short trial now and then.
 
 use std::fmt::Display;
 

@@ -16,7 +16,8 @@ pub struct Sought {
     pub tree: Arc<Node>,
     /// The tree is a list of branches that each have a pivot.
     pub has_pivots: bool,
-    /// The first is used until there is enough text to choose. Filters join them then, unless there are pivots.
+    /// The first is used until there is enough text to choose. Filters join them then, unless there
+    /// are pivots.
     pub ways: Vec<(WayKind, Estimate)>,
 }
 

@@ -11,8 +11,8 @@ use crate::syntax::{self, Dialect, Node, Options, UNBOUNDED};
 
 /// How many instructions counted repeats may add to those that the patterns' length accounts for.
 const MAX_EXPANSION: u64 = 4_000_000;
-/// Each part costs a pass over the text. The backtracker tries a part's patterns one by one, so it gets
-/// a few at a time, as far as that keeps the number of parts down.
+/// Each part costs a pass over the text. The backtracker tries a part's patterns one by one, so it
+/// gets a few at a time, as far as that keeps the number of parts down.
 const MAX_PARTS: usize = 64;
 const BACKTRACKED_TOGETHER: usize = 4;
 
@@ -175,7 +175,8 @@ impl<'p> Plan<'p> {
         let together = irregular_count
             .div_ceil(MAX_PARTS)
             .max(BACKTRACKED_TOGETHER);
-        // Regular patterns that must keep their places among very many others go to the backtracker too.
+        // Regular patterns that must keep their places among very many others go to the backtracker
+        // too.
         let is_too_mixed = count_runs(&trees) > 2 * MAX_PARTS;
 
         let mut runs: Vec<(Kind, Vec<Node>)> = Vec::new();
@@ -198,11 +199,12 @@ impl<'p> Plan<'p> {
             }
         }
         for (kind, patterns) in runs {
-            self.parts.push(if kind == Kind::Regular {
+            let part = if kind == Kind::Regular {
                 plan_regular(patterns, &setup)
             } else {
                 plan_irregular(patterns, &setup)
-            });
+            };
+            self.parts.push(part);
         }
     }
 }

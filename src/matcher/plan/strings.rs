@@ -49,7 +49,8 @@ impl Pile {
     }
 }
 
-/// Whether the hashed lists, which follow the locale and find the longest string, would mean the same.
+/// Whether the hashed lists, which follow the locale and find the longest string, would mean the
+/// same.
 fn can_hash(options: &Options, setup: &Setup) -> bool {
     let has_own_rules = options.ignore_case
         || options.coverage == Coverage::Word

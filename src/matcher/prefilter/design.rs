@@ -30,8 +30,8 @@ pub struct Design {
     cost: f32,
 }
 
-/// Treats the sequences as one, by merging their sets. Adds the probe that saves most, for as long as one
-/// saves more than it costs.
+/// Treats the sequences as one, by merging their sets. Adds the probe that saves most, for as long
+/// as one saves more than it costs.
 fn sieve_together(sequences: &[Sequence], sample: &Sample) -> Design {
     let merged = |at: usize| {
         (
@@ -55,7 +55,8 @@ fn sieve_together(sequences: &[Sequence], sample: &Sample) -> Design {
     let mut sieve = probes[0].0.clone();
     let mut chosen = vec![0];
     let mut cost = f32::INFINITY;
-    // The sample may lack the parts of the input where one rare byte is common, so there are at least two.
+    // The sample may lack the parts of the input where one rare byte is common, so there are at
+    // least two.
     while cost - sieve.cost() > 0.03 {
         let with = |index: usize| {
             let wider = sieve.and(&probes[index].0)?;
@@ -90,7 +91,8 @@ fn sieve_together(sequences: &[Sequence], sample: &Sample) -> Design {
     }
 }
 
-/// Deals the sorted `sequences` into buckets, and probes as many neighbouring bytes of each as pays.
+/// Deals the sorted `sequences` into buckets, and probes as many neighbouring bytes of each as
+/// pays.
 fn sieve_apart(sequences: &[Sequence], sample: &Sample) -> Design {
     let with_width = |width: usize| {
         let mut buckets = vec![Bucket::new(); 8];
@@ -119,8 +121,9 @@ fn sieve_apart(sequences: &[Sequence], sample: &Sample) -> Design {
         })
 }
 
-/// The start and the chance of the rarest `width` neighbouring sets. It is never the last of several sets,
-/// which may be a terminator, so that passing offsets are in the order of their lines.
+/// The start and the chance of the rarest `width` neighbouring sets. It is never the last of
+/// several sets, which may be a terminator, so that passing offsets are in the order of their
+/// lines.
 fn rarest_stretch(sequence: &[ByteSet], width: usize, sample: &Sample) -> (usize, f32) {
     let chance = |start: usize| {
         (

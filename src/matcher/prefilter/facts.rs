@@ -1,8 +1,8 @@
 //! Works out short byte sequences, one of which every match must hold.
 //!
 //! Each node gets facts: every match of it starts with one of its prefixes, ends with one of its
-//! suffixes, and holds one of its inner sequences. A concatenation joins one item's suffixes to the next
-//! one's prefixes. Whatever cannot grow further is kept as inner if it is the rarest so far.
+//! suffixes, and holds one of its inner sequences. A concatenation joins one item's suffixes to the
+//! next one's prefixes. Whatever cannot grow further is kept as inner if it is the rarest so far.
 //!
 //! ```text
 //! [a-z]+        suffix: [a-z]
@@ -17,8 +17,8 @@ use crate::matcher::analysis::{Edges, spelling};
 use crate::matcher::setup::Setup;
 use crate::syntax::{Assertion, Boundary, CharSet, Node, Repeat};
 
-/// A set for each of some neighbouring bytes. Only the first and the last can hold the terminator, where
-/// they stand for an assertion about the byte beside a match.
+/// A set for each of some neighbouring bytes. Only the first and the last can hold the terminator,
+/// where they stand for an assertion about the byte beside a match.
 pub type Sequence = Vec<ByteSet>;
 
 /// A sieve takes this many sequences.
@@ -46,7 +46,8 @@ pub struct Priced {
     cost: f32,
 }
 
-/// What is known of a node's matches. Each starts with one of `prefixes` and ends with one of `suffixes`.
+/// What is known of a node's matches. Each starts with one of `prefixes` and ends with one of
+/// `suffixes`.
 #[derive(Clone)]
 pub struct Facts {
     pub prefixes: Vec<Sequence>,
@@ -202,14 +203,12 @@ impl<'a> Analysis<'a> {
                 .iter()
                 .all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
         sequences.retain(|sequence| !sequence[0].is_empty());
-        Facts::of(
-            sequences,
-            if is_exact { Cover::Exact } else { Cover::Whole },
-        )
+        let cover = if is_exact { Cover::Exact } else { Cover::Whole };
+        Facts::of(sequences, cover)
     }
 
-    /// At an edge, an assertion is a demand on the byte beside the match. `inside` has the bytes that
-    /// can be on its other side, if they are known.
+    /// At an edge, an assertion is a demand on the byte beside the match. `inside` has the bytes
+    /// that can be on its other side, if they are known.
     fn assertion(&self, assertion: Assertion, edges: Edges, inside: Option<ByteSet>) -> Facts {
         // Without a terminator, no byte stands for the edges of the text.
         if self.terminator.is_empty() {

@@ -12,9 +12,11 @@ use crate::bytes::{Hits, Sieve, Span};
 /// A place that a filter stops at.
 #[derive(Clone, Copy)]
 pub struct Hit {
-    /// Where a sequence starts. `None` for a byte beyond ASCII, which the sequences say nothing about.
+    /// Where a sequence starts. `None` for a byte beyond ASCII, which the sequences say nothing
+    /// about.
     pub start: Option<usize>,
-    /// A byte in or beside the possible match, and in its line. It is never before that of an earlier hit.
+    /// A byte in or beside the possible match, and in its line. It is never before that of an
+    /// earlier hit.
     pub inside: usize,
 }
 
@@ -53,8 +55,8 @@ impl Filter {
         }
     }
 
-    /// Calls `each` on the hits in the whole `lines` of `text`, in order. It returns an offset before
-    /// which it wants no more, or `None` to end the search.
+    /// Calls `each` on the hits in the whole `lines` of `text`, in order. It returns an offset
+    /// before which it wants no more, or `None` to end the search.
     #[inline]
     pub fn scan(
         &self,

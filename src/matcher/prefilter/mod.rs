@@ -1,4 +1,5 @@
-//! Skips the text that lacks what every match needs. What to look for is chosen from what is rare in the input.
+//! Skips the text that lacks what every match needs. What to look for is chosen from what is rare
+//! in the input.
 
 mod design;
 mod facts;

@@ -58,7 +58,8 @@ impl Sample {
         joint(sets.into_iter().map(|set| self.chance(set)))
     }
 
-    /// The same for only as many of them as a sieve can probe. It is all that a long run of letters is worth.
+    /// The same for only as many of them as a sieve can probe. It is all that a long run of letters
+    /// is worth.
     pub fn chance_of_rarest(&self, sets: &[ByteSet]) -> f32 {
         let mut chances: Vec<f32> = sets.iter().map(|&set| self.chance(set)).collect();
         chances.sort_by(f32::total_cmp);
@@ -77,8 +78,8 @@ impl Sample {
     }
 }
 
-/// Neighbours in real text go together more than by chance, so all but the rarest count for only three
-/// quarters of their rarity.
+/// Neighbours in real text go together more than by chance, so all but the rarest count for only
+/// three quarters of their rarity.
 fn joint(chances: impl Iterator<Item = f32>) -> f32 {
     let mut product = 1.0_f32;
     let mut least = 1.0_f32;

@@ -2,7 +2,8 @@
 
 use crate::bytes::{Span, count_lines};
 
-/// Whole lines with their terminators, in order. Neighbours are merged, so dense results stay small.
+/// Whole lines with their terminators, in order. Neighbours are merged, so dense results stay
+/// small.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Lines {
     pub runs: Vec<Span>,
@@ -30,7 +31,8 @@ impl Lines {
         }
     }
 
-    /// Adds the lines of `other`, which come after these once their offsets are put through `place`.
+    /// Adds the lines of `other`, which come after these once their offsets are put through
+    /// `place`.
     pub fn append(&mut self, other: &Self, place: impl Fn(usize) -> usize) {
         self.count += other.count;
         for run in &other.runs {

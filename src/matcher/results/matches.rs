@@ -1,7 +1,8 @@
-//! The matches in a buffer, packed small: there may be one at every byte, and another thread prints them.
+//! The matches in a buffer, packed small: there may be one at every byte, and another thread prints
+//! them.
 //!
-//! A match is the gap since the last one, its length, and two numbers for each group. A number is one
-//! unit, unless it is large.
+//! A match is the gap since the last one, its length, and two numbers for each group. A number is
+//! one unit, unless it is large.
 
 use crate::bytes::Span;
 
@@ -59,7 +60,8 @@ impl Matches {
         for group in groups {
             match group {
                 Some(group) => {
-                    // Look-behind and `\K` can put a group before its match, so the low bit gives the side.
+                    // Look-behind and `\K` can put a group before its match, so the low bit gives
+                    // the side.
                     let is_before = group.start < span.start;
                     self.push_number(
                         1 + 2 * group.start.abs_diff(span.start) + usize::from(is_before),

@@ -1,4 +1,5 @@
-//! One thread's use of a matcher. It shows the engines the text as they expect it, and maps their answers back.
+//! One thread's use of a matcher. It shows the engines the text as they expect it, and maps their
+//! answers back.
 
 use super::engines::Engine;
 use super::results::{Failure, Found, Goal};
@@ -9,7 +10,8 @@ use crate::bytes::line_end;
 /// What in a buffer is not to be matched.
 #[derive(Clone, Copy, Default)]
 pub struct Reading {
-    /// It starts with a UTF-8 mark of this length. The first line is tried without it, and then with it.
+    /// It starts with a UTF-8 mark of this length. The first line is tried without it, and then
+    /// with it.
     pub mark_len: usize,
     /// A carriage return before a terminator is part of it.
     pub crlf: bool,
@@ -49,8 +51,9 @@ impl<'m> Searcher<'m> {
         }
     }
 
-    /// Sets `found` to the lines of `text` that match, or at least to as many of the first as `goal` wants.
-    /// `text` must end with a terminator. After a failure, `found` has the lines before it.
+    /// Sets `found` to the lines of `text` that match, or at least to as many of the first as
+    /// `goal` wants. `text` must end with a terminator. After a failure, `found` has the lines
+    /// before it.
     pub fn search(
         &mut self,
         text: &[u8],

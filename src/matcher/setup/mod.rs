@@ -1,4 +1,5 @@
-//! What every engine is told: the question, the rule for matches, what a line is, and the thresholds.
+//! What every engine is told: the question, the rule for matches, what a line is, and the
+//! thresholds.
 
 mod tuning;
 
@@ -44,7 +45,8 @@ pub struct Setup {
     pub encoding: Encoding,
     /// The byte that ends each line of a buffer, the last included.
     pub terminator: u8,
-    /// The same byte, unless matches may cross it. Then the engines take the whole buffer for one line.
+    /// The same byte, unless matches may cross it. Then the engines take the whole buffer for one
+    /// line.
     pub barrier: Option<u8>,
     pub tuning: Tuning,
 }

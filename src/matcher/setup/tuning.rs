@@ -1,4 +1,5 @@
-//! The matcher's thresholds and its clock, as data. Tests shrink them, so that small inputs reach every path.
+//! The matcher's thresholds and its clock, as data. Tests shrink them, so that small inputs reach
+//! every path.
 
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
@@ -38,19 +39,23 @@ pub enum WayKind {
 /// Only `steps` can change a result, by turning it into an error.
 #[derive(Clone, Copy)]
 pub struct Tuning {
-    /// Up to this many plain strings are found sooner by automata than by hashing, unless one is long.
+    /// Up to this many plain strings are found sooner by automata than by hashing, unless one is
+    /// long.
     pub few_strings: usize,
-    /// The same, if some are so short that hashing would test every offset, or if matches are wanted.
+    /// The same, if some are so short that hashing would test every offset, or if matches are
+    /// wanted.
     pub few_awkward_strings: usize,
     pub long_string: usize,
-    /// Bytes of long strings that may be compared for each byte passed, before an automaton takes over.
+    /// Bytes of long strings that may be compared for each byte passed, before an automaton takes
+    /// over.
     pub comparing_patience: usize,
     /// More branches than this are found by their pivots.
     pub few_branches: usize,
     /// Up to this many runs of regular and other patterns become parts as they stand.
     pub few_runs: usize,
 
-    /// A DFA's cache starts with this limit, and may grow to the next while its states are well used.
+    /// A DFA's cache starts with this limit, and may grow to the next while its states are well
+    /// used.
     pub cache_bytes: usize,
     pub max_cache_bytes: usize,
     /// How much text is simulated before a DFA that exploded gets another chance.

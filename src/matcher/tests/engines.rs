@@ -1,12 +1,8 @@
 //! Holds every plan and every way against the plain backtracker, under both rules.
 
-use super::oracle::line_matches;
 use super::*;
-use crate::bytes::each_line;
-use crate::matcher::backtrack::Programs;
-use crate::matcher::setup::WayKind;
-use crate::matcher::{Lines, list};
-use crate::syntax::{self, Node, Verb};
+use crate::matcher::Lines;
+use crate::matcher::oracle::{Oracle, WayKind};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
 
@@ -60,21 +56,6 @@ fn random_tuning(random: &mut Random) -> Tuning {
     }
 }
 
-/// The lines of `text` that match, and the matches. `None` if some line is too much for the backtracker.
-fn expect(programs: &Programs, matcher: &Matcher, text: &[u8]) -> Option<(Lines, Vec<Groups>)> {
-    let setup = &matcher.setup;
-    let mut lines = Lines::default();
-    let mut matches = Vec::new();
-    for span in each_line(text, 0..text.len(), setup.terminator) {
-        let own = line_matches(programs, setup, &text[span.start..span.end - 1], span.start)?;
-        if !own.is_empty() {
-            lines.push(span);
-        }
-        matches.extend(own);
-    }
-    Some((lines, matches))
-}
-
 /// What is expected of `times` copies of a text of length `len`.
 fn repeat(
     (lines, matches): (Lines, Vec<Groups>),
@@ -125,21 +106,19 @@ fn check(
     let Ok(matcher) = Matcher::new(patterns, &options, question, tuning) else {
         return false;
     };
-    let trees: Vec<Node> = list::spans(patterns)
-        .map(|span| syntax::parse(&patterns[span], &options).unwrap().tree)
-        .collect();
-    // What these verbs skip depends on where attempts are made, in PCRE2 too.
-    let depends_on_starts = trees
-        .iter()
-        .any(|tree| tree.any(&|node| matches!(node, Node::Verb(Verb::Commit | Verb::Skip))));
-    if trees.iter().any(|tree| tree.size() > 2000) {
+    let Some(oracle) = Oracle::new(patterns, &options, &matcher) else {
+        // Without an answer to compare with, it must at least not panic.
+        let text = random_text(random, options.terminator);
+        let _ =
+            matcher
+                .searcher()
+                .search(&text, Reading::default(), Goal::ALL, &mut Found::default());
         return false;
-    }
-    let programs = Programs::new(trees, &matcher.setup);
+    };
     let mut searcher = matcher.searcher();
     for _ in 0..3 {
         let text = random_text(random, options.terminator);
-        let Some(expected) = expect(&programs, &matcher, &text) else {
+        let Some(expected) = oracle.expect(&text) else {
             return false;
         };
         // Copies make a text long enough for lanes, and cost the oracle nothing.
@@ -172,9 +151,7 @@ fn check(
                 text.escape_ascii()
             )
         };
-        if depends_on_starts {
-            continue;
-        }
+
         if goal == Goal::FIRST {
             let first = |lines: &Lines| lines.runs.first().map(|run| run.start);
             assert_eq!(
@@ -256,12 +233,10 @@ fn posix_patterns() {
 
 #[test]
 fn perl_patterns() {
-    let (atoms, positions) = (
-        format!("{} é 中 s [é-я]", PERL.atoms),
-        format!(
-            r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)",
-            PERL.positions
-        ),
+    let atoms = format!("{} é 中 s [é-я]", PERL.atoms);
+    let positions = format!(
+        r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)",
+        PERL.positions
     );
     check_many(3000, 70, |random| {
         let grammar = Grammar {
@@ -292,6 +267,61 @@ fn regular_perl_patterns() {
             Dialect::Perl,
         )
     });
+}
+
+#[test]
+fn lists_that_mix_regular_patterns_with_others() {
+    check_many(1000, 70, |random| {
+        (
+            lines_of(random, 8, |random| PERL.pattern(random, 1)),
+            Dialect::Perl,
+        )
+    });
+}
+
+#[test]
+fn matches_across_lines() {
+    let Some(locale) = testing::locale(c"C.UTF-8") else {
+        return;
+    };
+    for mut random in Random::cases(1500) {
+        let (dialect, base) = *random.pick(&[(Dialect::Extended, EXTENDED), (Dialect::Perl, PERL)]);
+        let atoms = format!(r"{} \n \n \n", base.atoms);
+        let patterns = Grammar {
+            atoms: &atoms,
+            ..base
+        }
+        .pattern(&mut random, 2)
+            + "|c\\n\n";
+        let options = Options {
+            multiline: true,
+            ..options(dialect, locale)
+        };
+        let question = Question::Matches { groups: 0 };
+        let Ok(matcher) = Matcher::new(
+            patterns.as_bytes(),
+            &options,
+            question,
+            random_tuning(&mut random),
+        ) else {
+            continue;
+        };
+        let text = random_text(&mut random, b'\n');
+        let expected = Oracle::new(patterns.as_bytes(), &options, &matcher)
+            .and_then(|oracle| oracle.expect_across_lines(&text));
+        let mut found = Found::default();
+        let result = matcher
+            .searcher()
+            .search(&text, Reading::default(), Goal::ALL, &mut found);
+        if let (Some(expected), Ok(())) = (expected, result) {
+            assert_eq!(
+                list_matches(&found, 0),
+                expected,
+                "{patterns:?} on \"{}\"",
+                text.escape_ascii()
+            );
+        }
+    }
 }
 
 #[test]

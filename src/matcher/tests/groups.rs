@@ -11,8 +11,8 @@ const GROUPS: usize = 9;
 struct Parse {
     end: usize,
     groups: Groups,
-    /// Of two parses, POSIX prefers the one for which this is greater: each subpattern's end, outermost
-    /// and leftmost first, with a mark for each choice made.
+    /// Of two parses, POSIX prefers the one for which this is greater: each subpattern's end,
+    /// outermost and leftmost first, with a mark for each choice made.
     merit: Vec<usize>,
 }
 
@@ -36,7 +36,9 @@ impl Enumerator<'_> {
     /// Every way for `node` to continue `so_far`.
     fn parses(&mut self, node: &Node, so_far: &Parse) -> Option<Vec<Parse>> {
         self.room = self.room.checked_sub(1)?;
-        let (at, slot, start) = (so_far.end, so_far.merit.len(), so_far.noting(0));
+        let at = so_far.end;
+        let slot = so_far.merit.len();
+        let start = so_far.noting(0);
         let advanced = |len: Option<usize>| {
             Vec::from_iter(len.map(|len| Parse {
                 end: at + len,
@@ -92,7 +94,8 @@ impl Enumerator<'_> {
         Some(parses)
     }
 
-    /// A pass beyond the minimum that is empty must be the last. It beats stopping only if it is the first.
+    /// A pass beyond the minimum that is empty must be the last. It beats stopping only if it is
+    /// the first.
     fn passes(&mut self, repeat: &Repeat, done: u32, so_far: &Parse) -> Option<Vec<Parse>> {
         let mut parses = Vec::from_iter(
             (done >= repeat.min).then(|| so_far.noting(if done == 0 { 0 } else { 2 })),

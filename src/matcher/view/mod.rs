@@ -1,6 +1,7 @@
 //! A rewritten copy of some text, which can map its offsets back.
 //!
-//! Searching a view spares the engines from knowing about legacy charsets, CRLF and, for lists, case.
+//! Searching a view spares the engines from knowing about legacy charsets, CRLF and, for lists,
+//! case.
 
 use memchr::memchr_iter;
 
@@ -51,7 +52,8 @@ impl View {
             .for_each(|run| *run = self.original_span(run.clone()));
     }
 
-    /// Copies `text`, with `ascii` for its ASCII runs. `other` copies one character and returns its length.
+    /// Copies `text`, with `ascii` for its ASCII runs. `other` copies one character and returns its
+    /// length.
     fn rewrite(
         &mut self,
         text: &[u8],
@@ -85,7 +87,8 @@ impl View {
         );
     }
 
-    /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in Turkish.
+    /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in
+    /// Turkish.
     pub fn can_fold(locale: &Locale) -> bool {
         (0..0x80u8).all(|byte| {
             Case::Locale.fold(locale, byte.into()) == Char::from(byte.to_ascii_uppercase())

@@ -7,7 +7,8 @@ pub struct Pair<'s>(pub Box<dyn Sink + 's>, pub Box<dyn Sink + 's>);
 
 impl Sink for Pair<'_> {
     fn needs(&self) -> Needs {
-        let (one, other) = (self.0.needs(), self.1.needs());
+        let one = self.0.needs();
+        let other = self.1.needs();
         Needs {
             count: one.count || other.count,
             text: one.text || other.text,

@@ -1,7 +1,7 @@
 //! Character classes in a Perl pattern.
 
-use super::Parser;
 use super::escape::{Escaped, HORIZONTAL_SPACE};
+use super::parser::Parser;
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;

@@ -1,6 +1,7 @@
 //! What follows a backslash in a Perl pattern.
 
-use super::{Parser, unsupported};
+use super::newline::VERTICAL_SPACE;
+use super::parser::{Parser, unsupported};
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;
@@ -17,7 +18,6 @@ pub const HORIZONTAL_SPACE: [(Char, Char); 9] = [
     (0x205F, 0x205F),
     (0x3000, 0x3000),
 ];
-pub const VERTICAL_SPACE: [(Char, Char); 3] = [(0x0A, 0x0D), (0x85, 0x85), (0x2028, 0x2029)];
 
 /// An escape that means the same inside a class and outside.
 pub enum Escaped {
@@ -88,11 +88,8 @@ impl Parser<'_> {
     pub(super) fn shared_escape(&mut self, start: usize) -> Result<Escaped, Error> {
         if self.cursor.peek().is_some_and(|byte| byte.is_ascii_digit()) {
             let value = self.cursor.digits(8, 3).unwrap_or(0);
-            return Ok(Escaped::Char(if self.is_utf() {
-                value
-            } else {
-                value & 0xFF
-            }));
+            let c = if self.is_utf() { value } else { value & 0xFF };
+            return Ok(Escaped::Char(c));
         }
         let c = self
             .cursor

@@ -1,19 +1,8 @@
 //! What follows a parenthesis in a Perl pattern, and references to groups.
 
-use super::{Modifiers, Parser};
-use crate::bytes::FastMap;
+use super::parser::{Modifiers, Parser};
 use crate::message::message;
 use crate::syntax::{Conditional, Error, Look, Node, Test, Verb};
-
-/// The capturing groups that a pass has met.
-#[derive(Default)]
-pub struct Groups {
-    count: u32,
-    names: FastMap<Vec<u8>, Vec<u32>>,
-    /// The length in characters of each group that has a fixed one.
-    widths: FastMap<u32, Option<u32>>,
-}
-
 /// How the branches of a group number the groups in them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Numbering {
@@ -345,7 +334,8 @@ impl<'p> Parser<'p> {
         })
     }
 
-    /// A group's name comes before any other meaning of a word. The first pass knows only the groups so far.
+    /// A group's name comes before any other meaning of a word. The first pass knows only the
+    /// groups so far.
     fn is_group_name(&self, name: &[u8]) -> bool {
         self.known
             .as_ref()

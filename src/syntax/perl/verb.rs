@@ -1,6 +1,6 @@
 //! Verbs such as `(*SKIP)`, callouts, and the test of PCRE2's version.
 
-use super::{Parser, unsupported};
+use super::parser::{Parser, unsupported};
 use crate::message::message;
 use crate::syntax::{Error, Node, Verb};
 

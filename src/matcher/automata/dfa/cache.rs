@@ -32,7 +32,8 @@ pub enum Mode {
     Unanchored,
     /// Matches start where the run does, and every end is seen.
     Anchored,
-    /// The same, but threads keep their priority and a match drops those below it. So the last end seen is Perl's.
+    /// The same, but threads keep their priority and a match drops those below it. So the last end
+    /// seen is Perl's.
     Ordered,
 }
 
@@ -57,7 +58,8 @@ pub struct Dfa {
     /// Where runs begin: at step 0 for each side passed, and at other steps.
     main_entries: [State; Side::COUNT],
     other_entries: FastMap<(u32, Side), State>,
-    /// States that a caller holds. They are renumbered when the cache is emptied, which spoils all others.
+    /// States that a caller holds. They are renumbered when the cache is emptied, which spoils all
+    /// others.
     pub(super) held: Vec<State>,
     bytes_used: usize,
     bytes_allowed: usize,
@@ -282,11 +284,12 @@ impl Dfa {
         let symbols = self.alphabet.len() as u32;
         // Twice an odd number spreads a column over the sets of the processor's cache.
         let wider = (symbols + symbols / 2).next_multiple_of(4) + 2;
-        self.table.clear(if symbols > self.table.width() {
+        let width = if symbols > self.table.width() {
             wider
         } else {
             0
-        });
+        };
+        self.table.clear(width);
         self.keys.clear();
         self.states.clear();
         self.main_entries.fill(UNBUILT);

@@ -1,9 +1,10 @@
 //! Runs a DFA at eight places in a text at once.
 //!
-//! One run waits on each table load before it can start the next. Eight runs a fixed distance apart keep
-//! the processor busy instead. Only the first knows its true state. The others guess theirs, and are
-//! then mended in order: the true run goes on into each lane until it is in the same state as the
-//! guessed one was, from where the two agree for ever. That takes a few bytes, or at most a line.
+//! One run waits on each table load before it can start the next. Eight runs a fixed distance apart
+//! keep the processor busy instead. Only the first knows its true state. The others guess theirs,
+//! and are then mended in order: the true run goes on into each lane until it is in the same state
+//! as the guessed one was, from where the two agree for ever. That takes a few bytes, or at most a
+//! line.
 //!
 //! ```text
 //! text     ...a b|c a b c|...      the second lane of `abc` starts at the first bar
@@ -34,7 +35,8 @@ pub struct Lanes {
 }
 
 impl Lanes {
-    /// The length of the chunk that is best for the start or the end of `rest`, if lanes suit it at all.
+    /// The length of the chunk that is best for the start or the end of `rest`, if lanes suit it at
+    /// all.
     pub fn chunk_len(rest: usize) -> Option<usize> {
         [LANES * LONG, LANES * SHORT]
             .into_iter()
@@ -50,8 +52,8 @@ impl Lanes {
         &self.trail
     }
 
-    /// Reads `chunk` from `state`, and returns the state after it. A character is taken at its first byte.
-    /// Returns `None`, early, if the DFA explodes.
+    /// Reads `chunk` from `state`, and returns the state after it. A character is taken at its
+    /// first byte. Returns `None`, early, if the DFA explodes.
     pub fn run<const BACKWARD: bool>(
         &mut self,
         dfa: &mut Dfa,
@@ -80,7 +82,8 @@ impl Lanes {
     }
 }
 
-/// Characters cost more to read than bytes, so they are for valid text with enough of them to show in a sample.
+/// Characters cost more to read than bytes, so they are for valid text with enough of them to show
+/// in a sample.
 fn choose_reading(dfa: &Dfa, text: &[u8], chunk: Span) -> Reading {
     let sampled = text[chunk.clone()]
         .chunks(chunk.len() / 8)

@@ -1,7 +1,7 @@
 //! A DFA's transitions, and the inner loop that reads them without checks.
 //!
-//! A state is the offset of its row, and a symbol an offset in a row. The loop is sound because of two
-//! facts, which only this file can change:
+//! A state is the offset of its row, and a symbol an offset in a row. The loop is sound because of
+//! two facts, which only this file can change:
 //!
 //! 1. A whole row fits after the offset in every entry.
 //! 2. Every symbol in the maps from text to symbols is less than `width`, which never shrinks.
@@ -10,7 +10,8 @@ use crate::bytes;
 use crate::locale::is_continuation;
 use crate::matcher::automata::alphabet::{SKIP, Symbol, UNKNOWN};
 
-/// The offset of a state's row. It is odd if a match ended just before the character that led to it.
+/// The offset of a state's row. It is odd if a match ended just before the character that led to
+/// it.
 pub type State = u32;
 
 /// A transition that is not built yet. Its row leads to itself.
@@ -41,7 +42,8 @@ pub struct Table {
     wide: Option<WideMap>,
 }
 
-/// The symbol of a character of up to three bytes: the first two choose a block, and the third an entry.
+/// The symbol of a character of up to three bytes: the first two choose a block, and the third an
+/// entry.
 struct WideMap {
     block_starts: Box<[u16; 1 << 16]>,
     /// Every start has a whole block after it. The first block is all `UNKNOWN`.
@@ -146,21 +148,19 @@ impl Table {
                 uniform: vec![0],
             };
             for (byte, &symbol) in (0..=0xFF).zip(&self.by_byte) {
-                wide.learn(
-                    &[byte],
-                    if is_continuation(byte) {
-                        SKIP as u16
-                    } else {
-                        symbol
-                    },
-                );
+                let symbol = if is_continuation(byte) {
+                    SKIP as u16
+                } else {
+                    symbol
+                };
+                wide.learn(&[byte], symbol);
             }
             wide
         })
     }
 
-    /// Advances `states`, one for each lane of `LEN` bytes, from `done` bytes into the lanes. The low
-    /// byte of the state after each byte goes to the same offset in `trail`.
+    /// Advances `states`, one for each lane of `LEN` bytes, from `done` bytes into the lanes. The
+    /// low byte of the state after each byte goes to the same offset in `trail`.
     ///
     /// Stops at the first burst in which a lane meets `UNBUILT`, and leaves such lanes as they were
     /// before it. Returns how much was done before that burst, and a bit for each such lane.
@@ -207,7 +207,8 @@ impl Table {
         let entries = self.entries.as_ptr();
         let mut states = held.map(|state| state as usize);
         while done < LEN {
-            // The next chunk, two cache lines a burst: the processor does not foresee so many short streams.
+            // The next chunk, two cache lines a burst: the processor does not foresee so many short
+            // streams.
             let next_chunk = if BACKWARD {
                 text.as_ptr().wrapping_sub(LANES * LEN)
             } else {
@@ -218,7 +219,8 @@ impl Table {
             for step in done..done + BURST {
                 let offset = if BACKWARD { LEN - 1 - step } else { step };
                 for (lane, state) in states.iter_mut().enumerate() {
-                    // SAFETY: the assertions keep `text` and `trail` in bounds, and the two facts above the table.
+                    // SAFETY: the assertions keep `text` and `trail` in bounds, and the two facts
+                    // above the table.
                     unsafe {
                         let bytes = &*text.as_ptr().add(lane * LEN + offset).cast::<[u8; 4]>();
                         *state = *entries.add(symbol(bytes).into()).add(*state) as usize;

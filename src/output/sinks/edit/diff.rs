@@ -183,7 +183,8 @@ impl Sink for DiffSink<'_> {
     }
 }
 
-/// A name as both programs read it: in C's quotes if it needs them, and with a tab after it if it has a space.
+/// A name as both programs read it: in C's quotes if it needs them, and with a tab after it if it
+/// has a space.
 fn quote(name: &[u8]) -> Vec<u8> {
     let needs_escape = |byte: u8| byte.is_ascii_control() || byte == b'"' || byte == b'\\';
     if !name.iter().copied().any(needs_escape) && name.trim_ascii() == name {

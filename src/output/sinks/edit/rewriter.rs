@@ -85,7 +85,8 @@ impl Rewriter {
         })
     }
 
-    /// Puts `new` in place of the `len` bytes at `offset`, which is not before the last span replaced.
+    /// Puts `new` in place of the `len` bytes at `offset`, which is not before the last span
+    /// replaced.
     pub fn replace(&mut self, offset: u64, len: usize, new: &[u8]) -> io::Result<()> {
         self.copy_until(offset)?;
         self.done = offset + len as u64;

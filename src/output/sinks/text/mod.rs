@@ -282,7 +282,8 @@ impl<'s> TextSink<'s> {
         }
     }
 
-    /// Prints from `printed` to the end of a match, if that changes how it looks. Returns how far it printed.
+    /// Prints from `printed` to the end of a match, if that changes how it looks. Returns how far
+    /// it printed.
     #[inline(always)]
     fn print_through(
         &self,

@@ -1,4 +1,5 @@
-//! Prints lines under `--max-columns`. A line is cut as it would have been printed, with its replacements.
+//! Prints lines under `--max-columns`. A line is cut as it would have been printed, with its
+//! replacements.
 
 use super::{Look, TextSink};
 use crate::bytes::{Span, each_line};

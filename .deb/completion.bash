@@ -1,0 +1,2 @@
+# The program writes its own completions, so they always have its options.
+eval "$(posix-grep --generate=bash)"

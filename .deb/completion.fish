@@ -1,0 +1,2 @@
+# The program writes its own completions, so they always have its options.
+posix-grep --generate=fish | source

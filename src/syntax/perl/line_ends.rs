@@ -1,0 +1,66 @@
+//! The dot, the anchors and `\R`, whose meaning depends on what counts as a newline.
+
+use super::newline::{Newline, crlf, not_followed_by};
+use super::parser::Parser;
+
+use crate::syntax::{Assertion, CharSet, Look, Node};
+
+impl Parser<'_> {
+    /// `\N`, and `.` without `(?s)`.
+    pub(super) fn not_newline(&self) -> Node {
+        let newline = self.settings.newline;
+        let single = self.options.dot(newline.chars());
+        if newline == Newline::CrLf {
+            Node::Concat(vec![not_followed_by(crlf()), single])
+        } else {
+            single
+        }
+    }
+
+    /// `^`.
+    pub(super) fn line_start(&self) -> Node {
+        let newline = self.settings.newline;
+        let behind = match newline {
+            _ if !self.modifiers.multi_line => return Node::Assert(Assertion::LineStart),
+            Newline::Lf => return Node::Assert(Assertion::AfterNewline),
+            Newline::CrLf => vec![Node::Back(2), crlf()],
+            _ => vec![
+                Node::Back(1),
+                Node::set(CharSet::of(newline.chars().iter().copied())),
+            ],
+        };
+        let after_newline = Node::Look(Box::new(Look {
+            behind: true,
+            ..Look::ahead(Node::Concat(behind))
+        }));
+        let inside = Node::Concat(vec![
+            after_newline,
+            not_followed_by(Node::Assert(Assertion::LineEnd)),
+        ]);
+        Node::Alt(vec![Node::Assert(Assertion::LineStart), inside])
+    }
+
+    /// `$`.
+    pub(super) fn line_end(&self) -> Node {
+        let end = Node::Assert(Assertion::LineEnd);
+        match self.settings.newline {
+            _ if !self.modifiers.multi_line && self.options.multiline => self.last_line_end(),
+            _ if !self.modifiers.multi_line => end,
+            Newline::Lf => Node::Assert(Assertion::BeforeNewline),
+            newline => Node::Look(Box::new(Look::ahead(Node::Alt(vec![end, newline.node()])))),
+        }
+    }
+
+    /// `\Z`.
+    pub(super) fn last_line_end(&self) -> Node {
+        let end = Node::Assert(Assertion::LineEnd);
+        if self.settings.newline == Newline::Lf
+            && self.options.terminator == b'\n'
+            && !self.options.multiline
+        {
+            return end;
+        }
+        let newline = Node::repeat(self.settings.newline.node(), 0, 1);
+        Node::Look(Box::new(Look::ahead(Node::Concat(vec![newline, end]))))
+    }
+}

@@ -1,0 +1,101 @@
+//! The state of the parser. The files beside this one each add the methods for a part of the
+//! syntax.
+
+use super::settings::Settings;
+use crate::bytes::FastMap;
+use crate::locale::{Case, Char, Encoding};
+use crate::message::message;
+use crate::syntax::cursor::Cursor;
+use crate::syntax::{Error, Node, Options, Word};
+
+/// The capturing groups that a pass has met.
+#[derive(Default)]
+pub struct Groups {
+    pub count: u32,
+    pub names: FastMap<Vec<u8>, Vec<u32>>,
+    /// The length in characters of each group that has a fixed one.
+    pub widths: FastMap<u32, Option<u32>>,
+}
+
+/// The modifiers that `(?imsx)` and its kin switch.
+#[derive(Clone, Copy, Default)]
+pub struct Modifiers {
+    pub ignore_case: bool,
+    pub multi_line: bool,
+    pub dot_all: bool,
+    pub free_spacing: bool,
+    pub free_spacing_in_classes: bool,
+    pub no_auto_capture: bool,
+    pub duplicate_names: bool,
+    pub ungreedy: bool,
+}
+
+pub struct Parser<'p> {
+    pub cursor: Cursor<'p>,
+    pub options: &'p Options,
+    pub modifiers: Modifiers,
+    pub settings: Settings,
+    /// A number for the name of each mark.
+    pub marks: FastMap<Vec<u8>, u32>,
+    /// Between `\Q` and `\E`.
+    pub quoting: bool,
+    pub open_looks: usize,
+    pub last_group: u32,
+    pub groups: Groups,
+    /// What the first pass found; `None` during that pass.
+    pub known: Option<Groups>,
+    pub needs_second_pass: bool,
+}
+
+pub fn unsupported(at: usize, construct: &str) -> Error {
+    Error::new(
+        at,
+        message!("{construct} is not supported", construct = construct),
+    )
+}
+
+impl<'p> Parser<'p> {
+    pub(super) fn new(text: &'p [u8], options: &'p Options, known: Option<Groups>) -> Self {
+        Self {
+            cursor: Cursor::new(text, options),
+            options,
+            modifiers: Modifiers {
+                ignore_case: options.ignore_case,
+                multi_line: options.multiline,
+                ..Modifiers::default()
+            },
+            settings: Settings::default(),
+            marks: FastMap::default(),
+            quoting: false,
+            open_looks: 0,
+            last_group: 0,
+            groups: Groups::default(),
+            known,
+            needs_second_pass: false,
+        }
+    }
+
+    pub(super) fn is_utf(&self) -> bool {
+        self.options.locale.encoding() == Encoding::Utf8
+    }
+
+    pub(super) fn word(&self) -> Word {
+        if self.settings.unicode_classes {
+            Word::Unicode
+        } else {
+            Word::Ascii
+        }
+    }
+
+    pub(super) fn case(&self) -> Case {
+        match (self.modifiers.ignore_case, self.is_utf()) {
+            (false, _) => Case::Exact,
+            (true, true) => Case::Unicode,
+            (true, false) => Case::Locale,
+        }
+    }
+
+    pub(super) fn literal(&self, c: Char) -> Node {
+        Node::literal(c, self.case(), self.options.locale)
+    }
+}

@@ -1,0 +1,22 @@
+//! The program's modules as a library, which the fuzz targets need and the crate does not have.
+
+#![allow(dead_code, private_interfaces)]
+
+#[path = "../../src/bytes/mod.rs"]
+pub mod bytes;
+#[path = "../../src/input/mod.rs"]
+pub mod input;
+#[path = "../../src/locale/mod.rs"]
+pub mod locale;
+#[path = "../../src/matcher/mod.rs"]
+pub mod matcher;
+#[path = "../../src/message/mod.rs"]
+pub mod message;
+#[path = "../../src/os/mod.rs"]
+pub mod os;
+#[path = "../../src/output/mod.rs"]
+pub mod output;
+#[path = "../../src/syntax/mod.rs"]
+pub mod syntax;
+
+pub mod checks;

@@ -1,0 +1,8 @@
+//! The parser for basic patterns.
+
+#![no_main]
+
+use program::checks;
+use program::syntax::Dialect;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| checks::parses(Dialect::Basic, data));
