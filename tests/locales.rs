@@ -214,6 +214,12 @@ fn ranges_have_no_traps() {
             "1\n",
         )
         .locale("ja_JP.SJIS"),
+        row(
+            "a dash or a bracket can end a range",
+            r"printf '%s\n' , ] 1 | grep -e '[+--]' -e '[[.[.]-[.].]]'",
+            ",\n]\n",
+        )
+        .locale("en_US.UTF-8"),
         no_match(
             "a range is not tried byte by byte",
             "echo Istanbul | grep '[ö-ü]'",

@@ -290,6 +290,9 @@ fn rare_constructs_agree_with_gnu_grep() {
         "(*sr:\\w+)",
         "(*napla:a|ab)a",
         "(?*a)ab",
+        "[[:<:]]?.",
+        ".[[:>:]]{2}",
+        "(?<=(?(?=a)a))b",
         "(?(VERSION>=10.0)a|b)",
     ];
     check(patterns.map(|pattern| {

@@ -56,13 +56,7 @@ fn ranges_between_special_characters_agree_with_gnu_grep() {
         gnu.display()
     );
     check(
-        [
-            "en_US.UTF-8",
-            "fr_FR.ISO-8859-1",
-            "ja_JP.eucJP",
-            "ja_JP.SJIS",
-        ]
-        .map(|locale| {
+        ["fr_FR.ISO-8859-1", "ru_RU.KOI8-R", "ja_JP.eucJP"].map(|locale| {
             row(format!("no range differs in {locale}"), &script, "")
                 .locale(locale)
                 .needs("perl")

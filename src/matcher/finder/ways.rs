@@ -117,7 +117,7 @@ impl<'f> Finder<'f> {
                 &text[..text.len().min(most + 1)],
                 setup.tuning.trial_bytes.min(whole.end),
             );
-            if end <= most {
+            if end < most {
                 let time = self.run_timed(challenger, text, 0..end, target, marks);
                 self.chooser
                     .record_trial(challenger, time, end + 1, self.seen);

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::sink::{Beginning, Needs, Outcome, Passage, Role, Sink};
-use crate::bytes::line_end;
+use crate::bytes::{count_lines, line_end};
 use crate::message::message;
 use crate::os::lock;
 use crate::output::decimal::push_decimal;
@@ -126,6 +126,9 @@ impl Sink for JsonSink<'_> {
         let text = passage.own_text();
 
         let is_selected = passage.role == Role::Selected;
+        if is_selected {
+            self.stats.matched_lines += count_lines(passage.text, self.style.terminator) as u64;
+        }
         let is_joined = self.joins_lines && is_selected && !passage.matches.is_exhausted();
         let kind = if is_selected { "match" } else { "context" };
         let mut matches = passage.matches.peekable();
@@ -167,6 +170,7 @@ impl Sink for JsonSink<'_> {
     }
 
     fn binary_match(&mut self, writer: &mut Writer) {
+        self.stats.matched_lines += 1;
         writer.message(message!("{name}: binary file matches", name = self.name));
     }
 
@@ -178,7 +182,7 @@ impl Sink for JsonSink<'_> {
             elapsed: self.started.elapsed(),
             searches_with_match: u64::from(outcome.selected_lines > 0),
             bytes_searched: outcome.bytes_searched,
-            matched_lines: outcome.selected_lines,
+
             ..self.stats
         };
         lock(&TOTALS).add(&stats);

@@ -192,6 +192,10 @@ impl<'p> Parser<'p> {
             }
             Node::Repeat(repeat) if matches!(repeat.body, Node::Look(_)) => Some(0),
             Node::Alt(branches) => same(branches.iter().map(|branch| self.width(branch))),
+            // PCRE2 counts only the branches that are written.
+            Node::Conditional(conditional) if conditional.no == Node::Empty => {
+                self.width(&conditional.yes)
+            }
             Node::Conditional(conditional) => {
                 same([&conditional.yes, &conditional.no].map(|branch| self.width(branch)))
             }
