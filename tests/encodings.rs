@@ -293,6 +293,27 @@ fn colour_codes_and_stray_letters() {
 }
 
 #[test]
+fn pattern_files_that_are_unlike_the_input() {
+    check([
+        no_match(
+            "one in Latin-1 gets a hint",
+            r"printf 'th\xe9\n' >p; echo thé | grep -f p",
+        )
+        .says("p: hint: is not UTF-8, as the input is"),
+        row(
+            "but not beside input like it",
+            r"printf 'th\xe9\n' >p; grep -cf p p",
+            "1\n",
+        ),
+        no_match(
+            "lone carriage returns get a hint",
+            r"printf 'a\rb\r' >p; echo a | grep -f p",
+        )
+        .says("p: hint: lines end in a carriage return alone"),
+    ]);
+}
+
+#[test]
 fn a_pipe_reads_as_a_file_does() {
     let forms = [
         r"\xef\xbb\xbf",

@@ -7,11 +7,11 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use crate::bytes::{count_lines, line_end, line_start};
-use crate::input::{self, Decoding, Form};
+use crate::input::{self, Decoding, Form, Head};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
 use crate::message::Message;
-use crate::search::HintClues;
+use crate::search::{HintClues, Oddity};
 use crate::{os, syntax};
 
 /// How many characters of a pattern are shown on each side of a fault.
@@ -26,7 +26,7 @@ pub struct Patterns {
     /// Each ends in a newline. They are in the locale's `encoding()`.
     pub text: Vec<u8>,
     origins: Vec<Origin>,
-    crlf_file: Option<Vec<u8>>,
+    odd_file: Option<(Vec<u8>, Oddity)>,
 }
 
 /// Where in the text a source starts, and its name if it is a file.
@@ -61,7 +61,7 @@ impl Patterns {
         let mut patterns = Self {
             text: Vec::new(),
             origins: Vec::new(),
-            crlf_file: None,
+            odd_file: None,
         };
         for source in sources {
             let start = patterns.text.len();
@@ -92,7 +92,7 @@ impl Patterns {
         let mut joined = Self {
             text: Vec::new(),
             origins: Vec::new(),
-            crlf_file: None,
+            odd_file: None,
         };
         for patterns in all {
             let shift = joined.text.len();
@@ -112,7 +112,7 @@ impl Patterns {
         let mut converted = Self {
             text: Vec::new(),
             origins: Vec::new(),
-            crlf_file: None,
+            odd_file: None,
         };
         let ends = self
             .origins
@@ -146,14 +146,14 @@ impl Patterns {
         let was_decoded = read_file(name, form.decoding, &mut self.text)?
             .decoded_from
             .is_some();
-        if memchr::memmem::find(&self.text[start..], b"\r\n").is_some() {
-            if form.drops_returns {
-                let mut view = View::default();
-                view.strip_returns(&self.text[start..], b'\n');
-                self.text.splice(start.., view.text);
-            } else {
-                self.crlf_file.get_or_insert_with(|| name.to_vec());
-            }
+        if form.drops_returns {
+            let mut view = View::default();
+            view.strip_returns(&self.text[start..], b'\n');
+            self.text.splice(start.., view.text);
+        }
+        if self.odd_file.is_none() {
+            self.odd_file =
+                oddity(&self.text[start..], form.locale).map(|oddity| (name.to_vec(), oddity));
         }
         if !was_decoded {
             self.transcode_from(start, form.locale);
@@ -195,7 +195,7 @@ impl Patterns {
             has_accent
         };
         HintClues {
-            crlf_pattern_file: self.crlf_file.clone(),
+            odd_pattern_file: self.odd_file.clone(),
             is_utf8_beyond_ascii: text.is_some(),
             has_accented_letters: text
                 .is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),
@@ -236,6 +236,16 @@ impl Patterns {
         });
         self.place(error)
             .followed_by(&format!("    {left}{right}\n    {indent}^"))
+    }
+}
+
+fn oddity(lines: &[u8], locale: &Locale) -> Option<Oddity> {
+    if Head::of(lines.strip_suffix(b"\n")?).has_only_returns() {
+        Some(Oddity::LoneReturns)
+    } else if memchr::memmem::find(lines, b"\r\n").is_some() {
+        Some(Oddity::Crlf)
+    } else {
+        (locale.is_utf8() && simdutf8::basic::from_utf8(lines).is_err()).then_some(Oddity::NotUtf8)
     }
 }
 

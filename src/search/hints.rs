@@ -3,7 +3,7 @@
 use memchr::{memchr, memchr2_iter};
 
 use super::run::Run;
-use super::settings::{Binary, HintClues, Settings};
+use super::settings::{Binary, HintClues, Oddity, Settings};
 use crate::bytes::{line_end, line_start};
 use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite};
 use crate::matcher::{Found, Goal, Lines, Reading};
@@ -57,6 +57,35 @@ impl Cause {
                 name = name
             ),
         }
+    }
+}
+
+fn lone_returns(name: &[u8]) -> Message {
+    message!(
+        r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'",
+        name = name
+    )
+}
+
+/// The hint for a file of patterns, if the `head` of an input shows that it was saved otherwise.
+fn pattern_file_hint(name: &[u8], oddity: Oddity, head: Head) -> Option<Message> {
+    // The head may end inside a character.
+    let is_utf8 = || {
+        simdutf8::compat::from_utf8(head.0)
+            .map_or_else(|error| error.error_len().is_none(), |_| true)
+    };
+    match oddity {
+        _ if head.0.is_empty() => None,
+        Oddity::LoneReturns if memchr(b'\r', head.0).is_none() => Some(lone_returns(name)),
+        Oddity::Crlf if !head.has_crlf() => Some(message!(
+            "{name}: hint: has CRLF line ends, but the input does not; use --crlf",
+            name = name
+        )),
+        Oddity::NotUtf8 if !head.0.is_ascii() && is_utf8() => Some(message!(
+            "{name}: hint: is not UTF-8, as the input is; convert it with iconv",
+            name = name
+        )),
+        Oddity::LoneReturns | Oddity::Crlf | Oddity::NotUtf8 => None,
     }
 }
 
@@ -195,18 +224,11 @@ impl Hinter {
                 cause = head.resembles_utf16().map(Cause::UnmarkedUtf16);
             }
         } else if head.has_only_returns() {
-            writer.event(Event::Hint(message!(
-                r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'",
-                name = name
-            )));
-        } else if let Some(file) = &clues.crlf_pattern_file
-            && !head.0.is_empty()
-            && !head.has_crlf()
+            writer.event(Event::Hint(lone_returns(name)));
+        } else if let Some((file, oddity)) = &clues.odd_pattern_file
+            && let Some(hint) = pattern_file_hint(file, *oddity, head)
         {
-            writer.event(Event::Hint(message!(
-                "{name}: hint: has CRLF line ends, but the input does not; use --crlf",
-                name = file
-            )));
+            writer.event(Event::Hint(hint));
         }
         Self { is_on: true, cause }
     }

@@ -18,7 +18,7 @@ mod worker;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-pub use settings::{Binary, Context, HintClues, Names, Pacing, Settings};
+pub use settings::{Binary, Context, HintClues, Names, Oddity, Pacing, Settings};
 
 use crate::input::Walk;
 use crate::os;

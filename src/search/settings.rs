@@ -48,11 +48,18 @@ impl Context {
     }
 }
 
+#[derive(Clone, Copy)]
+pub enum Oddity {
+    Crlf,
+    LoneReturns,
+    NotUtf8,
+}
+
 /// What the patterns say about the hints that could apply.
 #[derive(Clone, Default)]
 pub struct HintClues {
-    /// The name of a file of patterns that has CRLF line ends.
-    pub crlf_pattern_file: Option<Vec<u8>>,
+    /// The name of a file of patterns that may have been saved unlike the input, and how.
+    pub odd_pattern_file: Option<(Vec<u8>, Oddity)>,
     pub is_utf8_beyond_ascii: bool,
     pub has_accented_letters: bool,
 }
