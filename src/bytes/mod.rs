@@ -1,6 +1,7 @@
 //! Quick searches for bytes, with vector kernels chosen at run time. They know nothing of patterns.
 
 mod census;
+mod either;
 mod hash;
 mod lines;
 mod set;
@@ -8,6 +9,7 @@ mod sieve;
 mod vector;
 
 pub use census::Census;
+pub use either::has_nul_or;
 pub use hash::{FastMap, hash_bytes};
 pub use lines::{
     Span, append_span, count_lines, count_near, each_line, find_near, line_around, line_end,

@@ -72,9 +72,9 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     let syntax = syntax_options(&flags, locale, required.iter().chain(&forbidden));
 
     let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
-    let prints_text = matches!(format, Format::Lines | Format::Json | Format::Diff(_));
+
     let may_read_own_output =
-        prints_text && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
+        format.prints_text() && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
     let names = names(&flags, operands.len());
     let default_label = if flags.json {
         b"<stdin>".to_vec()
@@ -85,6 +85,11 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
     flags.selection.explains = flags.debug;
     flags.selection.skips_repositories = flags.diff || flags.in_place;
+    let usual_pacing = if flags.in_place || flags.diff {
+        Pacing::FRUGAL
+    } else {
+        Pacing::USUAL
+    };
     let settings = Settings {
         locale,
         selection: flags.selection,
@@ -107,7 +112,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         is_interactive: destination == Destination::Terminal,
         shows_progress: flags.progress && os::standard_error().is_terminal(),
         threads: flags.threads,
-        pacing: pacing(),
+        pacing: pacing(usual_pacing),
     };
     let recipe = Recipe {
         required,
@@ -196,11 +201,11 @@ fn context(flags: &Flags, format: Format) -> Context {
     }
 }
 
-fn pacing() -> Pacing {
+fn pacing(usual: Pacing) -> Pacing {
     let block_size = env::var("POSIX_GREP_BLOCK_SIZE")
         .ok()
         .and_then(|size| size.parse().ok());
     block_size
         .filter(|size| (1..=1 << 30).contains(size))
-        .map_or(Pacing::USUAL, Pacing::eager)
+        .map_or(usual, Pacing::eager)
 }

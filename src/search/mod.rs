@@ -30,11 +30,14 @@ use run::{CompileForDecoded, Run, affordable_threads};
 use sequencer::Sequencer;
 use worker::Worker;
 
-/// How many batches of files may await their turn.
+/// How many batches of files may await their turn, if they hold lines and if they hold next to
+/// nothing.
 const WAITING_BATCHES: usize = 64;
-/// Files that are not cached, or are edited, get this many threads, so that the disk has several
-/// requests at once.
-const DISK_THREADS: usize = 16;
+const WAITING_QUIET_BATCHES: usize = 1024;
+/// Files that are not cached, and files that are edited, get this many threads, so that the disk
+/// has several requests at once.
+const READING_THREADS: usize = 8;
+const EDITING_THREADS: usize = 24;
 /// How often, in batches, the first thread asks whether files are coming from a disk.
 const DISK_CHECK_BATCHES: usize = 8;
 
@@ -97,7 +100,12 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
         run.settings.pacing.batch_files
     };
     let batches = Batches::new(walk, batch_files);
-    let sequencer = Sequencer::new(WAITING_BATCHES);
+    let waiting = if run.settings.output.format.prints_text() {
+        WAITING_BATCHES
+    } else {
+        WAITING_QUIET_BATCHES
+    };
+    let sequencer = Sequencer::new(waiting);
     // Returns false when there are no more.
     let search_batch = |worker: &mut Worker| {
         let Some((batch, ticket)) = batches.take(|| sequencer.claim()) else {
@@ -129,7 +137,12 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
             let waits_for_disk =
                 run.settings.output.edits_in_place || os::blocks_fetched() > fetched;
             if run.settings.threads.is_none() && waits_for_disk {
-                let more = affordable_threads(DISK_THREADS).saturating_sub(run.threads());
+                let wanted = if run.settings.output.edits_in_place {
+                    EDITING_THREADS
+                } else {
+                    READING_THREADS
+                };
+                let more = affordable_threads(wanted).saturating_sub(run.threads());
                 return os::with_helpers(more, help, || while search_batch(worker) {});
             }
         }

@@ -129,12 +129,12 @@ impl Run {
 
 /// As many of `wanted` threads as the limits on files and memory allow.
 pub fn affordable_threads(wanted: usize) -> usize {
-    // The walk and the batches ready hold directories open, and each thread a file and its
-    // directory.
+    // The walk and the batches ready hold directories open, and each thread a file, its
+    // directory and perhaps its new version.
     let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
     let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
     wanted
-        .min(descriptors / 2)
+        .min(descriptors / 3)
         .min(by_memory)
         .clamp(1, MAX_THREADS)
 }

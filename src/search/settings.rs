@@ -94,6 +94,13 @@ impl Pacing {
         batch_files: 16,
     };
 
+    /// For edits, which keep the groups of every match and have buffers of their own.
+    pub const FRUGAL: Self = Self {
+        block_size: 128 << 10,
+        least_mapped: u64::MAX,
+        ..Self::USUAL
+    };
+
     /// Makes the smallest input reach mapping and threads.
     pub fn eager(block_size: usize) -> Self {
         Self {

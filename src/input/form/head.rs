@@ -1,10 +1,11 @@
 //! What the first bytes of an input show about it.
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
-use memchr::{memchr, memchr_iter, memchr2, memmem};
+use memchr::{memchr, memchr_iter, memmem};
 
 use super::decode::InputEncoding;
-use super::escapes;
+use super::escapes::ESCAPE;
+use crate::bytes::has_nul_or;
 
 /// How much of an input's start is examined.
 pub const HEAD_BYTES: usize = 32 << 10;
@@ -24,10 +25,10 @@ impl<'h> Head<'h> {
 
     /// Where its first NUL is, and whether an escape byte comes before that. One pass serves both.
     pub fn survey(self) -> (Option<usize>, bool) {
-        match memchr2(0, escapes::ESCAPE, self.0) {
-            Some(at) if self.0[at] != 0 => (memchr(0, self.0), true),
-            nul => (nul, false),
+        if !has_nul_or(ESCAPE, self.0) {
+            return (None, false);
         }
+        (memchr(0, self.0), memchr(ESCAPE, self.0).is_some())
     }
 
     pub fn has_crlf(self) -> bool {

@@ -14,6 +14,8 @@ use crate::matcher::setup::{Setup, Target, WayKind};
 
 /// Filters are chosen anew each time that the text seen has grown this many times.
 const PLANNING_GROWTH: usize = 8;
+/// Of short texts, one in so many is timed.
+const TIMED_SHARE: usize = 4;
 /// Nanoseconds for a cycle, and for building one transition.
 const CYCLE: f32 = 0.3;
 const BUILDING: f32 = 400.0;
@@ -68,7 +70,9 @@ struct Finder<'f> {
     tools: Tools<'f>,
     chooser: Chooser<'f, Way>,
     sample: Sample,
+    /// The bytes seen, and the texts since the first planning.
     seen: usize,
+    texts: usize,
     next_planning: usize,
     is_planned: bool,
 }
@@ -86,6 +90,7 @@ impl<'f> Finder<'f> {
             chooser: Chooser::new(tuning),
             sample: Sample::new(),
             seen: 0,
+            texts: 0,
             next_planning: tuning.planning_bytes + tuning.bytes_per_node * nodes,
             is_planned: false,
         }
@@ -128,6 +133,18 @@ impl<'f> Finder<'f> {
             && (target != Target::FirstLine || marks.next(0).is_none_or(|first| first >= from))
         {
             let best = self.chooser.best();
+            // Timing every small file of a tree would cost more than it could save.
+            self.texts += 1;
+            if text.len() < setup.tuning.trial_bytes && !self.texts.is_multiple_of(TIMED_SHARE) {
+                return run(
+                    &mut self.tools,
+                    self.chooser.way(best),
+                    text,
+                    from..whole.end,
+                    target,
+                    marks,
+                );
+            }
             let time = self.run_timed(best, text, from..whole.end, target, marks);
             self.chooser.record(best, time, text.len() - from);
         }

@@ -69,6 +69,9 @@ impl Positions {
         if near != 0 {
             return Some(from + near.trailing_zeros() as usize);
         }
+        if !self.is_occupied {
+            return None;
+        }
         let first_word = from / 64 + 1;
         let mut group = first_word / 64;
         let mut occupied = self.summary.get(group)? & u64::MAX << (first_word % 64);

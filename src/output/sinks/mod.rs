@@ -42,6 +42,13 @@ pub struct Output {
     pub edits_in_place: bool,
 }
 
+impl Format {
+    /// Whether what is printed grows with the input.
+    pub fn prints_text(self) -> bool {
+        matches!(self, Self::Lines | Self::Json | Self::Diff(_))
+    }
+}
+
 impl Output {
     /// A sink for one thread.
     pub fn sink(&self) -> Box<dyn Sink + '_> {

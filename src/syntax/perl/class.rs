@@ -12,7 +12,8 @@ impl<'p> Parser<'p> {
     pub(super) fn class(&mut self, start: usize) -> Result<Node, Error> {
         for (spelling, boundary) in [("[:<:]]", Boundary::Start), ("[:>:]]", Boundary::End)] {
             if self.cursor.eat(spelling) {
-                // PCRE2 reads it as `\b` and a look-around, of which a repeat takes only the second.
+                // PCRE2 reads it as `\b` and a look-around, of which a repeat takes only the
+                // second.
                 let is_optional = self.counts()?.is_some_and(|(min, _)| {
                     let _is_lazy_or_possessive = self.cursor.eat("?") || self.cursor.eat("+");
                     min == 0
