@@ -9,7 +9,7 @@
 use std::sync::Arc;
 
 use super::alphabet::EDGE;
-use super::dfa::{Dfa, Mode, State, follows_match};
+use super::dfa::{Dfa, Loops, Mode, State, follows_match};
 use super::nfa::Nfa;
 use crate::bytes::FastMap;
 use crate::matcher::analysis::Order;
@@ -35,6 +35,8 @@ struct Checkpoint {
 /// Between two calls of `start_text`, it must be asked only one kind of question.
 pub struct Runner {
     dfa: Dfa,
+    loops: Loops,
+    stretch: usize,
     gap: usize,
     /// The match that the run through each checkpoint found from there on.
     checkpoints: FastMap<Checkpoint, Option<usize>>,
@@ -53,6 +55,8 @@ impl Runner {
         };
         Self {
             dfa: Dfa::new(nfa, mode, setup),
+            loops: Loops::default(),
+            stretch: setup.tuning.looping_bytes,
             gap: setup.tuning.checkpoint_gap,
             checkpoints: FastMap::default(),
             passed: Vec::new(),
@@ -124,6 +128,31 @@ impl Runner {
     /// Reads up to `stop`. Returns whether the run goes on.
     #[inline(always)]
     fn run_forward(
+        &mut self,
+        text: &[u8],
+        at: &mut usize,
+        stop: usize,
+        state: &mut State,
+        end: &mut Option<usize>,
+        want: Want,
+    ) -> bool {
+        loop {
+            let before = *state;
+            if !self.step_until(text, at, stop.min(*at + self.stretch), state, end, want) {
+                return false;
+            }
+            if *at >= stop {
+                return true;
+            }
+            if *state == before {
+                *at += self.loops.skip(&mut self.dfa, state, &text[*at..stop]);
+            }
+        }
+    }
+
+    /// The same, one character at a time.
+    #[inline(always)]
+    fn step_until(
         &mut self,
         text: &[u8],
         at: &mut usize,

@@ -17,6 +17,7 @@ pub const TINY: Tuning = Tuning {
     max_cache_bytes: 4 << 10,
     respite_bytes: 100,
     checkpoint_gap: 2,
+    looping_bytes: 1,
     wasted_steps: 0,
     planning_bytes: 0,
     bytes_per_node: 0,

@@ -62,6 +62,8 @@ pub struct Tuning {
     pub respite_bytes: usize,
     /// An anchored run notes its state at multiples of this.
     pub checkpoint_gap: usize,
+    /// If its state is the same after this many bytes, it tries to skip ahead.
+    pub looping_bytes: usize,
     /// Steps that failed tries at a prefix may waste, beyond a few for each byte passed.
     pub wasted_steps: usize,
 
@@ -99,6 +101,7 @@ impl Tuning {
         max_cache_bytes: 16 << 20,
         respite_bytes: 16 << 20,
         checkpoint_gap: 256,
+        looping_bytes: 16,
         wasted_steps: 64 << 10,
         planning_bytes: 32 << 10,
         bytes_per_node: 128,

@@ -52,6 +52,7 @@ fn random_tuning(random: &mut Random) -> Tuning {
     Tuning {
         forced_way: random.chance(2).then(|| *random.pick(&ways)),
         forces_backtracker: random.chance(20),
+        checkpoint_gap: *random.pick(&[sizes.checkpoint_gap, 64]),
         ..sizes
     }
 }

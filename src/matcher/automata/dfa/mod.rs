@@ -4,8 +4,10 @@
 
 mod cache;
 mod lanes;
+mod loops;
 mod table;
 
 pub use cache::{Dfa, Mode};
 pub use lanes::Lanes;
+pub use loops::Loops;
 pub use table::{State, follows_match};

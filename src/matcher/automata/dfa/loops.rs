@@ -1,0 +1,100 @@
+//! Skips the text over which a state leads only to itself.
+//!
+//! Inside `"[^"]*"` all that matters is the next quote or line end, and `memchr` finds those far
+//! sooner than a DFA steps there.
+
+use memchr::memchr3;
+
+use super::cache::Dfa;
+use super::table::State;
+use crate::bytes::FastMap;
+use crate::locale::{Case, Char, Encoding, is_continuation};
+use crate::matcher::automata::nfa::Nfa;
+use crate::syntax::{CharSet, Side};
+
+/// Stands for all characters beyond ASCII, where the automaton cannot tell them apart.
+const ANY_LONG_CHAR: Char = 0xE9;
+
+#[derive(Clone, Copy)]
+struct Loop {
+    /// The only characters of one byte that leave the state.
+    exits: [u8; 3],
+    takes_long_chars: bool,
+}
+
+#[derive(Default)]
+pub struct Loops {
+    known: FastMap<State, Option<Loop>>,
+    /// States mean something else once the cache has been emptied.
+    clearings: u64,
+}
+
+impl Loops {
+    /// How many bytes of `text` leave `state` as it is, less one character: a step over that tells
+    /// whether a match ends there. The state may get a new number.
+    pub fn skip(&mut self, dfa: &mut Dfa, state: &mut State, text: &[u8]) -> usize {
+        let known = self
+            .known
+            .get(state)
+            .filter(|_| self.clearings == dfa.clearings);
+        let Some(Loop {
+            exits,
+            takes_long_chars,
+        }) = known.copied().unwrap_or_else(|| self.learn(dfa, state))
+        else {
+            return 0;
+        };
+        let before_exit =
+            &text[..memchr3(exits[0], exits[1], exits[2], text).unwrap_or(text.len())];
+        if dfa.alphabet.encoding == Encoding::SingleByte {
+            return before_exit.len().saturating_sub(1);
+        }
+        let len = if takes_long_chars {
+            simdutf8::compat::from_utf8(before_exit)
+                .map_or_else(|error| error.valid_up_to(), str::len)
+        } else {
+            encoding_rs::Encoding::ascii_valid_up_to(before_exit)
+        };
+        text[..len]
+            .iter()
+            .rposition(|&byte| !is_continuation(byte))
+            .unwrap_or(0)
+    }
+
+    #[cold]
+    fn learn(&mut self, dfa: &mut Dfa, state: &mut State) -> Option<Loop> {
+        let one_byte_chars = dfa.alphabet.encoding.one_byte_chars();
+        let are_alike = treats_long_chars_alike(&dfa.nfa);
+        dfa.held.push(*state);
+        let mut stays = |c: Char| {
+            let symbol = dfa.alphabet.symbol(c);
+            dfa.step(dfa.held[0], symbol) == dfa.held[0]
+        };
+        let exits: Vec<Char> = (0..one_byte_chars).filter(|&c| !stays(c)).take(4).collect();
+        let found = (1..=3).contains(&exits.len()).then(|| Loop {
+            exits: std::array::from_fn(|index| exits[index % exits.len()] as u8),
+            takes_long_chars: are_alike && stays(ANY_LONG_CHAR),
+        });
+        *state = dfa.held.remove(0);
+        if std::mem::replace(&mut self.clearings, dfa.clearings) != dfa.clearings {
+            self.known.clear();
+        }
+        self.known.insert(*state, found);
+        found
+    }
+}
+
+fn treats_long_chars_alike(nfa: &Nfa) -> bool {
+    // An ASCII letter can have a case beyond ASCII.
+    let is_plain = |set: &CharSet| {
+        let limit = if set.case == Case::Exact {
+            0x80
+        } else {
+            Char::from(b'A')
+        };
+        set.members.is_empty() && set.ranges.iter().all(|&(_, high)| high < limit)
+    };
+    nfa.wants == Side::default()
+        && nfa.chars.iter().all(|&c| c < 0x80)
+        && nfa.sets.iter().all(|set| is_plain(set))
+}
