@@ -1,5 +1,7 @@
 //! A set of positions in a buffer, which costs little whether it holds a few or nearly all.
 
+use crate::os;
+
 /// A bit for each position, and above those a bit for each word that is not zero.
 #[derive(Default)]
 pub struct Positions {
@@ -14,6 +16,7 @@ impl Positions {
         let groups = len / (64 * 64) + 2;
         if !(groups..=(4 * groups).max(1024)).contains(&self.summary.len()) {
             self.words = vec![0; 64 * groups];
+            os::prefer_huge_pages(&mut self.words);
             self.summary = vec![0; groups];
         } else if self.is_occupied {
             for (summary, words) in self.summary.iter_mut().zip(self.words.chunks_mut(64)) {

@@ -3,19 +3,21 @@
 //! Searching a view spares the engines from knowing about legacy charsets, CRLF and, for lists,
 //! case.
 
+mod fold;
+
 use memchr::memchr_iter;
 
 use super::results::Lines;
 use crate::bytes::Span;
-use crate::locale::{Case, Char, Locale};
+use crate::locale::Locale;
 
 #[derive(Default)]
 pub struct View {
     pub text: Vec<u8>,
     /// An offset here and in the original, wherever the two begin to differ by a new amount.
     anchors: Vec<(usize, usize)>,
-    /// The folded form of each character of one or two bytes, made on first use.
-    folds: Vec<Char>,
+    /// Made on first use.
+    folds: fold::ShortFolds,
 }
 
 impl View {
@@ -52,72 +54,24 @@ impl View {
             .for_each(|run| *run = self.original_span(run.clone()));
     }
 
-    /// Copies `text`, with `ascii` for its ASCII runs. `other` copies one character and returns its
-    /// length.
-    fn rewrite(
-        &mut self,
-        text: &[u8],
-        ascii: impl Fn(&[u8], &mut Vec<u8>),
-        other: impl Fn(&[u8], &mut Vec<u8>) -> usize,
-    ) {
+    /// Rewrites text in a legacy multibyte charset as UTF-8.
+    pub fn transcode(&mut self, text: &[u8], locale: &Locale) {
         self.clear();
         let mut at = 0;
         while at < text.len() {
             if text[at] < 0x80 {
                 let len = encoding_rs::Encoding::ascii_valid_up_to(&text[at..]);
-                ascii(&text[at..at + len], &mut self.text);
+                self.text.extend_from_slice(&text[at..at + len]);
                 at += len;
             } else {
                 let before = self.text.len();
-                let len = other(&text[at..], &mut self.text);
+                let len = locale.transcode_char(&text[at..], &mut self.text);
                 at += len;
                 if self.text.len() - before != len {
                     self.anchors.push((self.text.len(), at));
                 }
             }
         }
-    }
-
-    /// Rewrites text in a legacy multibyte charset as UTF-8.
-    pub fn transcode(&mut self, text: &[u8], locale: &Locale) {
-        self.rewrite(
-            text,
-            |run, out| out.extend_from_slice(run),
-            |rest, out| locale.transcode_char(rest, out),
-        );
-    }
-
-    /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in
-    /// Turkish.
-    pub fn can_fold(locale: &Locale) -> bool {
-        (0..0x80u8).all(|byte| {
-            Case::Locale.fold(locale, byte.into()) == Char::from(byte.to_ascii_uppercase())
-        })
-    }
-
-    /// Gives every letter its upper case.
-    pub fn fold(&mut self, text: &[u8], locale: &Locale) {
-        let mut folds = std::mem::take(&mut self.folds);
-        if folds.is_empty() && !text.is_ascii() {
-            folds.extend((0..0x800).map(|c| Case::Locale.fold(locale, c)));
-        }
-        let encoding = locale.encoding();
-        self.rewrite(
-            text,
-            |run, out| out.extend(run.iter().map(u8::to_ascii_uppercase)),
-            |rest, out| {
-                let (c, len) = encoding.decode(rest, 0);
-                encoding.encode(
-                    folds
-                        .get(c as usize)
-                        .copied()
-                        .unwrap_or_else(|| Case::Locale.fold(locale, c)),
-                    out,
-                );
-                len
-            },
-        );
-        self.folds = folds;
     }
 
     /// Keeps only `parts`. An offset at the end of one maps to the start of the next.

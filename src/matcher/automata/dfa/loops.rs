@@ -50,7 +50,9 @@ impl Loops {
             return before_exit.len().saturating_sub(1);
         }
         let len = if takes_long_chars {
-            simdutf8::compat::from_utf8(before_exit)
+            // A character that is cut short would make the check start again.
+            let last_start = before_exit.iter().rposition(|&byte| !is_continuation(byte));
+            simdutf8::compat::from_utf8(&before_exit[..last_start.unwrap_or(0)])
                 .map_or_else(|error| error.valid_up_to(), str::len)
         } else {
             encoding_rs::Encoding::ascii_valid_up_to(before_exit)

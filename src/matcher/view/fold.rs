@@ -1,0 +1,157 @@
+//! Gives every letter of a text its upper case, so that a list can ignore case.
+//!
+//! A stretch is copied with its ASCII letters changed, and longer characters are then changed
+//! where they lie. The few whose upper case has another length end the stretch.
+
+use super::View;
+use crate::bytes::positions;
+use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
+
+/// Short enough that copying one again costs little.
+const STRETCH: usize = 512;
+/// Characters below this take one or two bytes in UTF-8.
+const SHORT_CHARS: Char = 0x800;
+
+/// The upper case of each short character, encoded. `None` if it has another length.
+pub type ShortFolds = Vec<Option<[u8; 2]>>;
+
+impl View {
+    /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in
+    /// Turkish.
+    pub fn can_fold(locale: &Locale) -> bool {
+        (0..0x80u8).all(|byte| {
+            Case::Locale.fold(locale, byte.into()) == Char::from(byte.to_ascii_uppercase())
+        })
+    }
+
+    pub fn fold(&mut self, text: &[u8], locale: &Locale) {
+        self.clear();
+        if text.is_ascii() {
+            return self.text.extend(text.iter().map(u8::to_ascii_uppercase));
+        }
+        if self.folds.is_empty() {
+            self.folds = short_folds(locale);
+        }
+        match locale.encoding() {
+            Encoding::SingleByte => {
+                let fold = |&byte: &u8| self.folds[usize::from(byte)].map_or(byte, |fold| fold[0]);
+                self.text.extend(text.iter().map(fold));
+            }
+            Encoding::Utf8 => self.fold_utf8(text, locale),
+        }
+    }
+
+    fn fold_utf8(&mut self, text: &[u8], locale: &Locale) {
+        let mut at = 0;
+        while at < text.len() {
+            let stretch = &text[at..text.len().min(at + STRETCH)];
+            let base = self.text.len();
+            self.text.extend(stretch.iter().map(u8::to_ascii_uppercase));
+            let done = fold_long_chars(&text[at..], &mut self.text[base..], &self.folds, locale);
+            self.text.truncate(base + done);
+            at += done;
+            if done < stretch.len() {
+                let (c, len) = Encoding::Utf8.decode(text, at);
+                Encoding::Utf8.encode(Case::Locale.fold(locale, c), &mut self.text);
+                at += len;
+                if self.text.len() != base + done + len {
+                    self.anchors.push((self.text.len(), at));
+                }
+            }
+        }
+    }
+}
+
+fn short_folds(locale: &Locale) -> ShortFolds {
+    let encoding = locale.encoding();
+    let mut bytes = Vec::new();
+    let fold = |c: Char| {
+        bytes.clear();
+        encoding.encode(Case::Locale.fold(locale, c), &mut bytes);
+        (bytes.len() == encoding.len_of(c)).then(|| [bytes[0], bytes[bytes.len() - 1]])
+    };
+    match encoding {
+        Encoding::SingleByte => (0..0x100).map(fold).collect(),
+        Encoding::Utf8 => (0..SHORT_CHARS).map(fold).collect(),
+    }
+}
+
+/// Changes the characters beyond ASCII in `copy`, which is a copy of the start of `text`. Returns
+/// the offset of the first that cannot be changed where it lies, or else the copy's length.
+fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Locale) -> usize {
+    for base in (0..copy.len()).step_by(64) {
+        let mut first_bytes = first_bytes(&text[base..copy.len()]);
+        while first_bytes != 0 {
+            let at = base + first_bytes.trailing_zeros() as usize;
+            first_bytes &= first_bytes - 1;
+            match text[at..] {
+                [first @ 0xC2..=0xDF, second, ..] if is_continuation(second) => {
+                    let c = usize::from(first & 0x1F) << 6 | usize::from(second & 0x3F);
+                    match (folds[c], copy[at..].first_chunk_mut()) {
+                        (Some(fold), Some(place)) => *place = fold,
+                        _ => return at,
+                    }
+                }
+                // The scripts of East Asia have no case.
+                [0xE3..=0xE9, ..] => {}
+                _ => {
+                    let (c, _) = Encoding::Utf8.decode(text, at);
+                    if Case::Locale.fold(locale, c) != c {
+                        return at;
+                    }
+                }
+            }
+        }
+    }
+    copy.len()
+}
+
+/// A bit for each of the first 64 bytes that may begin a character beyond ASCII.
+#[inline(always)]
+fn first_bytes(text: &[u8]) -> u64 {
+    let is_first = |byte: &u8| u64::from(*byte >= 0xC0);
+    match text.first_chunk() {
+        Some(chunk) => positions(chunk, 0xC0, 0xC0),
+        None => text
+            .iter()
+            .rfold(0, |bits, byte| bits << 1 | is_first(byte)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{self, Random};
+
+    #[test]
+    fn folding_is_the_same_as_character_by_character_and_maps_back() {
+        let words = [
+            "a", "Z ", "я", "É", "ſ", "ı", "ɐ", "中", "，", "ạ", "ⱥ", "𐐨",
+        ];
+        let mut pieces: Vec<&[u8]> = words.iter().map(|word| word.as_bytes()).collect();
+        pieces.extend([&b"\xD1"[..], b"\x80", b"\xE4\xB8", b"\xC0", b"\xFF"]);
+        for locale in [c"C.UTF-8", c"ru_RU.KOI8-R"]
+            .into_iter()
+            .filter_map(testing::locale)
+        {
+            let encoding = locale.encoding();
+            let mut view = View::default();
+            for mut random in Random::cases(300) {
+                let used: Vec<&[u8]> = (0..4).map(|_| *random.pick(&pieces)).collect();
+                let text: Vec<u8> = (0..random.below(STRETCH))
+                    .flat_map(|_| random.pick(&used).to_vec())
+                    .collect();
+                view.fold(&text, locale);
+                let mut expected = Vec::new();
+                let mut at = 0;
+                while at < text.len() {
+                    assert_eq!(view.original(expected.len()), at, "{text:x?}");
+                    let (c, len) = encoding.decode(&text, at);
+                    encoding.encode(Case::Locale.fold(locale, c), &mut expected);
+                    at += len;
+                }
+                assert_eq!(view.text, expected, "{text:x?}");
+            }
+        }
+    }
+}
