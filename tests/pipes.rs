@@ -112,6 +112,7 @@ fn reads_and_writes_that_fail() {
 
 #[test]
 fn files_that_misreport_or_change() {
+    let unended = r"{ yes abcdefg | head -n 5000000; head -c 1000000 /dev/zero | tr '\0' a; } >f";
     check([
         row(
             "a file that claims to be empty is read",
@@ -132,5 +133,16 @@ fn files_that_misreport_or_change() {
             r#"yes abcdefg | head -n 5000000 >f; grep a f | { read; : >f; uniq; }; echo "${PIPESTATUS[0]}""#,
             "abcdefg\n0\n",
         ),
+        row(
+            "a long last line without an end may still grow",
+            format!("{unended}; grep a f | {{ read; echo z >>f; tail -c 3; }}"),
+            "az\n",
+        ),
+        row(
+            "or be cut inside its last page",
+            format!("{unended}; grep a f | {{ read; truncate -s -9 f; tail -n 1 | wc -c; }}"),
+            "999992\n",
+        )
+        .needs("truncate"),
     ]);
 }

@@ -7,6 +7,7 @@
 use std::ffi::{c_int, c_void};
 use std::fs::File;
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::FileExt;
 use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst, fence};
@@ -24,6 +25,8 @@ pub struct Mapping {
     file: Arc<File>,
     address: usize,
     len: usize,
+    /// The last byte shown is not the file's.
+    has_ending: bool,
     released: AtomicUsize,
 }
 
@@ -59,8 +62,52 @@ impl Mapping {
             file: Arc::clone(file),
             address: address as usize,
             len,
+            has_ending: false,
             released: AtomicUsize::new(0),
         })
+    }
+
+    /// The same, with the byte `ending` shown after the file's own. The last page is then a copy.
+    pub fn with_ending(file: &Arc<File>, len: u64, ending: u8) -> Option<Self> {
+        let mut mapping = Self::new(file, len + 1)?;
+        let copied = (mapping.len - 1) % rustix::param::page_size();
+        let page_offset = mapping.len - 1 - copied;
+        // SAFETY: the page is the last of this mapping, to which nothing else refers yet.
+        let page = unsafe {
+            let address = libc::mmap(
+                (mapping.address + page_offset) as *mut c_void,
+                copied + 1,
+                libc::PROT_READ | libc::PROT_WRITE,
+                libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED,
+                -1,
+                0,
+            );
+            if address == libc::MAP_FAILED {
+                return None;
+            }
+            std::slice::from_raw_parts_mut(address.cast::<u8>(), copied + 1)
+        };
+        file.read_exact_at(&mut page[..copied], page_offset as u64)
+            .ok()?;
+        page[copied] = ending;
+        mapping.has_ending = true;
+        Some(mapping)
+    }
+
+    /// How many of the bytes shown are the file's.
+    pub fn file_len(&self) -> usize {
+        self.len - usize::from(self.has_ending)
+    }
+
+    /// Whether the bytes before `end` reach into a copied last page, and the file was resized.
+    pub fn is_stale_before(&self, end: usize) -> bool {
+        let len = self.file_len();
+        self.has_ending
+            && end > len - len % rustix::param::page_size()
+            && !self
+                .file
+                .metadata()
+                .is_ok_and(|metadata| metadata.len() == len as u64)
     }
 
     /// Another process may change these at any time, so memory safety must not rest on what they
@@ -83,7 +130,7 @@ impl Mapping {
 
     /// Stops the pages before `offset` from counting as memory in use. They can still be read.
     pub fn release_before(&self, offset: u64) {
-        let end = offset.min(self.len as u64) as usize / RELEASE_STEP * RELEASE_STEP;
+        let end = offset.min(self.file_len() as u64) as usize / RELEASE_STEP * RELEASE_STEP;
         // The file may be read from its start again.
         let start = self.released.swap(end, SeqCst);
         // SAFETY: both calls cover only this mapping, and leave it showing the same bytes.
@@ -171,5 +218,18 @@ mod tests {
         assert_eq!((last(), mapping.has_faulted()), (b'a', false));
         file.set_len(10).unwrap();
         assert_eq!((last(), mapping.has_faulted()), (0, true));
+        drop(mapping);
+
+        // A process has one mapping at a time, so this cannot be a test of its own.
+        for len in [1, 4095, 4096, 1 << 16, (1 << 16) + 1] {
+            file.set_len(0).unwrap();
+            let text = vec![b'b'; len];
+            file.write_all_at(&text, 0).unwrap();
+            let mapping = Mapping::with_ending(&file, len as u64, b'$').unwrap();
+            assert_eq!(mapping.bytes().split_last(), Some((&b'$', &text[..])));
+            assert!(!mapping.is_stale_before(len + 1));
+            file.set_len(len as u64 - 1).unwrap();
+            assert!(mapping.is_stale_before(len + 1));
+        }
     }
 }

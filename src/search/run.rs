@@ -107,6 +107,7 @@ impl Run {
             least_mapped: pacing.least_mapped,
             skips_holes: false,
             is_whole: self.summary.crosses_lines,
+            has_helper: false,
         };
         // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass
         // for lines.
@@ -115,6 +116,7 @@ impl Run {
         }
         if size.is_some_and(|size| size >= pacing.least_mapped) {
             framing.block_size = shared_block_size(pacing.block_size, self.threads());
+            framing.has_helper = self.threads() > 1;
         }
         framing
     }

@@ -232,6 +232,7 @@ struct Blocks<'b> {
 impl Blocks<'_> {
     fn search(&self, scanner: &mut Scanner, scanned: &mut Scanned, reporter: &mut Reporter) {
         let mut effort = Effort::default();
+        let mut done = 0;
         for index in 0.. {
             // Most inputs are one block, and never look at the clock.
             let started = (index > 0).then(Instant::now);
@@ -242,7 +243,8 @@ impl Blocks<'_> {
             if reporter.block(scanned).is_break() {
                 return;
             }
-            let done = scanned.block.end_offset();
+            // The empty blocks inside a long line come after the block that holds it.
+            done = scanned.block.end_offset().max(done);
             self.source.release(done);
             if let Some(filled) = filled {
                 effort.reading += filled - started.unwrap_or(filled);

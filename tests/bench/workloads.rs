@@ -221,6 +221,10 @@ const CLIFFS: &[Workload] = &[
     ),
     workload("one-line", &["-Ec", "zymo[a-z]+ [0-9]{5}", "one-line.txt"]),
     workload("one-line-spans", &["-Eo", "[A-Z][a-z]+ism", "one-line.txt"]),
+    workload(
+        "one-line-unended",
+        &["-Ec", "zymo[a-z]+ [0-9]{5}", "unended-line.txt"],
+    ),
     workload("chinese-common", &["-Ec", "的.{1,6}是", "chinese.txt"]),
     workload("list-dotted", &["-c", "-f", "domains.txt", "hosts.txt"]),
     workload(

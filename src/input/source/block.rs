@@ -47,6 +47,8 @@ pub struct Framing {
     pub skips_holes: bool,
     /// The whole input is one block.
     pub is_whole: bool,
+    /// Another thread may help to find the end of a long line.
+    pub has_helper: bool,
 }
 
 impl Framing {
@@ -60,6 +62,7 @@ impl Framing {
         least_mapped: u64::MAX,
         skips_holes: false,
         is_whole: false,
+        has_helper: false,
     };
 }
 
@@ -114,7 +117,7 @@ impl Block {
         };
         // Where a file was cut short inside a page, the rest reads as zeroes without any fault.
         let last = std::hint::black_box(self.text()).last();
-        if last != Some(&ends.terminator) {
+        if last != Some(&ends.terminator) || mapping.is_stale_before(self.end) {
             mapping.distrust();
         }
         !mapping.has_faulted()

@@ -4,6 +4,7 @@ mod block;
 mod bytes;
 mod held;
 mod interface;
+mod long_line;
 mod open;
 mod rewritten;
 mod slices;

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use super::bytes::{Bytes, RawFile, Replay};
 use super::rewritten::Rewritten;
-use super::slices::Slices;
+use super::slices::{self, Slices};
 use super::stream::{PROBE_BYTES, Stream};
 use super::{BeforeWait, Block, Framing, Source};
 use crate::input::form::{
     Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, UTF8_MARK, Undecoded,
 };
-use crate::os::{self, Mapping};
+use crate::os;
 
 /// How long the first line from a pipe may be held back for the rest of the head. Without this,
 /// whether the input is binary would turn on how its writer happened to be scheduled.
@@ -63,7 +63,7 @@ impl<'b> Opened<'b> {
             Some(region) => {
                 let is_mapped =
                     region.len >= framing.least_mapped && !Head::of(block.text()).has_nul();
-                let mapping = is_mapped.then(|| Mapping::new(&file, region.origin + region.len));
+                let mapping = is_mapped.then(|| slices::map(&file, region, framing.ends));
                 Box::new(Slices::new(file, mapping.flatten(), region, framing))
             }
             None => Box::new(Stream::new(bytes, framing, expected_len)),

@@ -15,11 +15,13 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::bytes::Region;
-use super::{BeforeWait, Block, Framing, Source};
+use super::{BeforeWait, Block, Framing, LineEnds, Source, long_line};
 use crate::os::{self, Mapping, lock};
 
 /// Read beyond a block's nominal end, in the hope that its last line ends there.
 const SLACK: usize = 1024;
+/// Threads that seek the end of a long line take as much as so many blocks at a time.
+const BLOCKS_PER_PIECE: usize = 8;
 
 /// Bytes that can be read at any offset.
 pub trait ReadAt: Send + Sync {
@@ -71,6 +73,18 @@ impl Source for Slices {
     }
 }
 
+/// Maps a file so that its last line is whole. Reading that line instead would be slow if it were
+/// long.
+pub fn map(file: &Arc<File>, region: Region, ends: LineEnds) -> Option<Mapping> {
+    let len = region.origin + region.len;
+    let mut last = [0];
+    file.read_at(&mut last, len.checked_sub(1)?).ok()?;
+    match ends.first(&last) {
+        Some(_) => Mapping::new(file, len),
+        None => Mapping::with_ending(file, len, ends.terminator),
+    }
+}
+
 impl Slices {
     pub fn new(
         file: Arc<dyn ReadAt>,
@@ -105,12 +119,14 @@ impl Slices {
         } else {
             ends.first(own)?
         };
-        let end = own.len()
-            + if self.framing.is_whole {
-                0
-            } else {
-                ends.first(beyond)?
-            };
+        let tail = if self.framing.is_whole {
+            beyond.len()
+        } else if self.framing.has_helper {
+            long_line::first_end(beyond, ends, BLOCKS_PER_PIECE * own.len())?
+        } else {
+            ends.first(beyond)?
+        };
+        let end = own.len() + tail;
         // A NUL might be what is left of a file that shrank.
         if text[end - 1] != ends.terminator {
             return None;
@@ -121,8 +137,9 @@ impl Slices {
             start + skipped,
             end - skipped,
         );
-        block.is_last = self.framing.is_whole;
-        block.clean_tail = if ends.nul { end - own.len() } else { 0 };
+        block.lacks_terminator = start + end > mapping.file_len();
+        block.is_last = self.framing.is_whole || block.lacks_terminator;
+        block.clean_tail = if ends.nul { tail } else { 0 };
         Some(())
     }
 
