@@ -16,6 +16,9 @@ use crate::matcher::analysis::Order;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::Setup;
 
+/// How many gaps between checkpoints a state that loops may skip at once.
+const SKIPPED_GAPS: usize = 32;
+
 /// Which of the matches from a position is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Want {
@@ -98,8 +101,16 @@ impl Runner {
         }
         let mut gap = self.first_gap();
         loop {
+            if !self.passed.is_empty() && self.loops.has_seen(state) {
+                // Skipping is so quick that it needs fewer checkpoints.
+                let far = text
+                    .len()
+                    .min((at + 1).next_multiple_of(SKIPPED_GAPS * gap));
+                at += self.loops.skip(&mut self.dfa, &mut state, &text[at..far]);
+            }
             stop = text.len().min((at + 1).next_multiple_of(gap));
             gap = self.gap;
+
             if !self.run_forward(text, &mut at, stop, &mut state, &mut end, want) {
                 break;
             }

@@ -30,6 +30,11 @@ pub struct Loops {
 }
 
 impl Loops {
+    /// Whether `state` has been asked about. Learning about another takes many steps.
+    pub fn has_seen(&self, state: State) -> bool {
+        self.known.contains_key(&state)
+    }
+
     /// How many bytes of `text` leave `state` as it is, less one character: a step over that tells
     /// whether a match ends there. The state may get a new number.
     pub fn skip(&mut self, dfa: &mut Dfa, state: &mut State, text: &[u8]) -> usize {
