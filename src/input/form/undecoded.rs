@@ -6,57 +6,88 @@
 use std::sync::{Arc, Mutex};
 
 use super::Rewrite;
+use crate::bytes::positions;
 use crate::os::lock;
 
 /// At least the last half of this much is kept.
 const KEPT_BYTES: usize = 2 << 20;
+const CHUNK: usize = 64;
 
-/// The stretches between NULs that are longer than a byte, one a line. Wide Latin text has none.
+/// The chunks of an input that may have two bytes in a row other than NUL, with a NUL for each gap.
+/// Wide Latin text has none.
 #[derive(Clone, Default)]
 pub struct Undecoded(Arc<Mutex<Vec<u8>>>);
 
 /// Passes bytes on unchanged.
-pub struct Collector {
-    kept: Undecoded,
-    /// The length of the stretch in progress.
-    stretch: usize,
-}
+pub struct Collector(Undecoded);
 
 impl Undecoded {
     pub fn collector(&self) -> Collector {
-        Collector {
-            kept: self.clone(),
-            stretch: 0,
-        }
+        Collector(self.clone())
     }
 
     pub fn take_lines(&self) -> Vec<u8> {
-        let mut lines = std::mem::take(&mut *lock(&self.0));
-        if lines.last().is_some_and(|&last| last != b'\n') {
-            lines.push(b'\n');
-        }
-        lines
+        plain_lines(&std::mem::take(&mut *lock(&self.0)))
     }
 }
 
 impl Rewrite for Collector {
     fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
         out.extend_from_slice(bytes);
-        let mut kept = lock(&self.kept.0);
+        let mut kept = lock(&self.0.0);
         if kept.len() > KEPT_BYTES {
-            kept.drain(..KEPT_BYTES / 2);
+            let surplus = kept.len() - KEPT_BYTES / 2;
+            kept.drain(..surplus);
         }
-        for &byte in bytes {
-            if byte != 0 {
-                kept.push(byte);
-                self.stretch += 1;
-                continue;
+        for (index, chunk) in bytes.chunks(CHUNK).enumerate() {
+            if may_have_pair(bytes, index * CHUNK) {
+                kept.extend_from_slice(chunk);
+            } else if kept.last() != Some(&0) {
+                kept.push(0);
             }
-            match std::mem::take(&mut self.stretch) {
-                0 => {}
-                1 => _ = kept.pop(),
-                _ => kept.push(b'\n'),
+        }
+    }
+}
+
+/// Whether a byte of the chunk at `start` could be one of two in a row other than NUL.
+fn may_have_pair(bytes: &[u8], start: usize) -> bool {
+    let filled = |at: usize| Some(!positions(bytes.get(at..)?.first_chunk()?, 0xFF, 0));
+    let pairs = || Some(filled(start)? & (filled(start.checked_sub(1)?)? | filled(start + 1)?));
+    pairs() != Some(0)
+}
+
+/// The stretches between NULs that are longer than a byte, one a line.
+fn plain_lines(bytes: &[u8]) -> Vec<u8> {
+    let mut lines = Vec::new();
+    for stretch in bytes.split(|&byte| byte == 0) {
+        if stretch.len() > 1 {
+            lines.extend_from_slice(stretch.strip_suffix(b"\n").unwrap_or(stretch));
+            lines.push(b'\n');
+        }
+    }
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn no_plain_text_is_lost_or_joined_however_the_input_is_cut() {
+        for mut random in Random::cases(1000) {
+            let mut bytes = Vec::new();
+            for _ in 0..random.below(400) {
+                bytes.extend_from_slice(if random.chance(60) { b"b" } else { b"a\0" });
             }
+            let undecoded = Undecoded::default();
+            let mut collector = undecoded.collector();
+            let mut passed = Vec::new();
+            for piece in bytes.chunks(1 + random.below(500)) {
+                collector.rewrite(piece, &mut passed);
+            }
+            assert_eq!(passed, bytes);
+            assert_eq!(undecoded.take_lines(), plain_lines(&bytes));
         }
     }
 }
