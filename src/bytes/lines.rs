@@ -68,7 +68,13 @@ pub fn line_around(text: &[u8], at: usize, terminator: u8) -> Span {
 /// Appends `text[span]`. A short span is copied as one word, without a call.
 #[inline(always)]
 pub fn append_span(text: &[u8], span: Span, out: &mut Vec<u8>) {
-    match text[span.start..].first_chunk::<16>() {
+    append_within::<16>(text, span, out);
+}
+
+/// The same, for spans that seldom have more than `USUAL` bytes.
+#[inline(always)]
+pub fn append_within<const USUAL: usize>(text: &[u8], span: Span, out: &mut Vec<u8>) {
+    match text[span.start..].first_chunk::<USUAL>() {
         Some(word) if span.len() <= word.len() => {
             let end = out.len() + span.len();
             out.extend_from_slice(word);

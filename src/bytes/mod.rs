@@ -12,9 +12,9 @@ pub use census::Census;
 pub use either::has_nul_or;
 pub use hash::{FastMap, hash_bytes};
 pub use lines::{
-    Span, append_span, count_lines, count_near, each_line, find_near, line_around, line_end,
-    line_start,
+    Span, append_span, append_within, count_lines, count_near, each_line, find_near, line_around,
+    line_end, line_start,
 };
 pub use set::ByteSet;
 pub use sieve::{Hits, MAX_PROBES, MAX_REACH, Sieve};
-pub use vector::{positions, prefetch};
+pub use vector::{first_positions, positions, prefetch};

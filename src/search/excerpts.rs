@@ -8,6 +8,7 @@ use super::settings::Context;
 use crate::bytes::{Census, Span, line_end, line_start};
 use crate::input::Block;
 use crate::matcher::Matches;
+use crate::os;
 use crate::output::Role;
 
 /// Matches closer together than this share an excerpt.
@@ -126,6 +127,9 @@ impl Excerpts {
 
     pub fn copy_from(&mut self, text: &[u8]) {
         self.is_copied = true;
+        self.copy
+            .reserve(self.list.iter().map(|excerpt| excerpt.span.len()).sum());
+        os::prefer_huge_pages(self.copy.spare_capacity_mut());
         for excerpt in &mut self.list {
             excerpt.copied = self.copy.len()..self.copy.len() + excerpt.span.len();
             self.copy.extend_from_slice(&text[excerpt.span.clone()]);

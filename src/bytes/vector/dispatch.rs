@@ -84,6 +84,17 @@ pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
         .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted))
 }
 
+/// The same for the start of a text of any length.
+#[inline(always)]
+pub fn first_positions(text: &[u8], mask: u8, wanted: u8) -> u64 {
+    match text.first_chunk() {
+        Some(bytes) => positions(bytes, mask, wanted),
+        None => text
+            .iter()
+            .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted)),
+    }
+}
+
 /// Starts loading an address into the cache. It need not be valid.
 #[inline(always)]
 pub fn prefetch<T>(_address: *const T) {

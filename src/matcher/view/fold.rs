@@ -4,7 +4,7 @@
 //! where they lie. The few whose upper case has another length end the stretch.
 
 use super::View;
-use crate::bytes::positions;
+use crate::bytes::first_positions;
 use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
 
 /// Short enough that copying one again costs little.
@@ -80,7 +80,7 @@ fn short_folds(locale: &Locale) -> ShortFolds {
 /// the offset of the first that cannot be changed where it lies, or else the copy's length.
 fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Locale) -> usize {
     for base in (0..copy.len()).step_by(64) {
-        let mut first_bytes = first_bytes(&text[base..copy.len()]);
+        let mut first_bytes = first_positions(&text[base..copy.len()], 0xC0, 0xC0);
         while first_bytes != 0 {
             let at = base + first_bytes.trailing_zeros() as usize;
             first_bytes &= first_bytes - 1;
@@ -104,18 +104,6 @@ fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Lo
         }
     }
     copy.len()
-}
-
-/// A bit for each of the first 64 bytes that may begin a character beyond ASCII.
-#[inline(always)]
-fn first_bytes(text: &[u8]) -> u64 {
-    let is_first = |byte: &u8| u64::from(*byte >= 0xC0);
-    match text.first_chunk() {
-        Some(chunk) => positions(chunk, 0xC0, 0xC0),
-        None => text
-            .iter()
-            .rfold(0, |bits, byte| bits << 1 | is_first(byte)),
-    }
 }
 
 #[cfg(test)]

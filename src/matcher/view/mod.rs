@@ -5,10 +5,8 @@
 
 mod fold;
 
-use memchr::memchr_iter;
-
 use super::results::Lines;
-use crate::bytes::Span;
+use crate::bytes::{Span, append_within, first_positions};
 use crate::locale::Locale;
 
 #[derive(Default)]
@@ -87,11 +85,17 @@ impl View {
     pub fn strip_returns(&mut self, text: &[u8], terminator: u8) {
         self.clear();
         let mut copied = 0;
-        for at in memchr_iter(b'\r', text).filter(|&at| text.get(at + 1) == Some(&terminator)) {
-            self.text.extend_from_slice(&text[copied..at]);
-            self.text.push(terminator);
-            copied = at + 2;
-            self.anchors.push((self.text.len(), copied));
+        for base in (0..text.len()).step_by(64) {
+            let mut returns = first_positions(&text[base..], 0xFF, b'\r');
+            while returns != 0 {
+                let at = base + returns.trailing_zeros() as usize;
+                returns &= returns - 1;
+                if text.get(at + 1) == Some(&terminator) {
+                    append_within::<128>(text, copied..at, &mut self.text);
+                    copied = at + 1;
+                    self.anchors.push((self.text.len() + 1, at + 2));
+                }
+            }
         }
         self.text.extend_from_slice(&text[copied..]);
     }
