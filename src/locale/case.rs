@@ -29,6 +29,7 @@ const CASELESS: std::ops::Range<Char> = 0x2E00..0xA640;
 
 impl Case {
     /// One character that stands for all the cases of `c`.
+    #[inline]
     pub fn fold(self, locale: &Locale, c: Char) -> Char {
         match self {
             Self::Exact => c,

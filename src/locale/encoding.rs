@@ -61,9 +61,10 @@ impl Encoding {
         (start + len > at).then_some((start, c))
     }
 
+    #[inline]
     pub fn encode(self, c: Char, out: &mut Vec<u8>) {
         match char::from_u32(c) {
-            Some(c) if self == Self::Utf8 => {
+            Some(c) if self == Self::Utf8 && !c.is_ascii() => {
                 out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes())
             }
             _ => out.push(c as u8),

@@ -34,8 +34,11 @@ impl<'p> Cursor<'p> {
         self.rest().first().copied()
     }
 
+    #[inline]
     pub fn sees(&self, token: &str) -> bool {
-        self.rest().starts_with(token.as_bytes())
+        // Tokens are too short to repay a call of `memcmp`.
+        let rest = self.rest();
+        rest.len() >= token.len() && token.bytes().zip(rest).all(|(one, other)| one == *other)
     }
 
     pub fn eat(&mut self, token: &str) -> bool {

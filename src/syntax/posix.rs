@@ -9,6 +9,8 @@ use crate::locale::Char;
 use crate::message::message;
 
 const NEWLINE: Char = b'\n' as Char;
+/// Room for this many items spares most patterns from growing.
+const USUAL_ITEMS: usize = 32;
 
 /// How a dialect spells the operators that the two spell differently.
 struct Spelling {
@@ -49,6 +51,8 @@ struct Parser<'p> {
     open_groups: usize,
     /// A bit for each of the groups 1 to 9 that a back-reference may name here.
     closed: u16,
+    /// The items so far of each branch that is open, outermost first.
+    items: Vec<Node>,
     warnings: Vec<Error>,
 }
 
@@ -65,6 +69,7 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         groups: 0,
         open_groups: 0,
         closed: 0,
+        items: Vec::with_capacity(USUAL_ITEMS),
         warnings: Vec::new(),
     };
     let (tree, _) = parser.alternation()?;
@@ -101,12 +106,17 @@ impl Parser<'_> {
     }
 
     fn branch(&mut self) -> Result<Nested, Error> {
-        let mut items: Vec<Node> = Vec::new();
+        let first_item = self.items.len();
         let mut levels = 0;
         let mut last_levels = 0;
         // Until something is matched there is nothing to repeat.
         let mut leading = true;
         while !self.at_branch_end() {
+            if self.letters_and_digits() {
+                leading = false;
+                last_levels = 0;
+                continue;
+            }
             let at = self.cursor.at;
             let repeat = if leading && !self.extended {
                 None
@@ -124,19 +134,34 @@ impl Parser<'_> {
                         ),
                     ));
                 }
-                let body = items.pop().unwrap_or(Node::Empty);
+                let has_item = self.items.len() > first_item;
+                let body = self.items.pop_if(|_| has_item).unwrap_or(Node::Empty);
                 last_levels += usize::from(matches!(body, Node::Repeat(_)));
                 self.cursor.check_nesting(last_levels)?;
-                items.push(Node::repeat(body, min, max));
+                self.items.push(Node::repeat(body, min, max));
             } else {
-                let (atom, atom_levels) = self.atom(items.is_empty())?;
+                let (atom, atom_levels) = self.atom(self.items.len() == first_item)?;
                 leading &= matches!(atom, Node::Assert(_));
                 last_levels = atom_levels;
-                items.push(atom);
+                self.items.push(atom);
             }
             levels = levels.max(last_levels);
         }
-        Ok((Node::concat(items), levels))
+        Ok((Node::concat(self.items.split_off(first_item)), levels))
+    }
+
+    /// Takes those that come next, which are most of a long list. Returns whether there were any.
+    fn letters_and_digits(&mut self) -> bool {
+        let rest = self.cursor.rest();
+        let len = rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphanumeric())
+            .count();
+        let case = self.options.case();
+        let literal = |&byte: &u8| Node::literal(byte.into(), case, self.options.locale);
+        self.items.extend(rest[..len].iter().map(literal));
+        self.cursor.at += len;
+        len > 0
     }
 
     fn repeat(&mut self, leading: bool) -> Result<Option<(u32, u32)>, Error> {

@@ -112,6 +112,7 @@ impl Node {
     }
 
     /// `c` in any of its cases.
+    #[inline]
     pub fn literal(c: Char, case: Case, locale: &Locale) -> Self {
         if case == Case::Exact {
             return Self::Char(c);
@@ -186,7 +187,14 @@ impl Node {
     /// Calls `each` on this node and all below it, parents first.
     pub fn visit<'n>(&'n self, each: &mut impl FnMut(&'n Self)) {
         each(self);
-        self.children().for_each(|child| child.visit(each));
+        self.children().for_each(|child| {
+            // Most nodes are characters, which need no call of their own.
+            if child.is_one_char() {
+                each(child);
+            } else {
+                child.visit(each);
+            }
+        });
     }
 
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
@@ -199,7 +207,9 @@ impl Node {
         matches!(
             self,
             Empty | Char(_) | Set(_) | Assert(_) | Concat(_) | Alt(_) | Repeat(_) | Group(..)
-        ) && self.children().all(Self::is_regular)
+        ) && self
+            .children()
+            .all(|child| child.is_one_char() || child.is_regular())
     }
 
     /// Whether it has no alternatives, repeats only single characters, and holds no group that
@@ -270,9 +280,8 @@ impl Node {
 
     /// About how many instructions it compiles to, with counted repeats written out.
     pub fn size(&self) -> u64 {
-        let inside = self
-            .children()
-            .fold(0, |sum: u64, child| sum.saturating_add(child.size()));
+        let size = |child: &Self| if child.is_one_char() { 1 } else { child.size() };
+        let inside = self.children().map(size).fold(0, u64::saturating_add);
         match self {
             Self::Repeat(repeat) => {
                 let copies = if repeat.max == UNBOUNDED {

@@ -226,6 +226,7 @@ const CLIFFS: &[Workload] = &[
         &["-Ec", "zymo[a-z]+ [0-9]{5}", "unended-line.txt"],
     ),
     workload("chinese-common", &["-Ec", "的.{1,6}是", "chinese.txt"]),
+    workload("list-fixed", &["-Fc", "-f", "domains.txt", "hosts.txt"]),
     workload("list-dotted", &["-c", "-f", "domains.txt", "hosts.txt"]),
     workload(
         "list-regexes",

@@ -4,7 +4,7 @@ use crate::bytes::{FastMap, Span};
 use crate::locale::{Case, Char, INVALID};
 use crate::matcher::setup::Setup;
 use crate::matcher::view::View;
-use crate::syntax::Node;
+use crate::syntax::{CharSet, Node};
 
 /// The bytes in a pivot.
 const SHORTEST: usize = 3;
@@ -34,29 +34,31 @@ impl<'s> Speller<'s> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn literal(&mut self, item: &Node) -> Option<Literal> {
-        let locale = self.setup.locale;
         match item {
             Node::Char(c) if *c != 0 && *c != Char::from(b'\n') && *c < INVALID => {
                 Some(Literal::Exact(*c))
             }
-            Node::Set(set) if set.case == Case::Exact => {
-                let listed = set.listed()?;
-                if !self.caseless.contains_key(&set.ranges) {
-                    let chars: Vec<Char> = listed.collect();
-                    let is_letter = chars.len() > 1
-                        && *self.can_fold.get_or_insert_with(|| View::can_fold(locale))
-                        && chars == Case::Locale.variants(locale, chars[0]);
-                    self.caseless.insert(
-                        set.ranges.clone(),
-                        is_letter.then(|| Case::Locale.fold(locale, chars[0])),
-                    );
-                }
-                self.caseless[&set.ranges].map(Literal::Caseless)
-            }
+            Node::Set(set) if set.case == Case::Exact => self.letter(set).map(Literal::Caseless),
             _ => None,
         }
+    }
+
+    /// The folded form of a letter, if `set` is just its cases.
+    fn letter(&mut self, set: &CharSet) -> Option<Char> {
+        let locale = self.setup.locale;
+        let listed = set.listed()?;
+        if let Some(&known) = self.caseless.get(&set.ranges) {
+            return known;
+        }
+        let chars: Vec<Char> = listed.collect();
+        let is_letter = chars.len() > 1
+            && *self.can_fold.get_or_insert_with(|| View::can_fold(locale))
+            && chars == Case::Locale.variants(locale, chars[0]);
+        let letter = is_letter.then(|| Case::Locale.fold(locale, chars[0]));
+        self.caseless.insert(set.ranges.clone(), letter);
+        letter
     }
 
     /// Calls `each` on every run of literal items that could be a pivot, with its spelling.
@@ -94,6 +96,7 @@ impl<'s> Speller<'s> {
         }
     }
 
+    #[inline]
     pub fn is_caseless(&mut self, item: &Node) -> bool {
         matches!(self.literal(item), Some(Literal::Caseless(_)))
     }

@@ -43,8 +43,10 @@ pub fn widen(pattern: &Node, rule: Rule) -> Widened {
 pub fn ungroup(node: Node) -> Node {
     match node {
         Node::Group(_, body) => ungroup(*body),
-        Node::Concat(items) => {
-            let items: Vec<Node> = items.into_iter().map(ungroup).collect();
+        Node::Concat(mut items) => {
+            for item in items.iter_mut().filter(|item| !item.is_one_char()) {
+                *item = ungroup(std::mem::replace(item, Node::Empty));
+            }
             if items
                 .iter()
                 .any(|item| matches!(item, Node::Concat(_) | Node::Empty))

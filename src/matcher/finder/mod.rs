@@ -5,6 +5,7 @@
 
 mod filtered;
 mod pivots;
+mod runs;
 mod tools;
 mod ways;
 

@@ -11,9 +11,10 @@
 
 use std::sync::Arc;
 
-use crate::bytes::{FastMap, Span, hash_bytes};
+use super::runs::Runs;
+use crate::bytes::{FastMap, Span};
 use crate::locale::Case;
-use crate::matcher::analysis::{Order, Speller};
+use crate::matcher::analysis::Order;
 use crate::matcher::automata::{Direction, Nfa, Runner, Want};
 use crate::matcher::list::Substrings;
 use crate::matcher::results::Positions;
@@ -67,41 +68,14 @@ impl<'n> Interner<'n> {
 impl Pivots {
     /// Every branch of `tree` must have a pivot.
     pub fn new(tree: &Node, setup: &Setup) -> Self {
-        let mut speller = Speller::new(setup);
-        let mut all_items = tree.children().flat_map(Node::items);
-        let is_folded = all_items.any(|item| speller.is_caseless(item));
-        let case = if is_folded { Case::Locale } else { Case::Exact };
-        let mut spelling = Vec::new();
-
-        // Counts how many branches hold each run. A few collisions only cost a worse choice.
-        let mut owners = vec![0_u8; (8 * tree.children().count()).next_power_of_two()];
-        let slot_mask = owners.len() - 1;
-        let slot = |run: &[u8]| hash_bytes(run) as usize & slot_mask;
-        for branch in tree.children() {
-            speller.each_run(branch.items(), case, &mut spelling, |_, run| {
-                owners[slot(run)] = owners[slot(run)].saturating_add(1)
-            });
-        }
-
+        let runs = Runs::of(tree, setup);
+        let is_folded = runs.is_folded;
         let mut literals = Vec::new();
         let mut sides = Vec::new();
         let mut before = Interner::default();
         let mut after = Interner::default();
-        for items in tree.children().map(Node::items) {
-            let literal_start = literals.len();
-            let mut pivot = 0..0;
-            let mut least_cost = f32::INFINITY;
-            speller.each_run(items, case, &mut spelling, |span, run| {
-                // A longer run is rarer in the text, and one with more owners costs more each time.
-                let cost =
-                    f32::from(owners[slot(run)]).powi(2) * 0.25_f32.powi(run.len().min(12) as i32);
-                if cost < least_cost {
-                    least_cost = cost;
-                    pivot = span;
-                    literals.truncate(literal_start);
-                    literals.extend_from_slice(run);
-                }
-            });
+        for (items, (pivot, spelling)) in tree.children().map(Node::items).zip(runs.pivots()) {
+            literals.extend_from_slice(spelling);
             literals.push(b'\n');
             let is_cased = |item: &Node| matches!(item, Node::Char(c) if Case::Locale.variants(setup.locale, *c).len() > 1);
             let repeats_pivot = is_folded && items[pivot.clone()].iter().any(is_cased);
@@ -116,6 +90,8 @@ impl Pivots {
                 repeats_pivot,
             });
         }
+
+        drop(runs);
 
         let (before, before_entries) = before.compile(Direction::Backward);
         let (after, after_entries) = after.compile(Direction::Forward);

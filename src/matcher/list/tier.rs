@@ -1,6 +1,7 @@
 //! The hash tables for strings of about one length.
 
 use crate::bytes::{ByteSet, Span};
+use crate::os;
 
 const ODD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
 /// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
@@ -98,8 +99,10 @@ impl Tags {
         let len = (entries * 64)
             .clamp(1 << 12, (entries * 8).max(1 << 17))
             .next_power_of_two();
+        let mut bytes = vec![0; len];
+        os::prefer_huge_pages(&mut bytes);
         Self {
-            bytes: vec![0; len],
+            bytes,
             shift: 64 - len.ilog2(),
         }
     }

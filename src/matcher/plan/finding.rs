@@ -9,6 +9,7 @@ use crate::syntax::{Assertion, Node};
 
 /// A DFA for more steps than this is expected to be slow.
 const LARGE: u64 = 4096;
+const SAMPLED_BRANCHES: usize = 1000;
 
 /// Alternatives that are sought together.
 pub struct Sought {
@@ -31,13 +32,16 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
         Edges::BOTH
     };
     let mut branches = Vec::new();
+    let mut pivoted = Vec::new();
+    let mut speller = Speller::new(setup);
+    // A long list does not fit the cache, so each tree is dealt with at one go.
+    let mut unexamined = 0;
     for tree in trees {
         analysis::branches(analysis::trim(tree, edges), few, &mut branches);
-    }
-    let mut speller = Speller::new(setup);
-    let mut pivoted = Vec::new();
-    if branches.len() > few {
-        pivoted.extend(branches.extract_if(.., |branch| speller.has_pivot(branch)));
+        if branches.len() + pivoted.len() > few {
+            pivoted.extend(branches.extract_if(unexamined.., |branch| speller.has_pivot(branch)));
+            unexamined = branches.len();
+        }
     }
     if pivoted.len() <= few {
         branches.append(&mut pivoted);
@@ -68,7 +72,11 @@ impl Sought {
     /// `special` is a way that only some trees allow. Times are in nanoseconds a byte.
     fn new(tree: Node, special: Option<WayKind>, target: Target, setup: &Setup) -> Self {
         let has_pivots = special == Some(WayKind::Pivots);
-        let size = tree.size();
+        let size = if has_pivots {
+            sampled_size(&tree)
+        } else {
+            tree.size()
+        };
         let entry_fee = setup.tuning.fee_per_step * size as f32;
         let (natural, opposite) = match target {
             Target::Starts => (WayKind::Backward, WayKind::Forward),
@@ -127,6 +135,12 @@ impl Sought {
             ways,
         }
     }
+}
+
+/// About the size of a long list, from one branch in every few.
+fn sampled_size(list: &Node) -> u64 {
+    let step = list.children().count().div_ceil(SAMPLED_BRANCHES);
+    step as u64 * list.children().step_by(step).map(Node::size).sum::<u64>()
 }
 
 /// Whether every match begins at the start of a line.

@@ -137,14 +137,26 @@ impl<'p> Plan<'p> {
                     ),
                 )
             };
+            self.summary.add(&pattern.tree, options);
+            let size = if self.summary.may_overrun {
+                pattern.tree.compiled_size()
+            } else {
+                pattern.tree.size()
+            };
             room += 4 * (span.len() as u64 + 1);
-            room = room
-                .checked_sub(pattern.tree.compiled_size())
-                .ok_or_else(too_big)?;
+            room = room.checked_sub(size).ok_or_else(too_big)?;
             self.warnings
                 .extend(pattern.warnings.into_iter().map(place));
-            self.summary.add(&pattern.tree, options);
-            trees.push(pattern.tree);
+
+            // Groups that nothing asks for go at once, so that the next pattern gets their memory.
+            let needs_groups = self.setup.question != Question::Lines
+                || self.summary.may_overrun
+                || self.setup.tuning.forces_backtracker;
+            trees.push(if needs_groups {
+                pattern.tree
+            } else {
+                analysis::ungroup(pattern.tree)
+            });
         }
         Ok(trees)
     }
