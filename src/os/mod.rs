@@ -20,4 +20,4 @@ pub use process::{
     standard_input, standard_output,
 };
 pub use replacement::Replacement;
-pub use threads::{lock, with_ample_stack, with_helpers};
+pub use threads::{lock, spawn_beside, with_ample_stack, with_helpers};

@@ -1,5 +1,6 @@
 //! Starts threads, and goes on without those that cannot be started.
 
+use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -35,6 +36,18 @@ pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()
         }
         own();
     });
+}
+
+/// Starts `work` on a thread that is never joined, on another core if there is one.
+pub fn spawn_beside(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    let core = current_core();
+    thread::Builder::new().spawn(move || {
+        if let Some(core) = core {
+            leave_core(core);
+        }
+        work();
+    })?;
+    Ok(())
 }
 
 /// Runs `work` here, or on a new thread if this one's stack is unusually small.

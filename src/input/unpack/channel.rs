@@ -3,13 +3,13 @@
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
-use std::thread;
 use std::time::Duration;
 
 use super::peel::{Place, peel};
 
 use super::sink::{Admission, Stopped, TextSink};
 use crate::input::source::{Bytes, RawFile};
+use crate::os;
 
 const CHUNK_BYTES: usize = 256 << 10;
 const CHUNKS_AHEAD: usize = 4;
@@ -91,7 +91,7 @@ impl Unpacking {
             .is_some_and(|region| region.origin == 0)
             .then(|| Arc::clone(&raw.file));
         // It is never joined: it may be waiting for a pipe when the search is over.
-        thread::Builder::new().spawn(move || {
+        os::spawn_beside(move || {
             let place = Place {
                 suffix: b"",
                 layers: 0,
