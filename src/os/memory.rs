@@ -65,6 +65,15 @@ pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     Ok(())
 }
 
+/// Has later threads share so many heaps, each of which keeps the most that it ever held.
+pub fn limit_heaps(_count: usize) {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this changes only where later blocks come from.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, _count as std::ffi::c_int);
+    }
+}
+
 /// Asks for huge pages under a large array that is not touched yet. They make for fewer faults and
 /// misses.
 pub fn prefer_huge_pages<T>(_items: &mut [T]) {

@@ -13,7 +13,7 @@ pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at
 pub use file::{is_readable, read, read_at, skip_hole, widen_pipe, write_all};
 pub use interrupts::survive_size_limit;
 pub use mapping::Mapping;
-pub use memory::{prefer_huge_pages, try_grow};
+pub use memory::{limit_heaps, prefer_huge_pages, try_grow};
 pub use process::{
     TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, program_name,
     reserve_standard_descriptors, set_program_name, spare_descriptors, standard_error,

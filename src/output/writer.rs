@@ -119,7 +119,9 @@ impl<'w> Writer<'w> {
         }
     }
 
-    pub fn into_transcript(self) -> Transcript {
+    pub fn into_transcript(mut self) -> Transcript {
+        // Many may await their turn.
+        self.transcript.text.shrink_to_fit();
         self.transcript
     }
 }

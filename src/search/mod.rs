@@ -36,7 +36,7 @@ const WAITING_BATCHES: usize = 64;
 const WAITING_QUIET_BATCHES: usize = 1024;
 /// Files that are not cached, and files that are edited, get this many threads, so that the disk
 /// has several requests at once.
-const READING_THREADS: usize = 8;
+const READING_THREADS: usize = 6;
 const EDITING_THREADS: usize = 24;
 /// How often, in batches, the first thread asks whether files are coming from a disk.
 const DISK_CHECK_BATCHES: usize = 8;
@@ -143,6 +143,7 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
                     READING_THREADS
                 };
                 let more = affordable_threads(wanted).saturating_sub(run.threads());
+                os::limit_heaps(run.threads());
                 return os::with_helpers(more, help, || while search_batch(worker) {});
             }
         }
