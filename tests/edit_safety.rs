@@ -16,7 +16,13 @@ fn leaves_file(behaviour: &str, command: &str, status: i32) -> Row {
 }
 
 fn injecting(fault: &str) -> String {
-    format!("strace -fo /dev/null -e inject={fault} {EDIT} d/f")
+    // strace counts each thread's calls apart, so a counted fault could also hit the message.
+    let threads = if fault.contains("when=") {
+        "--threads=1"
+    } else {
+        ""
+    };
+    format!("strace -fo /dev/null -e inject={fault} {EDIT} {threads} d/f")
 }
 
 #[test]
