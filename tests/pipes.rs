@@ -139,7 +139,7 @@ fn files_that_misreport_or_change() {
             "az\n",
         ),
         row(
-            "or be cut inside its last page",
+            "a long last line without an end may be cut inside its last page",
             format!("{unended}; grep a f | {{ read; truncate -s -9 f; tail -n 1 | wc -c; }}"),
             "999992\n",
         )

@@ -17,4 +17,4 @@ pub use lines::{
 };
 pub use set::ByteSet;
 pub use sieve::{Hits, MAX_PROBES, MAX_REACH, Sieve};
-pub use vector::{first_positions, positions, prefetch};
+pub use vector::{WIDTH, first_positions, positions, prefetch};

@@ -70,8 +70,9 @@ impl Mapping {
     /// The same, with the byte `ending` shown after the file's own. The last page is then a copy.
     pub fn with_ending(file: &Arc<File>, len: u64, ending: u8) -> Option<Self> {
         let mut mapping = Self::new(file, len + 1)?;
-        let copied = (mapping.len - 1) % rustix::param::page_size();
-        let page_offset = mapping.len - 1 - copied;
+        mapping.has_ending = true;
+        let page_offset = mapping.ending_page();
+        let copied = mapping.file_len() - page_offset;
         // SAFETY: the page is the last of this mapping, to which nothing else refers yet.
         let page = unsafe {
             let address = libc::mmap(
@@ -90,7 +91,6 @@ impl Mapping {
         file.read_exact_at(&mut page[..copied], page_offset as u64)
             .ok()?;
         page[copied] = ending;
-        mapping.has_ending = true;
         Some(mapping)
     }
 
@@ -99,15 +99,19 @@ impl Mapping {
         self.len - usize::from(self.has_ending)
     }
 
-    /// Whether the bytes before `end` reach into a copied last page, and the file was resized.
+    /// The start of the page that holds the ending.
+    fn ending_page(&self) -> usize {
+        self.file_len() - self.file_len() % rustix::param::page_size()
+    }
+
+    /// Whether the bytes before `end` reach into a copied last page, and the file was resized. A
+    /// copy raises no fault, so only the file's size can tell.
     pub fn is_stale_before(&self, end: usize) -> bool {
-        let len = self.file_len();
-        self.has_ending
-            && end > len - len % rustix::param::page_size()
-            && !self
-                .file
-                .metadata()
-                .is_ok_and(|metadata| metadata.len() == len as u64)
+        if !self.has_ending || end <= self.ending_page() {
+            return false;
+        }
+        let len_now = self.file.metadata().map(|metadata| metadata.len());
+        len_now.ok() != Some(self.file_len() as u64)
     }
 
     /// Another process may change these at any time, so memory safety must not rest on what they

@@ -79,19 +79,22 @@ pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
     #[cfg(target_arch = "aarch64")]
     return neon::positions(bytes, mask, wanted);
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    portable_positions(bytes, mask, wanted)
+}
+
+#[inline(always)]
+fn portable_positions(bytes: &[u8], mask: u8, wanted: u8) -> u64 {
     bytes
         .iter()
         .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted))
 }
 
-/// The same for the start of a text of any length.
+/// `positions` for the first `WIDTH` bytes of a text, or as many as it has.
 #[inline(always)]
 pub fn first_positions(text: &[u8], mask: u8, wanted: u8) -> u64 {
     match text.first_chunk() {
         Some(bytes) => positions(bytes, mask, wanted),
-        None => text
-            .iter()
-            .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted)),
+        None => portable_positions(text, mask, wanted),
     }
 }
 

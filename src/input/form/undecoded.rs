@@ -6,12 +6,11 @@
 use std::sync::{Arc, Mutex};
 
 use super::Rewrite;
-use crate::bytes::positions;
+use crate::bytes::{WIDTH, first_positions};
 use crate::os::lock;
 
 /// At least the last half of this much is kept.
 const KEPT_BYTES: usize = 2 << 20;
-const CHUNK: usize = 64;
 
 /// The chunks of an input that may have two bytes in a row other than NUL, with a NUL for each gap.
 /// Wide Latin text has none.
@@ -19,11 +18,13 @@ const CHUNK: usize = 64;
 pub struct Undecoded(Arc<Mutex<Vec<u8>>>);
 
 /// Passes bytes on unchanged.
-pub struct Collector(Undecoded);
+pub struct Collector {
+    kept: Undecoded,
+}
 
 impl Undecoded {
     pub fn collector(&self) -> Collector {
-        Collector(self.clone())
+        Collector { kept: self.clone() }
     }
 
     pub fn take_lines(&self) -> Vec<u8> {
@@ -34,13 +35,13 @@ impl Undecoded {
 impl Rewrite for Collector {
     fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
         out.extend_from_slice(bytes);
-        let mut kept = lock(&self.0.0);
+        let mut kept = lock(&self.kept.0);
         if kept.len() > KEPT_BYTES {
             let surplus = kept.len() - KEPT_BYTES / 2;
             kept.drain(..surplus);
         }
-        for (index, chunk) in bytes.chunks(CHUNK).enumerate() {
-            if may_have_pair(bytes, index * CHUNK) {
+        for (index, chunk) in bytes.chunks(WIDTH).enumerate() {
+            if may_have_pair(bytes, index * WIDTH) {
                 kept.extend_from_slice(chunk);
             } else if kept.last() != Some(&0) {
                 kept.push(0);
@@ -51,9 +52,16 @@ impl Rewrite for Collector {
 
 /// Whether a byte of the chunk at `start` could be one of two in a row other than NUL.
 fn may_have_pair(bytes: &[u8], start: usize) -> bool {
-    let filled = |at: usize| Some(!positions(bytes.get(at..)?.first_chunk()?, 0xFF, 0));
-    let pairs = || Some(filled(start)? & (filled(start.checked_sub(1)?)? | filled(start + 1)?));
-    pairs() != Some(0)
+    let with_neighbours = start
+        .checked_sub(1)
+        .and_then(|before| bytes.get(before..=start + WIDTH));
+    // At an edge of `bytes`, the other half of a pair may come in another call.
+    let Some(window) = with_neighbours else {
+        return true;
+    };
+    let not_nul = |offset: usize| !first_positions(&window[offset..], 0xFF, 0);
+    let (previous, own, next) = (not_nul(0), not_nul(1), not_nul(2));
+    own & (previous | next) != 0
 }
 
 /// The stretches between NULs that are longer than a byte, one a line.

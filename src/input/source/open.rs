@@ -63,7 +63,7 @@ impl<'b> Opened<'b> {
             Some(region) => {
                 let is_mapped =
                     region.len >= framing.least_mapped && !Head::of(block.text()).has_nul();
-                let mapping = is_mapped.then(|| slices::map(&file, region, framing.ends));
+                let mapping = is_mapped.then(|| slices::map_file(&file, region, framing.ends));
                 Box::new(Slices::new(file, mapping.flatten(), region, framing))
             }
             None => Box::new(Stream::new(bytes, framing, expected_len)),

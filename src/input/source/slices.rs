@@ -75,7 +75,7 @@ impl Source for Slices {
 
 /// Maps a file so that its last line is whole. Reading that line instead would be slow if it were
 /// long.
-pub fn map(file: &Arc<File>, region: Region, ends: LineEnds) -> Option<Mapping> {
+pub fn map_file(file: &Arc<File>, region: Region, ends: LineEnds) -> Option<Mapping> {
     let len = region.origin + region.len;
     let mut last = [0];
     file.read_at(&mut last, len.checked_sub(1)?).ok()?;

@@ -101,8 +101,9 @@ impl Runner {
         }
         let mut gap = self.first_gap();
         loop {
+            // Skipping is so quick that it needs fewer checkpoints. It waits until this run leaves
+            // one, since a run that is about to meet an earlier one's would skip in vain.
             if !self.passed.is_empty() && self.loops.has_seen(state) {
-                // Skipping is so quick that it needs fewer checkpoints.
                 let far = text
                     .len()
                     .min((at + 1).next_multiple_of(SKIPPED_GAPS * gap));

@@ -91,6 +91,7 @@ impl Pivots {
             });
         }
 
+        // A long list has many, and they need not add to the peak of memory.
         drop(runs);
 
         let (before, before_entries) = before.compile(Direction::Backward);

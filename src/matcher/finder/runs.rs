@@ -31,6 +31,7 @@ impl Runs {
         let mut spellings = Vec::new();
         let mut scratch = Vec::new();
         for (branch, node) in tree.children().enumerate() {
+            // Starting again, at most once, spares most lists a pass just to learn their case.
             if case == Case::Exact && node.items().iter().any(|item| speller.is_caseless(item)) {
                 return Self::spell(tree, Case::Locale, speller);
             }

@@ -138,6 +138,7 @@ impl<'p> Plan<'p> {
                 )
             };
             self.summary.add(&pattern.tree, options);
+            // Only an irregular pattern can call a group, and looking for calls takes a pass.
             let size = if self.summary.may_overrun {
                 pattern.tree.compiled_size()
             } else {

@@ -4,7 +4,7 @@
 //! where they lie. The few whose upper case has another length end the stretch.
 
 use super::View;
-use crate::bytes::first_positions;
+use crate::bytes::{WIDTH, first_positions};
 use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
 
 /// Short enough that copying one again costs little.
@@ -79,7 +79,7 @@ fn short_folds(locale: &Locale) -> ShortFolds {
 /// Changes the characters beyond ASCII in `copy`, which is a copy of the start of `text`. Returns
 /// the offset of the first that cannot be changed where it lies, or else the copy's length.
 fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Locale) -> usize {
-    for base in (0..copy.len()).step_by(64) {
+    for base in (0..copy.len()).step_by(WIDTH) {
         let mut first_bytes = first_positions(&text[base..copy.len()], 0xC0, 0xC0);
         while first_bytes != 0 {
             let at = base + first_bytes.trailing_zeros() as usize;

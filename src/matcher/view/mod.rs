@@ -6,7 +6,7 @@
 mod fold;
 
 use super::results::Lines;
-use crate::bytes::{Span, append_within, first_positions};
+use crate::bytes::{Span, WIDTH, append_within, first_positions};
 use crate::locale::Locale;
 
 #[derive(Default)]
@@ -85,13 +85,14 @@ impl View {
     pub fn strip_returns(&mut self, text: &[u8], terminator: u8) {
         self.clear();
         let mut copied = 0;
-        for base in (0..text.len()).step_by(64) {
+        for base in (0..text.len()).step_by(WIDTH) {
             let mut returns = first_positions(&text[base..], 0xFF, b'\r');
             while returns != 0 {
                 let at = base + returns.trailing_zeros() as usize;
                 returns &= returns - 1;
                 if text.get(at + 1) == Some(&terminator) {
                     append_within::<128>(text, copied..at, &mut self.text);
+                    // The terminator goes with the next copy, and the anchor is just after it.
                     copied = at + 1;
                     self.anchors.push((self.text.len() + 1, at + 2));
                 }
