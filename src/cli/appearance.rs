@@ -7,7 +7,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
 use super::flags::{Flags, When};
 use crate::locale::Locale;
-use crate::message::{Message, message};
+use crate::message::message;
 use crate::os::{self, FileId};
 use crate::output::{self, ColorCodes, Colors, Offsets, Style, Template, Width};
 
@@ -49,13 +49,9 @@ fn variable(name: &str) -> Vec<u8> {
 pub fn style(
     flags: &Flags,
     destination: Destination,
+    template: Option<Template>,
     locale: &'static Locale,
-) -> Result<Style, Message> {
-    let template = flags
-        .template
-        .as_ref()
-        .map(|text| Template::parse(text, locale))
-        .transpose()?;
+) -> Style {
     let colors = colors(flags, destination);
     let offsets = if flags.byte_offsets || flags.block_offsets && flags.only_matching {
         Offsets::Bytes
@@ -64,7 +60,7 @@ pub fn style(
     } else {
         Offsets::None
     };
-    Ok(Style {
+    Style {
         line_numbers: flags.line_numbers || flags.column,
         columns: flags.column,
         headings: flags.heading,
@@ -75,6 +71,7 @@ pub fn style(
         offsets,
         only_matching: flags.only_matching,
         passes_through: flags.passthru,
+        multiline: flags.crosses_lines(),
         initial_tab: flags.initial_tab,
         nul_after_name: flags.nul_after_name,
         flushes_each_line: flags.line_buffered,
@@ -82,7 +79,7 @@ pub fn style(
         group_separator: group_separator(flags, &colors),
         colors,
         template,
-    })
+    }
 }
 
 fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {

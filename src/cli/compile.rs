@@ -17,6 +17,7 @@ pub struct Recipe {
     pub scope: Scope,
     /// The matches of `--and` are shown too.
     pub shows_all_required: bool,
+    pub selects_main_only: bool,
     pub syntax: syntax::Options,
     pub question: Question,
     pub debug: bool,
@@ -69,7 +70,8 @@ impl Recipe {
                 .iter()
                 .map(compile)
                 .collect::<Result<_, Message>>()?,
-            shown: None,
+            shown: Vec::new(),
+            selects_main_only: self.selects_main_only,
             scope: self.scope,
         };
         if question != self.question {
@@ -78,11 +80,19 @@ impl Recipe {
             } else {
                 &self.required[..1]
             };
-            query.shown = Some(self.matcher(
-                Box::leak(Box::new(Patterns::joined(shown))),
-                subject,
-                self.question,
-            )?);
+            // Within a line they are all one list. Across lines each has its own text to search.
+            let is_one_list = !query.summary().crosses_lines
+                && shown.iter().all(|patterns| patterns.list().ends.is_none());
+            let lists = if is_one_list {
+                &*vec![Patterns::joined(shown)].leak()
+            } else {
+                shown
+            };
+            for patterns in lists {
+                query
+                    .shown
+                    .push(self.matcher(patterns, subject, self.question)?);
+            }
         }
         Ok(query)
     }
@@ -108,7 +118,7 @@ impl Recipe {
         if self.debug {
             tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
         }
-        Matcher::new(&patterns.text, &options, question, tuning)
+        Matcher::new(patterns.list(), &options, question, tuning)
             .map_err(|error| patterns.describe_error(error, native))
     }
 }

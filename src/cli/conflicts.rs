@@ -15,6 +15,7 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     let json = (flags.json, "--json");
     let diff = (flags.diff, "--diff");
     let in_place = (flags.in_place, "--in-place");
+    let replace = (flags.template.is_some(), "--replace");
     let not_for_edits = [
         (flags.only_matching, "-o"),
         (flags.invert, "-v"),
@@ -25,16 +26,22 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     ];
     refuse(json, &[count, names, other_names])?;
     refuse((flags.multiline, "--multiline"), &[null_data])?;
+    refuse((flags.one_pattern, "--one-pattern"), &[null_data])?;
     refuse(diff, &[count, names, other_names, null_data])?;
     for edit in [diff, in_place] {
-        if edit.0 && flags.template.is_none() {
-            return Err(message!(
-                "{option} needs {other}",
-                option = edit.1,
-                other = "--replace"
-            ));
-        }
+        require(edit, replace)?;
         refuse(edit, &not_for_edits)?;
+    }
+    require((flags.template_syntax.is_some(), "--template"), replace)
+}
+
+fn require((is_given, option): Use, (is_other_given, other): Use) -> Result<(), Message> {
+    if is_given && !is_other_given {
+        return Err(message!(
+            "{option} needs {other}",
+            option = option,
+            other = other
+        ));
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use crate::input::{
     type_globs,
 };
 use crate::message::{Message, message};
-use crate::output::Listing;
+use crate::output::{Listing, TemplateSyntax};
 use crate::query::Scope;
 use crate::search::Binary;
 use crate::syntax::Dialect;
@@ -48,6 +48,7 @@ pub struct Flags {
     pub forbidden: Vec<Vec<u8>>,
     pub scope: Scope,
     pub multiline: bool,
+    pub one_pattern: bool,
     pub case: CaseRule,
     pub whole_words: bool,
     pub whole_lines: bool,
@@ -60,6 +61,7 @@ pub struct Flags {
     pub max_count: Option<u64>,
     pub only_matching: bool,
     pub template: Option<Vec<u8>>,
+    pub template_syntax: Option<TemplateSyntax>,
     pub passthru: bool,
     pub color: When,
     pub line_buffered: bool,
@@ -134,6 +136,24 @@ pub fn context_length(number: i64) -> Result<usize, Message> {
 impl Flags {
     pub fn terminator(&self) -> u8 {
         if self.null_data { 0 } else { b'\n' }
+    }
+
+    pub fn crosses_lines(&self) -> bool {
+        self.multiline || self.one_pattern
+    }
+
+    pub fn edits(&self) -> bool {
+        self.in_place || self.diff
+    }
+
+    pub fn set_template_syntax(&mut self, word: &[u8]) -> Option<()> {
+        self.template_syntax = Some(match word {
+            b"sed" => TemplateSyntax::Sed,
+            b"perl" => TemplateSyntax::Perl,
+            b"fixed" => TemplateSyntax::Fixed,
+            _ => return None,
+        });
+        Some(())
     }
 
     pub fn set_color(&mut self, word: &[u8]) -> Option<()> {

@@ -10,6 +10,7 @@ mod options;
 mod patterns;
 mod settings;
 mod spec;
+mod template;
 #[cfg(test)]
 mod tests;
 mod texts;

@@ -3,7 +3,7 @@
 use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
 use super::patterns::PatternSource;
 use super::spec::Action::{Bytes, Number, OneOf, Optional, Path, Switch};
-use super::spec::Release::{V0_1, V0_2};
+use super::spec::Release::{V0_1, V0_2, V0_3};
 use super::spec::{Spec, Words, option};
 use crate::input::{Directories, Verdict};
 use crate::output::Listing;
@@ -120,6 +120,12 @@ const PATTERNS: &[Spec] = &[
     )
     .since(V0_2),
     option(
+        &["--one-pattern"],
+        "Take each PATTERNS or FILE of them as one, across lines",
+        Switch(|flags| flags.one_pattern = true),
+    )
+    .since(V0_3),
+    option(
         &["-v", "--invert-match"],
         "Select the lines that do not match",
         Switch(|flags| flags.invert = true),
@@ -175,6 +181,15 @@ const OUTPUT: &[Spec] = &[
         }),
     )
     .since(V0_1),
+    option(
+        &["--template"],
+        "Read TEMPLATE as sed does (the default), as perl, or fixed",
+        OneOf(
+            Words("SYNTAX", &["sed", "perl", "fixed"]),
+            Flags::set_template_syntax,
+        ),
+    )
+    .since(V0_3),
     option(
         &["--passthru"],
         "Also print the lines that are not selected",

@@ -3,16 +3,16 @@
 use std::ffi::OsStr;
 use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
-
 use std::sync::Arc;
 
-use crate::bytes::{count_lines, line_end, line_start};
+use crate::bytes::{Span, count_lines, line_end, line_start};
 use crate::input::{self, Decoding, Form, Head};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
 use crate::message::Message;
+use crate::os;
 use crate::search::{HintClues, Oddity};
-use crate::{os, syntax};
+use crate::syntax::{self, PatternList};
 
 /// How many characters of a pattern are shown on each side of a fault.
 const SHOWN: usize = 36;
@@ -22,10 +22,13 @@ pub enum PatternSource {
     File(Vec<u8>),
 }
 
+#[derive(Default)]
 pub struct Patterns {
     /// Each ends in a newline. They are in the locale's `encoding()`.
     pub text: Vec<u8>,
     origins: Vec<Origin>,
+    /// Where each pattern ends, if `--one-pattern` has left newlines inside some.
+    block_ends: Option<Vec<usize>>,
     odd_file: Option<(Vec<u8>, Oddity)>,
 }
 
@@ -43,6 +46,8 @@ struct Origin {
 pub struct PatternForm {
     pub decoding: Decoding,
     pub drops_returns: bool,
+    /// Each source is one pattern, whatever newlines it holds.
+    pub keeps_blocks: bool,
     pub locale: &'static Locale,
 }
 
@@ -58,16 +63,17 @@ pub fn read_file(name: &[u8], decoding: Decoding, out: &mut Vec<u8>) -> Result<F
 
 impl Patterns {
     pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Self, Message> {
-        let mut patterns = Self {
-            text: Vec::new(),
-            origins: Vec::new(),
-            odd_file: None,
-        };
+        let mut patterns = Self::default();
         for source in sources {
             let start = patterns.text.len();
             let mut decoded = None;
             let file = match source {
-                PatternSource::Argument(argument) => {
+                PatternSource::Argument(mut argument) => {
+                    if form.keeps_blocks && form.drops_returns {
+                        let mut view = View::default();
+                        view.strip_returns(&argument, b'\n');
+                        argument = view.text;
+                    }
                     patterns.text.extend(argument);
                     patterns.text.push(b'\n');
                     patterns.transcode_from(start, form.locale);
@@ -84,16 +90,44 @@ impl Patterns {
                 decoded,
             });
         }
+        patterns.find_block_ends(form.keeps_blocks);
         Ok(patterns)
     }
 
-    /// Several sets of patterns as one.
-    pub fn joined(all: &[Self]) -> Self {
-        let mut joined = Self {
-            text: Vec::new(),
-            origins: Vec::new(),
-            odd_file: None,
+    /// Each origin, with where its text is.
+    fn sources(&self) -> impl Iterator<Item = (&Origin, Span)> {
+        let starts = self.origins.iter().map(|origin| origin.start);
+        let ends = starts.skip(1).chain([self.text.len()]);
+        (self.origins.iter().zip(ends)).map(|(origin, end)| (origin, origin.start..end))
+    }
+
+    fn find_block_ends(&mut self, keeps_blocks: bool) {
+        if keeps_blocks {
+            // An empty file holds no pattern.
+            let filled = self.sources().filter(|(_, span)| !span.is_empty());
+            let ends: Vec<usize> = filled.map(|(_, span)| span.end - 1).collect();
+            self.block_ends = (ends.len() < count_lines(&self.text, b'\n')).then_some(ends);
+        }
+    }
+
+    pub fn list(&self) -> PatternList<'_> {
+        PatternList {
+            text: &self.text,
+            ends: self.block_ends.as_deref(),
+        }
+    }
+
+    /// Whether a newline in an argument has made several patterns of it.
+    pub fn has_split_argument(&self) -> bool {
+        let is_split = |(origin, span): (&Origin, Span)| {
+            origin.file.is_none() && count_lines(&self.text[span], b'\n') > 1
         };
+        self.block_ends.is_none() && self.sources().any(is_split)
+    }
+
+    /// Several sets of patterns, none of which holds a newline, as one.
+    pub fn joined(all: &[Self]) -> Self {
+        let mut joined = Self::default();
         for patterns in all {
             let shift = joined.text.len();
             joined
@@ -109,35 +143,22 @@ impl Patterns {
 
     /// The same patterns for text that is UTF-8 although the locale is not.
     pub fn in_utf8(&self, locale: &Locale) -> Self {
-        let mut converted = Self {
-            text: Vec::new(),
-            origins: Vec::new(),
-            odd_file: None,
-        };
-        let ends = self
-            .origins
-            .iter()
-            .skip(1)
-            .map(|next| next.start)
-            .chain([self.text.len()]);
-        for (origin, end) in self.origins.iter().zip(ends) {
+        let mut converted = Self::default();
+        for (origin, span) in self.sources() {
             converted.origins.push(Origin {
                 start: converted.text.len(),
                 file: origin.file.clone(),
                 decoded: None,
             });
-            let own = &self.text[origin.start..end];
+            let own = &self.text[span];
             match &origin.decoded {
                 Some(decoded) => converted.text.extend(decoded),
                 None if locale.encoding() == Encoding::Utf8 => converted.text.extend(own),
                 None => converted.text.extend(locale.to_utf8(own)),
             }
         }
+        converted.find_block_ends(self.block_ends.is_some());
         converted
-    }
-
-    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
-        self.text.split(|&byte| byte == b'\n')
     }
 
     /// Returns what `Origin::decoded` is to hold.

@@ -8,13 +8,14 @@ use super::appearance::{self, Destination};
 use super::compile::Recipe;
 use super::flags::{CaseRule, Flags};
 use super::patterns::{PatternForm, PatternSource, Patterns};
+use super::template;
 use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{Format, Output};
+use crate::output::{self, Format, Output};
 use crate::search::{Binary, Context, Names, Pacing, Settings};
-use crate::syntax::{self, Coverage, Dialect};
+use crate::syntax::{self, Coverage, Dialect, Multiline};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
 const DIFF_CONTEXT: usize = 3;
@@ -42,16 +43,12 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         Destination::of_standard_output()
     };
     let format = format(&flags, destination);
-    let output = Output {
-        format,
-        style: appearance::style(&flags, destination, locale)?,
-        edits_in_place: flags.in_place,
-    };
     let context = context(&flags, format);
 
     let form = PatternForm {
         decoding,
         drops_returns: flags.crlf,
+        keeps_blocks: flags.one_pattern,
         locale,
     };
     let condition =
@@ -69,7 +66,24 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         .iter()
         .map(condition)
         .collect::<Result<Vec<_>, _>>()?;
-    let syntax = syntax_options(&flags, locale, required.iter().chain(&forbidden));
+    let all_patterns = || required.iter().chain(&forbidden);
+    if flags.multiline && all_patterns().any(Patterns::has_split_argument) {
+        output::complain(&message!(
+            "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
+        ));
+    }
+    let mut syntax = syntax_options(&flags, locale, all_patterns());
+    let template = template::parse(&flags, &required[0], &mut syntax)?;
+    let output = Output {
+        format,
+        style: appearance::style(&flags, destination, template, locale),
+        edits_in_place: flags.in_place,
+    };
+    // In an edited text, `-m` counts only the lines that have something to replace.
+    let selects_main_only = flags.max_count.is_some()
+        && flags.template.is_some()
+        && !flags.invert
+        && (flags.edits() || flags.passthru);
 
     let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
 
@@ -84,8 +98,8 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     // An argument cannot hold a NUL.
     flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
     flags.selection.explains = flags.debug;
-    flags.selection.skips_repositories = flags.diff || flags.in_place;
-    let usual_pacing = if flags.in_place || flags.diff {
+    flags.selection.is_for_edits = flags.edits();
+    let usual_pacing = if flags.edits() {
         Pacing::FRUGAL
     } else {
         Pacing::USUAL
@@ -119,6 +133,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         forbidden,
         scope: flags.scope,
         shows_all_required: flags.template.is_none(),
+        selects_main_only,
         syntax,
         question: settings.question(),
         debug: flags.debug,
@@ -144,13 +159,18 @@ fn syntax_options<'p>(
         ignore_case: flags.case == CaseRule::Ignored,
         dot_matches_nul: flags.binary == Binary::Text,
         strictly_posix: flags.strictly_posix,
-        multiline: flags.multiline,
+        multiline: if flags.crosses_lines() {
+            Multiline::WholeInput
+        } else {
+            Multiline::Off
+        },
+        group_aliases: &[],
         terminator: flags.terminator(),
         locale,
     };
     if flags.case == CaseRule::Smart {
         options.ignore_case = !all
-            .flat_map(Patterns::lines)
+            .flat_map(|patterns| patterns.list().iter())
             .any(|pattern| syntax::has_capital(pattern, &options));
     }
     options

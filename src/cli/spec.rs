@@ -12,6 +12,7 @@ pub enum Release {
     Gnu,
     V0_1,
     V0_2,
+    V0_3,
 }
 
 /// What an option takes, and what it does with it. No option can be defined without saying both.

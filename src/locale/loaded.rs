@@ -17,6 +17,12 @@ enum Codeset {
     Legacy,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LetterCase {
+    Upper,
+    Lower,
+}
+
 pub struct Locale {
     /// Empty for the environment's locale.
     name: &'static CStr,
@@ -180,6 +186,36 @@ impl Locale {
     pub fn is_capital(&self, c: Char) -> bool {
         self.wide(c)
             .is_some_and(|wide| self.ctype.lower(wide) != wide)
+    }
+
+    /// Appends the character that starts `text` in upper or lower case, and returns its length.
+    /// `is_utf8` says that the text is UTF-8 whatever the locale's charset.
+    pub fn push_in_case(
+        &self,
+        case: LetterCase,
+        text: &[u8],
+        is_utf8: bool,
+        out: &mut Vec<u8>,
+    ) -> usize {
+        let is_utf8 = is_utf8 || self.is_utf8();
+        let (wide, len) = match text[0] {
+            byte if is_utf8 || byte.is_ascii() => Encoding::Utf8.decode(text, 0),
+            _ => match self.ctype.decode(&text[..text.len().min(8)]) {
+                Decoded::Char { wide, len } => (wide, len),
+                _ => (INVALID, 1),
+            },
+        };
+        let changed = match case {
+            _ if wide >= INVALID => wide,
+            LetterCase::Upper => self.ctype.upper(wide),
+            LetterCase::Lower => self.ctype.lower(wide),
+        };
+        match char::from_u32(changed).filter(|_| changed != wide) {
+            Some(c) if is_utf8 => Encoding::Utf8.encode(c.into(), out),
+            Some(c) if let Some(bytes) = self.encode(c) => out.extend(bytes),
+            _ => out.extend_from_slice(&text[..len]),
+        }
+        len
     }
 
     pub(super) fn upper(&self, c: Char) -> Char {

@@ -10,6 +10,6 @@ mod sys;
 pub use case::Case;
 pub use collation::Bracket;
 pub use encoding::{Char, Encoding, INVALID, LAST_CHAR, is_continuation};
-pub use loaded::{Locale, is_ascii_word};
+pub use loaded::{LetterCase, Locale, is_ascii_word};
 pub use messages::MessageLocale;
 pub use sys::NamedClass;

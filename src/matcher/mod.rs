@@ -24,7 +24,7 @@ pub use searcher::{Reading, Searcher};
 pub use setup::{Question, Tuning};
 pub use view::View;
 
-use crate::syntax::{self, Options};
+use crate::syntax::{self, Options, PatternList};
 use backtrack::Programs;
 use engines::Part;
 use plan::Plan;
@@ -41,9 +41,8 @@ pub struct Matcher<'p> {
 }
 
 impl<'p> Matcher<'p> {
-    /// Each pattern ends in a newline, and is in the locale's `encoding()`.
     pub fn new(
-        patterns: &'p [u8],
+        patterns: PatternList<'p>,
         options: &Options,
         question: Question,
         tuning: Tuning,

@@ -6,7 +6,7 @@ use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 
-use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags};
+use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, Stat};
 use rustix::io::Errno;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,9 +31,15 @@ impl FileId {
     pub fn of(metadata: &Metadata) -> Self {
         Self(metadata.dev(), metadata.ino())
     }
+
+    // The fields have other types on other systems.
+    #[allow(clippy::unnecessary_cast)]
+    pub(super) fn of_status(status: &Stat) -> Self {
+        Self(status.st_dev as u64, status.st_ino as u64)
+    }
 }
 
-pub struct Directory(File);
+pub struct Directory(pub(super) File);
 
 /// An entry of a directory.
 pub struct Listed {
@@ -42,7 +48,7 @@ pub struct Listed {
     pub kind: Option<FileKind>,
 }
 
-fn base(parent: Option<&Directory>) -> BorrowedFd<'_> {
+pub(super) fn base(parent: Option<&Directory>) -> BorrowedFd<'_> {
     parent.map_or(CWD, |parent| parent.0.as_fd())
 }
 

@@ -62,6 +62,27 @@ pub fn survive_size_limit() {
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
+fn mask_broken_pipe(how: c_int) {
+    // SAFETY: all zeroes is the empty set, and a change of mask runs no code but a due handler.
+    unsafe {
+        let mut set: libc::sigset_t = std::mem::zeroed();
+        libc::sigaddset(&mut set, libc::SIGPIPE);
+        libc::pthread_sigmask(how, &set, std::ptr::null_mut());
+    }
+}
+
+/// Makes a write to a closed pipe fail, in this thread and those that it starts later.
+pub fn block_broken_pipe() {
+    mask_broken_pipe(libc::SIG_BLOCK);
+}
+
+/// Ends the process as a write to a closed pipe does. Returns if the parent had that ignored.
+pub fn raise_broken_pipe() {
+    mask_broken_pipe(libc::SIG_UNBLOCK);
+    // SAFETY: the signal's action is the default, to ignore it, or `on_signal`.
+    unsafe { libc::raise(libc::SIGPIPE) };
+}
+
 fn install_handlers() {
     for signal in SIGNALS {
         // SAFETY: the handler only uses atomics and calls that are safe in one.

@@ -3,6 +3,7 @@
 mod directory;
 mod file;
 mod interrupts;
+mod location;
 mod mapping;
 mod memory;
 mod process;
@@ -11,13 +12,14 @@ mod threads;
 
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{is_readable, read, read_at, skip_hole, widen_pipe, write_all};
-pub use interrupts::survive_size_limit;
+pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
+pub use location::{Location, enclosing_directory_named};
 pub use mapping::Mapping;
 pub use memory::{limit_heaps, prefer_huge_pages, try_grow};
 pub use process::{
-    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, program_name,
-    reserve_standard_descriptors, set_program_name, spare_descriptors, standard_error,
-    standard_input, standard_output,
+    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, is_own_output,
+    program_name, reserve_standard_descriptors, set_program_name, spare_descriptors,
+    standard_error, standard_input, standard_output,
 };
 pub use replacement::Replacement;
 pub use threads::{lock, spawn_beside, with_ample_stack, with_helpers};

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustix::fs::{Mode, OFlags};
 use rustix::process::Resource;
 
+use super::directory::FileId;
 use super::file::write_all;
 use crate::message::message;
 
@@ -47,6 +48,14 @@ pub fn standard_output() -> &'static File {
 pub fn standard_error() -> &'static File {
     static FILE: OnceLock<File> = OnceLock::new();
     FILE.get_or_init(|| standard_file(libc::STDERR_FILENO))
+}
+
+/// Whether standard output or standard error is this file.
+pub fn is_own_output(id: FileId) -> bool {
+    static OWN: OnceLock<[Option<FileId>; 2]> = OnceLock::new();
+    let id_of = |file: &File| Some(FileId::of(&file.metadata().ok()?));
+    OWN.get_or_init(|| [standard_output(), standard_error()].map(id_of))
+        .contains(&Some(id))
 }
 
 /// Which of `descriptors` are closed.

@@ -1,62 +1,79 @@
 //! Writes a new version of a file beside it, and gives it the name only once it is whole and on
 //! disk.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata, Permissions};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{MetadataExt, fchown};
-use std::path::{Path, PathBuf};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-use rustix::fs::{XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr};
-use tempfile::TempPath;
+use rustix::fs::{
+    Access, AtFlags, CWD, Mode, OFlags, XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr,
+};
+use rustix::io::Errno;
 
+use super::directory::{FileId, FileKind, Links, open_at};
 use super::interrupts::{Shield, is_interrupted};
+use super::location::Location;
+use crate::message::message;
 
 const PREFIX: &str = ".grep-edit-";
 /// The most that Linux allows for a list of attributes, or for one value.
 const ATTRIBUTE_BYTES: usize = 64 << 10;
+const PRIVATE: Mode = Mode::RUSR.union(Mode::WUSR);
 
 /// Dropping it leaves nothing behind.
 pub struct Replacement {
     file: File,
-    target: PathBuf,
+    target: Location,
     /// Where the file system allows it, there is no name until the last moment, so even a kill
     /// leaves nothing.
-    name: Option<TemporaryName>,
-}
-
-/// The fields are dropped in this order.
-struct TemporaryName {
-    path: TempPath,
-    _shield: Shield,
+    temporary: Option<(String, Shield)>,
 }
 
 fn interrupted() -> io::Error {
-    io::Error::from_raw_os_error(libc::ECANCELED)
+    Errno::CANCELED.into()
+}
+
+/// Has `make` try new names until one is free.
+fn with_temporary_name<T>(
+    make: impl Fn(&str) -> rustix::io::Result<T>,
+) -> io::Result<(T, (String, Shield))> {
+    let shield = Shield::raise().ok_or_else(interrupted)?;
+    loop {
+        let name = format!("{PREFIX}{:016x}", RandomState::new().hash_one(()));
+        match make(&name) {
+            Err(Errno::EXIST) => {}
+            result => return Ok((result?, (name, shield))),
+        }
+    }
 }
 
 impl Replacement {
-    /// `target` must be absolute, and no link.
-    pub fn begin(target: PathBuf) -> io::Result<Self> {
-        let directory = target.parent().unwrap_or(&target);
+    /// `original` describes the file at `target`.
+    pub fn begin(target: Location, original: &Metadata) -> io::Result<Self> {
+        let directory = &target.directory.0;
+        // A new file could take its name all the same, and root may write anything.
+        if original.permissions().readonly()
+            || rustix::fs::accessat(directory, &target.name, Access::WRITE_OK, AtFlags::empty())
+                .is_err()
+        {
+            return Err(message!("the file is read-only").into());
+        }
         if let Some(file) = unnamed_file(directory) {
             return Ok(Self {
                 file,
                 target,
-                name: None,
+                temporary: None,
             });
         }
-        let shield = Shield::raise().ok_or_else(interrupted)?;
-        let (file, path) = tempfile::Builder::new()
-            .prefix(PREFIX)
-            .tempfile_in(directory)?
-            .into_parts();
+        let flags = OFlags::CREATE | OFlags::EXCL | OFlags::WRONLY | OFlags::CLOEXEC;
+        let (file, name) =
+            with_temporary_name(|name| rustix::fs::openat(directory, name, flags, PRIVATE))?;
         Ok(Self {
-            file,
+            file: file.into(),
             target,
-            name: Some(TemporaryName {
-                path,
-                _shield: shield,
-            }),
+            temporary: Some(name),
         })
     }
 
@@ -67,68 +84,99 @@ impl Replacement {
         super::file::write_all(&self.file, bytes)
     }
 
-    /// Takes on the owner, attributes and mode of `original`, and goes to disk.
-    pub fn finish_like(&mut self, original: &File, metadata: &Metadata) -> io::Result<()> {
-        let own = self.file.metadata()?;
-        if (own.uid(), own.gid()) != (metadata.uid(), metadata.gid()) {
-            fchown(&self.file, Some(metadata.uid()), Some(metadata.gid()))?;
+    /// Takes the place of `original`, which `metadata` described before it was read.
+    pub fn commit(mut self, original: &File, metadata: &Metadata) -> io::Result<()> {
+        self.take_on_properties(original, metadata)?;
+        self.file.sync_all()?;
+        if !self.is_target_still(metadata) {
+            return Err(message!("the file changed while it was being read").into());
         }
-        copy_attributes(original, &self.file)?;
-        self.file.set_permissions(metadata.permissions())?;
-        self.file.sync_all()
-    }
-
-    pub fn target(&self) -> &Path {
-        &self.target
-    }
-
-    pub fn take_name(self) -> io::Result<()> {
-        let mut name = match self.name {
-            Some(name) => name,
-            None => {
-                let shield = Shield::raise().ok_or_else(interrupted)?;
-                let directory = self.target.parent().unwrap_or(&self.target);
-                let linked = tempfile::Builder::new()
-                    .prefix(PREFIX)
-                    .make_in(directory, |path| link(&self.file, path))?;
-                TemporaryName {
-                    path: linked.into_temp_path(),
-                    _shield: shield,
-                }
+        let directory = &self.target.directory.0;
+        let (name, _) = match &mut self.temporary {
+            Some(named) => named,
+            unnamed => {
+                let path = format!("/proc/self/fd/{}", self.file.as_raw_fd());
+                let link = |name: &str| {
+                    rustix::fs::linkat(CWD, &path, directory, name, AtFlags::SYMLINK_FOLLOW)
+                };
+                unnamed.insert(with_temporary_name(link)?.1)
             }
         };
-        fs::rename(&name.path, &self.target)?;
-        name.path.disable_cleanup(true);
+        rustix::fs::renameat(directory, &*name, directory, &self.target.name)?;
+        self.temporary = None;
         Ok(())
+    }
+
+    /// The order matters: a change of owner drops capabilities and the set-ID bits.
+    fn take_on_properties(&self, original: &File, metadata: &Metadata) -> io::Result<()> {
+        let own = self.file.metadata()?;
+        // Attributes can be set only on a writable file, which the umask may have prevented.
+        if own.mode() & 0o600 != 0o600 {
+            self.file.set_permissions(Permissions::from_mode(0o600))?;
+        }
+        if (own.uid(), own.gid()) != (metadata.uid(), metadata.gid()) {
+            fchown(&self.file, Some(metadata.uid()), Some(metadata.gid())).map_err(|error| {
+                message!(
+                    "its owner or group cannot be kept: {reason}",
+                    reason = error
+                )
+            })?;
+        }
+        copy_attributes(original, &self.file).map_err(|error| {
+            message!(
+                "its extended attributes cannot be kept: {reason}",
+                reason = error
+            )
+        })?;
+        // The kernel silently drops the set-group-ID bit for someone outside the group.
+        let is_mode_kept = self.file.set_permissions(metadata.permissions()).is_ok()
+            && self.file.metadata()?.mode() == metadata.mode();
+        if !is_mode_kept {
+            return Err(message!("its mode cannot be kept").into());
+        }
+        Ok(())
+    }
+
+    fn is_target_still(&self, before: &Metadata) -> bool {
+        let facts = |metadata: &Metadata| {
+            // Editing another hard link changes the time of this one's status.
+            let status_time =
+                (before.nlink() == 1).then(|| (metadata.ctime(), metadata.ctime_nsec()));
+            (
+                FileId::of(metadata),
+                metadata.len(),
+                metadata.modified().ok(),
+                status_time,
+            )
+        };
+        let Location { directory, name } = &self.target;
+        open_at(Some(directory), name, FileKind::Regular, Links::Refuse)
+            .and_then(|file| file.metadata())
+            .is_ok_and(|now| facts(&now) == facts(before))
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        if let Some((name, _)) = &self.temporary {
+            let _ = rustix::fs::unlinkat(&self.target.directory.0, name, AtFlags::empty());
+        }
     }
 }
 
 #[cfg(target_os = "linux")]
-fn unnamed_file(directory: &Path) -> Option<File> {
-    use rustix::fs::{Mode, OFlags};
+fn unnamed_file(directory: &File) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     // Only through /proc can it be given a name later.
-    let file = Path::new("/proc/self/fd")
+    let file = std::path::Path::new("/proc/self/fd")
         .exists()
-        .then(|| rustix::fs::open(directory, flags, Mode::RUSR | Mode::WUSR));
+        .then(|| rustix::fs::openat(directory, c".", flags, PRIVATE));
     Some(file?.ok()?.into())
 }
 
 #[cfg(not(target_os = "linux"))]
-fn unnamed_file(_directory: &Path) -> Option<File> {
+fn unnamed_file(_directory: &File) -> Option<File> {
     None
-}
-
-fn link(file: &File, path: &Path) -> io::Result<()> {
-    use rustix::fs::{AtFlags, CWD, linkat};
-    use std::os::fd::AsRawFd;
-    Ok(linkat(
-        CWD,
-        format!("/proc/self/fd/{}", file.as_raw_fd()),
-        CWD,
-        path,
-        AtFlags::SYMLINK_FOLLOW,
-    )?)
 }
 
 fn attribute_names(file: &File) -> io::Result<Vec<Vec<u8>>> {
@@ -152,7 +200,9 @@ fn attribute(file: &File, name: &[u8]) -> io::Result<Vec<u8>> {
 }
 
 fn copy_attributes(from: &File, to: &File) -> io::Result<()> {
-    let names = attribute_names(from)?;
+    let mut names = attribute_names(from)?;
+    // An access list comes last, since it may take away the right to set the others.
+    names.sort_by_key(|name| name.starts_with(b"system."));
     // A new file inherits its directory's access list, which the old one may not have had.
     for inherited in attribute_names(to)?
         .iter()

@@ -24,13 +24,11 @@ impl Paint {
         out.extend_from_slice(self.off);
     }
 
-    /// Like `around`, but leaves no escape sequences if `write` adds nothing.
+    /// Like `write`, but leaves no escape sequences around an empty text.
     #[inline(always)]
-    pub fn around_any(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
-        let start = out.len();
-        self.around(out, write);
-        if out.len() == start + self.on.len() + self.off.len() {
-            out.truncate(start);
+    pub fn write_any(&self, text: &[u8], out: &mut Vec<u8>) {
+        if !text.is_empty() {
+            self.write(text, out);
         }
     }
 

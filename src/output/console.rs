@@ -1,6 +1,7 @@
 //! The process's standard output and error, and the state of the run that they share.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::progress;
@@ -23,30 +24,51 @@ pub fn debug_note(text: &[u8]) -> Message {
     Message::new("debug: {text}").with("text", text)
 }
 
-fn exit_unless_written(result: std::io::Result<()>) {
-    if let Err(error) = result {
-        progress::finish();
-        complain(&message!("write error: {reason}", reason = error));
-        os::exit(TROUBLE);
+/// Whether the run goes on when its output cannot be written, and the first such failure.
+static OUTLIVES_READER: AtomicBool = AtomicBool::new(false);
+static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();
+
+/// Puts off what a closed pipe or a full disk does to the run until its end, so that `| head` cannot
+/// stop edits halfway through a tree. It must be called before any thread starts.
+pub fn outlive_reader() {
+    os::block_broken_pipe();
+    OUTLIVES_READER.store(true, Relaxed);
+}
+
+fn exit_after(error: &io::Error) -> ! {
+    progress::finish();
+    if error.kind() == io::ErrorKind::BrokenPipe && OUTLIVES_READER.load(Relaxed) {
+        os::raise_broken_pipe();
     }
+    complain(&message!("write error: {reason}", reason = error));
+    os::exit(TROUBLE)
 }
 
 /// Writes on standard output, or ends the run if that fails.
 pub fn write_output(text: &[u8]) {
-    let Some(&last) = text.last() else { return };
+    let (Some(&last), None) = (text.last(), WRITE_ERROR.get()) else {
+        return;
+    };
     let mut screen = progress::make_way();
     let result = os::write_all(os::standard_output(), text);
     if let Some(screen) = &mut screen {
         screen.is_mid_line = last != b'\n' && os::standard_output().is_terminal();
     }
     drop(screen);
-    exit_unless_written(result);
+    match result {
+        Ok(()) => {}
+        Err(error) if OUTLIVES_READER.load(Relaxed) => _ = WRITE_ERROR.set(error),
+        Err(error) => exit_after(&error),
+    }
 }
 
 /// Closes standard output, or ends the run if that shows that a write failed.
 pub fn close_output() {
     progress::finish();
-    exit_unless_written(os::close_standard_output());
+    let closed = os::close_standard_output();
+    if let Some(error) = WRITE_ERROR.get().or(closed.as_ref().err()) {
+        exit_after(error);
+    }
 }
 
 /// Something that happens at a certain point in the output.
@@ -62,6 +84,8 @@ pub enum Event {
     Hint(Message),
     /// A group of lines starts. These bytes go before it unless it is the run's first.
     Group(Vec<u8>),
+    /// The last line has no end. It gets one if more follows, so that the next prefix starts a line.
+    OpenLine,
 }
 
 /// Output and events that wait for their turn.
@@ -80,6 +104,7 @@ pub struct Console {
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
     has_grouped: AtomicBool,
+    has_open_line: AtomicBool,
 }
 
 impl Console {
@@ -94,7 +119,7 @@ impl Console {
     pub fn play(&self, transcript: &mut Transcript) {
         let mut written = 0;
         let mut write_until = |end: usize| {
-            write_output(&transcript.text[written..end]);
+            self.write(&transcript.text[written..end]);
             written = end;
         };
         for (at, event) in transcript.events.drain(..) {
@@ -113,13 +138,24 @@ impl Console {
                 Event::Group(separator) => {
                     if self.has_grouped.swap(true, Relaxed) {
                         write_until(at);
-                        write_output(&separator);
+                        self.write(&separator);
                     }
+                }
+                Event::OpenLine => {
+                    write_until(at);
+                    self.has_open_line.store(true, Relaxed);
                 }
             }
         }
         write_until(transcript.text.len());
         transcript.text.clear();
+    }
+
+    pub(super) fn write(&self, text: &[u8]) {
+        if !text.is_empty() && self.has_open_line.swap(false, Relaxed) {
+            write_output(b"\n");
+        }
+        write_output(text);
     }
 
     pub fn has_hinted(&self) -> bool {

@@ -13,10 +13,13 @@ mod writer;
 
 pub use colors::{ColorCodes, Colors};
 pub use console::{
-    Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, write_output,
+    Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, outlive_reader,
+    write_output,
 };
 pub use shorten::Width;
-pub use sinks::{Beginning, Format, Listing, Needs, Outcome, Output, Passage, Role, Sink};
+pub use sinks::{
+    Beginning, Format, Listing, Needs, OpenFile, Outcome, Output, Passages, Role, Sink,
+};
 pub use style::{Offsets, Style};
-pub use template::Template;
+pub use template::{Expansion, GroupRef, GroupText, Template, TemplateOptions, TemplateSyntax};
 pub use writer::Writer;

@@ -27,6 +27,8 @@ pub struct Style {
     pub only_matching: bool,
     /// Lines that are not selected are printed whole, even under `-o`.
     pub passes_through: bool,
+    /// A match or a replacement may be printed as several lines, each with its prefix.
+    pub multiline: bool,
     pub initial_tab: bool,
     pub nul_after_name: bool,
     pub flushes_each_line: bool,

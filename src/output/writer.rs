@@ -1,6 +1,6 @@
 //! Buffers one thread's output, and holds it back until its turn.
 
-use super::console::{Console, Event, Transcript, write_output};
+use super::console::{Console, Event, Transcript};
 use crate::bytes::{Span, append_span};
 use crate::message::Message;
 
@@ -46,7 +46,7 @@ impl<'w> Writer<'w> {
             return self.buffer().extend_from_slice(text);
         }
         self.flush();
-        write_output(text);
+        self.console.write(text);
     }
 
     #[inline(always)]

@@ -17,9 +17,11 @@ pub struct Query {
     pub required: Vec<Matcher<'static>>,
     /// None may match.
     pub forbidden: Vec<Matcher<'static>>,
-    /// Beside conditions, this finds the matches that are shown.
-    pub shown: Option<Matcher<'static>>,
+    /// Beside conditions, these find the matches that are shown. The first has the main patterns.
+    pub shown: Vec<Matcher<'static>>,
     pub scope: Scope,
+    /// Under `Scope::File`, the lines that only an `--and` pattern matches are not selected.
+    pub selects_main_only: bool,
 }
 
 impl Query {

@@ -1,9 +1,9 @@
-//! One thread's use of a query. Each condition reads only the lines that passed those before it.
+//! One thread's use of a query. Each condition reads only the passages that passed those before it.
 
 use super::narrowing::Narrowing;
 use super::{Query, Scope};
 use crate::bytes::line_end;
-use crate::matcher::{Failure, Found, Goal, Reading, Searcher};
+use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
 
 /// The required patterns are put in order of rarity on this much text, at ever longer intervals.
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -12,9 +12,10 @@ const SAMPLING_GROWTH: usize = 4;
 pub struct QuerySearcher<'q> {
     required: Vec<Searcher<'q>>,
     forbidden: Vec<Searcher<'q>>,
-    shown: Option<Searcher<'q>>,
-    scope: Scope,
-    /// Indexes into `required`, the rarest first.
+    shown: Vec<Searcher<'q>>,
+    query: &'q Query,
+    /// Indexes into `required`, the rarest first. If matches cross lines the main patterns stay
+    /// first, since theirs make the passages.
     order: Vec<usize>,
     seen: usize,
     next_sampling: usize,
@@ -31,19 +32,12 @@ pub struct Sightings {
 
 impl<'q> QuerySearcher<'q> {
     pub fn new(query: &'q Query) -> Self {
+        let searchers = |matchers: &'q [Matcher]| matchers.iter().map(Matcher::searcher).collect();
         Self {
-            required: query
-                .required
-                .iter()
-                .map(|matcher| matcher.searcher())
-                .collect(),
-            forbidden: query
-                .forbidden
-                .iter()
-                .map(|matcher| matcher.searcher())
-                .collect(),
-            shown: query.shown.as_ref().map(|matcher| matcher.searcher()),
-            scope: query.scope,
+            required: searchers(&query.required),
+            forbidden: searchers(&query.forbidden),
+            shown: searchers(&query.shown),
+            query,
             order: (0..query.required.len()).collect(),
             seen: 0,
             next_sampling: 2 * SAMPLE_BYTES,
@@ -65,23 +59,45 @@ impl<'q> QuerySearcher<'q> {
         }
         let terminator = self.required[0].terminator();
         let mut failures = Vec::new();
-        match self.scope {
+        match self.query.scope {
             Scope::Line => self.select_by_all(text, reading, found, &mut failures),
             Scope::File => self.select_by_any(text, reading, found, &mut failures),
         }
-        if let Some(shown) = &mut self.shown {
-            failures.extend(
-                self.narrowing
-                    .search(shown, text, reading, &found.lines, &mut self.scratch)
-                    .err(),
-            );
-            std::mem::swap(&mut found.matches, &mut self.scratch.matches);
-        }
+        self.find_shown(text, reading, found, &mut failures);
         let Some(first) = failures.into_iter().min_by_key(|failure| failure.at) else {
             return Ok(());
         };
-        found.lines.truncate(first.at, text, terminator);
-        Err(first)
+        let end = found.lines.passage_start(first.at);
+        found.lines.truncate(end, text, terminator);
+        Err(first.overrun.on_line(end))
+    }
+
+    fn find_shown(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        found: &mut Found,
+        failures: &mut Vec<Failure>,
+    ) {
+        for (index, shown) in self.shown.iter_mut().enumerate() {
+            let scratch = &mut self.scratch;
+            let sees_whole_input = index == 0 || self.query.scope == Scope::File;
+            let result = if shown.crosses_lines() && sees_whole_input {
+                let result = shown.search(text, reading, Goal::ALL, scratch);
+                let all = std::mem::take(&mut scratch.matches);
+                scratch.matches.append_within(&all, &found.lines.runs);
+                result
+            } else {
+                self.narrowing
+                    .search(shown, text, reading, &found.lines, scratch)
+            };
+            failures.extend(result.err());
+            if index == 0 {
+                std::mem::swap(&mut found.matches, &mut scratch.matches);
+            } else {
+                found.matches.merge(&scratch.matches);
+            }
+        }
     }
 
     /// A failure counts as no match.
@@ -101,36 +117,33 @@ impl<'q> QuerySearcher<'q> {
         self.seen += text.len();
         if self.seen >= self.next_sampling && self.required.len() > 1 {
             self.next_sampling = self.seen.saturating_mul(SAMPLING_GROWTH);
-            self.sort_by_rarity(text, reading);
+            if !self.query.summary().crosses_lines {
+                self.sort_by_rarity(text, reading);
+            }
         }
         failures.extend(
             self.required[self.order[0]]
                 .search(text, reading, Goal::ALL, found)
                 .err(),
         );
+        let (narrowing, scratch) = (&mut self.narrowing, &mut self.scratch);
+        let mut keep = |searcher: &mut Searcher, must_match: bool| {
+            let result = narrowing.search(searcher, text, reading, &found.lines, scratch);
+            failures.extend(result.err());
+            let terminator = searcher.terminator();
+            let mut kept = Lines::default();
+            for passage in found.lines.passages(text, terminator) {
+                if scratch.lines.overlaps(&passage) == must_match {
+                    kept.push_passage(passage, text, terminator);
+                }
+            }
+            found.lines = kept;
+        };
         for &index in &self.order[1..] {
-            failures.extend(
-                self.narrowing
-                    .search(
-                        &mut self.required[index],
-                        text,
-                        reading,
-                        &found.lines,
-                        &mut self.scratch,
-                    )
-                    .err(),
-            );
-            std::mem::swap(&mut found.lines, &mut self.scratch.lines);
+            keep(&mut self.required[index], true);
         }
         for searcher in &mut self.forbidden {
-            failures.extend(
-                self.narrowing
-                    .search(searcher, text, reading, &found.lines, &mut self.scratch)
-                    .err(),
-            );
-            found.lines = found
-                .lines
-                .without(&self.scratch.lines, text, searcher.terminator());
+            keep(searcher, false);
         }
         found.matches.clear();
     }
@@ -143,7 +156,12 @@ impl<'q> QuerySearcher<'q> {
         failures: &mut Vec<Failure>,
     ) {
         found.clear();
-        for searcher in &mut self.required {
+        let count = if self.query.selects_main_only {
+            1
+        } else {
+            self.required.len()
+        };
+        for searcher in &mut self.required[..count] {
             failures.extend(
                 searcher
                     .search(text, reading, Goal::ALL, &mut self.scratch)

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use super::settings::Context;
 use crate::bytes::{Span, each_line};
-use crate::matcher::{MatchReader, Matches};
-use crate::output::{Passage, Role, Sink, Writer};
+use crate::matcher::{Lines, MatchReader, Matches};
+use crate::output::{GroupText, Passages, Role, Sink, Writer};
 
-/// Whole lines of a block.
+/// Whole passages of a block.
 pub struct Stretch<'s> {
     pub text: &'s [u8],
     /// Where they start in the block, and in the input.
@@ -16,6 +16,9 @@ pub struct Stretch<'s> {
     pub line_number: u64,
     /// The last terminator is not the input's own.
     pub lacks_terminator: bool,
+    /// As in `Passages`.
+    pub selected: Option<&'s Lines>,
+    pub groups: GroupText<'s>,
 }
 
 /// A line that was not shown, kept in case a selected line comes soon.
@@ -118,8 +121,12 @@ impl<'p> Presenter<'p> {
     ) {
         matches.focus(stretch.start..stretch.start + part.end);
         self.shown_until = Some(stretch.offset + part.end as u64);
-        self.sink.passage(
-            Passage {
+        self.sink.passages(
+            Passages {
+                start: stretch.start,
+                selected: stretch.selected.filter(|_| role == Role::Selected),
+                groups: stretch.groups,
+                terminator: self.terminator,
                 lacks_terminator: stretch.lacks_terminator && part.end == stretch.text.len(),
                 text: &stretch.text[part],
                 role,
@@ -154,7 +161,14 @@ impl<'p> Presenter<'p> {
             self.sink.gap(writer);
         }
         for kept in self.kept.drain(..) {
-            let passage = Passage {
+            let passages = Passages {
+                start: 0,
+                selected: None,
+                groups: GroupText {
+                    text: &kept.text,
+                    start: 0,
+                },
+                terminator: self.terminator,
                 text: &kept.text,
                 role: Role::Context,
                 offset: kept.offset,
@@ -162,7 +176,7 @@ impl<'p> Presenter<'p> {
                 matches: &mut kept.matches.reader(),
                 lacks_terminator: false,
             };
-            self.sink.passage(passage, writer);
+            self.sink.passages(passages, writer);
             self.spare.push(kept);
         }
     }

@@ -22,7 +22,7 @@ pub use settings::{Binary, Context, HintClues, Names, Oddity, Pacing, Settings};
 
 use crate::input::Walk;
 use crate::os;
-use crate::output::{Transcript, Writer, progress};
+use crate::output::{self, Transcript, Writer, progress};
 use crate::query::Query;
 use batches::Batches;
 use opening::search_entry;
@@ -49,11 +49,12 @@ pub fn search(
 ) -> u8 {
     let started = Instant::now();
     let run = Run::new(settings, query, compile_for_decoded);
-    if settings.shows_progress {
-        progress::start(|| settings.selection.total_bytes());
-    }
     if settings.output.edits_in_place {
         os::survive_size_limit();
+        output::outlive_reader();
+    }
+    if settings.shows_progress {
+        progress::start(|| settings.selection.total_bytes());
     }
     let mut walk = Walk::new(&settings.selection, settings.locale);
     let mut worker = Worker::new(&run);

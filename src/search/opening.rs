@@ -11,7 +11,7 @@ use super::worker::{Input, Worker};
 use crate::input::{Admission, Container, Entry, Found, RawFile, Unpacking};
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind};
-use crate::output::{self, Format, Writer};
+use crate::output::{self, Format, OpenFile, Writer};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
     let run = worker.run;
@@ -53,7 +53,12 @@ fn search_file(worker: &mut Worker, found: &Found, writer: &mut Writer) -> io::R
         writer.flush();
     }
     let file = Arc::new(found.open()?);
-    let metadata = describe(worker, &file)?;
+    let mut metadata = describe(worker, &file)?;
+    if settings.output.edits_in_place && os::is_own_output(FileId::of(&metadata)) {
+        // What it holds must not depend on how far the output has been buffered.
+        writer.flush();
+        metadata = file.metadata()?;
+    }
     let is_operand = found.parent.is_none();
     let shows_name = match settings.names {
         Names::Always => true,
@@ -64,7 +69,12 @@ fn search_file(worker: &mut Worker, found: &Found, writer: &mut Writer) -> io::R
         name: &found.path,
         shows_name,
         is_operand,
-        file: Some((&file, &metadata)),
+        file: Some(OpenFile {
+            file: &file,
+            metadata: &metadata,
+            parent: found.parent.as_ref(),
+            name: &found.name,
+        }),
         ..Input::new(worker.run)
     };
     let raw = RawFile::new(Arc::clone(&file), &metadata);

@@ -11,7 +11,7 @@ use super::settings::{Binary, Context};
 use crate::bytes::count_lines;
 use crate::matcher::Matches;
 use crate::message::{Message, message};
-use crate::output::{Event, Format, Outcome, Role, Sink, Writer, progress};
+use crate::output::{Event, Format, GroupText, Outcome, Role, Sink, Writer, progress};
 
 /// Why the search of an input stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,13 +82,13 @@ impl<'r, 'w> Reporter<'r, 'w> {
             Some(start) => start,
             None => block.len(),
         };
-        self.first_nul = self.first_nul.or(findings.first_nul);
         if block.end_offset() > self.bytes_searched && block.len() > 0 {
             progress::count_bytes(block.end_offset() - self.bytes_searched);
             self.bytes_searched = block.end_offset();
         }
 
         let counted_end = self.count_selected(scanned);
+        self.first_nul = self.first_nul.or(findings.first_nul);
         if self.run.needs.text {
             if text_end > 0 {
                 self.present(scanned, counted_end);
@@ -102,23 +102,31 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.writer,
         );
 
-        if self.ending.is_none() {
-            if let Some(failure) = &findings.failure {
-                let line_number = self.line_number + findings.lines_before_failure as u64;
-                let place = [self.name, format!(":{line_number}").as_bytes()].concat();
-                self.writer.error(failure.overrun.message().about(&place));
-                self.was_abandoned = true;
-                self.ending = Some(settled);
-            } else if self.first_nul.is_some() && self.run.settings.binary == Binary::Skip {
-                self.count = 0;
-                self.ending = Some(settled);
-            }
+        if let Some(failure) = findings.failure.filter(|_| self.ending.is_none()) {
+            let line_number = self.line_number + findings.lines_before_failure as u64;
+            let place = [self.name, format!(":{line_number}").as_bytes()].concat();
+            self.writer.error(failure.overrun.message().about(&place));
+            self.was_abandoned = true;
+            self.ending = Some(settled);
         }
-        let wants_context = self.run.needs.text
-            && self.presenter.owes_context()
-            && self.first_nul.is_none()
-            && !self.was_abandoned;
-        let is_done = self.ending.is_some() && !wants_context;
+        let is_binary = self.first_nul.is_some();
+        let seeks_nul = self.run.needs.any_nul && self.run.settings.binary != Binary::Text;
+        if is_binary
+            && self.run.settings.binary == Binary::Skip
+            && (self.ending.is_none() || seeks_nul)
+        {
+            self.count = 0;
+            self.ending.get_or_insert(settled);
+        }
+        let wants_context = self.run.needs.text && self.presenter.owes_context();
+        let wants_more = (wants_context || seeks_nul) && !is_binary && !self.was_abandoned;
+        let is_done = self.ending.is_some() && !wants_more;
+        // A NUL beyond all that was wanted is seen or not by the size of the blocks.
+        let is_past_limit =
+            matches!(self.ending, Some(Ending::Limit(_))) && counted_end <= text_end;
+        if is_past_limit && text_end > 0 && !wants_context && !seeks_nul {
+            self.first_nul = None;
+        }
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
             self.has_read_error = true;
             self.run
@@ -142,31 +150,39 @@ impl<'r, 'w> Reporter<'r, 'w> {
     fn count_selected(&mut self, scanned: &Scanned) -> usize {
         let Scanned { block, findings } = scanned;
         let selected = &findings.selected;
-        let room = self.state.lines_wanted - self.count;
+        let room = self.state.lines_wanted.saturating_sub(self.count);
         self.count += room.min(selected.count as u64);
         if self.count < self.state.lines_wanted {
             return block.len();
         }
-        if self.run.settings.max_count != Some(self.count) {
+        if self.run.settings.max_count != Some(self.state.lines_wanted) {
             self.ending.get_or_insert(Ending::Settled {
                 is_at_end: block.is_last,
             });
             return block.len();
         }
         // In binary input NUL ends a line too.
+        let line_end = |at: usize| {
+            let len = self.run.ends.first(&block.text()[at..]);
+            len.map_or(block.len(), |len| at + len)
+        };
         let mut end = 0;
         let mut left = room;
         for run in &selected.runs {
             let mut at = run.start;
             while left > 0 && at < run.end {
-                at += self
-                    .run
-                    .ends
-                    .first(&block.text()[at..run.end])
-                    .unwrap_or(run.end - at);
+                at = line_end(at);
                 end = at;
                 left -= 1;
             }
+        }
+        // The passage in which the limit runs out is finished.
+        let passage = end
+            .checked_sub(1)
+            .and_then(|last| selected.long_passage_at(last));
+        while passage.is_some_and(|passage| end < passage.end) {
+            end = line_end(end);
+            self.count += 1;
         }
         self.ending.get_or_insert(Ending::Limit(
             block.end_offset().min(block.offset + end as u64),
@@ -180,8 +196,22 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let mut matches = findings.matches.reader();
         let no_matches = Matches::default();
         for excerpt in &findings.excerpts.list {
+            let text = findings.excerpts.text(excerpt, block);
+            let groups = if block.is_volatile() {
+                GroupText {
+                    text,
+                    start: excerpt.span.start,
+                }
+            } else {
+                GroupText {
+                    text: block.text(),
+                    start: 0,
+                }
+            };
             let mut stretch = Stretch {
-                text: findings.excerpts.text(excerpt, block),
+                text,
+                groups,
+                selected: Some(&findings.selected).filter(|lines| !lines.long_passages.is_empty()),
                 start: excerpt.span.start,
                 offset: block.offset + excerpt.span.start as u64,
                 line_number: self.line_number + excerpt.lines_before as u64,

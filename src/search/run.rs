@@ -111,7 +111,9 @@ impl Run {
         };
         // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass
         // for lines.
-        if self.settings.max_count.is_some() || self.ends.terminator == 0 {
+        // Across lines, a group may be anywhere in the text, and not only in what is copied out.
+        let has_far_groups = self.summary.crosses_lines && self.needs.groups > 0;
+        if self.settings.max_count.is_some() || self.ends.terminator == 0 || has_far_groups {
             framing.least_mapped = u64::MAX;
         }
         if size.is_some_and(|size| size >= pacing.least_mapped) {
@@ -131,12 +133,12 @@ impl Run {
 
 /// As many of `wanted` threads as the limits on files and memory allow.
 pub fn affordable_threads(wanted: usize) -> usize {
-    // The walk and the batches ready hold directories open, and each thread a file, its
-    // directory and perhaps its new version.
+    // The walk and the batches ready hold directories open, and each thread a file and its
+    // directory, and for an edit up to four more.
     let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
     let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
     wanted
-        .min(descriptors / 3)
+        .min(descriptors / 6)
         .min(by_memory)
         .clamp(1, MAX_THREADS)
 }

@@ -26,7 +26,7 @@ pub struct InputState {
     has_failed: bool,
     head_len: u64,
     mark_len: usize,
-    /// The sink only copies lines out, so it may get many as one passage.
+    /// The sink only copies lines out, so it may get many at once.
     pub is_joinable: bool,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
@@ -95,7 +95,7 @@ pub struct Findings {
     pub excerpts: Excerpts,
     /// How many lines the block has, if they are counted.
     pub line_count: usize,
-    /// The start of the first line that is binary by itself.
+    /// The start of the first passage that is binary by itself.
     pub binary_from: Option<usize>,
     /// The NUL that makes it so, in the input.
     pub first_nul: Option<u64>,
@@ -195,6 +195,9 @@ impl<'r> Scanner<'r> {
             self.census.take(text, terminator);
         }
         findings.suspicions = self.suspect(text, block.offset, reading, state);
+        if let Some(binary_from) = &mut findings.binary_from {
+            *binary_from = self.found.lines.passage_start(*binary_from);
+        }
         self.select(text, findings);
         self.split_at_nuls = copy;
         self.pick_excerpts(block, findings, state);
@@ -333,9 +336,16 @@ impl<'r> Scanner<'r> {
             findings
                 .selected
                 .set_to_complement(&self.found.lines, searched_len, searched_lines);
+            // The matching lines can only be context, which is shown line by line.
+            if self.run.summary.crosses_lines && self.run.needs.matches {
+                self.found
+                    .matches
+                    .split_at_lines(text, self.run.ends.terminator);
+            }
         } else {
-            std::mem::swap(&mut findings.selected.runs, &mut self.found.lines.runs);
-            findings.selected.count = self.found.lines.count;
+            std::mem::swap(&mut findings.selected, &mut self.found.lines);
+            // Whether any line matched is still asked.
+            self.found.lines.count = findings.selected.count;
         }
         std::mem::swap(&mut findings.matches, &mut self.found.matches);
     }
@@ -359,8 +369,7 @@ impl<'r> Scanner<'r> {
         if shows_all_selected && state.is_joinable && findings.selected.runs.len() > 1 {
             return excerpts.join_lines(text, &findings.selected.runs);
         }
-        // A group may lie outside its match.
-        if shows_all_selected && needs.only_matches && needs.groups == 0 && !settings.is_inverted {
+        if shows_all_selected && needs.only_matches && !settings.is_inverted {
             excerpts.pick_matches(&findings.matches, text.len());
         } else {
             excerpts.pick_lines(text, &findings.selected.runs, settings.context, terminator);

@@ -1,7 +1,5 @@
 //! Searches one input block by block, and calls in more threads once that would pay.
 
-use std::fs::{File, Metadata};
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::hints::Hinter;
@@ -13,7 +11,7 @@ use super::team::Team;
 use crate::input::{Bytes, Form, Framing, Head, Held, Opened, RawFile, Source};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{Beginning, Sink, Writer, progress};
+use crate::output::{Beginning, OpenFile, Sink, Writer, progress};
 use crate::query::Sightings;
 
 #[derive(Clone, Copy)]
@@ -22,7 +20,7 @@ pub struct Input<'i> {
     pub shows_name: bool,
     pub is_operand: bool,
     /// The file that the name leads to, if the input is just that.
-    pub file: Option<(&'i Arc<File>, &'i Metadata)>,
+    pub file: Option<OpenFile<'i>>,
     /// How many selected lines settle it.
     pub lines_wanted: u64,
 }
@@ -170,6 +168,7 @@ impl<'r> Worker<'r> {
             size,
             file: input.file,
             decoded_from: form.decoded_from,
+            mark_len: form.mark_len,
             crosses_lines: run.summary.crosses_lines,
         });
         state.is_joinable = self.sink.only_copies_lines();

@@ -1,7 +1,7 @@
 //! POSIX bracket expressions.
 
 use super::cursor::Cursor;
-use super::{CharSet, Error, Member, Node, Options};
+use super::{CharSet, Error, Member, Multiline, Node, Options};
 use crate::locale::{Bracket, Char, INVALID};
 use crate::message::message;
 
@@ -132,6 +132,11 @@ impl List<'_, '_> {
             }
             self.add_element(element);
             Ok(Term::Class)
+        } else if self.options.multiline != Multiline::Off && self.cursor.eat(r"\n") {
+            Ok(Term::Element(vec![b'\n'.into()]))
+        } else if self.options.multiline != Multiline::Off && self.cursor.eat(r"\\") {
+            // As in sed, `[\\n]` stays a backslash and an n.
+            Ok(Term::Element(vec![b'\\'.into()]))
         } else {
             let c = self
                 .cursor

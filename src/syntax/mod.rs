@@ -3,6 +3,7 @@
 mod assertion;
 mod bracket;
 mod cursor;
+mod list;
 mod options;
 mod parsed;
 mod perl;
@@ -12,7 +13,8 @@ mod tree;
 mod unicode;
 
 pub use assertion::{Assertion, Boundary, Side, Word};
-pub use options::{Coverage, Dialect, Options};
+pub use list::PatternList;
+pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options};
 pub use parsed::{Error, Pattern};
 pub use set::{CharSet, Member};
 pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
@@ -69,7 +71,7 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
             );
             Ok(Pattern {
                 tree: options.confine(tree, Word::Locale),
-                warnings: Vec::new(),
+                ..Pattern::default()
             })
         }
     }

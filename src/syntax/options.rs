@@ -19,6 +19,25 @@ pub enum Coverage {
     Line,
 }
 
+/// What `--multiline` means for the patterns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Multiline {
+    Off,
+    /// `\n` is a line end, but no pattern can match one, as in `[^\n]*`. Lines are searched singly.
+    LineByLine,
+    /// The input is searched whole, and `^` and `$` hold at every line.
+    WholeInput,
+}
+
+/// A second number for the groups of some name, which is the same in every pattern.
+///
+/// The patterns `(?<key>a)` and `(b)(?<key>c)` number `key` differently. With the alias 3, a
+/// template finds it without knowing which of them matched.
+pub struct GroupAlias {
+    pub name: Vec<u8>,
+    pub number: u32,
+}
+
 #[derive(Clone, Copy)]
 pub struct Options {
     pub dialect: Dialect,
@@ -27,13 +46,17 @@ pub struct Options {
     pub dot_matches_nul: bool,
     /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
     pub strictly_posix: bool,
-    /// The patterns are for whole texts, in which `^` and `$` hold at every line.
-    pub multiline: bool,
+    pub multiline: Multiline,
+    pub group_aliases: &'static [GroupAlias],
     pub terminator: u8,
     pub locale: &'static Locale,
 }
 
 impl Options {
+    pub fn is_for_whole_input(&self) -> bool {
+        self.multiline == Multiline::WholeInput
+    }
+
     /// The rule for case in all dialects but Perl's.
     pub fn case(&self) -> Case {
         if self.ignore_case {
@@ -57,7 +80,7 @@ impl Options {
     }
 
     pub(super) fn line_start(&self) -> Assertion {
-        if self.multiline {
+        if self.is_for_whole_input() {
             Assertion::AfterNewline
         } else {
             Assertion::LineStart
@@ -65,7 +88,7 @@ impl Options {
     }
 
     pub(super) fn line_end(&self) -> Assertion {
-        if self.multiline {
+        if self.is_for_whole_input() {
             Assertion::BeforeNewline
         } else {
             Assertion::LineEnd

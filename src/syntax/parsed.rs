@@ -16,8 +16,11 @@ impl Error {
     }
 }
 
+#[derive(Default)]
 pub struct Pattern {
     /// Includes the assertions that the coverage calls for.
     pub tree: Node,
     pub warnings: Vec<Error>,
+    pub group_count: u32,
+    pub group_names: Vec<Vec<u8>>,
 }

@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, check_counts};
 use super::{
-    Assertion, Boundary, CharSet, Dialect, Error, Member, Node, Options, Pattern, UNBOUNDED, Word,
-    bracket,
+    Assertion, Boundary, CharSet, Dialect, Error, Member, Multiline, Node, Options, Pattern,
+    UNBOUNDED, Word, bracket,
 };
 use crate::locale::Char;
 use crate::message::message;
@@ -76,6 +76,8 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     Ok(Pattern {
         tree: options.confine(tree, Word::Locale),
         warnings: parser.warnings,
+        group_count: parser.groups,
+        ..Pattern::default()
     })
 }
 
@@ -225,7 +227,9 @@ impl Parser<'_> {
         }
         let c = self.cursor.next_char().unwrap_or_default();
         let node = match u8::try_from(c) {
-            Ok(b'.') if self.options.multiline => self.options.dot(&[(NEWLINE, NEWLINE)]),
+            Ok(b'.') if self.options.is_for_whole_input() => {
+                self.options.dot(&[(NEWLINE, NEWLINE)])
+            }
             Ok(b'.') => self.options.dot(&[]),
             Ok(b'[') => bracket::parse(&mut self.cursor, self.options)?,
             Ok(b'^') if self.extended || is_first => Node::Assert(self.options.line_start()),
@@ -278,7 +282,7 @@ impl Parser<'_> {
                 }
                 Node::Backref(Box::new([number]), self.options.case())
             }
-            Ok(b'n') if self.options.multiline => Node::Char(NEWLINE),
+            Ok(b'n') if self.options.multiline != Multiline::Off => Node::Char(NEWLINE),
             Ok(b'<') => word(Boundary::Start),
             Ok(b'>') => word(Boundary::End),
             Ok(b'b') => word(Boundary::Either),

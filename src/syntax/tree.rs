@@ -9,8 +9,9 @@ use crate::locale::{Case, Char, Locale};
 /// The `max` of a repeat that has none.
 pub const UNBOUNDED: u32 = u32::MAX;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Node {
+    #[default]
     Empty,
     Char(Char),
     Set(Arc<CharSet>),

@@ -6,7 +6,7 @@ use crate::input::Rewrite;
 use crate::locale::Locale;
 use crate::matcher::oracle::{Oracle, TINY, list_matches};
 use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
-use crate::syntax::{Coverage, Dialect, Options};
+use crate::syntax::{Multiline, PatternList, Coverage, Dialect, Options};
 
 /// Those that are installed.
 static LOCALES: LazyLock<Vec<&Locale>> = LazyLock::new(|| {
@@ -26,7 +26,7 @@ pub fn options(dialect: Dialect, choices: u8) -> Options {
         locale: locale(choices & 3),
         coverage: [Anywhere, Anywhere, Word, Line][usize::from(choices >> 2 & 3)],
         ignore_case: choices & 0x10 != 0,
-        multiline: choices & 0x20 != 0,
+        multiline: if choices & 0x20 != 0 { Multiline::WholeInput } else { Multiline::Off }, group_aliases: &[],
         dot_matches_nul: choices & 0x40 != 0,
         strictly_posix: choices & 0x80 != 0,
         terminator: b'\n',
@@ -47,7 +47,7 @@ pub fn parses(dialect: Dialect, data: &[u8]) {
     if patterns.split(|&byte| byte == b'\n').any(is_large) {
         return;
     }
-    match Matcher::new(&patterns, &options, Question::Matches { groups: 2 }, TINY) {
+    match Matcher::new(PatternList::lines(&patterns), &options, Question::Matches { groups: 2 }, TINY) {
         Ok(matcher) => {
             let text = "aab A1_ é\n".as_bytes();
             let _ = matcher.searcher().search(
@@ -69,7 +69,7 @@ pub fn agrees(
     tuning: Tuning,
     text: &[u8],
 ) -> Option<()> {
-    let matcher = Matcher::new(patterns, options, question, tuning).ok()?;
+    let matcher = Matcher::new(PatternList::lines(patterns), options, question, tuning).ok()?;
     let oracle = Oracle::new(patterns, options, &matcher)?;
     let mut found = Found::default();
     matcher

@@ -1,5 +1,6 @@
 //! Turns operands into inputs, walking directories in the order that they list their entries.
 
+mod edits;
 mod git;
 mod ignores;
 mod names;
@@ -21,6 +22,7 @@ pub use types::{TYPE_LIST, type_globs};
 use super::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::{self, Directory, FileId, FileKind, Links, Listed};
+use edits::{Arrival, EditGuard};
 use ignores::Ignores;
 use operands::{Operand, Operands};
 use selection::Candidate;
@@ -40,7 +42,7 @@ pub enum Entry {
 pub struct Found {
     /// The directory in which the walk found it; `None` for an operand.
     pub parent: Option<Arc<Directory>>,
-    name: CString,
+    pub name: CString,
     pub path: Vec<u8>,
     pub kind: FileKind,
     pub admission: Admission,
@@ -68,6 +70,7 @@ pub struct Walk<'w> {
     locale: &'w Locale,
     operands: Operands<'w>,
     ignores: Option<Ignores>,
+    edit_guard: Option<EditGuard>,
     lacks_operand: bool,
     levels: Vec<Level>,
     ancestors: BTreeSet<FileId>,
@@ -86,6 +89,10 @@ impl<'w> Walk<'w> {
             locale,
             operands: Operands::new(&selection.operands, &selection.lists),
             ignores: selection.obeys_ignore_files.then(Ignores::default),
+            edit_guard: selection.is_for_edits.then(|| {
+                let has_many_operands = selection.operands.len() > 1 || !selection.lists.is_empty();
+                EditGuard::new(has_many_operands || selection.follows_links)
+            }),
             lacks_operand: selection.operands.is_empty() && selection.lists.is_empty(),
             levels: Vec::new(),
             ancestors: BTreeSet::new(),
@@ -141,8 +148,10 @@ impl<'w> Walk<'w> {
 
     fn visit(&mut self, name: CString, listed_kind: Option<FileKind>) -> Option<Entry> {
         let links = self.links(self.levels.len());
+        let may_be_link =
+            links == Links::Follow && listed_kind.is_none_or(|kind| kind == FileKind::Link);
         let kind = match listed_kind {
-            Some(kind) if kind != FileKind::Link || links == Links::Refuse => Ok(kind),
+            Some(kind) if !may_be_link => Ok(kind),
             _ => os::kind_at(self.parent().map(Arc::as_ref), &name, links),
         };
         let path = [&self.prefix[..], name.to_bytes()].concat();
@@ -160,25 +169,29 @@ impl<'w> Walk<'w> {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
             Err(_) if kind.is_err() && candidate.depth == 0 => Admission::Taken,
-            Err(reason) => {
-                return self
-                    .selection
-                    .explains
-                    .then(|| Entry::Skipped(path, reason.into()));
-            }
+            Err(reason) => return self.skip(path, reason),
         };
         if let Some(ignores) = self.ignores.as_mut().filter(|_| candidate.depth > 0)
             && let Some(reason) = ignores.objection(candidate.relative_path, candidate.kind)
         {
-            return self
-                .selection
-                .explains
-                .then_some(Entry::Skipped(path, reason));
+            return self.skip(path, &reason);
         }
         let kind = match kind {
             Ok(kind) => kind,
             Err(error) => return Some(Entry::Unreadable(path, error)),
         };
+        if let Some(guard) = &mut self.edit_guard {
+            let level = self.levels.last();
+            let parent = level.and_then(|level| Some((level.directory.as_deref()?, level.id)));
+            if let Some(reason) = guard.objection(&Arrival {
+                parent,
+                name: &name,
+                kind,
+                may_be_link,
+            }) {
+                return self.skip(path, reason);
+            }
+        }
         if kind == FileKind::Directory && self.selection.directories == Directories::Recurse {
             return self.descend(name, path);
         }
@@ -190,6 +203,12 @@ impl<'w> Walk<'w> {
             admission,
             links,
         }))
+    }
+
+    fn skip(&self, path: Vec<u8>, reason: &str) -> Option<Entry> {
+        self.selection
+            .explains
+            .then(|| Entry::Skipped(path, reason.into()))
     }
 
     fn descend(&mut self, name: CString, path: Vec<u8>) -> Option<Entry> {

@@ -39,8 +39,8 @@ pub struct Selection {
     pub types: NameFilter,
     pub other_types: NameFilter,
     pub obeys_ignore_files: bool,
-    /// The walk stays out of the directories in which version control keeps its data.
-    pub skips_repositories: bool,
+    /// The files are to be edited, so each is given once, and none of version control's.
+    pub is_for_edits: bool,
     pub max_depth: Option<usize>,
     pub sorts: bool,
     /// Compressed files and archives are searched inside.
@@ -69,13 +69,9 @@ impl Selection {
             Devices::Read => true,
             Devices::Skip => false,
         };
-        let is_repository = !is_operand && [c".git", c".hg", c".svn"].contains(&candidate.name);
         let is_too_deep = self.directories == Directories::Recurse
             && self.max_depth.is_some_and(|depth| candidate.depth >= depth);
         match candidate.kind {
-            _ if is_repository && self.skips_repositories => {
-                Err("version control keeps its data there")
-            }
             FileKind::Link => Err("it is a symbolic link, which only -R follows"),
             FileKind::Special if !reads_devices => Err("it is a device, FIFO or socket"),
             FileKind::Directory if self.directories == Directories::Skip => {

@@ -69,6 +69,9 @@ impl Summary {
                     matches!(assertion, Assertion::LineEnd | Assertion::BeforeNewline)
                 }
                 Node::Look(look) => look.negated && !look.behind,
+                Node::Char(_) | Node::Set(_) if options.is_for_whole_input() => {
+                    takes(node, b'\n', options.locale) && !takes(node, b'\r', options.locale)
+                }
                 _ => false,
             };
         });
@@ -101,12 +104,19 @@ fn needs_wide_byte(node: &Node, encoding: Encoding) -> bool {
 
 /// Whether a tree that was parsed for whole texts can tell them from single lines.
 pub fn crosses_lines(tree: &Node, locale: &Locale) -> bool {
-    let newline = Char::from(b'\n');
     tree.any(&|node| match node {
-        Node::Char(c) => *c == newline,
-        Node::Set(set) => set.contains(newline, locale),
+        Node::Char(_) | Node::Set(_) => takes(node, b'\n', locale),
         Node::Assert(assertion) => matches!(assertion, Assertion::LineStart | Assertion::LineEnd),
         Node::SearchStart | Node::Grapheme | Node::Byte | Node::Verb(_) => true,
         _ => false,
     })
+}
+
+/// Whether `node` is one character that may be `ascii`.
+fn takes(node: &Node, ascii: u8, locale: &Locale) -> bool {
+    match node {
+        Node::Char(c) => *c == Char::from(ascii),
+        Node::Set(set) => set.contains(ascii.into(), locale),
+        _ => false,
+    }
 }

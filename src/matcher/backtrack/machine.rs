@@ -17,13 +17,17 @@ enum Frame {
         pc: Pc,
         at: usize,
     },
-    /// The same, for a `Split` whose failure will be remembered.
+    /// The same, for a `Split` whose failure will be remembered. One frame stands for the choice
+    /// at each of the last `count` characters up to the state's, so `.*` needs only one.
     RetryRemembering {
-        pc: Pc,
+        count: u32,
         state: State,
     },
-    /// Both choices of a `Split` were taken. If this is popped, both failed.
-    Spent(State),
+    /// Both choices of a `Split` were taken, likewise. If this is popped, both failed.
+    Spent {
+        count: u32,
+        state: State,
+    },
     Restore {
         reg: Reg,
         value: usize,
@@ -161,7 +165,7 @@ impl Machine {
                         pc = first;
                         continue;
                     }
-                    self.split_remembering(attempt, pc - 1, at, (first, second))
+                    self.split_remembering(attempt, pc - 1, at, first)
                         .map(|(to, at)| {
                             pc = to;
                             at
@@ -198,7 +202,7 @@ impl Machine {
                     self.stack.push(Frame::Body { body, at });
                     continue;
                 }
-                Inst::Leave => Some(self.leave(program, at)),
+                Inst::Leave => Some(self.leave(attempt, at)),
                 Inst::Match if attempt.wants_longest && at < text.line.len() => {
                     longest = longest.max(Some(at));
                     None
@@ -254,7 +258,7 @@ impl Machine {
                 }
             }
             Inst::Refute => {
-                self.leave(attempt.program, at);
+                self.leave(attempt, at);
                 return Ok(None);
             }
             Inst::Back(count) => {
@@ -350,7 +354,7 @@ impl Machine {
         attempt: &Attempt,
         pc: Pc,
         at: usize,
-        (first, second): (Pc, Pc),
+        first: Pc,
     ) -> Option<(Pc, usize)> {
         let (state, cost) = self.memory.state(attempt.program, pc, at, &self.regs);
         self.steps_left -= cost as i64;
@@ -362,13 +366,21 @@ impl Machine {
         {
             return Some((end, arrival));
         }
-        self.stack
-            .push(Frame::RetryRemembering { pc: second, state });
+        match self.stack.last_mut() {
+            Some(Frame::RetryRemembering { count, state: last })
+                if can_extend(*count, *last, state, &attempt.text) =>
+            {
+                *count += 1;
+                *last = state;
+            }
+            _ => self.stack.push(Frame::RetryRemembering { count: 1, state }),
+        }
         Some((first, at))
     }
 
     /// Drops the choices of the innermost body, and returns the position at which to go on.
-    fn leave(&mut self, program: &Program, end: usize) -> usize {
+    fn leave(&mut self, attempt: &Attempt, end: usize) -> usize {
+        let Attempt { program, text, .. } = attempt;
         let base = self
             .stack
             .iter()
@@ -388,10 +400,11 @@ impl Machine {
                     kept += 1;
                 }
                 // These are the choices on the path that got here.
-                Frame::RetryRemembering { state, .. } | Frame::Spent(state)
+                Frame::RetryRemembering { count, state } | Frame::Spent { count, state }
                     if program.sites[state.pc() as usize].body_end.is_some() =>
                 {
-                    self.memory.note_arrival(state, end);
+                    states_of(count, state, text)
+                        .for_each(|state| self.memory.note_arrival(state, end));
                 }
                 _ => {}
             }
@@ -450,11 +463,12 @@ impl Machine {
                 } => {
                     return Ok((pc, at));
                 }
-                Frame::RetryRemembering { pc, state } => {
-                    self.stack.push(Frame::Spent(state));
-                    return Ok((pc, state.at()));
+                Frame::RetryRemembering { count, state } => {
+                    return Ok(self.retry_remembering(attempt, count, state));
                 }
-                Frame::Spent(state) => self.memory.note_failure(state),
+                Frame::Spent { count, state } => {
+                    states_of(count, state, text).for_each(|state| self.memory.note_failure(state))
+                }
                 Frame::Shrink { pc, at, floor } => {
                     let at = at - text.encoding.decode_before(text.line, at).1;
                     if at > floor {
@@ -500,6 +514,30 @@ impl Machine {
         Err(Outcome::NoMatch {
             resume: attempt.start + 1,
         })
+    }
+
+    /// Takes the second choice at the last state of a frame that has just been popped.
+    #[inline(never)]
+    fn retry_remembering(&mut self, attempt: &Attempt, count: u32, state: State) -> (Pc, usize) {
+        if let Some(earlier) = states_of(count, state, &attempt.text).nth(1) {
+            self.stack.push(Frame::RetryRemembering {
+                count: count - 1,
+                state: earlier,
+            });
+        }
+        match self.stack.last_mut() {
+            Some(Frame::Spent { count, state: last })
+                if can_extend(*count, *last, state, &attempt.text) =>
+            {
+                *count += 1;
+                *last = state;
+            }
+            _ => self.stack.push(Frame::Spent { count: 1, state }),
+        }
+        let Inst::Split(_, second) = attempt.program.insts[state.pc() as usize] else {
+            unreachable!("only a split makes a state");
+        };
+        (second, state.at())
     }
 
     fn latest_mark(&mut self, program: &Program, number: u32) -> Option<usize> {
@@ -552,4 +590,24 @@ impl Machine {
             _ => attempt.start + 1,
         })
     }
+}
+
+/// Whether `next` is the same choice as `last`, one character further on.
+#[inline]
+fn can_extend(count: u32, last: State, next: State, text: &Text) -> bool {
+    count < u32::MAX
+        && last.moved_to(next.at()) == next
+        && text.step_back(next.at(), 1) == Some(last.at())
+}
+
+/// The states that a frame stands for, the last first.
+#[inline]
+fn states_of(count: u32, last: State, text: &Text) -> impl Iterator<Item = State> {
+    let mut state = last;
+    (0..count).map(move |index| {
+        if index > 0 {
+            state = state.moved_to(text.step_back(state.at(), 1).unwrap_or(0));
+        }
+        state
+    })
 }

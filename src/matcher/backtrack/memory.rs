@@ -27,12 +27,56 @@ impl State {
         self.2
     }
 
-    fn neighbourhood(self) -> Self {
-        Self(self.0, self.1, self.2 & !63)
+    /// The same choice at another position.
+    pub fn moved_to(self, at: usize) -> Self {
+        Self(self.0, self.1, at)
+    }
+}
+
+/// A set of states, as a bitmap in pages of neighbouring positions. Each page has a `T`.
+#[derive(Default)]
+struct StateSet<T> {
+    /// For the first state of each page, where its bits start in `words`.
+    pages: FastMap<State, (usize, T)>,
+    words: Vec<u64>,
+    /// A page is `64 << page_shift` positions.
+    page_shift: u32,
+}
+
+impl<T: Copy + PartialEq> StateSet<T> {
+    /// The key of the state's page, and its word and bit there.
+    #[inline]
+    fn locate(&self, state: State) -> (State, usize, u64) {
+        let within = state.at() & ((64 << self.page_shift) - 1);
+        (
+            state.moved_to(state.at() - within),
+            within / 64,
+            1 << (within % 64),
+        )
     }
 
-    fn bit(self) -> u64 {
-        1 << (self.2 & 63)
+    /// The value of the state's page if it has one, and whether the state is in the set.
+    #[inline]
+    fn get(&self, state: State) -> Option<(T, bool)> {
+        let (key, word, bit) = self.locate(state);
+        let &(first, value) = self.pages.get(&key)?;
+        Some((value, self.words[first + word] & bit != 0))
+    }
+
+    /// Returns false, and adds nothing, if the state's page has another value.
+    #[inline]
+    fn insert(&mut self, state: State, value: T, bytes: &mut usize) -> bool {
+        let (key, word, bit) = self.locate(state);
+        let (first, own) = *self.pages.entry(key).or_insert_with(|| {
+            let first = self.words.len();
+            self.words.resize(first + (1 << self.page_shift), 0);
+            *bytes += ENTRY_BYTES + (8 << self.page_shift);
+            (first, value)
+        });
+        if own == value {
+            self.words[first + word] |= bit;
+        }
+        own == value
     }
 }
 
@@ -48,12 +92,10 @@ pub struct Call {
 
 #[derive(Default)]
 pub struct Memory {
-    /// Each key's position is a multiple of 64, and its value has a bit for each position from
-    /// there.
-    failed: FastMap<State, u64>,
-    /// Where the enclosing body ends, from a state that reaches its end.
-    /// Neighbours mostly share one end, and are then kept together as in `failed`.
-    shared_arrivals: FastMap<State, (u64, usize)>,
+    failed: StateSet<()>,
+    /// Where the enclosing body ends, from a state that reaches its end. Neighbours mostly share
+    /// one end, and the others are in `arrivals`.
+    shared_arrivals: StateSet<usize>,
     arrivals: FastMap<State, usize>,
     contexts: FastMap<Box<[usize]>, u32>,
     context: Vec<usize>,
@@ -63,13 +105,21 @@ pub struct Memory {
     pub bytes: usize,
 }
 
+/// What an entry of a hash table takes on average. While its table grows it may be 2.5 times that.
 const ENTRY_BYTES: usize = 48;
+/// From this length on, a line's states are kept in pages of 1,024 positions rather than 64.
+const LONG_LINE: usize = 1 << 20;
 
 impl Memory {
-    pub fn clear(&mut self) {
+    /// Forgets everything, ready for a line of this length.
+    #[inline]
+    pub fn reset(&mut self, line_len: usize) {
         if self.bytes > 0 {
             *self = Self::default();
         }
+        let page_shift = if line_len < LONG_LINE { 0 } else { 4 };
+        self.failed.page_shift = page_shift;
+        self.shared_arrivals.page_shift = page_shift;
     }
 
     /// The state at `pc` and `at`, and how many steps it cost to work out.
@@ -120,39 +170,23 @@ impl Memory {
     }
 
     pub fn has_failed(&self, state: State) -> bool {
-        self.failed
-            .get(&state.neighbourhood())
-            .is_some_and(|bits| bits & state.bit() != 0)
+        self.failed.get(state) == Some(((), true))
     }
 
     pub fn note_failure(&mut self, state: State) {
-        let bits = self.failed.entry(state.neighbourhood()).or_default();
-        if *bits == 0 {
-            self.bytes += ENTRY_BYTES;
-        }
-        *bits |= state.bit();
+        self.failed.insert(state, (), &mut self.bytes);
     }
 
     pub fn arrival(&self, state: State) -> Option<usize> {
-        let &(bits, end) = self.shared_arrivals.get(&state.neighbourhood())?;
-        if bits & state.bit() != 0 {
-            Some(end)
-        } else {
-            self.arrivals.get(&state).copied()
+        match self.shared_arrivals.get(state)? {
+            (end, true) => Some(end),
+            (_, false) => self.arrivals.get(&state).copied(),
         }
     }
 
     pub fn note_arrival(&mut self, state: State, end: usize) {
-        let (bits, shared_end) = self
-            .shared_arrivals
-            .entry(state.neighbourhood())
-            .or_insert((0, end));
-        if *bits == 0 || *shared_end != end {
+        if !self.shared_arrivals.insert(state, end, &mut self.bytes) {
             self.bytes += ENTRY_BYTES;
-        }
-        if *shared_end == end {
-            *bits |= state.bit();
-        } else {
             self.arrivals.insert(state, end);
         }
     }

@@ -28,6 +28,11 @@ const BYTES: Budget = Budget {
     base: 128 << 20,
     per_byte: 256,
 };
+/// The same for a whole input, which is itself in memory too.
+const BYTES_ACROSS_LINES: Budget = Budget {
+    base: 24 << 20,
+    per_byte: 1,
+};
 /// What a quick parse may take before the caller must find the groups in a surer way.
 const PARSING_STEPS: Budget = Budget {
     base: 64,
@@ -70,6 +75,14 @@ impl Programs {
         }
     }
 
+    fn max_bytes(&self, len: usize) -> usize {
+        match self.setup.barrier {
+            Some(_) => BYTES.for_line(len),
+            // This limit is a promise, so it allows for the worst error of the estimate.
+            None => BYTES_ACROSS_LINES.for_line(len) / 5 * 2,
+        }
+    }
+
     #[inline]
     fn get(&self, flavour: Flavour) -> &Program {
         self.compiled[flavour as usize]
@@ -88,6 +101,8 @@ pub struct Backtracker<'p> {
     stage: Stage,
     /// The end of the last match found.
     last_end: usize,
+    /// Where the attempt began for which memory last ran out.
+    forgot_at: Option<usize>,
 }
 
 impl<'p> Backtracker<'p> {
@@ -98,10 +113,12 @@ impl<'p> Backtracker<'p> {
             parser: Machine::default(),
             stage: Stage::Hopeful,
             last_end: 0,
+            forgot_at: None,
         }
     }
 
     pub fn start_line(&mut self, line: &[u8]) {
+        self.forgot_at = None;
         self.enter(Stage::Hopeful, line);
     }
 
@@ -120,7 +137,7 @@ impl<'p> Backtracker<'p> {
             tuning.steps
         };
         self.stage = stage;
-        self.machine.memory.clear();
+        self.machine.memory.reset(line.len());
         self.machine.steps_left = if is_unlimited {
             i64::MAX
         } else {
@@ -129,7 +146,7 @@ impl<'p> Backtracker<'p> {
         self.machine.max_bytes = if is_unlimited {
             usize::MAX
         } else {
-            BYTES.for_line(line.len())
+            self.programs.max_bytes(line.len())
         };
     }
 
@@ -191,7 +208,7 @@ impl<'p> Backtracker<'p> {
         // The states inside the last match were explored, but did not fail. Those at its very end
         // hide only an empty match there, which does not count.
         if self.programs.has_search_start || from < std::mem::take(&mut self.last_end) {
-            self.machine.memory.clear();
+            self.machine.memory.reset(line.len());
         }
         let mut resume = from;
         'stages: loop {
@@ -221,6 +238,12 @@ impl<'p> Backtracker<'p> {
                         return Ok(Some((start, kept..end)));
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Hopeful) => Stage::Remembering,
+                    // Earlier attempts may have filled the memory, so this one gets it all once.
+                    (Err(Overrun::Memory), Stage::Remembering) if self.forgot_at != Some(start) => {
+                        self.forgot_at = Some(start);
+                        self.machine.memory.reset(line.len());
+                        continue 'stages;
+                    }
                     (Err(Overrun::Memory), Stage::Remembering) => Stage::Persistent,
                     (Err(overrun), _) => return Err(overrun),
                 };
@@ -240,9 +263,9 @@ impl<'p> Backtracker<'p> {
     ) -> Result<Outcome, Overrun> {
         let attempt = self.attempt(flavour, line, span.start);
         self.parser.reset(attempt.program);
-        self.parser.memory.clear();
+        self.parser.memory.reset(line.len());
         self.parser.steps_left = steps.for_line(span.len()) as i64;
-        self.parser.max_bytes = BYTES.for_line(span.len());
+        self.parser.max_bytes = self.programs.max_bytes(span.len());
         self.parser.regs[MATCH_END as usize] = span.end;
         self.parser.run(&attempt)
     }

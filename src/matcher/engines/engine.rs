@@ -98,6 +98,13 @@ pub trait Engine {
                     &mut found.lines,
                 );
             }
+            if setup.barrier.is_none() && span.start < last_byte {
+                let terminator = setup.terminator;
+                if line_end(&text[..=last_byte], span.start, terminator) <= last_byte {
+                    let start = line_start(text, span.start, terminator);
+                    found.lines.join_passage(start..lines_end);
+                }
+            }
             if groups.is_empty() {
                 found.matches.push(span);
             } else {

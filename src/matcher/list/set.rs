@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use memchr::memchr_iter;
-
 use crate::bytes::Span;
+use crate::syntax::PatternList;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
@@ -24,5 +23,5 @@ pub struct StringSet<'p> {
 
 /// Where each line of `text` is, without its newline.
 pub fn spans(text: &[u8]) -> impl Iterator<Item = Span> {
-    memchr_iter(b'\n', text).scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
+    PatternList::lines(text).spans()
 }

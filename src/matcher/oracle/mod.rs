@@ -1,7 +1,7 @@
 //! For tests and fuzzing: the expected matches, from the plain backtracker alone: no plan, no
 //! skipping, and nothing kept between searches.
 //!
-//! Which matches follow one another is held against perl and sed in `tests/successive.rs`.
+//! Which matches follow one another is held against perl and sed in `tests/cli/successive.rs`.
 
 mod tiny;
 
@@ -13,7 +13,7 @@ use super::results::{Found, Lines, Match};
 use super::setup::Setup;
 use super::{Matcher, list};
 use crate::bytes::{Span, each_line};
-use crate::syntax::{self, Node, Options, Verb};
+use crate::syntax::{self, Multiline, Node, Options, Verb};
 
 /// A match and its groups.
 pub type Groups = Vec<Option<Span>>;
@@ -34,10 +34,10 @@ impl Oracle {
     /// right answer.
     pub fn new(patterns: &[u8], options: &Options, matcher: &Matcher) -> Option<Self> {
         let setup = matcher.setup;
-        let options = Options {
-            multiline: setup.barrier.is_none(),
-            ..*options
-        };
+        let mut options = *options;
+        if options.is_for_whole_input() && setup.barrier.is_some() {
+            options.multiline = Multiline::LineByLine;
+        }
         let parse = |span: Span| Some(syntax::parse(&patterns[span], &options).ok()?.tree);
         let trees: Vec<Node> = list::spans(patterns).map(parse).collect::<Option<_>>()?;
         let is_unclear = |node: &Node| match node {

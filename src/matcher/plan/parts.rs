@@ -4,10 +4,10 @@ use super::finding::{self, Sought};
 use super::strings;
 use crate::bytes::Span;
 use crate::matcher::analysis::{self, Summary, Widened};
-use crate::matcher::list::{StringSet, spans};
+use crate::matcher::list::StringSet;
 use crate::matcher::setup::{Question, Rule, Setup, Target, Tuning};
 use crate::message::message;
-use crate::syntax::{self, Dialect, Node, Options, UNBOUNDED};
+use crate::syntax::{self, Dialect, Multiline, Node, Options, PatternList, UNBOUNDED};
 
 /// How many instructions counted repeats may add to those that the patterns' length accounts for.
 const MAX_EXPANSION: u64 = 4_000_000;
@@ -68,22 +68,24 @@ pub enum Groups {
 
 impl<'p> Plan<'p> {
     pub fn new(
-        patterns: &'p [u8],
+        list: PatternList<'p>,
         options: &Options,
         question: Question,
         tuning: Tuning,
     ) -> Result<Self, syntax::Error> {
         // Patterns that cannot match a line end take the ordinary path.
-        let crosses = |span: Span| {
-            syntax::parse(&patterns[span], options)
+        let crosses = |text: &[u8]| {
+            syntax::parse(text, options)
                 .is_ok_and(|pattern| analysis::crosses_lines(&pattern.tree, options.locale))
         };
-        let multiline =
-            options.multiline && options.dialect != Dialect::Fixed && spans(patterns).any(crosses);
-        let options = &Options {
-            multiline,
-            ..*options
-        };
+        let may_cross = options.dialect != Dialect::Fixed || list.ends.is_some();
+        let multiline = options.is_for_whole_input() && may_cross && list.iter().any(crosses);
+        let mut options = *options;
+        if options.is_for_whole_input() && !multiline {
+            options.multiline = Multiline::LineByLine;
+        }
+        let options = &options;
+        let patterns = list.text;
         let setup = Setup {
             question,
             rule: if options.dialect == Dialect::Perl {
@@ -104,7 +106,10 @@ impl<'p> Plan<'p> {
             summary: Summary::of_text(patterns, options),
             warnings: Vec::new(),
         };
-        let (sets, others) = strings::extract(patterns, options, &setup);
+        let (sets, others) = match list.ends {
+            Some(_) => (Vec::new(), list.spans().collect()),
+            None => strings::extract(patterns, options, &setup),
+        };
         plan.summary.crosses_lines = multiline;
         sets.iter()
             .for_each(|set| plan.summary.add_strings(&set.strings));

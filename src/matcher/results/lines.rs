@@ -1,19 +1,29 @@
-//! Sets of lines in a buffer.
+//! Sets of lines in a buffer, and the passages that they form.
+//!
+//! A passage is the lines that hold a match, joined with those of any match that shares a line with
+//! them. It is selected whole or not at all. Only under `--multiline` can it be several lines:
+//!
+//! ```text
+//! a\nb in    a⏎ b a⏎ b⏎ a⏎ b⏎    runs: lines 1-5    long passages: lines 1-3 and 4-5
+//! ```
 
-use crate::bytes::{Span, count_lines};
+use crate::bytes::{Span, count_lines, line_end};
 
-/// Whole lines with their terminators, in order. Neighbours are merged, so dense results stay
-/// small.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Lines {
+    /// Whole lines with their terminators, in order. Neighbours are merged, so dense results stay
+    /// small.
     pub runs: Vec<Span>,
     pub count: usize,
+    /// The passages of more than one line. Each other line is a passage by itself.
+    pub long_passages: Vec<Span>,
 }
 
 impl Lines {
     pub fn clear(&mut self) {
         self.runs.clear();
         self.count = 0;
+        self.long_passages.clear();
     }
 
     /// Adds a line that comes after all the others.
@@ -31,6 +41,59 @@ impl Lines {
         }
     }
 
+    /// Makes one passage of `lines` and of the last passage, if the two share a line.
+    pub fn join_passage(&mut self, lines: Span) {
+        match self.long_passages.last_mut() {
+            Some(last) if last.end > lines.start => last.end = last.end.max(lines.end),
+            _ => self.long_passages.push(lines),
+        }
+    }
+
+    /// The passage of several lines that holds the byte at `at`.
+    #[inline]
+    pub fn long_passage_at(&self, at: usize) -> Option<&Span> {
+        let passed = self.long_passages.partition_point(|long| long.end <= at);
+        self.long_passages
+            .get(passed)
+            .filter(|long| long.start <= at)
+    }
+
+    /// The start of the passage that holds the line at `line_start`.
+    pub fn passage_start(&self, line_start: usize) -> usize {
+        self.long_passage_at(line_start)
+            .map_or(line_start, |long| long.start)
+    }
+
+    pub fn passages<'l>(&'l self, text: &'l [u8], terminator: u8) -> impl Iterator<Item = Span> {
+        self.runs.iter().flat_map(move |run| {
+            let passage_at = move |start: usize| {
+                (start < run.end).then(|| match self.long_passage_at(start) {
+                    Some(long) => long.clone(),
+                    None => start..line_end(text, start, terminator),
+                })
+            };
+            std::iter::successors(passage_at(run.start), move |last| passage_at(last.end))
+        })
+    }
+
+    /// Adds a passage that comes after all the others.
+    pub fn push_passage(&mut self, passage: Span, text: &[u8], terminator: u8) {
+        let count = count_lines(&text[passage.clone()], terminator);
+        if count > 1 {
+            self.long_passages.push(passage.clone());
+        }
+        self.count += count;
+        self.join(passage);
+    }
+
+    /// Whether some byte of `span` is in these lines.
+    pub fn overlaps(&self, span: &Span) -> bool {
+        let passed = self.runs.partition_point(|run| run.end <= span.start);
+        self.runs
+            .get(passed)
+            .is_some_and(|run| run.start < span.end)
+    }
+
     /// Adds the lines of `other`, which come after these once their offsets are put through
     /// `place`.
     pub fn append(&mut self, other: &Self, place: impl Fn(usize) -> usize) {
@@ -38,6 +101,9 @@ impl Lines {
         for run in &other.runs {
             self.join(place(run.start)..place(run.end));
         }
+        let long = other.long_passages.iter();
+        self.long_passages
+            .extend(long.map(|long| place(long.start)..place(long.end)));
     }
 
     /// Adds the lines of `other`, wherever they fall in `text`.
@@ -52,11 +118,16 @@ impl Lines {
         runs.extend_from_slice(&other.runs);
         runs.sort_by_key(|run| run.start);
         runs.into_iter().for_each(|run| self.join(run));
+        let mut long = std::mem::take(&mut self.long_passages);
+        long.extend_from_slice(&other.long_passages);
+        long.sort_by_key(|long| long.start);
+        long.into_iter().for_each(|long| self.join_passage(long));
         self.recount(text, terminator);
     }
 
-    /// Drops the lines from offset `end` on.
+    /// Drops the lines from offset `end` on, which is between passages.
     pub fn truncate(&mut self, end: usize, text: &[u8], terminator: u8) {
+        self.long_passages.retain(|long| long.start < end);
         self.runs.retain_mut(|run| {
             run.end = run.end.min(end);
             run.start < end
@@ -68,7 +139,7 @@ impl Lines {
     pub fn set_to_complement(&mut self, other: &Self, len: usize, count: usize) {
         let starts = [0].into_iter().chain(other.runs.iter().map(|run| run.end));
         let ends = other.runs.iter().map(|run| run.start).chain([len]);
-        self.runs.clear();
+        self.clear();
         self.runs.extend(
             starts
                 .zip(ends)
@@ -76,28 +147,6 @@ impl Lines {
                 .filter(|run| !run.is_empty()),
         );
         self.count = count.saturating_sub(other.count);
-    }
-
-    /// The lines here that `other` lacks.
-    pub fn without(&self, other: &Self, text: &[u8], terminator: u8) -> Self {
-        let mut left = Self::default();
-        let mut removed = other.runs.iter().peekable();
-        for run in &self.runs {
-            let mut start = run.start;
-            while let Some(gap) = removed.peek().filter(|gap| gap.start < run.end) {
-                left.runs
-                    .extend(Some(start..gap.start).filter(|part| !part.is_empty()));
-                start = start.max(gap.end);
-                if gap.end > run.end {
-                    break;
-                }
-                removed.next();
-            }
-            left.runs
-                .extend(Some(start..run.end).filter(|part| !part.is_empty()));
-        }
-        left.recount(text, terminator);
-        left
     }
 
     /// The start of the first line here that `other` lacks.

@@ -4,7 +4,7 @@
 //! A match is the gap since the last one, its length, and two numbers for each group. A number is
 //! one unit, unless it is large.
 
-use crate::bytes::Span;
+use crate::bytes::{Span, line_end};
 
 /// Says that the next four units are the number.
 const LARGE: u16 = u16::MAX;
@@ -19,11 +19,10 @@ pub struct Matches {
 /// A match and its groups.
 #[derive(Clone)]
 pub struct Match<'m> {
+    /// From the start of the focus that it was read in.
     pub span: Span,
     /// For each group, one more than its start and its length. Zero says that it is unset.
     groups: &'m [u16],
-    /// How far the match was moved back when it was read.
-    origin: usize,
     /// Where it starts in the buffer.
     start: usize,
 }
@@ -73,14 +72,17 @@ impl Matches {
         }
     }
 
-    /// Adds what `reader` gives, with each offset put through `place`.
+    /// Adds what `reader` gives, with each offset in its focus put through `place`.
     pub fn append(&mut self, reader: &mut MatchReader, place: impl Fn(usize) -> usize) {
         let place_span = |span: Span| place(span.start)..place(span.end);
         let group_count = reader.group_count;
+        let origin = reader.focus.start;
+        let in_focus = |group: Span| Some(group.start.checked_sub(origin)?..group.end - origin);
         let mut groups = Vec::new();
         for found in reader {
             groups.clear();
-            groups.extend((1..=group_count).map(|number| found.group(number).map(place_span)));
+            let own = (1..=group_count).map(|number| found.group(number).and_then(in_focus));
+            groups.extend(own.map(|group| group.map(place_span)));
             self.push_with_groups(place_span(found.span), &groups);
         }
     }
@@ -95,6 +97,32 @@ impl Matches {
                     .collect();
                 self.push_with_groups(found.span, &groups);
             }
+        }
+    }
+
+    /// Adds the matches of `other`, without groups. Of two that overlap, the leftmost stays, or
+    /// else the longer.
+    pub fn merge(&mut self, other: &Self) {
+        let both = self.reader().chain(other.reader());
+        let mut spans: Vec<Span> = both.map(|found| found.span).collect();
+        spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        *self = Self::default();
+        for span in spans {
+            if self.units.is_empty() || span.start >= self.last_end && span.end > self.last_end {
+                self.push(span);
+            }
+        }
+    }
+
+    /// Gives each line its own part of each match, without groups.
+    pub fn split_at_lines(&mut self, text: &[u8], terminator: u8) {
+        for Match { mut span, .. } in std::mem::take(self).reader() {
+            while let end = line_end(&text[..span.end], span.start, terminator)
+                && end < span.end
+            {
+                self.push(std::mem::replace(&mut span.start, end)..end);
+            }
+            self.push(span);
         }
     }
 
@@ -123,11 +151,11 @@ fn read_number(units: &mut &[u16]) -> Option<usize> {
 }
 
 impl Match<'_> {
-    /// Group 0 is the match itself.
+    /// Where a group is in the buffer, which may be outside the focus. Group 0 is the match itself.
     #[inline]
     pub fn group(&self, number: usize) -> Option<Span> {
         if number == 0 {
-            return Some(self.span.clone());
+            return Some(self.start..self.start + self.span.len());
         }
         let mut units = self.groups;
         for _ in 0..2 * (number - 1) {
@@ -140,7 +168,6 @@ impl Match<'_> {
         } else {
             self.start + distance
         };
-        let start = start.checked_sub(self.origin)?;
         Some(start..start + read_number(&mut units)?)
     }
 }
@@ -154,13 +181,25 @@ pub struct MatchReader<'m> {
     focus: Span,
 }
 
-impl MatchReader<'_> {
+impl<'m> MatchReader<'m> {
     /// Moves on to a part of the buffer that is not before the last.
     #[inline]
     pub fn focus(&mut self, span: Span) {
         self.focus = 0..span.start;
         while self.next().is_some() {}
         self.focus = span;
+    }
+
+    /// The next match, if it starts before `end` in the focus.
+    #[inline(always)]
+    pub fn next_before(&mut self, end: usize) -> Option<Match<'m>> {
+        let mut units = self.units;
+        let start = self.last_end + read_number(&mut units)?;
+        if start >= self.focus.start + end {
+            None
+        } else {
+            self.next()
+        }
     }
 
     /// Whether the focus has no more matches.
@@ -191,7 +230,6 @@ impl<'m> Iterator for MatchReader<'m> {
         Some(Match {
             span: start - origin..self.last_end.min(self.focus.end) - origin,
             groups: &groups[..groups.len() - units.len()],
-            origin,
             start,
         })
     }
@@ -202,7 +240,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn matches_and_groups_come_back_relative_to_the_focus() {
+    fn matches_are_in_the_focus_and_groups_in_the_buffer() {
         let mut matches = Matches::default();
         matches.push_with_groups(1..2, &[None, None]);
         matches.push_with_groups(70_005..200_000, &[None, Some(70_001..170_000)]);
@@ -210,12 +248,13 @@ mod tests {
         let mut reader = matches.reader();
         reader.focus(70_000..300_000);
         let found = reader.next().unwrap();
+        assert_eq!(found.span, 5..130_000);
         assert_eq!(
             [0, 1, 2, 3].map(|number| found.group(number)),
-            [Some(5..130_000), None, Some(1..100_000), None]
+            [Some(70_005..200_000), None, Some(70_001..170_000), None]
         );
         assert!(reader.is_exhausted() && reader.next().is_none());
         reader.focus(300_000..300_002);
-        assert_eq!(reader.next().unwrap().group(1), Some(0..1));
+        assert_eq!(reader.next().unwrap().group(1), Some(300_000..300_001));
     }
 }

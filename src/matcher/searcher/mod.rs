@@ -62,18 +62,21 @@ impl<'m> Searcher<'m> {
         found: &mut Found,
     ) -> Result<(), Failure> {
         let whole = text;
-        let is_cut =
-            reading.lacks_terminator && self.crosses_lines() && text.len() > reading.mark_len + 1;
-        let text = &text[..text.len() - usize::from(is_cut)];
+        let mut reading = reading;
+        let text = &text[..text.len() - self.supplied_end_len(text, reading)];
+        if text.len() <= reading.mark_len {
+            reading.mark_len = 0;
+        }
         let result = if reading.mark_len > 0 {
             self.search_marked(text, reading, goal, found)
         } else {
             self.search_unmarked(text, reading, goal, found)
         };
-        if let Some(last) = found
-            .lines
-            .runs
-            .last_mut()
+        let lines = &mut found.lines;
+        let lasts = [lines.runs.last_mut(), lines.long_passages.last_mut()];
+        for last in lasts
+            .into_iter()
+            .flatten()
             .filter(|last| last.end == text.len())
         {
             last.end = whole.len();
@@ -83,6 +86,17 @@ impl<'m> Searcher<'m> {
                 .lines
                 .truncate(failure.at, whole, self.setup.terminator)
         })
+    }
+
+    /// How many bytes end the last line though the input has no line end there. A match across
+    /// lines must not see them.
+    fn supplied_end_len(&self, text: &[u8], reading: Reading) -> usize {
+        match *text {
+            _ if !reading.lacks_terminator || !self.crosses_lines() => 0,
+            [.., before, b'\r', _] if reading.crlf && before != self.setup.terminator => 2,
+            [_, _, ..] => 1,
+            _ => 0,
+        }
     }
 
     pub fn crosses_lines(&self) -> bool {

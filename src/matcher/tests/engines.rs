@@ -104,7 +104,7 @@ fn check(
         Question::Matches { groups }
     };
     let tuning = random_tuning(random);
-    let Ok(matcher) = Matcher::new(patterns, &options, question, tuning) else {
+    let Ok(matcher) = Matcher::new(PatternList::lines(patterns), &options, question, tuning) else {
         return false;
     };
     let Some(oracle) = Oracle::new(patterns, &options, &matcher) else {
@@ -295,12 +295,12 @@ fn matches_across_lines() {
         .pattern(&mut random, 2)
             + "|c\\n\n";
         let options = Options {
-            multiline: true,
+            multiline: Multiline::WholeInput,
             ..options(dialect, locale)
         };
         let question = Question::Matches { groups: 0 };
         let Ok(matcher) = Matcher::new(
-            patterns.as_bytes(),
+            PatternList::lines(patterns.as_bytes()),
             &options,
             question,
             random_tuning(&mut random),

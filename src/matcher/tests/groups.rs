@@ -167,7 +167,7 @@ fn check(references: &str) {
         };
         let patterns = format!("{pattern}\n");
         let matcher = Matcher::new(
-            patterns.as_bytes(),
+            PatternList::lines(patterns.as_bytes()),
             &options,
             Question::Matches { groups: GROUPS },
             TINY,

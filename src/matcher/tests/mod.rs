@@ -9,7 +9,7 @@ use super::oracle::{Groups, TINY, list_matches};
 use super::{Found, Goal, Matcher, Question, Reading, Searcher, Tuning};
 use crate::bytes::Span;
 use crate::locale::Locale;
-use crate::syntax::{Coverage, Dialect, Options};
+use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 
 fn options(dialect: Dialect, locale: &'static Locale) -> Options {
     Options {
@@ -18,7 +18,8 @@ fn options(dialect: Dialect, locale: &'static Locale) -> Options {
         ignore_case: false,
         dot_matches_nul: false,
         strictly_posix: false,
-        multiline: false,
+        multiline: Multiline::Off,
+        group_aliases: &[],
         terminator: b'\n',
         locale,
     }

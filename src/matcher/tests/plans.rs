@@ -108,7 +108,13 @@ fn each_kind_of_pattern_gets_its_engine() {
     {
         let options = options(dialect, testing::locale(c"C").unwrap());
         let patterns = patterns + "\n";
-        let plan = Plan::new(patterns.as_bytes(), &options, question, Tuning::USUAL).unwrap();
+        let plan = Plan::new(
+            PatternList::lines(patterns.as_bytes()),
+            &options,
+            question,
+            Tuning::USUAL,
+        )
+        .unwrap();
         let parts: Vec<String> = plan.parts.iter().map(ToString::to_string).collect();
         assert_eq!(
             parts.join(" + "),

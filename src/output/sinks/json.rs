@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::sink::{Beginning, Needs, Outcome, Passage, Role, Sink};
+use super::passages::{Passages, Role};
+use super::sink::{Beginning, Needs, Outcome, Sink};
 use crate::bytes::{count_lines, line_end};
 use crate::message::message;
 use crate::os::lock;
 use crate::output::decimal::push_decimal;
-use crate::output::{Style, Template, Writer};
+use crate::output::{Expansion, Style, Template, Writer};
 
 #[derive(Clone, Copy)]
 struct Stats {
@@ -121,39 +122,41 @@ impl Sink for JsonSink<'_> {
         };
     }
 
-    fn passage(&mut self, passage: Passage, writer: &mut Writer) {
+    fn passages(&mut self, passages: Passages, writer: &mut Writer) {
         self.announce(writer);
-        let text = passage.own_text();
+        let text = passages.own_text();
 
-        let is_selected = passage.role == Role::Selected;
+        let is_selected = passages.role == Role::Selected;
         if is_selected {
-            self.stats.matched_lines += count_lines(passage.text, self.style.terminator) as u64;
+            self.stats.matched_lines += count_lines(passages.text, self.style.terminator) as u64;
         }
-        let is_joined = self.joins_lines && is_selected && !passage.matches.is_exhausted();
+        let is_joined = self.joins_lines && is_selected && !passages.matches.is_exhausted();
         let kind = if is_selected { "match" } else { "context" };
-        let mut matches = passage.matches.peekable();
+        // Context has only the pieces of a match across lines, and those have no replacement.
+        let template = self.template.filter(|_| is_selected || !self.joins_lines);
+        let mut expansion = template.map(|template| Expansion::new(template, passages.groups));
         let mut start = 0;
-        let mut line_number = passage.line_number;
-        while start < passage.text.len() {
+        let mut line_number = passages.line_number;
+        while start < passages.text.len() {
             let end = if is_joined {
-                passage.text.len()
+                passages.text.len()
             } else {
-                line_end(passage.text, start, self.style.terminator)
+                line_end(passages.text, start, self.style.terminator)
             };
             self.print(kind, writer, |this, out| {
                 out.extend_from_slice(b",\"lines\":");
                 push_data(&text[start..end.min(text.len())], out);
                 push_number(",\"line_number\":", line_number, out);
-                push_number(",\"absolute_offset\":", passage.offset + start as u64, out);
+                push_number(",\"absolute_offset\":", passages.offset + start as u64, out);
                 out.extend_from_slice(b",\"submatches\":[");
-                while let Some(found) = matches.next_if(|found| found.span.start < end) {
+                while let Some(found) = passages.matches.next_before(end) {
                     let span = found.span.start..found.span.end.min(end);
                     this.stats.matches += u64::from(is_selected);
                     out.extend_from_slice(b"{\"match\":");
                     push_data(&text[span.clone()], out);
-                    if let Some(template) = this.template {
+                    if let Some(expansion) = &mut expansion {
                         this.replacement.clear();
-                        template.expand(text, &found, &mut this.replacement);
+                        expansion.push(&found, &mut this.replacement);
                         out.extend_from_slice(b",\"replacement\":");
                         push_data(&this.replacement, out);
                     }
@@ -182,7 +185,6 @@ impl Sink for JsonSink<'_> {
             elapsed: self.started.elapsed(),
             searches_with_match: u64::from(outcome.selected_lines > 0),
             bytes_searched: outcome.bytes_searched,
-
             ..self.stats
         };
         lock(&TOTALS).add(&stats);

@@ -2,21 +2,21 @@
 
 mod edit;
 mod json;
-mod pair;
+mod passages;
 mod sink;
 mod tally;
 mod text;
 
 use std::time::Duration;
 
-pub use sink::{Beginning, Needs, Outcome, Passage, Role, Sink};
+pub use passages::{Passages, Role};
+pub use sink::{Beginning, Needs, OpenFile, Outcome, Sink};
 pub use tally::Listing;
 
 use super::Style;
 use super::console::write_output;
-use edit::{DiffSink, InPlaceSink};
+use edit::EditSink;
 use json::JsonSink;
-use pair::Pair;
 use tally::{Tally, TallySink};
 use text::TextSink;
 
@@ -53,21 +53,27 @@ impl Output {
     /// A sink for one thread.
     pub fn sink(&self) -> Box<dyn Sink + '_> {
         let style = &self.style;
-        let printer: Box<dyn Sink> = match (self.format, &style.template) {
+        let tally = TallySink::new(
+            style,
+            match self.format {
+                Format::Count => Tally::Count,
+                Format::Names(listing) => Tally::Names(listing),
+                _ => Tally::Nothing,
+            },
+        );
+        match (self.format, &style.template) {
             (Format::Lines, _) => Box::new(TextSink::new(style)),
             (Format::Json, _) => Box::new(JsonSink::new(style)),
-            (Format::Diff(context), Some(template)) => Box::new(DiffSink::new(template, context)),
-            (Format::Count, _) => Box::new(TallySink::new(style, Tally::Count)),
-            (Format::Names(listing), _) => Box::new(TallySink::new(style, Tally::Names(listing))),
-            (Format::Diff(_) | Format::Discarded | Format::Quiet, _) => {
-                Box::new(TallySink::new(style, Tally::Nothing))
+            (Format::Diff(context), Some(template)) => Box::new(EditSink::new(
+                template,
+                Some(context),
+                self.edits_in_place,
+                tally,
+            )),
+            (_, Some(template)) if self.edits_in_place => {
+                Box::new(EditSink::new(template, None, true, tally))
             }
-        };
-        match &style.template {
-            Some(template) if self.edits_in_place => {
-                Box::new(Pair(Box::new(InPlaceSink::new(template)), printer))
-            }
-            _ => printer,
+            _ => Box::new(tally),
         }
     }
 

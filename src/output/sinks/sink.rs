@@ -1,10 +1,12 @@
 //! The interface between the driver and every kind of output.
 
+use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::sync::Arc;
 
+use super::passages::Passages;
 use crate::input::Mark;
-use crate::matcher::MatchReader;
+use crate::os::Directory;
 use crate::output::Writer;
 
 /// What a sink must be told. The driver works out nothing more.
@@ -14,12 +16,25 @@ pub struct Needs {
     pub count: bool,
     /// Their text, as passages.
     pub text: bool,
-    /// Of that text, only the matches: a passage may then start and end inside a line.
+    /// Of that text, only the matches: they may then start and end inside a line.
     pub only_matches: bool,
     pub matches: bool,
     /// The groups of each match, up to this number.
     pub groups: usize,
     pub line_numbers: bool,
+    /// Whether the input has a NUL anywhere, even beyond where `-m` stops.
+    pub any_nul: bool,
+}
+
+/// A file that is an input, and the directory entry through which it was opened.
+#[derive(Clone, Copy)]
+pub struct OpenFile<'f> {
+    pub file: &'f Arc<File>,
+    /// From before it was read.
+    pub metadata: &'f Metadata,
+    /// `None` stands for the working directory.
+    pub parent: Option<&'f Arc<Directory>>,
+    pub name: &'f CStr,
 }
 
 /// An input that is about to be searched.
@@ -28,38 +43,14 @@ pub struct Beginning<'b> {
     pub shows_name: bool,
     /// Known for a regular file.
     pub size: Option<u64>,
-    /// The file that the name leads to, as it was before it was read, if the input is just that.
-    pub file: Option<(&'b Arc<File>, &'b Metadata)>,
+    /// `None` unless the input is just a file.
+    pub file: Option<OpenFile<'b>>,
     /// What the text is decoded from, if anything.
     pub decoded_from: Option<Mark>,
+    /// The length of a UTF-8 mark that the text starts with.
+    pub mark_len: usize,
     /// A match may cross line ends.
     pub crosses_lines: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Selected,
-    Context,
-}
-
-/// Neighbouring lines that have one role, with their terminators.
-pub struct Passage<'p, 'm> {
-    pub text: &'p [u8],
-    pub role: Role,
-    pub offset: u64,
-    /// That of the first line.
-    pub line_number: u64,
-    /// The matches that start in it. Their spans are in `text`.
-    pub matches: &'p mut MatchReader<'m>,
-    /// The last terminator is not the input's own.
-    pub lacks_terminator: bool,
-}
-
-impl<'p> Passage<'p, '_> {
-    /// The text just as the input has it.
-    pub fn own_text(&self) -> &'p [u8] {
-        &self.text[..self.text.len() - usize::from(self.lacks_terminator)]
-    }
 }
 
 /// What came of an input.
@@ -80,12 +71,12 @@ pub trait Sink: Send {
 
     fn begin(&mut self, input: &Beginning);
 
-    /// Whether, for this input, selected lines that lie apart may come as one passage.
+    /// Whether, for this input, selected lines that lie apart may come as if they were neighbours.
     fn only_copies_lines(&self) -> bool {
         false
     }
 
-    fn passage(&mut self, _passage: Passage, _writer: &mut Writer) {}
+    fn passages(&mut self, _passages: Passages, _writer: &mut Writer) {}
 
     /// Context was asked for, and the next passage does not follow on from the last.
     fn gap(&mut self, _writer: &mut Writer) {}

@@ -131,6 +131,11 @@ impl<'p> Parser<'p> {
             .entry(number)
             .and_modify(|known| *known = known.filter(|_| *known == width))
             .or_insert(width);
+        let mut aliases = self.options.group_aliases.iter();
+        let body = match aliases.find(|alias| name == Some(&alias.name)) {
+            Some(alias) => Node::Group(alias.number, Box::new(body)),
+            None => body,
+        };
         Ok(Node::Group(number, Box::new(body)))
     }
 

@@ -44,7 +44,9 @@ impl Parser<'_> {
     pub(super) fn line_end(&self) -> Node {
         let end = Node::Assert(Assertion::LineEnd);
         match self.settings.newline {
-            _ if !self.modifiers.multi_line && self.options.multiline => self.last_line_end(),
+            _ if !self.modifiers.multi_line && self.options.is_for_whole_input() => {
+                self.last_line_end()
+            }
             _ if !self.modifiers.multi_line => end,
             Newline::Lf => Node::Assert(Assertion::BeforeNewline),
             newline => Node::Look(Box::new(Look::ahead(Node::Alt(vec![end, newline.node()])))),
@@ -56,7 +58,7 @@ impl Parser<'_> {
         let end = Node::Assert(Assertion::LineEnd);
         if self.settings.newline == Newline::Lf
             && self.options.terminator == b'\n'
-            && !self.options.multiline
+            && !self.options.is_for_whole_input()
         {
             return end;
         }

@@ -21,6 +21,8 @@ use parser::Parser;
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     let mut parser = Parser::new(text, options, None);
     let mut tree = parser.pattern()?;
+    let group_count = parser.groups.count;
+    let group_names = parser.groups.names.keys().cloned().collect();
     if parser.needs_second_pass {
         tree = Parser::new(text, options, Some(std::mem::take(&mut parser.groups))).pattern()?;
     }
@@ -29,6 +31,8 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     }
     Ok(Pattern {
         tree: parser.settings.apply(tree),
-        warnings: Vec::new(),
+        group_count,
+        group_names,
+        ..Pattern::default()
     })
 }

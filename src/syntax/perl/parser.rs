@@ -61,7 +61,7 @@ impl<'p> Parser<'p> {
             options,
             modifiers: Modifiers {
                 ignore_case: options.ignore_case,
-                multi_line: options.multiline,
+                multi_line: options.is_for_whole_input(),
                 ..Modifiers::default()
             },
             settings: Settings::default(),

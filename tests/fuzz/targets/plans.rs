@@ -34,7 +34,7 @@ fn check(data: &[u8]) -> Option<()> {
         .copied();
     // Copies make a text long enough for lanes.
     let line = [&text[1..], b"\n"].concat();
-    let copies = if plan >> 4 == 15 && !options.multiline {
+    let copies = if plan >> 4 == 15 && !options.is_for_whole_input() {
         1 + 1700 / line.len()
     } else {
         1

@@ -1,47 +1,85 @@
-//! `--diff`: prints the replacements as a unified diff, which `patch -p0` and `git apply -p0` take.
+//! `--diff`: describes the edit of one input as a unified diff, which `patch -p0` and
+//! `git apply -p0` take.
 
 use std::env;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
 
-use super::claims::Claims;
 use super::hunks::Hunks;
-use crate::bytes::{count_lines, line_end};
-use crate::message::message;
-use crate::output::sinks::sink::{Beginning, Needs, Outcome, Passage, Role, Sink};
-use crate::output::{Template, Writer};
+use crate::bytes::count_lines;
+use crate::message::Message;
+use crate::output::Writer;
 
-static CLAIMS: Claims = Claims::new();
+/// More of a diff than this waits in a temporary file that has no name.
+const IN_MEMORY_BYTES: usize = 256 << 10;
 
-pub struct DiffSink<'s> {
-    template: &'s Template,
-    context: usize,
-    name: Vec<u8>,
-    is_file: bool,
-    is_decoded: bool,
+pub struct Diff {
+    is_of_file: bool,
     hunks: Hunks,
     /// Old lines and what becomes of them. They stay here while the new text lacks its newline.
     old: Vec<u8>,
     new: Vec<u8>,
+    /// That of the first line in `old`, or else of the next line.
     line_number: u64,
-    /// `None` until there is something to print, and then whether it is printed.
-    is_shown: Option<bool>,
+    spool: Spool,
 }
 
-impl<'s> DiffSink<'s> {
+/// The start of a long diff. If it cannot be written, the rest stays in memory.
+#[derive(Default)]
+struct Spool {
+    file: Option<File>,
+    len: u64,
+    has_failed: bool,
+}
+
+impl Diff {
     /// The driver must give one line of context more, which a replacement may join to the last.
-    pub fn new(template: &'s Template, context: usize) -> Self {
+    pub fn new(context: usize, is_of_file: bool) -> Self {
         Self {
-            template,
-            context,
-            name: Vec::new(),
-            is_file: false,
-            is_decoded: false,
-            hunks: Hunks::default(),
+            is_of_file,
+            hunks: Hunks::new(context),
             old: Vec::new(),
             new: Vec::new(),
-            line_number: 0,
-            is_shown: None,
+            line_number: 1,
+            spool: Spool::default(),
         }
+    }
+
+    /// Says which line is added next.
+    pub fn go_to(&mut self, line_number: u64) {
+        if self.old.is_empty() {
+            self.line_number = line_number;
+        }
+    }
+
+    /// Adds a passage and its new text, which may be the same.
+    pub fn add(&mut self, old: &[u8], new: &[u8]) {
+        self.old.extend_from_slice(old);
+        self.new.extend_from_slice(new);
+        if self.new.is_empty() || self.new.ends_with(b"\n") {
+            self.settle_lines();
+        }
+        if self.hunks.text.len() > IN_MEMORY_BYTES && !self.spool.has_failed {
+            self.spool.has_failed = self.spool.take(&mut self.hunks.text).is_err();
+        }
+    }
+
+    pub fn gap(&mut self) {
+        self.hunks.gap();
+    }
+
+    /// Returns whether anything changed.
+    pub fn finish(&mut self) -> bool {
+        self.settle_lines();
+        self.hunks.gap();
+        !self.is_empty()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.hunks.text.is_empty() && self.spool.len == 0
     }
 
     fn settle_lines(&mut self) {
@@ -52,135 +90,61 @@ impl<'s> DiffSink<'s> {
         } else {
             self.hunks.change(self.line_number, &self.old, &self.new);
         }
+        self.line_number += count_lines(&self.old, b'\n') as u64;
         self.old.clear();
         self.new.clear();
     }
 
-    fn print(&mut self, writer: &mut Writer) {
-        if self.hunks.text.is_empty() {
+    pub fn print(self, name: &[u8], writer: &mut Writer) {
+        if self.is_empty() {
             return;
         }
-        if self.is_shown.is_none() {
-            self.is_shown = Some(self.print_names(writer));
+        let direct = self.is_of_file.then(|| direct_name(name)).flatten();
+        let quoted = quote(direct.as_deref().unwrap_or(name));
+        writer.write(&[b"--- ", &quoted[..], b"\n+++ ", &quoted, b"\n"].concat());
+        match self.spool.copy_to(writer) {
+            Ok(()) => writer.write(&self.hunks.text),
+            Err(error) => writer.error(Message::from(&error).about(name)),
         }
-        if self.is_shown == Some(true) {
-            writer.write(&self.hunks.text);
-            writer.relieve();
-        }
-        self.hunks.text.clear();
-    }
-
-    /// Returns whether the hunks are to follow.
-    fn print_names(&self, writer: &mut Writer) -> bool {
-        if self.is_decoded {
-            writer.error(message!(
-                "{name}: a diff cannot describe an edit of decoded text",
-                name = self.name
-            ));
-            return false;
-        }
-        let mut name = self.name.clone();
-        match self.is_file.then(|| CLAIMS.claim(&self.name)) {
-            Some(Ok(None)) => return false,
-            // Neither program follows a link, and git refuses `./`.
-            Some(Ok(Some(target))) if !name.starts_with(b"/") => {
-                let below = env::current_dir().ok().and_then(|here| {
-                    Some(
-                        target
-                            .strip_prefix(here)
-                            .ok()?
-                            .as_os_str()
-                            .as_bytes()
-                            .to_vec(),
-                    )
-                });
-                name = below.unwrap_or(name);
-            }
-            _ => {}
-        }
-        let name = quote(&name);
-        writer.write(&[b"--- ", &name[..], b"\n+++ ", &name, b"\n"].concat());
-        true
+        writer.relieve();
     }
 }
 
-impl Sink for DiffSink<'_> {
-    fn needs(&self) -> Needs {
-        Needs {
-            count: true,
-            text: true,
-            matches: true,
-            groups: self.template.highest_group(),
-            line_numbers: true,
-            ..Needs::default()
-        }
+impl Spool {
+    fn take(&mut self, text: &mut Vec<u8>) -> io::Result<()> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            none => none.insert(tempfile::tempfile()?),
+        };
+        file.write_all(text)?;
+        self.len += text.len() as u64;
+        text.clear();
+        Ok(())
     }
 
-    fn begin(&mut self, input: &Beginning) {
-        input.name.clone_into(&mut self.name);
-        self.is_file = input.file.is_some();
-        self.is_decoded = input.decoded_from.is_some();
-        self.hunks = Hunks::new(self.context);
-        self.is_shown = None;
-    }
-
-    fn passage(&mut self, passage: Passage, writer: &mut Writer) {
-        let text = passage.own_text();
-        let mut line_number = passage.line_number;
-        let mut matches = passage
-            .matches
-            .filter(|_| passage.role == Role::Selected)
-            .peekable();
-        let mut start = 0;
-        while start < text.len() {
-            if self.old.is_empty() {
-                self.line_number = line_number;
-            }
-            let mut end = line_end(passage.text, start, b'\n');
-            let mut copied = start;
-            while let Some(found) = matches.next_if(|found| found.span.start < end) {
-                self.new.extend_from_slice(&text[copied..found.span.start]);
-                self.template.expand(text, &found, &mut self.new);
-                copied = found.span.end;
-                if copied > end {
-                    end = line_end(passage.text, copied - 1, b'\n');
-                }
-            }
-            let end = end.min(text.len());
-            self.new.extend_from_slice(&text[copied..end]);
-            self.old.extend_from_slice(&text[start..end]);
-            line_number += count_lines(&text[start..end], b'\n') as u64;
-            if self.new.is_empty() || self.new.ends_with(b"\n") {
-                self.settle_lines();
-            }
-            start = end;
+    fn copy_to(&self, writer: &mut Writer) -> io::Result<()> {
+        let Some(file) = &self.file else {
+            return Ok(());
+        };
+        let mut piece = Vec::new();
+        for offset in (0..self.len).step_by(IN_MEMORY_BYTES) {
+            piece.resize((self.len - offset).min(IN_MEMORY_BYTES as u64) as usize, 0);
+            file.read_exact_at(&mut piece, offset)?;
+            writer.write(&piece);
         }
-        self.print(writer);
+        Ok(())
     }
+}
 
-    fn gap(&mut self, _writer: &mut Writer) {
-        self.hunks.gap();
+/// The path from the working directory to what the relative `name` leads to, if that is below it.
+/// Neither program follows a link, and git refuses `./`.
+fn direct_name(name: &[u8]) -> Option<Vec<u8>> {
+    if name.starts_with(b"/") {
+        return None;
     }
-
-    fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
-        self.settle_lines();
-        self.hunks.gap();
-        if outcome.first_nul.is_some() && outcome.selected_lines > 0 {
-            let fault = message!(
-                "{name}: binary file matches, and is not edited; use -a",
-                name = self.name
-            );
-            // Hunks that are out already describe only a part of an edit that would not be made.
-            return if self.is_shown == Some(true) {
-                writer.error(fault)
-            } else {
-                writer.message(fault)
-            };
-        }
-        if outcome.is_complete && outcome.selected_lines > 0 {
-            self.print(writer);
-        }
-    }
+    let target = fs::canonicalize(OsStr::from_bytes(name)).ok()?;
+    let below = target.strip_prefix(env::current_dir().ok()?).ok()?;
+    Some(below.as_os_str().as_bytes().to_vec())
 }
 
 /// A name as both programs read it: in C's quotes if it needs them, and with a tab after it if it

@@ -1,49 +1,65 @@
 //! Prints lines or matches, with their prefixes, colours and replacements.
 
-mod shortened;
+mod line;
+mod matches;
+mod replaced;
 
-use crate::bytes::{Span, append_span, count_lines, count_near, line_end};
-use crate::matcher::Match;
+use super::passages::{Passages, Role};
+use super::sink::{Beginning, Needs, Outcome, Sink};
+use crate::bytes::each_line;
 use crate::message::message;
-use crate::output::colors::Paint;
-use crate::output::sinks::sink::{Beginning, Needs, Passage, Role, Sink};
 use crate::output::style::Place;
-use crate::output::{Offsets, Style, Template, Writer};
+use crate::output::{Style, Template, Writer};
+use line::{Highlights, LinePrinter, Look};
+use replaced::ReplacedLines;
 
 pub struct TextSink<'s> {
     style: &'s Style,
-    name: Vec<u8>,
-    shows_name: bool,
-    has_prefix: bool,
-    heading: Heading,
+    printer: LinePrinter<'s>,
+    /// In the charset of the current input.
     template: Option<&'s Template>,
-    is_decoded: bool,
-    /// The least width of a number.
-    width: usize,
+    replaced: ReplacedLines,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Heading {
-    None,
-    Due,
-    Printed,
-}
+impl<'s> TextSink<'s> {
+    pub fn new(style: &'s Style) -> Self {
+        Self {
+            style,
+            printer: LinePrinter::new(style),
+            template: None,
+            replaced: ReplacedLines::default(),
+        }
+    }
 
-/// How the lines of one role are shown.
-struct Look<'s> {
-    separator: u8,
-    line: &'s Paint,
-    matched: &'s Paint,
-    template: Option<&'s Template>,
-}
-
-impl Look<'_> {
-    /// Appends a match, or what replaces it.
-    #[inline(always)]
-    fn push_match(&self, text: &[u8], found: &Match, out: &mut Vec<u8>) {
-        match self.template {
-            Some(template) => template.expand(text, found, out),
-            None => append_span(text, found.span.clone(), out),
+    /// Prints lines as the input has them.
+    fn print_lines(&mut self, passages: Passages, writer: &mut Writer) {
+        let Self { style, printer, .. } = self;
+        let look = Look::new(style, passages.role);
+        let text = passages.text;
+        printer.settle_heading(writer);
+        let is_bare = !printer.has_prefix
+            && look.line.is_plain()
+            && style.width.is_none()
+            && !style.flushes_each_line;
+        if is_bare && passages.matches.is_exhausted() {
+            writer.write(text);
+            return writer.relieve();
+        }
+        let mut highlights = Highlights::new(passages.matches.map(|found| found.span));
+        let lines = each_line(text, 0..text.len(), style.terminator);
+        for (line_number, line) in (passages.line_number..).zip(lines) {
+            if printer.has_prefix {
+                let offset = passages.offset + line.start as u64;
+                let first = highlights.first_in(&line);
+                let column = first.map(|at| printer.column(offset, at - line.start));
+                let place = Place {
+                    line_number,
+                    column,
+                    offset,
+                };
+                printer.push_prefix(place, &look, line.len() > 1, writer.buffer());
+            }
+            printer.print_text(text, line, &mut highlights, &look, writer);
         }
     }
 }
@@ -53,10 +69,12 @@ impl Sink for TextSink<'_> {
         let style = self.style;
         let colors = &style.colors;
         let paints_matches = !colors.selected_match.is_plain() || !colors.context_match.is_plain();
+        let shows_only_matches = style.only_matching && !style.passes_through && !style.columns;
         Needs {
             count: true,
             text: true,
-            only_matches: style.only_matching && !style.passes_through && !style.columns,
+            only_matches: shows_only_matches
+                && !style.template.as_ref().is_some_and(Template::looks_around),
             matches: style.only_matching
                 || style.template.is_some()
                 || paints_matches
@@ -64,265 +82,48 @@ impl Sink for TextSink<'_> {
                 || style.width.is_some(),
             groups: style.template.as_ref().map_or(0, Template::highest_group),
             line_numbers: style.line_numbers,
+            ..Needs::default()
         }
     }
 
     fn begin(&mut self, input: &Beginning) {
-        let style = self.style;
-        input.name.clone_into(&mut self.name);
-        self.heading = if input.shows_name && style.headings {
-            Heading::Due
-        } else {
-            Heading::None
-        };
-        self.shows_name = input.shows_name && !style.headings;
-        self.is_decoded = input.decoded_from.is_some();
-        self.template = style
-            .template
-            .as_ref()
-            .map(|template| template.for_text(self.is_decoded));
-        self.has_prefix = self.shows_name || style.line_numbers || style.offsets != Offsets::None;
-        if style.initial_tab {
-            let largest = input
-                .size
-                .map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
-            self.width = largest.max(1).ilog10() as usize + 1;
-        }
+        self.printer.begin(input);
+        let template = self.style.template.as_ref();
+        self.template = template.map(|template| template.for_text(input.decoded_from.is_some()));
     }
 
     fn only_copies_lines(&self) -> bool {
-        !self.has_prefix && !self.needs().matches
+        !self.printer.has_prefix && !self.needs().matches
     }
 
-    fn passage(&mut self, passage: Passage, writer: &mut Writer) {
-        if self.heading == Heading::Due {
-            self.heading = Heading::Printed;
-            writer.start_group(b"\n");
-            self.style.push_name(&self.name, b'\n', writer.buffer());
-        }
-        let look = self.look(passage.role);
-        let is_passed_through = self.style.passes_through && passage.role == Role::Context;
-        let is_bare = !self.has_prefix && look.line.is_plain() && !self.style.flushes_each_line;
-        if self.style.only_matching && !is_passed_through {
-            self.print_matches(passage, &look, writer);
-        } else if let Some(width) = self.style.width {
-            self.print_shortened(passage, width, &look, writer);
-        } else if is_bare && passage.matches.is_exhausted() {
-            writer.write(passage.text);
-            writer.relieve();
+    fn passages(&mut self, passages: Passages, writer: &mut Writer) {
+        let is_selected = passages.role == Role::Selected;
+        let is_replaced =
+            is_selected && self.template.is_some() && !passages.matches.is_exhausted();
+        if self.style.only_matching && (is_selected || !self.style.passes_through) {
+            matches::print(&mut self.printer, passages, self.template, writer);
+        } else if is_replaced || self.replaced.has_open_line() {
+            self.replaced
+                .print(&mut self.printer, passages, self.template, writer);
         } else {
-            self.print_lines(passage, &look, writer);
+            self.print_lines(passages, writer);
         }
     }
 
     fn gap(&mut self, writer: &mut Writer) {
-        if self.heading != Heading::Due {
+        if !self.printer.owes_heading() {
             writer.start_group(&self.style.group_separator);
         }
     }
 
     fn binary_match(&mut self, writer: &mut Writer) {
-        writer.message(message!("{name}: binary file matches", name = self.name));
-    }
-}
-
-impl<'s> TextSink<'s> {
-    pub fn new(style: &'s Style) -> Self {
-        Self {
-            style,
-            name: Vec::new(),
-            shows_name: false,
-            has_prefix: false,
-            heading: Heading::None,
-            template: None,
-            is_decoded: false,
-            width: 0,
-        }
+        writer.message(message!(
+            "{name}: binary file matches",
+            name = self.printer.name
+        ));
     }
 
-    #[inline]
-    fn look(&self, role: Role) -> Look<'s> {
-        let colors = &self.style.colors;
-        match role {
-            Role::Selected => Look {
-                separator: b':',
-                line: &colors.selected_line,
-                matched: &colors.selected_match,
-                template: self.template,
-            },
-            Role::Context => Look {
-                separator: b'-',
-                line: &colors.context_line,
-                matched: &colors.context_match,
-                template: None,
-            },
-        }
-    }
-
-    #[inline(always)]
-    fn push_prefix(&self, place: Place, look: &Look, out: &mut Vec<u8>) {
-        if self.shows_name {
-            self.style.push_name(&self.name, look.separator, out);
-        }
-        self.style
-            .push_numbers(place, self.width, look.separator, out);
-    }
-
-    #[inline(always)]
-    fn push_line_prefix(&self, place: Place, line_len: usize, look: &Look, out: &mut Vec<u8>) {
-        self.push_prefix(place, look, out);
-        if self.style.initial_tab && line_len > 1 {
-            out.push(b'\t');
-        }
-    }
-
-    #[inline(always)]
-    fn end_record(&self, writer: &mut Writer) {
-        if self.style.flushes_each_line {
-            writer.flush_if_in_turn();
-        }
-        writer.relieve();
-    }
-
-    /// `-o`: each match that is not empty, on a line of its own.
-    fn print_matches(&self, passage: Passage, look: &Look, writer: &mut Writer) {
-        let text = passage.text;
-        let terminator = self.style.terminator;
-        let mut line_number = passage.line_number;
-        let mut counted = 0;
-        let mut line_offset = 0;
-        for found in passage.matches.filter(|found| !found.span.is_empty()) {
-            let out = writer.buffer();
-            if self.has_prefix {
-                if self.style.line_numbers {
-                    line_number += count_near(text, counted..found.span.start, terminator) as u64;
-                    if self.style.columns
-                        && let Some(last) =
-                            memchr::memrchr(terminator, &text[counted..found.span.start])
-                    {
-                        line_offset = counted + last + 1;
-                    }
-                    counted = found.span.start;
-                }
-                let offset = passage.offset + found.span.start as u64;
-                let column = Some(found.span.start - line_offset + 1);
-                self.push_prefix(
-                    Place {
-                        line_number,
-                        column,
-                        offset,
-                    },
-                    look,
-                    out,
-                );
-                if self.style.initial_tab {
-                    out.push(b'\t');
-                }
-            }
-            look.matched.around(out, |out| {
-                let start = out.len();
-                look.push_match(text, &found, out);
-                if let Some(width) = self.style.width {
-                    self.shorten_from(start, width, out);
-                }
-            });
-            out.push(terminator);
-            self.end_record(writer);
-        }
-    }
-
-    fn print_lines(&self, passage: Passage, look: &Look, writer: &mut Writer) {
-        let text = passage.text;
-        let terminator = self.style.terminator;
-        let mut line_number = passage.line_number;
-        // The next match, or what is left of one that began on an earlier line.
-        let mut upcoming = passage.matches.next();
-        let mut start = 0;
-        while start < text.len() {
-            let mut end = line_end(text, start, terminator);
-            if self.has_prefix {
-                let column = upcoming
-                    .as_ref()
-                    .filter(|found| found.span.start < end)
-                    .map(|found| found.span.start - start + 1);
-                self.push_line_prefix(
-                    Place {
-                        line_number,
-                        column,
-                        offset: passage.offset + start as u64,
-                    },
-                    end - start,
-                    look,
-                    writer.buffer(),
-                );
-            }
-            let mut printed = start;
-            while let Some(mut found) = upcoming.take_if(|found| found.span.start < end) {
-                let whole = found.span.clone();
-                if whole.end >= end && look.template.is_some() {
-                    // The lines that a replaced match joins are printed as one.
-                    let joined_end = line_end(text, whole.end, terminator);
-                    line_number += count_lines(&text[end..joined_end], terminator) as u64;
-                    end = joined_end;
-                } else if whole.end >= end {
-                    found.span.end = end - 1;
-                }
-                printed = self.print_through(text, printed, &found, look, writer);
-                found.span = end..whole.end;
-                upcoming = if whole.end > end {
-                    Some(found)
-                } else {
-                    passage.matches.next()
-                };
-            }
-            self.print_rest(text, printed..end, look, writer);
-            self.end_record(writer);
-            line_number += 1;
-            start = end;
-        }
-    }
-
-    /// Prints from `printed` to the end of a match, if that changes how it looks. Returns how far
-    /// it printed.
-    #[inline(always)]
-    fn print_through(
-        &self,
-        text: &[u8],
-        printed: usize,
-        found: &Match,
-        look: &Look,
-        writer: &mut Writer,
-    ) -> usize {
-        if look.template.is_none() && (found.span.is_empty() || look.matched.is_plain()) {
-            return printed;
-        }
-        if !look.line.is_plain() {
-            writer.buffer().extend_from_slice(&look.line.on);
-        }
-        writer.write_span(text, printed..found.span.start);
-        let out = writer.buffer();
-        look.matched
-            .around_any(out, |out| look.push_match(text, found, out));
-        writer.relieve();
-        found.span.end
-    }
-
-    /// Prints the part of a line after its last match.
-    #[inline(always)]
-    fn print_rest(&self, text: &[u8], mut rest: Span, look: &Look, writer: &mut Writer) {
-        let Some((_, body)) = text[rest.clone()].split_last() else {
-            // A replacement took the line end. Only the whole edited text can do without it.
-            if !self.style.passes_through {
-                writer.buffer().push(self.style.terminator);
-            }
-            return;
-        };
-        if !look.line.is_plain() {
-            let body = body.strip_suffix(b"\r").unwrap_or(body);
-            look.line
-                .around_any(writer.buffer(), |out| out.extend_from_slice(body));
-            rest.start += body.len();
-        }
-        writer.write_span(text, rest);
+    fn end(&mut self, _outcome: &Outcome, writer: &mut Writer) {
+        self.replaced.finish(&mut self.printer, writer);
     }
 }

@@ -1,0 +1,77 @@
+//! Reads the template of `--replace`, beside the patterns whose groups it names.
+
+use std::cell::LazyCell;
+
+use super::flags::Flags;
+use super::patterns::Patterns;
+use crate::message::Message;
+use crate::output::{GroupRef, Template, TemplateOptions};
+use crate::syntax::{self, GroupAlias, Options};
+
+/// The groups that some pattern has.
+#[derive(Default)]
+pub struct KnownGroups {
+    pub count: usize,
+    names: Vec<Vec<u8>>,
+}
+
+impl KnownGroups {
+    pub fn of(patterns: &Patterns, options: &Options) -> Result<Self, Message> {
+        let list = patterns.list();
+        let mut known = Self::default();
+        for span in list.spans() {
+            let pattern = syntax::parse(&list.text[span.clone()], options).map_err(|error| {
+                let at = span.start + error.at;
+                patterns.describe_error(syntax::Error { at, ..error }, options.locale)
+            })?;
+            known.count = known.count.max(pattern.group_count as usize);
+            known.names.extend(pattern.group_names);
+        }
+        Ok(known)
+    }
+}
+
+/// Also gives `options` an alias for each name that the template uses.
+pub fn parse(
+    flags: &Flags,
+    patterns: &Patterns,
+    options: &mut Options,
+) -> Result<Option<Template>, Message> {
+    let Some(text) = &flags.template else {
+        return Ok(None);
+    };
+    let plain_options = *options;
+    let known = LazyCell::new(|| KnownGroups::of(patterns, &plain_options));
+    let mut aliases: Vec<GroupAlias> = Vec::new();
+    let mut find_group = |group: GroupRef| {
+        let known = known.as_ref().ok()?;
+        match group {
+            GroupRef::Number(number) => (number <= known.count).then_some(number),
+            GroupRef::Name(name) if known.names.iter().any(|own| own == name) => {
+                let index = aliases
+                    .iter()
+                    .take_while(|alias| alias.name != name)
+                    .count();
+                let number = known.count + 1 + index;
+                if index == aliases.len() {
+                    aliases.push(GroupAlias {
+                        name: name.into(),
+                        number: number as u32,
+                    });
+                }
+                Some(number)
+            }
+            GroupRef::Name(_) => None,
+        }
+    };
+    let template_options = TemplateOptions {
+        syntax: flags.template_syntax.unwrap_or_default(),
+        follows_line_ends: flags.crlf && !flags.null_data,
+        locale: options.locale,
+    };
+    let template = Template::parse(text, template_options, &mut find_group)
+        // A fault in the patterns is the cause of any group that seems to be missing.
+        .map_err(|fault| known.as_ref().err().cloned().unwrap_or(fault))?;
+    options.group_aliases = aliases.leak();
+    Ok(Some(template))
+}

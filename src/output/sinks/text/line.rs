@@ -1,0 +1,282 @@
+//! Prints one line: its prefix, and its text with highlights, whole or cut to `--max-columns`.
+
+use crate::bytes::Span;
+use crate::output::colors::Paint;
+use crate::output::shorten::{CUT_MARK, Width};
+use crate::output::sinks::passages::Role;
+use crate::output::sinks::sink::Beginning;
+use crate::output::style::Place;
+use crate::output::{Offsets, Style, Writer};
+
+/// How the lines of one role are shown.
+#[derive(Clone, Copy)]
+pub struct Look<'s> {
+    separator: u8,
+    pub line: &'s Paint,
+    pub matched: &'s Paint,
+    /// Highlights are replacements, so even an empty one counts.
+    is_replaced: bool,
+}
+
+impl<'s> Look<'s> {
+    #[inline]
+    pub fn new(style: &'s Style, role: Role) -> Self {
+        let colors = &style.colors;
+        match role {
+            Role::Selected => Self {
+                separator: b':',
+                line: &colors.selected_line,
+                matched: &colors.selected_match,
+                is_replaced: style.template.is_some(),
+            },
+            Role::Context => Self {
+                separator: b'-',
+                line: &colors.context_line,
+                matched: &colors.context_match,
+                is_replaced: false,
+            },
+        }
+    }
+}
+
+/// The spans to highlight in a text, handed out line by line.
+pub struct Highlights<I> {
+    spans: I,
+    /// The next one, or what is left of one that began on an earlier line.
+    upcoming: Option<Span>,
+}
+
+impl<I: Iterator<Item = Span>> Highlights<I> {
+    #[inline]
+    pub fn new(mut spans: I) -> Self {
+        Self {
+            upcoming: spans.next(),
+            spans,
+        }
+    }
+
+    /// Where the first one in `line` starts.
+    #[inline(always)]
+    pub fn first_in(&self, line: &Span) -> Option<usize> {
+        let start = self.upcoming.as_ref()?.start;
+        (start < line.end).then_some(start)
+    }
+
+    /// The next one in `line`, as far as it is before `text_end`, where the terminator is.
+    #[inline(always)]
+    fn next_in(&mut self, line: &Span, text_end: usize) -> Option<Span> {
+        let span = self.upcoming.take_if(|span| span.start < line.end)?;
+        self.upcoming = if span.end > line.end {
+            Some(line.end..span.end)
+        } else {
+            self.spans.next()
+        };
+        Some(span.start..span.end.min(text_end))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Heading {
+    None,
+    Due,
+    Printed,
+}
+
+/// Prints the lines of one input.
+pub struct LinePrinter<'s> {
+    pub style: &'s Style,
+    pub name: Vec<u8>,
+    shows_name: bool,
+    pub has_prefix: bool,
+    heading: Heading,
+    is_decoded: bool,
+    mark_len: usize,
+    /// The least width of a number.
+    number_width: usize,
+}
+
+impl<'s> LinePrinter<'s> {
+    pub fn new(style: &'s Style) -> Self {
+        Self {
+            style,
+            name: Vec::new(),
+            shows_name: false,
+            has_prefix: false,
+            heading: Heading::None,
+            is_decoded: false,
+            mark_len: 0,
+            number_width: 0,
+        }
+    }
+
+    pub fn begin(&mut self, input: &Beginning) {
+        let style = self.style;
+        input.name.clone_into(&mut self.name);
+        self.heading = if input.shows_name && style.headings {
+            Heading::Due
+        } else {
+            Heading::None
+        };
+        self.shows_name = input.shows_name && !style.headings;
+        self.is_decoded = input.decoded_from.is_some();
+        self.mark_len = input.mark_len;
+        self.has_prefix = self.shows_name || style.line_numbers || style.offsets != Offsets::None;
+        if style.initial_tab {
+            let largest = input
+                .size
+                .map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
+            self.number_width = largest.max(1).ilog10() as usize + 1;
+        }
+    }
+
+    pub fn has_heading(&self) -> bool {
+        self.heading != Heading::None
+    }
+
+    pub fn owes_heading(&self) -> bool {
+        self.heading == Heading::Due
+    }
+
+    /// Must come before anything else of the input is printed.
+    #[inline(always)]
+    pub fn settle_heading(&mut self, writer: &mut Writer) {
+        if self.owes_heading() {
+            self.heading = Heading::Printed;
+            writer.start_group(b"\n");
+            self.style.push_name(&self.name, b'\n', writer.buffer());
+        }
+    }
+
+    /// The column of the byte at `within` in the line at `line_offset`. Editors hide a byte-order
+    /// mark, so that is not counted.
+    #[inline(always)]
+    pub fn column(&self, line_offset: u64, within: usize) -> usize {
+        let hidden = if line_offset == 0 { self.mark_len } else { 0 };
+        within.saturating_sub(hidden) + 1
+    }
+
+    /// An empty line gets no tab from `-T`.
+    #[inline(always)]
+    pub fn push_prefix(&self, place: Place, look: &Look, has_text: bool, out: &mut Vec<u8>) {
+        if self.shows_name {
+            self.style.push_name(&self.name, look.separator, out);
+        }
+        self.style
+            .push_numbers(place, self.number_width, look.separator, out);
+        if self.style.initial_tab && has_text {
+            out.push(b'\t');
+        }
+    }
+
+    #[inline(always)]
+    pub fn end_line(&self, writer: &mut Writer) {
+        if self.style.flushes_each_line {
+            writer.flush_if_in_turn();
+        }
+        writer.relieve();
+    }
+
+    /// Prints `text[line]`, which ends in its terminator if it has one.
+    #[inline(always)]
+    pub fn print_text(
+        &self,
+        text: &[u8],
+        line: Span,
+        highlights: &mut Highlights<impl Iterator<Item = Span>>,
+        look: &Look,
+        writer: &mut Writer,
+    ) {
+        let text_end = line.end - usize::from(text[line.end - 1] == self.style.terminator);
+        let spans = std::iter::from_fn(|| highlights.next_in(&line, text_end));
+        match self.style.width {
+            Some(width) => {
+                let spans: Vec<Span> = spans
+                    .map(|span| span.start - line.start..span.end - line.start)
+                    .collect();
+                let len = text_end - line.start;
+                self.push_shortened(&text[line], len, &spans, width, look, writer.buffer());
+            }
+            None => print_whole(text, line.clone(), text_end, spans, look, writer),
+        }
+        self.end_line(writer);
+    }
+
+    /// `len` is that of the line without its terminator.
+    fn push_shortened(
+        &self,
+        line: &[u8],
+        len: usize,
+        highlights: &[Span],
+        width: Width,
+        look: &Look,
+        out: &mut Vec<u8>,
+    ) {
+        // A final carriage return is not counted, unless it was matched.
+        let matched_end = highlights.last().map_or(0, |last| last.end);
+        let len = len - usize::from(line[matched_end..len].ends_with(b"\r"));
+        let (body, line_end) = line.split_at(len);
+        let focus = highlights.first().cloned().unwrap_or(0..0);
+        let part = width.part(body, focus, self.is_decoded);
+        if part.start > 0 {
+            out.extend_from_slice(CUT_MARK);
+        }
+        let mut printed = part.start;
+        for highlight in highlights {
+            let start = highlight.start.clamp(printed, part.end);
+            let end = highlight.end.clamp(start, part.end);
+            look.line.write_any(&body[printed..start], out);
+            look.matched.write_any(&body[start..end], out);
+            printed = end;
+        }
+        look.line.write_any(&body[printed..part.end], out);
+        if part.end < body.len() {
+            out.extend_from_slice(CUT_MARK);
+        }
+        out.extend_from_slice(line_end);
+    }
+
+    /// Cuts what `out` holds from `start` on, which is a match, to `--max-columns`.
+    #[inline(always)]
+    pub fn shorten_from(&self, start: usize, out: &mut Vec<u8>) {
+        let Some(width) = self.style.width else {
+            return;
+        };
+        let end = start + width.part(&out[start..], 0..0, self.is_decoded).end;
+        if end < out.len() {
+            out.truncate(end);
+            out.extend_from_slice(CUT_MARK);
+        }
+    }
+}
+
+/// The escape sequences fall where GNU grep puts them.
+#[inline(always)]
+fn print_whole(
+    text: &[u8],
+    line: Span,
+    text_end: usize,
+    highlights: impl Iterator<Item = Span>,
+    look: &Look,
+    writer: &mut Writer,
+) {
+    let mut printed = line.start;
+    for span in highlights {
+        if !look.is_replaced && (span.is_empty() || look.matched.is_plain()) {
+            continue;
+        }
+        if !look.line.is_plain() {
+            writer.buffer().extend_from_slice(&look.line.on);
+        }
+        writer.write_span(text, printed..span.start);
+        printed = span.end;
+        look.matched.write_any(&text[span], writer.buffer());
+        writer.relieve();
+    }
+    if !look.line.is_plain() {
+        let rest = &text[printed..text_end];
+        let rest = rest.strip_suffix(b"\r").unwrap_or(rest);
+        look.line.write_any(rest, writer.buffer());
+        printed += rest.len();
+    }
+    writer.write_span(text, printed..line.end);
+}

@@ -1,0 +1,104 @@
+//! `-o`: prints each match that is not empty, or its replacement, on lines of its own.
+
+use super::line::{LinePrinter, Look};
+use crate::bytes::{append_span, count_near};
+use crate::output::sinks::passages::Passages;
+use crate::output::style::Place;
+use crate::output::{Template, Writer};
+
+pub fn print(
+    printer: &mut LinePrinter,
+    passages: Passages,
+    template: Option<&Template>,
+    writer: &mut Writer,
+) {
+    let style = printer.style;
+    let look = Look::new(style, passages.role);
+    let Passages {
+        text, terminator, ..
+    } = passages;
+    let mut expansion = passages.expansion(template);
+    let mut line_number = passages.line_number;
+    let mut counted = 0;
+    let mut line_start = 0;
+    let mut replacement = Vec::new();
+    for found in passages.matches.filter(|found| !found.span.is_empty()) {
+        printer.settle_heading(writer);
+        let start = found.span.start;
+        if style.line_numbers {
+            line_number += count_near(text, counted..start, terminator) as u64;
+            if style.columns
+                && let Some(last) = memchr::memrchr(terminator, &text[counted..start])
+            {
+                line_start = counted + last + 1;
+            }
+            counted = start;
+        }
+        let place = Place {
+            line_number,
+            column: Some(printer.column(passages.offset + line_start as u64, start - line_start)),
+            offset: passages.offset + start as u64,
+        };
+        if !style.multiline {
+            print_line(printer, place, &look, writer, |out| match &mut expansion {
+                Some(expansion) => expansion.push(&found, out),
+                None => append_span(text, found.span.clone(), out),
+            });
+            continue;
+        }
+        let matched = &text[found.span.clone()];
+        let mut shown = matched;
+        if let Some(expansion) = &mut expansion {
+            replacement.clear();
+            expansion.push(&found, &mut replacement);
+            shown = &replacement;
+        }
+        // A match that took its line end and is replaced by nothing leaves no line.
+        if !shown.is_empty() || !matched.ends_with(&[terminator]) {
+            print_lines(printer, shown, place, &look, writer);
+        }
+    }
+}
+
+/// Prints a match that may be several lines. Its last line end is not doubled.
+fn print_lines(
+    printer: &LinePrinter,
+    text: &[u8],
+    mut place: Place,
+    look: &Look,
+    writer: &mut Writer,
+) {
+    let terminator = printer.style.terminator;
+    let text = text.strip_suffix(&[terminator]).unwrap_or(text);
+    for line in text.split(|&byte| byte == terminator) {
+        print_line(printer, place, look, writer, |out| {
+            out.extend_from_slice(line)
+        });
+        place = Place {
+            line_number: place.line_number + 1,
+            column: Some(1),
+            offset: place.offset + line.len() as u64 + 1,
+        };
+    }
+}
+
+#[inline(always)]
+fn print_line(
+    printer: &LinePrinter,
+    place: Place,
+    look: &Look,
+    writer: &mut Writer,
+    push_text: impl FnOnce(&mut Vec<u8>),
+) {
+    let out = writer.buffer();
+    if printer.has_prefix {
+        printer.push_prefix(place, look, true, out);
+    }
+    look.matched.around(out, |out| {
+        let start = out.len();
+        push_text(out);
+        printer.shorten_from(start, out);
+    });
+    out.push(printer.style.terminator);
+    printer.end_line(writer);
+}

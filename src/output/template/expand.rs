@@ -1,0 +1,102 @@
+//! Fills a template in for one match after another.
+
+use super::pieces::{Piece, Template};
+use crate::bytes::{Span, append_span, line_end};
+use crate::locale::LetterCase;
+use crate::matcher::Match;
+
+/// The part of a block in which the groups of some matches lie. Look-around can put a group on a
+/// line that is not selected, so under `--multiline` this is all of the input.
+#[derive(Clone, Copy)]
+pub struct GroupText<'t> {
+    pub text: &'t [u8],
+    /// Where it starts in the block.
+    pub start: usize,
+}
+
+/// A template at work on the matches of one text, in order.
+pub struct Expansion<'e> {
+    template: &'e Template,
+    source: GroupText<'e>,
+    /// The end of the last line whose end was asked for, so that a long line is read only once.
+    known_line_end: usize,
+}
+
+impl<'e> Expansion<'e> {
+    pub fn new(template: &'e Template, source: GroupText<'e>) -> Self {
+        Self {
+            template,
+            source,
+            known_line_end: 0,
+        }
+    }
+
+    /// Appends the replacement for a match.
+    #[inline]
+    pub fn push(&mut self, found: &Match, out: &mut Vec<u8>) {
+        if self.template.changes_case {
+            return self.push_changing_case(found, out);
+        }
+        for piece in &self.template.pieces {
+            self.push_piece(piece, found, out);
+        }
+    }
+
+    #[inline(always)]
+    fn group(&self, found: &Match, number: usize) -> Option<Span> {
+        let span = found.group(number)?;
+        Some(span.start - self.source.start..span.end - self.source.start)
+    }
+
+    #[inline(always)]
+    fn push_piece(&mut self, piece: &Piece, found: &Match, out: &mut Vec<u8>) {
+        let text = self.source.text;
+        match piece {
+            Piece::Text(own) => out.extend_from_slice(own),
+            Piece::Group(number) => {
+                if let Some(span) = self.group(found, *number) {
+                    append_span(text, span, out);
+                }
+            }
+            Piece::LineEnd => {
+                let start = self.group(found, 0).map_or(0, |span| span.start);
+                if self.known_line_end <= start {
+                    self.known_line_end = line_end(text, start, b'\n');
+                }
+                if text[..self.known_line_end].ends_with(b"\r\n") {
+                    out.push(b'\r');
+                }
+                out.push(b'\n');
+            }
+            Piece::CaseFromHere(_) | Piece::CaseOfNext(_) => {}
+        }
+    }
+
+    fn push_changing_case(&mut self, found: &Match, out: &mut Vec<u8>) {
+        let Template {
+            pieces,
+            locale,
+            is_for_decoded,
+            ..
+        } = self.template;
+        let mut case: Option<LetterCase> = None;
+        let mut case_of_next: Option<LetterCase> = None;
+        let mut plain = Vec::new();
+        for piece in pieces {
+            match piece {
+                Piece::CaseFromHere(new) => case = *new,
+                Piece::CaseOfNext(new) => case_of_next = Some(*new),
+                _ => {}
+            }
+            plain.clear();
+            self.push_piece(piece, found, &mut plain);
+            let mut rest = &plain[..];
+            while !rest.is_empty()
+                && let Some(case) = case_of_next.take().or(case)
+            {
+                rest = &rest[locale.push_in_case(case, rest, *is_for_decoded, out)..];
+            }
+            out.extend_from_slice(rest);
+        }
+    }
+}

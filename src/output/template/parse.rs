@@ -1,0 +1,194 @@
+//! Reads a template in each of its syntaxes.
+
+use super::pieces::{Piece, Template};
+use crate::locale::{Encoding, LetterCase, Locale};
+use crate::message::{Message, message};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TemplateSyntax {
+    #[default]
+    Sed,
+    Perl,
+    Fixed,
+}
+
+#[derive(Clone, Copy)]
+pub struct TemplateOptions {
+    pub syntax: TemplateSyntax,
+    /// A newline that does not follow a carriage return stands for the matched line's own end.
+    pub follows_line_ends: bool,
+    pub locale: &'static Locale,
+}
+
+/// How a Perl template asks for a group.
+#[derive(Clone, Copy)]
+pub enum GroupRef<'t> {
+    Number(usize),
+    Name(&'t [u8]),
+}
+
+/// Gives the number of a group, or `None` if no pattern has it.
+type FindGroup<'f> = &'f mut dyn FnMut(GroupRef) -> Option<usize>;
+
+/// A piece, and how many bytes of the template spell it.
+type Token = (Piece, usize);
+
+impl Template {
+    pub fn parse(
+        mut text: &[u8],
+        options: TemplateOptions,
+        find_group: FindGroup,
+    ) -> Result<Self, Message> {
+        let locale = options.locale;
+        let mut pieces = Vec::new();
+        while !text.is_empty() {
+            let (piece, len) = match options.syntax {
+                TemplateSyntax::Sed => sed_token(text, locale)?,
+                TemplateSyntax::Perl => perl_token(text, locale, find_group)?,
+                TemplateSyntax::Fixed => character(text, locale),
+            };
+            match (pieces.last_mut(), piece) {
+                (Some(Piece::Text(last)), Piece::LineEnd) if last.ends_with(b"\r") => {
+                    last.push(b'\n')
+                }
+                (Some(Piece::Text(last)), Piece::Text(more)) => last.extend(more),
+                (_, Piece::LineEnd) if !options.follows_line_ends => pieces.push(byte(b'\n')),
+                (_, piece) => pieces.push(piece),
+            }
+            text = &text[len..];
+        }
+        Ok(Self::new(pieces, locale))
+    }
+}
+
+fn byte(byte: u8) -> Piece {
+    Piece::Text(vec![byte])
+}
+
+/// One character as it stands. In some charsets its second byte looks like a backslash.
+fn character(text: &[u8], locale: &Locale) -> Token {
+    let len = match text[0] {
+        b'\n' => return (Piece::LineEnd, 1),
+        0x80.. if locale.needs_transcoding() => locale.transcode_char(text, &mut Vec::new()),
+        _ => locale.encoding().decode(text, 0).1,
+    };
+    (Piece::Text(text[..len].to_vec()), len)
+}
+
+/// The escapes that both syntaxes have, or else a character.
+fn common_token(text: &[u8], locale: &Locale) -> Result<Token, Message> {
+    Ok(match text {
+        [b'\\'] => {
+            return Err(message!(
+                r"the replacement ends in a backslash; write \\ for a backslash itself"
+            ));
+        }
+        [b'\\', b'n', ..] => (Piece::LineEnd, 2),
+        [b'\\', b'r', ..] => (byte(b'\r'), 2),
+        [b'\\', b't', ..] => (byte(b'\t'), 2),
+        [b'\\', quoted @ ..] => {
+            let (piece, len) = character(quoted, locale);
+            (piece, 1 + len)
+        }
+        _ => character(text, locale),
+    })
+}
+
+fn sed_token(text: &[u8], locale: &Locale) -> Result<Token, Message> {
+    match text {
+        [b'&', ..] => Ok((Piece::Group(0), 1)),
+        [b'\\', rest @ ..] if let (Some(number), len) = leading_number(rest, 10, 2) => {
+            Ok((Piece::Group(number), 1 + len))
+        }
+        _ => common_token(text, locale),
+    }
+}
+
+fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Token, Message> {
+    let mut group = |group: GroupRef, len: usize| match group {
+        GroupRef::Number(0) => Ok((Piece::Group(0), len)),
+        _ => match find_group(group) {
+            Some(number) => Ok((Piece::Group(number), len)),
+            None => Err(message!(
+                "the replacement has {group}, but no pattern has that group",
+                group = text[..len]
+            )),
+        },
+    };
+    match text {
+        [b'$', b'&', ..] => Ok((Piece::Group(0), 2)),
+        [b'$', b'$', ..] => Ok((byte(b'$'), 2)),
+        [b'$', b'0'..=b'9', ..] | [b'\\', b'1'..=b'9', ..] => {
+            let (number, len) = leading_number(&text[1..], 10, usize::MAX);
+            group(GroupRef::Number(number.unwrap_or(0)), 1 + len)
+        }
+        [b'$', rest @ ..] if let Some(inside) = braced(rest) => {
+            let reference = match leading_number(inside, 10, usize::MAX) {
+                (Some(number), len) if len == inside.len() => GroupRef::Number(number),
+                _ => GroupRef::Name(inside),
+            };
+            group(reference, inside.len() + 3)
+        }
+        [b'\\', b'U', ..] => Ok((Piece::CaseFromHere(Some(LetterCase::Upper)), 2)),
+        [b'\\', b'L', ..] => Ok((Piece::CaseFromHere(Some(LetterCase::Lower)), 2)),
+        [b'\\', b'E', ..] => Ok((Piece::CaseFromHere(None), 2)),
+        [b'\\', b'u', ..] => Ok((Piece::CaseOfNext(LetterCase::Upper), 2)),
+        [b'\\', b'l', ..] => Ok((Piece::CaseOfNext(LetterCase::Lower), 2)),
+        [b'\\', b'x', rest @ ..] if let Some((code, len)) = hex_code(rest) => {
+            let spelling = spell(code, locale).ok_or_else(|| {
+                message!(
+                    "the replacement has {code}, which is no character in this locale",
+                    code = text[..2 + len]
+                )
+            })?;
+            Ok((Piece::Text(spelling), 2 + len))
+        }
+        [b'\\'] | [b'\\', b'n' | b'r' | b't' | b'$' | b'\\', ..] => common_token(text, locale),
+        [b'$' | b'\\', rest @ ..] => {
+            let len = if rest.is_empty() {
+                0
+            } else {
+                character(rest, locale).1
+            };
+            Err(message!(
+                r"the replacement has {text}, which means nothing in Perl's syntax; write \$ or \\ for the sign itself",
+                text = text[..1 + len]
+            ))
+        }
+        _ => Ok(character(text, locale)),
+    }
+}
+
+/// What is between the braces that `text` starts with.
+fn braced(text: &[u8]) -> Option<&[u8]> {
+    let inside = text.strip_prefix(b"{")?;
+    Some(&inside[..memchr::memchr(b'}', inside)?])
+}
+
+/// The value of up to `most` digits, and how many there are. A value too large saturates.
+fn leading_number(text: &[u8], radix: u32, most: usize) -> (Option<usize>, usize) {
+    let digits = text.iter().take(most);
+    let digits = digits.map_while(|&byte| char::from(byte).to_digit(radix));
+    digits.fold((None, 0), |(value, len): (Option<usize>, usize), digit| {
+        let shifted = value.unwrap_or(0).saturating_mul(radix as usize);
+        (Some(shifted.saturating_add(digit as usize)), len + 1)
+    })
+}
+
+/// The value of `HH` or `{HHHH}`, and its length.
+fn hex_code(text: &[u8]) -> Option<(usize, usize)> {
+    let (digits, len) = match braced(text) {
+        Some(inside) => (inside, inside.len() + 2),
+        None => (text.get(..2)?, 2),
+    };
+    let (code, read) = leading_number(digits, 16, usize::MAX);
+    code.filter(|_| read == digits.len()).zip(Some(len))
+}
+
+/// As in a pattern, a small code is a byte in a single-byte locale, and otherwise a code point.
+fn spell(code: usize, locale: &Locale) -> Option<Vec<u8>> {
+    match u8::try_from(code) {
+        Ok(byte) if locale.encoding() == Encoding::SingleByte => Some(vec![byte]),
+        _ => locale.encode(char::from_u32(code.try_into().ok()?)?),
+    }
+}

@@ -1,0 +1,78 @@
+//! A template as it is kept: a row of pieces.
+
+use crate::locale::{LetterCase, Locale};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Piece {
+    Text(Vec<u8>),
+    /// Group 0 is the whole match.
+    Group(usize),
+    /// LF or CRLF, whichever the matched line ends in.
+    LineEnd,
+    /// `\U` and `\L`, or for `None`, `\E`.
+    CaseFromHere(Option<LetterCase>),
+    /// `\u` and `\l`.
+    CaseOfNext(LetterCase),
+}
+
+pub struct Template {
+    pub(super) pieces: Vec<Piece>,
+    pub(super) locale: &'static Locale,
+    /// It is for decoded text, which is UTF-8 in every locale.
+    pub(super) is_for_decoded: bool,
+    pub(super) changes_case: bool,
+    for_decoded: Option<Box<Self>>,
+}
+
+impl Template {
+    pub(super) fn new(pieces: Vec<Piece>, locale: &'static Locale) -> Self {
+        let is_case =
+            |piece: &Piece| matches!(piece, Piece::CaseFromHere(_) | Piece::CaseOfNext(_));
+        let changes_case = pieces.iter().any(is_case);
+        let in_utf8 = |piece: &Piece| match piece {
+            Piece::Text(text) => Piece::Text(locale.to_utf8(text)),
+            other => other.clone(),
+        };
+        let for_decoded = (!locale.is_utf8()).then(|| {
+            Box::new(Self {
+                pieces: pieces.iter().map(in_utf8).collect(),
+                locale: if changes_case {
+                    locale.for_utf8()
+                } else {
+                    locale
+                },
+                is_for_decoded: true,
+                changes_case,
+                for_decoded: None,
+            })
+        });
+        Self {
+            pieces,
+            locale,
+            is_for_decoded: false,
+            changes_case,
+            for_decoded,
+        }
+    }
+
+    /// The template in the charset of some input's text.
+    pub fn for_text(&self, is_decoded: bool) -> &Self {
+        self.for_decoded
+            .as_deref()
+            .filter(|_| is_decoded)
+            .unwrap_or(self)
+    }
+
+    pub fn highest_group(&self) -> usize {
+        let number = |piece: &Piece| match piece {
+            Piece::Group(number) => *number,
+            _ => 0,
+        };
+        self.pieces.iter().map(number).max().unwrap_or(0)
+    }
+
+    /// Whether a replacement can depend on text outside its match.
+    pub fn looks_around(&self) -> bool {
+        self.highest_group() > 0 || self.pieces.contains(&Piece::LineEnd)
+    }
+}

@@ -1,0 +1,32 @@
+//! Several patterns in one buffer.
+
+use memchr::memchr_iter;
+
+use crate::bytes::Span;
+
+#[derive(Clone, Copy)]
+pub struct PatternList<'p> {
+    /// Each pattern ends in a newline, and is in the locale's `encoding()`.
+    pub text: &'p [u8],
+    /// The offset of the newline that ends each pattern, if some hold newlines of their own.
+    pub ends: Option<&'p [usize]>,
+}
+
+impl<'p> PatternList<'p> {
+    /// One pattern a line.
+    pub fn lines(text: &'p [u8]) -> Self {
+        Self { text, ends: None }
+    }
+
+    /// Where each pattern is, without its last newline.
+    pub fn spans(self) -> impl Iterator<Item = Span> {
+        let lines = if self.ends.is_some() { &[] } else { self.text };
+        let ends = self.ends.unwrap_or_default().iter().copied();
+        ends.chain(memchr_iter(b'\n', lines))
+            .scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = &'p [u8]> {
+        self.spans().map(move |span| &self.text[span])
+    }
+}

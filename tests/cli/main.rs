@@ -1,0 +1,45 @@
+//! The tests that run the built program, one file a topic. They are one binary, which is quicker to
+//! build than many.
+
+#[path = "../../src/testing/patterns.rs"]
+mod patterns;
+#[path = "../../src/testing/random.rs"]
+mod random;
+
+mod binary;
+mod choosing;
+mod common;
+mod conditions;
+mod context;
+mod differential;
+mod directories;
+mod edit_safety;
+mod editing;
+mod encodings;
+mod examples;
+mod gnu_faults;
+mod growth;
+mod ignoring;
+mod invariants;
+mod json;
+mod layout;
+mod limits;
+mod locales;
+mod matches;
+mod messages;
+mod model;
+mod multiline;
+mod options;
+mod passages;
+mod perl;
+mod pipes;
+mod prefixes;
+mod ranges;
+mod replace;
+mod successive;
+mod syntax;
+mod system;
+mod threads;
+mod unpacking;
+
+use random::Random;

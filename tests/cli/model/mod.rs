@@ -1,0 +1,283 @@
+//! A reference model of the whole driver, against which seeded random commands are held.
+//!
+//! It has each input in memory, and no blocks, threads or code of the program's. `command` draws
+//! the options, `regex` matches, `select` picks the passages, and `print` says what comes out.
+
+mod command;
+mod print;
+mod regex;
+mod select;
+
+use std::fs;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use crate::common::{GREP, HANG, Random};
+use command::Command;
+use print::{Printer, with_real_ends};
+use select::Text;
+
+struct Input {
+    /// `-` for a pipe.
+    name: &'static str,
+    /// Its lines end in newlines, whatever the command says.
+    text: Vec<u8>,
+}
+
+/// All that can be seen of a run.
+#[derive(Debug, PartialEq, Eq)]
+struct Outcome {
+    status: i32,
+    stdout: String,
+    files: Vec<String>,
+}
+
+impl Input {
+    fn random(name: &'static str, command: &Command, random: &mut Random) -> Self {
+        let end = random.word("\n \n \r\n");
+        let mut text: String = (0..random.below(24))
+            .map(|_| random.word("a a a b b b x A ␣ $ $ $ $").replace('$', &end))
+            .collect();
+        text += if random.chance(4) { "" } else { &end };
+        if random.chance(20) && !command.has("--text") && !command.has("--null-data") {
+            text.insert(random.below(text.len() + 1), '\0');
+            // A carriage return with nothing after it is left to other tests.
+            text = text.replace("\r\0", "\0");
+        }
+        Self {
+            name,
+            text: text.into_bytes(),
+        }
+    }
+}
+
+/// `text` as the file holds it, given what the command will undo.
+fn saved(command: &Command, text: &[u8]) -> Vec<u8> {
+    let mut bytes = with_real_ends(command, text);
+    if command.has("--ansi") {
+        bytes.splice(bytes.len() / 2..bytes.len() / 2, *b"\x1B[31m");
+    }
+    if command.has("--encoding") {
+        bytes = bytes.iter().flat_map(|&byte| [byte, 0]).collect();
+    }
+    bytes
+}
+
+fn visible(bytes: &[u8]) -> String {
+    bytes.escape_ascii().to_string()
+}
+
+fn expect(command: &Command, inputs: &[Input]) -> Outcome {
+    let mut out = Vec::new();
+    let mut files = Vec::new();
+    let (mut has_selected, mut has_failed, mut has_group) = (false, false, false);
+    for input in inputs {
+        let is_binary = input.text.contains(&0);
+        let lines: Vec<u8> = input
+            .text
+            .iter()
+            .map(|&byte| if byte == 0 { b'\n' } else { byte })
+            .collect();
+        let is_skipped = is_binary && command.has("-I");
+        let text = Text::new(if is_skipped { &[] } else { &lines }, command);
+        let count: usize = text.selected().iter().map(|own| own.lines.len()).sum();
+        has_selected |= count > 0;
+
+        let new = if command.edits() && !is_binary {
+            print::edited(command, &text)
+        } else {
+            input.text.clone()
+        };
+        let is_quiet = command.has("--quiet");
+        let is_refused =
+            new != input.text && command.has("--diff") && command.has("--encoding") && !is_quiet;
+        has_failed |= is_refused;
+        let is_left = is_refused || is_quiet && !command.has("--in-place");
+        files.push(visible(&saved(
+            command,
+            if is_left { &input.text } else { &new },
+        )));
+
+        let name = match input.name {
+            "-" if command.has("--label") => "label",
+            "-" => "(standard input)",
+            name => name,
+        };
+        let shows_name =
+            command.has("--with-filename") || inputs.len() > 1 && !command.has("--no-filename");
+        let after_name = |sign: char| if command.has("--null") { '\0' } else { sign };
+        let mut printer = Printer {
+            command,
+            text: &text,
+            name: shows_name.then_some(name),
+            out: &mut out,
+            has_group: &mut has_group,
+            owes_heading: shows_name && command.has("--heading"),
+        };
+        if is_quiet || command.has("--diff") || command.edits() && is_binary && count > 0 {
+            // Nothing is printed, or a diff, which is checked by what it does to the files.
+        } else if command.has("--files-with-matches") || command.has("--files-without-match") {
+            if command.has("--files-with-matches") == (count > 0) {
+                out.extend(format!("{name}{}", after_name('\n')).bytes());
+            }
+        } else if command.has("--count") {
+            let prefix = shows_name.then(|| format!("{name}{}", after_name(':')));
+            out.extend(format!("{}{count}\n", prefix.unwrap_or_default()).bytes());
+        } else if is_binary || command.has("--in-place") {
+            has_group |= count > 0 && printer.has_context();
+        } else if command.has("--json") {
+            printer.print_json();
+        } else {
+            printer.print_text();
+        }
+    }
+    let status = if has_failed {
+        2
+    } else {
+        i32::from(!has_selected)
+    };
+    Outcome {
+        status,
+        stdout: visible(&out),
+        files,
+    }
+}
+
+fn run(command: &Command, inputs: &[Input], block_size: &str, directory: &Path) -> Outcome {
+    let mut process = assert_cmd::Command::new(GREP);
+    process
+        .args(&command.arguments)
+        .current_dir(directory)
+        .timeout(HANG)
+        .env_clear()
+        .env("LC_ALL", "C.UTF-8")
+        .env("GREP_COLORS", print::GREP_COLORS)
+        .env("POSIX_GREP_BLOCK_SIZE", block_size);
+    for input in inputs {
+        let bytes = saved(command, &input.text);
+        fs::write(directory.join(input.name), &bytes).unwrap();
+        process.arg(input.name);
+        if input.name == "-" {
+            process.write_stdin(bytes);
+        }
+    }
+    let output = process.output().unwrap();
+    let mut stdout = output.stdout;
+    if command.has("--json") {
+        stdout = json_lines(&String::from_utf8(stdout).unwrap()).into_bytes();
+    }
+    if command.has("--diff") && !stdout.is_empty() {
+        check_diff(command, inputs, std::mem::take(&mut stdout), directory);
+    }
+    let read = |input: &Input| visible(&fs::read(directory.join(input.name)).unwrap());
+    Outcome {
+        status: output.status.code().unwrap_or(-1),
+        stdout: visible(&stdout),
+        files: inputs.iter().map(read).collect(),
+    }
+}
+
+/// The type of each message that has lines, and its fields from those on.
+fn json_lines(stdout: &str) -> String {
+    let shorten = |message: &str| {
+        let fields = &message[message.find(r#""lines":"#)?..];
+        Some(format!("{} {fields}\n", message.split('"').nth(3)?))
+    };
+    stdout.lines().filter_map(shorten).collect()
+}
+
+/// Leaves the files as `patch` makes them. Under `--in-place` that must be as they are now.
+fn check_diff(command: &Command, inputs: &[Input], diff: Vec<u8>, directory: &Path) {
+    let read_all = || {
+        Vec::from_iter(
+            inputs
+                .iter()
+                .map(|input| fs::read(directory.join(input.name)).unwrap()),
+        )
+    };
+    let edited = read_all();
+    for input in inputs {
+        fs::write(directory.join(input.name), saved(command, &input.text)).unwrap();
+    }
+    let mut patch = assert_cmd::Command::new("patch");
+    patch
+        .args(["-sp0", "--binary", "--fuzz=0"])
+        .current_dir(directory);
+    patch.write_stdin(diff).assert().success();
+    assert!(
+        !command.has("--in-place") || read_all() == edited,
+        "{:?}",
+        command.arguments
+    );
+}
+
+/// Whether the output for some input may end inside a line, with more after it.
+fn may_leave_open_line(command: &Command) -> bool {
+    command.is_multiline() && command.has("--passthru") && command.has("--replace")
+}
+
+#[test]
+fn random_commands_do_what_the_model_says() {
+    let options = command::options_in_help();
+    let has_patch = crate::common::find_tool("patch").is_some();
+    let directory = TempDir::new().unwrap();
+    let mut faults = Vec::new();
+    let (mut cases, mut selecting) = (0, 0);
+    for mut random in Random::cases(3000) {
+        let command = Command::random(&mut random, &options);
+        if command.has("--diff") && !has_patch {
+            continue;
+        }
+        let names: &[&str] = match random.below(4) {
+            0 if !command.edits() => &["-"],
+            1 if !may_leave_open_line(&command) => &["f", "g"],
+            _ => &["f"],
+        };
+        let inputs = Vec::from_iter(
+            names
+                .iter()
+                .map(|name| Input::random(name, &command, &mut random)),
+        );
+        let mut expected = expect(&command, &inputs);
+        if command.is_refused() {
+            let files = inputs
+                .iter()
+                .map(|input| visible(&saved(&command, &input.text)))
+                .collect();
+            expected = Outcome {
+                status: 2,
+                stdout: String::new(),
+                files,
+            };
+        }
+        let block_size = random.word("usual usual 1 3 16");
+        let actual = run(&command, &inputs, &block_size, directory.path());
+        cases += 1;
+        selecting += usize::from(expected.status == 0);
+        if actual != expected {
+            let texts = Vec::from_iter(
+                inputs
+                    .iter()
+                    .map(|input| (input.name, visible(&input.text))),
+            );
+            faults.push(format!(
+                "{:?} in blocks of {block_size}\n  on    {texts:?}\n  gives {actual:?}\n  not   {expected:?}",
+                command.arguments
+            ));
+        }
+    }
+    faults.sort_by_key(String::len);
+    let shortest = faults[..faults.len().min(6)]
+        .join("\n")
+        .replace(r"\\", r"\");
+    assert!(
+        faults.is_empty(),
+        "{} commands differ, such as:\n{shortest}",
+        faults.len()
+    );
+    assert!(
+        2 * selecting > cases,
+        "only {selecting} of {cases} commands select a line"
+    );
+}

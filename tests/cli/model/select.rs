@@ -1,0 +1,178 @@
+//! The model of selection: find, conditions, `-v` and `-m`, on a text that is all in memory.
+
+use std::ops::Range;
+
+use super::command::Command;
+use super::regex::{self, Match, Pattern};
+
+/// An input whose lines end in newlines, whatever the command says.
+pub struct Text<'t> {
+    pub bytes: &'t [u8],
+    /// Each with its newline, if it has one.
+    pub lines: Vec<Range<usize>>,
+    command: &'t Command,
+}
+
+#[derive(Clone)]
+pub struct Passage {
+    /// Indexes into `Text::lines`.
+    pub lines: Range<usize>,
+    /// Those that are shown or replaced.
+    pub matches: Vec<Match>,
+}
+
+impl<'t> Text<'t> {
+    pub fn new(bytes: &'t [u8], command: &'t Command) -> Self {
+        let mut lines: Vec<Range<usize>> = Vec::new();
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            let start = lines.last().map_or(0, |last| last.end);
+            lines.push(start..start + line.len());
+        }
+        Self {
+            bytes,
+            lines,
+            command,
+        }
+    }
+
+    pub fn span_of(&self, lines: &Range<usize>) -> Range<usize> {
+        self.lines[lines.start].start..self.lines[lines.end - 1].end
+    }
+
+    pub fn line_at(&self, at: usize) -> usize {
+        self.lines
+            .iter()
+            .rposition(|line| line.start <= at)
+            .unwrap()
+    }
+
+    /// The matches of `patterns` when `lines` are all the text that there is.
+    fn find(&self, patterns: &[Pattern], lines: Range<usize>) -> Vec<Match> {
+        if lines.is_empty() {
+            return Vec::new();
+        }
+        if !self.command.is_multiline() && lines.len() > 1 {
+            return lines
+                .flat_map(|line| self.find(patterns, line..line + 1))
+                .collect();
+        }
+        // The text as patterns see it, and where each of its positions is.
+        let span = self.span_of(&lines);
+        let (mut seen, mut places) = (Vec::new(), vec![span.start]);
+        for at in span.clone() {
+            let is_hidden = self.command.has("--crlf") && self.bytes[at..].starts_with(b"\r\n");
+            if !is_hidden {
+                seen.push(self.bytes[at]);
+                places.push(at + 1);
+            }
+        }
+        if !self.command.is_multiline() {
+            seen.pop_if(|last| *last == b'\n');
+        }
+        // No line starts after the last newline.
+        let limit = seen.len() + usize::from(!seen.ends_with(b"\n"));
+        let place = |span: Range<usize>| places[span.start]..places[span.end];
+        let matches = regex::find_all(patterns, &seen, limit, self.command.rules);
+        let placed = |found: Match| Match {
+            span: place(found.span),
+            group: place(found.group),
+        };
+        matches.into_iter().map(placed).collect()
+    }
+
+    /// The lines that hold a match, joined with those of any match that shares a line with them.
+    fn passages_of(&self, mut matches: Vec<Match>) -> Vec<Range<usize>> {
+        matches.sort_by_key(|found| found.span.start);
+        let mut passages: Vec<Range<usize>> = Vec::new();
+        for Match { span, .. } in matches {
+            let last_byte = span.end.saturating_sub(1).max(span.start);
+            let lines = self.line_at(span.start)..self.line_at(last_byte) + 1;
+            match passages.last_mut() {
+                Some(last) if last.end > lines.start => last.end = last.end.max(lines.end),
+                _ => passages.push(lines),
+            }
+        }
+        passages
+    }
+
+    /// The passages that match and meet the conditions, before `-v` and `-m`.
+    pub fn matching(&self) -> Vec<Passage> {
+        let command = self.command;
+        let all = 0..self.lines.len();
+        let find_one = |pattern: &Pattern, lines: &Range<usize>| {
+            self.find(std::slice::from_ref(pattern), lines.clone())
+        };
+        let meets_conditions = |lines: &Range<usize>| {
+            command
+                .required
+                .iter()
+                .all(|and| !find_one(and, lines).is_empty())
+                && command
+                    .forbidden
+                    .iter()
+                    .all(|not| find_one(not, lines).is_empty())
+        };
+        let main = self.find(&command.main, all.clone());
+        let is_for_file = command.has("--scope");
+        let mut selecting = main.clone();
+        let limits_edit = command.has("--max-count")
+            && command.has("--replace")
+            && !command.has("--invert-match")
+            && (command.edits() || command.has("--passthru"));
+        if is_for_file && !limits_edit && !main.is_empty() {
+            selecting.extend(command.required.iter().flat_map(|and| find_one(and, &all)));
+        }
+        let mut passages = self.passages_of(selecting);
+        passages.retain(|lines| meets_conditions(if is_for_file { &all } else { lines }));
+
+        let crosses = command.is_multiline() && command.all_patterns().any(Pattern::takes_line_end);
+        let with_matches = |lines: Range<usize>| {
+            let is_inside = |found: &Match| lines.contains(&self.line_at(found.span.start));
+            let mut matches = main.clone();
+            if command.has("--replace") {
+                // Only the main matches are replaced.
+            } else if crosses {
+                for and in &command.required {
+                    matches.extend(find_one(and, if is_for_file { &all } else { &lines }));
+                    matches = without_overlaps(matches);
+                }
+            } else {
+                matches = self.find(
+                    &[&command.main[..], &command.required].concat(),
+                    all.clone(),
+                );
+            }
+            matches.retain(is_inside);
+            Passage { lines, matches }
+        };
+        passages.into_iter().map(with_matches).collect()
+    }
+
+    pub fn selected(&self) -> Vec<Passage> {
+        let mut passages = self.matching();
+        if self.command.has("--invert-match") {
+            let is_free = |line: &usize| !passages.iter().any(|own| own.lines.contains(line));
+            let alone = |line: usize| Passage {
+                lines: line..line + 1,
+                matches: Vec::new(),
+            };
+            passages = (0..self.lines.len()).filter(is_free).map(alone).collect();
+        }
+        let limit = self.command.number("--max-count").unwrap_or(usize::MAX);
+        let mut count = 0;
+        passages.retain(|passage| {
+            let has_room = count < limit;
+            count += passage.lines.len();
+            has_room
+        });
+        passages
+    }
+}
+
+/// Of two matches that overlap the leftmost stays, or else the longer.
+fn without_overlaps(mut matches: Vec<Match>) -> Vec<Match> {
+    matches.sort_by_key(|found| (found.span.start, usize::MAX - found.span.end));
+    matches
+        .dedup_by(|next, last| next.span.start < last.span.end || next.span.end <= last.span.end);
+    matches
+}

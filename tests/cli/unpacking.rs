@@ -1,0 +1,231 @@
+//! `--decompress`, on files that the real compressors and archivers make.
+
+use crate::common::{Row, check, no_match, refused, row};
+
+const COMPRESSORS: [&str; 5] = ["gzip", "bzip2", "xz", "zstd", "lz4"];
+
+#[test]
+fn every_compressor() {
+    check(COMPRESSORS.into_iter().flat_map(|tool| {
+        let rows = [
+            row(
+                format!("{tool}: a large file reads as its text does"),
+                format!("seq 400000 >t; {tool} <t >f; grep -n --decompress 77 f | cmp - <(grep -n 77 t)"),
+                "",
+            ),
+            row(
+                format!("{tool}: streams follow one another in a pipe"),
+                format!("{{ echo one | {tool}; : | {tool}; echo two | {tool}; }} | grep -n --decompress o"),
+                "1:one\n2:two\n",
+            ),
+            row(
+                format!("{tool}: a cut stream gives its lines so far, and the next file is searched"),
+                format!("seq 1500000 | {tool} -1 >f; truncate -s -9999 f; echo 7 >g; grep -x --decompress 7 f g"),
+                "f:7\ng:7\n",
+            )
+            .status(2)
+            .says("grep: f: "),
+            row(
+                format!("{tool}: a stream that lacks only its last bytes is reported"),
+                format!("seq 9999 | {tool} | head -c -3 >f; grep --decompress x f"),
+                "",
+            )
+            .status(2)
+            .says("grep: f: "),
+            row(
+                format!("{tool}: damage is reported"),
+                format!("seq 9999 | {tool} >f; printf XXXX | dd of=f bs=1 seek=999 conv=notrunc 2>/dev/null; grep --decompress absent f"),
+                "",
+            )
+            .status(2)
+            .says("grep: f: "),
+            no_match(
+                format!("{tool}: an operand gets a hint without the option"),
+                format!("seq 1000 | {tool} >f; grep -x absent f"),
+            )
+            .says("hint: is compressed; use --decompress"),
+        ];
+        rows.map(|row| row.needs(tool))
+    }));
+}
+
+#[test]
+fn what_is_inside_is_an_ordinary_input() {
+    check(
+        [
+            row(
+                "other files are searched as they are",
+                "echo BZh9 >f; : >g; grep -c --decompress B f g",
+                "f:1\ng:0\n",
+            ),
+            row(
+                "it may be UTF-16",
+                r"printf '\xff\xfea\0\n\0' | gzip | grep --decompress a",
+                "a\n",
+            ),
+            row(
+                "it may be binary",
+                r"printf 'a\0' | gzip >f; grep --decompress a f",
+                "",
+            )
+            .says("f: binary file matches"),
+            row(
+                "-q stops an endless stream",
+                "yes | gzip | grep -q --decompress y",
+                "",
+            ),
+            row(
+                "files keep their order",
+                "for n in {1..40}; do seq $n $((n * 999)) | gzip >$n; done; grep -hm1 --threads=4 --decompress . {1..40} | cmp - <(seq 40)",
+                "",
+            ),
+            row(
+                "a plain pipe is not kept waiting",
+                "mkfifo ack; { echo a; read <ack; } | grep --decompress a | { head -n1; echo >ack; }",
+                "a\n",
+            ),
+            row(
+                "gigabytes of zeroes need little memory",
+                "head -c 64M /dev/zero | zstd >z; cat z{,,,,,,,}{,,,,,} >f; ulimit -v 400000; grep -c --decompress x f",
+                "0\n",
+            )
+            .status(1)
+            .needs("zstd"),
+            refused(
+                "seq 9999 | zstd --long=31 >f; grep --decompress 1 f",
+                "memory",
+            )
+            .needs("zstd"),
+            refused(
+                "seq 9999 | xz --lzma2=dict=300M,mf=hc3 >f; grep --decompress 1 f",
+                "cannot decode the xz data",
+            )
+            .needs("xz"),
+        ]
+        .map(|row| row.needs("gzip")),
+    );
+}
+
+fn tar(row: Row) -> Row {
+    row.needs("tar").needs("gzip")
+}
+
+#[test]
+fn tar_archives() {
+    let long = "n".repeat(150);
+    check(
+        ["gnu", "pax"]
+            .map(|format| {
+                row(
+                    format!("{format}: a long name that is not UTF-8"),
+                    format!(
+                        r"echo hit >{long}$'\xff'; tar --format={format} -cf t n*; grep --decompress hit t"
+                    ),
+                    [b"t{", long.as_bytes(), b"\xFF}:hit\n"].concat(),
+                )
+            })
+            .map(tar),
+    );
+    let logs = "mkdir log; echo hit >log/a.c; echo hit | gzip >log/b.gz; ln -s a.c log/l; tar --sort=name -czf t log";
+    check(
+        [
+            row(
+                "regular members are inputs, and may be compressed",
+                format!("{logs}; grep --decompress hit t"),
+                "t{log/a.c}:hit\nt{log/b.gz}:hit\n",
+            ),
+            row(
+                "filters apply to members",
+                format!("{logs}; grep -l --decompress --type=c hit t; grep -l --decompress --exclude='*.c' hit t"),
+                "t{log/a.c}\nt{log/b.gz}\n",
+            ),
+            row(
+                "the walk opens archives that --include does not name",
+                format!("{logs}; rm -r log; grep -rl --decompress --include='*.c' hit"),
+                "t{log/a.c}\n",
+            ),
+            row(
+                "the oldest format, from a pipe",
+                "echo hit >a; tar --format=v7 -c a | grep --decompress hit",
+                "(standard input){a}:hit\n",
+            ),
+            row(
+                "a member's name is only printed",
+                "mkdir d; echo hit >d/a; cd d; tar -Pcf t --transform=s,^,../, a; grep --decompress hit t; ls ..",
+                "t{../a}:hit\nd\n",
+            ),
+            row(
+                "a cut archive gives the members so far",
+                "echo hit >a; seq 9999 >b; tar -c a b | head -c 9999 >t; grep --decompress hit t",
+                "t{a}:hit\n",
+            )
+            .status(2)
+            .says("t{b}: the tar data is cut short"),
+            row(
+                "four layers are opened",
+                "echo hit | gzip | gzip >a; tar -czf t a; grep --decompress hit t",
+                "t{a}:hit\n",
+            ),
+            refused(
+                "echo hit | gzip | gzip | gzip >a; tar -czf t a; grep --decompress hit t",
+                "t{a}: the data is nested more than 4 layers deep",
+            ),
+        ]
+        .map(tar),
+    );
+}
+
+#[test]
+fn zip_archives() {
+    let files = "mkdir d; echo hit >a; seq 9999 >d/b";
+    let search = "grep -x --decompress -e hit -e 77";
+    let found = "z.zip{a}:hit\nz.zip{d/b}:77\n";
+    check(
+        [
+            row(
+                "stored and deflated members",
+                format!("{files}; zip -qr z a d; {search} z.zip"),
+                found,
+            ),
+            row(
+                "zip64",
+                format!("{files}; zip -qr -fz z a d; {search} z.zip"),
+                found,
+            ),
+            row(
+                "bzip2 members",
+                format!("{files}; zip -qr -Z bzip2 z a d; {search} z.zip"),
+                found,
+            ),
+            row(
+                "an archive that was streamed, from a pipe",
+                format!("{files}; zip -qr - a d | {search} --label=z.zip"),
+                found,
+            ),
+            row(
+                "a name that is not UTF-8",
+                r"echo hit >$'\xff'; LC_ALL=C zip -q z $'\xff'; grep --decompress hit z.zip",
+                b"z.zip{\xFF}:hit\n",
+            ),
+            row(
+                "an encrypted member is reported, and the others searched",
+                format!("{files}; zip -qP secret z a; zip -q z d/b; {search} z.zip"),
+                "z.zip{d/b}:77\n",
+            )
+            .status(2)
+            .says("z.zip{a}: the member is encrypted"),
+            row(
+                "a cut archive gives the members so far",
+                format!("{files}; zip -qr z a d; truncate -s -99 z.zip; {search} z.zip"),
+                found,
+            )
+            .status(2)
+            .says("z.zip: the zip data is cut short"),
+            refused(
+                "echo hit >0.zip; for n in {1..9}; do zip -q $n $((n - 1)).zip; done; grep --decompress hit 9.zip",
+                "nested more than 4 layers deep",
+            ),
+        ]
+        .map(|row| row.needs("zip")),
+    );
+}
