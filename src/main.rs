@@ -63,16 +63,19 @@ fn run(words: &[&[u8]]) -> Result<u8> {
 }
 
 fn search(command: &'static Command) -> Result<u8> {
-    let Command { recipe, settings } = command;
+    let Command {
+        query_spec,
+        settings,
+    } = command;
     let shows_unselected = settings.output.format == Format::Names(Listing::Unselected)
         || settings.context == Context::Everything;
     if settings.max_count == Some(0) && !shows_unselected {
         return Ok(output::NONE_SELECTED);
     }
-    let query = Box::leak(Box::new(recipe.compile()?));
+    let query = Box::leak(Box::new(query_spec.compile()?));
     Ok(search::search(
         settings,
         query,
-        Box::new(|| recipe.compile_for_decoded()),
+        Box::new(|| query_spec.compile_for_decoded()),
     ))
 }

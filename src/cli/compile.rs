@@ -10,7 +10,7 @@ use crate::query::{Query, Scope};
 use crate::syntax::{self, Dialect};
 
 /// All the patterns of a search, and how to read them.
-pub struct Recipe {
+pub struct QuerySpec {
     /// The main patterns, and then those of each `--and`.
     pub required: Vec<Patterns>,
     pub forbidden: Vec<Patterns>,
@@ -30,7 +30,7 @@ enum Subject {
     Decoded,
 }
 
-impl Recipe {
+impl QuerySpec {
     /// Also gives the patterns' warnings.
     pub fn compile(&'static self) -> Result<Query, Message> {
         self.compile_for(Subject::Native)

@@ -11,7 +11,7 @@ use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
 use crate::message::Message;
 use crate::os;
-use crate::search::{HintClues, Oddity};
+use crate::search::{HintClues, PatternFileForm};
 use crate::syntax::{self, PatternList};
 
 /// How many characters of a pattern are shown on each side of a fault.
@@ -29,7 +29,7 @@ pub struct Patterns {
     origins: Vec<Origin>,
     /// Where each pattern ends, if `--one-pattern` has left newlines inside some.
     block_ends: Option<Vec<usize>>,
-    odd_file: Option<(Vec<u8>, Oddity)>,
+    odd_file: Option<(Vec<u8>, PatternFileForm)>,
 }
 
 /// Where in the text a source starts, and its name if it is a file.
@@ -260,13 +260,14 @@ impl Patterns {
     }
 }
 
-fn oddity(lines: &[u8], locale: &Locale) -> Option<Oddity> {
+fn oddity(lines: &[u8], locale: &Locale) -> Option<PatternFileForm> {
     if Head::of(lines.strip_suffix(b"\n")?).has_only_returns() {
-        Some(Oddity::LoneReturns)
+        Some(PatternFileForm::LoneReturns)
     } else if memchr::memmem::find(lines, b"\r\n").is_some() {
-        Some(Oddity::Crlf)
+        Some(PatternFileForm::Crlf)
     } else {
-        (locale.is_utf8() && simdutf8::basic::from_utf8(lines).is_err()).then_some(Oddity::NotUtf8)
+        (locale.is_utf8() && simdutf8::basic::from_utf8(lines).is_err())
+            .then_some(PatternFileForm::NotUtf8)
     }
 }
 

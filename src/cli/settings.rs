@@ -5,7 +5,7 @@ use std::ffi::CString;
 use std::io::IsTerminal;
 
 use super::appearance::{self, Destination};
-use super::compile::Recipe;
+use super::compile::QuerySpec;
 use super::flags::{CaseRule, Flags};
 use super::patterns::{PatternForm, PatternSource, Patterns};
 use super::template;
@@ -22,7 +22,7 @@ const DIFF_CONTEXT: usize = 3;
 
 /// A search, ready to be compiled and run.
 pub struct Command {
-    pub recipe: Recipe,
+    pub query_spec: QuerySpec,
     pub settings: Settings,
 }
 
@@ -128,7 +128,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         threads: flags.threads,
         pacing: pacing(usual_pacing),
     };
-    let recipe = Recipe {
+    let query_spec = QuerySpec {
         required,
         forbidden,
         scope: flags.scope,
@@ -138,7 +138,10 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         question: settings.question(),
         debug: flags.debug,
     };
-    Ok(Command { recipe, settings })
+    Ok(Command {
+        query_spec,
+        settings,
+    })
 }
 
 fn syntax_options<'p>(

@@ -14,6 +14,6 @@ pub use source::{
 };
 pub use unpack::{Admission, Container, Unpacking};
 pub use walk::{
-    Devices, Directories, Entry, Found, NameFilter, NameList, Selection, TYPE_LIST, Verdict, Walk,
-    held_directories, type_globs,
+    Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
+    Walk, held_directories, type_globs,
 };

@@ -4,36 +4,34 @@
 mod analysis;
 mod automata;
 mod backtrack;
-mod engines;
-mod finder;
-mod list;
-#[cfg(any(test, fuzzing))]
-pub mod oracle;
+mod literal;
 mod plan;
-mod prefilter;
 mod results;
 mod searcher;
 mod setup;
-#[cfg(test)]
-mod tests;
+mod strategy;
+#[cfg(any(test, fuzzing))]
+pub mod tests;
+mod tuning;
 mod view;
 
 pub use analysis::Summary;
 pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches};
 pub use searcher::{Reading, Searcher};
-pub use setup::{Question, Tuning};
+pub use setup::Question;
+pub use tuning::Tuning;
 pub use view::View;
 
 use crate::syntax::{self, Options, PatternList};
 use backtrack::Programs;
-use engines::Part;
 use plan::Plan;
 use setup::Setup;
+use strategy::Part;
 
 /// The patterns, compiled. Threads share it, and each has a `Searcher`.
 pub struct Matcher<'p> {
     parts: Vec<Part<'p>>,
-    referee: Option<Programs>,
+    tie_breaker: Option<Programs>,
     setup: Setup,
     pub summary: Summary,
     /// Offsets are in the whole pattern text.
@@ -52,7 +50,7 @@ impl<'p> Matcher<'p> {
         let Plan {
             setup,
             parts,
-            referee,
+            tie_breaker,
             summary,
             warnings,
         } = plan;
@@ -62,7 +60,7 @@ impl<'p> Matcher<'p> {
             .collect();
         Ok(Self {
             parts,
-            referee: referee.map(|patterns| Programs::new(patterns, &setup)),
+            tie_breaker: tie_breaker.map(|patterns| Programs::new(patterns, &setup)),
             setup,
             summary,
             warnings,
@@ -71,7 +69,7 @@ impl<'p> Matcher<'p> {
 
     pub fn searcher(&self) -> Searcher<'_> {
         Searcher::new(
-            engines::start(&self.parts, self.referee.as_ref(), &self.setup),
+            strategy::start(&self.parts, self.tie_breaker.as_ref(), &self.setup),
             &self.setup,
         )
     }

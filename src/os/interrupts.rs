@@ -15,27 +15,27 @@ const SIGNALS: [c_int; 5] = [
 /// Stands for `exit` in `PENDING`.
 const EXITING: c_int = -1;
 
-static SHIELDS: AtomicUsize = AtomicUsize::new(0);
+static GUARDS: AtomicUsize = AtomicUsize::new(0);
 /// The signal that has come, or 0.
 static PENDING: AtomicI32 = AtomicI32::new(0);
 
 /// While one exists, an interrupt is only noted. It takes effect when the last is dropped.
-pub struct Shield(());
+pub struct SignalGuard(());
 
-impl Shield {
+impl SignalGuard {
     /// `None` if the process is about to end.
     pub fn raise() -> Option<Self> {
         static HANDLERS: Once = Once::new();
         HANDLERS.call_once(install_handlers);
-        SHIELDS.fetch_add(1, SeqCst);
-        let shield = Self(());
-        (!is_interrupted()).then_some(shield)
+        GUARDS.fetch_add(1, SeqCst);
+        let guard = Self(());
+        (!is_interrupted()).then_some(guard)
     }
 }
 
-impl Drop for Shield {
+impl Drop for SignalGuard {
     fn drop(&mut self) {
-        if SHIELDS.fetch_sub(1, SeqCst) == 1 && PENDING.load(SeqCst) > 0 {
+        if GUARDS.fetch_sub(1, SeqCst) == 1 && PENDING.load(SeqCst) > 0 {
             die_of(PENDING.load(SeqCst));
         }
     }
@@ -45,11 +45,11 @@ pub fn is_interrupted() -> bool {
     PENDING.load(SeqCst) != 0
 }
 
-/// Gives the threads that hold shields a while to clean up.
-pub(super) fn await_shields() {
+/// Gives the threads that hold guards a while to clean up.
+pub(super) fn await_guards() {
     let _ = PENDING.compare_exchange(0, EXITING, SeqCst, SeqCst);
     for _ in 0..2000 {
-        if SHIELDS.load(SeqCst) == 0 {
+        if GUARDS.load(SeqCst) == 0 {
             return;
         }
         std::thread::sleep(Duration::from_millis(1));
@@ -99,7 +99,7 @@ fn install_handlers() {
 
 extern "C" fn on_signal(signal: c_int) {
     PENDING.store(signal, SeqCst);
-    if SHIELDS.load(SeqCst) == 0 {
+    if GUARDS.load(SeqCst) == 0 {
         die_of(signal);
     }
 }

@@ -18,11 +18,11 @@ pub const TROUBLE: u8 = 2;
 static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
 
 /// Worded in advance, since there will be no memory for that when it is needed.
-static LAST_WORDS: OnceLock<Vec<u8>> = OnceLock::new();
+static OUT_OF_MEMORY: OnceLock<Vec<u8>> = OnceLock::new();
 
 pub fn set_program_name(name: &[u8]) {
     PROGRAM_NAME.get_or_init(|| name.to_vec());
-    LAST_WORDS
+    OUT_OF_MEMORY
         .get_or_init(|| [name, b": ", &message!("memory exhausted").render(), b"\n"].concat());
 }
 
@@ -138,7 +138,7 @@ pub fn blocks_fetched() -> u64 {
 
 /// Ends the process, whatever other threads are doing, unless one has a temporary name to remove.
 pub fn exit(status: u8) -> ! {
-    super::interrupts::await_shields();
+    super::interrupts::await_guards();
     // SAFETY: nothing is buffered in the C library, so there is nothing for `exit` to do.
     unsafe { libc::_exit(status.into()) }
 }
@@ -148,7 +148,7 @@ pub(super) fn exit_for_lack_of_memory() -> ! {
     // Held to the end, so that threads which run out together say so once.
     static SPEAKER: Mutex<()> = Mutex::new(());
     let _speaker = SPEAKER.lock();
-    let words = LAST_WORDS.get().map(Vec::as_slice);
+    let words = OUT_OF_MEMORY.get().map(Vec::as_slice);
     let _ = write_all(
         standard_error(),
         words.unwrap_or(b"grep: memory exhausted\n"),

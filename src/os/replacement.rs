@@ -13,7 +13,7 @@ use rustix::fs::{
 use rustix::io::Errno;
 
 use super::directory::{FileId, FileKind, Links, open_at};
-use super::interrupts::{Shield, is_interrupted};
+use super::interrupts::{SignalGuard, is_interrupted};
 use super::location::Location;
 use crate::message::message;
 
@@ -28,7 +28,7 @@ pub struct Replacement {
     target: Location,
     /// Where the file system allows it, there is no name until the last moment, so even a kill
     /// leaves nothing.
-    temporary: Option<(String, Shield)>,
+    temporary: Option<(String, SignalGuard)>,
 }
 
 fn interrupted() -> io::Error {
@@ -38,13 +38,13 @@ fn interrupted() -> io::Error {
 /// Has `make` try new names until one is free.
 fn with_temporary_name<T>(
     make: impl Fn(&str) -> rustix::io::Result<T>,
-) -> io::Result<(T, (String, Shield))> {
-    let shield = Shield::raise().ok_or_else(interrupted)?;
+) -> io::Result<(T, (String, SignalGuard))> {
+    let guard = SignalGuard::raise().ok_or_else(interrupted)?;
     loop {
         let name = format!("{PREFIX}{:016x}", RandomState::new().hash_one(()));
         match make(&name) {
             Err(Errno::EXIST) => {}
-            result => return Ok((result?, (name, shield))),
+            result => return Ok((result?, (name, guard))),
         }
     }
 }

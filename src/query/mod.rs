@@ -5,4 +5,4 @@ mod narrowing;
 mod searcher;
 
 pub use conditions::{Query, Scope};
-pub use searcher::{QuerySearcher, Sightings};
+pub use searcher::{ConditionsSeen, QuerySearcher};

@@ -25,7 +25,7 @@ pub struct QuerySearcher<'q> {
 
 /// What has been seen of an input that is judged as a whole.
 #[derive(Default)]
-pub struct Sightings {
+pub struct ConditionsSeen {
     required: Vec<bool>,
     has_forbidden: bool,
 }
@@ -197,7 +197,7 @@ impl<'q> QuerySearcher<'q> {
         &mut self,
         text: &[u8],
         reading: Reading,
-        sightings: &mut Sightings,
+        conditions_seen: &mut ConditionsSeen,
     ) -> Result<Option<bool>, Failure> {
         let mut matches = |searcher: &mut Searcher| {
             let result = searcher.search(text, reading, Goal::FIRST, &mut self.scratch);
@@ -207,21 +207,21 @@ impl<'q> QuerySearcher<'q> {
                 result.map(|()| false)
             }
         };
-        sightings.required.resize(self.required.len(), false);
+        conditions_seen.required.resize(self.required.len(), false);
         for searcher in &mut self.forbidden {
             if matches(searcher)? {
-                sightings.has_forbidden = true;
+                conditions_seen.has_forbidden = true;
                 return Ok(Some(false));
             }
         }
-        for (searcher, is_seen) in self.required.iter_mut().zip(&mut sightings.required) {
+        for (searcher, is_seen) in self.required.iter_mut().zip(&mut conditions_seen.required) {
             *is_seen = *is_seen || matches(searcher)?;
         }
-        Ok((self.forbidden.is_empty() && sightings.pass()).then_some(true))
+        Ok((self.forbidden.is_empty() && conditions_seen.pass()).then_some(true))
     }
 }
 
-impl Sightings {
+impl ConditionsSeen {
     /// The verdict, if the input ended here.
     pub fn pass(&self) -> bool {
         !self.has_forbidden && self.required.iter().all(|&is_seen| is_seen)

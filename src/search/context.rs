@@ -30,7 +30,7 @@ struct Kept {
     matches: Matches,
 }
 
-pub struct Presenter<'p> {
+pub struct ContextTracker<'p> {
     pub sink: &'p mut dyn Sink,
     context: Context,
     terminator: u8,
@@ -43,7 +43,7 @@ pub struct Presenter<'p> {
     shown_until: Option<u64>,
 }
 
-impl<'p> Presenter<'p> {
+impl<'p> ContextTracker<'p> {
     pub fn new(sink: &'p mut dyn Sink, context: Context, terminator: u8) -> Self {
         let owed = if context == Context::Everything {
             usize::MAX

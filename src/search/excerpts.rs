@@ -5,7 +5,7 @@
 //! so a file that shrinks can spoil nothing but the scan, which is then done again.
 
 use super::settings::Context;
-use crate::bytes::{Census, Span, line_end, line_start};
+use crate::bytes::{LineCounts, Span, line_end, line_start};
 use crate::input::Block;
 use crate::matcher::Matches;
 use crate::os;
@@ -118,8 +118,8 @@ impl Excerpts {
         self.push(cluster, Role::Selected);
     }
 
-    pub fn number(&mut self, text: &[u8], census: &Census, terminator: u8) {
-        let mut counter = census.counter(text, terminator);
+    pub fn number(&mut self, text: &[u8], line_counts: &LineCounts, terminator: u8) {
+        let mut counter = line_counts.counter(text, terminator);
         for excerpt in &mut self.list {
             excerpt.lines_before = counter.lines_before(excerpt.span.start);
         }

@@ -2,8 +2,8 @@
 
 use memchr::{memchr, memchr2_iter};
 
-use super::run::Run;
-use super::settings::{Binary, HintClues, Oddity, Settings};
+use super::settings::{Binary, HintClues, PatternFileForm, Settings};
+use super::shared::SharedSearch;
 use crate::bytes::{line_end, line_start};
 use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite};
 use crate::matcher::{Found, Goal, Lines, Reading};
@@ -68,7 +68,7 @@ fn lone_returns(name: &[u8]) -> Message {
 }
 
 /// The hint for a file of patterns, if the `head` of an input shows that it was saved otherwise.
-fn pattern_file_hint(name: &[u8], oddity: Oddity, head: Head) -> Option<Message> {
+fn pattern_file_hint(name: &[u8], oddity: PatternFileForm, head: Head) -> Option<Message> {
     // The head may end inside a character.
     let is_utf8 = || {
         simdutf8::compat::from_utf8(head.0)
@@ -76,22 +76,22 @@ fn pattern_file_hint(name: &[u8], oddity: Oddity, head: Head) -> Option<Message>
     };
     match oddity {
         _ if head.0.is_empty() => None,
-        Oddity::LoneReturns if memchr(b'\r', head.0).is_none() => Some(lone_returns(name)),
-        Oddity::Crlf if !head.has_crlf() => Some(message!(
+        PatternFileForm::LoneReturns if memchr(b'\r', head.0).is_none() => Some(lone_returns(name)),
+        PatternFileForm::Crlf if !head.has_crlf() => Some(message!(
             "{name}: hint: has CRLF line ends, but the input does not; use --crlf",
             name = name
         )),
-        Oddity::NotUtf8 if !head.0.is_ascii() && is_utf8() => Some(message!(
+        PatternFileForm::NotUtf8 if !head.0.is_ascii() && is_utf8() => Some(message!(
             "{name}: hint: is not UTF-8, as the input is; convert it with iconv",
             name = name
         )),
-        Oddity::LoneReturns | Oddity::Crlf | Oddity::NotUtf8 => None,
+        PatternFileForm::LoneReturns | PatternFileForm::Crlf | PatternFileForm::NotUtf8 => None,
     }
 }
 
 /// What a block shows that may explain a missed match.
 #[derive(Clone, Copy, Default)]
-pub struct Suspicions {
+pub struct HintEvidence {
     /// The start of the first line that only its final carriage return keeps from matching.
     spoiled_by_return: Option<usize>,
     cause: Option<Cause>,
@@ -99,8 +99,8 @@ pub struct Suspicions {
 
 /// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind
 /// to mind.
-pub struct Sleuth<'s, 'r> {
-    pub run: &'s Run,
+pub struct HintDetector<'s, 'r> {
+    pub run: &'s SharedSearch,
     pub clues: &'s HintClues,
     pub searcher: &'s mut QuerySearcher<'r>,
     pub text: &'s [u8],
@@ -112,11 +112,11 @@ pub struct Sleuth<'s, 'r> {
     pub is_decoded: bool,
 }
 
-impl Sleuth<'_, '_> {
+impl HintDetector<'_, '_> {
     /// The block has the `matching` lines.
-    pub fn examine(&mut self, matching: &Lines, input_has_match: bool) -> Suspicions {
+    pub fn examine(&mut self, matching: &Lines, input_has_match: bool) -> HintEvidence {
         let lacks_match = !input_has_match && matching.count == 0;
-        Suspicions {
+        HintEvidence {
             spoiled_by_return: self.spoiled_by_return(matching),
             cause: if lacks_match { self.cause() } else { None },
         }
@@ -201,12 +201,12 @@ impl Sleuth<'_, '_> {
 
 /// Gathers the evidence about one input.
 #[derive(Default)]
-pub struct Hinter {
+pub struct InputHints {
     is_on: bool,
     cause: Option<Cause>,
 }
 
-impl Hinter {
+impl InputHints {
     /// Gives at once any hint that the head is enough for.
     pub fn new(
         settings: &Settings,
@@ -242,9 +242,15 @@ impl Hinter {
     }
 
     /// Notes a block, of which the lines before `end` count.
-    pub fn block(&mut self, name: &[u8], suspicions: Suspicions, end: usize, writer: &mut Writer) {
-        self.cause = self.cause.max(suspicions.cause);
-        if self.is_on && suspicions.spoiled_by_return.is_some_and(|at| at < end) {
+    pub fn block(
+        &mut self,
+        name: &[u8],
+        hint_evidence: HintEvidence,
+        end: usize,
+        writer: &mut Writer,
+    ) {
+        self.cause = self.cause.max(hint_evidence.cause);
+        if self.is_on && hint_evidence.spoiled_by_return.is_some_and(|at| at < end) {
             self.is_on = false;
             writer.event(Event::Hint(message!(
                 "{name}: hint: has CRLF line ends, which hide a match; use --crlf",

@@ -6,19 +6,19 @@ mod context;
 mod excerpts;
 mod hints;
 mod opening;
+mod parallel;
 mod report;
-mod run;
 mod scan;
 mod sequencer;
 mod settings;
+mod shared;
 mod standard_input;
-mod team;
 mod worker;
 
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-pub use settings::{Binary, Context, HintClues, Names, Oddity, Pacing, Settings};
+pub use settings::{Binary, Context, HintClues, Names, Pacing, PatternFileForm, Settings};
 
 use crate::input::Walk;
 use crate::os;
@@ -26,8 +26,8 @@ use crate::output::{self, Transcript, Writer, progress};
 use crate::query::Query;
 use batches::Batches;
 use opening::search_entry;
-use run::{CompileForDecoded, Run, affordable_threads};
 use sequencer::Sequencer;
+use shared::{CompileForDecoded, SharedSearch, affordable_threads};
 use worker::Worker;
 
 /// How many batches of files may await their turn, if they hold lines and if they hold next to
@@ -48,7 +48,7 @@ pub fn search(
     compile_for_decoded: CompileForDecoded,
 ) -> u8 {
     let started = Instant::now();
-    let run = Run::new(settings, query, compile_for_decoded);
+    let run = SharedSearch::new(settings, query, compile_for_decoded);
     if settings.output.edits_in_place {
         os::survive_size_limit();
         output::outlive_reader();
@@ -69,7 +69,7 @@ pub fn search(
 }
 
 /// Breaks at the end of the inputs, or continues once it is time for more threads.
-fn search_alone(run: &Run, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<()> {
+fn search_alone(run: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<()> {
     let pacing = &run.settings.pacing;
     let mut writer = Writer::new(&run.console, None);
     let mut batch = Vec::new();
@@ -94,7 +94,7 @@ fn search_alone(run: &Run, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<
     flow
 }
 
-fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
+fn search_together(run: &SharedSearch, walk: Walk, worker: &mut Worker) {
     let batch_files = if run.settings.selection.unpacks {
         1
     } else {
@@ -112,7 +112,7 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
         let Some((batch, ticket)) = batches.take(|| sequencer.claim()) else {
             return false;
         };
-        worker.has_company = true;
+        worker.has_peers = true;
         let await_turn = || _ = sequencer.await_turn(ticket);
         let mut writer = Writer::new(&run.console, Some(&await_turn));
         for entry in batch {

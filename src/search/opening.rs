@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::settings::Names;
 use super::standard_input;
 use super::worker::{Input, Worker};
-use crate::input::{Admission, Container, Entry, Found, RawFile, Unpacking};
+use crate::input::{Admission, Container, Entry, FoundFile, RawFile, Unpacking};
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind};
 use crate::output::{self, Format, OpenFile, Writer};
@@ -43,7 +43,7 @@ pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
     }
 }
 
-fn search_file(worker: &mut Worker, found: &Found, writer: &mut Writer) -> io::Result<()> {
+fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> io::Result<()> {
     let settings = worker.run.settings;
     if found.kind == FileKind::Special {
         if settings.output.edits_in_place {

@@ -3,11 +3,11 @@
 
 use std::ops::ControlFlow;
 
-use super::context::{Presenter, Stretch};
-use super::hints::Hinter;
-use super::run::Run;
+use super::context::{ContextTracker, Stretch};
+use super::hints::InputHints;
 use super::scan::{InputState, Scanned};
 use super::settings::{Binary, Context};
+use super::shared::SharedSearch;
 use crate::bytes::count_lines;
 use crate::matcher::Matches;
 use crate::message::{Message, message};
@@ -25,12 +25,12 @@ pub enum Ending {
 }
 
 pub struct Reporter<'r, 'w> {
-    run: &'r Run,
+    run: &'r SharedSearch,
     name: &'r [u8],
     state: &'r InputState,
     pub writer: &'r mut Writer<'w>,
-    presenter: Presenter<'r>,
-    hinter: Hinter,
+    tracker: ContextTracker<'r>,
+    hints: InputHints,
     count: u64,
     /// The number of the next block's first line.
     line_number: u64,
@@ -45,10 +45,10 @@ pub struct Reporter<'r, 'w> {
 
 impl<'r, 'w> Reporter<'r, 'w> {
     pub fn new(
-        run: &'r Run,
+        run: &'r SharedSearch,
         name: &'r [u8],
         state: &'r InputState,
-        hinter: Hinter,
+        hints: InputHints,
         sink: &'r mut dyn Sink,
         writer: &'r mut Writer<'w>,
     ) -> Self {
@@ -57,8 +57,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
             name,
             state,
             writer,
-            presenter: Presenter::new(sink, run.settings.context, run.ends.terminator),
-            hinter,
+            tracker: ContextTracker::new(sink, run.settings.context, run.ends.terminator),
+            hints,
             count: 0,
             line_number: 1,
             first_nul: state.first_nul,
@@ -95,9 +95,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
             }
             self.notice_binary_match(scanned, text_end..counted_end);
         }
-        self.hinter.block(
+        self.hints.block(
             self.name,
-            findings.suspicions,
+            findings.hint_evidence,
             counted_end.min(text_end),
             self.writer,
         );
@@ -118,7 +118,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.count = 0;
             self.ending.get_or_insert(settled);
         }
-        let wants_context = self.run.needs.text && self.presenter.owes_context();
+        let wants_context = self.run.needs.text && self.tracker.owes_context();
         let wants_more = (wants_context || seeks_nul) && !is_binary && !self.was_abandoned;
         let is_done = self.ending.is_some() && !wants_more;
         // A NUL beyond all that was wanted is seen or not by the size of the blocks.
@@ -218,8 +218,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 lacks_terminator: block.lacks_terminator && excerpt.span.end == block.len(),
             };
             if excerpt.role == Role::Context {
-                self.presenter
-                    .unselected(&stretch, &mut matches, self.writer);
+                self.tracker.unselected(&stretch, &mut matches, self.writer);
                 continue;
             }
             let (counted, surplus) = stretch.text.split_at(
@@ -228,7 +227,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
                     .min(stretch.text.len()),
             );
             if !counted.is_empty() {
-                self.presenter.selected(
+                self.tracker.selected(
                     &Stretch {
                         text: counted,
                         lacks_terminator: stretch.lacks_terminator && surplus.is_empty(),
@@ -238,11 +237,11 @@ impl<'r, 'w> Reporter<'r, 'w> {
                     self.writer,
                 );
             }
-            if !surplus.is_empty() && self.presenter.owes_context() {
+            if !surplus.is_empty() && self.tracker.owes_context() {
                 stretch.text = surplus;
                 stretch.offset += counted.len() as u64;
                 stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
-                self.presenter
+                self.tracker
                     .unselected(&stretch, &mut no_matches.reader(), self.writer);
             }
         }
@@ -263,7 +262,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if matches!(self.run.settings.context, Context::Around { .. }) {
             self.writer.start_group(b"");
         }
-        self.presenter.sink.binary_match(self.writer);
+        self.tracker.sink.binary_match(self.writer);
         // With `-m`, standard input must still be left after the last line that counts.
         if self.run.settings.max_count.is_none() {
             self.ending = Some(Ending::Settled {
@@ -292,7 +291,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             bytes_searched: self.bytes_searched,
             first_nul: self.first_nul,
         };
-        self.presenter.sink.end(&outcome, self.writer);
+        self.tracker.sink.end(&outcome, self.writer);
         let is_cut_short = self.first_nul.is_some()
             && !self.has_binary_match
             && !matches!(ending, Ending::Settled { .. });
@@ -306,7 +305,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             ));
         }
         if matches!(ending, Ending::Exhausted(_)) && !self.state.has_match() {
-            self.hinter
+            self.hints
                 .unmatched(self.name, matches_undecoded, self.writer);
         }
         self.writer.offer();

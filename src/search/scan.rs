@@ -7,14 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use memchr::memchr;
 
 use super::excerpts::Excerpts;
-use super::hints::{Sleuth, Suspicions};
-use super::run::Run;
+use super::hints::{HintDetector, HintEvidence};
 use super::settings::{Binary, Context};
-use crate::bytes::{Census, count_lines, line_start};
+use super::shared::SharedSearch;
+use crate::bytes::{LineCounts, count_lines, line_start};
 use crate::input::{Block, Form, Head, Source};
 use crate::matcher::{Failure, Found, Goal, Lines, Matches, Reading};
 use crate::os;
-use crate::query::{QuerySearcher, Sightings};
+use crate::query::{ConditionsSeen, QuerySearcher};
 
 /// What holds for all blocks of an input.
 pub struct InputState {
@@ -36,7 +36,7 @@ pub struct InputState {
 }
 
 impl InputState {
-    pub fn new(run: &Run, form: &Form, head: Head, lines_wanted: u64) -> Self {
+    pub fn new(run: &SharedSearch, form: &Form, head: Head, lines_wanted: u64) -> Self {
         let (first_nul, has_escape) = if run.settings.binary == Binary::Text {
             (None, false)
         } else {
@@ -55,7 +55,7 @@ impl InputState {
         }
     }
 
-    pub fn fail(&mut self, run: &Run) {
+    pub fn fail(&mut self, run: &SharedSearch) {
         self.has_failed = true;
         self.has_match.store(true, Relaxed);
         if !run.settings.is_inverted {
@@ -63,7 +63,7 @@ impl InputState {
         }
     }
 
-    fn reading(&self, block: &Block, run: &Run) -> Reading {
+    fn reading(&self, block: &Block, run: &SharedSearch) -> Reading {
         let mark_len = if block.offset == 0 {
             self.mark_len.min(block.len())
         } else {
@@ -102,12 +102,12 @@ pub struct Findings {
     /// Nothing from this line on was searched.
     pub failure: Option<Failure>,
     pub lines_before_failure: usize,
-    pub suspicions: Suspicions,
+    pub hint_evidence: HintEvidence,
 }
 
 /// Decoded text may need a query of its own.
 struct Searchers<'r> {
-    run: &'r Run,
+    run: &'r SharedSearch,
     native: QuerySearcher<'r>,
     decoded: Option<QuerySearcher<'r>>,
 }
@@ -124,17 +124,17 @@ impl<'r> Searchers<'r> {
 }
 
 pub struct Scanner<'r> {
-    run: &'r Run,
+    run: &'r SharedSearch,
     searchers: Searchers<'r>,
     /// The matching lines, before `-v` has its say.
     found: Found,
-    census: Census,
+    line_counts: LineCounts,
     /// A copy of a binary block, in which terminators stand for the NULs.
     split_at_nuls: Vec<u8>,
 }
 
 impl<'r> Scanner<'r> {
-    pub fn new(run: &'r Run) -> Self {
+    pub fn new(run: &'r SharedSearch) -> Self {
         Self {
             run,
             searchers: Searchers {
@@ -143,7 +143,7 @@ impl<'r> Scanner<'r> {
                 decoded: None,
             },
             found: Found::default(),
-            census: Census::default(),
+            line_counts: LineCounts::default(),
             split_at_nuls: Vec::new(),
         }
     }
@@ -174,13 +174,13 @@ impl<'r> Scanner<'r> {
         // Matching comes first, since its work hides the wait for memory.
         let seems_text =
             state.first_nul.is_none() && text.last().is_none_or(|&last| last == terminator);
-        let has_census = seems_text && self.is_worth_a_helper(text);
-        if has_census {
-            findings.failure = self.search_beside_census(text, reading, state);
+        let has_line_counts = seems_text && self.is_worth_a_helper(text);
+        if has_line_counts {
+            findings.failure = self.search_while_counting(text, reading, state);
         } else if seems_text {
             findings.failure = self.search(text, reading, state);
         }
-        let first_nul = if has_census && !self.census.has_nul {
+        let first_nul = if has_line_counts && !self.line_counts.has_nul {
             None
         } else {
             self.survey(block, state)
@@ -192,9 +192,9 @@ impl<'r> Scanner<'r> {
         if let Some(binary_from) = findings.binary_from {
             text = binary_text(self.run, text, binary_from, &mut copy);
             findings.failure = self.search(text, reading, state);
-            self.census.take(text, terminator);
+            self.line_counts.take(text, terminator);
         }
-        findings.suspicions = self.suspect(text, block.offset, reading, state);
+        findings.hint_evidence = self.gather_hint_evidence(text, block.offset, reading, state);
         if let Some(binary_from) = &mut findings.binary_from {
             *binary_from = self.found.lines.passage_start(*binary_from);
         }
@@ -227,28 +227,28 @@ impl<'r> Scanner<'r> {
             && self.run.threads() > 1
     }
 
-    fn search_beside_census(
+    fn search_while_counting(
         &mut self,
         text: &[u8],
         reading: Reading,
         state: &InputState,
     ) -> Option<Failure> {
         let terminator = self.run.ends.terminator;
-        let census = OnceLock::new();
-        let take_census = || {
-            census.get_or_init(|| {
-                let mut census = Census::default();
-                census.take(text, terminator);
-                census
+        let line_counts = OnceLock::new();
+        let count_once = || {
+            line_counts.get_or_init(|| {
+                let mut line_counts = LineCounts::default();
+                line_counts.take(text, terminator);
+                line_counts
             });
         };
         let mut failure = None;
-        os::with_helpers(1, take_census, || {
+        os::with_helpers(1, count_once, || {
             failure = self.search(text, reading, state)
         });
         // The helper may not have been able to start.
-        take_census();
-        self.census = census.into_inner().unwrap_or_default();
+        count_once();
+        self.line_counts = line_counts.into_inner().unwrap_or_default();
         failure
     }
 
@@ -257,7 +257,7 @@ impl<'r> Scanner<'r> {
         &mut self,
         block: &Block,
         state: &InputState,
-        sightings: &mut Sightings,
+        conditions_seen: &mut ConditionsSeen,
     ) -> Result<Option<bool>, Failure> {
         let mut text = block.text();
         if self.run.settings.binary != Binary::Text
@@ -277,7 +277,7 @@ impl<'r> Scanner<'r> {
                 mark_len: reading.mark_len.min(text.len()),
                 ..reading
             },
-            sightings,
+            conditions_seen,
         )
     }
 
@@ -293,7 +293,7 @@ impl<'r> Scanner<'r> {
         }
     }
 
-    /// Takes the census if it will be needed. Returns the first NUL that makes lines binary, or 0
+    /// Takes the line counts if it will be needed. Returns the first NUL that makes lines binary, or 0
     /// if all are.
     fn survey(&mut self, block: &Block, state: &InputState) -> Option<usize> {
         let text = block.text();
@@ -306,8 +306,8 @@ impl<'r> Scanner<'r> {
         let numbers_lines = self.run.needs.line_numbers || self.run.summary.may_overrun;
         let shows_lines = self.found.lines.count > 0 || self.run.settings.context != Context::None;
         if self.run.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {
-            self.census.take(text, terminator);
-            if !self.census.has_nul {
+            self.line_counts.take(text, terminator);
+            if !self.line_counts.has_nul {
                 return None;
             }
         }
@@ -324,9 +324,9 @@ impl<'r> Scanner<'r> {
 
     /// Turns matching lines into selected ones.
     fn select(&mut self, text: &[u8], findings: &mut Findings) {
-        findings.line_count = self.census.lines;
+        findings.line_count = self.line_counts.lines;
         let mut searched_len = text.len();
-        let mut searched_lines = self.census.lines;
+        let mut searched_lines = self.line_counts.lines;
         if let Some(failure) = findings.failure {
             searched_len = failure.at;
             searched_lines = count_lines(&text[..failure.at], self.run.ends.terminator);
@@ -375,23 +375,23 @@ impl<'r> Scanner<'r> {
             excerpts.pick_lines(text, &findings.selected.runs, settings.context, terminator);
         }
         if needs.line_numbers {
-            excerpts.number(text, &self.census, terminator);
+            excerpts.number(text, &self.line_counts, terminator);
         }
         if block.is_volatile() {
             excerpts.copy_from(text);
         }
     }
 
-    fn suspect(
+    fn gather_hint_evidence(
         &mut self,
         text: &[u8],
         offset: u64,
         reading: Reading,
         state: &InputState,
-    ) -> Suspicions {
+    ) -> HintEvidence {
         match &self.run.settings.hints {
             Some(clues) if state.first_nul.is_none() && !self.run.console.has_hinted() => {
-                let mut sleuth = Sleuth {
+                let mut detector = HintDetector {
                     run: self.run,
                     clues,
                     searcher: self.searchers.get(state),
@@ -401,9 +401,9 @@ impl<'r> Scanner<'r> {
                     has_escape: state.has_escape,
                     is_decoded: state.is_decoded,
                 };
-                sleuth.examine(&self.found.lines, state.has_match())
+                detector.examine(&self.found.lines, state.has_match())
             }
-            _ => Suspicions::default(),
+            _ => HintEvidence::default(),
         }
     }
 
@@ -427,7 +427,7 @@ impl<'r> Scanner<'r> {
 
 /// What is searched of a block that is binary from the line at `binary_from` on.
 fn binary_text<'t>(
-    run: &Run,
+    run: &SharedSearch,
     text: &'t [u8],
     binary_from: usize,
     copy: &'t mut Vec<u8>,

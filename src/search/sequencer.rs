@@ -22,12 +22,12 @@ const WAKEFUL_FOR_DELIVERY: Duration = Duration::from_micros(250);
 pub type Ticket = u64;
 
 pub struct Sequencer<T> {
-    state: Mutex<State<T>>,
+    state: Mutex<Window<T>>,
     changed: Condvar,
     capacity: usize,
 }
 
-struct State<T> {
+struct Window<T> {
     /// The oldest job that is not wholly delivered, and a slot for it and each later one.
     oldest: Ticket,
     slots: VecDeque<Option<T>>,
@@ -39,7 +39,7 @@ struct State<T> {
 impl<T> Sequencer<T> {
     pub fn new(capacity: usize) -> Self {
         Self {
-            state: Mutex::new(State {
+            state: Mutex::new(Window {
                 oldest: 0,
                 slots: VecDeque::new(),
                 is_delivering: false,
@@ -52,7 +52,10 @@ impl<T> Sequencer<T> {
     }
 
     /// `None` if the sequencer closes first.
-    fn wait_until(&self, is_ready: impl Fn(&State<T>) -> bool) -> Option<MutexGuard<'_, State<T>>> {
+    fn wait_until(
+        &self,
+        is_ready: impl Fn(&Window<T>) -> bool,
+    ) -> Option<MutexGuard<'_, Window<T>>> {
         let mut state = lock(&self.state);
         let mut since = None;
         while !state.is_closed && !is_ready(&state) {

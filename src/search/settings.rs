@@ -49,7 +49,7 @@ impl Context {
 }
 
 #[derive(Clone, Copy)]
-pub enum Oddity {
+pub enum PatternFileForm {
     Crlf,
     LoneReturns,
     NotUtf8,
@@ -59,7 +59,7 @@ pub enum Oddity {
 #[derive(Clone, Default)]
 pub struct HintClues {
     /// The name of a file of patterns that may have been saved unlike the input, and how.
-    pub odd_pattern_file: Option<(Vec<u8>, Oddity)>,
+    pub odd_pattern_file: Option<(Vec<u8>, PatternFileForm)>,
     pub is_utf8_beyond_ascii: bool,
     pub has_accented_letters: bool,
 }

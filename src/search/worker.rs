@@ -2,17 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::hints::Hinter;
+use super::hints::InputHints;
+use super::parallel::ParallelScan;
 use super::report::{Ending, Reporter};
-use super::run::Run;
 use super::scan::{InputState, Scanned, Scanner};
 use super::settings::Context;
-use super::team::Team;
+use super::shared::SharedSearch;
 use crate::input::{Bytes, Form, Framing, Head, Held, Opened, RawFile, Source};
 use crate::message::{Message, message};
 use crate::os;
 use crate::output::{Beginning, OpenFile, Sink, Writer, progress};
-use crate::query::Sightings;
+use crate::query::ConditionsSeen;
 
 #[derive(Clone, Copy)]
 pub struct Input<'i> {
@@ -26,7 +26,7 @@ pub struct Input<'i> {
 }
 
 impl Input<'_> {
-    pub fn new(run: &Run) -> Self {
+    pub fn new(run: &SharedSearch) -> Self {
         let enough = if run.needs.count { u64::MAX } else { 1 };
         Self {
             name: b"",
@@ -40,12 +40,12 @@ impl Input<'_> {
 
 /// One thread's means of searching inputs.
 pub struct Worker<'r> {
-    pub run: &'r Run,
+    pub run: &'r SharedSearch,
     scanner: Scanner<'r>,
     scanned: Scanned,
     sink: Box<dyn Sink + 'r>,
     /// Other threads are searching other inputs.
-    pub has_company: bool,
+    pub has_peers: bool,
 }
 
 /// The time spent on an input so far.
@@ -62,13 +62,13 @@ fn flush(writer: &mut Writer) -> bool {
 }
 
 impl<'r> Worker<'r> {
-    pub fn new(run: &'r Run) -> Self {
+    pub fn new(run: &'r SharedSearch) -> Self {
         Self {
             run,
             scanner: Scanner::new(run),
             scanned: Scanned::default(),
             sink: run.settings.output.sink(),
-            has_company: false,
+            has_peers: false,
         }
     }
 
@@ -140,9 +140,9 @@ impl<'r> Worker<'r> {
         }
         let head = Head::of(self.scanned.block.text());
         let mut state = InputState::new(run, form, head, input.lines_wanted);
-        let mut hinter = Hinter::new(run.settings, input.name, head, state.first_nul, writer);
+        let mut hints = InputHints::new(run.settings, input.name, head, state.first_nul, writer);
         if input.is_operand {
-            hinter.notice_container(head);
+            hints.notice_container(head);
         }
 
         let held = run
@@ -172,12 +172,12 @@ impl<'r> Worker<'r> {
             crosses_lines: run.summary.crosses_lines,
         });
         state.is_joinable = self.sink.only_copies_lines();
-        let mut reporter = Reporter::new(run, input.name, &state, hinter, &mut *self.sink, writer);
+        let mut reporter = Reporter::new(run, input.name, &state, hints, &mut *self.sink, writer);
         let blocks = Blocks {
             run,
             source,
             state: &state,
-            has_company: self.has_company,
+            has_peers: self.has_peers,
         };
         blocks.search(&mut self.scanner, &mut self.scanned, &mut reporter);
         self.scanned.block.clear();
@@ -194,12 +194,12 @@ impl<'r> Worker<'r> {
         writer: &mut Writer,
     ) -> Result<bool, Message> {
         let block = &mut self.scanned.block;
-        let mut sightings = Sightings::default();
+        let mut conditions_seen = ConditionsSeen::default();
         for index in 0.. {
             source.fill(index, block, &mut || flush(writer));
             let verdict = self
                 .scanner
-                .judge(block, state, &mut sightings)
+                .judge(block, state, &mut conditions_seen)
                 .map_err(|failure| failure.overrun.message())?;
             source.release(block.end_offset());
             if let Some(error) = block.error.as_ref().filter(|_| verdict.is_none()) {
@@ -216,16 +216,16 @@ impl<'r> Worker<'r> {
             }
         }
         source.release(0);
-        Ok(sightings.pass())
+        Ok(conditions_seen.pass())
     }
 }
 
 /// The blocks of one input.
 struct Blocks<'b> {
-    run: &'b Run,
+    run: &'b SharedSearch,
     source: &'b dyn Source,
     state: &'b InputState,
-    has_company: bool,
+    has_peers: bool,
 }
 
 impl Blocks<'_> {
@@ -257,7 +257,7 @@ impl Blocks<'_> {
 
     fn is_worth_threads(&self, effort: &Effort, done: u64) -> bool {
         let pacing = &self.run.settings.pacing;
-        let enough = if self.has_company {
+        let enough = if self.has_peers {
             pacing.worth_more_threads
         } else {
             pacing.worth_threads
@@ -288,7 +288,7 @@ impl Blocks<'_> {
         // memory.
         reporter.writer.flush();
         let threads = self.run.threads();
-        let team = Team::new(
+        let parallel = ParallelScan::new(
             self.source,
             first_index,
             self.state,
@@ -298,9 +298,9 @@ impl Blocks<'_> {
         );
         os::with_helpers(
             threads - 1,
-            || team.work(&mut Scanner::new(self.run)),
-            || team.work(scanner),
+            || parallel.work(&mut Scanner::new(self.run)),
+            || parallel.work(scanner),
         );
-        *scanned = team.into_spare();
+        *scanned = parallel.into_spare();
     }
 }

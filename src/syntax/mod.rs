@@ -27,7 +27,7 @@ use cursor::Cursor;
 pub fn asks_for_utf8(patterns: &[u8]) -> bool {
     patterns
         .split(|&byte| byte == b'\n')
-        .any(|pattern| perl::Settings::read(pattern).0.utf)
+        .any(|pattern| perl::StartOptions::read(pattern).0.utf)
 }
 
 /// Whether a pattern writes a capital letter as itself. A class such as `\W` or `[:upper:]` does

@@ -9,9 +9,9 @@ use icu_properties::{CodePointMapData, CodePointSetData, PropertyParser};
 use crate::locale::{Char, Locale};
 
 /// A binary property's two names, and its test.
-type Binary = (&'static [u8], &'static [u8], fn(char) -> bool);
+type BinaryEntry = (&'static [u8], &'static [u8], fn(char) -> bool);
 
-const fn binary<P: BinaryProperty>() -> Binary {
+const fn binary<P: BinaryProperty>() -> BinaryEntry {
     (P::NAME, P::SHORT_NAME, |c| {
         CodePointSetData::new::<P>().contains(c)
     })
@@ -22,7 +22,7 @@ macro_rules! binaries {
 }
 
 /// The binary properties that PCRE2 knows.
-static BINARIES: &[Binary] = binaries! {
+static BINARIES: &[BinaryEntry] = binaries! {
     Alphabetic AsciiHexDigit BidiControl BidiMirrored CaseIgnorable Cased ChangesWhenCasefolded
     ChangesWhenCasemapped ChangesWhenLowercased ChangesWhenTitlecased ChangesWhenUppercased Dash
     DefaultIgnorableCodePoint Deprecated Diacritic Emoji EmojiComponent EmojiModifier
@@ -89,7 +89,8 @@ impl Property {
             Some(_) => return None,
             None => {}
         }
-        let is_called = |(long, short, _): &Binary| loosen(long) == name || loosen(short) == name;
+        let is_called =
+            |(long, short, _): &BinaryEntry| loosen(long) == name || loosen(short) == name;
         match name.as_str() {
             "any" => Some(Self::Categories(u32::MAX)),
             "l&" => Some(Self::categories(&["lc"])),

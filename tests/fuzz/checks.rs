@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use crate::input::Rewrite;
 use crate::locale::Locale;
-use crate::matcher::oracle::{Oracle, TINY, list_matches};
+use crate::matcher::tests::TINY;
+use crate::matcher::tests::oracle::{Oracle, list_matches};
 use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
 use crate::syntax::{Multiline, PatternList, Coverage, Dialect, Options};
 

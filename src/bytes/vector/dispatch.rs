@@ -8,10 +8,10 @@ use super::{avx2, sse};
 
 /// A kind of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
-pub struct Instructions(Kind);
+pub struct Instructions(InstructionSet);
 
 #[derive(Clone, Copy, Debug)]
-enum Kind {
+enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "x86_64")]
@@ -27,31 +27,33 @@ impl Instructions {
     pub fn available() -> impl Iterator<Item = Self> {
         let kinds = [
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("avx2").then_some(Kind::Avx2),
+            is_x86_feature_detected!("avx2").then_some(InstructionSet::Avx2),
             #[cfg(target_arch = "x86_64")]
-            is_x86_feature_detected!("ssse3").then_some(Kind::Ssse3),
+            is_x86_feature_detected!("ssse3").then_some(InstructionSet::Ssse3),
             #[cfg(target_arch = "aarch64")]
-            Some(Kind::Neon),
-            Some(Kind::Portable),
+            Some(InstructionSet::Neon),
+            Some(InstructionSet::Portable),
         ];
         kinds.into_iter().flatten().map(Self)
     }
 
     #[inline]
     pub fn best() -> Self {
-        Self::available().next().unwrap_or(Self(Kind::Portable))
+        Self::available()
+            .next()
+            .unwrap_or(Self(InstructionSet::Portable))
     }
 
     /// Roughly how many times as long a kernel takes as with AVX2.
     pub fn slowness(self) -> f32 {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => 1.0,
+            InstructionSet::Avx2 => 1.0,
             #[cfg(target_arch = "x86_64")]
-            Kind::Ssse3 => 2.0,
+            InstructionSet::Ssse3 => 2.0,
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon => 2.0,
-            Kind::Portable => 10.0,
+            InstructionSet::Neon => 2.0,
+            InstructionSet::Portable => 10.0,
         }
     }
 
@@ -60,12 +62,12 @@ impl Instructions {
         // SAFETY: only `available` makes one of these, for what the processor has.
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => unsafe { avx2::run(kernel) },
+            InstructionSet::Avx2 => unsafe { avx2::run(kernel) },
             #[cfg(target_arch = "x86_64")]
-            Kind::Ssse3 => unsafe { sse::run(kernel) },
+            InstructionSet::Ssse3 => unsafe { sse::run(kernel) },
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon => unsafe { neon::run(kernel) },
-            Kind::Portable => kernel.run_portably(),
+            InstructionSet::Neon => unsafe { neon::run(kernel) },
+            InstructionSet::Portable => kernel.run_portably(),
         }
     }
 }

@@ -8,7 +8,7 @@ pub const ESCAPE: u8 = 0x1B;
 const BELL: u8 = 0x07;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
+enum SequencePart {
     Text,
     /// Just after the escape byte.
     Escape,
@@ -22,30 +22,30 @@ enum State {
 
 /// No sequence outlasts its line, so a damaged one never takes a line end with it.
 pub struct EscapeStripper {
-    state: State,
+    state: SequencePart,
     terminator: u8,
 }
 
 impl EscapeStripper {
     pub fn new(terminator: u8) -> Self {
         Self {
-            state: State::Text,
+            state: SequencePart::Text,
             terminator,
         }
     }
 
     /// The state after a byte inside a sequence, or `None` if the byte is text that cuts it short.
-    fn after(&self, byte: u8) -> Option<State> {
+    fn after(&self, byte: u8) -> Option<SequencePart> {
         Some(match (self.state, byte) {
             _ if byte == self.terminator || byte == b'\n' => return None,
-            (_, ESCAPE) => State::Escape,
-            (State::String, BELL) => State::Text,
-            (State::String, _) => State::String,
-            (State::Escape, b'[') => State::Control,
-            (State::Escape, b']' | b'P' | b'X' | b'^' | b'_') => State::String,
-            (State::Control, 0x20..=0x3F) => State::Control,
-            (_, 0x20..=0x2F) => State::Intermediate,
-            (_, 0x30..=0x7E) => State::Text,
+            (_, ESCAPE) => SequencePart::Escape,
+            (SequencePart::String, BELL) => SequencePart::Text,
+            (SequencePart::String, _) => SequencePart::String,
+            (SequencePart::Escape, b'[') => SequencePart::Control,
+            (SequencePart::Escape, b']' | b'P' | b'X' | b'^' | b'_') => SequencePart::String,
+            (SequencePart::Control, 0x20..=0x3F) => SequencePart::Control,
+            (_, 0x20..=0x2F) => SequencePart::Intermediate,
+            (_, 0x30..=0x7E) => SequencePart::Text,
             _ => return None,
         })
     }
@@ -54,7 +54,7 @@ impl EscapeStripper {
 impl Rewrite for EscapeStripper {
     fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) {
         while let Some(&byte) = bytes.first() {
-            if self.state == State::Text && byte != ESCAPE {
+            if self.state == SequencePart::Text && byte != ESCAPE {
                 let (text, rest) = bytes.split_at(memchr(ESCAPE, bytes).unwrap_or(bytes.len()));
                 out.extend_from_slice(text);
                 bytes = rest;
@@ -62,7 +62,7 @@ impl Rewrite for EscapeStripper {
                 self.state = state;
                 bytes = &bytes[1..];
             } else {
-                self.state = State::Text;
+                self.state = SequencePart::Text;
             }
         }
     }

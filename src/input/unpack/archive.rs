@@ -16,15 +16,15 @@ const MAX_HEADER_BYTES: u64 = 16 << 20;
 /// this small.
 const MAX_HELD_ZIP_BYTES: u64 = 64 << 20;
 
-pub struct Member<'m> {
+pub struct ArchiveMember<'m> {
     pub name: Vec<u8>,
     pub bytes: io::Result<&'m mut dyn Read>,
 }
 
-type Visit<'v> = &'v mut dyn FnMut(Member) -> Result<(), Stopped>;
+type Visit<'v> = &'v mut dyn FnMut(ArchiveMember) -> Result<(), Stopped>;
 
 /// Either the receiver stopped, or else whether the archive was whole.
-type Outcome = Result<io::Result<()>, Stopped>;
+type ArchiveResult = Result<io::Result<()>, Stopped>;
 
 /// Says in which format the data is damaged.
 pub struct Explained<R> {
@@ -93,7 +93,7 @@ impl<R: Read> Read for Sized<R> {
     }
 }
 
-pub fn each_tar_member(bytes: &mut dyn Read, visit: Visit) -> Outcome {
+pub fn each_tar_member(bytes: &mut dyn Read, visit: Visit) -> ArchiveResult {
     let allowance = Cell::new(MAX_HEADER_BYTES);
     let mut archive = tar::Archive::new(Rationed {
         bytes,
@@ -121,7 +121,7 @@ pub fn each_tar_member(bytes: &mut dyn Read, visit: Visit) -> Outcome {
         };
         if (kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse()) && !name.ends_with(b"/")
         {
-            visit(Member {
+            visit(ArchiveMember {
                 name,
                 bytes: Ok(&mut bytes),
             })?;
@@ -136,7 +136,7 @@ pub fn each_tar_member(bytes: &mut dyn Read, visit: Visit) -> Outcome {
     Ok(io::copy(&mut archive.into_inner(), &mut io::sink()).map(drop))
 }
 
-pub fn each_zip_member(bytes: &mut dyn Read, file: Option<&File>, visit: Visit) -> Outcome {
+pub fn each_zip_member(bytes: &mut dyn Read, file: Option<&File>, visit: Visit) -> ArchiveResult {
     let mut held = Vec::new();
     if let Some(file) = file {
         if let Ok(archive) = ZipArchive::new(BufReader::new(file)) {
@@ -169,7 +169,7 @@ fn explain_zip(error: ZipError) -> io::Error {
     }
 }
 
-fn each_indexed(mut archive: ZipArchive<impl Read + Seek>, visit: Visit) -> Outcome {
+fn each_indexed(mut archive: ZipArchive<impl Read + Seek>, visit: Visit) -> ArchiveResult {
     for index in 0..archive.len() {
         let name = match archive.by_index_raw(index) {
             Ok(entry) if entry.is_file() => entry.name_raw().to_vec(),
@@ -177,14 +177,14 @@ fn each_indexed(mut archive: ZipArchive<impl Read + Seek>, visit: Visit) -> Outc
             Err(error) => return Ok(Err(explain_zip(error))),
         };
         match archive.by_index(index) {
-            Ok(bytes) => visit(Member {
+            Ok(bytes) => visit(ArchiveMember {
                 name,
                 bytes: Ok(&mut Explained {
                     bytes,
                     format: "zip",
                 }),
             })?,
-            Err(error) => visit(Member {
+            Err(error) => visit(ArchiveMember {
                 name,
                 bytes: Err(explain_zip(error)),
             })?,
@@ -194,12 +194,12 @@ fn each_indexed(mut archive: ZipArchive<impl Read + Seek>, visit: Visit) -> Outc
 }
 
 /// Without the index, which a cut archive lacks.
-fn each_in_order(mut bytes: &mut dyn Read, visit: Visit) -> Outcome {
+fn each_in_order(mut bytes: &mut dyn Read, visit: Visit) -> ArchiveResult {
     loop {
         match zip::read::read_zipfile_from_stream(&mut bytes) {
             Ok(Some(entry)) if entry.is_file() => {
                 let name = entry.name_raw().to_vec();
-                visit(Member {
+                visit(ArchiveMember {
                     name,
                     bytes: Ok(&mut Explained {
                         bytes: entry,

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Duration;
 
-use super::peel::{Place, peel};
+use super::peel::{Nesting, peel};
 
-use super::sink::{Admission, Stopped, TextSink};
+use super::sink::{Admission, Stopped, TextReceiver};
 use crate::input::source::{Bytes, RawFile};
 use crate::os;
 
 const CHUNK_BYTES: usize = 256 << 10;
 const CHUNKS_AHEAD: usize = 4;
 
-enum Event {
+enum Delivery {
     /// A text begins, with this suffix to its name.
     Text(Vec<u8>),
     Chunk(Vec<u8>),
@@ -25,20 +25,20 @@ enum Event {
 }
 
 struct Sender<F> {
-    events: SyncSender<Event>,
+    events: SyncSender<Delivery>,
     admit: F,
     /// The bytes come from a pipe, so each must be sent on as it comes.
     is_live: bool,
 }
 
-impl<F: Fn(&[u8]) -> Admission> TextSink for Sender<F> {
+impl<F: Fn(&[u8]) -> Admission> TextReceiver for Sender<F> {
     fn admit(&self, member_name: &[u8]) -> Admission {
         (self.admit)(member_name)
     }
 
     fn text(&mut self, suffix: &[u8], bytes: &mut dyn Read) -> Result<(), Stopped> {
-        let send = |event: Event| self.events.send(event).map_err(|_| Stopped);
-        send(Event::Text(suffix.to_vec()))?;
+        let send = |event: Delivery| self.events.send(event).map_err(|_| Stopped);
+        send(Delivery::Text(suffix.to_vec()))?;
         // Most members of an archive are small.
         let mut room = CHUNK_BYTES / 16;
         loop {
@@ -54,24 +54,24 @@ impl<F: Fn(&[u8]) -> Admission> TextSink for Sender<F> {
                 }
             }
             chunk.truncate(len);
-            send(Event::Chunk(chunk))?;
+            send(Delivery::Chunk(chunk))?;
             if let Some(result) = end {
-                return send(Event::End(result));
+                return send(Delivery::End(result));
             }
         }
     }
 
     fn error(&mut self, suffix: &[u8], error: io::Error) -> Result<(), Stopped> {
         self.events
-            .send(Event::Error(suffix.to_vec(), error))
+            .send(Delivery::Error(suffix.to_vec(), error))
             .map_err(|_| Stopped)
     }
 }
 
 /// The texts in one file. It reads as the current one. Dropping it stops the thread.
 pub struct Unpacking {
-    events: Receiver<Event>,
-    peeked: Option<Event>,
+    events: Receiver<Delivery>,
+    peeked: Option<Delivery>,
     chunk: Cursor<Vec<u8>>,
     is_in_text: bool,
     is_live: bool,
@@ -92,7 +92,7 @@ impl Unpacking {
             .then(|| Arc::clone(&raw.file));
         // It is never joined: it may be waiting for a pipe when the search is over.
         os::spawn_beside(move || {
-            let place = Place {
+            let place = Nesting {
                 suffix: b"",
                 layers: 0,
                 admission,
@@ -123,17 +123,17 @@ impl Unpacking {
         self.chunk = Cursor::default();
         loop {
             match self.next_event()? {
-                Event::Text(suffix) => {
+                Delivery::Text(suffix) => {
                     self.is_in_text = true;
                     return Some((suffix, Ok(())));
                 }
-                Event::Error(suffix, error) => return Some((suffix, Err(error))),
-                Event::Chunk(_) | Event::End(_) => {}
+                Delivery::Error(suffix, error) => return Some((suffix, Err(error))),
+                Delivery::Chunk(_) | Delivery::End(_) => {}
             }
         }
     }
 
-    fn next_event(&mut self) -> Option<Event> {
+    fn next_event(&mut self) -> Option<Delivery> {
         self.peeked.take().or_else(|| self.events.recv().ok())
     }
 
@@ -146,8 +146,8 @@ impl Read for Unpacking {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.is_in_text && !self.has_chunk() {
             match self.next_event() {
-                Some(Event::Chunk(chunk)) => self.chunk = Cursor::new(chunk),
-                Some(Event::End(result)) => {
+                Some(Delivery::Chunk(chunk)) => self.chunk = Cursor::new(chunk),
+                Some(Delivery::End(result)) => {
                     self.is_in_text = false;
                     result?;
                 }

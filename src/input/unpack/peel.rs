@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 
-use super::archive::{self, Member};
+use super::archive::{self, ArchiveMember};
 use super::container::Container;
-use super::sink::{Admission, Stopped, TextSink};
+use super::sink::{Admission, Stopped, TextReceiver};
 use crate::message::message;
 
 /// A tar.gz of gzipped logs has three. The limit also stops an archive that holds itself.
@@ -14,7 +14,7 @@ const MAX_LAYERS: usize = 4;
 
 /// Where some bytes are, among the layers.
 #[derive(Clone, Copy)]
-pub struct Place<'p> {
+pub struct Nesting<'p> {
     pub suffix: &'p [u8],
     pub layers: usize,
     pub admission: Admission,
@@ -24,19 +24,19 @@ pub struct Place<'p> {
 pub fn peel(
     bytes: &mut dyn Read,
     file: Option<&File>,
-    place: Place,
-    sink: &mut dyn TextSink,
+    place: Nesting,
+    sink: &mut dyn TextReceiver,
 ) -> Result<(), Stopped> {
     let mut guarded = Guarded { bytes, error: None };
     let head = Container::read_head(&mut guarded).unwrap_or_default();
     let container = Container::recognise(&head);
     let mut bytes = Cursor::new(head).chain(Deferred(guarded));
-    let inner = Place {
+    let inner = Nesting {
         layers: place.layers + 1,
         ..place
     };
     let has_failed = Cell::new(false);
-    let mut peel_member = |member: Member| {
+    let mut peel_member = |member: ArchiveMember| {
         let admission = sink.admit(&member.name);
         let suffix = [place.suffix, b"{", &member.name, b"}"].concat();
         match member.bytes {
@@ -47,7 +47,7 @@ pub fn peel(
                     has_failed: &has_failed,
                 },
                 None,
-                Place {
+                Nesting {
                     suffix: &suffix,
                     admission,
                     ..inner

@@ -14,7 +14,7 @@ pub enum Admission {
 /// The receiver wants nothing more.
 pub struct Stopped;
 
-pub trait TextSink {
+pub trait TextReceiver {
     fn admit(&self, member_name: &[u8]) -> Admission;
 
     /// Takes a text. `suffix` follows the name of the outermost file, as in `{logs/a}`.

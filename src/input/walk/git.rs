@@ -16,7 +16,7 @@ pub struct Repository {
 }
 
 #[derive(Default)]
-struct Settings {
+struct GitConfig {
     excludes_file: Option<PathBuf>,
     ignores_case: bool,
 }
@@ -59,9 +59,9 @@ impl Repository {
             }
         }
         files.push(common.join("config"));
-        let mut settings = Settings {
+        let mut settings = GitConfig {
             excludes_file: config_home.map(|home| home.join("git/ignore")),
-            ..Settings::default()
+            ..GitConfig::default()
         };
         for file in files {
             settings.read(&file, MAX_INCLUDES);
@@ -77,7 +77,7 @@ impl Repository {
     }
 }
 
-impl Settings {
+impl GitConfig {
     fn read(&mut self, file: &Path, includes_left: usize) {
         let text = fs::read(file).unwrap_or_default();
         let mut section = Vec::new();

@@ -13,7 +13,7 @@ use super::git::Repository;
 use crate::os::{self, Directory, FileKind, Links, Listed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum RuleSource {
     /// From `.ignore`. These beat git's, and hold in nested repositories too.
     Own,
     Git,
@@ -23,7 +23,7 @@ enum Kind {
 
 /// The rules of one file.
 struct Rules {
-    kind: Kind,
+    kind: RuleSource,
     /// The length of the path of the directory that they are relative to, with its slash.
     base_len: usize,
     file_name: Vec<u8>,
@@ -43,7 +43,10 @@ pub struct Ignores {
     troubles: Vec<Trouble>,
 }
 
-const RULE_FILES: [(&CStr, Kind); 2] = [(c".gitignore", Kind::Git), (c".ignore", Kind::Own)];
+const RULE_FILES: [(&CStr, RuleSource); 2] = [
+    (c".gitignore", RuleSource::Git),
+    (c".ignore", RuleSource::Own),
+];
 
 impl Ignores {
     /// Starts on a directory operand, with the rules from above it if it is inside a repository.
@@ -92,7 +95,7 @@ impl Ignores {
         }
         for (name, kind) in RULE_FILES.into_iter().filter(|(name, _)| has(name)) {
             // git follows no link to a file of rules.
-            let links = if kind == Kind::Git {
+            let links = if kind == RuleSource::Git {
                 Links::Refuse
             } else {
                 Links::Follow
@@ -130,17 +133,17 @@ impl Ignores {
             Case::Sensitive
         };
         self.stack.push(Rules {
-            kind: Kind::Root(case),
+            kind: RuleSource::Root(case),
             base_len,
             file_name: Vec::new(),
             patterns: Vec::new(),
         });
         for file in repository.exclude_files {
-            self.add_path(&file, Kind::Git, base_len);
+            self.add_path(&file, RuleSource::Git, base_len);
         }
     }
 
-    fn add_path(&mut self, file: &Path, kind: Kind, base_len: usize) {
+    fn add_path(&mut self, file: &Path, kind: RuleSource, base_len: usize) {
         let is_absent = |error: &io::Error| {
             matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
         };
@@ -156,7 +159,13 @@ impl Ignores {
         }
     }
 
-    fn add(&mut self, file_name: Vec<u8>, text: io::Result<Vec<u8>>, kind: Kind, base_len: usize) {
+    fn add(
+        &mut self,
+        file_name: Vec<u8>,
+        text: io::Result<Vec<u8>>,
+        kind: RuleSource,
+        base_len: usize,
+    ) {
         match text {
             Ok(text) => {
                 // git gives a leading `$` no meaning.
@@ -186,20 +195,20 @@ impl Ignores {
         let root = self
             .stack
             .iter()
-            .rposition(|rules| matches!(rules.kind, Kind::Root(_)));
+            .rposition(|rules| matches!(rules.kind, RuleSource::Root(_)));
         let case = match root.map(|root| self.stack[root].kind) {
-            Some(Kind::Root(case)) => case,
+            Some(RuleSource::Root(case)) => case,
             _ => Case::Sensitive,
         };
         let own = self
             .stack
             .iter()
             .rev()
-            .filter(|rules| rules.kind == Kind::Own);
+            .filter(|rules| rules.kind == RuleSource::Own);
         let gits = self.stack[root.unwrap_or(0)..]
             .iter()
             .rev()
-            .filter(|rules| rules.kind == Kind::Git);
+            .filter(|rules| rules.kind == RuleSource::Git);
         let (rules, pattern) = own.chain(gits).find_map(|rules| {
             let path = &self.path[rules.base_len..];
             let name_start = Some(name_start - rules.base_len).filter(|&start| start > 0);

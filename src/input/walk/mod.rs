@@ -29,7 +29,7 @@ use selection::Candidate;
 
 pub enum Entry {
     StandardInput,
-    File(Found),
+    File(FoundFile),
     Unreadable(Vec<u8>, io::Error),
     /// A directory that is inside itself.
     Loop(Vec<u8>),
@@ -39,7 +39,7 @@ pub enum Entry {
     Pause,
 }
 
-pub struct Found {
+pub struct FoundFile {
     /// The directory in which the walk found it; `None` for an operand.
     pub parent: Option<Arc<Directory>>,
     pub name: CString,
@@ -49,7 +49,7 @@ pub struct Found {
     links: Links,
 }
 
-impl Found {
+impl FoundFile {
     pub fn open(&self) -> io::Result<File> {
         os::open_at(self.parent.as_deref(), &self.name, self.kind, self.links)
     }
@@ -195,7 +195,7 @@ impl<'w> Walk<'w> {
         if kind == FileKind::Directory && self.selection.directories == Directories::Recurse {
             return self.descend(name, path);
         }
-        Some(Entry::File(Found {
+        Some(Entry::File(FoundFile {
             parent: self.parent().cloned(),
             name,
             path,

@@ -19,7 +19,7 @@ pub enum Judgement {
     Excluded,
 }
 
-struct Rule {
+struct GlobRule {
     glob: CString,
     verdict: Verdict,
     /// Whatever fits its key matches it, as for `name` and `*.c`.
@@ -29,12 +29,12 @@ struct Rule {
 /// Rules by the plain text at one end of their globs, so that a name meets only those that could
 /// match it.
 #[derive(Default)]
-struct Index {
+struct GlobIndex {
     rules: FastMap<Vec<u8>, Vec<usize>>,
     key_lengths: Vec<usize>,
 }
 
-impl Index {
+impl GlobIndex {
     fn add(&mut self, key: &[u8], rule: usize) {
         self.rules.entry(key.to_vec()).or_default().push(rule);
         if !self.key_lengths.contains(&key.len()) {
@@ -50,10 +50,10 @@ impl Index {
 /// Shell patterns, of which the last that matches a name decides.
 #[derive(Default)]
 pub struct NameFilter {
-    rules: Vec<Rule>,
-    by_name: Index,
-    by_start: Index,
-    by_end: Index,
+    rules: Vec<GlobRule>,
+    by_name: GlobIndex,
+    by_start: GlobIndex,
+    by_end: GlobIndex,
 }
 
 impl NameFilter {
@@ -80,7 +80,7 @@ impl NameFilter {
                 false
             }
         };
-        self.rules.push(Rule {
+        self.rules.push(GlobRule {
             glob: c_glob,
             verdict,
             is_settled_by_key,

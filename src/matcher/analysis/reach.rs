@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::spelling;
+use super::byte_sets;
 use crate::bytes::{ByteSet, FastMap, Span, find_near};
 use crate::locale::Locale;
 use crate::matcher::setup::Setup;
@@ -28,7 +28,7 @@ pub fn byte_lengths(node: &Node, locale: &Locale) -> RangeInclusive<usize> {
             let len = locale.encoding().len_of(*c);
             len..=len
         }
-        Node::Set(set) if spelling::has_longer_chars(set, locale) => 1..=4,
+        Node::Set(set) if byte_sets::has_longer_chars(set, locale) => 1..=4,
         Node::Set(_) => 1..=1,
         Node::Alt(branches) => {
             let lengths = branches.iter().map(|branch| byte_lengths(branch, locale));
@@ -65,7 +65,7 @@ impl Reach {
                 Node::Char(_) => ByteSet::HIGH,
                 Node::Set(set) => *seen
                     .entry(set)
-                    .or_insert_with(|| spelling::first_bytes(set, locale)),
+                    .or_insert_with(|| byte_sets::first_bytes(set, locale)),
                 _ => return,
             };
             inside = inside.union(own);

@@ -36,7 +36,7 @@ struct Checkpoint {
 }
 
 /// Between two calls of `start_text`, it must be asked only one kind of question.
-pub struct Runner {
+pub struct AnchoredDfa {
     dfa: Dfa,
     loops: Loops,
     stretch: usize,
@@ -49,7 +49,7 @@ pub struct Runner {
     pub steps: usize,
 }
 
-impl Runner {
+impl AnchoredDfa {
     pub fn new(nfa: Arc<Nfa>, order: Order, setup: &Setup) -> Self {
         let mode = if order == Order::Kept {
             Mode::Ordered

@@ -2,14 +2,14 @@
 
 mod alphabet;
 mod anchored;
+mod captures;
 mod dfa;
-mod groups;
-mod marker;
 mod nfa;
 mod simulate;
-mod threads;
+mod stepper;
+mod unanchored;
 
-pub use anchored::{Runner, Want};
-pub use groups::{GroupNfa, Splitter};
-pub use marker::Marker;
+pub use anchored::{AnchoredDfa, Want};
+pub use captures::{CaptureNfa, PosixCaptures};
 pub use nfa::{Direction, Nfa};
+pub use unanchored::UnanchoredDfa;

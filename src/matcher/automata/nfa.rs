@@ -33,7 +33,7 @@ pub enum Step {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
     Forward,
-    Backward,
+    Reverse,
 }
 
 pub struct Nfa {
@@ -53,10 +53,10 @@ pub struct Nfa {
 pub struct Shape {
     pub start: u32,
     pub end: u32,
-    pub kind: Kind,
+    pub kind: ShapeKind,
 }
 
-pub enum Kind {
+pub enum ShapeKind {
     Groupless,
     Group(u32, Box<Shape>),
     Concat(Vec<Shape>),
@@ -135,7 +135,7 @@ impl Nfa {
 fn prepare(tree: &Node, direction: Direction, order: Order) -> Node {
     match direction {
         Direction::Forward => analysis::factor(tree, order),
-        Direction::Backward => analysis::factor(&analysis::reverse(tree), order),
+        Direction::Reverse => analysis::factor(&analysis::reverse(tree), order),
     }
 }
 
@@ -213,12 +213,12 @@ impl<'n> Builder<'n> {
                 self.nfa.has_assertions = true;
                 self.nfa.wants.0 |= assertion.wants().0;
                 self.nfa.steps.push(Step::Assert(*assertion));
-                Kind::Groupless
+                ShapeKind::Groupless
             }
-            Node::Group(number, body) => Kind::Group(*number, Box::new(self.emit(body))),
+            Node::Group(number, body) => ShapeKind::Group(*number, Box::new(self.emit(body))),
             Node::Concat(items) => if_grouped(
                 items.iter().map(|item| self.emit(item)).collect(),
-                Kind::Concat,
+                ShapeKind::Concat,
             ),
             Node::Alt(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(repeat),
@@ -229,7 +229,7 @@ impl<'n> Builder<'n> {
                     "not regular: {node:?}"
                 );
                 self.nfa.steps.extend(atom.map(Step::Take));
-                Kind::Groupless
+                ShapeKind::Groupless
             }
         };
         Shape {
@@ -239,7 +239,7 @@ impl<'n> Builder<'n> {
         }
     }
 
-    fn alternation(&mut self, branches: &'n [Node]) -> Kind {
+    fn alternation(&mut self, branches: &'n [Node]) -> ShapeKind {
         let mut shapes = Vec::with_capacity(branches.len());
         for branch in &branches[..branches.len() - 1] {
             let split = self.reserve();
@@ -252,10 +252,10 @@ impl<'n> Builder<'n> {
             .iter()
             .for_each(|shape| self.nfa.steps[shape.end as usize] = Step::Jump(last.end));
         shapes.push(last);
-        if_grouped(shapes, Kind::Alt)
+        if_grouped(shapes, ShapeKind::Alt)
     }
 
-    fn repeat(&mut self, repeat: &'n Repeat) -> Kind {
+    fn repeat(&mut self, repeat: &'n Repeat) -> ShapeKind {
         let &Repeat {
             ref body,
             min,
@@ -281,7 +281,7 @@ impl<'n> Builder<'n> {
                     Step::TakeOrLeave(atom, end)
                 }
             }));
-            return Kind::Groupless;
+            return ShapeKind::Groupless;
         }
         let mut copies = Vec::new();
         let mut exits = Vec::new();
@@ -298,19 +298,19 @@ impl<'n> Builder<'n> {
         for exit in exits {
             self.nfa.steps[exit as usize] = split(exit + 1, self.here());
         }
-        if_grouped(copies, |copies| Kind::Repeat {
+        if_grouped(copies, |copies| ShapeKind::Repeat {
             copies,
             min: min as usize,
         })
     }
 }
 
-fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> Kind) -> Kind {
+fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> ShapeKind) -> ShapeKind {
     if children
         .iter()
-        .all(|child| matches!(child.kind, Kind::Groupless))
+        .all(|child| matches!(child.kind, ShapeKind::Groupless))
     {
-        Kind::Groupless
+        ShapeKind::Groupless
     } else {
         kind(children)
     }

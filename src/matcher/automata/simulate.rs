@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::alphabet::{Alphabet, EDGE, Symbol};
 
 use super::nfa::{Direction, Nfa, Step};
-use super::threads::{Chunk, Stepper};
+use super::stepper::{Chunk, Stepper};
 use crate::bytes::Span;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
@@ -41,7 +41,7 @@ impl Simulator {
         }
     }
 
-    /// Does what `Marker::mark` does.
+    /// Does what `UnanchoredDfa::mark` does.
     pub fn mark(
         &mut self,
         text: &[u8],

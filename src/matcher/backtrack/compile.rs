@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::analyse;
 use super::program::{
-    Body, Flavour, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, Reg, Scope, ScopeKind, Set,
-    Site, group_regs,
+    Body, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, ProgramKind, Reg, RegisterScope,
+    RegisterUse, Set, Site, group_regs,
 };
 use crate::bytes::FastMap;
 use crate::locale::Locale;
-use crate::matcher::analysis::spelling;
-use crate::matcher::setup::{Rule, Setup};
+use crate::matcher::analysis::byte_sets;
+use crate::matcher::setup::{MatchKind, Setup};
 use crate::syntax::{CharSet, Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
 
 /// What `(*ACCEPT)` must close on its way out.
@@ -22,7 +22,7 @@ enum Open {
 
 /// A pattern, subroutine or look-around: as far as `(*ACCEPT)` and `(*THEN)` reach.
 #[derive(Default)]
-struct Unit {
+struct AcceptScope {
     open: Vec<Open>,
     accepts: Vec<Pc>,
     /// The number of the innermost alternation that has a `(*THEN)`, or 0.
@@ -31,27 +31,30 @@ struct Unit {
 
 struct Compiler<'c> {
     program: Program,
-    rule: Rule,
+    match_kind: MatchKind,
     locale: &'c Locale,
     keeps_all_groups: bool,
     set_indexes: FastMap<Arc<CharSet>, u32>,
     scope: Option<u32>,
-    unit: Unit,
+    unit: AcceptScope,
     alternations: u32,
     has_then: bool,
     /// The `Call` instructions of the current pattern that still lack an entry.
     calls: Vec<(Pc, u32)>,
-    /// For `Flavour::Ranked`, the register that holds where the current node must end.
+    /// For `ProgramKind::PosixOrder`, the register that holds where the current node must end.
     end: Reg,
 }
 
 /// Compiles the patterns as alternatives, in order.
-pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
-    let Setup { rule, locale, .. } = *setup;
+pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
+    let Setup {
+        match_kind, locale, ..
+    } = *setup;
     // POSIX's groups are worked out after the match is found. Until then only those that the
     // patterns read are kept.
     let keeps_all_groups = setup.groups_wanted() > 0
-        && (rule == Rule::First || matches!(flavour, Flavour::Parsing | Flavour::Ranked));
+        && (match_kind == MatchKind::LeftmostFirst
+            || matches!(kind, ProgramKind::Parsing | ProgramKind::PosixOrder));
     let mut referenced = Vec::new();
     let mut group_count = 1;
     let mut has_then = false;
@@ -70,7 +73,7 @@ pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
     referenced.dedup();
     let reg_count = group_regs(group_count);
     let program = Program {
-        flavour,
+        kind,
         insts: Vec::new(),
         sites: Vec::new(),
         scopes: Vec::new(),
@@ -81,12 +84,12 @@ pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
     };
     let mut compiler = Compiler {
         program,
-        rule,
+        match_kind,
         locale,
         keeps_all_groups,
         set_indexes: FastMap::default(),
         scope: None,
-        unit: Unit::default(),
+        unit: AcceptScope::default(),
         alternations: 0,
         has_then,
         calls: Vec::new(),
@@ -96,9 +99,11 @@ pub fn compile(patterns: &[Node], flavour: Flavour, setup: &Setup) -> Program {
     // No pattern at all matches nothing.
     compiler.push(Inst::Fail);
     let mut program = compiler.program;
-    match flavour {
-        Flavour::Quick | Flavour::Parsing => analyse::make_runs_possessive(&mut program, locale),
-        Flavour::Remembering | Flavour::Ranked => analyse::find_live_groups(&mut program),
+    match kind {
+        ProgramKind::Unmemoized | ProgramKind::Parsing => {
+            analyse::make_runs_possessive(&mut program, locale)
+        }
+        ProgramKind::Memoized | ProgramKind::PosixOrder => analyse::find_live_groups(&mut program),
     }
     program
 }
@@ -134,7 +139,10 @@ impl Compiler<'_> {
 
     fn pattern(&mut self, pattern: &Node) {
         self.in_unit(pattern);
-        if matches!(self.program.flavour, Flavour::Parsing | Flavour::Ranked) {
+        if matches!(
+            self.program.kind,
+            ProgramKind::Parsing | ProgramKind::PosixOrder
+        ) {
             self.push(Inst::Reach(MATCH_END));
         }
         self.push(Inst::Match);
@@ -164,12 +172,14 @@ impl Compiler<'_> {
     }
 
     /// Runs `emit` with a new register that bears on all that it emits.
-    fn in_scope(&mut self, kind: ScopeKind, emit: impl FnOnce(&mut Self, Reg)) {
+    fn in_scope(&mut self, kind: RegisterUse, emit: impl FnOnce(&mut Self, Reg)) {
         let reg = self.program.reg_count;
         let parent = self.scope;
         self.program.reg_count += 1;
         self.scope = Some(self.program.scopes.len() as u32);
-        self.program.scopes.push(Scope { reg, kind, parent });
+        self.program
+            .scopes
+            .push(RegisterScope { reg, kind, parent });
         emit(self, reg);
         self.scope = parent;
     }
@@ -210,14 +220,14 @@ impl Compiler<'_> {
         self.push(inst);
     }
 
-    /// For `Flavour::Ranked`, makes `node` try its ends from the furthest back, unless it does so
+    /// For `ProgramKind::PosixOrder`, makes `node` try its ends from the furthest back, unless it does so
     /// by nature.
     fn emit_longest_first(&mut self, node: &Node) {
-        if self.program.flavour != Flavour::Ranked || node.is_flat() {
+        if self.program.kind != ProgramKind::PosixOrder || node.is_flat() {
             return self.emit(node);
         }
         let limit = self.end;
-        self.in_scope(ScopeKind::Position, |this, end| {
+        self.in_scope(RegisterUse::Position, |this, end| {
             this.push(Inst::Choose { end, limit });
             this.end = end;
             this.emit(node);
@@ -228,7 +238,7 @@ impl Compiler<'_> {
 
     /// Emits `body`, and then an instruction that is told where it began.
     fn between_marks(&mut self, body: &Node, last: fn(Reg) -> Inst) {
-        self.in_scope(ScopeKind::Position, |this, reg| {
+        self.in_scope(RegisterUse::Position, |this, reg| {
             this.push(Inst::Mark(reg));
             this.emit(body);
             this.push(last(reg));
@@ -241,9 +251,9 @@ impl Compiler<'_> {
             .entry(Arc::clone(chars))
             .or_insert_with(|| {
                 self.program.sets.push(Set {
-                    bytes: spelling::one_byte_chars(chars, self.locale).table(),
+                    bytes: byte_sets::one_byte_chars(chars, self.locale).table(),
                     chars: Arc::clone(chars),
-                    has_longer_chars: spelling::has_longer_chars(chars, self.locale),
+                    has_longer_chars: byte_sets::has_longer_chars(chars, self.locale),
                 });
                 self.program.sets.len() as u32 - 1
             })
@@ -303,10 +313,10 @@ impl Compiler<'_> {
         self.unit.accepts.push(jump);
     }
 
-    /// Emits a repeat of one character as one instruction, if this flavour has them.
+    /// Emits a repeat of one character as one instruction, if this kind has them.
     fn try_run(&mut self, repeat: &Repeat, greed: Greed) -> bool {
         let set = match &repeat.body {
-            _ if self.program.flavour.remembers() => return false,
+            _ if self.program.kind.is_memoized() => return false,
             Node::Char(c) => self.set(&Arc::new(CharSet::of([(*c, *c)]))),
             Node::Set(set) => self.set(set),
             _ => return false,
@@ -331,7 +341,7 @@ impl Compiler<'_> {
         if self.try_run(repeat, greed) {
             return;
         }
-        let is_ranked = self.program.flavour == Flavour::Ranked && !body.is_one_char();
+        let is_in_posix_order = self.program.kind == ProgramKind::PosixOrder && !body.is_one_char();
         let may_be_empty = body.may_be_empty();
         let stale = self.groups_inside(body);
         let copies = if max == UNBOUNDED { min.max(1) } else { max };
@@ -340,7 +350,7 @@ impl Compiler<'_> {
         let mut empty_checks = Vec::new();
         // Once the text is used up, POSIX prefers stopping to an empty pass.
         let mut prefer_stopping = |this: &mut Self| {
-            if is_ranked {
+            if is_in_posix_order {
                 this.push(Inst::Split(this.here() + 1, this.here() + 3));
                 this.push(Inst::Reach(this.end));
                 stops.push(this.reserve());
@@ -359,7 +369,7 @@ impl Compiler<'_> {
                 .iter()
                 .for_each(|&(first, end)| _ = self.push(Inst::Unset(first, end)));
             if loops && may_be_empty {
-                self.in_scope(ScopeKind::Loop, |this, reg| {
+                self.in_scope(RegisterUse::Loop, |this, reg| {
                     this.push(Inst::Mark(reg));
                     this.emit_longest_first(body);
                     empty_checks.push((this.reserve(), reg));
@@ -390,7 +400,7 @@ impl Compiler<'_> {
     /// The captured groups that POSIX unsets at the start of each pass over `body`.
     fn groups_inside(&self, body: &Node) -> Option<(u32, u32)> {
         let mut range = None;
-        if self.rule == Rule::Longest {
+        if self.match_kind == MatchKind::LeftmostLongest {
             // The group that is the whole body is set anew by each pass anyway.
             let inside = if let Node::Group(_, inside) = body {
                 inside

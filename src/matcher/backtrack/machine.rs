@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::memory::{Call, Memory, State};
+use super::memo::{Call, Memo, MemoKey};
 use super::program::{Body, CALL, Greed, Inst, MATCH_START, Pc, Program, Reg, UNSET, group_regs};
 use super::text::Text;
 use crate::matcher::results::Overrun;
@@ -19,14 +19,14 @@ enum Frame {
     },
     /// The same, for a `Split` whose failure will be remembered. One frame stands for the choice
     /// at each of the last `count` characters up to the state's, so `.*` needs only one.
-    RetryRemembering {
+    RetryMemoized {
         count: u32,
-        state: State,
+        state: MemoKey,
     },
     /// Both choices of a `Split` were taken, likewise. If this is popped, both failed.
-    Spent {
+    Exhausted {
         count: u32,
-        state: State,
+        state: MemoKey,
     },
     Restore {
         reg: Reg,
@@ -62,7 +62,7 @@ enum Frame {
     Called(usize),
 }
 
-pub enum Outcome {
+pub enum AttemptResult {
     /// `Machine::regs` describe the match, unless it was the longest that was wanted.
     Match { end: usize },
     /// The next attempt may begin at this offset or later.
@@ -70,7 +70,7 @@ pub enum Outcome {
 }
 
 /// Where to go on after a failure, or how the attempt ends.
-type Resumed = Result<(Pc, usize), Outcome>;
+type Resumed = Result<(Pc, usize), AttemptResult>;
 
 /// One attempt to match.
 pub struct Attempt<'a> {
@@ -87,7 +87,7 @@ pub struct Machine {
     /// A failed attempt leaves them unset.
     pub regs: Vec<usize>,
     pub group_count: u32,
-    pub memory: Memory,
+    pub memo: Memo,
     pub steps_left: i64,
     pub max_bytes: usize,
     stack: Vec<Frame>,
@@ -125,7 +125,7 @@ impl Machine {
     fn check_budget(&self) -> Result<(), Overrun> {
         if self.steps_left < 0 {
             Err(Overrun::Steps)
-        } else if self.memory.bytes + size_of_val(&self.stack[..]) > self.max_bytes {
+        } else if self.memo.bytes + size_of_val(&self.stack[..]) > self.max_bytes {
             Err(Overrun::Memory)
         } else {
             Ok(())
@@ -133,7 +133,7 @@ impl Machine {
     }
 
     #[inline]
-    pub fn run(&mut self, attempt: &Attempt) -> Result<Outcome, Overrun> {
+    pub fn run(&mut self, attempt: &Attempt) -> Result<AttemptResult, Overrun> {
         let Attempt { program, text, .. } = attempt;
         let mut pc = 0;
         let mut at = attempt.start;
@@ -160,12 +160,12 @@ impl Machine {
                 }
                 Inst::Split(first, second) => {
                     self.check_budget()?;
-                    if !program.flavour.remembers() {
+                    if !program.kind.is_memoized() {
                         self.stack.push(Frame::Retry { pc: second, at });
                         pc = first;
                         continue;
                     }
-                    self.split_remembering(attempt, pc - 1, at, first)
+                    self.split_memoized(attempt, pc - 1, at, first)
                         .map(|(to, at)| {
                             pc = to;
                             at
@@ -207,7 +207,7 @@ impl Machine {
                     longest = longest.max(Some(at));
                     None
                 }
-                Inst::Match => return Ok(Outcome::Match { end: at }),
+                Inst::Match => return Ok(AttemptResult::Match { end: at }),
                 _ => self.run_rare(attempt, inst, &mut pc, at)?,
             };
             if let Some(next) = next {
@@ -219,7 +219,7 @@ impl Machine {
                 Ok(resumed) => (pc, at) = resumed,
                 Err(outcome) => {
                     self.regs[..CLEARED_REGS].fill(UNSET);
-                    return Ok(longest.map_or(outcome, |end| Outcome::Match { end }));
+                    return Ok(longest.map_or(outcome, |end| AttemptResult::Match { end }));
                 }
             }
         }
@@ -250,7 +250,7 @@ impl Machine {
                 }
             }
             Inst::UnlessInCall(group, otherwise) => {
-                let call = self.memory.call(self.regs[CALL as usize]);
+                let call = self.memo.call(self.regs[CALL as usize]);
                 let is_in_call =
                     call.is_some_and(|call| group.is_none_or(|group| group == call.group));
                 if !is_in_call {
@@ -349,31 +349,31 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn split_remembering(
+    fn split_memoized(
         &mut self,
         attempt: &Attempt,
         pc: Pc,
         at: usize,
         first: Pc,
     ) -> Option<(Pc, usize)> {
-        let (state, cost) = self.memory.state(attempt.program, pc, at, &self.regs);
+        let (state, cost) = self.memo.state(attempt.program, pc, at, &self.regs);
         self.steps_left -= cost as i64;
-        if self.memory.has_failed(state) {
+        if self.memo.has_failed(state) {
             return None;
         }
         if let Some(end) = attempt.program.sites[pc as usize].body_end
-            && let Some(arrival) = self.memory.arrival(state)
+            && let Some(arrival) = self.memo.arrival(state)
         {
             return Some((end, arrival));
         }
         match self.stack.last_mut() {
-            Some(Frame::RetryRemembering { count, state: last })
+            Some(Frame::RetryMemoized { count, state: last })
                 if can_extend(*count, *last, state, &attempt.text) =>
             {
                 *count += 1;
                 *last = state;
             }
-            _ => self.stack.push(Frame::RetryRemembering { count: 1, state }),
+            _ => self.stack.push(Frame::RetryMemoized { count: 1, state }),
         }
         Some((first, at))
     }
@@ -400,11 +400,11 @@ impl Machine {
                     kept += 1;
                 }
                 // These are the choices on the path that got here.
-                Frame::RetryRemembering { count, state } | Frame::Spent { count, state }
+                Frame::RetryMemoized { count, state } | Frame::Exhausted { count, state }
                     if program.sites[state.pc() as usize].body_end.is_some() =>
                 {
                     states_of(count, state, text)
-                        .for_each(|state| self.memory.note_arrival(state, end));
+                        .for_each(|state| self.memo.note_arrival(state, end));
                 }
                 _ => {}
             }
@@ -416,14 +416,14 @@ impl Machine {
     fn call(&mut self, group: u32, at: usize, return_to: Pc) -> Result<(), Overrun> {
         self.check_budget()?;
         let mut outer = self.regs[CALL as usize];
-        while let Some(call) = self.memory.call(outer).filter(|call| call.at == at) {
+        while let Some(call) = self.memo.call(outer).filter(|call| call.at == at) {
             if call.group == group {
                 return Err(Overrun::EndlessRecursion);
             }
             outer = call.regs[CALL as usize];
         }
         self.steps_left -= 8 + self.regs.len() as i64;
-        let number = self.memory.number_call(Call {
+        let number = self.memo.number_call(Call {
             group,
             at,
             return_to,
@@ -437,7 +437,7 @@ impl Machine {
     /// Gives the caller its registers back, all but the start of the match.
     fn return_from_call(&mut self) -> Pc {
         let call = Rc::clone(
-            self.memory
+            self.memo
                 .call(self.regs[CALL as usize])
                 .expect("only a call enters a subroutine"),
         );
@@ -463,11 +463,11 @@ impl Machine {
                 } => {
                     return Ok((pc, at));
                 }
-                Frame::RetryRemembering { count, state } => {
-                    return Ok(self.retry_remembering(attempt, count, state));
+                Frame::RetryMemoized { count, state } => {
+                    return Ok(self.retry_memoized(attempt, count, state));
                 }
-                Frame::Spent { count, state } => {
-                    states_of(count, state, text).for_each(|state| self.memory.note_failure(state))
+                Frame::Exhausted { count, state } => {
+                    states_of(count, state, text).for_each(|state| self.memo.note_failure(state))
                 }
                 Frame::Shrink { pc, at, floor } => {
                     let at = at - text.encoding.decode_before(text.line, at).1;
@@ -505,34 +505,34 @@ impl Machine {
                 }
                 Frame::Verb { pc, at } => {
                     if let Some(resume) = self.obey_verb(attempt, pc, at) {
-                        return Err(Outcome::NoMatch { resume });
+                        return Err(AttemptResult::NoMatch { resume });
                     }
                 }
                 _ => {}
             }
         }
-        Err(Outcome::NoMatch {
+        Err(AttemptResult::NoMatch {
             resume: attempt.start + 1,
         })
     }
 
     /// Takes the second choice at the last state of a frame that has just been popped.
     #[inline(never)]
-    fn retry_remembering(&mut self, attempt: &Attempt, count: u32, state: State) -> (Pc, usize) {
+    fn retry_memoized(&mut self, attempt: &Attempt, count: u32, state: MemoKey) -> (Pc, usize) {
         if let Some(earlier) = states_of(count, state, &attempt.text).nth(1) {
-            self.stack.push(Frame::RetryRemembering {
+            self.stack.push(Frame::RetryMemoized {
                 count: count - 1,
                 state: earlier,
             });
         }
         match self.stack.last_mut() {
-            Some(Frame::Spent { count, state: last })
+            Some(Frame::Exhausted { count, state: last })
                 if can_extend(*count, *last, state, &attempt.text) =>
             {
                 *count += 1;
                 *last = state;
             }
-            _ => self.stack.push(Frame::Spent { count: 1, state }),
+            _ => self.stack.push(Frame::Exhausted { count: 1, state }),
         }
         let Inst::Split(_, second) = attempt.program.insts[state.pc() as usize] else {
             unreachable!("only a split makes a state");
@@ -594,7 +594,7 @@ impl Machine {
 
 /// Whether `next` is the same choice as `last`, one character further on.
 #[inline]
-fn can_extend(count: u32, last: State, next: State, text: &Text) -> bool {
+fn can_extend(count: u32, last: MemoKey, next: MemoKey, text: &Text) -> bool {
     count < u32::MAX
         && last.moved_to(next.at()) == next
         && text.step_back(next.at(), 1) == Some(last.at())
@@ -602,7 +602,7 @@ fn can_extend(count: u32, last: State, next: State, text: &Text) -> bool {
 
 /// The states that a frame stands for, the last first.
 #[inline]
-fn states_of(count: u32, last: State, text: &Text) -> impl Iterator<Item = State> {
+fn states_of(count: u32, last: MemoKey, text: &Text) -> impl Iterator<Item = MemoKey> {
     let mut state = last;
     (0..count).map(move |index| {
         if index > 0 {

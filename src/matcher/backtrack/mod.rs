@@ -7,7 +7,7 @@
 mod analyse;
 mod compile;
 mod machine;
-mod memory;
+mod memo;
 mod program;
 mod starts;
 mod text;
@@ -17,11 +17,12 @@ use std::sync::OnceLock;
 pub use starts::Starts;
 
 use super::results::Overrun;
-use super::setup::{Budget, Rule, Setup};
+use super::setup::{MatchKind, Setup};
+use super::tuning::Budget;
 use crate::bytes::Span;
 use crate::syntax::Node;
-use machine::{Attempt, Machine, Outcome};
-use program::{Flavour, MATCH_END, MATCH_START, Program, UNSET, group_regs};
+use machine::{Attempt, AttemptResult, Machine};
+use program::{MATCH_END, MATCH_START, Program, ProgramKind, UNSET, group_regs};
 use text::Text;
 
 const BYTES: Budget = Budget {
@@ -42,10 +43,10 @@ const PARSING_STEPS: Budget = Budget {
 /// The ways to search a line, in the order that they are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
-    Hopeful,
-    Remembering,
+    Unmemoized,
+    Memoized,
     /// Memory ran out. If the states seldom recur, a long search without it may still finish.
-    Persistent,
+    MemoFull,
 }
 
 /// Patterns, and their programs as far as any thread has needed them.
@@ -84,9 +85,9 @@ impl Programs {
     }
 
     #[inline]
-    fn get(&self, flavour: Flavour) -> &Program {
-        self.compiled[flavour as usize]
-            .get_or_init(|| compile::compile(&self.patterns, flavour, &self.setup))
+    fn get(&self, kind: ProgramKind) -> &Program {
+        self.compiled[kind as usize]
+            .get_or_init(|| compile::compile(&self.patterns, kind, &self.setup))
     }
 }
 
@@ -111,7 +112,7 @@ impl<'p> Backtracker<'p> {
             programs,
             machine: Machine::default(),
             parser: Machine::default(),
-            stage: Stage::Hopeful,
+            stage: Stage::Unmemoized,
             last_end: 0,
             forgot_at: None,
         }
@@ -119,25 +120,25 @@ impl<'p> Backtracker<'p> {
 
     pub fn start_line(&mut self, line: &[u8]) {
         self.forgot_at = None;
-        self.enter(Stage::Hopeful, line);
+        self.enter(Stage::Unmemoized, line);
     }
 
     /// Like `start_line`, but remembers states from the outset.
     #[cfg(any(test, fuzzing))]
     pub fn start_line_plainly(&mut self, line: &[u8]) {
-        self.enter(Stage::Remembering, line);
+        self.enter(Stage::Memoized, line);
     }
 
     fn enter(&mut self, stage: Stage, line: &[u8]) {
         let tuning = &self.programs.setup.tuning;
-        let is_unlimited = stage != Stage::Hopeful && self.programs.is_regular;
-        let steps = if stage == Stage::Hopeful {
-            tuning.hopeful_steps
+        let is_unlimited = stage != Stage::Unmemoized && self.programs.is_regular;
+        let steps = if stage == Stage::Unmemoized {
+            tuning.unmemoized_steps
         } else {
             tuning.steps
         };
         self.stage = stage;
-        self.machine.memory.reset(line.len());
+        self.machine.memo.reset(line.len());
         self.machine.steps_left = if is_unlimited {
             i64::MAX
         } else {
@@ -150,7 +151,7 @@ impl<'p> Backtracker<'p> {
         };
     }
 
-    fn attempt<'a>(&self, flavour: Flavour, line: &'a [u8], start: usize) -> Attempt<'a>
+    fn attempt<'a>(&self, kind: ProgramKind, line: &'a [u8], start: usize) -> Attempt<'a>
     where
         'p: 'a,
     {
@@ -158,7 +159,7 @@ impl<'p> Backtracker<'p> {
             locale, encoding, ..
         } = self.programs.setup;
         Attempt {
-            program: self.programs.get(flavour),
+            program: self.programs.get(kind),
             text: Text {
                 line,
                 locale,
@@ -172,7 +173,9 @@ impl<'p> Backtracker<'p> {
 
     pub fn is_match(&mut self, line: &[u8], starts: &Starts) -> Result<bool, Overrun> {
         Ok(self
-            .search(line, 0, Rule::First, |from| starts.next(line, from))?
+            .search(line, 0, MatchKind::LeftmostFirst, |from| {
+                starts.next(line, from)
+            })?
             .is_some())
     }
 
@@ -183,14 +186,14 @@ impl<'p> Backtracker<'p> {
         from: usize,
         starts: &Starts,
     ) -> Result<Option<Success>, Overrun> {
-        self.search(line, from, self.programs.setup.rule, |from| {
+        self.search(line, from, self.programs.setup.match_kind, |from| {
             starts.next(line, from)
         })
     }
 
     /// The match whose attempt begins at `start`.
     pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Span>, Overrun> {
-        let found = self.search(line, start, self.programs.setup.rule, |from| {
+        let found = self.search(line, start, self.programs.setup.match_kind, |from| {
             (from == start).then_some(start)
         })?;
         Ok(found.map(|(_, span)| span))
@@ -202,34 +205,34 @@ impl<'p> Backtracker<'p> {
         &mut self,
         line: &[u8],
         from: usize,
-        rule: Rule,
+        match_kind: MatchKind,
         next_start: impl Fn(usize) -> Option<usize>,
     ) -> Result<Option<Success>, Overrun> {
         // The states inside the last match were explored, but did not fail. Those at its very end
         // hide only an empty match there, which does not count.
         if self.programs.has_search_start || from < std::mem::take(&mut self.last_end) {
-            self.machine.memory.reset(line.len());
+            self.machine.memo.reset(line.len());
         }
         let mut resume = from;
         'stages: loop {
-            let flavour = if self.stage == Stage::Remembering {
-                Flavour::Remembering
+            let kind = if self.stage == Stage::Memoized {
+                ProgramKind::Memoized
             } else {
-                Flavour::Quick
+                ProgramKind::Unmemoized
             };
             let mut attempt = Attempt {
-                wants_longest: rule == Rule::Longest,
-                ..self.attempt(flavour, line, from)
+                wants_longest: match_kind == MatchKind::LeftmostLongest,
+                ..self.attempt(kind, line, from)
             };
             self.machine.reset(attempt.program);
             while let Some(start) = next_start(resume) {
                 attempt.start = start;
                 let stage = match (self.machine.run(&attempt), self.stage) {
-                    (Ok(Outcome::NoMatch { resume: next }), _) => {
+                    (Ok(AttemptResult::NoMatch { resume: next }), _) => {
                         resume = next;
                         continue;
                     }
-                    (Ok(Outcome::Match { end }), _) => {
+                    (Ok(AttemptResult::Match { end }), _) => {
                         self.last_end = end;
                         let kept = match self.machine.regs[MATCH_START as usize] {
                             UNSET => start,
@@ -237,14 +240,14 @@ impl<'p> Backtracker<'p> {
                         };
                         return Ok(Some((start, kept..end)));
                     }
-                    (Err(Overrun::Steps | Overrun::Memory), Stage::Hopeful) => Stage::Remembering,
+                    (Err(Overrun::Steps | Overrun::Memory), Stage::Unmemoized) => Stage::Memoized,
                     // Earlier attempts may have filled the memory, so this one gets it all once.
-                    (Err(Overrun::Memory), Stage::Remembering) if self.forgot_at != Some(start) => {
+                    (Err(Overrun::Memory), Stage::Memoized) if self.forgot_at != Some(start) => {
                         self.forgot_at = Some(start);
-                        self.machine.memory.reset(line.len());
+                        self.machine.memo.reset(line.len());
                         continue 'stages;
                     }
-                    (Err(Overrun::Memory), Stage::Remembering) => Stage::Persistent,
+                    (Err(Overrun::Memory), Stage::Memoized) => Stage::MemoFull,
                     (Err(overrun), _) => return Err(overrun),
                 };
                 self.enter(stage, line);
@@ -256,14 +259,14 @@ impl<'p> Backtracker<'p> {
 
     fn parse(
         &mut self,
-        flavour: Flavour,
+        kind: ProgramKind,
         line: &[u8],
         span: Span,
         steps: Budget,
-    ) -> Result<Outcome, Overrun> {
-        let attempt = self.attempt(flavour, line, span.start);
+    ) -> Result<AttemptResult, Overrun> {
+        let attempt = self.attempt(kind, line, span.start);
         self.parser.reset(attempt.program);
-        self.parser.memory.reset(line.len());
+        self.parser.memo.reset(line.len());
         self.parser.steps_left = steps.for_line(span.len()) as i64;
         self.parser.max_bytes = self.programs.max_bytes(span.len());
         self.parser.regs[MATCH_END as usize] = span.end;
@@ -273,8 +276,8 @@ impl<'p> Backtracker<'p> {
     /// Seeks the first parse of the match `span`, for a short while. Returns whether it found one.
     pub fn parse_quickly(&mut self, line: &[u8], span: Span) -> bool {
         matches!(
-            self.parse(Flavour::Parsing, line, span, PARSING_STEPS),
-            Ok(Outcome::Match { .. })
+            self.parse(ProgramKind::Parsing, line, span, PARSING_STEPS),
+            Ok(AttemptResult::Match { .. })
         )
     }
 
@@ -285,9 +288,9 @@ impl<'p> Backtracker<'p> {
         span: Span,
         groups: &mut [Option<Span>],
     ) -> Result<(), Overrun> {
-        if self.programs.setup.rule == Rule::Longest {
+        if self.programs.setup.match_kind == MatchKind::LeftmostLongest {
             self.parse(
-                Flavour::Ranked,
+                ProgramKind::PosixOrder,
                 line,
                 span,
                 self.programs.setup.tuning.steps,
@@ -300,7 +303,7 @@ impl<'p> Backtracker<'p> {
     /// Sets the groups, from 1 on, to those of the last match under Perl's rule, or the last parse
     /// under POSIX's.
     pub fn parsed_groups(&self, groups: &mut [Option<Span>]) {
-        let machine = if self.programs.setup.rule == Rule::First {
+        let machine = if self.programs.setup.match_kind == MatchKind::LeftmostFirst {
             &self.machine
         } else {
             &self.parser

@@ -29,21 +29,21 @@ pub const fn group_regs(number: u32) -> Reg {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flavour {
+pub enum ProgramKind {
     /// Runs of one character are single instructions, and nothing is remembered.
-    Quick,
+    Unmemoized,
     /// Every choice is a `Split`, whose failures are remembered.
-    Remembering,
-    /// Like `Remembering`, but tries the parses of a known match in POSIX's order of preference.
-    Ranked,
-    /// Like `Quick`, but for any parse of a known match.
+    Memoized,
+    /// Like `Memoized`, but tries the parses of a known match in POSIX's order of preference.
+    PosixOrder,
+    /// Like `Unmemoized`, but for any parse of a known match.
     Parsing,
 }
 
-impl Flavour {
+impl ProgramKind {
     #[inline(always)]
-    pub fn remembers(self) -> bool {
-        matches!(self, Self::Remembering | Self::Ranked)
+    pub fn is_memoized(self) -> bool {
+        matches!(self, Self::Memoized | Self::PosixOrder)
     }
 }
 
@@ -113,7 +113,7 @@ pub enum Inst {
     /// Acts when backtracked into. `Then` goes back to the `Branch` with this number.
     Verb(Verb, u32),
     Branch(u32),
-    /// Sets `end` to each offset from `limit` down to here, in turn.
+    /// Sets `end` to each offset from `limit` down to here, in candidate.
     Choose {
         end: Reg,
         limit: Reg,
@@ -133,14 +133,14 @@ pub struct Set {
 
 /// A loop or a noted position whose register bears on the instructions inside it.
 #[derive(Clone, Copy)]
-pub struct Scope {
+pub struct RegisterScope {
     pub reg: Reg,
-    pub kind: ScopeKind,
+    pub kind: RegisterUse,
     pub parent: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ScopeKind {
+pub enum RegisterUse {
     /// It matters only in whether its pass is still empty.
     Loop,
     /// Its position matters.
@@ -159,11 +159,11 @@ pub struct Site {
 }
 
 pub struct Program {
-    pub flavour: Flavour,
+    pub kind: ProgramKind,
     pub insts: Vec<Inst>,
     /// One for each instruction.
     pub sites: Vec<Site>,
-    pub scopes: Vec<Scope>,
+    pub scopes: Vec<RegisterScope>,
     pub sets: Vec<Set>,
     /// The groups that back-references and conditions read, sorted.
     pub referenced: Vec<u32>,

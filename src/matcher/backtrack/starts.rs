@@ -4,7 +4,7 @@ use memchr::memmem::Finder;
 
 use crate::bytes::ByteSet;
 use crate::locale::{Encoding, Locale};
-use crate::matcher::analysis::spelling;
+use crate::matcher::analysis::byte_sets;
 use crate::syntax::{Assertion, Boundary, Node, Verb};
 
 pub struct Starts {
@@ -105,8 +105,8 @@ impl Starts {
 /// Returns whether the first byte may also come from what follows `node`.
 fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
     let (own, passes) = match node {
-        Node::Char(c) => (spelling::spell(*c, locale.encoding())[0], false),
-        Node::Set(set) => (spelling::first_bytes(set, locale), false),
+        Node::Char(c) => (byte_sets::spell(*c, locale.encoding())[0], false),
+        Node::Set(set) => (byte_sets::first_bytes(set, locale), false),
         Node::Concat(items) => {
             return items
                 .iter()
@@ -180,8 +180,8 @@ fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
         match *item {
             Node::Assert(Assertion::LineStart) => before = ByteSet::default(),
             Node::Assert(Assertion::Word(word, boundary)) => {
-                let outside = spelling::outside_words(word, locale)
-                    .union(spelling::partial_bytes(locale.encoding()));
+                let outside = byte_sets::outside_words(word, locale)
+                    .union(byte_sets::partial_bytes(locale.encoding()));
                 let starts_a_word =
                     boundary == Boundary::Either && first.intersection(outside).is_empty();
                 if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {

@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use super::finding::Sought;
-use super::parts::{Groups, PartPlan, Plan};
+use super::finder::FinderPlan;
+use super::parts::{GroupsPlan, PartPlan, Plan};
 
 impl fmt::Display for Plan<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(
             formatter,
-            "question: {:?}; rule: {:?}",
-            self.setup.question, self.setup.rule
+            "question: {:?}; match_kind: {:?}",
+            self.setup.question, self.setup.match_kind
         )?;
-        if self.referee.is_some() {
+        if self.tie_breaker.is_some() {
             formatter.write_str("; ties go to the backtracker")?;
         }
         self.parts
@@ -30,12 +30,16 @@ impl fmt::Display for PartPlan<'_> {
                 memchr::memchr_iter(b'\n', &set.strings).count(),
                 set.unit
             ),
-            Self::Lines { count, sought } => {
-                write!(formatter, "{count} for automata; lines by {}", ways(sought))
+            Self::Lines { count, finders } => {
+                write!(
+                    formatter,
+                    "{count} for automata; lines by {}",
+                    strategies(finders)
+                )
             }
             Self::Automata {
                 patterns,
-                sought,
+                finders,
                 ends,
                 groups,
             } => {
@@ -43,31 +47,31 @@ impl fmt::Display for PartPlan<'_> {
                     formatter,
                     "{} for automata; starts by {}; ends by {ends:?}",
                     patterns.len(),
-                    ways(sought)
+                    strategies(finders)
                 )?;
                 match groups {
-                    Groups::None => Ok(()),
+                    GroupsPlan::None => Ok(()),
                     _ => write!(formatter, "; groups by {groups:?}"),
                 }
             }
-            Self::Backtracker { patterns, sought } => write!(
+            Self::Backtracker { patterns, finders } => write!(
                 formatter,
                 "{} for the backtracker; candidates by {}",
                 patterns.len(),
-                ways(sought)
+                strategies(finders)
             ),
         }
     }
 }
 
-fn ways(all: &[Sought]) -> String {
-    let list = |sought: &Sought| {
-        let mut names: Vec<String> = sought
-            .ways
+fn strategies(all: &[FinderPlan]) -> String {
+    let list = |finders: &FinderPlan| {
+        let mut names: Vec<String> = finders
+            .strategies
             .iter()
-            .map(|(way, _)| format!("{way:?}"))
+            .map(|(strategy, _)| format!("{strategy:?}"))
             .collect();
-        names.extend((!sought.has_pivots).then(|| "Filter".to_owned()));
+        names.extend((!finders.is_hashed).then(|| "Prefilter".to_owned()));
         names.join("/")
     };
     all.iter().map(list).collect::<Vec<_>>().join(" and ")

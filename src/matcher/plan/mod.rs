@@ -1,15 +1,13 @@
 //! Decides which engines run. The result is a plain value, which `--debug` prints.
 //!
-//! The patterns are divided into parts, each with one engine. Which way finds a part's matches
-//! soonest depends on the text too, so the plan lists the ways and leaves the last word to a
-//! `Chooser`.
+//! The patterns are divided into parts, each with one engine. Which strategy finds a part's matches
+//! soonest depends on the text too, so the plan lists the strategies and leaves the last word to a
+//! `StrategyChooser`.
 
-mod chooser;
 mod describe;
-mod finding;
+mod finder;
 mod parts;
 mod strings;
 
-pub use chooser::{Chooser, Estimate};
-pub use finding::Sought;
-pub use parts::{Ends, Groups, PartPlan, Plan};
+pub use finder::{Estimate, FinderPlan};
+pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan};

@@ -1,11 +1,12 @@
 //! Parses the patterns, and divides them among the engines.
 
-use super::finding::{self, Sought};
+use super::finder::{self, FinderPlan};
 use super::strings;
 use crate::bytes::Span;
-use crate::matcher::analysis::{self, Summary, Widened};
-use crate::matcher::list::StringSet;
-use crate::matcher::setup::{Question, Rule, Setup, Target, Tuning};
+use crate::matcher::analysis::{self, Summary, Superset};
+use crate::matcher::literal::list::StringSet;
+use crate::matcher::setup::{MatchKind, Question, Setup, Target};
+use crate::matcher::tuning::Tuning;
 use crate::message::message;
 use crate::syntax::{self, Dialect, Multiline, Node, Options, PatternList, UNBOUNDED};
 
@@ -18,10 +19,10 @@ const BACKTRACKED_TOGETHER: usize = 4;
 
 pub struct Plan<'p> {
     pub setup: Setup,
-    /// Where two have a match at one place, the earlier one's counts, unless there is a referee.
+    /// Where two have a match at one place, the earlier one's counts, unless there is a tie-breaker.
     pub parts: Vec<PartPlan<'p>>,
     /// All the patterns in order, if that matters and the parts have lost it.
-    pub referee: Option<Vec<Node>>,
+    pub tie_breaker: Option<Vec<Node>>,
     pub summary: Summary,
     pub warnings: Vec<syntax::Error>,
 }
@@ -30,24 +31,27 @@ pub enum PartPlan<'p> {
     /// Many plain strings, which are hashed.
     Strings(StringSet<'p>),
     /// Patterns for which finding a match of a regular tree settles a line.
-    Lines { count: usize, sought: Vec<Sought> },
+    Lines {
+        count: usize,
+        finders: Vec<FinderPlan>,
+    },
     /// Regular patterns. Finders mark where matches start, and the rest follows from there.
     Automata {
         patterns: Vec<Node>,
-        sought: Vec<Sought>,
-        ends: Ends,
-        groups: Groups,
+        finders: Vec<FinderPlan>,
+        ends: EndsPlan,
+        groups: GroupsPlan,
     },
     /// Finders mark the lines that a regular superset matches, and the backtracker sees only those.
     Backtracker {
         patterns: Vec<Node>,
-        sought: Vec<Sought>,
+        finders: Vec<FinderPlan>,
     },
 }
 
 /// How the end of a match is found from its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ends {
+pub enum EndsPlan {
     /// Every match has so many bytes.
     Length(usize),
     LongestByDfa,
@@ -58,12 +62,12 @@ pub enum Ends {
 
 /// How a match is divided into groups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Groups {
+pub enum GroupsPlan {
     None,
     /// The backtracker's first parse of the match is the right one.
     FirstParse,
     /// By the POSIX rule, from the outside in.
-    Splitter,
+    PosixCaptures,
 }
 
 impl<'p> Plan<'p> {
@@ -88,10 +92,10 @@ impl<'p> Plan<'p> {
         let patterns = list.text;
         let setup = Setup {
             question,
-            rule: if options.dialect == Dialect::Perl {
-                Rule::First
+            match_kind: if options.dialect == Dialect::Perl {
+                MatchKind::LeftmostFirst
             } else {
-                Rule::Longest
+                MatchKind::LeftmostLongest
             },
             locale: options.locale,
             encoding: options.locale.encoding(),
@@ -102,7 +106,7 @@ impl<'p> Plan<'p> {
         let mut plan = Self {
             setup,
             parts: Vec::new(),
-            referee: None,
+            tie_breaker: None,
             summary: Summary::of_text(patterns, options),
             warnings: Vec::new(),
         };
@@ -154,7 +158,7 @@ impl<'p> Plan<'p> {
             self.warnings
                 .extend(pattern.warnings.into_iter().map(place));
 
-            // Groups that nothing asks for go at once, so that the next pattern gets their memory.
+            // GroupsPlan that nothing asks for go at once, so that the next pattern gets their memory.
             let needs_groups = self.setup.question != Question::Lines
                 || self.summary.may_overrun
                 || self.setup.tuning.forces_backtracker;
@@ -178,15 +182,15 @@ impl<'p> Plan<'p> {
                 .count()
         };
         // These mean something else when a pattern is tried with others, or at one place alone.
-        let defies_referee =
+        let defies_tie_breaker =
             |tree: &Node| tree.any(&|node| matches!(node, Node::Verb(_) | Node::SearchStart));
         if setup.keeps_order()
             && count_runs(&trees) > setup.tuning.few_runs
-            && !trees.iter().any(defies_referee)
+            && !trees.iter().any(defies_tie_breaker)
         {
-            self.referee = Some(trees.clone());
+            self.tie_breaker = Some(trees.clone());
         }
-        if !setup.keeps_order() || self.referee.is_some() {
+        if !setup.keeps_order() || self.tie_breaker.is_some() {
             trees.sort_by_key(|tree| !is_regular(tree));
         }
         let irregular_count = trees.iter().filter(|tree| !is_regular(tree)).count();
@@ -197,18 +201,18 @@ impl<'p> Plan<'p> {
         // too.
         let is_too_mixed = count_runs(&trees) > 2 * MAX_PARTS;
 
-        let mut runs: Vec<(Kind, Vec<Node>)> = Vec::new();
+        let mut runs: Vec<(PatternClass, Vec<Node>)> = Vec::new();
         for tree in trees {
             let kind = if is_regular(&tree) && !is_too_mixed {
-                Kind::Regular
+                PatternClass::Regular
             } else if tree.any(&|node| matches!(node, Node::Verb(_))) {
-                Kind::Verbs
+                PatternClass::Verbs
             } else {
-                Kind::Irregular
+                PatternClass::Irregular
             };
             match (runs.last_mut(), kind) {
-                (Some((Kind::Regular, run)), Kind::Regular) => run.push(tree),
-                (Some((Kind::Irregular, run)), Kind::Irregular)
+                (Some((PatternClass::Regular, run)), PatternClass::Regular) => run.push(tree),
+                (Some((PatternClass::Irregular, run)), PatternClass::Irregular)
                     if run.len() < together || is_too_mixed =>
                 {
                     run.push(tree)
@@ -217,7 +221,7 @@ impl<'p> Plan<'p> {
             }
         }
         for (kind, patterns) in runs {
-            let part = if kind == Kind::Regular {
+            let part = if kind == PatternClass::Regular {
                 plan_regular(patterns, &setup)
             } else {
                 plan_irregular(patterns, &setup)
@@ -228,7 +232,7 @@ impl<'p> Plan<'p> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum PatternClass {
     Regular,
     Irregular,
     /// A verb must not cut off other patterns, so its pattern is a part by itself.
@@ -240,63 +244,65 @@ fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
         let count = patterns.len();
         return PartPlan::Lines {
             count,
-            sought: finding::plan(
+            finders: finder::plan(
                 patterns.into_iter().map(analysis::ungroup),
                 Target::Lines,
                 setup,
             ),
         };
     }
-    let sought = finding::plan(
+    let finders = finder::plan(
         patterns.iter().cloned().map(analysis::ungroup),
         Target::Starts,
         setup,
     );
     PartPlan::Automata {
-        sought,
+        finders,
         ends: plan_ends(&patterns, setup),
         groups: plan_groups(&patterns, setup),
         patterns,
     }
 }
 
-fn plan_ends(patterns: &[Node], setup: &Setup) -> Ends {
+fn plan_ends(patterns: &[Node], setup: &Setup) -> EndsPlan {
     let lengths = analysis::byte_lengths(&patterns[0], setup.locale);
     if lengths.start() == lengths.end()
         && patterns[1..]
             .iter()
             .all(|pattern| analysis::byte_lengths(pattern, setup.locale) == lengths)
     {
-        return Ends::Length(*lengths.start());
+        return EndsPlan::Length(*lengths.start());
     }
     let is_empty_loop = |node: &Node| matches!(node, Node::Repeat(repeat) if repeat.max == UNBOUNDED && repeat.body.may_be_empty());
-    match setup.rule {
-        Rule::Longest => Ends::LongestByDfa,
-        Rule::First if patterns.iter().any(|pattern| pattern.any(&is_empty_loop)) => {
-            Ends::FirstByBacktracker
+    match setup.match_kind {
+        MatchKind::LeftmostLongest => EndsPlan::LongestByDfa,
+        MatchKind::LeftmostFirst if patterns.iter().any(|pattern| pattern.any(&is_empty_loop)) => {
+            EndsPlan::FirstByBacktracker
         }
-        Rule::First => Ends::FirstByDfa,
+        MatchKind::LeftmostFirst => EndsPlan::FirstByDfa,
     }
 }
 
-fn plan_groups(patterns: &[Node], setup: &Setup) -> Groups {
+fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
     let is_wanted = |node: &Node| matches!(node, Node::Group(number, _) if *number as usize <= setup.groups_wanted());
     if !patterns.iter().any(|pattern| pattern.any(&is_wanted)) {
-        Groups::None
-    } else if setup.rule == Rule::First || patterns.iter().all(analysis::is_greedy_parse_posix) {
-        Groups::FirstParse
+        GroupsPlan::None
+    } else if setup.match_kind == MatchKind::LeftmostFirst
+        || patterns.iter().all(analysis::is_greedy_parse_posix)
+    {
+        GroupsPlan::FirstParse
     } else {
-        Groups::Splitter
+        GroupsPlan::PosixCaptures
     }
 }
 
 fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    let widened: Vec<Widened> = patterns
+    let widened: Vec<Superset> = patterns
         .iter()
-        .map(|pattern| analysis::widen(pattern, setup.rule))
+        .map(|pattern| analysis::widen(pattern, setup.match_kind))
         .collect();
     let is_exact = widened.iter().all(|widened| widened.is_exact);
-    let sought = finding::plan(
+    let finders = finder::plan(
         widened.into_iter().map(|widened| widened.tree),
         Target::Lines,
         setup,
@@ -308,9 +314,9 @@ fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
     {
         PartPlan::Lines {
             count: patterns.len(),
-            sought,
+            finders,
         }
     } else {
-        PartPlan::Backtracker { patterns, sought }
+        PartPlan::Backtracker { patterns, finders }
     }
 }

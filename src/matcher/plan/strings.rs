@@ -2,8 +2,8 @@
 
 use crate::bytes::Span;
 use crate::locale::{Encoding, Locale};
-use crate::matcher::list::{StringSet, Unit, spans};
-use crate::matcher::setup::{Question, Rule, Setup};
+use crate::matcher::literal::list::{StringSet, Unit, spans};
+use crate::matcher::setup::{MatchKind, Question, Setup};
 use crate::matcher::view::View;
 use crate::syntax::{self, Coverage, Dialect, Options};
 
@@ -14,7 +14,7 @@ const TINY: usize = 4;
 
 /// Strings bound for one kind of search.
 #[derive(Default)]
-struct Pile {
+struct StringGroup {
     strings: Vec<u8>,
     count: usize,
     /// Where the first few patterns are, in case they are all.
@@ -23,12 +23,12 @@ struct Pile {
     longest: usize,
 }
 
-impl Pile {
+impl StringGroup {
     fn add(&mut self, string: &[u8], source: Span, setup: &Setup) {
         self.strings.extend_from_slice(string);
         self.strings.push(b'\n');
         self.count += 1;
-        if self.count <= setup.tuning.few_awkward_strings {
+        if self.count <= setup.tuning.few_short_strings {
             self.sources.push(source);
         }
         self.shortest = Some(self.shortest.unwrap_or(usize::MAX).min(string.len()));
@@ -41,7 +41,7 @@ impl Pile {
         let is_awkward =
             setup.question != Question::Lines || !is_token && self.shortest < Some(SHORT);
         let few = if is_awkward {
-            tuning.few_awkward_strings
+            tuning.few_short_strings
         } else {
             tuning.few_strings
         };
@@ -55,7 +55,7 @@ fn can_hash(options: &Options, setup: &Setup) -> bool {
     let has_own_rules = options.ignore_case
         || options.coverage == Coverage::Word
         || setup.question != Question::Lines && options.coverage != Coverage::Line;
-    let is_perl_apart = setup.rule == Rule::First && has_own_rules;
+    let is_perl_apart = setup.match_kind == MatchKind::LeftmostFirst && has_own_rules;
     !is_perl_apart
         && setup.barrier.is_some()
         && !setup.tuning.forces_backtracker
@@ -99,7 +99,7 @@ pub fn extract<'p>(
         );
     }
 
-    let [mut tokens, mut substrings, mut tiny] = <[Pile; 3]>::default();
+    let [mut tokens, mut substrings, mut tiny] = <[StringGroup; 3]>::default();
     let mut others = Vec::new();
     let mut string = Vec::new();
     for span in spans(patterns) {
@@ -131,19 +131,19 @@ pub fn extract<'p>(
         Coverage::Anywhere => (Unit::Words, Unit::Substrings),
     };
     let mut sets = Vec::new();
-    for (pile, unit) in [
+    for (group, unit) in [
         (tokens, token_unit),
         (substrings, substring_unit),
         (tiny, substring_unit),
     ] {
-        if pile.is_worth_hashing(unit, setup) {
+        if group.is_worth_hashing(unit, setup) {
             sets.push(StringSet {
-                strings: pile.strings.into(),
+                strings: group.strings.into(),
                 unit,
                 ignores_case,
             });
         } else {
-            others.extend(pile.sources);
+            others.extend(group.sources);
         }
     }
     others.sort_by_key(|span| span.start);

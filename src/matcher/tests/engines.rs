@@ -1,8 +1,12 @@
-//! Holds every plan and every way against the plain backtracker, under both rules.
+//! Holds every plan and every strategy against the plain backtracker, under both rules.
 
-use super::*;
-use crate::matcher::Lines;
-use crate::matcher::oracle::{Oracle, WayKind};
+use super::helpers::options;
+use super::oracle::{Captures, Oracle, list_matches};
+use super::{StrategyKind, TINY};
+use crate::bytes::Span;
+use crate::locale::Locale;
+use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, Tuning};
+use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
 
@@ -36,9 +40,15 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
 }
 
 fn random_tuning(random: &mut Random) -> Tuning {
-    use WayKind::*;
-    let ways = [
-        Forward, Backward, EachLine, LineStarts, Filter, Filter, Pivots,
+    use StrategyKind::*;
+    let strategies = [
+        ForwardDfa,
+        ReverseDfa,
+        ForwardDfaPerLine,
+        LineStarts,
+        Prefilter,
+        Prefilter,
+        HashedLiterals,
     ];
     let sizes = if random.chance(4) {
         Tuning {
@@ -50,7 +60,7 @@ fn random_tuning(random: &mut Random) -> Tuning {
         TINY
     };
     Tuning {
-        forced_way: random.chance(2).then(|| *random.pick(&ways)),
+        forced_strategy: random.chance(2).then(|| *random.pick(&strategies)),
         forces_backtracker: random.chance(20),
         checkpoint_gap: *random.pick(&[sizes.checkpoint_gap, 64]),
         ..sizes
@@ -59,10 +69,10 @@ fn random_tuning(random: &mut Random) -> Tuning {
 
 /// What is expected of `times` copies of a text of length `len`.
 fn repeat(
-    (lines, matches): (Lines, Vec<Groups>),
+    (lines, matches): (Lines, Vec<Captures>),
     len: usize,
     times: usize,
-) -> (Lines, Vec<Groups>) {
+) -> (Lines, Vec<Captures>) {
     let mut all_lines = Lines::default();
     let mut all_matches = Vec::new();
     for base in (0..times).map(|copy| copy * len) {
@@ -146,7 +156,7 @@ fn check(
         let case = || {
             format!(
                 "{dialect:?} {coverage:?} {question:?} {goal:?} {:?} case={ignore_case} {:?} end={terminator}\n\"{}\" on {times} times \"{}\"",
-                tuning.forced_way,
+                tuning.forced_strategy,
                 matcher.setup.encoding,
                 patterns.escape_ascii(),
                 text.escape_ascii()

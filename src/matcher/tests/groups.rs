@@ -1,7 +1,12 @@
 //! Holds POSIX groups against an enumeration of every parse.
 
-use super::*;
+use super::TINY;
+use super::helpers::{all_matches, options};
+use super::oracle::Captures;
+use crate::bytes::Span;
+use crate::matcher::{Matcher, Question, Tuning};
 use crate::syntax::{self, Node, Repeat};
+use crate::syntax::{Dialect, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar};
 use crate::testing::{self, Random};
 
@@ -10,7 +15,7 @@ const GROUPS: usize = 9;
 #[derive(Clone)]
 struct Parse {
     end: usize,
-    groups: Groups,
+    groups: Captures,
     /// Of two parses, POSIX prefers the one for which this is greater: each subpattern's end,
     /// outermost and leftmost first, with a mark for each choice made.
     merit: Vec<usize>,
@@ -121,7 +126,7 @@ impl Enumerator<'_> {
 }
 
 /// The first match's groups. The outer `None` means that there were too many parses.
-fn best_parse(tree: &Node, line: &[u8], locale: &Locale) -> Option<Option<Groups>> {
+fn best_parse(tree: &Node, line: &[u8], locale: &Locale) -> Option<Option<Captures>> {
     let mut enumerator = Enumerator {
         line,
         locale,

@@ -65,7 +65,7 @@ fn each_kind_of_pattern_gets_its_engine() {
             Extended,
             GROUPS,
             "(a|ab)(b*)".into(),
-            format!("{starts}; ends by LongestByDfa; groups by Splitter"),
+            format!("{starts}; ends by LongestByDfa; groups by PosixCaptures"),
         ),
         (
             Perl,
@@ -89,13 +89,13 @@ fn each_kind_of_pattern_gets_its_engine() {
             Extended,
             Question::Lines,
             list(100, "(^|-)host#$"),
-            "100 for automata; lines by Pivots/Forward/Backward/EachLine".into(),
+            "100 for automata; lines by HashedLiterals/Forward/Backward/EachLine".into(),
         ),
         (
             Perl,
             SPANS,
             list(100, "(name#)"),
-            "100 for automata; starts by Pivots/Backward/Forward; ends by FirstByDfa".into(),
+            "100 for automata; starts by HashedLiterals/Backward/Forward; ends by FirstByDfa".into(),
         ),
         (
             Extended,

@@ -13,7 +13,7 @@ mod sequence;
 mod settings;
 mod verb;
 
-pub use settings::Settings;
+pub use settings::StartOptions;
 
 use super::{Error, Node, Options, Pattern};
 use parser::Parser;

@@ -1,7 +1,7 @@
 //! The state of the parser. The files beside this one each add the methods for a part of the
 //! syntax.
 
-use super::settings::Settings;
+use super::settings::StartOptions;
 use crate::bytes::FastMap;
 use crate::locale::{Case, Char, Encoding};
 use crate::message::message;
@@ -10,7 +10,7 @@ use crate::syntax::{Error, Node, Options, Word};
 
 /// The capturing groups that a pass has met.
 #[derive(Default)]
-pub struct Groups {
+pub struct GroupTable {
     pub count: u32,
     pub names: FastMap<Vec<u8>, Vec<u32>>,
     /// The length in characters of each group that has a fixed one.
@@ -34,16 +34,16 @@ pub struct Parser<'p> {
     pub cursor: Cursor<'p>,
     pub options: &'p Options,
     pub modifiers: Modifiers,
-    pub settings: Settings,
+    pub settings: StartOptions,
     /// A number for the name of each mark.
     pub marks: FastMap<Vec<u8>, u32>,
     /// Between `\Q` and `\E`.
     pub quoting: bool,
     pub open_looks: usize,
     pub last_group: u32,
-    pub groups: Groups,
+    pub groups: GroupTable,
     /// What the first pass found; `None` during that pass.
-    pub known: Option<Groups>,
+    pub known: Option<GroupTable>,
     pub needs_second_pass: bool,
 }
 
@@ -55,7 +55,7 @@ pub fn unsupported(at: usize, construct: &str) -> Error {
 }
 
 impl<'p> Parser<'p> {
-    pub(super) fn new(text: &'p [u8], options: &'p Options, known: Option<Groups>) -> Self {
+    pub(super) fn new(text: &'p [u8], options: &'p Options, known: Option<GroupTable>) -> Self {
         Self {
             cursor: Cursor::new(text, options),
             options,
@@ -64,12 +64,12 @@ impl<'p> Parser<'p> {
                 multi_line: options.is_for_whole_input(),
                 ..Modifiers::default()
             },
-            settings: Settings::default(),
+            settings: StartOptions::default(),
             marks: FastMap::default(),
             quoting: false,
             open_looks: 0,
             last_group: 0,
-            groups: Groups::default(),
+            groups: GroupTable::default(),
             known,
             needs_second_pass: false,
         }

@@ -2,14 +2,14 @@
 
 use super::group::Numbering;
 use super::parser::Parser;
-use super::settings::Settings;
+use super::settings::StartOptions;
 use crate::message::message;
 use crate::syntax::cursor::check_counts;
 use crate::syntax::{Error, Node, Repeat, UNBOUNDED, Verb};
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Result<Node, Error> {
-        (self.settings, self.cursor.at) = Settings::read(self.cursor.text);
+        (self.settings, self.cursor.at) = StartOptions::read(self.cursor.text);
         let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {
             return Err(Error::new(self.cursor.at, message!("unmatched )")));

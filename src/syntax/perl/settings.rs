@@ -4,7 +4,7 @@
 use super::newline::{Newline, not_followed_by};
 use crate::syntax::{Node, Verb};
 #[derive(Clone, Copy, Default)]
-pub struct Settings {
+pub struct StartOptions {
     /// `\d`, `\w`, `\s` and the named classes follow Unicode.
     pub unicode_classes: bool,
     /// The text is UTF-8, whatever the locale.
@@ -17,7 +17,7 @@ pub struct Settings {
     tries_every_start: bool,
 }
 
-impl Settings {
+impl StartOptions {
     /// Reads the settings at the start of `text`, and returns how long they are.
     pub fn read(text: &[u8]) -> (Self, usize) {
         let mut settings = Self::default();

@@ -4,13 +4,13 @@
 #![no_main]
 
 use program::checks;
-use program::matcher::oracle::{TINY, WayKind};
+use program::matcher::tests::{TINY, StrategyKind};
 use program::matcher::{Question, Tuning};
 use program::syntax::{Dialect, Options};
 
 fn check(data: &[u8]) -> Option<()> {
-    use WayKind::{Backward, EachLine, Filter, Forward, LineStarts, Pivots};
-    let (&[choices, plan, way], rest) = data.split_first_chunk()?;
+    use StrategyKind::{Backward, EachLine, Prefilter, Forward, LineStarts, HashedLiterals};
+    let (&[choices, plan, strategy], rest) = data.split_first_chunk()?;
     let (patterns, text) = rest.split_at(rest.iter().position(|&byte| byte == 0)?);
     let dialect = [
         Dialect::Basic,
@@ -29,8 +29,8 @@ fn check(data: &[u8]) -> Option<()> {
             groups: usize::from(count - 1),
         },
     };
-    let forced_way = [Forward, Backward, EachLine, LineStarts, Filter, Pivots]
-        .get(usize::from(way % 8))
+    let forced_strategy = [Forward, Backward, EachLine, LineStarts, Prefilter, HashedLiterals]
+        .get(usize::from(strategy % 8))
         .copied();
     // Copies make a text long enough for lanes.
     let line = [&text[1..], b"\n"].concat();
@@ -43,7 +43,7 @@ fn check(data: &[u8]) -> Option<()> {
         &[patterns, b"\n"].concat(),
         &options,
         question,
-        Tuning { forced_way, ..TINY },
+        Tuning { forced_strategy, ..TINY },
         &line.repeat(copies),
     )
 }

@@ -8,7 +8,7 @@ use crate::bytes::FastMap;
 use crate::locale::Char;
 use crate::matcher::automata::alphabet::{Alphabet, Symbol};
 use crate::matcher::automata::nfa::{Direction, Nfa};
-use crate::matcher::automata::threads::{Chunk, Stepper};
+use crate::matcher::automata::stepper::{Chunk, Stepper};
 use crate::matcher::setup::Setup;
 use crate::syntax::Side;
 
@@ -120,7 +120,7 @@ impl Dfa {
         let passed = if self.nfa.has_assertions {
             let symbol = match self.nfa.direction {
                 Direction::Forward => self.alphabet.symbol_before(text, at),
-                Direction::Backward => self.alphabet.symbol_after(text, at),
+                Direction::Reverse => self.alphabet.symbol_after(text, at),
             };
             self.alphabet.side(symbol)
         } else {

@@ -13,7 +13,7 @@
 //! ```
 
 use super::cache::Dfa;
-use super::table::{BURST, LANES, LOOK_AHEAD, Reading, State, UNBUILT};
+use super::table::{BURST, LANES, LOOK_AHEAD, LaneInput, State, UNBUILT};
 use crate::bytes::Span;
 use crate::locale::{Encoding, is_continuation};
 
@@ -29,7 +29,7 @@ const TRUE_RUN: usize = LANES + 2;
 #[derive(Default)]
 pub struct Lanes {
     /// For each byte of the last chunk, the low byte of the state after it.
-    trail: Vec<u8>,
+    trace: Vec<u8>,
     /// The last chunk is known to be valid UTF-8.
     pub is_valid_utf8: bool,
 }
@@ -48,8 +48,8 @@ impl Lanes {
         end + LOOK_AHEAD <= text.len()
     }
 
-    pub fn trail(&self) -> &[u8] {
-        &self.trail
+    pub fn trace(&self) -> &[u8] {
+        &self.trace
     }
 
     /// Reads `chunk` from `state`, and returns the state after it. A character is taken at its
@@ -61,15 +61,15 @@ impl Lanes {
         chunk: Span,
         state: State,
     ) -> Option<State> {
-        self.trail.resize(chunk.len(), 0);
-        let reading = choose_reading(dfa, text, chunk.clone());
-        self.is_valid_utf8 = reading == Reading::Characters;
-        let mut run = Run::<BACKWARD> {
-            reading,
+        self.trace.resize(chunk.len(), 0);
+        let input = choose_input(dfa, text, chunk.clone());
+        self.is_valid_utf8 = input == LaneInput::Characters;
+        let mut run = LaneScan::<BACKWARD> {
+            input,
             dfa,
             text,
             start: chunk.start,
-            trail: &mut self.trail,
+            trace: &mut self.trace,
         };
         run.dfa.held.resize(TRUE_RUN + 1, state);
         let result = if chunk.len() == LANES * LONG {
@@ -84,12 +84,12 @@ impl Lanes {
 
 /// Characters cost more to read than bytes, so they are for valid text with enough of them to show
 /// in a sample.
-fn choose_reading(dfa: &Dfa, text: &[u8], chunk: Span) -> Reading {
+fn choose_input(dfa: &Dfa, text: &[u8], chunk: Span) -> LaneInput {
     let sampled = text[chunk.clone()]
         .chunks(chunk.len() / 8)
         .all(|part| part[..64].is_ascii());
     if dfa.alphabet.encoding == Encoding::SingleByte || sampled {
-        return Reading::Bytes;
+        return LaneInput::Bytes;
     }
     let is_boundary = |&at: &usize| Encoding::Utf8.is_boundary(text, at);
     let start = (0..=chunk.start).rfind(is_boundary).unwrap_or(0);
@@ -98,21 +98,21 @@ fn choose_reading(dfa: &Dfa, text: &[u8], chunk: Span) -> Reading {
         .unwrap_or(text.len());
     let precedes_stray = text.get(end).is_some_and(|&byte| is_continuation(byte));
     if !precedes_stray && simdutf8::basic::from_utf8(&text[start..end]).is_ok() {
-        Reading::Characters
+        LaneInput::Characters
     } else {
-        Reading::Bytes
+        LaneInput::Bytes
     }
 }
 
-struct Run<'r, const BACKWARD: bool> {
+struct LaneScan<'r, const BACKWARD: bool> {
     dfa: &'r mut Dfa,
     text: &'r [u8],
     start: usize,
-    trail: &'r mut [u8],
-    reading: Reading,
+    trace: &'r mut [u8],
+    input: LaneInput,
 }
 
-impl<const BACKWARD: bool> Run<'_, BACKWARD> {
+impl<const BACKWARD: bool> LaneScan<'_, BACKWARD> {
     fn all<const LEN: usize>(&mut self) -> Option<State> {
         let offset =
             |lane: usize, step: usize| lane * LEN + if BACKWARD { LEN - 1 - step } else { step };
@@ -120,9 +120,9 @@ impl<const BACKWARD: bool> Run<'_, BACKWARD> {
         loop {
             let Dfa { table, held, .. } = &mut *self.dfa;
             let stop = table.run_lanes::<LEN, BACKWARD>(
-                self.reading,
+                self.input,
                 &self.text[self.start..],
-                self.trail,
+                self.trace,
                 held.first_chunk_mut()?,
                 done,
             );
@@ -133,7 +133,7 @@ impl<const BACKWARD: bool> Run<'_, BACKWARD> {
             self.dfa.scanned += LANES * (burst + BURST - done);
             for lane in (0..LANES).filter(|lane| stopped >> lane & 1 == 1) {
                 for step in burst..burst + BURST {
-                    self.trail[offset(lane, step)] = self.step(lane, offset(lane, step)) as u8;
+                    self.trace[offset(lane, step)] = self.step(lane, offset(lane, step)) as u8;
                 }
             }
             if self.dfa.has_exploded {
@@ -150,7 +150,7 @@ impl<const BACKWARD: bool> Run<'_, BACKWARD> {
             let mut step = 0;
             while step < LEN && self.dfa.held[TRUE_RUN] != self.dfa.held[GUESSED_RUN] {
                 self.step(GUESSED_RUN, offset(lane, step));
-                self.trail[offset(lane, step)] = self.step(TRUE_RUN, offset(lane, step)) as u8;
+                self.trace[offset(lane, step)] = self.step(TRUE_RUN, offset(lane, step)) as u8;
                 step += 1;
             }
             if step == LEN {
@@ -178,7 +178,7 @@ impl<const BACKWARD: bool> Run<'_, BACKWARD> {
             return state;
         }
         let (next, len) = self.dfa.step_forward(state, self.text, at);
-        if len > 1 && self.reading == Reading::Characters {
+        if len > 1 && self.input == LaneInput::Characters {
             let symbol = self.dfa.alphabet.symbol_after(self.text, at);
             self.dfa.table.learn(&self.text[at..at + len], symbol);
         }

@@ -54,7 +54,7 @@ struct WideMap {
 
 /// How lanes read their text.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reading {
+pub enum LaneInput {
     /// Bytes of longer characters lead to `UNBUILT`.
     Bytes,
     /// The text must be valid UTF-8.
@@ -160,21 +160,21 @@ impl Table {
     }
 
     /// Advances `states`, one for each lane of `LEN` bytes, from `done` bytes into the lanes. The
-    /// low byte of the state after each byte goes to the same offset in `trail`.
+    /// low byte of the state after each byte goes to the same offset in `trace`.
     ///
     /// Stops at the first burst in which a lane meets `UNBUILT`, and leaves such lanes as they were
     /// before it. Returns how much was done before that burst, and a bit for each such lane.
     pub fn run_lanes<const LEN: usize, const BACKWARD: bool>(
         &mut self,
-        reading: Reading,
+        input: LaneInput,
         text: &[u8],
-        trail: &mut [u8],
+        trace: &mut [u8],
         states: &mut [State; LANES],
         done: usize,
     ) -> Option<(usize, u32)> {
-        if reading == Reading::Bytes {
+        if input == LaneInput::Bytes {
             let by_byte = &self.by_byte;
-            return self.run::<LEN, BACKWARD>(text, trail, states, done, |bytes| {
+            return self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
                 by_byte[usize::from(bytes[0])]
             });
         }
@@ -184,7 +184,7 @@ impl Table {
             blocks,
             ..
         } = self.wide.as_ref()?;
-        self.run::<LEN, BACKWARD>(text, trail, states, done, |bytes| {
+        self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
             let word = u32::from_le_bytes(*bytes) as usize;
             let index = usize::from(block_starts[word & 0xFFFF]) + (word >> 16) % BLOCK;
             // SAFETY: a whole block follows every start.
@@ -196,12 +196,12 @@ impl Table {
     fn run<const LEN: usize, const BACKWARD: bool>(
         &self,
         text: &[u8],
-        trail: &mut [u8],
+        trace: &mut [u8],
         held: &mut [State; LANES],
         mut done: usize,
         symbol: impl Fn(&[u8; 4]) -> u16,
     ) -> Option<(usize, u32)> {
-        assert!(text.len() >= LANES * LEN + LOOK_AHEAD && trail.len() >= LANES * LEN);
+        assert!(text.len() >= LANES * LEN + LOOK_AHEAD && trace.len() >= LANES * LEN);
         assert!(LEN.is_multiple_of(BURST) && done.is_multiple_of(BURST));
         assert!(held.iter().all(|&state| self.is_row(state)));
         let entries = self.entries.as_ptr();
@@ -219,12 +219,12 @@ impl Table {
             for step in done..done + BURST {
                 let offset = if BACKWARD { LEN - 1 - step } else { step };
                 for (lane, state) in states.iter_mut().enumerate() {
-                    // SAFETY: the assertions keep `text` and `trail` in bounds, and the two facts
+                    // SAFETY: the assertions keep `text` and `trace` in bounds, and the two facts
                     // above the table.
                     unsafe {
                         let bytes = &*text.as_ptr().add(lane * LEN + offset).cast::<[u8; 4]>();
                         *state = *entries.add(symbol(bytes).into()).add(*state) as usize;
-                        *trail.as_mut_ptr().add(lane * LEN + offset) = *state as u8;
+                        *trace.as_mut_ptr().add(lane * LEN + offset) = *state as u8;
                     }
                 }
             }

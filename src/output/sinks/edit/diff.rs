@@ -24,12 +24,12 @@ pub struct Diff {
     new: Vec<u8>,
     /// That of the first line in `old`, or else of the next line.
     line_number: u64,
-    spool: Spool,
+    spool: DiffFile,
 }
 
 /// The start of a long diff. If it cannot be written, the rest stays in memory.
 #[derive(Default)]
-struct Spool {
+struct DiffFile {
     file: Option<File>,
     len: u64,
     has_failed: bool,
@@ -44,7 +44,7 @@ impl Diff {
             old: Vec::new(),
             new: Vec::new(),
             line_number: 1,
-            spool: Spool::default(),
+            spool: DiffFile::default(),
         }
     }
 
@@ -110,7 +110,7 @@ impl Diff {
     }
 }
 
-impl Spool {
+impl DiffFile {
     fn take(&mut self, text: &mut Vec<u8>) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,

@@ -10,7 +10,7 @@ use crate::output::{Offsets, Style, Writer};
 
 /// How the lines of one role are shown.
 #[derive(Clone, Copy)]
-pub struct Look<'s> {
+pub struct LineStyle<'s> {
     separator: u8,
     pub line: &'s Paint,
     pub matched: &'s Paint,
@@ -18,7 +18,7 @@ pub struct Look<'s> {
     is_replaced: bool,
 }
 
-impl<'s> Look<'s> {
+impl<'s> LineStyle<'s> {
     #[inline]
     pub fn new(style: &'s Style, role: Role) -> Self {
         let colors = &style.colors;
@@ -157,7 +157,7 @@ impl<'s> LinePrinter<'s> {
 
     /// An empty line gets no tab from `-T`.
     #[inline(always)]
-    pub fn push_prefix(&self, place: Place, look: &Look, has_text: bool, out: &mut Vec<u8>) {
+    pub fn push_prefix(&self, place: Place, look: &LineStyle, has_text: bool, out: &mut Vec<u8>) {
         if self.shows_name {
             self.style.push_name(&self.name, look.separator, out);
         }
@@ -183,7 +183,7 @@ impl<'s> LinePrinter<'s> {
         text: &[u8],
         line: Span,
         highlights: &mut Highlights<impl Iterator<Item = Span>>,
-        look: &Look,
+        look: &LineStyle,
         writer: &mut Writer,
     ) {
         let text_end = line.end - usize::from(text[line.end - 1] == self.style.terminator);
@@ -208,7 +208,7 @@ impl<'s> LinePrinter<'s> {
         len: usize,
         highlights: &[Span],
         width: Width,
-        look: &Look,
+        look: &LineStyle,
         out: &mut Vec<u8>,
     ) {
         // A final carriage return is not counted, unless it was matched.
@@ -256,7 +256,7 @@ fn print_whole(
     line: Span,
     text_end: usize,
     highlights: impl Iterator<Item = Span>,
-    look: &Look,
+    look: &LineStyle,
     writer: &mut Writer,
 ) {
     let mut printed = line.start;

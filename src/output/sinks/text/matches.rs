@@ -1,6 +1,6 @@
 //! `-o`: prints each match that is not empty, or its replacement, on lines of its own.
 
-use super::line::{LinePrinter, Look};
+use super::line::{LinePrinter, LineStyle};
 use crate::bytes::{append_span, count_near};
 use crate::output::sinks::passages::Passages;
 use crate::output::style::Place;
@@ -13,7 +13,7 @@ pub fn print(
     writer: &mut Writer,
 ) {
     let style = printer.style;
-    let look = Look::new(style, passages.role);
+    let look = LineStyle::new(style, passages.role);
     let Passages {
         text, terminator, ..
     } = passages;
@@ -65,7 +65,7 @@ fn print_lines(
     printer: &LinePrinter,
     text: &[u8],
     mut place: Place,
-    look: &Look,
+    look: &LineStyle,
     writer: &mut Writer,
 ) {
     let terminator = printer.style.terminator;
@@ -86,7 +86,7 @@ fn print_lines(
 fn print_line(
     printer: &LinePrinter,
     place: Place,
-    look: &Look,
+    look: &LineStyle,
     writer: &mut Writer,
     push_text: impl FnOnce(&mut Vec<u8>),
 ) {

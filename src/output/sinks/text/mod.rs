@@ -10,7 +10,7 @@ use crate::bytes::each_line;
 use crate::message::message;
 use crate::output::style::Place;
 use crate::output::{Style, Template, Writer};
-use line::{Highlights, LinePrinter, Look};
+use line::{Highlights, LinePrinter, LineStyle};
 use replaced::ReplacedLines;
 
 pub struct TextSink<'s> {
@@ -34,7 +34,7 @@ impl<'s> TextSink<'s> {
     /// Prints lines as the input has them.
     fn print_lines(&mut self, passages: Passages, writer: &mut Writer) {
         let Self { style, printer, .. } = self;
-        let look = Look::new(style, passages.role);
+        let look = LineStyle::new(style, passages.role);
         let text = passages.text;
         printer.settle_heading(writer);
         let is_bare = !printer.has_prefix

@@ -7,7 +7,7 @@
 //! a⏎ b⏎ c⏎    with a\n replaced by X, and -n    1:Xb⏎ 3-c⏎
 //! ```
 
-use super::line::{Highlights, LinePrinter, Look};
+use super::line::{Highlights, LinePrinter, LineStyle};
 use crate::bytes::{Span, count_near};
 use crate::output::sinks::passages::{Passages, Role};
 use crate::output::style::Place;
@@ -43,7 +43,7 @@ impl ReplacedLines {
     ) {
         let style = printer.style;
         let mut expansion = passages.expansion(template);
-        let look = Look::new(style, passages.role);
+        let look = LineStyle::new(style, passages.role);
         let marks_matches = !look.matched.is_plain()
             || !look.line.is_plain()
             || style.columns
@@ -175,7 +175,7 @@ fn print_line(
     highlights: &mut Highlights<impl Iterator<Item = Span>>,
     writer: &mut Writer,
 ) {
-    let look = Look::new(printer.style, prefix.role);
+    let look = LineStyle::new(printer.style, prefix.role);
     printer.settle_heading(writer);
     if printer.has_prefix {
         let within = highlights.first_in(&line).map_or(0, |at| at - line.start);

@@ -1,0 +1,347 @@
+//! Marks where matches end, by reading forwards, or where they start, by reading backwards.
+//!
+//! A DFA does the reading. If its states explode, alternatives are shared between two smaller DFAs,
+//! whose marks add up to the same. A single branch that explodes is simulated.
+
+use std::sync::Arc;
+
+use super::dfa::{Dfa, Lanes, Mode, State, follows_match};
+use super::nfa::{Direction, Nfa};
+use super::simulate::Simulator;
+use crate::bytes::{ByteSet, Span, VectorPrefilter, positions};
+use crate::matcher::analysis::{self, Order};
+use crate::matcher::results::Positions;
+use crate::matcher::setup::{Setup, Target};
+use crate::syntax::Node;
+
+/// Text that is too short for lanes, or too near the end, is read in pieces of this length.
+const PIECE: usize = 32;
+
+pub struct UnanchoredDfa<'s> {
+    setup: &'s Setup,
+    direction: Direction,
+    /// Each reads the whole text for some of the branches.
+    shards: Vec<Shard>,
+    lanes: Lanes,
+    uses_lanes: bool,
+    /// Passes the bytes of a trace that follow a match.
+    odd_bytes: Option<VectorPrefilter>,
+    /// Counts the times that a DFA was given up.
+    explosions: u64,
+}
+
+struct Shard {
+    tree: Arc<Node>,
+    dfa: Dfa,
+    simulator: Option<Simulator>,
+    /// Text still to be simulated.
+    simulated_bytes: usize,
+}
+
+/// A DFA's cache filled with states that were hardly used.
+struct Explosion;
+
+impl Shard {
+    fn new(tree: Arc<Node>, direction: Direction, setup: &Setup) -> Self {
+        let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free));
+        let mut dfa = Dfa::new(nfa, Mode::Unanchored, setup);
+        dfa.can_split = matches!(*tree, Node::Alt(_));
+        Self {
+            tree,
+            dfa,
+            simulator: None,
+            simulated_bytes: 0,
+        }
+    }
+
+    fn check(&mut self) -> Result<(), Explosion> {
+        if std::mem::take(&mut self.dfa.has_exploded) {
+            Err(Explosion)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl<'s> UnanchoredDfa<'s> {
+    /// Only a DFA that reads backwards can serve `Target::Starts`.
+    pub fn new(tree: &Arc<Node>, direction: Direction, setup: &'s Setup) -> Self {
+        Self {
+            setup,
+            direction,
+            shards: vec![Shard::new(Arc::clone(tree), direction, setup)],
+            lanes: Lanes::default(),
+            uses_lanes: true,
+            odd_bytes: None,
+            explosions: 0,
+        }
+    }
+
+    /// How many transitions are built and kept, and how often work on them was thrown away.
+    pub fn dfa_work(&self) -> (u64, u64) {
+        (
+            self.shards.iter().map(|shard| shard.dfa.transitions).sum(),
+            self.explosions,
+        )
+    }
+
+    /// Marks the matches that lie within `window`, whose ends are between characters.
+    #[inline]
+    pub fn mark(&mut self, text: &[u8], window: Span, target: Target, marks: &mut Positions) {
+        let mut index = 0;
+        while index < self.shards.len() {
+            let shard = &mut self.shards[index];
+            if let Some(simulator) = shard
+                .simulator
+                .as_mut()
+                .filter(|_| shard.simulated_bytes > 0)
+            {
+                shard.simulated_bytes = shard.simulated_bytes.saturating_sub(window.len());
+                simulator.mark(text, window.clone(), target, marks, self.setup);
+                index += 1;
+                continue;
+            }
+            let result = match self.direction {
+                Direction::Forward => self.mark_ends(index, text, window.clone(), target, marks),
+                Direction::Reverse => self.mark_starts(index, text, window.clone(), marks),
+            };
+            match result {
+                Ok(()) => index += 1,
+                Err(Explosion) => self.recover_from_explosion(index),
+            }
+        }
+    }
+
+    /// Like `mark`, but without lanes, which read far past a match. That pays where most lines
+    /// match early.
+    pub fn mark_each_line(
+        &mut self,
+        text: &[u8],
+        window: Span,
+        target: Target,
+        marks: &mut Positions,
+    ) {
+        self.uses_lanes = false;
+        self.mark(text, window, target, marks);
+        self.uses_lanes = true;
+    }
+
+    #[cold]
+    fn recover_from_explosion(&mut self, index: usize) {
+        self.explosions += 1;
+        let shard = &mut self.shards[index];
+        shard.dfa.has_exploded = false;
+        let mut branches = Vec::new();
+        analysis::branches(Node::clone(&shard.tree), 1, &mut branches);
+        if branches.len() > 1 {
+            self.setup.tuning.trace(|| {
+                format!(
+                    "the DFA for {} branches explodes, so it is split in two",
+                    branches.len()
+                )
+            });
+            let second_half = branches.split_off(branches.len() / 2);
+            let halves = [branches, second_half]
+                .map(|half| Shard::new(Arc::new(Node::alt(half)), self.direction, self.setup));
+            self.shards.splice(index..=index, halves);
+        } else if Simulator::can_run(&shard.dfa.nfa) {
+            self.setup
+                .tuning
+                .trace(|| "a DFA explodes, so its automaton is simulated for a while".into());
+            shard
+                .simulator
+                .get_or_insert_with(|| Simulator::new(&shard.dfa.nfa, self.setup));
+            shard.simulated_bytes = self.setup.tuning.simulated_bytes;
+        } else {
+            shard.dfa.is_last_resort = true;
+        }
+    }
+
+    fn mark_ends(
+        &mut self,
+        index: usize,
+        text: &[u8],
+        window: Span,
+        target: Target,
+        marks: &mut Positions,
+    ) -> Result<(), Explosion> {
+        let mut at = window.start;
+        // After a match, the rest of its line is of no interest.
+        while let Some(end) = self.mark_until_end(index, text, at..window.end, marks)? {
+            if target == Target::FirstLine {
+                break;
+            }
+            at = self.setup.line_last(text, end) + 1;
+            if at > window.end {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads on until it has marked an end, and returns the last one marked.
+    #[inline]
+    fn mark_until_end(
+        &mut self,
+        index: usize,
+        text: &[u8],
+        window: Span,
+        marks: &mut Positions,
+    ) -> Result<Option<usize>, Explosion> {
+        let mut at = window.start;
+        let mut state = self.shards[index].dfa.entry(0, text, at);
+        while self.uses_lanes
+            && let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4))
+        {
+            let shard = &mut self.shards[index];
+            state = self
+                .lanes
+                .run::<false>(&mut shard.dfa, text, at..at + len, state)
+                .ok_or(Explosion)?;
+            let mut last_end = 0;
+            self.each_stop(|offset, bits| {
+                marks.insert_bits(at + offset, bits);
+                last_end = at + offset + bits.ilog2() as usize;
+            });
+            at += len;
+            // Starting again costs nothing if that end is in the line that the chunk stopped in.
+            if last_end > 0 && self.setup.line_last(text, last_end) >= at {
+                return Ok(Some(last_end));
+            }
+        }
+        while !self.setup.encoding.is_boundary(text, at) {
+            at += 1;
+        }
+        let shard = &mut self.shards[index];
+        let dfa = &mut shard.dfa;
+        let first = at;
+        let mut is_found = false;
+        while at < window.end {
+            let (next, len) = dfa.step_forward(state, text, at);
+            is_found = follows_match(next);
+            if is_found {
+                break;
+            }
+            state = next;
+            at += len;
+        }
+        if !is_found {
+            let beyond = dfa.alphabet.symbol_after(text, at);
+            is_found = follows_match(dfa.step(state, beyond));
+        }
+        dfa.scanned += at - first;
+        shard.check()?;
+        if is_found {
+            marks.insert(at);
+        }
+        Ok(is_found.then_some(at))
+    }
+
+    fn mark_starts(
+        &mut self,
+        index: usize,
+        text: &[u8],
+        window: Span,
+        marks: &mut Positions,
+    ) -> Result<(), Explosion> {
+        let encoding = self.setup.encoding;
+        let mut at = window.end;
+        let mut state = self.shards[index].dfa.entry(0, text, at);
+        while at > window.start {
+            let dfa = &mut self.shards[index].dfa;
+            let Some(len) =
+                Lanes::chunk_len(at - window.start).filter(|_| Lanes::can_end_at(text, at))
+            else {
+                let floor = if Lanes::chunk_len(at - window.start).is_some() {
+                    at - PIECE
+                } else {
+                    window.start
+                };
+                (at, state) = mark_starts_without_lanes(dfa, text, floor..at, state, marks);
+                continue;
+            };
+            at -= len;
+            state = self
+                .lanes
+                .run::<true>(dfa, text, at..at + len, state)
+                .ok_or(Explosion)?;
+            // A state that follows a match was reached over the character before the start.
+            let is_valid_utf8 = self.lanes.is_valid_utf8;
+            self.each_stop(|offset, mut bits| {
+                let base = at + offset;
+                if let Some(bytes) = text[base..]
+                    .first_chunk()
+                    .filter(|bytes| is_valid_utf8 || bytes.is_ascii())
+                {
+                    // Each bit moves up by one, and the carry takes it over any continuation bytes.
+                    let continuations = if is_valid_utf8 {
+                        positions(bytes, 0xC0, 0x80)
+                    } else {
+                        0
+                    };
+                    let leads = bits & !continuations;
+                    let (moved, carries) = (leads << 1).overflowing_add(continuations);
+                    marks.insert_bits(base, moved & !continuations);
+                    // That leaves the last character, if it reaches the end of these bytes.
+                    bits = if carries || leads >> 63 == 1 {
+                        1 << leads.ilog2()
+                    } else {
+                        0
+                    };
+                }
+                while bits != 0 {
+                    let lead = base + bits.trailing_zeros() as usize;
+                    bits &= bits - 1;
+                    if encoding.is_boundary(text, lead) {
+                        marks.insert(lead + encoding.decode(text, lead).1);
+                    }
+                }
+            });
+        }
+        let shard = &mut self.shards[index];
+        let beyond = shard.dfa.alphabet.symbol_before(text, window.start);
+        if follows_match(shard.dfa.step(state, beyond)) {
+            marks.insert(window.start);
+        }
+        shard.check()
+    }
+
+    /// Calls `each` on the offsets in the last chunk whose states follow a match, 64 at a time.
+    #[inline]
+    fn each_stop(&mut self, mut each: impl FnMut(usize, u64)) {
+        let odd = || VectorPrefilter::for_set(0, (1..=0xFF).step_by(2).collect::<ByteSet>());
+        self.odd_bytes
+            .get_or_insert_with(odd)
+            .scan(self.lanes.trace(), |hits| {
+                each(hits.base, hits.bits);
+                Some(0)
+            });
+    }
+}
+
+/// Reads `stretch` backwards without lanes. Returns where it stopped, which is between characters,
+/// and the state there.
+#[inline]
+fn mark_starts_without_lanes(
+    dfa: &mut Dfa,
+    text: &[u8],
+    stretch: Span,
+    mut state: State,
+    marks: &mut Positions,
+) -> (usize, State) {
+    let mut at = stretch.end;
+    // Lanes may have stopped inside a character, which is then still to be taken.
+    while !dfa.alphabet.encoding.is_boundary(text, at) {
+        at += 1;
+    }
+    while at > stretch.start {
+        let (next, len) = dfa.step_backward(state, text, at);
+        if follows_match(next) {
+            marks.insert(at);
+        }
+        state = next;
+        at -= len;
+    }
+    dfa.scanned += stretch.len();
+    (at, state)
+}

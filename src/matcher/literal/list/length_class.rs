@@ -1,0 +1,238 @@
+//! The hash tables for strings of about one length.
+
+use crate::bytes::{ByteSet, Span};
+use crate::os;
+
+const ODD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
+/// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
+const BATCH_BYTES: usize = 80;
+/// At most this much of a string's start chooses its bucket.
+const MAX_HEAD: usize = 48;
+
+/// Where a string is in the list, and which it is.
+#[derive(Clone, Copy, Default)]
+pub struct ListedString {
+    pub start: usize,
+    pub len: u32,
+    pub number: u32,
+}
+
+impl ListedString {
+    #[inline(always)]
+    pub fn span(self) -> Span {
+        self.start..self.start + self.len as usize
+    }
+}
+
+/// Hashes the first few bytes of a text.
+#[derive(Clone, Copy)]
+struct NGram {
+    mask: u128,
+}
+
+/// A byte for each value of a hash's top bits.
+struct HashFilter {
+    bytes: Vec<u8>,
+    shift: u32,
+}
+
+pub struct LengthClass {
+    /// The grams at the first few offsets of each string. Bit 0 is for the last of those offsets.
+    grams: HashFilter,
+    gram: NGram,
+    kernel: fn(&Self, &[u8; BATCH_BYTES]) -> u64,
+    pub batch_len: usize,
+    /// The start of each string: as much as the shortest has.
+    heads: HashFilter,
+    head: NGram,
+    /// Where the last gram of a head starts. Strings that share an indent differ only there.
+    head_tail: usize,
+    pub shortest: usize,
+    /// The strings, by the hash of their heads and then sorted; and where each bucket starts.
+    pub entries: Vec<ListedString>,
+    buckets: Vec<u32>,
+    bucket_shift: u32,
+}
+
+impl NGram {
+    fn new(len: usize) -> Self {
+        Self {
+            mask: u128::MAX >> (128 - 8 * len.min(16)),
+        }
+    }
+
+    #[inline(always)]
+    fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
+        let bits = u128::from_le_bytes(*bytes) & self.mask;
+        let low = (bits as u64).wrapping_mul(ODD[0]);
+        if WIDE {
+            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1]))
+        } else {
+            low
+        }
+    }
+
+    #[inline(always)]
+    fn hash(self, text: &[u8]) -> u64 {
+        self.hash_of::<true>(
+            &text
+                .first_chunk()
+                .copied()
+                .unwrap_or_else(|| std::array::from_fn(|at| text.get(at).copied().unwrap_or(0))),
+        )
+    }
+
+    #[inline(always)]
+    fn hash_head(self, text: &[u8], tail: usize) -> u64 {
+        match text.get(tail..) {
+            Some(rest) if tail > 0 => {
+                (self.hash(text).rotate_left(32) ^ self.hash(rest)).wrapping_mul(ODD[0])
+            }
+            _ => self.hash(text),
+        }
+    }
+}
+
+impl HashFilter {
+    /// Sparse while that fits a core's cache, and denser beyond.
+    fn new(entries: usize) -> Self {
+        let len = (entries * 64)
+            .clamp(1 << 12, (entries * 8).max(1 << 17))
+            .next_power_of_two();
+        let mut bytes = vec![0; len];
+        os::prefer_huge_pages(&mut bytes);
+        Self {
+            bytes,
+            shift: 64 - len.ilog2(),
+        }
+    }
+
+    fn add(&mut self, hash: u64, bits: u8) {
+        self.bytes[(hash >> self.shift) as usize] |= bits;
+    }
+
+    #[inline(always)]
+    fn get(&self, hash: u64) -> u8 {
+        // SAFETY: `new` chose the shift so that what is left of any hash is less than the length.
+        unsafe { *self.bytes.get_unchecked((hash >> self.shift) as usize) }
+    }
+}
+
+impl LengthClass {
+    pub fn new(strings: &[u8], members: Vec<ListedString>) -> Self {
+        let shortest = members
+            .iter()
+            .map(|member| member.len as usize)
+            .min()
+            .unwrap_or(1);
+        let alphabet: ByteSet = members
+            .iter()
+            .take(64)
+            .flat_map(|member| &strings[member.span()])
+            .take(4096)
+            .copied()
+            .collect();
+        // Grams must be long enough to be rare: longer for more strings, and for a small alphabet
+        // such as DNA's.
+        let rare_len = match members.len() {
+            _ if alphabet.len() <= 6 => 12,
+            ..200 => 5,
+            200..5000 => 6,
+            _ => 8,
+        };
+        let stride = match (shortest + 1).saturating_sub(rare_len) {
+            stride if members.len() >= 200_000 => stride.clamp(1, 2),
+            stride if members.len() >= 20_000 => stride.clamp(1, 4),
+            8.. => 8,
+            stride => stride.clamp(1, 4),
+        };
+        let gram = NGram::new(shortest + 1 - stride);
+        let head = NGram::new(shortest);
+        let head_tail = shortest.min(MAX_HEAD).saturating_sub(16);
+        let mut grams = HashFilter::new(members.len() * stride);
+        let mut heads = HashFilter::new(members.len());
+        let bucket_count = members.len().next_power_of_two().max(2);
+        let bucket_shift = 64 - bucket_count.ilog2();
+        let bucket_of = |member: &ListedString| {
+            (head.hash_head(&strings[member.start..], head_tail) >> bucket_shift) as usize
+        };
+        let mut buckets = vec![0u32; bucket_count + 1];
+        for member in &members {
+            (0..stride).for_each(|offset| {
+                grams.add(
+                    gram.hash(&strings[member.start + offset..]),
+                    1 << (stride - 1 - offset),
+                )
+            });
+            heads.add(head.hash_head(&strings[member.start..], head_tail), 1);
+            buckets[bucket_of(member)] += 1;
+        }
+        (1..=bucket_count).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        let mut entries = vec![ListedString::default(); members.len()];
+        for member in members {
+            let end = &mut buckets[bucket_of(&member)];
+            *end -= 1;
+            entries[*end as usize] = member;
+        }
+        for bounds in buckets.windows(2) {
+            entries[bounds[0] as usize..bounds[1] as usize]
+                .sort_unstable_by_key(|member| &strings[member.span()]);
+        }
+        let kernel = match (stride, gram.mask > u64::MAX.into()) {
+            (1, false) => Self::probe_with::<1, false>,
+            (2, false) => Self::probe_with::<2, false>,
+            (3, false) => Self::probe_with::<3, false>,
+            (4, false) => Self::probe_with::<4, false>,
+            (1, true) => Self::probe_with::<1, true>,
+            (2, true) => Self::probe_with::<2, true>,
+            (3, true) => Self::probe_with::<3, true>,
+            (4, true) => Self::probe_with::<4, true>,
+            _ => Self::probe_with::<8, true>,
+        };
+        Self {
+            grams,
+            gram,
+            kernel,
+            batch_len: 64 / stride * stride,
+            heads,
+            head,
+            entries,
+            buckets,
+            bucket_shift,
+            head_tail,
+            shortest,
+        }
+    }
+
+    /// The sorted strings that could be at the start of `text`.
+    #[inline(always)]
+    pub fn bucket(&self, text: &[u8]) -> &[ListedString] {
+        let hash = self.head.hash_head(text, self.head_tail);
+        if self.heads.get(hash) == 0 {
+            return &[];
+        }
+        let bucket = (hash >> self.bucket_shift) as usize;
+        &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize]
+    }
+
+    /// Tests a gram every few bytes. Returns a bit for each of the first
+    /// `batch_len` offsets at which a string may start.
+    #[inline(always)]
+    pub fn probe(&self, text: &[u8]) -> u64 {
+        let Some(text) = text.first_chunk() else {
+            let mut padded = [0; BATCH_BYTES];
+            padded[..text.len()].copy_from_slice(text);
+            return (self.kernel)(self, &padded);
+        };
+        (self.kernel)(self, text)
+    }
+
+    fn probe_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
+        (0..64 / STRIDE).rfold(0, |starts, step| {
+            let gram = text[step * STRIDE + STRIDE - 1..]
+                .first_chunk()
+                .unwrap_or(&[0; 16]);
+            starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)))
+        })
+    }
+}

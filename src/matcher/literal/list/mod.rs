@@ -1,0 +1,10 @@
+//! Long lists of plain strings, which are hashed rather than compiled.
+
+mod length_class;
+mod set;
+mod substrings;
+mod tokens;
+
+pub use set::{StringSet, Unit, spans};
+pub use substrings::Substrings;
+pub use tokens::Tokens;

@@ -1,0 +1,11 @@
+//! Literals: which ones a pattern requires, and how they are found quickly.
+//!
+//! `prefilter` finds a few with vector instructions, and `list` finds many by hashing.
+
+mod extract;
+mod keys;
+pub mod list;
+pub mod prefilter;
+
+pub use extract::LiteralExtractor;
+pub use keys::KeyLiterals;

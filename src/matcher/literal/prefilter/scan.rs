@@ -1,0 +1,158 @@
+//! Searches a buffer for required sequences.
+
+use std::fmt;
+
+use super::choices::{Evidence, PrefilterChoice};
+use super::design::{Bucket, Design, design};
+use super::sample::Sample;
+use super::sequences::TextKind;
+use super::verifier::{MaskedVerifier, fits};
+use crate::bytes::{Hits, Span, VectorPrefilter};
+
+/// A place that a filter stops at.
+#[derive(Clone, Copy)]
+pub struct Hit {
+    /// Where a sequence starts. `None` for a byte beyond ASCII, which the sequences say nothing
+    /// about.
+    pub start: Option<usize>,
+    /// A byte in or beside the possible match, and in its line. It is never before that of an
+    /// earlier hit.
+    pub inside: usize,
+}
+
+pub struct Prefilter {
+    vectors: VectorPrefilter,
+    /// Each sequence, with the index in it at which the vector prefilter's offset falls.
+    buckets: Vec<Vec<(MaskedVerifier, usize)>>,
+    pub evidence: Evidence,
+    /// Whatever passes the vector prefilter fits the one sequence.
+    is_exact: bool,
+}
+
+impl Prefilter {
+    pub fn new(required: PrefilterChoice, sample: &Sample) -> Self {
+        let only_len = (required.sequences.len() == 1).then(|| required.sequences[0].len());
+        let Design {
+            mut vectors,
+            buckets,
+            ..
+        } = design(required.sequences, sample);
+        if required.text_kind == TextKind::Ascii {
+            vectors.pass_high_bytes();
+        }
+        let is_exact =
+            required.text_kind == TextKind::AllText && only_len == Some(vectors.exact_probes());
+        let verifiers = |bucket: Bucket| {
+            Vec::from_iter(
+                bucket
+                    .into_iter()
+                    .map(|(sequence, lead)| (MaskedVerifier::new(sequence), lead)),
+            )
+        };
+        Self {
+            vectors,
+            buckets: buckets.into_iter().map(verifiers).collect(),
+            evidence: required.evidence,
+            is_exact,
+        }
+    }
+
+    /// Calls `each` on the hits in the whole `lines` of `text`, in order. It returns an offset
+    /// before which it wants no more, or `None` to end the search.
+    #[inline]
+    pub fn scan(
+        &self,
+        text: &[u8],
+        lines: Span,
+        barrier: Option<u8>,
+        mut each: impl FnMut(Hit) -> Option<usize>,
+    ) {
+        let origin = lines.start;
+        let text = &text[lines];
+        let mut report = |start: Option<usize>, inside: usize| {
+            let hit = Hit {
+                start: start.map(|start| origin + start),
+                inside: origin + inside,
+            };
+            Some(each(hit)?.saturating_sub(origin))
+        };
+        let mut resume = 0;
+        // The first line has no terminator before it for a sequence to start on.
+        let fits_first_line = |(verifier, _): &(MaskedVerifier, usize)| {
+            barrier.is_some_and(|barrier| verifier.sets[0].contains(barrier))
+                && fits(&verifier.sets[1..], text)
+        };
+        if self.buckets.iter().flatten().any(fits_first_line) {
+            let Some(next) = report(Some(0), 0) else {
+                return;
+            };
+            resume = next;
+        }
+        self.vectors.scan(text, |Hits { base, mut bits }| {
+            while bits != 0 {
+                let at = base + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                // A sequence may start on the terminator before its line.
+                let inside = at + usize::from(Some(text[at]) == barrier);
+                if inside >= resume && inside < text.len() {
+                    resume = resume.max(self.verify_at(text, at, inside, &mut report)?);
+                    if resume > base + 64 {
+                        break;
+                    }
+                }
+            }
+            Some(resume.saturating_sub(1))
+        });
+    }
+
+    /// Reports each sequence that the vector prefilter was right to pass at `at`.
+    #[inline(always)]
+    fn verify_at(
+        &self,
+        text: &[u8],
+        at: usize,
+        inside: usize,
+        report: &mut impl FnMut(Option<usize>, usize) -> Option<usize>,
+    ) -> Option<usize> {
+        if self.is_exact && at + self.buckets[0][0].0.sets.len() <= text.len() {
+            return report(Some(at), inside);
+        }
+        let mut buckets = self.vectors.buckets_at(text, at);
+        let mut reported_lead = None;
+        while buckets != 0 {
+            for (verifier, lead) in &self.buckets[buckets.trailing_zeros() as usize] {
+                if at >= *lead && reported_lead != Some(*lead) && verifier.fits(&text[at - lead..])
+                {
+                    reported_lead = Some(*lead);
+                    let resume = report(Some(at - lead), inside)?;
+                    if resume > inside {
+                        return Some(resume);
+                    }
+                }
+            }
+            buckets &= buckets - 1;
+        }
+        if self.vectors.passes_high_bytes() && text[at] >= 0x80 {
+            report(None, at)
+        } else {
+            Some(0)
+        }
+    }
+}
+
+impl fmt::Display for Prefilter {
+    /// A set of several bytes is shown as `?`.
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Prefilter for a {:?}:", self.evidence)?;
+        for (verifier, _) in self.buckets.iter().flatten() {
+            let shown = verifier.sets.iter().map(|set| {
+                set.bytes()
+                    .next()
+                    .filter(|_| set.len() == 1)
+                    .unwrap_or(b'?')
+            });
+            write!(formatter, " \"{}\"", Vec::from_iter(shown).escape_ascii())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! Plans how the places where regular trees match are found.
+
+use std::sync::Arc;
+
+use crate::matcher::analysis::{self, Edges};
+use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::setup::{Setup, Target};
+use crate::matcher::tuning::StrategyKind;
+use crate::syntax::{Assertion, Node};
+
+/// A DFA for more steps than this is expected to be slow.
+const LARGE: u64 = 4096;
+const SAMPLED_BRANCHES: usize = 1000;
+
+/// What is expected of a strategy, in nanoseconds a byte.
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub time: f32,
+    /// It cannot beat this, so it never challenges a strategy that does.
+    pub floor: f32,
+    /// The nanoseconds that other strategies must have taken before this one is worth setting up.
+    pub setup_cost: f32,
+}
+
+/// Alternatives that are sought together.
+pub struct FinderPlan {
+    /// Regular, without groups, and trimmed as far as the target allows.
+    pub tree: Arc<Node>,
+    /// The tree is a list of branches that each have a key literal.
+    pub is_hashed: bool,
+    /// The first is used until there is enough text to choose. Prefilters join them then, unless there
+    /// are key literals.
+    pub strategies: Vec<(StrategyKind, Estimate)>,
+}
+
+/// Divides trees into those found by key literals and the rest.
+pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) -> Vec<FinderPlan> {
+    let few = setup.tuning.few_branches;
+    // Where a match starts depends on all of its left side.
+    let edges = if target == Target::Starts {
+        Edges::RIGHT
+    } else {
+        Edges::BOTH
+    };
+    let mut branches = Vec::new();
+    let mut keyed = Vec::new();
+    let mut extractor = LiteralExtractor::new(setup);
+    // A long list does not fit the cache, so each tree is dealt with at one go.
+    let mut unexamined = 0;
+    for tree in trees {
+        analysis::branches(analysis::trim(tree, edges), few, &mut branches);
+        if branches.len() + keyed.len() > few {
+            keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
+            unexamined = branches.len();
+        }
+    }
+    if keyed.len() <= few {
+        branches.append(&mut keyed);
+    }
+    let mut finders = Vec::new();
+    if !keyed.is_empty() {
+        finders.push(FinderPlan::new(
+            Node::Alt(keyed),
+            Some(StrategyKind::HashedLiterals),
+            target,
+            setup,
+        ));
+    }
+    if !branches.is_empty() {
+        let tree = Node::alt(branches);
+        let is_anchored = setup.barrier.is_some() && is_anchored(&tree);
+        finders.push(FinderPlan::new(
+            tree,
+            is_anchored.then_some(StrategyKind::LineStarts),
+            target,
+            setup,
+        ));
+    }
+    finders
+}
+
+impl FinderPlan {
+    /// `special` is a strategy that only some trees allow. Times are in nanoseconds a byte.
+    fn new(tree: Node, special: Option<StrategyKind>, target: Target, setup: &Setup) -> Self {
+        let is_hashed = special == Some(StrategyKind::HashedLiterals);
+        let size = if is_hashed {
+            sampled_size(&tree)
+        } else {
+            tree.size()
+        };
+        let setup_cost = setup.tuning.setup_cost_per_step * size as f32;
+        let (natural, opposite) = match target {
+            Target::Starts => (StrategyKind::ReverseDfa, StrategyKind::ForwardDfa),
+            Target::Lines | Target::FirstLine => {
+                (StrategyKind::ForwardDfa, StrategyKind::ReverseDfa)
+            }
+        };
+        let mut strategies = Vec::with_capacity(3);
+        if let Some(strategy) = special {
+            let time = if is_hashed { 0.6 } else { 0.3 };
+            strategies.push((
+                strategy,
+                Estimate {
+                    time,
+                    floor: 0.1,
+                    setup_cost: 0.0,
+                },
+            ));
+        }
+        let time = if size > LARGE || is_hashed { 8.0 } else { 0.4 };
+        strategies.push((
+            natural,
+            Estimate {
+                time,
+                floor: 0.3,
+                setup_cost,
+            },
+        ));
+        // A DFA that explodes in one direction is often small in the other.
+        strategies.push((
+            opposite,
+            Estimate {
+                time: 16.0,
+                floor: 1.2,
+                setup_cost,
+            },
+        ));
+        if target != Target::Starts {
+            strategies.push((
+                StrategyKind::ForwardDfaPerLine,
+                Estimate {
+                    time: 16.0,
+                    floor: 0.25,
+                    setup_cost,
+                },
+            ));
+        }
+        if let Some(forced) = strategies
+            .iter()
+            .position(|&(strategy, _)| Some(strategy) == setup.tuning.forced_strategy)
+        {
+            strategies.swap(0, forced);
+        }
+        strategies[0].1.setup_cost = 0.0;
+        Self {
+            tree: Arc::new(tree),
+            is_hashed,
+            strategies,
+        }
+    }
+}
+
+/// About the size of a long list, from one branch in every few.
+fn sampled_size(list: &Node) -> u64 {
+    let step = list.children().count().div_ceil(SAMPLED_BRANCHES);
+    step as u64 * list.children().step_by(step).map(Node::size).sum::<u64>()
+}
+
+/// Whether every match begins at the start of a line.
+fn is_anchored(node: &Node) -> bool {
+    match node {
+        Node::Assert(assertion) => *assertion == Assertion::LineStart,
+        Node::Concat(items) => items.first().is_some_and(is_anchored),
+        Node::Alt(branches) => branches.iter().all(is_anchored),
+        _ => false,
+    }
+}

@@ -1,0 +1,92 @@
+//! What every engine is told: the question, the rule for matches, what a line is, and the
+//! thresholds.
+
+use super::tuning::Tuning;
+use crate::bytes::{Span, line_end, line_start};
+use crate::locale::{Encoding, Locale};
+
+/// What the caller wants to know about a buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    Lines,
+    /// The lines, the matches in them, and so many groups of each match.
+    Matches {
+        groups: usize,
+    },
+}
+
+/// Which match is the one, of those that start first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatchKind {
+    /// As POSIX says.
+    LeftmostLongest,
+    /// The first that backtracking finds, as in Perl.
+    LeftmostFirst,
+}
+
+/// Which positions must be marked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// One in the first line that has a match. Marks in later lines that have one do no harm.
+    FirstLine,
+    /// At least one in each line that has a match.
+    Lines,
+    /// Each one at which a match starts.
+    Starts,
+}
+
+#[derive(Clone, Copy)]
+pub struct Setup {
+    pub question: Question,
+    pub match_kind: MatchKind,
+    pub locale: &'static Locale,
+    pub encoding: Encoding,
+    /// The byte that ends each line of a buffer, the last included.
+    pub terminator: u8,
+    /// The same byte, unless matches may cross it. Then the engines take the whole buffer for one
+    /// line.
+    pub barrier: Option<u8>,
+    pub tuning: Tuning,
+}
+
+impl Setup {
+    pub fn groups_wanted(&self) -> usize {
+        match self.question {
+            Question::Lines => 0,
+            Question::Matches { groups } => groups,
+        }
+    }
+
+    /// Whether the order of the patterns decides between matches, or between their groups.
+    pub fn keeps_order(&self) -> bool {
+        self.groups_wanted() > 0
+            || self.match_kind == MatchKind::LeftmostFirst
+                && (self.question != Question::Lines || self.barrier.is_none())
+    }
+
+    /// The last position in `text` at which a match can start or end.
+    #[inline]
+    pub fn last_position(&self, text: &[u8]) -> usize {
+        text.len() - usize::from(self.barrier.is_some())
+    }
+
+    /// Where the line around position `at` starts, as the engines see lines.
+    #[inline(always)]
+    pub fn line_start(&self, text: &[u8], at: usize) -> usize {
+        self.barrier
+            .map_or(0, |barrier| line_start(text, at, barrier))
+    }
+
+    /// The last position of the line around position `at`.
+    #[inline(always)]
+    pub fn line_last(&self, text: &[u8], at: usize) -> usize {
+        self.barrier
+            .map_or(text.len(), |barrier| line_end(text, at, barrier) - 1)
+    }
+
+    /// The line around position `at`, without its terminator.
+    #[inline(always)]
+    pub fn line_around(&self, text: &[u8], at: usize) -> Span {
+        self.line_start(text, at)..self.line_last(text, at)
+    }
+}

@@ -1,0 +1,139 @@
+//! What an engine must answer, and how successive matches follow from that.
+
+use crate::bytes::{Span, count_lines, line_end, line_start};
+use crate::matcher::results::{Failure, Found, Goal, Lines};
+use crate::matcher::setup::Setup;
+
+/// A match as an engine finds it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RawMatch {
+    /// Where the attempt began. `\K` makes the span start later.
+    pub origin: usize,
+    pub span: Span,
+}
+
+impl From<Span> for RawMatch {
+    #[inline(always)]
+    fn from(span: Span) -> Self {
+        Self {
+            origin: span.start,
+            span,
+        }
+    }
+}
+
+/// One thread's state for searching with some of the patterns. A text is whole lines, and not
+/// empty.
+///
+/// An engine is asked only what the question of its setup calls for: `select`, or else the others.
+pub trait Engine {
+    /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as
+    /// `goal` wants.
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure>;
+
+    /// Prepares for calls of `find`.
+    fn start_text(&mut self, text: &[u8]);
+
+    /// The first match from `from` on, which is after the origin of the last one found.
+    fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure>;
+
+    /// Sets the groups, from 1 on, of the last match found. They are unset to begin with.
+    fn groups(
+        &mut self,
+        _text: &[u8],
+        _span: Span,
+        _groups: &mut [Option<Span>],
+    ) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Adds the matches that sed's `s///g` would replace, and their lines, to the empty `found`.
+    fn collect(
+        &mut self,
+        text: &[u8],
+        goal: Goal,
+        setup: &Setup,
+        found: &mut Found,
+    ) -> Result<(), Failure> {
+        self.start_text(text);
+        let mut groups = vec![None; setup.groups_wanted()];
+        let mut lines_end = 0;
+        let mut previous_end = None;
+        let mut from = 0;
+        // Only a text that is searched whole can lack its last terminator, and then a match may
+        // start at its end.
+        let positions = text.len()
+            + usize::from(setup.barrier.is_none() && text.last() != Some(&setup.terminator));
+        while from < positions
+            && let Some(RawMatch { origin, span }) = self.find(text, from)?
+        {
+            let is_empty = origin == span.end;
+            if span.start >= positions {
+                break;
+            }
+            from = span.end;
+            if is_empty {
+                from += if from < text.len() {
+                    setup.encoding.decode(text, from).1
+                } else {
+                    1
+                };
+            }
+            // An empty match does not count where another ends.
+            if previous_end.replace(span.end) == Some(span.end) && is_empty {
+                continue;
+            }
+            let last_byte = span
+                .start
+                .max(span.end.saturating_sub(1))
+                .min(text.len() - 1);
+            if last_byte >= lines_end {
+                if span.start >= lines_end && goal.is_met(&found.lines) {
+                    break;
+                }
+                lines_end = add_lines(
+                    text,
+                    span.start.clamp(lines_end, last_byte)..last_byte,
+                    setup,
+                    &mut found.lines,
+                );
+            }
+            if setup.barrier.is_none() && span.start < last_byte {
+                let terminator = setup.terminator;
+                if line_end(&text[..=last_byte], span.start, terminator) <= last_byte {
+                    let start = line_start(text, span.start, terminator);
+                    found.lines.join_passage(start..lines_end);
+                }
+            }
+            if groups.is_empty() {
+                found.matches.push(span);
+            } else {
+                groups.fill(None);
+                self.groups(text, span.clone(), &mut groups)?;
+                found.matches.push_with_groups(span, &groups);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Adds the lines that hold the bytes from `bytes.start` to `bytes.end` inclusive, and returns
+/// their end.
+#[inline(always)]
+fn add_lines(text: &[u8], bytes: Span, setup: &Setup, lines: &mut Lines) -> usize {
+    let terminator = setup.terminator;
+    let end = line_end(text, bytes.end, terminator);
+    lines.push(line_start(text, bytes.start, terminator)..end);
+    if setup.barrier.is_none() {
+        lines.count += count_lines(&text[bytes], terminator);
+    }
+    end
+}
+
+/// Turns groups in a line into groups in the text, where the line starts at `base`.
+#[inline]
+pub fn shift(groups: &mut [Option<Span>], base: usize) {
+    for group in groups.iter_mut().flatten() {
+        *group = base + group.start..base + group.end;
+    }
+}

@@ -1,0 +1,13 @@
+//! Finds where regular patterns match in a buffer: in which lines, or from which positions.
+//!
+//! Several strategies do that, and all mark the same positions. `run` runs the one that `chooser`
+//! has timed as the quickest, with the automata in `cache`.
+
+mod cache;
+mod chooser;
+mod hashed;
+mod prefiltered;
+mod run;
+
+pub use cache::SharedFinder;
+pub use run::Finders;

@@ -1,0 +1,71 @@
+//! The engine for when finding any match of a regular tree settles a line.
+
+use super::engine::{Engine, RawMatch};
+use crate::bytes::line_around;
+use crate::matcher::plan::FinderPlan;
+use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::setup::{Setup, Target};
+use crate::matcher::strategy::finder::{Finders, SharedFinder};
+
+pub struct LinesPart(Vec<SharedFinder>);
+
+pub struct LinesEngine<'e> {
+    finders: Finders<'e>,
+    setup: &'e Setup,
+}
+
+impl LinesPart {
+    pub fn new(finders: Vec<FinderPlan>) -> Self {
+        Self(finders.into_iter().map(SharedFinder::new).collect())
+    }
+
+    pub fn start<'e>(&'e self, setup: &'e Setup) -> LinesEngine<'e> {
+        LinesEngine {
+            finders: Finders::new(&self.0, setup),
+            setup,
+        }
+    }
+}
+
+impl LinesEngine<'_> {
+    pub fn find_lines(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) {
+        let Some(terminator) = self.setup.barrier else {
+            if !self.finders.mark(text, Target::FirstLine).is_empty() {
+                lines.push(0..text.len());
+            }
+            return;
+        };
+        let target = if goal == Goal::FIRST {
+            Target::FirstLine
+        } else {
+            Target::Lines
+        };
+        let marks = self.finders.mark(text, target);
+        let mut next = marks.next(0);
+        while !goal.is_met(lines)
+            && let Some(at) = next.filter(|&at| at < text.len())
+        {
+            let line = line_around(text, at, terminator);
+            // Asked in this order, the processor can look for the next mark without waiting for the
+            // line.
+            next = marks.next(at + 1);
+            if next.is_some_and(|next| next < line.end) {
+                next = marks.next(line.end);
+            }
+            lines.push(line);
+        }
+    }
+}
+
+impl Engine for LinesEngine<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        self.find_lines(text, goal, lines);
+        Ok(())
+    }
+
+    fn start_text(&mut self, _text: &[u8]) {}
+
+    fn find(&mut self, _text: &[u8], _from: usize) -> Result<Option<RawMatch>, Failure> {
+        unreachable!("this part is planned only when the question is lines")
+    }
+}

@@ -1,0 +1,151 @@
+//! The engine for hashed lists of plain strings.
+
+use super::candidates::Candidates;
+use super::engine::{Engine, RawMatch};
+use crate::bytes::{Span, line_around};
+use crate::matcher::literal::list::{StringSet, Substrings, Tokens, Unit};
+use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::setup::Setup;
+use crate::matcher::view::View;
+
+pub struct StringsPart<'p> {
+    index: HashedStrings<'p>,
+    /// The strings are in upper case, and so must the text be.
+    is_folded: bool,
+}
+
+enum HashedStrings<'p> {
+    Tokens(Box<Tokens<'p>>),
+    Substrings(Substrings<'p>),
+}
+
+pub struct StringsEngine<'e> {
+    part: &'e StringsPart<'e>,
+    setup: &'e Setup,
+    folded: View,
+    candidates: Candidates,
+}
+
+impl<'p> StringsPart<'p> {
+    pub fn new(set: StringSet<'p>, setup: &Setup) -> Self {
+        let mut strings = set.strings;
+        if set.ignores_case {
+            let mut view = View::default();
+            view.fold(&strings, setup.locale);
+            strings = view.text.into();
+        }
+        let index = match set.unit {
+            Unit::Lines | Unit::Words => HashedStrings::Tokens(Box::new(Tokens::new(
+                strings,
+                set.unit,
+                setup.locale,
+                setup.terminator,
+            ))),
+            Unit::Phrases => HashedStrings::Substrings(Substrings::new(
+                strings,
+                Some(setup.locale),
+                &setup.tuning,
+            )),
+            Unit::Substrings => {
+                HashedStrings::Substrings(Substrings::new(strings, None, &setup.tuning))
+            }
+        };
+        Self {
+            index,
+            is_folded: set.ignores_case,
+        }
+    }
+
+    pub fn start<'e>(&'e self, setup: &'e Setup) -> StringsEngine<'e> {
+        StringsEngine {
+            part: self,
+            setup,
+            folded: View::default(),
+            candidates: Candidates::default(),
+        }
+    }
+}
+
+impl HashedStrings<'_> {
+    fn select(&self, text: &[u8], goal: Goal, terminator: u8, lines: &mut Lines) {
+        match self {
+            Self::Tokens(tokens) => tokens.select(text, goal, lines),
+            Self::Substrings(substrings) => {
+                let mut from = 0;
+                while !goal.is_met(lines)
+                    && let Some(found) = substrings.find(text, from)
+                {
+                    let line = line_around(text, found.start, terminator);
+                    from = line.end;
+                    lines.push(line);
+                }
+            }
+        }
+    }
+
+    fn find(
+        &self,
+        text: &[u8],
+        mut from: usize,
+        candidates: &mut Candidates,
+        setup: &Setup,
+    ) -> Option<Span> {
+        match self {
+            Self::Substrings(substrings) => substrings.find(text, from),
+            Self::Tokens(tokens) => loop {
+                let candidate = candidates.next(text, from, setup)?;
+                if let Some(found) = tokens.find(&text[candidate.line.clone()], candidate.from) {
+                    return Some(
+                        candidate.line.start + found.start..candidate.line.start + found.end,
+                    );
+                }
+                from = candidate.line.end + 1;
+            },
+        }
+    }
+}
+
+impl Engine for StringsEngine<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        let terminator = self.setup.terminator;
+        if self.part.is_folded {
+            self.folded.fold(text, self.setup.locale);
+            self.part
+                .index
+                .select(&self.folded.text, goal, terminator, lines);
+            self.folded.restore(lines);
+        } else {
+            self.part.index.select(text, goal, terminator, lines);
+        }
+        Ok(())
+    }
+
+    fn start_text(&mut self, text: &[u8]) {
+        let mut text = text;
+        if self.part.is_folded {
+            self.folded.fold(text, self.setup.locale);
+            text = &self.folded.text;
+        }
+        if let HashedStrings::Tokens(tokens) = &self.part.index {
+            tokens.select(text, Goal::ALL, self.candidates.reset());
+        }
+    }
+
+    fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
+        let Self {
+            part,
+            setup,
+            folded,
+            candidates,
+        } = self;
+        let found = if part.is_folded {
+            let found = part
+                .index
+                .find(&folded.text, folded.rewritten(from), candidates, setup);
+            found.map(|span| folded.original_span(span))
+        } else {
+            part.index.find(text, from, candidates, setup)
+        };
+        Ok(found.map(RawMatch::from))
+    }
+}

@@ -1,0 +1,143 @@
+//! Makes the engines of several parts act as one.
+
+use super::engine::{Engine, RawMatch};
+use super::tie_breaker::TieBreaker;
+use crate::bytes::Span;
+use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::setup::{MatchKind, Setup};
+
+/// What a part has to say next.
+enum Upcoming {
+    Unasked,
+    Match(RawMatch),
+    Failure(Failure),
+    Nothing,
+}
+
+pub struct Union<'e> {
+    parts: Vec<Box<dyn Engine + 'e>>,
+    upcoming: Vec<Upcoming>,
+    /// The part that had the last match.
+    winner: usize,
+    tie_breaker: Option<TieBreaker<'e>>,
+    /// The tie-breaker had it, and not `winner`.
+    was_tied: bool,
+    more_lines: Lines,
+    setup: &'e Setup,
+}
+
+impl<'e> Union<'e> {
+    pub fn new(
+        parts: Vec<Box<dyn Engine + 'e>>,
+        tie_breaker: Option<TieBreaker<'e>>,
+        setup: &'e Setup,
+    ) -> Self {
+        Self {
+            parts,
+            upcoming: Vec::new(),
+            winner: 0,
+            tie_breaker,
+            was_tied: false,
+            more_lines: Lines::default(),
+            setup,
+        }
+    }
+}
+
+impl Engine for Union<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        let mut result: Result<(), Failure> = Ok(());
+        for part in &mut self.parts {
+            let end = result.map_or_else(|failure| failure.at, |()| text.len());
+            if end > 0 {
+                self.more_lines.clear();
+                result = part
+                    .select(&text[..end], goal, &mut self.more_lines)
+                    .and(result);
+                lines.merge(&self.more_lines, text, self.setup.terminator);
+            }
+        }
+        result
+    }
+
+    fn start_text(&mut self, text: &[u8]) {
+        self.upcoming.clear();
+        self.tie_breaker.iter_mut().for_each(TieBreaker::start_text);
+        for part in &mut self.parts {
+            part.start_text(text);
+            self.upcoming.push(Upcoming::Unasked);
+        }
+    }
+
+    fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
+        let mut best: Option<RawMatch> = None;
+        let mut first_failure: Option<Failure> = None;
+        self.was_tied = false;
+        for (index, (part, upcoming)) in self.parts.iter_mut().zip(&mut self.upcoming).enumerate() {
+            let is_stale = match upcoming {
+                Upcoming::Unasked => true,
+                Upcoming::Match(found) => found.origin < from,
+                Upcoming::Failure(_) | Upcoming::Nothing => false,
+            };
+            if is_stale {
+                *upcoming = match part.find(text, from) {
+                    Ok(found) => found.map_or(Upcoming::Nothing, Upcoming::Match),
+                    Err(failure) => Upcoming::Failure(failure),
+                };
+            }
+            match upcoming {
+                Upcoming::Match(found)
+                    if best
+                        .as_ref()
+                        .is_none_or(|best| beats(found, best, self.setup.match_kind)) =>
+                {
+                    best = Some(found.clone());
+                    self.winner = index;
+                    self.was_tied = false;
+                }
+                Upcoming::Match(found) => {
+                    self.was_tied |= best
+                        .as_ref()
+                        .is_some_and(|best| !beats(best, found, self.setup.match_kind));
+                }
+                Upcoming::Failure(failure)
+                    if first_failure.is_none_or(|first| failure.at < first.at) =>
+                {
+                    first_failure = Some(*failure)
+                }
+                _ => {}
+            }
+        }
+        if let Some(failure) = first_failure
+            && best.as_ref().is_none_or(|best| failure.at <= best.origin)
+        {
+            return Err(failure);
+        }
+        match (&mut self.tie_breaker, best) {
+            (Some(tie_breaker), Some(best)) if self.was_tied => {
+                tie_breaker.settle(text, best.origin)
+            }
+            (_, best) => Ok(best),
+        }
+    }
+
+    fn groups(
+        &mut self,
+        text: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+    ) -> Result<(), Failure> {
+        match &mut self.tie_breaker {
+            Some(tie_breaker) if self.was_tied => tie_breaker.groups(text, span, groups),
+            _ => self.parts[self.winner].groups(text, span, groups),
+        }
+    }
+}
+
+/// Whether one match is better than another, whatever the order of their patterns.
+fn beats(one: &RawMatch, other: &RawMatch, match_kind: MatchKind) -> bool {
+    one.origin < other.origin
+        || match_kind == MatchKind::LeftmostLongest
+            && one.origin == other.origin
+            && one.span.end > other.span.end
+}

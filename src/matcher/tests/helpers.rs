@@ -1,0 +1,34 @@
+//! What the tests of the matcher share.
+
+use super::oracle::{Captures, list_matches};
+use crate::locale::Locale;
+use crate::matcher::{Found, Goal, Reading, Searcher};
+use crate::syntax::{Coverage, Dialect, Multiline, Options};
+
+pub fn options(dialect: Dialect, locale: &'static Locale) -> Options {
+    Options {
+        dialect,
+        coverage: Coverage::Anywhere,
+        ignore_case: false,
+        dot_matches_nul: false,
+        strictly_posix: false,
+        multiline: Multiline::Off,
+        group_aliases: &[],
+        terminator: b'\n',
+        locale,
+    }
+}
+
+/// `None` if the line is too much for the backtracker.
+pub fn all_matches(searcher: &mut Searcher, line: &[u8], groups: usize) -> Option<Vec<Captures>> {
+    let mut found = Found::default();
+    searcher
+        .search(
+            &[line, b"\n"].concat(),
+            Reading::default(),
+            Goal::ALL,
+            &mut found,
+        )
+        .ok()?;
+    Some(list_matches(&found, groups))
+}

@@ -1,0 +1,134 @@
+//! The matcher's thresholds and its clock, as data. Tests shrink them, so that small inputs reach
+//! every path.
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+/// An allowance for one line: a base, and so much for each byte.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub base: usize,
+    pub per_byte: usize,
+}
+
+impl Budget {
+    pub fn for_line(self, len: usize) -> usize {
+        self.per_byte
+            .saturating_mul(len)
+            .saturating_add(self.base)
+            .min(isize::MAX as usize)
+    }
+}
+
+/// How a finder can find where regular patterns match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StrategyKind {
+    /// An unanchored DFA reads all the text, forwards or backwards.
+    ForwardDfa,
+    ReverseDfa,
+    /// It reads each line by itself, and leaves it at its first match.
+    ForwardDfaPerLine,
+    /// An anchored DFA reads the start of each line, for patterns with `^`.
+    LineStarts,
+    /// A vector search finds what every match must hold, and a DFA confirms each hit.
+    Prefilter,
+    /// Hashing finds one required literal of each of many patterns, and DFAs confirm each hit.
+    HashedLiterals,
+}
+
+/// Only `steps` can change a result, by turning it into an error.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    /// Up to this many plain strings are found sooner by automata than by hashing, unless one is
+    /// long.
+    pub few_strings: usize,
+    /// The same, if some are so short that hashing would test every offset, or if matches are
+    /// wanted.
+    pub few_short_strings: usize,
+    pub long_string: usize,
+    /// Bytes of long strings that may be compared for each byte passed, before an automaton takes
+    /// over.
+    pub compared_per_byte: usize,
+    /// More branches than this are found by their key literals.
+    pub few_branches: usize,
+    /// Up to this many runs of regular and other patterns become parts as they stand.
+    pub few_runs: usize,
+
+    /// A DFA's cache starts with this limit, and may grow to the next while its states are well
+    /// used.
+    pub cache_bytes: usize,
+    pub max_cache_bytes: usize,
+    /// How much text is simulated before a DFA that exploded gets another chance.
+    pub simulated_bytes: usize,
+    /// An anchored run notes its state at multiples of this.
+    pub checkpoint_gap: usize,
+    /// If its state is the same after this many bytes, it tries to skip ahead.
+    pub looping_bytes: usize,
+    /// Steps that failed tries at a prefix may waste, beyond a few for each byte passed.
+    pub wasted_steps: usize,
+
+    /// Text that repays looking for filters: a base, and so much for each node of the patterns.
+    pub planning_bytes: usize,
+    pub bytes_per_node: usize,
+    /// Nanoseconds of searching that repay building another automaton, for each of its steps.
+    pub setup_cost_per_step: f32,
+    /// How much text a trial of another strategy takes.
+    pub trial_bytes: usize,
+    /// The time since some fixed moment.
+    pub clock: fn() -> Duration,
+
+    /// The backtracker's steps before it starts to remember states, and before it gives up.
+    pub unmemoized_steps: Budget,
+    pub steps: Budget,
+
+    /// Only this strategy is used, wherever it can be.
+    pub forced_strategy: Option<StrategyKind>,
+    /// The backtracker also takes the patterns that other engines could.
+    pub forces_backtracker: bool,
+    /// Is told the plan, and each later choice.
+    pub trace: Option<fn(&str)>,
+}
+
+impl Tuning {
+    pub const USUAL: Self = Self {
+        few_strings: 24,
+        few_short_strings: 1000,
+        long_string: 256,
+        compared_per_byte: 64,
+        few_branches: 32,
+        few_runs: 8,
+        cache_bytes: 1 << 20,
+        max_cache_bytes: 16 << 20,
+        simulated_bytes: 16 << 20,
+        checkpoint_gap: 256,
+        looping_bytes: 16,
+        wasted_steps: 64 << 10,
+        planning_bytes: 32 << 10,
+        bytes_per_node: 128,
+        setup_cost_per_step: 2000.0,
+        trial_bytes: 40 << 10,
+        clock: system_clock,
+        unmemoized_steps: Budget {
+            base: 20_000,
+            per_byte: 64,
+        },
+        steps: Budget {
+            base: 200_000_000,
+            per_byte: 1000,
+        },
+        forced_strategy: None,
+        forces_backtracker: false,
+        trace: None,
+    };
+
+    pub fn trace(&self, note: impl FnOnce() -> String) {
+        if let Some(trace) = self.trace {
+            note().lines().for_each(trace);
+        }
+    }
+}
+
+fn system_clock() -> Duration {
+    static START: OnceLock<Instant> = OnceLock::new();
+    START.get_or_init(Instant::now).elapsed()
+}

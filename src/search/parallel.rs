@@ -1,0 +1,112 @@
+//! Threads that share the blocks of one input.
+
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
+
+use super::report::Reporter;
+use super::scan::{InputState, Scanned, Scanner};
+use super::sequencer::{Sequencer, Ticket};
+use super::shared::SPARE_BLOCKS;
+use crate::input::Source;
+use crate::os::lock;
+
+struct Job {
+    /// The thread in whose cache the buffers are.
+    owner: ThreadId,
+    scanned: Box<Scanned>,
+}
+
+pub struct ParallelScan<'t, 'r, 'w> {
+    source: &'t dyn Source,
+    /// The index of the block that has ticket 0.
+    first_index: u64,
+    state: &'t InputState,
+    /// Held while a block is read from a source that must be read in order.
+    reading: Mutex<()>,
+    sequencer: Sequencer<Job>,
+    spares: Mutex<Vec<Job>>,
+    reporter: Mutex<&'t mut Reporter<'r, 'w>>,
+}
+
+impl<'t, 'r, 'w> ParallelScan<'t, 'r, 'w> {
+    pub fn new(
+        source: &'t dyn Source,
+        first_index: u64,
+        state: &'t InputState,
+        reporter: &'t mut Reporter<'r, 'w>,
+        threads: usize,
+        spare: Scanned,
+    ) -> Self {
+        let spare = Job {
+            owner: thread::current().id(),
+            scanned: Box::new(spare),
+        };
+        Self {
+            source,
+            first_index,
+            state,
+            reading: Mutex::new(()),
+            sequencer: Sequencer::new(threads + SPARE_BLOCKS),
+            spares: Mutex::new(vec![spare]),
+            reporter: Mutex::new(reporter),
+        }
+    }
+
+    pub fn into_spare(self) -> Scanned {
+        lock(&self.spares)
+            .pop()
+            .map(|job| *job.scanned)
+            .unwrap_or_default()
+    }
+
+    /// One thread's share of the work.
+    pub fn work(&self, scanner: &mut Scanner) {
+        while let Some((ticket, mut job)) = self.take_block() {
+            scanner.scan(
+                self.source,
+                self.first_index + ticket,
+                &mut job.scanned,
+                self.state,
+            );
+            self.sequencer.finish(ticket, job, |job| {
+                let flow = lock(&self.reporter).block(&job.scanned);
+                self.source.release(job.scanned.block.end_offset());
+                lock(&self.spares).push(job);
+                flow
+            });
+        }
+    }
+
+    fn take_block(&self) -> Option<(Ticket, Job)> {
+        let is_in_order = self.source.random_access_len().is_none();
+        let _reading = is_in_order.then(|| lock(&self.reading));
+        let ticket = self.sequencer.claim()?;
+        let mut job = self.spare();
+        // Earlier blocks may end the search, and then nothing must be left waiting for input.
+        let mut before_wait = || {
+            let is_wanted = self.sequencer.await_turn(ticket);
+            if is_wanted {
+                lock(&self.reporter).writer.flush();
+            }
+            is_wanted
+        };
+        self.source.fill(
+            self.first_index + ticket,
+            &mut job.scanned.block,
+            &mut before_wait,
+        );
+        Some((ticket, job))
+    }
+
+    /// This thread's own if there is one. Another's is taken only if that keeps their number down.
+    fn spare(&self) -> Job {
+        let owner = thread::current().id();
+        let mut spares = lock(&self.spares);
+        let scanned = match spares.iter().rposition(|job| job.owner == owner) {
+            Some(own) => spares.remove(own).scanned,
+            None if spares.len() > 2 => spares.remove(0).scanned,
+            None => Box::default(),
+        };
+        Job { owner, scanned }
+    }
+}
