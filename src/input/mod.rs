@@ -7,7 +7,7 @@ mod walk;
 
 pub use form::{
     Decoder, Decoding, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, Rewrite,
-    Unencodable, undecoded_len,
+    undecoded_len,
 };
 pub use source::{
     Block, Bytes, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,

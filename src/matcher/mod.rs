@@ -16,6 +16,7 @@ mod tuning;
 mod view;
 
 pub use analysis::Summary;
+pub use literal::RequiredLiterals;
 pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches};
 pub use searcher::{Reading, Searcher};
 pub use setup::Question;
@@ -26,13 +27,15 @@ use crate::syntax::{self, Options, PatternList};
 use backtrack::Programs;
 use plan::Plan;
 use setup::Setup;
-use strategy::Part;
+use strategy::{Engines, Part};
 
 /// The patterns, compiled. Threads share it, and each has a `Searcher`.
 pub struct Matcher<'p> {
     parts: Vec<Part<'p>>,
     tie_breaker: Option<Programs>,
     setup: Setup,
+    patterns: PatternList<'p>,
+    options: Options,
     pub summary: Summary,
     /// Offsets are in the whole pattern text.
     pub warnings: Vec<syntax::Error>,
@@ -46,7 +49,7 @@ impl<'p> Matcher<'p> {
         tuning: Tuning,
     ) -> Result<Self, syntax::Error> {
         let plan = Plan::new(patterns, options, question, tuning)?;
-        tuning.trace(|| plan.to_string());
+        tuning.trace(|| plan.describe(&RequiredLiterals::of_list(patterns, options)));
         let Plan {
             setup,
             parts,
@@ -62,14 +65,22 @@ impl<'p> Matcher<'p> {
             parts,
             tie_breaker: tie_breaker.map(|patterns| Programs::new(patterns, &setup)),
             setup,
+            patterns,
+            options: *options,
             summary,
             warnings,
         })
     }
 
+    /// What any text that has a match must hold. It is worked out on each call.
+    #[cfg_attr(not(test), expect(dead_code, reason = "nothing skips files yet"))]
+    pub fn required_literals(&self) -> RequiredLiterals {
+        RequiredLiterals::of_list(self.patterns, &self.options)
+    }
+
     pub fn searcher(&self) -> Searcher<'_> {
         Searcher::new(
-            strategy::start(&self.parts, self.tie_breaker.as_ref(), &self.setup),
+            Engines::new(&self.parts, self.tie_breaker.as_ref(), &self.setup),
             &self.setup,
         )
     }

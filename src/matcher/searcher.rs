@@ -2,8 +2,8 @@
 //! answers back.
 
 use super::results::{Failure, Found, Goal};
-use super::setup::{Question, Setup};
-use super::strategy::Engine;
+use super::setup::Setup;
+use super::strategy::Engines;
 use super::view::View;
 use crate::bytes::line_end;
 
@@ -20,7 +20,7 @@ pub struct Reading {
 }
 
 pub struct Searcher<'m> {
-    engine: Box<dyn Engine + 'm>,
+    engines: Engines<'m>,
     setup: &'m Setup,
     without_returns: Scratch,
     transcoded: Scratch,
@@ -42,9 +42,9 @@ impl Scratch {
 }
 
 impl<'m> Searcher<'m> {
-    pub(super) fn new(engine: Box<dyn Engine + 'm>, setup: &'m Setup) -> Self {
+    pub(super) fn new(engines: Engines<'m>, setup: &'m Setup) -> Self {
         Self {
-            engine,
+            engines,
             setup,
             without_returns: Scratch::default(),
             transcoded: Scratch::default(),
@@ -161,39 +161,16 @@ impl<'m> Searcher<'m> {
         found: &mut Found,
     ) -> Result<(), Failure> {
         let Self {
-            engine,
+            engines,
             setup,
             transcoded,
             ..
         } = self;
         if !setup.locale.needs_transcoding() || text.is_ascii() {
-            return ask(&mut **engine, setup, text, goal, found);
+            return engines.search(text, goal, found);
         }
         transcoded.view.transcode(text, setup.locale);
-        let result = ask(
-            &mut **engine,
-            setup,
-            &transcoded.view.text,
-            goal,
-            &mut transcoded.found,
-        );
+        let result = engines.search(&transcoded.view.text, goal, &mut transcoded.found);
         transcoded.map_back(result, found)
-    }
-}
-
-fn ask(
-    engine: &mut dyn Engine,
-    setup: &Setup,
-    text: &[u8],
-    goal: Goal,
-    found: &mut Found,
-) -> Result<(), Failure> {
-    found.clear();
-    if text.is_empty() {
-        Ok(())
-    } else if setup.question == Question::Lines && setup.barrier.is_some() {
-        engine.select(text, goal, &mut found.lines)
-    } else {
-        engine.collect(text, goal, setup, found)
     }
 }

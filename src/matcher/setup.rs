@@ -50,6 +50,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Across lines, even the matching lines are known only from the matches.
+    pub fn needs_matches(&self) -> bool {
+        self.question != Question::Lines || self.barrier.is_none()
+    }
+
     pub fn groups_wanted(&self) -> usize {
         match self.question {
             Question::Lines => 0,
@@ -60,8 +65,7 @@ impl Setup {
     /// Whether the order of the patterns decides between matches, or between their groups.
     pub fn keeps_order(&self) -> bool {
         self.groups_wanted() > 0
-            || self.match_kind == MatchKind::LeftmostFirst
-                && (self.question != Question::Lines || self.barrier.is_none())
+            || self.match_kind == MatchKind::LeftmostFirst && self.needs_matches()
     }
 
     /// The last position in `text` at which a match can start or end.

@@ -1,6 +1,7 @@
 //! The matcher's thresholds and its clock, as data. Tests shrink them, so that small inputs reach
 //! every path.
 
+use std::fmt;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -34,6 +35,21 @@ pub enum StrategyKind {
     Prefilter,
     /// Hashing finds one required literal of each of many patterns, and DFAs confirm each hit.
     HashedLiterals,
+}
+
+impl fmt::Display for StrategyKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::ForwardDfa => "a DFA that reads forwards",
+            Self::ReverseDfa => "a DFA that reads backwards",
+            Self::ForwardDfaPerLine => "a DFA that reads line by line",
+            Self::LineStarts => "a DFA that reads the start of each line",
+            Self::Prefilter => "a vector search",
+            Self::HashedLiterals => {
+                "hashing one literal of each pattern, with DFAs to confirm a hit"
+            }
+        })
+    }
 }
 
 /// Only `steps` can change a result, by turning it into an error.

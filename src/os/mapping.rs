@@ -33,7 +33,13 @@ pub struct Mapping {
 impl Mapping {
     /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the
     /// file cannot be mapped, would take much of a limited address space, or another is mapped.
-    pub fn new(file: &Arc<File>, len: u64) -> Option<Self> {
+    ///
+    /// # Safety
+    ///
+    /// Another process may change the bytes while a slice from `bytes` is alive. The caller must
+    /// see to it that nothing is read from them without a bounds check, and that no fact about
+    /// them, such as being UTF-8, is relied on for memory safety.
+    pub unsafe fn new(file: &Arc<File>, len: u64) -> Option<Self> {
         let len = usize::try_from(len)
             .ok()
             .filter(|&len| len > 0 && len <= super::process::address_space_limit() / 8)?;
@@ -68,8 +74,13 @@ impl Mapping {
     }
 
     /// The same, with the byte `ending` shown after the file's own. The last page is then a copy.
-    pub fn with_ending(file: &Arc<File>, len: u64, ending: u8) -> Option<Self> {
-        let mut mapping = Self::new(file, len + 1)?;
+    ///
+    /// # Safety
+    ///
+    /// As for `new`.
+    pub unsafe fn with_ending(file: &Arc<File>, len: u64, ending: u8) -> Option<Self> {
+        // SAFETY: the caller's promise is passed on.
+        let mut mapping = unsafe { Self::new(file, len + 1) }?;
         mapping.has_ending = true;
         let page_offset = mapping.ending_page();
         let copied = mapping.file_len() - page_offset;
@@ -114,8 +125,7 @@ impl Mapping {
         len_now.ok() != Some(self.file_len() as u64)
     }
 
-    /// Another process may change these at any time, so memory safety must not rest on what they
-    /// hold.
+    /// These may change at any time; see `new`.
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the range stays mapped and readable until `self` is dropped.
         unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }
@@ -140,7 +150,7 @@ impl Mapping {
         // SAFETY: both calls cover only this mapping, and leave it showing the same bytes.
         unsafe {
             if start / REMAP_STEP < end / REMAP_STEP {
-                libc::mmap(
+                let address = libc::mmap(
                     self.address as *mut c_void,
                     end,
                     libc::PROT_READ,
@@ -148,6 +158,10 @@ impl Mapping {
                     self.file.as_raw_fd(),
                     0,
                 );
+                // A failure may leave the range unmapped, and then it cannot be read again.
+                if address == libc::MAP_FAILED {
+                    super::process::exit_for_lack_of_memory();
+                }
             } else if start < end {
                 libc::madvise(
                     (self.address + start) as *mut c_void,
@@ -216,8 +230,9 @@ mod tests {
         let mut file = tempfile::tempfile().unwrap();
         file.write_all(&[b'a'; 1 << 18]).unwrap();
         let file = Arc::new(file);
-        let mapping = Mapping::new(&file, 1 << 18).unwrap();
-        assert!(Mapping::new(&file, 1).is_none());
+        // SAFETY, here and below: the bytes are only compared.
+        let mapping = unsafe { Mapping::new(&file, 1 << 18) }.unwrap();
+        assert!(unsafe { Mapping::new(&file, 1) }.is_none());
         let last = || std::hint::black_box(mapping.bytes())[(1 << 18) - 1];
         assert_eq!((last(), mapping.has_faulted()), (b'a', false));
         file.set_len(10).unwrap();
@@ -229,7 +244,7 @@ mod tests {
             file.set_len(0).unwrap();
             let text = vec![b'b'; len];
             file.write_all_at(&text, 0).unwrap();
-            let mapping = Mapping::with_ending(&file, len as u64, b'$').unwrap();
+            let mapping = unsafe { Mapping::with_ending(&file, len as u64, b'$') }.unwrap();
             assert_eq!(mapping.bytes().split_last(), Some((&b'$', &text[..])));
             assert!(!mapping.is_stale_before(len + 1));
             file.set_len(len as u64 - 1).unwrap();

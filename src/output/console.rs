@@ -28,8 +28,8 @@ pub fn debug_note(text: &[u8]) -> Message {
 static OUTLIVES_READER: AtomicBool = AtomicBool::new(false);
 static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();
 
-/// Puts off what a closed pipe or a full disk does to the run until its end, so that `| head` cannot
-/// stop edits halfway through a tree. It must be called before any thread starts.
+/// Puts off what a closed pipe or a full disk does to the run until its end, so that `| head`
+/// cannot stop edits halfway through a tree. It must be called before any thread starts.
 pub fn outlive_reader() {
     os::block_broken_pipe();
     OUTLIVES_READER.store(true, Relaxed);
@@ -84,7 +84,8 @@ pub enum Event {
     Hint(Message),
     /// A group of lines starts. These bytes go before it unless it is the run's first.
     Group(Vec<u8>),
-    /// The last line has no end. It gets one if more follows, so that the next prefix starts a line.
+    /// The last line has no end. It gets one if more follows, so that the next prefix starts a
+    /// line.
     OpenLine,
 }
 

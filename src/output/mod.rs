@@ -9,6 +9,7 @@ mod shorten;
 mod sinks;
 mod style;
 mod template;
+mod totals;
 mod writer;
 
 pub use colors::{ColorCodes, Colors};
@@ -22,4 +23,5 @@ pub use sinks::{
 };
 pub use style::{Offsets, Style};
 pub use template::{Expansion, GroupRef, GroupText, Template, TemplateOptions, TemplateSyntax};
+pub use totals::Totals;
 pub use writer::Writer;

@@ -100,7 +100,7 @@ pub struct HintEvidence {
 /// Looks in one block for the forms that could have hidden a match, if the patterns are of a kind
 /// to mind.
 pub struct HintDetector<'s, 'r> {
-    pub run: &'s SharedSearch,
+    pub shared: &'s SharedSearch,
     pub clues: &'s HintClues,
     pub searcher: &'s mut QuerySearcher<'r>,
     pub text: &'s [u8],
@@ -123,11 +123,18 @@ impl HintDetector<'_, '_> {
     }
 
     fn spoiled_by_return(&mut self, matching: &Lines) -> Option<usize> {
-        let summary = self.run.summary;
+        let summary = self.shared.summary;
         if self.reading.crlf || !summary.minds_line_end || summary.spells_return {
             return None;
         }
-        memchr(b'\r', self.text)?;
+        // An input that is searched whole is one long block, and a pass over it would slow a search
+        // that has matches.
+        let examined = if summary.crosses_lines && matching.count > 0 {
+            Head::of(self.text).0
+        } else {
+            self.text
+        };
+        memchr(b'\r', examined)?;
         let mut found = Found::default();
         // A failure here only costs the hint.
         let _ = self.searcher.search(
@@ -175,14 +182,18 @@ impl HintDetector<'_, '_> {
 
     fn matches_without_escapes(&mut self) -> bool {
         let mut stripped = Vec::new();
-        EscapeStripper::new(b'\n').rewrite(self.head_lines(), &mut stripped);
-        self.searcher.has_match(&stripped, self.reading)
+        EscapeStripper::new(b'\n')
+            .rewrite(self.head_lines(), &mut stripped)
+            .is_ok()
+            && self.searcher.has_match(&stripped, self.reading)
     }
 
     /// A dot or a negated bracket takes the replacement character, as it would have taken the
     /// letter that was meant.
     fn matches_over_invalid_bytes(&mut self) -> bool {
-        if !self.run.summary.has_negation || !self.run.settings.locale.is_utf8() || self.is_decoded
+        if !self.shared.summary.has_negation
+            || !self.shared.settings.locale.is_utf8()
+            || self.is_decoded
         {
             return false;
         }

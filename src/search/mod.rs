@@ -48,7 +48,7 @@ pub fn search(
     compile_for_decoded: CompileForDecoded,
 ) -> u8 {
     let started = Instant::now();
-    let run = SharedSearch::new(settings, query, compile_for_decoded);
+    let shared = SharedSearch::new(settings, query, compile_for_decoded);
     if settings.output.edits_in_place {
         os::survive_size_limit();
         output::outlive_reader();
@@ -57,21 +57,22 @@ pub fn search(
         progress::start(|| settings.selection.total_bytes());
     }
     let mut walk = Walk::new(&settings.selection, settings.locale);
-    let mut worker = Worker::new(&run);
+    let mut worker = Worker::new(&shared);
     // One compressed file is work enough for a thread.
-    if settings.selection.unpacks || search_alone(&run, &mut walk, &mut worker).is_continue() {
-        search_together(&run, walk, &mut worker);
+    if settings.selection.unpacks || search_alone(&shared, &mut walk, &mut worker).is_continue() {
+        search_together(&shared, walk, &mut worker);
     }
+    worker.finish();
+    worker.end_run(started.elapsed());
     // The process is about to end, which frees everything sooner.
     std::mem::forget(worker);
-    settings.output.conclude(started.elapsed());
-    run.console.exit_status()
+    shared.console.exit_status()
 }
 
 /// Breaks at the end of the inputs, or continues once it is time for more threads.
-fn search_alone(run: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<()> {
-    let pacing = &run.settings.pacing;
-    let mut writer = Writer::new(&run.console, None);
+fn search_alone(shared: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<()> {
+    let pacing = &shared.settings.pacing;
+    let mut writer = Writer::new(&shared.console, None);
     let mut batch = Vec::new();
     let mut searched = 0;
     let mut started = None;
@@ -86,7 +87,7 @@ fn search_alone(run: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> Con
         searched += 1;
         let is_due = searched >= pacing.many_files
             && started.get_or_insert_with(Instant::now).elapsed() >= pacing.worth_threads;
-        if is_due && (run.threads() > 1 || run.settings.threads.is_none()) {
+        if is_due && (shared.threads() > 1 || shared.settings.threads.is_none()) {
             break ControlFlow::Continue(());
         }
     };
@@ -94,14 +95,14 @@ fn search_alone(run: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> Con
     flow
 }
 
-fn search_together(run: &SharedSearch, walk: Walk, worker: &mut Worker) {
-    let batch_files = if run.settings.selection.unpacks {
+fn search_together(shared: &SharedSearch, walk: Walk, worker: &mut Worker) {
+    let batch_files = if shared.settings.selection.unpacks {
         1
     } else {
-        run.settings.pacing.batch_files
+        shared.settings.pacing.batch_files
     };
     let batches = Batches::new(walk, batch_files);
-    let waiting = if run.settings.output.format.prints_text() {
+    let waiting = if shared.settings.output.format.prints_text() {
         WAITING_BATCHES
     } else {
         WAITING_QUIET_BATCHES
@@ -114,7 +115,7 @@ fn search_together(run: &SharedSearch, walk: Walk, worker: &mut Worker) {
         };
         worker.has_peers = true;
         let await_turn = || _ = sequencer.await_turn(ticket);
-        let mut writer = Writer::new(&run.console, Some(&await_turn));
+        let mut writer = Writer::new(&shared.console, Some(&await_turn));
         for entry in batch {
             search_entry(worker, entry, &mut writer);
         }
@@ -122,29 +123,30 @@ fn search_together(run: &SharedSearch, walk: Walk, worker: &mut Worker) {
             ticket,
             writer.into_transcript(),
             |mut transcript: Transcript| {
-                run.console.play(&mut transcript);
+                shared.console.play(&mut transcript);
                 ControlFlow::Continue(())
             },
         );
         true
     };
     let help = || {
-        let mut worker = Worker::new(run);
+        let mut worker = Worker::new(shared);
         while search_batch(&mut worker) {}
+        worker.finish();
     };
-    os::with_helpers(run.threads() - 1, help, || {
+    os::with_helpers(shared.threads() - 1, help, || {
         let fetched = os::blocks_fetched();
         while (0..DISK_CHECK_BATCHES).all(|_| search_batch(worker)) {
             let waits_for_disk =
-                run.settings.output.edits_in_place || os::blocks_fetched() > fetched;
-            if run.settings.threads.is_none() && waits_for_disk {
-                let wanted = if run.settings.output.edits_in_place {
+                shared.settings.output.edits_in_place || os::blocks_fetched() > fetched;
+            if shared.settings.threads.is_none() && waits_for_disk {
+                let wanted = if shared.settings.output.edits_in_place {
                     EDITING_THREADS
                 } else {
                     READING_THREADS
                 };
-                let more = affordable_threads(wanted).saturating_sub(run.threads());
-                os::limit_heaps(run.threads());
+                let more = affordable_threads(wanted).saturating_sub(shared.threads());
+                os::limit_heaps(shared.threads());
                 return os::with_helpers(more, help, || while search_batch(worker) {});
             }
         }

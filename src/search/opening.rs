@@ -14,10 +14,10 @@ use crate::os::{self, FileId, FileKind};
 use crate::output::{self, Format, OpenFile, Writer};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
-    let run = worker.run;
+    let shared = worker.shared;
     let (name, result) = match entry {
         Entry::StandardInput => (
-            run.settings.label.clone(),
+            shared.settings.label.clone(),
             search_standard_input(worker, writer),
         ),
         Entry::File(found) => {
@@ -25,7 +25,7 @@ pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
             (found.path, result)
         }
         Entry::Unreadable(path, error) => (path, Err(error)),
-        Entry::Loop(path) if run.settings.reports_unreadable => {
+        Entry::Loop(path) if shared.settings.reports_unreadable => {
             return writer.message(message!(
                 "{name}: warning: recursive directory loop",
                 name = path
@@ -39,12 +39,12 @@ pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
         Entry::Pause => return writer.flush(),
     };
     if let Err(error) = result {
-        run.report_unreadable(&name, Message::from(&error), writer);
+        shared.report_unreadable(&name, Message::from(&error), writer);
     }
 }
 
 fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> io::Result<()> {
-    let settings = worker.run.settings;
+    let settings = worker.shared.settings;
     if found.kind == FileKind::Special {
         if settings.output.edits_in_place {
             return Err(message!("not edited: it is not a regular file").into());
@@ -75,7 +75,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
             parent: found.parent.as_ref(),
             name: &found.name,
         }),
-        ..Input::new(worker.run)
+        ..Input::new(worker.shared)
     };
     let raw = RawFile::new(Arc::clone(&file), &metadata);
     if settings.selection.unpacks && may_be_packed(&raw)? {
@@ -88,7 +88,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
 }
 
 fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result<()> {
-    let settings = worker.run.settings;
+    let settings = worker.shared.settings;
     if settings.output.edits_in_place {
         return Err(message!("not edited: --in-place cannot edit standard input").into());
     }
@@ -99,7 +99,7 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
     let mut input = Input {
         name: &settings.label,
         shows_name: settings.names == Names::Always,
-        ..Input::new(worker.run)
+        ..Input::new(worker.shared)
     };
     let raw = RawFile::inherited(Arc::clone(&file), &metadata);
     if settings.selection.unpacks && may_be_packed(&raw)? {
@@ -118,7 +118,7 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
 
 fn describe(worker: &Worker, file: &File) -> io::Result<Metadata> {
     let metadata = file.metadata()?;
-    if worker.run.settings.output_id == Some(FileId::of(&metadata)) {
+    if worker.shared.settings.output_id == Some(FileId::of(&metadata)) {
         return Err(message!("input file is also the output").into());
     }
     Ok(metadata)
@@ -141,8 +141,8 @@ fn search_packed(
     outer: Input,
     writer: &mut Writer,
 ) -> io::Result<()> {
-    let run = worker.run;
-    let settings = run.settings;
+    let shared = worker.shared;
+    let settings = shared.settings;
     let is_live = raw.region.is_none();
     let mut unpacking = Unpacking::start(raw, admission, |name| {
         settings.selection.admit_member(name, settings.locale)
@@ -156,7 +156,7 @@ fn search_packed(
         };
         let name = [outer.name, &suffix].concat();
         if let Err(error) = result {
-            run.report_unreadable(&name, Message::from(&error), writer);
+            shared.report_unreadable(&name, Message::from(&error), writer);
             continue;
         }
         let is_member = !suffix.is_empty();

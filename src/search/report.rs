@@ -25,7 +25,7 @@ pub enum Ending {
 }
 
 pub struct Reporter<'r, 'w> {
-    run: &'r SharedSearch,
+    shared: &'r SharedSearch,
     name: &'r [u8],
     state: &'r InputState,
     pub writer: &'r mut Writer<'w>,
@@ -45,7 +45,7 @@ pub struct Reporter<'r, 'w> {
 
 impl<'r, 'w> Reporter<'r, 'w> {
     pub fn new(
-        run: &'r SharedSearch,
+        shared: &'r SharedSearch,
         name: &'r [u8],
         state: &'r InputState,
         hints: InputHints,
@@ -53,11 +53,11 @@ impl<'r, 'w> Reporter<'r, 'w> {
         writer: &'r mut Writer<'w>,
     ) -> Self {
         Self {
-            run,
+            shared,
             name,
             state,
             writer,
-            tracker: ContextTracker::new(sink, run.settings.context, run.ends.terminator),
+            tracker: ContextTracker::new(sink, shared.settings.context, shared.ends.terminator),
             hints,
             count: 0,
             line_number: 1,
@@ -89,7 +89,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
 
         let counted_end = self.count_selected(scanned);
         self.first_nul = self.first_nul.or(findings.first_nul);
-        if self.run.needs.text {
+        if self.shared.needs.text {
             if text_end > 0 {
                 self.present(scanned, counted_end);
             }
@@ -110,15 +110,15 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.ending = Some(settled);
         }
         let is_binary = self.first_nul.is_some();
-        let seeks_nul = self.run.needs.any_nul && self.run.settings.binary != Binary::Text;
+        let seeks_nul = self.shared.needs.any_nul && self.shared.settings.binary != Binary::Text;
         if is_binary
-            && self.run.settings.binary == Binary::Skip
+            && self.shared.settings.binary == Binary::Skip
             && (self.ending.is_none() || seeks_nul)
         {
             self.count = 0;
             self.ending.get_or_insert(settled);
         }
-        let wants_context = self.run.needs.text && self.tracker.owes_context();
+        let wants_context = self.shared.needs.text && self.tracker.owes_context();
         let wants_more = (wants_context || seeks_nul) && !is_binary && !self.was_abandoned;
         let is_done = self.ending.is_some() && !wants_more;
         // A NUL beyond all that was wanted is seen or not by the size of the blocks.
@@ -129,7 +129,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
             self.has_read_error = true;
-            self.run
+            self.shared
                 .report_unreadable(self.name, Message::from(error), self.writer);
         }
         self.writer.offer();
@@ -155,7 +155,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if self.count < self.state.lines_wanted {
             return block.len();
         }
-        if self.run.settings.max_count != Some(self.state.lines_wanted) {
+        if self.shared.settings.max_count != Some(self.state.lines_wanted) {
             self.ending.get_or_insert(Ending::Settled {
                 is_at_end: block.is_last,
             });
@@ -163,7 +163,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         // In binary input NUL ends a line too.
         let line_end = |at: usize| {
-            let len = self.run.ends.first(&block.text()[at..]);
+            let len = self.shared.ends.first(&block.text()[at..]);
             len.map_or(block.len(), |len| at + len)
         };
         let mut end = 0;
@@ -240,7 +240,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             if !surplus.is_empty() && self.tracker.owes_context() {
                 stretch.text = surplus;
                 stretch.offset += counted.len() as u64;
-                stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
+                stretch.line_number += count_lines(counted, self.shared.ends.terminator) as u64;
                 self.tracker
                     .unselected(&stretch, &mut no_matches.reader(), self.writer);
             }
@@ -259,12 +259,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
             return;
         }
         self.has_binary_match = true;
-        if matches!(self.run.settings.context, Context::Around { .. }) {
+        if matches!(self.shared.settings.context, Context::Around { .. }) {
             self.writer.start_group(b"");
         }
         self.tracker.sink.binary_match(self.writer);
         // With `-m`, standard input must still be left after the last line that counts.
-        if self.run.settings.max_count.is_none() {
+        if self.shared.settings.max_count.is_none() {
             self.ending = Some(Ending::Settled {
                 is_at_end: scanned.block.is_last,
             });
@@ -274,7 +274,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Reports what follows from the input as a whole. `matches_undecoded` is asked only for a
     /// hint.
     pub fn finish(self, matches_undecoded: impl FnOnce() -> bool) -> Ending {
-        let settings = self.run.settings;
+        let settings = self.shared.settings;
         let ending = self.ending.unwrap_or(Ending::Settled { is_at_end: false });
         if self.count > 0 {
             let event = if settings.output.format == Format::Quiet {

@@ -36,8 +36,8 @@ pub struct InputState {
 }
 
 impl InputState {
-    pub fn new(run: &SharedSearch, form: &Form, head: Head, lines_wanted: u64) -> Self {
-        let (first_nul, has_escape) = if run.settings.binary == Binary::Text {
+    pub fn new(shared: &SharedSearch, form: &Form, head: Head, lines_wanted: u64) -> Self {
+        let (first_nul, has_escape) = if shared.settings.binary == Binary::Text {
             (None, false)
         } else {
             head.survey()
@@ -55,15 +55,15 @@ impl InputState {
         }
     }
 
-    pub fn fail(&mut self, run: &SharedSearch) {
+    pub fn fail(&mut self, shared: &SharedSearch) {
         self.has_failed = true;
         self.has_match.store(true, Relaxed);
-        if !run.settings.is_inverted {
+        if !shared.settings.is_inverted {
             self.lines_wanted = 0;
         }
     }
 
-    fn reading(&self, block: &Block, run: &SharedSearch) -> Reading {
+    fn reading(&self, block: &Block, shared: &SharedSearch) -> Reading {
         let mark_len = if block.offset == 0 {
             self.mark_len.min(block.len())
         } else {
@@ -71,7 +71,7 @@ impl InputState {
         };
         Reading {
             mark_len,
-            crlf: run.settings.crlf,
+            crlf: shared.settings.crlf,
             lacks_terminator: block.lacks_terminator,
         }
     }
@@ -107,14 +107,14 @@ pub struct Findings {
 
 /// Decoded text may need a query of its own.
 struct Searchers<'r> {
-    run: &'r SharedSearch,
+    shared: &'r SharedSearch,
     native: QuerySearcher<'r>,
     decoded: Option<QuerySearcher<'r>>,
 }
 
 impl<'r> Searchers<'r> {
     fn get(&mut self, state: &InputState) -> &mut QuerySearcher<'r> {
-        match state.is_decoded.then(|| self.run.query_for_decoded()) {
+        match state.is_decoded.then(|| self.shared.query_for_decoded()) {
             Some(Ok(Some(query))) => self
                 .decoded
                 .get_or_insert_with(|| QuerySearcher::new(query)),
@@ -124,7 +124,7 @@ impl<'r> Searchers<'r> {
 }
 
 pub struct Scanner<'r> {
-    run: &'r SharedSearch,
+    shared: &'r SharedSearch,
     searchers: Searchers<'r>,
     /// The matching lines, before `-v` has its say.
     found: Found,
@@ -134,12 +134,12 @@ pub struct Scanner<'r> {
 }
 
 impl<'r> Scanner<'r> {
-    pub fn new(run: &'r SharedSearch) -> Self {
+    pub fn new(shared: &'r SharedSearch) -> Self {
         Self {
-            run,
+            shared,
             searchers: Searchers {
-                run,
-                native: QuerySearcher::new(run.query),
+                shared,
+                native: QuerySearcher::new(shared.query),
                 decoded: None,
             },
             found: Found::default(),
@@ -157,7 +157,7 @@ impl<'r> Scanner<'r> {
         state: &InputState,
     ) {
         self.scan_once(&scanned.block, &mut scanned.findings, state);
-        while !scanned.block.is_intact(self.run.ends) {
+        while !scanned.block.is_intact(self.shared.ends) {
             source.fill(index, &mut scanned.block, &mut || true);
             self.scan_once(&scanned.block, &mut scanned.findings, state);
         }
@@ -167,9 +167,9 @@ impl<'r> Scanner<'r> {
     }
 
     fn scan_once(&mut self, block: &Block, findings: &mut Findings, state: &InputState) {
-        let terminator = self.run.ends.terminator;
+        let terminator = self.shared.ends.terminator;
         let mut text = block.text();
-        let reading = state.reading(block, self.run);
+        let reading = state.reading(block, self.shared);
 
         // Matching comes first, since its work hides the wait for memory.
         let seems_text =
@@ -190,7 +190,7 @@ impl<'r> Scanner<'r> {
 
         let mut copy = std::mem::take(&mut self.split_at_nuls);
         if let Some(binary_from) = findings.binary_from {
-            text = binary_text(self.run, text, binary_from, &mut copy);
+            text = binary_text(self.shared, text, binary_from, &mut copy);
             findings.failure = self.search(text, reading, state);
             self.line_counts.take(text, terminator);
         }
@@ -222,9 +222,9 @@ impl<'r> Scanner<'r> {
 
     /// An input that is searched whole has no blocks for threads to share, but has two passes.
     fn is_worth_a_helper(&self, text: &[u8]) -> bool {
-        self.run.summary.crosses_lines
-            && text.len() as u64 >= self.run.settings.pacing.least_mapped
-            && self.run.threads() > 1
+        self.shared.summary.crosses_lines
+            && text.len() as u64 >= self.shared.settings.pacing.least_mapped
+            && self.shared.threads() > 1
     }
 
     fn search_while_counting(
@@ -233,7 +233,7 @@ impl<'r> Scanner<'r> {
         reading: Reading,
         state: &InputState,
     ) -> Option<Failure> {
-        let terminator = self.run.ends.terminator;
+        let terminator = self.shared.ends.terminator;
         let line_counts = OnceLock::new();
         let count_once = || {
             line_counts.get_or_init(|| {
@@ -260,17 +260,17 @@ impl<'r> Scanner<'r> {
         conditions_seen: &mut ConditionsSeen,
     ) -> Result<Option<bool>, Failure> {
         let mut text = block.text();
-        if self.run.settings.binary != Binary::Text
+        if self.shared.settings.binary != Binary::Text
             && let Some(nul) = memchr(0, text)
         {
             text = binary_text(
-                self.run,
+                self.shared,
                 text,
-                line_start(text, nul, self.run.ends.terminator),
+                line_start(text, nul, self.shared.ends.terminator),
                 &mut self.split_at_nuls,
             );
         }
-        let reading = state.reading(block, self.run);
+        let reading = state.reading(block, self.shared);
         self.searchers.get(state).judge(
             text,
             Reading {
@@ -283,35 +283,39 @@ impl<'r> Scanner<'r> {
 
     /// How many matching lines of one block could be needed.
     fn goal(&self, state: &InputState) -> Goal {
-        let settings = self.run.settings;
+        let settings = self.shared.settings;
         if settings.is_inverted {
             Goal::ALL
-        } else if state.first_nul.is_some() && self.run.needs.text && settings.max_count.is_none() {
+        } else if state.first_nul.is_some()
+            && self.shared.needs.text
+            && settings.max_count.is_none()
+        {
             Goal::FIRST
         } else {
             Goal(usize::try_from(state.lines_wanted).unwrap_or(usize::MAX))
         }
     }
 
-    /// Takes the line counts if it will be needed. Returns the first NUL that makes lines binary, or 0
-    /// if all are.
+    /// Takes the line counts if they will be needed. Returns the first NUL that makes lines binary,
+    /// or 0 if all are.
     fn survey(&mut self, block: &Block, state: &InputState) -> Option<usize> {
         let text = block.text();
-        let terminator = self.run.ends.terminator;
+        let terminator = self.shared.ends.terminator;
         if state.first_nul.is_some() {
             return Some(0);
         }
         // A failure names its line. The lines of the last block need counting only if some are
         // shown.
-        let numbers_lines = self.run.needs.line_numbers || self.run.summary.may_overrun;
-        let shows_lines = self.found.lines.count > 0 || self.run.settings.context != Context::None;
-        if self.run.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {
+        let numbers_lines = self.shared.needs.line_numbers || self.shared.summary.may_overrun;
+        let shows_lines =
+            self.found.lines.count > 0 || self.shared.settings.context != Context::None;
+        if self.shared.settings.is_inverted || numbers_lines && (shows_lines || !block.is_last) {
             self.line_counts.take(text, terminator);
             if !self.line_counts.has_nul {
                 return None;
             }
         }
-        if self.run.settings.binary == Binary::Text {
+        if self.shared.settings.binary == Binary::Text {
             return None;
         }
         let unknown = &text[..text.len() - block.clean_tail];
@@ -329,18 +333,18 @@ impl<'r> Scanner<'r> {
         let mut searched_lines = self.line_counts.lines;
         if let Some(failure) = findings.failure {
             searched_len = failure.at;
-            searched_lines = count_lines(&text[..failure.at], self.run.ends.terminator);
+            searched_lines = count_lines(&text[..failure.at], self.shared.ends.terminator);
             findings.lines_before_failure = searched_lines;
         }
-        if self.run.settings.is_inverted {
+        if self.shared.settings.is_inverted {
             findings
                 .selected
                 .set_to_complement(&self.found.lines, searched_len, searched_lines);
             // The matching lines can only be context, which is shown line by line.
-            if self.run.summary.crosses_lines && self.run.needs.matches {
+            if self.shared.summary.crosses_lines && self.shared.needs.matches {
                 self.found
                     .matches
-                    .split_at_lines(text, self.run.ends.terminator);
+                    .split_at_lines(text, self.shared.ends.terminator);
             }
         } else {
             std::mem::swap(&mut findings.selected, &mut self.found.lines);
@@ -351,9 +355,9 @@ impl<'r> Scanner<'r> {
     }
 
     fn pick_excerpts(&self, block: &Block, findings: &mut Findings, state: &InputState) {
-        let settings = self.run.settings;
-        let needs = self.run.needs;
-        let terminator = self.run.ends.terminator;
+        let settings = self.shared.settings;
+        let needs = self.shared.needs;
+        let terminator = self.shared.ends.terminator;
         let excerpts = &mut findings.excerpts;
         excerpts.clear();
         if !needs.text {
@@ -389,10 +393,10 @@ impl<'r> Scanner<'r> {
         reading: Reading,
         state: &InputState,
     ) -> HintEvidence {
-        match &self.run.settings.hints {
-            Some(clues) if state.first_nul.is_none() && !self.run.console.has_hinted() => {
+        match &self.shared.settings.hints {
+            Some(clues) if state.first_nul.is_none() && !self.shared.console.has_hinted() => {
                 let mut detector = HintDetector {
-                    run: self.run,
+                    shared: self.shared,
                     clues,
                     searcher: self.searchers.get(state),
                     text,
@@ -411,8 +415,8 @@ impl<'r> Scanner<'r> {
         let matches = self
             .searchers
             .native
-            .has_match(&[self.run.ends.terminator], Reading::default());
-        matches != self.run.settings.is_inverted
+            .has_match(&[self.shared.ends.terminator], Reading::default());
+        matches != self.shared.settings.is_inverted
     }
 
     /// Whether an input that was decoded has a match in its bytes.
@@ -427,18 +431,18 @@ impl<'r> Scanner<'r> {
 
 /// What is searched of a block that is binary from the line at `binary_from` on.
 fn binary_text<'t>(
-    run: &SharedSearch,
+    shared: &SharedSearch,
     text: &'t [u8],
     binary_from: usize,
     copy: &'t mut Vec<u8>,
 ) -> &'t [u8] {
-    if run.settings.binary == Binary::Skip {
+    if shared.settings.binary == Binary::Skip {
         return &text[..binary_from];
     }
-    if !run.ends.nul {
+    if !shared.ends.nul {
         return text;
     }
-    let terminator = run.ends.terminator;
+    let terminator = shared.ends.terminator;
     copy.clear();
     copy.extend(
         text.iter()

@@ -1,13 +1,13 @@
 //! What all threads of a run share.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use super::settings::{Binary, Context, Settings};
 use crate::input::{self, Decoding, Framing, LineEnds};
 use crate::matcher::{Question, Summary};
 use crate::message::Message;
 use crate::os;
-use crate::output::{Console, Event, Needs, Writer};
+use crate::output::{Console, Event, Needs, Totals, Writer};
 use crate::query::Query;
 
 /// More threads than this are seldom fed by memory, and each costs buffers.
@@ -29,6 +29,8 @@ pub struct SharedSearch {
     pub needs: Needs,
     pub console: Console,
     pub ends: LineEnds,
+    /// Those of the threads that have finished.
+    pub totals: Mutex<Totals>,
     threads: OnceLock<usize>,
 }
 
@@ -75,6 +77,7 @@ impl SharedSearch {
                 terminator: settings.output.style.terminator,
                 nul: settings.binary != Binary::Text && !summary.spells_nul,
             },
+            totals: Mutex::default(),
             threads: OnceLock::new(),
         }
     }

@@ -26,21 +26,21 @@ pub struct Input<'i> {
 }
 
 impl Input<'_> {
-    pub fn new(run: &SharedSearch) -> Self {
-        let enough = if run.needs.count { u64::MAX } else { 1 };
+    pub fn new(shared: &SharedSearch) -> Self {
+        let enough = if shared.needs.count { u64::MAX } else { 1 };
         Self {
             name: b"",
             shows_name: false,
             is_operand: true,
             file: None,
-            lines_wanted: enough.min(run.settings.max_count.unwrap_or(u64::MAX)),
+            lines_wanted: enough.min(shared.settings.max_count.unwrap_or(u64::MAX)),
         }
     }
 }
 
 /// One thread's means of searching inputs.
 pub struct Worker<'r> {
-    pub run: &'r SharedSearch,
+    pub shared: &'r SharedSearch,
     scanner: Scanner<'r>,
     scanned: Scanned,
     sink: Box<dyn Sink + 'r>,
@@ -62,14 +62,27 @@ fn flush(writer: &mut Writer) -> bool {
 }
 
 impl<'r> Worker<'r> {
-    pub fn new(run: &'r SharedSearch) -> Self {
+    pub fn new(shared: &'r SharedSearch) -> Self {
         Self {
-            run,
-            scanner: Scanner::new(run),
+            shared,
+            scanner: Scanner::new(shared),
             scanned: Scanned::default(),
-            sink: run.settings.output.sink(),
+            sink: shared.settings.output.sink(),
             has_peers: false,
         }
+    }
+
+    /// Hands in what this thread has counted.
+    pub fn finish(&self) {
+        os::lock(&self.shared.totals).add(&self.sink.totals());
+    }
+
+    /// Has the sink print what follows the last input, once all threads have finished.
+    pub fn end_run(&mut self, elapsed: Duration) {
+        let mut writer = Writer::new(&self.shared.console, None);
+        self.sink
+            .end_run(&os::lock(&self.shared.totals), elapsed, &mut writer);
+        writer.flush();
     }
 
     pub fn search_raw(
@@ -81,12 +94,12 @@ impl<'r> Worker<'r> {
         let size = raw.region.map(|region| region.origin + region.len);
         let framing = Framing {
             skips_holes: raw.is_sparse && self.may_skip_holes(),
-            ..self.run.framing(size)
+            ..self.shared.framing(size)
         };
         let opened = Opened::file(
             raw,
             framing,
-            self.run.decoding,
+            self.shared.decoding,
             &mut self.scanned.block,
             &mut || flush(writer),
         );
@@ -104,8 +117,8 @@ impl<'r> Worker<'r> {
     ) {
         let opened = Opened::stream(
             bytes,
-            self.run.framing(None),
-            self.run.decoding,
+            self.shared.framing(None),
+            self.shared.decoding,
             &mut self.scanned.block,
             &mut || flush(writer),
         );
@@ -115,9 +128,9 @@ impl<'r> Worker<'r> {
     /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be
     /// shown.
     fn may_skip_holes(&mut self) -> bool {
-        let are_lines = match self.run.ends.terminator {
-            0 => self.run.settings.context == Context::None,
-            _ => self.run.ends.nul,
+        let are_lines = match self.shared.ends.terminator {
+            0 => self.shared.settings.context == Context::None,
+            _ => self.shared.ends.nul,
         };
         are_lines && !self.scanner.selects_empty_lines()
     }
@@ -129,30 +142,30 @@ impl<'r> Worker<'r> {
         size: Option<u64>,
         writer: &mut Writer,
     ) -> Ending {
-        let run = self.run;
+        let shared = self.shared;
         let form = &opened.form;
         let unfinished = Ending::Settled { is_at_end: false };
         if form.decoded_from.is_some()
-            && let Err(error) = run.query_for_decoded()
+            && let Err(error) = shared.query_for_decoded()
         {
             writer.error(error.clone().about(input.name));
             return unfinished;
         }
         let head = Head::of(self.scanned.block.text());
-        let mut state = InputState::new(run, form, head, input.lines_wanted);
-        let mut hints = InputHints::new(run.settings, input.name, head, state.first_nul, writer);
+        let mut state = InputState::new(shared, form, head, input.lines_wanted);
+        let mut hints = InputHints::new(shared.settings, input.name, head, state.first_nul, writer);
         if input.is_operand {
             hints.notice_container(head);
         }
 
-        let held = run
+        let held = shared
             .query
             .judges_inputs()
-            .then(|| Held::new(&*opened.source, run.ends));
+            .then(|| Held::new(&*opened.source, shared.ends));
         if let Some(held) = &held {
             match self.judge(&*opened.source, held, &state, writer) {
                 Ok(true) => {}
-                Ok(false) => state.fail(run),
+                Ok(false) => state.fail(shared),
                 Err(error) => {
                     writer.error(error.about(input.name));
                     return unfinished;
@@ -169,12 +182,13 @@ impl<'r> Worker<'r> {
             file: input.file,
             decoded_from: form.decoded_from,
             mark_len: form.mark_len,
-            crosses_lines: run.summary.crosses_lines,
+            crosses_lines: shared.summary.crosses_lines,
         });
         state.is_joinable = self.sink.only_copies_lines();
-        let mut reporter = Reporter::new(run, input.name, &state, hints, &mut *self.sink, writer);
+        let mut reporter =
+            Reporter::new(shared, input.name, &state, hints, &mut *self.sink, writer);
         let blocks = Blocks {
-            run,
+            shared,
             source,
             state: &state,
             has_peers: self.has_peers,
@@ -222,7 +236,7 @@ impl<'r> Worker<'r> {
 
 /// The blocks of one input.
 struct Blocks<'b> {
-    run: &'b SharedSearch,
+    shared: &'b SharedSearch,
     source: &'b dyn Source,
     state: &'b InputState,
     has_peers: bool,
@@ -249,14 +263,14 @@ impl Blocks<'_> {
                 effort.reading += filled - started.unwrap_or(filled);
                 effort.scanning += filled.elapsed();
             }
-            if self.is_worth_threads(&effort, done) && self.run.threads() > 1 {
+            if self.is_worth_threads(&effort, done) && self.shared.threads() > 1 {
                 return self.search_together(index + 1, scanner, scanned, reporter);
             }
         }
     }
 
     fn is_worth_threads(&self, effort: &Effort, done: u64) -> bool {
-        let pacing = &self.run.settings.pacing;
+        let pacing = &self.shared.settings.pacing;
         let enough = if self.has_peers {
             pacing.worth_more_threads
         } else {
@@ -287,7 +301,7 @@ impl Blocks<'_> {
         // Only the input whose turn it is gets more threads, which bounds their number and their
         // memory.
         reporter.writer.flush();
-        let threads = self.run.threads();
+        let threads = self.shared.threads();
         let parallel = ParallelScan::new(
             self.source,
             first_index,
@@ -298,7 +312,7 @@ impl Blocks<'_> {
         );
         os::with_helpers(
             threads - 1,
-            || parallel.work(&mut Scanner::new(self.run)),
+            || parallel.work(&mut Scanner::new(self.shared)),
             || parallel.work(scanner),
         );
         *scanned = parallel.into_spare();

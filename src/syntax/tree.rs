@@ -164,6 +164,16 @@ impl Node {
         matches!(self, Self::Char(_) | Self::Set(_))
     }
 
+    /// The characters that it may be, if it is one of a few that are listed, as for a letter in
+    /// either case.
+    pub fn listed_chars(&self) -> Option<Vec<Char>> {
+        match self {
+            Self::Char(c) => Some(vec![*c]),
+            Self::Set(set) if set.case == Case::Exact => set.listed().map(Iterator::collect),
+            _ => None,
+        }
+    }
+
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (list, others): (&[Self], [Option<&Self>; 3]) = match self {
             Self::Concat(list) | Self::Alt(list) => (list, [None; 3]),
@@ -211,6 +221,24 @@ impl Node {
         ) && self
             .children()
             .all(|child| child.is_one_char() || child.is_regular())
+    }
+
+    /// What this node is, in a user's words, if it is beyond finite automata.
+    pub fn irregular_construct(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Backref(..) => "a back-reference",
+            Self::Atomic(_) => "an atomic group or possessive repeat",
+            Self::Look(_) | Self::Back(_) => "look-around",
+            Self::Conditional(_) => "a conditional group",
+            Self::Call(_) => "recursion",
+            Self::Keep => r"\K",
+            Self::SearchStart | Self::MatchStart => r"\G",
+            Self::Byte => r"\C",
+            Self::ScriptRun(_) => "a script run",
+            Self::Grapheme => r"\X",
+            Self::Verb(_) => "a backtracking verb",
+            _ => return None,
+        })
     }
 
     /// Whether it has no alternatives, repeats only single characters, and holds no group that

@@ -103,7 +103,8 @@ fn debug() {
             "echo ab | grep --debug -o 'a.*'",
             "ab\n",
         )
-        .says("debug: part: 1 for automata"),
+        .says(r#"debug: Every match needs "a"."#)
+        .says("automata find where matches start"),
         row(
             "it says why each file was skipped",
             "mkdir d; echo '*.o' >.gitignore; touch a.o b.c d/e; grep -r --debug --gitignore --exclude='*.c' --exclude-dir=d x",

@@ -96,7 +96,7 @@ pub fn rewritten<R: Rewrite>(make: impl Fn() -> R, bytes: &[u8], piece_len: u8) 
         let mut rewrite = make();
         let mut out = Vec::new();
         for piece in bytes.chunks(len).chain([&[][..]]) {
-            rewrite.rewrite(piece, &mut out);
+            rewrite.rewrite(piece, &mut out).unwrap();
         }
         out
     });

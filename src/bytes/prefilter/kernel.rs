@@ -1,4 +1,5 @@
-//! The vector prefilter's inner loop, with a copy for each number of probes so that they stay in registers.
+//! The vector prefilter's inner loop, with a copy for each number of probes so that they stay in
+//! registers.
 
 use super::probes::Probes;
 use crate::bytes::vector::{Kernel, Vector, WIDTH};

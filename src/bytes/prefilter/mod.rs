@@ -1,8 +1,8 @@
 //! Tests a few bytes at fixed distances from every offset in a buffer, 64 offsets at a time.
 //!
 //! Each probe loads the text shifted by its distance, and tests all of those bytes with one or two
-//! instructions. An offset passes if every probe passes it. A vector prefilter never drops an offset at which
-//! its pattern starts; what it passes must still be confirmed.
+//! instructions. An offset passes if every probe passes it. A vector prefilter never drops an
+//! offset at which its pattern starts; what it passes must still be confirmed.
 //!
 //! ```text
 //! text            a quiz or a quay      probes for `quiz`
@@ -42,7 +42,8 @@ impl VectorPrefilter {
         Self { probes }
     }
 
-    /// Passes what both of two vector prefilters for one pattern pass. `None` if that takes too many probes.
+    /// Passes what both of two vector prefilters for one pattern pass. `None` if that takes too
+    /// many probes.
     pub fn and(&self, other: &Self) -> Option<Self> {
         let mut probes = self.probes.clone();
         probes.ranges.extend(&other.probes.ranges);

@@ -123,12 +123,12 @@ impl Decoder {
 }
 
 impl Rewrite for Decoder {
-    fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) {
+    fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
         let is_end = bytes.is_empty();
         match self {
             Self::Whatwg(decoder) => loop {
                 let start = out.len();
-                out.resize(start + bytes.len() + 16, 0);
+                os::try_grow(out, start + bytes.len() + 16)?;
                 let (result, read, written, _) =
                     decoder.decode_to_utf8(bytes, &mut out[start..], is_end);
                 out.truncate(start + written);
@@ -158,6 +158,7 @@ impl Rewrite for Decoder {
                 partial.drain(..4 * units.len());
             }
         }
+        Ok(())
     }
 }
 
@@ -180,7 +181,7 @@ pub fn undecoded_len(
             break;
         }
         text.clear();
-        decoder.rewrite(&raw[..got], &mut text);
+        decoder.rewrite(&raw[..got], &mut text)?;
         read += got as u64;
         len = len.saturating_sub(text.len() as u64);
     }
@@ -195,8 +196,8 @@ mod tests {
     fn decode(encoding: InputEncoding, pieces: impl Iterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
         let mut decoder = Decoder::new(encoding);
         let mut out = Vec::new();
-        pieces.for_each(|piece| decoder.rewrite(piece.as_ref(), &mut out));
-        decoder.rewrite(&[], &mut out);
+        pieces.for_each(|piece| decoder.rewrite(piece.as_ref(), &mut out).unwrap());
+        decoder.rewrite(&[], &mut out).unwrap();
         out
     }
 

@@ -1,11 +1,11 @@
 //! Puts UTF-8 back into the encoding that it was decoded from.
 
+use std::io;
+
 use encoding_rs::{EncoderResult, UTF_16BE, UTF_16LE};
 
-use super::InputEncoding;
-
-/// The encoding lacks a character.
-pub struct Unencodable;
+use super::{InputEncoding, Rewrite};
+use crate::message::message;
 
 /// Takes text in pieces that may end inside a character.
 pub struct Encoder {
@@ -29,29 +29,36 @@ impl Encoder {
         }
     }
 
-    /// Appends the encoding of the next `bytes`. No bytes mean the end of the text.
-    pub fn encode(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> Result<(), Unencodable> {
+    pub fn cannot_hold(&self) -> io::Error {
+        message!(
+            "{encoding} cannot hold the new text",
+            encoding = self.encoding.name()
+        )
+        .into()
+    }
+}
+
+impl Rewrite for Encoder {
+    /// Fails if the encoding lacks a character.
+    fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
         self.partial.extend_from_slice(bytes);
         let whole_len = match str::from_utf8(&self.partial) {
             Ok(text) => text.len(),
             Err(error) if error.error_len().is_none() && !bytes.is_empty() => error.valid_up_to(),
-            Err(_) => return Err(Unencodable),
+            Err(_) => return Err(self.cannot_hold()),
         };
-        let text = str::from_utf8(&self.partial[..whole_len]).map_err(|_| Unencodable)?;
+        let text = str::from_utf8(&self.partial[..whole_len]).map_err(|_| self.cannot_hold())?;
         match (&mut self.legacy, self.encoding) {
             (Some(encoder), _) => {
-                out.reserve(
-                    encoder
-                        .max_buffer_length_from_utf8_without_replacement(text.len())
-                        .ok_or(Unencodable)?,
-                );
+                let room = encoder.max_buffer_length_from_utf8_without_replacement(text.len());
+                out.reserve(room.unwrap_or(0));
                 let (result, _) = encoder.encode_from_utf8_to_vec_without_replacement(
                     text,
                     out,
                     bytes.is_empty(),
                 );
                 if result != EncoderResult::InputEmpty {
-                    return Err(Unencodable);
+                    return Err(self.cannot_hold());
                 }
             }
             (None, InputEncoding::Utf32 { big_endian }) => {

@@ -1,5 +1,7 @@
 //! Drops terminal escape sequences, as ECMA-48 defines them.
 
+use std::io;
+
 use memchr::memchr;
 
 use super::Rewrite;
@@ -52,7 +54,7 @@ impl EscapeStripper {
 }
 
 impl Rewrite for EscapeStripper {
-    fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) {
+    fn rewrite(&mut self, mut bytes: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
         while let Some(&byte) = bytes.first() {
             if self.state == SequencePart::Text && byte != ESCAPE {
                 let (text, rest) = bytes.split_at(memchr(ESCAPE, bytes).unwrap_or(bytes.len()));
@@ -65,6 +67,7 @@ impl Rewrite for EscapeStripper {
                 self.state = SequencePart::Text;
             }
         }
+        Ok(())
     }
 }
 
@@ -76,7 +79,7 @@ mod tests {
     fn strip<'p>(pieces: impl Iterator<Item = &'p [u8]>) -> Vec<u8> {
         let mut stripper = EscapeStripper::new(b'\n');
         let mut out = Vec::new();
-        pieces.for_each(|piece| stripper.rewrite(piece, &mut out));
+        pieces.for_each(|piece| stripper.rewrite(piece, &mut out).unwrap());
         out
     }
 

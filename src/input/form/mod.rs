@@ -10,7 +10,7 @@ mod undecoded;
 
 pub use decode::{Decoder, InputEncoding, Mark, UTF8_MARK, undecoded_len};
 pub use decoding::Decoding;
-pub use encode::{Encoder, Unencodable};
+pub use encode::Encoder;
 pub use escapes::EscapeStripper;
 pub use head::{HEAD_BYTES, Head};
 pub use rewrite::Rewrite;

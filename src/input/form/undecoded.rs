@@ -3,6 +3,7 @@
 //!
 //! Decoding turns that text into nonsense. If nothing else matches, a match here earns a hint.
 
+use std::io;
 use std::sync::{Arc, Mutex};
 
 use super::Rewrite;
@@ -33,7 +34,7 @@ impl Undecoded {
 }
 
 impl Rewrite for Collector {
-    fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+    fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
         out.extend_from_slice(bytes);
         let mut kept = lock(&self.kept.0);
         if kept.len() > KEPT_BYTES {
@@ -47,6 +48,7 @@ impl Rewrite for Collector {
                 kept.push(0);
             }
         }
+        Ok(())
     }
 }
 
@@ -92,7 +94,7 @@ mod tests {
             let mut collector = undecoded.collector();
             let mut passed = Vec::new();
             for piece in bytes.chunks(1 + random.below(500)) {
-                collector.rewrite(piece, &mut passed);
+                collector.rewrite(piece, &mut passed).unwrap();
             }
             assert_eq!(passed, bytes);
             assert_eq!(undecoded.take_lines(), plain_lines(&bytes));

@@ -36,8 +36,7 @@ impl<'b, R: Rewrite> Rewritten<'b, R> {
         self.is_at_end = len == 0;
         self.ready.set_position(0);
         self.ready.get_mut().clear();
-        self.rewrite.rewrite(&self.raw[..len], self.ready.get_mut());
-        Ok(())
+        self.rewrite.rewrite(&self.raw[..len], self.ready.get_mut())
     }
 }
 

@@ -79,9 +79,13 @@ pub fn map_file(file: &Arc<File>, region: Region, ends: LineEnds) -> Option<Mapp
     let len = region.origin + region.len;
     let mut last = [0];
     file.read_at(&mut last, len.checked_sub(1)?).ok()?;
-    match ends.first(&last) {
-        Some(_) => Mapping::new(file, len),
-        None => Mapping::with_ending(file, len, ends.terminator),
+    // SAFETY: only the scan of a block reads a mapping. Its unchecked loops rest on lengths and on
+    // tables that have an entry for every byte, and it makes no `str` that it then trusts.
+    unsafe {
+        match ends.first(&last) {
+            Some(_) => Mapping::new(file, len),
+            None => Mapping::with_ending(file, len, ends.terminator),
+        }
     }
 }
 

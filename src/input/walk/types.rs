@@ -1,7 +1,8 @@
-//! `--type`: names for kinds of files. They are ripgrep's, from its own table.
+//! `--type`: names for kinds of files. They are ripgrep's: `types.txt` is the table of
+//! its `ignore` crate, by Andrew Gallant and its contributors (MIT or Unlicense).
 
 /// A line for each type, such as `asm: *.S, *.asm`.
-pub const TYPE_LIST: &str = include_str!(concat!(env!("OUT_DIR"), "/types.txt"));
+pub const TYPE_LIST: &str = include_str!("types.txt");
 
 /// The shell patterns of a type. `all` has those of every type.
 pub fn type_globs(wanted: &[u8]) -> Option<Vec<&'static str>> {

@@ -1,7 +1,7 @@
 //! Makes alternatives share what they have in common, so that a long list keeps few threads alive.
 
 use crate::bytes::FastMap;
-use crate::locale::{Case, Char};
+use crate::locale::Char;
 use crate::syntax::{Node, Repeat};
 
 /// Each shared start adds a level to the tree.
@@ -185,7 +185,7 @@ impl Factorer {
                 .filter(|start| self.levels > 0 && self.can_share(start));
             let mut family = start.and_then(|start| by_start.get(start).copied());
             if self.order == Order::Kept {
-                let chars = start.and_then(listed_chars);
+                let chars = start.and_then(Node::listed_chars);
                 let rival = match &chars {
                     Some(chars) => chars
                         .iter()
@@ -218,14 +218,5 @@ fn flatten<'n>(nested: &'n [Node], out: &mut Vec<Branch<'n>>) {
             Node::Alt(inner) => flatten(inner, out),
             _ => out.push(branch.items()),
         }
-    }
-}
-
-/// The characters of a literal, in one case or in all.
-fn listed_chars(node: &Node) -> Option<Vec<Char>> {
-    match node {
-        Node::Char(c) => Some(vec![*c]),
-        Node::Set(set) if set.case == Case::Exact => set.listed().map(Iterator::collect),
-        _ => None,
     }
 }

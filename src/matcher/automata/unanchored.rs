@@ -136,7 +136,7 @@ impl<'s> UnanchoredDfa<'s> {
         if branches.len() > 1 {
             self.setup.tuning.trace(|| {
                 format!(
-                    "the DFA for {} branches explodes, so it is split in two",
+                    "The DFA for {} alternatives has too many states, so it is split in two.",
                     branches.len()
                 )
             });
@@ -147,7 +147,7 @@ impl<'s> UnanchoredDfa<'s> {
         } else if Simulator::can_run(&shard.dfa.nfa) {
             self.setup
                 .tuning
-                .trace(|| "a DFA explodes, so its automaton is simulated for a while".into());
+                .trace(|| "A DFA has too many states, so its NFA is simulated for a while.".into());
             shard
                 .simulator
                 .get_or_insert_with(|| Simulator::new(&shard.dfa.nfa, self.setup));

@@ -220,8 +220,8 @@ impl Compiler<'_> {
         self.push(inst);
     }
 
-    /// For `ProgramKind::PosixOrder`, makes `node` try its ends from the furthest back, unless it does so
-    /// by nature.
+    /// For `ProgramKind::PosixOrder`, makes `node` try its ends from the furthest back, unless it
+    /// does so by nature.
     fn emit_longest_first(&mut self, node: &Node) {
         if self.program.kind != ProgramKind::PosixOrder || node.is_flat() {
             return self.emit(node);

@@ -34,6 +34,9 @@ const BYTES_ACROSS_LINES: Budget = Budget {
     base: 24 << 20,
     per_byte: 1,
 };
+/// A longer line earns its unmemoized steps a stretch at a time, as attempts move along it.
+/// Attempts that each read all the rest then run out after a few of them, not after dozens.
+const FUNDED_STRETCH: usize = 1 << 20;
 /// What a quick parse may take before the caller must find the groups in a surer way.
 const PARSING_STEPS: Budget = Budget {
     base: 64,
@@ -104,6 +107,8 @@ pub struct Backtracker<'p> {
     last_end: usize,
     /// Where the attempt began for which memory last ran out.
     forgot_at: Option<usize>,
+    /// How much of the line has earned its steps for `Stage::Unmemoized`.
+    funded_len: usize,
 }
 
 impl<'p> Backtracker<'p> {
@@ -115,11 +120,13 @@ impl<'p> Backtracker<'p> {
             stage: Stage::Unmemoized,
             last_end: 0,
             forgot_at: None,
+            funded_len: 0,
         }
     }
 
     pub fn start_line(&mut self, line: &[u8]) {
         self.forgot_at = None;
+        self.funded_len = 0;
         self.enter(Stage::Unmemoized, line);
     }
 
@@ -133,17 +140,17 @@ impl<'p> Backtracker<'p> {
         let tuning = &self.programs.setup.tuning;
         let is_unlimited = stage != Stage::Unmemoized && self.programs.is_regular;
         let steps = if stage == Stage::Unmemoized {
-            tuning.unmemoized_steps
+            // A few steps a byte let one attempt run along all of a huge line.
+            tuning
+                .unmemoized_steps
+                .for_line(line.len().min(FUNDED_STRETCH))
+                + 4 * line.len()
         } else {
-            tuning.steps
+            tuning.steps.for_line(line.len())
         };
         self.stage = stage;
         self.machine.memo.reset(line.len());
-        self.machine.steps_left = if is_unlimited {
-            i64::MAX
-        } else {
-            steps.for_line(line.len()) as i64
-        };
+        self.machine.steps_left = if is_unlimited { i64::MAX } else { steps as i64 };
         self.machine.max_bytes = if is_unlimited {
             usize::MAX
         } else {
@@ -192,11 +199,10 @@ impl<'p> Backtracker<'p> {
     }
 
     /// The match whose attempt begins at `start`.
-    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Span>, Overrun> {
-        let found = self.search(line, start, self.programs.setup.match_kind, |from| {
+    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Success>, Overrun> {
+        self.search(line, start, self.programs.setup.match_kind, |from| {
             (from == start).then_some(start)
-        })?;
-        Ok(found.map(|(_, span)| span))
+        })
     }
 
     /// `next_start` gives the first place from some offset on that is worth an attempt.
@@ -239,6 +245,14 @@ impl<'p> Backtracker<'p> {
                             kept => kept.clamp(start, end),
                         };
                         return Ok(Some((start, kept..end)));
+                    }
+                    (Err(Overrun::Steps), Stage::Unmemoized)
+                        if start >= self.funded_len + FUNDED_STRETCH =>
+                    {
+                        let passed = start - std::mem::replace(&mut self.funded_len, start);
+                        let steps = self.programs.setup.tuning.unmemoized_steps;
+                        self.machine.steps_left = steps.for_line(passed) as i64;
+                        continue 'stages;
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Unmemoized) => Stage::Memoized,
                     // Earlier attempts may have filled the memory, so this one gets it all once.

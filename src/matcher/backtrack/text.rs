@@ -91,7 +91,7 @@ impl Text<'_> {
     pub fn is_script_run(&self, span: Span) -> bool {
         let text = &self.line[span];
         let chars: Vec<char> = match self.encoding {
-            Encoding::Utf8 => String::from_utf8_lossy(text).chars().collect(),
+            Encoding::Utf8 => String::from_utf8_lossy(&Vec::from(text)).chars().collect(),
             Encoding::SingleByte => text
                 .iter()
                 .map(|&byte| {
@@ -113,7 +113,9 @@ impl Text<'_> {
         // Looks at more text only while the cluster fills what it has seen.
         let mut reach = 16;
         loop {
-            let valid = rest[..reach.min(rest.len())].utf8_chunks().next()?.valid();
+            // A copy, since the text of a mapped file could stop being UTF-8 once it is a `str`.
+            let near = rest[..reach.min(rest.len())].to_vec();
+            let valid = near.utf8_chunks().next()?.valid();
             let len = valid.graphemes(true).next()?.len();
             if len + 4 <= reach {
                 return Some(at + len);

@@ -1,78 +1,126 @@
-//! The plan in words, for `--debug` and for tests.
-
-use std::fmt;
+//! The plan in sentences, for `--debug`.
 
 use super::finder::FinderPlan;
-use super::parts::{GroupsPlan, PartPlan, Plan};
+use super::parts::{EndsPlan, GroupsPlan, PartPlan, Plan};
+use crate::bytes::count_lines;
+use crate::matcher::literal::RequiredLiterals;
+use crate::matcher::literal::list::Unit;
+use crate::matcher::literal::prefilter::Sample;
+use crate::matcher::setup::Setup;
 
-impl fmt::Display for Plan<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            formatter,
-            "question: {:?}; match_kind: {:?}",
-            self.setup.question, self.setup.match_kind
-        )?;
+impl Plan<'_> {
+    /// One sentence a line.
+    pub fn describe(&self, required: &RequiredLiterals) -> String {
+        let mut lines = vec![match required {
+            RequiredLiterals::Nothing => "No literal is known that every match needs.".into(),
+            _ => format!(
+                "Every match needs {}.",
+                required.describe(self.setup.encoding)
+            ),
+        }];
+        if self.setup.barrier.is_none() {
+            lines.push("A match may cross lines, so each input is searched whole.".into());
+        }
+        for part in &self.parts {
+            describe_part(part, &self.setup, &mut lines);
+        }
         if self.tie_breaker.is_some() {
-            formatter.write_str("; ties go to the backtracker")?;
+            lines
+                .push("Where several patterns match at one place, the backtracker chooses.".into());
         }
-        self.parts
-            .iter()
-            .try_for_each(|part| write!(formatter, "\npart: {part}"))
+        lines.join("\n")
     }
 }
 
-impl fmt::Display for PartPlan<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Strings(set) => write!(
-                formatter,
-                "{} hashed as {:?}",
-                memchr::memchr_iter(b'\n', &set.strings).count(),
-                set.unit
-            ),
-            Self::Lines { count, finders } => {
-                write!(
-                    formatter,
-                    "{count} for automata; lines by {}",
-                    strategies(finders)
-                )
-            }
-            Self::Automata {
-                patterns,
-                finders,
-                ends,
-                groups,
-            } => {
-                write!(
-                    formatter,
-                    "{} for automata; starts by {}; ends by {ends:?}",
-                    patterns.len(),
-                    strategies(finders)
-                )?;
-                match groups {
-                    GroupsPlan::None => Ok(()),
-                    _ => write!(formatter, "; groups by {groups:?}"),
+fn patterns(count: usize) -> String {
+    format!("For {count} pattern{}", if count == 1 { "" } else { "s" })
+}
+
+fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
+    match part {
+        PartPlan::Strings(set) => {
+            let subject = patterns(count_lines(&set.strings, b'\n'));
+            let sought = match set.unit {
+                Unit::Lines => "each line is",
+                Unit::Words => "each word is",
+                Unit::Phrases | Unit::Substrings => "short pieces of the text are",
+            };
+            lines.push(format!(
+                "{subject} of plain text, {sought} looked up in a hash table."
+            ));
+        }
+        PartPlan::Lines { count, finders } => {
+            lines.push(format!(
+                "{}, automata find the matching lines.",
+                patterns(*count)
+            ));
+            describe_finders(finders, setup, lines);
+        }
+        PartPlan::Regular {
+            patterns: trees,
+            finders,
+            ends,
+            groups,
+        } => {
+            lines.push(format!(
+                "{}, automata find where matches start.",
+                patterns(trees.len())
+            ));
+            describe_finders(finders, setup, lines);
+            lines.push(match ends {
+                EndsPlan::Length(len) => format!("Every match has {len} bytes."),
+                EndsPlan::LongestByDfa => "A DFA finds the longest match from each start.".into(),
+                EndsPlan::FirstByDfa => "A DFA finds Perl's match from each start.".into(),
+                EndsPlan::FirstByBacktracker => {
+                    "The backtracker finds each match's end, because a loop can match nothing."
+                        .into()
                 }
+            });
+            lines.extend(match groups {
+                GroupsPlan::None => None,
+                GroupsPlan::FirstParse => {
+                    Some("The backtracker divides each match into groups.".into())
+                }
+                GroupsPlan::PosixCaptures => {
+                    Some("An NFA divides each match into POSIX's groups.".into())
+                }
+            });
+        }
+        PartPlan::Backtracker {
+            patterns: trees,
+            finders,
+        } => {
+            let mut cause = None;
+            for tree in trees {
+                tree.visit(&mut |node| cause = cause.or(node.irregular_construct()));
             }
-            Self::Backtracker { patterns, finders } => write!(
-                formatter,
-                "{} for the backtracker; candidates by {}",
-                patterns.len(),
-                strategies(finders)
-            ),
+            let because = cause.map_or(String::new(), |cause| format!(" because of {cause}"));
+            lines.push(format!(
+                "{}, the backtracker is needed{because}.",
+                patterns(trees.len())
+            ));
+            lines.push("It sees only the lines that a simpler pattern matches.".into());
+            describe_finders(finders, setup, lines);
         }
     }
 }
 
-fn strategies(all: &[FinderPlan]) -> String {
-    let list = |finders: &FinderPlan| {
-        let mut names: Vec<String> = finders
-            .strategies
+fn describe_finders(finders: &[FinderPlan], setup: &Setup, lines: &mut Vec<String>) {
+    for finder in finders {
+        let mut strategies = finder.strategies.iter().map(|(kind, _)| kind.to_string());
+        lines.extend(
+            strategies
+                .next()
+                .map(|first| format!("The search starts with {first}.")),
+        );
+        let prefilters = finder.prefilters(&mut Sample::new(), setup);
+        let others = prefilters
             .iter()
-            .map(|(strategy, _)| format!("{strategy:?}"))
-            .collect();
-        names.extend((!finders.is_hashed).then(|| "Prefilter".to_owned()));
-        names.join("/")
-    };
-    all.iter().map(list).collect::<Vec<_>>().join(" and ")
+            .map(|(prefilter, _)| prefilter.to_string())
+            .chain(strategies);
+        lines.push(format!(
+            "On long input that is timed against: {}.",
+            Vec::from_iter(others).join("; ")
+        ));
+    }
 }

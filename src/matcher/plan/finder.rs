@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::matcher::analysis::{self, Edges};
 use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::tuning::StrategyKind;
 use crate::syntax::{Assertion, Node};
@@ -28,9 +29,9 @@ pub struct FinderPlan {
     pub tree: Arc<Node>,
     /// The tree is a list of branches that each have a key literal.
     pub is_hashed: bool,
-    /// The first is used until there is enough text to choose. Prefilters join them then, unless there
-    /// are key literals.
+    /// The first is used until there is enough text to choose. The prefilters join them then.
     pub strategies: Vec<(StrategyKind, Estimate)>,
+    target: Target,
 }
 
 /// Divides trees into those found by key literals and the rest.
@@ -146,7 +147,17 @@ impl FinderPlan {
             tree: Arc::new(tree),
             is_hashed,
             strategies,
+            target,
         }
+    }
+
+    /// The prefilters worth trying on text like `sample`, each with a guess at its cycles a byte.
+    /// They are made only on demand, since a short search would not repay them.
+    pub fn prefilters(&self, sample: &mut Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
+        if self.is_hashed {
+            return Vec::new();
+        }
+        prefilter::candidates(&self.tree, self.target, sample, setup)
     }
 }
 

@@ -19,7 +19,8 @@ const BACKTRACKED_TOGETHER: usize = 4;
 
 pub struct Plan<'p> {
     pub setup: Setup,
-    /// Where two have a match at one place, the earlier one's counts, unless there is a tie-breaker.
+    /// Where two have a match at one place, the earlier one's counts, unless there is a
+    /// tie-breaker.
     pub parts: Vec<PartPlan<'p>>,
     /// All the patterns in order, if that matters and the parts have lost it.
     pub tie_breaker: Option<Vec<Node>>,
@@ -36,7 +37,7 @@ pub enum PartPlan<'p> {
         finders: Vec<FinderPlan>,
     },
     /// Regular patterns. Finders mark where matches start, and the rest follows from there.
-    Automata {
+    Regular {
         patterns: Vec<Node>,
         finders: Vec<FinderPlan>,
         ends: EndsPlan,
@@ -158,7 +159,7 @@ impl<'p> Plan<'p> {
             self.warnings
                 .extend(pattern.warnings.into_iter().map(place));
 
-            // GroupsPlan that nothing asks for go at once, so that the next pattern gets their memory.
+            // Groups that nothing asks for go at once, so that the next pattern gets their memory.
             let needs_groups = self.setup.question != Question::Lines
                 || self.summary.may_overrun
                 || self.setup.tuning.forces_backtracker;
@@ -197,13 +198,10 @@ impl<'p> Plan<'p> {
         let together = irregular_count
             .div_ceil(MAX_PARTS)
             .max(BACKTRACKED_TOGETHER);
-        // Regular patterns that must keep their places among very many others go to the backtracker
-        // too.
-        let is_too_mixed = count_runs(&trees) > 2 * MAX_PARTS;
 
         let mut runs: Vec<(PatternClass, Vec<Node>)> = Vec::new();
         for tree in trees {
-            let kind = if is_regular(&tree) && !is_too_mixed {
+            let kind = if is_regular(&tree) {
                 PatternClass::Regular
             } else if tree.any(&|node| matches!(node, Node::Verb(_))) {
                 PatternClass::Verbs
@@ -213,7 +211,7 @@ impl<'p> Plan<'p> {
             match (runs.last_mut(), kind) {
                 (Some((PatternClass::Regular, run)), PatternClass::Regular) => run.push(tree),
                 (Some((PatternClass::Irregular, run)), PatternClass::Irregular)
-                    if run.len() < together || is_too_mixed =>
+                    if run.len() < together =>
                 {
                     run.push(tree)
                 }
@@ -240,7 +238,7 @@ enum PatternClass {
 }
 
 fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    if setup.question == Question::Lines && setup.barrier.is_some() {
+    if !setup.needs_matches() {
         let count = patterns.len();
         return PartPlan::Lines {
             count,
@@ -256,7 +254,7 @@ fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
         Target::Starts,
         setup,
     );
-    PartPlan::Automata {
+    PartPlan::Regular {
         finders,
         ends: plan_ends(&patterns, setup),
         groups: plan_groups(&patterns, setup),
@@ -307,11 +305,7 @@ fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
         Target::Lines,
         setup,
     );
-    if is_exact
-        && setup.question == Question::Lines
-        && setup.barrier.is_some()
-        && !setup.tuning.forces_backtracker
-    {
+    if is_exact && !setup.needs_matches() && !setup.tuning.forces_backtracker {
         PartPlan::Lines {
             count: patterns.len(),
             finders,

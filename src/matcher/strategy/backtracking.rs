@@ -4,10 +4,11 @@
 use std::sync::OnceLock;
 
 use super::candidates::Candidates;
-use super::engine::{Engine, RawMatch};
+use super::engine::{LineEngine, MatchEngine, RawMatch};
+use super::line_backtracker::LineBacktracker;
 use super::lines::{LinesEngine, LinesPart};
 use crate::bytes::Span;
-use crate::matcher::backtrack::{Backtracker, Programs, Starts};
+use crate::matcher::backtrack::{Programs, Starts};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::{Failure, Goal, Lines};
 use crate::matcher::setup::Setup;
@@ -24,9 +25,9 @@ pub struct BacktrackingEngine<'e> {
     setup: &'e Setup,
     superset: LinesEngine<'e>,
     candidates: Candidates,
-    backtracker: Backtracker<'e>,
-    /// The line of the last match.
-    line: Span,
+    backtracker: LineBacktracker<'e>,
+    /// The start of the line that the backtracker is in.
+    entered: Option<usize>,
 }
 
 impl BacktrackingPart {
@@ -44,8 +45,8 @@ impl BacktrackingPart {
             setup,
             superset: self.superset.start(setup),
             candidates: Candidates::default(),
-            backtracker: Backtracker::new(&self.programs),
-            line: 0..0,
+            backtracker: LineBacktracker::new(&self.programs, setup),
+            entered: None,
         }
     }
 
@@ -55,49 +56,47 @@ impl BacktrackingPart {
     }
 }
 
-impl Engine for BacktrackingEngine<'_> {
+impl LineEngine for BacktrackingEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         self.start_text(text);
+        let backtracker = &mut self.backtracker.inner;
         let mut from = 0;
         while !goal.is_met(lines)
-            && let Some(candidate) = self.candidates.next(text, from, self.setup)
+            && let Some(span) = self.candidates.next(text, from, self.setup)
         {
-            let line = &text[candidate.line.clone()];
-            from = candidate.line.end + 1;
-            self.backtracker.start_line(line);
-            let is_match = self
-                .backtracker
-                .is_match(line, self.part.starts(self.setup));
-            if is_match.map_err(|overrun| overrun.on_line(candidate.line.start))? {
-                lines.push(candidate.line.start..from);
+            let line = &text[span.clone()];
+            from = span.end + 1;
+            backtracker.start_line(line);
+            let is_match = backtracker.is_match(line, self.part.starts(self.setup));
+            if is_match.map_err(|overrun| overrun.on_line(span.start))? {
+                lines.push(span.start..from);
             }
         }
         Ok(())
     }
+}
 
+impl MatchEngine for BacktrackingEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
+        self.entered = None;
         self.superset
             .find_lines(text, Goal::ALL, self.candidates.reset());
     }
 
     fn find(&mut self, text: &[u8], mut from: usize) -> Result<Option<RawMatch>, Failure> {
-        while let Some(candidate) = self.candidates.next(text, from, self.setup) {
-            let line = &text[candidate.line.clone()];
-            let base = candidate.line.start;
-            if candidate.is_new {
-                self.backtracker.start_line(line);
+        while let Some(line) = self.candidates.next(text, from, self.setup) {
+            if self.entered.replace(line.start) != Some(line.start) {
+                self.backtracker.start_line(text, line.clone());
             }
+            let starts = self.part.starts(self.setup);
+            let at = from.max(line.start);
             let found = self
                 .backtracker
-                .find(line, candidate.from, self.part.starts(self.setup));
-            if let Some((origin, span)) = found.map_err(|overrun| overrun.on_line(base))? {
-                self.line = candidate.line;
-                return Ok(Some(RawMatch {
-                    origin: base + origin,
-                    span: base + span.start..base + span.end,
-                }));
+                .search(text, at, |inner, line, at| inner.find(line, at, starts))?;
+            if found.is_some() {
+                return Ok(found);
             }
-            from = candidate.line.end + 1;
+            from = line.end + 1;
         }
         Ok(None)
     }
@@ -108,12 +107,6 @@ impl Engine for BacktrackingEngine<'_> {
         span: Span,
         groups: &mut [Option<Span>],
     ) -> Result<(), Failure> {
-        let base = self.line.start;
-        let in_line = span.start - base..span.end - base;
-        self.backtracker
-            .groups(&text[self.line.clone()], in_line, groups)
-            .map_err(|overrun| overrun.on_line(base))?;
-        super::engine::shift(groups, base);
-        Ok(())
+        self.backtracker.groups(text, span, groups)
     }
 }

@@ -12,15 +12,6 @@ pub struct Candidates {
     current: Option<Span>,
 }
 
-/// A line to search, without its terminator.
-pub struct CandidateLine {
-    pub line: Span,
-    /// Where in the line to start.
-    pub from: usize,
-    /// It was not the last one given.
-    pub is_new: bool,
-}
-
 impl Candidates {
     /// Starts again, and gives the empty list to be filled.
     pub fn reset(&mut self) -> &mut Lines {
@@ -30,15 +21,11 @@ impl Candidates {
         &mut self.lines
     }
 
-    /// The first candidate that has a position from `from` on.
+    /// The first candidate that has a position from `from` on, without its terminator.
     #[inline]
-    pub fn next(&mut self, text: &[u8], from: usize, setup: &Setup) -> Option<CandidateLine> {
+    pub fn next(&mut self, text: &[u8], from: usize, setup: &Setup) -> Option<Span> {
         if let Some(line) = self.current.clone().filter(|line| from <= line.end) {
-            return Some(CandidateLine {
-                from: from.saturating_sub(line.start),
-                line,
-                is_new: false,
-            });
+            return Some(line);
         }
         while self.lines.runs.get(self.run)?.end <= from {
             self.run += 1;
@@ -49,12 +36,10 @@ impl Candidates {
         } else {
             setup.line_start(text, from)
         };
-        let line = start..setup.line_last(text, start.max(from));
-        self.current = Some(line.clone());
-        Some(CandidateLine {
-            from: from.saturating_sub(start),
-            line,
-            is_new: true,
-        })
+        Some(
+            self.current
+                .insert(start..setup.line_last(text, start.max(from)))
+                .clone(),
+        )
     }
 }

@@ -1,4 +1,5 @@
-//! What an engine must answer, and how successive matches follow from that.
+//! One trait for each question that an engine can be asked, and how successive matches follow from
+//! the first.
 
 use crate::bytes::{Span, count_lines, line_end, line_start};
 use crate::matcher::results::{Failure, Found, Goal, Lines};
@@ -22,15 +23,15 @@ impl From<Span> for RawMatch {
     }
 }
 
-/// One thread's state for searching with some of the patterns. A text is whole lines, and not
-/// empty.
-///
-/// An engine is asked only what the question of its setup calls for: `select`, or else the others.
-pub trait Engine {
+/// Finds the lines that some of the patterns match. A text is whole lines, and not empty.
+pub trait LineEngine {
     /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as
     /// `goal` wants.
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure>;
+}
 
+/// Finds their matches, one after another.
+pub trait MatchEngine {
     /// Prepares for calls of `find`.
     fn start_text(&mut self, text: &[u8]);
 
@@ -128,12 +129,4 @@ fn add_lines(text: &[u8], bytes: Span, setup: &Setup, lines: &mut Lines) -> usiz
         lines.count += count_lines(&text[bytes], terminator);
     }
     end
-}
-
-/// Turns groups in a line into groups in the text, where the line starts at `base`.
-#[inline]
-pub fn shift(groups: &mut [Option<Span>], base: usize) {
-    for group in groups.iter_mut().flatten() {
-        *group = base + group.start..base + group.end;
-    }
 }

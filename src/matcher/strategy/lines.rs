@@ -1,6 +1,6 @@
 //! The engine for when finding any match of a regular tree settles a line.
 
-use super::engine::{Engine, RawMatch};
+use super::engine::LineEngine;
 use crate::bytes::line_around;
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::{Failure, Goal, Lines};
@@ -57,15 +57,9 @@ impl LinesEngine<'_> {
     }
 }
 
-impl Engine for LinesEngine<'_> {
+impl LineEngine for LinesEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         self.find_lines(text, goal, lines);
         Ok(())
-    }
-
-    fn start_text(&mut self, _text: &[u8]) {}
-
-    fn find(&mut self, _text: &[u8], _from: usize) -> Result<Option<RawMatch>, Failure> {
-        unreachable!("this part is planned only when the question is lines")
     }
 }

@@ -1,32 +1,32 @@
-//! The engines that run the parts of a plan, behind one interface.
+//! Runs a plan. Each part has an engine, which finds its lines or its matches.
 
 mod backtracking;
 mod candidates;
 mod engine;
 mod finder;
+mod line_backtracker;
 mod lines;
 mod regular;
 mod strings;
-mod tie_breaker;
 mod union;
-
-pub use engine::Engine;
 
 use super::backtrack::Programs;
 use super::plan::PartPlan;
+use super::results::{Failure, Found, Goal, Lines};
 use super::setup::Setup;
 use backtracking::BacktrackingPart;
+use engine::{LineEngine, MatchEngine};
+use line_backtracker::LineBacktracker;
 use lines::LinesPart;
-use regular::AutomataPart;
+use regular::RegularPart;
 use strings::StringsPart;
-use tie_breaker::TieBreaker;
 use union::Union;
 
 /// What threads share of one part.
 pub enum Part<'p> {
     Strings(StringsPart<'p>),
     Lines(LinesPart),
-    Automata(Box<AutomataPart>),
+    Regular(Box<RegularPart>),
     Backtracking(Box<BacktrackingPart>),
 }
 
@@ -35,12 +35,12 @@ impl<'p> Part<'p> {
         match plan {
             PartPlan::Strings(set) => Self::Strings(StringsPart::new(set, setup)),
             PartPlan::Lines { finders, .. } => Self::Lines(LinesPart::new(finders)),
-            PartPlan::Automata {
+            PartPlan::Regular {
                 patterns,
                 finders,
                 ends,
                 groups,
-            } => Self::Automata(Box::new(AutomataPart::new(
+            } => Self::Regular(Box::new(RegularPart::new(
                 patterns, finders, ends, groups, setup,
             ))),
             PartPlan::Backtracker { patterns, finders } => {
@@ -48,29 +48,68 @@ impl<'p> Part<'p> {
             }
         }
     }
-
-    fn start<'e>(&'e self, setup: &'e Setup) -> Box<dyn Engine + 'e> {
-        match self {
-            Self::Strings(part) => Box::new(part.start(setup)),
-            Self::Lines(part) => Box::new(part.start(setup)),
-            Self::Automata(part) => Box::new(part.start(setup)),
-            Self::Backtracking(part) => Box::new(part.start(setup)),
-        }
-    }
 }
 
-/// One thread's engine for all the parts.
-pub fn start<'e>(
-    parts: &'e [Part],
-    tie_breaker: Option<&'e Programs>,
+/// One thread's engines for all the parts.
+pub struct Engines<'e> {
+    for_lines: Vec<Box<dyn LineEngine + 'e>>,
+    for_matches: Option<Box<dyn MatchEngine + 'e>>,
+    more_lines: Lines,
     setup: &'e Setup,
-) -> Box<dyn Engine + 'e> {
-    match parts {
-        [only] => only.start(setup),
-        _ => Box::new(Union::new(
-            parts.iter().map(|part| part.start(setup)).collect(),
-            tie_breaker.map(|programs| TieBreaker::new(programs, setup)),
+}
+
+impl<'e> Engines<'e> {
+    pub fn new(parts: &'e [Part], tie_breaker: Option<&'e Programs>, setup: &'e Setup) -> Self {
+        let mut for_lines: Vec<Box<dyn LineEngine>> = Vec::new();
+        let mut for_matches: Vec<Box<dyn MatchEngine>> = Vec::new();
+        for part in parts {
+            match (part, setup.needs_matches()) {
+                (Part::Lines(part), _) => for_lines.push(Box::new(part.start(setup))),
+                (Part::Strings(part), false) => for_lines.push(Box::new(part.start(setup))),
+                (Part::Backtracking(part), false) => for_lines.push(Box::new(part.start(setup))),
+                (Part::Regular(part), _) => for_matches.push(Box::new(part.start(setup))),
+                (Part::Strings(part), true) => for_matches.push(Box::new(part.start(setup))),
+                (Part::Backtracking(part), true) => for_matches.push(Box::new(part.start(setup))),
+            }
+        }
+        let for_matches: Option<Box<dyn MatchEngine>> = if for_matches.len() > 1 {
+            let tie_breaker = tie_breaker.map(|programs| LineBacktracker::new(programs, setup));
+            Some(Box::new(Union::new(for_matches, tie_breaker, setup)))
+        } else {
+            for_matches.pop()
+        };
+        Self {
+            for_lines,
+            for_matches,
+            more_lines: Lines::default(),
             setup,
-        )),
+        }
+    }
+
+    /// Does what `Searcher::search` does, for a text that is as the engines expect it.
+    pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> Result<(), Failure> {
+        found.clear();
+        match (&mut self.for_matches, &mut self.for_lines[..]) {
+            _ if text.is_empty() => Ok(()),
+            (Some(engine), _) => engine.collect(text, goal, self.setup, found),
+            (None, [only]) => only.select(text, goal, &mut found.lines),
+            (None, _) => self.select_by_all(text, goal, &mut found.lines),
+        }
+    }
+
+    /// After one engine has failed at a line, the others see only the text before it.
+    fn select_by_all(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        let mut result: Result<(), Failure> = Ok(());
+        for engine in &mut self.for_lines {
+            let end = result.map_or_else(|failure| failure.at, |()| text.len());
+            if end > 0 {
+                self.more_lines.clear();
+                result = engine
+                    .select(&text[..end], goal, &mut self.more_lines)
+                    .and(result);
+                lines.merge(&self.more_lines, text, self.setup.terminator);
+            }
+        }
+        result
     }
 }

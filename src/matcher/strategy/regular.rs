@@ -6,19 +6,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::engine::{Engine, RawMatch, shift};
+use super::engine::{MatchEngine, RawMatch};
+use super::line_backtracker::LineBacktracker;
 use crate::bytes::Span;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::automata::{AnchoredDfa, CaptureNfa, Direction, Nfa, PosixCaptures, Want};
-use crate::matcher::backtrack::{Backtracker, Programs};
+use crate::matcher::backtrack::Programs;
 use crate::matcher::plan::{EndsPlan, FinderPlan, GroupsPlan};
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::results::Failure;
 use crate::matcher::setup::{MatchKind, Setup, Target};
 use crate::matcher::strategy::finder::{Finders, SharedFinder};
 use crate::syntax::Node;
 
 /// What only a match calls for is built when a thread first has one.
-pub struct AutomataPart {
+pub struct RegularPart {
     finders: Vec<SharedFinder>,
     ends: EndsPlan,
     groups: GroupsPlan,
@@ -27,18 +28,16 @@ pub struct AutomataPart {
     grouping: OnceLock<CaptureNfa>,
 }
 
-pub struct AutomataEngine<'e> {
-    part: &'e AutomataPart,
+pub struct RegularEngine<'e> {
+    part: &'e RegularPart,
     setup: &'e Setup,
     finders: Finders<'e>,
     anchored: Option<AnchoredDfa>,
     captures: Option<PosixCaptures<'e>>,
-    backtracker: Backtracker<'e>,
-    /// The line that groups or the backtracker were last needed in.
-    line: Option<Span>,
+    backtracker: LineBacktracker<'e>,
 }
 
-impl AutomataPart {
+impl RegularPart {
     pub fn new(
         patterns: Vec<Node>,
         finders: Vec<FinderPlan>,
@@ -56,15 +55,14 @@ impl AutomataPart {
         }
     }
 
-    pub fn start<'e>(&'e self, setup: &'e Setup) -> AutomataEngine<'e> {
-        AutomataEngine {
+    pub fn start<'e>(&'e self, setup: &'e Setup) -> RegularEngine<'e> {
+        RegularEngine {
             part: self,
             setup,
             finders: Finders::new(&self.finders, setup),
             anchored: None,
             captures: None,
-            backtracker: Backtracker::new(&self.programs),
-            line: None,
+            backtracker: LineBacktracker::new(&self.programs, setup),
         }
     }
 
@@ -90,36 +88,10 @@ impl AutomataPart {
     }
 }
 
-impl AutomataEngine<'_> {
-    /// The line around `at`, on which the backtracker has then been started.
-    fn enter_line(&mut self, text: &[u8], at: usize) -> Span {
-        if let Some(line) = self.line.clone().filter(|line| at <= line.end) {
-            return line;
-        }
-        let line = self.setup.line_around(text, at);
-        self.backtracker.start_line(&text[line.clone()]);
-        self.line.insert(line).clone()
-    }
-
-    /// Has the backtracker match at `start`. Returns where it ends.
-    fn backtrack(&mut self, text: &[u8], start: usize) -> Result<Option<usize>, Failure> {
-        let line = self.enter_line(text, start);
-        let base = line.start;
-        let found = self.backtracker.match_at(&text[line], start - base);
-        Ok(found
-            .map_err(|overrun| overrun.on_line(base))?
-            .map(|span| base + span.end))
-    }
-}
-
-impl Engine for AutomataEngine<'_> {
-    fn select(&mut self, _text: &[u8], _goal: Goal, _lines: &mut Lines) -> Result<(), Failure> {
-        unreachable!("this part is planned only when matches must be found")
-    }
-
+impl MatchEngine for RegularEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
         self.finders.mark(text, Target::Starts);
-        self.line = None;
+        self.backtracker.start_text();
         if let Some(anchored) = &mut self.anchored {
             anchored.start_text();
         }
@@ -134,7 +106,10 @@ impl Engine for AutomataEngine<'_> {
                     .anchored
                     .get_or_insert_with(|| self.part.anchored(self.setup))
                     .forward(0, text, start, Want::Last),
-                EndsPlan::FirstByBacktracker => self.backtrack(text, start)?,
+                EndsPlan::FirstByBacktracker => self
+                    .backtracker
+                    .match_at(text, start)?
+                    .map(|found| found.span.end),
             };
             if let Some(end) = end {
                 return Ok(Some((start..end).into()));
@@ -155,32 +130,28 @@ impl Engine for AutomataEngine<'_> {
         if part.groups == GroupsPlan::None {
             return Ok(());
         }
-        let line = self.enter_line(text, span.start);
-        let in_line = span.start - line.start..span.end - line.start;
-        let has_parse = match part.groups {
-            GroupsPlan::FirstParse if part.ends == EndsPlan::FirstByBacktracker => true,
-            GroupsPlan::FirstParse if setup.match_kind == MatchKind::LeftmostFirst => {
-                self.backtrack(text, span.start)?.is_some()
-            }
-            GroupsPlan::FirstParse => self
-                .backtracker
-                .parse_quickly(&text[line.clone()], in_line.clone()),
-            GroupsPlan::PosixCaptures | GroupsPlan::None => false,
-        };
-        if has_parse {
-            self.backtracker.parsed_groups(groups);
-        } else if setup.match_kind == MatchKind::LeftmostLongest {
-            let captures = || {
-                PosixCaptures::new(
-                    part.grouping.get_or_init(|| CaptureNfa::new(&part.tree())),
-                    setup.locale,
-                )
-            };
-            self.captures
-                .get_or_insert_with(captures)
-                .split(&text[line.clone()], in_line, groups);
-        }
-        shift(groups, line.start);
-        Ok(())
+        let captures = &mut self.captures;
+        self.backtracker
+            .split(text, span, groups, |backtracker, line, span, groups| {
+                let has_parse = match (part.groups, setup.match_kind) {
+                    _ if part.ends == EndsPlan::FirstByBacktracker => true,
+                    (GroupsPlan::FirstParse, MatchKind::LeftmostFirst) => {
+                        backtracker.match_at(line, span.start)?.is_some()
+                    }
+                    (GroupsPlan::FirstParse, MatchKind::LeftmostLongest) => {
+                        backtracker.parse_quickly(line, span.clone())
+                    }
+                    _ => false,
+                };
+                if has_parse {
+                    backtracker.parsed_groups(groups);
+                } else if setup.match_kind == MatchKind::LeftmostLongest {
+                    let nfa = part.grouping.get_or_init(|| CaptureNfa::new(&part.tree()));
+                    captures
+                        .get_or_insert_with(|| PosixCaptures::new(nfa, setup.locale))
+                        .split(line, span, groups);
+                }
+                Ok(())
+            })
     }
 }

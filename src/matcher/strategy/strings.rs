@@ -1,9 +1,9 @@
 //! The engine for hashed lists of plain strings.
 
 use super::candidates::Candidates;
-use super::engine::{Engine, RawMatch};
-use crate::bytes::{Span, line_around};
-use crate::matcher::literal::list::{StringSet, Substrings, Tokens, Unit};
+use super::engine::{LineEngine, MatchEngine, RawMatch};
+use crate::bytes::line_around;
+use crate::matcher::literal::list::{Cursor, StringSet, Substrings, Tokens, Unit};
 use crate::matcher::results::{Failure, Goal, Lines};
 use crate::matcher::setup::Setup;
 use crate::matcher::view::View;
@@ -24,6 +24,7 @@ pub struct StringsEngine<'e> {
     setup: &'e Setup,
     folded: View,
     candidates: Candidates,
+    cursor: Cursor,
 }
 
 impl<'p> StringsPart<'p> {
@@ -62,6 +63,7 @@ impl<'p> StringsPart<'p> {
             setup,
             folded: View::default(),
             candidates: Candidates::default(),
+            cursor: Cursor::default(),
         }
     }
 }
@@ -71,9 +73,10 @@ impl HashedStrings<'_> {
         match self {
             Self::Tokens(tokens) => tokens.select(text, goal, lines),
             Self::Substrings(substrings) => {
+                let mut cursor = Cursor::default();
                 let mut from = 0;
                 while !goal.is_met(lines)
-                    && let Some(found) = substrings.find(text, from)
+                    && let Some(found) = substrings.find(text, from, &mut cursor)
                 {
                     let line = line_around(text, found.start, terminator);
                     from = line.end;
@@ -82,30 +85,9 @@ impl HashedStrings<'_> {
             }
         }
     }
-
-    fn find(
-        &self,
-        text: &[u8],
-        mut from: usize,
-        candidates: &mut Candidates,
-        setup: &Setup,
-    ) -> Option<Span> {
-        match self {
-            Self::Substrings(substrings) => substrings.find(text, from),
-            Self::Tokens(tokens) => loop {
-                let candidate = candidates.next(text, from, setup)?;
-                if let Some(found) = tokens.find(&text[candidate.line.clone()], candidate.from) {
-                    return Some(
-                        candidate.line.start + found.start..candidate.line.start + found.end,
-                    );
-                }
-                from = candidate.line.end + 1;
-            },
-        }
-    }
 }
 
-impl Engine for StringsEngine<'_> {
+impl LineEngine for StringsEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         let terminator = self.setup.terminator;
         if self.part.is_folded {
@@ -119,8 +101,11 @@ impl Engine for StringsEngine<'_> {
         }
         Ok(())
     }
+}
 
+impl MatchEngine for StringsEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
+        self.cursor = Cursor::default();
         let mut text = text;
         if self.part.is_folded {
             self.folded.fold(text, self.setup.locale);
@@ -131,20 +116,31 @@ impl Engine for StringsEngine<'_> {
         }
     }
 
+    #[inline(always)]
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
         let Self {
             part,
             setup,
             folded,
             candidates,
+            cursor,
         } = self;
+        let mut find_in = |text: &[u8], mut from: usize| match &part.index {
+            HashedStrings::Substrings(substrings) => substrings.find(text, from, cursor),
+            HashedStrings::Tokens(tokens) => loop {
+                let line = candidates.next(text, from, setup)?;
+                if let Some(found) =
+                    tokens.find(&text[line.clone()], from.saturating_sub(line.start))
+                {
+                    return Some(line.start + found.start..line.start + found.end);
+                }
+                from = line.end + 1;
+            },
+        };
         let found = if part.is_folded {
-            let found = part
-                .index
-                .find(&folded.text, folded.rewritten(from), candidates, setup);
-            found.map(|span| folded.original_span(span))
+            find_in(&folded.text, folded.rewritten(from)).map(|span| folded.original_span(span))
         } else {
-            part.index.find(text, from, candidates, setup)
+            find_in(text, from)
         };
         Ok(found.map(RawMatch::from))
     }

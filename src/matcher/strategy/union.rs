@@ -1,12 +1,17 @@
-//! Makes the engines of several parts act as one.
+//! Makes the match engines of several parts act as one.
+//!
+//! The leftmost match of any part wins. Where two parts match at one place, the order of the
+//! patterns decides. Parts are usually in that order. A long list that mixes regular patterns with
+//! others is sorted instead, to keep the parts few, and then a tie goes to a backtracker that has
+//! all the patterns in order.
 
-use super::engine::{Engine, RawMatch};
-use super::tie_breaker::TieBreaker;
+use super::engine::{MatchEngine, RawMatch};
+use super::line_backtracker::LineBacktracker;
 use crate::bytes::Span;
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::results::Failure;
 use crate::matcher::setup::{MatchKind, Setup};
 
-/// What a part has to say next.
+/// A part's next match, which is kept until the search has passed its start.
 enum Upcoming {
     Unasked,
     Match(RawMatch),
@@ -15,21 +20,20 @@ enum Upcoming {
 }
 
 pub struct Union<'e> {
-    parts: Vec<Box<dyn Engine + 'e>>,
+    parts: Vec<Box<dyn MatchEngine + 'e>>,
     upcoming: Vec<Upcoming>,
     /// The part that had the last match.
     winner: usize,
-    tie_breaker: Option<TieBreaker<'e>>,
+    tie_breaker: Option<LineBacktracker<'e>>,
     /// The tie-breaker had it, and not `winner`.
     was_tied: bool,
-    more_lines: Lines,
     setup: &'e Setup,
 }
 
 impl<'e> Union<'e> {
     pub fn new(
-        parts: Vec<Box<dyn Engine + 'e>>,
-        tie_breaker: Option<TieBreaker<'e>>,
+        parts: Vec<Box<dyn MatchEngine + 'e>>,
+        tie_breaker: Option<LineBacktracker<'e>>,
         setup: &'e Setup,
     ) -> Self {
         Self {
@@ -38,31 +42,17 @@ impl<'e> Union<'e> {
             winner: 0,
             tie_breaker,
             was_tied: false,
-            more_lines: Lines::default(),
             setup,
         }
     }
 }
 
-impl Engine for Union<'_> {
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
-        let mut result: Result<(), Failure> = Ok(());
-        for part in &mut self.parts {
-            let end = result.map_or_else(|failure| failure.at, |()| text.len());
-            if end > 0 {
-                self.more_lines.clear();
-                result = part
-                    .select(&text[..end], goal, &mut self.more_lines)
-                    .and(result);
-                lines.merge(&self.more_lines, text, self.setup.terminator);
-            }
-        }
-        result
-    }
-
+impl MatchEngine for Union<'_> {
     fn start_text(&mut self, text: &[u8]) {
         self.upcoming.clear();
-        self.tie_breaker.iter_mut().for_each(TieBreaker::start_text);
+        self.tie_breaker
+            .iter_mut()
+            .for_each(LineBacktracker::start_text);
         for part in &mut self.parts {
             part.start_text(text);
             self.upcoming.push(Upcoming::Unasked);
@@ -115,7 +105,7 @@ impl Engine for Union<'_> {
         }
         match (&mut self.tie_breaker, best) {
             (Some(tie_breaker), Some(best)) if self.was_tied => {
-                tie_breaker.settle(text, best.origin)
+                tie_breaker.match_at(text, best.origin)
             }
             (_, best) => Ok(best),
         }

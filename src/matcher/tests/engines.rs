@@ -5,7 +5,7 @@ use super::oracle::{Captures, Oracle, list_matches};
 use super::{StrategyKind, TINY};
 use crate::bytes::Span;
 use crate::locale::Locale;
-use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, Tuning};
+use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, RequiredLiterals, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
@@ -88,6 +88,21 @@ fn repeat(
     (all_lines, all_matches)
 }
 
+fn holds(required: &RequiredLiterals, text: &[u8], locale: &Locale) -> bool {
+    match required {
+        RequiredLiterals::Nothing => true,
+        RequiredLiterals::And(members) => members.iter().all(|member| holds(member, text, locale)),
+        RequiredLiterals::Or(members) => members.iter().any(|member| holds(member, text, locale)),
+        RequiredLiterals::Literal(literal) => (0..text.len()).any(|mut at| {
+            literal.iter().all(|chars| {
+                let next = (at < text.len()).then(|| locale.encoding().decode(text, at));
+                next.inspect(|(_, len)| at += len)
+                    .is_some_and(|(c, _)| chars.contains(&c))
+            })
+        }),
+    }
+}
+
 /// Returns whether the patterns were valid, and so were checked.
 fn check(
     patterns: &[u8],
@@ -141,12 +156,7 @@ fn check(
             Goal::ALL
         };
         let mut found = Found::default();
-        if searcher
-            .search(&text.repeat(times), Reading::default(), goal, &mut found)
-            .is_err()
-        {
-            return false;
-        }
+        let result = searcher.search(&text.repeat(times), Reading::default(), goal, &mut found);
         let Options {
             coverage,
             ignore_case,
@@ -162,6 +172,15 @@ fn check(
                 text.escape_ascii()
             )
         };
+
+        // The oracle had the same budget, and no help.
+        assert_eq!(result, Ok(()), "{}", case());
+        let required = matcher.required_literals();
+        assert!(
+            lines.count == 0 || holds(&required, &text, options.locale),
+            "{required:?} in {}",
+            case()
+        );
 
         if goal == Goal::FIRST {
             let first = |lines: &Lines| lines.runs.first().map(|run| run.start);
@@ -295,7 +314,9 @@ fn matches_across_lines() {
     let Some(locale) = testing::locale(c"C.UTF-8") else {
         return;
     };
+    let (mut cases, mut checked) = (0, 0);
     for mut random in Random::cases(1500) {
+        cases += 1;
         let (dialect, base) = *random.pick(&[(Dialect::Extended, EXTENDED), (Dialect::Perl, PERL)]);
         let atoms = format!(r"{} \n \n \n", base.atoms);
         let patterns = Grammar {
@@ -324,15 +345,21 @@ fn matches_across_lines() {
         let result = matcher
             .searcher()
             .search(&text, Reading::default(), Goal::ALL, &mut found);
-        if let (Some(expected), Ok(())) = (expected, result) {
+        if let Some(expected) = expected {
+            checked += 1;
+            let actual = result.map(|()| list_matches(&found, 0));
             assert_eq!(
-                list_matches(&found, 0),
-                expected,
+                actual,
+                Ok(expected),
                 "{patterns:?} on \"{}\"",
                 text.escape_ascii()
             );
         }
     }
+    assert!(
+        10 * checked > 7 * cases,
+        "only {checked} of {cases} cases were checked"
+    );
 }
 
 #[test]

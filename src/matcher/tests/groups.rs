@@ -3,8 +3,8 @@
 use super::TINY;
 use super::helpers::{all_matches, options};
 use super::oracle::Captures;
-use crate::bytes::Span;
-use crate::matcher::{Matcher, Question, Tuning};
+use crate::locale::Locale;
+use crate::matcher::{Matcher, Question};
 use crate::syntax::{self, Node, Repeat};
 use crate::syntax::{Dialect, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar};

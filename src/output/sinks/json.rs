@@ -1,7 +1,6 @@
 //! `--json`: ripgrep's JSON Lines, so that the programs which read those can read ours.
 
 use std::io::Write;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -10,22 +9,8 @@ use super::passages::{Passages, Role};
 use super::sink::{Beginning, Needs, Outcome, Sink};
 use crate::bytes::{count_lines, line_end};
 use crate::message::message;
-use crate::os::lock;
 use crate::output::decimal::push_decimal;
-use crate::output::{Expansion, Style, Template, Writer};
-
-#[derive(Clone, Copy)]
-struct Stats {
-    elapsed: Duration,
-    searches: u64,
-    searches_with_match: u64,
-    bytes_searched: u64,
-    bytes_printed: u64,
-    matched_lines: u64,
-    matches: u64,
-}
-
-static TOTALS: Mutex<Stats> = Mutex::new(Stats::ZERO);
+use crate::output::{Expansion, Style, Template, Totals, Writer};
 
 pub struct JsonSink<'s> {
     style: &'s Style,
@@ -36,7 +21,9 @@ pub struct JsonSink<'s> {
     /// Neighbouring lines that matches may cross go in one message.
     joins_lines: bool,
     started: Instant,
-    stats: Stats,
+    /// Of the current input, and of all earlier ones.
+    stats: Totals,
+    totals: Totals,
     replacement: Vec<u8>,
 }
 
@@ -49,7 +36,8 @@ impl<'s> JsonSink<'s> {
             path: Vec::new(),
             joins_lines: false,
             started: Instant::now(),
-            stats: Stats::ZERO,
+            stats: Totals::default(),
+            totals: Totals::default(),
             replacement: Vec::new(),
         }
     }
@@ -116,9 +104,9 @@ impl Sink for JsonSink<'_> {
             .map(|template| template.for_text(input.decoded_from.is_some()));
         self.joins_lines = input.crosses_lines;
         self.started = Instant::now();
-        self.stats = Stats {
+        self.stats = Totals {
             searches: 1,
-            ..Stats::ZERO
+            ..Totals::default()
         };
     }
 
@@ -181,33 +169,41 @@ impl Sink for JsonSink<'_> {
         if outcome.selected_lines > 0 {
             self.announce(writer);
         }
-        let stats = Stats {
+        let stats = Totals {
             elapsed: self.started.elapsed(),
             searches_with_match: u64::from(outcome.selected_lines > 0),
             bytes_searched: outcome.bytes_searched,
             ..self.stats
         };
-        lock(&TOTALS).add(&stats);
+        self.totals.add(&stats);
         if stats.bytes_printed > 0 {
             let offset = outcome
                 .first_nul
                 .map_or("null".to_owned(), |offset| offset.to_string());
             self.print("end", writer, |_, out| {
                 out.extend(
-                    format!(",\"binary_offset\":{offset},\"stats\":{}", stats.to_json()).bytes(),
+                    format!(
+                        ",\"binary_offset\":{offset},\"stats\":{}",
+                        totals_json(&stats)
+                    )
+                    .bytes(),
                 )
             });
         }
     }
-}
 
-/// The last message of a run that took `elapsed`.
-pub fn summary(elapsed: Duration) -> String {
-    let stats = lock(&TOTALS).to_json();
-    format!(
-        "{{\"data\":{{\"elapsed_total\":{},\"stats\":{stats}}},\"type\":\"summary\"}}\n",
-        duration_json(elapsed)
-    )
+    fn totals(&self) -> Totals {
+        self.totals
+    }
+
+    fn end_run(&mut self, totals: &Totals, elapsed: Duration, writer: &mut Writer) {
+        let summary = format!(
+            "{{\"data\":{{\"elapsed_total\":{},\"stats\":{}}},\"type\":\"summary\"}}\n",
+            duration_json(elapsed),
+            totals_json(totals)
+        );
+        writer.write(summary.as_bytes());
+    }
 }
 
 /// Text that is not UTF-8 goes in `bytes`, as base64.
@@ -237,39 +233,17 @@ fn duration_json(duration: Duration) -> String {
     )
 }
 
-impl Stats {
-    const ZERO: Self = Self {
-        elapsed: Duration::ZERO,
-        searches: 0,
-        searches_with_match: 0,
-        bytes_searched: 0,
-        bytes_printed: 0,
-        matched_lines: 0,
-        matches: 0,
-    };
-
-    fn add(&mut self, other: &Self) {
-        self.elapsed += other.elapsed;
-        self.searches += other.searches;
-        self.searches_with_match += other.searches_with_match;
-        self.bytes_searched += other.bytes_searched;
-        self.bytes_printed += other.bytes_printed;
-        self.matched_lines += other.matched_lines;
-        self.matches += other.matches;
-    }
-
-    fn to_json(self) -> String {
-        let counts = [
-            ("searches", self.searches),
-            ("searches_with_match", self.searches_with_match),
-            ("bytes_searched", self.bytes_searched),
-            ("bytes_printed", self.bytes_printed),
-            ("matched_lines", self.matched_lines),
-            ("matches", self.matches),
-        ];
-        let fields = counts
-            .map(|(key, count)| format!("\"{key}\":{count}"))
-            .join(",");
-        format!("{{\"elapsed\":{},{fields}}}", duration_json(self.elapsed))
-    }
+fn totals_json(totals: &Totals) -> String {
+    let counts = [
+        ("searches", totals.searches),
+        ("searches_with_match", totals.searches_with_match),
+        ("bytes_searched", totals.bytes_searched),
+        ("bytes_printed", totals.bytes_printed),
+        ("matched_lines", totals.matched_lines),
+        ("matches", totals.matches),
+    ];
+    let fields = counts
+        .map(|(key, count)| format!("\"{key}\":{count}"))
+        .join(",");
+    format!("{{\"elapsed\":{},{fields}}}", duration_json(totals.elapsed))
 }

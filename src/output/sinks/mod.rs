@@ -7,14 +7,11 @@ mod sink;
 mod tally;
 mod text;
 
-use std::time::Duration;
-
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, Needs, OpenFile, Outcome, Sink};
 pub use tally::Listing;
 
 use super::Style;
-use super::console::write_output;
 use edit::EditSink;
 use json::JsonSink;
 use tally::{Tally, TallySink};
@@ -74,13 +71,6 @@ impl Output {
                 Box::new(EditSink::new(template, None, true, tally))
             }
             _ => Box::new(tally),
-        }
-    }
-
-    /// Prints what follows the last input of a run that took `elapsed`.
-    pub fn conclude(&self, elapsed: Duration) {
-        if self.format == Format::Json {
-            write_output(json::summary(elapsed).as_bytes());
         }
     }
 }

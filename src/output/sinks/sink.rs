@@ -3,11 +3,12 @@
 use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::passages::Passages;
 use crate::input::Mark;
 use crate::os::Directory;
-use crate::output::Writer;
+use crate::output::{Totals, Writer};
 
 /// What a sink must be told. The driver works out nothing more.
 #[derive(Clone, Copy, Default)]
@@ -85,4 +86,12 @@ pub trait Sink: Send {
     fn binary_match(&mut self, _writer: &mut Writer) {}
 
     fn end(&mut self, _outcome: &Outcome, _writer: &mut Writer) {}
+
+    /// What this sink has counted in all its inputs.
+    fn totals(&self) -> Totals {
+        Totals::default()
+    }
+
+    /// The run has taken `elapsed`, and ends. One thread's sink is told, with the totals of all.
+    fn end_run(&mut self, _totals: &Totals, _elapsed: Duration, _writer: &mut Writer) {}
 }

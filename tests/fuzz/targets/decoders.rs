@@ -3,7 +3,7 @@
 #![no_main]
 
 use program::checks::rewritten;
-use program::input::{Decoder, Encoder, InputEncoding};
+use program::input::{Decoder, Encoder, InputEncoding, Rewrite};
 
 const LABELS: [&str; 10] = [
     "utf-16le",
@@ -30,7 +30,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut encoder = Encoder::new(encoding);
     let mut again = Vec::new();
     let mut pieces = text.chunks(usize::from(piece_len).max(1)).chain([&[][..]]);
-    let is_encoded = pieces.all(|piece| encoder.encode(piece, &mut again).is_ok());
+    let is_encoded = pieces.all(|piece| encoder.rewrite(piece, &mut again).is_ok());
     if label.starts_with("utf-") && is_lossless {
         assert!(is_encoded && again == bytes);
     }

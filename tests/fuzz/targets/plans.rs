@@ -9,7 +9,7 @@ use program::matcher::{Question, Tuning};
 use program::syntax::{Dialect, Options};
 
 fn check(data: &[u8]) -> Option<()> {
-    use StrategyKind::{Backward, EachLine, Prefilter, Forward, LineStarts, HashedLiterals};
+    use StrategyKind::{ReverseDfa, ForwardDfaPerLine, Prefilter, ForwardDfa, LineStarts, HashedLiterals};
     let (&[choices, plan, strategy], rest) = data.split_first_chunk()?;
     let (patterns, text) = rest.split_at(rest.iter().position(|&byte| byte == 0)?);
     let dialect = [
@@ -29,7 +29,7 @@ fn check(data: &[u8]) -> Option<()> {
             groups: usize::from(count - 1),
         },
     };
-    let forced_strategy = [Forward, Backward, EachLine, LineStarts, Prefilter, HashedLiterals]
+    let forced_strategy = [ForwardDfa, ReverseDfa, ForwardDfaPerLine, LineStarts, Prefilter, HashedLiterals]
         .get(usize::from(strategy % 8))
         .copied();
     // Copies make a text long enough for lanes.

@@ -1,11 +1,22 @@
 //! The hash tables for strings of about one length.
+//!
+//! Only one n-gram in every few of the text is hashed. So that no string is missed, the filter has
+//! as many n-grams from the start of each, with a bit that says how far back the string would
+//! start:
+//!
+//! ```text
+//! string   needle, with a stride of 3    n-grams: need, eedl and edle, at 0, 1 and 2
+//! text     ..a needle..                  whichever of the three is hashed gives the same start
+//! ```
 
 use crate::bytes::{ByteSet, Span};
 use crate::os;
 
 const ODD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
-/// A batch tests up to 64 offsets, and a gram reaches up to 16 bytes from its own.
-const BATCH_BYTES: usize = 80;
+/// How many offsets one call of `probe` tests.
+pub const WINDOW: usize = 64;
+/// The last n-gram may start just beyond the window, and has up to 16 bytes.
+const BATCH_BYTES: usize = WINDOW + 2 + 16;
 /// At most this much of a string's start chooses its bucket.
 const MAX_HEAD: usize = 48;
 
@@ -41,15 +52,13 @@ pub struct LengthClass {
     grams: HashFilter,
     gram: NGram,
     kernel: fn(&Self, &[u8; BATCH_BYTES]) -> u64,
-    pub batch_len: usize,
     /// The start of each string: as much as the shortest has.
     heads: HashFilter,
     head: NGram,
     /// Where the last gram of a head starts. Strings that share an indent differ only there.
     head_tail: usize,
-    pub shortest: usize,
     /// The strings, by the hash of their heads and then sorted; and where each bucket starts.
-    pub entries: Vec<ListedString>,
+    entries: Vec<ListedString>,
     buckets: Vec<u32>,
     bucket_shift: u32,
 }
@@ -193,14 +202,12 @@ impl LengthClass {
             grams,
             gram,
             kernel,
-            batch_len: 64 / stride * stride,
             heads,
             head,
             entries,
             buckets,
             bucket_shift,
             head_tail,
-            shortest,
         }
     }
 
@@ -216,7 +223,7 @@ impl LengthClass {
     }
 
     /// Tests a gram every few bytes. Returns a bit for each of the first
-    /// `batch_len` offsets at which a string may start.
+    /// `WINDOW` offsets at which a string may start.
     #[inline(always)]
     pub fn probe(&self, text: &[u8]) -> u64 {
         let Some(text) = text.first_chunk() else {
@@ -228,7 +235,7 @@ impl LengthClass {
     }
 
     fn probe_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
-        (0..64 / STRIDE).rfold(0, |starts, step| {
+        (0..WINDOW.div_ceil(STRIDE)).rfold(0, |starts, step| {
             let gram = text[step * STRIDE + STRIDE - 1..]
                 .first_chunk()
                 .unwrap_or(&[0; 16]);

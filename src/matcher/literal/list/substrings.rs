@@ -1,9 +1,10 @@
 //! Finds any of many strings anywhere in a text.
 //!
-//! Every few bytes, a gram of the text is hashed and tested against a table of the grams near the
-//! strings' starts. Where one passes, the strings that start alike are bisected. Building this is
-//! one pass over the list, which an automaton is not. Only long strings can make a text cost more
-//! than a constant a byte, and an automaton is built for them if one does.
+//! Every few bytes, an n-gram of the text is hashed and tested against a filter of the n-grams near
+//! the strings' starts. Where one passes, the strings that start alike are found by binary search.
+//! Building this takes one pass over the list, far less than an automaton does. Only long strings
+//! can make a text cost more than a constant a byte, and they get an Aho-Corasick automaton if one
+//! does.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -11,7 +12,7 @@ use std::sync::OnceLock;
 
 use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
-use super::length_class::{LengthClass, ListedString};
+use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
 use crate::bytes::Span;
 use crate::locale::Locale;
@@ -20,11 +21,22 @@ use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
 const CLASS_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
-/// With several classes, each searches this much at a time, so that none runs far past another's
-/// match.
-const STRETCH: usize = 256;
-/// All occurrences are found class by class in this much text, which then stays in the cache.
-const SWEEP: usize = 8 << 10;
+/// One more class is for long strings.
+const MAX_CLASSES: usize = CLASS_STARTS.len() + 1;
+
+/// Where a scan of one text has come to. It keeps the candidates of a window between calls, since
+/// matches may be only a byte apart.
+#[derive(Default)]
+pub struct Cursor {
+    /// The offsets that have been probed last.
+    window: Span,
+    /// A bit for each of those at which a string of each class may start.
+    candidates: [u64; MAX_CLASSES],
+    /// The union of those bits.
+    any_candidates: u64,
+    /// How many bytes of strings have been compared in vain.
+    compared: usize,
+}
 
 pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
@@ -35,14 +47,14 @@ pub struct Substrings<'p> {
     word_locale: Option<&'p Locale>,
     long: usize,
     compared_per_byte: usize,
-    /// For the class of long strings. It holds `None` if they are too many for one.
+    /// Built only if long strings make hashing slow. It holds `None` if they are too many for one.
     automaton: OnceLock<Option<AhoCorasick>>,
 }
 
 impl<'p> Substrings<'p> {
     pub fn new(strings: Cow<'p, [u8]>, word_locale: Option<&'p Locale>, tuning: &Tuning) -> Self {
         // The last is for long strings.
-        let mut classes: [Vec<ListedString>; CLASS_STARTS.len() + 1] = Default::default();
+        let mut classes: [Vec<ListedString>; MAX_CLASSES] = Default::default();
         let mut longest = 0;
         for (number, span) in (0..).zip(spans(&strings)) {
             longest = span.len().max(longest);
@@ -59,6 +71,7 @@ impl<'p> Substrings<'p> {
         }
         // One pass is quicker than two, unless the shorter grams would make the longer strings pass
         // too often.
+        // Each two bytes more in an n-gram leave room for 16 times as many strings.
         for upper in [4, 3, 2] {
             let most_merged = 20 << (2 * CLASS_STARTS[upper - 1] - 4);
             if !classes[upper - 1].is_empty() && classes[upper].len() <= most_merged {
@@ -81,63 +94,79 @@ impl<'p> Substrings<'p> {
         }
     }
 
-    /// Calls `each` with the number and place of every string that occurs, roughly in order. It
-    /// returns an offset up to which it wants no more after this one, or `None` if it wants no
-    /// later one.
-    #[inline]
-    pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
-        let mut end = text.len();
-        let mut from = 0;
-        while from < end {
-            let sweep = from..end.min(from + SWEEP);
-            from = sweep.end;
-            for class in &self.classes {
-                match self.sweep(class, text, sweep.clone(), &mut each) {
-                    Some(resume) => from = from.max(resume),
-                    None => end = sweep.end,
-                }
-            }
-        }
-    }
-
+    /// The first offset from `from` on at which some string may start.
     #[inline(always)]
-    fn sweep(
-        &self,
-        class: &LengthClass,
-        text: &[u8],
-        starts: Span,
-        each: &mut impl FnMut(usize, Span) -> Option<usize>,
-    ) -> Option<usize> {
-        let mut resume = 0;
-        let mut base = starts.start;
-        while base < starts.end {
-            let mut bits = class.probe(&text[base..]);
-            while bits != 0 {
-                let start = base + bits.trailing_zeros() as usize;
-                bits &= bits - 1;
-                if !(resume..starts.end).contains(&start) {
-                    continue;
-                }
-                let mut entries = class.bucket(&text[start..]);
-                let mut key = &text[start..];
-                while start >= resume
-                    && let Some((entry, shared)) = self.take_nearest(&mut entries, key)
-                {
-                    if shared == entry.len as usize {
-                        resume = each(entry.number as usize, start..start + shared)?;
-                    }
-                    key = &key[..shared];
-                }
+    fn next_candidate(&self, text: &[u8], mut from: usize, cursor: &mut Cursor) -> Option<usize> {
+        let mut bits = 0;
+        if cursor.window.contains(&from) {
+            bits = cursor.any_candidates >> (from - cursor.window.start);
+            if bits == 0 {
+                from = cursor.window.end;
             }
-            base = resume.max(base + class.batch_len);
         }
-        Some(resume)
+        if bits == 0 {
+            from = self.probe_from(text, from, cursor)?;
+            bits = cursor.any_candidates;
+        }
+        Some(from + bits.trailing_zeros() as usize).filter(|&at| at < text.len())
     }
 
-    /// Takes the last of the sorted `entries` that is not above `key`, with all after it. It shares
-    /// the most with the key, and how much is returned too.
+    /// Moves `cursor` to the first window from `from` on that has a candidate, and returns its
+    /// start.
     #[inline]
-    fn take_nearest(
+    fn probe_from(&self, text: &[u8], mut from: usize, cursor: &mut Cursor) -> Option<usize> {
+        while from < text.len() {
+            let mut any = 0;
+            for (class, candidates) in self.classes.iter().zip(&mut cursor.candidates) {
+                *candidates = class.probe(&text[from..]);
+                any |= *candidates;
+            }
+            if any != 0 {
+                cursor.window = from..from + WINDOW;
+                cursor.any_candidates = any;
+                return Some(from);
+            }
+            from += WINDOW;
+        }
+        cursor.window = 0..0;
+        None
+    }
+
+    /// Calls `each` on the strings that occur at `start`, the longest first, until it returns a
+    /// value.
+    #[inline(always)]
+    fn each_at<T>(
+        &self,
+        text: &[u8],
+        start: usize,
+        cursor: &mut Cursor,
+        mut each: impl FnMut(ListedString) -> Option<T>,
+    ) -> Option<T> {
+        for (class, candidates) in self.classes.iter().zip(cursor.candidates).rev() {
+            if candidates >> (start - cursor.window.start) & 1 == 0 {
+                continue;
+            }
+            let mut key = &text[start..];
+            let mut entries = class.bucket(key);
+            while let Some((entry, common_len)) = self.take_predecessor(&mut entries, key) {
+                cursor.compared += common_len;
+                if common_len == entry.len as usize
+                    && let Some(value) = each(entry)
+                {
+                    return Some(value);
+                }
+                // An earlier entry that is a prefix of the key is one of this entry too.
+                key = &key[..common_len];
+            }
+        }
+        None
+    }
+
+    /// Finds the greatest entry <= `key` and the length of their common prefix, and shortens
+    /// `entries` to those before it. For `["ab", "abc", "b"]` and the key `abd`: `abc` and 2,
+    /// leaving `["ab"]`. A lone entry is taken without that comparison.
+    #[inline]
+    fn take_predecessor(
         &self,
         entries: &mut &[ListedString],
         key: &[u8],
@@ -151,93 +180,51 @@ impl<'p> Substrings<'p> {
         Some((nearest, shared_len(&self.strings[nearest.span()], key)))
     }
 
+    /// Calls `each` with the number and place of every string that occurs, in the order of their
+    /// starts. It may return an offset to go on from, passing over all that start before it.
+    #[inline]
+    pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
+        let mut cursor = Cursor::default();
+        let mut from = 0;
+        while let Some(start) = self.next_candidate(text, from, &mut cursor) {
+            let report = |entry: ListedString| {
+                each(entry.number as usize, start..start + entry.len as usize)
+            };
+            from = self
+                .each_at(text, start, &mut cursor, report)
+                .unwrap_or(0)
+                .max(start + 1);
+        }
+    }
+
     /// The leftmost-longest match from `from` on.
-    pub fn find(&self, text: &[u8], from: usize) -> Option<Span> {
-        let mut compared = 0;
-        let mut start = from;
-        let mut stretch = if self.classes.len() == 1 {
-            text.len()
-        } else {
-            STRETCH
-        };
-        while start < text.len() {
-            let mut best: Option<Span> = None;
-            for class in &self.classes {
-                let end = best.as_ref().map_or(start + stretch, |best| best.start + 1);
-                let found = self.find_in_class(class, text, start..end, from, &mut compared);
-                best = [best, found]
-                    .into_iter()
-                    .flatten()
-                    .min_by_key(|span| (span.start, Reverse(span.end)));
+    #[inline]
+    pub fn find(&self, text: &[u8], from: usize, cursor: &mut Cursor) -> Option<Span> {
+        cursor.compared = 0;
+        let mut at = from;
+        while let Some(start) = self.next_candidate(text, at, cursor) {
+            at = start + 1;
+            if !self.is_clear(text, start, Boundary::NoneBefore) {
+                continue;
             }
-            if best.is_some() {
-                return best;
+            let end_of = |entry: ListedString| {
+                Some(start + entry.len as usize)
+                    .filter(|&end| self.is_clear(text, end, Boundary::NoneAfter))
+            };
+            if let Some(end) = self.each_at(text, start, cursor, end_of) {
+                return Some(start..end);
             }
-            start += stretch;
-            stretch *= 2;
-        }
-        None
-    }
-
-    fn find_in_class(
-        &self,
-        class: &LengthClass,
-        text: &[u8],
-        starts: Span,
-        from: usize,
-        compared: &mut usize,
-    ) -> Option<Span> {
-        let end = starts.end.min(text.len());
-        for base in (starts.start..end).step_by(class.batch_len) {
-            let mut bits = class.probe(&text[base..]);
-            while bits != 0 {
-                let start = base + bits.trailing_zeros() as usize;
-                bits &= bits - 1;
-                if start >= end {
-                    break;
-                }
-                let entries = class.bucket(&text[start..]);
-                if entries.is_empty() || !self.is_clear(text, start, Boundary::NoneBefore) {
-                    continue;
-                }
-                if let Some(end) = self.longest_at(entries, text, start, compared) {
-                    return Some(start..end);
-                }
-                if *compared > self.compared_per_byte * (start - from + self.longest)
-                    && let Some(automaton) = self.automaton(class)
-                {
-                    return self.find_by_automaton(automaton, text, start..end);
-                }
+            // An entry that the binary search passed over may have been compared at length too.
+            if cursor.candidates[self.classes.len() - 1] >> (start - cursor.window.start) & 1 == 1 {
+                cursor.compared += self.longest / 16;
             }
-        }
-        None
-    }
-
-    /// The end of the longest of the sorted `entries` that matches at `start`.
-    fn longest_at(
-        &self,
-        mut entries: &[ListedString],
-        text: &[u8],
-        start: usize,
-        compared: &mut usize,
-    ) -> Option<usize> {
-        let mut key = &text[start..];
-        loop {
-            // The last string that is not above the key shares the most with it.
-            let below = entries.partition_point(|entry| &self.strings[entry.span()] <= key);
-            let shared_with = |entry: &ListedString| shared_len(&self.strings[entry.span()], key);
-            *compared += entries.get(below).map_or(0, shared_with);
-            let (candidate, earlier) = entries[..below].split_last()?;
-            let shared = shared_with(candidate);
-            *compared += shared;
-            if shared == candidate.len as usize
-                && self.is_clear(text, start + shared, Boundary::NoneAfter)
+            if cursor.compared > self.compared_per_byte * (start - from + self.longest)
+                && let Some(automaton) = self.automaton()
             {
-                return Some(start + shared);
+                return self.find_by_automaton(automaton, text, start);
             }
-            entries = earlier;
-            key = &key[..shared.min(candidate.len as usize - 1)];
         }
+        None
     }
 
     #[inline]
@@ -246,14 +233,11 @@ impl<'p> Substrings<'p> {
             .is_none_or(|locale| Assertion::Word(Word::Locale, boundary).holds_at(text, at, locale))
     }
 
-    fn automaton(&self, class: &LengthClass) -> Option<&AhoCorasick> {
-        if class.shortest < self.long {
+    fn automaton(&self) -> Option<&AhoCorasick> {
+        if self.longest < self.long {
             return None;
         }
-        let strings = class
-            .entries
-            .iter()
-            .map(|entry| &self.strings[entry.span()]);
+        let strings = spans(&self.strings).map(|span| &self.strings[span]);
         let build = || {
             AhoCorasick::builder()
                 .kind(Some(AhoCorasickKind::NoncontiguousNFA))
@@ -264,12 +248,7 @@ impl<'p> Substrings<'p> {
     }
 
     #[cold]
-    fn find_by_automaton(
-        &self,
-        automaton: &AhoCorasick,
-        text: &[u8],
-        starts: Span,
-    ) -> Option<Span> {
+    fn find_by_automaton(&self, automaton: &AhoCorasick, text: &[u8], from: usize) -> Option<Span> {
         let matches = |span: Span| {
             let all = automaton
                 .find_overlapping_iter(Input::new(text).range(span))
@@ -280,12 +259,10 @@ impl<'p> Substrings<'p> {
             })
         };
         // The match that ends first bounds where the leftmost can lie.
-        let first = matches(starts.start..text.len().min(starts.end + self.longest)).next()?;
-        let near = first.end.saturating_sub(self.longest).max(starts.start)
+        let first = matches(from..text.len()).next()?;
+        let near = first.end.saturating_sub(self.longest).max(from)
             ..text.len().min(first.start + self.longest);
-        matches(near)
-            .min_by_key(|found| (found.start, Reverse(found.end)))
-            .filter(|found| found.start < starts.end)
+        matches(near).min_by_key(|found| (found.start, Reverse(found.end)))
     }
 }
 

@@ -58,15 +58,16 @@ impl Sample {
         joint(sets.into_iter().map(|set| self.chance(set)))
     }
 
-    /// The same for only as many of them as a vector prefilter can probe. It is all that a long run of letters
-    /// is worth.
+    /// The same for only as many of them as a vector prefilter can probe. It is all that a long run
+    /// of letters is worth.
     pub fn chance_of_rarest(&self, sets: &[ByteSet]) -> f32 {
         let mut chances: Vec<f32> = sets.iter().map(|&set| self.chance(set)).collect();
         chances.sort_by(f32::total_cmp);
         joint(chances.into_iter().take(MAX_PROBES))
     }
 
-    /// The chance that `vector prefilter` passes an offset: what it does on the sample, tempered by a `guess`.
+    /// The chance that `vectors` passes an offset: what it does on the sample, tempered by a
+    /// `guess`.
     pub fn pass_rate(&self, vectors: &VectorPrefilter, guess: f32) -> f32 {
         const GUESS_WEIGHT: f32 = 8192.0;
         let mut passes = 0;

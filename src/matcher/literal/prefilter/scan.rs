@@ -143,7 +143,7 @@ impl Prefilter {
 impl fmt::Display for Prefilter {
     /// A set of several bytes is shown as `?`.
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "Prefilter for a {:?}:", self.evidence)?;
+        formatter.write_str("a vector search for")?;
         for (verifier, _) in self.buckets.iter().flatten() {
             let shown = verifier.sets.iter().map(|set| {
                 set.bytes()
@@ -153,6 +153,10 @@ impl fmt::Display for Prefilter {
             });
             write!(formatter, " \"{}\"", Vec::from_iter(shown).escape_ascii())?;
         }
-        Ok(())
+        formatter.write_str(match self.evidence {
+            Evidence::Match => ", which needs no confirming",
+            Evidence::Prefix => ", with a DFA to confirm from each hit onwards",
+            Evidence::Part => ", with a DFA to confirm around each hit",
+        })
     }
 }

@@ -22,7 +22,7 @@ use crate::syntax::{Assertion, Boundary, CharSet, Node, Repeat};
 pub type Sequence = Vec<ByteSet>;
 
 /// A vector prefilter takes this many sequences.
-const MAX_SIEVED: usize = 32;
+const MAX_SEQUENCES: usize = 32;
 /// A set is spelled out if it has no more characters beyond ASCII than this.
 const MAX_SPELLED: usize = 256;
 
@@ -104,7 +104,7 @@ impl<'a> SequenceExtractor<'a> {
     pub fn cost(&self, sequences: &[Sequence], find_cost: f32) -> f32 {
         let mut cost = match sequences.len() {
             1 => 0.1,
-            count @ 2..=MAX_SIEVED => 0.25 + 0.01 * count as f32,
+            count @ 2..=MAX_SEQUENCES => 0.25 + 0.01 * count as f32,
             _ => return f32::INFINITY,
         };
         for sequence in sequences {
@@ -297,7 +297,7 @@ impl<'a> SequenceExtractor<'a> {
         }
         dedup(&mut all.prefixes);
         dedup(&mut all.suffixes);
-        if all.prefixes.len() > MAX_SIEVED || all.suffixes.len() > MAX_SIEVED {
+        if all.prefixes.len() > MAX_SEQUENCES || all.suffixes.len() > MAX_SEQUENCES {
             all.cover = Cover::Part;
             all.prefixes = shorten(all.prefixes, |sequence, len| sequence.truncate(len));
             all.suffixes = shorten(all.suffixes, |sequence, len| {
@@ -359,7 +359,7 @@ impl Concatenation {
         let longest = |sequences: &[Sequence]| sequences.iter().map(Vec::len).max().unwrap_or(0);
         let ours = self.run.len();
         let theirs = item.prefixes.len();
-        let fits = ours * theirs <= MAX_SIEVED.max(ours).max(theirs)
+        let fits = ours * theirs <= MAX_SEQUENCES.max(ours).max(theirs)
             && longest(&self.run) + longest(&item.prefixes) <= MAX_REACH;
         match &item.prefixes[..] {
             _ if !fits => extractor.consider(&mut self.inner, &item.prefixes),
@@ -421,7 +421,7 @@ fn dedup(sequences: &mut Vec<Sequence>) {
 /// Cuts sequences to a length at which few enough are different, or else to nothing.
 fn shorten(mut sequences: Vec<Sequence>, cut: impl Fn(&mut Sequence, usize)) -> Vec<Sequence> {
     for len in [4, 3, 2, 1, 0] {
-        if sequences.len() > MAX_SIEVED {
+        if sequences.len() > MAX_SEQUENCES {
             sequences.iter_mut().for_each(|sequence| cut(sequence, len));
             dedup(&mut sequences);
         }

@@ -1,8 +1,8 @@
-//! The step of the plan that is taken while searching: which of several strategies is quickest on this
-//! text.
+//! The step of the plan that is taken while searching: which of several strategies is quickest on
+//! this text.
 //!
-//! All strategies give the same result. Their speed depends on the text and the processor, so each is
-//! timed: the best so far does the work, and the others get a short trial now and then.
+//! All strategies give the same result. Their speed depends on the text and the processor, so each
+//! is timed: the best so far does the work, and the others get a short trial now and then.
 
 use std::fmt::Display;
 
@@ -15,8 +15,8 @@ const TRIAL_SHARE: f32 = 100.0;
 /// A short trial is noisy, so a challenger must win by this factor.
 const MARGIN: f32 = 1.2;
 
-struct TimedStrategy<W> {
-    strategy: W,
+struct TimedStrategy<S> {
+    strategy: S,
     /// A guess at first, and then measured.
     time: f32,
     floor: f32,
@@ -24,8 +24,8 @@ struct TimedStrategy<W> {
     next_trial: usize,
 }
 
-pub struct StrategyChooser<'t, W> {
-    entries: Vec<TimedStrategy<W>>,
+pub struct StrategyChooser<'t, S> {
+    entries: Vec<TimedStrategy<S>>,
     tuning: &'t Tuning,
     /// Nanoseconds that the best strategies have taken so far.
     spent: f32,
@@ -33,7 +33,7 @@ pub struct StrategyChooser<'t, W> {
     reported: Option<usize>,
 }
 
-impl<'t, W: Display> StrategyChooser<'t, W> {
+impl<'t, S: Display> StrategyChooser<'t, S> {
     pub fn new(tuning: &'t Tuning) -> Self {
         Self {
             entries: Vec::new(),
@@ -43,7 +43,7 @@ impl<'t, W: Display> StrategyChooser<'t, W> {
         }
     }
 
-    pub fn enter(&mut self, strategy: W, estimate: Estimate) {
+    pub fn enter(&mut self, strategy: S, estimate: Estimate) {
         self.entries.push(TimedStrategy {
             strategy,
             time: estimate.time,
@@ -53,16 +53,16 @@ impl<'t, W: Display> StrategyChooser<'t, W> {
         });
     }
 
-    pub fn retain(&mut self, keeps: impl Fn(&W) -> bool) {
+    pub fn retain(&mut self, keeps: impl Fn(&S) -> bool) {
         self.entries.retain(|entry| keeps(&entry.strategy));
         self.reported = None;
     }
 
-    pub fn strategies(&self) -> impl Iterator<Item = &W> {
+    pub fn strategies(&self) -> impl Iterator<Item = &S> {
         self.entries.iter().map(|entry| &entry.strategy)
     }
 
-    pub fn strategy(&self, index: usize) -> &W {
+    pub fn strategy(&self, index: usize) -> &S {
         &self.entries[index].strategy
     }
 
@@ -110,7 +110,7 @@ impl<'t, W: Display> StrategyChooser<'t, W> {
         if self.reported.replace(index) != Some(index) {
             self.tuning.trace(|| {
                 format!(
-                    "using {} at about {:.2} ns a byte",
+                    "The quickest on this text is {}, at about {:.2} ns a byte.",
                     entry.strategy, entry.time
                 )
             });
@@ -124,7 +124,8 @@ mod tests {
 
     const BLOCK: usize = 256 << 10;
 
-    /// Runs 400 blocks. Returns the last best strategy and the share of all time that the others took.
+    /// Runs 400 blocks. Returns the last best strategy and the share of all time that the others
+    /// took.
     fn race(guesses: [f32; 3], speed: impl Fn(usize, usize) -> f32) -> (usize, f32) {
         let mut chooser = StrategyChooser::new(&Tuning::USUAL);
         for (strategy, time) in guesses.into_iter().enumerate() {
@@ -172,7 +173,7 @@ mod tests {
     }
 
     #[test]
-    fn a_costly_way_waits_until_the_others_have_taken_as_long() {
+    fn a_costly_strategy_waits_until_the_others_have_taken_as_long() {
         let mut chooser = StrategyChooser::new(&Tuning::USUAL);
         for (strategy, time, setup_cost) in [(0, 10.0, 0.0), (1, 1.0, 15.0 * BLOCK as f32)] {
             chooser.enter(
@@ -194,7 +195,7 @@ mod tests {
     }
 
     #[test]
-    fn a_way_that_cannot_win_is_never_tried() {
+    fn a_strategy_that_cannot_win_is_never_tried() {
         let mut chooser = StrategyChooser::new(&Tuning::USUAL);
         chooser.enter(
             0,

@@ -1,12 +1,12 @@
-//! Finds many patterns at once, by a rare literal from each: its key literal.
+//! Finds many patterns at once, by a rare required literal from each: its key.
 //!
-//! A branch is cut into what comes before its key, the key literal, and what comes after. All key literals
+//! A branch is cut into what comes before its key, the key itself, and what comes after. All keys
 //! are found by hashing, and only the owner of a hit is confirmed, outwards from there. Branches of
-//! a list mostly differ in their key literals alone, so equal sides are compiled once:
+//! a list mostly differ in their keys alone, so equal sides are compiled once:
 //!
 //! ```text
-//! (^|\.)one\.com$    before: (^|\.)    key literal: one.com    after: $
-//! (^|\.)two\.net$    before: the same  key literal: two.net    after: the same
+//! (^|\.)one\.com$    before: (^|\.)    key: one.com    after: $
+//! (^|\.)two\.net$    before: the same  key: two.net    after: the same
 //! ```
 
 use std::sync::Arc;
@@ -27,7 +27,8 @@ use crate::syntax::Node;
 struct Sides {
     before: Option<u32>,
     after: Option<u32>,
-    /// The key literal was sought in either case though the branch wants one, so `after` starts with it.
+    /// The key literal was sought in either case though the branch wants one, so `after` starts
+    /// with it.
     repeats_key: bool,
 }
 
@@ -68,13 +69,13 @@ impl<'n> Interner<'n> {
 impl HashedLiterals {
     /// Every branch of `tree` must have a key literal.
     pub fn new(tree: &Node, setup: &Setup) -> Self {
-        let runs = KeyLiterals::of(tree, setup);
-        let is_folded = runs.is_folded;
+        let key_literals = KeyLiterals::of(tree, setup);
+        let is_folded = key_literals.is_folded;
         let mut literals = Vec::new();
         let mut sides = Vec::new();
         let mut before = Interner::default();
         let mut after = Interner::default();
-        for (items, (key, spelling)) in tree.children().map(Node::items).zip(runs.keys()) {
+        for (items, (key, spelling)) in tree.children().map(Node::items).zip(key_literals.keys()) {
             literals.extend_from_slice(spelling);
             literals.push(b'\n');
             let is_cased = |item: &Node| matches!(item, Node::Char(c) if Case::Locale.variants(setup.locale, *c).len() > 1);
@@ -88,7 +89,7 @@ impl HashedLiterals {
         }
 
         // A long list has many, and they need not add to the peak of memory.
-        drop(runs);
+        drop(key_literals);
 
         let (before, before_entries) = before.compile(Direction::Reverse);
         let (after, after_entries) = after.compile(Direction::Forward);
@@ -108,7 +109,7 @@ impl HashedLiterals {
 
 /// One thread's use of the key literals.
 pub struct HashedSearch<'p> {
-    keys: &'p HashedLiterals,
+    hashed: &'p HashedLiterals,
     setup: &'p Setup,
     before: AnchoredDfa,
     after: AnchoredDfa,
@@ -116,20 +117,20 @@ pub struct HashedSearch<'p> {
 }
 
 impl<'p> HashedSearch<'p> {
-    pub fn new(keys: &'p HashedLiterals, setup: &'p Setup) -> Self {
+    pub fn new(hashed: &'p HashedLiterals, setup: &'p Setup) -> Self {
         let anchored = |nfa: &Arc<Nfa>| AnchoredDfa::new(Arc::clone(nfa), Order::Free, setup);
         Self {
-            keys,
+            hashed,
             setup,
-            before: anchored(&keys.before),
-            after: anchored(&keys.after),
+            before: anchored(&hashed.before),
+            after: anchored(&hashed.after),
             folded: View::default(),
         }
     }
 
     pub fn mark(&mut self, text: &[u8], lines: Span, target: Target, marks: &mut Positions) {
         let Self {
-            keys,
+            hashed,
             setup,
             before,
             after,
@@ -138,7 +139,7 @@ impl<'p> HashedSearch<'p> {
         before.start_text();
         after.start_text();
         let mut searched = &text[lines.clone()];
-        if keys.is_folded {
+        if hashed.is_folded {
             folded.fold(searched, setup.locale);
             searched = &folded.text;
         }
@@ -147,14 +148,14 @@ impl<'p> HashedSearch<'p> {
         } else {
             Want::Any
         };
-        keys.literals.each_occurrence(searched, |number, found| {
-            let found = if keys.is_folded {
+        hashed.literals.each_occurrence(searched, |number, found| {
+            let found = if hashed.is_folded {
                 folded.original_span(found)
             } else {
                 found
             };
             let key = lines.start + found.start..lines.start + found.end;
-            let sides = keys.sides[number];
+            let sides = hashed.sides[number];
             let after_start = if sides.repeats_key {
                 key.start
             } else {
@@ -164,21 +165,21 @@ impl<'p> HashedSearch<'p> {
                 .after
                 .is_some_and(|entry| after.forward(entry, text, after_start, Want::Any).is_none())
             {
-                return Some(0);
+                return None;
             }
             match sides.before {
                 Some(entry) if !before.backward(entry, text, key.start, want, marks) => {
-                    return Some(0);
+                    return None;
                 }
                 Some(_) => {}
                 None => marks.insert(key.start),
             }
             match target {
-                Target::FirstLine => None,
-                Target::Starts => Some(0),
+                Target::FirstLine => Some(usize::MAX),
+                Target::Starts => None,
                 Target::Lines => {
                     let line_last = setup.line_last(text, key.start) - lines.start;
-                    let resume = if keys.is_folded {
+                    let resume = if hashed.is_folded {
                         folded.rewritten(line_last)
                     } else {
                         line_last

@@ -8,7 +8,7 @@ use super::prefiltered;
 use crate::bytes::Span;
 use crate::matcher::analysis::Reach;
 use crate::matcher::automata::Direction;
-use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
+use crate::matcher::literal::prefilter::{Prefilter, Sample};
 use crate::matcher::plan::Estimate;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
@@ -31,7 +31,7 @@ impl fmt::Display for Strategy {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match &self.filter {
             Some(filter) => filter.fmt(formatter),
-            None => write!(formatter, "{:?}", self.kind),
+            None => self.kind.fmt(formatter),
         }
     }
 }
@@ -105,7 +105,7 @@ impl<'f> Finder<'f> {
         if self.seen >= self.next_planning {
             // A text that is one huge line gets no trials, so it rests on its sample.
             self.sample.take(text, (text.len() >> 16).max(16));
-            self.plan(target);
+            self.plan();
         } else if !self.is_planned {
             let strategy = Strategy {
                 kind: self.cache.shared.plan.strategies[0].0,
@@ -152,7 +152,7 @@ impl<'f> Finder<'f> {
         }
     }
 
-    fn plan(&mut self, target: Target) {
+    fn plan(&mut self) {
         let setup = self.cache.setup;
         let plan = &self.cache.shared.plan;
         self.next_planning = self.seen.saturating_mul(PLANNING_GROWTH);
@@ -162,28 +162,26 @@ impl<'f> Finder<'f> {
                     .enter(Strategy { kind, filter: None }, estimate);
             }
         }
-        if !plan.is_hashed {
-            let filters = prefilter::candidates(&plan.tree, target, &mut self.sample, setup);
-            if !filters.is_empty() {
-                self.chooser.retain(|strategy| strategy.filter.is_none());
-                self.cache
-                    .reach
-                    .get_or_insert_with(|| Reach::of(&plan.tree, setup));
-            }
-            for (filter, cycles) in filters {
-                let strategy = Strategy {
-                    kind: StrategyKind::Prefilter,
-                    filter: Some(Box::new(filter)),
-                };
-                self.chooser.enter(
-                    strategy,
-                    Estimate {
-                        time: CYCLE * cycles,
-                        floor: 0.12,
-                        setup_cost: 0.0,
-                    },
-                );
-            }
+        let filters = plan.prefilters(&mut self.sample, setup);
+        if !filters.is_empty() {
+            self.chooser.retain(|strategy| strategy.filter.is_none());
+            self.cache
+                .reach
+                .get_or_insert_with(|| Reach::of(&plan.tree, setup));
+        }
+        for (filter, cycles) in filters {
+            let strategy = Strategy {
+                kind: StrategyKind::Prefilter,
+                filter: Some(Box::new(filter)),
+            };
+            self.chooser.enter(
+                strategy,
+                Estimate {
+                    time: CYCLE * cycles,
+                    floor: 0.12,
+                    setup_cost: 0.0,
+                },
+            );
         }
         if let Some(forced) = setup.tuning.forced_strategy
             && self

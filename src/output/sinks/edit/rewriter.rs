@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::sync::Arc;
 
-use crate::input::{Decoder, Encoder, Mark, Rewrite, Unencodable};
+use crate::input::{Decoder, Encoder, Mark, Rewrite};
 use crate::message::message;
 use crate::os::{self, Replacement};
 
@@ -49,7 +49,7 @@ impl OldText {
         self.piece_offset += self.piece.len() as u64;
         self.piece.clear();
         match &mut self.decoder {
-            Some(decoder) => decoder.rewrite(&self.raw, &mut self.piece),
+            Some(decoder) => decoder.rewrite(&self.raw, &mut self.piece)?,
             None => self.piece.extend_from_slice(&self.raw),
         }
         Ok(true)
@@ -90,11 +90,10 @@ impl Rewriter {
     pub fn replace(&mut self, offset: u64, len: usize, new: &[u8]) -> io::Result<()> {
         self.copy_until(offset)?;
         self.done = offset + len as u64;
-        match self.mark {
-            // Some encoders write a look-alike for what they lack.
-            Some(mark) if !new.is_ascii() && !survives(new, mark) => Err(cannot_hold(mark)),
-            _ => self.write(new),
+        if let Some(mark) = self.mark.filter(|_| !new.is_ascii()) {
+            check_new_text(new, mark)?;
         }
+        self.write(new)
     }
 
     pub fn finish(mut self) -> io::Result<Replacement> {
@@ -135,11 +134,9 @@ impl Rewriter {
     }
 
     fn encode(&mut self, text: &[u8]) -> io::Result<()> {
-        match (&mut self.encoder, self.mark) {
-            (Some(encoder), Some(mark)) => encoder
-                .encode(text, &mut self.pending)
-                .map_err(|Unencodable| cannot_hold(mark)),
-            _ => {
+        match &mut self.encoder {
+            Some(encoder) => encoder.rewrite(text, &mut self.pending),
+            None => {
                 self.pending.extend_from_slice(text);
                 Ok(())
             }
@@ -147,28 +144,20 @@ impl Rewriter {
     }
 }
 
-fn cannot_hold(mark: Mark) -> io::Error {
-    message!(
-        "{encoding} cannot hold the new text",
-        encoding = mark.encoding.name()
-    )
-    .into()
-}
-
-fn survives(text: &[u8], mark: Mark) -> bool {
+/// Some encoders write a look-alike for what they lack, which only decoding it again shows.
+fn check_new_text(text: &[u8], mark: Mark) -> io::Result<()> {
+    let whole = |rewrite: &mut dyn Rewrite, bytes: &[u8]| {
+        let mut out = Vec::new();
+        rewrite.rewrite(bytes, &mut out)?;
+        rewrite.rewrite(b"", &mut out).map(|()| out)
+    };
     let mut encoder = Encoder::new(mark.encoding);
-    let mut encoded = Vec::new();
-    let is_encoded = [text, b""]
-        .iter()
-        .all(|piece| encoder.encode(piece, &mut encoded).is_ok());
-    let mut decoder = Decoder::new(mark.encoding);
-    let mut decoded = Vec::new();
-    if is_encoded {
-        [&encoded[..], b""]
-            .iter()
-            .for_each(|piece| decoder.rewrite(piece, &mut decoded));
+    let encoded = whole(&mut encoder, text)?;
+    if whole(&mut Decoder::new(mark.encoding), &encoded)? == text {
+        Ok(())
+    } else {
+        Err(encoder.cannot_hold())
     }
-    decoded == text
 }
 
 /// Fails unless decoding the file and encoding it again gives every byte back.
@@ -181,11 +170,11 @@ fn check_round_trip(file: &Arc<File>, mark: Mark) -> io::Result<()> {
     let mut is_same = true;
     while is_same && old.advance()? {
         original.extend_from_slice(&old.raw);
-        is_same = old.piece.is_empty() || encoder.encode(&old.piece, &mut again).is_ok();
+        is_same = old.piece.is_empty() || encoder.rewrite(&old.piece, &mut again).is_ok();
         let len = original.len().min(again.len());
         is_same &= original.drain(..len).eq(again.drain(..len));
     }
-    if is_same && encoder.encode(b"", &mut again).is_ok() && original == again {
+    if is_same && encoder.rewrite(b"", &mut again).is_ok() && original == again {
         return Ok(());
     }
     Err(message!(

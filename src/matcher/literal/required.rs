@@ -1,0 +1,126 @@
+//! The literals that a text must hold if a pattern matches in it, as an AND/OR tree.
+//!
+//! ```text
+//! (kfree|vfree)\(.*dev_name    AND( OR("kfree", "vfree"), "(", "dev_name" )
+//! [0-9]+|none                  nothing: the first alternative needs no literal
+//! ```
+
+use crate::locale::{Char, Encoding};
+use crate::syntax::{self, Node, Options, PatternList, Verb};
+
+/// Of a longer list nothing is worked out, since asking would take as long as searching.
+const MAX_LIST_BYTES: usize = 64 << 10;
+/// `describe` names at most this many members of a list.
+const MAX_DESCRIBED: usize = 8;
+
+/// For each character of a literal, the few that it may be, as for a letter in either case.
+pub type Literal = Vec<Vec<Char>>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RequiredLiterals {
+    Nothing,
+    Literal(Literal),
+    And(Vec<Self>),
+    /// With no members, no text has a match.
+    Or(Vec<Self>),
+}
+
+impl RequiredLiterals {
+    pub fn of_list(list: PatternList, options: &Options) -> Self {
+        if list.text.len() > MAX_LIST_BYTES {
+            return Self::Nothing;
+        }
+        Self::or(list.iter().map(|text| match syntax::parse(text, options) {
+            Ok(pattern) => Self::of_pattern(&pattern.tree),
+            Err(_) => Self::Nothing,
+        }))
+    }
+
+    pub fn of_pattern(tree: &Node) -> Self {
+        // The match may end there, whatever follows.
+        if tree.any(&|node| *node == Node::Verb(Verb::Accept)) {
+            return Self::Nothing;
+        }
+        Self::of(tree)
+    }
+
+    fn of(node: &Node) -> Self {
+        let mut members = vec![Self::Literal(Literal::new())];
+        add_sequence(node, &mut members);
+        Self::and(members)
+    }
+
+    pub fn and(members: impl IntoIterator<Item = Self>) -> Self {
+        let is_needed = |member: &Self| match member {
+            Self::Nothing => false,
+            Self::Literal(literal) => !literal.is_empty(),
+            Self::And(_) | Self::Or(_) => true,
+        };
+        let mut members: Vec<Self> = members.into_iter().filter(is_needed).collect();
+        match members.len() {
+            0 | 1 => members.pop().unwrap_or(Self::Nothing),
+            _ => Self::And(members),
+        }
+    }
+
+    pub fn or(members: impl IntoIterator<Item = Self>) -> Self {
+        let mut members: Vec<Self> = members.into_iter().collect();
+        match members.len() {
+            _ if members.contains(&Self::Nothing) => Self::Nothing,
+            1 => members.remove(0),
+            _ => Self::Or(members),
+        }
+    }
+
+    /// In words, for `--debug`.
+    pub fn describe(&self, encoding: Encoding) -> String {
+        let list = |members: &[Self], joint: &str| {
+            let member = |member: &Self| match member {
+                Self::And(_) | Self::Or(_) => format!("({})", member.describe(encoding)),
+                _ => member.describe(encoding),
+            };
+            let mut words: Vec<String> = members.iter().take(MAX_DESCRIBED).map(member).collect();
+            let more = members.len() - words.len();
+            words.extend((more > 0).then(|| format!("{more} more")));
+            words.join(joint)
+        };
+        match self {
+            Self::Nothing => "nothing".into(),
+            Self::Or(members) if members.is_empty() => "the impossible".into(),
+            Self::And(members) => list(members, " and "),
+            Self::Or(members) => list(members, " or "),
+            Self::Literal(literal) => {
+                let mut bytes = Vec::new();
+                for chars in literal {
+                    bytes.extend((chars.len() > 1).then_some(b'['));
+                    chars.iter().for_each(|&c| encoding.encode(c, &mut bytes));
+                    bytes.extend((chars.len() > 1).then_some(b']'));
+                }
+                format!("{:?}", String::from_utf8_lossy(&bytes))
+            }
+        }
+    }
+}
+
+/// Adds what `node` needs to `members`, the last of which is the literal that is still growing.
+fn add_sequence(node: &Node, members: &mut Vec<RequiredLiterals>) {
+    if let Some(chars) = node.listed_chars()
+        && let Some(RequiredLiterals::Literal(literal)) = members.last_mut()
+    {
+        return literal.push(chars);
+    }
+    let inside = match node {
+        // These take no text, so a literal goes on across them.
+        Node::Empty | Node::Assert(_) | Node::Keep => return,
+        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) | Node::ScriptRun(_) => {
+            return node
+                .children()
+                .for_each(|child| add_sequence(child, members));
+        }
+        Node::Alt(branches) => RequiredLiterals::or(branches.iter().map(RequiredLiterals::of)),
+        Node::Repeat(repeat) if repeat.min > 0 => RequiredLiterals::of(&repeat.body),
+        Node::Look(look) if !look.negated => RequiredLiterals::of(&look.body),
+        _ => RequiredLiterals::Nothing,
+    };
+    members.extend([inside, RequiredLiterals::Literal(Literal::new())]);
+}

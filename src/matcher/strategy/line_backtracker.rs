@@ -1,0 +1,106 @@
+//! Runs the backtracker, which knows only one line, at offsets in a whole text.
+
+use super::engine::RawMatch;
+use crate::bytes::Span;
+use crate::matcher::backtrack::{Backtracker, Programs};
+use crate::matcher::results::{Failure, Overrun};
+use crate::matcher::setup::Setup;
+
+pub struct LineBacktracker<'e> {
+    pub inner: Backtracker<'e>,
+    setup: &'e Setup,
+    /// The line that the backtracker was last started on. Offsets only move forwards in a text.
+    line: Option<Span>,
+}
+
+impl<'e> LineBacktracker<'e> {
+    pub fn new(programs: &'e Programs, setup: &'e Setup) -> Self {
+        Self {
+            inner: Backtracker::new(programs),
+            setup,
+            line: None,
+        }
+    }
+
+    pub fn start_text(&mut self) {
+        self.line = None;
+    }
+
+    #[inline]
+    pub fn start_line(&mut self, text: &[u8], line: Span) {
+        self.inner.start_line(&text[line.clone()]);
+        self.line = Some(line);
+    }
+
+    /// The line around `at`, on which the backtracker has then been started.
+    #[inline]
+    pub fn enter_line(&mut self, text: &[u8], at: usize) -> Span {
+        if let Some(line) = self.line.clone().filter(|line| at <= line.end) {
+            return line;
+        }
+        let line = self.setup.line_around(text, at);
+        self.start_line(text, line.clone());
+        line
+    }
+
+    /// Has `search` look for a match in the line around `at`. It is given that line and the offset
+    /// of `at` in it, and returns the origin and span of the match there.
+    #[inline]
+    pub fn search(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        search: impl FnOnce(&mut Backtracker, &[u8], usize) -> Result<Option<(usize, Span)>, Overrun>,
+    ) -> Result<Option<RawMatch>, Failure> {
+        let line = self.enter_line(text, at);
+        let base = line.start;
+        let found = search(&mut self.inner, &text[line], at - base)
+            .map_err(|overrun| overrun.on_line(base))?;
+        Ok(found.map(|(origin, span)| RawMatch {
+            origin: base + origin,
+            span: base + span.start..base + span.end,
+        }))
+    }
+
+    /// The match whose attempt begins at `origin`.
+    pub fn match_at(&mut self, text: &[u8], origin: usize) -> Result<Option<RawMatch>, Failure> {
+        self.search(text, origin, |inner, line, at| inner.match_at(line, at))
+    }
+
+    /// Has `split` set the groups of the match `span`. It is given the match's line and its span
+    /// there, and the groups are then moved to offsets in `text`.
+    #[inline]
+    pub fn split(
+        &mut self,
+        text: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+        split: impl FnOnce(&mut Backtracker, &[u8], Span, &mut [Option<Span>]) -> Result<(), Overrun>,
+    ) -> Result<(), Failure> {
+        let line = self.enter_line(text, span.start);
+        let base = line.start;
+        split(
+            &mut self.inner,
+            &text[line],
+            span.start - base..span.end - base,
+            groups,
+        )
+        .map_err(|overrun| overrun.on_line(base))?;
+        for group in groups.iter_mut().flatten() {
+            *group = base + group.start..base + group.end;
+        }
+        Ok(())
+    }
+
+    /// Sets the groups of the match that the backtracker has just found.
+    pub fn groups(
+        &mut self,
+        text: &[u8],
+        span: Span,
+        groups: &mut [Option<Span>],
+    ) -> Result<(), Failure> {
+        self.split(text, span, groups, |inner, line, span, groups| {
+            inner.groups(line, span, groups)
+        })
+    }
+}
