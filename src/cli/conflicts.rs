@@ -16,7 +16,9 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     let diff = (flags.diff, "--diff");
     let in_place = (flags.in_place, "--in-place");
     let replace = (flags.template.is_some(), "--replace");
+    let filter = (!flags.filter.program.is_empty(), "--pre");
     let not_for_edits = [
+        filter,
         (flags.only_matching, "-o"),
         (flags.invert, "-v"),
         (flags.passthru, "--passthru"),
@@ -32,6 +34,7 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         require(edit, replace)?;
         refuse(edit, &not_for_edits)?;
     }
+    require((!flags.filter.globs.is_empty(), "--pre-glob"), filter)?;
     require((flags.template_syntax.is_some(), "--template"), replace)
 }
 

@@ -4,8 +4,8 @@ use clap_complete::Shell;
 
 use super::patterns::{self, PatternSource};
 use crate::input::{
-    Decoding, Devices, Directories, InputEncoding, NameFilter, NameList, Selection, Verdict,
-    type_globs,
+    Decoding, Devices, Directories, Filter, InputEncoding, NameFilter, NameList, Selection,
+    Verdict, type_globs,
 };
 use crate::message::{Message, message};
 use crate::output::{Listing, TemplateSyntax};
@@ -87,6 +87,7 @@ pub struct Flags {
     pub group_separator: Option<Option<Vec<u8>>>,
 
     pub selection: Selection,
+    pub filter: Filter,
 
     pub binary: Binary,
     pub null_data: bool,

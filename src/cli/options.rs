@@ -1,5 +1,7 @@
 //! The table of options. Parsing, `--help` and the completions are all made from it.
 
+use std::ffi::CString;
+
 use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
 use super::patterns::PatternSource;
 use super::spec::Action::{Bytes, Number, OneOf, Optional, Path, Switch};
@@ -470,6 +472,24 @@ const FORMS: &[Spec] = &[
         Switch(|flags| flags.selection.unpacks = true),
     )
     .since(V0_2),
+    option(
+        &["--pre"],
+        "Search what the program COMMAND prints for each file",
+        Bytes("COMMAND", |flags, program| {
+            flags.filter.program = program.to_vec();
+            Ok(())
+        }),
+    )
+    .since(V0_3),
+    option(
+        &["--pre-glob"],
+        "Run it only on the files that match GLOB",
+        Bytes("GLOB", |flags, glob| {
+            flags.filter.globs.extend(CString::new(glob));
+            Ok(())
+        }),
+    )
+    .since(V0_3),
     option(
         &["--ansi"],
         "Drop terminal escape sequences, such as colours",

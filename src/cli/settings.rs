@@ -107,6 +107,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     let settings = Settings {
         locale,
         selection: flags.selection,
+        filter: flags.filter,
         decoding: Decoding {
             leaves_wide_text: flags.binary == Binary::Skip,
             drops_escapes: flags.ansi,

@@ -10,9 +10,9 @@ pub use form::{
     undecoded_len,
 };
 pub use source::{
-    Block, Bytes, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,
+    Block, Bytes, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,
 };
-pub use unpack::{Admission, Container, Unpacking};
+pub use unpack::{Admission, Container, Unpacking, foreign_format, may_be_packed};
 pub use walk::{
     Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
     Walk, held_directories, type_globs,

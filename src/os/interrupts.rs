@@ -1,4 +1,4 @@
-//! Puts off the end of the process while some thread has a temporary name to clean up.
+//! What must happen before the process ends: temporary names are cleaned up, and children killed.
 
 use std::ffi::c_int;
 use std::sync::Once;
@@ -15,6 +15,7 @@ const SIGNALS: [c_int; 5] = [
 /// Stands for `exit` in `PENDING`.
 const EXITING: c_int = -1;
 
+static HANDLERS: Once = Once::new();
 static GUARDS: AtomicUsize = AtomicUsize::new(0);
 /// The signal that has come, or 0.
 static PENDING: AtomicI32 = AtomicI32::new(0);
@@ -25,7 +26,6 @@ pub struct SignalGuard(());
 impl SignalGuard {
     /// `None` if the process is about to end.
     pub fn raise() -> Option<Self> {
-        static HANDLERS: Once = Once::new();
         HANDLERS.call_once(install_handlers);
         GUARDS.fetch_add(1, SeqCst);
         let guard = Self(());
@@ -38,6 +38,41 @@ impl Drop for SignalGuard {
         if GUARDS.fetch_sub(1, SeqCst) == 1 && PENDING.load(SeqCst) > 0 {
             die_of(PENDING.load(SeqCst));
         }
+    }
+}
+
+/// The process groups of the children that are running, or zeroes. A thread has one at a time.
+static GROUPS: [AtomicI32; 512] = [const { AtomicI32::new(0) }; 512];
+
+/// While it exists, a process group is killed if the process ends.
+pub(super) struct GroupSlot(&'static AtomicI32);
+
+impl GroupSlot {
+    pub fn claim(group: i32) -> Option<Self> {
+        let claim = |slot: &&AtomicI32| slot.compare_exchange(0, group, SeqCst, SeqCst).is_ok();
+        GROUPS.iter().find(claim).map(Self)
+    }
+}
+
+impl Drop for GroupSlot {
+    fn drop(&mut self) {
+        self.0.store(0, SeqCst);
+    }
+}
+
+pub(super) fn kill_group(group: i32) {
+    // SAFETY: the call takes only numbers, and is safe in a handler.
+    unsafe { libc::kill(-group, libc::SIGKILL) };
+}
+
+pub(super) fn kill_children() {
+    // Without the handlers there has been no child, and the table need not be touched.
+    if HANDLERS.is_completed() {
+        GROUPS
+            .iter()
+            .map(|slot| slot.load(SeqCst))
+            .filter(|&group| group > 0)
+            .for_each(kill_group);
     }
 }
 
@@ -105,6 +140,7 @@ extern "C" fn on_signal(signal: c_int) {
 }
 
 fn die_of(signal: c_int) {
+    kill_children();
     // SAFETY: both calls are safe in a handler. There, the signal arrives as soon as it returns.
     unsafe {
         libc::signal(signal, libc::SIG_DFL);

@@ -1,5 +1,6 @@
 //! Thin, safe wrappers for the system calls and hints that the standard library lacks.
 
+mod child;
 mod directory;
 mod file;
 mod interrupts;
@@ -10,6 +11,7 @@ mod process;
 mod replacement;
 mod threads;
 
+pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{is_readable, read, read_at, skip_hole, widen_pipe, write_all};
 pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};

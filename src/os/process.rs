@@ -139,6 +139,7 @@ pub fn blocks_fetched() -> u64 {
 /// Ends the process, whatever other threads are doing, unless one has a temporary name to remove.
 pub fn exit(status: u8) -> ! {
     super::interrupts::await_guards();
+    super::interrupts::kill_children();
     // SAFETY: nothing is buffered in the C library, so there is nothing for `exit` to do.
     unsafe { libc::_exit(status.into()) }
 }

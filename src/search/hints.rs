@@ -5,7 +5,7 @@ use memchr::{memchr, memchr2_iter};
 use super::settings::{Binary, HintClues, PatternFileForm, Settings};
 use super::shared::SharedSearch;
 use crate::bytes::{line_end, line_start};
-use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite};
+use crate::input::{Container, EscapeStripper, HEAD_BYTES, Head, Rewrite, foreign_format};
 use crate::matcher::{Found, Goal, Lines, Reading};
 use crate::message::{Message, message};
 use crate::output::{Event, Writer};
@@ -22,6 +22,8 @@ enum Cause {
     NotUtf8,
     Escapes,
     Packed,
+    /// It is in this format, which we cannot read.
+    Foreign(&'static str),
     /// It has this label.
     UnmarkedUtf16(&'static str),
     Decoded,
@@ -47,6 +49,11 @@ impl Cause {
                 name = name
             ),
             Self::Packed => message!("{name}: hint: is compressed; use --decompress", name = name),
+            Self::Foreign(format) => message!(
+                "{name}: hint: is in {format} format, which may hide its text; use --pre with a program that prints it",
+                name = name,
+                format = format
+            ),
             Self::UnmarkedUtf16(label) => message!(
                 "{name}: hint: is not UTF-8 but looks like UTF-16; use --encoding={label}",
                 name = name,
@@ -249,6 +256,8 @@ impl InputHints {
         // A tar archive's text is searched as it is.
         if Container::recognise(head.0).is_some_and(|container| container != Container::Tar) {
             self.cause = Some(Cause::Packed);
+        } else if let Some(format) = foreign_format(head.0) {
+            self.cause = Some(Cause::Foreign(format));
         }
     }
 

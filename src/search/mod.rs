@@ -54,12 +54,16 @@ pub fn search(
         output::outlive_reader();
     }
     if settings.shows_progress {
-        progress::start(|| settings.selection.total_bytes());
+        progress::start(|| {
+            settings
+                .selection
+                .total_bytes()
+                .filter(|_| !settings.has_costly_files())
+        });
     }
     let mut walk = Walk::new(&settings.selection, settings.locale);
     let mut worker = Worker::new(&shared);
-    // One compressed file is work enough for a thread.
-    if settings.selection.unpacks || search_alone(&shared, &mut walk, &mut worker).is_continue() {
+    if settings.has_costly_files() || search_alone(&shared, &mut walk, &mut worker).is_continue() {
         search_together(&shared, walk, &mut worker);
     }
     worker.finish();
@@ -96,7 +100,7 @@ fn search_alone(shared: &SharedSearch, walk: &mut Walk, worker: &mut Worker) -> 
 }
 
 fn search_together(shared: &SharedSearch, walk: Walk, worker: &mut Worker) {
-    let batch_files = if shared.settings.selection.unpacks {
+    let batch_files = if shared.settings.has_costly_files() {
         1
     } else {
         shared.settings.pacing.batch_files

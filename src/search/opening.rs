@@ -5,10 +5,11 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::sync::Arc;
 
-use super::settings::Names;
+use super::report::Ending;
+use super::settings::{Names, Settings};
 use super::standard_input;
 use super::worker::{Input, Worker};
-use crate::input::{Admission, Container, Entry, FoundFile, RawFile, Unpacking};
+use crate::input::{Admission, Entry, FoundFile, RawFile, Unpacking, may_be_packed};
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind};
 use crate::output::{self, Format, OpenFile, Writer};
@@ -77,11 +78,15 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         }),
         ..Input::new(worker.shared)
     };
+    if found.kind != FileKind::Directory && settings.filter.applies_to(&found.path, settings.locale)
+    {
+        return search_filtered(worker, &file, found.admission, input, writer);
+    }
     let raw = RawFile::new(Arc::clone(&file), &metadata);
     if settings.selection.unpacks && may_be_packed(&raw)? {
-        return search_packed(worker, raw, found.admission, input, writer);
-    }
-    if found.admission == Admission::Taken {
+        let unpacking = Unpacking::of_file(raw, found.admission, admit_member(settings))?;
+        search_packed(worker, unpacking, input, writer);
+    } else if found.admission == Admission::Taken {
         worker.search_raw(raw, &input, writer);
     }
     Ok(())
@@ -103,7 +108,9 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
     };
     let raw = RawFile::inherited(Arc::clone(&file), &metadata);
     if settings.selection.unpacks && may_be_packed(&raw)? {
-        return search_packed(worker, raw, Admission::Taken, input, writer);
+        let unpacking = Unpacking::of_file(raw, Admission::Taken, admit_member(settings))?;
+        search_packed(worker, unpacking, input, writer);
+        return Ok(());
     }
     if matches!(settings.output.format, Format::Names(_) | Format::Quiet) {
         worker.search_raw(raw, &input, writer);
@@ -124,35 +131,41 @@ fn describe(worker: &Worker, file: &File) -> io::Result<Metadata> {
     Ok(metadata)
 }
 
-/// A pipe cannot be looked into without reading it.
-fn may_be_packed(raw: &RawFile) -> io::Result<bool> {
-    let Some(region) = raw.region else {
-        return Ok(true);
-    };
-    let mut head = [0; Container::SIGNATURE_BYTES];
-    let len = os::read_at(&raw.file, &mut head, region.origin)?;
-    Ok(Container::recognise(&head[..len]).is_some())
-}
-
-fn search_packed(
+fn search_filtered(
     worker: &mut Worker,
-    raw: RawFile,
+    file: &File,
     admission: Admission,
-    outer: Input,
+    input: Input,
     writer: &mut Writer,
 ) -> io::Result<()> {
+    let settings = worker.shared.settings;
+    let (_run, output) = settings.filter.start(input.name, file)?;
+    let input = Input {
+        file: None,
+        is_filtered: true,
+        ..input
+    };
+    if settings.selection.unpacks {
+        let unpacking = Unpacking::of_stream(output, admission, admit_member(settings))?;
+        search_packed(worker, unpacking, input, writer);
+    } else {
+        worker.search_stream(Box::new(output), &input, writer);
+    }
+    Ok(())
+}
+
+fn admit_member(settings: &'static Settings) -> impl Fn(&[u8]) -> Admission + Send + 'static {
+    |name| settings.selection.admit_member(name, settings.locale)
+}
+
+fn search_packed(worker: &mut Worker, mut unpacking: Unpacking, outer: Input, writer: &mut Writer) {
     let shared = worker.shared;
-    let settings = shared.settings;
-    let is_live = raw.region.is_none();
-    let mut unpacking = Unpacking::start(raw, admission, |name| {
-        settings.selection.admit_member(name, settings.locale)
-    })?;
     loop {
-        if is_live {
-            writer.flush();
+        if unpacking.is_live() {
+            outer.before_wait(writer);
         }
         let Some((suffix, result)) = unpacking.next_text() else {
-            return Ok(());
+            return;
         };
         let name = [outer.name, &suffix].concat();
         if let Err(error) = result {
@@ -160,20 +173,24 @@ fn search_packed(
             continue;
         }
         let is_member = !suffix.is_empty();
-        let shows_name = outer.shows_name || is_member && settings.names != Names::Never;
-        worker.search_stream(
-            Box::new(&mut unpacking),
-            &Input {
-                name: &name,
-                shows_name,
-                file: None,
-                ..outer
-            },
-            writer,
-        );
+        let shows_name = outer.shows_name || is_member && shared.settings.names != Names::Never;
+        let input = Input {
+            name: &name,
+            shows_name,
+            file: None,
+            ..outer
+        };
+        let ending = worker.search_stream(Box::new(&mut unpacking), &input, writer);
         // Only an archive has more than one text.
         if !is_member {
-            return Ok(());
+            return;
+        }
+        // The search did not get as far as any damage, which would hide the later members.
+        if !matches!(ending, Ending::Exhausted(_)) {
+            writer.flush_if_in_turn();
+            if let Some(reason) = unpacking.finish_text() {
+                shared.report_unreadable(&name, reason, writer);
+            }
         }
     }
 }

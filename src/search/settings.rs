@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::input::{Decoding, Selection};
+use crate::input::{Decoding, Filter, Selection};
 use crate::locale::Locale;
 use crate::os::FileId;
 use crate::output::Output;
@@ -118,6 +118,7 @@ impl Pacing {
 pub struct Settings {
     pub locale: &'static Locale,
     pub selection: Selection,
+    pub filter: Filter,
     pub decoding: Decoding,
     pub binary: Binary,
     pub crlf: bool,
@@ -139,4 +140,11 @@ pub struct Settings {
     /// `None` follows the cores available.
     pub threads: Option<usize>,
     pub pacing: Pacing,
+}
+
+impl Settings {
+    /// Whether one file is work enough for a thread, as when it is unpacked or filtered.
+    pub fn has_costly_files(&self) -> bool {
+        self.selection.unpacks || !self.filter.program.is_empty()
+    }
 }

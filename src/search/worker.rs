@@ -19,6 +19,8 @@ pub struct Input<'i> {
     pub name: &'i [u8],
     pub shows_name: bool,
     pub is_operand: bool,
+    /// It is what `--pre` prints.
+    pub is_filtered: bool,
     /// The file that the name leads to, if the input is just that.
     pub file: Option<OpenFile<'i>>,
     /// How many selected lines settle it.
@@ -32,9 +34,22 @@ impl Input<'_> {
             name: b"",
             shows_name: false,
             is_operand: true,
+            is_filtered: false,
             file: None,
             lines_wanted: enough.min(shared.settings.max_count.unwrap_or(u64::MAX)),
         }
+    }
+
+    /// Lets out what has been found, since the wait may be long. Returns true, as `BeforeWait`
+    /// does.
+    pub fn before_wait(&self, writer: &mut Writer) -> bool {
+        // Filters would not run side by side if each thread awaited its turn.
+        if self.is_filtered {
+            writer.flush_if_in_turn()
+        } else {
+            writer.flush()
+        }
+        true
     }
 }
 
@@ -53,12 +68,6 @@ pub struct Worker<'r> {
 struct Effort {
     scanning: Duration,
     reading: Duration,
-}
-
-/// What a thread on its own does before it waits for input.
-fn flush(writer: &mut Writer) -> bool {
-    writer.flush();
-    true
 }
 
 impl<'r> Worker<'r> {
@@ -101,7 +110,7 @@ impl<'r> Worker<'r> {
             framing,
             self.shared.decoding,
             &mut self.scanned.block,
-            &mut || flush(writer),
+            &mut || input.before_wait(writer),
         );
         (
             self.search_opened(&opened, input, size, writer),
@@ -114,15 +123,15 @@ impl<'r> Worker<'r> {
         bytes: Box<dyn Bytes + '_>,
         input: &Input,
         writer: &mut Writer,
-    ) {
+    ) -> Ending {
         let opened = Opened::stream(
             bytes,
             self.shared.framing(None),
             self.shared.decoding,
             &mut self.scanned.block,
-            &mut || flush(writer),
+            &mut || input.before_wait(writer),
         );
-        self.search_opened(&opened, input, None, writer);
+        self.search_opened(&opened, input, None, writer)
     }
 
     /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be
@@ -154,7 +163,7 @@ impl<'r> Worker<'r> {
         let head = Head::of(self.scanned.block.text());
         let mut state = InputState::new(shared, form, head, input.lines_wanted);
         let mut hints = InputHints::new(shared.settings, input.name, head, state.first_nul, writer);
-        if input.is_operand {
+        if input.is_operand && !input.is_filtered {
             hints.notice_container(head);
         }
 
@@ -163,7 +172,7 @@ impl<'r> Worker<'r> {
             .judges_inputs()
             .then(|| Held::new(&*opened.source, shared.ends));
         if let Some(held) = &held {
-            match self.judge(&*opened.source, held, &state, writer) {
+            match self.judge(&*opened.source, held, input, &state, writer) {
                 Ok(true) => {}
                 Ok(false) => state.fail(shared),
                 Err(error) => {
@@ -189,6 +198,7 @@ impl<'r> Worker<'r> {
             Reporter::new(shared, input.name, &state, hints, &mut *self.sink, writer);
         let blocks = Blocks {
             shared,
+            input,
             source,
             state: &state,
             has_peers: self.has_peers,
@@ -204,13 +214,14 @@ impl<'r> Worker<'r> {
         &mut self,
         source: &dyn Source,
         held: &Held,
+        input: &Input,
         state: &InputState,
         writer: &mut Writer,
     ) -> Result<bool, Message> {
         let block = &mut self.scanned.block;
         let mut conditions_seen = ConditionsSeen::default();
         for index in 0.. {
-            source.fill(index, block, &mut || flush(writer));
+            source.fill(index, block, &mut || input.before_wait(writer));
             let verdict = self
                 .scanner
                 .judge(block, state, &mut conditions_seen)
@@ -237,6 +248,7 @@ impl<'r> Worker<'r> {
 /// The blocks of one input.
 struct Blocks<'b> {
     shared: &'b SharedSearch,
+    input: &'b Input<'b>,
     source: &'b dyn Source,
     state: &'b InputState,
     has_peers: bool,
@@ -249,8 +261,9 @@ impl Blocks<'_> {
         for index in 0.. {
             // Most inputs are one block, and never look at the clock.
             let started = (index > 0).then(Instant::now);
-            self.source
-                .fill(index, &mut scanned.block, &mut || flush(reporter.writer));
+            self.source.fill(index, &mut scanned.block, &mut || {
+                self.input.before_wait(reporter.writer)
+            });
             let filled = (!scanned.block.is_last).then(Instant::now);
             scanner.scan(self.source, index, scanned, self.state);
             if reporter.block(scanned).is_break() {

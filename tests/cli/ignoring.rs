@@ -10,7 +10,7 @@ use tempfile::TempDir;
 #[test]
 fn where_rules_come_from() {
     let list = "grep -rl --gitignore --sort=path hit";
-    let files = "export HOME=$PWD/.git; mkdir -p .git/info; echo hit | tee a b >c";
+    let files = "export HOME=$PWD/.git; mkdir -p .git/{info,objects,refs}; echo ref: refs/heads/a >.git/HEAD; echo hit | tee a b >c";
     check([
         row(
             "hidden files are searched, but not .git",
@@ -49,7 +49,7 @@ fn where_rules_come_from() {
         ),
         row(
             "a nested repository has its own rules",
-            format!("{files}; mkdir -p d/.git; cp a b d; echo a >.gitignore; echo b >d/.gitignore; {list}"),
+            format!("{files}; mkdir d; cp -r .git a b d; echo a >.gitignore; echo b >d/.gitignore; {list}"),
             "b\nc\nd/a\n",
         ),
         row(
@@ -76,6 +76,40 @@ fn where_rules_come_from() {
         .status(2)
         .says("grep: .gitignore: Permission denied"),
     ]);
+}
+
+/// Each setup makes git ignore `s/a` or leaves it, and we must do the same.
+#[test]
+fn repositories_and_settings_agree_with_git() {
+    let included = |condition: &str| {
+        format!(r#"printf '[includeIf "{condition}"]\npath = more\n' >~/.gitconfig"#)
+    };
+    let setups = [
+        ("ln -s ~/rules .gitignore".into(), false),
+        ("mkdir s/.git; echo a >.gitignore".into(), true),
+        (r"printf 'a\r' >.gitignore".into(), true),
+        (included("gitdir:~/Work/"), true),
+        (included("gitdir:~/work/"), false),
+        (included("gitdir/i:work/.git"), true),
+        (included("gitdir:./Work/"), true),
+        (included("onbranch:topic/"), true),
+        (included("onbranch:main"), false),
+        (included("hasconfig:remote.*.url:../*") + "; git remote add up ../other", true),
+        (included("hasconfig:remote.*.url:../*"), false),
+        (r"printf '[core]\nexcludesFile = ~/ru\\\r\nles ; mine' >~/.gitconfig".into(), true),
+        ("git config extensions.worktreeConfig true; git config --worktree core.excludesFile ~/rules".into(), true),
+        ("cp ~/more .git/config.worktree".into(), false),
+        ("export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.excludesFile GIT_CONFIG_VALUE_0=~/rules".into(), true),
+    ];
+    check(setups.map(|(setup, is_ignored): (String, bool)| {
+        let script = format!(
+            r"export HOME=$PWD; echo a >rules; printf '[core]\nexcludesFile = ~/rules' >more
+            git init -q -b topic/x Work; cd Work; mkdir s; touch s/a s/b; {setup}
+            git ls-files -o --exclude-standard s 2>/dev/null; grep -rL --gitignore --sort=path x s; true"
+        );
+        let names = if is_ignored { "s/b\n" } else { "s/a\ns/b\n" };
+        row(setup, script, names.repeat(2)).after(&[1]).needs("git")
+    }));
 }
 
 const NAMES: &str = "a b ab A a.c b.c a.o 1 .h {a,b} a␣b a␣ é #a !a [a] a*";

@@ -6,6 +6,7 @@ mod patterns;
 #[path = "../../src/testing/random.rs"]
 mod random;
 
+mod archives;
 mod binary;
 mod choosing;
 mod common;
@@ -17,6 +18,7 @@ mod edit_safety;
 mod editing;
 mod encodings;
 mod examples;
+mod filters;
 mod gnu_faults;
 mod growth;
 mod ignoring;

@@ -2,6 +2,7 @@
 
 mod block;
 mod bytes;
+mod filter;
 mod held;
 mod interface;
 mod long_line;
@@ -14,6 +15,7 @@ mod tests;
 
 pub use block::{Block, Framing, LineEnds};
 pub use bytes::{Bytes, RawFile};
+pub use filter::Filter;
 pub use held::Held;
 pub use interface::{BeforeWait, Source};
 pub use open::{Form, Opened, read_lines};

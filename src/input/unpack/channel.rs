@@ -1,5 +1,6 @@
 //! The thread that unpacks one file, and the bytes of each text as they arrive from it.
 
+use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
@@ -7,8 +8,9 @@ use std::time::Duration;
 
 use super::peel::{Nesting, peel};
 
-use super::sink::{Admission, Stopped, TextReceiver};
+use super::receiver::{Admission, Stopped, TextReceiver};
 use crate::input::source::{Bytes, RawFile};
+use crate::message::Message;
 use crate::os;
 
 const CHUNK_BYTES: usize = 256 << 10;
@@ -74,22 +76,41 @@ pub struct Unpacking {
     peeked: Option<Delivery>,
     chunk: Cursor<Vec<u8>>,
     is_in_text: bool,
+    /// Why the current text ended too soon.
+    failure: Option<Message>,
     is_live: bool,
 }
 
 impl Unpacking {
     /// `admission` is that of the file itself, and `admit` judges the names of members.
-    pub fn start(
-        mut raw: RawFile,
+    pub fn of_file(
+        raw: RawFile,
+        admission: Admission,
+        admit: impl Fn(&[u8]) -> Admission + Send + 'static,
+    ) -> io::Result<Self> {
+        let is_whole_file = raw.region.is_some_and(|region| region.origin == 0);
+        let file = is_whole_file.then(|| Arc::clone(&raw.file));
+        let is_live = raw.region.is_none();
+        Self::start(raw, file, is_live, admission, admit)
+    }
+
+    /// The same for bytes that may come slowly.
+    pub fn of_stream(
+        bytes: impl Read + Send + 'static,
+        admission: Admission,
+        admit: impl Fn(&[u8]) -> Admission + Send + 'static,
+    ) -> io::Result<Self> {
+        Self::start(bytes, None, true, admission, admit)
+    }
+
+    fn start(
+        mut bytes: impl Read + Send + 'static,
+        file: Option<Arc<File>>,
+        is_live: bool,
         admission: Admission,
         admit: impl Fn(&[u8]) -> Admission + Send + 'static,
     ) -> io::Result<Self> {
         let (sender, events) = sync_channel(CHUNKS_AHEAD);
-        let is_live = raw.region.is_none();
-        let file = raw
-            .region
-            .is_some_and(|region| region.origin == 0)
-            .then(|| Arc::clone(&raw.file));
         // It is never joined: it may be waiting for a pipe when the search is over.
         os::spawn_beside(move || {
             let place = Nesting {
@@ -98,7 +119,7 @@ impl Unpacking {
                 admission,
             };
             let _ = peel(
-                &mut raw,
+                &mut bytes,
                 file.as_deref(),
                 place,
                 &mut Sender {
@@ -113,6 +134,7 @@ impl Unpacking {
             peeked: None,
             chunk: Cursor::default(),
             is_in_text: false,
+            failure: None,
             is_live,
         })
     }
@@ -125,12 +147,26 @@ impl Unpacking {
             match self.next_event()? {
                 Delivery::Text(suffix) => {
                     self.is_in_text = true;
+                    self.failure = None;
                     return Some((suffix, Ok(())));
                 }
                 Delivery::Error(suffix, error) => return Some((suffix, Err(error))),
                 Delivery::Chunk(_) | Delivery::End(_) => {}
             }
         }
+    }
+
+    /// Passes over the rest of the current text, and returns why it was cut short if it was.
+    pub fn finish_text(&mut self) -> Option<Message> {
+        while self.is_in_text {
+            self.chunk = Cursor::default();
+            let _ = self.read(&mut []);
+        }
+        self.failure.take()
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.is_live
     }
 
     fn next_event(&mut self) -> Option<Delivery> {
@@ -149,7 +185,7 @@ impl Read for Unpacking {
                 Some(Delivery::Chunk(chunk)) => self.chunk = Cursor::new(chunk),
                 Some(Delivery::End(result)) => {
                     self.is_in_text = false;
-                    result?;
+                    result.inspect_err(|error| self.failure = Some(error.into()))?;
                 }
                 _ => self.is_in_text = false,
             }

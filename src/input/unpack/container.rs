@@ -1,9 +1,8 @@
-//! Recognises the formats by their first bytes, and decodes those that only compress.
+//! Recognises formats by their first bytes.
 
-use std::io::{self, BufRead, BufReader, Read};
-
-/// What a decoder may use for its window, as a power of two.
-const WINDOW_BITS: u32 = 28;
+use super::codec::Codec;
+use super::lookahead::Lookahead;
+use super::tar;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
@@ -12,169 +11,52 @@ pub enum Container {
     Zip,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Codec {
-    Gzip,
-    Bzip2,
-    Xz,
-    Zstd,
-    Lz4,
-}
-
 impl Container {
     /// Enough to recognise any format.
     pub const SIGNATURE_BYTES: usize = 512;
 
     pub fn recognise(head: &[u8]) -> Option<Self> {
-        Some(Self::Compressed(match head {
+        match head {
             // A member's name comes first in a tar archive, and could look like anything.
-            _ if is_tar_header(head) => return Some(Self::Tar),
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => return Some(Self::Zip),
-            [0x1F, 0x8B, 8, ..] => Codec::Gzip,
-            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
-                if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") =>
-            {
-                Codec::Bzip2
+            _ if tar::is_header(head) => Some(Self::Tar),
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Self::Zip),
+            // An archive that was to be split, and fitted in one piece.
+            [b'P', b'K', 7, 8, b'P', b'K', ..] | [b'P', b'K', b'0', b'0', b'P', b'K', 3, 4, ..] => {
+                Some(Self::Zip)
             }
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Codec::Xz,
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Codec::Zstd,
-            [0x04, 0x22, 0x4D, 0x18, ..] | [0x02, 0x21, 0x4C, 0x18, ..] => Codec::Lz4,
-            _ => return None,
-        }))
+            _ => Codec::recognise(head).map(Self::Compressed),
+        }
     }
 
-    /// The first bytes of `bytes`. A line of plain text is enough, so that a live pipe is not kept
+    /// The first bytes of `input`. A line of plain text is enough, so that a live pipe is not kept
     /// waiting.
-    pub fn read_head(bytes: &mut dyn Read) -> io::Result<Vec<u8>> {
-        let mut head = vec![0; Container::SIGNATURE_BYTES];
-        let mut len = 0;
-        while len < Container::SIGNATURE_BYTES {
-            let more = bytes.read(&mut head[len..])?;
-            len += more;
-            let has_line = head[..len].contains(&b'\n') && !head[..len].contains(&0);
-            if more == 0 || has_line || Self::recognise(&head[..len]).is_some() {
-                break;
-            }
-        }
-        head.truncate(len);
-        Ok(head)
-    }
-}
-
-/// The oldest archives have no signature, but all have a checksum.
-fn is_tar_header(head: &[u8]) -> bool {
-    let Some(block) = head.get(..Container::SIGNATURE_BYTES).filter(|block| {
-        block[0] != 0 && block[148..156].contains(&0) || block[257..].starts_with(b"ustar")
-    }) else {
-        return false;
-    };
-    let sum = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(byte)).sum::<u32>();
-    let actual = sum(block) - sum(&block[148..156]) + sum(&[b' '; 8]);
-    tar::Header::from_byte_slice(block)
-        .cksum()
-        .is_ok_and(|stated| stated == actual)
-}
-
-impl Codec {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Bzip2 => "bzip2",
-            Self::Xz => "xz",
-            Self::Zstd => "zstd",
-            Self::Lz4 => "lz4",
-        }
-    }
-
-    /// Decodes every stream in `bytes`, one after another.
-    pub fn decoder<'d>(self, bytes: impl Read + 'd) -> io::Result<Box<dyn Read + 'd>> {
-        let mut bytes = BufReader::with_capacity(128 << 10, bytes);
-        Ok(match self {
-            Self::Gzip => Box::new(GzipMembers(Some(flate2::bufread::GzDecoder::new(bytes)))),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(bytes)),
-            Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(
-                bytes,
-                true,
-                1 << (WINDOW_BITS - 10),
-            )),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(bytes)?;
-                decoder.window_log_max(WINDOW_BITS)?;
-                Box::new(decoder)
-            }
-            Self::Lz4 => {
-                let is_legacy = bytes.fill_buf()?.first() == Some(&0x02);
-                let watched = EndWatch {
-                    bytes,
-                    has_ended: false,
-                    is_legacy,
-                };
-                Box::new(Lz4Frames(lz4_flex::frame::FrameDecoder::new(watched)))
-            }
+    pub fn head<'i>(input: &'i mut Lookahead) -> &'i [u8] {
+        input.peek_until(Self::SIGNATURE_BYTES, |head| {
+            let has_line = head.contains(&b'\n') && !head.contains(&0);
+            has_line || head.len() >= Codec::SIGNATURE_BYTES && Self::recognise(head).is_some()
         })
     }
 }
 
-/// Like gzip itself, this allows the zeroes that tapes and some archivers pad with.
-struct GzipMembers<R>(Option<flate2::bufread::GzDecoder<R>>);
-
-impl<R: BufRead> Read for GzipMembers<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(decoder) = &mut self.0 {
-            let len = decoder.read(buffer)?;
-            if len > 0 || buffer.is_empty() {
-                return Ok(len);
-            }
-            let Some(mut rest) = self.0.take().map(flate2::bufread::GzDecoder::into_inner) else {
-                break;
-            };
-            while let padding @ 1.. = rest
-                .fill_buf()?
-                .iter()
-                .take_while(|&&byte| byte == 0)
-                .count()
-            {
-                rest.consume(padding);
-            }
-            if !rest.fill_buf()?.is_empty() {
-                self.0 = Some(flate2::bufread::GzDecoder::new(rest));
-            }
-        }
-        Ok(0)
-    }
-}
-
-/// The decoder reports the end of each frame as the end, and so it does a frame that is cut between
-/// blocks.
-struct Lz4Frames<R: BufRead>(lz4_flex::frame::FrameDecoder<EndWatch<R>>);
-
-struct EndWatch<R> {
-    bytes: R,
-    /// A read has found nothing more.
-    has_ended: bool,
-    /// The old format has no mark at its end.
-    is_legacy: bool,
-}
-
-impl<R: Read> Read for EndWatch<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.bytes.read(buffer)?;
-        self.has_ended |= len == 0 && !buffer.is_empty();
-        Ok(len)
-    }
-}
-
-impl<R: BufRead> Read for Lz4Frames<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let len = self.0.read(buffer)?;
-            let input = self.0.get_mut();
-            if len == 0 && input.has_ended && !input.is_legacy {
-                return Err(io::ErrorKind::UnexpectedEof.into());
-            }
-            if len > 0 || buffer.is_empty() || input.bytes.fill_buf()?.is_empty() {
-                return Ok(len);
-            }
-        }
-    }
+/// The name of a format that hides its text and that only another program can read.
+pub fn foreign_format(head: &[u8]) -> Option<&'static str> {
+    const SIGNATURES: [(&[u8], &str); 5] = [
+        (b"%PDF-", "PDF"),
+        (b"7z\xBC\xAF\x27\x1C", "7z"),
+        (b"Rar!\x1A\x07", "rar"),
+        (b"!<arch>\n", "ar"),
+        (b"!<thin>\n", "ar"),
+    ];
+    let is_cpio = match head {
+        // The portable forms have a header of at least 76 digits.
+        [b'0', b'7', b'0', b'7', b'0', b'1' | b'2' | b'7', ..] => head
+            .get(..76)
+            .is_some_and(|header| header.iter().all(u8::is_ascii_hexdigit)),
+        [0xC7, 0x71, ..] | [0x71, 0xC7, ..] => head.iter().take(26).any(|&byte| byte == 0),
+        _ => false,
+    };
+    let signed = SIGNATURES
+        .iter()
+        .find(|(signature, _)| head.starts_with(signature));
+    signed.map(|&(_, name)| name).or(is_cpio.then_some("cpio"))
 }

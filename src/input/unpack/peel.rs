@@ -2,12 +2,18 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 
-use super::archive::{self, ArchiveMember};
-use super::container::Container;
-use super::sink::{Admission, Stopped, TextReceiver};
+use super::codec::Decompressed;
+use super::container::{Container, foreign_format};
+use super::errors::{drain, explain};
+use super::lookahead::Lookahead;
+use super::member::{ArchiveMember, Interruption};
+use super::receiver::{Admission, Stopped, TextReceiver};
+use super::{tar, zip};
+use crate::input::source::RawFile;
 use crate::message::message;
+use crate::os;
 
 /// A tar.gz of gzipped logs has three. The limit also stops an archive that holds itself.
 const MAX_LAYERS: usize = 4;
@@ -20,99 +26,109 @@ pub struct Nesting<'p> {
     pub admission: Admission,
 }
 
+/// False if a look at a file shows that it has no layer. A pipe cannot be looked into.
+pub fn may_be_packed(raw: &RawFile) -> io::Result<bool> {
+    let Some(region) = raw.region else {
+        return Ok(true);
+    };
+    let mut head = [0; Container::SIGNATURE_BYTES];
+    let len = os::read_at(&raw.file, &mut head, region.origin)?;
+    Ok(Container::recognise(&head[..len]).is_some()
+        || zip::file_follows_stub(&raw.file, region.origin + region.len, &head))
+}
+
+fn recognise(input: &mut Lookahead, file: Option<&File>) -> Option<Container> {
+    let head = Container::head(input);
+    let is_foreign = foreign_format(head).is_some();
+    Container::recognise(head)
+        .or_else(|| (!is_foreign && zip::follows_stub(input, file)).then_some(Container::Zip))
+}
+
 /// `file` is given if `bytes` are all of a regular file, which can then be read in any order.
 pub fn peel(
     bytes: &mut dyn Read,
     file: Option<&File>,
     place: Nesting,
-    sink: &mut dyn TextReceiver,
+    receiver: &mut dyn TextReceiver,
 ) -> Result<(), Stopped> {
-    let mut guarded = Guarded { bytes, error: None };
-    let head = Container::read_head(&mut guarded).unwrap_or_default();
-    let container = Container::recognise(&head);
-    let mut bytes = Cursor::new(head).chain(Deferred(guarded));
+    let mut input = Lookahead::new(bytes);
     let inner = Nesting {
         layers: place.layers + 1,
         ..place
     };
-    let has_failed = Cell::new(false);
-    let mut peel_member = |member: ArchiveMember| {
-        let admission = sink.admit(&member.name);
-        let suffix = [place.suffix, b"{", &member.name, b"}"].concat();
-        match member.bytes {
-            _ if admission == Admission::Refused => Ok(()),
-            Ok(bytes) => peel(
-                &mut Watched {
-                    bytes,
-                    has_failed: &has_failed,
-                },
-                None,
-                Nesting {
-                    suffix: &suffix,
-                    admission,
-                    ..inner
-                },
-                sink,
-            ),
-            Err(error) => sink.error(&suffix, error),
+    let result = match recognise(&mut input, file) {
+        None if place.admission == Admission::Taken => {
+            return receiver.text(place.suffix, &mut input);
         }
-    };
-    let result = match container {
-        None if place.admission == Admission::Taken => return sink.text(place.suffix, &mut bytes),
+        // Damage in an outer layer may be why it looks like no archive.
+        None if place.layers > 0
+            && input.peek(Container::SIGNATURE_BYTES).len() < Container::SIGNATURE_BYTES =>
+        {
+            drain(input)
+        }
         None => Ok(()),
         Some(_) if place.layers == MAX_LAYERS => Err(message!(
             "the data is nested more than {limit} layers deep",
             limit = MAX_LAYERS
         )
         .into()),
-        Some(Container::Tar) => archive::each_tar_member(&mut bytes, &mut peel_member)?,
-        Some(Container::Zip) => archive::each_zip_member(&mut bytes, file, &mut peel_member)?,
-        Some(Container::Compressed(codec)) => match codec.decoder(bytes) {
-            Ok(bytes) => {
-                return peel(
-                    &mut archive::Explained {
-                        bytes,
-                        format: codec.name(),
-                    },
-                    None,
-                    inner,
-                    sink,
-                );
-            }
+        Some(Container::Compressed(codec)) => match Decompressed::new(codec, input) {
+            Ok(mut text) => return peel(&mut text, None, inner, receiver),
             Err(error) => Err(error),
         },
+        Some(archive) => peel_members(archive, input, file, inner, receiver)?,
+    };
+    result.or_else(|error| receiver.error(place.suffix, error))
+}
+
+/// Returns what is wrong with the archive, unless a member has already said so.
+fn peel_members(
+    archive: Container,
+    mut input: Lookahead,
+    file: Option<&File>,
+    place: Nesting,
+    receiver: &mut dyn TextReceiver,
+) -> Result<io::Result<()>, Stopped> {
+    let has_last_failed = Cell::new(false);
+    let mut peel_member = |member: ArchiveMember| {
+        let admission = receiver.admit(member.name);
+        let suffix = &[place.suffix, b"{", member.name, b"}"].concat();
+        has_last_failed.set(false);
+        match member.bytes {
+            _ if admission == Admission::Refused => Ok(()),
+            Ok(bytes) => {
+                let mut bytes = Watched {
+                    bytes,
+                    has_failed: &has_last_failed,
+                };
+                peel(
+                    &mut bytes,
+                    None,
+                    Nesting {
+                        suffix,
+                        admission,
+                        ..place
+                    },
+                    receiver,
+                )?;
+                // A text reports its own errors. Other members may have met one and left it unsaid.
+                has_last_failed.set(has_last_failed.get() && admission == Admission::Taken);
+                Ok(())
+            }
+            Err(error) => receiver.error(suffix, error),
+        }
+    };
+    let (format, result) = match archive {
+        Container::Tar => ("tar", tar::each_member(&mut input, &mut peel_member)),
+        _ => ("zip", zip::each_member(&mut input, file, &mut peel_member)),
     };
     match result {
-        // Damage that a member has reported need not be reported again.
-        Err(error) if !has_failed.get() => sink.error(place.suffix, error),
-        _ => Ok(()),
-    }
-}
-
-/// Ends early in place of failing, and keeps the error.
-struct Guarded<'g> {
-    bytes: &'g mut dyn Read,
-    error: Option<io::Error>,
-}
-
-impl Read for Guarded<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        Ok(self.bytes.read(buffer).unwrap_or_else(|error| {
-            self.error = Some(error);
-            0
-        }))
-    }
-}
-
-/// Goes on from there, with the error first.
-struct Deferred<'d>(Guarded<'d>);
-
-impl Read for Deferred<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .error
-            .take()
-            .map_or_else(|| self.0.bytes.read(buffer), Err)
+        Err(Interruption::Stopped) => Err(Stopped),
+        Err(Interruption::Error(_)) if has_last_failed.get() => Ok(Ok(())),
+        Err(Interruption::Error(error)) => Ok(Err(explain(error, format))),
+        // An outer layer's checksum comes after the archive's end.
+        Ok(()) if file.is_none() => Ok(drain(input)),
+        Ok(()) => Ok(Ok(())),
     }
 }
 

@@ -1,24 +1,30 @@
-//! Finds a repository's files of rules, as git does.
+//! Recognises a repository and finds its files of rules, as git does.
 
 use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
+
+use gix_ignore::glob::wildmatch;
+use gix_ignore::glob::wildmatch::Mode;
+
+use super::git_config::{self, Setting, is_true};
 
 /// Files of settings may include others this deep.
 const MAX_INCLUDES: usize = 10;
 
-/// What bears on ignoring in one repository.
 pub struct Repository {
+    root: PathBuf,
+    /// Where git keeps this worktree's data, and the data that all worktrees share.
+    own: PathBuf,
+    common: PathBuf,
+}
+
+/// What bears on ignoring in one repository.
+pub struct IgnoreSettings {
     /// The user's file and then `info/exclude`, of which the later has the say.
     pub exclude_files: Vec<PathBuf>,
     pub ignores_case: bool,
-}
-
-#[derive(Default)]
-struct GitConfig {
-    excludes_file: Option<PathBuf>,
-    ignores_case: bool,
 }
 
 fn variable(name: &str) -> Option<PathBuf> {
@@ -27,123 +33,211 @@ fn variable(name: &str) -> Option<PathBuf> {
         .map(PathBuf::from)
 }
 
+/// Reading a FIFO would wait.
+fn read_regular(file: &Path) -> Option<Vec<u8>> {
+    file.is_file().then(|| fs::read(file).ok())?
+}
+
+/// The path that `file` holds after `prefix`.
 fn path_in(file: &Path, prefix: &[u8]) -> Option<PathBuf> {
-    let text = fs::metadata(file)
-        .is_ok_and(|metadata| metadata.is_file())
-        .then(|| fs::read(file).ok())??;
+    let text = read_regular(file)?;
     Some(
         file.parent()?
             .join(OsStr::from_bytes(text.strip_prefix(prefix)?.trim_ascii())),
     )
 }
 
-impl Repository {
-    /// `root` has an entry `.git`: a directory, or in a worktree or submodule a file that names
-    /// one.
-    pub fn at(root: &Path) -> Self {
-        let entry = root.join(".git");
-        let own = path_in(&entry, b"gitdir:").unwrap_or(entry);
-        let common = path_in(&own.join("commondir"), b"").unwrap_or(own);
+fn expand_home(path: &[u8]) -> PathBuf {
+    match (path.strip_prefix(b"~/"), variable("HOME")) {
+        (Some(rest), Some(home)) => home.join(OsStr::from_bytes(rest)),
+        _ => OsStr::from_bytes(path).into(),
+    }
+}
 
+fn glob_matches(glob: &[u8], text: &[u8], mode: Mode) -> bool {
+    // A glob for a directory takes all that is in it.
+    let rest: &[u8] = if glob.ends_with(b"/") { b"**" } else { b"" };
+    let glob = [glob, rest].concat();
+    wildmatch(
+        glob[..].into(),
+        text.into(),
+        mode | Mode::NO_MATCH_SLASH_LITERAL,
+    )
+}
+
+impl Repository {
+    /// `None` unless `root` has a `.git`: a directory, or in a worktree or submodule a file that
+    /// names one.
+    pub fn at(root: &Path) -> Option<Self> {
+        let entry = Some(root.join(".git")).filter(|entry| entry.exists())?;
+        let own = path_in(&entry, b"gitdir:").unwrap_or(entry);
+        let common = path_in(&own.join("commondir"), b"").unwrap_or_else(|| own.clone());
+        Some(Self {
+            root: root.into(),
+            own,
+            common,
+        })
+    }
+
+    /// Whether git would accept it. An empty `.git` is no repository.
+    pub fn is_valid(&self) -> bool {
+        let head = self.head().unwrap_or_default();
+        let is_commit = head.len() >= 40 && head[..40].iter().all(u8::is_ascii_hexdigit);
+        let has_data = ["objects", "refs"]
+            .iter()
+            .all(|name| self.common.join(name).is_dir());
+        has_data && (is_commit || head.starts_with(b"refs/"))
+    }
+
+    /// The reference or the commit that is checked out.
+    fn head(&self) -> Option<Vec<u8>> {
+        let file = self.own.join("HEAD");
+        if let Ok(target) = fs::read_link(&file) {
+            return Some(target.into_os_string().into_vec());
+        }
+        let text = read_regular(&file)?;
+        Some(
+            text.strip_prefix(b"ref:")
+                .unwrap_or(&text)
+                .trim_ascii()
+                .into(),
+        )
+    }
+
+    pub fn ignore_settings(&self) -> IgnoreSettings {
         let config_home =
             variable("XDG_CONFIG_HOME").or_else(|| Some(variable("HOME")?.join(".config")));
+        let files = self.config_files(config_home.as_deref());
+        // One kind of include depends on the remotes, wherever they are named.
+        let remotes = self.read_all(&files, &[]);
+        let settings = self.read_all(&files, &remotes);
+        let last = |wanted: &[u8]| {
+            settings
+                .iter()
+                .rfind(|(key, _)| key == wanted)
+                .map(|(_, value)| value)
+        };
+        let users = match last(b"core.excludesfile") {
+            Some(value) => (!value.is_empty()).then(|| expand_home(value)),
+            None => config_home.map(|home| home.join("git/ignore")),
+        };
+        let users = users.map(|file| self.root.join(file));
+        IgnoreSettings {
+            exclude_files: users
+                .into_iter()
+                .chain([self.common.join("info/exclude")])
+                .collect(),
+            ignores_case: last(b"core.ignorecase").is_some_and(|value| is_true(value)),
+        }
+    }
+
+    /// The later ones have the say.
+    fn config_files(&self, config_home: Option<&Path>) -> Vec<PathBuf> {
         let mut files = Vec::new();
-        if variable("GIT_CONFIG_NOSYSTEM").is_none() {
+        if !variable("GIT_CONFIG_NOSYSTEM")
+            .is_some_and(|value| is_true(value.as_os_str().as_bytes()))
+        {
             files.push(variable("GIT_CONFIG_SYSTEM").unwrap_or_else(|| "/etc/gitconfig".into()));
         }
         match variable("GIT_CONFIG_GLOBAL") {
             Some(global) => files.push(global),
             None => {
-                files.extend(config_home.as_ref().map(|home| home.join("git/config")));
+                files.extend(config_home.map(|home| home.join("git/config")));
                 files.extend(variable("HOME").map(|home| home.join(".gitconfig")));
             }
         }
-        files.push(common.join("config"));
-        let mut settings = GitConfig {
-            excludes_file: config_home.map(|home| home.join("git/ignore")),
-            ..GitConfig::default()
-        };
+        let shared = self.common.join("config");
+        let settings = git_config::parse(&read_regular(&shared).unwrap_or_default());
+        let extension = settings
+            .iter()
+            .rfind(|(key, _)| key == b"extensions.worktreeconfig");
+        files.push(shared);
+        files.extend(
+            extension
+                .filter(|(_, value)| is_true(value))
+                .map(|_| self.own.join("config.worktree")),
+        );
+        files
+    }
+
+    /// The settings of `files`, and then those of the environment.
+    fn read_all(&self, files: &[PathBuf], remotes: &[Setting]) -> Vec<Setting> {
+        let mut settings = Vec::new();
         for file in files {
-            settings.read(&file, MAX_INCLUDES);
+            self.read(file, remotes, MAX_INCLUDES, &mut settings);
         }
-        let users = settings.excludes_file.map(|file| root.join(file));
-        Self {
-            exclude_files: users
-                .into_iter()
-                .chain([common.join("info/exclude")])
-                .collect(),
-            ignores_case: settings.ignores_case,
-        }
+        let count = env::var("GIT_CONFIG_COUNT")
+            .ok()
+            .and_then(|count| count.parse::<usize>().ok());
+        settings.extend((0..count.unwrap_or(0)).map_while(|index| {
+            let key = env::var_os(format!("GIT_CONFIG_KEY_{index}"))?.to_ascii_lowercase();
+            Some((
+                key.into_vec(),
+                env::var_os(format!("GIT_CONFIG_VALUE_{index}"))?.into_vec(),
+            ))
+        }));
+        settings
     }
-}
 
-impl GitConfig {
-    fn read(&mut self, file: &Path, includes_left: usize) {
-        let text = fs::read(file).unwrap_or_default();
-        let mut section = Vec::new();
-        for line in text
-            .strip_prefix(b"\xEF\xBB\xBF")
-            .unwrap_or(&text)
-            .split(|&byte| byte == b'\n')
-        {
-            let mut line = line.trim_ascii();
-            if let Some(inside) = line.strip_prefix(b"[")
-                && let Some(len) = memchr::memchr(b']', inside)
-            {
-                section = inside[..len].to_ascii_lowercase();
-                line = &inside[len + 1..];
+    fn read(
+        &self,
+        file: &Path,
+        remotes: &[Setting],
+        includes_left: usize,
+        settings: &mut Vec<Setting>,
+    ) {
+        for (key, value) in git_config::parse(&read_regular(file).unwrap_or_default()) {
+            let condition = key
+                .strip_prefix(b"includeif.")
+                .and_then(|key| key.strip_suffix(b".path"));
+            let includes = key == b"include.path"
+                || condition.is_some_and(|condition| self.meets(condition, file, remotes));
+            if includes && includes_left > 0 {
+                let included = file.with_file_name("").join(expand_home(&value));
+                self.read(&included, remotes, includes_left - 1, settings);
             }
-            let mut halves = line.splitn(2, |&byte| byte == b'=');
-            let key = halves
-                .next()
-                .unwrap_or_default()
-                .trim_ascii()
-                .to_ascii_lowercase();
-            let value = unquote(halves.next().unwrap_or(b"true"));
-            match (&section[..], &key[..]) {
-                (b"core", b"excludesfile") => {
-                    self.excludes_file = (!value.is_empty()).then(|| expand_home(&value))
-                }
-                (b"core", b"ignorecase") => {
-                    self.ignores_case = matches!(
-                        &value.to_ascii_lowercase()[..],
-                        b"true" | b"yes" | b"on" | b"1"
-                    )
-                }
-                (b"include", b"path") if includes_left > 0 => self.read(
-                    &file.with_file_name("").join(expand_home(&value)),
-                    includes_left - 1,
-                ),
-                _ => {}
+            settings.push((key, value));
+        }
+    }
+
+    /// Whether the condition of an `includeIf` in `file` holds.
+    fn meets(&self, condition: &[u8], file: &Path, remotes: &[Setting]) -> bool {
+        if let Some(glob) = condition.strip_prefix(b"gitdir:") {
+            self.is_at(glob, file, Mode::empty())
+        } else if let Some(glob) = condition.strip_prefix(b"gitdir/i:") {
+            self.is_at(glob, file, Mode::IGNORE_CASE)
+        } else if let Some(glob) = condition.strip_prefix(b"onbranch:") {
+            let head = self.head().unwrap_or_default();
+            head.strip_prefix(b"refs/heads/")
+                .is_some_and(|branch| glob_matches(glob, branch, Mode::empty()))
+        } else if let Some(glob) = condition.strip_prefix(b"hasconfig:remote.*.url:") {
+            let is_url = |key: &[u8]| key.starts_with(b"remote.") && key.ends_with(b".url");
+            remotes
+                .iter()
+                .any(|(key, url)| is_url(key) && glob_matches(glob, url, Mode::empty()))
+        } else {
+            false
+        }
+    }
+
+    /// Whether git's own directory matches a glob that is written in `file`.
+    fn is_at(&self, glob: &[u8], file: &Path, mode: Mode) -> bool {
+        let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let (base, rest): (PathBuf, &[u8]) = match glob {
+            [b'~', rest @ ..] if rest.starts_with(b"/") => {
+                (real(&variable("HOME").unwrap_or_default()), rest)
             }
-        }
-    }
-}
-
-/// A value without its quotes, its escapes and the comment after it.
-fn unquote(text: &[u8]) -> Vec<u8> {
-    let mut value = Vec::new();
-    let mut is_quoted = false;
-    let mut solid_len = 0;
-    let mut bytes = text.trim_ascii_start().iter();
-    while let Some(&byte) = bytes.next() {
-        match byte {
-            b'#' | b';' if !is_quoted => break,
-            b'"' => is_quoted = !is_quoted,
-            b'\\' => value.extend(bytes.next()),
-            _ => value.push(byte),
-        }
-        if is_quoted || !byte.is_ascii_whitespace() {
-            solid_len = value.len();
-        }
-    }
-    value.truncate(solid_len);
-    value
-}
-
-fn expand_home(path: &[u8]) -> PathBuf {
-    match (path.strip_prefix(b"~/"), variable("HOME")) {
-        (Some(rest), Some(home)) => home.join(OsStr::from_bytes(rest)),
-        _ => OsStr::from_bytes(path).into(),
+            [b'.', rest @ ..] if rest.starts_with(b"/") => {
+                (real(file).parent().unwrap_or(file).into(), rest)
+            }
+            [b'/', ..] => (PathBuf::new(), glob),
+            _ => ("**/".into(), glob),
+        };
+        let glob = [base.as_os_str().as_bytes(), rest].concat();
+        // The shell's name for the working directory may lead through a link, and counts too.
+        let as_typed = variable("PWD").unwrap_or_default().join(&self.own);
+        [real(&self.own), as_typed.components().collect()]
+            .iter()
+            .any(|path| glob_matches(&glob, path.as_os_str().as_bytes(), mode))
     }
 }

@@ -18,7 +18,21 @@ enum RuleSource {
     Own,
     Git,
     /// Marks the root of a repository, into which no rule of git's reaches from above.
-    Root(Case),
+    Root {
+        case: Case,
+        is_valid: bool,
+    },
+}
+
+impl RuleSource {
+    /// git follows no link to a `.gitignore`.
+    fn links(self) -> Links {
+        if self == Self::Git {
+            Links::Refuse
+        } else {
+            Links::Follow
+        }
+    }
 }
 
 /// The rules of one file.
@@ -56,23 +70,22 @@ impl Ignores {
         let Ok(operand) = fs::canonicalize(OsStr::from_bytes(operand)) else {
             return;
         };
-        let Some(root) = operand
-            .ancestors()
-            .find(|directory| directory.join(".git").exists())
-        else {
+        let find_repository = |root| Some((root, Repository::at(root)?));
+        let repositories = || operand.ancestors().filter_map(find_repository);
+        let valid = repositories().find(|(_, repository)| repository.is_valid());
+        let Some((root, repository)) = valid.or_else(|| repositories().next()) else {
             return;
         };
         let mut directory = root.to_owned();
         for component in operand.iter().skip(root.iter().count()) {
             if directory == root {
-                self.add_repository(root, 0);
+                self.add_repository(&repository, 0);
             }
             for (name, kind) in RULE_FILES {
-                self.add_path(
-                    &directory.join(OsStr::from_bytes(name.to_bytes())),
-                    kind,
-                    self.above.len(),
-                );
+                let file = directory.join(OsStr::from_bytes(name.to_bytes()));
+                if kind.links() == Links::Follow || !file.is_symlink() {
+                    self.add_path(&file, kind, self.above.len());
+                }
             }
             directory.push(component);
             self.above.extend([component.as_bytes(), b"/"].concat());
@@ -90,16 +103,13 @@ impl Ignores {
     ) {
         let base_len = self.above.len() + relative_len;
         let has = |name: &CStr| entries.iter().any(|entry| *entry.name == *name);
-        if has(c".git") {
-            self.add_repository(Path::new(OsStr::from_bytes(prefix)), base_len);
+        if has(c".git")
+            && let Some(repository) = Repository::at(Path::new(OsStr::from_bytes(prefix)))
+        {
+            self.add_repository(&repository, base_len);
         }
         for (name, kind) in RULE_FILES.into_iter().filter(|(name, _)| has(name)) {
-            // git follows no link to a file of rules.
-            let links = if kind == RuleSource::Git {
-                Links::Refuse
-            } else {
-                Links::Follow
-            };
+            let links = kind.links();
             if os::kind_at(Some(directory), name, links).is_ok_and(|kind| kind == FileKind::Regular)
             {
                 let mut text = Vec::new();
@@ -125,20 +135,28 @@ impl Ignores {
         mem::take(&mut self.troubles)
     }
 
-    fn add_repository(&mut self, root: &Path, base_len: usize) {
-        let repository = Repository::at(root);
-        let case = if repository.ignores_case {
+    fn add_repository(&mut self, repository: &Repository, base_len: usize) {
+        // Inside a true repository git passes over a `.git` that is none. Elsewhere git has no
+        // opinion, and such a directory still marks where a project starts.
+        let is_valid = repository.is_valid();
+        let is_true_root =
+            |rules: &Rules| matches!(rules.kind, RuleSource::Root { is_valid: true, .. });
+        if !is_valid && self.stack.iter().any(is_true_root) {
+            return;
+        }
+        let settings = repository.ignore_settings();
+        let case = if settings.ignores_case {
             Case::Fold
         } else {
             Case::Sensitive
         };
         self.stack.push(Rules {
-            kind: RuleSource::Root(case),
+            kind: RuleSource::Root { case, is_valid },
             base_len,
             file_name: Vec::new(),
             patterns: Vec::new(),
         });
-        for file in repository.exclude_files {
+        for file in settings.exclude_files {
             self.add_path(&file, RuleSource::Git, base_len);
         }
     }
@@ -167,7 +185,9 @@ impl Ignores {
         base_len: usize,
     ) {
         match text {
-            Ok(text) => {
+            Ok(mut text) => {
+                // git ends the last line, so a carriage return there is dropped like any other.
+                text.push(b'\n');
                 // git gives a leading `$` no meaning.
                 let has_precious_files = false;
                 let patterns = gix_ignore::parse(&text, has_precious_files)
@@ -195,9 +215,9 @@ impl Ignores {
         let root = self
             .stack
             .iter()
-            .rposition(|rules| matches!(rules.kind, RuleSource::Root(_)));
+            .rposition(|rules| matches!(rules.kind, RuleSource::Root { .. }));
         let case = match root.map(|root| self.stack[root].kind) {
-            Some(RuleSource::Root(case)) => case,
+            Some(RuleSource::Root { case, .. }) => case,
             _ => Case::Sensitive,
         };
         let own = self

@@ -2,6 +2,7 @@
 
 mod edits;
 mod git;
+mod git_config;
 mod ignores;
 mod names;
 mod operands;

@@ -132,7 +132,7 @@ impl Selection {
             let metadata = std::fs::metadata(OsStr::from_bytes(operand.as_bytes())).ok()?;
             metadata.is_file().then_some(metadata.len())
         };
-        if self.unpacks || !self.lists.is_empty() {
+        if !self.lists.is_empty() {
             None
         } else if self.operands.is_empty() && self.directories != Directories::Recurse {
             os::standard_input()

@@ -89,6 +89,7 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--encoding", 5, Value::Word("utf-16le")),
     ("--crlf", 20, Value::None),
     ("--decompress", 4, Value::None),
+    ("--pre", 4, Value::Word("cat")),
     ("--ansi", 4, Value::None),
     ("--diff", 15, Value::None),
     ("--in-place", 25, Value::None),
@@ -101,6 +102,10 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     (
         "--initial-tab",
         "only pads prefixes, which `differential` holds against GNU grep",
+    ),
+    (
+        "--pre-glob",
+        "only chooses the inputs that --pre applies to",
     ),
     ("--binary", "only concerns byte-order marks and hints"),
     (
@@ -140,7 +145,8 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--in-place", NOT_FOR_EDITS),
 ];
 const LISTINGS: &str = "--count --files-with-matches --files-without-match";
-const NOT_FOR_EDITS: &str = "--only-matching --invert-match --passthru --json --decompress --ansi";
+const NOT_FOR_EDITS: &str =
+    "--only-matching --invert-match --passthru --json --decompress --ansi --pre";
 
 fn lists(names: &str, name: &str) -> bool {
     names.split(' ').any(|listed| listed == name)

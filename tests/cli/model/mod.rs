@@ -151,6 +151,7 @@ fn run(command: &Command, inputs: &[Input], block_size: &str, directory: &Path) 
         .current_dir(directory)
         .timeout(HANG)
         .env_clear()
+        .env("PATH", std::env::var_os("PATH").unwrap())
         .env("LC_ALL", "C.UTF-8")
         .env("GREP_COLORS", print::GREP_COLORS)
         .env("POSIX_GREP_BLOCK_SIZE", block_size);

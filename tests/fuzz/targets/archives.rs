@@ -16,7 +16,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     file.rewind().unwrap();
     let metadata = file.metadata().unwrap();
     let raw = RawFile::new(Arc::new(file), &metadata);
-    let mut unpacking = Unpacking::start(raw, Admission::Taken, |_| Admission::Taken).unwrap();
+    let mut unpacking = Unpacking::of_file(raw, Admission::Taken, |_| Admission::Taken).unwrap();
     while unpacking.next_text().is_some() {
         let copied = io::copy(&mut (&mut unpacking).take(MOST_BYTES), &mut io::sink());
         if copied.is_ok_and(|len| len == MOST_BYTES) {

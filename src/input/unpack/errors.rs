@@ -1,0 +1,60 @@
+//! Errors that name the format whose data is at fault.
+
+use std::io::{self, Read};
+
+use crate::message::{Message, message};
+
+pub fn cut_short(format: &str) -> io::Error {
+    message!("the {format} data is cut short", format = format).into()
+}
+
+pub fn damaged(format: &str) -> io::Error {
+    message!("the {format} data is damaged", format = format).into()
+}
+
+/// Words a decoder's own error. One from the system or from an outer layer is left as it is.
+pub fn explain(error: io::Error, format: &str) -> io::Error {
+    let is_explained = error.raw_os_error().is_some()
+        || error.get_ref().is_some_and(|inner| inner.is::<Message>());
+    match error.kind() {
+        _ if is_explained => error,
+        io::ErrorKind::UnexpectedEof => cut_short(format),
+        _ => {
+            let reason: String = error.to_string().escape_debug().take(120).collect();
+            message!(
+                "cannot decode the {format} data: {reason}",
+                format = format,
+                reason = reason
+            )
+            .into()
+        }
+    }
+}
+
+/// The next `left` bytes. Unlike `Read::take`, it fails if there are fewer.
+pub struct Exactly<R> {
+    pub bytes: R,
+    pub left: u64,
+    pub format: &'static str,
+}
+
+impl<R: Read> Read for Exactly<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let room = self.left.min(buffer.len() as u64) as usize;
+        if room == 0 {
+            return Ok(0);
+        }
+        match self.bytes.read(&mut buffer[..room])? {
+            0 => Err(cut_short(self.format)),
+            len => {
+                self.left -= len as u64;
+                Ok(len)
+            }
+        }
+    }
+}
+
+/// Reads to the end and keeps nothing.
+pub fn drain(mut bytes: impl Read) -> io::Result<()> {
+    io::copy(&mut bytes, &mut io::sink()).map(drop)
+}

@@ -1,0 +1,38 @@
+//! What the readers of archives give.
+
+use std::io::{self, Read};
+
+use super::receiver::Stopped;
+
+pub struct ArchiveMember<'m> {
+    pub name: &'m [u8],
+    pub bytes: io::Result<&'m mut dyn Read>,
+}
+
+/// Takes each regular member. It need not read one to its end.
+pub type Visit<'v> = &'v mut dyn FnMut(ArchiveMember) -> Result<(), Stopped>;
+
+/// Why an archive was not read to its end.
+pub enum Interruption {
+    Stopped,
+    Error(io::Error),
+}
+
+impl From<Stopped> for Interruption {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+impl From<io::Error> for Interruption {
+    fn from(error: io::Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+/// A number of up to eight bytes, the lowest first.
+pub fn little_endian(bytes: &[u8]) -> u64 {
+    bytes
+        .iter()
+        .rfold(0, |number, &byte| number << 8 | u64::from(byte))
+}

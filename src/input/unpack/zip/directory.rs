@@ -1,0 +1,140 @@
+//! Finds the central directory at the end of an archive, and reads the members that it lists.
+
+use std::fs::File;
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
+
+use super::data;
+use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, Entry, NAME};
+use crate::input::unpack::errors::damaged;
+use crate::input::unpack::lookahead::Lookahead;
+use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
+use crate::os;
+
+/// The record that ends an archive, without its comment, and the most that may follow it.
+const END_BYTES: usize = 22;
+const MAX_COMMENT_BYTES: u64 = 0xFFFF;
+/// The two records of zip64 that come just before it.
+const ZIP64_END_BYTES: u64 = 56 + 20;
+
+/// An archive that can be read at any offset.
+#[derive(Clone, Copy)]
+pub enum Seekable<'a> {
+    File(&'a File, u64),
+    Held(&'a [u8]),
+}
+
+struct Section<'a> {
+    archive: Seekable<'a>,
+    range: Range<u64>,
+}
+
+impl<'a> Seekable<'a> {
+    pub fn of_file(file: &'a File) -> Option<Self> {
+        Some(Self::File(file, file.metadata().ok()?.len()))
+    }
+
+    fn len(self) -> u64 {
+        match self {
+            Self::File(_, len) => len,
+            Self::Held(bytes) => bytes.len() as u64,
+        }
+    }
+
+    pub fn section(self, range: Range<u64>) -> Lookahead<'a> {
+        Lookahead::new(Section {
+            archive: self,
+            range: range.start..range.end.min(self.len()),
+        })
+    }
+}
+
+impl Read for Section<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Range { start, end } = self.range;
+        let room = end.saturating_sub(start).min(buffer.len() as u64) as usize;
+        let len = match self.archive {
+            _ if room == 0 => 0,
+            Seekable::File(file, _) => os::read_at(file, &mut buffer[..room], start)?,
+            Seekable::Held(bytes) => (&bytes[start as usize..]).read(&mut buffer[..room])?,
+        };
+        self.range.start += len as u64;
+        Ok(len)
+    }
+}
+
+pub struct Directory<'a> {
+    archive: Seekable<'a>,
+    range: Range<u64>,
+    /// The length of a stub that was put before the archive, and that its offsets do not count.
+    shift: u64,
+}
+
+impl<'a> Directory<'a> {
+    pub fn find(archive: Seekable<'a>) -> Option<Self> {
+        let tail_len = archive.len().min(END_BYTES as u64 + MAX_COMMENT_BYTES);
+        let tail_start = archive.len() - tail_len;
+        let mut tail = archive.section(tail_start..archive.len());
+        let tail = tail.peek(tail_len as usize);
+        memchr::memmem::rfind_iter(tail, END_SIGNATURE).find_map(|at| {
+            let (record, rest) = tail[at..].split_first_chunk::<END_BYTES>()?;
+            let padding = rest.get(little_endian(&record[20..]) as usize..)?;
+            let is_last = padding.iter().all(|&byte| byte == 0);
+            is_last.then(|| Self::before_end_record(archive, record, tail_start + at as u64))?
+        })
+    }
+
+    fn before_end_record(archive: Seekable<'a>, record: &[u8], mut end: u64) -> Option<Self> {
+        let mut len = little_endian(&record[12..16]);
+        let mut stated_start = little_endian(&record[16..20]);
+        let mut before = archive.section(end.saturating_sub(ZIP64_END_BYTES)..end);
+        if let Ok(zip64) = before.take_array::<{ ZIP64_END_BYTES as usize }>(NAME)
+            && zip64.starts_with(b"PK\x06\x06")
+        {
+            len = little_endian(&zip64[40..48]);
+            stated_start = little_endian(&zip64[48..56]);
+            end -= ZIP64_END_BYTES;
+        }
+        let start = end.checked_sub(len)?;
+        let shift = start.checked_sub(stated_start)?;
+        let has_entry = archive.section(start..end).peek(4) == CENTRAL_SIGNATURE;
+        has_entry.then_some(Self {
+            archive,
+            range: start..end,
+            shift,
+        })
+    }
+
+    /// Whether one of its members is at the very start of the input.
+    pub fn lists_first_member(&self) -> bool {
+        let mut entries = self.archive.section(self.range.clone());
+        let mut entries = std::iter::from_fn(|| Entry::read_central(&mut entries).ok());
+        self.shift == 0 && entries.any(|entry| entry.offset == 0)
+    }
+
+    pub fn each_member(&self, visit: Visit) -> Result<(), Interruption> {
+        let mut entries = self.archive.section(self.range.clone());
+        // Members that overlap could make a small archive stand for any amount of text.
+        let mut room = self.range.start;
+        while !entries.fill_buf()?.is_empty() && entries.peek(4) != b"PK\x05\x05" {
+            let entry = Entry::read_central(&mut entries)?;
+            room = room
+                .checked_sub(entry.stored_len)
+                .ok_or_else(|| damaged(NAME))?;
+            if !entry.is_regular {
+                continue;
+            }
+            let mut input = self
+                .archive
+                .section(entry.offset.saturating_add(self.shift)..self.range.start);
+            match Entry::read_local(&mut input) {
+                Ok(_) => data::visit_member(&mut input, &entry, visit)?,
+                Err(error) => visit(ArchiveMember {
+                    name: &entry.name,
+                    bytes: Err(error),
+                })?,
+            }
+        }
+        Ok(())
+    }
+}

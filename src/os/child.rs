@@ -1,0 +1,68 @@
+//! Child processes that cannot outlive this one.
+//!
+//! Each leads a process group, so that whatever it starts in turn is killed with it.
+
+use std::io;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::Mutex;
+
+use super::interrupts::{GroupSlot, SignalGuard, kill_group};
+use super::threads::lock;
+
+/// Dropping it kills what is left of the group.
+pub struct ChildGroup {
+    child: Mutex<Child>,
+    id: i32,
+    _slot: Option<GroupSlot>,
+}
+
+impl ChildGroup {
+    /// Starts `command` with pipes for its output and its errors.
+    pub fn spawn(command: &mut Command) -> io::Result<(Self, ChildStdout, ChildStderr)> {
+        // The process must not end between starting the child and noting its group.
+        let _guard = SignalGuard::raise().ok_or(io::ErrorKind::Interrupted)?;
+        let detach = || {
+            // A group in the background would be stopped if it read the terminal. A session has
+            // none.
+            rustix::process::setsid()?;
+            // This covers SIGKILL, after which no handler runs.
+            #[cfg(target_os = "linux")]
+            rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL))?;
+            Ok(())
+        };
+        // SAFETY: `detach` only makes system calls, which is allowed between fork and exec.
+        unsafe { command.pre_exec(detach) };
+        let mut child = command
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
+        let pipes = child.stdout.take().zip(child.stderr.take());
+        let id = child.id() as i32;
+        let group = Self {
+            child: Mutex::new(child),
+            id,
+            _slot: GroupSlot::claim(id),
+        };
+        let (output, errors) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
+        Ok((group, output, errors))
+    }
+
+    /// Waits for the child itself to end, and then kills what it has left behind.
+    pub fn wait(&self) -> io::Result<ExitStatus> {
+        let status = lock(&self.child).wait();
+        self.kill();
+        status
+    }
+
+    pub fn kill(&self) {
+        kill_group(self.id);
+    }
+}
+
+impl Drop for ChildGroup {
+    fn drop(&mut self) {
+        self.kill();
+        let _ = lock(&self.child).wait();
+    }
+}
