@@ -5,6 +5,7 @@
 
 mod bytes;
 mod cli;
+mod index;
 mod input;
 mod locale;
 mod matcher;

@@ -88,6 +88,8 @@ pub struct Flags {
 
     pub selection: Selection,
     pub filter: Filter,
+    /// The directory of the index, which is empty for the usual one.
+    pub index: Option<Vec<u8>>,
 
     pub binary: Binary,
     pub null_data: bool,

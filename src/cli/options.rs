@@ -4,7 +4,7 @@ use std::ffi::CString;
 
 use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
 use super::patterns::PatternSource;
-use super::spec::Action::{Bytes, Number, OneOf, Optional, Path, Switch};
+use super::spec::Action::{Bytes, Number, OneOf, Optional, OptionalBytes, Path, Switch};
 use super::spec::Release::{V0_1, V0_2, V0_3};
 use super::spec::{Spec, Words, option};
 use crate::input::{Directories, Verdict};
@@ -423,6 +423,15 @@ const FILES: &[Spec] = &[
         OneOf(Words("ORDER", &["path", "none"]), Flags::set_sort),
     )
     .since(V0_2),
+    option(
+        &["--index"],
+        "Skip the files that cannot match, by a cache (in DIR)",
+        OptionalBytes("DIR", |flags, directory| {
+            flags.index = Some(directory.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_3),
 ];
 
 const FORMS: &[Spec] = &[

@@ -1,14 +1,16 @@
 //! Turns flags and the environment into plain settings. The rules that relate options are here.
 
 use std::env;
-use std::ffi::CString;
+use std::ffi::{CString, OsStr};
 use std::io::IsTerminal;
+use std::os::unix::ffi::OsStrExt;
 
 use super::appearance::{self, Destination};
 use super::compile::QuerySpec;
 use super::flags::{CaseRule, Flags};
 use super::patterns::{PatternForm, PatternSource, Patterns};
 use super::template;
+use crate::index::{self, Store};
 use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::message::{Message, message};
@@ -99,6 +101,10 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
     flags.selection.explains = flags.debug;
     flags.selection.is_for_edits = flags.edits();
+    let index = flags.index.as_deref().and_then(index_store);
+    flags.selection.index_directory = index
+        .as_ref()
+        .and_then(|store| store.id.as_ref().ok().copied());
     let usual_pacing = if flags.edits() {
         Pacing::FRUGAL
     } else {
@@ -108,6 +114,7 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         locale,
         selection: flags.selection,
         filter: flags.filter,
+        index,
         decoding: Decoding {
             leaves_wide_text: flags.binary == Binary::Skip,
             drops_escapes: flags.ansi,
@@ -143,6 +150,19 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         query_spec,
         settings,
     })
+}
+
+fn index_store(directory: &[u8]) -> Option<Store> {
+    let location = match directory {
+        [] => index::default_location(),
+        _ => Some(OsStr::from_bytes(directory).into()),
+    };
+    if location.is_none() {
+        output::complain(&message!(
+            "warning: there is no home directory for the index; use --index=DIR"
+        ));
+    }
+    location.map(Store::create)
 }
 
 fn syntax_options<'p>(

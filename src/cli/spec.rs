@@ -27,6 +27,8 @@ pub enum Action {
     OneOf(Words, fn(&mut Flags, &[u8]) -> Option<()>),
     /// Like `OneOf`, but only after `=`. Without that, the first word is meant.
     Optional(Words, fn(&mut Flags, &[u8]) -> Option<()>),
+    /// Like `Bytes`, but only after `=`. Without that, the value is empty.
+    OptionalBytes(&'static str, fn(&mut Flags, &[u8]) -> Result<(), Message>),
 }
 
 /// The name of a value in the help, and the words offered for it.
@@ -72,7 +74,10 @@ impl Spec {
     }
 
     pub fn requires_value(&self) -> bool {
-        !matches!(self.action, Action::Switch(_) | Action::Optional(..))
+        !matches!(
+            self.action,
+            Action::Switch(_) | Action::Optional(..) | Action::OptionalBytes(..)
+        )
     }
 
     /// Every occurrence is kept with its place, since the order of options decides who wins.
@@ -95,6 +100,16 @@ impl Spec {
                 .num_args(0..=1)
                 .require_equals(true)
                 .default_missing_value(words[0]),
+            Action::OptionalBytes(name, _) => arg
+                .value_name(name)
+                .value_hint(if name == "DIR" {
+                    ValueHint::DirPath
+                } else {
+                    ValueHint::Other
+                })
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value(""),
         }
     }
 
@@ -105,7 +120,7 @@ impl Spec {
             Action::OneOf(Words(_, words), _) | Action::Optional(Words(_, words), _) => arg
                 .value_parser(PossibleValuesParser::new(words))
                 .hide_possible_values(true),
-            Action::Switch(_) | Action::Bytes(..) | Action::Path(_) | Action::Number(_) => arg,
+            _ => arg,
         }
     }
 
@@ -115,7 +130,9 @@ impl Spec {
                 set(flags);
                 Ok(())
             }
-            Action::Bytes(_, set) | Action::Path(set) => set(flags, value),
+            Action::Bytes(_, set) | Action::OptionalBytes(_, set) | Action::Path(set) => {
+                set(flags, value)
+            }
             Action::Number(set) => match parse_number(value) {
                 Some(number) => set(flags, number),
                 None => Err(message!(

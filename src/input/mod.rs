@@ -6,8 +6,8 @@ mod unpack;
 mod walk;
 
 pub use form::{
-    Decoder, Decoding, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, Rewrite,
-    undecoded_len,
+    Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark,
+    Rewrite, undecoded_len,
 };
 pub use source::{
     Block, Bytes, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,

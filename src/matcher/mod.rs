@@ -73,7 +73,6 @@ impl<'p> Matcher<'p> {
     }
 
     /// What any text that has a match must hold. It is worked out on each call.
-    #[cfg_attr(not(test), expect(dead_code, reason = "nothing skips files yet"))]
     pub fn required_literals(&self) -> RequiredLiterals {
         RequiredLiterals::of_list(self.patterns, &self.options)
     }

@@ -24,12 +24,27 @@ pub enum Links {
     Refuse,
 }
 
+impl Links {
+    pub(super) fn flags(self) -> AtFlags {
+        if self == Self::Refuse {
+            AtFlags::SYMLINK_NOFOLLOW
+        } else {
+            AtFlags::empty()
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FileId(u64, u64);
 
 impl FileId {
     pub fn of(metadata: &Metadata) -> Self {
         Self(metadata.dev(), metadata.ino())
+    }
+
+    /// The device and the inode.
+    pub fn parts(self) -> (u64, u64) {
+        (self.0, self.1)
     }
 
     // The fields have other types on other systems.
@@ -87,12 +102,7 @@ pub fn open_at(
 }
 
 pub fn kind_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::Result<FileKind> {
-    let flags = if links == Links::Refuse {
-        AtFlags::SYMLINK_NOFOLLOW
-    } else {
-        AtFlags::empty()
-    };
-    let status = rustix::fs::statat(base(parent), name, flags)?;
+    let status = rustix::fs::statat(base(parent), name, links.flags())?;
     Ok(kind_of(FileType::from_raw_mode(status.st_mode)).unwrap_or(FileKind::Special))
 }
 

@@ -139,3 +139,20 @@ pub fn widen_pipe(_pipe: &File) {
         libc::fcntl(_pipe.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20);
     }
 }
+
+/// Has the disk start on part of a file, without waiting for it. A length of zero means all.
+pub fn read_ahead(_file: &File, _offset: u64, _len: u64) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(
+        _file,
+        _offset,
+        _len.try_into().ok(),
+        rustix::fs::Advice::WillNeed,
+    );
+}
+
+/// Keeps the system from reading more of a file than is asked for.
+pub fn expect_random_reads(_file: &File) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::fs::fadvise(_file, 0, None, rustix::fs::Advice::Random);
+}

@@ -9,19 +9,23 @@ mod mapping;
 mod memory;
 mod process;
 mod replacement;
+mod status;
 mod threads;
 
 pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
-pub use file::{is_readable, read, read_at, skip_hole, widen_pipe, write_all};
+pub use file::{
+    expect_random_reads, is_readable, read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
+};
 pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
 pub use location::{Location, enclosing_directory_named};
 pub use mapping::Mapping;
 pub use memory::{limit_heaps, prefer_huge_pages, try_grow};
 pub use process::{
-    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, is_own_output,
-    program_name, reserve_standard_descriptors, set_program_name, spare_descriptors,
+    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, file_size_limit,
+    is_own_output, program_name, reserve_standard_descriptors, set_program_name, spare_descriptors,
     standard_error, standard_input, standard_output,
 };
 pub use replacement::Replacement;
+pub use status::{FileStatus, has_reliable_times, is_open_for_writing, status_at, user};
 pub use threads::{lock, spawn_beside, with_ample_stack, with_helpers};

@@ -126,6 +126,10 @@ pub fn address_space_limit() -> usize {
     limit(Resource::As)
 }
 
+pub fn file_size_limit() -> usize {
+    limit(Resource::Fsize)
+}
+
 /// How many blocks the process has had to fetch from a disk.
 pub fn blocks_fetched() -> u64 {
     // SAFETY: all zeroes is a valid `rusage`, which the call fills in.

@@ -24,6 +24,11 @@ pub fn debug_note(text: &[u8]) -> Message {
     Message::new("debug: {text}").with("text", text)
 }
 
+/// The same for a decision about a file, such as `skipped a.o because ...`.
+pub fn debug_reason(verb: &str, path: &[u8], reason: &str) -> Message {
+    debug_note(&[verb.as_bytes(), b" ", path, b" because ", reason.as_bytes()].concat())
+}
+
 /// Whether the run goes on when its output cannot be written, and the first such failure.
 static OUTLIVES_READER: AtomicBool = AtomicBool::new(false);
 static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();

@@ -14,8 +14,8 @@ mod writer;
 
 pub use colors::{ColorCodes, Colors};
 pub use console::{
-    Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, outlive_reader,
-    write_output,
+    Console, Event, NONE_SELECTED, Transcript, close_output, complain, debug_note, debug_reason,
+    outlive_reader, write_output,
 };
 pub use shorten::Width;
 pub use sinks::{

@@ -18,6 +18,7 @@ const WRAPPING: &[u8] = b"\x1B[?7h";
 static IS_ON: AtomicBool = AtomicBool::new(false);
 static BYTES: AtomicU64 = AtomicU64::new(0);
 static FILES: AtomicU64 = AtomicU64::new(0);
+static SUMMARIES: AtomicU64 = AtomicU64::new(0);
 static SCREEN: Mutex<Screen> = Mutex::new(Screen {
     shows_line: false,
     is_mid_line: false,
@@ -38,7 +39,15 @@ pub fn start(total_bytes: impl FnOnce() -> Option<u64> + Send + 'static) {
         thread::sleep(FIRST_DELAY);
         let total = total_bytes();
         loop {
-            let line = describe(started.elapsed(), total).render();
+            let mut line = describe(started.elapsed(), total);
+            if let count @ 1.. = SUMMARIES.load(Relaxed) {
+                line = message!(
+                    "{progress}, newly indexed: {count}",
+                    progress = line,
+                    count = count
+                );
+            }
+            let line = line.render();
             let mut screen = lock(&SCREEN);
             if !screen.is_mid_line && !screen.is_done {
                 screen.shows_line = true;
@@ -68,6 +77,10 @@ pub fn count_file() {
     if IS_ON.load(Relaxed) {
         FILES.fetch_add(1, Relaxed);
     }
+}
+
+pub fn count_summary() {
+    SUMMARIES.fetch_add(1, Relaxed);
 }
 
 /// Takes the line off the screen, and keeps it off while the result is held.

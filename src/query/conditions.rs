@@ -1,6 +1,6 @@
 //! The matchers that make up a query.
 
-use crate::matcher::{Matcher, Summary};
+use crate::matcher::{Matcher, RequiredLiterals, Summary};
 
 /// What `--and` and `--not` are asked of.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -35,6 +35,16 @@ impl Query {
         required
             .chain(forbidden)
             .fold(Summary::default(), Summary::union)
+    }
+
+    /// What an input must hold to have a matching line, or a line that is too much for the
+    /// backtracker.
+    pub fn required_literals(&self) -> RequiredLiterals {
+        let for_match = RequiredLiterals::and(self.required.iter().map(Matcher::required_literals));
+        let all = self.required.iter().chain(&self.forbidden);
+        let has_conditions = all.clone().count() > 1;
+        let risky = all.filter(|matcher| has_conditions && matcher.summary.may_overrun);
+        RequiredLiterals::or(risky.map(Matcher::required_literals).chain([for_match]))
     }
 
     /// Whether an input must be judged as a whole before any line of it is selected.

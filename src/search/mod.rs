@@ -12,6 +12,7 @@ mod scan;
 mod sequencer;
 mod settings;
 mod shared;
+mod skipping;
 mod standard_input;
 mod worker;
 
@@ -28,6 +29,7 @@ use batches::Batches;
 use opening::search_entry;
 use sequencer::Sequencer;
 use shared::{CompileForDecoded, SharedSearch, affordable_threads};
+use skipping::Skipper;
 use worker::Worker;
 
 /// How many batches of files may await their turn, if they hold lines and if they hold next to
@@ -68,6 +70,7 @@ pub fn search(
     }
     worker.finish();
     worker.end_run(started.elapsed());
+    shared.skipper.iter().for_each(Skipper::finish);
     // The process is about to end, which frees everything sooner.
     std::mem::forget(worker);
     shared.console.exit_status()

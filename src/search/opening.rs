@@ -7,11 +7,12 @@ use std::sync::Arc;
 
 use super::report::Ending;
 use super::settings::{Names, Settings};
+use super::skipping::Decision;
 use super::standard_input;
 use super::worker::{Input, Worker};
 use crate::input::{Admission, Entry, FoundFile, RawFile, Unpacking, may_be_packed};
 use crate::message::{Message, message};
-use crate::os::{self, FileId, FileKind};
+use crate::os::{self, FileId, FileKind, FileStatus};
 use crate::output::{self, Format, OpenFile, Writer};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
@@ -34,8 +35,7 @@ pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
         }
         Entry::Loop(_) => return,
         Entry::Skipped(path, reason) => {
-            let note = [b"skipped ", &path[..], b" because ", reason.as_bytes()].concat();
-            return writer.message(output::debug_note(&note));
+            return writer.message(output::debug_reason("skipped", &path, &reason));
         }
         Entry::Pause => return writer.flush(),
     };
@@ -53,13 +53,10 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         // Opening a FIFO may wait.
         writer.flush();
     }
-    let file = Arc::new(found.open()?);
-    let mut metadata = describe(worker, &file)?;
-    if settings.output.edits_in_place && os::is_own_output(FileId::of(&metadata)) {
-        // What it holds must not depend on how far the output has been buffered.
-        writer.flush();
-        metadata = file.metadata()?;
-    }
+    let is_filtered = found.kind != FileKind::Directory
+        && settings.filter.applies_to(&found.path, settings.locale);
+    let is_indexed = found.kind == FileKind::Regular && !is_filtered;
+    let skipper = worker.shared.skipper.as_ref().filter(|_| is_indexed);
     let is_operand = found.parent.is_none();
     let shows_name = match settings.names {
         Names::Always => true,
@@ -70,16 +67,34 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         name: &found.path,
         shows_name,
         is_operand,
-        file: Some(OpenFile {
-            file: &file,
-            metadata: &metadata,
-            parent: found.parent.as_ref(),
-            name: &found.name,
-        }),
+        is_filtered,
         ..Input::new(worker.shared)
     };
-    if found.kind != FileKind::Directory && settings.filter.applies_to(&found.path, settings.locale)
+
+    let mut decision = None;
+    // If `stat` fails then so will `open`, which reports it.
+    if let Some(skipper) = skipper.filter(|skipper| skipper.can_skip())
+        && let Ok(status) = found.status()
     {
+        decision = Some(skipper.decide(found, &status, writer));
+    }
+    if let Some(Decision::Skip(len)) = decision {
+        worker.skip(
+            &input,
+            len.filter(|_| found.admission == Admission::Taken),
+            writer,
+        );
+        return Ok(());
+    }
+
+    let file = Arc::new(found.open()?);
+    let mut metadata = describe(worker, &file)?;
+    if settings.output.edits_in_place && os::is_own_output(FileId::of(&metadata)) {
+        // What it holds must not depend on how far the output has been buffered.
+        writer.flush();
+        metadata = file.metadata()?;
+    }
+    if is_filtered {
         return search_filtered(worker, &file, found.admission, input, writer);
     }
     let raw = RawFile::new(Arc::clone(&file), &metadata);
@@ -87,7 +102,29 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         let unpacking = Unpacking::of_file(raw, found.admission, admit_member(settings))?;
         search_packed(worker, unpacking, input, writer);
     } else if found.admission == Admission::Taken {
-        worker.search_raw(raw, &input, writer);
+        let open = OpenFile {
+            file: &file,
+            metadata: &metadata,
+            parent: found.parent.as_ref(),
+            name: &found.name,
+        };
+        worker.search_raw(
+            raw,
+            &Input {
+                file: Some(open),
+                ..input
+            },
+            writer,
+        );
+    } else {
+        return Ok(());
+    }
+    if let Some(skipper) = skipper {
+        let decision =
+            decision.unwrap_or_else(|| skipper.decide(found, &FileStatus::of(&metadata), writer));
+        if matches!(decision, Decision::SearchAndSummarise) {
+            skipper.summarise(found, writer);
+        }
     }
     Ok(())
 }
@@ -140,11 +177,7 @@ fn search_filtered(
 ) -> io::Result<()> {
     let settings = worker.shared.settings;
     let (_run, output) = settings.filter.start(input.name, file)?;
-    let input = Input {
-        file: None,
-        is_filtered: true,
-        ..input
-    };
+
     if settings.selection.unpacks {
         let unpacking = Unpacking::of_stream(output, admission, admit_member(settings))?;
         search_packed(worker, unpacking, input, writer);
@@ -177,7 +210,6 @@ fn search_packed(worker: &mut Worker, mut unpacking: Unpacking, outer: Input, wr
         let input = Input {
             name: &name,
             shows_name,
-            file: None,
             ..outer
         };
         let ending = worker.search_stream(Box::new(&mut unpacking), &input, writer);

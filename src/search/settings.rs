@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::index::Store;
 use crate::input::{Decoding, Filter, Selection};
 use crate::locale::Locale;
 use crate::os::FileId;
@@ -119,6 +120,7 @@ pub struct Settings {
     pub locale: &'static Locale,
     pub selection: Selection,
     pub filter: Filter,
+    pub index: Option<Store>,
     pub decoding: Decoding,
     pub binary: Binary,
     pub crlf: bool,

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, OnceLock};
 
 use super::settings::{Binary, Context, Settings};
+use super::skipping::Skipper;
 use crate::input::{self, Decoding, Framing, LineEnds};
 use crate::matcher::{Question, Summary};
 use crate::message::Message;
@@ -29,6 +30,7 @@ pub struct SharedSearch {
     pub needs: Needs,
     pub console: Console,
     pub ends: LineEnds,
+    pub skipper: Option<Skipper>,
     /// Those of the threads that have finished.
     pub totals: Mutex<Totals>,
     threads: OnceLock<usize>,
@@ -77,6 +79,7 @@ impl SharedSearch {
                 terminator: settings.output.style.terminator,
                 nul: settings.binary != Binary::Text && !summary.spells_nul,
             },
+            skipper: Skipper::new(settings, query),
             totals: Mutex::default(),
             threads: OnceLock::new(),
         }

@@ -11,7 +11,7 @@ use super::shared::SharedSearch;
 use crate::input::{Bytes, Form, Framing, Head, Held, Opened, RawFile, Source};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{Beginning, OpenFile, Sink, Writer, progress};
+use crate::output::{Beginning, OpenFile, Outcome, Sink, Writer, progress};
 use crate::query::ConditionsSeen;
 
 #[derive(Clone, Copy)]
@@ -92,6 +92,31 @@ impl<'r> Worker<'r> {
         self.sink
             .end_run(&os::lock(&self.shared.totals), elapsed, &mut writer);
         writer.flush();
+    }
+
+    /// Reports on a file that the index has ruled out, as on an input of `len` bytes without a
+    /// match.
+    pub fn skip(&mut self, input: &Input, len: Option<u64>, writer: &mut Writer) {
+        progress::count_file();
+        let Some(len) = len else { return };
+        self.sink.begin(&Beginning {
+            name: input.name,
+            shows_name: input.shows_name,
+            size: Some(len),
+            file: None,
+            decoded_from: None,
+            mark_len: 0,
+            crosses_lines: false,
+        });
+        let outcome = Outcome {
+            selected_lines: 0,
+            was_abandoned: false,
+            is_complete: true,
+            bytes_searched: len,
+            first_nul: None,
+        };
+        self.sink.end(&outcome, writer);
+        writer.offer();
     }
 
     pub fn search_raw(

@@ -267,7 +267,7 @@ fn zip_archives() {
         ),
         with_tools(
             "a name that is not UTF-8 is in code page 437",
-            r"echo word >$'caf\x82'; LC_ALL=C zip -q z.zip caf*; grep --decompress word z.zip"
+            r"echo word >$'caf\x82'; LC_ALL=C zip -qX z.zip caf*; grep --decompress word z.zip"
                 .into(),
             "z.zip{café}:word\n",
         ),

@@ -11,7 +11,7 @@ mod undecoded;
 pub use decode::{Decoder, InputEncoding, Mark, UTF8_MARK, undecoded_len};
 pub use decoding::Decoding;
 pub use encode::Encoder;
-pub use escapes::EscapeStripper;
+pub use escapes::{ESCAPE, EscapeStripper};
 pub use head::{HEAD_BYTES, Head};
 pub use rewrite::Rewrite;
 pub use undecoded::Undecoded;

@@ -22,7 +22,7 @@ pub use types::{TYPE_LIST, type_globs};
 
 use super::unpack::Admission;
 use crate::locale::Locale;
-use crate::os::{self, Directory, FileId, FileKind, Links, Listed};
+use crate::os::{self, Directory, FileId, FileKind, FileStatus, Links, Listed};
 use edits::{Arrival, EditGuard};
 use ignores::Ignores;
 use operands::{Operand, Operands};
@@ -53,6 +53,10 @@ pub struct FoundFile {
 impl FoundFile {
     pub fn open(&self) -> io::Result<File> {
         os::open_at(self.parent.as_deref(), &self.name, self.kind, self.links)
+    }
+
+    pub fn status(&self) -> io::Result<FileStatus> {
+        os::status_at(self.parent.as_deref(), &self.name, self.links)
     }
 }
 
@@ -228,6 +232,9 @@ impl<'w> Walk<'w> {
             Ok(opened) => opened,
             Err(error) => return Some(Entry::Unreadable(shown(), error)),
         };
+        if self.selection.index_directory == Some(id) {
+            return self.skip(path, "it is the index");
+        }
         if !self.ancestors.insert(id) {
             return Some(Entry::Loop(shown()));
         }

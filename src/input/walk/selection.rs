@@ -7,7 +7,7 @@ use super::names::{Judgement, NameFilter};
 use super::operands::NameList;
 use crate::input::unpack::Admission;
 use crate::locale::Locale;
-use crate::os::{self, FileKind};
+use crate::os::{self, FileId, FileKind};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Directories {
@@ -41,6 +41,8 @@ pub struct Selection {
     pub obeys_ignore_files: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
+    /// It is never searched.
+    pub index_directory: Option<FileId>,
     pub max_depth: Option<usize>,
     pub sorts: bool,
     /// Compressed files and archives are searched inside.

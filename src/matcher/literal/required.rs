@@ -6,7 +6,9 @@
 //! ```
 
 use crate::locale::{Char, Encoding};
-use crate::syntax::{self, Node, Options, PatternList, Verb};
+use crate::matcher::analysis;
+use crate::matcher::setup::MatchKind;
+use crate::syntax::{self, Node, Options, PatternList};
 
 /// Of a longer list nothing is worked out, since asking would take as long as searching.
 const MAX_LIST_BYTES: usize = 64 << 10;
@@ -36,12 +38,13 @@ impl RequiredLiterals {
         }))
     }
 
-    pub fn of_pattern(tree: &Node) -> Self {
-        // The match may end there, whatever follows.
-        if tree.any(&|node| *node == Node::Verb(Verb::Accept)) {
-            return Self::Nothing;
+    /// An irregular pattern is asked for no more than its regular superset is. So in a text that
+    /// lacks the literals the backtracker sees no line, and cannot run past its limit.
+    fn of_pattern(tree: &Node) -> Self {
+        if tree.is_regular() {
+            return Self::of(tree);
         }
-        Self::of(tree)
+        Self::of(&analysis::widen(tree, MatchKind::LeftmostFirst).tree)
     }
 
     fn of(node: &Node) -> Self {
@@ -111,15 +114,15 @@ fn add_sequence(node: &Node, members: &mut Vec<RequiredLiterals>) {
     }
     let inside = match node {
         // These take no text, so a literal goes on across them.
-        Node::Empty | Node::Assert(_) | Node::Keep => return,
-        Node::Concat(_) | Node::Group(..) | Node::Atomic(_) | Node::ScriptRun(_) => {
+        Node::Empty | Node::Assert(_) => return,
+        Node::Concat(_) | Node::Group(..) => {
             return node
                 .children()
                 .for_each(|child| add_sequence(child, members));
         }
         Node::Alt(branches) => RequiredLiterals::or(branches.iter().map(RequiredLiterals::of)),
         Node::Repeat(repeat) if repeat.min > 0 => RequiredLiterals::of(&repeat.body),
-        Node::Look(look) if !look.negated => RequiredLiterals::of(&look.body),
+
         _ => RequiredLiterals::Nothing,
     };
     members.extend([inside, RequiredLiterals::Literal(Literal::new())]);

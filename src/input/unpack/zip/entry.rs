@@ -21,6 +21,8 @@ const NAME_IS_UTF8: u64 = 1 << 11;
 /// The extra fields that hold large numbers, and a name in UTF-8.
 const ZIP64_FIELD: u64 = 1;
 const UNICODE_NAME_FIELD: u64 = 0x7075;
+/// Unix archivers add this one, and store a name in whatever bytes the file had.
+const UNIX_OWNER_FIELD: u64 = 0x7875;
 /// Stands in a header for a number that is in the zip64 field.
 pub const IN_ZIP64: u64 = u32::MAX as u64;
 /// The system whose modes are in a member's attributes.
@@ -126,7 +128,7 @@ fn decode_name(name: Vec<u8>, flags: u64, extra: &[u8]) -> Vec<u8> {
             return unicode.into();
         }
     }
-    if str::from_utf8(&name).is_ok() {
+    if str::from_utf8(&name).is_ok() || extra_field(extra, UNIX_OWNER_FIELD).is_some() {
         return name;
     }
     let upper_half = |byte: u8| CODE_PAGE_437.chars().nth(byte.checked_sub(0x80)?.into());

@@ -1,0 +1,70 @@
+//! The paths of summarised files: how they are made absolute, and how a list of them is packed.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+/// Each path of a block is stored as the length that it shares with the last, and the rest of it.
+pub const BLOCK_PATHS: usize = 64;
+
+pub fn real_path(path: &[u8]) -> Option<Vec<u8>> {
+    let path = if path.is_empty() { b"." } else { path };
+    Some(
+        fs::canonicalize(OsStr::from_bytes(path))
+            .ok()?
+            .into_os_string()
+            .into_vec(),
+    )
+}
+
+/// Makes paths absolute. Files come directory by directory, so the last one is remembered.
+#[derive(Default)]
+pub struct Resolver {
+    directory: Vec<u8>,
+    real: Option<Vec<u8>>,
+}
+
+impl Resolver {
+    pub fn resolve(&mut self, path: &[u8]) -> Option<Vec<u8>> {
+        let (directory, name) =
+            path.split_at(memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1));
+        if self.real.is_none() || directory != self.directory {
+            self.directory = directory.into();
+            self.real = real_path(directory);
+        }
+        let real = self.real.as_deref()?;
+        Some([real.strip_suffix(b"/").unwrap_or(real), b"/", name].concat())
+    }
+}
+
+pub fn shared_len(one: &[u8], other: &[u8]) -> usize {
+    one.iter()
+        .zip(other)
+        .take_while(|(one, other)| one == other)
+        .count()
+}
+
+pub fn pack_block<'p>(paths: impl Iterator<Item = &'p [u8]>, out: &mut Vec<u8>) {
+    let mut last: &[u8] = &[];
+    for path in paths {
+        let shared = shared_len(last, path).min(u16::MAX.into());
+        out.extend((shared as u16).to_le_bytes());
+        out.extend(&path[shared..]);
+        out.push(0);
+        last = path;
+    }
+}
+
+pub fn unpack_block(mut block: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let mut paths: Vec<Vec<u8>> = Vec::new();
+    while let Some((&shared, rest)) = block
+        .split_first_chunk()
+        .filter(|_| paths.len() < BLOCK_PATHS)
+    {
+        let len = memchr::memchr(0, rest)?;
+        let last = paths.last().map_or(&[][..], Vec::as_slice);
+        paths.push([last.get(..u16::from_le_bytes(shared).into())?, &rest[..len]].concat());
+        block = &rest[len + 1..];
+    }
+    Some(paths)
+}

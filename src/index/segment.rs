@@ -1,0 +1,276 @@
+//! The format of one file of the index.
+//!
+//! Summaries are grouped into classes by the size of their signatures. A class is stored
+//! bit-sliced, as in BitFunnel: row `r` has bit `r` of every signature, so a query reads a row for
+//! each n-gram.
+//!
+//! ```text
+//! header     the magic, how many summaries each class has, the length of the paths
+//! entries    a stamp and a byte of traits for each summary
+//! offsets    where each block of paths starts, and where the last ends
+//! paths      as `paths` packs them
+//! matrices   one for each class, its rows end to end without padding
+//! ```
+
+use std::ops::Range;
+
+use super::pages::{Pages, stored_len};
+use super::paths::{self, BLOCK_PATHS};
+use super::query::GramQuery;
+use super::signature::{MAX_ORDER, MIN_ORDER, Signature, ones};
+use super::stamp::Stamp;
+use super::summary::{Summary, Traits};
+
+/// Its number changes with the format, and with the hashes of stamps and n-grams.
+const MAGIC: &[u8; 16] = b"grep index 0001\n";
+/// Class 0 is for the summaries that rule nothing out.
+pub const CLASSES: usize = (MAX_ORDER - MIN_ORDER) as usize + 2;
+const HEADER_BYTES: usize = MAGIC.len() + 4 * (CLASSES + 1);
+const ENTRY_BYTES: usize = size_of::<Stamp>() + 1;
+
+fn class_of(signature: &Signature) -> usize {
+    signature
+        .words
+        .len()
+        .checked_ilog2()
+        .map_or(0, |order| order as usize + 1)
+}
+
+fn rows_of(class: usize) -> usize {
+    if class == 0 { 0 } else { 32 << class }
+}
+
+fn number(bytes: &[u8; 4]) -> usize {
+    u32::from_le_bytes(*bytes) as usize
+}
+
+/// The content of a segment that holds `summaries`, which must take less than 4 GiB.
+pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
+    summaries.sort_unstable_by(|one, other| {
+        (one.signature.bits(), &one.path).cmp(&(other.signature.bits(), &other.path))
+    });
+    let mut offsets = vec![0];
+    let mut packed_paths = Vec::new();
+    for block in summaries.chunks(BLOCK_PATHS) {
+        paths::pack_block(
+            block.iter().map(|summary| &summary.path[..]),
+            &mut packed_paths,
+        );
+        offsets.push(packed_paths.len());
+    }
+    let mut counts = [0; CLASSES];
+    summaries
+        .iter()
+        .for_each(|summary| counts[class_of(&summary.signature)] += 1);
+    let spell = |number: &usize| (*number as u32).to_le_bytes();
+
+    let mut out =
+        Vec::with_capacity(HEADER_BYTES + summaries.iter().map(Summary::weight).sum::<usize>());
+    out.extend(MAGIC);
+    out.extend(counts.iter().chain([&packed_paths.len()]).flat_map(spell));
+    for summary in &*summaries {
+        out.extend(summary.stamp.0.as_flattened());
+        out.push(summary.traits.0);
+    }
+    out.extend(offsets.iter().flat_map(spell));
+    out.extend(packed_paths);
+    for class in summaries.chunk_by(|one, other| one.signature.bits() == other.signature.bits()) {
+        append_matrix(class, &mut out);
+    }
+    out
+}
+
+fn append_matrix(class: &[Summary], out: &mut Vec<u8>) {
+    let start = out.len();
+    out.resize(start + class[0].signature.bits() / 8 * class.len(), 0);
+    // The rows of one word lie together, and so stay in the processor's cache.
+    for (word, rows) in out[start..].chunks_mut(8 * class.len()).enumerate() {
+        for (column, summary) in class.iter().enumerate() {
+            for row in ones(summary.signature.words[word]) {
+                let bit = row * class.len() + column;
+                rows[bit / 8] |= 1 << (bit % 8);
+            }
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Class {
+    /// The numbers of its summaries.
+    pub members: Range<usize>,
+    rows: usize,
+    /// Where its matrix is.
+    start: usize,
+}
+
+impl Class {
+    /// About how many bytes each of its summaries takes.
+    pub fn member_bytes(&self) -> usize {
+        self.rows / 8 + 2 * ENTRY_BYTES
+    }
+
+    /// The bytes that hold the row for an n-gram, and how many bits come before it in the first.
+    fn row_place(&self, hash: u32) -> (Range<usize>, usize) {
+        let bit = hash as usize % self.rows * self.members.len();
+        (
+            self.start + bit / 8..self.start + (bit + self.members.len()).div_ceil(8),
+            bit % 8,
+        )
+    }
+}
+
+/// Each method that reads gives `None` if it meets damage.
+pub struct Segment {
+    pages: Pages,
+    pub classes: [Class; CLASSES],
+    offsets_start: usize,
+    paths: Range<usize>,
+}
+
+/// The stamps and traits of a segment's summaries.
+#[derive(Default)]
+pub struct Entries(Vec<u8>);
+
+impl Entries {
+    #[inline]
+    pub fn get(&self, number: usize) -> (Stamp, Traits) {
+        let entry: &[u8; ENTRY_BYTES] = &self.0.as_chunks().0[number];
+        let parts = entry.as_chunks().0;
+        (
+            Stamp([parts[0], parts[1], parts[2]]),
+            Traits(entry[ENTRY_BYTES - 1]),
+        )
+    }
+}
+
+impl Segment {
+    pub fn open(pages: Pages) -> Option<Self> {
+        let header = pages.read(0..HEADER_BYTES)?;
+        let (paths_len, counts) = header.strip_prefix(MAGIC)?.as_chunks().0.split_last()?;
+        let len: usize = counts.iter().map(number).sum();
+        let offsets_start = HEADER_BYTES + ENTRY_BYTES * len;
+        let paths_start = offsets_start + 4 * (len.div_ceil(BLOCK_PATHS) + 1);
+        let paths = paths_start..paths_start + number(paths_len);
+        let mut first = 0;
+        let mut start = paths.end;
+        let classes = std::array::from_fn(|index| {
+            let count = number(&counts[index]);
+            let class = Class {
+                members: first..first + count,
+                rows: rows_of(index),
+                start,
+            };
+            first += count;
+            start += class.rows / 8 * count;
+            class
+        });
+        (stored_len(start) == pages.file_len).then_some(Self {
+            pages,
+            classes,
+            offsets_start,
+            paths,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.classes[CLASSES - 1].members.end
+    }
+
+    pub fn file_len(&self) -> usize {
+        self.pages.file_len
+    }
+
+    pub fn entries(&self, numbers: Range<usize>) -> Option<Entries> {
+        let place = |number: usize| HEADER_BYTES + ENTRY_BYTES * number;
+        self.pages
+            .read(place(numbers.start)..place(numbers.end))
+            .map(Entries)
+    }
+
+    fn path_block(&self, block: usize) -> Option<Vec<Vec<u8>>> {
+        let place = self.offsets_start + 4 * block;
+        let offsets = self.pages.read(place..place + 8)?;
+        let [start, end] =
+            [0, 1].map(|index| self.paths.start + number(&offsets.as_chunks().0[index]));
+        paths::unpack_block(&self.pages.read(start..end)?)
+    }
+
+    pub fn path(&self, number: usize) -> Option<Vec<u8>> {
+        self.path_block(number / BLOCK_PATHS)?
+            .into_iter()
+            .nth(number % BLOCK_PATHS)
+    }
+
+    /// Has the disk start on the rows that `passing` will read.
+    pub fn read_ahead(&self, query: &GramQuery) {
+        for class in self
+            .classes
+            .iter()
+            .filter(|class| class.rows > 0 && !class.members.is_empty())
+        {
+            query.each_gram(&mut |hash| self.pages.read_ahead(class.row_place(hash).0));
+        }
+    }
+
+    /// A bit for each summary of a class whose signature has the n-grams of `query`.
+    pub fn passing(&self, class: &Class, query: &GramQuery) -> Option<Vec<u64>> {
+        let count = class.members.len();
+        let word_of = |index: usize| u64::MAX >> (64 * (index + 1)).saturating_sub(count);
+        let mut passing: Vec<u64> = (0..count.div_ceil(64)).map(word_of).collect();
+        let mut row = |hash: u32| {
+            let (range, skipped) = class.row_place(hash);
+            let mut bytes = self.pages.read(range)?;
+            bytes.extend([0; 16]);
+            let word = |index: usize| {
+                Some((u128::from_le_bytes(*bytes[8 * index..].first_chunk()?) >> skipped) as u64)
+            };
+            (0..count.div_ceil(64)).map(word).collect()
+        };
+        if class.rows > 0 {
+            query.narrow(&mut passing, &mut row)?;
+        }
+        Some(passing)
+    }
+
+    /// All its summaries, in the order of their numbers.
+    pub fn decode(&self) -> Option<Vec<Summary>> {
+        let entries = self.entries(0..self.len())?;
+        let mut summaries = Vec::new();
+        for block in 0..self.len().div_ceil(BLOCK_PATHS) {
+            for path in self
+                .path_block(block)?
+                .into_iter()
+                .take(self.len() - summaries.len())
+            {
+                let (stamp, traits) = entries.get(summaries.len());
+                summaries.push(Summary {
+                    stamp,
+                    traits,
+                    signature: Signature::default(),
+                    path,
+                });
+            }
+        }
+        for class in self
+            .classes
+            .iter()
+            .filter(|class| !class.members.is_empty())
+        {
+            let members = summaries.get_mut(class.members.clone())?;
+            let count = members.len();
+            let matrix = self
+                .pages
+                .read(class.start..class.start + class.rows / 8 * count)?;
+            members
+                .iter_mut()
+                .for_each(|member| member.signature.words = vec![0; class.rows / 64]);
+            for (index, &word) in matrix.as_chunks().0.iter().enumerate() {
+                for bit in ones(u64::from_le_bytes(word)).map(|bit| 64 * index + bit) {
+                    let (row, column) = (bit / count, bit % count);
+                    members[column].signature.words[row / 64] |= 1 << (row % 64);
+                }
+            }
+        }
+        Some(summaries)
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads a file to summarise it.
+
+use std::io::{self, Read};
+use std::sync::Arc;
+
+use super::signature::{Carry, Signature};
+use super::stamp::{Stamp, has_settled};
+use crate::bytes::has_nul_or;
+use crate::input::{
+    Admission, Bytes, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile, Rewrite, Unpacking,
+    may_be_packed,
+};
+use crate::os::{self, FileStatus};
+
+const PIECE_BYTES: u64 = 64 << 10;
+/// The index may take a tenth of the text and 100 bytes a file. A signature gets less, which leaves
+/// room for checksums, the path, and summaries that are out of date and not yet shed.
+const TEXT_PER_SIGNATURE_BYTE: u64 = 12;
+const BYTES_FOR_NAME_AND_SIGNATURE: u64 = 60;
+/// A signature is begun for a text this many times the size of the packed file.
+const EXPECTED_RATIO: u64 = 64;
+
+/// What a summary says besides its signature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Traits(pub u8);
+
+impl Traits {
+    /// It holds for a search without `--decompress`, and for one with it.
+    pub const FOR_BYTES: Self = Self(1);
+    pub const FOR_UNPACKED: Self = Self(2);
+    /// Unpacked, the file is any number of inputs with names of their own.
+    pub const ARCHIVE: Self = Self(4);
+    /// A text has the mark of UTF-16 or UTF-32. Both its bytes and what they stand for are
+    /// summarised.
+    pub const WIDE: Self = Self(8);
+    pub const HAS_ESCAPE: Self = Self(16);
+    pub const HAS_NUL: Self = Self(32);
+
+    pub fn has(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    fn add_if(&mut self, other: Self, holds: bool) {
+        self.0 |= if holds { other.0 } else { 0 };
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    pub stamp: Stamp,
+    pub traits: Traits,
+    pub signature: Signature,
+    /// Only for finding out later whether the file is gone.
+    pub path: Vec<u8>,
+}
+
+impl Summary {
+    /// About how much memory it takes.
+    pub fn weight(&self) -> usize {
+        self.signature.bits() / 8 + self.path.len() + 2 * size_of::<Self>()
+    }
+
+    /// The error says why there is no summary, in words for `--debug`.
+    pub fn of(found: &FoundFile, path: &[u8], unpacks: bool) -> Result<Self, &'static str> {
+        const UNREADABLE: &str = "it cannot be read";
+        // The thread that unpacked it for the search may still be using the search's descriptor.
+        let file = &Arc::new(found.open().map_err(|_| UNREADABLE)?);
+        let metadata = file.metadata().map_err(|_| UNREADABLE)?;
+        let before = FileStatus::of(&metadata);
+        if !has_settled(&before) {
+            return Err("it has only just changed");
+        } else if !metadata.is_file() || !os::has_reliable_times(file) {
+            return Err("its file system's times cannot be trusted");
+        } else if os::is_open_for_writing(file) {
+            // Writes to a page that is mapped and already dirty change no time.
+            return Err("it is open for writing");
+        }
+        let name_len = path.iter().rev().take_while(|&&byte| byte != b'/').count() as u64;
+        let room = |text_len: u64| {
+            (text_len / TEXT_PER_SIGNATURE_BYTE + BYTES_FOR_NAME_AND_SIGNATURE)
+                .checked_sub(name_len)
+        };
+        let mut raw = RawFile::new(Arc::clone(file), &metadata);
+        let is_packed = may_be_packed(&raw).map_err(|_| UNREADABLE)?;
+        let expected_len = before.len.saturating_mul(if unpacks && is_packed {
+            EXPECTED_RATIO
+        } else {
+            1
+        });
+        let mut reader = SummaryReader {
+            signature: Signature::within(
+                room(expected_len).ok_or("its name takes more room than its text")?,
+            ),
+            traits: Traits::default(),
+            text_len: 0,
+            piece: vec![0; (expected_len + 1).min(PIECE_BYTES) as usize],
+        };
+        reader
+            .traits
+            .add_if(Traits::FOR_BYTES, !unpacks || !is_packed);
+        reader
+            .traits
+            .add_if(Traits::FOR_UNPACKED, unpacks || !is_packed);
+        if !(unpacks && is_packed) {
+            reader.add_text(&mut raw).map_err(|_| UNREADABLE)?;
+        } else if reader.add_unpacked(raw).is_err() {
+            // Every search must open it, to report the damage.
+            reader.signature = Signature::default();
+        }
+        reader.signature.shrink(room(reader.text_len).unwrap_or(0));
+        let after = file.metadata().map_err(|_| UNREADABLE)?;
+        let stamp = Stamp::of(&before);
+        if stamp != Stamp::of(&FileStatus::of(&after)) {
+            return Err("it changed while it was read");
+        }
+        Ok(Self {
+            stamp,
+            traits: reader.traits,
+            signature: reader.signature,
+            path: path.into(),
+        })
+    }
+}
+
+struct SummaryReader {
+    signature: Signature,
+    traits: Traits,
+    text_len: u64,
+    piece: Vec<u8>,
+}
+
+impl SummaryReader {
+    fn add_unpacked(&mut self, raw: RawFile) -> io::Result<()> {
+        let mut unpacking = Unpacking::of_file(raw, Admission::Taken, |_| Admission::Taken)?;
+        let mut is_one_text = false;
+        while let Some((suffix, result)) = unpacking.next_text() {
+            result?;
+            is_one_text = suffix.is_empty();
+            self.add_text(&mut &mut unpacking)?;
+        }
+        self.traits.add_if(Traits::ARCHIVE, !is_one_text);
+        Ok(())
+    }
+
+    fn add_text(&mut self, bytes: &mut impl Bytes) -> io::Result<()> {
+        let mut carry = Carry::default();
+        let mut wide: Option<(Decoder, Carry)> = None;
+        let mut decoded = Vec::new();
+        for index in 0.. {
+            let len = read_fully(bytes, &mut self.piece)?;
+            let mut piece = &self.piece[..len];
+            self.text_len += len as u64;
+            self.signature.add(piece, &mut carry);
+            if has_nul_or(ESCAPE, piece) {
+                self.traits
+                    .add_if(Traits::HAS_ESCAPE, memchr::memchr(ESCAPE, piece).is_some());
+                self.traits
+                    .add_if(Traits::HAS_NUL, memchr::memchr(0, piece).is_some());
+            }
+            if index == 0
+                && let Some(mark) =
+                    InputEncoding::marked(piece).filter(|mark| !mark.encoding.is_utf8())
+            {
+                self.traits.add_if(Traits::WIDE, true);
+                wide = Some((Decoder::new(mark.encoding), Carry::default()));
+                piece = &piece[mark.len..];
+            }
+            if let Some((decoder, carry)) = wide.as_mut().filter(|_| len == 0 || !piece.is_empty())
+            {
+                decoded.clear();
+                decoder.rewrite(piece, &mut decoded)?;
+                self.signature.add(&decoded, carry);
+            }
+            if len == 0 {
+                break;
+            } else if piece.ends_with(&[0; 4]) {
+                // No query has an n-gram with a NUL, so a hole adds nothing.
+                bytes.skip_hole()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_fully(bytes: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut len = 0;
+    while len < buffer.len()
+        && let more @ 1.. = bytes.read(&mut buffer[len..])?
+    {
+        len += more;
+    }
+    Ok(len)
+}

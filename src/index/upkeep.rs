@@ -1,0 +1,160 @@
+//! Keeps the index small: sheds the summaries of files that changed or are gone, and merges small
+//! segments.
+//!
+//! Looking for every file that a search did not meet could take longer than the search. So a few of
+//! a segment's summaries are checked, each with a chance that follows its size, and the segment is
+//! rewritten only if a good share of those are stale.
+
+use std::ffi::CString;
+use std::io;
+use std::time::SystemTime;
+
+use super::catalogue::{Catalogue, Sighting};
+use super::segment::Segment;
+use super::stamp::Stamp;
+use super::store::Store;
+use super::summary::Summary;
+use crate::os::{self, Links};
+
+/// A segment is written once its summaries take this much memory.
+pub const SEGMENT_BYTES: usize = 32 << 20;
+/// Segments below this size are merged once a search needs more than a few.
+const SMALL_BYTES: usize = SEGMENT_BYTES / 8;
+const FEW_SMALL: usize = 6;
+/// A segment is rewritten if so many of its samples are stale.
+const SAMPLES: usize = 24;
+const STALE_SAMPLES: usize = 3;
+/// How many segments of other trees a search checks, since nobody searches a tree that is gone.
+const OTHER_SEGMENTS: usize = 4;
+
+/// `others` are the segments that the search had no use for.
+pub fn tidy(store: &Store, catalogue: &Catalogue, others: &[String]) -> io::Result<()> {
+    let random = SystemTime::UNIX_EPOCH
+        .elapsed()
+        .unwrap_or_default()
+        .subsec_micros() as usize;
+    let is_small = |segment: &Segment| segment.file_len() < SMALL_BYTES;
+    let merges = catalogue
+        .segments
+        .iter()
+        .filter(|open| is_small(&open.segment))
+        .count()
+        > FEW_SMALL;
+    let mut rewriter = Rewriter {
+        store,
+        kept: Vec::new(),
+        weight: 0,
+        replaced: Vec::new(),
+    };
+    for open in &catalogue.segments {
+        let sighting = |number: usize| open.sighting(number);
+        if open.is_damaged() {
+            store.remove(&open.name);
+        } else if merges && is_small(&open.segment) || is_stale(&open.segment, sighting, random) {
+            rewriter.take(&open.name, &open.segment, sighting)?;
+        }
+    }
+    rewriter.flush()?;
+    let in_turn = others.iter().cycle().skip(random % others.len().max(1));
+    for name in in_turn.take(OTHER_SEGMENTS.min(others.len())) {
+        let sighting = |_| Sighting::Unknown;
+        if let Some(segment) = store
+            .open(name)
+            .filter(|segment| is_stale(segment, sighting, random))
+        {
+            rewriter.take(name, &segment, sighting)?;
+            rewriter.flush()?;
+        }
+    }
+    Ok(())
+}
+
+fn is_unchanged(path: &[u8], stamp: Stamp) -> bool {
+    let path = CString::new(path).unwrap_or_default();
+    os::status_at(None, &path, Links::Follow).is_ok_and(|status| Stamp::of(&status) == stamp)
+}
+
+/// Damage counts as stale.
+fn is_stale(segment: &Segment, sighting: impl Fn(usize) -> Sighting, random: usize) -> bool {
+    let is_current = |number: usize| match sighting(number) {
+        Sighting::Unknown => {
+            let stamp = segment
+                .entries(number..number + 1)
+                .map(|entries| entries.get(0).0);
+            segment
+                .path(number)
+                .zip(stamp)
+                .is_some_and(|(path, stamp)| is_unchanged(&path, stamp))
+        }
+        known => known == Sighting::Current,
+    };
+    let samples = sample(segment, random);
+    let stale = samples
+        .chunk_by(usize::eq)
+        .filter(|same| !is_current(same[0]));
+    stale.map(<[usize]>::len).sum::<usize>() >= STALE_SAMPLES
+}
+
+/// The summaries that lie at evenly spaced bytes, if all were laid end to end.
+fn sample(segment: &Segment, random: usize) -> Vec<usize> {
+    let classes = || segment.classes.iter();
+    let gap = classes()
+        .map(|class| class.members.len() * class.member_bytes())
+        .sum::<usize>()
+        / SAMPLES;
+    let summary_at = |mut byte: usize| {
+        classes().find_map(|class| {
+            let number = class.members.start + byte / class.member_bytes();
+            byte = byte.saturating_sub(class.members.len() * class.member_bytes());
+            class.members.contains(&number).then_some(number)
+        })
+    };
+    let first = gap * (random % 1000) / 1000;
+    (0..SAMPLES)
+        .filter_map(|index| summary_at(first + index * gap))
+        .collect()
+}
+
+/// Moves what is still true of old segments into new ones.
+struct Rewriter<'r> {
+    store: &'r Store,
+    kept: Vec<Summary>,
+    weight: usize,
+    replaced: Vec<&'r str>,
+}
+
+impl<'r> Rewriter<'r> {
+    fn take(
+        &mut self,
+        name: &'r str,
+        segment: &Segment,
+        sighting: impl Fn(usize) -> Sighting,
+    ) -> io::Result<()> {
+        for (number, summary) in segment.decode().into_iter().flatten().enumerate() {
+            let is_current = match sighting(number) {
+                Sighting::Unknown => is_unchanged(&summary.path, summary.stamp),
+                known => known == Sighting::Current,
+            };
+            if is_current {
+                self.weight += summary.weight();
+                self.kept.push(summary);
+            }
+        }
+        self.replaced.push(name);
+        if self.weight >= SEGMENT_BYTES / 2 {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.weight = 0;
+        let result = self.store.add(std::mem::take(&mut self.kept));
+        // They go even if that failed, which frees a full disk.
+        self.replaced
+            .drain(..)
+            .for_each(|name| self.store.remove(name));
+        result
+    }
+}

@@ -1,0 +1,121 @@
+//! Asks the index about a file, and decides whether its answer lets this search skip the file.
+
+use super::settings::{Binary, Context, Settings};
+use crate::index::{Answer, GramQuery, Index, Traits};
+use crate::input::FoundFile;
+use crate::os::FileStatus;
+use crate::output::{self, Format, Listing, Writer, progress};
+use crate::query::Query;
+
+pub enum Decision {
+    /// The file is reported as searched in vain: as one input of so many bytes, or as none at all.
+    Skip(Option<u64>),
+    Search,
+    SearchAndSummarise,
+}
+
+pub struct Skipper {
+    index: Index<'static>,
+    settings: &'static Settings,
+}
+
+impl Skipper {
+    /// `None` without an index, or if what is searched is not what a summary describes.
+    pub fn new(settings: &'static Settings, query: &Query) -> Option<Self> {
+        let store = settings
+            .index
+            .as_ref()
+            .filter(|_| settings.decoding.encoding.is_none())?;
+        let shows_other_lines = settings.is_inverted || settings.context == Context::Everything;
+        let grams = if shows_other_lines {
+            GramQuery::ANY
+        } else {
+            GramQuery::new(&query.required_literals(), settings.locale)
+        };
+        Some(Self {
+            index: Index::open(store, &settings.selection, grams),
+            settings,
+        })
+    }
+
+    /// If not, a file can be opened before it is asked about, which spares a `stat`.
+    pub fn can_skip(&self) -> bool {
+        self.index.can_rule_out()
+    }
+
+    pub fn decide(&self, found: &FoundFile, status: &FileStatus, writer: &mut Writer) -> Decision {
+        let (decision, reason) = match self.index.ask(status) {
+            Answer::Unknown => (
+                Decision::SearchAndSummarise,
+                "the index has no current summary of it",
+            ),
+            Answer::MayMatch if !self.can_skip() => {
+                (Decision::Search, "the index cannot answer this search")
+            }
+            Answer::MayMatch => (Decision::Search, "the index says that it may match"),
+            Answer::CannotMatch(traits) => match self.objection(found, status, traits) {
+                Some(reason) => (Decision::Search, reason),
+                None => {
+                    let len = (!traits.has(Traits::ARCHIVE)).then_some(status.len);
+                    (Decision::Skip(len), "the index says that it cannot match")
+                }
+            },
+        };
+        let verb = if matches!(decision, Decision::Skip(_)) {
+            "skipped"
+        } else {
+            "searched"
+        };
+        self.explain(verb, found, reason, writer);
+        decision
+    }
+
+    /// Why a file whose summary lacks the literals must still be opened, in words for `--debug`.
+    fn objection(
+        &self,
+        found: &FoundFile,
+        status: &FileStatus,
+        traits: Traits,
+    ) -> Option<&'static str> {
+        let settings = self.settings;
+        let format = settings.output.format;
+        let lists_members = matches!(format, Format::Count | Format::Names(Listing::Unselected));
+        let is_read_whole = traits.has(Traits::FOR_BYTES)
+            && !traits.has(Traits::WIDE)
+            && !(traits.has(Traits::HAS_NUL) && settings.binary == Binary::Skip);
+        if settings.output_id == Some(status.id)
+            || !status.allows_reading(found.parent.as_deref(), &found.name)
+        {
+            Some("opening it gives an error")
+        } else if traits.has(Traits::HAS_ESCAPE) && settings.decoding.drops_escapes {
+            Some("it has escape sequences, which --ansi drops")
+        } else if traits.has(Traits::WIDE) && !settings.locale.is_utf8() {
+            Some("it is decoded into a charset that is not the locale's")
+        } else if traits.has(Traits::ARCHIVE) && lists_members {
+            Some("each of its members is reported")
+        } else if format == Format::Json && !is_read_whole {
+            Some("--json counts the bytes of its text")
+        } else {
+            None
+        }
+    }
+
+    pub fn summarise(&self, found: &FoundFile, writer: &mut Writer) {
+        // It may take long, and what has been found may be all that is wanted.
+        writer.offer();
+        match self.index.summarise(found) {
+            Ok(()) => progress::count_summary(),
+            Err(reason) => self.explain("did not summarise", found, reason, writer),
+        }
+    }
+
+    fn explain(&self, verb: &str, found: &FoundFile, reason: &str, writer: &mut Writer) {
+        if self.settings.selection.explains {
+            writer.message(output::debug_reason(verb, &found.path, reason));
+        }
+    }
+
+    pub fn finish(&self) {
+        self.index.finish().into_iter().for_each(output::complain);
+    }
+}
