@@ -60,7 +60,7 @@ impl OpenSegment {
             if is_cold && !self.has_read_ahead.swap(true, Relaxed) {
                 self.segment.read_ahead(query);
             }
-            self.segment.passing(class, query)
+            self.segment.passing(class, &self.entries, query)
         });
         let column = number - class.members.start;
         Some(passing.as_ref()?[column / 64] >> (column % 64) & 1 == 1)
@@ -102,7 +102,7 @@ impl Catalogue {
                 segment,
                 first,
                 entries,
-                passing: Default::default(),
+                passing: [const { OnceLock::new() }; CLASSES],
                 has_read_ahead: AtomicBool::new(false),
             });
         }

@@ -4,7 +4,7 @@
 //! k[mz]alloc    AND( OR(kma & kmal, kza & kzal), OR(mal & mall, zal & zall), all & allo, ... )
 //! ```
 
-use super::signature::{LONG_GRAM, SHORT_GRAM, leading_hashes};
+use super::signature::{Gram, LONG_GRAM, SHORT_GRAM};
 use crate::locale::{Char, Locale, is_ascii_word};
 use crate::matcher::RequiredLiterals;
 
@@ -16,8 +16,7 @@ const MAX_SPELLINGS: usize = 24;
 const MAX_GRAMS: usize = 8192;
 
 pub enum GramQuery {
-    /// The hash of an n-gram.
-    Gram(u32),
+    Gram(Gram),
     /// With no members, every file passes.
     And(Vec<Self>),
     Or(Vec<Self>),
@@ -96,8 +95,8 @@ impl GramQuery {
             return Self::ANY;
         }
         Self::or(spellings.iter().map(|(bytes, first_len)| {
-            let hashes = (0..*first_len).flat_map(|start| leading_hashes(&bytes[start..]));
-            Self::and(hashes.map(Self::Gram))
+            let grams = (0..*first_len).flat_map(|start| Gram::leading(&bytes[start..]));
+            Self::and(grams.map(Self::Gram))
         }))
     }
 
@@ -121,9 +120,9 @@ impl GramQuery {
         }
     }
 
-    pub(super) fn each_gram(&self, each: &mut impl FnMut(u32)) {
+    pub(super) fn each_gram(&self, each: &mut impl FnMut(Gram)) {
         match self {
-            Self::Gram(hash) => each(*hash),
+            Self::Gram(gram) => each(*gram),
             Self::And(members) | Self::Or(members) => {
                 members.iter().for_each(|member| member.each_gram(each))
             }
@@ -134,15 +133,15 @@ impl GramQuery {
     pub(super) fn narrow(
         &self,
         passing: &mut [u64],
-        row: &mut impl FnMut(u32) -> Option<Vec<u64>>,
+        row: &mut impl FnMut(Gram) -> Option<Vec<u64>>,
     ) -> Option<()> {
         if passing.iter().all(|&word| word == 0) {
             return Some(());
         }
         match self {
-            Self::Gram(hash) => passing
+            Self::Gram(gram) => passing
                 .iter_mut()
-                .zip(row(*hash)?)
+                .zip(row(*gram)?)
                 .for_each(|(word, own)| *word &= own),
             Self::And(members) => members
                 .iter()

@@ -17,27 +17,21 @@ use std::ops::Range;
 use super::pages::{Pages, stored_len};
 use super::paths::{self, BLOCK_PATHS};
 use super::query::GramQuery;
-use super::signature::{MAX_ORDER, MIN_ORDER, Signature, ones};
+use super::signature::{Gram, SIZES, Signature, ones};
 use super::stamp::Stamp;
 use super::summary::{Summary, Traits};
 
 /// Its number changes with the format, and with the hashes of stamps and n-grams.
 const MAGIC: &[u8; 16] = b"grep index 0001\n";
-/// Class 0 is for the summaries that rule nothing out.
-pub const CLASSES: usize = (MAX_ORDER - MIN_ORDER) as usize + 2;
+pub const CLASSES: usize = SIZES.len();
 const HEADER_BYTES: usize = MAGIC.len() + 4 * (CLASSES + 1);
 const ENTRY_BYTES: usize = size_of::<Stamp>() + 1;
 
-fn class_of(signature: &Signature) -> usize {
-    signature
-        .words
-        .len()
-        .checked_ilog2()
-        .map_or(0, |order| order as usize + 1)
-}
+/// The bit of an entry's last byte that is no trait.
+const HAS_SHORT_GRAMS: u8 = 0x80;
 
-fn rows_of(class: usize) -> usize {
-    if class == 0 { 0 } else { 32 << class }
+fn class_of(signature: &Signature) -> usize {
+    SIZES.partition_point(|&size| size < signature.words.len())
 }
 
 fn number(bytes: &[u8; 4]) -> usize {
@@ -47,7 +41,7 @@ fn number(bytes: &[u8; 4]) -> usize {
 /// The content of a segment that holds `summaries`, which must take less than 4 GiB.
 pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
     summaries.sort_unstable_by(|one, other| {
-        (one.signature.bits(), &one.path).cmp(&(other.signature.bits(), &other.path))
+        (one.signature.words.len(), &one.path).cmp(&(other.signature.words.len(), &other.path))
     });
     let mut offsets = vec![0];
     let mut packed_paths = Vec::new();
@@ -70,11 +64,20 @@ pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
     out.extend(counts.iter().chain([&packed_paths.len()]).flat_map(spell));
     for summary in &*summaries {
         out.extend(summary.stamp.0.as_flattened());
-        out.push(summary.traits.0);
+        out.push(
+            summary.traits.0
+                | if summary.signature.has_short_grams {
+                    HAS_SHORT_GRAMS
+                } else {
+                    0
+                },
+        );
     }
     out.extend(offsets.iter().flat_map(spell));
     out.extend(packed_paths);
-    for class in summaries.chunk_by(|one, other| one.signature.bits() == other.signature.bits()) {
+    for class in
+        summaries.chunk_by(|one, other| one.signature.words.len() == other.signature.words.len())
+    {
         append_matrix(class, &mut out);
     }
     out
@@ -82,7 +85,7 @@ pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
 
 fn append_matrix(class: &[Summary], out: &mut Vec<u8>) {
     let start = out.len();
-    out.resize(start + class[0].signature.bits() / 8 * class.len(), 0);
+    out.resize(start + class[0].signature.words.len() * 8 * class.len(), 0);
     // The rows of one word lie together, and so stay in the processor's cache.
     for (word, rows) in out[start..].chunks_mut(8 * class.len()).enumerate() {
         for (column, summary) in class.iter().enumerate() {
@@ -110,8 +113,8 @@ impl Class {
     }
 
     /// The bytes that hold the row for an n-gram, and how many bits come before it in the first.
-    fn row_place(&self, hash: u32) -> (Range<usize>, usize) {
-        let bit = hash as usize % self.rows * self.members.len();
+    fn row_place(&self, gram: Gram) -> (Range<usize>, usize) {
+        let bit = gram.bit(self.rows) * self.members.len();
         (
             self.start + bit / 8..self.start + (bit + self.members.len()).div_ceil(8),
             bit % 8,
@@ -138,8 +141,12 @@ impl Entries {
         let parts = entry.as_chunks().0;
         (
             Stamp([parts[0], parts[1], parts[2]]),
-            Traits(entry[ENTRY_BYTES - 1]),
+            Traits(entry[ENTRY_BYTES - 1] & !HAS_SHORT_GRAMS),
         )
+    }
+
+    fn has_short_grams(&self, number: usize) -> bool {
+        self.0[ENTRY_BYTES * (number + 1) - 1] & HAS_SHORT_GRAMS != 0
     }
 }
 
@@ -157,7 +164,7 @@ impl Segment {
             let count = number(&counts[index]);
             let class = Class {
                 members: first..first + count,
-                rows: rows_of(index),
+                rows: 64 * SIZES[index],
                 start,
             };
             first += count;
@@ -208,23 +215,31 @@ impl Segment {
             .iter()
             .filter(|class| class.rows > 0 && !class.members.is_empty())
         {
-            query.each_gram(&mut |hash| self.pages.read_ahead(class.row_place(hash).0));
+            query.each_gram(&mut |gram| self.pages.read_ahead(class.row_place(gram).0));
         }
     }
 
     /// A bit for each summary of a class whose signature has the n-grams of `query`.
-    pub fn passing(&self, class: &Class, query: &GramQuery) -> Option<Vec<u64>> {
+    /// `entries` must be all that the segment has.
+    pub fn passing(&self, class: &Class, entries: &Entries, query: &GramQuery) -> Option<Vec<u64>> {
         let count = class.members.len();
         let word_of = |index: usize| u64::MAX >> (64 * (index + 1)).saturating_sub(count);
         let mut passing: Vec<u64> = (0..count.div_ceil(64)).map(word_of).collect();
-        let mut row = |hash: u32| {
-            let (range, skipped) = class.row_place(hash);
+        // A signature without 3-grams passes for having any.
+        let mut lacking = vec![0_u64; passing.len()];
+        for (column, number) in class.members.clone().enumerate() {
+            lacking[column / 64] |= u64::from(!entries.has_short_grams(number)) << (column % 64);
+        }
+        let mut row = |gram: Gram| {
+            let (range, skipped) = class.row_place(gram);
             let mut bytes = self.pages.read(range)?;
             bytes.extend([0; 16]);
             let word = |index: usize| {
                 Some((u128::from_le_bytes(*bytes[8 * index..].first_chunk()?) >> skipped) as u64)
             };
-            (0..count.div_ceil(64)).map(word).collect()
+            (0..lacking.len())
+                .map(|index| Some(word(index)? | if gram.is_short { lacking[index] } else { 0 }))
+                .collect()
         };
         if class.rows > 0 {
             query.narrow(&mut passing, &mut row)?;
@@ -243,10 +258,14 @@ impl Segment {
                 .take(self.len() - summaries.len())
             {
                 let (stamp, traits) = entries.get(summaries.len());
+                let signature = Signature {
+                    words: Vec::new(),
+                    has_short_grams: entries.has_short_grams(summaries.len()),
+                };
                 summaries.push(Summary {
                     stamp,
                     traits,
-                    signature: Signature::default(),
+                    signature,
                     path,
                 });
             }

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::signature::{Carry, Signature};
+use super::signature::{Carry, Signature, SignatureBuilder};
 use super::stamp::{Stamp, has_settled};
 use crate::bytes::has_nul_or;
 use crate::input::{
@@ -15,7 +15,7 @@ use crate::os::{self, FileStatus};
 const PIECE_BYTES: u64 = 64 << 10;
 /// The index may take a tenth of the text and 100 bytes a file. A signature gets less, which leaves
 /// room for checksums, the path, and summaries that are out of date and not yet shed.
-const TEXT_PER_SIGNATURE_BYTE: u64 = 12;
+const TEXT_PER_SIGNATURE_BYTE: u64 = 11;
 const BYTES_FOR_NAME_AND_SIGNATURE: u64 = 60;
 /// A signature is begun for a text this many times the size of the packed file.
 const EXPECTED_RATIO: u64 = 64;
@@ -57,7 +57,7 @@ pub struct Summary {
 impl Summary {
     /// About how much memory it takes.
     pub fn weight(&self) -> usize {
-        self.signature.bits() / 8 + self.path.len() + 2 * size_of::<Self>()
+        size_of_val(&self.signature.words[..]) + self.path.len() + 2 * size_of::<Self>()
     }
 
     /// The error says why there is no summary, in words for `--debug`.
@@ -82,18 +82,27 @@ impl Summary {
         };
         let mut raw = RawFile::new(Arc::clone(file), &metadata);
         let is_packed = may_be_packed(&raw).map_err(|_| UNREADABLE)?;
-        let expected_len = before.len.saturating_mul(if unpacks && is_packed {
-            EXPECTED_RATIO
-        } else {
-            1
-        });
+        let own_room = room(before.len).ok_or("its name takes more room than its text")?;
+        // A power of two can be halved all the way, once the length of the text is known.
+        let first_room = match unpacks && is_packed {
+            true => own_room
+                .saturating_mul(EXPECTED_RATIO)
+                .min(1 << 30)
+                .next_power_of_two(),
+            false => own_room,
+        };
         let mut reader = SummaryReader {
-            signature: Signature::within(
-                room(expected_len).ok_or("its name takes more room than its text")?,
-            ),
+            signature: SignatureBuilder::within(first_room),
             traits: Traits::default(),
             text_len: 0,
-            piece: vec![0; (expected_len + 1).min(PIECE_BYTES) as usize],
+            piece: vec![
+                0;
+                if is_packed {
+                    PIECE_BYTES
+                } else {
+                    PIECE_BYTES.min(before.len + 8)
+                } as usize
+            ],
         };
         reader
             .traits
@@ -101,13 +110,17 @@ impl Summary {
         reader
             .traits
             .add_if(Traits::FOR_UNPACKED, unpacks || !is_packed);
-        if !(unpacks && is_packed) {
+        let is_whole = if unpacks && is_packed {
+            reader.add_unpacked(raw).is_ok()
+        } else {
             reader.add_text(&mut raw).map_err(|_| UNREADABLE)?;
-        } else if reader.add_unpacked(raw).is_err() {
-            // Every search must open it, to report the damage.
-            reader.signature = Signature::default();
-        }
-        reader.signature.shrink(room(reader.text_len).unwrap_or(0));
+            true
+        };
+        let signature = match room(reader.text_len) {
+            Some(room) if is_whole => reader.signature.finish(room),
+            // Every search must open a damaged file, to report it.
+            _ => Signature::default(),
+        };
         let after = file.metadata().map_err(|_| UNREADABLE)?;
         let stamp = Stamp::of(&before);
         if stamp != Stamp::of(&FileStatus::of(&after)) {
@@ -116,14 +129,14 @@ impl Summary {
         Ok(Self {
             stamp,
             traits: reader.traits,
-            signature: reader.signature,
+            signature,
             path: path.into(),
         })
     }
 }
 
 struct SummaryReader {
-    signature: Signature,
+    signature: SignatureBuilder,
     traits: Traits,
     text_len: u64,
     piece: Vec<u8>,

@@ -3,6 +3,7 @@
 use super::pages::{self, Pages};
 use super::query::GramQuery;
 use super::segment::Segment;
+use super::signature::Gram;
 
 /// Stores `content` with the right checksums, so that the reader goes beyond those.
 fn stored(content: &[u8]) -> Pages {
@@ -20,11 +21,19 @@ pub fn read_all(content: &[u8]) -> bool {
     let Some(segment) = Segment::open(stored(content)) else {
         return false;
     };
-    let query = GramQuery::Or(vec![GramQuery::Gram(5), GramQuery::Gram(0xFF_FFFF)]);
+    let Some(entries) = segment.entries(0..segment.len()) else {
+        return false;
+    };
+    let query = GramQuery::Or(
+        Gram::leading(b"word")
+            .into_iter()
+            .map(GramQuery::Gram)
+            .collect(),
+    );
     let has_rows = segment
         .classes
         .iter()
-        .all(|class| segment.passing(class, &query).is_some());
+        .all(|class| segment.passing(class, &entries, &query).is_some());
     let has_paths = (0..segment.len()).all(|number| segment.path(number).is_some());
     segment.decode().is_some() && has_rows && has_paths
 }
@@ -35,7 +44,7 @@ mod properties {
 
     use super::*;
     use crate::index::segment::encode;
-    use crate::index::signature::{Carry, Signature};
+    use crate::index::signature::{Carry, SignatureBuilder};
     use crate::index::stamp::Stamp;
     use crate::index::summary::{Summary, Traits};
     use crate::matcher::RequiredLiterals;
@@ -51,12 +60,13 @@ mod properties {
     fn random_summaries(random: &mut Random) -> Vec<Summary> {
         let summary = |_| {
             let text = random_text(random, 80);
-            let mut signature = Signature::within(1 << random.below(12));
+            let mut signature =
+                SignatureBuilder::within(1 << random.below(12) | random.below(200) as u64);
             let mut carry = Carry::default();
             text.as_bytes()
                 .chunks(1 + random.below(9))
                 .for_each(|piece| signature.add(piece, &mut carry));
-            signature.shrink(1 << random.below(12));
+            let signature = signature.finish(1 << random.below(12));
             let stamp = Stamp([[random.below(256) as u8; 8]; 3]);
             Summary {
                 stamp,
@@ -88,8 +98,9 @@ mod properties {
                 .chars()
                 .map(|c| vec![c.into(), 'z'.into()][..1 + random.below(4) / 3].to_vec());
             let query = GramQuery::new(&RequiredLiterals::Literal(chars.collect()), locale);
+            let entries = segment.entries(0..segment.len()).unwrap();
             for class in &segment.classes {
-                let passing = segment.passing(class, &query).unwrap();
+                let passing = segment.passing(class, &entries, &query).unwrap();
                 for (column, summary) in summaries[class.members.clone()].iter().enumerate() {
                     let passes = passing[column / 64] >> (column % 64) & 1 == 1;
                     let holds = text_of(summary).contains(&literal);

@@ -76,7 +76,9 @@ impl<'a> Directory<'a> {
         let tail_start = archive.len() - tail_len;
         let mut tail = archive.section(tail_start..archive.len());
         let tail = tail.peek(tail_len as usize);
-        memchr::memmem::rfind_iter(tail, END_SIGNATURE).find_map(|at| {
+        // Searching forwards is far quicker, and most files have no hit.
+        let hits: Vec<usize> = memchr::memmem::find_iter(tail, END_SIGNATURE).collect();
+        hits.into_iter().rev().find_map(|at| {
             let (record, rest) = tail[at..].split_first_chunk::<END_BYTES>()?;
             let padding = rest.get(little_endian(&record[20..]) as usize..)?;
             let is_last = padding.iter().all(|&byte| byte == 0);
