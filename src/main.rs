@@ -56,6 +56,7 @@ fn run(words: &[&[u8]]) -> Result<u8> {
     match cli::parse(words)? {
         // Leaked, as the query is below: the end of the process frees them sooner.
         Request::Search(command) => search(Box::leak(command)),
+        Request::List(command) => Ok(search::list_files(&command.settings)),
         Request::Print(text) => {
             output::write_output(&text);
             Ok(0)

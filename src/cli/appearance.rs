@@ -72,6 +72,7 @@ pub fn style(
         only_matching: flags.only_matching,
         passes_through: flags.passthru,
         multiline: flags.crosses_lines(),
+        shows_edits: flags.fuzzy.is_some(),
         initial_tab: flags.initial_tab,
         nul_after_name: flags.nul_after_name,
         flushes_each_line: flags.line_buffered,

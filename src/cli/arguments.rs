@@ -6,7 +6,9 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 
+use super::nearest;
 use super::oddities::{self, Placement};
+use super::options::specs;
 use super::spec::Spec;
 use crate::message::{Message, message};
 
@@ -86,7 +88,8 @@ fn explain(error: &clap::Error, last_word: &[u8]) -> Message {
             letter = last_word[last_word.len().saturating_sub(1)..]
         ),
         _ if option.starts_with("--") => {
-            message!("unrecognized option '{option}'", option = option)
+            let fault = message!("unrecognized option '{option}'", option = option);
+            nearest::suggest(fault, &option[2..], specs().flat_map(Spec::longs), "--")
         }
         _ => message!(
             "invalid option -- '{letter}'",

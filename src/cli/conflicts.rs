@@ -1,14 +1,18 @@
 //! The combinations of options that have no meaning.
 
 use super::flags::Flags;
+use super::patterns::PatternSource;
 use crate::message::{Message, message};
-use crate::output::Listing;
+use crate::output::{Counted, Listing};
 
 /// Whether an option was given, and its name.
 type Use = (bool, &'static str);
 
 pub fn check(flags: &Flags) -> Result<(), Message> {
-    let count = (flags.count, "-c");
+    let count = match flags.count {
+        Some(Counted::Matches) => (true, "--count-matches"),
+        other => (other.is_some(), "-c"),
+    };
     let names = (flags.listing == Some(Listing::Selected), "-l");
     let other_names = (flags.listing == Some(Listing::Unselected), "-L");
     let null_data = (flags.null_data, "-z");
@@ -26,9 +30,35 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         (flags.ansi, "--ansi"),
         json,
     ];
+    let is_argument = |source: &PatternSource| matches!(source, PatternSource::Argument(_));
+    let about_text = [
+        (flags.sources.iter().any(is_argument), "-e"),
+        (!flags.sources.is_empty(), "-f"),
+        (!flags.required.is_empty(), "--and"),
+        (!flags.forbidden.is_empty(), "--not"),
+        (flags.fuzzy.is_some(), "--fuzzy"),
+        (flags.invert, "-v"),
+        (flags.only_matching, "-o"),
+        (flags.passthru, "--passthru"),
+        count,
+        names,
+        other_names,
+        json,
+        replace,
+        diff,
+        in_place,
+    ];
+    refuse((flags.lists_files, "--files"), &about_text)?;
     refuse(json, &[count, names, other_names])?;
     refuse((flags.multiline, "--multiline"), &[null_data])?;
     refuse((flags.one_pattern, "--one-pattern"), &[null_data])?;
+    refuse(
+        (flags.is_approximate(), "--fuzzy"),
+        &[
+            (flags.multiline, "--multiline"),
+            (flags.one_pattern, "--one-pattern"),
+        ],
+    )?;
     refuse(diff, &[count, names, other_names, null_data])?;
     for edit in [diff, in_place] {
         require(edit, replace)?;

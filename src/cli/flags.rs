@@ -2,13 +2,15 @@
 
 use clap_complete::Shell;
 
+use super::nearest;
 use super::patterns::{self, PatternSource};
 use crate::input::{
     Decoding, Devices, Directories, Filter, InputEncoding, NameFilter, NameList, Selection,
-    Verdict, type_globs,
+    Verdict, type_globs, type_names,
 };
+use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
-use crate::output::{Listing, TemplateSyntax};
+use crate::output::{Counted, Listing, TemplateSyntax};
 use crate::query::Scope;
 use crate::search::Binary;
 use crate::syntax::Dialect;
@@ -49,12 +51,14 @@ pub struct Flags {
     pub scope: Scope,
     pub multiline: bool,
     pub one_pattern: bool,
+    /// How many edits a match may have.
+    pub fuzzy: Option<usize>,
     pub case: CaseRule,
     pub whole_words: bool,
     pub whole_lines: bool,
     pub invert: bool,
 
-    pub count: bool,
+    pub count: Option<Counted>,
     pub listing: Option<Listing>,
     pub quiet: bool,
     pub no_messages: bool,
@@ -100,6 +104,8 @@ pub struct Flags {
 
     pub threads: Option<usize>,
     pub progress: bool,
+    pub stats: bool,
+    pub lists_files: bool,
     pub debug: bool,
     pub document: Option<Document>,
     pub version: bool,
@@ -120,10 +126,11 @@ pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
 
 pub fn add_type(filter: &mut NameFilter, name: &[u8], verdict: Verdict) -> Result<(), Message> {
     let globs = type_globs(name).ok_or_else(|| {
-        message!(
+        let fault = message!(
             "unknown file type '{name}'; --type-list shows them all",
             name = name
-        )
+        );
+        nearest::suggest(fault, &String::from_utf8_lossy(name), type_names(), "")
     })?;
     globs
         .iter()
@@ -147,6 +154,31 @@ impl Flags {
 
     pub fn edits(&self) -> bool {
         self.in_place || self.diff
+    }
+
+    pub fn is_approximate(&self) -> bool {
+        self.fuzzy.is_some_and(|edits| edits > 0)
+    }
+
+    pub fn set_fuzzy(&mut self, number: &[u8]) -> Result<(), Message> {
+        let edits = match number {
+            [] => Some(1),
+            _ => str::from_utf8(number)
+                .ok()
+                .and_then(|digits| digits.parse().ok()),
+        };
+        let out_of_range = || {
+            message!(
+                "--fuzzy needs a number from 0 to {limit}",
+                limit = MAX_EDITS
+            )
+        };
+        self.fuzzy = Some(
+            edits
+                .filter(|&edits| edits <= MAX_EDITS)
+                .ok_or_else(out_of_range)?,
+        );
+        Ok(())
     }
 
     pub fn set_template_syntax(&mut self, word: &[u8]) -> Option<()> {

@@ -5,6 +5,7 @@ mod arguments;
 mod compile;
 mod conflicts;
 mod flags;
+mod nearest;
 mod oddities;
 mod options;
 mod patterns;
@@ -19,6 +20,7 @@ use std::env;
 
 pub use settings::Command;
 
+use crate::input::Directories;
 use crate::message::{Message, message};
 use crate::syntax::Dialect;
 use crate::{os, output};
@@ -28,6 +30,8 @@ use patterns::PatternSource;
 
 pub enum Request {
     Search(Box<Command>),
+    /// `--files`.
+    List(Box<Command>),
     Print(Vec<u8>),
 }
 
@@ -71,6 +75,10 @@ pub fn parse(words: &[&[u8]]) -> Result<Request, Message> {
 
     conflicts::check(&flags)?;
     let mut operands = arguments.operands;
+    if flags.lists_files {
+        flags.selection.directories = Directories::Recurse;
+        return Ok(Request::List(Box::new(settings::resolve(flags, operands)?)));
+    }
     if flags.sources.is_empty() {
         if operands.is_empty() {
             return Err(with_usage(message!("no pattern given")));

@@ -8,19 +8,22 @@ use super::spec::Action::{Bytes, Number, OneOf, Optional, OptionalBytes, Path, S
 use super::spec::Release::{V0_1, V0_2, V0_3};
 use super::spec::{Spec, Words, option};
 use crate::input::{Directories, Verdict};
-use crate::output::Listing;
+use crate::output::{Counted, Listing};
 use crate::search::Binary;
 use crate::syntax::Dialect;
 
 /// The options, under their headings in the help.
-pub static SECTIONS: [(&str, &[Spec]); 8] = [
+pub static SECTIONS: [(&str, &[Spec]); 11] = [
     ("Patterns", PATTERNS),
-    ("Output", OUTPUT),
+    ("Matching", MATCHING),
+    ("Counts and names in place of lines", SUMMARIES),
+    ("Lines", LINES),
     ("Prefixes", PREFIXES),
     ("Context", CONTEXT),
-    ("Files and directories", FILES),
+    ("Directories", DIRECTORIES),
+    ("Choosing files", FILES),
     ("Forms of input", FORMS),
-    ("Editing", EDITING),
+    ("Replacing and editing", EDITING),
     ("Other", OTHER),
 ];
 
@@ -66,6 +69,15 @@ const PATTERNS: &[Spec] = &[
         }),
     ),
     option(
+        &["--one-pattern"],
+        "Take each PATTERNS or FILE of them as one, across lines",
+        Switch(|flags| flags.one_pattern = true),
+    )
+    .since(V0_3),
+];
+
+const MATCHING: &[Spec] = &[
+    option(
         &["-i", "-y", "--ignore-case"],
         "Ignore case",
         Switch(|flags| flags.case = CaseRule::Ignored),
@@ -92,6 +104,18 @@ const PATTERNS: &[Spec] = &[
         Switch(|flags| flags.whole_lines = true),
     ),
     option(
+        &["--fuzzy"],
+        "Allow NUM wrong, missing or extra characters; 1 by default",
+        OptionalBytes("NUM", Flags::set_fuzzy),
+    )
+    .since(V0_3),
+    option(
+        &["--multiline"],
+        "Let a match cross line ends",
+        Switch(|flags| flags.multiline = true),
+    )
+    .since(V0_2),
+    option(
         &["--and"],
         "A line must also match PATTERNS",
         Bytes("PATTERNS", |flags, text| {
@@ -116,30 +140,33 @@ const PATTERNS: &[Spec] = &[
     )
     .since(V0_2),
     option(
-        &["--multiline"],
-        "Let a match cross line ends",
-        Switch(|flags| flags.multiline = true),
-    )
-    .since(V0_2),
-    option(
-        &["--one-pattern"],
-        "Take each PATTERNS or FILE of them as one, across lines",
-        Switch(|flags| flags.one_pattern = true),
-    )
-    .since(V0_3),
-    option(
         &["-v", "--invert-match"],
         "Select the lines that do not match",
         Switch(|flags| flags.invert = true),
     ),
+    option(
+        &["-m", "--max-count"],
+        "Stop each file after NUM selected lines",
+        Number(|flags, number| {
+            // A negative limit is none.
+            flags.max_count = u64::try_from(number).ok();
+            Ok(())
+        }),
+    ),
 ];
 
-const OUTPUT: &[Spec] = &[
+const SUMMARIES: &[Spec] = &[
     option(
         &["-c", "--count"],
         "Print the number of selected lines",
-        Switch(|flags| flags.count = true),
+        Switch(|flags| flags.count = Some(Counted::Lines)),
     ),
+    option(
+        &["--count-matches"],
+        "Print the number of matches",
+        Switch(|flags| flags.count = Some(Counted::Matches)),
+    )
+    .since(V0_3),
     option(
         &["-l", "--files-with-matches"],
         "Print the names of files with a selected line",
@@ -151,47 +178,24 @@ const OUTPUT: &[Spec] = &[
         Switch(|flags| flags.listing = Some(Listing::Unselected)),
     ),
     option(
+        &["--files"],
+        "Print the names of the files that -r would search; no PATTERNS",
+        Switch(|flags| flags.lists_files = true),
+    )
+    .since(V0_3),
+    option(
         &["-q", "--quiet", "--silent"],
         "Print nothing, and stop at the first selected line",
         Switch(|flags| flags.quiet = true),
     ),
-    option(
-        &["-s", "--no-messages"],
-        "Say nothing about unreadable files, and give no hints",
-        Switch(|flags| flags.no_messages = true),
-    ),
-    option(
-        &["-m", "--max-count"],
-        "Stop each file after NUM selected lines",
-        Number(|flags, number| {
-            // A negative limit is none.
-            flags.max_count = u64::try_from(number).ok();
-            Ok(())
-        }),
-    ),
+];
+
+const LINES: &[Spec] = &[
     option(
         &["-o", "--only-matching"],
         "Print each match on a line of its own",
         Switch(|flags| flags.only_matching = true),
     ),
-    option(
-        &["--replace"],
-        r"Print matches replaced; & is the match, \1 a group",
-        Bytes("TEMPLATE", |flags, template| {
-            flags.template = Some(template.to_vec());
-            Ok(())
-        }),
-    )
-    .since(V0_1),
-    option(
-        &["--template"],
-        "Read TEMPLATE as sed does (the default), as perl, or fixed",
-        OneOf(
-            Words("SYNTAX", &["sed", "perl", "fixed"]),
-            Flags::set_template_syntax,
-        ),
-    )
-    .since(V0_3),
     option(
         &["--passthru"],
         "Also print the lines that are not selected",
@@ -316,7 +320,7 @@ const CONTEXT: &[Spec] = &[
     ),
 ];
 
-const FILES: &[Spec] = &[
+const DIRECTORIES: &[Spec] = &[
     option(
         &["-r", "--recursive"],
         "Search directories",
@@ -343,6 +347,32 @@ const FILES: &[Spec] = &[
         "For devices, FIFOs and sockets: read or skip",
         OneOf(Words("ACTION", &["read", "skip"]), Flags::set_devices),
     ),
+    option(
+        &["--max-depth"],
+        "Go at most NUM levels into a directory",
+        Number(|flags, number| {
+            count_of("--max-depth", number).map(|depth| flags.selection.max_depth = Some(depth))
+        }),
+    )
+    .since(V0_2),
+    option(
+        &["--sort"],
+        "Take a directory's entries by path, or as listed (none)",
+        OneOf(Words("ORDER", &["path", "none"]), Flags::set_sort),
+    )
+    .since(V0_2),
+    option(
+        &["--index"],
+        "Skip the files that cannot match, by a cache (in DIR)",
+        OptionalBytes("DIR", |flags, directory| {
+            flags.index = Some(directory.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_3),
+];
+
+const FILES: &[Spec] = &[
     option(
         &["--include"],
         "Search only the files that match GLOB",
@@ -398,14 +428,6 @@ const FILES: &[Spec] = &[
     )
     .since(V0_2),
     option(
-        &["--max-depth"],
-        "Go at most NUM levels into a directory",
-        Number(|flags, number| {
-            count_of("--max-depth", number).map(|depth| flags.selection.max_depth = Some(depth))
-        }),
-    )
-    .since(V0_2),
-    option(
         &["--files-from"],
         "Also search the files named in FILE, one a line",
         Path(|flags, file| flags.add_list(file, b'\n')),
@@ -417,21 +439,6 @@ const FILES: &[Spec] = &[
         Path(|flags, file| flags.add_list(file, 0)),
     )
     .since(V0_2),
-    option(
-        &["--sort"],
-        "Take a directory's entries by path, or as listed (none)",
-        OneOf(Words("ORDER", &["path", "none"]), Flags::set_sort),
-    )
-    .since(V0_2),
-    option(
-        &["--index"],
-        "Skip the files that cannot match, by a cache (in DIR)",
-        OptionalBytes("DIR", |flags, directory| {
-            flags.index = Some(directory.to_vec());
-            Ok(())
-        }),
-    )
-    .since(V0_3),
 ];
 
 const FORMS: &[Spec] = &[
@@ -476,6 +483,12 @@ const FORMS: &[Spec] = &[
     )
     .since(V0_1),
     option(
+        &["--ansi"],
+        "Drop terminal escape sequences, such as colours",
+        Switch(|flags| flags.ansi = true),
+    )
+    .since(V0_2),
+    option(
         &["--decompress"],
         "Search inside compressed files, and tar and zip archives",
         Switch(|flags| flags.selection.unpacks = true),
@@ -499,15 +512,27 @@ const FORMS: &[Spec] = &[
         }),
     )
     .since(V0_3),
-    option(
-        &["--ansi"],
-        "Drop terminal escape sequences, such as colours",
-        Switch(|flags| flags.ansi = true),
-    )
-    .since(V0_2),
 ];
 
 const EDITING: &[Spec] = &[
+    option(
+        &["--replace"],
+        r"Print matches replaced; & is the match, \1 a group",
+        Bytes("TEMPLATE", |flags, template| {
+            flags.template = Some(template.to_vec());
+            Ok(())
+        }),
+    )
+    .since(V0_1),
+    option(
+        &["--template"],
+        "Read TEMPLATE as sed does (the default), as perl, or fixed",
+        OneOf(
+            Words("SYNTAX", &["sed", "perl", "fixed"]),
+            Flags::set_template_syntax,
+        ),
+    )
+    .since(V0_3),
     option(
         &["--diff"],
         "Print what --replace would change, as a unified diff",
@@ -524,6 +549,11 @@ const EDITING: &[Spec] = &[
 
 const OTHER: &[Spec] = &[
     option(
+        &["-s", "--no-messages"],
+        "Say nothing about unreadable files, and give no hints",
+        Switch(|flags| flags.no_messages = true),
+    ),
+    option(
         &["--threads"],
         "Use at most NUM threads; 0 follows the cores",
         Number(Flags::set_threads),
@@ -535,6 +565,12 @@ const OTHER: &[Spec] = &[
         Switch(|flags| flags.progress = true),
     )
     .since(V0_2),
+    option(
+        &["--stats"],
+        "At the end, say how much was searched and found",
+        Switch(|flags| flags.stats = true),
+    )
+    .since(V0_3),
     option(
         &["--debug"],
         "Explain the plan, and each skipped file",

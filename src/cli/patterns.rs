@@ -9,7 +9,7 @@ use crate::bytes::{Span, count_lines, line_end, line_start};
 use crate::input::{self, Decoding, Form, Head};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
-use crate::message::Message;
+use crate::message::{Message, message};
 use crate::os;
 use crate::search::{HintClues, PatternFileForm};
 use crate::syntax::{self, PatternList};
@@ -220,7 +220,30 @@ impl Patterns {
             is_utf8_beyond_ascii: text.is_some(),
             has_accented_letters: text
                 .is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),
+            ..HintClues::default()
         }
+    }
+
+    /// The hint for an empty line in a file of patterns that has others too.
+    pub fn empty_line_hint(&self) -> Option<Message> {
+        let mut files = self
+            .sources()
+            .filter(|(origin, _)| origin.file.is_some() && self.block_ends.is_none());
+        let at = files.find_map(|(_, span)| {
+            let own = &self.text[span.clone()];
+            let at = if own.starts_with(b"\n") {
+                0
+            } else {
+                memchr::memmem::find(own, b"\n\n")? + 1
+            };
+            Some(span.start + at)
+        })?;
+        let hint =
+            message!("hint: an empty line is a pattern too, and matches everywhere; remove it");
+        self.text
+            .iter()
+            .any(|&byte| byte != b'\n')
+            .then(|| self.place(syntax::Error::new(at, hint)))
     }
 
     /// The message, after `file:line` if it is about a file of patterns.

@@ -15,8 +15,8 @@ use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{self, Format, Output};
-use crate::search::{Binary, Context, Names, Pacing, Settings};
+use crate::output::{self, Format, Output, Template};
+use crate::search::{Binary, Context, HintClues, Names, Pacing, Settings};
 use crate::syntax::{self, Coverage, Dialect, Multiline};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
@@ -89,6 +89,14 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
 
     let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
 
+    let hints = gives_hints.then(|| {
+        hint_clues(
+            &flags,
+            &required[0],
+            output.style.template.as_ref(),
+            &syntax,
+        )
+    });
     let may_read_own_output =
         format.prints_text() && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
     let names = names(&flags, operands.len());
@@ -129,10 +137,11 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         names,
         label: flags.label.unwrap_or(default_label),
         reports_unreadable: !flags.no_messages,
-        hints: gives_hints.then(|| required[0].hint_clues(locale)),
+        hints,
         output_id: destination.file_id().filter(|_| may_read_own_output),
         is_interactive: destination == Destination::Terminal,
         shows_progress: flags.progress && os::standard_error().is_terminal(),
+        shows_stats: flags.stats,
         threads: flags.threads,
         pacing: pacing(usual_pacing),
     };
@@ -150,6 +159,24 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         query_spec,
         settings,
     })
+}
+
+fn hint_clues(
+    flags: &Flags,
+    patterns: &Patterns,
+    template: Option<&Template>,
+    options: &syntax::Options,
+) -> HintClues {
+    let is_watched = os::standard_error().is_terminal();
+    let opening = || {
+        let for_list = patterns.empty_line_hint().filter(|_| !flags.whole_lines);
+        for_list.or_else(|| template::hint(template?, patterns, options))
+    };
+    HintClues {
+        is_watched,
+        opening: is_watched.then(opening).flatten(),
+        ..patterns.hint_clues(options.locale)
+    }
 }
 
 fn index_store(directory: &[u8]) -> Option<Store> {
@@ -181,6 +208,7 @@ fn syntax_options<'p>(
         dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
         coverage,
         ignore_case: flags.case == CaseRule::Ignored,
+        edits: flags.fuzzy.unwrap_or(0),
         dot_matches_nul: flags.binary == Binary::Text,
         strictly_posix: flags.strictly_posix,
         multiline: if flags.crosses_lines() {
@@ -210,7 +238,7 @@ fn format(flags: &Flags, destination: Destination) -> Format {
         _ if flags.quiet && !flags.in_place => Format::Quiet,
         _ if flags.quiet || destination == Destination::Null && !flags.diff => Format::Discarded,
         Some(listing) => Format::Names(listing),
-        None if flags.count => Format::Count,
+        None if let Some(counted) = flags.count => Format::Count(counted),
         None if flags.diff => Format::Diff(context.unwrap_or(DIFF_CONTEXT)),
         None if flags.in_place => Format::Discarded,
         None if flags.json => Format::Json,

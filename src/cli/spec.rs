@@ -113,9 +113,9 @@ impl Spec {
         }
     }
 
-    /// The argument with what the help and the completions show.
+    /// The argument with the words that the completions offer.
     pub fn described_arg(&self) -> Arg {
-        let arg = self.arg().help(self.help).hide(self.help.is_empty());
+        let arg = self.arg().hide(self.help.is_empty());
         match self.action {
             Action::OneOf(Words(_, words), _) | Action::Optional(Words(_, words), _) => arg
                 .value_parser(PossibleValuesParser::new(words))

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::flags::Flags;
 use super::patterns::Patterns;
-use crate::message::Message;
+use crate::message::{Message, message};
 use crate::output::{GroupRef, Template, TemplateOptions};
 use crate::syntax::{self, GroupAlias, Options};
 
@@ -72,6 +72,35 @@ pub fn parse(
     let template = Template::parse(text, template_options, &mut find_group)
         // A fault in the patterns is the cause of any group that seems to be missing.
         .map_err(|fault| known.as_ref().err().cloned().unwrap_or(fault))?;
+    if flags.is_approximate() && template.highest_group() > 0 {
+        let other = message!("a group in the replacement");
+        return Err(message!(
+            "{option} cannot be used with {other}",
+            option = "--fuzzy",
+            other = other
+        ));
+    }
     options.group_aliases = aliases.leak();
     Ok(Some(template))
+}
+
+/// The hint for a template that is likely to be a mistake.
+pub fn hint(template: &Template, patterns: &Patterns, options: &Options) -> Option<Message> {
+    if let Some(text) = template.perl_syntax {
+        return Some(message!(
+            "hint: {text} has no meaning in a template for sed; use --template=perl",
+            text = text[..]
+        ));
+    }
+    let number = template.highest_group();
+    // Only Perl's templates have names, and those are checked as they are read.
+    let is_missing = number > 0
+        && options.group_aliases.is_empty()
+        && KnownGroups::of(patterns, options).ok()?.count < number;
+    is_missing.then(|| {
+        message!(
+            r"hint: no pattern has a group {number}, so \{number} stands for nothing",
+            number = number
+        )
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::oddities::resolve;
 
-/// The long options of release 0.1.0. Each could be cut short anywhere from its `|` on.
+/// The long options of releases 0.1.0 and 0.2.0. Each could be cut short anywhere from its `|` on.
 const RELEASED: &str = "
     ext|ended-regexp fix|ed-strings fix|ed-regexp ba|sic-regexp p|erl-regexp reg|exp file|
     ig|nore-case no-i|gnore-case wo|rd-regexp line-r|egexp inv|ert-match cou|nt

@@ -5,6 +5,8 @@ use clap::Command;
 use super::arguments::bare_command;
 use super::flags::{Document, Flags};
 use super::options::SECTIONS;
+use super::spec::Spec;
+use crate::message::{self, Translate};
 use crate::{input, os};
 
 const PACKAGE: &str = env!("CARGO_PKG_NAME");
@@ -16,11 +18,15 @@ const VERSION: &str = concat!(
     env!("CARGO_PKG_VERSION"),
     "\nTakes the options and patterns of GNU grep. MIT licence.\n"
 );
-const USAGE: &str = "grep [OPTION]... PATTERNS [FILE]...";
-const ABOUT: &str = "Print the lines of each FILE that match one of PATTERNS, which has one pattern a line.\n\
-    Without FILE, search standard input, or the working directory under -r.";
-const CLOSING: &str = "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.\n\
-    See grep(1) and grep-patterns(7), which --generate can print.";
+const USAGE: &str = "Usage: {program} [OPTION]... PATTERNS [FILE]...";
+const ABOUT: [&str; 2] = [
+    "Print the lines of each FILE that match one of PATTERNS, which has one pattern a line.",
+    "Without FILE, search standard input, or the working directory under -r.",
+];
+const CLOSING: [&str; 2] = [
+    "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.",
+    "See grep(1) and grep-patterns(7), which --generate can print.",
+];
 
 /// The text that the flags ask for in place of a search.
 pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
@@ -28,7 +34,9 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
         return Some(VERSION.into());
     }
     if flags.help {
-        return Some(whole_command().render_help().to_string().into());
+        return Some(message::compose(|translate| {
+            whole_command(translate).render_help().to_string()
+        }));
     }
     Some(match flags.document? {
         Document::Types => input::TYPE_LIST.into(),
@@ -39,23 +47,29 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
             // The Debian package installs the program under the package's name.
             let is_packaged = os::program_name() == PACKAGE.as_bytes();
             let name = if is_packaged { PACKAGE } else { "grep" };
-            clap_complete::generate(shell, &mut whole_command().name(name), name, &mut script);
+            clap_complete::generate(
+                shell,
+                &mut whole_command(&|english| english).name(name),
+                name,
+                &mut script,
+            );
             script
         }
     })
 }
 
-fn whole_command() -> Command {
+fn whole_command(translate: Translate) -> Command {
+    let usage = translate(USAGE).replace("{program}", "grep");
     let mut command = bare_command()
-        .override_usage(USAGE)
-        .about(ABOUT)
-        .after_help(CLOSING)
-        .help_template("Usage: {usage}\n{about}\n\n{all-args}{after-help}");
+        .before_help(usage + "\n" + &ABOUT.map(translate).join("\n"))
+        .after_help(CLOSING.map(translate).join("\n"))
+        .help_template("{before-help}{all-args}{after-help}");
     for (heading, specs) in SECTIONS {
+        let described = |spec: &Spec| spec.described_arg().help(translate(spec.help));
         command = command.args(
             specs
                 .iter()
-                .map(|spec| spec.described_arg().help_heading(heading)),
+                .map(|spec| described(spec).help_heading(translate(heading))),
         );
     }
     command
@@ -68,7 +82,17 @@ mod tests {
 
     #[test]
     fn the_clap_definition_is_consistent() {
-        whole_command().debug_assert();
+        whole_command(&|english| english).debug_assert();
+    }
+
+    #[test]
+    fn every_catalogue_has_all_of_the_help() {
+        for catalogue in message::CATALOGUES {
+            whole_command(&|english| match catalogue.translate(english) {
+                None if !english.is_empty() => panic!("{}.po lacks {english}", catalogue.language),
+                _ => english,
+            });
+        }
     }
 
     #[test]

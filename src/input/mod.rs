@@ -15,5 +15,5 @@ pub use source::{
 pub use unpack::{Admission, Container, Unpacking, foreign_format, may_be_packed};
 pub use walk::{
     Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
-    Walk, held_directories, type_globs,
+    Walk, held_directories, type_globs, type_names,
 };

@@ -16,6 +16,7 @@ mod tuning;
 mod view;
 
 pub use analysis::Summary;
+pub use automata::MAX_EDITS;
 pub use literal::RequiredLiterals;
 pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches};
 pub use searcher::{Reading, Searcher};

@@ -81,6 +81,9 @@ mod tests {
         let mut templates = BTreeSet::new();
         gather_templates(Path::new("src"), &mut templates);
         assert!(templates.contains("(standard input)") && CATALOGUES.len() >= 3);
+        let help = ["src/cli/options.rs", "src/cli/texts.rs"]
+            .map(|file| fs::read_to_string(file).unwrap())
+            .concat();
         for catalogue in CATALOGUES {
             let language = catalogue.language;
             for template in &templates {
@@ -92,8 +95,9 @@ mod tests {
                 );
             }
             for (english, _) in catalogue.pairs() {
+                let is_in_help = || help.contains(&format!("\"{english}\""));
                 assert!(
-                    templates.contains(english),
+                    templates.contains(english) || is_in_help(),
                     "{language}.po: nothing says {english}"
                 );
             }

@@ -7,6 +7,8 @@ mod language;
 
 use std::{fmt, io};
 
+#[cfg(test)]
+pub use catalogue::CATALOGUES;
 use language::Language;
 
 /// Makes a [`Message`]: `message!("{name}: binary file matches", name = path)`.
@@ -67,6 +69,12 @@ impl Message {
             .unwrap_or_default()
     }
 
+    /// The text in English, for `--debug`.
+    pub fn in_english(&self) -> String {
+        let text = self.fill(self.template, |piece| Some(piece.into()));
+        String::from_utf8_lossy(&text.unwrap_or_default()).into()
+    }
+
     /// Braces that name no place stand for themselves.
     fn fill(&self, template: &str, encode: impl Fn(&str) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
         let mut text = Vec::new();
@@ -84,6 +92,20 @@ impl Message {
         text.extend(encode(rest)?);
         Some(text)
     }
+}
+
+/// Gives the translation of a sentence.
+pub type Translate<'t> = &'t dyn Fn(&'static str) -> &'static str;
+
+/// A text that is made of many sentences, in the user's language if the locale's charset can hold
+/// that.
+pub fn compose(text: impl Fn(Translate) -> String) -> Vec<u8> {
+    let translated = Language::chosen().and_then(|language| {
+        language.locale.encode(&text(&|english| {
+            language.catalogue.translate(english).unwrap_or(english)
+        }))
+    });
+    translated.unwrap_or_else(|| text(&|english| english).into())
 }
 
 impl fmt::Display for Message {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::progress;
+use super::stats::Stats;
 use crate::message::{Message, message};
 use crate::os::{self, TROUBLE};
 
@@ -106,6 +107,7 @@ pub struct Transcript {
 pub struct Console {
     /// Someone is watching, so lines go out as soon as they are found.
     pub(super) is_interactive: bool,
+    pub stats: Option<Stats>,
     has_selected: AtomicBool,
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
@@ -114,11 +116,21 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn interactive() -> Self {
+    pub fn new(is_interactive: bool, shows_stats: bool) -> Self {
         Self {
-            is_interactive: true,
+            is_interactive,
+            stats: shows_stats.then(Stats::start),
             ..Self::default()
         }
+    }
+
+    /// Says what is to be said at the end of a run.
+    pub fn finish(&self) {
+        progress::finish();
+        self.stats
+            .iter()
+            .flat_map(Stats::lines)
+            .for_each(|line| complain(&line));
     }
 
     /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
@@ -132,7 +144,7 @@ impl Console {
             match event {
                 Event::Selected => self.has_selected.store(true, Relaxed),
                 Event::Finished => {
-                    progress::finish();
+                    self.finish();
                     os::exit(SELECTED)
                 }
                 Event::Failed => self.has_failed.store(true, Relaxed),

@@ -7,6 +7,7 @@ mod decimal;
 pub mod progress;
 mod shorten;
 mod sinks;
+mod stats;
 mod style;
 mod template;
 mod totals;
@@ -19,7 +20,7 @@ pub use console::{
 };
 pub use shorten::Width;
 pub use sinks::{
-    Beginning, Format, Listing, Needs, OpenFile, Outcome, Output, Passages, Role, Sink,
+    Beginning, Counted, Format, Listing, Needs, OpenFile, Outcome, Output, Passages, Role, Sink,
 };
 pub use style::{Offsets, Style};
 pub use template::{Expansion, GroupRef, GroupText, Template, TemplateOptions, TemplateSyntax};

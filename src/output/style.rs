@@ -29,6 +29,8 @@ pub struct Style {
     pub passes_through: bool,
     /// A match or a replacement may be printed as several lines, each with its prefix.
     pub multiline: bool,
+    /// JSON gives each match its number of edits.
+    pub shows_edits: bool,
     pub initial_tab: bool,
     pub nul_after_name: bool,
     pub flushes_each_line: bool,

@@ -30,6 +30,7 @@ impl Query {
         // What is forbidden says nothing about what a search is for.
         let forbidden = self.forbidden.iter().map(|matcher| Summary {
             seeks_wide_bytes: false,
+            mistake: None,
             ..matcher.summary
         });
         required

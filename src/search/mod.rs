@@ -5,6 +5,8 @@ mod batches;
 mod context;
 mod excerpts;
 mod hints;
+mod listing;
+mod mistakes;
 mod opening;
 mod parallel;
 mod report;
@@ -19,11 +21,13 @@ mod worker;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+pub use listing::list_files;
 pub use settings::{Binary, Context, HintClues, Names, Pacing, PatternFileForm, Settings};
 
 use crate::input::Walk;
+use crate::message::Message;
 use crate::os;
-use crate::output::{self, Transcript, Writer, progress};
+use crate::output::{self, Event, Transcript, Writer, progress};
 use crate::query::Query;
 use batches::Batches;
 use opening::search_entry;
@@ -63,6 +67,13 @@ pub fn search(
                 .filter(|_| !settings.has_costly_files())
         });
     }
+    give_hint(
+        &shared,
+        settings
+            .hints
+            .as_ref()
+            .and_then(|clues| clues.opening.clone()),
+    );
     let mut walk = Walk::new(&settings.selection, settings.locale);
     let mut worker = Worker::new(&shared);
     if settings.has_costly_files() || search_alone(&shared, &mut walk, &mut worker).is_continue() {
@@ -71,9 +82,25 @@ pub fn search(
     worker.finish();
     worker.end_run(started.elapsed());
     shared.skipper.iter().for_each(Skipper::finish);
+    if shared.console.exit_status() == output::NONE_SELECTED {
+        give_hint(
+            &shared,
+            shared
+                .summary
+                .mistake
+                .and_then(|mistake| mistakes::hint(mistake, settings)),
+        );
+    }
+    shared.console.finish();
     // The process is about to end, which frees everything sooner.
     std::mem::forget(worker);
     shared.console.exit_status()
+}
+
+fn give_hint(shared: &SharedSearch, hint: Option<Message>) {
+    if let Some(hint) = hint {
+        Writer::new(&shared.console, None).event(Event::Hint(hint));
+    }
 }
 
 /// Breaks at the end of the inputs, or continues once it is time for more threads.

@@ -16,31 +16,32 @@ use crate::os::{self, FileId, FileKind, FileStatus};
 use crate::output::{self, Format, OpenFile, Writer};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
-    let shared = worker.shared;
-    let (name, result) = match entry {
-        Entry::StandardInput => (
-            shared.settings.label.clone(),
-            search_standard_input(worker, writer),
-        ),
-        Entry::File(found) => {
-            let result = search_file(worker, &found, writer);
-            (found.path, result)
-        }
-        Entry::Unreadable(path, error) => (path, Err(error)),
-        Entry::Loop(path) if shared.settings.reports_unreadable => {
-            return writer.message(message!(
-                "{name}: warning: recursive directory loop",
-                name = path
-            ));
-        }
-        Entry::Loop(_) => return,
-        Entry::Skipped(path, reason) => {
-            return writer.message(output::debug_reason("skipped", &path, &reason));
-        }
-        Entry::Pause => return writer.flush(),
+    let settings = worker.shared.settings;
+    let (name, result) = match &entry {
+        Entry::StandardInput => (&settings.label, search_standard_input(worker, writer)),
+        Entry::File(found) => (&found.path, search_file(worker, found, writer)),
+        _ => return report_entry(settings, entry, writer),
     };
     if let Err(error) = result {
-        shared.report_unreadable(&name, Message::from(&error), writer);
+        settings.report_unreadable(name, Message::from(&error), writer);
+    }
+}
+
+/// Deals with an entry that is no input.
+pub fn report_entry(settings: &Settings, entry: Entry, writer: &mut Writer) {
+    match entry {
+        Entry::Unreadable(path, error) => {
+            settings.report_unreadable(&path, Message::from(&error), writer)
+        }
+        Entry::Loop(path) if settings.reports_unreadable => writer.message(message!(
+            "{name}: warning: recursive directory loop",
+            name = path
+        )),
+        Entry::Skipped(path, reason) => {
+            writer.message(output::debug_reason("skipped", &path, &reason))
+        }
+        Entry::Pause => writer.flush(),
+        Entry::Loop(_) | Entry::File(_) | Entry::StandardInput => {}
     }
 }
 
@@ -202,7 +203,9 @@ fn search_packed(worker: &mut Worker, mut unpacking: Unpacking, outer: Input, wr
         };
         let name = [outer.name, &suffix].concat();
         if let Err(error) = result {
-            shared.report_unreadable(&name, Message::from(&error), writer);
+            shared
+                .settings
+                .report_unreadable(&name, Message::from(&error), writer);
             continue;
         }
         let is_member = !suffix.is_empty();
@@ -221,7 +224,7 @@ fn search_packed(worker: &mut Worker, mut unpacking: Unpacking, outer: Input, wr
         if !matches!(ending, Ending::Exhausted(_)) {
             writer.flush_if_in_turn();
             if let Some(reason) = unpacking.finish_text() {
-                shared.report_unreadable(&name, reason, writer);
+                shared.settings.report_unreadable(&name, reason, writer);
             }
         }
     }

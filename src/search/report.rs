@@ -32,6 +32,8 @@ pub struct Reporter<'r, 'w> {
     tracker: ContextTracker<'r>,
     hints: InputHints,
     count: u64,
+    /// The matches that are not empty, if the sink needs their number.
+    match_count: u64,
     /// The number of the next block's first line.
     line_number: u64,
     first_nul: Option<u64>,
@@ -60,6 +62,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             tracker: ContextTracker::new(sink, shared.settings.context, shared.ends.terminator),
             hints,
             count: 0,
+            match_count: 0,
             line_number: 1,
             first_nul: state.first_nul,
             bytes_searched: 0,
@@ -88,6 +91,13 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
 
         let counted_end = self.count_selected(scanned);
+        if self.shared.needs.match_count && !self.shared.settings.is_inverted {
+            let counted = findings
+                .matches
+                .reader()
+                .take_while(|found| found.span.start < counted_end);
+            self.match_count += counted.filter(|found| !found.span.is_empty()).count() as u64;
+        }
         self.first_nul = self.first_nul.or(findings.first_nul);
         if self.shared.needs.text {
             if text_end > 0 {
@@ -130,6 +140,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
             self.has_read_error = true;
             self.shared
+                .settings
                 .report_unreadable(self.name, Message::from(error), self.writer);
         }
         self.writer.offer();
@@ -276,6 +287,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
     pub fn finish(self, matches_undecoded: impl FnOnce() -> bool) -> Ending {
         let settings = self.shared.settings;
         let ending = self.ending.unwrap_or(Ending::Settled { is_at_end: false });
+        if let Some(stats) = &self.shared.console.stats {
+            stats.count_searched(self.count, self.bytes_searched);
+        }
         if self.count > 0 {
             let event = if settings.output.format == Format::Quiet {
                 Event::Finished
@@ -286,6 +300,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         let outcome = Outcome {
             selected_lines: self.count,
+            matches: if self.count > 0 { self.match_count } else { 0 },
             was_abandoned: self.was_abandoned,
             is_complete: !self.was_abandoned && !self.has_read_error,
             bytes_searched: self.bytes_searched,

@@ -5,8 +5,9 @@ use std::time::Duration;
 use crate::index::Store;
 use crate::input::{Decoding, Filter, Selection};
 use crate::locale::Locale;
+use crate::message::Message;
 use crate::os::FileId;
-use crate::output::Output;
+use crate::output::{Event, Output, Writer};
 
 /// What is done with input that holds a NUL.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -63,6 +64,11 @@ pub struct HintClues {
     pub odd_pattern_file: Option<(Vec<u8>, PatternFileForm)>,
     pub is_utf8_beyond_ascii: bool,
     pub has_accented_letters: bool,
+    /// Standard error is a terminal. A script may mean what it says, so most mistakes get a hint
+    /// only then.
+    pub is_watched: bool,
+    /// A hint that needs no search.
+    pub opening: Option<Message>,
 }
 
 /// The sizes and times at which the driver changes its ways. No result depends on them.
@@ -139,12 +145,20 @@ pub struct Settings {
     /// Standard output is a terminal.
     pub is_interactive: bool,
     pub shows_progress: bool,
+    pub shows_stats: bool,
     /// `None` follows the cores available.
     pub threads: Option<usize>,
     pub pacing: Pacing,
 }
 
 impl Settings {
+    pub fn report_unreadable(&self, name: &[u8], reason: Message, writer: &mut Writer) {
+        writer.event(Event::Failed);
+        if self.reports_unreadable {
+            writer.message(reason.about(name));
+        }
+    }
+
     /// Whether one file is work enough for a thread, as when it is unpacked or filtered.
     pub fn has_costly_files(&self) -> bool {
         self.selection.unpacks || !self.filter.program.is_empty()

@@ -8,7 +8,7 @@ use crate::input::{self, Decoding, Framing, LineEnds};
 use crate::matcher::{Question, Summary};
 use crate::message::Message;
 use crate::os;
-use crate::output::{Console, Event, Needs, Totals, Writer};
+use crate::output::{Console, Needs, Totals};
 use crate::query::Query;
 
 /// More threads than this are seldom fed by memory, and each costs buffers.
@@ -70,11 +70,7 @@ impl SharedSearch {
                 ..settings.decoding
             },
             needs: settings.output.sink().needs(),
-            console: if settings.is_interactive {
-                Console::interactive()
-            } else {
-                Console::default()
-            },
+            console: Console::new(settings.is_interactive, settings.shows_stats),
             ends: LineEnds {
                 terminator: settings.output.style.terminator,
                 nul: settings.binary != Binary::Text && !summary.spells_nul,
@@ -127,13 +123,6 @@ impl SharedSearch {
             framing.has_helper = self.threads() > 1;
         }
         framing
-    }
-
-    pub fn report_unreadable(&self, name: &[u8], reason: Message, writer: &mut Writer) {
-        writer.event(Event::Failed);
-        if self.settings.reports_unreadable {
-            writer.message(reason.about(name));
-        }
     }
 }
 

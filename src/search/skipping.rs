@@ -79,7 +79,10 @@ impl Skipper {
     ) -> Option<&'static str> {
         let settings = self.settings;
         let format = settings.output.format;
-        let lists_members = matches!(format, Format::Count | Format::Names(Listing::Unselected));
+        let lists_members = matches!(
+            format,
+            Format::Count(_) | Format::Names(Listing::Unselected)
+        );
         let is_read_whole = traits.has(Traits::FOR_BYTES)
             && !traits.has(Traits::WIDE)
             && !(traits.has(Traits::HAS_NUL) && settings.binary == Binary::Skip);

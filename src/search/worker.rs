@@ -11,7 +11,7 @@ use super::shared::SharedSearch;
 use crate::input::{Bytes, Form, Framing, Head, Held, Opened, RawFile, Source};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{Beginning, OpenFile, Outcome, Sink, Writer, progress};
+use crate::output::{Beginning, Format, OpenFile, Outcome, Sink, Writer, progress};
 use crate::query::ConditionsSeen;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,14 @@ pub struct Input<'i> {
 
 impl Input<'_> {
     pub fn new(shared: &SharedSearch) -> Self {
-        let enough = if shared.needs.count { u64::MAX } else { 1 };
+        // Where nothing is printed, `--stats` still shows the count.
+        let is_counted =
+            shared.settings.shows_stats && shared.settings.output.format == Format::Discarded;
+        let enough = if shared.needs.count || is_counted {
+            u64::MAX
+        } else {
+            1
+        };
         Self {
             name: b"",
             shows_name: false,
@@ -98,6 +105,11 @@ impl<'r> Worker<'r> {
     /// match.
     pub fn skip(&mut self, input: &Input, len: Option<u64>, writer: &mut Writer) {
         progress::count_file();
+        self.shared
+            .console
+            .stats
+            .iter()
+            .for_each(|stats| stats.count_skipped());
         let Some(len) = len else { return };
         self.sink.begin(&Beginning {
             name: input.name,
@@ -110,6 +122,7 @@ impl<'r> Worker<'r> {
         });
         let outcome = Outcome {
             selected_lines: 0,
+            matches: 0,
             was_abandoned: false,
             is_complete: true,
             bytes_searched: len,

@@ -1,7 +1,7 @@
 //! A reading position in a pattern, and what the parsers share: errors and the limits on nesting
 //! and counts.
 
-use super::{Error, Options};
+use super::{Error, Mistake, Options};
 use crate::locale::{Char, Encoding};
 use crate::message::message;
 
@@ -12,6 +12,8 @@ pub const MAX_COUNT: u32 = 32767;
 pub struct Cursor<'p> {
     pub text: &'p [u8],
     pub at: usize,
+    /// The likeliest so far.
+    pub mistake: Option<Mistake>,
     encoding: Encoding,
     depth: usize,
 }
@@ -23,6 +25,7 @@ impl<'p> Cursor<'p> {
             at: 0,
             encoding: options.locale.encoding(),
             depth: 0,
+            mistake: None,
         }
     }
 
@@ -92,6 +95,10 @@ impl<'p> Cursor<'p> {
             .position(|window| window == end.as_bytes())?;
         self.at += len + end.len();
         Some(&rest[..len])
+    }
+
+    pub fn suspect(&mut self, mistake: Mistake) {
+        self.mistake = self.mistake.max(Some(mistake));
     }
 
     /// Notes that a group opens here.

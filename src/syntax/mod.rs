@@ -15,7 +15,7 @@ mod unicode;
 pub use assertion::{Assertion, Boundary, Side, Word};
 pub use list::PatternList;
 pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options};
-pub use parsed::{Error, Pattern};
+pub use parsed::{Error, Mistake, Pattern};
 pub use set::{CharSet, Member};
 pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
 pub use unicode::is_script_run;

@@ -43,6 +43,8 @@ pub struct Options {
     pub dialect: Dialect,
     pub coverage: Coverage,
     pub ignore_case: bool,
+    /// How many edits may turn a match into what a pattern spells.
+    pub edits: usize,
     pub dot_matches_nul: bool,
     /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
     pub strictly_posix: bool,

@@ -16,11 +16,25 @@ impl Error {
     }
 }
 
+/// Something that the parser read in one way and its writer may have meant in another. The least
+/// likely to be a mistake comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Mistake {
+    /// In a basic expression, what an extended one would take as an operator.
+    PlainOperator(&'static str),
+    EscapedBar,
+    /// Perl's syntax, in a basic or extended expression.
+    PerlSyntax(&'static str),
+    /// The same for `\d` or `\D`, with the bracket that stands for it.
+    PerlDigit(&'static str, &'static str),
+}
+
 #[derive(Default)]
 pub struct Pattern {
     /// Includes the assertions that the coverage calls for.
     pub tree: Node,
     pub warnings: Vec<Error>,
+    pub mistake: Option<Mistake>,
     pub group_count: u32,
     pub group_names: Vec<Vec<u8>>,
 }

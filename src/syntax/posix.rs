@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, check_counts};
 use super::{
-    Assertion, Boundary, CharSet, Dialect, Error, Member, Multiline, Node, Options, Pattern,
-    UNBOUNDED, Word, bracket,
+    Assertion, Boundary, CharSet, Dialect, Error, Member, Mistake, Multiline, Node, Options,
+    Pattern, UNBOUNDED, Word, bracket,
 };
 use crate::locale::Char;
 use crate::message::message;
@@ -76,6 +76,7 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     Ok(Pattern {
         tree: options.confine(tree, Word::Locale),
         warnings: parser.warnings,
+        mistake: parser.cursor.mistake,
         group_count: parser.groups,
         ..Pattern::default()
     })
@@ -169,6 +170,9 @@ impl Parser<'_> {
     fn repeat(&mut self, leading: bool) -> Result<Option<(u32, u32)>, Error> {
         let start = self.cursor.at;
         Ok(if self.cursor.eat("*") {
+            if self.cursor.sees("?") {
+                self.cursor.suspect(Mistake::PerlSyntax("*?"));
+            }
             Some((0, UNBOUNDED))
         } else if self.cursor.eat(self.spelling.plus) {
             Some((1, UNBOUNDED))
@@ -237,12 +241,48 @@ impl Parser<'_> {
                 Node::Assert(self.options.line_end())
             }
             Ok(b'\\') => self.escape(start)?,
-            _ => Node::literal(c, self.options.case(), self.options.locale),
+            other => {
+                if let (Ok(sign), false) = (other, self.extended) {
+                    self.notice_plain_sign(sign, is_first);
+                }
+                Node::literal(c, self.options.case(), self.options.locale)
+            }
         };
         Ok((node, 0))
     }
 
+    /// Notes a character of a basic expression, just read, that another syntax gives a meaning.
+    fn notice_plain_sign(&mut self, sign: u8, is_first: bool) {
+        let is_interval = || {
+            let rest = self.cursor.rest();
+            let len = rest
+                .iter()
+                .take_while(|byte| byte.is_ascii_digit() || **byte == b',')
+                .count();
+            let commas = rest[..len].iter().filter(|&&byte| byte == b',').count();
+            commas < len.min(2) && rest.get(len) == Some(&b'}')
+        };
+        // An operator needs something to work on.
+        let has_operand = !is_first
+            && !matches!(
+                self.items.last(),
+                Some(Node::Assert(Assertion::LineStart | Assertion::AfterNewline))
+            );
+        let mistake = match sign {
+            b'(' if self.cursor.sees("?") => Mistake::PerlSyntax("(?"),
+            b'|' if has_operand && !self.at_branch_end() => Mistake::PlainOperator("|"),
+            b'+' if has_operand => Mistake::PlainOperator("+"),
+            b'?' if has_operand => Mistake::PlainOperator("?"),
+            b'{' if has_operand && is_interval() => Mistake::PlainOperator("{"),
+            _ => return,
+        };
+        self.cursor.suspect(mistake);
+    }
+
     fn group(&mut self, start: usize) -> Result<Nested, Error> {
+        if self.extended && self.cursor.sees("?") {
+            self.cursor.suspect(Mistake::PerlSyntax("(?"));
+        }
         self.cursor.descend()?;
         self.groups += 1;
         self.open_groups += 1;
@@ -267,6 +307,13 @@ impl Parser<'_> {
             .cursor
             .next_char()
             .ok_or_else(|| Error::new(start, message!("trailing backslash")))?;
+        match u8::try_from(c) {
+            Ok(b'd') => self.cursor.suspect(Mistake::PerlDigit(r"\d", "[0-9]")),
+            Ok(b'D') => self.cursor.suspect(Mistake::PerlDigit(r"\D", "[^0-9]")),
+            Ok(b't') => self.cursor.suspect(Mistake::PerlSyntax(r"\t")),
+            Ok(b'|') => self.cursor.suspect(Mistake::EscapedBar),
+            _ => {}
+        }
         let word = |boundary: Boundary| Node::Assert(Assertion::Word(Word::Locale, boundary));
         Ok(match u8::try_from(c) {
             Ok(digit @ b'1'..=b'9') => {

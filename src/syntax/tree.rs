@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Assertion, CharSet};
 use crate::locale::{Case, Char, Locale};
+use crate::message::{Message, message};
 
 /// The `max` of a repeat that has none.
 pub const UNBOUNDED: u32 = u32::MAX;
@@ -224,19 +225,19 @@ impl Node {
     }
 
     /// What this node is, in a user's words, if it is beyond finite automata.
-    pub fn irregular_construct(&self) -> Option<&'static str> {
+    pub fn irregular_construct(&self) -> Option<Message> {
         Some(match self {
-            Self::Backref(..) => "a back-reference",
-            Self::Atomic(_) => "an atomic group or possessive repeat",
-            Self::Look(_) | Self::Back(_) => "look-around",
-            Self::Conditional(_) => "a conditional group",
-            Self::Call(_) => "recursion",
-            Self::Keep => r"\K",
-            Self::SearchStart | Self::MatchStart => r"\G",
-            Self::Byte => r"\C",
-            Self::ScriptRun(_) => "a script run",
-            Self::Grapheme => r"\X",
-            Self::Verb(_) => "a backtracking verb",
+            Self::Backref(..) => message!("a back-reference"),
+            Self::Atomic(_) => message!("an atomic group or possessive repeat"),
+            Self::Look(_) | Self::Back(_) => message!("look-around"),
+            Self::Conditional(_) => message!("a conditional group"),
+            Self::Call(_) => message!("recursion"),
+            Self::Keep => Message::new(r"\K"),
+            Self::SearchStart | Self::MatchStart => Message::new(r"\G"),
+            Self::Byte => Message::new(r"\C"),
+            Self::ScriptRun(_) => message!("a script run"),
+            Self::Grapheme => Message::new(r"\X"),
+            Self::Verb(_) => message!("a backtracking verb"),
             _ => return None,
         })
     }

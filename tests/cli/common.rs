@@ -277,3 +277,21 @@ pub fn gnu_grep() -> Option<PathBuf> {
     }
     found
 }
+
+/// Waits until the files written so far are old enough for the index.
+pub fn await_settled_files() {
+    std::thread::sleep(Duration::from_millis(2100));
+}
+
+/// Runs the rows side by side, for those that spend their time waiting.
+pub fn check_at_once(rows: impl IntoIterator<Item = Row>) {
+    const AT_ONCE: usize = 16;
+    let mut rows = rows.into_iter().peekable();
+    while rows.peek().is_some() {
+        std::thread::scope(|scope| {
+            rows.by_ref()
+                .take(AT_ONCE)
+                .for_each(|row| _ = scope.spawn(|| check([row])))
+        });
+    }
+}

@@ -82,9 +82,10 @@ fn what_is_translated() {
             row("hints are", r"printf 'a\r\n' | LANGUAGE= grep -x a", "")
                 .status(1)
                 .says("Hinweis"),
-            row(
-                "--help, --version, --debug and --json are not",
-                "run() { grep --help; grep --version; echo a | grep --debug --json a 2>&1 | head -n4; }; diff <(run) <(LANGUAGE= run)",
+            row("the help is", "LANGUAGE= grep --help | sed -n '1p;/^Kontext/p'", "Aufruf: grep [OPTION]... MUSTER [DATEI]...\nKontext:\n"),
+row(
+                "--version, --debug and --json are not",
+                "run() { grep --version; echo a | grep --debug --json a 2>&1 | head -n4; }; diff <(run) <(LANGUAGE= run)",
                 "",
             ),
         ]

@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub use names::{NameFilter, Verdict};
 pub use operands::NameList;
 pub use selection::{Devices, Directories, Selection};
-pub use types::{TYPE_LIST, type_globs};
+pub use types::{TYPE_LIST, type_globs, type_names};
 
 use super::unpack::Admission;
 use crate::locale::Locale;

@@ -2,6 +2,7 @@
 
 pub mod byte_sets;
 mod factor;
+mod fuzzy;
 mod parses;
 mod reach;
 mod summary;
@@ -9,6 +10,7 @@ mod superset;
 mod trim;
 
 pub use factor::{Order, branches, factor, reverse};
+pub use fuzzy::FuzzyBranch;
 pub use parses::is_greedy_parse_posix;
 pub use reach::{Reach, byte_lengths};
 pub use summary::{Summary, crosses_lines};

@@ -1,7 +1,7 @@
 //! What the driver needs to know about the patterns.
 
 use crate::locale::{Char, Encoding, INVALID, Locale};
-use crate::syntax::{Assertion, Coverage, Dialect, Node, Options};
+use crate::syntax::{Assertion, Coverage, Dialect, Mistake, Node, Options};
 
 /// The bytes that only undecoded UTF-16 and UTF-32 are searched for.
 const WIDE_BYTES: [u8; 3] = [0, 0xFE, 0xFF];
@@ -20,6 +20,8 @@ pub struct Summary {
     pub seeks_wide_bytes: bool,
     /// A match can depend on more than one line, so an input must be searched whole.
     pub crosses_lines: bool,
+    /// The likeliest reason why the patterns may not mean what they were meant to.
+    pub mistake: Option<Mistake>,
 }
 
 impl Summary {
@@ -43,6 +45,7 @@ impl Summary {
             has_negation: self.has_negation || other.has_negation,
             seeks_wide_bytes: self.seeks_wide_bytes || other.seeks_wide_bytes,
             crosses_lines: self.crosses_lines || other.crosses_lines,
+            mistake: self.mistake.max(other.mistake),
         }
     }
 

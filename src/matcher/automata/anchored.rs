@@ -8,10 +8,10 @@
 
 use std::sync::Arc;
 
-use super::alphabet::EDGE;
+use super::alphabet::{EDGE, Symbol};
 use super::dfa::{Dfa, Loops, Mode, State, follows_match};
 use super::nfa::Nfa;
-use crate::bytes::FastMap;
+use crate::bytes::{FastMap, Span};
 use crate::matcher::analysis::Order;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::Setup;
@@ -45,6 +45,8 @@ pub struct AnchoredDfa {
     checkpoints: FastMap<Checkpoint, Option<usize>>,
     /// Those that the current run has passed.
     passed: Vec<Checkpoint>,
+    /// What follows the text that it may read.
+    beyond: Symbol,
     /// How many bytes runs have read.
     pub steps: usize,
 }
@@ -63,6 +65,7 @@ impl AnchoredDfa {
             gap: setup.tuning.checkpoint_gap,
             checkpoints: FastMap::default(),
             passed: Vec::new(),
+            beyond: EDGE,
             steps: 0,
         }
     }
@@ -92,7 +95,23 @@ impl AnchoredDfa {
     /// `start`.
     #[inline(always)]
     pub fn forward(&mut self, entry: u32, text: &[u8], start: usize, want: Want) -> Option<usize> {
-        let mut state = self.dfa.entry(entry, text, start);
+        self.forward_within(entry, text, start..text.len(), want)
+    }
+
+    /// The same for the matches that end in `window` too. Windows must not overlap, unless they end
+    /// alike.
+    #[inline(always)]
+    pub fn forward_within(
+        &mut self,
+        entry: u32,
+        whole: &[u8],
+        window: Span,
+        want: Want,
+    ) -> Option<usize> {
+        let start = window.start;
+        let mut state = self.dfa.entry(entry, whole, start);
+        let text = &whole[..window.end];
+        self.beyond = self.dfa.alphabet.symbol_after(whole, window.end);
         let mut at = start;
         let mut end = None;
         let mut stop = text.len().min(start + self.first_gap());
@@ -188,7 +207,7 @@ impl AnchoredDfa {
             *state = next;
             *at += len;
         }
-        if *at == text.len() && follows_match(self.dfa.step(*state, EDGE)) {
+        if *at == text.len() && follows_match(self.dfa.step(*state, self.beyond)) {
             *end = Some(*at);
         }
         *at < text.len()

@@ -11,5 +11,5 @@ mod unanchored;
 
 pub use anchored::{AnchoredDfa, Want};
 pub use captures::{CaptureNfa, PosixCaptures};
-pub use nfa::{Direction, Nfa};
+pub use nfa::{Direction, MAX_EDITS, Nfa};
 pub use unanchored::UnanchoredDfa;

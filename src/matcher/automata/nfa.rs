@@ -10,6 +10,8 @@ use crate::locale::{Char, Locale};
 use crate::matcher::analysis::{self, Order};
 use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED};
 
+pub const MAX_EDITS: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub enum Atom {
     Char(Char),
@@ -47,6 +49,10 @@ pub struct Nfa {
     pub direction: Direction,
     /// A bit for each step that does something without taking a character.
     pub branching: Vec<u64>,
+    /// A bit for each step that takes a character.
+    pub taking: Vec<u64>,
+    /// How many edits a match may have.
+    pub edits: usize,
 }
 
 /// Where a node's steps are, and those of its children if it holds a group.
@@ -102,6 +108,10 @@ impl Nfa {
         builder.finish()
     }
 
+    pub fn with_edits(self, edits: usize) -> Self {
+        Self { edits, ..self }
+    }
+
     /// One automaton for several trees, and the step at which each begins.
     pub fn of_each(trees: impl Iterator<Item = Node>, direction: Direction) -> (Self, Vec<u32>) {
         let trees: Vec<Node> = trees
@@ -154,6 +164,8 @@ impl<'n> Builder<'n> {
             has_assertions: false,
             direction,
             branching: Vec::new(),
+            taking: Vec::new(),
+            edits: 0,
         };
         Self {
             nfa,
@@ -171,12 +183,18 @@ impl<'n> Builder<'n> {
         let mut nfa = self.nfa;
         nfa.chars.sort_unstable();
         nfa.chars.dedup();
-        let mask = |steps: &[Step]| {
-            steps.iter().rfold(0, |bits, step| {
-                bits << 1 | u64::from(!matches!(step, Step::Take(_)))
-            })
+        let mask = |test: fn(&Step) -> bool| {
+            let word = |steps: &[Step]| {
+                steps
+                    .iter()
+                    .rfold(0, |bits, step| bits << 1 | u64::from(test(step)))
+            };
+            nfa.steps.chunks(64).map(word).collect()
         };
-        nfa.branching = nfa.steps.chunks(64).map(mask).collect();
+        (nfa.branching, nfa.taking) = (
+            mask(|step| !matches!(step, Step::Take(_))),
+            mask(|step| step.atom().is_some()),
+        );
         nfa
     }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::alphabet::{Alphabet, EDGE, Symbol};
 
-use super::nfa::{Direction, Nfa, Step};
+use super::nfa::{Direction, MAX_EDITS, Nfa, Step};
 use super::stepper::{Chunk, Stepper};
 use crate::bytes::Span;
 use crate::matcher::results::Positions;
@@ -15,6 +15,7 @@ use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Side;
 
 const MAX_WORDS: usize = 8;
+const MAX_LAYERS: usize = MAX_EDITS + 1;
 
 /// Its sets of steps lie end to end, each as long as the automaton needs.
 pub struct Simulator {
@@ -50,15 +51,20 @@ impl Simulator {
         marks: &mut Positions,
         setup: &Setup,
     ) {
-        match self.nfa.branching.len() {
-            1 => self.run::<1>(text, window, target, marks, setup),
-            2 => self.run::<2>(text, window, target, marks, setup),
-            3 | 4 => self.run::<4>(text, window, target, marks, setup),
-            _ => self.run::<MAX_WORDS>(text, window, target, marks, setup),
-        }
+        let run = match (self.nfa.branching.len(), self.nfa.edits) {
+            (1, 0) => Self::run::<1, 1>,
+            (2, 0) => Self::run::<2, 1>,
+            (3 | 4, 0) => Self::run::<4, 1>,
+            (_, 0) => Self::run::<MAX_WORDS, 1>,
+            (1, _) => Self::run::<1, MAX_LAYERS>,
+            (2, _) => Self::run::<2, MAX_LAYERS>,
+            _ => Self::run::<MAX_WORDS, MAX_LAYERS>,
+        };
+        run(self, text, window, target, marks, setup);
     }
 
-    fn run<const WORDS: usize>(
+    /// Edits take layers of threads, as in `Stepper::advance_with_edits`.
+    fn run<const WORDS: usize, const LAYERS: usize>(
         &mut self,
         text: &[u8],
         window: Span,
@@ -66,6 +72,8 @@ impl Simulator {
         marks: &mut Positions,
         setup: &Setup,
     ) {
+        let layer_count = LAYERS.min(self.nfa.edits + 1);
+        let taking: [u64; WORDS] = from_fn(|word| self.nfa.taking.get(word).copied().unwrap_or(0));
         let is_forward = self.nfa.direction == Direction::Forward;
         let branching: [u64; WORDS] =
             from_fn(|word| self.nfa.branching.get(word).copied().unwrap_or(0));
@@ -88,11 +96,30 @@ impl Simulator {
             self.alphabet.symbol_after(text, at)
         };
         let mut passed = self.alphabet.side(behind);
-        let mut threads = [0; WORDS];
+        let mut layers = [[0; WORDS]; LAYERS];
         loop {
             let (symbol, next) = self.read(text, at, is_forward);
             let coming = self.alphabet.side(symbol);
-            let reached = self.close(threads, branching, passed, coming);
+            if self.takers.len() <= WORDS * symbol as usize {
+                self.find_takers(WORDS);
+            }
+            let takers = self.takers.as_chunks::<WORDS>().0[symbol as usize];
+            let mut raised = [0; WORDS];
+            let mut reached = [0; WORDS];
+            for threads in &mut layers[..layer_count] {
+                reached = self.close(union(*threads, raised), branching, passed, coming);
+                *threads = next_steps(from_fn(|word| reached[word] & takers[word]));
+                if LAYERS > 1 {
+                    *threads = if symbol == EDGE {
+                        [0; WORDS]
+                    } else {
+                        union(*threads, raised)
+                    };
+                    let waiting = from_fn(|word| reached[word] & taking[word]);
+                    raised = union(waiting, next_steps(waiting));
+                }
+            }
+            // The last layer can do all that the others can.
             if (0..WORDS).any(|word| reached[word] & accepting[word] != 0) {
                 marks.insert(at);
                 if is_forward && at != last {
@@ -101,7 +128,7 @@ impl Simulator {
                         return;
                     }
                     at = line_last + 1;
-                    threads = [0; WORDS];
+                    layers = [[0; WORDS]; LAYERS];
                     passed = self.alphabet.side(EDGE);
                     continue;
                 }
@@ -110,14 +137,6 @@ impl Simulator {
             if at == last || is_past {
                 return;
             }
-            if self.takers.len() <= WORDS * symbol as usize {
-                self.find_takers(WORDS);
-            }
-            let takers = self.takers.as_chunks::<WORDS>().0[symbol as usize];
-            let moved = |word: usize| reached[word] & takers[word];
-            threads = from_fn(|word| {
-                moved(word) << 1 | word.checked_sub(1).map_or(0, |lower| moved(lower) >> 63)
-            });
             passed = coming;
             at = next;
         }
@@ -177,6 +196,16 @@ impl Simulator {
             }
         }
     }
+}
+
+#[inline(always)]
+fn union<const WORDS: usize>(one: [u64; WORDS], other: [u64; WORDS]) -> [u64; WORDS] {
+    from_fn(|word| one[word] | other[word])
+}
+
+#[inline(always)]
+fn next_steps<const WORDS: usize>(steps: [u64; WORDS]) -> [u64; WORDS] {
+    from_fn(|word| steps[word] << 1 | word.checked_sub(1).map_or(0, |lower| steps[lower] >> 63))
 }
 
 #[cold]

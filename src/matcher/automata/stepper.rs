@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::alphabet::{Alphabet, Symbol};
+use super::alphabet::{Alphabet, EDGE, Symbol};
 use super::nfa::{Direction, Nfa, Step};
 use crate::bytes::FastMap;
 use crate::syntax::Side;
@@ -61,6 +61,86 @@ impl Stepper {
     /// Sets `to` to the threads that `from` leaves after a character of `symbol`, given the side
     /// already passed. Returns whether a match ends before that character.
     pub fn advance(
+        &mut self,
+        from: &[Chunk],
+        passed: Side,
+        symbol: Symbol,
+        alphabet: &Alphabet,
+        to: &mut Vec<Chunk>,
+    ) -> bool {
+        if self.nfa.edits > 0 {
+            self.advance_with_edits(from, passed, symbol, alphabet, to)
+        } else {
+            self.advance_exactly(from, passed, symbol, alphabet, to)
+        }
+    }
+
+    /// Threads are in layers, as Wu and Manber have them: layer `e` has those that took at most `e`
+    /// edits. A thread that is waiting for a character goes up a layer in three ways:
+    ///
+    /// ```text
+    /// the text lacks the character    on to the next step, before this character is read
+    /// it has another in its place     on to the next step, over this character
+    /// it has an extra one             the same step, over this character
+    /// ```
+    ///
+    /// The chunks of each layer are numbered on from those of the last.
+    fn advance_with_edits(
+        &mut self,
+        mut from: &[Chunk],
+        passed: Side,
+        symbol: Symbol,
+        alphabet: &Alphabet,
+        to: &mut Vec<Chunk>,
+    ) -> bool {
+        let words = self.nfa.branching.len() as u32;
+        // The waiting steps of the layer below, and the steps after those.
+        let mut raised: Vec<Chunk> = Vec::new();
+        let (mut layer, mut moved) = (Vec::new(), Vec::new());
+        let mut matched = false;
+        to.clear();
+        for first in (0..=self.nfa.edits as u32).map(|edits| edits * words) {
+            let own;
+            (own, from) = from.split_at(from.partition_point(|chunk| chunk.index < first + words));
+            layer.clear();
+            layer.extend(own.iter().map(|chunk| Chunk {
+                index: chunk.index - first,
+                ..*chunk
+            }));
+            unite(&mut layer, &raised);
+            matched |= self.advance_exactly(&layer, passed, symbol, alphabet, &mut moved);
+            // No edit reaches over the end of a line.
+            if symbol != EDGE {
+                unite(&mut moved, &raised);
+                to.extend(moved.iter().map(|chunk| Chunk {
+                    index: chunk.index + first,
+                    ..*chunk
+                }));
+            }
+            raised.clear();
+            for &index in &self.touched {
+                let waiting = self.reached[index as usize] & self.nfa.taking[index as usize];
+                push_merging(
+                    &mut raised,
+                    Chunk {
+                        index,
+                        bits: waiting | waiting << 1,
+                    },
+                );
+                push_merging(
+                    &mut raised,
+                    Chunk {
+                        index: index + 1,
+                        bits: waiting >> 63,
+                    },
+                );
+            }
+        }
+        matched
+    }
+
+    /// Leaves the closure of `from` in `reached`, with `touched` in order.
+    fn advance_exactly(
         &mut self,
         from: &[Chunk],
         passed: Side,
@@ -132,17 +212,11 @@ impl Stepper {
         }
         let matched = self.advance(from, passed, symbol, alphabet, to);
         let (fresh, fresh_matched) = &self.fresh[&(passed, symbol)];
-        if !fresh.is_empty() {
-            to.extend_from_slice(fresh);
-            to.sort_by_key(|chunk| chunk.index);
-            to.dedup_by(|later, earlier| {
-                let same = later.index == earlier.index;
-                earlier.bits |= if same { later.bits } else { 0 };
-                same
-            });
-        }
+        unite(to, fresh);
         let matched = matched || *fresh_matched;
-        self.drop_dominated(to);
+        if self.nfa.edits == 0 {
+            self.drop_dominated(to);
+        }
         matched
     }
 
@@ -275,5 +349,17 @@ fn push_merging(threads: &mut Vec<Chunk>, chunk: Chunk) {
         _ if chunk.bits == 0 => {}
         Some(last) if last.index == chunk.index => last.bits |= chunk.bits,
         _ => threads.push(chunk),
+    }
+}
+
+fn unite(threads: &mut Vec<Chunk>, more: &[Chunk]) {
+    if !more.is_empty() {
+        threads.extend_from_slice(more);
+        threads.sort_by_key(|chunk| chunk.index);
+        threads.dedup_by(|later, earlier| {
+            let same = later.index == earlier.index;
+            earlier.bits |= if same { later.bits } else { 0 };
+            same
+        });
     }
 }

@@ -42,8 +42,8 @@ struct Shard {
 struct Explosion;
 
 impl Shard {
-    fn new(tree: Arc<Node>, direction: Direction, setup: &Setup) -> Self {
-        let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free));
+    fn new(tree: Arc<Node>, direction: Direction, edits: usize, setup: &Setup) -> Self {
+        let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free).with_edits(edits));
         let mut dfa = Dfa::new(nfa, Mode::Unanchored, setup);
         dfa.can_split = matches!(*tree, Node::Alt(_));
         Self {
@@ -65,11 +65,11 @@ impl Shard {
 
 impl<'s> UnanchoredDfa<'s> {
     /// Only a DFA that reads backwards can serve `Target::Starts`.
-    pub fn new(tree: &Arc<Node>, direction: Direction, setup: &'s Setup) -> Self {
+    pub fn new(tree: &Arc<Node>, direction: Direction, edits: usize, setup: &'s Setup) -> Self {
         Self {
             setup,
             direction,
-            shards: vec![Shard::new(Arc::clone(tree), direction, setup)],
+            shards: vec![Shard::new(Arc::clone(tree), direction, edits, setup)],
             lanes: Lanes::default(),
             uses_lanes: true,
             odd_bytes: None,
@@ -141,8 +141,10 @@ impl<'s> UnanchoredDfa<'s> {
                 )
             });
             let second_half = branches.split_off(branches.len() / 2);
-            let halves = [branches, second_half]
-                .map(|half| Shard::new(Arc::new(Node::alt(half)), self.direction, self.setup));
+            let edits = shard.dfa.nfa.edits;
+            let halves = [branches, second_half].map(|half| {
+                Shard::new(Arc::new(Node::alt(half)), self.direction, edits, self.setup)
+            });
             self.shards.splice(index..=index, halves);
         } else if Simulator::can_run(&shard.dfa.nfa) {
             self.setup

@@ -6,7 +6,7 @@
 //! ```
 
 use crate::locale::{Char, Encoding};
-use crate::matcher::analysis;
+use crate::matcher::analysis::{self, FuzzyBranch};
 use crate::matcher::setup::MatchKind;
 use crate::syntax::{self, Node, Options, PatternList};
 
@@ -32,9 +32,19 @@ impl RequiredLiterals {
         if list.text.len() > MAX_LIST_BYTES {
             return Self::Nothing;
         }
-        Self::or(list.iter().map(|text| match syntax::parse(text, options) {
-            Ok(pattern) => Self::of_pattern(&pattern.tree),
-            Err(_) => Self::Nothing,
+        Self::or(list.iter().map(|text| {
+            match syntax::parse(text, options) {
+                Ok(pattern) if options.edits > 0 => match FuzzyBranch::all_of(pattern.tree) {
+                    Ok(branches) => Self::or(
+                        branches
+                            .iter()
+                            .map(|branch| Self::of(&branch.pieces(options.edits))),
+                    ),
+                    Err(_) => Self::Nothing,
+                },
+                Ok(pattern) => Self::of_pattern(&pattern.tree),
+                Err(_) => Self::Nothing,
+            }
         }))
     }
 

@@ -86,15 +86,29 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
                 }
             });
         }
+        PartPlan::Fuzzy(fuzzy) => {
+            lines.push(format!(
+                "A DFA that allows {} edits finds the matching lines.",
+                fuzzy.edits
+            ));
+            if let Some(finders) = &fuzzy.pieces {
+                lines.push(
+                    "While few lines have an intact piece of a pattern, it sees only those.".into(),
+                );
+                describe_finders(finders, setup, lines);
+            }
+        }
         PartPlan::Backtracker {
             patterns: trees,
             finders,
         } => {
             let mut cause = None;
             for tree in trees {
-                tree.visit(&mut |node| cause = cause.or(node.irregular_construct()));
+                tree.visit(&mut |node| cause = cause.take().or_else(|| node.irregular_construct()));
             }
-            let because = cause.map_or(String::new(), |cause| format!(" because of {cause}"));
+            let because = cause.map_or(String::new(), |cause| {
+                format!(" because of {}", cause.in_english())
+            });
             lines.push(format!(
                 "{}, the backtracker is needed{because}.",
                 patterns(trees.len())

@@ -6,8 +6,10 @@
 
 mod describe;
 mod finder;
+mod fuzzy;
 mod parts;
 mod strings;
 
 pub use finder::{Estimate, FinderPlan};
+pub use fuzzy::FuzzyPlan;
 pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan};

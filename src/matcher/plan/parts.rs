@@ -1,9 +1,10 @@
 //! Parses the patterns, and divides them among the engines.
 
 use super::finder::{self, FinderPlan};
+use super::fuzzy::FuzzyPlan;
 use super::strings;
 use crate::bytes::Span;
-use crate::matcher::analysis::{self, Summary, Superset};
+use crate::matcher::analysis::{self, FuzzyBranch, Summary, Superset};
 use crate::matcher::literal::list::StringSet;
 use crate::matcher::setup::{MatchKind, Question, Setup, Target};
 use crate::matcher::tuning::Tuning;
@@ -48,6 +49,8 @@ pub enum PartPlan<'p> {
         patterns: Vec<Node>,
         finders: Vec<FinderPlan>,
     },
+    /// All the patterns, if edits are allowed.
+    Fuzzy(Box<FuzzyPlan>),
 }
 
 /// How the end of a match is found from its start.
@@ -111,6 +114,10 @@ impl<'p> Plan<'p> {
             summary: Summary::of_text(patterns, options),
             warnings: Vec::new(),
         };
+        if options.edits > 0 {
+            plan.add_fuzzy(list, options)?;
+            return Ok(plan);
+        }
         let (sets, others) = match list.ends {
             Some(_) => (Vec::new(), list.spans().collect()),
             None => strings::extract(patterns, options, &setup),
@@ -122,6 +129,29 @@ impl<'p> Plan<'p> {
         let trees = plan.parse(patterns, others, options)?;
         plan.divide(trees);
         Ok(plan)
+    }
+
+    fn add_fuzzy(&mut self, list: PatternList, options: &Options) -> Result<(), syntax::Error> {
+        let trees = self.parse(list.text, list.spans().collect(), options)?;
+        let mut branches = Vec::new();
+        for (span, tree) in list.spans().zip(trees) {
+            branches.extend(FuzzyBranch::all_of(tree).map_err(|other| {
+                let refusal = message!(
+                    "{option} cannot be used with {other}",
+                    option = "--fuzzy",
+                    other = other
+                );
+                syntax::Error::new(span.start, refusal)
+            })?);
+        }
+        // An edit can stand for any byte.
+        self.summary.seeks_wide_bytes = false;
+        self.parts.push(PartPlan::Fuzzy(Box::new(FuzzyPlan::new(
+            &branches,
+            options.edits,
+            &self.setup,
+        ))));
+        Ok(())
     }
 
     fn parse(
@@ -148,6 +178,7 @@ impl<'p> Plan<'p> {
                 )
             };
             self.summary.add(&pattern.tree, options);
+            self.summary.mistake = self.summary.mistake.max(pattern.mistake);
             // Only an irregular pattern can call a group, and looking for calls takes a pass.
             let size = if self.summary.may_overrun {
                 pattern.tree.compiled_size()

@@ -1,8 +1,8 @@
 //! The matches in a buffer, packed small: there may be one at every byte, and another thread prints
 //! them.
 //!
-//! A match is the gap since the last one, its length, and two numbers for each group. A number is
-//! one unit, unless it is large.
+//! A match is the gap since the last one, its length, and two numbers for each group, or else one
+//! for its edits. A number is one unit, unless it is large.
 
 use crate::bytes::{Span, line_end};
 
@@ -12,7 +12,8 @@ const LARGE: u16 = u16::MAX;
 #[derive(Default)]
 pub struct Matches {
     units: Vec<u16>,
-    group_count: usize,
+    /// How many numbers each match has after its length.
+    detail_count: usize,
     last_end: usize,
 }
 
@@ -22,7 +23,8 @@ pub struct Match<'m> {
     /// From the start of the focus that it was read in.
     pub span: Span,
     /// For each group, one more than its start and its length. Zero says that it is unset.
-    groups: &'m [u16],
+    /// A lone number is that of its edits.
+    details: &'m [u16],
     /// Where it starts in the buffer.
     start: usize,
 }
@@ -54,7 +56,7 @@ impl Matches {
     /// Adds a match with its groups from 1 on. All matches must have as many.
     #[inline]
     pub fn push_with_groups(&mut self, span: Span, groups: &[Option<Span>]) {
-        self.group_count = groups.len();
+        self.detail_count = 2 * groups.len();
         self.push(span.clone());
         for group in groups {
             match group {
@@ -72,14 +74,25 @@ impl Matches {
         }
     }
 
+    /// Adds an approximate match. All matches must be such.
+    pub fn push_with_edits(&mut self, span: Span, edits: usize) {
+        self.detail_count = 1;
+        self.push(span);
+        self.push_number(edits);
+    }
+
     /// Adds what `reader` gives, with each offset in its focus put through `place`.
     pub fn append(&mut self, reader: &mut MatchReader, place: impl Fn(usize) -> usize) {
         let place_span = |span: Span| place(span.start)..place(span.end);
-        let group_count = reader.group_count;
+        let group_count = reader.detail_count / 2;
         let origin = reader.focus.start;
         let in_focus = |group: Span| Some(group.start.checked_sub(origin)?..group.end - origin);
         let mut groups = Vec::new();
         for found in reader {
+            if let Some(edits) = found.edits() {
+                self.push_with_edits(place_span(found.span), edits);
+                continue;
+            }
             groups.clear();
             let own = (1..=group_count).map(|number| found.group(number).and_then(in_focus));
             groups.extend(own.map(|group| group.map(place_span)));
@@ -92,7 +105,7 @@ impl Matches {
         for found in other.reader() {
             let run = runs.get(runs.partition_point(|run| run.end <= found.span.start));
             if run.is_some_and(|run| run.start <= found.span.start && found.span.end <= run.end) {
-                let groups: Vec<Option<Span>> = (1..=other.group_count)
+                let groups: Vec<Option<Span>> = (1..=other.detail_count / 2)
                     .map(|number| found.group(number))
                     .collect();
                 self.push_with_groups(found.span, &groups);
@@ -129,7 +142,7 @@ impl Matches {
     pub fn reader(&self) -> MatchReader<'_> {
         MatchReader {
             units: &self.units,
-            group_count: self.group_count,
+            detail_count: self.detail_count,
             last_end: 0,
             focus: 0..usize::MAX,
         }
@@ -151,13 +164,21 @@ fn read_number(units: &mut &[u16]) -> Option<usize> {
 }
 
 impl Match<'_> {
+    /// `None` unless it is an approximate match.
+    pub fn edits(&self) -> Option<usize> {
+        match *self.details {
+            [edits] => Some(edits.into()),
+            _ => None,
+        }
+    }
+
     /// Where a group is in the buffer, which may be outside the focus. Group 0 is the match itself.
     #[inline]
     pub fn group(&self, number: usize) -> Option<Span> {
         if number == 0 {
             return Some(self.start..self.start + self.span.len());
         }
-        let mut units = self.groups;
+        let mut units = self.details;
         for _ in 0..2 * (number - 1) {
             read_number(&mut units)?;
         }
@@ -176,7 +197,7 @@ impl Match<'_> {
 #[derive(Clone)]
 pub struct MatchReader<'m> {
     units: &'m [u16],
-    group_count: usize,
+    detail_count: usize,
     last_end: usize,
     focus: Span,
 }
@@ -221,15 +242,15 @@ impl<'m> Iterator for MatchReader<'m> {
             return None;
         }
         self.last_end = start + read_number(&mut units)?;
-        let groups = units;
-        for _ in 0..2 * self.group_count {
+        let details = units;
+        for _ in 0..self.detail_count {
             read_number(&mut units)?;
         }
         self.units = units;
         let origin = self.focus.start;
         Some(Match {
             span: start - origin..self.last_end.min(self.focus.end) - origin,
-            groups: &groups[..groups.len() - units.len()],
+            details: &details[..details.len() - units.len()],
             start,
         })
     }

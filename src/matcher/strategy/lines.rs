@@ -3,7 +3,7 @@
 use super::engine::LineEngine;
 use crate::bytes::line_around;
 use crate::matcher::plan::FinderPlan;
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::results::{Failure, Goal, Lines, Positions};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::strategy::finder::{Finders, SharedFinder};
 
@@ -41,19 +41,30 @@ impl LinesEngine<'_> {
             Target::Lines
         };
         let marks = self.finders.mark(text, target);
-        let mut next = marks.next(0);
-        while !goal.is_met(lines)
-            && let Some(at) = next.filter(|&at| at < text.len())
-        {
-            let line = line_around(text, at, terminator);
-            // Asked in this order, the processor can look for the next mark without waiting for the
-            // line.
-            next = marks.next(at + 1);
-            if next.is_some_and(|next| next < line.end) {
-                next = marks.next(line.end);
-            }
-            lines.push(line);
+        add_marked_lines(marks, text, terminator, goal, lines);
+    }
+}
+
+#[inline]
+pub fn add_marked_lines(
+    marks: &Positions,
+    text: &[u8],
+    terminator: u8,
+    goal: Goal,
+    lines: &mut Lines,
+) {
+    let mut next = marks.next(0);
+    while !goal.is_met(lines)
+        && let Some(at) = next.filter(|&at| at < text.len())
+    {
+        let line = line_around(text, at, terminator);
+        // Asked in this order, the processor can look for the next mark without waiting for the
+        // line.
+        next = marks.next(at + 1);
+        if next.is_some_and(|next| next < line.end) {
+            next = marks.next(line.end);
         }
+        lines.push(line);
     }
 }
 

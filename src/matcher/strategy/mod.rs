@@ -4,6 +4,7 @@ mod backtracking;
 mod candidates;
 mod engine;
 mod finder;
+mod fuzzy;
 mod line_backtracker;
 mod lines;
 mod regular;
@@ -16,6 +17,7 @@ use super::results::{Failure, Found, Goal, Lines};
 use super::setup::Setup;
 use backtracking::BacktrackingPart;
 use engine::{LineEngine, MatchEngine};
+use fuzzy::{FuzzyEngine, FuzzyPart};
 use line_backtracker::LineBacktracker;
 use lines::LinesPart;
 use regular::RegularPart;
@@ -28,6 +30,7 @@ pub enum Part<'p> {
     Lines(LinesPart),
     Regular(Box<RegularPart>),
     Backtracking(Box<BacktrackingPart>),
+    Fuzzy(FuzzyPart),
 }
 
 impl<'p> Part<'p> {
@@ -43,6 +46,7 @@ impl<'p> Part<'p> {
             } => Self::Regular(Box::new(RegularPart::new(
                 patterns, finders, ends, groups, setup,
             ))),
+            PartPlan::Fuzzy(plan) => Self::Fuzzy(FuzzyPart::new(*plan)),
             PartPlan::Backtracker { patterns, finders } => {
                 Self::Backtracking(Box::new(BacktrackingPart::new(patterns, finders, setup)))
             }
@@ -54,6 +58,8 @@ impl<'p> Part<'p> {
 pub struct Engines<'e> {
     for_lines: Vec<Box<dyn LineEngine + 'e>>,
     for_matches: Option<Box<dyn MatchEngine + 'e>>,
+    /// It answers both questions, and is never beside another.
+    fuzzy: Option<Box<FuzzyEngine<'e>>>,
     more_lines: Lines,
     setup: &'e Setup,
 }
@@ -62,8 +68,10 @@ impl<'e> Engines<'e> {
     pub fn new(parts: &'e [Part], tie_breaker: Option<&'e Programs>, setup: &'e Setup) -> Self {
         let mut for_lines: Vec<Box<dyn LineEngine>> = Vec::new();
         let mut for_matches: Vec<Box<dyn MatchEngine>> = Vec::new();
+        let mut fuzzy = None;
         for part in parts {
             match (part, setup.needs_matches()) {
+                (Part::Fuzzy(part), _) => fuzzy = Some(Box::new(part.start(setup))),
                 (Part::Lines(part), _) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Strings(part), false) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Backtracking(part), false) => for_lines.push(Box::new(part.start(setup))),
@@ -81,6 +89,7 @@ impl<'e> Engines<'e> {
         Self {
             for_lines,
             for_matches,
+            fuzzy,
             more_lines: Lines::default(),
             setup,
         }
@@ -91,6 +100,10 @@ impl<'e> Engines<'e> {
         found.clear();
         match (&mut self.for_matches, &mut self.for_lines[..]) {
             _ if text.is_empty() => Ok(()),
+            _ if let Some(engine) = &mut self.fuzzy => {
+                engine.search(text, goal, found);
+                Ok(())
+            }
             (Some(engine), _) => engine.collect(text, goal, self.setup, found),
             (None, [only]) => only.select(text, goal, &mut found.lines),
             (None, _) => self.select_by_all(text, goal, &mut found.lines),

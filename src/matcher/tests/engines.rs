@@ -88,7 +88,7 @@ fn repeat(
     (all_lines, all_matches)
 }
 
-fn holds(required: &RequiredLiterals, text: &[u8], locale: &Locale) -> bool {
+pub fn holds(required: &RequiredLiterals, text: &[u8], locale: &Locale) -> bool {
     match required {
         RequiredLiterals::Nothing => true,
         RequiredLiterals::And(members) => members.iter().all(|member| holds(member, text, locale)),

@@ -11,6 +11,7 @@ pub fn options(dialect: Dialect, locale: &'static Locale) -> Options {
         coverage: Coverage::Anywhere,
         ignore_case: false,
         dot_matches_nul: false,
+        edits: 0,
         strictly_posix: false,
         multiline: Multiline::Off,
         group_aliases: &[],

@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod engines;
 #[cfg(test)]
+mod fuzzy;
+#[cfg(test)]
 mod groups;
 #[cfg(test)]
 mod helpers;

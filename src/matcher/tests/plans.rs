@@ -67,6 +67,7 @@ fn plan(dialect: Dialect, question: Question, patterns: &str) -> Vec<Part> {
             groups,
             ..
         } => Part::Regular(finder(finders), *ends, *groups),
+        PartPlan::Fuzzy(_) => panic!("{patterns} allows no edits"),
         PartPlan::Backtracker { finders, .. } => Part::Backtracker(finder(finders)),
     };
     plan.parts.iter().map(part).collect()

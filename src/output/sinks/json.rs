@@ -150,6 +150,9 @@ impl Sink for JsonSink<'_> {
                     }
                     push_number(",\"start\":", (span.start - start) as u64, out);
                     push_number(",\"end\":", (span.end - start) as u64, out);
+                    if this.style.shows_edits {
+                        push_number(",\"edits\":", found.edits().unwrap_or(0) as u64, out);
+                    }
                     out.extend_from_slice(b"},");
                 }
                 out.pop_if(|last| *last == b',');

@@ -9,7 +9,7 @@ mod text;
 
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, Needs, OpenFile, Outcome, Sink};
-pub use tally::Listing;
+pub use tally::{Counted, Listing};
 
 use super::Style;
 use edit::EditSink;
@@ -24,7 +24,7 @@ pub enum Format {
     Json,
     /// With so many unchanged lines around each change.
     Diff(usize),
-    Count,
+    Count(Counted),
     Names(Listing),
     /// Nothing, though every input is still tried.
     Discarded,
@@ -53,7 +53,7 @@ impl Output {
         let tally = TallySink::new(
             style,
             match self.format {
-                Format::Count => Tally::Count,
+                Format::Count(counted) => Tally::Count(counted),
                 Format::Names(listing) => Tally::Names(listing),
                 _ => Tally::Nothing,
             },

@@ -15,6 +15,8 @@ use crate::output::{Totals, Writer};
 pub struct Needs {
     /// The number of selected lines, and not only whether there is one.
     pub count: bool,
+    /// The number of their matches.
+    pub match_count: bool,
     /// Their text, as passages.
     pub text: bool,
     /// Of that text, only the matches: they may then start and end inside a line.
@@ -57,6 +59,8 @@ pub struct Beginning<'b> {
 /// What came of an input.
 pub struct Outcome {
     pub selected_lines: u64,
+    /// The matches in those that are not empty, if the sink needs their number.
+    pub matches: u64,
     /// The count is not known, because a line was too much for the backtracker.
     pub was_abandoned: bool,
     /// Neither that nor a failure to read cut the search short.

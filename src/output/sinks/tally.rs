@@ -12,8 +12,14 @@ pub enum Listing {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Counted {
+    Lines,
+    Matches,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tally {
-    Count,
+    Count(Counted),
     Names(Listing),
     Nothing,
 }
@@ -38,8 +44,11 @@ impl<'s> TallySink<'s> {
 
 impl Sink for TallySink<'_> {
     fn needs(&self) -> Needs {
+        let match_count = self.tally == Tally::Count(Counted::Matches);
         Needs {
-            count: self.tally == Tally::Count,
+            count: matches!(self.tally, Tally::Count(_)),
+            match_count,
+            matches: match_count,
             ..Needs::default()
         }
     }
@@ -58,11 +67,15 @@ impl Sink for TallySink<'_> {
         let out = writer.buffer();
         match self.tally {
             _ if outcome.was_abandoned => return,
-            Tally::Count => {
+            Tally::Count(counted) => {
                 if self.shows_name {
                     self.style.push_name(&self.name, b':', out);
                 }
-                push_decimal(outcome.selected_lines, 0, out);
+                let count = match counted {
+                    Counted::Lines => outcome.selected_lines,
+                    Counted::Matches => outcome.matches,
+                };
+                push_decimal(count, 0, out);
                 out.push(b'\n');
             }
             Tally::Names(listing) if listing == listed_in => {

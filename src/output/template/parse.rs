@@ -41,9 +41,15 @@ impl Template {
     ) -> Result<Self, Message> {
         let locale = options.locale;
         let mut pieces = Vec::new();
+        let mut perl_syntax = None;
         while !text.is_empty() {
             let (piece, len) = match options.syntax {
-                TemplateSyntax::Sed => sed_token(text, locale)?,
+                TemplateSyntax::Sed => {
+                    if let [b'$', b'1'..=b'9', ..] | [b'\\', b'U' | b'L', ..] = text {
+                        perl_syntax.get_or_insert([text[0], text[1]]);
+                    }
+                    sed_token(text, locale)?
+                }
                 TemplateSyntax::Perl => perl_token(text, locale, find_group)?,
                 TemplateSyntax::Fixed => character(text, locale),
             };
@@ -57,7 +63,9 @@ impl Template {
             }
             text = &text[len..];
         }
-        Ok(Self::new(pieces, locale))
+        let mut template = Self::new(pieces, locale);
+        template.perl_syntax = perl_syntax;
+        Ok(template)
     }
 }
 

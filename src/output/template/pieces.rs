@@ -21,6 +21,8 @@ pub struct Template {
     /// It is for decoded text, which is UTF-8 in every locale.
     pub(super) is_for_decoded: bool,
     pub(super) changes_case: bool,
+    /// The first thing in it that is plain text for sed and would not be for Perl, such as `$1`.
+    pub perl_syntax: Option<[u8; 2]>,
     for_decoded: Option<Box<Self>>,
 }
 
@@ -43,6 +45,7 @@ impl Template {
                 },
                 is_for_decoded: true,
                 changes_case,
+                perl_syntax: None,
                 for_decoded: None,
             })
         });
@@ -51,6 +54,7 @@ impl Template {
             locale,
             is_for_decoded: false,
             changes_case,
+            perl_syntax: None,
             for_decoded,
         }
     }

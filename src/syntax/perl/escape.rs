@@ -5,7 +5,7 @@ use super::parser::{Parser, unsupported};
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;
-use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node};
+use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Mistake, Node};
 
 pub const HORIZONTAL_SPACE: [(Char, Char); 9] = [
     (0x09, 0x09),
@@ -33,6 +33,9 @@ impl Parser<'_> {
             && let Some(reference) = self.numbered_reference(start)?
         {
             return Ok(reference);
+        }
+        if letter == Some(b'|') {
+            self.cursor.suspect(Mistake::EscapedBar);
         }
         self.cursor.at = start + 2;
         Ok(match letter {

@@ -31,6 +31,7 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     }
     Ok(Pattern {
         tree: parser.settings.apply(tree),
+        mistake: parser.cursor.mistake,
         group_count,
         group_names,
         ..Pattern::default()

@@ -49,6 +49,7 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--smart-case", 5, Value::None),
     ("--word-regexp", 6, Value::None),
     ("--line-regexp", 5, Value::None),
+    ("--fuzzy", 25, Value::Number(0, 2)),
     ("--and", 20, Value::Later),
     ("--not", 15, Value::Later),
     ("--scope", 20, Value::Word("file")),
@@ -56,6 +57,7 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--one-pattern", 12, Value::None),
     ("--invert-match", 12, Value::None),
     ("--count", 8, Value::None),
+    ("--count-matches", 6, Value::None),
     ("--files-with-matches", 4, Value::None),
     ("--files-without-match", 3, Value::None),
     ("--quiet", 2, Value::None),
@@ -93,6 +95,7 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--ansi", 4, Value::None),
     ("--diff", 15, Value::None),
     ("--in-place", 25, Value::None),
+    ("--stats", 10, Value::None),
     ("--threads", 30, Value::Number(1, 4)),
 ];
 
@@ -106,6 +109,11 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     (
         "--pre-glob",
         "only chooses the inputs that --pre applies to",
+    ),
+    ("--files", "searches nothing"),
+    (
+        "--index",
+        "changes only the time, which `indexed` checks with all the options here",
     ),
     ("--binary", "only concerns byte-order marks and hints"),
     (
@@ -125,6 +133,7 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
 const RIVALS: &[&str] = &[
     "--ignore-case --no-ignore-case --smart-case",
     "--files-with-matches --files-without-match",
+    "--count --count-matches",
     "--with-filename --no-filename",
     "--group-separator --no-group-separator",
     "--text -I --binary-files",
@@ -144,7 +153,7 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--diff", NOT_FOR_EDITS),
     ("--in-place", NOT_FOR_EDITS),
 ];
-const LISTINGS: &str = "--count --files-with-matches --files-without-match";
+const LISTINGS: &str = "--count --count-matches --files-with-matches --files-without-match";
 const NOT_FOR_EDITS: &str =
     "--only-matching --invert-match --passthru --json --decompress --ansi --pre";
 
@@ -193,7 +202,13 @@ impl Command {
         let may_be_refused = random.chance(30);
         for name in order {
             let (_, share, value) = KNOWN.iter().find(|(known, ..)| *known == name).unwrap();
-            if random.below(100) < *share && (may_be_refused || !command.conflicts_with(name)) {
+            let conflicts = command.conflicts_with(name)
+                || match name {
+                    "--fuzzy" => command.is_multiline(),
+                    "--multiline" | "--one-pattern" => command.has("--fuzzy"),
+                    _ => false,
+                };
+            if random.below(100) < *share && (may_be_refused || !conflicts) {
                 command.add(name, value, random);
             }
         }
@@ -233,6 +248,17 @@ impl Command {
     pub fn is_refused(&self) -> bool {
         self.given.iter().any(|name| self.conflicts_with(name))
             || self.needs_template() && !self.has("--replace")
+            || self.rules.edits > 0 && self.is_beyond_fuzzy()
+    }
+
+    fn is_beyond_fuzzy(&self) -> bool {
+        self.is_multiline()
+            || self.all_patterns().any(Pattern::needs_backtracking)
+            || self
+                .template
+                .iter()
+                .flatten()
+                .any(|&piece| piece == TemplatePiece::Group)
     }
 
     fn needs_template(&self) -> bool {
@@ -294,6 +320,7 @@ impl Command {
                 || self.has("--smart-case") && !self.all_patterns().any(Pattern::has_capital),
             whole_words: self.has("--word-regexp"),
             whole_lines: self.has("--line-regexp"),
+            edits: self.number("--fuzzy").unwrap_or(0),
         };
     }
 

@@ -4,6 +4,7 @@
 //! the options, `regex` matches, `select` picks the passages, and `print` says what comes out.
 
 mod command;
+mod indexed;
 mod print;
 mod regex;
 mod select;
@@ -31,6 +32,8 @@ struct Outcome {
     status: i32,
     stdout: String,
     files: Vec<String>,
+    /// What `--stats` says of the files with a match and the lines selected.
+    stats: Option<[usize; 2]>,
 }
 
 impl Input {
@@ -68,9 +71,18 @@ fn visible(bytes: &[u8]) -> String {
     bytes.escape_ascii().to_string()
 }
 
+/// Whether `--stats` is given, and no input is left at its first selected line.
+fn has_full_stats(command: &Command, inputs: &[Input]) -> bool {
+    let stops_early = ["--quiet", "--files-with-matches", "--files-without-match"];
+    command.has("--stats")
+        && !stops_early.iter().any(|name| command.has(name))
+        && !inputs.iter().any(|input| input.text.contains(&0))
+}
+
 fn expect(command: &Command, inputs: &[Input]) -> Outcome {
     let mut out = Vec::new();
     let mut files = Vec::new();
+    let mut stats = [0; 2];
     let (mut has_selected, mut has_failed, mut has_group) = (false, false, false);
     for input in inputs {
         let is_binary = input.text.contains(&0);
@@ -83,6 +95,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
         let text = Text::new(if is_skipped { &[] } else { &lines }, command);
         let count: usize = text.selected().iter().map(|own| own.lines.len()).sum();
         has_selected |= count > 0;
+        stats = [stats[0] + usize::from(count > 0), stats[1] + count];
 
         let new = if command.edits() && !is_binary {
             print::edited(command, &text)
@@ -121,7 +134,14 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             if command.has("--files-with-matches") == (count > 0) {
                 out.extend(format!("{name}{}", after_name('\n')).bytes());
             }
-        } else if command.has("--count") {
+        } else if command.has("--count") || command.has("--count-matches") {
+            let matches = text.selected().into_iter().flat_map(|own| own.matches);
+            let match_count = matches.filter(|found| !found.span.is_empty()).count();
+            let count = if command.has("--count") {
+                count
+            } else {
+                match_count
+            };
             let prefix = shows_name.then(|| format!("{name}{}", after_name(':')));
             out.extend(format!("{}{count}\n", prefix.unwrap_or_default()).bytes());
         } else if is_binary || command.has("--in-place") {
@@ -141,6 +161,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
         status,
         stdout: visible(&out),
         files,
+        stats: has_full_stats(command, inputs).then_some(stats),
     }
 }
 
@@ -171,11 +192,21 @@ fn run(command: &Command, inputs: &[Input], block_size: &str, directory: &Path) 
     if command.has("--diff") && !stdout.is_empty() {
         check_diff(command, inputs, std::mem::take(&mut stdout), directory);
     }
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let stat = |name: &str| {
+        stderr
+            .lines()
+            .find_map(|line| line.split_once(name)?.1.parse().ok())
+    };
+    let stats = stat("with a match: ")
+        .zip(stat("lines selected: "))
+        .map(Into::into);
     let read = |input: &Input| visible(&fs::read(directory.join(input.name)).unwrap());
     Outcome {
         status: output.status.code().unwrap_or(-1),
         stdout: visible(&stdout),
         files: inputs.iter().map(read).collect(),
+        stats: stats.filter(|_| has_full_stats(command, inputs)),
     }
 }
 
@@ -250,6 +281,7 @@ fn random_commands_do_what_the_model_says() {
                 status: 2,
                 stdout: String::new(),
                 files,
+                stats: None,
             };
         }
         let block_size = random.word("usual usual 1 3 16");

@@ -347,7 +347,11 @@ impl Printer<'_> {
                     );
                 }
                 let (start, end) = (found.span.start - span.start, found.span.end - span.start);
-                format!(r#"{{{fields},"start":{start},"end":{end}}}"#)
+                fields += &format!(r#","start":{start},"end":{end}"#);
+                if command.has("--fuzzy") {
+                    fields += &format!(r#","edits":{}"#, found.edits);
+                }
+                format!("{{{fields}}}")
             };
             let message = format!(
                 r#"{} "lines":{},"line_number":{},"absolute_offset":{},"submatches":[{}]}}}}"#,

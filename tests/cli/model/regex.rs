@@ -40,12 +40,14 @@ pub struct Rules {
     pub ignores_case: bool,
     pub whole_words: bool,
     pub whole_lines: bool,
+    pub edits: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Match {
     pub span: Range<usize>,
     pub group: Range<usize>,
+    pub edits: usize,
 }
 
 fn takes(atom: &str, byte: u8, rules: Rules) -> bool {
@@ -113,6 +115,65 @@ fn parses(items: &[Item], text: &[u8], mut so_far: Match, rules: Rules) -> Vec<M
     parses(rest, text, so_far, rules)
 }
 
+/// Whether no more than `edits` turn `text` into a string that `atoms` match.
+fn is_within(atoms: &[(&str, &str)], text: &[u8], edits: usize, rules: Rules) -> bool {
+    let Some((&(atom, repeat), rest)) = atoms.split_first() else {
+        return text.len() <= edits;
+    };
+    let after_one = if repeat == "*" { atoms } else { rest };
+    let with_cost = |atoms: &[(&str, &str)], text: &[u8], cost: bool| {
+        edits
+            .checked_sub(cost.into())
+            .is_some_and(|left| is_within(atoms, text, left, rules))
+    };
+    with_cost(rest, text, repeat.is_empty())
+        || text.split_first().is_some_and(|(&byte, more)| {
+            with_cost(after_one, more, !takes(atom, byte, rules)) || with_cost(atoms, more, true)
+        })
+}
+
+/// By fewest edits, then leftmost, then longest. Empty ones are kept, since they select the line.
+fn find_approximate(
+    patterns: &[Pattern],
+    line: &[u8],
+    rules: Rules,
+    covers: impl Fn(usize, usize) -> bool,
+) -> Vec<Match> {
+    let fits = |Pattern(items): &Pattern, span: Range<usize>, edits: usize| {
+        let atoms = items.iter().filter_map(|item| match item {
+            Item::Atom(atom, repeat) => Some((*atom, *repeat)),
+            _ => None,
+        });
+        (span.start == 0 || !items.contains(&Item::LineStart))
+            && (span.end == line.len() || !items.contains(&Item::LineEnd))
+            && covers(span.start, span.end)
+            && is_within(&Vec::from_iter(atoms), &line[span], edits, rules)
+    };
+    let mut chosen: Vec<Match> = Vec::new();
+    for edits in 0..=rules.edits {
+        for span in
+            (0..=line.len()).flat_map(|start| (start..=line.len()).rev().map(move |end| start..end))
+        {
+            let is_free = chosen
+                .iter()
+                .all(|other| other.span.end.min(span.end) <= other.span.start.max(span.start));
+            if is_free
+                && patterns
+                    .iter()
+                    .any(|pattern| fits(pattern, span.clone(), edits))
+            {
+                chosen.push(Match {
+                    span,
+                    group: 0..0,
+                    edits,
+                });
+            }
+        }
+    }
+    chosen.sort_by_key(|found| found.span.start);
+    chosen
+}
+
 /// The matches that sed's `s///g` replaces. They start before `limit`.
 pub fn find_all(patterns: &[Pattern], text: &[u8], limit: usize, rules: Rules) -> Vec<Match> {
     let is_word = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphanumeric);
@@ -125,13 +186,16 @@ pub fn find_all(patterns: &[Pattern], text: &[u8], limit: usize, rules: Rules) -
         } => !is_word(start.wrapping_sub(1)) && !is_word(end),
         _ => true,
     };
+    if rules.edits > 0 {
+        return find_approximate(patterns, text, rules, covers);
+    }
     let mut matches = Vec::new();
     let mut last_end = None;
     let mut at = 0;
     while at < limit {
         let empty = Match {
             span: at..at,
-            group: 0..0,
+            ..Match::default()
         };
         let all = patterns
             .iter()
@@ -206,6 +270,10 @@ impl Pattern {
 
     pub fn has_group(&self) -> bool {
         Self::any(&self.0, &|item| *item == Item::Open)
+    }
+
+    pub fn needs_backtracking(&self) -> bool {
+        Self::any(&self.0, &|item| matches!(item, Item::Ahead(_) | Item::Keep))
     }
 
     pub fn has_capital(&self) -> bool {

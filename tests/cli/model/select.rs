@@ -76,6 +76,7 @@ impl<'t> Text<'t> {
         let placed = |found: Match| Match {
             span: place(found.span),
             group: place(found.group),
+            ..found
         };
         matches.into_iter().map(placed).collect()
     }
@@ -142,7 +143,9 @@ impl<'t> Text<'t> {
                     all.clone(),
                 );
             }
-            matches.retain(is_inside);
+            matches.retain(|found| {
+                is_inside(found) && (command.rules.edits == 0 || !found.span.is_empty())
+            });
             Passage { lines, matches }
         };
         passages.into_iter().map(with_matches).collect()

@@ -21,7 +21,8 @@ const MAX_STEP_CACHE_BYTES: usize = 128 << 20;
 /// The text that a state must serve for a full cache to grow, and for it to be worth filling again.
 const PROMISING_BYTES: usize = 8;
 const WORTHWHILE_BYTES: usize = 48;
-/// With this many states for each step, the branches are multiplying each other's states.
+/// With this many states for each step, the branches are multiplying each other's states. Each
+/// edit allows four times as many.
 const STATES_PER_STEP: usize = 2;
 /// Such a DFA is better split, unless each state serves this much.
 const WELL_USED_BYTES: usize = 512;
@@ -82,7 +83,7 @@ pub struct Dfa {
 impl Dfa {
     pub fn new(nfa: Arc<Nfa>, mode: Mode, setup: &Setup) -> Self {
         let tuning = &setup.tuning;
-        let for_steps = (CACHE_BYTES_PER_STEP * nfa.steps.len())
+        let for_steps = (CACHE_BYTES_PER_STEP * nfa.steps.len() * (nfa.edits + 1))
             .min(MAX_STEP_CACHE_BYTES)
             .min(128 * tuning.cache_bytes);
         let mut dfa = Self {
@@ -239,7 +240,8 @@ impl Dfa {
     /// Judges a full cache by how much text its states have served.
     fn may_grow(&mut self) -> bool {
         let served = std::mem::take(&mut self.scanned) / std::mem::take(&mut self.built).max(1);
-        let is_product = self.keys.len() > STATES_PER_STEP * self.nfa.steps.len();
+        let is_product =
+            self.keys.len() > (STATES_PER_STEP << (2 * self.nfa.edits)) * self.nfa.steps.len();
         if self.can_split && is_product && served < WELL_USED_BYTES {
             self.has_exploded = true;
             return false;

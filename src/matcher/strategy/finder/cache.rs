@@ -57,7 +57,7 @@ impl<'f> FinderCache<'f> {
             Direction::Reverse => &mut self.backward,
         };
         unanchored.get_or_insert_with(|| {
-            UnanchoredDfa::new(&self.shared.plan.tree, direction, self.setup)
+            UnanchoredDfa::new(&self.shared.plan.tree, direction, 0, self.setup)
         })
     }
 

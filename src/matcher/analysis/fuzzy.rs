@@ -1,0 +1,185 @@
+//! Prepares patterns for approximate matching.
+//!
+//! Edits apply to the text of a stretch, and assertions hold at its two ends. So a pattern is first
+//! taken apart into branches that have assertions only there:
+//!
+//! ```text
+//! (^|-)ab$    ^ [ab] $    and    [-ab] $
+//! ```
+
+use super::trim::{Edges, trim};
+use crate::message::{Message, message};
+use crate::syntax::{Assertion, Boundary, Node};
+
+/// Groups that hold assertions may multiply the branches by this much.
+const MAX_PRODUCT: usize = 256;
+/// A counted repeat of one character is written out up to this count, to be shared among pieces.
+const MAX_WRITTEN_OUT: u32 = 64;
+
+pub struct FuzzyBranch {
+    before: Vec<Node>,
+    /// They hold no assertion.
+    items: Vec<Node>,
+    after: Vec<Node>,
+}
+
+fn is_assertion(node: &Node) -> bool {
+    matches!(node, Node::Assert(_))
+}
+
+fn misplaced_anchor() -> Message {
+    message!("an anchor that is not at an end of the pattern")
+}
+
+/// The ways through `node`, each a row of assertions and of nodes that hold none.
+fn expand(node: &Node) -> Result<Vec<Vec<Node>>, Message> {
+    match node {
+        Node::Alt(branches) => Ok(branches
+            .iter()
+            .map(expand)
+            .collect::<Result<Vec<_>, _>>()?
+            .concat()),
+        _ if is_assertion(node) || !node.any(&is_assertion) => Ok(vec![node.items().to_vec()]),
+        Node::Repeat(repeat) if repeat.max == 1 => {
+            let mut rows = expand(&repeat.body)?;
+            rows.extend((repeat.min == 0).then(Vec::new));
+            Ok(rows)
+        }
+        Node::Concat(items) => {
+            items
+                .iter()
+                .try_fold(vec![Vec::new()], |mut rows: Vec<Vec<Node>>, item| {
+                    // An alternation is taken apart only if it must be, or if it is all but the
+                    // assertions.
+                    let is_alone = items
+                        .iter()
+                        .filter(|item| !is_assertion(item))
+                        .take(2)
+                        .count()
+                        == 1;
+                    let ends = if item.any(&is_assertion) || is_alone {
+                        expand(item)?
+                    } else {
+                        vec![vec![item.clone()]]
+                    };
+                    if let [end] = &ends[..] {
+                        rows.iter_mut().for_each(|row| row.extend_from_slice(end));
+                        return Ok(rows);
+                    } else if rows.len() > 1 && rows.len() * ends.len() > MAX_PRODUCT {
+                        return Err(misplaced_anchor());
+                    }
+                    Ok(rows
+                        .iter()
+                        .flat_map(|row| ends.iter().map(move |end| [&row[..], end].concat()))
+                        .collect())
+                })
+        }
+        _ => Err(misplaced_anchor()),
+    }
+}
+
+impl FuzzyBranch {
+    /// The error names what approximate matching cannot do.
+    pub fn all_of(pattern: Node) -> Result<Vec<Self>, Message> {
+        let mut irregular = None;
+        pattern
+            .visit(&mut |node| irregular = irregular.take().or_else(|| node.irregular_construct()));
+        irregular.map_or(Ok(()), Err)?;
+        expand(&super::superset::ungroup(pattern))?
+            .into_iter()
+            .map(Self::of_row)
+            .collect()
+    }
+
+    fn of_row(mut before: Vec<Node>) -> Result<Self, Message> {
+        let marks_an_end = |node: &Node| {
+            use Assertion::{BeforeNewline, LineEnd, Word};
+            matches!(
+                node,
+                Node::Assert(
+                    LineEnd | BeforeNewline | Word(_, Boundary::End | Boundary::NoneAfter)
+                )
+            )
+        };
+        // With nothing between them, as in `^$`, their kinds say which end each is for.
+        let start = before
+            .iter()
+            .position(|node| !is_assertion(node))
+            .or_else(|| before.iter().position(marks_an_end));
+        let mut items = before.split_off(start.unwrap_or(before.len()));
+        let after = items.split_off(items.iter().take_while(|node| !is_assertion(node)).count());
+        if after.iter().all(is_assertion) {
+            Ok(Self {
+                before,
+                items,
+                after,
+            })
+        } else {
+            Err(misplaced_anchor())
+        }
+    }
+
+    /// The tree for an automaton that allows edits. What `edges` says is trimmed from it.
+    ///
+    /// An extra character in the text is passed while a thread waits at a step that takes one. So a
+    /// step that takes nothing is put at each end, for the extra characters there.
+    pub fn padded(&self, edges: Edges) -> Node {
+        let edges = Edges {
+            left: edges.left && self.before.is_empty(),
+            right: edges.right && self.after.is_empty(),
+        };
+        let body = trim(Node::concat(self.items.clone()), edges);
+        let pad = |is_trimmed: bool| {
+            Vec::from_iter((!is_trimmed).then(|| Node::repeat(Node::fail(), 0, 1)))
+        };
+        Node::concat(
+            [
+                &self.before[..],
+                &pad(edges.left),
+                body.items(),
+                &pad(edges.right),
+                &self.after,
+            ]
+            .concat(),
+        )
+    }
+
+    /// A tree that matches exactly somewhere in every approximate match.
+    ///
+    /// The items are cut into one more piece than there are edits. An edit spoils only one piece,
+    /// so one is intact: with one edit, `colour` needs `col` or `our`.
+    pub fn pieces(&self, edits: usize) -> Node {
+        let written_out = |item: &Node| match item {
+            Node::Repeat(repeat)
+                if repeat.body.is_one_char()
+                    && repeat.min == repeat.max
+                    && repeat.min <= MAX_WRITTEN_OUT =>
+            {
+                vec![repeat.body.clone(); repeat.min as usize]
+            }
+            _ => vec![item.clone()],
+        };
+        let items: Vec<Node> = self.items.iter().flat_map(written_out).collect();
+        let total: usize = items.iter().map(rarity).sum();
+        let mut pieces = vec![Vec::new(); edits + 1];
+        let mut passed = 0;
+        for item in items {
+            let own = rarity(&item);
+            pieces[((passed + own / 2) * (edits + 1) / total.max(1)).min(edits)].push(item);
+            passed += own;
+        }
+        Node::alt(pieces.into_iter().map(Node::concat).collect())
+    }
+}
+
+/// A rough measure of how much text a node rules out.
+fn rarity(node: &Node) -> usize {
+    match node {
+        Node::Set(set) if set.negated => 0,
+        Node::Set(_) if node.listed_chars().is_none() => 2,
+        Node::Char(_) | Node::Set(_) => 4,
+        Node::Alt(branches) => branches.iter().map(rarity).min().unwrap_or(0),
+        Node::Repeat(repeat) if repeat.min == 0 => 0,
+        _ => node.children().map(rarity).sum(),
+    }
+}

@@ -1,0 +1,102 @@
+//! Help with the mistakes that people make in patterns, templates and names.
+
+use crate::common::{Row, check, no_match, quoted, refused, row};
+
+/// The hint that `grep ARGUMENTS f` gives on a terminal, which is none if `hint` is empty.
+fn hints(arguments: &str, hint: &str) -> Row {
+    let command = quoted(&format!("grep {arguments} f"));
+    let script = format!(
+        r"echo 'x+y' >f; printf 'a\n\nb\n' >list; echo >empty; script -qc {command} /dev/null | sed -n 's/.*hint: //p' | cut -c -{}",
+        hint.len().max(1)
+    );
+    row(
+        arguments,
+        script,
+        if hint.is_empty() {
+            String::new()
+        } else {
+            format!("{hint}\n")
+        },
+    )
+    .needs("script")
+}
+
+#[test]
+fn on_a_terminal() {
+    check([
+        hints("'a|b'", "| is plain text here; use -E"),
+        hints("'a+'", "+ is plain"),
+        hints("'ab?'", "? is plain"),
+        hints("'a{2,3}'", "{ is plain"),
+        hints("'(?i)a'", "(? is Perl's"),
+        hints("-E '(?<=a)b'", "(? is Perl's"),
+        hints("-E 'a.*?b'", "*? is Perl's"),
+        hints("'a.*?b'", "*? is Perl's"),
+        hints(r"'a\tb'", r"\t is Perl's"),
+        hints(r"-E 'a\|b'", r"\| is a plain bar"),
+        hints(r"-P 'a\|b'", r"\| is a plain bar"),
+        hints(r"'\D+'", r"\D is Perl's; use -P or [^0-9]"),
+        hints("-f list", "an empty line"),
+        hints("-E --replace='$1' '(x)'", "$1 has no meaning"),
+        hints(r"--replace='\U&' x", r"\U has no meaning"),
+        hints(r"-E --replace='\2' '(x)'", "no pattern has a group 2"),
+    ]);
+}
+
+#[test]
+fn no_hint_that_would_be_false() {
+    let patterns = [
+        "'x+y'",
+        "-F 'a|b'",
+        "'[|+?]a'",
+        "'^+a'",
+        "'a|'",
+        "'a{b}'",
+        "'a{}'",
+        r"'a\\d'",
+        r"'[\d]'",
+        r"'a\|b'",
+        r"-P '\d\t(?i)a*?'",
+        r"-P '\Qa\|b\E'",
+        r"-E '\(?a'",
+        r"-E 'a\*?b'",
+        "-v 'x+'",
+        "-q 'a|b'",
+        "-s 'a|b'",
+        "a --not='b|c'",
+        "'a|b' absent",
+        "-x -f list",
+        "-f empty",
+        r"--replace='\$1' x",
+        "--template=fixed --replace='$1' x",
+        r"-E --replace='\1' -e a -e '(x)'",
+    ];
+    check(patterns.map(|arguments| hints(arguments, "")));
+}
+
+#[test]
+fn in_a_script() {
+    check([
+        no_match(r"only \d gets a hint", r"echo 1 | grep '\d'").says("use -P or [0-9]"),
+        row(
+            "and only if no line is selected",
+            r"echo d | grep '\d'",
+            "d\n",
+        ),
+        no_match("others may be meant", "echo a | grep 'a|b'"),
+    ]);
+}
+
+#[test]
+fn the_nearest_name() {
+    check([
+        refused("grep --recusrive a", "did you mean '--recursive'?"),
+        refused("grep --exlude=b a", "did you mean '--exclude'?"),
+        refused("grep --type=pyhton a", "did you mean 'python'?"),
+        row(
+            "there may be none",
+            "grep --zebra a 2>&1 | head -n1",
+            "grep: unrecognized option '--zebra'\n",
+        ),
+    ]);
+}
