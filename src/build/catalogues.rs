@@ -26,9 +26,20 @@ pub fn as_code(folder: &Path) -> Result<String, Box<dyn Error>> {
             write!(entries, "{}\0{translation}\0", message.msgid())?;
         }
         let language = file.file_stem().unwrap_or_default();
+        // `\0` before a digit would look like an octal escape.
+        let literal: String = entries
+            .chars()
+            .map(|c| {
+                if c == '\0' {
+                    r"\x00".into()
+                } else {
+                    c.escape_default().to_string()
+                }
+            })
+            .collect();
         write!(
             code,
-            "Catalogue {{ language: {language:?}, entries: {entries:?} }},"
+            "Catalogue {{ language: {language:?}, entries: \"{literal}\" }},"
         )?;
     }
     Ok(code + "]")

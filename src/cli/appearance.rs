@@ -73,6 +73,7 @@ pub fn style(
         passes_through: flags.passthru,
         multiline: flags.crosses_lines(),
         shows_edits: flags.fuzzy.is_some(),
+        is_inverted: flags.invert,
         initial_tab: flags.initial_tab,
         nul_after_name: flags.nul_after_name,
         flushes_each_line: flags.line_buffered,

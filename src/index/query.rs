@@ -90,9 +90,9 @@ impl GramQuery {
             longer.sort_unstable();
             longer.dedup();
             spellings = longer;
-        }
-        if spellings.len() > MAX_SPELLINGS {
-            return Self::ANY;
+            if spellings.len() > MAX_SPELLINGS {
+                return Self::ANY;
+            }
         }
         Self::or(spellings.iter().map(|(bytes, first_len)| {
             let grams = (0..*first_len).flat_map(|start| Gram::leading(&bytes[start..]));

@@ -1,7 +1,8 @@
 //! A Bloom filter of the n-grams of a text, each of which sets one bit.
 //!
 //! It has the 4-grams, which tell files apart best. The 3-grams, which serve short literals, are
-//! added only if there is room. One bit of each byte is ignored, which folds ASCII letters' case.
+//! added only for a small text that leaves room. One bit of each byte is ignored, which folds ASCII
+//! letters' case.
 //!
 //! An n-gram's bit is its hash scaled to the size of the filter. So a filter can be halved, by
 //! joining neighbouring bits, once the text turns out to need no more.
@@ -28,10 +29,8 @@ pub const SIZES: [usize; 44] = {
 };
 
 const CASE_BITS: u32 = 0x2020_2020;
-/// Shares of bits that are set. The 3-grams are added if the filter is then no fuller than the
-/// first, and it is halved while it is then no fuller than the second. Beyond the third it is
-/// useless.
-const ROOMY: f64 = 0.4;
+/// Shares of bits that are set. A filter that is no fuller than the first has room to spare, and
+/// one that is fuller than the second is useless.
 const SPARSE: f64 = 0.25;
 const SATURATED: f64 = 0.9;
 /// A filter of so few words is not halved just to save space.
@@ -44,30 +43,29 @@ pub struct Gram {
 }
 
 impl Gram {
-    /// The 3-gram and the 4-gram that end where `window` does.
+    /// The n-gram that ends where `window` does.
     #[inline(always)]
-    fn ending(window: [u8; LONG_GRAM]) -> [Self; 2] {
-        let folded = u64::from(u32::from_le_bytes(window) | CASE_BITS);
-        let hash = |bytes: u64, odd: u64| (bytes.wrapping_mul(odd) >> 32) as u32;
-        [
-            Self {
-                hash: hash(folded >> 8, 0x9E37_79B9_7F4A_7C15),
-                is_short: true,
-            },
-            Self {
-                hash: hash(folded, 0xD6E8_FEB8_6659_FD93),
-                is_short: false,
-            },
-        ]
+    fn ending(window: u32, is_short: bool) -> Self {
+        let folded = u64::from(window | CASE_BITS);
+        let product = match is_short {
+            true => (folded >> 8).wrapping_mul(0x9E37_79B9_7F4A_7C15),
+            false => folded.wrapping_mul(0xD6E8_FEB8_6659_FD93),
+        };
+        Self {
+            hash: (product >> 32) as u32,
+            is_short,
+        }
     }
 
     /// Those that `text` starts with.
     pub fn leading(text: &[u8]) -> Vec<Self> {
-        match *text {
-            [a, b, c, d, ..] => vec![Self::ending([a, b, c, d])[1], Self::ending([0, a, b, c])[0]],
-            [a, b, c] => vec![Self::ending([0, a, b, c])[0]],
-            _ => Vec::new(),
-        }
+        let long = text
+            .first_chunk()
+            .map(|&bytes| Self::ending(u32::from_le_bytes(bytes), false));
+        let short = text
+            .first_chunk()
+            .map(|&[a, b, c]| Self::ending(u32::from_le_bytes([0, a, b, c]), true));
+        long.into_iter().chain(short).collect()
     }
 
     /// Its place in a filter of so many bits.
@@ -84,64 +82,57 @@ pub struct Signature {
 }
 
 /// The last bytes of a text that comes in pieces.
-pub type Carry = [u8; LONG_GRAM];
+pub type Carry = u32;
 
-pub struct SignatureBuilder {
-    /// For the 3-grams and for the 4-grams.
-    filters: [Vec<u64>; 2],
-}
-
-impl SignatureBuilder {
-    /// For the largest signature that takes no more than `bytes`, or else the smallest.
+impl Signature {
+    /// The largest that takes no more than `bytes`, or else the smallest.
     pub fn within(bytes: u64) -> Self {
         let words = SIZES
             .into_iter()
             .rfind(|&words| 8 * words as u64 <= bytes.max(8))
             .unwrap_or(1);
         Self {
-            filters: [vec![0; words], vec![0; words]],
+            words: vec![0; words],
+            has_short_grams: false,
         }
+    }
+
+    #[inline(always)]
+    fn add_grams(&mut self, text: &[u8], mut window: Carry, are_short: bool) -> Carry {
+        let words = &mut self.words[..];
+        let bits = 64 * words.len();
+        for &byte in text {
+            window = window >> 8 | u32::from(byte) << 24;
+            let bit = Gram::ending(window, are_short).bit(bits);
+            words[bit / 64] |= 1 << (bit % 64);
+        }
+        window
     }
 
     pub fn add(&mut self, text: &[u8], carry: &mut Carry) {
-        let [short, long] = &mut self.filters;
-        let bits = 64 * long.len();
-        let mut window = u32::from_le_bytes(*carry);
-        for &byte in text {
-            window = window >> 8 | u32::from(byte) << 24;
-            let [one, other] = Gram::ending(window.to_le_bytes());
-            let (one, other) = (one.bit(bits), other.bit(bits));
-            short[one / 64] |= 1 << (one % 64);
-            long[other / 64] |= 1 << (other % 64);
-        }
-        *carry = window.to_le_bytes();
+        *carry = self.add_grams(text, *carry, false);
     }
 
-    /// The signature takes no more than `bytes`, as far as halving can make it so.
-    pub fn finish(self, bytes: u64) -> Signature {
-        let [mut short, mut long] = self.filters;
-        while long.len().is_multiple_of(2) && size_of_val(&long[..]) as u64 > bytes {
-            [short, long] = [halve(&short), halve(&long)];
+    /// `whole` must be all that has been added.
+    pub fn add_short_grams_if_roomy(&mut self, whole: &[u8]) {
+        if density(&self.words) <= SPARSE {
+            self.add_grams(whole, 0, true);
+            self.has_short_grams = true;
         }
-        let both: Vec<u64> = short
-            .iter()
-            .zip(&long)
-            .map(|(short, long)| short | long)
-            .collect();
-        let has_short_grams = density(&both) <= ROOMY;
-        let mut words = if has_short_grams { both } else { long };
-        while words.len() > SMALL_WORDS
-            && let half = halve(&words)
-            && density(&half) <= SPARSE
-        {
-            words = half;
+    }
+
+    /// Halves it until it takes no more than `bytes`, as far as that can be done, and further while
+    /// that costs little.
+    pub fn shrink(&mut self, bytes: u64) {
+        while self.words.len().is_multiple_of(2) {
+            let is_too_large = size_of_val(&self.words[..]) as u64 > bytes;
+            match (is_too_large || self.words.len() > SMALL_WORDS).then(|| halve(&self.words)) {
+                Some(half) if is_too_large || density(&half) <= SPARSE => self.words = half,
+                _ => break,
+            }
         }
-        if density(&words) > SATURATED {
-            return Signature::default();
-        }
-        Signature {
-            words,
-            has_short_grams,
+        if density(&self.words) > SATURATED {
+            *self = Self::default();
         }
     }
 }

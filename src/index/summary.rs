@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::signature::{Carry, Signature, SignatureBuilder};
+use super::signature::{Carry, Signature};
 use super::stamp::{Stamp, has_settled};
 use crate::bytes::has_nul_or;
 use crate::input::{
@@ -92,9 +92,10 @@ impl Summary {
             false => own_room,
         };
         let mut reader = SummaryReader {
-            signature: SignatureBuilder::within(first_room),
+            signature: Signature::within(first_room),
             traits: Traits::default(),
             text_len: 0,
+            pieces: 0,
             piece: vec![
                 0;
                 if is_packed {
@@ -116,11 +117,19 @@ impl Summary {
             reader.add_text(&mut raw).map_err(|_| UNREADABLE)?;
             true
         };
-        let signature = match room(reader.text_len) {
-            Some(room) if is_whole => reader.signature.finish(room),
+        let mut signature = reader.signature;
+        if let Some(whole) = reader
+            .piece
+            .get(..reader.text_len as usize)
+            .filter(|_| reader.pieces <= 1 && !reader.traits.has(Traits::ARCHIVE))
+        {
+            signature.add_short_grams_if_roomy(whole);
+        }
+        match room(reader.text_len) {
+            Some(room) if is_whole => signature.shrink(room),
             // Every search must open a damaged file, to report it.
-            _ => Signature::default(),
-        };
+            _ => signature = Signature::default(),
+        }
         let after = file.metadata().map_err(|_| UNREADABLE)?;
         let stamp = Stamp::of(&before);
         if stamp != Stamp::of(&FileStatus::of(&after)) {
@@ -136,9 +145,11 @@ impl Summary {
 }
 
 struct SummaryReader {
-    signature: SignatureBuilder,
+    signature: Signature,
     traits: Traits,
     text_len: u64,
+    /// How many pieces of text have been added, and the last that was read.
+    pieces: usize,
     piece: Vec<u8>,
 }
 
@@ -163,6 +174,7 @@ impl SummaryReader {
             let len = read_fully(bytes, &mut self.piece)?;
             let mut piece = &self.piece[..len];
             self.text_len += len as u64;
+            self.pieces += usize::from(len > 0);
             self.signature.add(piece, &mut carry);
             if has_nul_or(ESCAPE, piece) {
                 self.traits
@@ -182,6 +194,7 @@ impl SummaryReader {
             {
                 decoded.clear();
                 decoder.rewrite(piece, &mut decoded)?;
+                self.pieces += 1;
                 self.signature.add(&decoded, carry);
             }
             if len == 0 {

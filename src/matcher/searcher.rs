@@ -24,6 +24,8 @@ pub struct Searcher<'m> {
     setup: &'m Setup,
     without_returns: Scratch,
     transcoded: Scratch,
+    /// Whether an empty line matches, once that has been tried.
+    matches_empty_line: Option<bool>,
 }
 
 /// A view of the text, and what was found in the view.
@@ -48,6 +50,7 @@ impl<'m> Searcher<'m> {
             setup,
             without_returns: Scratch::default(),
             transcoded: Scratch::default(),
+            matches_empty_line: None,
         }
     }
 
@@ -147,11 +150,36 @@ impl<'m> Searcher<'m> {
             return self.search_in_charset(text, goal, found);
         }
         let mut scratch = std::mem::take(&mut self.without_returns);
-        scratch.view.strip_returns(text, self.setup.terminator);
-        let result = self.search_in_charset(&scratch.view.text, goal, &mut scratch.found);
-        let result = scratch.map_back(result, found);
+        let terminator = self.setup.terminator;
+        let result = if self.minds_empty_lines() {
+            scratch.view.strip_returns(text, terminator);
+            let result = self.search_in_charset(&scratch.view.text, goal, &mut scratch.found);
+            scratch.map_back(result, found)
+        } else {
+            scratch.view.end_lines_at_returns(text, terminator);
+            let result = self.search_in_charset(&scratch.view.text, goal, found);
+            found
+                .lines
+                .widen_runs(|end| end + usize::from(text[end - 1] != terminator));
+            result
+        };
         self.without_returns = scratch;
         result
+    }
+
+    /// Whether empty lines that are added to a text could change what is found.
+    fn minds_empty_lines(&mut self) -> bool {
+        let try_one = |engines: &mut Engines| {
+            let mut found = Found::default();
+            engines
+                .search(&[self.setup.terminator], Goal::ALL, &mut found)
+                .is_err()
+                || found.lines.count > 0
+        };
+        self.setup.barrier.is_none()
+            || *self
+                .matches_empty_line
+                .get_or_insert_with(|| try_one(&mut self.engines))
     }
 
     fn search_in_charset(

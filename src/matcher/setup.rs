@@ -3,7 +3,7 @@
 
 use super::tuning::Tuning;
 use crate::bytes::{Span, line_end, line_start};
-use crate::locale::{Encoding, Locale};
+use crate::locale::{Case, Encoding, Locale};
 
 /// What the caller wants to know about a buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,14 @@ impl Setup {
         match self.question {
             Question::Lines => 0,
             Question::Matches { groups } => groups,
+        }
+    }
+
+    /// The rule by which the patterns ignore case, where they do.
+    pub fn case_rule(&self) -> Case {
+        match (self.match_kind, self.encoding) {
+            (MatchKind::LeftmostFirst, Encoding::Utf8) => Case::Unicode,
+            _ => Case::Locale,
         }
     }
 

@@ -76,6 +76,8 @@ pub struct Tuning {
     pub max_cache_bytes: usize,
     /// How much text is simulated before a DFA that exploded gets another chance.
     pub simulated_bytes: usize,
+    /// A simulated repeat that counts this far is a counter, and not a row of copies.
+    pub least_counted: u32,
     /// An anchored run notes its state at multiples of this.
     pub checkpoint_gap: usize,
     /// If its state is the same after this many bytes, it tries to skip ahead.
@@ -116,6 +118,7 @@ impl Tuning {
         cache_bytes: 1 << 20,
         max_cache_bytes: 16 << 20,
         simulated_bytes: 16 << 20,
+        least_counted: 64,
         checkpoint_gap: 256,
         looping_bytes: 16,
         wasted_steps: 64 << 10,

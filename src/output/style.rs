@@ -31,6 +31,7 @@ pub struct Style {
     pub multiline: bool,
     /// JSON gives each match its number of edits.
     pub shows_edits: bool,
+    pub is_inverted: bool,
     pub initial_tab: bool,
     pub nul_after_name: bool,
     pub flushes_each_line: bool,

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::settings::Context;
-use crate::bytes::{Span, each_line};
+use crate::bytes::{Span, count_lines, each_line};
 use crate::matcher::{Lines, MatchReader, Matches};
 use crate::output::{GroupText, Passages, Role, Sink, Writer};
 
@@ -21,10 +21,11 @@ pub struct Stretch<'s> {
     pub groups: GroupText<'s>,
 }
 
-/// A line that was not shown, kept in case a selected line comes soon.
+/// Lines that were not shown, kept in case a selected line comes soon.
 #[derive(Default)]
 struct Kept {
     text: Vec<u8>,
+    line_count: usize,
     offset: u64,
     line_number: u64,
     matches: Matches,
@@ -34,8 +35,10 @@ pub struct ContextTracker<'p> {
     pub sink: &'p mut dyn Sink,
     context: Context,
     terminator: u8,
-    /// Neighbouring lines, the last of which is the last one passed over.
+    /// Neighbouring lines, the last of which is the last one passed over. The first entry may have
+    /// more than can be context.
     kept: VecDeque<Kept>,
+    kept_lines: usize,
     spare: Vec<Kept>,
     /// Lines of context still owed to the last selected line.
     owed: usize,
@@ -55,6 +58,7 @@ impl<'p> ContextTracker<'p> {
             context,
             terminator,
             kept: VecDeque::new(),
+            kept_lines: 0,
             spare: Vec::new(),
             owed,
             shown_until: None,
@@ -91,10 +95,10 @@ impl<'p> ContextTracker<'p> {
         if self.context == Context::Everything {
             return self.show(stretch, whole, Role::Context, matches, writer);
         }
-        let mut lines = each_line(stretch.text, whole, self.terminator);
+
         let mut shown_lines = 0;
         let mut shown_end = 0;
-        for line in lines.by_ref().take(self.owed) {
+        for line in each_line(stretch.text, whole, self.terminator).take(self.owed) {
             shown_lines += 1;
             shown_end = line.end;
         }
@@ -102,11 +106,25 @@ impl<'p> ContextTracker<'p> {
             self.owed -= shown_lines;
             self.show(stretch, 0..shown_end, Role::Context, matches, writer);
         }
-        if self.context.before() > 0 {
-            for (line_number, line) in (stretch.line_number + shown_lines as u64..).zip(lines) {
-                self.keep(stretch, line, line_number, matches);
-            }
+        if self.context.before() > 0 && shown_end < stretch.text.len() {
+            matches.focus(stretch.start + shown_end..stretch.start + stretch.text.len());
+            let line_number = stretch.line_number + shown_lines as u64;
+            self.keep(
+                &stretch.text[shown_end..],
+                stretch.offset + shown_end as u64,
+                line_number,
+                matches,
+            );
         }
+    }
+
+    /// Where in the input the lines end that have been shown or kept.
+    pub fn passed_until(&self) -> u64 {
+        let kept_until = self
+            .kept
+            .back()
+            .map(|kept| kept.offset + kept.text.len() as u64);
+        kept_until.max(self.shown_until).unwrap_or(0)
     }
 
     /// Shows a `part` of `stretch` that starts with it.
@@ -138,46 +156,64 @@ impl<'p> ContextTracker<'p> {
         );
     }
 
-    fn keep(&mut self, stretch: &Stretch, line: Span, line_number: u64, matches: &mut MatchReader) {
-        let recycled = if self.kept.len() == self.context.before() {
-            self.kept.pop_front()
-        } else {
-            self.spare.pop()
+    /// Keeps whole lines, with the matches in the focus of `matches`.
+    pub fn keep(&mut self, text: &[u8], offset: u64, line_number: u64, matches: &mut MatchReader) {
+        let line_count = count_lines(text, self.terminator);
+        self.kept_lines += line_count;
+        while let Some(oldest) = self
+            .kept
+            .pop_front_if(|oldest| self.kept_lines - oldest.line_count >= self.context.before())
+        {
+            self.kept_lines -= oldest.line_count;
+            self.spare.push(oldest);
+        }
+        let mut kept = Kept {
+            line_count,
+            offset,
+            line_number,
+            ..self.spare.pop().unwrap_or_default()
         };
-        let mut kept = recycled.unwrap_or_default();
-        kept.offset = stretch.offset + line.start as u64;
-        kept.line_number = line_number;
-        matches.focus(stretch.start + line.start..stretch.start + line.end);
         kept.matches.clear();
         kept.matches.append(matches, |at| at);
-        stretch.text[line].clone_into(&mut kept.text);
+        text.clone_into(&mut kept.text);
         self.kept.push_back(kept);
     }
 
     /// Shows the gap and the context before the selected line at `offset`.
     fn show_leading(&mut self, offset: u64, writer: &mut Writer) {
-        let first_offset = self.kept.front().map_or(offset, |kept| kept.offset);
+        let mut surplus =
+            std::mem::take(&mut self.kept_lines).saturating_sub(self.context.before());
+        let mut start = 0;
+        let mut first_offset = offset;
+        if let Some(first) = self.kept.front() {
+            let passed = each_line(&first.text, 0..first.text.len(), self.terminator).take(surplus);
+            start = passed.last().map_or(0, |line| line.end);
+            first_offset = first.offset + start as u64;
+        }
         if self.shown_until != Some(first_offset) {
             self.sink.gap(writer);
         }
         for kept in self.kept.drain(..) {
+            let mut matches = kept.matches.reader();
+            matches.focus(start..kept.text.len());
             let passages = Passages {
-                start: 0,
+                start,
                 selected: None,
                 groups: GroupText {
                     text: &kept.text,
                     start: 0,
                 },
                 terminator: self.terminator,
-                text: &kept.text,
+                text: &kept.text[start..],
                 role: Role::Context,
-                offset: kept.offset,
-                line_number: kept.line_number,
-                matches: &mut kept.matches.reader(),
+                offset: kept.offset + start as u64,
+                line_number: kept.line_number + surplus as u64,
+                matches: &mut matches,
                 lacks_terminator: false,
             };
             self.sink.passages(passages, writer);
             self.spare.push(kept);
+            (start, surplus) = (0, 0);
         }
     }
 }

@@ -5,7 +5,7 @@
 //! so a file that shrinks can spoil nothing but the scan, which is then done again.
 
 use super::settings::Context;
-use crate::bytes::{LineCounts, Span, line_end, line_start};
+use crate::bytes::{LineCounts, Span, count_lines, line_end, line_start};
 use crate::input::Block;
 use crate::matcher::Matches;
 use crate::os;
@@ -13,6 +13,8 @@ use crate::output::Role;
 
 /// Matches closer together than this share an excerpt.
 const NEAR_BYTES: usize = 512;
+
+const MANY_LINES: usize = 128;
 
 pub struct Excerpt {
     /// Where it is in the block.
@@ -78,6 +80,13 @@ impl Excerpts {
                 break;
             }
             rest.start = line_end(text, rest.start, terminator);
+        }
+        // Counting lines is far quicker than stepping over them.
+        if before >= MANY_LINES
+            && rest.len() / before < MANY_LINES
+            && count_lines(&text[rest.clone()], terminator) <= before
+        {
+            rest.end = rest.start;
         }
         for _ in 0..before {
             if rest.is_empty() {

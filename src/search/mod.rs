@@ -10,6 +10,7 @@ mod mistakes;
 mod opening;
 mod parallel;
 mod report;
+mod reread;
 mod scan;
 mod sequencer;
 mod settings;
@@ -19,12 +20,13 @@ mod standard_input;
 mod worker;
 
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 pub use listing::list_files;
 pub use settings::{Binary, Context, HintClues, Names, Pacing, PatternFileForm, Settings};
 
-use crate::input::Walk;
+use crate::input::{Entry, Walk};
 use crate::message::Message;
 use crate::os;
 use crate::output::{self, Event, Transcript, Writer, progress};
@@ -142,12 +144,16 @@ fn search_together(shared: &SharedSearch, walk: Walk, worker: &mut Worker) {
         WAITING_QUIET_BATCHES
     };
     let sequencer = Sequencer::new(waiting);
+    let reads_ahead = AtomicBool::new(false);
     // Returns false when there are no more.
     let search_batch = |worker: &mut Worker| {
         let Some((batch, ticket)) = batches.take(|| sequencer.claim()) else {
             return false;
         };
         worker.has_peers = true;
+        if reads_ahead.load(Relaxed) {
+            batch.iter().for_each(Entry::read_ahead);
+        }
         let await_turn = || _ = sequencer.await_turn(ticket);
         let mut writer = Writer::new(&shared.console, Some(&await_turn));
         for entry in batch {
@@ -171,8 +177,13 @@ fn search_together(shared: &SharedSearch, walk: Walk, worker: &mut Worker) {
     os::with_helpers(shared.threads() - 1, help, || {
         let fetched = os::blocks_fetched();
         while (0..DISK_CHECK_BATCHES).all(|_| search_batch(worker)) {
-            let waits_for_disk =
-                shared.settings.output.edits_in_place || os::blocks_fetched() > fetched;
+            let is_cold = os::blocks_fetched() > fetched;
+            // With an index, most files are never read.
+            reads_ahead.store(
+                is_cold && !shared.skipper.as_ref().is_some_and(Skipper::can_skip),
+                Relaxed,
+            );
+            let waits_for_disk = shared.settings.output.edits_in_place || is_cold;
             if shared.settings.threads.is_none() && waits_for_disk {
                 let wanted = if shared.settings.output.edits_in_place {
                     EDITING_THREADS

@@ -1,14 +1,16 @@
 //! Takes an input's blocks in order, and reports on them. All that depends on earlier blocks
 //! happens here, so the result is the same for any block size and any number of threads.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::context::{ContextTracker, Stretch};
 use super::hints::InputHints;
+use super::reread;
 use super::scan::{InputState, Scanned};
 use super::settings::{Binary, Context};
 use super::shared::SharedSearch;
 use crate::bytes::count_lines;
+use crate::input::Source;
 use crate::matcher::Matches;
 use crate::message::{Message, message};
 use crate::output::{Event, Format, GroupText, Outcome, Role, Sink, Writer, progress};
@@ -26,6 +28,7 @@ pub enum Ending {
 
 pub struct Reporter<'r, 'w> {
     shared: &'r SharedSearch,
+    source: &'r dyn Source,
     name: &'r [u8],
     state: &'r InputState,
     pub writer: &'r mut Writer<'w>,
@@ -36,6 +39,8 @@ pub struct Reporter<'r, 'w> {
     match_count: u64,
     /// The number of the next block's first line.
     line_number: u64,
+    /// The blocks just before the next one whose lines have not been kept as context.
+    unkept: Range<u64>,
     first_nul: Option<u64>,
     bytes_searched: u64,
     has_read_error: bool,
@@ -48,6 +53,7 @@ pub struct Reporter<'r, 'w> {
 impl<'r, 'w> Reporter<'r, 'w> {
     pub fn new(
         shared: &'r SharedSearch,
+        source: &'r dyn Source,
         name: &'r [u8],
         state: &'r InputState,
         hints: InputHints,
@@ -56,6 +62,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
     ) -> Self {
         Self {
             shared,
+            source,
+            unkept: 0..0,
             name,
             state,
             writer,
@@ -100,7 +108,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         self.first_nul = self.first_nul.or(findings.first_nul);
         if self.shared.needs.text {
-            if text_end > 0 {
+            self.recover_context(findings.lacks_context);
+            if text_end > 0 && (!findings.lacks_context || self.tracker.owes_context()) {
                 self.present(scanned, counted_end);
             }
             self.notice_binary_match(scanned, text_end..counted_end);
@@ -195,10 +204,36 @@ impl<'r, 'w> Reporter<'r, 'w> {
             end = line_end(end);
             self.count += 1;
         }
+        // A mapped file that has just shrunk shows no line ends. The run that was found is still
+        // whole.
+        if !block.is_intact(self.shared.ends)
+            && let Some(run) = selected.runs.iter().find(|run| run.end >= end)
+        {
+            end = run.end;
+        }
         self.ending.get_or_insert(Ending::Limit(
             block.end_offset().min(block.offset + end as u64),
         ));
         end
+    }
+
+    /// Notes a block that lacks its context, or before any other, makes up for those that did.
+    fn recover_context(&mut self, lacks_context: bool) {
+        if !lacks_context {
+            if !self.unkept.is_empty() {
+                let wanted = self.shared.settings.context.before();
+                reread::keep_last_lines(
+                    self.source,
+                    self.unkept.clone(),
+                    wanted,
+                    self.line_number,
+                    self.shared.ends,
+                    &mut self.tracker,
+                );
+            }
+            self.unkept.start = self.unkept.end + 1;
+        }
+        self.unkept.end += 1;
     }
 
     /// Shows the excerpts. Those from `counted_end` on are past the limit, and can only be context.
@@ -259,7 +294,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
     }
 
     /// Tells the sink, once, of a selected line in the `binary` part of the block.
-    fn notice_binary_match(&mut self, scanned: &Scanned, binary: std::ops::Range<usize>) {
+    fn notice_binary_match(&mut self, scanned: &Scanned, binary: Range<usize>) {
         let runs = &scanned.findings.selected.runs;
         if self.has_binary_match
             || binary.is_empty()

@@ -28,6 +28,8 @@ pub struct InputState {
     mark_len: usize,
     /// The sink only copies lines out, so it may get many at once.
     pub is_joinable: bool,
+    /// Context before a selected line is read again from the source, and not kept.
+    pub rereads_context: bool,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
     /// Some block has had a matching line, selected or not, so no hint about the lack of one will
@@ -48,6 +50,7 @@ impl InputState {
             is_decoded: form.decoded_from.is_some(),
             has_failed: false,
             is_joinable: false,
+            rereads_context: false,
             head_len: head.0.len() as u64,
             mark_len: form.mark_len,
             lines_wanted,
@@ -93,6 +96,8 @@ pub struct Findings {
     pub selected: Lines,
     pub matches: Matches,
     pub excerpts: Excerpts,
+    /// They lack the lines that could be context before a later block.
+    pub lacks_context: bool,
     /// How many lines the block has, if they are counted.
     pub line_count: usize,
     /// The start of the first passage that is binary by itself.
@@ -369,6 +374,8 @@ impl<'r> Scanner<'r> {
             .flatten()
             .min();
         let text = &block.text()[..end.unwrap_or(block.len())];
+        findings.lacks_context =
+            state.rereads_context && findings.selected.runs.is_empty() && end.is_none();
         let shows_all_selected = settings.context == Context::None && settings.max_count.is_none();
         if shows_all_selected && state.is_joinable && findings.selected.runs.len() > 1 {
             return excerpts.join_lines(text, &findings.selected.runs);
@@ -376,7 +383,13 @@ impl<'r> Scanner<'r> {
         if shows_all_selected && needs.only_matches && !settings.is_inverted {
             excerpts.pick_matches(&findings.matches, text.len());
         } else {
-            excerpts.pick_lines(text, &findings.selected.runs, settings.context, terminator);
+            let context = match settings.context {
+                Context::Around { after, .. } if findings.lacks_context => {
+                    Context::Around { before: 0, after }
+                }
+                context => context,
+            };
+            excerpts.pick_lines(text, &findings.selected.runs, context, terminator);
         }
         if needs.line_numbers {
             excerpts.number(text, &self.line_counts, terminator);

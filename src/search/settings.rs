@@ -88,6 +88,8 @@ pub struct Pacing {
     pub many_files: usize,
     /// How many files a thread takes at a time.
     pub batch_files: usize,
+    /// So many lines of context before a match are not kept, if they can be read again.
+    pub far_context: usize,
 }
 
 impl Pacing {
@@ -99,6 +101,7 @@ impl Pacing {
         long_stream: 1 << 20,
         many_files: 8,
         batch_files: 16,
+        far_context: 200,
     };
 
     /// For edits, which keep the groups of every match and have buffers of their own.
@@ -118,6 +121,7 @@ impl Pacing {
             long_stream: 0,
             many_files: 1,
             batch_files: 2,
+            far_context: 2,
         }
     }
 }

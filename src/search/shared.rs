@@ -111,11 +111,10 @@ impl SharedSearch {
             is_whole: self.summary.crosses_lines,
             has_helper: false,
         };
-        // `-m` goes back to the text to find where to stop, and under `-z` a lost page would pass
-        // for lines.
+        // Under `-z` a lost page would pass for lines.
         // Across lines, a group may be anywhere in the text, and not only in what is copied out.
         let has_far_groups = self.summary.crosses_lines && self.needs.groups > 0;
-        if self.settings.max_count.is_some() || self.ends.terminator == 0 || has_far_groups {
+        if self.ends.terminator == 0 || has_far_groups {
             framing.least_mapped = u64::MAX;
         }
         if size.is_some_and(|size| size >= pacing.least_mapped) {

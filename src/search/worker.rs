@@ -232,8 +232,20 @@ impl<'r> Worker<'r> {
             crosses_lines: shared.summary.crosses_lines,
         });
         state.is_joinable = self.sink.only_copies_lines();
-        let mut reporter =
-            Reporter::new(shared, input.name, &state, hints, &mut *self.sink, writer);
+        // Under `-v` context has matches, which only a scan finds.
+        state.rereads_context = shared.settings.context.before()
+            >= shared.settings.pacing.far_context
+            && source.random_access_len().is_some()
+            && !shared.settings.is_inverted;
+        let mut reporter = Reporter::new(
+            shared,
+            source,
+            input.name,
+            &state,
+            hints,
+            &mut *self.sink,
+            writer,
+        );
         let blocks = Blocks {
             shared,
             input,

@@ -47,10 +47,14 @@ fn matches_in_a_long_line() {
         ),
         row(
             "a million counted letters",
-            long_line("", 'a', "") + " | grep -Ec '(a{1000}){1000}b'",
-            "0\n",
-        )
-        .status(1),
+            long_line("", 'a', "b") + " | grep -Ec '(a{1000}){1000}b'",
+            "1\n",
+        ),
+        row(
+            "their match, with no literal beside them",
+            long_line("", 'a', "") + " | grep -Eo '([ab]{1000}){900,901}' | wc -c",
+            "1802002\n",
+        ),
         row(
             "matches across lines",
             "seq 1000000 | grep -Pco --multiline '(?s).*x|7'",

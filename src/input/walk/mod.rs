@@ -40,6 +40,20 @@ pub enum Entry {
     Pause,
 }
 
+impl Entry {
+    /// Has the disk start on a file that will be searched soon, so that it has many requests at
+    /// once.
+    pub fn read_ahead(&self) {
+        const FIRST_BYTES: u64 = 256 << 10;
+        if let Self::File(found) = self
+            && found.kind == FileKind::Regular
+            && let Ok(file) = found.open()
+        {
+            os::read_ahead(&file, 0, FIRST_BYTES);
+        }
+    }
+}
+
 pub struct FoundFile {
     /// The directory in which the walk found it; `None` for an operand.
     pub parent: Option<Arc<Directory>>,

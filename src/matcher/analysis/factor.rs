@@ -94,9 +94,12 @@ impl Factorer {
                 }
             }
             Node::Concat(items) => Node::Concat(items.iter().map(|item| self.node(item)).collect()),
+            Node::Repeat(repeat) if self.order == Order::Free => {
+                join_repeats(self.node(&repeat.body), repeat.min, repeat.max)
+            }
             Node::Repeat(repeat) => Node::Repeat(Box::new(Repeat {
                 body: self.node(&repeat.body),
-                greedy: repeat.greedy || self.order == Order::Free,
+
                 ..**repeat
             })),
             _ => node.clone(),
@@ -210,6 +213,26 @@ impl Factorer {
         }
         families
     }
+}
+
+/// A repeat of `body`, which makes `(a{2,3}){4}` into `a{8,12}`. `(a{2}){1,2}` stays, as it skips
+/// 3.
+fn join_repeats(body: Node, min: u32, max: u32) -> Node {
+    let inner = match &body {
+        Node::Repeat(inner) if inner.body.is_one_char() => inner,
+        _ => return Node::repeat(body, min, max),
+    };
+    let has_no_gap = min == max
+        || inner.min.saturating_mul(min + 1) <= inner.max.saturating_mul(min).saturating_add(1);
+    if !has_no_gap {
+        return Node::repeat(body, min, max);
+    }
+    // The product saturates at `UNBOUNDED`, and the limit on size keeps any other far below that.
+    Node::repeat(
+        inner.body.clone(),
+        inner.min.saturating_mul(min),
+        inner.max.saturating_mul(max),
+    )
 }
 
 fn flatten<'n>(nested: &'n [Node], out: &mut Vec<Branch<'n>>) {

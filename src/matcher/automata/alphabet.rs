@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::nfa::{Atom, Nfa};
 use crate::bytes::FastMap;
-use crate::locale::{Char, Encoding, Locale};
+use crate::locale::{Char, Encoding, INVALID, Locale};
 use crate::matcher::setup::Setup;
 use crate::syntax::{CharSet, Side};
 
@@ -33,6 +33,8 @@ pub struct Alphabet {
     pub encoding: Encoding,
     /// The symbols of the characters up to the highest seen so far.
     table: Vec<Symbol>,
+    /// Those of the stray bytes, whose numbers are far above all others.
+    strays: [Symbol; 0x100],
     /// The signature of the last character classified, whose neighbours mostly share its symbol.
     latest: Signature,
     latest_symbol: Symbol,
@@ -57,6 +59,7 @@ impl Alphabet {
             locale: setup.locale,
             encoding: setup.encoding,
             table,
+            strays: [UNKNOWN; 0x100],
             latest: Signature::default(),
             latest_symbol: UNKNOWN,
             signatures: vec![
@@ -119,8 +122,24 @@ impl Alphabet {
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn classify(&mut self, c: Char) -> Symbol {
+        if let Some(byte) = c.checked_sub(INVALID) {
+            if self.strays[byte as usize] == UNKNOWN {
+                self.strays[byte as usize] = self.find_symbol(c);
+            }
+            return self.strays[byte as usize];
+        }
+        if self.table.len() <= c as usize {
+            self.table
+                .resize((c as usize + 1).next_multiple_of(0x100), UNKNOWN);
+        }
+        self.table[c as usize] = self.find_symbol(c);
+        self.table[c as usize]
+    }
+
+    #[cold]
+    fn find_symbol(&mut self, c: Char) -> Symbol {
         let bits = |sets: &[Arc<CharSet>]| {
             sets.iter().rfold(0, |bits, set| {
                 bits << 1 | u64::from(set.contains(c, self.locale))
@@ -139,11 +158,7 @@ impl Alphabet {
                 .copied()
                 .unwrap_or_else(|| self.add_latest());
         }
-        if self.table.len() <= c as usize {
-            self.table
-                .resize((c as usize + 1).next_multiple_of(0x100), UNKNOWN);
-        }
-        self.table[c as usize] = self.latest_symbol;
+
         self.latest_symbol
     }
 

@@ -139,10 +139,12 @@ impl AnchoredDfa {
                 break;
             }
         }
+        let is_long = self.passed.len() > 2;
         for checkpoint in self.passed.drain(..) {
             let found = end.filter(|&end| end >= checkpoint.at);
             // The next run for the last match starts at this one's end, and so never comes by.
-            if want == Want::Any || found.is_none() {
+            // A short run that succeeds costs less to repeat than to note.
+            if want == Want::Any && is_long || found.is_none() {
                 self.checkpoints.insert(checkpoint, found);
             }
         }
@@ -167,17 +169,24 @@ impl AnchoredDfa {
         end: &mut Option<usize>,
         want: Want,
     ) -> bool {
+        // Where runs have looped before, this one may be in that loop after a few characters.
+        let mut stretch = if self.loops.has_skipped() {
+            self.stretch.min(3)
+        } else {
+            self.stretch
+        };
         loop {
             let before = *state;
-            if !self.step_until(text, at, stop.min(*at + self.stretch), state, end, want) {
+            if !self.step_until(text, at, stop.min(*at + stretch), state, end, want) {
                 return false;
             }
             if *at >= stop {
                 return true;
             }
-            if *state == before {
+            if *state == before && stretch == self.stretch || self.loops.is_latest(*state) {
                 *at += self.loops.skip(&mut self.dfa, state, &text[*at..stop]);
             }
+            stretch = self.stretch;
         }
     }
 

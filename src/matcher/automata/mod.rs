@@ -3,6 +3,7 @@
 mod alphabet;
 mod anchored;
 mod captures;
+mod counter;
 mod dfa;
 mod nfa;
 mod simulate;

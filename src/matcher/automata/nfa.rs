@@ -3,6 +3,7 @@
 //! A step that takes a character always leads to the next step, so a set of steps advances by a
 //! shift. Each node's steps are contiguous and are left through the step just after them.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::bytes::FastMap;
@@ -53,6 +54,9 @@ pub struct Nfa {
     pub taking: Vec<u64>,
     /// How many edits a match may have.
     pub edits: usize,
+    /// The steps that take from so many to so many characters, and not one. Only a simulator can
+    /// run those.
+    pub counted: Vec<(u32, RangeInclusive<usize>)>,
 }
 
 /// Where a node's steps are, and those of its children if it holds a group.
@@ -108,6 +112,17 @@ impl Nfa {
         builder.finish()
     }
 
+    /// Like `of`, but a repeat of one character that counts to `least` or beyond is a single step.
+    pub fn with_counters(tree: &Node, direction: Direction, least: u32) -> Self {
+        let tree = prepare(tree, direction, Order::Free);
+        let mut builder = Builder {
+            least_counted: least,
+            ..Builder::new(direction)
+        };
+        builder.emit_whole(&tree);
+        builder.finish()
+    }
+
     pub fn with_edits(self, edits: usize) -> Self {
         Self { edits, ..self }
     }
@@ -152,6 +167,7 @@ fn prepare(tree: &Node, direction: Direction, order: Order) -> Node {
 struct Builder<'n> {
     nfa: Nfa,
     set_indexes: FastMap<&'n CharSet, u32>,
+    least_counted: u32,
 }
 
 impl<'n> Builder<'n> {
@@ -166,10 +182,12 @@ impl<'n> Builder<'n> {
             branching: Vec::new(),
             taking: Vec::new(),
             edits: 0,
+            counted: Vec::new(),
         };
         Self {
             nfa,
             set_indexes: FastMap::default(),
+            least_counted: u32::MAX,
         }
     }
 
@@ -287,6 +305,25 @@ impl<'n> Builder<'n> {
                 Step::Split(exit, again)
             }
         };
+        let count = if max == UNBOUNDED { min } else { max };
+        if count >= self.least_counted
+            && let Some(atom) = self.atom(body)
+        {
+            let start = self.here();
+            self.nfa
+                .steps
+                .extend((min == 0).then_some(Step::Split(start + 1, start + 2)));
+            let most = if max == UNBOUNDED {
+                usize::MAX
+            } else {
+                max as usize
+            };
+            self.nfa
+                .counted
+                .push((self.here(), min.max(1) as usize..=most));
+            self.nfa.steps.push(Step::Take(atom));
+            return ShapeKind::Groupless;
+        }
         if max != UNBOUNDED
             && greedy
             && let Some(atom) = self.atom(body)

@@ -1,18 +1,21 @@
 //! Runs a small automaton as a set of bits, for patterns that have too many states to build.
 //!
-//! A larger automaton stays with the DFA: its steps cost about as much as building a state does.
+//! Long counted repeats are counters, and so take one bit. A larger automaton stays with the DFA:
+//! its steps cost about as much as building a state does.
 
 use std::array::from_fn;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::alphabet::{Alphabet, EDGE, Symbol};
 
+use super::counter::Counter;
 use super::nfa::{Direction, MAX_EDITS, Nfa, Step};
 use super::stepper::{Chunk, Stepper};
 use crate::bytes::Span;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
-use crate::syntax::Side;
+use crate::syntax::{Node, Side};
 
 const MAX_WORDS: usize = 8;
 const MAX_LAYERS: usize = MAX_EDITS + 1;
@@ -21,6 +24,7 @@ const MAX_LAYERS: usize = MAX_EDITS + 1;
 pub struct Simulator {
     nfa: Arc<Nfa>,
     alphabet: Alphabet,
+    counters: Vec<Counter>,
     /// For each symbol, the steps that take it.
     takers: Vec<u64>,
     /// For each pair of sides and each step, what it reaches without taking a character. Made on
@@ -29,17 +33,25 @@ pub struct Simulator {
 }
 
 impl Simulator {
-    pub fn can_run(nfa: &Nfa) -> bool {
-        nfa.branching.len() <= MAX_WORDS
-    }
-
-    pub fn new(nfa: &Arc<Nfa>, setup: &Setup) -> Self {
-        Self {
-            nfa: Arc::clone(nfa),
-            alphabet: Alphabet::new(nfa, setup),
+    /// `None` if the automaton for `tree` is too large.
+    pub fn new(tree: &Node, direction: Direction, edits: usize, setup: &Setup) -> Option<Self> {
+        // A counter cannot tell its threads' edits apart.
+        let least_counted = if edits == 0 {
+            setup.tuning.least_counted
+        } else {
+            u32::MAX
+        };
+        let nfa = Arc::new(Nfa::with_counters(tree, direction, least_counted).with_edits(edits));
+        let counter = |(step, counts): &(u32, RangeInclusive<usize>)| {
+            Counter::new(*step as usize, counts.clone())
+        };
+        (nfa.branching.len() <= MAX_WORDS).then(|| Self {
+            alphabet: Alphabet::new(&nfa, setup),
+            counters: nfa.counted.iter().map(counter).collect(),
+            nfa,
             takers: Vec::new(),
             closures: vec![Vec::new(); Side::COUNT * Side::COUNT],
-        }
+        })
     }
 
     /// Does what `UnanchoredDfa::mark` does.
@@ -97,6 +109,7 @@ impl Simulator {
         };
         let mut passed = self.alphabet.side(behind);
         let mut layers = [[0; WORDS]; LAYERS];
+        self.counters.iter_mut().for_each(Counter::clear);
         loop {
             let (symbol, next) = self.read(text, at, is_forward);
             let coming = self.alphabet.side(symbol);
@@ -108,7 +121,21 @@ impl Simulator {
             let mut reached = [0; WORDS];
             for threads in &mut layers[..layer_count] {
                 reached = self.close(union(*threads, raised), branching, passed, coming);
-                *threads = next_steps(from_fn(|word| reached[word] & takers[word]));
+                let mut moved: [u64; WORDS] = from_fn(|word| reached[word] & takers[word]);
+                for counter in &mut self.counters {
+                    let (word, bit) = (counter.step / 64 % WORDS, 1 << (counter.step % 64));
+                    if takers[word] & bit == 0 {
+                        counter.clear();
+                    } else {
+                        moved[word] = moved[word] & !bit
+                            | if counter.take(reached[word] & bit != 0) {
+                                bit
+                            } else {
+                                0
+                            };
+                    }
+                }
+                *threads = next_steps(moved);
                 if LAYERS > 1 {
                     *threads = if symbol == EDGE {
                         [0; WORDS]
@@ -129,6 +156,7 @@ impl Simulator {
                     }
                     at = line_last + 1;
                     layers = [[0; WORDS]; LAYERS];
+                    self.counters.iter_mut().for_each(Counter::clear);
                     passed = self.alphabet.side(EDGE);
                     continue;
                 }

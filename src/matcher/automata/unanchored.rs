@@ -146,13 +146,13 @@ impl<'s> UnanchoredDfa<'s> {
                 Shard::new(Arc::new(Node::alt(half)), self.direction, edits, self.setup)
             });
             self.shards.splice(index..=index, halves);
-        } else if Simulator::can_run(&shard.dfa.nfa) {
+        } else if let Some(simulator) = shard.simulator.take().or_else(|| {
+            Simulator::new(&shard.tree, self.direction, shard.dfa.nfa.edits, self.setup)
+        }) {
             self.setup
                 .tuning
                 .trace(|| "A DFA has too many states, so its NFA is simulated for a while.".into());
-            shard
-                .simulator
-                .get_or_insert_with(|| Simulator::new(&shard.dfa.nfa, self.setup));
+            shard.simulator = Some(simulator);
             shard.simulated_bytes = self.setup.tuning.simulated_bytes;
         } else {
             shard.dfa.is_last_resort = true;

@@ -14,15 +14,16 @@ const LONGEST: usize = 60;
 #[derive(Clone, Copy)]
 enum Literal {
     Exact(Char),
-    /// In any case. This is the folded form.
+    /// In any case, or in only some. This is one of them.
     Caseless(Char),
+    SomeCases(Char),
 }
 
 /// Recognises the items that can be part of a key literal.
 pub struct LiteralExtractor<'s> {
     setup: &'s Setup,
     can_fold: Option<bool>,
-    caseless: FastMap<Vec<(Char, Char)>, Option<Char>>,
+    caseless: FastMap<Vec<(Char, Char)>, Option<Literal>>,
 }
 
 impl<'s> LiteralExtractor<'s> {
@@ -40,23 +41,31 @@ impl<'s> LiteralExtractor<'s> {
             Node::Char(c) if *c != 0 && *c != Char::from(b'\n') && *c < INVALID => {
                 Some(Literal::Exact(*c))
             }
-            Node::Set(set) if set.case == Case::Exact => self.letter(set).map(Literal::Caseless),
+            Node::Set(set) if set.case == Case::Exact => self.letter(set),
             _ => None,
         }
     }
 
-    /// The folded form of a letter, if `set` is just its cases.
-    fn letter(&mut self, set: &CharSet) -> Option<Char> {
+    /// `None` unless `set` is just cases of one letter.
+    fn letter(&mut self, set: &CharSet) -> Option<Literal> {
         let locale = self.setup.locale;
         let listed = set.listed()?;
         if let Some(&known) = self.caseless.get(&set.ranges) {
             return known;
         }
         let chars: Vec<Char> = listed.collect();
-        let is_letter = chars.len() > 1
-            && *self.can_fold.get_or_insert_with(|| View::can_fold(locale))
-            && chars == Case::Locale.variants(locale, chars[0]);
-        let letter = is_letter.then(|| Case::Locale.fold(locale, chars[0]));
+        let can_fold =
+            chars.len() > 1 && *self.can_fold.get_or_insert_with(|| View::can_fold(locale));
+        let cases = if can_fold {
+            self.setup.case_rule().variants(locale, chars[0])
+        } else {
+            Vec::new()
+        };
+        let letter = match can_fold && chars.iter().all(|c| cases.contains(c)) {
+            true if cases.iter().all(|c| chars.contains(c)) => Some(Literal::Caseless(chars[0])),
+            true => Some(Literal::SomeCases(chars[0])),
+            false => None,
+        };
         self.caseless.insert(set.ranges.clone(), letter);
         letter
     }
@@ -87,9 +96,9 @@ impl<'s> LiteralExtractor<'s> {
                 start = at + usize::from(literal.is_none());
             }
             match literal {
-                Some(Literal::Exact(c) | Literal::Caseless(c)) => {
+                Some(Literal::Exact(c) | Literal::Caseless(c) | Literal::SomeCases(c)) => {
                     own_len += encoding.len_of(c);
-                    encoding.encode(case.fold(locale, c), spelling);
+                    encoding.encode(View::folded_char(c, case, locale), spelling);
                 }
                 None => {}
             }
@@ -98,14 +107,31 @@ impl<'s> LiteralExtractor<'s> {
 
     #[inline]
     pub fn is_caseless(&mut self, item: &Node) -> bool {
-        matches!(self.literal(item), Some(Literal::Caseless(_)))
+        matches!(
+            self.literal(item),
+            Some(Literal::Caseless(_) | Literal::SomeCases(_))
+        )
+    }
+
+    /// Whether finding it in a folded text leaves open that the text has another of its cases.
+    pub fn minds_case(&mut self, item: &Node) -> bool {
+        match self.literal(item) {
+            Some(Literal::Exact(c)) => {
+                self.setup.case_rule().variants(self.setup.locale, c).len() > 1
+            }
+            other => matches!(other, Some(Literal::SomeCases(_))),
+        }
+    }
+
+    pub fn case_rule(&self) -> Case {
+        self.setup.case_rule()
     }
 
     pub fn has_key(&mut self, branch: &Node) -> bool {
         let mut run = 0;
         branch.items().iter().any(|item| {
             run = match self.literal(item) {
-                Some(Literal::Exact(c) | Literal::Caseless(c)) => {
+                Some(Literal::Exact(c) | Literal::Caseless(c) | Literal::SomeCases(c)) => {
                     run + self.setup.encoding.len_of(c)
                 }
                 None => 0,

@@ -33,7 +33,7 @@ impl KeyLiterals {
         for (branch, node) in tree.children().enumerate() {
             // Starting again, at most once, spares most lists a pass just to learn their case.
             if case == Case::Exact && node.items().iter().any(|item| extractor.is_caseless(item)) {
-                return Self::spell(tree, Case::Locale, extractor);
+                return Self::spell(tree, extractor.case_rule(), extractor);
             }
             extractor.each_run(node.items(), case, &mut scratch, |items, spelling| {
                 runs.push(LiteralRun {

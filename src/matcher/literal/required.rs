@@ -5,13 +5,15 @@
 //! [0-9]+|none                  nothing: the first alternative needs no literal
 //! ```
 
-use crate::locale::{Char, Encoding};
+use crate::locale::{Char, Encoding, Locale};
 use crate::matcher::analysis::{self, FuzzyBranch};
 use crate::matcher::setup::MatchKind;
 use crate::syntax::{self, Node, Options, PatternList};
 
 /// Of a longer list nothing is worked out, since asking would take as long as searching.
 const MAX_LIST_BYTES: usize = 64 << 10;
+/// A set of more characters than this is no part of a literal.
+const MAX_CHARS: usize = 8;
 /// `describe` names at most this many members of a list.
 const MAX_DESCRIBED: usize = 8;
 
@@ -32,34 +34,39 @@ impl RequiredLiterals {
         if list.text.len() > MAX_LIST_BYTES {
             return Self::Nothing;
         }
-        Self::or(list.iter().map(|text| {
-            match syntax::parse(text, options) {
-                Ok(pattern) if options.edits > 0 => match FuzzyBranch::all_of(pattern.tree) {
-                    Ok(branches) => Self::or(
-                        branches
-                            .iter()
-                            .map(|branch| Self::of(&branch.pieces(options.edits))),
-                    ),
+        Self::or(list.iter().map(|text| match syntax::parse(text, options) {
+            Ok(pattern) if options.edits > 0 => {
+                match FuzzyBranch::all_of(pattern.tree) {
+                    Ok(branches) => {
+                        Self::or(
+                            branches.iter().map(|branch| {
+                                Self::of(&branch.pieces(options.edits), options.locale)
+                            }),
+                        )
+                    }
                     Err(_) => Self::Nothing,
-                },
-                Ok(pattern) => Self::of_pattern(&pattern.tree),
-                Err(_) => Self::Nothing,
+                }
             }
+            Ok(pattern) => Self::of_pattern(&pattern.tree, options.locale),
+            Err(_) => Self::Nothing,
         }))
     }
 
     /// An irregular pattern is asked for no more than its regular superset is. So in a text that
     /// lacks the literals the backtracker sees no line, and cannot run past its limit.
-    fn of_pattern(tree: &Node) -> Self {
+    fn of_pattern(tree: &Node, locale: &Locale) -> Self {
         if tree.is_regular() {
-            return Self::of(tree);
+            return Self::of(tree, locale);
         }
-        Self::of(&analysis::widen(tree, MatchKind::LeftmostFirst).tree)
+        Self::of(
+            &analysis::widen(tree, MatchKind::LeftmostFirst).tree,
+            locale,
+        )
     }
 
-    fn of(node: &Node) -> Self {
+    fn of(node: &Node, locale: &Locale) -> Self {
         let mut members = vec![Self::Literal(Literal::new())];
-        add_sequence(node, &mut members);
+        add_sequence(node, locale, &mut members);
         Self::and(members)
     }
 
@@ -115,9 +122,24 @@ impl RequiredLiterals {
     }
 }
 
+/// The characters that `node` may be, if it is one of a few.
+fn few_chars(node: &Node, locale: &Locale) -> Option<Vec<Char>> {
+    let set = match node {
+        Node::Set(set) if !set.negated && set.members.is_empty() => set,
+        _ => return node.listed_chars(),
+    };
+    let listed = set
+        .ranges
+        .iter()
+        .flat_map(|&(low, high)| low..=high)
+        .take(MAX_CHARS + 1);
+    let chars: Vec<Char> = listed.flat_map(|c| set.case.variants(locale, c)).collect();
+    (chars.len() <= MAX_CHARS).then_some(chars)
+}
+
 /// Adds what `node` needs to `members`, the last of which is the literal that is still growing.
-fn add_sequence(node: &Node, members: &mut Vec<RequiredLiterals>) {
-    if let Some(chars) = node.listed_chars()
+fn add_sequence(node: &Node, locale: &Locale, members: &mut Vec<RequiredLiterals>) {
+    if let Some(chars) = few_chars(node, locale)
         && let Some(RequiredLiterals::Literal(literal)) = members.last_mut()
     {
         return literal.push(chars);
@@ -128,10 +150,14 @@ fn add_sequence(node: &Node, members: &mut Vec<RequiredLiterals>) {
         Node::Concat(_) | Node::Group(..) => {
             return node
                 .children()
-                .for_each(|child| add_sequence(child, members));
+                .for_each(|child| add_sequence(child, locale, members));
         }
-        Node::Alt(branches) => RequiredLiterals::or(branches.iter().map(RequiredLiterals::of)),
-        Node::Repeat(repeat) if repeat.min > 0 => RequiredLiterals::of(&repeat.body),
+        Node::Alt(branches) => RequiredLiterals::or(
+            branches
+                .iter()
+                .map(|branch| RequiredLiterals::of(branch, locale)),
+        ),
+        Node::Repeat(repeat) if repeat.min > 0 => RequiredLiterals::of(&repeat.body, locale),
 
         _ => RequiredLiterals::Nothing,
     };

@@ -12,6 +12,8 @@ use crate::syntax::{Assertion, Node};
 /// A DFA for more steps than this is expected to be slow.
 const LARGE: u64 = 4096;
 const SAMPLED_BRANCHES: usize = 1000;
+/// Up to this many branches are looked at together. A longer list could not repay that.
+const COMPARED_BRANCHES: usize = 4096;
 
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
@@ -50,10 +52,16 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     let mut unexamined = 0;
     for tree in trees {
         analysis::branches(analysis::trim(tree, edges), few, &mut branches);
-        if branches.len() + keyed.len() > few {
+        if branches.len() + keyed.len() > COMPARED_BRANCHES {
             keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
             unexamined = branches.len();
         }
+    }
+    if keyed.is_empty() && (4..=COMPARED_BRANCHES).contains(&branches.len()) {
+        analysis::join_spellings(&mut branches, setup.locale);
+    }
+    if branches.len() + keyed.len() > few {
+        keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
     }
     if keyed.len() <= few {
         branches.append(&mut keyed);
@@ -154,10 +162,14 @@ impl FinderPlan {
     /// The prefilters worth trying on text like `sample`, each with a guess at its cycles a byte.
     /// They are made only on demand, since a short search would not repay them.
     pub fn prefilters(&self, sample: &mut Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
-        if self.is_hashed {
-            return Vec::new();
+        let mut prefilters = Vec::new();
+        if !self.is_hashed {
+            prefilters = prefilter::candidates(&self.tree, self.target, sample, setup);
         }
-        prefilter::candidates(&self.tree, self.target, sample, setup)
+        if self.tree.children().count() <= COMPARED_BRANCHES {
+            prefilters.extend(prefilter::class_runs(&self.tree, sample, setup));
+        }
+        prefilters
     }
 }
 

@@ -130,6 +130,14 @@ pub fn extract<'p>(
         Coverage::Word => (Unit::Words, Unit::Phrases),
         Coverage::Anywhere => (Unit::Words, Unit::Substrings),
     };
+    // Hashing tests every offset for the others of that length anyway.
+    if substrings.shortest.is_some_and(|len| len < TINY)
+        && substrings.is_worth_hashing(substring_unit, setup)
+    {
+        substrings
+            .strings
+            .append(&mut std::mem::take(&mut tiny).strings);
+    }
     let mut sets = Vec::new();
     for (group, unit) in [
         (tokens, token_unit),

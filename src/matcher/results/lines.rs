@@ -41,6 +41,18 @@ impl Lines {
         }
     }
 
+    /// Gives each run a later end, and joins those that then meet.
+    pub fn widen_runs(&mut self, new_end: impl Fn(usize) -> usize) {
+        self.runs
+            .iter_mut()
+            .for_each(|run| run.end = new_end(run.end));
+        self.runs.dedup_by(|next, last| {
+            let meets = last.end == next.start;
+            last.end = if meets { next.end } else { last.end };
+            meets
+        });
+    }
+
     /// Makes one passage of `lines` and of the last passage, if the two share a line.
     pub fn join_passage(&mut self, lines: Span) {
         match self.long_passages.last_mut() {

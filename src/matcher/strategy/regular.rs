@@ -2,7 +2,8 @@
 //!
 //! Finders mark every position of the buffer at which a match starts, which is the same under both
 //! rules. Nothing is then tried in vain: each end is found by one run from a true start, and groups
-//! are sought only inside the match.
+//! are sought only inside the match. Where matches cover nearly all the text, as for `.+`, nearly
+//! any position is a true start, so the marks are put off until tries begin to fail.
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,6 +18,11 @@ use crate::matcher::results::Failure;
 use crate::matcher::setup::{MatchKind, Setup, Target};
 use crate::matcher::strategy::finder::{Finders, SharedFinder};
 use crate::syntax::Node;
+
+/// Starts are not marked if no more than one part in so many of the last text was outside matches.
+const UNCOVERED_SHARE: usize = 10;
+/// What it costs to begin a try, in steps.
+const TRY_STEPS: usize = 4;
 
 /// What only a match calls for is built when a thread first has one.
 pub struct RegularPart {
@@ -35,6 +41,12 @@ pub struct RegularEngine<'e> {
     anchored: Option<AnchoredDfa>,
     captures: Option<PosixCaptures<'e>>,
     backtracker: LineBacktracker<'e>,
+    /// The length of the current text, and how much of it has matched so far.
+    text_len: usize,
+    covered: usize,
+    /// What tries that fail may still cost in this text, in steps. `None` once its starts are
+    /// marked.
+    spare_steps: Option<usize>,
 }
 
 impl RegularPart {
@@ -62,6 +74,9 @@ impl RegularPart {
             finders: Finders::new(&self.finders, setup),
             anchored: None,
             captures: None,
+            text_len: 0,
+            covered: 0,
+            spare_steps: None,
             backtracker: LineBacktracker::new(&self.programs, setup),
         }
     }
@@ -88,9 +103,39 @@ impl RegularPart {
     }
 }
 
+impl RegularEngine<'_> {
+    /// Moves `from` on to the next match. If that costs too much, it marks the starts instead.
+    fn try_each_position(&mut self, text: &[u8], from: &mut usize) -> Option<Span> {
+        let anchored = self.anchored.as_mut()?;
+        while *from <= self.setup.last_position(text) {
+            let steps_before = anchored.steps;
+            if let Some(end) = anchored.forward(0, text, *from, Want::Last) {
+                self.covered += end - *from;
+                return Some(*from..end);
+            }
+            *from += text
+                .get(*from)
+                .map_or(1, |_| self.setup.encoding.decode(text, *from).1);
+            self.spare_steps = self
+                .spare_steps?
+                .checked_sub(TRY_STEPS + anchored.steps - steps_before);
+            if self.spare_steps.is_none() {
+                self.finders.mark(text, Target::Starts);
+                break;
+            }
+        }
+        None
+    }
+}
+
 impl MatchEngine for RegularEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
-        self.finders.mark(text, Target::Starts);
+        let was_covered = self.covered > self.text_len - self.text_len / UNCOVERED_SHARE;
+        (self.text_len, self.covered) = (text.len(), 0);
+        self.spare_steps = (was_covered && self.anchored.is_some()).then_some(text.len() / 2);
+        if self.spare_steps.is_none() {
+            self.finders.mark(text, Target::Starts);
+        }
         self.backtracker.start_text();
         if let Some(anchored) = &mut self.anchored {
             anchored.start_text();
@@ -99,6 +144,13 @@ impl MatchEngine for RegularEngine<'_> {
 
     #[inline(always)]
     fn find(&mut self, text: &[u8], mut from: usize) -> Result<Option<RawMatch>, Failure> {
+        if self.spare_steps.is_some()
+            && let Some(found) = self.try_each_position(text, &mut from)
+        {
+            return Ok(Some(found.into()));
+        } else if from > self.setup.last_position(text) {
+            return Ok(None);
+        }
         while let Some(start) = self.finders.marks().next(from) {
             let end = match self.part.ends {
                 EndsPlan::Length(len) => Some(start + len),
@@ -112,6 +164,7 @@ impl MatchEngine for RegularEngine<'_> {
                     .map(|found| found.span.end),
             };
             if let Some(end) = end {
+                self.covered += end - start;
                 return Ok(Some((start..end).into()));
             }
             // Only a mapped file that changes under us has a start without an end.

@@ -3,6 +3,7 @@
 use super::candidates::Candidates;
 use super::engine::{LineEngine, MatchEngine, RawMatch};
 use crate::bytes::line_around;
+use crate::locale::Case;
 use crate::matcher::literal::list::{Cursor, StringSet, Substrings, Tokens, Unit};
 use crate::matcher::results::{Failure, Goal, Lines};
 use crate::matcher::setup::Setup;
@@ -32,7 +33,7 @@ impl<'p> StringsPart<'p> {
         let mut strings = set.strings;
         if set.ignores_case {
             let mut view = View::default();
-            view.fold(&strings, setup.locale);
+            view.fold(&strings, Case::Locale, setup.locale);
             strings = view.text.into();
         }
         let index = match set.unit {
@@ -91,7 +92,7 @@ impl LineEngine for StringsEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
         let terminator = self.setup.terminator;
         if self.part.is_folded {
-            self.folded.fold(text, self.setup.locale);
+            self.folded.fold(text, Case::Locale, self.setup.locale);
             self.part
                 .index
                 .select(&self.folded.text, goal, terminator, lines);
@@ -108,7 +109,7 @@ impl MatchEngine for StringsEngine<'_> {
         self.cursor = Cursor::default();
         let mut text = text;
         if self.part.is_folded {
-            self.folded.fold(text, self.setup.locale);
+            self.folded.fold(text, Case::Locale, self.setup.locale);
             text = &self.folded.text;
         }
         if let HashedStrings::Tokens(tokens) = &self.part.index {

@@ -444,3 +444,35 @@ fn jumbles_of_syntax() {
         )
     });
 }
+
+#[test]
+fn long_runs_of_one_class() {
+    check_many(600, 100, |random| {
+        let pattern = |random: &mut Random| {
+            let class = random.word(r"a [ab] [a-c1] \w \S [^c␣] (a|b) (a{2,3}) (a{2}) [aé中]");
+            let count = random.word("{7} {8,} {7,9} {0,9} {4}[ab]{4} {70}");
+            random.word(r"  ^ \b c .*") + &class + &count + &random.word(r"  $ \b b ␣")
+        };
+        (
+            lines_of(random, 3, pattern),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
+fn cases_written_out() {
+    check_many(600, 100, |random| {
+        let endings = random.word("b bc c");
+        let string = |random: &mut Random| {
+            random.word("a A [aA] [sS]")
+                + &random.word("a A é É s")
+                + &random.word(&endings.replace('c', " B"))
+                + &random.word("a a A")
+        };
+        (
+            lines_of(random, 30, string),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}

@@ -16,6 +16,7 @@ pub const TINY: Tuning = Tuning {
     cache_bytes: 64,
     max_cache_bytes: 4 << 10,
     simulated_bytes: 100,
+    least_counted: 2,
     checkpoint_gap: 2,
     looping_bytes: 1,
     wasted_steps: 0,

@@ -1,4 +1,4 @@
-//! Gives every letter of a text its upper case, so that a list can ignore case.
+//! Gives all the cases of each letter in a text one form, so that a list can ignore case.
 //!
 //! A stretch is copied with its ASCII letters changed, and longer characters are then changed
 //! where they lie. The few whose upper case has another length end the stretch.
@@ -16,6 +16,15 @@ const SHORT_CHARS: Char = 0x800;
 pub type ShortFolds = Vec<Option<[u8; 2]>>;
 
 impl View {
+    /// The form that `fold` gives a character. For ASCII it is the upper case.
+    #[inline]
+    pub fn folded_char(c: Char, case: Case, locale: &Locale) -> Char {
+        match case.fold(locale, c) {
+            ascii @ ..0x80 if case == Case::Unicode => (ascii as u8).to_ascii_uppercase().into(),
+            folded => folded,
+        }
+    }
+
     /// Whether `fold` works in this locale. It does not where ASCII letters pair with others, as in
     /// Turkish.
     pub fn can_fold(locale: &Locale) -> bool {
@@ -24,35 +33,42 @@ impl View {
         })
     }
 
-    pub fn fold(&mut self, text: &[u8], locale: &Locale) {
+    /// A view must always be given the same `case`.
+    pub fn fold(&mut self, text: &[u8], case: Case, locale: &Locale) {
         self.clear();
         if text.is_ascii() {
             return self.text.extend(text.iter().map(u8::to_ascii_uppercase));
         }
         if self.folds.is_empty() {
-            self.folds = short_folds(locale);
+            self.folds = short_folds(case, locale);
         }
         match locale.encoding() {
             Encoding::SingleByte => {
                 let fold = |&byte: &u8| self.folds[usize::from(byte)].map_or(byte, |fold| fold[0]);
                 self.text.extend(text.iter().map(fold));
             }
-            Encoding::Utf8 => self.fold_utf8(text, locale),
+            Encoding::Utf8 => self.fold_utf8(text, case, locale),
         }
     }
 
-    fn fold_utf8(&mut self, text: &[u8], locale: &Locale) {
+    fn fold_utf8(&mut self, text: &[u8], case: Case, locale: &Locale) {
         let mut at = 0;
         while at < text.len() {
             let stretch = &text[at..text.len().min(at + STRETCH)];
             let base = self.text.len();
             self.text.extend(stretch.iter().map(u8::to_ascii_uppercase));
-            let done = fold_long_chars(&text[at..], &mut self.text[base..], &self.folds, locale);
+            let done = fold_long_chars(
+                &text[at..],
+                &mut self.text[base..],
+                &self.folds,
+                case,
+                locale,
+            );
             self.text.truncate(base + done);
             at += done;
             if done < stretch.len() {
                 let (c, len) = Encoding::Utf8.decode(text, at);
-                Encoding::Utf8.encode(Case::Locale.fold(locale, c), &mut self.text);
+                Encoding::Utf8.encode(Self::folded_char(c, case, locale), &mut self.text);
                 at += len;
                 if self.text.len() != base + done + len {
                     self.anchors.push((self.text.len(), at));
@@ -62,12 +78,12 @@ impl View {
     }
 }
 
-fn short_folds(locale: &Locale) -> ShortFolds {
+fn short_folds(case: Case, locale: &Locale) -> ShortFolds {
     let encoding = locale.encoding();
     let mut bytes = Vec::new();
     let fold = |c: Char| {
         bytes.clear();
-        encoding.encode(Case::Locale.fold(locale, c), &mut bytes);
+        encoding.encode(View::folded_char(c, case, locale), &mut bytes);
         (bytes.len() == encoding.len_of(c)).then(|| [bytes[0], bytes[bytes.len() - 1]])
     };
     match encoding {
@@ -78,7 +94,13 @@ fn short_folds(locale: &Locale) -> ShortFolds {
 
 /// Changes the characters beyond ASCII in `copy`, which is a copy of the start of `text`. Returns
 /// the offset of the first that cannot be changed where it lies, or else the copy's length.
-fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Locale) -> usize {
+fn fold_long_chars(
+    text: &[u8],
+    copy: &mut [u8],
+    folds: &ShortFolds,
+    case: Case,
+    locale: &Locale,
+) -> usize {
     for base in (0..copy.len()).step_by(WIDTH) {
         let mut first_bytes = first_positions(&text[base..copy.len()], 0xC0, 0xC0);
         while first_bytes != 0 {
@@ -96,7 +118,7 @@ fn fold_long_chars(text: &[u8], copy: &mut [u8], folds: &ShortFolds, locale: &Lo
                 [0xE3..=0xE9, ..] => {}
                 _ => {
                     let (c, _) = Encoding::Utf8.decode(text, at);
-                    if Case::Locale.fold(locale, c) != c {
+                    if View::folded_char(c, case, locale) != c {
                         return at;
                     }
                 }
@@ -129,7 +151,7 @@ mod tests {
                 let text: Vec<u8> = (0..random.below(STRETCH))
                     .flat_map(|_| random.pick(&used).to_vec())
                     .collect();
-                view.fold(&text, locale);
+                view.fold(&text, Case::Locale, locale);
                 let mut expected = Vec::new();
                 let mut at = 0;
                 while at < text.len() {

@@ -81,6 +81,21 @@ impl View {
         }
     }
 
+    /// Makes each carriage return that ends a line a terminator, which leaves an empty line after
+    /// it. No offset changes, so this is far quicker than leaving them out.
+    pub fn end_lines_at_returns(&mut self, text: &[u8], terminator: u8) {
+        self.clear();
+        let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
+        self.text.extend(pairs.map(|(&byte, &next)| {
+            if (byte == b'\r') & (next == terminator) {
+                next
+            } else {
+                byte
+            }
+        }));
+        self.text.extend(text.last());
+    }
+
     /// Leaves out each carriage return that ends a line.
     pub fn strip_returns(&mut self, text: &[u8], terminator: u8) {
         self.clear();

@@ -3,9 +3,10 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::strays::STRAY;
 use super::table::{State, Table, UNBUILT};
 use crate::bytes::FastMap;
-use crate::locale::Char;
+use crate::locale::{Char, INVALID};
 use crate::matcher::automata::alphabet::{Alphabet, Symbol};
 use crate::matcher::automata::nfa::{Direction, Nfa};
 use crate::matcher::automata::stepper::{Chunk, Stepper};
@@ -193,6 +194,13 @@ impl Dfa {
             self.table.learn(&[c as u8], symbol);
         }
         next
+    }
+
+    /// Makes `STRAY` stand for every stray byte. Returns false if the automaton tells them apart.
+    pub(super) fn learn_strays(&mut self) -> bool {
+        let symbol = self.alphabet.symbol(INVALID + Char::from(STRAY));
+        self.table.learn(&[STRAY], symbol);
+        (0x80..STRAY).all(|byte| self.alphabet.symbol(INVALID + Char::from(byte)) == symbol)
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@
 //! ```
 
 use super::cache::Dfa;
+use super::strays::replace_strays;
 use super::table::{BURST, LANES, LOOK_AHEAD, LaneInput, State, UNBUILT};
 use crate::bytes::Span;
 use crate::locale::{Encoding, is_continuation};
@@ -32,6 +33,8 @@ pub struct Lanes {
     trace: Vec<u8>,
     /// The last chunk is known to be valid UTF-8.
     pub is_valid_utf8: bool,
+    /// A copy of it, if it has stray bytes.
+    without_strays: Vec<u8>,
 }
 
 impl Lanes {
@@ -62,10 +65,26 @@ impl Lanes {
         state: State,
     ) -> Option<State> {
         self.trace.resize(chunk.len(), 0);
-        let input = choose_input(dfa, text, chunk.clone());
-        self.is_valid_utf8 = input == LaneInput::Characters;
+        let form = text_form(dfa, text, chunk.clone());
+        self.is_valid_utf8 = form == TextForm::Valid;
+        let (input, lane_text) = match form {
+            TextForm::Valid => (LaneInput::Characters, &text[chunk.start..]),
+            TextForm::Invalid(start) if dfa.learn_strays() => {
+                replace_strays(
+                    &text[start..],
+                    text.len().min(chunk.end + LOOK_AHEAD) - start,
+                    &mut self.without_strays,
+                );
+                (
+                    LaneInput::Characters,
+                    &self.without_strays[chunk.start - start..],
+                )
+            }
+            _ => (LaneInput::Bytes, &text[chunk.start..]),
+        };
         let mut run = LaneScan::<BACKWARD> {
             input,
+            lane_text,
             dfa,
             text,
             start: chunk.start,
@@ -82,14 +101,21 @@ impl Lanes {
     }
 }
 
-/// Characters cost more to read than bytes, so they are for valid text with enough of them to show
-/// in a sample.
-fn choose_input(dfa: &Dfa, text: &[u8], chunk: Span) -> LaneInput {
+#[derive(PartialEq, Eq)]
+enum TextForm {
+    /// Too few characters are long to show in a sample, and those cost more to read than bytes.
+    Bytes,
+    Valid,
+    /// With the offset of the character that the chunk starts in.
+    Invalid(usize),
+}
+
+fn text_form(dfa: &Dfa, text: &[u8], chunk: Span) -> TextForm {
     let sampled = text[chunk.clone()]
         .chunks(chunk.len() / 8)
         .all(|part| part[..64].is_ascii());
     if dfa.alphabet.encoding == Encoding::SingleByte || sampled {
-        return LaneInput::Bytes;
+        return TextForm::Bytes;
     }
     let is_boundary = |&at: &usize| Encoding::Utf8.is_boundary(text, at);
     let start = (0..=chunk.start).rfind(is_boundary).unwrap_or(0);
@@ -97,16 +123,18 @@ fn choose_input(dfa: &Dfa, text: &[u8], chunk: Span) -> LaneInput {
         .find(is_boundary)
         .unwrap_or(text.len());
     let precedes_stray = text.get(end).is_some_and(|&byte| is_continuation(byte));
-    if !precedes_stray && simdutf8::basic::from_utf8(&text[start..end]).is_ok() {
-        LaneInput::Characters
+    if !precedes_stray && simdutf8::compat::from_utf8(&text[start..end]).is_ok() {
+        TextForm::Valid
     } else {
-        LaneInput::Bytes
+        TextForm::Invalid(start)
     }
 }
 
 struct LaneScan<'r, const BACKWARD: bool> {
     dfa: &'r mut Dfa,
     text: &'r [u8],
+    /// What the inner loop reads: the chunk or its copy, and a few bytes more.
+    lane_text: &'r [u8],
     start: usize,
     trace: &'r mut [u8],
     input: LaneInput,
@@ -121,7 +149,7 @@ impl<const BACKWARD: bool> LaneScan<'_, BACKWARD> {
             let Dfa { table, held, .. } = &mut *self.dfa;
             let stop = table.run_lanes::<LEN, BACKWARD>(
                 self.input,
-                &self.text[self.start..],
+                self.lane_text,
                 self.trace,
                 held.first_chunk_mut()?,
                 done,

@@ -7,7 +7,7 @@ use memchr::memchr3;
 
 use super::cache::Dfa;
 use super::table::State;
-use crate::bytes::FastMap;
+use crate::bytes::{FastMap, positions};
 use crate::locale::{Case, Char, Encoding, is_continuation};
 use crate::matcher::automata::nfa::Nfa;
 use crate::syntax::{CharSet, Side};
@@ -25,6 +25,8 @@ struct Loop {
 #[derive(Default)]
 pub struct Loops {
     known: FastMap<State, Option<Loop>>,
+    /// The loop that was last skipped, which is likely to be the next.
+    latest: Option<(State, Loop)>,
     /// States mean something else once the cache has been emptied.
     clearings: u64,
 }
@@ -35,20 +37,50 @@ impl Loops {
         self.known.contains_key(&state)
     }
 
+    #[inline(always)]
+    pub fn has_skipped(&self) -> bool {
+        self.latest.is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_latest(&self, state: State) -> bool {
+        self.latest.is_some_and(|(own, _)| own == state)
+    }
+
     /// How many bytes of `text` leave `state` as it is, less one character: a step over that tells
     /// whether a match ends there. The state may get a new number.
     pub fn skip(&mut self, dfa: &mut Dfa, state: &mut State, text: &[u8]) -> usize {
-        let known = self
-            .known
-            .get(state)
-            .filter(|_| self.clearings == dfa.clearings);
-        let Some(Loop {
-            exits,
-            takes_long_chars,
-        }) = known.copied().unwrap_or_else(|| self.learn(dfa, state))
+        let is_current = self.clearings == dfa.clearings;
+        let known = match self.latest {
+            Some((own, latest)) if own == *state && is_current => Some(latest),
+            _ => self
+                .known
+                .get(state)
+                .filter(|_| is_current)
+                .copied()
+                .unwrap_or_else(|| self.learn(dfa, state)),
+        };
+        let Some(
+            found @ Loop {
+                exits,
+                takes_long_chars,
+            },
+        ) = known
         else {
             return 0;
         };
+        self.latest = Some((*state, found));
+        // Most runs are short and ASCII, and need no call.
+        if let Some(near) = text.first_chunk() {
+            let stops = exits
+                .iter()
+                .fold(positions(near, 0x80, 0x80), |stops, &exit| {
+                    stops | positions(near, 0xFF, exit)
+                });
+            if stops != 0 && near[stops.trailing_zeros() as usize].is_ascii() {
+                return (stops.trailing_zeros() as usize).saturating_sub(1);
+            }
+        }
         let before_exit =
             &text[..memchr3(exits[0], exits[1], exits[2], text).unwrap_or(text.len())];
         if dfa.alphabet.encoding == Encoding::SingleByte {
@@ -85,6 +117,7 @@ impl Loops {
         *state = dfa.held.remove(0);
         if std::mem::replace(&mut self.clearings, dfa.clearings) != dfa.clearings {
             self.known.clear();
+            self.latest = None;
         }
         self.known.insert(*state, found);
         found

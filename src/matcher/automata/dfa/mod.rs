@@ -5,6 +5,7 @@
 mod cache;
 mod lanes;
 mod loops;
+mod strays;
 mod table;
 
 pub use cache::{Dfa, Mode};

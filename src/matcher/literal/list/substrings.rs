@@ -173,11 +173,16 @@ impl<'p> Substrings<'p> {
     ) -> Option<(ListedString, usize)> {
         let below = match entries {
             [] | [_] => entries.len(),
-            _ => entries.partition_point(|entry| &self.strings[entry.span()] <= key),
+            _ => entries.partition_point(|entry| {
+                is_at_most(&self.strings[entry.start..], entry.len as usize, key)
+            }),
         };
         let (&nearest, earlier) = entries[..below].split_last()?;
         *entries = earlier;
-        Some((nearest, shared_len(&self.strings[nearest.span()], key)))
+        Some((
+            nearest,
+            shared_len(&self.strings[nearest.start..], nearest.len as usize, key),
+        ))
     }
 
     /// Calls `each` with the number and place of every string that occurs, in the order of their
@@ -266,20 +271,36 @@ impl<'p> Substrings<'p> {
     }
 }
 
-/// How many bytes the two start with in common.
-#[inline]
-fn shared_len(one: &[u8], other: &[u8]) -> usize {
-    let words = 8 * one
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .zip(other.as_chunks::<8>().0)
-        .take_while(|(one, other)| one == other)
-        .count();
-    words
-        + one[words..]
-            .iter()
-            .zip(&other[words..])
-            .take_while(|(one, other)| one == other)
-            .count()
+/// Whether the first `len` bytes of `strings` sort no later than `key`. Most differ from it in
+/// their first eight bytes, which one comparison settles.
+#[inline(always)]
+fn is_at_most(strings: &[u8], len: usize, key: &[u8]) -> bool {
+    if let (Some(&own), Some(&other)) = (strings.first_chunk(), key.first_chunk()) {
+        let ignored = 8 * 8_usize.saturating_sub(len);
+        let (own, other) = (
+            u64::from_be_bytes(own) >> ignored,
+            u64::from_be_bytes(other) >> ignored,
+        );
+        if own != other || len <= 8 {
+            return own <= other;
+        }
+    }
+    &strings[..len] <= key
+}
+
+/// How many of the first `len` bytes of `strings` the key starts with too.
+#[inline(always)]
+fn shared_len(strings: &[u8], len: usize, key: &[u8]) -> usize {
+    let mut at = 0;
+    while at < len
+        && let (Some(&own), Some(&other)) = (strings[at..].first_chunk(), key[at..].first_chunk())
+    {
+        let difference = u64::from_le_bytes(own) ^ u64::from_le_bytes(other);
+        if difference != 0 {
+            return len.min(at + difference.trailing_zeros() as usize / 8);
+        }
+        at += 8;
+    }
+    let rest = strings[at.min(len)..len].iter().zip(&key[at..]);
+    len.min(at + rest.take_while(|(own, other)| own == other).count())
 }

@@ -2,6 +2,7 @@
 //! in the input.
 
 mod choices;
+mod class_run;
 mod design;
 mod sample;
 mod scan;
@@ -14,6 +15,8 @@ pub use scan::{Hit, Prefilter};
 
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;
+
+use class_run::{Extent, RunExtractor};
 
 /// A filter whose guess is this many times the best is not made.
 const HOPELESS: f32 = 3.0;
@@ -32,16 +35,33 @@ pub fn candidates(
     choices.retain(|required| required.cost <= limit);
     let make = |required: choices::PrefilterChoice| {
         let guess = required.cost;
-        let filter = Prefilter::new(required, sample);
-        // The guess knows only how common each byte is, and words such as `return` fool it.
-        let text = sample.text();
-        let mut hits = 0;
-        filter.scan(text, 0..text.len(), None, |hit| {
-            hits += usize::from(hit.start.is_some());
-            Some(0)
-        });
-        let seen = filter.evidence.cost() * hits as f32 / (text.len() + 1) as f32;
-        (filter, guess + seen)
+        tried_on_sample(Prefilter::new(required, sample), guess, sample)
     };
     choices.into_iter().map(make).collect()
+}
+
+/// The same for the runs of one class that every match of `tree` holds.
+pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
+    const SCAN_COST: f32 = 0.3;
+    let mut extractor = RunExtractor::new(setup.locale);
+    let mut runs = Vec::from_iter(
+        [Extent::Repeat, Extent::Items]
+            .into_iter()
+            .filter_map(|extent| extractor.run(tree, extent)),
+    );
+    runs.dedup();
+    let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), SCAN_COST, sample);
+    runs.into_iter().map(make).collect()
+}
+
+/// A guess knows only how common each byte is, and words such as `return` fool it.
+fn tried_on_sample(filter: Prefilter, guess: f32, sample: &Sample) -> (Prefilter, f32) {
+    let text = sample.text();
+    let mut hits = 0;
+    filter.scan(text, 0..text.len(), None, |hit| {
+        hits += usize::from(hit.start.is_some());
+        Some(0)
+    });
+    let seen = filter.evidence.cost() * hits as f32 / (text.len() + 1) as f32;
+    (filter, guess + seen)
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::choices::{Evidence, PrefilterChoice};
+use super::class_run::{self, ClassRun};
 use super::design::{Bucket, Design, design};
 use super::sample::Sample;
 use super::sequences::TextKind;
@@ -27,6 +28,8 @@ pub struct Prefilter {
     pub evidence: Evidence,
     /// Whatever passes the vector prefilter fits the one sequence.
     is_exact: bool,
+    /// It seeks so many bytes in a row that pass the vector prefilter, and has no sequences.
+    run_len: Option<usize>,
 }
 
 impl Prefilter {
@@ -54,6 +57,18 @@ impl Prefilter {
             buckets: buckets.into_iter().map(verifiers).collect(),
             evidence: required.evidence,
             is_exact,
+            run_len: None,
+        }
+    }
+
+    pub(super) fn for_run(run: ClassRun, barrier: Option<u8>) -> Self {
+        let bytes = run.bytes.without(barrier.into_iter().collect());
+        Self {
+            vectors: VectorPrefilter::for_set(0, bytes),
+            buckets: Vec::new(),
+            evidence: Evidence::Part,
+            is_exact: false,
+            run_len: Some(run.len),
         }
     }
 
@@ -76,6 +91,11 @@ impl Prefilter {
             };
             Some(each(hit)?.saturating_sub(origin))
         };
+        if let Some(len) = self.run_len {
+            return class_run::scan(&self.vectors, len, text, |at| {
+                report(Some(at + 1 - len), at)
+            });
+        }
         let mut resume = 0;
         // The first line has no terminator before it for a sequence to start on.
         let fits_first_line = |(verifier, _): &(MaskedVerifier, usize)| {
@@ -144,6 +164,9 @@ impl fmt::Display for Prefilter {
     /// A set of several bytes is shown as `?`.
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a vector search for")?;
+        if let Some(len) = self.run_len {
+            write!(formatter, " {len} bytes of one class in a row")?;
+        }
         for (verifier, _) in self.buckets.iter().flatten() {
             let shown = verifier.sets.iter().map(|set| {
                 set.bytes()

@@ -12,11 +12,10 @@
 use std::sync::Arc;
 
 use crate::bytes::{FastMap, Span};
-use crate::locale::Case;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, Want};
-use crate::matcher::literal::KeyLiterals;
 use crate::matcher::literal::list::Substrings;
+use crate::matcher::literal::{KeyLiterals, LiteralExtractor};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::view::View;
@@ -71,6 +70,7 @@ impl HashedLiterals {
     pub fn new(tree: &Node, setup: &Setup) -> Self {
         let key_literals = KeyLiterals::of(tree, setup);
         let is_folded = key_literals.is_folded;
+        let mut extractor = LiteralExtractor::new(setup);
         let mut literals = Vec::new();
         let mut sides = Vec::new();
         let mut before = Interner::default();
@@ -78,8 +78,10 @@ impl HashedLiterals {
         for (items, (key, spelling)) in tree.children().map(Node::items).zip(key_literals.keys()) {
             literals.extend_from_slice(spelling);
             literals.push(b'\n');
-            let is_cased = |item: &Node| matches!(item, Node::Char(c) if Case::Locale.variants(setup.locale, *c).len() > 1);
-            let repeats_key = is_folded && items[key.clone()].iter().any(is_cased);
+            let repeats_key = is_folded
+                && items[key.clone()]
+                    .iter()
+                    .any(|item| extractor.minds_case(item));
             let after_start = if repeats_key { key.start } else { key.end };
             sides.push(Sides {
                 before: before.number(&items[..key.start]),
@@ -140,7 +142,7 @@ impl<'p> HashedSearch<'p> {
         after.start_text();
         let mut searched = &text[lines.clone()];
         if hashed.is_folded {
-            folded.fold(searched, setup.locale);
+            folded.fold(searched, setup.case_rule(), setup.locale);
             searched = &folded.text;
         }
         let want = if target == Target::Starts {

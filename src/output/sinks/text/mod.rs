@@ -50,7 +50,13 @@ impl<'s> TextSink<'s> {
         for (line_number, line) in (passages.line_number..).zip(lines) {
             if printer.has_prefix {
                 let offset = passages.offset + line.start as u64;
-                let first = highlights.first_in(&line);
+                // An approximate match may select a line and be empty, which is no match to show.
+                let is_bare_match = printer.style.shows_edits
+                    && passages.role == Role::Selected
+                    && !printer.style.is_inverted;
+                let first = highlights
+                    .first_in(&line)
+                    .or(is_bare_match.then_some(line.start));
                 let column = first.map(|at| printer.column(offset, at - line.start));
                 let place = Place {
                     line_number,

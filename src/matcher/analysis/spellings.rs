@@ -1,0 +1,55 @@
+//! Joins the branches that only write out the cases of one string: `ab|aB|Ab|AB` is `[Aa][Bb]`.
+
+use crate::bytes::FastMap;
+use crate::locale::{Case, Char, Locale};
+use crate::syntax::{CharSet, Node};
+
+/// The branches match the same texts afterwards, though not in the same order.
+pub fn join_spellings(branches: &mut Vec<Node>, locale: &Locale) {
+    let folded = |item: &Node| match item {
+        Node::Char(c) => Node::Char(Case::Locale.fold(locale, *c)),
+        other => other.clone(),
+    };
+    let mut families: Vec<Vec<Node>> = Vec::new();
+    let mut by_folded: FastMap<Vec<Node>, usize> = FastMap::default();
+    for branch in branches.drain(..) {
+        let index = *by_folded
+            .entry(branch.items().iter().map(folded).collect())
+            .or_insert(families.len());
+        families.resize(families.len().max(index + 1), Vec::new());
+        if !families[index]
+            .iter()
+            .any(|other| other.items() == branch.items())
+        {
+            families[index].push(branch);
+        }
+    }
+    for family in families {
+        match join(&family) {
+            Some(joined) => branches.push(joined),
+            None => branches.extend(family),
+        }
+    }
+}
+
+/// `None` unless the different spellings of `family` have every combination of their cases.
+fn join(family: &[Node]) -> Option<Node> {
+    let [first, _, ..] = family else { return None };
+    let mut combinations: usize = 1;
+    let mut items = Vec::new();
+    for (index, item) in first.items().iter().enumerate() {
+        let char_of = |branch: &Node| match branch.items()[index] {
+            Node::Char(c) => Some(c),
+            _ => None,
+        };
+        let mut chars: Vec<Char> = family.iter().filter_map(char_of).collect();
+        chars.sort_unstable();
+        chars.dedup();
+        combinations = combinations.saturating_mul(chars.len().max(1));
+        items.push(match chars[..] {
+            [] | [_] => item.clone(),
+            _ => Node::set(CharSet::of(chars.iter().map(|&c| (c, c)))),
+        });
+    }
+    (combinations == family.len()).then(|| Node::concat(items))
+}
