@@ -5,6 +5,7 @@ mod hash;
 mod line_counts;
 mod lines;
 mod prefilter;
+mod returns;
 mod set;
 mod vector;
 
@@ -16,5 +17,6 @@ pub use lines::{
     line_end, line_start,
 };
 pub use prefilter::{Hits, MAX_PROBES, MAX_REACH, VectorPrefilter};
+pub use returns::replace_final_returns;
 pub use set::ByteSet;
 pub use vector::{WIDTH, first_positions, positions, prefetch};

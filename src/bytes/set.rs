@@ -1,5 +1,7 @@
 //! Sets of bytes.
 
+use std::ops::Range;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ByteSet([u64; 4]);
 
@@ -47,6 +49,18 @@ impl ByteSet {
             let bit = word.trailing_zeros();
             *word &= *word - 1;
             Some(index as u8 * 64 + bit as u8)
+        })
+    }
+
+    /// Its bytes, as ranges in order. Neighbours may meet.
+    pub fn ranges(self) -> impl Iterator<Item = Range<usize>> {
+        (0..).step_by(64).zip(self.0).flat_map(|(base, mut word)| {
+            std::iter::from_fn(move || {
+                let start = (word != 0).then(|| word.trailing_zeros())?;
+                let end = start + (word >> start).trailing_ones();
+                word &= u64::MAX.unbounded_shl(end);
+                Some(base + start as usize..base + end as usize)
+            })
         })
     }
 

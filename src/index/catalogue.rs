@@ -9,8 +9,10 @@ use super::segment::{CLASSES, Entries, Segment};
 use super::stamp::Stamp;
 use super::store::Store;
 use super::summary::Traits;
-use crate::bytes::hash_bytes;
+use crate::bytes::prefetch;
 use crate::os;
+
+const NEAR_INODES: u64 = 8;
 
 /// What this search knows about the file of a summary.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,7 +113,12 @@ impl Catalogue {
             slots: vec![0; (2 * count + 1).next_power_of_two()],
             is_cold: os::blocks_fetched() > fetched,
         };
-        (0..count).for_each(|number| catalogue.insert(number));
+        for number in 0..count {
+            // The slots are far apart, so the wait for one is best begun early.
+            let (open, ahead) = catalogue.locate((number + 8).min(count - 1));
+            prefetch(&catalogue.slots[catalogue.first_slot(open.entries.get(ahead).0)]);
+            catalogue.insert(number);
+        }
         catalogue
     }
 
@@ -122,10 +129,18 @@ impl Catalogue {
         (open, number - open.first)
     }
 
+    /// Files that are listed together have inodes near each other, and so get slots that are too.
+    #[inline]
+    fn first_slot(&self, stamp: Stamp) -> usize {
+        let inode = u64::from_le_bytes(stamp.0[0]);
+        let group = (inode / NEAR_INODES).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32;
+        (group + 2 * (inode % NEAR_INODES)) as usize & (self.slots.len() - 1)
+    }
+
     /// The summary with this stamp and one of the `wanted` traits, or else the free slot for one.
     #[inline]
     fn probe(&self, stamp: Stamp, wanted: Traits) -> Result<(&OpenSegment, usize), usize> {
-        let mut slot = hash_bytes(stamp.0.as_flattened()) as usize;
+        let mut slot = self.first_slot(stamp);
         loop {
             slot &= self.slots.len() - 1;
             let (open, number) =

@@ -1,7 +1,8 @@
 //! One search's use of the index. Threads share it.
 
+use std::fs::{File, Metadata};
 use std::io;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::catalogue::Catalogue;
 use super::paths::{Resolver, real_path};
@@ -102,17 +103,22 @@ impl<'s> Index<'s> {
     }
 
     /// Summarises a file that was `Unknown`. The error says why not, in words for `--debug`.
-    pub fn summarise(&self, found: &FoundFile) -> Result<(), &'static str> {
+    pub fn summarise(
+        &self,
+        found: &FoundFile,
+        file: &Arc<File>,
+        metadata: &Metadata,
+    ) -> Result<(), &'static str> {
         if self.failure.get().is_some() {
             return Err("the index cannot be written");
         }
+        let mut summary = Summary::of(found, file, metadata, self.unpacks)?;
         // An operand may be a link into another directory, by which it will be looked up.
-        let real = found
-            .parent
-            .is_none()
-            .then(|| real_path(&found.path))
-            .flatten();
-        let summary = Summary::of(found, real.as_ref().unwrap_or(&found.path), self.unpacks)?;
+        if found.parent.is_none()
+            && let Some(real) = real_path(&found.path)
+        {
+            summary.path = real;
+        }
         let mut pending = lock(&self.pending);
         pending.weight += summary.weight();
         pending.summaries.push(summary);

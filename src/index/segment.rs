@@ -84,16 +84,45 @@ pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
 }
 
 fn append_matrix(class: &[Summary], out: &mut Vec<u8>) {
-    let start = out.len();
-    out.resize(start + class[0].signature.words.len() * 8 * class.len(), 0);
-    // The rows of one word lie together, and so stay in the processor's cache.
-    for (word, rows) in out[start..].chunks_mut(8 * class.len()).enumerate() {
-        for (column, summary) in class.iter().enumerate() {
-            for row in ones(summary.signature.words[word]) {
-                let bit = row * class.len() + column;
-                rows[bit / 8] |= 1 << (bit % 8);
+    let mut rows = vec![0_u64; class.len() + 1];
+    // The 64 rows that come from one word of each signature take just as many words.
+    for word in 0..class[0].signature.words.len() {
+        rows.fill(0);
+        for (first_column, group) in (0..).step_by(64).zip(class.chunks(64)) {
+            let mut square = [0; 64];
+            square
+                .iter_mut()
+                .zip(group)
+                .for_each(|(own, summary)| *own = summary.signature.words[word]);
+            transpose(&mut square);
+            for (row, bits) in square.into_iter().enumerate() {
+                let at = row * class.len() + first_column;
+                let shifted = u128::from(bits) << (at % 64);
+                rows[at / 64] |= shifted as u64;
+                rows[at / 64 + 1] |= (shifted >> 64) as u64;
             }
         }
+        out.extend(
+            rows[..class.len()]
+                .iter()
+                .flat_map(|word| word.to_le_bytes()),
+        );
+    }
+}
+
+/// Swaps bit `b` of word `w` with bit `w` of word `b`, by swapping ever smaller blocks.
+fn transpose(square: &mut [u64; 64]) {
+    let mut mask = u64::from(u32::MAX);
+    for size in [32, 16, 8, 4, 2, 1] {
+        for pair in square.chunks_exact_mut(2 * size) {
+            let (upper, lower) = pair.split_at_mut(size);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let difference = (*upper >> size ^ *lower) & mask;
+                *upper ^= difference << size;
+                *lower ^= difference;
+            }
+        }
+        mask ^= mask << (size / 2);
     }
 }
 

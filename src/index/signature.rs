@@ -7,6 +7,8 @@
 //! An n-gram's bit is its hash scaled to the size of the filter. So a filter can be halved, by
 //! joining neighbouring bits, once the text turns out to need no more.
 
+use crate::bytes::positions;
+
 pub const SHORT_GRAM: usize = 3;
 pub const LONG_GRAM: usize = 4;
 
@@ -82,45 +84,63 @@ pub struct Signature {
 }
 
 /// The last bytes of a text that comes in pieces.
-pub type Carry = u32;
+pub type Carry = Vec<u8>;
 
-impl Signature {
-    /// The largest that takes no more than `bytes`, or else the smallest.
+/// A signature that is being filled. It has a byte for each bit, since to set a bit takes a load
+/// too, which would wait for the last store.
+pub struct SignatureBuilder(Vec<u8>);
+
+impl SignatureBuilder {
+    /// For the largest signature that takes no more than `bytes`, or else the smallest.
     pub fn within(bytes: u64) -> Self {
         let words = SIZES
             .into_iter()
             .rfind(|&words| 8 * words as u64 <= bytes.max(8))
             .unwrap_or(1);
-        Self {
-            words: vec![0; words],
-            has_short_grams: false,
-        }
+        Self(vec![0; 64 * words])
     }
 
-    #[inline(always)]
-    fn add_grams(&mut self, text: &[u8], mut window: Carry, are_short: bool) -> Carry {
-        let words = &mut self.words[..];
-        let bits = 64 * words.len();
-        for &byte in text {
-            window = window >> 8 | u32::from(byte) << 24;
-            let bit = Gram::ending(window, are_short).bit(bits);
-            words[bit / 64] |= 1 << (bit % 64);
+    #[inline(never)]
+    fn add_grams<const SHORT: bool>(&mut self, text: &[u8]) {
+        let bits = &mut self.0[..];
+        for window in text.array_windows() {
+            bits[Gram::ending(u32::from_le_bytes(*window), SHORT).bit(bits.len())] = 1;
         }
-        window
     }
 
     pub fn add(&mut self, text: &[u8], carry: &mut Carry) {
-        *carry = self.add_grams(text, *carry, false);
+        carry.extend(text.iter().take(LONG_GRAM - 1));
+        self.add_grams::<false>(carry);
+        self.add_grams::<false>(text);
+        if text.len() >= LONG_GRAM {
+            *carry = text[text.len() + 1 - LONG_GRAM..].into();
+        }
+        carry.drain(..carry.len().saturating_sub(LONG_GRAM - 1));
     }
 
-    /// `whole` must be all that has been added.
-    pub fn add_short_grams_if_roomy(&mut self, whole: &[u8]) {
-        if density(&self.words) <= SPARSE {
-            self.add_grams(whole, 0, true);
-            self.has_short_grams = true;
+    /// `whole` is all that has been added, if that is still at hand.
+    pub fn finish(mut self, whole: Option<&[u8]>) -> Signature {
+        let pack = |bits: &[u8]| {
+            Vec::from_iter(bits.as_chunks().0.iter().map(|word| positions(word, 1, 1)))
+        };
+        let words = pack(&self.0);
+        let Some(whole) = whole.filter(|_| density(&words) <= SPARSE) else {
+            return Signature {
+                words,
+                has_short_grams: false,
+            };
+        };
+        // The first has no byte before it to fill its window.
+        self.add_grams::<true>(&[&[0], &whole[..whole.len().min(SHORT_GRAM)]].concat());
+        self.add_grams::<true>(whole);
+        Signature {
+            words: pack(&self.0),
+            has_short_grams: true,
         }
     }
+}
 
+impl Signature {
     /// Halves it until it takes no more than `bytes`, as far as that can be done, and further while
     /// that costs little.
     pub fn shrink(&mut self, bytes: u64) {

@@ -1,14 +1,15 @@
 //! Reads a file to summarise it.
 
-use std::io::{self, Read};
+use std::fs::{File, Metadata};
+use std::io::{self, Read, Seek};
 use std::sync::Arc;
 
-use super::signature::{Carry, Signature};
+use super::signature::{Carry, Signature, SignatureBuilder};
 use super::stamp::{Stamp, has_settled};
 use crate::bytes::has_nul_or;
 use crate::input::{
-    Admission, Bytes, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile, Rewrite, Unpacking,
-    may_be_packed,
+    Admission, Bytes, Container, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile, Rewrite,
+    Unpacking, may_be_packed,
 };
 use crate::os::{self, FileStatus};
 
@@ -60,100 +61,136 @@ impl Summary {
         size_of_val(&self.signature.words[..]) + self.path.len() + 2 * size_of::<Self>()
     }
 
-    /// The error says why there is no summary, in words for `--debug`.
-    pub fn of(found: &FoundFile, path: &[u8], unpacks: bool) -> Result<Self, &'static str> {
-        const UNREADABLE: &str = "it cannot be read";
-        // The thread that unpacked it for the search may still be using the search's descriptor.
-        let file = &Arc::new(found.open().map_err(|_| UNREADABLE)?);
-        let metadata = file.metadata().map_err(|_| UNREADABLE)?;
-        let before = FileStatus::of(&metadata);
+    /// `metadata` is from before the search read `file`. The error says why there is no summary, in
+    /// words for `--debug`.
+    pub fn of(
+        found: &FoundFile,
+        file: &Arc<File>,
+        metadata: &Metadata,
+        unpacks: bool,
+    ) -> Result<Self, &'static str> {
+        let before = FileStatus::of(metadata);
         if !has_settled(&before) {
             return Err("it has only just changed");
-        } else if !metadata.is_file() || !os::has_reliable_times(file) {
+        } else if !metadata.is_file() || !os::has_reliable_times(file, before.id) {
             return Err("its file system's times cannot be trusted");
         } else if os::is_open_for_writing(file) {
             // Writes to a page that is mapped and already dirty change no time.
             return Err("it is open for writing");
         }
-        let name_len = path.iter().rev().take_while(|&&byte| byte != b'/').count() as u64;
-        let room = |text_len: u64| {
-            (text_len / TEXT_PER_SIGNATURE_BYTE + BYTES_FOR_NAME_AND_SIGNATURE)
-                .checked_sub(name_len)
+        let room = Room::for_name(&found.path, before.len)
+            .ok_or("its name takes more room than its text")?;
+        let read = || {
+            let mut raw = RawFile::new(Arc::clone(file), metadata);
+            let is_packed = unpacks && may_be_packed(&raw)?;
+            if is_packed {
+                // The thread that unpacked it for the search may still be using that descriptor.
+                raw.file = Arc::new(found.open()?);
+            }
+            let file = Arc::clone(&raw.file);
+            let contents = if is_packed {
+                summarise_unpacked(raw, before.len, room)
+            } else {
+                summarise_bytes(raw, before.len, room)?
+            };
+            io::Result::Ok((contents, file.metadata()?))
         };
-        let mut raw = RawFile::new(Arc::clone(file), &metadata);
-        let is_packed = may_be_packed(&raw).map_err(|_| UNREADABLE)?;
-        let own_room = room(before.len).ok_or("its name takes more room than its text")?;
-        // A power of two can be halved all the way, once the length of the text is known.
-        let first_room = match unpacks && is_packed {
-            true => own_room
-                .saturating_mul(EXPECTED_RATIO)
-                .min(1 << 30)
-                .next_power_of_two(),
-            false => own_room,
-        };
-        let mut reader = SummaryReader {
-            signature: Signature::within(first_room),
-            traits: Traits::default(),
-            text_len: 0,
-            pieces: 0,
-            piece: vec![
-                0;
-                if is_packed {
-                    PIECE_BYTES
-                } else {
-                    PIECE_BYTES.min(before.len + 8)
-                } as usize
-            ],
-        };
-        reader
-            .traits
-            .add_if(Traits::FOR_BYTES, !unpacks || !is_packed);
-        reader
-            .traits
-            .add_if(Traits::FOR_UNPACKED, unpacks || !is_packed);
-        let is_whole = if unpacks && is_packed {
-            reader.add_unpacked(raw).is_ok()
-        } else {
-            reader.add_text(&mut raw).map_err(|_| UNREADABLE)?;
-            true
-        };
-        let mut signature = reader.signature;
-        if let Some(whole) = reader
-            .piece
-            .get(..reader.text_len as usize)
-            .filter(|_| reader.pieces <= 1 && !reader.traits.has(Traits::ARCHIVE))
-        {
-            signature.add_short_grams_if_roomy(whole);
-        }
-        match room(reader.text_len) {
-            Some(room) if is_whole => signature.shrink(room),
-            // Every search must open a damaged file, to report it.
-            _ => signature = Signature::default(),
-        }
-        let after = file.metadata().map_err(|_| UNREADABLE)?;
+        let ((traits, signature), after) = read().map_err(|_| "it cannot be read")?;
         let stamp = Stamp::of(&before);
         if stamp != Stamp::of(&FileStatus::of(&after)) {
             return Err("it changed while it was read");
         }
         Ok(Self {
             stamp,
-            traits: reader.traits,
+            traits,
             signature,
-            path: path.into(),
+            path: found.path.clone(),
         })
     }
 }
 
+/// How many bytes the signature of one file may take.
+#[derive(Clone, Copy)]
+struct Room {
+    name_len: u64,
+}
+
+impl Room {
+    /// `None` if the name leaves none.
+    fn for_name(path: &[u8], text_len: u64) -> Option<Self> {
+        let name_len = path.iter().rev().take_while(|&&byte| byte != b'/').count() as u64;
+        Some(Self { name_len }).filter(|room| room.for_text(text_len) > 0)
+    }
+
+    fn for_text(self, len: u64) -> u64 {
+        let allowed = (len / TEXT_PER_SIGNATURE_BYTE + BYTES_FOR_NAME_AND_SIGNATURE)
+            .saturating_sub(self.name_len);
+        // A long text repeats its n-grams, and needs less than it may have.
+        allowed.min((16 << 10) + len / 64)
+    }
+}
+
+fn summarise_bytes(mut raw: RawFile, len: u64, room: Room) -> io::Result<(Traits, Signature)> {
+    (&*raw.file).rewind()?;
+    let mut reader = SummaryReader::new(room.for_text(len), PIECE_BYTES.min(len + 8));
+    reader.add_text(&mut raw)?;
+    // An archive behind a stub has a NUL, as every zip archive does.
+    let may_have_layers = reader.starts_with_signature || reader.traits.has(Traits::HAS_NUL);
+    reader.traits.add_if(
+        Traits::FOR_UNPACKED,
+        !(may_have_layers && may_be_packed(&raw)?),
+    );
+    reader.traits.add_if(Traits::FOR_BYTES, true);
+    Ok(reader.finish(room))
+}
+
+fn summarise_unpacked(raw: RawFile, len: u64, room: Room) -> (Traits, Signature) {
+    // A power of two can be halved all the way, once the length of the text is known.
+    let first_room = room
+        .for_text(len.saturating_mul(EXPECTED_RATIO))
+        .next_power_of_two();
+    let mut reader = SummaryReader::new(first_room, PIECE_BYTES);
+    reader.traits.add_if(Traits::FOR_UNPACKED, true);
+    match reader.add_unpacked(raw) {
+        Ok(()) => reader.finish(room),
+        // Every search must open a damaged file, to report it.
+        Err(_) => (reader.traits, Signature::default()),
+    }
+}
+
 struct SummaryReader {
-    signature: Signature,
+    signature: SignatureBuilder,
     traits: Traits,
     text_len: u64,
     /// How many pieces of text have been added, and the last that was read.
     pieces: usize,
     piece: Vec<u8>,
+    starts_with_signature: bool,
 }
 
 impl SummaryReader {
+    fn new(signature_bytes: u64, piece_bytes: u64) -> Self {
+        Self {
+            signature: SignatureBuilder::within(signature_bytes),
+            traits: Traits::default(),
+            text_len: 0,
+            pieces: 0,
+            piece: vec![0; piece_bytes as usize],
+            starts_with_signature: false,
+        }
+    }
+
+    fn finish(self, room: Room) -> (Traits, Signature) {
+        let is_one_piece = self.pieces <= 1 && !self.traits.has(Traits::ARCHIVE);
+        let mut signature = self.signature.finish(
+            self.piece
+                .get(..self.text_len as usize)
+                .filter(|_| is_one_piece),
+        );
+        signature.shrink(room.for_text(self.text_len));
+        (self.traits, signature)
+    }
+
     fn add_unpacked(&mut self, raw: RawFile) -> io::Result<()> {
         let mut unpacking = Unpacking::of_file(raw, Admission::Taken, |_| Admission::Taken)?;
         let mut is_one_text = false;
@@ -182,6 +219,7 @@ impl SummaryReader {
                 self.traits
                     .add_if(Traits::HAS_NUL, memchr::memchr(0, piece).is_some());
             }
+            self.starts_with_signature |= index == 0 && Container::recognise(piece).is_some();
             if index == 0
                 && let Some(mark) =
                     InputEncoding::marked(piece).filter(|mark| !mark.encoding.is_utf8())

@@ -44,7 +44,7 @@ mod properties {
 
     use super::*;
     use crate::index::segment::encode;
-    use crate::index::signature::{Carry, Signature};
+    use crate::index::signature::{Carry, SignatureBuilder};
     use crate::index::stamp::Stamp;
     use crate::index::summary::{Summary, Traits};
     use crate::matcher::RequiredLiterals;
@@ -60,12 +60,14 @@ mod properties {
     fn random_summaries(random: &mut Random) -> Vec<Summary> {
         let summary = |_| {
             let text = random_text(random, 80);
-            let mut signature = Signature::within(1 << random.below(12) | random.below(200) as u64);
+            let mut signature =
+                SignatureBuilder::within(1 << random.below(12) | random.below(200) as u64);
             let mut carry = Carry::default();
             text.as_bytes()
                 .chunks(1 + random.below(9))
                 .for_each(|piece| signature.add(piece, &mut carry));
-            signature.add_short_grams_if_roomy(text.as_bytes());
+            let mut signature =
+                signature.finish(Some(text.as_bytes()).filter(|_| random.chance(2)));
             signature.shrink(1 << random.below(12));
             let stamp = Stamp([[random.below(256) as u8; 8]; 3]);
             Summary {

@@ -17,7 +17,7 @@ use super::summary::Summary;
 use crate::os::{self, Links};
 
 /// A segment is written once its summaries take this much memory.
-pub const SEGMENT_BYTES: usize = 32 << 20;
+pub const SEGMENT_BYTES: usize = 24 << 20;
 /// Segments below this size are merged once a search needs more than a few.
 const SMALL_BYTES: usize = SEGMENT_BYTES / 8;
 const FEW_SMALL: usize = 6;

@@ -46,6 +46,14 @@ impl Case {
         if CASELESS.contains(&c) {
             return vec![c];
         }
+        // Nor need it be done for the most common characters of all.
+        match u8::try_from(c) {
+            Ok(byte) if byte.is_ascii() && !byte.is_ascii_alphabetic() => return vec![c],
+            Ok(byte) if byte.is_ascii() && self == Self::Unicode && !b"KkSs".contains(&byte) => {
+                return vec![c & !0x20, c | 0x20];
+            }
+            _ => {}
+        }
         let folded = self.fold(locale, c);
         let mut variants: Vec<Char> = match (self, locale.encoding()) {
             (Self::Exact, _) => return vec![c],

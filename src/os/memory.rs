@@ -74,6 +74,22 @@ pub fn limit_heaps(_count: usize) {
     }
 }
 
+/// Says that about so many bytes are going to be allocated in small pieces. The heap then grows
+/// once, in huge pages, where it would take a fault for every small page.
+pub fn expect_heap_growth(_bytes: usize) {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if (16 << 20..1 << 30).contains(&_bytes) && _bytes < super::process::address_space_limit() / 8 {
+        // SAFETY: these settings change only where blocks come from.
+        let set =
+            |option: std::ffi::c_int, value: usize| unsafe { libc::mallopt(option, value as _) };
+        // The block must come from the heap, and stay there for others once it is freed.
+        set(libc::M_MMAP_MAX, 0);
+        set(libc::M_TRIM_THRESHOLD, 2 * _bytes);
+        prefer_huge_pages(Vec::<u8>::with_capacity(_bytes).spare_capacity_mut());
+        set(libc::M_MMAP_MAX, 65536);
+    }
+}
+
 /// Asks for huge pages under a large array that is not touched yet. They make for fewer faults and
 /// misses.
 pub fn prefer_huge_pages<T>(_items: &mut [T]) {

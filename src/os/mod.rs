@@ -20,7 +20,7 @@ pub use file::{
 pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
 pub use location::{Location, enclosing_directory_named};
 pub use mapping::Mapping;
-pub use memory::{limit_heaps, prefer_huge_pages, try_grow};
+pub use memory::{expect_heap_growth, limit_heaps, prefer_huge_pages, try_grow};
 pub use process::{
     TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, file_size_limit,
     is_own_output, program_name, reserve_standard_descriptors, set_program_name, spare_descriptors,

@@ -1,5 +1,6 @@
 //! What `stat` says about a file, and how far that can be trusted.
 
+use std::cell::Cell;
 use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::io;
@@ -62,7 +63,19 @@ pub fn status_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::R
 }
 
 /// Whether the file is on a local file system that notes every change in its change time.
-pub fn has_reliable_times(file: &File) -> bool {
+pub fn has_reliable_times(file: &File, id: FileId) -> bool {
+    thread_local!(static LAST_DEVICE: Cell<Option<(u64, bool)>> = const { Cell::new(None) });
+    let (device, _) = id.parts();
+    let known = LAST_DEVICE.get().filter(|&(last, _)| last == device);
+    let is_reliable = known.map_or_else(
+        || is_on_reliable_system(file),
+        |(_, is_reliable)| is_reliable,
+    );
+    LAST_DEVICE.set(Some((device, is_reliable)));
+    is_reliable
+}
+
+fn is_on_reliable_system(file: &File) -> bool {
     rustix::fs::fstatfs(file).is_ok_and(|system| {
         #[cfg(target_os = "linux")]
         {

@@ -11,7 +11,8 @@ const BATCH_ENTRIES: usize = 256;
 pub fn list_files(settings: &Settings) -> u8 {
     let console = Console::new(settings.is_interactive, settings.shows_stats);
     let mut writer = Writer::new(&console, None);
-    let mut walk = Walk::new(&settings.selection, settings.locale);
+    let mut walk =
+        Walk::new(&settings.selection, settings.locale).with_helpers(settings.thread_count() - 1);
     let mut batch = Vec::new();
     loop {
         walk.next_batch(BATCH_ENTRIES, &mut batch);

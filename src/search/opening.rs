@@ -124,7 +124,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         let decision =
             decision.unwrap_or_else(|| skipper.decide(found, &FileStatus::of(&metadata), writer));
         if matches!(decision, Decision::SearchAndSummarise) {
-            skipper.summarise(found, writer);
+            skipper.summarise(found, &file, &metadata, writer);
         }
     }
     Ok(())

@@ -37,6 +37,15 @@ pub struct SharedSearch {
 }
 
 impl Settings {
+    /// It takes several system calls.
+    pub fn thread_count(&self) -> usize {
+        let cores = || {
+            std::thread::available_parallelism()
+                .map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
+        };
+        affordable_threads(self.threads.unwrap_or_else(cores))
+    }
+
     /// What the matcher will be asked.
     pub fn question(&self) -> Question {
         let needs = self.output.sink().needs();
@@ -91,13 +100,7 @@ impl SharedSearch {
     }
 
     pub fn threads(&self) -> usize {
-        let cores = || {
-            std::thread::available_parallelism()
-                .map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
-        };
-        *self
-            .threads
-            .get_or_init(|| affordable_threads(self.settings.threads.unwrap_or_else(cores)))
+        *self.threads.get_or_init(|| self.settings.thread_count())
     }
 
     /// How to cut an input that has this size, if it has one.

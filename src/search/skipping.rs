@@ -1,5 +1,8 @@
 //! Asks the index about a file, and decides whether its answer lets this search skip the file.
 
+use std::fs::{File, Metadata};
+use std::sync::Arc;
+
 use super::settings::{Binary, Context, Settings};
 use crate::index::{Answer, GramQuery, Index, Traits};
 use crate::input::FoundFile;
@@ -103,10 +106,16 @@ impl Skipper {
         }
     }
 
-    pub fn summarise(&self, found: &FoundFile, writer: &mut Writer) {
+    pub fn summarise(
+        &self,
+        found: &FoundFile,
+        file: &Arc<File>,
+        metadata: &Metadata,
+        writer: &mut Writer,
+    ) {
         // It may take long, and what has been found may be all that is wanted.
         writer.offer();
-        match self.index.summarise(found) {
+        match self.index.summarise(found, file, metadata) {
             Ok(()) => progress::count_summary(),
             Err(reason) => self.explain("did not summarise", found, reason, writer),
         }

@@ -14,6 +14,11 @@ fn files() {
             ".ignore\na.c\nb.py\nd/c.c\n",
         ),
         row(
+            "helpers do not change the order",
+            "mkdir -p {a..z}/{1..9}/{x,y}; touch {a..z}/{1..9}/{f,x/g}; diff <(grep --files --threads=4 --exclude-dir=5) <(grep -rL --exclude-dir=5 x)",
+            "",
+        ),
+        row(
             "every operand is a file",
             format!("{tree}; grep --files -Z d a.c"),
             "d/c.c\0a.c\0",

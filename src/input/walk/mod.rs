@@ -1,5 +1,6 @@
 //! Turns operands into inputs, walking directories in the order that they list their entries.
 
+mod ahead;
 mod edits;
 mod git;
 mod git_config;
@@ -9,7 +10,7 @@ mod operands;
 mod selection;
 mod types;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::ffi::CString;
 use std::fs::File;
 use std::io;
@@ -23,6 +24,7 @@ pub use types::{TYPE_LIST, type_globs, type_names};
 use super::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::{self, Directory, FileId, FileKind, FileStatus, Links, Listed};
+use ahead::{Listers, Request};
 use edits::{Arrival, EditGuard};
 use ignores::Ignores;
 use operands::{Operand, Operands};
@@ -80,6 +82,8 @@ struct Level {
     id: FileId,
     name: CString,
     entries: std::vec::IntoIter<Listed>,
+    /// For the subdirectories that are still to come, in order.
+    requests: VecDeque<Arc<Request>>,
     /// The length of its path with the slash after it.
     prefix_len: usize,
 }
@@ -90,6 +94,7 @@ pub struct Walk<'w> {
     operands: Operands<'w>,
     ignores: Option<Ignores>,
     edit_guard: Option<EditGuard>,
+    listers: Option<Listers>,
     lacks_operand: bool,
     levels: Vec<Level>,
     ancestors: BTreeSet<FileId>,
@@ -113,9 +118,18 @@ impl<'w> Walk<'w> {
                 EditGuard::new(has_many_operands || selection.follows_links)
             }),
             lacks_operand: selection.operands.is_empty() && selection.lists.is_empty(),
+            listers: None,
             levels: Vec::new(),
             ancestors: BTreeSet::new(),
             prefix: Vec::new(),
+        }
+    }
+
+    /// Lets more threads list directories, for a caller that has no other use for them.
+    pub fn with_helpers(self, helpers: usize) -> Self {
+        Self {
+            listers: (helpers > 0).then(|| Listers::new(helpers)),
+            ..self
         }
     }
 
@@ -252,11 +266,19 @@ impl<'w> Walk<'w> {
         if !self.ancestors.insert(id) {
             return Some(Entry::Loop(shown()));
         }
+        let request = self
+            .levels
+            .last_mut()
+            .and_then(|level| level.requests.pop_front_if(|request| request.name == name));
         let mut entries = Vec::new();
-        let trouble = directory
-            .list(&mut entries)
-            .err()
-            .map(|error| Entry::Unreadable(shown(), error));
+        let result = match request.and_then(|request| request.take(id)) {
+            Some(listed) => {
+                entries = listed;
+                Ok(())
+            }
+            None => directory.list(&mut entries),
+        };
+        let trouble = result.err().map(|error| Entry::Unreadable(shown(), error));
         self.prefix = path;
         if !self.prefix.is_empty() {
             while self.prefix.pop_if(|last| *last == b'/').is_some() {}
@@ -280,12 +302,56 @@ impl<'w> Walk<'w> {
             id,
             name,
             entries: entries.into_iter(),
+            requests: VecDeque::new(),
             prefix_len: self.prefix.len(),
         });
+        self.request_listings();
         if let Some(far) = self.levels.len().checked_sub(held_directories() + 1) {
             self.levels[far].directory = None;
         }
         trouble
+    }
+
+    /// Hands the helpers those subdirectories of the current directory that the walk will enter.
+    fn request_listings(&mut self) -> Option<()> {
+        /// Bounds the listings that wait in memory.
+        const MAX_REQUESTS: usize = 256;
+        let listers = self.listers.as_mut()?;
+        let depth = self.levels.len();
+        let prefix = &self.prefix[self.levels.first()?.prefix_len..];
+        let level = self.levels.last_mut()?;
+        let is_entered = |listed: &&Listed| {
+            let relative_path = &[prefix, listed.name.to_bytes()].concat();
+            let kind = FileKind::Directory;
+            self.selection
+                .admit(
+                    &Candidate {
+                        name: &listed.name,
+                        relative_path,
+                        depth,
+                        kind,
+                    },
+                    self.locale,
+                )
+                .is_ok()
+                && self
+                    .ignores
+                    .as_mut()
+                    .is_none_or(|ignores| ignores.objection(relative_path, kind).is_none())
+        };
+        let directories = level
+            .entries
+            .as_slice()
+            .iter()
+            .filter(|listed| listed.kind == Some(FileKind::Directory));
+        let names = directories
+            .filter(is_entered)
+            .take(MAX_REQUESTS)
+            .map(|listed| listed.name.clone());
+        level.requests = listers
+            .request(level.directory.as_ref()?, names.collect())
+            .into();
+        Some(())
     }
 
     fn ascend(&mut self) -> Option<Entry> {

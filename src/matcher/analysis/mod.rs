@@ -14,7 +14,7 @@ pub use factor::{Order, branches, factor, reverse};
 pub use fuzzy::FuzzyBranch;
 pub use parses::is_greedy_parse_posix;
 pub use reach::{Reach, byte_lengths};
-pub use spellings::join_spellings;
+pub use spellings::{join_neighbours, join_spellings};
 pub use summary::{Summary, crosses_lines};
 pub use superset::{Superset, ungroup, widen};
 pub use trim::{Edges, trim};

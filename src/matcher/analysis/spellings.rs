@@ -1,15 +1,24 @@
-//! Joins the branches that only write out the cases of one string: `ab|aB|Ab|AB` is `[Aa][Bb]`.
+//! Joins branches that spell out what a bracket would say, so that both cost the same.
 
 use crate::bytes::FastMap;
 use crate::locale::{Case, Char, Locale};
 use crate::syntax::{CharSet, Node};
 
-/// The branches match the same texts afterwards, though not in the same order.
+/// Joins those that write out the cases of one string: `ab|aB|Ab|AB` is `[Aa][Bb]`. Their order is
+/// lost.
 pub fn join_spellings(branches: &mut Vec<Node>, locale: &Locale) {
     let folded = |item: &Node| match item {
         Node::Char(c) => Node::Char(Case::Locale.fold(locale, *c)),
         other => other.clone(),
     };
+    // At least half the spellings of a family have a capital. With fewer there is little to join.
+    let is_capital = |item: &Node| matches!(item, Node::Char(c) if locale.is_capital(*c));
+    let with_capitals = branches
+        .iter()
+        .filter(|branch| branch.items().iter().any(is_capital));
+    if 2 * with_capitals.count() < branches.len() {
+        return;
+    }
     let mut families: Vec<Vec<Node>> = Vec::new();
     let mut by_folded: FastMap<Vec<Node>, usize> = FastMap::default();
     for branch in branches.drain(..) {
@@ -52,4 +61,43 @@ fn join(family: &[Node]) -> Option<Node> {
         });
     }
     (combinations == family.len()).then(|| Node::concat(items))
+}
+
+/// Joins those that differ in one character: `x1|x2|y1` is `x[12]|y1`. Their order is lost. The
+/// work grows with the square of their length.
+pub fn join_neighbours(branches: &mut Vec<Node>) {
+    let longest = branches
+        .iter()
+        .map(|branch| branch.items().len())
+        .max()
+        .unwrap_or(0);
+    for at in 0..longest {
+        // The first branch of each family, the characters that its members have here, and how many
+        // they are.
+        let mut firsts: FastMap<(&[Node], &[Node]), usize> = FastMap::default();
+        let mut joined: Vec<(&Node, Vec<Char>, usize)> = Vec::new();
+        for branch in &*branches {
+            let items = branch.items();
+            let chars = items.get(at).and_then(Node::listed_chars);
+            let index = match chars {
+                Some(_) => *firsts
+                    .entry((&items[..at], &items[at + 1..]))
+                    .or_insert(joined.len()),
+                None => joined.len(),
+            };
+            joined.extend((index == joined.len()).then(|| (branch, Vec::new(), 0)));
+            joined[index].1.extend(chars.into_iter().flatten());
+            joined[index].2 += 1;
+        }
+        if joined.len() < branches.len() {
+            let rebuild = |(first, chars, count): (&Node, Vec<Char>, usize)| {
+                let mut items = first.items().to_vec();
+                if count > 1 {
+                    items[at] = Node::set(CharSet::of(chars.into_iter().map(|c| (c, c))));
+                }
+                Node::concat(items)
+            };
+            *branches = joined.into_iter().map(rebuild).collect();
+        }
+    }
 }

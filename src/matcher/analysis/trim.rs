@@ -59,7 +59,13 @@ pub fn trim(node: Node, edges: Edges) -> Node {
             if edges.right {
                 trim_until_solid(items.iter_mut().rev(), Edges::RIGHT);
             }
-            items.retain(|item| *item != Node::Empty);
+            // What is left of `(ab)+c` is `abc`, whose characters are neighbours again.
+            if items
+                .iter()
+                .any(|item| matches!(item, Node::Concat(_) | Node::Empty))
+            {
+                items = items.iter().flat_map(Node::items).cloned().collect();
+            }
             Node::concat(items)
         }
         node => node,

@@ -53,7 +53,16 @@ impl KeyLiterals {
 
     /// For each branch, the items of its key literal and their spelling.
     pub fn keys(&self) -> impl Iterator<Item = (Span, &[u8])> {
-        let owners = self.count_owners();
+        // Most lists leave no choice.
+        let has_choice = self
+            .runs
+            .windows(2)
+            .any(|pair| pair[0].branch == pair[1].branch);
+        let owners = if has_choice {
+            self.count_owners()
+        } else {
+            Vec::new()
+        };
         // A longer run is rarer in the text, and one with more owners costs more each time.
         let cost = move |run: &LiteralRun| {
             let owners = owners[self.slot(run)];

@@ -14,6 +14,7 @@ const LARGE: u64 = 4096;
 const SAMPLED_BRANCHES: usize = 1000;
 /// Up to this many branches are looked at together. A longer list could not repay that.
 const COMPARED_BRANCHES: usize = 4096;
+const MAX_COMPARISONS: usize = 20_000;
 
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
@@ -63,13 +64,24 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     if branches.len() + keyed.len() > few {
         keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
     }
+    let with_runs = take_those_with_runs(&mut keyed, setup);
     if keyed.len() <= few {
         branches.append(&mut keyed);
     }
+    let comparisons: usize = branches
+        .iter()
+        .map(|branch| branch.items().len().pow(2))
+        .sum();
+    if branches.len() > few / 4 && comparisons <= MAX_COMPARISONS {
+        analysis::join_neighbours(&mut branches);
+    }
     let mut finders = Vec::new();
-    if !keyed.is_empty() {
+    for list in [with_runs, keyed]
+        .into_iter()
+        .filter(|list| !list.is_empty())
+    {
         finders.push(FinderPlan::new(
-            Node::Alt(keyed),
+            Node::Alt(list),
             Some(StrategyKind::HashedLiterals),
             target,
             setup,
@@ -86,6 +98,23 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
         ));
     }
     finders
+}
+
+/// In a list of rules for tokens, most hold a long run of one class, which is a better filter than
+/// their short keys. The few that lack one would spoil it, and so are sought apart.
+fn take_those_with_runs(keyed: &mut Vec<Node>, setup: &Setup) -> Vec<Node> {
+    if keyed.len() > COMPARED_BRANCHES {
+        return Vec::new();
+    }
+    let has_run = prefilter::have_long_runs(keyed, setup);
+    let count = has_run.iter().filter(|&&has_run| has_run).count();
+    if count <= setup.tuning.few_branches || 2 * count < keyed.len() {
+        return Vec::new();
+    }
+    let mut has_run = has_run.into_iter();
+    keyed
+        .extract_if(.., |_| has_run.next() == Some(true))
+        .collect()
 }
 
 impl FinderPlan {

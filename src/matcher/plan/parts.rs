@@ -9,6 +9,7 @@ use crate::matcher::literal::list::StringSet;
 use crate::matcher::setup::{MatchKind, Question, Setup, Target};
 use crate::matcher::tuning::Tuning;
 use crate::message::message;
+use crate::os;
 use crate::syntax::{self, Dialect, Multiline, Node, Options, PatternList, UNBOUNDED};
 
 /// How many instructions counted repeats may add to those that the patterns' length accounts for.
@@ -160,6 +161,8 @@ impl<'p> Plan<'p> {
         spans: Vec<Span>,
         options: &Options,
     ) -> Result<Vec<Node>, syntax::Error> {
+        // A tree has about one node for each byte.
+        os::expect_heap_growth(size_of::<Node>() * spans.iter().map(Span::len).sum::<usize>());
         let mut trees = Vec::with_capacity(spans.len());
         let mut room = MAX_EXPANSION;
         for span in spans {

@@ -389,12 +389,17 @@ fn lists_of_long_strings_that_overlap_themselves() {
 
 #[test]
 fn lists_of_expressions() {
-    check_many(400, 90, |random| {
+    check_many(500, 90, |random| {
+        let has_runs = random.chance(5);
         let pattern = |random: &mut Random| {
             random.word("(^|-) (c*) ([^a]) () () ()")
                 + &random.word("abc bca cab a_ 1- Ab é as aa ab")
                 + &random.word("a b c 1 _")
-                + &EXTENDED.pattern(random, 0).replace('|', "")
+                + &if has_runs && !random.chance(4) {
+                    random.word("[a-c1_]{20} a{21,} .*\\w{20}")
+                } else {
+                    EXTENDED.pattern(random, 0).replace('|', "")
+                }
         };
         (
             lines_of(random, 50, pattern),

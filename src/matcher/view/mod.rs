@@ -6,7 +6,7 @@
 mod fold;
 
 use super::results::Lines;
-use crate::bytes::{Span, WIDTH, append_within, first_positions};
+use crate::bytes::{Span, WIDTH, append_within, first_positions, replace_final_returns};
 use crate::locale::Locale;
 
 #[derive(Default)]
@@ -85,15 +85,7 @@ impl View {
     /// it. No offset changes, so this is far quicker than leaving them out.
     pub fn end_lines_at_returns(&mut self, text: &[u8], terminator: u8) {
         self.clear();
-        let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
-        self.text.extend(pairs.map(|(&byte, &next)| {
-            if (byte == b'\r') & (next == terminator) {
-                next
-            } else {
-                byte
-            }
-        }));
-        self.text.extend(text.last());
+        replace_final_returns(text, terminator, &mut self.text);
     }
 
     /// Leaves out each carriage return that ends a line.

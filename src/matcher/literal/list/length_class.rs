@@ -12,8 +12,8 @@
 use crate::bytes::{ByteSet, Span};
 use crate::os;
 
-const ODD: [u64; 2] = [0x9E37_79B9_7F4A_7C15, 0xD6E8_FEB8_6659_FD93];
-/// How many offsets one call of `probe` tests.
+const ODD: [u64; 2] = [0x9E37_79B9_9E37_79B1, 0xD6E8_FEB8_6659_FD93];
+/// How many offsets are tested at a time.
 pub const WINDOW: usize = 64;
 /// The last n-gram may start just beyond the window, and has up to 16 bytes.
 const BATCH_BYTES: usize = WINDOW + 2 + 16;
@@ -38,7 +38,9 @@ impl ListedString {
 /// Hashes the first few bytes of a text.
 #[derive(Clone, Copy)]
 struct NGram {
-    mask: u128,
+    /// For the two halves of 16 bytes. Each is shifted so far up that the bytes beyond the n-gram
+    /// fall out of the product, which spares a mask.
+    factors: [u64; 2],
 }
 
 /// A byte for each value of a hash's top bits.
@@ -51,7 +53,7 @@ pub struct LengthClass {
     /// The grams at the first few offsets of each string. Bit 0 is for the last of those offsets.
     grams: HashFilter,
     gram: NGram,
-    kernel: fn(&Self, &[u8; BATCH_BYTES]) -> u64,
+    kernel: fn(&Self, &[u8], Span) -> (usize, u64),
     /// The start of each string: as much as the shortest has.
     heads: HashFilter,
     head: NGram,
@@ -65,17 +67,19 @@ pub struct LengthClass {
 
 impl NGram {
     fn new(len: usize) -> Self {
+        let factor =
+            |half: usize| ODD[half].unbounded_shl(8 * (8 * half + 8).saturating_sub(len) as u32);
         Self {
-            mask: u128::MAX >> (128 - 8 * len.min(16)),
+            factors: [factor(0), factor(1)],
         }
     }
 
     #[inline(always)]
     fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
-        let bits = u128::from_le_bytes(*bytes) & self.mask;
-        let low = (bits as u64).wrapping_mul(ODD[0]);
+        let bits = u128::from_le_bytes(*bytes);
+        let low = (bits as u64).wrapping_mul(self.factors[0]);
         if WIDE {
-            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(ODD[1]))
+            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(self.factors[1]))
         } else {
             low
         }
@@ -187,7 +191,7 @@ impl LengthClass {
             entries[bounds[0] as usize..bounds[1] as usize]
                 .sort_unstable_by_key(|member| &strings[member.span()]);
         }
-        let kernel = match (stride, gram.mask > u64::MAX.into()) {
+        let kernel = match (stride, gram.factors[1] != 0) {
             (1, false) => Self::probe_with::<1, false>,
             (2, false) => Self::probe_with::<2, false>,
             (3, false) => Self::probe_with::<3, false>,
@@ -222,24 +226,58 @@ impl LengthClass {
         &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize]
     }
 
-    /// Tests a gram every few bytes. Returns a bit for each of the first
-    /// `WINDOW` offsets at which a string may start.
+    /// The start of the first window in `starts` in which a string may start, and a bit for each
+    /// such offset in it. If there is none, there are no bits.
     #[inline(always)]
-    pub fn probe(&self, text: &[u8]) -> u64 {
-        let Some(text) = text.first_chunk() else {
-            let mut padded = [0; BATCH_BYTES];
-            padded[..text.len()].copy_from_slice(text);
-            return (self.kernel)(self, &padded);
-        };
-        (self.kernel)(self, text)
+    pub fn probe(&self, text: &[u8], starts: Span) -> (usize, u64) {
+        (self.kernel)(self, text, starts)
     }
 
-    fn probe_with<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
-        (0..WINDOW.div_ceil(STRIDE)).rfold(0, |starts, step| {
+    fn probe_with<const STRIDE: usize, const WIDE: bool>(
+        &self,
+        text: &[u8],
+        starts: Span,
+    ) -> (usize, u64) {
+        let mut base = starts.start;
+        while base < starts.end {
+            let rest = &text[base..];
+            let mut bits = match rest.first_chunk() {
+                Some(window) => self.test_grams::<STRIDE, WIDE>(window),
+                None => self.test_last_grams::<STRIDE, WIDE>(rest),
+            };
+            // Most lone candidates only share a gram, and had better be dropped without leaving
+            // this loop.
+            if STRIDE > 1 && bits.is_power_of_two() {
+                let head = rest
+                    .get(bits.trailing_zeros() as usize..)
+                    .unwrap_or_default();
+                bits *= u64::from(self.heads.get(self.head.hash_head(head, self.head_tail)));
+            }
+            if bits != 0 {
+                return (base, bits);
+            }
+            base += WINDOW;
+        }
+        (base, 0)
+    }
+
+    /// Tests one gram in every `STRIDE` bytes.
+    #[inline(always)]
+    fn test_grams<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
+        let mut starts = 0;
+        for step in (0..WINDOW.div_ceil(STRIDE)).rev() {
             let gram = text[step * STRIDE + STRIDE - 1..]
                 .first_chunk()
                 .unwrap_or(&[0; 16]);
-            starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)))
-        })
+            starts = starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)));
+        }
+        starts
+    }
+
+    #[cold]
+    fn test_last_grams<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8]) -> u64 {
+        let mut padded = [0; BATCH_BYTES];
+        padded[..text.len()].copy_from_slice(text);
+        self.test_grams::<STRIDE, WIDE>(&padded)
     }
 }

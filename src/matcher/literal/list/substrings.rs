@@ -14,13 +14,14 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
 use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
-use crate::bytes::Span;
+use crate::bytes::{Span, first_positions};
 use crate::locale::Locale;
 use crate::matcher::tuning::Tuning;
 use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
 const CLASS_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
+const RARE_IN_WINDOW: u32 = 2;
 /// One more class is for long strings.
 const MAX_CLASSES: usize = CLASS_STARTS.len() + 1;
 
@@ -42,6 +43,8 @@ pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
     strings: Cow<'p, [u8]>,
     classes: Vec<LengthClass>,
+    /// The byte that all the strings start with, if there is one, as the dot of `.com` and `.org`.
+    first_byte: Option<u8>,
     longest: usize,
     /// With a locale, a match must have no word character beside it.
     word_locale: Option<&'p Locale>,
@@ -56,8 +59,10 @@ impl<'p> Substrings<'p> {
         // The last is for long strings.
         let mut classes: [Vec<ListedString>; MAX_CLASSES] = Default::default();
         let mut longest = 0;
+        let mut first_byte = strings.first().copied();
         for (number, span) in (0..).zip(spans(&strings)) {
             longest = span.len().max(longest);
+            first_byte = first_byte.filter(|&byte| byte == strings[span.start]);
             let class = if span.len() >= tuning.long_string {
                 CLASS_STARTS.len()
             } else {
@@ -86,6 +91,7 @@ impl<'p> Substrings<'p> {
         Self {
             strings,
             classes,
+            first_byte,
             longest,
             word_locale,
             long: tuning.long_string,
@@ -113,23 +119,28 @@ impl<'p> Substrings<'p> {
 
     /// Moves `cursor` to the first window from `from` on that has a candidate, and returns its
     /// start.
-    #[inline]
+    #[inline(always)]
     fn probe_from(&self, text: &[u8], mut from: usize, cursor: &mut Cursor) -> Option<usize> {
-        while from < text.len() {
-            let mut any = 0;
+        let mut any = 0;
+        if let ([only], None) = (&self.classes[..], self.first_byte) {
+            (from, any) = only.probe(text, from..text.len());
+            cursor.candidates[0] = any;
+        }
+        while any == 0 && from < text.len() {
+            // Where that byte is rare, a vector finds it sooner than hashing would rule it out.
+            let firsts = self
+                .first_byte
+                .map(|byte| first_positions(&text[from..], 0xFF, byte));
+            let rare = firsts.filter(|firsts| firsts.count_ones() <= RARE_IN_WINDOW);
             for (class, candidates) in self.classes.iter().zip(&mut cursor.candidates) {
-                *candidates = class.probe(&text[from..]);
+                *candidates = rare.unwrap_or_else(|| class.probe(text, from..from + 1).1);
                 any |= *candidates;
             }
-            if any != 0 {
-                cursor.window = from..from + WINDOW;
-                cursor.any_candidates = any;
-                return Some(from);
-            }
-            from += WINDOW;
+            from += if any == 0 { WINDOW } else { 0 };
         }
-        cursor.window = 0..0;
-        None
+        cursor.window = if any == 0 { 0..0 } else { from..from + WINDOW };
+        cursor.any_candidates = any;
+        (any != 0).then_some(from)
     }
 
     /// Calls `each` on the strings that occur at `start`, the longest first, until it returns a

@@ -58,6 +58,8 @@ impl<'n> RunExtractor<'n> {
             Node::Repeat(repeat) if repeat.min > 0 => {
                 self.whole(node).or_else(|| self.run(&repeat.body, extent))
             }
+            // A plain string is better sought as one.
+            Node::Concat(items) if items.iter().all(|item| matches!(item, Node::Char(_))) => None,
             Node::Concat(items) => {
                 let mut runs: Vec<ClassRun> = items
                     .iter()

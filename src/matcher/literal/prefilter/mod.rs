@@ -16,7 +16,7 @@ pub use scan::{Hit, Prefilter};
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;
 
-use class_run::{Extent, RunExtractor};
+use class_run::{ClassRun, Extent, RunExtractor};
 
 /// A filter whose guess is this many times the best is not made.
 const HOPELESS: f32 = 3.0;
@@ -43,6 +43,8 @@ pub fn candidates(
 /// The same for the runs of one class that every match of `tree` holds.
 pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
     const SCAN_COST: f32 = 0.3;
+    /// Beyond this a DFA reads all the text as soon.
+    const MAX_COST: f32 = 2.0;
     let mut extractor = RunExtractor::new(setup.locale);
     let mut runs = Vec::from_iter(
         [Extent::Repeat, Extent::Items]
@@ -51,7 +53,21 @@ pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter
     );
     runs.dedup();
     let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), SCAN_COST, sample);
-    runs.into_iter().map(make).collect()
+    runs.into_iter()
+        .map(make)
+        .filter(|(_, cost)| *cost < MAX_COST)
+        .collect()
+}
+
+/// For each branch, whether it holds a run that is longer than most words and names.
+pub fn have_long_runs(branches: &[Node], setup: &Setup) -> Vec<bool> {
+    const LONG: usize = 20;
+    let mut extractor = RunExtractor::new(setup.locale);
+    let is_long = |run: ClassRun| run.len >= LONG;
+    branches
+        .iter()
+        .map(|branch| extractor.run(branch, Extent::Repeat).is_some_and(is_long))
+        .collect()
 }
 
 /// A guess knows only how common each byte is, and words such as `return` fool it.

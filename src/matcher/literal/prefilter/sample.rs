@@ -9,8 +9,8 @@ const STRETCH: usize = 512;
 pub struct Sample {
     text: Vec<u8>,
     taken: usize,
-    /// How often each byte occurs, as of the last `count_bytes`.
-    counts: [u32; 256],
+    /// How many of its bytes are below each value, as of the last `count_bytes`.
+    counts_below: [u32; 257],
 }
 
 impl Sample {
@@ -18,7 +18,7 @@ impl Sample {
         Self {
             text: Vec::new(),
             taken: 0,
-            counts: [0; 256],
+            counts_below: [0; 257],
         }
     }
 
@@ -41,15 +41,20 @@ impl Sample {
     }
 
     pub fn count_bytes(&mut self) {
-        self.counts.fill(0);
+        let counts = &mut self.counts_below;
+        counts.fill(0);
         self.text
             .iter()
-            .for_each(|&byte| self.counts[usize::from(byte)] += 1);
+            .for_each(|&byte| counts[usize::from(byte) + 1] += 1);
+        (1..counts.len()).for_each(|value| counts[value] += counts[value - 1]);
     }
 
     /// The chance that a byte is in `set`. A byte not seen yet may still turn up.
     pub fn chance(&self, set: ByteSet) -> f32 {
-        let seen: u32 = set.bytes().map(|byte| self.counts[usize::from(byte)]).sum();
+        let seen: u32 = set
+            .ranges()
+            .map(|range| self.counts_below[range.end] - self.counts_below[range.start])
+            .sum();
         (seen as f32 + 0.5) / (self.text.len() as f32 + 1.0)
     }
 
@@ -62,7 +67,7 @@ impl Sample {
     /// of letters is worth.
     pub fn chance_of_rarest(&self, sets: &[ByteSet]) -> f32 {
         let mut chances: Vec<f32> = sets.iter().map(|&set| self.chance(set)).collect();
-        chances.sort_by(f32::total_cmp);
+        chances.sort_unstable_by(f32::total_cmp);
         joint(chances.into_iter().take(MAX_PROBES))
     }
 

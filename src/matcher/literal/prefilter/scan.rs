@@ -179,7 +179,7 @@ impl fmt::Display for Prefilter {
         formatter.write_str(match self.evidence {
             Evidence::Match => ", which needs no confirming",
             Evidence::Prefix => ", with a DFA to confirm from each hit onwards",
-            Evidence::Part => ", with a DFA to confirm around each hit",
+            Evidence::Part => ", with the text around each hit confirmed",
         })
     }
 }

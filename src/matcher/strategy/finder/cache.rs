@@ -81,6 +81,9 @@ impl<'f> FinderCache<'f> {
         target: Target,
         marks: &mut Positions,
     ) {
+        if self.shared.plan.is_hashed {
+            return self.mark_by_hashing(text, window, target, marks);
+        }
         let direction = if target == Target::Starts {
             Direction::Reverse
         } else {
@@ -142,7 +145,8 @@ impl<'f> FinderCache<'f> {
         while let Some(end) = ends.next(from) {
             let line = self.setup.line_around(text, end);
             from = line.end + 1;
-            self.mark_window(text, line, Target::Starts, marks);
+            self.unanchored(Direction::Reverse)
+                .mark(text, line, Target::Starts, marks);
         }
         self.lines = ends;
     }

@@ -46,15 +46,23 @@ pub struct HashedLiterals {
 struct Interner<'n> {
     numbers: FastMap<&'n [Node], u32>,
     sides: Vec<&'n [Node]>,
+    latest: usize,
 }
 
 impl<'n> Interner<'n> {
     fn number(&mut self, items: &'n [Node]) -> Option<u32> {
-        let add = || {
-            self.sides.push(items);
-            self.sides.len() as u32 - 1
-        };
-        (!items.is_empty()).then(|| *self.numbers.entry(items).or_insert_with(add))
+        if items.is_empty() {
+            return None;
+        }
+        // Neighbours in a list are mostly alike, and comparing is quicker than hashing.
+        if self.sides.get(self.latest) != Some(&items) {
+            let add = || {
+                self.sides.push(items);
+                self.sides.len() as u32 - 1
+            };
+            self.latest = *self.numbers.entry(items).or_insert_with(add) as usize;
+        }
+        Some(self.latest as u32)
     }
 
     fn compile(&self, direction: Direction) -> (Nfa, Vec<u32>) {
