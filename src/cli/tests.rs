@@ -12,7 +12,10 @@ const RELEASED: &str = "
     be|fore-context con|text g|roup-separator no-g|roup-separator rec|ursive
     der|eference-recursive di|rectories dev|ices inc|lude exclude| exclude-f|rom
     exclude-d|ir t|ext binary-|files null-|data binary| en|coding cr|lf th|reads ge|nerate
-    v|ersion h|elp u|nix-byte-offsets";
+    v|ersion h|elp u|nix-byte-offsets
+    and| ans|i colu|mn deb|ug dec|ompress dif|f files-f|rom files0|-from gi|tignore hea|ding in-|place
+    j|son max-col|umns max-d|epth mu|ltiline not| pr|ogress sc|ope sm|art-case so|rt type|
+    type-l|ist type-n|ot";
 
 #[test]
 fn every_released_abbreviation_keeps_its_meaning() {

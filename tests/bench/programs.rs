@@ -13,6 +13,9 @@ use rustix::process::{Pid, Signal, kill_process};
 /// A run this long is ended.
 pub const TOO_SLOW: Duration = Duration::from_secs(30);
 
+/// Where in the corpus the index is kept.
+pub const CACHE: &str = "cache";
+
 pub struct Program {
     pub path: PathBuf,
     pub version: String,
@@ -81,6 +84,7 @@ impl Program {
                 .current_dir(corpus)
                 .env_clear()
                 .env("LC_ALL", "C.UTF-8")
+                .env("XDG_CACHE_HOME", std::path::absolute(corpus.join(CACHE))?)
                 .env("PATH", env::var_os("PATH").unwrap_or_default())
                 .stdin(input.map_or(Stdio::null(), Stdio::from))
                 .stdout(file.try_clone()?)

@@ -21,7 +21,8 @@ pub struct Shape {
 }
 
 /// In these, `W` is a word, `R` a rare one, `S` the start of a word, `E` the end of one, `L` a
-/// letter, `C` the class of letters, `U` that of capitals, `N` a small number and `M` a larger one.
+/// letter, `C` the class of letters, `U` that of capitals, `V` all the cases of a word's start, `N`
+/// a small number and `M` a larger one.
 const SINGLE: &[&str] = &[
     // Literals and words
     "W",
@@ -86,6 +87,14 @@ const SINGLE: &[&str] = &[
     "(LL?|L)+E",
     "(C{M})|(C{N})",
     "(W)? ?(C+)E",
+    // Whole lines, long runs, suffixes and cases written out
+    ".+",
+    "[^,]+",
+    "C{M0}",
+    "[0-9a-z]{M,}",
+    r"(C+\.)+(S|S|S|S|W|W)\b",
+    "V",
+    r"\bV\b",
 ];
 const PERL_ONLY: &[&str] = &[
     "W.*?W",
@@ -109,6 +118,9 @@ const LISTED: &[&str] = &[
     "R.{1,M0}W",
     "(^| )R",
     "SC+E R",
+    r"\bS_[0-9a-z]{M}\b",
+    "S.{0,M}[0-9a-z]{M0}",
+    "C{N}-[0-9]{M}",
 ];
 
 impl Language {
@@ -172,6 +184,20 @@ impl Language {
                 ),
                 'S' => pattern.extend(&word[..part]),
                 'E' => pattern.extend(&word[word.len() - part..]),
+                'V' => {
+                    let start = &word[..word.len().min(5)];
+                    let in_case = |cases: usize, at: usize| match cases >> at & 1 {
+                        0 => start[at].to_lowercase().to_string(),
+                        _ => start[at].to_uppercase().to_string(),
+                    };
+                    let spell = |cases: usize| {
+                        String::from_iter((0..start.len()).map(|at| in_case(cases, at)))
+                    };
+                    pattern += &format!(
+                        "({})",
+                        Vec::from_iter((0..1 << start.len()).map(spell)).join("|")
+                    );
+                }
                 'L' => pattern.push(*random.pick(&word)),
                 'C' => pattern.push_str(self.letters),
                 'U' => pattern.push_str(self.capitals),

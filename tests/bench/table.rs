@@ -2,12 +2,12 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::thread;
 use std::time::Duration;
+use std::{fs, thread};
 
 use anyhow::{Result, anyhow, ensure};
 
-use crate::programs::{Job, Program, TOO_SLOW, geometric_mean};
+use crate::programs::{CACHE, Job, Program, TOO_SLOW, geometric_mean};
 use crate::workloads::{SETS, Workload};
 
 const RUNS: usize = 5;
@@ -58,7 +58,7 @@ pub fn run(names: &[String], corpus: &Path) -> Result<()> {
 fn for_ripgrep(arguments: &[&str]) -> Vec<String> {
     let translate = |argument: &&str| match argument.strip_prefix('-') {
         Some(letters) if letters.chars().all(char::is_alphabetic) => {
-            argument.replace(['E', 'r'], "")
+            argument.replace(['E', 'r'], "").replace('h', "I")
         }
         _ => argument
             .replace("--include=", "--glob=")
@@ -81,6 +81,7 @@ fn measure(workload: &Workload, programs: &[Program; 4], corpus: &Path) -> Resul
         workload.ripgrep.map(for_ripgrep),
         workload.ugrep.map(owned),
     ];
+    remove_index(corpus);
     let mut figures: [Vec<Figure>; 4] = Default::default();
     for _ in 0..=RUNS {
         for (index, figures) in figures.iter_mut().enumerate() {
@@ -95,6 +96,7 @@ fn measure(workload: &Workload, programs: &[Program; 4], corpus: &Path) -> Resul
                         piped: workload.piped,
                         calls: workload.calls,
                     };
+                    prepare(workload, corpus)?;
                     let outcome = programs[index].run(&job, corpus)?;
                     figures.push(
                         outcome.map(|finished| (finished.time, digest(workload, &finished.output))),
@@ -113,10 +115,60 @@ fn measure(workload: &Workload, programs: &[Program; 4], corpus: &Path) -> Resul
     Ok(figures.into_iter().map(median).collect())
 }
 
+fn remove_index(corpus: &Path) {
+    // There may be none.
+    let _ = fs::remove_dir_all(corpus.join(CACHE));
+}
+
+fn prepare(workload: &Workload, corpus: &Path) -> Result<()> {
+    if workload.lacks_index {
+        remove_index(corpus);
+    }
+    if workload.is_cold {
+        rustix::fs::sync();
+        for top in [CACHE]
+            .iter()
+            .chain(workload.arguments.last())
+            .map(|name| corpus.join(name))
+        {
+            if top.exists() {
+                evict(&top)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Drops the text of all that is in `directory` from the page cache. Names and inodes stay.
+fn evict(directory: &Path) -> Result<()> {
+    for entry in fs::read_dir(directory)? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            evict(&entry.path())?;
+        } else if entry.file_type()?.is_file() {
+            #[cfg(target_os = "linux")]
+            rustix::fs::fadvise(
+                fs::File::open(entry.path())?,
+                0,
+                None,
+                rustix::fs::Advice::DontNeed,
+            )?;
+        }
+    }
+    Ok(())
+}
+
 fn digest(workload: &Workload, output: &[u8]) -> u64 {
     let mut hasher = DefaultHasher::new();
+    if workload.is_unchecked {
+        return 0;
+    }
     // The peers report a tree's files in any order.
-    if workload.arguments[0].starts_with("-r") {
+    if workload
+        .arguments
+        .iter()
+        .any(|argument| argument.ends_with('/'))
+    {
         let mut lines: Vec<&[u8]> = output.split(|&byte| byte == b'\n').collect();
         lines.sort_unstable();
         lines.hash(&mut hasher);

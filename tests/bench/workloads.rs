@@ -14,6 +14,12 @@ pub struct Workload {
     pub piped: Option<&'static str>,
     /// How many runs make one measurement.
     pub calls: usize,
+    /// The text of the files and the index are dropped from the page cache before each run.
+    pub is_cold: bool,
+    /// The index is removed before each run. Otherwise the warm-up builds it.
+    pub lacks_index: bool,
+    /// No peer gives the right output.
+    pub is_unchecked: bool,
 }
 
 const fn workload(name: &'static str, arguments: Arguments) -> Workload {
@@ -25,6 +31,9 @@ const fn workload(name: &'static str, arguments: Arguments) -> Workload {
         ugrep: Some(arguments),
         piped: None,
         calls: 1,
+        is_cold: false,
+        lacks_index: false,
+        is_unchecked: false,
     }
 }
 
@@ -36,6 +45,20 @@ impl Workload {
     const fn piped(self, file: &'static str) -> Self {
         Self {
             piped: Some(file),
+            ..self
+        }
+    }
+
+    const fn cold(self) -> Self {
+        Self {
+            is_cold: true,
+            ..self
+        }
+    }
+
+    const fn without_index(self) -> Self {
+        Self {
+            lacks_index: true,
             ..self
         }
     }
@@ -60,10 +83,30 @@ impl Workload {
     }
 }
 
-pub const SETS: [(&str, &[Workload]); 3] = [
+/// ripgrep and ugrep read the files. The first argument must be `--index`.
+const fn indexed(name: &'static str, arguments: Arguments) -> Workload {
+    let plain = arguments.split_at(1).1;
+    workload(name, arguments).beyond_gnu(plain, Some(plain))
+}
+
+/// ugrep finds fewer lines, since it needs the first character to match.
+const fn fuzzy(name: &'static str, arguments: Arguments, ugrep: Arguments) -> Workload {
+    Workload {
+        gnu: None,
+        ripgrep: None,
+        ugrep: Some(ugrep),
+        is_unchecked: true,
+        ..workload(name, arguments)
+    }
+}
+
+pub const SETS: [(&str, &[Workload]); 6] = [
     ("everyday", EVERYDAY),
     ("cliffs", CLIFFS),
+    ("edges", EDGES),
     ("features", FEATURES),
+    ("index", INDEX),
+    ("fuzzy", FUZZY),
 ];
 
 const EVERYDAY: &[Workload] = &[
@@ -263,6 +306,103 @@ const CLIFFS: &[Workload] = &[
     ),
 ];
 
+/// One row for each kind of search that is easily lost.
+const EDGES: &[Workload] = &[
+    workload(
+        "dictionary",
+        &["-Fo", "-f", "dictionary.txt", "prose-small.txt"],
+    ),
+    workload("spellings", &["-Eo", SPELLINGS, "prose.txt"]),
+    workload("whole-lines", &["-Eo", ".+", "prose-small.txt"]),
+    workload("letters-long", &["-Pc", r"\p{L}{200}", "russian.txt"]).peers(&[
+        "-c",
+        r"\p{L}{200}",
+        "russian.txt",
+    ]),
+    workload(
+        "token-rules",
+        &["-Pc", "-f", "token-rules.txt", "indented.txt"],
+    )
+    .peers(&["-c", "-f", "token-rules.txt", "indented.txt"]),
+    workload(
+        "suffix-rule",
+        &["-Pc", "-f", "suffix-rule.txt", "indented.txt"],
+    )
+    .peers(&["-c", "-f", "suffix-rule.txt", "indented.txt"]),
+    workload("crlf", &["--crlf", "-E", r"tion\.$", "crlf.txt"]).beyond_gnu(
+        &["--crlf", "-E", r"tion\.$", "crlf.txt"],
+        Some(&[r"tion\.$", "crlf.txt"]),
+    ),
+    workload("random-words", &["-Eac", r"\w{12}", "random.txt"]),
+    workload("far-context", &["-B100000", "zymurgical", "prose.txt"]),
+    workload(
+        "one-line-first",
+        &["-c", "-m1", "zymurgical", "one-line.txt"],
+    ),
+    workload("quoted", &["-on", "\"[^\"]*\"", "one-line.txt"]),
+    workload("tree-cold", &["-rn", "PM_RESUME", "tree/drivers/"]).cold(),
+];
+
+const INDEX: &[Workload] = &[
+    indexed("index-rare", &["--index", "-rn", "PM_RESUME", "tree/"]),
+    indexed(
+        "index-common",
+        &["--index", "-rnw", "spin_lock_irqsave", "tree/"],
+    ),
+    indexed("index-case", &["--index", "-rli", "livelock", "tree/"]),
+    indexed(
+        "index-regex",
+        &["--index", "-rEn", r"(kfree|vfree)\(.*dev_name", "tree/"],
+    ),
+    indexed("index-cold", &["--index", "-rn", "PM_RESUME", "tree/"]).cold(),
+    indexed(
+        "index-rotated",
+        &[
+            "--index",
+            "-rh",
+            "--decompress",
+            "xfs_iunlink_remove",
+            "rotated/",
+        ],
+    )
+    .peers(&["-rhz", "xfs_iunlink_remove", "rotated/"]),
+    indexed("index-useless", &["--index", "-rEl", "[0-9]{30}", "tree/"]),
+    indexed("index-first", &["--index", "-rn", "PM_RESUME", "tree/"]).without_index(),
+];
+
+const FUZZY: &[Workload] = &[
+    fuzzy(
+        "fuzzy-name",
+        &["-c", "--fuzzy=1", "Shakespeare", "prose.txt"],
+        &["-c", "-Z1", "Shakespeare", "prose.txt"],
+    ),
+    fuzzy(
+        "fuzzy-word",
+        &["-ow", "--fuzzy=1", "receive", "prose.txt"],
+        &["-ow", "-Z1", "receive", "prose.txt"],
+    ),
+    fuzzy(
+        "fuzzy-two",
+        &["-c", "--fuzzy=2", "spin_lock_irqsave", "code.txt"],
+        &["-c", "-Z2", "spin_lock_irqsave", "code.txt"],
+    ),
+    fuzzy(
+        "fuzzy-phrase",
+        &["-ci", "--fuzzy=3", "the act of making", "prose-small.txt"],
+        &["-ci", "-Z3", "the act of making", "prose-small.txt"],
+    ),
+    fuzzy(
+        "fuzzy-regex",
+        &["-Ec", "--fuzzy=1", r"k[mz]alloc\(sizeof", "code.txt"],
+        &["-c", "-Z1", r"k[mz]alloc\(sizeof", "code.txt"],
+    ),
+    fuzzy(
+        "fuzzy-russian",
+        &["-c", "--fuzzy=1", "человек", "russian.txt"],
+        &["-c", "-Z1", "человек", "russian.txt"],
+    ),
+];
+
 /// What GNU grep cannot do.
 const FEATURES: &[Workload] = &[
     workload(
@@ -285,6 +425,16 @@ const FEATURES: &[Workload] = &[
             "PM_RESUME",
             "tree/drivers/",
         ]),
+    ),
+    workload("files", &["--files", "tree/"]).beyond_gnu(&["--files", "tree/"], None),
+    workload("files-ignore", &["--files", "--gitignore", "tree/drivers/"]).beyond_gnu(
+        &[
+            "--files",
+            "--no-require-git",
+            "--no-ignore-parent",
+            "tree/drivers/",
+        ],
+        None,
     ),
     workload(
         "gzip",
@@ -334,4 +484,10 @@ const FEATURES: &[Workload] = &[
 const KEYWORDS: &str = concat!(
     r"\b(auto)\b|\b(break)\b|\b(case)\b|\b(const)\b|\b(default)\b|",
     r"\b(else)\b|\b(enum)\b|\b(extern)\b|\b(goto)\b|\b(sizeof)\b|\b(switch)\b|\b(while)\b"
+);
+
+const SPELLINGS: &str = concat!(
+    "ZYMOT|ZYMOt|ZYMoT|ZYMot|ZYmOT|ZYmOt|ZYmoT|ZYmot|ZyMOT|ZyMOt|ZyMoT|ZyMot|ZymOT|ZymOt|",
+    "ZymoT|Zymot|zYMOT|zYMOt|zYMoT|zYMot|zYmOT|zYmOt|zYmoT|zYmot|zyMOT|zyMOt|zyMoT|zyMot|",
+    "zymOT|zymOt|zymoT|zymot|žYMO|žYMo|žYmO|žYmo|žyMO|žyMo|žymO|žymo",
 );
