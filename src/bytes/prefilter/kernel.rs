@@ -2,12 +2,13 @@
 //! registers.
 
 use super::probes::Probes;
-use crate::bytes::vector::{Kernel, Vector, WIDTH};
+use crate::bytes::vector::{Kernel, Vector, WIDTH, prefetch};
 
 /// No probe looks further than this from its offset.
 pub const MAX_REACH: usize = 32;
 /// How many windows one call covers.
 pub const BATCH: usize = 128;
+const PREFETCH_DISTANCE: usize = 2048;
 
 /// The offsets from `base` that pass, as bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -123,6 +124,8 @@ impl ProbeKernel<'_> {
         let mut found = 0;
         for window in 0..count {
             let base = WIDTH * window;
+            // The processor does not read ahead over the end of a page by itself.
+            prefetch(text.as_ptr().wrapping_add(base + PREFETCH_DISTANCE));
             // In the end, the top bit of each byte says whether its offset passes.
             let mut passing = ones;
             let mut excess = zero;
