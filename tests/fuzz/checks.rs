@@ -7,7 +7,7 @@ use crate::locale::Locale;
 use crate::matcher::tests::TINY;
 use crate::matcher::tests::oracle::{Oracle, list_matches};
 use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
-use crate::syntax::{Multiline, PatternList, Coverage, Dialect, Options};
+use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 
 /// Those that are installed.
 static LOCALES: LazyLock<Vec<&Locale>> = LazyLock::new(|| {
@@ -27,7 +27,12 @@ pub fn options(dialect: Dialect, choices: u8) -> Options {
         locale: locale(choices & 3),
         coverage: [Anywhere, Anywhere, Word, Line][usize::from(choices >> 2 & 3)],
         ignore_case: choices & 0x10 != 0,
-        multiline: if choices & 0x20 != 0 { Multiline::WholeInput } else { Multiline::Off }, group_aliases: &[],
+        multiline: if choices & 0x20 != 0 {
+            Multiline::WholeInput
+        } else {
+            Multiline::Off
+        },
+        group_aliases: &[],
         dot_matches_nul: choices & 0x40 != 0,
         strictly_posix: choices & 0x80 != 0,
         terminator: b'\n',
@@ -48,7 +53,12 @@ pub fn parses(dialect: Dialect, data: &[u8]) {
     if patterns.split(|&byte| byte == b'\n').any(is_large) {
         return;
     }
-    match Matcher::new(PatternList::lines(&patterns), &options, Question::Matches { groups: 2 }, TINY) {
+    match Matcher::new(
+        PatternList::lines(&patterns),
+        &options,
+        Question::Matches { groups: 2 },
+        TINY,
+    ) {
         Ok(matcher) => {
             let text = "aab A1_ é\n".as_bytes();
             let _ = matcher.searcher().search(

@@ -4,12 +4,14 @@
 #![no_main]
 
 use program::checks;
-use program::matcher::tests::{TINY, StrategyKind};
+use program::matcher::tests::{StrategyKind, TINY};
 use program::matcher::{Question, Tuning};
 use program::syntax::{Dialect, Options};
 
 fn check(data: &[u8]) -> Option<()> {
-    use StrategyKind::{ReverseDfa, ForwardDfaPerLine, Prefilter, ForwardDfa, LineStarts, HashedLiterals};
+    use StrategyKind::{
+        ForwardDfa, ForwardDfaPerLine, HashedLiterals, LineStarts, Prefilter, ReverseDfa,
+    };
     let (&[choices, plan, strategy], rest) = data.split_first_chunk()?;
     let (patterns, text) = rest.split_at(rest.iter().position(|&byte| byte == 0)?);
     let dialect = [
@@ -29,9 +31,16 @@ fn check(data: &[u8]) -> Option<()> {
             groups: usize::from(count - 1),
         },
     };
-    let forced_strategy = [ForwardDfa, ReverseDfa, ForwardDfaPerLine, LineStarts, Prefilter, HashedLiterals]
-        .get(usize::from(strategy % 8))
-        .copied();
+    let forced_strategy = [
+        ForwardDfa,
+        ReverseDfa,
+        ForwardDfaPerLine,
+        LineStarts,
+        Prefilter,
+        HashedLiterals,
+    ]
+    .get(usize::from(strategy % 8))
+    .copied();
     // Copies make a text long enough for lanes.
     let line = [&text[1..], b"\n"].concat();
     let copies = if plan >> 4 == 15 && !options.is_for_whole_input() {
@@ -43,7 +52,10 @@ fn check(data: &[u8]) -> Option<()> {
         &[patterns, b"\n"].concat(),
         &options,
         question,
-        Tuning { forced_strategy, ..TINY },
+        Tuning {
+            forced_strategy,
+            ..TINY
+        },
         &line.repeat(copies),
     )
 }
