@@ -32,6 +32,7 @@ pub fn options(dialect: Dialect, choices: u8) -> Options {
         } else {
             Multiline::Off
         },
+        edits: 0,
         group_aliases: &[],
         dot_matches_nul: choices & 0x40 != 0,
         strictly_posix: choices & 0x80 != 0,
