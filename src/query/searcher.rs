@@ -95,7 +95,9 @@ impl<'q> QuerySearcher<'q> {
             if index == 0 {
                 std::mem::swap(&mut found.matches, &mut scratch.matches);
             } else {
-                found.matches.merge(&scratch.matches);
+                found
+                    .matches
+                    .merge(&scratch.matches, text, shown.terminator());
             }
         }
     }

@@ -12,6 +12,16 @@ fn on_lines() {
             "1:a b\n2:b a\n",
         ),
         row(
+            "a line that only --and selects has a column, though nothing on it is replaced",
+            r"printf 'b\na\n' | grep --column --scope=file --replace=c b --and=a",
+            "1:1:c\n2:1:a\n",
+        ),
+        row(
+            "a match that ends a line does not hide an empty one that starts the next",
+            r"printf 'a\nab\n' | grep --column -E --multiline '^' --and='b|\n'",
+            "1:1:a\n2:1:ab\n",
+        ),
+        row(
             "-v inverts the whole",
             format!("{file}; grep -vn a --and=b --not=c f"),
             "3:a b c\n4:a\n",

@@ -114,14 +114,17 @@ impl Matches {
     }
 
     /// Adds the matches of `other`, without groups. Of two that overlap, the leftmost stays, or
-    /// else the longer.
-    pub fn merge(&mut self, other: &Self) {
+    /// else the longer. An empty match goes if it touches the one before it on its own line.
+    pub fn merge(&mut self, other: &Self, text: &[u8], terminator: u8) {
         let both = self.reader().chain(other.reader());
         let mut spans: Vec<Span> = both.map(|found| found.span).collect();
         spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        spans.dedup();
         *self = Self::default();
         for span in spans {
-            if self.units.is_empty() || span.start >= self.last_end && span.end > self.last_end {
+            let starts_line = span.start > 0 && text.get(span.start - 1) == Some(&terminator);
+            let is_apart = span.start >= self.last_end && (span.end > self.last_end || starts_line);
+            if self.units.is_empty() || is_apart {
                 self.push(span);
             }
         }

@@ -135,7 +135,7 @@ impl<'t> Text<'t> {
             } else if crosses {
                 for and in &command.required {
                     matches.extend(find_one(and, if is_for_file { &all } else { &lines }));
-                    matches = without_overlaps(matches);
+                    matches = without_overlaps(matches, self.bytes);
                 }
             } else {
                 matches = self.find(
@@ -172,10 +172,13 @@ impl<'t> Text<'t> {
     }
 }
 
-/// Of two matches that overlap the leftmost stays, or else the longer.
-fn without_overlaps(mut matches: Vec<Match>) -> Vec<Match> {
+/// Of two matches that overlap the leftmost stays, or else the longer. An empty one that touches
+/// the one before it stays only if a line ends between them.
+fn without_overlaps(mut matches: Vec<Match>, text: &[u8]) -> Vec<Match> {
     matches.sort_by_key(|found| (found.span.start, usize::MAX - found.span.end));
-    matches
-        .dedup_by(|next, last| next.span.start < last.span.end || next.span.end <= last.span.end);
+    matches.dedup_by(|next, last| {
+        let ends_line = text[last.span.clone()].ends_with(b"\n");
+        next.span.start < last.span.end || next.span.end <= last.span.end && !ends_line
+    });
     matches
 }

@@ -50,13 +50,11 @@ impl<'s> TextSink<'s> {
         for (line_number, line) in (passages.line_number..).zip(lines) {
             if printer.has_prefix {
                 let offset = passages.offset + line.start as u64;
-                // An approximate match may select a line and be empty, which is no match to show.
-                let is_bare_match = printer.style.shows_edits
-                    && passages.role == Role::Selected
-                    && !printer.style.is_inverted;
+                // A line may be selected with no match to show, as by `--and` under `--replace`.
+                let needs_column = passages.role == Role::Selected && !style.is_inverted;
                 let first = highlights
                     .first_in(&line)
-                    .or(is_bare_match.then_some(line.start));
+                    .or(needs_column.then_some(line.start));
                 let column = first.map(|at| printer.column(offset, at - line.start));
                 let place = Place {
                     line_number,
