@@ -19,6 +19,15 @@ fn edits(behaviour: &str, text: &str, arguments: &str, new: &str) -> Row {
 }
 
 #[test]
+fn a_heading_needs_a_line_under_it() {
+    check([row(
+        "a match that is replaced by nothing leaves no line",
+        r"echo a >f; grep -Ho --heading --multiline --replace= 'a\n' f",
+        "",
+    )]);
+}
+
+#[test]
 fn a_passage_is_selected_whole() {
     check([
         prints(

@@ -23,7 +23,6 @@ pub fn print(
     let mut line_start = 0;
     let mut replacement = Vec::new();
     for found in passages.matches.filter(|found| !found.span.is_empty()) {
-        printer.settle_heading(writer);
         let start = found.span.start;
         if style.line_numbers {
             line_number += count_near(text, counted..start, terminator) as u64;
@@ -40,6 +39,7 @@ pub fn print(
             offset: passages.offset + start as u64,
         };
         if !style.multiline {
+            printer.settle_heading(writer);
             print_line(printer, place, &look, writer, |out| match &mut expansion {
                 Some(expansion) => expansion.push(&found, out),
                 None => append_span(text, found.span.clone(), out),
@@ -55,6 +55,7 @@ pub fn print(
         }
         // A match that took its line end and is replaced by nothing leaves no line.
         if !shown.is_empty() || !matched.ends_with(&[terminator]) {
+            printer.settle_heading(writer);
             print_lines(printer, shown, place, &look, writer);
         }
     }
