@@ -119,6 +119,7 @@ impl Matches {
         let both = self.reader().chain(other.reader());
         let mut spans: Vec<Span> = both.map(|found| found.span).collect();
         spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        // Both sides may have the empty match at the start of a line, which must be kept only once.
         spans.dedup();
         *self = Self::default();
         for span in spans {
