@@ -52,7 +52,7 @@ impl fmt::Display for StrategyKind {
     }
 }
 
-/// Only `steps` can change a result, by turning it into an error.
+/// Only the backtracker's limits can change a result, by turning it into an error.
 #[derive(Clone, Copy)]
 pub struct Tuning {
     /// Up to this many plain strings are found sooner by automata than by hashing, unless one is
@@ -98,6 +98,9 @@ pub struct Tuning {
     /// The backtracker's steps before it starts to remember states, and before it gives up.
     pub unmemoized_steps: Budget,
     pub steps: Budget,
+    /// The bytes that it may take for a line, and for a whole input, which is in memory too.
+    pub memory: Budget,
+    pub memory_across_lines: Budget,
 
     /// Only this strategy is used, wherever it can be.
     pub forced_strategy: Option<StrategyKind>,
@@ -134,6 +137,14 @@ impl Tuning {
         steps: Budget {
             base: 200_000_000,
             per_byte: 1000,
+        },
+        memory: Budget {
+            base: 128 << 20,
+            per_byte: 256,
+        },
+        memory_across_lines: Budget {
+            base: 24 << 20,
+            per_byte: 1,
         },
         forced_strategy: None,
         forces_backtracker: false,

@@ -78,6 +78,8 @@ pub struct Attempt<'a> {
     pub text: Text<'a>,
     pub search_start: usize,
     pub start: usize,
+    /// The match is known to end no later than this.
+    pub last: usize,
     /// Whether to go on after a match, in search of a longer one.
     pub wants_longest: bool,
 }

@@ -86,7 +86,7 @@ pub struct Call {
     pub group: u32,
     pub at: usize,
     pub return_to: Pc,
-    /// The caller's registers, which name its own call in candidate.
+    /// The caller's registers, which name its own call in turn.
     pub regs: Box<Regs>,
 }
 

@@ -8,6 +8,7 @@ mod analyse;
 mod compile;
 mod machine;
 mod memo;
+mod pike;
 mod program;
 mod starts;
 mod text;
@@ -25,15 +26,6 @@ use machine::{Attempt, AttemptResult, Machine};
 use program::{MATCH_END, MATCH_START, Program, ProgramKind, UNSET, group_regs};
 use text::Text;
 
-const BYTES: Budget = Budget {
-    base: 128 << 20,
-    per_byte: 256,
-};
-/// The same for a whole input, which is itself in memory too.
-const BYTES_ACROSS_LINES: Budget = Budget {
-    base: 24 << 20,
-    per_byte: 1,
-};
 /// A longer line earns its unmemoized steps a stretch at a time, as attempts move along it.
 /// Attempts that each read all the rest then run out after a few of them, not after dozens.
 const FUNDED_STRETCH: usize = 1 << 20;
@@ -50,13 +42,14 @@ enum Stage {
     Memoized,
     /// Memory ran out. If the states seldom recur, a long search without it may still finish.
     MemoFull,
+    /// Memory ran out for regular patterns, which `pike` can run without.
+    BreadthFirst,
 }
 
 /// Patterns, and their programs as far as any thread has needed them.
 pub struct Programs {
     pub patterns: Vec<Node>,
     setup: Setup,
-    /// Regular patterns have few states, so they need no budget once those are remembered.
     is_regular: bool,
     /// With `\G`, what fails in one search may succeed in the next.
     has_search_start: bool,
@@ -80,10 +73,11 @@ impl Programs {
     }
 
     fn max_bytes(&self, len: usize) -> usize {
+        let tuning = &self.setup.tuning;
         match self.setup.barrier {
-            Some(_) => BYTES.for_line(len),
+            Some(_) => tuning.memory.for_line(len),
             // This limit is a promise, so it allows for the worst error of the estimate.
-            None => BYTES_ACROSS_LINES.for_line(len) / 5 * 2,
+            None => tuning.memory_across_lines.for_line(len) / 5 * 2,
         }
     }
 
@@ -138,7 +132,10 @@ impl<'p> Backtracker<'p> {
 
     fn enter(&mut self, stage: Stage, line: &[u8]) {
         let tuning = &self.programs.setup.tuning;
-        let is_unlimited = stage != Stage::Unmemoized && self.programs.is_regular;
+        // Regular patterns have few states, so one line needs no budget once those are remembered.
+        let is_unlimited = stage == Stage::Memoized
+            && self.programs.is_regular
+            && self.programs.setup.barrier.is_some();
         let steps = if stage == Stage::Unmemoized {
             // A few steps a byte let one attempt run along all of a huge line.
             tuning
@@ -174,13 +171,14 @@ impl<'p> Backtracker<'p> {
             },
             search_start: start,
             start,
+            last: line.len(),
             wants_longest: false,
         }
     }
 
     pub fn is_match(&mut self, line: &[u8], starts: &Starts) -> Result<bool, Overrun> {
         Ok(self
-            .search(line, 0, MatchKind::LeftmostFirst, |from| {
+            .search(line, 0..line.len(), MatchKind::LeftmostFirst, |from| {
                 starts.next(line, from)
             })?
             .is_some())
@@ -193,14 +191,21 @@ impl<'p> Backtracker<'p> {
         from: usize,
         starts: &Starts,
     ) -> Result<Option<Success>, Overrun> {
-        self.search(line, from, self.programs.setup.match_kind, |from| {
+        let match_kind = self.programs.setup.match_kind;
+        self.search(line, from..line.len(), match_kind, |from| {
             starts.next(line, from)
         })
     }
 
     /// The match whose attempt begins at `start`.
     pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Success>, Overrun> {
-        self.search(line, start, self.programs.setup.match_kind, |from| {
+        self.match_within(line, start..line.len())
+    }
+
+    /// The same for `window.start`, where the match is known to end no later than `window` does.
+    pub fn match_within(&mut self, line: &[u8], window: Span) -> Result<Option<Success>, Overrun> {
+        let start = window.start;
+        self.search(line, window, self.programs.setup.match_kind, |from| {
             (from == start).then_some(start)
         })
     }
@@ -210,10 +215,11 @@ impl<'p> Backtracker<'p> {
     fn search(
         &mut self,
         line: &[u8],
-        from: usize,
+        window: Span,
         match_kind: MatchKind,
         next_start: impl Fn(usize) -> Option<usize>,
     ) -> Result<Option<Success>, Overrun> {
+        let from = window.start;
         // The states inside the last match were explored, but did not fail. Those at its very end
         // hide only an empty match there, which does not count.
         if self.programs.has_search_start || from < std::mem::take(&mut self.last_end) {
@@ -221,19 +227,23 @@ impl<'p> Backtracker<'p> {
         }
         let mut resume = from;
         'stages: loop {
-            let kind = if self.stage == Stage::Memoized {
-                ProgramKind::Memoized
-            } else {
-                ProgramKind::Unmemoized
+            let kind = match self.stage {
+                Stage::Unmemoized | Stage::MemoFull => ProgramKind::Unmemoized,
+                Stage::Memoized | Stage::BreadthFirst => ProgramKind::Memoized,
             };
             let mut attempt = Attempt {
+                last: window.end,
                 wants_longest: match_kind == MatchKind::LeftmostLongest,
                 ..self.attempt(kind, line, from)
             };
             self.machine.reset(attempt.program);
             while let Some(start) = next_start(resume) {
                 attempt.start = start;
-                let stage = match (self.machine.run(&attempt), self.stage) {
+                let result = match self.stage {
+                    Stage::BreadthFirst => pike::run(&mut self.machine, &attempt),
+                    _ => self.machine.run(&attempt),
+                };
+                let stage = match (result, self.stage) {
                     (Ok(AttemptResult::NoMatch { resume: next }), _) => {
                         resume = next;
                         continue;
@@ -260,6 +270,9 @@ impl<'p> Backtracker<'p> {
                         self.forgot_at = Some(start);
                         self.machine.memo.reset(line.len());
                         continue 'stages;
+                    }
+                    (Err(Overrun::Memory), Stage::Memoized) if self.programs.is_regular => {
+                        Stage::BreadthFirst
                     }
                     (Err(Overrun::Memory), Stage::Memoized) => Stage::MemoFull,
                     (Err(overrun), _) => return Err(overrun),

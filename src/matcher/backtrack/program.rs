@@ -113,7 +113,7 @@ pub enum Inst {
     /// Acts when backtracked into. `Then` goes back to the `Branch` with this number.
     Verb(Verb, u32),
     Branch(u32),
-    /// Sets `end` to each offset from `limit` down to here, in candidate.
+    /// Sets `end` to each offset from `limit` down to here, in turn.
     Choose {
         end: Reg,
         limit: Reg,

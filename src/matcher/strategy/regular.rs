@@ -189,7 +189,7 @@ impl MatchEngine for RegularEngine<'_> {
                 let has_parse = match (part.groups, setup.match_kind) {
                     _ if part.ends == EndsPlan::FirstByBacktracker => true,
                     (GroupsPlan::FirstParse, MatchKind::LeftmostFirst) => {
-                        backtracker.match_at(line, span.start)?.is_some()
+                        backtracker.match_within(line, span.clone())?.is_some()
                     }
                     (GroupsPlan::FirstParse, MatchKind::LeftmostLongest) => {
                         backtracker.parse_quickly(line, span.clone())

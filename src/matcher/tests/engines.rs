@@ -5,12 +5,21 @@ use super::oracle::{Captures, Oracle, list_matches};
 use super::{StrategyKind, TINY};
 use crate::bytes::Span;
 use crate::locale::Locale;
+use crate::matcher::tuning::Budget;
 use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, RequiredLiterals, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
 
 const GROUPS: usize = 3;
+
+const REGULAR_PERL: Grammar = Grammar {
+    positions: r"^ $ \b \B (?i)",
+    repeats: "* + ? {2} {0,2} {1,3} {2,} *? +? ?? {1,3}? {2,}?",
+    opens: "( (?:",
+    references: "",
+    ..EXTENDED
+};
 
 fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
     let mut pieces: Vec<&[u8]> = vec![
@@ -286,10 +295,7 @@ fn regular_perl_patterns() {
     let atoms = format!("{} é 中 s [é-я]", EXTENDED.atoms);
     let grammar = Grammar {
         atoms: &atoms,
-        positions: r"^ $ \b \B (?i)",
-        repeats: "* + ? {2} {0,2} {1,3} {2,} *? +? ?? {1,3}? {2,}?",
-        opens: "( (?:",
-        ..EXTENDED
+        ..REGULAR_PERL
     };
     check_many(3000, 90, |random| {
         (
@@ -309,33 +315,30 @@ fn lists_that_mix_regular_patterns_with_others() {
     });
 }
 
-#[test]
-fn matches_across_lines() {
+/// Checks `count` cases whose patterns can match a line end, most of which must be valid.
+fn check_across_lines(
+    count: u64,
+    generate: impl Fn(&mut Random) -> (Grammar<'static>, Dialect, Question, Tuning),
+) {
     let Some(locale) = testing::locale(c"C.UTF-8") else {
         return;
     };
     let (mut cases, mut checked) = (0, 0);
-    for mut random in Random::cases(1500) {
+    for mut random in Random::cases(count) {
         cases += 1;
-        let (dialect, base) = *random.pick(&[(Dialect::Extended, EXTENDED), (Dialect::Perl, PERL)]);
-        let atoms = format!(r"{} \n \n \n", base.atoms);
-        let patterns = Grammar {
+        let (base, dialect, question, tuning) = generate(&mut random);
+        let atoms = format!(r"{} é \n \n \n", base.atoms);
+        let grammar = Grammar {
             atoms: &atoms,
             ..base
-        }
-        .pattern(&mut random, 2)
-            + "|c\\n\n";
+        };
+        let patterns = grammar.pattern(&mut random, 2) + "|c\\n\n";
         let options = Options {
             multiline: Multiline::WholeInput,
             ..options(dialect, locale)
         };
-        let question = Question::Matches { groups: 0 };
-        let Ok(matcher) = Matcher::new(
-            PatternList::lines(patterns.as_bytes()),
-            &options,
-            question,
-            random_tuning(&mut random),
-        ) else {
+        let list = PatternList::lines(patterns.as_bytes());
+        let Ok(matcher) = Matcher::new(list, &options, question, tuning) else {
             continue;
         };
         let text = random_text(&mut random, b'\n');
@@ -347,7 +350,7 @@ fn matches_across_lines() {
             .search(&text, Reading::default(), Goal::ALL, &mut found);
         if let Some(expected) = expected {
             checked += 1;
-            let actual = result.map(|()| list_matches(&found, 0));
+            let actual = result.map(|()| list_matches(&found, matcher.setup.groups_wanted()));
             assert_eq!(
                 actual,
                 Ok(expected),
@@ -360,6 +363,43 @@ fn matches_across_lines() {
         10 * checked > 7 * cases,
         "only {checked} of {cases} cases were checked"
     );
+}
+
+#[test]
+fn matches_across_lines() {
+    check_across_lines(1500, |random| {
+        let (grammar, dialect) =
+            *random.pick(&[(EXTENDED, Dialect::Extended), (PERL, Dialect::Perl)]);
+        let question = Question::Matches { groups: 0 };
+        (grammar, dialect, question, random_tuning(random))
+    });
+}
+
+#[test]
+fn regular_patterns_across_lines_need_no_memory_to_backtrack() {
+    check_across_lines(1500, |random| {
+        let tuning = Tuning {
+            memory_across_lines: Budget {
+                base: 0,
+                per_byte: 0,
+            },
+            steps: Tuning::USUAL.steps,
+            ..random_tuning(random)
+        };
+        let (dialect, groups) = *random.pick(&[
+            (Dialect::Perl, GROUPS),
+            (Dialect::Perl, GROUPS),
+            (Dialect::Extended, 0),
+        ]);
+        let grammar = match dialect {
+            Dialect::Perl => REGULAR_PERL,
+            _ => Grammar {
+                references: "",
+                ..EXTENDED
+            },
+        };
+        (grammar, dialect, Question::Matches { groups }, tuning)
+    });
 }
 
 #[test]

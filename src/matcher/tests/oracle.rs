@@ -4,11 +4,11 @@
 //! Which matches follow one another is held against perl and sed in `tests/cli/successive.rs`.
 
 use crate::bytes::{Span, each_line};
-use crate::matcher::Matcher;
 use crate::matcher::backtrack::{Backtracker, Programs, Starts};
 use crate::matcher::literal::list;
 use crate::matcher::results::{Found, Lines, Match};
 use crate::matcher::setup::Setup;
+use crate::matcher::{Matcher, Tuning};
 use crate::syntax::{self, Multiline, Node, Options, Verb};
 
 /// A match and its groups.
@@ -29,7 +29,9 @@ impl Oracle {
     /// For the patterns that `matcher` was made from. `None` if they are too large, or have no one
     /// right answer.
     pub fn new(patterns: &[u8], options: &Options, matcher: &Matcher) -> Option<Self> {
-        let setup = matcher.setup;
+        let mut setup = matcher.setup;
+        // With less it could leave plain backtracking.
+        setup.tuning.memory_across_lines = Tuning::USUAL.memory_across_lines;
         let mut options = *options;
         if options.is_for_whole_input() && setup.barrier.is_some() {
             options.multiline = Multiline::LineByLine;
