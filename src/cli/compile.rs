@@ -81,8 +81,7 @@ impl QuerySpec {
                 &self.required[..1]
             };
             // Within a line they are all one list. Across lines each has its own text to search.
-            let is_one_list = !query.summary().crosses_lines
-                && shown.iter().all(|patterns| patterns.list().ends.is_none());
+            let is_one_list = !query.summary().crosses_lines;
             let lists = if is_one_list {
                 &*vec![Patterns::joined(shown)].leak()
             } else {

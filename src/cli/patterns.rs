@@ -125,7 +125,7 @@ impl Patterns {
         self.block_ends.is_none() && self.sources().any(is_split)
     }
 
-    /// Several sets of patterns, none of which holds a newline, as one.
+    /// Several sets of patterns as one.
     pub fn joined(all: &[Self]) -> Self {
         let mut joined = Self::default();
         for patterns in all {
@@ -138,6 +138,7 @@ impl Patterns {
                 }));
             joined.text.extend_from_slice(&patterns.text);
         }
+        joined.find_block_ends(all.iter().any(|patterns| patterns.block_ends.is_some()));
         joined
     }
 

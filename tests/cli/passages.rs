@@ -134,6 +134,28 @@ fn every_printed_line_has_one_prefix() {
             r"-n --passthru --replace= 'a\n'",
             "2-b\n",
         ),
+        prints(
+            "a replacement by nothing has its column on a last line that lost its end",
+            r"ab\n",
+            r"--column --passthru --replace= 'b\n'",
+            "1:2:a",
+        ),
+        prints(
+            "and is what --max-columns shows",
+            r"abcd\n",
+            r"--max-columns=2 --passthru --replace= 'd\n'",
+            "[...]bc",
+        ),
+        row(
+            "--json keeps a passage in one message, though it has no match to show",
+            r#"printf 'a\nb\n\nc\n' >f; grep --multiline --json --scope=file --replace=X c --and='a\nb' f | grep -o '"lines":{[^}]*}'"#,
+            concat!(
+                r#""lines":{"text":"a\nb\n"}"#,
+                "\n",
+                r#""lines":{"text":"c\n"}"#,
+                "\n"
+            ),
+        ),
         row(
             "the next file's prefix starts a line",
             r"echo a | tee f >g; grep --multiline --passthru --replace=X 'a\n' f g",
@@ -168,6 +190,11 @@ fn line_ends_in_patterns_and_templates() {
             "so is each file, and an empty one is none",
             r"printf 'x\ny\n' >block; : >empty; printf 'y\nx\ny\nz\n' | grep -Fn --one-pattern -f block -f empty -e z",
             "2:x\n3:y\n4:z\n",
+        ),
+        row(
+            "blocks that stay within lines are shown as any patterns are",
+            r"echo ab | grep -Po --one-pattern -e $'(?x) a # first\n' --and='ab' --replace='<$0>' --template=perl; echo ab | grep -P --one-pattern --color=always -e 'b?' --and=$'a[^\n]*' | cat -v",
+            "<a>\n^[[01;31m^[[Kab^[[m^[[K\n",
         ),
         row(
             "Perl's comments end with their lines",
@@ -249,20 +276,21 @@ fn template_syntaxes() {
 
 #[test]
 fn backtracking_across_lines_stays_within_twice_the_input() {
-    let within_limit = |pattern: &str, count: &str| {
+    let within_limit = |arguments: &str, stdout: &str| {
         row(
-            format!("{pattern} is answered"),
+            format!("{arguments} is answered"),
             // The file has 8 MB. The limit is on all that is allocated, used or not.
             format!(
-                "yes 'def one Webster, and two' | head -n 320000 >f; echo use def >>f; ulimit -d 49000; grep --threads=1 -Pc --multiline '{pattern}' f"
+                "yes 'def one Webster, and two' | head -n 320000 >f; echo use def >>f; ulimit -d 49000; grep --threads=1 -P --multiline {arguments} f"
             ),
-            count,
+            stdout,
         )
     };
     check([
-        within_limit("(?s)def(?=.*use)", "320000\n"),
-        within_limit("(?s)def(?=.*?use)", "320000\n"),
-        within_limit("(?s)def(?!.*absent)", "320001\n"),
-        within_limit(r"(?s)(Webster)[^\x01]*\1", "320000\n"),
+        within_limit("-c '(?s)def(?=.*use)'", "320000\n"),
+        within_limit("-c '(?s)def(?=.*?use)'", "320000\n"),
+        within_limit("-c '(?s)def(?!.*absent)'", "320001\n"),
+        within_limit(r"-c '(?s)(Webster)[^\x01]*\1'", "320000\n"),
+        within_limit(r"--replace='\1' '(?:.|\n)*(u.e)'", "use def\n"),
     ]);
 }

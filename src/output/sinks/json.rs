@@ -118,7 +118,7 @@ impl Sink for JsonSink<'_> {
         if is_selected {
             self.stats.matched_lines += count_lines(passages.text, self.style.terminator) as u64;
         }
-        let is_joined = self.joins_lines && is_selected && !passages.matches.is_exhausted();
+        let is_joined = self.joins_lines && is_selected && !self.style.is_inverted;
         let kind = if is_selected { "match" } else { "context" };
         // Context has only the pieces of a match across lines, and those have no replacement.
         let template = self.template.filter(|_| is_selected || !self.joins_lines);

@@ -5,7 +5,7 @@ use crate::bytes::{Span, append_span, line_end};
 use crate::locale::LetterCase;
 use crate::matcher::Match;
 
-/// The part of a block in which the groups of some matches lie. LineStyle-around can put a group on
+/// The part of a block in which the groups of some matches lie. Look-around can put a group on
 /// a line that is not selected, so under `--multiline` this is all of the input.
 #[derive(Clone, Copy)]
 pub struct GroupText<'t> {

@@ -55,19 +55,21 @@ impl<I: Iterator<Item = Span>> Highlights<I> {
         }
     }
 
-    /// Where the first one in `line` starts.
+    /// Where the first one starts in the line whose text ends at `text_end`. One may start just
+    /// there: on the terminator, or as an empty replacement at the end of a line that has none.
     #[inline(always)]
-    pub fn first_in(&self, line: &Span) -> Option<usize> {
+    pub fn first_until(&self, text_end: usize) -> Option<usize> {
         let start = self.upcoming.as_ref()?.start;
-        (start < line.end).then_some(start)
+        (start <= text_end).then_some(start)
     }
 
-    /// The next one in `line`, as far as it is before `text_end`, where the terminator is.
+    /// The next one in that line, without any terminator.
     #[inline(always)]
-    fn next_in(&mut self, line: &Span, text_end: usize) -> Option<Span> {
-        let span = self.upcoming.take_if(|span| span.start < line.end)?;
-        self.upcoming = if span.end > line.end {
-            Some(line.end..span.end)
+    fn next_until(&mut self, text_end: usize) -> Option<Span> {
+        let span = self.upcoming.take_if(|span| span.start <= text_end)?;
+        let next_line = text_end + 1;
+        self.upcoming = if span.end > next_line {
+            Some(next_line..span.end)
         } else {
             self.spans.next()
         };
@@ -176,6 +178,12 @@ impl<'s> LinePrinter<'s> {
         writer.relieve();
     }
 
+    /// Where `text[line]` ends, without its terminator if it has one.
+    #[inline(always)]
+    pub fn text_end(&self, text: &[u8], line: &Span) -> usize {
+        line.end - usize::from(text[line.end - 1] == self.style.terminator)
+    }
+
     /// Prints `text[line]`, which ends in its terminator if it has one.
     #[inline(always)]
     pub fn print_text(
@@ -186,8 +194,8 @@ impl<'s> LinePrinter<'s> {
         look: &LineStyle,
         writer: &mut Writer,
     ) {
-        let text_end = line.end - usize::from(text[line.end - 1] == self.style.terminator);
-        let spans = std::iter::from_fn(|| highlights.next_in(&line, text_end));
+        let text_end = self.text_end(text, &line);
+        let spans = std::iter::from_fn(|| highlights.next_until(text_end));
         match self.style.width {
             Some(width) => {
                 let spans: Vec<Span> = spans

@@ -53,7 +53,7 @@ impl<'s> TextSink<'s> {
                 // A line may be selected with no match to show, as by `--and` under `--replace`.
                 let needs_column = passages.role == Role::Selected && !style.is_inverted;
                 let first = highlights
-                    .first_in(&line)
+                    .first_until(line.end - 1)
                     .or(needs_column.then_some(line.start));
                 let column = first.map(|at| printer.column(offset, at - line.start));
                 let place = Place {

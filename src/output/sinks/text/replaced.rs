@@ -178,7 +178,8 @@ fn print_line(
     let look = LineStyle::new(printer.style, prefix.role);
     printer.settle_heading(writer);
     if printer.has_prefix {
-        let within = highlights.first_in(&line).map_or(0, |at| at - line.start);
+        let first = highlights.first_until(printer.text_end(text, &line));
+        let within = first.map_or(0, |at| at - line.start);
         let place = Place {
             line_number: prefix.line_number,
             column: (prefix.role == Role::Selected).then(|| printer.column(prefix.offset, within)),
