@@ -166,13 +166,16 @@ impl Row {
     }
 }
 
+/// The program under test. `TEST_GREP` names another build, such as one for an emulator.
+pub fn program() -> PathBuf {
+    env::var_os("TEST_GREP").unwrap_or(GREP.into()).into()
+}
+
 /// Runs every row, and then fails if any did.
 pub fn check(rows: impl IntoIterator<Item = Row>) {
     let links = TempDir::new().unwrap();
-    // Another build, such as one that runs under an emulator.
-    let program = env::var_os("TEST_GREP").unwrap_or(GREP.into());
     for name in ["grep", "egrep", "fgrep"] {
-        symlink(&program, links.path().join(name)).unwrap();
+        symlink(program(), links.path().join(name)).unwrap();
     }
     let failures: Vec<String> = rows
         .into_iter()

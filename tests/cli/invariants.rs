@@ -2,10 +2,15 @@
 //! have many blocks, byte-order marks, text beyond ASCII and late NULs, and the patterns are of
 //! every kind.
 
-use crate::common::{Random, Row, check, quoted, row};
+use std::fs;
+
+use tempfile::NamedTempFile;
+
+use crate::common::{Random, check, find_tool, quoted, row};
 use crate::patterns::{EXTENDED, PERL};
 
-/// A script that makes the file `f` and defines `search`, which never fails for lack of a match.
+/// A script that makes the file `f` and defines two commands with random options: `plain`, and
+/// `search`, which never fails for lack of a match.
 fn setup(random: &mut Random, has_late_nul: bool) -> String {
     let (syntax, grammar) = *random.pick(&[("-E", EXTENDED), ("-P", PERL)]);
     let mut options = vec![syntax.to_owned()];
@@ -45,23 +50,42 @@ fn setup(random: &mut Random, has_late_nul: bool) -> String {
         ""
     };
     format!(
-        r#"{{ printf -- '{mark}{text}'{tail}; }} >f; search() {{ grep -s {} "$@" 2>>errors || [ $? = 1 ]; }}"#,
+        r#"{{ printf -- '{mark}{text}'{tail}; }} >f; plain() {{ grep -s {} "$@" 2>>errors; }}; search() {{ plain "$@" || [ $? = 1 ]; }}"#,
         options.join(" ")
     )
 }
 
-/// Rows that run `script` after a random setup. It must print nothing.
-fn holds(behaviour: &str, has_late_nul: bool, script: impl Fn(&mut Random) -> String) -> Vec<Row> {
+/// Runs `script` after many random setups. It must print nothing.
+fn holds(
+    behaviour: &str,
+    has_late_nul: bool,
+    tool: &'static str,
+    script: impl Fn(&mut Random) -> String,
+) {
+    if find_tool(tool).is_none() {
+        return;
+    }
+    let statuses = NamedTempFile::new().unwrap();
     let case = |mut random: Random| {
         let setup = setup(&mut random, has_late_nul);
-        // A few random patterns are invalid, or too much for the backtracker.
+        // Status 2 is for the few random patterns that are invalid, or too much for the backtracker.
         let script = format!(
-            "{setup}\nif search -c f >/dev/null; then {}; fi",
+            "{setup}\nplain -c f >/dev/null; status=$?; echo $status >>{}
+            if [ $status != 2 ]; then {}; fi; sed -n /panicked/p errors",
+            quoted(statuses.path().to_str().unwrap()),
             script(&mut random)
         );
         row(behaviour, script, "")
     };
-    Random::cases(60).map(case).collect()
+    check(Random::cases(60).map(case));
+    let statuses = fs::read_to_string(statuses).unwrap();
+    let [selecting, empty, refused] =
+        ["0", "1", "2"].map(|status| statuses.lines().filter(|&own| own == status).count());
+    assert_eq!(selecting + empty + refused, statuses.lines().count());
+    assert!(
+        selecting > empty + refused,
+        "{selecting} searches select a line, {empty} none, and {refused} are refused"
+    );
 }
 
 fn template(random: &mut Random) -> String {
@@ -73,43 +97,49 @@ fn template(random: &mut Random) -> String {
 
 #[test]
 fn the_three_ways_to_edit_give_the_same_text() {
-    let rows = holds("--passthru, --in-place and --diff agree", false, |random| {
-        format!(
-            r#"edit() {{ search {} "$@"; }}; cp f edited; cp f patched; edit --in-place edited
+    holds(
+        "--passthru, --in-place and --diff agree",
+        false,
+        "patch",
+        |random| {
+            format!(
+                r#"edit() {{ search {} "$@"; }}; cp f edited; cp f patched; edit --in-place edited
             edit --diff patched >diff; [ ! -s diff ] || patch -sp0 --binary <diff; cmp edited patched
             [ "$(tail -c1 f | wc -l)" = 1 ] || echo >>edited; edit --passthru f | cmp - edited"#,
-            template(random)
-        )
-    });
-    check(rows.into_iter().map(|row| row.needs("patch")));
+                template(random)
+            )
+        },
+    );
 }
 
 #[test]
 fn replacing_a_match_by_itself_changes_nothing() {
-    check(holds("--replace='&' changes nothing", true, |_| {
+    holds("--replace='&' changes nothing", true, "cmp", |_| {
         "cmp <(search -n --replace='&' f) <(search -n f); search --diff --replace='&' f
         cp f g; was=$(stat -c %i g); search --in-place --replace='&' g; cmp f g; [ $(stat -c %i g) = $was ]"
             .into()
-    }));
+    });
 }
 
 #[test]
 fn the_count_is_that_of_the_lines_printed() {
-    check(holds(
+    holds(
         "-c counts the lines that are printed",
         false,
+        "diff",
         |random| {
             let invert = random.word("-v  ");
             format!("diff <(search -c {invert} f) <(search {invert} f | wc -l)")
         },
-    ));
+    );
 }
 
 #[test]
 fn json_and_text_say_the_same() {
-    let rows = holds(
+    holds(
         "--json has the lines and matches of the text",
         false,
+        "jq",
         |random| {
             format!(
                 r#"more='{}'; search $more --json f >json
@@ -119,14 +149,14 @@ fn json_and_text_say_the_same() {
             )
         },
     );
-    check(rows.into_iter().map(|row| row.needs("jq")));
 }
 
 #[test]
 fn blocks_threads_pipes_and_files_agree() {
-    check(holds(
+    holds(
         "how the input is read changes nothing",
         true,
+        "cmp",
         |random| {
             let output = random.word("-n -c -on -v␣-C2 -nB3 -o␣--heading␣-H --passthru␣-n --diff --color=always␣--column -I␣-c");
             let template = if output == "--diff" || random.chance(3) {
@@ -140,14 +170,15 @@ fn blocks_threads_pipes_and_files_agree() {
                 random.word("1 7 64 5000")
             )
         },
-    ));
+    );
 }
 
 #[test]
 fn after_an_error_the_file_is_the_old_one_and_is_not_reported() {
-    let rows = holds(
+    holds(
         "an error leaves the file, and nothing is printed",
         true,
+        "strace",
         |random| {
             let fault = random
                 .word("fsync:error=EIO fchmod:error=EPERM linkat:error=ENOSPC /rename:error=EXDEV");
@@ -159,5 +190,4 @@ fn after_an_error_the_file_is_the_old_one_and_is_not_reported() {
             )
         },
     );
-    check(rows.into_iter().map(|row| row.needs("strace")));
 }

@@ -14,7 +14,7 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use crate::common::{GREP, HANG, Random};
+use crate::common::{HANG, Random, program};
 use command::Command;
 use print::{Printer, with_real_ends};
 use select::Text;
@@ -166,7 +166,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
 }
 
 fn run(command: &Command, inputs: &[Input], block_size: &str, directory: &Path) -> Outcome {
-    let mut process = assert_cmd::Command::new(GREP);
+    let mut process = assert_cmd::Command::new(program());
     process
         .args(&command.arguments)
         .current_dir(directory)
