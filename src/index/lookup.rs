@@ -4,12 +4,12 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::catalogue::Catalogue;
 use super::paths::{Resolver, real_path};
 use super::query::GramQuery;
 use super::stamp::Stamp;
 use super::store::{self, Store};
-use super::summary::{Summary, Traits};
+use super::summary::{FileSummary, Traits};
+use super::table::SummaryTable;
 use super::upkeep::{self, SEGMENT_BYTES};
 use crate::input::{FoundFile, Selection};
 use crate::message::{Message, message};
@@ -28,13 +28,13 @@ pub enum Answer {
 
 #[derive(Default)]
 struct Pending {
-    summaries: Vec<Summary>,
+    summaries: Vec<FileSummary>,
     weight: usize,
 }
 
 pub struct Index<'s> {
     store: &'s Store,
-    catalogue: Catalogue,
+    table: SummaryTable,
     /// The segments that concern other trees.
     others: Vec<String>,
     query: GramQuery,
@@ -75,7 +75,7 @@ impl<'s> Index<'s> {
         let (needed, others) = store.list().into_iter().partition(is_needed);
         Self {
             store,
-            catalogue: Catalogue::load(store, needed),
+            table: SummaryTable::load(store, needed),
             others,
             query,
             unpacks: selection.unpacks,
@@ -95,7 +95,7 @@ impl<'s> Index<'s> {
         } else {
             Traits::FOR_BYTES
         };
-        match self.catalogue.ask(Stamp::of(status), wanted, &self.query) {
+        match self.table.ask(Stamp::of(status), wanted, &self.query) {
             Some((traits, false)) => Answer::CannotMatch(traits),
             Some((_, true)) => Answer::MayMatch,
             None => Answer::Unknown,
@@ -112,7 +112,7 @@ impl<'s> Index<'s> {
         if self.failure.get().is_some() {
             return Err("the index cannot be written");
         }
-        let mut summary = Summary::of(found, file, metadata, self.unpacks)?;
+        let mut summary = FileSummary::of(found, file, metadata, self.unpacks)?;
         // An operand may be a link into another directory, by which it will be looked up.
         if found.parent.is_none()
             && let Some(real) = real_path(&found.path)
@@ -131,7 +131,7 @@ impl<'s> Index<'s> {
         Ok(())
     }
 
-    fn write(&self, mut summaries: Vec<Summary>) {
+    fn write(&self, mut summaries: Vec<FileSummary>) {
         if let (Err(error), [_, ..]) = (&self.store.id, &summaries[..]) {
             return self.fail(error);
         }
@@ -160,7 +160,7 @@ impl<'s> Index<'s> {
     /// Saves what this search has learnt. Returns a warning if that could not all be done.
     pub fn finish(&self) -> Option<&Message> {
         self.write(std::mem::take(&mut lock(&self.pending).summaries));
-        if let Err(error) = upkeep::tidy(self.store, &self.catalogue, &self.others) {
+        if let Err(error) = upkeep::tidy(self.store, &self.table, &self.others) {
             self.fail(&error);
         }
         self.failure.get()

@@ -4,10 +4,9 @@
 //! A file's `summary` holds a Bloom filter of its n-grams, its `signature`. It is trusted while the
 //! file has the same `stamp`. The literals that every match needs become a `query` for n-grams.
 //! Summaries are kept in `segment` files, which are written once, checked by `pages`, and named by
-//! the `store`. The `catalogue` finds a file among them, and `upkeep` sheds the files that are
+//! the `store`. The `table` finds a file among them, and `upkeep` sheds the files that are
 //! gone.
 
-mod catalogue;
 mod lookup;
 mod pages;
 mod paths;
@@ -17,6 +16,7 @@ mod signature;
 mod stamp;
 mod store;
 mod summary;
+mod table;
 #[cfg(any(test, fuzzing))]
 pub mod tests;
 mod upkeep;

@@ -19,7 +19,7 @@ use super::paths::{self, BLOCK_PATHS};
 use super::query::GramQuery;
 use super::signature::{Gram, SIZES, Signature, ones};
 use super::stamp::Stamp;
-use super::summary::{Summary, Traits};
+use super::summary::{FileSummary, Traits};
 
 /// Its number changes with the format, and with the hashes of stamps and n-grams.
 const MAGIC: &[u8; 16] = b"grep index 0001\n";
@@ -39,7 +39,7 @@ fn number(bytes: &[u8; 4]) -> usize {
 }
 
 /// The content of a segment that holds `summaries`, which must take less than 4 GiB.
-pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
+pub fn encode(summaries: &mut [FileSummary]) -> Vec<u8> {
     summaries.sort_unstable_by(|one, other| {
         (one.signature.words.len(), &one.path).cmp(&(other.signature.words.len(), &other.path))
     });
@@ -59,7 +59,7 @@ pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
     let spell = |number: &usize| (*number as u32).to_le_bytes();
 
     let mut out =
-        Vec::with_capacity(HEADER_BYTES + summaries.iter().map(Summary::weight).sum::<usize>());
+        Vec::with_capacity(HEADER_BYTES + summaries.iter().map(FileSummary::weight).sum::<usize>());
     out.extend(MAGIC);
     out.extend(counts.iter().chain([&packed_paths.len()]).flat_map(spell));
     for summary in &*summaries {
@@ -83,7 +83,7 @@ pub fn encode(summaries: &mut [Summary]) -> Vec<u8> {
     out
 }
 
-fn append_matrix(class: &[Summary], out: &mut Vec<u8>) {
+fn append_matrix(class: &[FileSummary], out: &mut Vec<u8>) {
     let mut rows = vec![0_u64; class.len() + 1];
     // The 64 rows that come from one word of each signature take just as many words.
     for word in 0..class[0].signature.words.len() {
@@ -277,7 +277,7 @@ impl Segment {
     }
 
     /// All its summaries, in the order of their numbers.
-    pub fn decode(&self) -> Option<Vec<Summary>> {
+    pub fn decode(&self) -> Option<Vec<FileSummary>> {
         let entries = self.entries(0..self.len())?;
         let mut summaries = Vec::new();
         for block in 0..self.len().div_ceil(BLOCK_PATHS) {
@@ -291,7 +291,7 @@ impl Segment {
                     words: Vec::new(),
                     has_short_grams: entries.has_short_grams(summaries.len()),
                 };
-                summaries.push(Summary {
+                summaries.push(FileSummary {
                     stamp,
                     traits,
                     signature,

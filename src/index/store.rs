@@ -14,7 +14,7 @@ use std::{env, io, process};
 use super::pages::{self, Pages};
 use super::paths::shared_len;
 use super::segment::{self, Segment};
-use super::summary::Summary;
+use super::summary::FileSummary;
 use crate::bytes::hash_bytes;
 use crate::os::{self, FileId};
 
@@ -135,7 +135,7 @@ impl Store {
 
     /// Writes a segment. Its paths must be absolute. It needs no `fsync`: what a crash spoils fails
     /// its checksum.
-    pub(super) fn add(&self, mut summaries: Vec<Summary>) -> io::Result<()> {
+    pub(super) fn add(&self, mut summaries: Vec<FileSummary>) -> io::Result<()> {
         summaries.sort_by_key(|summary| (summary.stamp, summary.traits));
         summaries.dedup_by_key(|summary| (summary.stamp, summary.traits));
         let Some(first) = summaries.first() else {

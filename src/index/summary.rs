@@ -47,7 +47,7 @@ impl Traits {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Summary {
+pub struct FileSummary {
     pub stamp: Stamp,
     pub traits: Traits,
     pub signature: Signature,
@@ -55,7 +55,7 @@ pub struct Summary {
     pub path: Vec<u8>,
 }
 
-impl Summary {
+impl FileSummary {
     /// About how much memory it takes.
     pub fn weight(&self) -> usize {
         size_of_val(&self.signature.words[..]) + self.path.len() + 2 * size_of::<Self>()

@@ -46,7 +46,7 @@ mod properties {
     use crate::index::segment::encode;
     use crate::index::signature::{Carry, SignatureBuilder};
     use crate::index::stamp::Stamp;
-    use crate::index::summary::{Summary, Traits};
+    use crate::index::summary::{FileSummary, Traits};
     use crate::matcher::RequiredLiterals;
     use crate::testing::{self, Random};
 
@@ -57,7 +57,7 @@ mod properties {
     }
 
     /// Each has its text for a path.
-    fn random_summaries(random: &mut Random) -> Vec<Summary> {
+    fn random_summaries(random: &mut Random) -> Vec<FileSummary> {
         let summary = |_| {
             let text = random_text(random, 80);
             let mut signature =
@@ -70,7 +70,7 @@ mod properties {
                 signature.finish(Some(text.as_bytes()).filter(|_| random.chance(2)));
             signature.shrink(1 << random.below(12));
             let stamp = Stamp([[random.below(256) as u8; 8]; 3]);
-            Summary {
+            FileSummary {
                 stamp,
                 traits: Traits(random.below(64) as u8),
                 signature,
@@ -91,7 +91,7 @@ mod properties {
             let segment = Segment::open(stored(&encode(&mut summaries))).unwrap();
             assert_eq!(segment.decode().as_ref(), Some(&summaries));
 
-            let text_of = |summary: &Summary| String::from_utf8(summary.path.clone()).unwrap();
+            let text_of = |summary: &FileSummary| String::from_utf8(summary.path.clone()).unwrap();
             let literal: String = text_of(random.pick(&summaries))
                 .chars()
                 .take(3 + random.below(20))

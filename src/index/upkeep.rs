@@ -9,11 +9,11 @@ use std::ffi::CString;
 use std::io;
 use std::time::SystemTime;
 
-use super::catalogue::{Catalogue, Sighting};
 use super::segment::Segment;
 use super::stamp::Stamp;
 use super::store::Store;
-use super::summary::Summary;
+use super::summary::FileSummary;
+use super::table::{Sighting, SummaryTable};
 use crate::os::{self, Links};
 
 /// A segment is written once its summaries take this much memory.
@@ -28,33 +28,33 @@ const STALE_SAMPLES: usize = 3;
 const OTHER_SEGMENTS: usize = 4;
 
 /// `others` are the segments that the search had no use for.
-pub fn tidy(store: &Store, catalogue: &Catalogue, others: &[String]) -> io::Result<()> {
+pub fn tidy(store: &Store, table: &SummaryTable, others: &[String]) -> io::Result<()> {
     let random = SystemTime::UNIX_EPOCH
         .elapsed()
         .unwrap_or_default()
         .subsec_micros() as usize;
     let is_small = |segment: &Segment| segment.file_len() < SMALL_BYTES;
-    let merges = catalogue
+    let merges = table
         .segments
         .iter()
         .filter(|open| is_small(&open.segment))
         .count()
         > FEW_SMALL;
-    let mut rewriter = Rewriter {
+    let mut compactor = Compactor {
         store,
         kept: Vec::new(),
         weight: 0,
         replaced: Vec::new(),
     };
-    for open in &catalogue.segments {
+    for open in &table.segments {
         let sighting = |number: usize| open.sighting(number);
         if open.is_damaged() {
             store.remove(&open.name);
         } else if merges && is_small(&open.segment) || is_stale(&open.segment, sighting, random) {
-            rewriter.take(&open.name, &open.segment, sighting)?;
+            compactor.take(&open.name, &open.segment, sighting)?;
         }
     }
-    rewriter.flush()?;
+    compactor.flush()?;
     let in_turn = others.iter().cycle().skip(random % others.len().max(1));
     for name in in_turn.take(OTHER_SEGMENTS.min(others.len())) {
         let sighting = |_| Sighting::Unknown;
@@ -62,8 +62,8 @@ pub fn tidy(store: &Store, catalogue: &Catalogue, others: &[String]) -> io::Resu
             .open(name)
             .filter(|segment| is_stale(segment, sighting, random))
         {
-            rewriter.take(name, &segment, sighting)?;
-            rewriter.flush()?;
+            compactor.take(name, &segment, sighting)?;
+            compactor.flush()?;
         }
     }
     Ok(())
@@ -116,14 +116,14 @@ fn sample(segment: &Segment, random: usize) -> Vec<usize> {
 }
 
 /// Moves what is still true of old segments into new ones.
-struct Rewriter<'r> {
+struct Compactor<'r> {
     store: &'r Store,
-    kept: Vec<Summary>,
+    kept: Vec<FileSummary>,
     weight: usize,
     replaced: Vec<&'r str>,
 }
 
-impl<'r> Rewriter<'r> {
+impl<'r> Compactor<'r> {
     fn take(
         &mut self,
         name: &'r str,

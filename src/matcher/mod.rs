@@ -50,7 +50,7 @@ impl<'p> Matcher<'p> {
         tuning: Tuning,
     ) -> Result<Self, syntax::Error> {
         let plan = Plan::new(patterns, options, question, tuning)?;
-        tuning.trace(|| plan.describe(&RequiredLiterals::of_list(patterns, options)));
+        tuning.trace(|| plan.describe(&RequiredLiterals::of_list(patterns, options, &plan.setup)));
         let Plan {
             setup,
             parts,
@@ -75,7 +75,7 @@ impl<'p> Matcher<'p> {
 
     /// What any text that has a match must hold. It is worked out on each call.
     pub fn required_literals(&self) -> RequiredLiterals {
-        RequiredLiterals::of_list(self.patterns, &self.options)
+        RequiredLiterals::of_list(self.patterns, &self.options, &self.setup)
     }
 
     pub fn searcher(&self) -> Searcher<'_> {

@@ -21,20 +21,26 @@ impl Budget {
     }
 }
 
-/// How a finder can find where regular patterns match.
+/// How a finder can find where regular patterns match, besides with a prefilter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StrategyKind {
     /// An unanchored DFA reads all the text, forwards or backwards.
     ForwardDfa,
     ReverseDfa,
-    /// It reads each line by itself, and leaves it at its first match.
-    ForwardDfaPerLine,
     /// An anchored DFA reads the start of each line, for patterns with `^`.
     LineStarts,
-    /// A vector search finds what every match must hold, and a DFA confirms each hit.
-    Prefilter,
     /// Hashing finds one required literal of each of many patterns, and DFAs confirm each hit.
     HashedLiterals,
+}
+
+#[cfg(any(test, fuzzing))]
+impl StrategyKind {
+    pub const ALL: [Self; 4] = [
+        Self::ForwardDfa,
+        Self::ReverseDfa,
+        Self::LineStarts,
+        Self::HashedLiterals,
+    ];
 }
 
 impl fmt::Display for StrategyKind {
@@ -42,9 +48,7 @@ impl fmt::Display for StrategyKind {
         formatter.write_str(match self {
             Self::ForwardDfa => "a DFA that reads forwards",
             Self::ReverseDfa => "a DFA that reads backwards",
-            Self::ForwardDfaPerLine => "a DFA that reads line by line",
             Self::LineStarts => "a DFA that reads the start of each line",
-            Self::Prefilter => "a vector search",
             Self::HashedLiterals => {
                 "hashing one literal of each pattern, with DFAs to confirm a hit"
             }
@@ -102,8 +106,9 @@ pub struct Tuning {
     pub memory: Budget,
     pub memory_across_lines: Budget,
 
-    /// Only this strategy is used, wherever it can be.
+    /// Wherever it can be, only this strategy is used, or only prefilters.
     pub forced_strategy: Option<StrategyKind>,
+    pub forces_prefilter: bool,
     /// The backtracker also takes the patterns that other engines could.
     pub forces_backtracker: bool,
     /// Is told the plan, and each later choice.
@@ -147,6 +152,7 @@ impl Tuning {
             per_byte: 1,
         },
         forced_strategy: None,
+        forces_prefilter: false,
         forces_backtracker: false,
         trace: None,
     };

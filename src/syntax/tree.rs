@@ -135,6 +135,26 @@ impl Node {
         }
     }
 
+    /// Like `concat`, but a concatenation among `items` gives its own items, so that its characters
+    /// are neighbours of the others.
+    pub fn flat_concat(items: Vec<Self>) -> Self {
+        if !items
+            .iter()
+            .any(|item| matches!(item, Self::Concat(_) | Self::Empty))
+        {
+            return Self::concat(items);
+        }
+        let mut flat = Vec::with_capacity(items.len());
+        for item in items {
+            match item {
+                Self::Concat(inner) => flat.extend(inner),
+                Self::Empty => {}
+                item => flat.push(item),
+            }
+        }
+        Self::concat(flat)
+    }
+
     pub fn alt(mut branches: Vec<Self>) -> Self {
         if branches.len() > 1 {
             Self::Alt(branches)
@@ -224,7 +244,7 @@ impl Node {
             .all(|child| child.is_one_char() || child.is_regular())
     }
 
-    /// What this node is, in a user's words, if it is beyond finite automata.
+    /// The first thing in the tree that is beyond finite automata, in a user's words.
     pub fn irregular_construct(&self) -> Option<Message> {
         Some(match self {
             Self::Backref(..) => message!("a back-reference"),
@@ -238,7 +258,7 @@ impl Node {
             Self::ScriptRun(_) => message!("a script run"),
             Self::Grapheme => Message::new(r"\X"),
             Self::Verb(_) => message!("a backtracking verb"),
-            _ => return None,
+            _ => return self.children().find_map(Self::irregular_construct),
         })
     }
 

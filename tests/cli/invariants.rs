@@ -68,7 +68,7 @@ fn holds(
     let statuses = NamedTempFile::new().unwrap();
     let case = |mut random: Random| {
         let setup = setup(&mut random, has_late_nul);
-        // Status 2 is for the few random patterns that are invalid, or too much for the backtracker.
+        // Status 2 is for the few random patterns that are invalid, or too costly to backtrack.
         let script = format!(
             "{setup}\nplain -c f >/dev/null; status=$?; echo $status >>{}
             if [ $status != 2 ]; then {}; fi; sed -n /panicked/p errors",

@@ -192,9 +192,9 @@ fn line_ends_in_patterns_and_templates() {
             "2:x\n3:y\n4:z\n",
         ),
         row(
-            "blocks that stay within lines are shown as any patterns are",
-            r"echo ab | grep -Po --one-pattern -e $'(?x) a # first\n' --and='ab' --replace='<$0>' --template=perl; echo ab | grep -P --one-pattern --color=always -e 'b?' --and=$'a[^\n]*' | cat -v",
-            "<a>\n^[[01;31m^[[Kab^[[m^[[K\n",
+            "blocks that stay within lines are shown as one list, whose first pattern wins",
+            r"echo ab | grep -Po --one-pattern $'(?x) a # first\n' --and=ab",
+            "a\n",
         ),
         row(
             "Perl's comments end with their lines",

@@ -11,25 +11,25 @@ use crate::os::{self, Directory, FileId, Links, Listed, lock};
 /// A tree with fewer directories than this is walked sooner than a thread starts.
 const FEW_DIRECTORIES: usize = 32;
 
-enum Progress {
+enum ListingState {
     Waiting,
     Listed(FileId, Vec<Listed>),
     Taken,
 }
 
-pub struct Request {
+pub struct ListingRequest {
     /// It does not keep the directory open.
     parent: Weak<Directory>,
     pub name: CString,
     /// Locked while it is being listed.
-    progress: Mutex<Progress>,
+    progress: Mutex<ListingState>,
 }
 
-impl Request {
+impl ListingRequest {
     /// The entries, if they have been listed and the name still leads to the same directory.
     pub fn take(&self, id: FileId) -> Option<Vec<Listed>> {
-        match std::mem::replace(&mut *lock(&self.progress), Progress::Taken) {
-            Progress::Listed(own_id, entries) if own_id == id => Some(entries),
+        match std::mem::replace(&mut *lock(&self.progress), ListingState::Taken) {
+            ListingState::Listed(own_id, entries) if own_id == id => Some(entries),
             _ => None,
         }
     }
@@ -40,18 +40,18 @@ impl Request {
         let parent = self
             .parent
             .upgrade()
-            .filter(|_| matches!(*progress, Progress::Waiting))?;
+            .filter(|_| matches!(*progress, ListingState::Waiting))?;
         let (directory, id) = Directory::open(Some(&parent), &self.name, Links::Refuse).ok()?;
         let mut entries = Vec::new();
         directory.list(&mut entries).ok()?;
-        *progress = Progress::Listed(id, entries);
+        *progress = ListingState::Listed(id, entries);
         Some(())
     }
 }
 
 #[derive(Default)]
 struct Queue {
-    requests: Mutex<Vec<Arc<Request>>>,
+    requests: Mutex<Vec<Arc<ListingRequest>>>,
     has_grown: Condvar,
 }
 
@@ -84,13 +84,18 @@ impl Listers {
         }
     }
 
-    pub fn request(&mut self, parent: &Arc<Directory>, names: Vec<CString>) -> Vec<Arc<Request>> {
-        let request = |name| Request {
+    pub fn request(
+        &mut self,
+        parent: &Arc<Directory>,
+        names: Vec<CString>,
+    ) -> Vec<Arc<ListingRequest>> {
+        let request = |name| ListingRequest {
             parent: Arc::downgrade(parent),
             name,
-            progress: Mutex::new(Progress::Waiting),
+            progress: Mutex::new(ListingState::Waiting),
         };
-        let requests: Vec<Arc<Request>> = names.into_iter().map(request).map(Arc::new).collect();
+        let requests: Vec<Arc<ListingRequest>> =
+            names.into_iter().map(request).map(Arc::new).collect();
         // The walk goes straight on to the first.
         if let [_, later @ ..] = &requests[..]
             && !later.is_empty()

@@ -24,7 +24,7 @@ pub use types::{TYPE_LIST, type_globs, type_names};
 use super::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::{self, Directory, FileId, FileKind, FileStatus, Links, Listed};
-use ahead::{Listers, Request};
+use ahead::{Listers, ListingRequest};
 use edits::{Arrival, EditGuard};
 use ignores::Ignores;
 use operands::{Operand, Operands};
@@ -83,7 +83,7 @@ struct Level {
     name: CString,
     entries: std::vec::IntoIter<Listed>,
     /// For the subdirectories that are still to come, in order.
-    requests: VecDeque<Arc<Request>>,
+    requests: VecDeque<Arc<ListingRequest>>,
     /// The length of its path with the slash after it.
     prefix_len: usize,
 }

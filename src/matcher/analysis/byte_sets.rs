@@ -1,8 +1,8 @@
 //! The bytes that spell characters and sets of them.
 
-use crate::bytes::ByteSet;
+use crate::bytes::{ByteSet, FastMap};
 use crate::locale::{Char, Encoding, Locale};
-use crate::syntax::{CharSet, Word};
+use crate::syntax::{CharSet, Node, Word};
 
 /// The characters of `set` that take one byte.
 pub fn one_byte_chars(set: &CharSet, locale: &Locale) -> ByteSet {
@@ -28,6 +28,24 @@ pub fn first_bytes(set: &CharSet, locale: &Locale) -> ByteSet {
         ByteSet::default()
     };
     one_byte_chars(set, locale).union(longer)
+}
+
+/// At least the bytes that a match of `node` can hold. `known` keeps the answer for each set.
+pub fn held_bytes<'n>(
+    node: &'n Node,
+    locale: &Locale,
+    known: &mut FastMap<&'n CharSet, ByteSet>,
+) -> ByteSet {
+    let mut bytes = ByteSet::default();
+    node.visit(&mut |node| {
+        bytes = bytes.union(match node {
+            Node::Char(c) if *c < locale.encoding().one_byte_chars() => ByteSet::of(*c as u8),
+            Node::Char(_) => ByteSet::HIGH,
+            Node::Set(set) => *known.entry(set).or_insert_with(|| first_bytes(set, locale)),
+            _ => return,
+        });
+    });
+    bytes
 }
 
 /// The bytes that are whole characters and no part of a word.

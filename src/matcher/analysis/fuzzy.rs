@@ -81,10 +81,9 @@ fn expand(node: &Node) -> Result<Vec<Vec<Node>>, Message> {
 impl FuzzyBranch {
     /// The error names what approximate matching cannot do.
     pub fn all_of(pattern: Node) -> Result<Vec<Self>, Message> {
-        let mut irregular = None;
-        pattern
-            .visit(&mut |node| irregular = irregular.take().or_else(|| node.irregular_construct()));
-        irregular.map_or(Ok(()), Err)?;
+        if let Some(construct) = pattern.irregular_construct() {
+            return Err(construct);
+        }
         expand(&super::superset::ungroup(pattern))?
             .into_iter()
             .map(Self::of_row)

@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use super::byte_sets;
-use crate::bytes::{ByteSet, FastMap, Span, find_near};
+use crate::bytes::{FastMap, Span, find_near};
 use crate::locale::Locale;
 use crate::matcher::setup::Setup;
 use crate::syntax::{Node, UNBOUNDED};
@@ -57,20 +57,8 @@ pub fn byte_lengths(node: &Node, locale: &Locale) -> RangeInclusive<usize> {
 impl Reach {
     pub fn of(tree: &Node, setup: &Setup) -> Self {
         let locale = setup.locale;
-        let mut inside = ByteSet::default();
-        let mut seen = FastMap::default();
-        tree.visit(&mut |node| {
-            let own = match node {
-                Node::Char(c) if *c < setup.encoding.one_byte_chars() => ByteSet::of(*c as u8),
-                Node::Char(_) => ByteSet::HIGH,
-                Node::Set(set) => *seen
-                    .entry(set)
-                    .or_insert_with(|| byte_sets::first_bytes(set, locale)),
-                _ => return,
-            };
-            inside = inside.union(own);
-        });
-        let inside = inside.without(setup.barrier.into_iter().collect());
+        let inside = byte_sets::held_bytes(tree, locale, &mut FastMap::default())
+            .without(setup.barrier.into_iter().collect());
         let is_nearly_all = inside.contains(b' ') && inside.len() > 200;
         let longest = *byte_lengths(tree, locale).end();
         Self {

@@ -47,14 +47,7 @@ pub fn ungroup(node: Node) -> Node {
             for item in items.iter_mut().filter(|item| !item.is_one_char()) {
                 *item = ungroup(std::mem::replace(item, Node::Empty));
             }
-            if items
-                .iter()
-                .any(|item| matches!(item, Node::Concat(_) | Node::Empty))
-            {
-                Node::concat(items.iter().flat_map(Node::items).cloned().collect())
-            } else {
-                Node::Concat(items)
-            }
+            Node::flat_concat(items)
         }
         Node::Alt(branches) => Node::Alt(branches.into_iter().map(ungroup).collect()),
         Node::Repeat(mut repeat) => {
@@ -98,15 +91,9 @@ impl<'n> SupersetBuilder<'n> {
                 } else {
                     items
                 };
-                let mut flat = Vec::with_capacity(items.len());
-                for (index, item) in items.iter().enumerate() {
-                    match self.widen(item, edges.of_item(index, items.len())) {
-                        Node::Concat(inner) => flat.extend(inner),
-                        Node::Empty => {}
-                        item => flat.push(item),
-                    }
-                }
-                Node::concat(flat)
+                let widened = (items.iter().enumerate())
+                    .map(|(index, item)| self.widen(item, edges.of_item(index, items.len())));
+                Node::flat_concat(widened.collect())
             }
             Node::Alt(branches) => Node::Alt(
                 branches

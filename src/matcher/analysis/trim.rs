@@ -59,14 +59,8 @@ pub fn trim(node: Node, edges: Edges) -> Node {
             if edges.right {
                 trim_until_solid(items.iter_mut().rev(), Edges::RIGHT);
             }
-            // What is left of `(ab)+c` is `abc`, whose characters are neighbours again.
-            if items
-                .iter()
-                .any(|item| matches!(item, Node::Concat(_) | Node::Empty))
-            {
-                items = items.iter().flat_map(Node::items).cloned().collect();
-            }
-            Node::concat(items)
+            // What is left of `(ab)+c` is `abc`.
+            Node::flat_concat(items)
         }
         node => node,
     }

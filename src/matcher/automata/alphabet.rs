@@ -20,7 +20,7 @@ pub const EDGE: Symbol = 2;
 
 /// All that the automaton can ask about a character.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Signature {
+struct CharFacts {
     literal: Option<Char>,
     side: Side,
     /// A bit for each set that holds it.
@@ -35,11 +35,11 @@ pub struct Alphabet {
     table: Vec<Symbol>,
     /// Those of the stray bytes, whose numbers are far above all others.
     strays: [Symbol; 0x100],
-    /// The signature of the last character classified, whose neighbours mostly share its symbol.
-    latest: Signature,
+    /// The facts of the last character classified, whose neighbours mostly share its symbol.
+    latest: CharFacts,
     latest_symbol: Symbol,
-    signatures: Vec<Signature>,
-    by_signature: FastMap<Signature, Symbol>,
+    facts: Vec<CharFacts>,
+    by_facts: FastMap<CharFacts, Symbol>,
 }
 
 impl Alphabet {
@@ -60,35 +60,35 @@ impl Alphabet {
             encoding: setup.encoding,
             table,
             strays: [UNKNOWN; 0x100],
-            latest: Signature::default(),
+            latest: CharFacts::default(),
             latest_symbol: UNKNOWN,
-            signatures: vec![
-                Signature {
+            facts: vec![
+                CharFacts {
                     side,
-                    ..Signature::default()
+                    ..CharFacts::default()
                 };
                 EDGE as usize + 1
             ],
-            by_signature: FastMap::default(),
+            by_facts: FastMap::default(),
         }
     }
 
     /// One more than the highest symbol so far.
     pub fn len(&self) -> usize {
-        self.signatures.len()
+        self.facts.len()
     }
 
     #[inline]
     pub fn side(&self, symbol: Symbol) -> Side {
-        self.signatures[symbol as usize].side
+        self.facts[symbol as usize].side
     }
 
     #[inline]
     pub fn accepts(&self, atom: Atom, symbol: Symbol) -> bool {
-        let signature = &self.signatures[symbol as usize];
+        let facts = &self.facts[symbol as usize];
         match atom {
-            Atom::Char(c) => signature.literal == Some(c),
-            Atom::Set(set) => signature
+            Atom::Char(c) => facts.literal == Some(c),
+            Atom::Set(set) => facts
                 .sets
                 .get(set as usize / 64)
                 .is_some_and(|bits| bits >> (set % 64) & 1 == 1),
@@ -149,11 +149,9 @@ impl Alphabet {
         self.latest.side = Side::of(c, self.nfa.wants, self.locale);
         self.latest.sets.clear();
         self.latest.sets.extend(self.nfa.sets.chunks(64).map(bits));
-        if self.latest_symbol == UNKNOWN
-            || self.latest != self.signatures[self.latest_symbol as usize]
-        {
+        if self.latest_symbol == UNKNOWN || self.latest != self.facts[self.latest_symbol as usize] {
             self.latest_symbol = self
-                .by_signature
+                .by_facts
                 .get(&self.latest)
                 .copied()
                 .unwrap_or_else(|| self.add_latest());
@@ -163,9 +161,9 @@ impl Alphabet {
     }
 
     fn add_latest(&mut self) -> Symbol {
-        let symbol = self.signatures.len() as Symbol;
-        self.signatures.push(self.latest.clone());
-        self.by_signature.insert(self.latest.clone(), symbol);
+        let symbol = self.facts.len() as Symbol;
+        self.facts.push(self.latest.clone());
+        self.by_facts.insert(self.latest.clone(), symbol);
         symbol
     }
 }

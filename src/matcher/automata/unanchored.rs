@@ -23,7 +23,6 @@ pub struct UnanchoredDfa<'s> {
     /// Each reads the whole text for some of the branches.
     shards: Vec<Shard>,
     lanes: Lanes,
-    uses_lanes: bool,
     /// Passes the bytes of a trace that follow a match.
     odd_bytes: Option<VectorPrefilter>,
     /// Counts the times that a DFA was given up.
@@ -71,7 +70,6 @@ impl<'s> UnanchoredDfa<'s> {
             direction,
             shards: vec![Shard::new(Arc::clone(tree), direction, edits, setup)],
             lanes: Lanes::default(),
-            uses_lanes: true,
             odd_bytes: None,
             explosions: 0,
         }
@@ -110,20 +108,6 @@ impl<'s> UnanchoredDfa<'s> {
                 Err(Explosion) => self.recover_from_explosion(index),
             }
         }
-    }
-
-    /// Like `mark`, but without lanes, which read far past a match. That pays where most lines
-    /// match early.
-    pub fn mark_each_line(
-        &mut self,
-        text: &[u8],
-        window: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) {
-        self.uses_lanes = false;
-        self.mark(text, window, target, marks);
-        self.uses_lanes = true;
     }
 
     #[cold]
@@ -192,9 +176,7 @@ impl<'s> UnanchoredDfa<'s> {
     ) -> Result<Option<usize>, Explosion> {
         let mut at = window.start;
         let mut state = self.shards[index].dfa.entry(0, text, at);
-        while self.uses_lanes
-            && let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4))
-        {
+        while let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4)) {
             let shard = &mut self.shards[index];
             state = self
                 .lanes

@@ -36,7 +36,7 @@ struct Compiler<'c> {
     keeps_all_groups: bool,
     set_indexes: FastMap<Arc<CharSet>, u32>,
     scope: Option<u32>,
-    unit: AcceptScope,
+    accept_scope: AcceptScope,
     alternations: u32,
     has_then: bool,
     /// The `Call` instructions of the current pattern that still lack an entry.
@@ -89,7 +89,7 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
         keeps_all_groups,
         set_indexes: FastMap::default(),
         scope: None,
-        unit: AcceptScope::default(),
+        accept_scope: AcceptScope::default(),
         alternations: 0,
         has_then,
         calls: Vec::new(),
@@ -138,7 +138,7 @@ impl Compiler<'_> {
     }
 
     fn pattern(&mut self, pattern: &Node) {
-        self.in_unit(pattern);
+        self.in_accept_scope(pattern);
         if matches!(
             self.program.kind,
             ProgramKind::Parsing | ProgramKind::PosixOrder
@@ -156,7 +156,7 @@ impl Compiler<'_> {
         while let Some((call, group)) = self.calls.pop() {
             let entry = *entries.entry(group).or_insert_with(|| {
                 let entry = self.here();
-                self.in_unit(bodies[&group]);
+                self.in_accept_scope(bodies[&group]);
                 self.push(Inst::Return);
                 entry
             });
@@ -164,10 +164,10 @@ impl Compiler<'_> {
         }
     }
 
-    fn in_unit(&mut self, node: &Node) {
-        let outer = std::mem::take(&mut self.unit);
+    fn in_accept_scope(&mut self, node: &Node) {
+        let outer = std::mem::take(&mut self.accept_scope);
         self.emit(node);
-        let inner = std::mem::replace(&mut self.unit, outer);
+        let inner = std::mem::replace(&mut self.accept_scope, outer);
         self.jump_here(inner.accepts);
     }
 
@@ -201,7 +201,7 @@ impl Compiler<'_> {
             Node::Look(look) => return self.look(look),
             Node::Atomic(body) => return self.atomic(body),
             Node::Verb(Verb::Accept) => return self.accept(),
-            Node::Verb(verb) => Inst::Verb(*verb, self.unit.alternation),
+            Node::Verb(verb) => Inst::Verb(*verb, self.accept_scope.alternation),
             Node::Char(c) => Inst::Char(*c),
             Node::Set(set) => Inst::Set(self.set(set)),
             Node::Assert(assertion) => Inst::Assert(*assertion),
@@ -278,12 +278,12 @@ impl Compiler<'_> {
         }
         self.alternations += 1;
         let number = self.alternations;
-        let outer = std::mem::replace(&mut self.unit.alternation, number);
+        let outer = std::mem::replace(&mut self.accept_scope.alternation, number);
         self.choice(branches, |this, branch| {
             this.push(Inst::Branch(number));
             this.emit(branch);
         });
-        self.unit.alternation = outer;
+        self.accept_scope.alternation = outer;
     }
 
     fn is_kept(&self, group: u32) -> bool {
@@ -296,21 +296,21 @@ impl Compiler<'_> {
             return self.emit(body);
         }
         self.push(Inst::Mark(group_regs(number) + 2));
-        self.unit.open.push(Open::Group(number));
+        self.accept_scope.open.push(Open::Group(number));
         self.emit(body);
-        self.unit.open.pop();
+        self.accept_scope.open.pop();
         self.push(Inst::Close(number));
     }
 
     fn accept(&mut self) {
-        for open in self.unit.open.clone().into_iter().rev() {
+        for open in self.accept_scope.open.clone().into_iter().rev() {
             self.push(match open {
                 Open::Group(number) => Inst::Close(number),
                 Open::Atomic => Inst::Leave,
             });
         }
         let jump = self.reserve();
-        self.unit.accepts.push(jump);
+        self.accept_scope.accepts.push(jump);
     }
 
     /// Emits a repeat of one character as one instruction, if this kind has them.
@@ -423,9 +423,9 @@ impl Compiler<'_> {
             return;
         }
         let enter = self.push(Inst::Enter(Body::Atomic));
-        self.unit.open.push(Open::Atomic);
+        self.accept_scope.open.push(Open::Atomic);
         self.emit(body);
-        self.unit.open.pop();
+        self.accept_scope.open.pop();
         self.end_body(enter, body, Inst::Leave);
     }
 
@@ -447,7 +447,7 @@ impl Compiler<'_> {
 
     fn look(&mut self, look: &Look) {
         let enter = self.push(Inst::Enter(Body::Look));
-        self.in_unit(&look.body);
+        self.in_accept_scope(&look.body);
         let last = if look.negated {
             Inst::Refute
         } else {
@@ -463,7 +463,7 @@ impl Compiler<'_> {
         let start = self.reserve();
         let (mut if_true, mut if_false) = (yes, no);
         if let Test::Look(look) = test {
-            self.in_unit(&look.body);
+            self.in_accept_scope(&look.body);
             self.end_body(start, &look.body, Inst::Leave);
             if look.negated {
                 (if_true, if_false) = (no, yes);

@@ -5,6 +5,8 @@ use memchr::memmem::Finder;
 use crate::bytes::ByteSet;
 use crate::locale::{Encoding, Locale};
 use crate::matcher::analysis::byte_sets;
+use crate::matcher::literal::LeadingLiteral;
+use crate::matcher::setup::Setup;
 use crate::syntax::{Assertion, Boundary, Node, Verb};
 
 pub struct Starts {
@@ -19,7 +21,8 @@ pub struct Starts {
 }
 
 impl Starts {
-    pub fn new(patterns: &[Node], locale: &Locale) -> Self {
+    pub fn new(patterns: &[Node], setup: &Setup) -> Self {
+        let locale = setup.locale;
         let mut first = ByteSet::default();
         let mut before = ByteSet::default();
         let mut may_be_empty = false;
@@ -42,7 +45,8 @@ impl Starts {
             }
         }
         let literal = if let [pattern] = patterns {
-            leading_literal(pattern, locale.encoding())
+            LeadingLiteral::of(pattern, setup)
+                .map(|literal| (Finder::new(&literal.text).into_owned(), literal.lead))
         } else {
             None
         };
@@ -165,60 +169,23 @@ fn is_one_letter(bytes: ByteSet) -> bool {
         == 1
 }
 
-/// The items that every match starts with, in order, as far as `each` returns true.
-fn leading_items<'n>(node: &'n Node, each: &mut impl FnMut(&'n Node) -> bool) -> bool {
-    match node {
-        Node::Concat(items) => items.iter().all(|item| leading_items(item, each)),
-        Node::Group(_, body) => leading_items(body, each),
-        _ => each(node),
-    }
-}
-
+/// What can come before a match of `pattern` that starts with one of `first`.
 fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
-    let mut before = ByteSet::ALL;
-    leading_items(pattern, &mut |item| {
-        match *item {
-            Node::Assert(Assertion::LineStart) => before = ByteSet::default(),
-            Node::Assert(Assertion::Word(word, boundary)) => {
-                let outside = byte_sets::outside_words(word, locale)
-                    .union(byte_sets::partial_bytes(locale.encoding()));
-                let starts_a_word =
-                    boundary == Boundary::Either && first.intersection(outside).is_empty();
-                if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {
-                    before = outside;
-                }
+    match pattern {
+        Node::Concat(_) | Node::Group(..) => (pattern.children().next())
+            .map_or(ByteSet::ALL, |item| bytes_before(item, first, locale)),
+        Node::Assert(Assertion::LineStart) => ByteSet::default(),
+        &Node::Assert(Assertion::Word(word, boundary)) => {
+            let outside = byte_sets::outside_words(word, locale)
+                .union(byte_sets::partial_bytes(locale.encoding()));
+            let starts_a_word =
+                boundary == Boundary::Either && first.intersection(outside).is_empty();
+            if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {
+                outside
+            } else {
+                ByteSet::ALL
             }
-            _ => {}
         }
-        false
-    });
-    before
-}
-
-fn leading_literal(pattern: &Node, encoding: Encoding) -> Option<(Finder<'static>, usize)> {
-    let spell = |item: &Node, text: &mut Vec<u8>| {
-        if let Node::Char(c) = item {
-            encoding.encode(*c, text);
-        }
-        matches!(
-            item,
-            Node::Char(_) | Node::Assert(_) | Node::Back(_) | Node::Keep
-        )
-    };
-    let mut text = Vec::new();
-    let mut lead = 0;
-    leading_items(pattern, &mut |item| match item {
-        Node::Look(look) if look.behind && !look.negated && text.is_empty() => {
-            if !leading_items(&look.body, &mut |item| spell(item, &mut text)) {
-                text.clear();
-            }
-            lead = text.len();
-            true
-        }
-        _ => spell(item, &mut text),
-    });
-    // Each search reads the whole literal again, so a long one would make overlapping tries
-    // quadratic.
-    text.truncate(lead.max(64));
-    (!text.is_empty()).then(|| (Finder::new(&text).into_owned(), lead))
+        _ => ByteSet::ALL,
+    }
 }

@@ -1,29 +1,43 @@
-//! Finds the runs of literal characters in a branch, any of which could be its key literal.
+//! Reads the literal at the start of a row of items. Required literals, key literals and the
+//! backtracker's leading literal are all made of what this finds.
+//!
+//! ```text
+//! k[mz][Aa]lloc.*    `k` and `lloc` have one spelling, `[Aa]` all its cases, and `[mz]` a few
+//!                    characters; the literal ends at `.`
+//! ```
 
-use crate::bytes::{FastMap, Span};
-use crate::locale::{Case, Char, INVALID};
+use crate::bytes::FastMap;
+use crate::locale::{Case, Char, Locale};
 use crate::matcher::setup::Setup;
 use crate::matcher::view::View;
 use crate::syntax::{CharSet, Node};
 
-/// The bytes in a key literal.
-const SHORTEST: usize = 3;
-const LONGEST: usize = 60;
+/// A set of more characters than this is no part of a literal.
+const MAX_CHARS: usize = 8;
 
-/// A character that an item stands for.
-#[derive(Clone, Copy)]
-enum Literal {
-    Exact(Char),
-    /// In any case, or in only some. This is one of them.
-    Caseless(Char),
-    SomeCases(Char),
+/// Which characters one item of a literal may be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Variety {
+    One,
+    /// Cases of one letter, which `View::fold` makes the same.
+    AllCases,
+    SomeCases,
+    Few,
 }
 
-/// Recognises the items that can be part of a key literal.
+/// One item of a literal.
+#[derive(Clone, Copy)]
+pub struct LiteralChar {
+    /// One of the characters that it may be.
+    pub example: Char,
+    pub variety: Variety,
+}
+
 pub struct LiteralExtractor<'s> {
-    setup: &'s Setup,
+    pub setup: &'s Setup,
     can_fold: Option<bool>,
-    caseless: FastMap<Vec<(Char, Char)>, Option<Literal>>,
+    /// With `-i`, each letter of a long list is a set.
+    sets: FastMap<CharSet, Option<LiteralChar>>,
 }
 
 impl<'s> LiteralExtractor<'s> {
@@ -31,112 +45,83 @@ impl<'s> LiteralExtractor<'s> {
         Self {
             setup,
             can_fold: None,
-            caseless: FastMap::default(),
+            sets: FastMap::default(),
         }
     }
 
-    #[inline(always)]
-    fn literal(&mut self, item: &Node) -> Option<Literal> {
-        match item {
-            Node::Char(c) if *c != 0 && *c != Char::from(b'\n') && *c < INVALID => {
-                Some(Literal::Exact(*c))
-            }
-            Node::Set(set) if set.case == Case::Exact => self.letter(set),
+    /// The literal that `items` start with, which may be empty.
+    #[inline]
+    pub fn literal<'n>(
+        &mut self,
+        items: impl IntoIterator<Item = &'n Node>,
+    ) -> impl Iterator<Item = LiteralChar> {
+        items.into_iter().map_while(|item| match item {
+            Node::Char(c) => Some(LiteralChar {
+                example: *c,
+                variety: Variety::One,
+            }),
+            Node::Set(set) if !set.negated && set.members.is_empty() => self.of_set(set),
             _ => None,
-        }
+        })
     }
 
-    /// `None` unless `set` is just cases of one letter.
-    fn letter(&mut self, set: &CharSet) -> Option<Literal> {
-        let locale = self.setup.locale;
-        let listed = set.listed()?;
-        if let Some(&known) = self.caseless.get(&set.ranges) {
+    fn of_set(&mut self, set: &CharSet) -> Option<LiteralChar> {
+        if let Some(&known) = self.sets.get(set) {
             return known;
         }
-        let chars: Vec<Char> = listed.collect();
-        let can_fold =
-            chars.len() > 1 && *self.can_fold.get_or_insert_with(|| View::can_fold(locale));
-        let cases = if can_fold {
-            self.setup.case_rule().variants(locale, chars[0])
+        let chars = chars_of_set(set, self.setup.locale);
+        let found = (1..=MAX_CHARS).contains(&chars.len()).then(|| LiteralChar {
+            example: chars[0],
+            variety: self.variety(&chars, set.case),
+        });
+        self.sets.insert(set.clone(), found);
+        found
+    }
+
+    fn variety(&mut self, chars: &[Char], case: Case) -> Variety {
+        let locale = self.setup.locale;
+        if case != Case::Exact {
+            return Variety::Few;
+        } else if chars.len() == 1 {
+            return Variety::One;
+        }
+        let cases = self.setup.case_rule().variants(locale, chars[0]);
+        let is_one_letter = chars.iter().all(|c| cases.contains(c))
+            && *self.can_fold.get_or_insert_with(|| View::can_fold(locale));
+        if !is_one_letter {
+            Variety::Few
+        } else if cases.iter().all(|c| chars.contains(c)) {
+            Variety::AllCases
         } else {
-            Vec::new()
-        };
-        let letter = match can_fold && chars.iter().all(|c| cases.contains(c)) {
-            true if cases.iter().all(|c| chars.contains(c)) => Some(Literal::Caseless(chars[0])),
-            true => Some(Literal::SomeCases(chars[0])),
-            false => None,
-        };
-        self.caseless.insert(set.ranges.clone(), letter);
-        letter
-    }
-
-    /// Calls `each` on every run of literal items that could be a key literal, with its spelling.
-    pub fn each_run(
-        &mut self,
-        items: &[Node],
-        case: Case,
-        spelling: &mut Vec<u8>,
-        mut each: impl FnMut(Span, &[u8]),
-    ) {
-        let Setup {
-            locale, encoding, ..
-        } = *self.setup;
-        let mut start = 0;
-        // Folding can make a run shorter than `has_key` found it.
-        let mut own_len = 0;
-        spelling.clear();
-        for at in 0..=items.len() {
-            let literal = items.get(at).and_then(|item| self.literal(item));
-            if literal.is_none() || spelling.len() >= LONGEST {
-                if own_len >= SHORTEST {
-                    each(start..at, spelling);
-                }
-                spelling.clear();
-                own_len = 0;
-                start = at + usize::from(literal.is_none());
-            }
-            match literal {
-                Some(Literal::Exact(c) | Literal::Caseless(c) | Literal::SomeCases(c)) => {
-                    own_len += encoding.len_of(c);
-                    encoding.encode(View::folded_char(c, case, locale), spelling);
-                }
-                None => {}
-            }
+            Variety::SomeCases
         }
     }
 
-    #[inline]
-    pub fn is_caseless(&mut self, item: &Node) -> bool {
-        matches!(
-            self.literal(item),
-            Some(Literal::Caseless(_) | Literal::SomeCases(_))
-        )
-    }
-
-    /// Whether finding it in a folded text leaves open that the text has another of its cases.
-    pub fn minds_case(&mut self, item: &Node) -> bool {
-        match self.literal(item) {
-            Some(Literal::Exact(c)) => {
-                self.setup.case_rule().variants(self.setup.locale, c).len() > 1
-            }
-            other => matches!(other, Some(Literal::SomeCases(_))),
+    /// All the characters that an item of a literal may be.
+    pub fn chars(&self, item: &Node) -> Vec<Char> {
+        match item {
+            Node::Char(c) => vec![*c],
+            Node::Set(set) => chars_of_set(set, self.setup.locale),
+            _ => Vec::new(),
         }
     }
+}
 
-    pub fn case_rule(&self) -> Case {
-        self.setup.case_rule()
-    }
+/// The characters in the ranges of `set`. It stops once they are too many for a literal.
+fn chars_of_set(set: &CharSet, locale: &Locale) -> Vec<Char> {
+    let listed = set.ranges.iter().flat_map(|&(low, high)| low..=high);
+    listed
+        .take(MAX_CHARS + 1)
+        .flat_map(|c| set.case.variants(locale, c))
+        .collect()
+}
 
-    pub fn has_key(&mut self, branch: &Node) -> bool {
-        let mut run = 0;
-        branch.items().iter().any(|item| {
-            run = match self.literal(item) {
-                Some(Literal::Exact(c) | Literal::Caseless(c) | Literal::SomeCases(c)) => {
-                    run + self.setup.encoding.len_of(c)
-                }
-                None => 0,
-            };
-            run >= SHORTEST
-        })
+/// The items that a match of `node` passes, in order, looking through groups. Plain assertions take
+/// no text and are left out, so that a literal goes on across them.
+pub fn row(node: &Node) -> Vec<&Node> {
+    match node {
+        Node::Concat(_) | Node::Group(..) => node.children().flat_map(row).collect(),
+        Node::Empty | Node::Assert(_) | Node::Keep | Node::Back(_) => Vec::new(),
+        _ => vec![node],
     }
 }

@@ -5,15 +5,14 @@
 //! [0-9]+|none                  nothing: the first alternative needs no literal
 //! ```
 
-use crate::locale::{Char, Encoding, Locale};
+use super::extract::{LiteralExtractor, row};
+use crate::locale::{Char, Encoding};
 use crate::matcher::analysis::{self, FuzzyBranch};
-use crate::matcher::setup::MatchKind;
+use crate::matcher::setup::{MatchKind, Setup};
 use crate::syntax::{self, Node, Options, PatternList};
 
 /// Of a longer list nothing is worked out, since asking would take as long as searching.
 const MAX_LIST_BYTES: usize = 64 << 10;
-/// A set of more characters than this is no part of a literal.
-const MAX_CHARS: usize = 8;
 /// `describe` names at most this many members of a list.
 const MAX_DESCRIBED: usize = 8;
 
@@ -30,52 +29,60 @@ pub enum RequiredLiterals {
 }
 
 impl RequiredLiterals {
-    pub fn of_list(list: PatternList, options: &Options) -> Self {
+    pub fn of_list(list: PatternList, options: &Options, setup: &Setup) -> Self {
         if list.text.len() > MAX_LIST_BYTES {
             return Self::Nothing;
         }
+        let mut extractor = LiteralExtractor::new(setup);
         Self::or(list.iter().map(|text| match syntax::parse(text, options) {
-            Ok(pattern) if options.edits > 0 => {
-                match FuzzyBranch::all_of(pattern.tree) {
-                    Ok(branches) => {
-                        Self::or(
-                            branches.iter().map(|branch| {
-                                Self::of(&branch.pieces(options.edits), options.locale)
-                            }),
-                        )
-                    }
-                    Err(_) => Self::Nothing,
-                }
-            }
-            Ok(pattern) => Self::of_pattern(&pattern.tree, options.locale),
+            Ok(pattern) => Self::of_pattern(pattern.tree, options.edits, &mut extractor),
             Err(_) => Self::Nothing,
         }))
     }
 
-    /// An irregular pattern is asked for no more than its regular superset is. So in a text that
-    /// lacks the literals the backtracker sees no line, and cannot run past its limit.
-    fn of_pattern(tree: &Node, locale: &Locale) -> Self {
-        if tree.is_regular() {
-            return Self::of(tree, locale);
+    fn of_pattern(tree: Node, edits: usize, extractor: &mut LiteralExtractor) -> Self {
+        if edits > 0 {
+            let Ok(branches) = FuzzyBranch::all_of(tree) else {
+                return Self::Nothing;
+            };
+            let pieces = branches.iter().map(|branch| branch.pieces(edits));
+            Self::or(pieces.map(|pieces| Self::of(&pieces, extractor)))
+        } else if tree.is_regular() {
+            Self::of(&tree, extractor)
+        } else {
+            // It is asked for no more than its regular superset is. So in a text that lacks the
+            // literals the backtracker sees no line, and cannot run past its limit.
+            let superset = analysis::widen(&tree, MatchKind::LeftmostFirst);
+            Self::of(&superset.tree, extractor)
         }
-        Self::of(
-            &analysis::widen(tree, MatchKind::LeftmostFirst).tree,
-            locale,
-        )
     }
 
-    fn of(node: &Node, locale: &Locale) -> Self {
-        let mut members = vec![Self::Literal(Literal::new())];
-        add_sequence(node, locale, &mut members);
+    fn of(node: &Node, extractor: &mut LiteralExtractor) -> Self {
+        let items = row(node);
+        let mut rest = &items[..];
+        let mut members = Vec::new();
+        while let Some(first) = rest.first() {
+            let len = extractor.literal(rest.iter().copied()).count();
+            members.push(match first {
+                _ if len > 0 => Self::Literal(
+                    rest[..len]
+                        .iter()
+                        .map(|item| extractor.chars(item))
+                        .collect(),
+                ),
+                Node::Alt(branches) => {
+                    Self::or(branches.iter().map(|branch| Self::of(branch, extractor)))
+                }
+                Node::Repeat(repeat) if repeat.min > 0 => Self::of(&repeat.body, extractor),
+                _ => Self::Nothing,
+            });
+            rest = &rest[len.max(1)..];
+        }
         Self::and(members)
     }
 
     pub fn and(members: impl IntoIterator<Item = Self>) -> Self {
-        let is_needed = |member: &Self| match member {
-            Self::Nothing => false,
-            Self::Literal(literal) => !literal.is_empty(),
-            Self::And(_) | Self::Or(_) => true,
-        };
+        let is_needed = |member: &Self| *member != Self::Nothing;
         let mut members: Vec<Self> = members.into_iter().filter(is_needed).collect();
         match members.len() {
             0 | 1 => members.pop().unwrap_or(Self::Nothing),
@@ -120,46 +127,4 @@ impl RequiredLiterals {
             }
         }
     }
-}
-
-/// The characters that `node` may be, if it is one of a few.
-fn few_chars(node: &Node, locale: &Locale) -> Option<Vec<Char>> {
-    let set = match node {
-        Node::Set(set) if !set.negated && set.members.is_empty() => set,
-        _ => return node.listed_chars(),
-    };
-    let listed = set
-        .ranges
-        .iter()
-        .flat_map(|&(low, high)| low..=high)
-        .take(MAX_CHARS + 1);
-    let chars: Vec<Char> = listed.flat_map(|c| set.case.variants(locale, c)).collect();
-    (chars.len() <= MAX_CHARS).then_some(chars)
-}
-
-/// Adds what `node` needs to `members`, the last of which is the literal that is still growing.
-fn add_sequence(node: &Node, locale: &Locale, members: &mut Vec<RequiredLiterals>) {
-    if let Some(chars) = few_chars(node, locale)
-        && let Some(RequiredLiterals::Literal(literal)) = members.last_mut()
-    {
-        return literal.push(chars);
-    }
-    let inside = match node {
-        // These take no text, so a literal goes on across them.
-        Node::Empty | Node::Assert(_) => return,
-        Node::Concat(_) | Node::Group(..) => {
-            return node
-                .children()
-                .for_each(|child| add_sequence(child, locale, members));
-        }
-        Node::Alt(branches) => RequiredLiterals::or(
-            branches
-                .iter()
-                .map(|branch| RequiredLiterals::of(branch, locale)),
-        ),
-        Node::Repeat(repeat) if repeat.min > 0 => RequiredLiterals::of(&repeat.body, locale),
-
-        _ => RequiredLiterals::Nothing,
-    };
-    members.extend([inside, RequiredLiterals::Literal(Literal::new())]);
 }

@@ -7,6 +7,7 @@ use crate::matcher::literal::RequiredLiterals;
 use crate::matcher::literal::list::Unit;
 use crate::matcher::literal::prefilter::Sample;
 use crate::matcher::setup::Setup;
+use crate::syntax::Node;
 
 impl Plan<'_> {
     /// One sentence a line.
@@ -102,10 +103,7 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
             patterns: trees,
             finders,
         } => {
-            let mut cause = None;
-            for tree in trees {
-                tree.visit(&mut |node| cause = cause.take().or_else(|| node.irregular_construct()));
-            }
+            let cause = trees.iter().find_map(Node::irregular_construct);
             let because = cause.map_or(String::new(), |cause| {
                 format!(" because of {}", cause.in_english())
             });

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::matcher::analysis::{self, Edges};
 use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::literal::keys::has_key;
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::tuning::StrategyKind;
@@ -54,7 +55,9 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     for tree in trees {
         analysis::branches(analysis::trim(tree, edges), few, &mut branches);
         if branches.len() + keyed.len() > COMPARED_BRANCHES {
-            keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
+            keyed.extend(
+                branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)),
+            );
             unexamined = branches.len();
         }
     }
@@ -62,7 +65,7 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
         analysis::join_spellings(&mut branches, setup.locale);
     }
     if branches.len() + keyed.len() > few {
-        keyed.extend(branches.extract_if(unexamined.., |branch| extractor.has_key(branch)));
+        keyed.extend(branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)));
     }
     let with_runs = take_those_with_runs(&mut keyed, setup);
     if keyed.len() <= few {
@@ -134,50 +137,29 @@ impl FinderPlan {
             }
         };
         let mut strategies = Vec::with_capacity(3);
-        if let Some(strategy) = special {
-            let time = if is_hashed { 0.6 } else { 0.3 };
+        let mut add = |kind: StrategyKind, time: f32, floor: f32| {
             strategies.push((
-                strategy,
+                kind,
                 Estimate {
                     time,
-                    floor: 0.1,
-                    setup_cost: 0.0,
-                },
-            ));
-        }
-        let time = if size > LARGE || is_hashed { 8.0 } else { 0.4 };
-        strategies.push((
-            natural,
-            Estimate {
-                time,
-                floor: 0.3,
-                setup_cost,
-            },
-        ));
-        // A DFA that explodes in one direction is often small in the other.
-        strategies.push((
-            opposite,
-            Estimate {
-                time: 16.0,
-                floor: 1.2,
-                setup_cost,
-            },
-        ));
-        if target != Target::Starts {
-            strategies.push((
-                StrategyKind::ForwardDfaPerLine,
-                Estimate {
-                    time: 16.0,
-                    floor: 0.25,
+                    floor,
                     setup_cost,
                 },
             ));
+        };
+        if let Some(kind) = special {
+            add(kind, if is_hashed { 0.6 } else { 0.3 }, 0.1);
         }
-        if let Some(forced) = strategies
-            .iter()
-            .position(|&(strategy, _)| Some(strategy) == setup.tuning.forced_strategy)
-        {
-            strategies.swap(0, forced);
+        add(
+            natural,
+            if size > LARGE || is_hashed { 8.0 } else { 0.4 },
+            0.3,
+        );
+        // A DFA that explodes in one direction is often small in the other.
+        add(opposite, 16.0, 1.2);
+        let forced = setup.tuning.forced_strategy;
+        if strategies.iter().any(|&(kind, _)| Some(kind) == forced) {
+            strategies.retain(|&(kind, _)| Some(kind) == forced);
         }
         strategies[0].1.setup_cost = 0.0;
         Self {

@@ -8,6 +8,7 @@ pub use lines::Lines;
 pub use matches::{Match, MatchReader, Matches};
 pub use positions::Positions;
 
+use super::setup::Target;
 use crate::message::{Message, message};
 
 /// The matching lines of a buffer and, if they were asked for, the matches.
@@ -41,6 +42,15 @@ impl Goal {
     #[inline]
     pub fn is_met(self, lines: &Lines) -> bool {
         lines.count >= self.0
+    }
+
+    /// What a finder must mark, so that the lines can be told.
+    pub(super) fn target(self) -> Target {
+        if self == Self::FIRST {
+            Target::FirstLine
+        } else {
+            Target::Lines
+        }
     }
 }
 

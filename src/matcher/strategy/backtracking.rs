@@ -52,7 +52,7 @@ impl BacktrackingPart {
 
     fn starts(&self, setup: &Setup) -> &Starts {
         self.starts
-            .get_or_init(|| Starts::new(&self.programs.patterns, setup.locale))
+            .get_or_init(|| Starts::new(&self.programs.patterns, setup))
     }
 }
 

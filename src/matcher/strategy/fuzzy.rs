@@ -95,13 +95,9 @@ impl FuzzyEngine<'_> {
     pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) {
         self.find_candidates(text);
         self.marks.reset(text.len());
-        let target = if goal == Goal::FIRST {
-            Target::FirstLine
-        } else {
-            Target::Lines
-        };
         for run in &self.candidates.runs {
-            self.dfa.mark(text, positions(run), target, &mut self.marks);
+            self.dfa
+                .mark(text, positions(run), goal.target(), &mut self.marks);
         }
         add_marked_lines(
             &self.marks,

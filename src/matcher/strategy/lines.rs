@@ -35,12 +35,7 @@ impl LinesEngine<'_> {
             }
             return;
         };
-        let target = if goal == Goal::FIRST {
-            Target::FirstLine
-        } else {
-            Target::Lines
-        };
-        let marks = self.finders.mark(text, target);
+        let marks = self.finders.mark(text, goal.target());
         add_marked_lines(marks, text, terminator, goal, lines);
     }
 }

@@ -55,23 +55,27 @@ impl<'p> Part<'p> {
 }
 
 /// One thread's engines for all the parts.
-pub struct Engines<'e> {
-    for_lines: Vec<Box<dyn LineEngine + 'e>>,
-    for_matches: Option<Box<dyn MatchEngine + 'e>>,
+pub enum Engines<'e> {
+    Lines(LineEngines<'e>),
+    Matches(Box<dyn MatchEngine + 'e>, &'e Setup),
     /// It answers both questions, and is never beside another.
-    fuzzy: Option<Box<FuzzyEngine<'e>>>,
+    Fuzzy(Box<FuzzyEngine<'e>>),
+}
+
+/// Engines whose lines add up.
+pub struct LineEngines<'e> {
+    engines: Vec<Box<dyn LineEngine + 'e>>,
     more_lines: Lines,
-    setup: &'e Setup,
+    terminator: u8,
 }
 
 impl<'e> Engines<'e> {
     pub fn new(parts: &'e [Part], tie_breaker: Option<&'e Programs>, setup: &'e Setup) -> Self {
         let mut for_lines: Vec<Box<dyn LineEngine>> = Vec::new();
         let mut for_matches: Vec<Box<dyn MatchEngine>> = Vec::new();
-        let mut fuzzy = None;
         for part in parts {
             match (part, setup.needs_matches()) {
-                (Part::Fuzzy(part), _) => fuzzy = Some(Box::new(part.start(setup))),
+                (Part::Fuzzy(part), _) => return Self::Fuzzy(Box::new(part.start(setup))),
                 (Part::Lines(part), _) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Strings(part), false) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Backtracking(part), false) => for_lines.push(Box::new(part.start(setup))),
@@ -80,47 +84,50 @@ impl<'e> Engines<'e> {
                 (Part::Backtracking(part), true) => for_matches.push(Box::new(part.start(setup))),
             }
         }
-        let for_matches: Option<Box<dyn MatchEngine>> = if for_matches.len() > 1 {
-            let tie_breaker = tie_breaker.map(|programs| LineBacktracker::new(programs, setup));
-            Some(Box::new(Union::new(for_matches, tie_breaker, setup)))
-        } else {
-            for_matches.pop()
-        };
-        Self {
-            for_lines,
-            for_matches,
-            fuzzy,
-            more_lines: Lines::default(),
-            setup,
+        match for_matches.len() {
+            0 => Self::Lines(LineEngines {
+                engines: for_lines,
+                more_lines: Lines::default(),
+                terminator: setup.terminator,
+            }),
+            1 => Self::Matches(for_matches.remove(0), setup),
+            _ => {
+                let tie_breaker = tie_breaker.map(|programs| LineBacktracker::new(programs, setup));
+                Self::Matches(Box::new(Union::new(for_matches, tie_breaker, setup)), setup)
+            }
         }
     }
 
     /// Does what `Searcher::search` does, for a text that is as the engines expect it.
     pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> Result<(), Failure> {
         found.clear();
-        match (&mut self.for_matches, &mut self.for_lines[..]) {
+        match self {
             _ if text.is_empty() => Ok(()),
-            _ if let Some(engine) = &mut self.fuzzy => {
+            Self::Lines(engines) => engines.select(text, goal, &mut found.lines),
+            Self::Matches(engine, setup) => engine.collect(text, goal, setup, found),
+            Self::Fuzzy(engine) => {
                 engine.search(text, goal, found);
                 Ok(())
             }
-            (Some(engine), _) => engine.collect(text, goal, self.setup, found),
-            (None, [only]) => only.select(text, goal, &mut found.lines),
-            (None, _) => self.select_by_all(text, goal, &mut found.lines),
         }
     }
+}
 
+impl LineEngine for LineEngines<'_> {
     /// After one engine has failed at a line, the others see only the text before it.
-    fn select_by_all(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        if let [only] = &mut self.engines[..] {
+            return only.select(text, goal, lines);
+        }
         let mut result: Result<(), Failure> = Ok(());
-        for engine in &mut self.for_lines {
+        for engine in &mut self.engines {
             let end = result.map_or_else(|failure| failure.at, |()| text.len());
             if end > 0 {
                 self.more_lines.clear();
                 result = engine
                     .select(&text[..end], goal, &mut self.more_lines)
                     .and(result);
-                lines.merge(&self.more_lines, text, self.setup.terminator);
+                lines.merge(&self.more_lines, text, self.terminator);
             }
         }
         result

@@ -4,7 +4,7 @@ use super::candidates::Candidates;
 use super::engine::{LineEngine, MatchEngine, RawMatch};
 use crate::bytes::line_around;
 use crate::locale::Case;
-use crate::matcher::literal::list::{Cursor, StringSet, Substrings, Tokens, Unit};
+use crate::matcher::literal::list::{ScanState, StringSet, Substrings, Tokens, Unit};
 use crate::matcher::results::{Failure, Goal, Lines};
 use crate::matcher::setup::Setup;
 use crate::matcher::view::View;
@@ -25,7 +25,7 @@ pub struct StringsEngine<'e> {
     setup: &'e Setup,
     folded: View,
     candidates: Candidates,
-    cursor: Cursor,
+    scan: ScanState,
 }
 
 impl<'p> StringsPart<'p> {
@@ -64,7 +64,7 @@ impl<'p> StringsPart<'p> {
             setup,
             folded: View::default(),
             candidates: Candidates::default(),
-            cursor: Cursor::default(),
+            scan: ScanState::default(),
         }
     }
 }
@@ -74,10 +74,10 @@ impl HashedStrings<'_> {
         match self {
             Self::Tokens(tokens) => tokens.select(text, goal, lines),
             Self::Substrings(substrings) => {
-                let mut cursor = Cursor::default();
+                let mut scan = ScanState::default();
                 let mut from = 0;
                 while !goal.is_met(lines)
-                    && let Some(found) = substrings.find(text, from, &mut cursor)
+                    && let Some(found) = substrings.find(text, from, &mut scan)
                 {
                     let line = line_around(text, found.start, terminator);
                     from = line.end;
@@ -106,7 +106,7 @@ impl LineEngine for StringsEngine<'_> {
 
 impl MatchEngine for StringsEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
-        self.cursor = Cursor::default();
+        self.scan = ScanState::default();
         let mut text = text;
         if self.part.is_folded {
             self.folded.fold(text, Case::Locale, self.setup.locale);
@@ -124,10 +124,10 @@ impl MatchEngine for StringsEngine<'_> {
             setup,
             folded,
             candidates,
-            cursor,
+            scan,
         } = self;
         let mut find_in = |text: &[u8], mut from: usize| match &part.index {
-            HashedStrings::Substrings(substrings) => substrings.find(text, from, cursor),
+            HashedStrings::Substrings(substrings) => substrings.find(text, from, scan),
             HashedStrings::Tokens(tokens) => loop {
                 let line = candidates.next(text, from, setup)?;
                 if let Some(found) =

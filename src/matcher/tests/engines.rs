@@ -49,16 +49,6 @@ fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
 }
 
 fn random_tuning(random: &mut Random) -> Tuning {
-    use StrategyKind::*;
-    let strategies = [
-        ForwardDfa,
-        ReverseDfa,
-        ForwardDfaPerLine,
-        LineStarts,
-        Prefilter,
-        Prefilter,
-        HashedLiterals,
-    ];
     let sizes = if random.chance(4) {
         Tuning {
             clock: TINY.clock,
@@ -69,7 +59,8 @@ fn random_tuning(random: &mut Random) -> Tuning {
         TINY
     };
     Tuning {
-        forced_strategy: random.chance(2).then(|| *random.pick(&strategies)),
+        forced_strategy: random.chance(3).then(|| *random.pick(&StrategyKind::ALL)),
+        forces_prefilter: random.chance(4),
         forces_backtracker: random.chance(20),
         checkpoint_gap: *random.pick(&[sizes.checkpoint_gap, 64]),
         ..sizes
@@ -175,7 +166,7 @@ fn check(
         let case = || {
             format!(
                 "{dialect:?} {coverage:?} {question:?} {goal:?} {:?} case={ignore_case} {:?} end={terminator}\n\"{}\" on {times} times \"{}\"",
-                tuning.forced_strategy,
+                (tuning.forced_strategy, tuning.forces_prefilter),
                 matcher.setup.encoding,
                 patterns.escape_ascii(),
                 text.escape_ascii()

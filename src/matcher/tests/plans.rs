@@ -1,14 +1,13 @@
 //! The plan that each kind of pattern gets with the thresholds that ship.
 
 use super::helpers::options;
-use crate::matcher::literal::RequiredLiterals;
 use crate::matcher::literal::list::Unit;
 use crate::matcher::literal::prefilter::{Evidence, Sample};
 use crate::matcher::plan::{EndsPlan, FinderPlan, GroupsPlan, PartPlan, Plan};
 use crate::matcher::tuning::StrategyKind::{
     self, ForwardDfa, HashedLiterals, LineStarts, ReverseDfa,
 };
-use crate::matcher::{Question, Tuning};
+use crate::matcher::{Matcher, Question, Tuning};
 use crate::syntax::Dialect::{self, Extended, Fixed, Perl};
 use crate::syntax::PatternList;
 use crate::testing;
@@ -172,8 +171,9 @@ fn required_literals() {
         ("a(*ACCEPT)bc", "nothing"),
     ] {
         let text = format!("{patterns}\n");
-        let required =
-            RequiredLiterals::of_list(PatternList::lines(text.as_bytes()), &options(Perl, locale));
+        let list = PatternList::lines(text.as_bytes());
+        let matcher = Matcher::new(list, &options(Perl, locale), LINES, Tuning::USUAL).unwrap();
+        let required = matcher.required_literals();
         assert_eq!(required.describe(locale.encoding()), expected);
     }
 }

@@ -9,9 +9,6 @@ use program::matcher::{Question, Tuning};
 use program::syntax::{Dialect, Options};
 
 fn check(data: &[u8]) -> Option<()> {
-    use StrategyKind::{
-        ForwardDfa, ForwardDfaPerLine, HashedLiterals, LineStarts, Prefilter, ReverseDfa,
-    };
     let (&[choices, plan, strategy], rest) = data.split_first_chunk()?;
     let (patterns, text) = rest.split_at(rest.iter().position(|&byte| byte == 0)?);
     let dialect = [
@@ -31,16 +28,7 @@ fn check(data: &[u8]) -> Option<()> {
             groups: usize::from(count - 1),
         },
     };
-    let forced_strategy = [
-        ForwardDfa,
-        ReverseDfa,
-        ForwardDfaPerLine,
-        LineStarts,
-        Prefilter,
-        HashedLiterals,
-    ]
-    .get(usize::from(strategy % 8))
-    .copied();
+    let forced_strategy = StrategyKind::ALL.get(usize::from(strategy % 8)).copied();
     // Copies make a text long enough for lanes.
     let line = [&text[1..], b"\n"].concat();
     let copies = if plan >> 4 == 15 && !options.is_for_whole_input() {
@@ -54,6 +42,7 @@ fn check(data: &[u8]) -> Option<()> {
         question,
         Tuning {
             forced_strategy,
+            forces_prefilter: strategy & 8 != 0,
             ..TINY
         },
         &line.repeat(copies),

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Cursor, Read};
 
 use lz4_flex::frame::FrameDecoder;
 
-use super::stream::Stream;
+use super::stream::StreamDecoder;
 use crate::input::unpack::errors::{cut_short, damaged};
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::little_endian;
@@ -29,7 +29,7 @@ pub fn open_frame(input: Lookahead) -> FrameDecoder<InsideFrame> {
     FrameDecoder::new(InsideFrame(input))
 }
 
-impl<'r> Stream<'r> for FrameDecoder<InsideFrame<'r>> {
+impl<'r> StreamDecoder<'r> for FrameDecoder<InsideFrame<'r>> {
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
         Ok(self.into_inner().0)
     }
@@ -82,7 +82,7 @@ impl LegacyFrame<'_> {
     }
 }
 
-impl<'r> Stream<'r> for LegacyFrame<'r> {
+impl<'r> StreamDecoder<'r> for LegacyFrame<'r> {
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
         Ok(self.input)
     }

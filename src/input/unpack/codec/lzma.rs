@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use flate2::Crc;
 use lzma_rust2::LzmaReader;
 
-use super::stream::{MAX_WINDOW_BYTES, Stream};
+use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::little_endian;
@@ -63,7 +63,7 @@ fn input_after(decoder: LzmaReader<Lookahead>) -> Lookahead {
     input
 }
 
-impl<'r> Stream<'r> for LzmaReader<Lookahead<'r>> {
+impl<'r> StreamDecoder<'r> for LzmaReader<Lookahead<'r>> {
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
         Ok(input_after(*self))
     }
@@ -101,7 +101,7 @@ impl Read for LzipMember<'_> {
     }
 }
 
-impl<'r> Stream<'r> for LzipMember<'r> {
+impl<'r> StreamDecoder<'r> for LzipMember<'r> {
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
         let mut input = input_after(self.decoder);
         // The text's checksum and length, and since version 1 the member's length.

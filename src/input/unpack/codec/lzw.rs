@@ -6,7 +6,7 @@
 
 use std::io::{self, BufRead, Cursor, Read};
 
-use super::stream::Stream;
+use super::stream::StreamDecoder;
 use crate::input::unpack::errors::{cut_short, damaged};
 use crate::input::unpack::lookahead::Lookahead;
 
@@ -129,7 +129,7 @@ impl Read for LzwDecoder<'_> {
     }
 }
 
-impl<'r> Stream<'r> for LzwDecoder<'r> {
+impl<'r> StreamDecoder<'r> for LzwDecoder<'r> {
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
         Ok(self.input)
     }

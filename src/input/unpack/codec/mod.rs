@@ -12,7 +12,7 @@ pub use lzma::raw_decoder as raw_lzma_decoder;
 use super::errors::{damaged, explain};
 use super::lookahead::Lookahead;
 use super::member::little_endian;
-use stream::{MAX_WINDOW_BYTES, Stream};
+use stream::{MAX_WINDOW_BYTES, StreamDecoder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Codec {
@@ -70,7 +70,7 @@ impl Codec {
     }
 
     /// A decoder for the stream that `input` starts with.
-    fn open<'r>(self, mut input: Lookahead<'r>) -> io::Result<Box<dyn Stream<'r> + 'r>> {
+    fn open<'r>(self, mut input: Lookahead<'r>) -> io::Result<Box<dyn StreamDecoder<'r> + 'r>> {
         Ok(match self {
             Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
             Self::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(input)),
@@ -106,7 +106,7 @@ impl Codec {
 pub struct Decompressed<'r> {
     codec: Codec,
     /// `None` after the last stream, or an error.
-    stream: Option<Box<dyn Stream<'r> + 'r>>,
+    stream: Option<Box<dyn StreamDecoder<'r> + 'r>>,
 }
 
 impl<'r> Decompressed<'r> {
@@ -121,7 +121,7 @@ impl<'r> Decompressed<'r> {
     }
 
     /// Goes on to what follows the stream that has just ended.
-    fn advance(&mut self, ended: Box<dyn Stream<'r> + 'r>) -> io::Result<()> {
+    fn advance(&mut self, ended: Box<dyn StreamDecoder<'r> + 'r>) -> io::Result<()> {
         let mut input = ended.finish()?;
         if !input.skip_zeroes()? {
             return Ok(());

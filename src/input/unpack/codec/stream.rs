@@ -8,7 +8,7 @@ use crate::input::unpack::lookahead::Lookahead;
 pub const MAX_WINDOW_BYTES: u32 = 256 << 20;
 
 /// Decodes one stream, and reads as ended after it.
-pub trait Stream<'r>: Read {
+pub trait StreamDecoder<'r>: Read {
     /// Checks any trailer, and returns the input just after the stream.
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>>;
 }
@@ -16,7 +16,7 @@ pub trait Stream<'r>: Read {
 /// For the decoders that take no more input than their stream.
 macro_rules! stream_by {
     ($decoder:ty, $into_input:ident) => {
-        impl<'r> Stream<'r> for $decoder {
+        impl<'r> StreamDecoder<'r> for $decoder {
             fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
                 Ok(<$decoder>::$into_input(*self))
             }

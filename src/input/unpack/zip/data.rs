@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::Crc;
 
-use super::entry::{DESCRIPTOR_SIGNATURE, ENCRYPTED, Entry, IN_ZIP64, LZMA_HAS_END_MARK, NAME};
+use super::entry::{DESCRIPTOR_SIGNATURE, ENCRYPTED, IN_ZIP64, LZMA_HAS_END_MARK, NAME, ZipEntry};
 use crate::input::unpack::codec::{self, Codec};
 use crate::input::unpack::errors::{Exactly, damaged, drain, explain};
 use crate::input::unpack::lookahead::Lookahead;
@@ -19,7 +19,7 @@ const SEARCHED_BYTES: usize = 64 << 10;
 /// Takes all the data of `entry`, which comes next in `input`.
 pub fn visit_member(
     input: &mut Lookahead,
-    entry: &Entry,
+    entry: &ZipEntry,
     visit: Visit,
 ) -> Result<(), Interruption> {
     let mut stored = Stored {
@@ -61,7 +61,7 @@ pub fn visit_member(
     Ok(())
 }
 
-fn decoder<'r>(stored: impl Read + 'r, entry: &Entry) -> io::Result<Box<dyn Read + 'r>> {
+fn decoder<'r>(stored: impl Read + 'r, entry: &ZipEntry) -> io::Result<Box<dyn Read + 'r>> {
     if entry.flags & ENCRYPTED != 0 {
         return Err(message!("the member is encrypted").into());
     }
@@ -94,7 +94,7 @@ fn decoder<'r>(stored: impl Read + 'r, entry: &Entry) -> io::Result<Box<dyn Read
 /// A member's data as it is stored.
 struct Stored<'s, 'r> {
     input: &'s mut Lookahead<'r>,
-    entry: &'s Entry,
+    entry: &'s ZipEntry,
     /// How many bytes have been taken.
     len: u64,
     /// The checksum that the archive states. A descriptor gives it only at the end.

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use super::data;
-use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, Entry, NAME};
+use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, NAME, ZipEntry};
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
@@ -63,14 +63,14 @@ impl Read for Section<'_> {
     }
 }
 
-pub struct Directory<'a> {
+pub struct CentralDirectory<'a> {
     archive: Seekable<'a>,
     range: Range<u64>,
     /// The length of a stub that was put before the archive, and that its offsets do not count.
     shift: u64,
 }
 
-impl<'a> Directory<'a> {
+impl<'a> CentralDirectory<'a> {
     pub fn find(archive: Seekable<'a>) -> Option<Self> {
         let tail_len = archive.len().min(END_BYTES as u64 + MAX_COMMENT_BYTES);
         let tail_start = archive.len() - tail_len;
@@ -110,7 +110,7 @@ impl<'a> Directory<'a> {
     /// Whether one of its members is at the very start of the input.
     pub fn lists_first_member(&self) -> bool {
         let mut entries = self.archive.section(self.range.clone());
-        let mut entries = std::iter::from_fn(|| Entry::read_central(&mut entries).ok());
+        let mut entries = std::iter::from_fn(|| ZipEntry::read_central(&mut entries).ok());
         self.shift == 0 && entries.any(|entry| entry.offset == 0)
     }
 
@@ -119,7 +119,7 @@ impl<'a> Directory<'a> {
         // Members that overlap could make a small archive stand for any amount of text.
         let mut room = self.range.start;
         while !entries.fill_buf()?.is_empty() && entries.peek(4) != b"PK\x05\x05" {
-            let entry = Entry::read_central(&mut entries)?;
+            let entry = ZipEntry::read_central(&mut entries)?;
             room = room
                 .checked_sub(entry.stored_len)
                 .ok_or_else(|| damaged(NAME))?;
@@ -129,7 +129,7 @@ impl<'a> Directory<'a> {
             let mut input = self
                 .archive
                 .section(entry.offset.saturating_add(self.shift)..self.range.start);
-            match Entry::read_local(&mut input) {
+            match ZipEntry::read_local(&mut input) {
                 Ok(_) => data::visit_member(&mut input, &entry, visit)?,
                 Err(error) => visit(ArchiveMember {
                     name: &entry.name,

@@ -33,7 +33,7 @@ const CODE_PAGE_437: &str = "\
     ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
     └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
 
-pub struct Entry {
+pub struct ZipEntry {
     pub name: Vec<u8>,
     pub flags: u64,
     pub method: u64,
@@ -48,7 +48,7 @@ pub struct Entry {
     pub offset: u64,
 }
 
-impl Entry {
+impl ZipEntry {
     pub fn read_local(input: &mut Lookahead) -> io::Result<Self> {
         let header = input.take_array::<30>(NAME)?;
         if !header.starts_with(LOCAL_SIGNATURE) {

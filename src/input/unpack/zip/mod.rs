@@ -15,8 +15,10 @@ use std::io::{self, BufRead};
 use super::errors::damaged;
 use super::lookahead::Lookahead;
 use super::member::{Interruption, Visit, little_endian};
-use directory::{Directory, Seekable};
-use entry::{CENTRAL_SIGNATURE, DESCRIPTOR_SIGNATURE, END_SIGNATURE, Entry, LOCAL_SIGNATURE, NAME};
+use directory::{CentralDirectory, Seekable};
+use entry::{
+    CENTRAL_SIGNATURE, DESCRIPTOR_SIGNATURE, END_SIGNATURE, LOCAL_SIGNATURE, NAME, ZipEntry,
+};
 
 /// An archive that is no file is held in memory if it is this small, to reach its directory.
 const MAX_HELD_BYTES: usize = 64 << 20;
@@ -31,7 +33,7 @@ pub fn each_member(
 ) -> Result<(), Interruption> {
     let starts_with_member = input.peek(4) == LOCAL_SIGNATURE;
     if let Some(archive) = seekable(input, file)
-        && let Some(directory) = Directory::find(archive)
+        && let Some(directory) = CentralDirectory::find(archive)
         // Otherwise it belongs to an archive that is stored in this one, or that follows it.
         && (!starts_with_member || directory.lists_first_member())
     {
@@ -45,7 +47,7 @@ pub fn each_member(
 /// Does what `follows_stub` does, for a file of this length that must not be read from.
 pub fn file_follows_stub(file: &File, len: u64, head: &[u8]) -> bool {
     let archive = Seekable::File(file, len);
-    Directory::find(archive).is_some()
+    CentralDirectory::find(archive).is_some()
         || head.starts_with(b"#!") && script_len(&mut archive.section(0..len)).is_some()
 }
 
@@ -56,7 +58,9 @@ pub fn follows_stub(input: &mut Lookahead, file: Option<&File>) -> bool {
     let is_program = matches!(head, [b'#', b'!', ..] | [b'M', b'Z', ..] | b"\x7FELF");
     // A stream must be held to see its end, which is not done for just any.
     (file.is_some() || is_program)
-        && (seekable(input, file).and_then(Directory::find).is_some()
+        && (seekable(input, file)
+            .and_then(CentralDirectory::find)
+            .is_some()
             || script_len(input).is_some())
 }
 
@@ -91,10 +95,10 @@ fn each_member_in_order(input: &mut Lookahead, visit: Visit) -> Result<(), Inter
         match &signature.map_err(|_| input.shortage(NAME))? {
             LOCAL_SIGNATURE => {
                 is_whole = false;
-                let entry = Entry::read_local(input)?;
+                let entry = ZipEntry::read_local(input)?;
                 data::visit_member(input, &entry, visit)?;
             }
-            CENTRAL_SIGNATURE => _ = Entry::read_central(input)?,
+            CENTRAL_SIGNATURE => _ = ZipEntry::read_central(input)?,
             END_SIGNATURE => {
                 skip_record::<22>(input, 2)?;
                 is_whole = true;

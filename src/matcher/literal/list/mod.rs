@@ -6,5 +6,5 @@ mod substrings;
 mod tokens;
 
 pub use set::{StringSet, Unit, spans};
-pub use substrings::{Cursor, Substrings};
+pub use substrings::{ScanState, Substrings};
 pub use tokens::Tokens;

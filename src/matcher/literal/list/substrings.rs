@@ -28,7 +28,7 @@ const MAX_CLASSES: usize = CLASS_STARTS.len() + 1;
 /// Where a scan of one text has come to. It keeps the candidates of a window between calls, since
 /// matches may be only a byte apart.
 #[derive(Default)]
-pub struct Cursor {
+pub struct ScanState {
     /// The offsets that have been probed last.
     window: Span,
     /// A bit for each of those at which a string of each class may start.
@@ -102,29 +102,29 @@ impl<'p> Substrings<'p> {
 
     /// The first offset from `from` on at which some string may start.
     #[inline(always)]
-    fn next_candidate(&self, text: &[u8], mut from: usize, cursor: &mut Cursor) -> Option<usize> {
+    fn next_candidate(&self, text: &[u8], mut from: usize, scan: &mut ScanState) -> Option<usize> {
         let mut bits = 0;
-        if cursor.window.contains(&from) {
-            bits = cursor.any_candidates >> (from - cursor.window.start);
+        if scan.window.contains(&from) {
+            bits = scan.any_candidates >> (from - scan.window.start);
             if bits == 0 {
-                from = cursor.window.end;
+                from = scan.window.end;
             }
         }
         if bits == 0 {
-            from = self.probe_from(text, from, cursor)?;
-            bits = cursor.any_candidates;
+            from = self.probe_from(text, from, scan)?;
+            bits = scan.any_candidates;
         }
         Some(from + bits.trailing_zeros() as usize).filter(|&at| at < text.len())
     }
 
-    /// Moves `cursor` to the first window from `from` on that has a candidate, and returns its
+    /// Moves `scan` to the first window from `from` on that has a candidate, and returns its
     /// start.
     #[inline(always)]
-    fn probe_from(&self, text: &[u8], mut from: usize, cursor: &mut Cursor) -> Option<usize> {
+    fn probe_from(&self, text: &[u8], mut from: usize, scan: &mut ScanState) -> Option<usize> {
         let mut any = 0;
         if let ([only], None) = (&self.classes[..], self.first_byte) {
             (from, any) = only.probe(text, from..text.len());
-            cursor.candidates[0] = any;
+            scan.candidates[0] = any;
         }
         while any == 0 && from < text.len() {
             // Where that byte is rare, a vector finds it sooner than hashing would rule it out.
@@ -132,14 +132,14 @@ impl<'p> Substrings<'p> {
                 .first_byte
                 .map(|byte| first_positions(&text[from..], 0xFF, byte));
             let rare = firsts.filter(|firsts| firsts.count_ones() <= RARE_IN_WINDOW);
-            for (class, candidates) in self.classes.iter().zip(&mut cursor.candidates) {
+            for (class, candidates) in self.classes.iter().zip(&mut scan.candidates) {
                 *candidates = rare.unwrap_or_else(|| class.probe(text, from..from + 1).1);
                 any |= *candidates;
             }
             from += if any == 0 { WINDOW } else { 0 };
         }
-        cursor.window = if any == 0 { 0..0 } else { from..from + WINDOW };
-        cursor.any_candidates = any;
+        scan.window = if any == 0 { 0..0 } else { from..from + WINDOW };
+        scan.any_candidates = any;
         (any != 0).then_some(from)
     }
 
@@ -150,17 +150,17 @@ impl<'p> Substrings<'p> {
         &self,
         text: &[u8],
         start: usize,
-        cursor: &mut Cursor,
+        scan: &mut ScanState,
         mut each: impl FnMut(ListedString) -> Option<T>,
     ) -> Option<T> {
-        for (class, candidates) in self.classes.iter().zip(cursor.candidates).rev() {
-            if candidates >> (start - cursor.window.start) & 1 == 0 {
+        for (class, candidates) in self.classes.iter().zip(scan.candidates).rev() {
+            if candidates >> (start - scan.window.start) & 1 == 0 {
                 continue;
             }
             let mut key = &text[start..];
             let mut entries = class.bucket(key);
             while let Some((entry, common_len)) = self.take_predecessor(&mut entries, key) {
-                cursor.compared += common_len;
+                scan.compared += common_len;
                 if common_len == entry.len as usize
                     && let Some(value) = each(entry)
                 {
@@ -200,14 +200,14 @@ impl<'p> Substrings<'p> {
     /// starts. It may return an offset to go on from, passing over all that start before it.
     #[inline]
     pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
-        let mut cursor = Cursor::default();
+        let mut scan = ScanState::default();
         let mut from = 0;
-        while let Some(start) = self.next_candidate(text, from, &mut cursor) {
+        while let Some(start) = self.next_candidate(text, from, &mut scan) {
             let report = |entry: ListedString| {
                 each(entry.number as usize, start..start + entry.len as usize)
             };
             from = self
-                .each_at(text, start, &mut cursor, report)
+                .each_at(text, start, &mut scan, report)
                 .unwrap_or(0)
                 .max(start + 1);
         }
@@ -215,10 +215,10 @@ impl<'p> Substrings<'p> {
 
     /// The leftmost-longest match from `from` on.
     #[inline]
-    pub fn find(&self, text: &[u8], from: usize, cursor: &mut Cursor) -> Option<Span> {
-        cursor.compared = 0;
+    pub fn find(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
+        scan.compared = 0;
         let mut at = from;
-        while let Some(start) = self.next_candidate(text, at, cursor) {
+        while let Some(start) = self.next_candidate(text, at, scan) {
             at = start + 1;
             if !self.is_clear(text, start, Boundary::NoneBefore) {
                 continue;
@@ -227,14 +227,14 @@ impl<'p> Substrings<'p> {
                 Some(start + entry.len as usize)
                     .filter(|&end| self.is_clear(text, end, Boundary::NoneAfter))
             };
-            if let Some(end) = self.each_at(text, start, cursor, end_of) {
+            if let Some(end) = self.each_at(text, start, scan, end_of) {
                 return Some(start..end);
             }
             // An entry that the binary search passed over may have been compared at length too.
-            if cursor.candidates[self.classes.len() - 1] >> (start - cursor.window.start) & 1 == 1 {
-                cursor.compared += self.longest / 16;
+            if scan.candidates[self.classes.len() - 1] >> (start - scan.window.start) & 1 == 1 {
+                scan.compared += self.longest / 16;
             }
-            if cursor.compared > self.compared_per_byte * (start - from + self.longest)
+            if scan.compared > self.compared_per_byte * (start - from + self.longest)
                 && let Some(automaton) = self.automaton()
             {
                 return self.find_by_automaton(automaton, text, start);

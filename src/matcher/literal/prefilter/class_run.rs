@@ -88,18 +88,7 @@ impl<'n> RunExtractor<'n> {
     /// of those are everywhere.
     fn whole(&mut self, node: &'n Node) -> Option<ClassRun> {
         let locale = self.locale;
-        let mut bytes = ByteSet::default();
-        node.visit(&mut |node| {
-            bytes = bytes.union(match node {
-                Node::Char(c) if *c < locale.encoding().one_byte_chars() => ByteSet::of(*c as u8),
-                Node::Char(_) => ByteSet::HIGH,
-                Node::Set(set) => *self
-                    .sets
-                    .entry(set)
-                    .or_insert_with(|| byte_sets::first_bytes(set, locale)),
-                _ => return,
-            });
-        });
+        let bytes = byte_sets::held_bytes(node, locale, &mut self.sets);
         let is_prose = bytes.contains(b' ') && bytes.contains(b'e');
         (!is_prose).then(|| ClassRun {
             bytes,

@@ -58,10 +58,6 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
         self.reported = None;
     }
 
-    pub fn strategies(&self) -> impl Iterator<Item = &S> {
-        self.entries.iter().map(|entry| &entry.strategy)
-    }
-
     pub fn strategy(&self, index: usize) -> &S {
         &self.entries[index].strategy
     }

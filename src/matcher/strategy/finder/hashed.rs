@@ -14,8 +14,9 @@ use std::sync::Arc;
 use crate::bytes::{FastMap, Span};
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, Want};
+use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::literal::keys::{KeyLiterals, minds_case};
 use crate::matcher::literal::list::Substrings;
-use crate::matcher::literal::{KeyLiterals, LiteralExtractor};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::view::View;
@@ -76,9 +77,9 @@ impl<'n> Interner<'n> {
 impl HashedLiterals {
     /// Every branch of `tree` must have a key literal.
     pub fn new(tree: &Node, setup: &Setup) -> Self {
-        let key_literals = KeyLiterals::of(tree, setup);
-        let is_folded = key_literals.is_folded;
         let mut extractor = LiteralExtractor::new(setup);
+        let key_literals = KeyLiterals::of(tree, &mut extractor);
+        let is_folded = key_literals.is_folded;
         let mut literals = Vec::new();
         let mut sides = Vec::new();
         let mut before = Interner::default();
@@ -86,10 +87,7 @@ impl HashedLiterals {
         for (items, (key, spelling)) in tree.children().map(Node::items).zip(key_literals.keys()) {
             literals.extend_from_slice(spelling);
             literals.push(b'\n');
-            let repeats_key = is_folded
-                && items[key.clone()]
-                    .iter()
-                    .any(|item| extractor.minds_case(item));
+            let repeats_key = is_folded && minds_case(&items[key.clone()], &mut extractor);
             let after_start = if repeats_key { key.start } else { key.end };
             sides.push(Sides {
                 before: before.number(&items[..key.start]),
@@ -159,11 +157,8 @@ impl<'p> HashedSearch<'p> {
             Want::Any
         };
         hashed.literals.each_occurrence(searched, |number, found| {
-            let found = if hashed.is_folded {
-                folded.original_span(found)
-            } else {
-                found
-            };
+            // A view that was given no text maps each offset to itself.
+            let found = folded.original_span(found);
             let key = lines.start + found.start..lines.start + found.end;
             let sides = hashed.sides[number];
             let after_start = if sides.repeats_key {
@@ -189,12 +184,7 @@ impl<'p> HashedSearch<'p> {
                 Target::Starts => None,
                 Target::Lines => {
                     let line_last = setup.line_last(text, key.start) - lines.start;
-                    let resume = if hashed.is_folded {
-                        folded.rewritten(line_last)
-                    } else {
-                        line_last
-                    };
-                    Some(resume)
+                    Some(folded.rewritten(line_last))
                 }
             }
         });

@@ -22,16 +22,17 @@ const TIMED_SHARE: usize = 4;
 const CYCLE: f32 = 0.3;
 const BUILDING: f32 = 400.0;
 
-struct Strategy {
-    kind: StrategyKind,
-    filter: Option<Box<Prefilter>>,
+enum Strategy {
+    Planned(StrategyKind),
+    /// A vector search finds what every match must hold, and a DFA confirms each hit.
+    Prefilter(Box<Prefilter>),
 }
 
 impl fmt::Display for Strategy {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match &self.filter {
-            Some(filter) => filter.fmt(formatter),
-            None => self.kind.fmt(formatter),
+        match self {
+            Self::Planned(kind) => kind.fmt(formatter),
+            Self::Prefilter(filter) => filter.fmt(formatter),
         }
     }
 }
@@ -107,10 +108,7 @@ impl<'f> Finder<'f> {
             self.sample.take(text, (text.len() >> 16).max(16));
             self.plan();
         } else if !self.is_planned {
-            let strategy = Strategy {
-                kind: self.cache.shared.plan.strategies[0].0,
-                filter: None,
-            };
+            let strategy = Strategy::Planned(self.cache.shared.plan.strategies[0].0);
             return run(&mut self.cache, &strategy, text, whole, target, marks);
         } else if text.len() >= setup.tuning.trial_bytes {
             self.sample.take(text, 1);
@@ -158,38 +156,31 @@ impl<'f> Finder<'f> {
         self.next_planning = self.seen.saturating_mul(PLANNING_GROWTH);
         if !std::mem::replace(&mut self.is_planned, true) {
             for &(kind, estimate) in &plan.strategies {
-                self.chooser
-                    .enter(Strategy { kind, filter: None }, estimate);
+                self.chooser.enter(Strategy::Planned(kind), estimate);
             }
         }
+        let tuning = &setup.tuning;
+        if tuning.forced_strategy == Some(plan.strategies[0].0) {
+            return;
+        }
         let filters = plan.prefilters(&mut self.sample, setup);
-        if !filters.is_empty() {
-            self.chooser.retain(|strategy| strategy.filter.is_none());
-            self.cache
-                .reach
-                .get_or_insert_with(|| Reach::of(&plan.tree, setup));
+        if filters.is_empty() {
+            return;
         }
+        self.chooser.retain(|strategy| {
+            matches!(strategy, Strategy::Planned(_)) && !tuning.forces_prefilter
+        });
+        self.cache
+            .reach
+            .get_or_insert_with(|| Reach::of(&plan.tree, setup));
         for (filter, cycles) in filters {
-            let strategy = Strategy {
-                kind: StrategyKind::Prefilter,
-                filter: Some(Box::new(filter)),
+            let estimate = Estimate {
+                time: CYCLE * cycles,
+                floor: 0.12,
+                setup_cost: 0.0,
             };
-            self.chooser.enter(
-                strategy,
-                Estimate {
-                    time: CYCLE * cycles,
-                    floor: 0.12,
-                    setup_cost: 0.0,
-                },
-            );
-        }
-        if let Some(forced) = setup.tuning.forced_strategy
-            && self
-                .chooser
-                .strategies()
-                .any(|strategy| strategy.kind == forced)
-        {
-            self.chooser.retain(|strategy| strategy.kind == forced);
+            self.chooser
+                .enter(Strategy::Prefilter(Box::new(filter)), estimate);
         }
     }
 
@@ -238,21 +229,23 @@ fn run(
     marks: &mut Positions,
 ) {
     cache.start_text();
-    match (&strategy.filter, strategy.kind) {
-        (Some(filter), _) => prefiltered::mark(cache, filter, text, lines, target, marks),
-        (None, StrategyKind::ForwardDfa) if target == Target::Starts => {
+    let kind = match strategy {
+        Strategy::Prefilter(filter) => {
+            return prefiltered::mark(cache, filter, text, lines, target, marks);
+        }
+        Strategy::Planned(kind) => kind,
+    };
+    match kind {
+        StrategyKind::ForwardDfa if target == Target::Starts => {
             cache.mark_starts_in_matching_lines(text, lines, marks)
         }
-        (None, StrategyKind::ForwardDfa) => cache
+        StrategyKind::ForwardDfa => cache
             .unanchored(Direction::Forward)
             .mark(text, lines, target, marks),
-        (None, StrategyKind::ReverseDfa | StrategyKind::Prefilter) => cache
+        StrategyKind::ReverseDfa => cache
             .unanchored(Direction::Reverse)
             .mark(text, lines, target, marks),
-        (None, StrategyKind::ForwardDfaPerLine) => cache
-            .unanchored(Direction::Forward)
-            .mark_each_line(text, lines, target, marks),
-        (None, StrategyKind::LineStarts) => cache.try_line_starts(text, lines, target, marks),
-        (None, StrategyKind::HashedLiterals) => cache.mark_by_hashing(text, lines, target, marks),
+        StrategyKind::LineStarts => cache.try_line_starts(text, lines, target, marks),
+        StrategyKind::HashedLiterals => cache.mark_by_hashing(text, lines, target, marks),
     }
 }

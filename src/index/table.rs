@@ -69,7 +69,7 @@ impl OpenSegment {
     }
 }
 
-pub struct Catalogue {
+pub struct SummaryTable {
     pub segments: Vec<OpenSegment>,
     /// One more than the number of a summary among those of all the segments, or zero.
     slots: Vec<u32>,
@@ -77,7 +77,7 @@ pub struct Catalogue {
     is_cold: bool,
 }
 
-impl Catalogue {
+impl SummaryTable {
     pub fn load(store: &Store, names: Vec<String>) -> Self {
         let fetched = os::blocks_fetched();
         // The search needs descriptors too. The files of any more segments are summarised again.
@@ -108,18 +108,18 @@ impl Catalogue {
                 has_read_ahead: AtomicBool::new(false),
             });
         }
-        let mut catalogue = Self {
+        let mut table = Self {
             segments,
             slots: vec![0; (2 * count + 1).next_power_of_two()],
             is_cold: os::blocks_fetched() > fetched,
         };
         for number in 0..count {
             // The slots are far apart, so the wait for one is best begun early.
-            let (open, ahead) = catalogue.locate((number + 8).min(count - 1));
-            prefetch(&catalogue.slots[catalogue.first_slot(open.entries.get(ahead).0)]);
-            catalogue.insert(number);
+            let (open, ahead) = table.locate((number + 8).min(count - 1));
+            prefetch(&table.slots[table.first_slot(open.entries.get(ahead).0)]);
+            table.insert(number);
         }
-        catalogue
+        table
     }
 
     /// The segment that has a summary, and its number there.

@@ -1,12 +1,15 @@
 //! Runs a program from one position, with an explicit stack of choices.
 
-use std::rc::Rc;
+mod calls;
+mod memoized;
+mod verbs;
 
-use super::memo::{Call, Memo, MemoKey};
+use super::memo::{Memo, MemoKey};
 use super::program::{Body, CALL, Greed, Inst, MATCH_START, Pc, Program, Reg, UNSET, group_regs};
 use super::text::Text;
 use crate::matcher::results::Overrun;
-use crate::syntax::{UNBOUNDED, Verb};
+use crate::syntax::UNBOUNDED;
+use memoized::states_of;
 
 const CLEARED_REGS: usize = 12;
 
@@ -350,36 +353,6 @@ impl Machine {
         Some(end)
     }
 
-    #[inline(never)]
-    fn split_memoized(
-        &mut self,
-        attempt: &Attempt,
-        pc: Pc,
-        at: usize,
-        first: Pc,
-    ) -> Option<(Pc, usize)> {
-        let (state, cost) = self.memo.state(attempt.program, pc, at, &self.regs);
-        self.steps_left -= cost as i64;
-        if self.memo.has_failed(state) {
-            return None;
-        }
-        if let Some(end) = attempt.program.sites[pc as usize].body_end
-            && let Some(arrival) = self.memo.arrival(state)
-        {
-            return Some((end, arrival));
-        }
-        match self.stack.last_mut() {
-            Some(Frame::RetryMemoized { count, state: last })
-                if can_extend(*count, *last, state, &attempt.text) =>
-            {
-                *count += 1;
-                *last = state;
-            }
-            _ => self.stack.push(Frame::RetryMemoized { count: 1, state }),
-        }
-        Some((first, at))
-    }
-
     /// Drops the choices of the innermost body, and returns the position at which to go on.
     fn leave(&mut self, attempt: &Attempt, end: usize) -> usize {
         let Attempt { program, text, .. } = attempt;
@@ -413,43 +386,6 @@ impl Machine {
         }
         self.stack.truncate(kept);
         next
-    }
-
-    fn call(&mut self, group: u32, at: usize, return_to: Pc) -> Result<(), Overrun> {
-        self.check_budget()?;
-        let mut outer = self.regs[CALL as usize];
-        while let Some(call) = self.memo.call(outer).filter(|call| call.at == at) {
-            if call.group == group {
-                return Err(Overrun::EndlessRecursion);
-            }
-            outer = call.regs[CALL as usize];
-        }
-        self.steps_left -= 8 + self.regs.len() as i64;
-        let number = self.memo.number_call(Call {
-            group,
-            at,
-            return_to,
-            regs: self.regs[..].into(),
-        });
-        self.stack.push(Frame::Called(number));
-        self.set(CALL, number);
-        Ok(())
-    }
-
-    /// Gives the caller its registers back, all but the start of the match.
-    fn return_from_call(&mut self) -> Pc {
-        let call = Rc::clone(
-            self.memo
-                .call(self.regs[CALL as usize])
-                .expect("only a call enters a subroutine"),
-        );
-        for (reg, &value) in (0..).zip(&call.regs).skip(CALL as usize) {
-            if self.regs[reg as usize] != value {
-                self.set(reg, value);
-            }
-        }
-        self.steps_left -= self.regs.len() as i64;
-        call.return_to
     }
 
     #[inline(always)]
@@ -517,99 +453,4 @@ impl Machine {
             resume: attempt.start + 1,
         })
     }
-
-    /// Takes the second choice at the last state of a frame that has just been popped.
-    #[inline(never)]
-    fn retry_memoized(&mut self, attempt: &Attempt, count: u32, state: MemoKey) -> (Pc, usize) {
-        if let Some(earlier) = states_of(count, state, &attempt.text).nth(1) {
-            self.stack.push(Frame::RetryMemoized {
-                count: count - 1,
-                state: earlier,
-            });
-        }
-        match self.stack.last_mut() {
-            Some(Frame::Exhausted { count, state: last })
-                if can_extend(*count, *last, state, &attempt.text) =>
-            {
-                *count += 1;
-                *last = state;
-            }
-            _ => self.stack.push(Frame::Exhausted { count: 1, state }),
-        }
-        let Inst::Split(_, second) = attempt.program.insts[state.pc() as usize] else {
-            unreachable!("only a split makes a state");
-        };
-        (second, state.at())
-    }
-
-    fn latest_mark(&mut self, program: &Program, number: u32) -> Option<usize> {
-        self.steps_left -= self.stack.len() as i64 / 8;
-        let is_mark = |pc: Pc| matches!(program.insts[pc as usize], Inst::Verb(Verb::Mark(Some(own)), _) if own == number);
-        self.stack.iter().rev().find_map(|frame| match *frame {
-            Frame::Verb { pc, at } if is_mark(pc) => Some(at),
-            _ => None,
-        })
-    }
-
-    /// Drops the choices that a verb forbids. If that is all of them, returns where the next
-    /// attempt may begin.
-    #[cold]
-    fn obey_verb(&mut self, attempt: &Attempt, pc: Pc, mut at: usize) -> Option<usize> {
-        let Inst::Verb(verb, alternation) = attempt.program.insts[pc as usize] else {
-            return None;
-        };
-        match verb {
-            Verb::Mark(_) => return None,
-            Verb::SkipTo(number) => at = self.latest_mark(attempt.program, number)?,
-            _ => {}
-        }
-        let call = self.regs[CALL as usize];
-        while let Some(&frame) = self.stack.last() {
-            match frame {
-                Frame::Restore { reg, value } => self.regs[reg as usize] = value,
-                Frame::Body {
-                    body: Body::Test(_),
-                    ..
-                } => return None,
-                Frame::Body {
-                    body: Body::Look, ..
-                } if verb == Verb::Then => return None,
-                Frame::Branch(number)
-                    if verb == Verb::Then
-                        && number == alternation
-                        && self.regs[CALL as usize] == call =>
-                {
-                    return None;
-                }
-                Frame::Called(number) if number == call => return None,
-                _ => {}
-            }
-            self.stack.pop();
-        }
-        Some(match verb {
-            Verb::Commit => usize::MAX,
-            Verb::Skip | Verb::SkipTo(_) => at.max(attempt.start + 1),
-            _ => attempt.start + 1,
-        })
-    }
-}
-
-/// Whether `next` is the same choice as `last`, one character further on.
-#[inline]
-fn can_extend(count: u32, last: MemoKey, next: MemoKey, text: &Text) -> bool {
-    count < u32::MAX
-        && last.moved_to(next.at()) == next
-        && text.step_back(next.at(), 1) == Some(last.at())
-}
-
-/// The states that a frame stands for, the last first.
-#[inline]
-fn states_of(count: u32, last: MemoKey, text: &Text) -> impl Iterator<Item = MemoKey> {
-    let mut state = last;
-    (0..count).map(move |index| {
-        if index > 0 {
-            state = state.moved_to(text.step_back(state.at(), 1).unwrap_or(0));
-        }
-        state
-    })
 }
