@@ -13,7 +13,7 @@ use tempfile::{NamedTempFile, TempDir};
 
 pub use crate::random::Random;
 
-pub const GREP: &str = env!("CARGO_BIN_EXE_grep");
+const GREP: &str = env!("CARGO_BIN_EXE_grep");
 /// Only turns a hang into a failure. No test is about speed.
 pub const HANG: Duration = Duration::from_secs(120);
 

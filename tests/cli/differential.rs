@@ -229,7 +229,7 @@ fn compare(dialect: &str, size: Size, count: u64) {
             .zip(&case.files)
             .for_each(|(name, text)| fs::write(directory.path().join(name), text).unwrap());
         let ours = run(
-            crate::common::GREP.as_ref(),
+            &crate::common::program(),
             &case,
             directory.path(),
             crate::common::HANG,

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::common::{GREP, Random, check, find_tool, row};
+use crate::common::{Random, check, find_tool, program, row};
 use tempfile::TempDir;
 
 #[test]
@@ -175,7 +175,7 @@ fn random_trees_agree_with_git() {
         fs::write(root.path().join(".git/info/exclude"), &excluded).unwrap();
         let rules = grow(root.path(), 3, &mut random);
         assert_eq!(
-            names(GREP.as_ref(), "-rLZs --gitignore absent"),
+            names(&program(), "-rLZs --gitignore absent"),
             names(&git, "ls-files -oz --exclude-standard"),
             "info/exclude: {excluded:?}\n{rules}"
         );

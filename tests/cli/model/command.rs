@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::process;
 
 use super::regex::{Pattern, Rules, Syntax};
-use crate::common::{GREP, Random};
+use crate::common::{Random, program};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TemplatePiece {
@@ -163,7 +163,7 @@ fn lists(names: &str, name: &str) -> bool {
 
 /// The options of the program's table that the model knows. Panics at one that it has not heard of.
 pub fn options_in_help() -> Vec<&'static str> {
-    let help = process::Command::new(GREP)
+    let help = process::Command::new(program())
         .arg("--help")
         .env("LC_ALL", "C")
         .output();

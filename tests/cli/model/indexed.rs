@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use super::command::{self, Command};
 use super::{Input, saved, visible};
-use crate::common::{GREP, HANG, Random, await_settled_files, has_locale};
+use crate::common::{HANG, Random, await_settled_files, has_locale, program};
 
 /// The model's patterns are too short for the index, so this goes before each.
 const WORD: &str = "Skirmishes";
@@ -34,7 +34,7 @@ fn random_file(command: &Command, random: &mut Random) -> Vec<u8> {
 
 /// All that can be seen of a run but times and hints, and how many files the index ruled out.
 fn run(arguments: &[String], locale: &str, directory: &Path) -> (Vec<String>, usize) {
-    let mut process = assert_cmd::Command::new(GREP);
+    let mut process = assert_cmd::Command::new(program());
     process
         .args(arguments)
         .arg("--debug")
