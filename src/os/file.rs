@@ -86,6 +86,9 @@ fn read_with(file: &File, mut read: impl FnMut() -> io::Result<usize>) -> io::Re
         .is_err_and(|error| error.kind() == ErrorKind::InvalidInput)
     {
         use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+        // Otherwise one thread could put the flag back just before another reads.
+        static CHANGING_FLAGS: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _guard = super::lock(&CHANGING_FLAGS);
         let flags = fcntl_getfl(file)?;
         if flags.contains(OFlags::DIRECT) {
             fcntl_setfl(file, flags - OFlags::DIRECT)?;
@@ -155,4 +158,32 @@ pub fn read_ahead(_file: &File, _offset: u64, _len: u64) {
 pub fn expect_random_reads(_file: &File) {
     #[cfg(target_os = "linux")]
     let _ = rustix::fs::fadvise(_file, 0, None, rustix::fs::Advice::Random);
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use std::os::unix::fs::OpenOptionsExt;
+
+    use super::*;
+
+    #[test]
+    fn threads_can_share_a_file_that_was_opened_with_o_direct() {
+        let named = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&named, "some text").unwrap();
+        // Some file systems refuse the flag.
+        let file = File::options()
+            .read(true)
+            .custom_flags(libc::O_DIRECT)
+            .open(&named)
+            .or_else(|_| File::open(&named))
+            .unwrap();
+        let read_often = || {
+            for _ in 0..20_000 {
+                let mut buffer = [0; 3];
+                read_at(&file, &mut buffer, 1).unwrap();
+                assert_eq!(&buffer, b"ome");
+            }
+        };
+        std::thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(read_often)));
+    }
 }
