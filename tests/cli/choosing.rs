@@ -1,4 +1,4 @@
-//! Choosing files by type, depth and list, their order, and what `--debug` says.
+//! Choosing files by type, depth and list, and their order.
 
 use crate::common::{check, no_match, refused, row};
 
@@ -92,27 +92,5 @@ fn lists_of_names() {
             "f:a\ng:a\n",
         ),
         refused("grep --files-from=missing a", "grep: missing: No such file"),
-    ]);
-}
-
-#[test]
-fn debug() {
-    check([
-        row(
-            "it shows the plan",
-            "echo ab | grep --debug -o 'a.*'",
-            "ab\n",
-        )
-        .says(r#"debug: Every match needs "a"."#)
-        .says("automata find where matches start"),
-        row(
-            "it says why each file was skipped",
-            "mkdir d; echo '*.o' >.gitignore; touch a.o b.c d/e; grep -r --debug --gitignore --exclude='*.c' --exclude-dir=d x",
-            "",
-        )
-        .status(1)
-        .says("a.o because .gitignore has '*.o'")
-        .says("b.c because of --include or --exclude")
-        .says("d because of --exclude-dir"),
     ]);
 }

@@ -12,6 +12,7 @@ mod choosing;
 mod common;
 mod conditions;
 mod context;
+mod debug;
 mod differential;
 mod directories;
 mod edit_safety;

@@ -33,8 +33,13 @@ impl Plan<'_> {
     }
 }
 
+/// As in `1 edit` and `2 edits`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn patterns(count: usize) -> String {
-    format!("For {count} pattern{}", if count == 1 { "" } else { "s" })
+    format!("For {}", counted(count, "pattern"))
 }
 
 fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
@@ -69,7 +74,7 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
             ));
             describe_finders(finders, setup, lines);
             lines.push(match ends {
-                EndsPlan::Length(len) => format!("Every match has {len} bytes."),
+                EndsPlan::Length(len) => format!("Every match has {}.", counted(*len, "byte")),
                 EndsPlan::LongestByDfa => "A DFA finds the longest match from each start.".into(),
                 EndsPlan::FirstByDfa => "A DFA finds Perl's match from each start.".into(),
                 EndsPlan::FirstByBacktracker => {
@@ -89,8 +94,8 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
         }
         PartPlan::Fuzzy(fuzzy) => {
             lines.push(format!(
-                "A DFA that allows {} edits finds the matching lines.",
-                fuzzy.edits
+                "A DFA that allows {} finds the matching lines.",
+                counted(fuzzy.edits, "edit")
             ));
             if let Some(finders) = &fuzzy.pieces {
                 lines.push(

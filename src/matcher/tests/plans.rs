@@ -1,7 +1,7 @@
 //! The plan that each kind of pattern gets with the thresholds that ship.
 
 use super::helpers::options;
-use crate::matcher::literal::list::Unit;
+use crate::matcher::literal::list::{Unit, spans};
 use crate::matcher::literal::prefilter::{Evidence, Sample};
 use crate::matcher::plan::{EndsPlan, FinderPlan, GroupsPlan, PartPlan, Plan};
 use crate::matcher::tuning::StrategyKind::{
@@ -9,7 +9,7 @@ use crate::matcher::tuning::StrategyKind::{
 };
 use crate::matcher::{Matcher, Question, Tuning};
 use crate::syntax::Dialect::{self, Extended, Fixed, Perl};
-use crate::syntax::PatternList;
+use crate::syntax::{Coverage, Multiline, Node, Options, PatternList};
 use crate::testing;
 
 const LINES: Question = Question::Lines;
@@ -34,18 +34,28 @@ fn list(count: usize, template: &str) -> String {
     Vec::from_iter((0..count).map(line)).join("\n")
 }
 
+fn in_c_locale(dialect: Dialect) -> Options {
+    options(dialect, testing::locale(c"C").unwrap())
+}
+
+/// What `look` sees in the plan for `patterns`, which are one a line.
+fn inspect<T>(
+    options: &Options,
+    question: Question,
+    patterns: &[u8],
+    look: impl FnOnce(&Plan) -> T,
+) -> T {
+    let text = [patterns, b"\n"].concat();
+    look(&Plan::new(PatternList::lines(&text), options, question, Tuning::USUAL).unwrap())
+}
+
 fn plan(dialect: Dialect, question: Question, patterns: &str) -> Vec<Part> {
-    let options = options(dialect, testing::locale(c"C").unwrap());
-    let text = format!("{patterns}\n");
-    let plan = Plan::new(
-        PatternList::lines(text.as_bytes()),
-        &options,
-        question,
-        Tuning::USUAL,
-    )
-    .unwrap();
+    inspect(&in_c_locale(dialect), question, patterns.as_bytes(), parts)
+}
+
+fn parts(plan: &Plan) -> Vec<Part> {
     let finder = |finders: &[FinderPlan]| {
-        assert_eq!(finders.len(), 1, "{patterns}");
+        assert_eq!(finders.len(), 1);
         let mut sample = Sample::new();
         sample.take(
             &b"Some plain text, which none of the patterns match.\n".repeat(200),
@@ -66,7 +76,7 @@ fn plan(dialect: Dialect, question: Question, patterns: &str) -> Vec<Part> {
             groups,
             ..
         } => Part::Regular(finder(finders), *ends, *groups),
-        PartPlan::Fuzzy(_) => panic!("{patterns} allows no edits"),
+        PartPlan::Fuzzy(_) => panic!("no edits are allowed"),
         PartPlan::Backtracker { finders, .. } => Part::Backtracker(finder(finders)),
     };
     plan.parts.iter().map(part).collect()
@@ -94,6 +104,11 @@ fn lines_are_found_by_the_cheapest_engine() {
             by(ForwardDfa, Some(Evidence::Part)),
         ),
         (Extended, "x*".into(), by(ForwardDfa, None)),
+        (
+            Extended,
+            "[^ ]{30}".into(),
+            by(ForwardDfa, Some(Evidence::Match)),
+        ),
         (
             Perl,
             "(?<=a)b".into(),
@@ -151,6 +166,232 @@ fn a_list_is_divided_among_the_engines() {
             Part::Backtracker(exact())
         ]
     );
+}
+
+/// Each part's engine and number of patterns, as in `hashed Words 30, automata 2`.
+fn shares(plan: &Plan) -> String {
+    let share = |part: &PartPlan| match part {
+        PartPlan::Strings(set) => format!("hashed {:?} {}", set.unit, spans(&set.strings).count()),
+        PartPlan::Lines { count, .. } => format!("automata {count}"),
+        PartPlan::Regular { patterns, .. } => format!("automata {}", patterns.len()),
+        PartPlan::Backtracker { patterns, .. } => format!("backtracker {}", patterns.len()),
+        PartPlan::Fuzzy(_) => panic!("no edits are allowed"),
+    };
+    let tie_breaker = plan.tie_breaker.iter().map(|_| "tie-breaker".into());
+    Vec::from_iter(plan.parts.iter().map(share).chain(tie_breaker)).join(", ")
+}
+
+#[test]
+fn strings_are_hashed_if_they_are_many_or_long() {
+    let long = |count: usize| list(count, "string#");
+    let short = |count: usize| list(count, "s#");
+    for (question, patterns, expected) in [
+        (LINES, long(24), "automata 24"),
+        (LINES, long(25), "hashed Substrings 25"),
+        (LINES, list(100, "five#"), "automata 100"),
+        (LINES, list(25, "short#"), "hashed Substrings 25"),
+        (SPANS, long(1000), "automata 1000"),
+        (SPANS, long(1001), "hashed Substrings 1001"),
+        (LINES, "x".repeat(255), "automata 1"),
+        (LINES, "x".repeat(256), "hashed Substrings 1"),
+        (
+            LINES,
+            long(25) + "\nabc",
+            "hashed Substrings 25, automata 1",
+        ),
+        (LINES, long(25) + "\nabcd", "automata 26"),
+        (LINES, long(25) + "\n", "hashed Substrings 25, automata 1"),
+        (LINES, short(2000), "hashed Substrings 2000"),
+    ] {
+        let actual = inspect(&in_c_locale(Fixed), question, patterns.as_bytes(), shares);
+        assert_eq!(actual, expected, "{question:?} {patterns}");
+    }
+}
+
+#[test]
+fn strings_are_hashed_only_where_that_means_the_same() {
+    let Some(utf8) = testing::locale(c"C.UTF-8") else {
+        return;
+    };
+    let fixed = options(Fixed, utf8);
+    let perl = options(Perl, utf8);
+    let covering = |coverage: Coverage, options: Options| Options {
+        coverage,
+        ..options
+    };
+    let caseless = |options: Options| Options {
+        ignore_case: true,
+        ..options
+    };
+    let whole_lines = covering(Coverage::Line, fixed);
+    let nul_lines = Options {
+        terminator: 0,
+        ..whole_lines
+    };
+    let multiline = Options {
+        multiline: Multiline::WholeInput,
+        ..perl
+    };
+    let hashed = "hashed Substrings 1001";
+    let all_but_one = "hashed Lines 1000, automata 1";
+    let mut rows: Vec<(Options, Question, &[u8], &str)> = vec![
+        (whole_lines, LINES, b"string", "hashed Lines 1001"),
+        (whole_lines, LINES, b"", all_but_one),
+        (whole_lines, LINES, b"\xFF", all_but_one),
+        (nul_lines, LINES, b"a\0b", all_but_one),
+        (
+            covering(Coverage::Word, fixed),
+            LINES,
+            b"two words",
+            "hashed Words 1000, automata 1",
+        ),
+        (caseless(fixed), LINES, b"string", hashed),
+        (perl, LINES, b"string", hashed),
+        (perl, SPANS, b"string", "automata 1001"),
+        (
+            covering(Coverage::Line, perl),
+            SPANS,
+            b"string",
+            "hashed Lines 1001",
+        ),
+        (
+            covering(Coverage::Line, perl),
+            SPANS,
+            b"a+",
+            "automata 1001",
+        ),
+        (
+            covering(Coverage::Word, perl),
+            LINES,
+            b"string",
+            "automata 1001",
+        ),
+        (caseless(perl), LINES, b"string", "automata 1001"),
+        (multiline, LINES, b"string", hashed),
+        (multiline, LINES, br"a\nb", "automata 1001"),
+    ];
+    if let Some(turkish) = testing::locale(c"tr_TR.UTF-8") {
+        rows.push((
+            caseless(options(Fixed, turkish)),
+            LINES,
+            b"string",
+            "automata 1001",
+        ));
+    }
+    for (row, (options, question, last, expected)) in rows.into_iter().enumerate() {
+        let patterns = [list(1000, "string#").as_bytes(), b"\n", last].concat();
+        assert_eq!(
+            inspect(&options, question, &patterns, shares),
+            expected,
+            "row {row}"
+        );
+    }
+}
+
+#[test]
+fn the_order_of_patterns_is_kept_where_it_decides() {
+    let mixed = |pairs: usize| list(pairs, "a#+\n(b#)\\1");
+    let in_turns = |pairs: usize| ["automata 1, backtracker 1"].repeat(pairs).join(", ");
+    for (question, patterns, expected) in [
+        (LINES, mixed(4), "automata 4, backtracker 4".into()),
+        (SPANS, mixed(4), in_turns(4)),
+        (
+            SPANS,
+            mixed(5),
+            "automata 5, backtracker 4, backtracker 1, tie-breaker".into(),
+        ),
+        (SPANS, mixed(5) + r"\G", in_turns(5)),
+        (SPANS, mixed(5) + "(*SKIP)", in_turns(5)),
+        (
+            LINES,
+            list(2, "a#(*COMMIT)b"),
+            "backtracker 1, backtracker 1".into(),
+        ),
+        (
+            LINES,
+            list(640, r"(a#)\1"),
+            ["backtracker 10"; 64].join(", "),
+        ),
+    ] as [(Question, String, String); _]
+    {
+        let actual = inspect(&in_c_locale(Perl), question, patterns.as_bytes(), shares);
+        assert_eq!(actual, expected, "{question:?} {patterns}");
+    }
+}
+
+/// The strategies of each finder, and the number of branches that it seeks.
+fn finders(plan: &Plan) -> Vec<(Vec<StrategyKind>, usize)> {
+    let [PartPlan::Lines { finders, .. } | PartPlan::Regular { finders, .. }] = &plan.parts[..]
+    else {
+        panic!("the patterns are not all left to automata");
+    };
+    let summary = |finder: &FinderPlan| {
+        let branch_count = match &*finder.tree {
+            Node::Alt(branches) => branches.len(),
+            _ => 1,
+        };
+        (
+            finder.strategies.iter().map(|(kind, _)| *kind).collect(),
+            branch_count,
+        )
+    };
+    finders.iter().map(summary).collect()
+}
+
+#[test]
+fn branches_are_joined_and_divided_among_finders() {
+    let by_dfa = |count: usize| (vec![ForwardDfa, ReverseDfa], count);
+    let by_hash = |count: usize| (vec![HashedLiterals, ForwardDfa, ReverseDfa], count);
+    let keyed = |count: usize| list(count, "host#-#.*x");
+    let tokens = |count: usize| list(count, "key#-#[a-z]{30}");
+    for (patterns, expected) in [
+        ("abc|aBc|Abc|ABc".into(), vec![by_dfa(1)]),
+        (list(8, "name#"), vec![by_dfa(8)]),
+        (list(9, "name#"), vec![by_dfa(1)]),
+        (keyed(32), vec![by_dfa(32)]),
+        (keyed(33), vec![by_hash(33)]),
+        (keyed(33) + "\n[a-z]{5}[0-9]", vec![by_hash(33), by_dfa(1)]),
+        (
+            keyed(5000) + "\n[a-z]{5}[0-9]",
+            vec![by_hash(5000), by_dfa(1)],
+        ),
+        (tokens(40) + "\n" + &keyed(2), vec![by_hash(40), by_dfa(2)]),
+        (
+            tokens(40) + "\n" + &keyed(40),
+            vec![by_hash(40), by_hash(40)],
+        ),
+        (tokens(40) + "\n" + &keyed(41), vec![by_hash(81)]),
+        (tokens(32) + "\n" + &keyed(2), vec![by_hash(34)]),
+    ] {
+        let actual = inspect(&in_c_locale(Extended), LINES, patterns.as_bytes(), finders);
+        assert_eq!(actual, expected, "{patterns}");
+    }
+}
+
+#[test]
+fn line_starts_are_a_strategy_only_while_lines_are_searched_singly() {
+    let multiline = Options {
+        multiline: Multiline::WholeInput,
+        ..in_c_locale(Extended)
+    };
+    let first = |pattern: &[u8]| inspect(&multiline, SPANS, pattern, finders)[0].0[0];
+    assert_eq!(first(br"^a[^\n]b"), LineStarts);
+    assert_eq!(first(br"^a\nb"), ReverseDfa);
+}
+
+/// The tests of each strategy, and the fuzzer, would otherwise test the usual one again.
+#[test]
+fn a_forced_strategy_is_the_only_one() {
+    for kind in StrategyKind::ALL {
+        let text = list(if kind == HashedLiterals { 40 } else { 1 }, "^host#-#.*x") + "\n";
+        let tuning = Tuning {
+            forced_strategy: Some(kind),
+            ..Tuning::USUAL
+        };
+        let patterns = PatternList::lines(text.as_bytes());
+        let plan = Plan::new(patterns, &in_c_locale(Extended), LINES, tuning).unwrap();
+        assert_eq!(finders(&plan)[0].0, [kind]);
+    }
 }
 
 #[test]

@@ -161,20 +161,27 @@ impl Prefilter {
 }
 
 impl fmt::Display for Prefilter {
-    /// A set of several bytes is shown as `?`.
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a vector search for")?;
         if let Some(len) = self.run_len {
             write!(formatter, " {len} bytes of one class in a row")?;
         }
+        let mut sequences = Vec::new();
+        let mut has_class = false;
         for (verifier, _) in self.buckets.iter().flatten() {
+            has_class |= verifier.sets.iter().any(|set| set.len() > 1);
             let shown = verifier.sets.iter().map(|set| {
                 set.bytes()
                     .next()
                     .filter(|_| set.len() == 1)
                     .unwrap_or(b'?')
             });
-            write!(formatter, " \"{}\"", Vec::from_iter(shown).escape_ascii())?;
+            sequences.push(format!(" \"{}\"", Vec::from_iter(shown).escape_ascii()));
+        }
+        sequences.dedup();
+        formatter.write_str(&sequences.join(" or"))?;
+        if has_class {
+            formatter.write_str(" (? is one of several bytes)")?;
         }
         formatter.write_str(match self.evidence {
             Evidence::Match => ", which needs no confirming",
