@@ -84,3 +84,76 @@ fn from_a_later_line() {
         .says("binary file matches"),
     ]);
 }
+
+#[test]
+fn a_nul_beyond_the_head() {
+    // The NUL is at 168,895, in line 30,001.
+    let late = |behaviour: &str, command: &str, stdout: &str| {
+        let setup = r"{ seq 30000; printf 'a\0b\n'; seq 30000; } >f";
+        row(
+            behaviour,
+            format!(
+                "{setup}; for size in usual 1000; do POSIX_GREP_BLOCK_SIZE=$size {command}; done"
+            ),
+            stdout.repeat(2),
+        )
+    };
+    let offset = r#"grep -o '"binary_offset":[a-z0-9]*'"#;
+    check([
+        late(
+            "--json gives its offset",
+            &format!("grep --json -x 7 f | {offset}"),
+            "\"binary_offset\":168895\n",
+        )
+        .says("binary file matches"),
+        late(
+            "but not if -m ended the search before it",
+            &format!("grep --json -m1 -x 29999 f | {offset}"),
+            "\"binary_offset\":null\n",
+        ),
+        late("it ends a line for -vc", "grep -vc x f", "60002\n"),
+        late(
+            "a match after it is reported once",
+            "grep -m9000 '^1.*9$' f 2>&1 | tail -n2",
+            "19999\ngrep: f: binary file matches\n",
+        ),
+        late(
+            "context before it is not lost",
+            "grep -B300 -xe 30000 f 2>&1 | sed -n '1p;$p'",
+            "29700\ngrep: f: binary file matches\n",
+        ),
+        late(
+            "--passthru says why it stops",
+            "grep --passthru -e 777777 f 2>&1 | tail -n2",
+            "30000\ngrep: f: binary file is not passed through; use -a\n",
+        ),
+        late(
+            "and gives one reason only",
+            "grep --passthru -m9 b f 2>&1 | tail -n2",
+            "30000\ngrep: f: binary file matches\n",
+        ),
+    ]);
+}
+
+#[test]
+fn the_end_of_the_search() {
+    check([
+        row(
+            "a binary match ends it",
+            r"grep a <(printf 'a\0\n'; yes)",
+            "",
+        )
+        .says("binary file matches"),
+        row(
+            "unless -m must find its last line",
+            r"printf '\0\na\nb\na\nc\n' >f; { grep -m2 a; cat; } <f",
+            "c\n",
+        )
+        .says("binary file matches"),
+        row(
+            "under -a a hole is text",
+            "echo a >f; truncate -s 9M f; echo b >>f; grep -a b f | wc -c",
+            "9437184\n",
+        ),
+    ]);
+}

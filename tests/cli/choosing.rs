@@ -94,3 +94,20 @@ fn lists_of_names() {
         refused("grep --files-from=missing a", "grep: missing: No such file"),
     ]);
 }
+
+#[test]
+fn files_lists_what_a_search_would_read() {
+    check([
+        row(
+            "an archive that is only a way to its members is left out",
+            "touch a.c b.tar; grep --files --decompress --include='*.c'",
+            "a.c\n",
+        ),
+        row(
+            "-s hides a loop",
+            "mkdir d; touch d/f; ln -s . d/loop; grep -Rs --files d; grep -Rsc x d",
+            "d/f\nd/f:0\n",
+        )
+        .status(1),
+    ]);
+}

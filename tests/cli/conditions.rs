@@ -99,3 +99,19 @@ fn random_conditions_agree_with_pipelines() {
         ]
     }));
 }
+
+#[test]
+fn beside_other_options() {
+    check([
+        row(
+            "under -a a NUL ends no line for --scope=file",
+            r"printf 'a\0b\nc\n' | grep -ac --scope=file c --not=^b",
+            "1\n",
+        ),
+        row(
+            "passages are the main pattern's, even if a condition is rarer",
+            r"{ yes $'a\nb' | head -n 99999; echo b z; } | grep --multiline 'a\nb' --and=z",
+            "a\nb z\n",
+        ),
+    ]);
+}

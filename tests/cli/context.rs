@@ -102,3 +102,17 @@ fn standard_input_is_left_after_the_last_selected_line() {
         ),
     ]);
 }
+
+#[test]
+fn far_context_is_the_same_whether_it_is_kept_or_read_again() {
+    let expected = r#"awk '{ sign = /^(500|700|2000)$/ ? ":" : "-" } NR == 1700 { print "--" }
+        NR >= 200 && NR <= 703 || NR >= 1700 && NR <= 2003 { print NR sign at sign $0 } { at += length + 1 }' f"#;
+    check(["usual", "7", "100", "900"].map(|size| {
+        let search = format!("POSIX_GREP_BLOCK_SIZE={size} grep -n --byte-offset -A3 -B300 -xE '500|700|2000'");
+        row(
+            format!("in blocks of {size}"),
+            format!("seq 3000 >f; {expected} >expected; {search} f | cmp - expected; cat f | {search} | cmp - expected"),
+            "",
+        )
+    }));
+}

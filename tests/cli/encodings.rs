@@ -337,3 +337,81 @@ fn a_pipe_reads_as_a_file_does() {
         )
     }));
 }
+
+#[test]
+fn no_hint_is_given_where_its_advice_would_not_help() {
+    check([
+        no_match(
+            "for a pattern file, beside empty input",
+            r"printf 'a\r\n' >p; grep -f p /dev/null",
+        ),
+        row(
+            "or beside input with the same line ends",
+            r"printf 'a\r\n' >p; grep -cf p p",
+            "1\n",
+        ),
+        no_match(
+            "or with carriage returns of its own",
+            r"printf 'a\rb\r' >p; printf 'a\r\n' | grep -f p",
+        ),
+        no_match(
+            "or beside ASCII",
+            r"printf 'th\xe9\n' >p; echo the | grep -f p",
+        ),
+        no_match(
+            "for a pattern that spells the carriage return",
+            r"printf 'b\r\n' | grep -P 'a\r$|b$'",
+        ),
+        no_match(
+            "for a stray byte outside UTF-8",
+            r"printf 'a\xe9b\n' | grep 'a...b'",
+        )
+        .locale("C"),
+        no_match(
+            "for UTF-16 under -I",
+            r"printf 'a\0b\0\n\0%.0s' {1..9} | grep -I ab",
+        ),
+        no_match(
+            "for a compressed file that was only come across",
+            "seq 999 | gzip >f; grep -r absent",
+        )
+        .needs("gzip"),
+        row(
+            "for input that has a match",
+            r"printf 'th\xe9\nthé\n' >f; grep -c thé f; POSIX_GREP_BLOCK_SIZE=1 grep -c thé f",
+            "1\n1\n",
+        ),
+        no_match(
+            "for input that fails a condition",
+            r"printf 'th\xe9\nx\n' | grep --scope=file thé --not=x",
+        ),
+        row(
+            "for input that was not read to its end",
+            r"printf 'th\xe9\nthé\n' | POSIX_GREP_BLOCK_SIZE=1 grep -vm1 -c thé",
+            "1\n",
+        ),
+    ]);
+}
+
+#[test]
+fn decoding_meets_other_features() {
+    let marked = r"printf '\xef\xbb\xbfa x\nb x\na x\nb y\n' >f";
+    check([
+        row(
+            "a condition sees the first line without its mark",
+            format!("{marked}; grep -c x --and=^a f; grep -c y --and='^b y' f"),
+            "2\n1\n",
+        ),
+        row(
+            "and so does one that crosses lines",
+            format!(r"{marked}; grep -c --multiline 'x\nb' --and='^a x\nb' f"),
+            "4\n",
+        ),
+        row(
+            "standard input is left at its end",
+            r"printf '\xff\xfea\0\n\0b\0\n\0' >f; { grep a; wc -c; } <f",
+            "a\n0\n",
+        ),
+        refused(r"printf '\xff\xfea\0\n\0' >f; grep '[é-à]' f", "grep: f: ").locale("C"),
+    ]);
+}

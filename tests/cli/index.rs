@@ -123,3 +123,38 @@ fn random_histories() {
         indexed("no change goes unseen", &script, "")
     }));
 }
+
+#[test]
+fn what_a_summary_does_not_describe_is_searched() {
+    let json = r#"json() { outcome --json "$@" | grep -o '"bytes_searched":[0-9]*'; }"#;
+    check_at_once([
+        indexed(
+            "the output of --pre",
+            r"printf '#!/bin/sh\necho fresh\n' >pre; chmod +x pre; settle; same --pre=./pre fresh t",
+            "",
+        ),
+        indexed(
+            "a word that colour codes divide",
+            r"printf 'sepa\e[1mrated\n' >>t/f1; settle; same --ansi separated t; skipped --ansi separated t; skipped separated t",
+            "5\n6\n",
+        ),
+        indexed(
+            "UTF-16 outside a UTF-8 locale",
+            r"{ printf '\xff\xfe'; seq -f 'déjà vu %g' 99 | iconv -t UTF-16LE; } >t/wide; settle; skipped absent t; LC_ALL=C; settle; skipped absent t",
+            "7\n6\n",
+        ),
+        indexed(
+            "the members of an archive, if each is reported",
+            "tar -czf t/a.tgz t/f?; settle --decompress; for option in -c -L -l; do same --decompress $option absent t; skipped --decompress $option absent t; done",
+            "6\n6\n7\n",
+        ),
+        indexed(
+            "the bytes that --json counts",
+            &format!(
+                r#"{json}; {{ seq 99999; printf '\0'; seq 99999; }} >t/binary; seq 9999 | gzip >t/z.gz
+                for option in -I -a --decompress; do settle $option; diff <(json $option absent t) <(json --index=i $option absent t); done"#
+            ),
+            "",
+        ),
+    ]);
+}

@@ -167,3 +167,35 @@ fn large_input() {
         ),
     ]);
 }
+
+#[test]
+fn a_line_that_is_too_much_ends_its_input() {
+    // The pattern fails on a line with a y, and at no cost.
+    let fails = |behaviour: &str, arguments: &str, stdout: &str, cause: &'static str| {
+        row(
+            behaviour,
+            format!(r"p='x|y((?1))'; printf '%s\n' 1 2 x 4 y x 7 >f; grep -P {arguments} f; echo $?; POSIX_GREP_BLOCK_SIZE=2 grep -P {arguments} f 2>&1"),
+            format!("{stdout}2\n{stdout}grep: {cause}: the pattern recurses without end\n"),
+        )
+        .status(2)
+        .says(cause)
+    };
+    check([
+        fails("the error has its number", r#""$p""#, "x\n", "f:5"),
+        fails("context stops before it", r#"-A9 "$p""#, "x\n4\n", "f:5"),
+        fails("so does -v", r#"-v "$p""#, "1\n2\n4\n", "f:5"),
+        fails(
+            "it may be too much for --and",
+            r#". --and="$p""#,
+            "x\n",
+            "f:5",
+        ),
+        fails("or for --not", r#". --not="$p""#, "1\n2\n4\n", "f:5"),
+        fails(
+            "or while the file is judged",
+            ". --scope=file --not='y((?1))'",
+            "",
+            "f",
+        ),
+    ]);
+}
