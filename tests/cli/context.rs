@@ -116,3 +116,31 @@ fn far_context_is_the_same_whether_it_is_kept_or_read_again() {
         )
     }));
 }
+
+#[test]
+fn under_invert_the_context_has_the_matches() {
+    // A match is shown in angle brackets.
+    let marked = |behaviour: &str, arguments: &str, stdout: &str| {
+        let search = format!(
+            r"POSIX_GREP_BLOCK_SIZE=$size grep --color=always -v {arguments} f | sed -E 's/\x1b\[01;31m\x1b\[K/</g; s/\x1b\[m\x1b\[K/>/g'"
+        );
+        row(
+            behaviour,
+            format!("seq 9 >f; for size in usual 2 6; do {search}; done"),
+            stdout.repeat(3),
+        )
+    };
+    check([
+        marked("before a line", "-B3 '[1-8]'", "<6>\n<7>\n<8>\n9\n"),
+        marked(
+            "when more lines were kept than are shown",
+            "-B1 -A5 '[1-8]'",
+            "<8>\n9\n",
+        ),
+        marked(
+            "of a match across lines, its own part",
+            r"-B1 --multiline '1\n2\n3\n4\n5\n6\n7\n8'",
+            "<8>\n9\n",
+        ),
+    ]);
+}

@@ -79,3 +79,12 @@ fn any_bytes_survive() {
         .map(|row| row.needs("jq")),
     );
 }
+
+#[test]
+fn the_summary_adds_up_what_each_thread_counted() {
+    check([row(
+        "forty files",
+        r#"for n in $(seq 40); do seq 9999 >$n; done; POSIX_GREP_BLOCK_SIZE=4096 grep -r --threads=4 --json -x 7 | tail -n1 | grep -o '"matched_lines":[0-9]*'"#,
+        "\"matched_lines\":40\n",
+    )]);
+}

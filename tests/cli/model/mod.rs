@@ -39,8 +39,14 @@ struct Outcome {
 impl Input {
     fn random(name: &'static str, command: &Command, random: &mut Random) -> Self {
         let end = random.word("\n \n \r\n");
-        let mut text: String = (0..random.below(24))
-            .map(|_| random.word("a a a b b b x A ␣ $ $ $ $").replace('$', &end))
+        // Context needs many lines, of which few match.
+        let (most, pieces) = if random.chance(3) {
+            (80, "a b x x x ␣ $ $ $ $ $ $ $")
+        } else {
+            (24, "a a a b b b x A ␣ $ $ $ $")
+        };
+        let mut text: String = (0..random.below(most))
+            .map(|_| random.word(pieces).replace('$', &end))
             .collect();
         text += if random.chance(4) { "" } else { &end };
         if random.chance(20) && !command.has("--text") && !command.has("--null-data") {
