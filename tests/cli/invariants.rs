@@ -68,9 +68,10 @@ fn holds(
     let statuses = NamedTempFile::new().unwrap();
     let case = |mut random: Random| {
         let setup = setup(&mut random, has_late_nul);
-        // Status 2 is for the few random patterns that are invalid, or too costly to backtrack.
+        // Status 2 is for the few random patterns that are invalid, or too costly to backtrack. The
+        // count goes to a file, since a search into /dev/null would stop at the first match.
         let script = format!(
-            "{setup}\nplain -c f >/dev/null; status=$?; echo $status >>{}
+            "{setup}\nplain -c f >count; status=$?; echo $status >>{}
             if [ $status != 2 ]; then {}; fi; sed -n /panicked/p errors",
             quoted(statuses.path().to_str().unwrap()),
             script(&mut random)

@@ -86,6 +86,15 @@ fn has_full_stats(command: &Command, inputs: &[Input]) -> bool {
 }
 
 fn expect(command: &Command, inputs: &[Input]) -> Outcome {
+    if command.is_refused() {
+        let unchanged = |input: &Input| visible(&saved(command, &input.text));
+        return Outcome {
+            status: 2,
+            stdout: String::new(),
+            files: inputs.iter().map(unchanged).collect(),
+            stats: None,
+        };
+    }
     let mut out = Vec::new();
     let mut files = Vec::new();
     let mut stats = [0; 2];
@@ -277,19 +286,7 @@ fn random_commands_do_what_the_model_says() {
                 .iter()
                 .map(|name| Input::random(name, &command, &mut random)),
         );
-        let mut expected = expect(&command, &inputs);
-        if command.is_refused() {
-            let files = inputs
-                .iter()
-                .map(|input| visible(&saved(&command, &input.text)))
-                .collect();
-            expected = Outcome {
-                status: 2,
-                stdout: String::new(),
-                files,
-                stats: None,
-            };
-        }
+        let expected = expect(&command, &inputs);
         let block_size = random.word("usual usual 1 3 16");
         let actual = run(&command, &inputs, &block_size, directory.path());
         cases += 1;
