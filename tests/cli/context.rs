@@ -131,6 +131,11 @@ fn under_invert_the_context_has_the_matches() {
         )
     };
     check([
+        marked(
+            "between two lines",
+            "-A3 -B9 '[2-8]'",
+            "1\n<2>\n<3>\n<4>\n<5>\n<6>\n<7>\n<8>\n9\n",
+        ),
         marked("before a line", "-B3 '[1-8]'", "<6>\n<7>\n<8>\n9\n"),
         marked(
             "when more lines were kept than are shown",

@@ -45,6 +45,12 @@ fn system_calls_that_fail() {
                 2,
             )
             .says("Input/output error"),
+            leaves_file(
+                "or one read of it fails",
+                &injecting("pread64:error=EIO:when=4 -P $PWD/d/f"),
+                2,
+            )
+            .says("Input/output error"),
             row(
                 "the new text is on disk before it takes the name",
                 format!("echo 1 >f; strace -fo trace -e fsync,/rename {EDIT} f; grep -oE 'fsync|rename' trace"),

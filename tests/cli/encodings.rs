@@ -395,11 +395,11 @@ fn no_hint_is_given_where_its_advice_would_not_help() {
 
 #[test]
 fn decoding_meets_other_features() {
-    let marked = r"printf '\xef\xbb\xbfa x\nb x\na x\nb y\n' >f";
+    let marked = r"printf '\xef\xbb\xbfa x\nb x\na x\nb y z\n' >f";
     check([
         row(
             "a condition sees the first line without its mark",
-            format!("{marked}; grep -c x --and=^a f; grep -c y --and='^b y' f"),
+            format!("{marked}; grep -c x --and=^a f; grep -c y --not='^ z' f"),
             "2\n1\n",
         ),
         row(

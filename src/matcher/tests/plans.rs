@@ -106,8 +106,8 @@ fn lines_are_found_by_the_cheapest_engine() {
         (Extended, "x*".into(), by(ForwardDfa, None)),
         (
             Extended,
-            "[^ ]{30}".into(),
-            by(ForwardDfa, Some(Evidence::Match)),
+            list(40, "key#-#[a-z]{30}"),
+            by(HashedLiterals, Some(Evidence::Part)),
         ),
         (
             Perl,
@@ -257,8 +257,8 @@ fn strings_are_hashed_only_where_that_means_the_same() {
         (
             covering(Coverage::Line, perl),
             SPANS,
-            b"a+",
-            "automata 1001",
+            b"string\na+",
+            "automata 1002",
         ),
         (
             covering(Coverage::Word, perl),
@@ -268,6 +268,15 @@ fn strings_are_hashed_only_where_that_means_the_same() {
         ),
         (caseless(perl), LINES, b"string", "automata 1001"),
         (multiline, LINES, b"string", hashed),
+        (
+            Options {
+                dialect: Extended,
+                ..multiline
+            },
+            LINES,
+            br"a\nb",
+            "automata 1001",
+        ),
         (multiline, LINES, br"a\nb", "automata 1001"),
     ];
     if let Some(turkish) = testing::locale(c"tr_TR.UTF-8") {
@@ -286,6 +295,17 @@ fn strings_are_hashed_only_where_that_means_the_same() {
             "row {row}"
         );
     }
+}
+
+#[test]
+fn an_empty_first_pattern_is_not_hashed() {
+    let options = Options {
+        coverage: Coverage::Line,
+        ..in_c_locale(Fixed)
+    };
+    let patterns = format!("\n{}", list(30, "string#"));
+    let actual = inspect(&options, LINES, patterns.as_bytes(), shares);
+    assert_eq!(actual, "hashed Lines 30, automata 1");
 }
 
 #[test]
@@ -391,6 +411,25 @@ fn a_forced_strategy_is_the_only_one() {
         let patterns = PatternList::lines(text.as_bytes());
         let plan = Plan::new(patterns, &in_c_locale(Extended), LINES, tuning).unwrap();
         assert_eq!(finders(&plan)[0].0, [kind]);
+    }
+}
+
+/// The other engines would otherwise be held against themselves.
+#[test]
+fn a_forced_backtracker_takes_every_pattern() {
+    let tuning = Tuning {
+        forces_backtracker: true,
+        ..Tuning::USUAL
+    };
+    for (patterns, expected) in [
+        ("a+".into(), "backtracker 1"),
+        ("(?<=a)b".into(), "backtracker 1"),
+        ("x".repeat(256), "backtracker 1"),
+    ] {
+        let text = patterns + "\n";
+        let list = PatternList::lines(text.as_bytes());
+        let plan = Plan::new(list, &in_c_locale(Perl), LINES, tuning).unwrap();
+        assert_eq!(shares(&plan), expected, "{text}");
     }
 }
 
