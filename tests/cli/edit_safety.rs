@@ -45,8 +45,15 @@ fn system_calls_that_fail() {
                 2,
             )
             .says("Input/output error"),
+            // The search and the copy of the unchanged text read by turns.
             leaves_file(
-                "or one read of it fails",
+                "one read of the search fails",
+                &injecting("pread64:error=EIO:when=3 -P $PWD/d/f"),
+                2,
+            )
+            .says("Input/output error"),
+            leaves_file(
+                "one read of the copy fails",
                 &injecting("pread64:error=EIO:when=4 -P $PWD/d/f"),
                 2,
             )
