@@ -222,6 +222,7 @@ fn compare(dialect: &str, size: Size, count: u64) {
         .collect();
     let directory = TempDir::new().unwrap();
     let mut differences = Vec::new();
+    let (mut compared, mut skipped) = (0, 0);
     for mut random in Random::cases(count) {
         let case = random_case(&mut random, dialect, size, &locales);
         ["f", "g"]
@@ -237,8 +238,10 @@ fn compare(dialect: &str, size: Size, count: u64) {
         let theirs = run(&gnu, &case, directory.path(), Duration::from_secs(2));
         // GNU grep hangs or crashes on a few patterns, and then there is nothing to compare with.
         if theirs.status.code().is_none() && ours.status.code().is_some() {
+            skipped += 1;
             continue;
         }
+        compared += 1;
         if (ours.status, &ours.stdout) != (theirs.status, &theirs.stdout) {
             let shown =
                 |bytes: &Vec<u8>| format!("$'{}'", bytes[..bytes.len().min(500)].escape_ascii());
@@ -257,6 +260,10 @@ fn compare(dialect: &str, size: Size, count: u64) {
             ));
         }
     }
+    assert!(
+        compared > skipped,
+        "GNU grep finished only {compared} cases, and not {skipped}"
+    );
     assert!(
         differences.is_empty(),
         "{} differences:\n{}",

@@ -140,7 +140,7 @@ fn what_a_summary_does_not_describe_is_searched() {
         ),
         indexed(
             "UTF-16 outside a UTF-8 locale",
-            r"{ printf '\xff\xfe'; seq -f 'déjà vu %g' 99 | iconv -t UTF-16LE; } >t/wide; settle; skipped absent t; LC_ALL=C; settle; skipped absent t",
+            r"{ printf '\xff\xfe'; seq -f 'déjà vu %g' 99 | iconv -t UTF-16LE; } >t/wide; settle; skipped absent t; LC_ALL=C; same absent t; skipped absent t",
             "7\n6\n",
         ),
         indexed(
@@ -152,7 +152,7 @@ fn what_a_summary_does_not_describe_is_searched() {
             "the bytes that --json counts",
             &format!(
                 r#"{json}; {{ seq 99999; printf '\0'; seq 99999; }} >t/binary; seq 9999 | gzip >t/z.gz
-                for option in -I -a --decompress; do settle $option; diff <(json $option absent t) <(json --index=i $option absent t); done"#
+                settle; same --decompress absent t; for option in -I -a --decompress; do diff <(json $option absent t) <(json --index=i $option absent t); done"#
             ),
             "",
         ),
