@@ -4,8 +4,9 @@ use std::io::Write;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::Output;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
-use std::{env, fs, process};
+use std::{env, fs, iter, process, thread};
 
 use assert_cmd::Command;
 use predicates::prelude::*;
@@ -171,16 +172,32 @@ pub fn program() -> PathBuf {
     env::var_os("TEST_GREP").unwrap_or(GREP.into()).into()
 }
 
-/// Runs every row, and then fails if any did.
+/// Runs every row, and then fails if any did. Two run at a time, since a row often waits.
 pub fn check(rows: impl IntoIterator<Item = Row>) {
+    check_on_threads(rows, 2);
+}
+
+/// The same, for rows that spend nearly all their time waiting.
+pub fn check_at_once(rows: impl IntoIterator<Item = Row>) {
+    check_on_threads(rows, 16);
+}
+
+fn check_on_threads(rows: impl IntoIterator<Item = Row>, threads: usize) {
     let links = TempDir::new().unwrap();
     for name in ["grep", "egrep", "fgrep"] {
         symlink(program(), links.path().join(name)).unwrap();
     }
-    let failures: Vec<String> = rows
-        .into_iter()
-        .filter_map(|row| row.run(links.path()))
-        .collect();
+    let rows = Mutex::new(Vec::from_iter(rows).into_iter());
+    let next_row = || rows.lock().unwrap().next();
+    let run_rows =
+        || Vec::from_iter(iter::from_fn(next_row).filter_map(|row| row.run(links.path())));
+    let failures: Vec<String> = thread::scope(|scope| {
+        let workers = Vec::from_iter((0..threads).map(|_| scope.spawn(run_rows)));
+        workers
+            .into_iter()
+            .flat_map(|worker| worker.join().unwrap())
+            .collect()
+    });
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
@@ -239,10 +256,8 @@ pub fn has_locale(name: &str) -> bool {
             .output()
             .is_ok_and(|output| output.stderr.is_empty())
     };
-    static KNOWN: std::sync::Mutex<Vec<(String, bool)>> = std::sync::Mutex::new(Vec::new());
-    let mut known = KNOWN
-        .lock()
-        .unwrap_or_else(std::sync::PoisonError::into_inner);
+    static KNOWN: Mutex<Vec<(String, bool)>> = Mutex::new(Vec::new());
+    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
     if !known.iter().any(|(known, _)| known == name) {
         known.push((name.to_owned(), is_installed()));
     }
@@ -283,18 +298,5 @@ pub fn gnu_grep() -> Option<PathBuf> {
 
 /// Waits until the files written so far are old enough for the index.
 pub fn await_settled_files() {
-    std::thread::sleep(Duration::from_millis(2100));
-}
-
-/// Runs the rows side by side, for those that spend their time waiting.
-pub fn check_at_once(rows: impl IntoIterator<Item = Row>) {
-    const AT_ONCE: usize = 16;
-    let mut rows = rows.into_iter().peekable();
-    while rows.peek().is_some() {
-        std::thread::scope(|scope| {
-            rows.by_ref()
-                .take(AT_ONCE)
-                .for_each(|row| _ = scope.spawn(|| check([row])))
-        });
-    }
+    thread::sleep(Duration::from_millis(2100));
 }

@@ -82,7 +82,7 @@ fn it_is_only_a_cache() {
         ),
         indexed(
             "searches may run at once, or be killed",
-            &format!("seq 999999 >t/big; sleep 2.1; for n in $(seq 30); do timeout -s KILL 0.0$((n % 9 + 1)) grep -r --index=i absent t & done 2>/dev/null; wait 2>/dev/null
+            &format!("seq 999999 >t/big; sleep 2.1; (for n in $(seq 30); do timeout -s KILL 0.0$((n % 9 + 1)) grep -r --index=i absent t & done; wait) 2>/dev/null
                       same word3 t; same 987654 t; skipped absent t; ls i/* | grep -c unfinished || [ $({size}) -lt 700000 ]"),
             "7\n0\n",
         ),
