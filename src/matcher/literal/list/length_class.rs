@@ -164,7 +164,12 @@ impl LengthClass {
         let head_tail = shortest.min(MAX_HEAD).saturating_sub(16);
         let mut grams = HashFilter::new(members.len() * stride);
         let mut heads = HashFilter::new(members.len());
-        let bucket_count = members.len().next_power_of_two().max(2);
+        // A bucket with one string needs no binary search, so a short list gets many to spare.
+        let bucket_count = members
+            .len()
+            .max((8 * members.len()).min(4096))
+            .next_power_of_two()
+            .max(2);
         let bucket_shift = 64 - bucket_count.ilog2();
         let bucket_of = |member: &ListedString| {
             (head.hash_head(&strings[member.start..], head_tail) >> bucket_shift) as usize

@@ -176,7 +176,7 @@ impl<'p> Substrings<'p> {
     /// Finds the greatest entry <= `key` and the length of their common prefix, and shortens
     /// `entries` to those before it. For `["ab", "abc", "b"]` and the key `abd`: `abc` and 2,
     /// leaving `["ab"]`. A lone entry is taken without that comparison.
-    #[inline]
+    #[inline(always)]
     fn take_predecessor(
         &self,
         entries: &mut &[ListedString],
