@@ -14,6 +14,15 @@ pub fn print(
 ) {
     let style = printer.style;
     let look = LineStyle::new(style, passages.role);
+    let is_bare = template.is_none()
+        && look.matched.is_plain()
+        && !printer.has_prefix
+        && !printer.has_heading()
+        && !style.multiline
+        && style.width.is_none();
+    if is_bare {
+        return print_bare(printer, passages, writer);
+    }
     let Passages {
         text, terminator, ..
     } = passages;
@@ -58,6 +67,16 @@ pub fn print(
             printer.settle_heading(writer);
             print_lines(printer, shown, place, &look, writer);
         }
+    }
+}
+
+/// Plain `-o` may print millions of matches, so it asks about no option for each.
+fn print_bare(printer: &LinePrinter, passages: Passages, writer: &mut Writer) {
+    for found in passages.matches.filter(|found| !found.span.is_empty()) {
+        let out = writer.buffer();
+        append_span(passages.text, found.span, out);
+        out.push(passages.terminator);
+        printer.end_line(writer);
     }
 }
 
