@@ -188,10 +188,10 @@ fn files_that_must_be_left() {
         .says("cannot give back the old text"),
         row(
             "a line is too much for the backtracker",
-            r"printf 'x\ny\n' | tee old >f; grep -P --in-place --replace=- 'x|y((?1))' f; echo $?; cmp old f",
+            r"{ echo x; seq 999 | tr -d '\n'; echo yx; } | tee old >f; grep --in-place --replace=- '^x\|\(..*\)\(..*\)\(..*\).*\3\2\1\1x\|\(.*\)\(.*\)\(.*\)\(.*\)\7\6\5\4zz*' f; echo $?; cmp old f",
             "2\n",
         )
-        .says("recurses without end"),
+        .says("backtracking limit"),
     ]);
 }
 

@@ -2,14 +2,13 @@
 
 use crate::common::{check, gnu_grep, row};
 
-/// Each locale, and the last code point worth trying in it. The UTF-8 locales sort alike beyond the
-/// alphabets, so one of them tries the rest.
+/// Each locale, and the last code point worth trying in it.
 const LOCALES: [(&str, u32); 11] = [
     ("en_US.UTF-8", 0x1_FFFF),
-    ("cs_CZ.UTF-8", 0x33FF),
-    ("de_DE.UTF-8", 0x33FF),
-    ("fr_FR.UTF-8", 0x33FF),
-    ("tr_TR.UTF-8", 0x33FF),
+    ("cs_CZ.UTF-8", 0xFFFF),
+    ("de_DE.UTF-8", 0xFFFF),
+    ("fr_FR.UTF-8", 0xFFFF),
+    ("tr_TR.UTF-8", 0xFFFF),
     ("fr_FR.ISO-8859-1", 0xFF),
     ("el_GR.iso88597", 0x20FF),
     ("ru_RU.KOI8-R", 0x25FF),
