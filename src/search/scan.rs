@@ -457,9 +457,10 @@ fn binary_text<'t>(
     }
     let terminator = shared.ends.terminator;
     copy.clear();
+    // With `move` no store can change `terminator`, so the loop is vectorised.
     copy.extend(
         text.iter()
-            .map(|&byte| if byte == 0 { terminator } else { byte }),
+            .map(move |&byte| if byte == 0 { terminator } else { byte }),
     );
     copy
 }
