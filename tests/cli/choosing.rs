@@ -104,7 +104,7 @@ fn files_lists_what_a_search_would_read() {
             "a.c\n",
         ),
         row(
-            "-s hides a loop",
+            "-s hides a loop, as in a search",
             "mkdir d; touch d/f; ln -s . d/loop; grep -Rs --files d; grep -Rsc x d",
             "d/f\nd/f:0\n",
         )

@@ -262,7 +262,7 @@ fn compare(dialect: &str, size: Size, count: u64) {
     }
     assert!(
         compared > skipped,
-        "GNU grep finished only {compared} cases, and not {skipped}"
+        "GNU grep finished {compared} cases, and hung or crashed on {skipped}"
     );
     assert!(
         differences.is_empty(),

@@ -45,8 +45,18 @@ fn inspect<T>(
     patterns: &[u8],
     look: impl FnOnce(&Plan) -> T,
 ) -> T {
+    inspect_tuned(Tuning::USUAL, options, question, patterns, look)
+}
+
+fn inspect_tuned<T>(
+    tuning: Tuning,
+    options: &Options,
+    question: Question,
+    patterns: &[u8],
+    look: impl FnOnce(&Plan) -> T,
+) -> T {
     let text = [patterns, b"\n"].concat();
-    look(&Plan::new(PatternList::lines(&text), options, question, Tuning::USUAL).unwrap())
+    look(&Plan::new(PatternList::lines(&text), options, question, tuning).unwrap())
 }
 
 fn plan(dialect: Dialect, question: Question, patterns: &str) -> Vec<Part> {
@@ -403,14 +413,19 @@ fn line_starts_are_a_strategy_only_while_lines_are_searched_singly() {
 #[test]
 fn a_forced_strategy_is_the_only_one() {
     for kind in StrategyKind::ALL {
-        let text = list(if kind == HashedLiterals { 40 } else { 1 }, "^host#-#.*x") + "\n";
+        let text = list(if kind == HashedLiterals { 40 } else { 1 }, "^host#-#.*x");
         let tuning = Tuning {
             forced_strategy: Some(kind),
             ..Tuning::USUAL
         };
-        let patterns = PatternList::lines(text.as_bytes());
-        let plan = Plan::new(patterns, &in_c_locale(Extended), LINES, tuning).unwrap();
-        assert_eq!(finders(&plan)[0].0, [kind]);
+        let actual = inspect_tuned(
+            tuning,
+            &in_c_locale(Extended),
+            LINES,
+            text.as_bytes(),
+            finders,
+        );
+        assert_eq!(actual[0].0, [kind]);
     }
 }
 
@@ -421,15 +436,15 @@ fn a_forced_backtracker_takes_every_pattern() {
         forces_backtracker: true,
         ..Tuning::USUAL
     };
-    for (patterns, expected) in [
-        ("a+".into(), "backtracker 1"),
-        ("(?<=a)b".into(), "backtracker 1"),
-        ("x".repeat(256), "backtracker 1"),
-    ] {
-        let text = patterns + "\n";
-        let list = PatternList::lines(text.as_bytes());
-        let plan = Plan::new(list, &in_c_locale(Perl), LINES, tuning).unwrap();
-        assert_eq!(shares(&plan), expected, "{text}");
+    for pattern in ["a+", "(?<=a)b", &"x".repeat(256)] {
+        let actual = inspect_tuned(
+            tuning,
+            &in_c_locale(Perl),
+            LINES,
+            pattern.as_bytes(),
+            shares,
+        );
+        assert_eq!(actual, "backtracker 1", "{pattern}");
     }
 }
 

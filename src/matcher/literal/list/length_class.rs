@@ -19,6 +19,8 @@ pub const WINDOW: usize = 64;
 const BATCH_BYTES: usize = WINDOW + 2 + 16;
 /// At most this much of a string's start chooses its bucket.
 const MAX_HEAD: usize = 48;
+/// So many buckets still fit a core's first cache.
+const MAX_SPARSE_BUCKETS: usize = 4096;
 
 /// Where a string is in the list, and which it is.
 #[derive(Clone, Copy, Default)]
@@ -165,11 +167,8 @@ impl LengthClass {
         let mut grams = HashFilter::new(members.len() * stride);
         let mut heads = HashFilter::new(members.len());
         // A bucket with one string needs no binary search, so a short list gets many to spare.
-        let bucket_count = members
-            .len()
-            .max((8 * members.len()).min(4096))
-            .next_power_of_two()
-            .max(2);
+        let sparse_count = (8 * members.len()).clamp(2, MAX_SPARSE_BUCKETS);
+        let bucket_count = members.len().max(sparse_count).next_power_of_two();
         let bucket_shift = 64 - bucket_count.ilog2();
         let bucket_of = |member: &ListedString| {
             (head.hash_head(&strings[member.start..], head_tail) >> bucket_shift) as usize
