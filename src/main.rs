@@ -4,6 +4,7 @@
 #![cfg_attr(not(test), no_main)]
 
 mod bytes;
+mod cancel;
 mod cli;
 mod index;
 mod input;
@@ -19,14 +20,15 @@ mod syntax;
 mod testing;
 
 use std::ffi::{CStr, c_char, c_int};
+use std::mem::ManuallyDrop;
 
 use anyhow::Result;
 
-use cli::{Command, Request};
-
+use cancel::Cancel;
+use cli::{Destination, Request};
 use message::Message;
-use output::{Format, Listing};
-use search::Context;
+use output::{Console, progress};
+use search::{Search, Settings};
 
 // Linking the unwinder in saves loading one more shared library at each start.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -47,37 +49,28 @@ extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
         );
         os::TROUBLE
     });
-    output::close_output();
     os::exit(status)
 }
 
 /// Returns the exit status.
 fn run(words: &[&[u8]]) -> Result<u8> {
-    match cli::parse(words)? {
-        // Leaked, as the query is below: the end of the process frees them sooner.
-        Request::Search(command) => search(Box::leak(command)),
-        Request::List(command) => Ok(search::list_files(&command.settings)),
-        Request::Print(text) => {
-            output::write_output(&text);
-            Ok(0)
-        }
+    match cli::parse(words, Destination::of_standard_output)? {
+        // Leaked, as the search is below: the end of the process frees them sooner.
+        Request::Search(settings) => search(Box::leak(settings)),
+        Request::Print(text) => Ok(output::print(&text).map(|()| 0)?),
     }
 }
 
-fn search(command: &'static Command) -> Result<u8> {
-    let Command {
-        query_spec,
-        settings,
-    } = command;
-    let shows_unselected = settings.output.format == Format::Names(Listing::Unselected)
-        || settings.context == Context::Everything;
-    if settings.max_count == Some(0) && !shows_unselected {
+fn search(settings: &'static Settings) -> Result<u8> {
+    if settings.is_futile() {
         return Ok(output::NONE_SELECTED);
     }
-    let query = Box::leak(Box::new(query_spec.compile()?));
-    Ok(search::search(
-        settings,
-        query,
-        Box::new(|| query_spec.compile_for_decoded()),
-    ))
+    let search = ManuallyDrop::new(Search::new(settings)?);
+    let console = Console::new(&settings.output);
+    if settings.shows_progress {
+        progress::start(|| settings.total_bytes());
+    }
+    let status = search.run(&console, &Cancel::NEVER);
+    console.close()?;
+    Ok(status)
 }

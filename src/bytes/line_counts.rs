@@ -4,9 +4,13 @@ use memchr::memchr;
 
 use super::lines::{count_lines, count_near};
 use super::vector::{Instructions, Kernel, Vector};
+use crate::cancel;
 
 /// Lines are totalled this often. A vector's byte counters hold no more than 255 times its width.
 const STRETCH: usize = 1024;
+
+/// Between so many, a count looks whether the search is cancelled.
+const STRETCHES_AT_ONCE: usize = 4096;
 
 #[derive(Default)]
 pub struct LineCounts {
@@ -26,11 +30,16 @@ impl LineCounts {
         self.lines = 0;
         self.has_nul = false;
         self.totals.clear();
-        instructions.run(CountLines {
-            line_counts: self,
-            stretches,
-            terminator,
-        });
+        for stretches in stretches.chunks(STRETCHES_AT_ONCE) {
+            if !self.totals.is_empty() && cancel::is_requested() {
+                return;
+            }
+            instructions.run(CountLines {
+                line_counts: self,
+                stretches,
+                terminator,
+            });
+        }
         self.add_portably(rest, terminator);
     }
 

@@ -299,7 +299,7 @@ impl Flags {
 
     pub fn exclude_from(&mut self, name: &[u8]) -> Result<(), Message> {
         let decoding = Decoding {
-            heeds_marks: true,
+            heeds_boms: true,
             ..Decoding::default()
         };
         let mut globs = Vec::new();

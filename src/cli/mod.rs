@@ -2,7 +2,6 @@
 
 mod appearance;
 mod arguments;
-mod compile;
 mod conflicts;
 mod flags;
 mod nearest;
@@ -18,10 +17,11 @@ mod texts;
 
 use std::env;
 
-pub use settings::Command;
+pub use appearance::Destination;
 
 use crate::input::Directories;
 use crate::message::{Message, message};
+use crate::search::Settings;
 use crate::syntax::Dialect;
 use crate::{os, output};
 use flags::Flags;
@@ -29,14 +29,13 @@ use oddities::Placement;
 use patterns::PatternSource;
 
 pub enum Request {
-    Search(Box<Command>),
-    /// `--files`.
-    List(Box<Command>),
+    Search(Box<Settings>),
     Print(Vec<u8>),
 }
 
-/// `words` starts with the name that the program was run by.
-pub fn parse(words: &[&[u8]]) -> Result<Request, Message> {
+/// `words` starts with the name that the program was run by. `destination` says what standard
+/// output is, if that matters.
+pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Request, Message> {
     let path = words.first().copied().unwrap_or_default();
     let words = words.get(1..).unwrap_or_default();
     let last_component = path.rsplit(|&byte| byte == b'/').next();
@@ -77,9 +76,7 @@ pub fn parse(words: &[&[u8]]) -> Result<Request, Message> {
     let mut operands = arguments.operands;
     if flags.lists_files {
         flags.selection.directories = Directories::Recurse;
-        return Ok(Request::List(Box::new(settings::resolve(flags, operands)?)));
-    }
-    if flags.sources.is_empty() {
+    } else if flags.sources.is_empty() {
         if operands.is_empty() {
             return Err(with_usage(message!("no pattern given")));
         }
@@ -88,7 +85,9 @@ pub fn parse(words: &[&[u8]]) -> Result<Request, Message> {
             .push(PatternSource::Argument(operands.remove(0)));
     }
     Ok(Request::Search(Box::new(settings::resolve(
-        flags, operands,
+        flags,
+        operands,
+        destination,
     )?)))
 }
 

@@ -4,31 +4,31 @@ use std::env;
 use std::ffi::{CString, OsStr};
 use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
+use std::sync::OnceLock;
 
 use super::appearance::{self, Destination};
-use super::compile::QuerySpec;
 use super::flags::{CaseRule, Flags};
-use super::patterns::{PatternForm, PatternSource, Patterns};
+use super::patterns::{self, PatternForm, PatternSource};
 use super::template;
 use crate::index::{self, Store};
 use crate::input::Decoding;
 use crate::locale::Locale;
+use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::os;
 use crate::output::{self, Format, Output, Template};
+use crate::query::{Patterns, QuerySpec};
 use crate::search::{Binary, Context, HintClues, Names, Pacing, Settings};
 use crate::syntax::{self, Coverage, Dialect, Multiline};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
 const DIFF_CONTEXT: usize = 3;
 
-/// A search, ready to be compiled and run.
-pub struct Command {
-    pub query_spec: QuerySpec,
-    pub settings: Settings,
-}
-
-pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Message> {
+pub fn resolve(
+    mut flags: Flags,
+    operands: Vec<Vec<u8>>,
+    destination: fn() -> Destination,
+) -> Result<Settings, Message> {
     let locale = Locale::from_environment().ok_or_else(|| message!("cannot load the C locale"))?;
     if flags.null_data {
         flags.binary = Binary::Text;
@@ -36,13 +36,13 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     let is_automatic = flags.binary != Binary::Text && !flags.raw && !flags.strictly_posix;
     let decoding = Decoding {
         encoding: flags.encoding,
-        heeds_marks: is_automatic,
+        heeds_boms: is_automatic,
         ..Decoding::default()
     };
     let destination = if flags.quiet {
         Destination::Other
     } else {
-        Destination::of_standard_output()
+        destination()
     };
     let format = format(&flags, destination);
     let context = context(&flags, format);
@@ -54,8 +54,8 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         locale,
     };
     let condition =
-        |text: &Vec<u8>| Patterns::gather(vec![PatternSource::Argument(text.clone())], form);
-    let mut required = vec![Patterns::gather(std::mem::take(&mut flags.sources), form)?];
+        |text: &Vec<u8>| patterns::gather(vec![PatternSource::Argument(text.clone())], form);
+    let mut required = vec![patterns::gather(std::mem::take(&mut flags.sources), form)?];
     required.extend(
         flags
             .required
@@ -74,8 +74,9 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
             "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
         ));
     }
-    let mut syntax = syntax_options(&flags, locale, all_patterns());
-    let template = template::parse(&flags, &required[0], &mut syntax)?;
+    let syntax = syntax_options(&flags, locale, all_patterns());
+    let mut group_aliases = Vec::new();
+    let template = template::parse(&flags, &required[0], &syntax, &mut group_aliases)?;
     let output = Output {
         format,
         style: appearance::style(&flags, destination, template, locale),
@@ -118,7 +119,38 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
     } else {
         Pacing::USUAL
     };
-    let settings = Settings {
+    let needs = output.input_sink().needs();
+    // Under `-v` only context lines have matches.
+    let question = if !needs.matches || flags.invert && context == Context::None {
+        Question::Lines
+    } else {
+        Question::Matches {
+            groups: needs.groups,
+        }
+    };
+    let mut tuning = Tuning::USUAL;
+    if let Ok(names) = env::var("POSIX_GREP_DISABLE") {
+        tuning.disabled = Accelerators::named(&names);
+    }
+    if flags.debug {
+        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
+    }
+    let query = QuerySpec {
+        required,
+        forbidden,
+        scope: flags.scope,
+        shows_all_required: flags.template.is_none(),
+        selects_main_only,
+        syntax,
+        group_aliases,
+        question,
+        tuning,
+        shown: OnceLock::new(),
+    };
+    Ok(Settings {
+        query,
+        lists_files: flags.lists_files,
+        needs,
         locale,
         selection: flags.selection,
         filter: flags.filter,
@@ -144,20 +176,6 @@ pub fn resolve(mut flags: Flags, operands: Vec<Vec<u8>>) -> Result<Command, Mess
         shows_stats: flags.stats,
         threads: flags.threads,
         pacing: pacing(usual_pacing),
-    };
-    let query_spec = QuerySpec {
-        required,
-        forbidden,
-        scope: flags.scope,
-        shows_all_required: flags.template.is_none(),
-        selects_main_only,
-        syntax,
-        question: settings.question(),
-        debug: flags.debug,
-    };
-    Ok(Command {
-        query_spec,
-        settings,
     })
 }
 
@@ -169,13 +187,20 @@ fn hint_clues(
 ) -> HintClues {
     let is_watched = os::standard_error().is_terminal();
     let opening = || {
-        let for_list = patterns.empty_line_hint().filter(|_| !flags.whole_lines);
-        for_list.or_else(|| template::hint(template?, patterns, options))
+        let for_list = patterns::empty_line_hint(patterns).filter(|_| !flags.whole_lines);
+        for_list.or_else(|| {
+            template::hint(
+                template?,
+                flags.template_syntax.unwrap_or_default(),
+                patterns,
+                options,
+            )
+        })
     };
     HintClues {
         is_watched,
         opening: is_watched.then(opening).flatten(),
-        ..patterns.hint_clues(options.locale)
+        ..patterns::hint_clues(patterns, options.locale)
     }
 }
 
@@ -196,7 +221,7 @@ fn syntax_options<'p>(
     flags: &Flags,
     locale: &'static Locale,
     all: impl Iterator<Item = &'p Patterns>,
-) -> syntax::Options {
+) -> syntax::Options<'static> {
     let coverage = if flags.whole_lines {
         Coverage::Line
     } else if flags.whole_words {
@@ -211,6 +236,7 @@ fn syntax_options<'p>(
         edits: flags.fuzzy.unwrap_or(0),
         dot_matches_nul: flags.binary == Binary::Text,
         strictly_posix: flags.strictly_posix,
+        is_for_replacing: flags.template.is_some(),
         multiline: if flags.crosses_lines() {
             Multiline::WholeInput
         } else {

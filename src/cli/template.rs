@@ -3,9 +3,9 @@
 use std::cell::LazyCell;
 
 use super::flags::Flags;
-use super::patterns::Patterns;
 use crate::message::{Message, message};
-use crate::output::{GroupRef, Template, TemplateOptions};
+use crate::output::{GroupRef, Template, TemplateOptions, TemplateSyntax};
+use crate::query::Patterns;
 use crate::syntax::{self, GroupAlias, Options};
 
 /// The groups that some pattern has.
@@ -31,18 +31,17 @@ impl KnownGroups {
     }
 }
 
-/// Also gives `options` an alias for each name that the template uses.
+/// Adds to `aliases` one for each name that the template uses.
 pub fn parse(
     flags: &Flags,
     patterns: &Patterns,
-    options: &mut Options,
+    options: &Options,
+    aliases: &mut Vec<GroupAlias>,
 ) -> Result<Option<Template>, Message> {
     let Some(text) = &flags.template else {
         return Ok(None);
     };
-    let plain_options = *options;
-    let known = LazyCell::new(|| KnownGroups::of(patterns, &plain_options));
-    let mut aliases: Vec<GroupAlias> = Vec::new();
+    let known = LazyCell::new(|| KnownGroups::of(patterns, options));
     let mut find_group = |group: GroupRef| {
         let known = known.as_ref().ok()?;
         match group {
@@ -80,12 +79,16 @@ pub fn parse(
             other = other
         ));
     }
-    options.group_aliases = aliases.leak();
     Ok(Some(template))
 }
 
 /// The hint for a template that is likely to be a mistake.
-pub fn hint(template: &Template, patterns: &Patterns, options: &Options) -> Option<Message> {
+pub fn hint(
+    template: &Template,
+    syntax: TemplateSyntax,
+    patterns: &Patterns,
+    options: &Options,
+) -> Option<Message> {
     if let Some(text) = template.perl_syntax {
         return Some(message!(
             "hint: {text} has no meaning in a template for sed; use --template=perl",
@@ -95,7 +98,7 @@ pub fn hint(template: &Template, patterns: &Patterns, options: &Options) -> Opti
     let number = template.highest_group();
     // Only Perl's templates have names, and those are checked as they are read.
     let is_missing = number > 0
-        && options.group_aliases.is_empty()
+        && syntax == TemplateSyntax::Sed
         && KnownGroups::of(patterns, options).ok()?.count < number;
     is_missing.then(|| {
         message!(

@@ -8,8 +8,8 @@ use super::signature::{Carry, Signature, SignatureBuilder};
 use super::stamp::{Stamp, has_settled};
 use crate::bytes::has_nul_or;
 use crate::input::{
-    Admission, Bytes, Container, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile, Rewrite,
-    Unpacking, may_be_packed,
+    Admission, Bytes, Container, Content, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile,
+    Rewrite, Stopped, TextReceiver, UnpackedText, each_text, may_be_packed,
 };
 use crate::os::{self, FileStatus};
 
@@ -31,7 +31,7 @@ impl Traits {
     pub const FOR_UNPACKED: Self = Self(2);
     /// Unpacked, the file is any number of inputs with names of their own.
     pub const ARCHIVE: Self = Self(4);
-    /// A text has the mark of UTF-16 or UTF-32. Both its bytes and what they stand for are
+    /// A text has the BOM of UTF-16 or UTF-32. Both its bytes and what they stand for are
     /// summarised.
     pub const WIDE: Self = Self(8);
     pub const HAS_ESCAPE: Self = Self(16);
@@ -81,13 +81,9 @@ impl FileSummary {
         let room = Room::for_name(&found.path, before.len)
             .ok_or("its name takes more room than its text")?;
         let read = || {
-            let mut raw = RawFile::new(Arc::clone(file), metadata);
+            let raw = RawFile::new(Arc::clone(file), metadata);
             let is_packed = unpacks && may_be_packed(&raw)?;
-            if is_packed {
-                // The thread that unpacked it for the search may still be using that descriptor.
-                raw.file = Arc::new(found.open()?);
-            }
-            let file = Arc::clone(&raw.file);
+            (&**file).rewind()?;
             let contents = if is_packed {
                 summarise_unpacked(raw, before.len, room)
             } else {
@@ -96,6 +92,7 @@ impl FileSummary {
             io::Result::Ok((contents, file.metadata()?))
         };
         let ((traits, signature), after) = read().map_err(|_| "it cannot be read")?;
+        os::check_cancel().map_err(|_| "the search has ended")?;
         let stamp = Stamp::of(&before);
         if stamp != Stamp::of(&FileStatus::of(&after)) {
             return Err("it changed while it was read");
@@ -131,7 +128,6 @@ impl Room {
 }
 
 fn summarise_bytes(mut raw: RawFile, len: u64, room: Room) -> io::Result<(Traits, Signature)> {
-    (&*raw.file).rewind()?;
     let mut reader = SummaryReader::new(room.for_text(len), PIECE_BYTES.min(len + 8));
     reader.add_text(&mut raw)?;
     // An archive behind a stub has a NUL, as every zip archive does.
@@ -151,7 +147,9 @@ fn summarise_unpacked(raw: RawFile, len: u64, room: Room) -> (Traits, Signature)
         .next_power_of_two();
     let mut reader = SummaryReader::new(first_room, PIECE_BYTES);
     reader.traits.add_if(Traits::FOR_UNPACKED, true);
-    match reader.add_unpacked(raw) {
+    // Until a text turns out to be the whole of it.
+    reader.traits.add_if(Traits::ARCHIVE, true);
+    match each_text(Content::File(raw), Admission::Taken, &mut reader) {
         Ok(()) => reader.finish(room),
         // Every search must open a damaged file, to report it.
         Err(_) => (reader.traits, Signature::default()),
@@ -191,23 +189,12 @@ impl SummaryReader {
         (self.traits, signature)
     }
 
-    fn add_unpacked(&mut self, raw: RawFile) -> io::Result<()> {
-        let mut unpacking = Unpacking::of_file(raw, Admission::Taken, |_| Admission::Taken)?;
-        let mut is_one_text = false;
-        while let Some((suffix, result)) = unpacking.next_text() {
-            result?;
-            is_one_text = suffix.is_empty();
-            self.add_text(&mut &mut unpacking)?;
-        }
-        self.traits.add_if(Traits::ARCHIVE, !is_one_text);
-        Ok(())
-    }
-
     fn add_text(&mut self, bytes: &mut impl Bytes) -> io::Result<()> {
         let mut carry = Carry::default();
         let mut wide: Option<(Decoder, Carry)> = None;
         let mut decoded = Vec::new();
         for index in 0.. {
+            os::check_cancel()?;
             let len = read_fully(bytes, &mut self.piece)?;
             let mut piece = &self.piece[..len];
             self.text_len += len as u64;
@@ -221,12 +208,12 @@ impl SummaryReader {
             }
             self.starts_with_signature |= index == 0 && Container::recognise(piece).is_some();
             if index == 0
-                && let Some(mark) =
-                    InputEncoding::marked(piece).filter(|mark| !mark.encoding.is_utf8())
+                && let Some(bom) =
+                    InputEncoding::by_bom(piece).filter(|bom| !bom.encoding.is_utf8())
             {
                 self.traits.add_if(Traits::WIDE, true);
-                wide = Some((Decoder::new(mark.encoding), Carry::default()));
-                piece = &piece[mark.len..];
+                wide = Some((Decoder::new(bom.encoding), Carry::default()));
+                piece = &piece[bom.len..];
             }
             if let Some((decoder, carry)) = wide.as_mut().filter(|_| len == 0 || !piece.is_empty())
             {
@@ -243,6 +230,23 @@ impl SummaryReader {
             }
         }
         Ok(())
+    }
+}
+
+impl TextReceiver for SummaryReader {
+    fn admit(&self, _member_name: &[u8]) -> Admission {
+        Admission::Taken
+    }
+
+    fn text(&mut self, suffix: &[u8], mut bytes: UnpackedText) -> Result<(), Stopped> {
+        if suffix.is_empty() {
+            self.traits.0 &= !Traits::ARCHIVE.0;
+        }
+        self.add_text(&mut bytes).map_err(|_| Stopped)
+    }
+
+    fn error(&mut self, _suffix: &[u8], _error: io::Error) -> Result<(), Stopped> {
+        Err(Stopped)
     }
 }
 

@@ -6,13 +6,17 @@ mod unpack;
 mod walk;
 
 pub use form::{
-    Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark,
+    Bom, Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding,
     Rewrite, undecoded_len,
 };
 pub use source::{
-    Block, Bytes, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source, read_lines,
+    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source,
+    read_lines,
 };
-pub use unpack::{Admission, Container, Unpacking, foreign_format, may_be_packed};
+pub use unpack::{
+    Admission, Container, Stopped, TextReceiver, UnpackedText, each_text, foreign_format,
+    may_be_packed,
+};
 pub use walk::{
     Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
     Walk, held_directories, type_globs, type_names,

@@ -1,6 +1,7 @@
 //! Turns patterns into a matcher. The backtracker defines what a pattern means, and all else gets
 //! the same answers sooner. `plan` decides what runs.
 
+mod accelerators;
 mod analysis;
 mod automata;
 mod backtrack;
@@ -15,10 +16,11 @@ pub mod tests;
 mod tuning;
 mod view;
 
+pub use accelerators::Accelerators;
 pub use analysis::Summary;
 pub use automata::MAX_EDITS;
 pub use literal::RequiredLiterals;
-pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches};
+pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun};
 pub use searcher::{Reading, Searcher};
 pub use setup::Question;
 pub use tuning::Tuning;
@@ -36,7 +38,7 @@ pub struct Matcher<'p> {
     tie_breaker: Option<Programs>,
     setup: Setup,
     patterns: PatternList<'p>,
-    options: Options,
+    options: Options<'p>,
     pub summary: Summary,
     /// Offsets are in the whole pattern text.
     pub warnings: Vec<syntax::Error>,
@@ -45,7 +47,7 @@ pub struct Matcher<'p> {
 impl<'p> Matcher<'p> {
     pub fn new(
         patterns: PatternList<'p>,
-        options: &Options,
+        options: &Options<'p>,
         question: Question,
         tuning: Tuning,
     ) -> Result<Self, syntax::Error> {
@@ -79,9 +81,13 @@ impl<'p> Matcher<'p> {
     }
 
     pub fn searcher(&self) -> Searcher<'_> {
+        // `[^ -~]` is a fair way to look for a BOM, but `^[^#]` is none, and `.+` must not edit it.
+        let may_match_bom = self.summary.spells_bom
+            || !self.summary.has_line_start && !self.options.is_for_replacing;
         Searcher::new(
             Engines::new(&self.parts, self.tie_breaker.as_ref(), &self.setup),
             &self.setup,
+            may_match_bom,
         )
     }
 }

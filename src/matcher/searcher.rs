@@ -10,9 +10,8 @@ use crate::bytes::line_end;
 /// What in a buffer is not to be matched.
 #[derive(Clone, Copy, Default)]
 pub struct Reading {
-    /// It starts with a UTF-8 mark of this length. The first line is tried without it, and then
-    /// with it.
-    pub mark_len: usize,
+    /// It starts with a UTF-8 byte-order mark (BOM) of this length.
+    pub bom_len: usize,
     /// A carriage return before a terminator is part of it.
     pub crlf: bool,
     /// Its last terminator is not the input's own, which only a match across lines could notice.
@@ -22,6 +21,7 @@ pub struct Reading {
 pub struct Searcher<'m> {
     engines: Engines<'m>,
     setup: &'m Setup,
+    may_match_bom: bool,
     without_returns: Scratch,
     transcoded: Scratch,
     /// Whether an empty line matches, once that has been tried.
@@ -44,10 +44,11 @@ impl Scratch {
 }
 
 impl<'m> Searcher<'m> {
-    pub(super) fn new(engines: Engines<'m>, setup: &'m Setup) -> Self {
+    pub(super) fn new(engines: Engines<'m>, setup: &'m Setup, may_match_bom: bool) -> Self {
         Self {
             engines,
             setup,
+            may_match_bom,
             without_returns: Scratch::default(),
             transcoded: Scratch::default(),
             matches_empty_line: None,
@@ -67,13 +68,13 @@ impl<'m> Searcher<'m> {
         let whole = text;
         let mut reading = reading;
         let text = &text[..text.len() - self.supplied_end_len(text, reading)];
-        if text.len() <= reading.mark_len {
-            reading.mark_len = 0;
+        if text.len() <= reading.bom_len {
+            reading.bom_len = 0;
         }
-        let result = if reading.mark_len > 0 {
-            self.search_marked(text, reading, goal, found)
+        let result = if reading.bom_len > 0 {
+            self.search_after_bom(text, reading, goal, found)
         } else {
-            self.search_unmarked(text, reading, goal, found)
+            self.search_text(text, reading, goal, found)
         };
         let lines = &mut found.lines;
         let lasts = [lines.runs.last_mut(), lines.long_passages.last_mut()];
@@ -110,36 +111,45 @@ impl<'m> Searcher<'m> {
         self.setup.terminator
     }
 
-    fn search_marked(
+    /// The text is tried without its BOM. If that finds nothing in the first line, and the patterns
+    /// may be meant for the BOM, they get a second try with it.
+    fn search_after_bom(
         &mut self,
         text: &[u8],
         reading: Reading,
         goal: Goal,
         found: &mut Found,
     ) -> Result<(), Failure> {
-        let mark_len = reading.mark_len;
-        let mut without_mark = Found::default();
-        let result = self.search_unmarked(&text[mark_len..], reading, goal, &mut without_mark);
-        let shift = |at: usize| if at == 0 { 0 } else { at + mark_len };
+        let bom_len = reading.bom_len;
+        let mut without_bom = Found::default();
+        let result = self.search_text(&text[bom_len..], reading, goal, &mut without_bom);
+        let has_first_line =
+            |found: &Found| found.lines.runs.first().is_some_and(|run| run.start == 0);
         found.clear();
-        let has_first_line = without_mark
-            .lines
-            .runs
-            .first()
-            .is_some_and(|run| run.start == 0);
-        if !has_first_line && !self.crosses_lines() && !result.is_err_and(|failure| failure.at == 0)
+        if self.may_match_bom
+            && !has_first_line(&without_bom)
+            && !result.is_err_and(|failure| failure.at == 0)
         {
-            let first_line = &text[..line_end(text, 0, self.setup.terminator)];
-            self.search_unmarked(first_line, reading, goal, found)?;
+            if self.crosses_lines() {
+                let result = self.search_text(text, reading, goal, found);
+                if has_first_line(found) {
+                    return result;
+                }
+                found.clear();
+            } else {
+                let first_line = &text[..line_end(text, 0, self.setup.terminator)];
+                self.search_text(first_line, reading, goal, found)?;
+            }
         }
-        found.lines.append(&without_mark.lines, shift);
+        let shift = |at: usize| if at == 0 { 0 } else { at + bom_len };
+        found.lines.append(&without_bom.lines, shift);
         found
             .matches
-            .append(&mut without_mark.matches.reader(), |at| at + mark_len);
+            .append(&mut without_bom.matches.reader(), |at| at + bom_len);
         result.map_err(|failure| failure.overrun.on_line(shift(failure.at)))
     }
 
-    fn search_unmarked(
+    fn search_text(
         &mut self,
         text: &[u8],
         reading: Reading,

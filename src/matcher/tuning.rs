@@ -5,6 +5,8 @@ use std::fmt;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
+use super::accelerators::{Accelerator, Accelerators};
+
 /// An allowance for one line: a base, and so much for each byte.
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -106,6 +108,7 @@ pub struct Tuning {
     pub memory: Budget,
     pub memory_across_lines: Budget,
 
+    pub disabled: Accelerators,
     /// Wherever it can be, only this strategy is used, or only prefilters.
     pub forced_strategy: Option<StrategyKind>,
     pub forces_prefilter: bool,
@@ -151,11 +154,17 @@ impl Tuning {
             base: 24 << 20,
             per_byte: 1,
         },
+        disabled: Accelerators::NONE,
         forced_strategy: None,
         forces_prefilter: false,
         forces_backtracker: false,
         trace: None,
     };
+
+    #[inline]
+    pub fn uses(&self, accelerator: Accelerator) -> bool {
+        !self.disabled.contains(accelerator)
+    }
 
     pub fn trace(&self, note: impl FnOnce() -> String) {
         if let Some(trace) = self.trace {

@@ -5,14 +5,12 @@
 use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
-use std::sync::Mutex;
 
 use super::interrupts::{GroupSlot, SignalGuard, kill_group};
-use super::threads::lock;
 
 /// Dropping it kills what is left of the group.
 pub struct ChildGroup {
-    child: Mutex<Child>,
+    child: Child,
     id: i32,
     _slot: Option<GroupSlot>,
 }
@@ -22,6 +20,9 @@ impl ChildGroup {
     pub fn spawn(command: &mut Command) -> io::Result<(Self, ChildStdout, ChildStderr)> {
         // The process must not end between starting the child and noting its group.
         let _guard = SignalGuard::raise().ok_or(io::ErrorKind::Interrupted)?;
+        // Where the parent had us ignore this signal, a child's status would be thrown away.
+        // SAFETY: the default action runs no code.
+        unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
         let detach = || {
             // A group in the background would be stopped if it read the terminal. A session has
             // none.
@@ -40,7 +41,7 @@ impl ChildGroup {
         let pipes = child.stdout.take().zip(child.stderr.take());
         let id = child.id() as i32;
         let group = Self {
-            child: Mutex::new(child),
+            child,
             id,
             _slot: GroupSlot::claim(id),
         };
@@ -48,14 +49,18 @@ impl ChildGroup {
         Ok((group, output, errors))
     }
 
+    pub fn has_ended(&mut self) -> bool {
+        !matches!(self.child.try_wait(), Ok(None))
+    }
+
     /// Waits for the child itself to end, and then kills what it has left behind.
-    pub fn wait(&self) -> io::Result<ExitStatus> {
-        let status = lock(&self.child).wait();
+    pub fn wait(&mut self) -> io::Result<ExitStatus> {
+        let status = self.child.wait();
         self.kill();
         status
     }
 
-    pub fn kill(&self) {
+    fn kill(&self) {
         kill_group(self.id);
     }
 }
@@ -63,6 +68,6 @@ impl ChildGroup {
 impl Drop for ChildGroup {
     fn drop(&mut self) {
         self.kill();
-        let _ = lock(&self.child).wait();
+        let _ = self.child.wait();
     }
 }

@@ -6,6 +6,11 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileExt;
 use std::time::Duration;
 
+use crate::cancel;
+
+/// How long a wait for input lasts before it looks whether the search is cancelled.
+pub const CANCEL_INTERVAL: Duration = Duration::from_millis(10);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Readiness {
     ToRead,
@@ -58,6 +63,34 @@ fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) ->
 /// Whether a read would return at once, or would after waiting up to `patience`.
 pub fn is_readable(file: &File, patience: Duration) -> bool {
     await_ready(file, Readiness::ToRead, Some(patience))
+}
+
+/// Waits up to `patience` until one of two pipes can be read, and says of each whether it can.
+pub fn await_either(pipes: [Option<&File>; 2], patience: Duration) -> [bool; 2] {
+    let mut requests = pipes.map(|pipe| libc::pollfd {
+        fd: pipe.map_or(-1, File::as_raw_fd),
+        events: libc::POLLIN,
+        revents: 0,
+    });
+    // SAFETY: the pointer is to two requests.
+    unsafe { libc::poll(requests.as_mut_ptr(), 2, patience.as_millis() as _) };
+    requests.map(|request| request.revents != 0)
+}
+
+/// Waits until a read would return at once, or fails if the search is cancelled first.
+pub fn await_input(file: &File) -> io::Result<()> {
+    while !is_readable(file, CANCEL_INTERVAL) {
+        check_cancel()?;
+    }
+    Ok(())
+}
+
+/// Fails if the search is cancelled.
+pub fn check_cancel() -> io::Result<()> {
+    if cancel::is_requested() {
+        return Err(rustix::io::Errno::CANCELED.into());
+    }
+    Ok(())
 }
 
 /// Repeats a call that a signal interrupted, or that found a non-blocking descriptor not ready.

@@ -16,13 +16,25 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst, fence};
 const RELEASE_STEP: usize = 2 << 20;
 const REMAP_STEP: usize = 512 << 20;
 
-/// The one mapping that the process may have. Its length is zero while there is none.
-static LEN: AtomicUsize = AtomicUsize::new(0);
-static ADDRESS: AtomicUsize = AtomicUsize::new(0);
-static HAS_FAULTED: AtomicBool = AtomicBool::new(false);
+/// Where the handler finds a mapping. Its length is zero while it is free.
+struct Slot {
+    len: AtomicUsize,
+    address: AtomicUsize,
+    has_faulted: AtomicBool,
+}
+
+/// With more mappings than this at once, the later files are read instead.
+static SLOTS: [Slot; 64] = [const {
+    Slot {
+        len: AtomicUsize::new(0),
+        address: AtomicUsize::new(0),
+        has_faulted: AtomicBool::new(false),
+    }
+}; 64];
 
 pub struct Mapping {
     file: Arc<File>,
+    slot: &'static Slot,
     address: usize,
     len: usize,
     /// The last byte shown is not the file's.
@@ -32,7 +44,7 @@ pub struct Mapping {
 
 impl Mapping {
     /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the
-    /// file cannot be mapped, would take much of a limited address space, or another is mapped.
+    /// file cannot be mapped, or would take much of a limited address space.
     ///
     /// # Safety
     ///
@@ -40,10 +52,13 @@ impl Mapping {
     /// see to it that nothing is read from them without a bounds check, and that no fact about
     /// them, such as being UTF-8, is relied on for memory safety.
     pub unsafe fn new(file: &Arc<File>, len: u64) -> Option<Self> {
+        let mapped: usize = SLOTS.iter().map(|slot| slot.len.load(SeqCst)).sum();
+        let room = (super::process::address_space_limit() / 8).saturating_sub(mapped);
         let len = usize::try_from(len)
             .ok()
-            .filter(|&len| len > 0 && len <= super::process::address_space_limit() / 8)?;
-        LEN.compare_exchange(0, len, SeqCst, SeqCst).ok()?;
+            .filter(|len| (1..=room).contains(len))?;
+        let claim = |slot: &&Slot| slot.len.compare_exchange(0, len, SeqCst, SeqCst).is_ok();
+        let slot = SLOTS.iter().find(claim)?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
         let map = || unsafe {
             libc::mmap(
@@ -59,13 +74,14 @@ impl Mapping {
             .then(map)
             .filter(|&address| address != libc::MAP_FAILED)
         else {
-            LEN.store(0, SeqCst);
+            slot.len.store(0, SeqCst);
             return None;
         };
-        ADDRESS.store(address as usize, SeqCst);
-        HAS_FAULTED.store(false, SeqCst);
+        slot.has_faulted.store(false, SeqCst);
+        slot.address.store(address as usize, SeqCst);
         Some(Self {
             file: Arc::clone(file),
+            slot,
             address: address as usize,
             len,
             has_ending: false,
@@ -134,12 +150,12 @@ impl Mapping {
     /// Whether some of the bytes read so far may have been zeroes that the file never held.
     pub fn has_faulted(&self) -> bool {
         fence(SeqCst);
-        HAS_FAULTED.load(SeqCst)
+        self.slot.has_faulted.load(SeqCst)
     }
 
     /// Notes that the file has changed in a way that raised no fault.
     pub fn distrust(&self) {
-        HAS_FAULTED.store(true, SeqCst);
+        self.slot.has_faulted.store(true, SeqCst);
     }
 
     /// Stops the pages before `offset` from counting as memory in use. They can still be read.
@@ -175,10 +191,10 @@ impl Mapping {
 
 impl Drop for Mapping {
     fn drop(&mut self) {
-        ADDRESS.store(0, SeqCst);
+        self.slot.address.store(0, SeqCst);
         // SAFETY: this is the mapping that `new` made, and no slice of it outlives `self`.
         unsafe { libc::munmap(self.address as *mut c_void, self.len) };
-        LEN.store(0, SeqCst);
+        self.slot.len.store(0, SeqCst);
     }
 }
 
@@ -195,26 +211,32 @@ fn catch_bus_errors() -> bool {
 }
 
 extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _context: *mut c_void) {
-    let address = ADDRESS.load(SeqCst);
-    let len = LEN.load(SeqCst);
-    HAS_FAULTED.store(true, SeqCst);
-    // SAFETY: the kernel passes a valid `info`, and only pages of the live mapping are replaced.
-    unsafe {
-        let offset = (*info).si_addr().addr().wrapping_sub(address) / RELEASE_STEP * RELEASE_STEP;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
-        if address == 0
-            || offset >= len
-            || libc::mmap(
-                (address + offset) as *mut c_void,
-                len - offset,
-                libc::PROT_READ,
-                flags,
-                -1,
-                0,
-            ) == libc::MAP_FAILED
-        {
+    // SAFETY: the kernel passes a valid `info`.
+    let fault = unsafe { (*info).si_addr() }.addr();
+    if !SLOTS.iter().any(|slot| slot.fill_with_zeroes(fault)) {
+        // SAFETY: both calls are safe in a handler.
+        unsafe {
             libc::signal(signal, libc::SIG_DFL);
             libc::raise(signal);
+        }
+    }
+}
+
+impl Slot {
+    /// Replaces the mapping from about `fault` on. False if that address is not in it.
+    fn fill_with_zeroes(&self, fault: usize) -> bool {
+        let address = self.address.load(SeqCst);
+        let len = self.len.load(SeqCst);
+        if address == 0 || !(address..address + len).contains(&fault) {
+            return false;
+        }
+        self.has_faulted.store(true, SeqCst);
+        let offset = (fault - address) / RELEASE_STEP * RELEASE_STEP;
+        let start = (address + offset) as *mut c_void;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
+        // SAFETY: these pages belong to the mapping that the faulting thread is reading.
+        unsafe {
+            libc::mmap(start, len - offset, libc::PROT_READ, flags, -1, 0) != libc::MAP_FAILED
         }
     }
 }
@@ -232,18 +254,22 @@ mod tests {
         let file = Arc::new(file);
         // SAFETY, here and below: the bytes are only compared.
         let mapping = unsafe { Mapping::new(&file, 1 << 18) }.unwrap();
-        assert!(unsafe { Mapping::new(&file, 1) }.is_none());
+        let other = unsafe { Mapping::new(&file, 1) }.unwrap();
         let last = || std::hint::black_box(mapping.bytes())[(1 << 18) - 1];
         assert_eq!((last(), mapping.has_faulted()), (b'a', false));
         file.set_len(10).unwrap();
         assert_eq!((last(), mapping.has_faulted()), (0, true));
-        drop(mapping);
+        assert!(!other.has_faulted());
+    }
 
-        // A process has one mapping at a time, so this cannot be a test of its own.
+    #[test]
+    fn an_ending_is_shown_until_the_file_is_resized() {
+        let file = Arc::new(tempfile::tempfile().unwrap());
         for len in [1, 4095, 4096, 1 << 16, (1 << 16) + 1] {
             file.set_len(0).unwrap();
             let text = vec![b'b'; len];
             file.write_all_at(&text, 0).unwrap();
+            // SAFETY: the bytes are only compared.
             let mapping = unsafe { Mapping::with_ending(&file, len as u64, b'$') }.unwrap();
             assert_eq!(mapping.bytes().split_last(), Some((&b'$', &text[..])));
             assert!(!mapping.is_stale_before(len + 1));

@@ -15,7 +15,8 @@ mod threads;
 pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{
-    expect_random_reads, is_readable, read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
+    CANCEL_INTERVAL, await_either, await_input, check_cancel, expect_random_reads, is_readable,
+    read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
 };
 pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
 pub use location::{Location, enclosing_directory_named};

@@ -1,10 +1,13 @@
 //! Starts threads, and goes on without those that cannot be started.
 
 use std::io;
+use std::panic::resume_unwind;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use rustix::process::Resource;
+
+use crate::cancel;
 
 /// Passes over a pattern's tree recurse, and at the limit on nesting take a third of this.
 const STACK_BYTES: usize = 8 << 20;
@@ -14,40 +17,43 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `own` here and `helper` on up to `helpers` more threads.
+/// Runs `own` here and `helper` on up to `helpers` more threads, which watch the same cancel flag.
 pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
+    let cancel = cancel::watched();
     let core = current_core().filter(|_| helpers > 0);
     let help = || {
         if let Some(core) = core {
             leave_core(core);
         }
-        helper();
+        cancel.watch(&helper);
     };
     thread::scope(|scope| {
-        let spawn = |_: &usize| {
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, help)
-                .is_ok()
+        let spawn = |_| {
+            let builder = thread::Builder::new().stack_size(STACK_BYTES);
+            builder.spawn_scoped(scope, help).ok()
         };
-        if (0..helpers).take_while(spawn).count() > 0 {
+        let started: Vec<_> = (0..helpers).map_while(spawn).collect();
+        if !started.is_empty() {
             // A helper that was put on this core gets the chance to leave it.
             thread::yield_now();
         }
         own();
+        // The scope would wait only for their work, and not until they are gone.
+        for helper in started {
+            helper.join().unwrap_or_else(|panic| resume_unwind(panic));
+        }
     });
 }
 
-/// Starts `work` on a thread that is never joined, on another core if there is one.
-pub fn spawn_beside(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+/// Starts `work` on another core if there is one.
+pub fn spawn_beside(work: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {
     let core = current_core();
     thread::Builder::new().spawn(move || {
         if let Some(core) = core {
             leave_core(core);
         }
         work();
-    })?;
-    Ok(())
+    })
 }
 
 /// Runs `work` here, or on a new thread if this one's stack is unusually small.

@@ -1,16 +1,13 @@
-//! The process's standard output and error, and the state of the run that they share.
+//! The process's standard output and error, as the sink of a search.
 
 use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::progress;
-use super::stats::Stats;
+use super::sinks::{InputSink, Output, Sink};
 use crate::message::{Message, message};
-use crate::os::{self, TROUBLE};
-
-pub const SELECTED: u8 = 0;
-pub const NONE_SELECTED: u8 = 1;
+use crate::os;
 
 /// Writes a message on standard error, after the program's name.
 pub fn complain(message: &Message) {
@@ -30,163 +27,74 @@ pub fn debug_reason(verb: &str, path: &[u8], reason: &str) -> Message {
     debug_note(&[verb.as_bytes(), b" ", path, b" because ", reason.as_bytes()].concat())
 }
 
-/// Whether the run goes on when its output cannot be written, and the first such failure.
-static OUTLIVES_READER: AtomicBool = AtomicBool::new(false);
-static WRITE_ERROR: OnceLock<io::Error> = OnceLock::new();
-
-/// Puts off what a closed pipe or a full disk does to the run until its end, so that `| head`
-/// cannot stop edits halfway through a tree. It must be called before any thread starts.
-pub fn outlive_reader() {
-    os::block_broken_pipe();
-    OUTLIVES_READER.store(true, Relaxed);
+/// Writes all that the program has to print, and closes standard output.
+pub fn print(text: &[u8]) -> Result<(), Message> {
+    os::write_all(os::standard_output(), text)
+        .and_then(|()| os::close_standard_output())
+        .map_err(write_failure)
 }
 
-fn exit_after(error: &io::Error) -> ! {
-    progress::finish();
-    if error.kind() == io::ErrorKind::BrokenPipe && OUTLIVES_READER.load(Relaxed) {
-        os::raise_broken_pipe();
-    }
-    complain(&message!("write error: {reason}", reason = error));
-    os::exit(TROUBLE)
+fn write_failure(error: io::Error) -> Message {
+    message!("write error: {reason}", reason = error)
 }
 
-/// Writes on standard output, or ends the run if that fails.
-pub fn write_output(text: &[u8]) {
-    let (Some(&last), None) = (text.last(), WRITE_ERROR.get()) else {
-        return;
-    };
-    let mut screen = progress::make_way();
-    let result = os::write_all(os::standard_output(), text);
-    if let Some(screen) = &mut screen {
-        screen.is_mid_line = last != b'\n' && os::standard_output().is_terminal();
-    }
-    drop(screen);
-    match result {
-        Ok(()) => {}
-        Err(error) if OUTLIVES_READER.load(Relaxed) => _ = WRITE_ERROR.set(error),
-        Err(error) => exit_after(&error),
-    }
+pub struct Console<'o> {
+    output: &'o Output,
+    /// Why nothing more is written.
+    write_error: OnceLock<io::Error>,
 }
 
-/// Closes standard output, or ends the run if that shows that a write failed.
-pub fn close_output() {
-    progress::finish();
-    let closed = os::close_standard_output();
-    if let Some(error) = WRITE_ERROR.get().or(closed.as_ref().err()) {
-        exit_after(error);
-    }
-}
-
-/// Something that happens at a certain point in the output.
-pub enum Event {
-    /// A line was selected.
-    Selected,
-    /// A line was selected under `-q`, which ends the run.
-    Finished,
-    /// The exit status will say that something failed.
-    Failed,
-    Message(Message),
-    /// Shown only if it is the run's first.
-    Hint(Message),
-    /// A group of lines starts. These bytes go before it unless it is the run's first.
-    Group(Vec<u8>),
-    /// The last line has no end. It gets one if more follows, so that the next prefix starts a
-    /// line.
-    OpenLine,
-}
-
-/// Output and events that wait for their turn.
-#[derive(Default)]
-pub struct Transcript {
-    pub text: Vec<u8>,
-    /// Each with the length that `text` had when it happened.
-    pub events: Vec<(usize, Event)>,
-}
-
-#[derive(Default)]
-pub struct Console {
-    /// Someone is watching, so lines go out as soon as they are found.
-    pub(super) is_interactive: bool,
-    pub stats: Option<Stats>,
-    has_selected: AtomicBool,
-    has_failed: AtomicBool,
-    has_hinted: AtomicBool,
-    has_grouped: AtomicBool,
-    has_open_line: AtomicBool,
-}
-
-impl Console {
-    pub fn new(is_interactive: bool, shows_stats: bool) -> Self {
+impl<'o> Console<'o> {
+    /// It must be made before any thread starts.
+    pub fn new(output: &'o Output) -> Self {
+        if output.edits_in_place {
+            // `| head` must not stop edits halfway through a tree, so the signal is put off.
+            os::block_broken_pipe();
+            os::survive_size_limit();
+        }
         Self {
-            is_interactive,
-            stats: shows_stats.then(Stats::start),
-            ..Self::default()
+            output,
+            write_error: OnceLock::new(),
         }
     }
 
-    /// Says what is to be said at the end of a run.
-    pub fn finish(&self) {
+    /// Closes standard output, and fails if not all could be written.
+    pub fn close(self) -> Result<(), Message> {
         progress::finish();
-        self.stats
-            .iter()
-            .flat_map(Stats::lines)
-            .for_each(|line| complain(&line));
+        let Some(error) = self.write_error.into_inner() else {
+            return os::close_standard_output().map_err(write_failure);
+        };
+        if error.kind() == io::ErrorKind::BrokenPipe && self.output.edits_in_place {
+            os::raise_broken_pipe();
+        }
+        Err(write_failure(error))
+    }
+}
+
+impl Sink for Console<'_> {
+    fn for_thread(&self) -> Box<dyn InputSink + '_> {
+        self.output.input_sink()
     }
 
-    /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
-    pub fn play(&self, transcript: &mut Transcript) {
-        let mut written = 0;
-        let mut write_until = |end: usize| {
-            self.write(&transcript.text[written..end]);
-            written = end;
-        };
-        for (at, event) in transcript.events.drain(..) {
-            match event {
-                Event::Selected => self.has_selected.store(true, Relaxed),
-                Event::Finished => {
-                    self.finish();
-                    os::exit(SELECTED)
-                }
-                Event::Failed => self.has_failed.store(true, Relaxed),
-                Event::Hint(_) if self.has_hinted.swap(true, Relaxed) => {}
-                Event::Message(message) | Event::Hint(message) => {
-                    write_until(at);
-                    complain(&message);
-                }
-                Event::Group(separator) => {
-                    if self.has_grouped.swap(true, Relaxed) {
-                        write_until(at);
-                        self.write(&separator);
-                    }
-                }
-                Event::OpenLine => {
-                    write_until(at);
-                    self.has_open_line.store(true, Relaxed);
-                }
+    fn write(&self, text: &[u8]) -> ControlFlow<()> {
+        if self.write_error.get().is_some() {
+            return ControlFlow::Continue(());
+        }
+        let mut screen = progress::make_way();
+        let result = os::write_all(os::standard_output(), text);
+        if let Some(screen) = &mut screen {
+            screen.is_mid_line = !text.ends_with(b"\n") && os::standard_output().is_terminal();
+        }
+        if let Err(error) = result {
+            let _ = self.write_error.set(error);
+            if !self.output.edits_in_place {
+                return ControlFlow::Break(());
             }
         }
-        write_until(transcript.text.len());
-        transcript.text.clear();
+        ControlFlow::Continue(())
     }
 
-    pub(super) fn write(&self, text: &[u8]) {
-        if !text.is_empty() && self.has_open_line.swap(false, Relaxed) {
-            write_output(b"\n");
-        }
-        write_output(text);
-    }
-
-    pub fn has_hinted(&self) -> bool {
-        self.has_hinted.load(Relaxed)
-    }
-
-    pub fn exit_status(&self) -> u8 {
-        if self.has_failed.load(Relaxed) {
-            TROUBLE
-        } else if self.has_selected.load(Relaxed) {
-            SELECTED
-        } else {
-            NONE_SELECTED
-        }
+    fn say(&self, message: &Message) {
+        complain(message);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::message::{Message, message};
+
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     /// The time spent on inputs, which adds up over threads.
@@ -23,5 +25,49 @@ impl Totals {
         self.bytes_printed += other.bytes_printed;
         self.matched_lines += other.matched_lines;
         self.matches += other.matches;
+    }
+}
+
+/// The one set of counters behind `--stats` and `--json`.
+#[derive(Clone, Copy, Default)]
+pub struct Counters {
+    pub searched: Totals,
+    /// What searching the files that the index ruled out would have added.
+    pub skipped: Totals,
+    pub skipped_files: u64,
+}
+
+impl Counters {
+    pub fn add(&mut self, other: &Self) {
+        self.searched.add(&other.searched);
+        self.skipped.add(&other.skipped);
+        self.skipped_files += other.skipped_files;
+    }
+
+    /// The totals of a run without an index.
+    pub fn totals(&self) -> Totals {
+        let mut totals = self.searched;
+        totals.add(&self.skipped);
+        totals
+    }
+
+    /// What `--stats` says.
+    pub fn describe(&self, elapsed: Duration) -> [Message; 6] {
+        let totals = &self.searched;
+        let seconds = format!("{:.3}", elapsed.as_secs_f64());
+        [
+            message!("files searched: {count}", count = totals.searches),
+            message!(
+                "files skipped by the index: {count}",
+                count = self.skipped_files
+            ),
+            message!(
+                "files with a match: {count}",
+                count = totals.searches_with_match
+            ),
+            message!("lines selected: {count}", count = totals.matched_lines),
+            message!("bytes read: {count}", count = totals.bytes_searched),
+            message!("seconds: {time}", time = seconds),
+        ]
     }
 }

@@ -1,6 +1,6 @@
 //! Buffers one thread's output, and holds it back until its turn.
 
-use super::console::{Console, Event, Transcript};
+use super::relay::{Event, Relay, Transcript};
 use crate::bytes::{Span, append_span};
 use crate::message::Message;
 
@@ -15,7 +15,7 @@ const DIRECT_BYTES: usize = 64 << 10;
 pub type AwaitTurn<'w> = &'w (dyn Fn() + Sync);
 
 pub struct Writer<'w> {
-    console: &'w Console,
+    relay: &'w Relay<'w>,
     transcript: Transcript,
     /// `None` once it is this writer's turn.
     await_turn: Option<AwaitTurn<'w>>,
@@ -24,9 +24,9 @@ pub struct Writer<'w> {
 }
 
 impl<'w> Writer<'w> {
-    pub fn new(console: &'w Console, await_turn: Option<AwaitTurn<'w>>) -> Self {
+    pub fn new(relay: &'w Relay<'w>, await_turn: Option<AwaitTurn<'w>>) -> Self {
         Self {
-            console,
+            relay,
             transcript: Transcript::default(),
             await_turn,
             has_selected: false,
@@ -46,7 +46,7 @@ impl<'w> Writer<'w> {
             return self.buffer().extend_from_slice(text);
         }
         self.flush();
-        self.console.write(text);
+        self.relay.write(text);
     }
 
     #[inline(always)]
@@ -103,7 +103,7 @@ impl<'w> Writer<'w> {
         if let Some(await_turn) = self.await_turn.take() {
             await_turn();
         }
-        self.console.play(&mut self.transcript);
+        self.relay.play(&mut self.transcript);
     }
 
     pub fn flush_if_in_turn(&mut self) {
@@ -114,7 +114,7 @@ impl<'w> Writer<'w> {
 
     /// Between blocks: lets the reader get on, and perhaps end the run early.
     pub fn offer(&mut self) {
-        if self.console.is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
+        if self.relay.is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
             self.flush_if_in_turn();
         }
     }

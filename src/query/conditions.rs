@@ -1,6 +1,7 @@
 //! The matchers that make up a query.
 
 use crate::matcher::{Matcher, RequiredLiterals, Summary};
+use crate::message::Message;
 
 /// What `--and` and `--not` are asked of.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -11,20 +12,21 @@ pub enum Scope {
 }
 
 /// Threads share it, and each has a `QuerySearcher`.
-pub struct Query {
+pub struct Query<'q> {
     /// Each must match. The main patterns come first, and if there are no others they answer
     /// everything.
-    pub required: Vec<Matcher<'static>>,
+    pub required: Vec<Matcher<'q>>,
     /// None may match.
-    pub forbidden: Vec<Matcher<'static>>,
+    pub forbidden: Vec<Matcher<'q>>,
     /// Beside conditions, these find the matches that are shown. The first has the main patterns.
-    pub shown: Vec<Matcher<'static>>,
+    pub shown: Vec<Matcher<'q>>,
     pub scope: Scope,
+    pub warnings: Vec<Message>,
     /// Under `Scope::File`, the lines that only an `--and` pattern matches are not selected.
     pub selects_main_only: bool,
 }
 
-impl Query {
+impl Query<'_> {
     pub fn summary(&self) -> Summary {
         let required = self.required.iter().map(|matcher| matcher.summary);
         // What is forbidden says nothing about what a search is for.

@@ -42,8 +42,8 @@ impl Narrowing {
     ) -> Result<(), Failure> {
         for passage in among.passages(text, searcher.terminator()) {
             let reading = Reading {
-                mark_len: if passage.start == 0 {
-                    reading.mark_len
+                bom_len: if passage.start == 0 {
+                    reading.bom_len
                 } else {
                     0
                 },
@@ -69,7 +69,7 @@ impl Narrowing {
         let gathered = &mut self.gathered;
         gathered.gather(text, &among.runs);
         if among.runs[0].start > 0 {
-            reading.mark_len = 0;
+            reading.bom_len = 0;
         }
         let result = searcher.search(&gathered.text, reading, Goal::ALL, &mut self.found);
         for run in &self.found.lines.runs {

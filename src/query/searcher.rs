@@ -3,7 +3,7 @@
 use super::narrowing::Narrowing;
 use super::{Query, Scope};
 use crate::bytes::line_end;
-use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
+use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Overrun, Reading, Searcher};
 
 /// The required patterns are put in order of rarity on this much text, at ever longer intervals.
 const SAMPLE_BYTES: usize = 32 << 10;
@@ -13,9 +13,10 @@ pub struct QuerySearcher<'q> {
     required: Vec<Searcher<'q>>,
     forbidden: Vec<Searcher<'q>>,
     shown: Vec<Searcher<'q>>,
-    query: &'q Query,
-    /// Indexes into `required`, the rarest first. If matches cross lines the main patterns stay
-    /// first, since theirs make the passages.
+    query: &'q Query<'q>,
+    /// Indexes into `required`, the rarest first. Those that may be too much for the backtracker
+    /// come last and as given, so that the lines which they see never depend on a sample. If
+    /// matches cross lines the main patterns stay first, since theirs make the passages.
     order: Vec<usize>,
     seen: usize,
     next_sampling: usize,
@@ -23,22 +24,28 @@ pub struct QuerySearcher<'q> {
     scratch: Found,
 }
 
-/// What has been seen of an input that is judged as a whole.
-#[derive(Default)]
-pub struct ConditionsSeen {
-    required: Vec<bool>,
-    has_forbidden: bool,
+/// What a text has shown about one condition of `--scope=file`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Condition {
+    Unseen,
+    Seen,
+    /// It was too much for the backtracker before it was seen.
+    Failed(Overrun),
 }
 
 impl<'q> QuerySearcher<'q> {
     pub fn new(query: &'q Query) -> Self {
         let searchers = |matchers: &'q [Matcher]| matchers.iter().map(Matcher::searcher).collect();
+        let mut order: Vec<usize> = (0..query.required.len()).collect();
+        if !query.summary().crosses_lines {
+            order.sort_by_key(|&index| query.required[index].summary.may_overrun);
+        }
         Self {
             required: searchers(&query.required),
             forbidden: searchers(&query.forbidden),
             shown: searchers(&query.shown),
             query,
-            order: (0..query.required.len()).collect(),
+            order,
             seen: 0,
             next_sampling: 2 * SAMPLE_BYTES,
             narrowing: Narrowing::default(),
@@ -54,11 +61,51 @@ impl<'q> QuerySearcher<'q> {
         goal: Goal,
         found: &mut Found,
     ) -> Result<(), Failure> {
-        if let ([main], []) = (&mut self.required[..], &self.forbidden[..]) {
-            return main.search(text, reading, goal, found);
+        let result = self.find(text, reading, goal, found);
+        self.conditions(text, reading, found, result)
+    }
+
+    fn has_conditions(&self) -> bool {
+        self.required.len() + self.forbidden.len() > 1
+    }
+
+    /// The first step: the lines of one required pattern, or under `Scope::File` of the main ones.
+    pub fn find(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        goal: Goal,
+        found: &mut Found,
+    ) -> Result<(), Failure> {
+        if !self.has_conditions() {
+            return self.required[0].search(text, reading, goal, found);
+        }
+        if self.query.scope == Scope::File {
+            return self.required[0].search(text, reading, Goal::ALL, found);
+        }
+        self.seen += text.len();
+        if self.seen >= self.next_sampling && self.required.len() > 1 {
+            self.next_sampling = self.seen.saturating_mul(SAMPLING_GROWTH);
+            if !self.query.summary().crosses_lines {
+                self.sort_by_rarity(text, reading);
+            }
+        }
+        self.required[self.order[0]].search(text, reading, Goal::ALL, found)
+    }
+
+    /// The second step: has the other patterns their say on what `find` gave, with this `result`.
+    pub fn conditions(
+        &mut self,
+        text: &[u8],
+        reading: Reading,
+        found: &mut Found,
+        result: Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        if !self.has_conditions() {
+            return result;
         }
         let terminator = self.required[0].terminator();
-        let mut failures = Vec::new();
+        let mut failures = Vec::from_iter(result.err());
         match self.query.scope {
             Scope::Line => self.select_by_all(text, reading, found, &mut failures),
             Scope::File => self.select_by_any(text, reading, found, &mut failures),
@@ -116,18 +163,6 @@ impl<'q> QuerySearcher<'q> {
         found: &mut Found,
         failures: &mut Vec<Failure>,
     ) {
-        self.seen += text.len();
-        if self.seen >= self.next_sampling && self.required.len() > 1 {
-            self.next_sampling = self.seen.saturating_mul(SAMPLING_GROWTH);
-            if !self.query.summary().crosses_lines {
-                self.sort_by_rarity(text, reading);
-            }
-        }
-        failures.extend(
-            self.required[self.order[0]]
-                .search(text, reading, Goal::ALL, found)
-                .err(),
-        );
         let (narrowing, scratch) = (&mut self.narrowing, &mut self.scratch);
         let mut keep = |searcher: &mut Searcher, must_match: bool| {
             let result = narrowing.search(searcher, text, reading, &found.lines, scratch);
@@ -157,13 +192,13 @@ impl<'q> QuerySearcher<'q> {
         found: &mut Found,
         failures: &mut Vec<Failure>,
     ) {
-        found.clear();
+        found.matches.clear();
         let count = if self.query.selects_main_only {
             1
         } else {
             self.required.len()
         };
-        for searcher in &mut self.required[..count] {
+        for searcher in &mut self.required[1..count] {
             failures.extend(
                 searcher
                     .search(text, reading, Goal::ALL, &mut self.scratch)
@@ -186,46 +221,25 @@ impl<'q> QuerySearcher<'q> {
             ..reading
         };
         self.order.sort_by_cached_key(|&index| {
+            if self.query.required[index].summary.may_overrun {
+                return usize::MAX;
+            }
             let result =
                 self.required[index].search(&text[..end], reading, Goal::ALL, &mut self.scratch);
-            // A pattern that is too much for the backtracker had better see few lines.
             result.map_or(usize::MAX, |()| self.scratch.lines.count)
         });
     }
 
-    /// Looks in the next block of an input for what is still to be seen. Returns the verdict once
-    /// no later block can change it.
-    pub fn judge(
-        &mut self,
-        text: &[u8],
-        reading: Reading,
-        conditions_seen: &mut ConditionsSeen,
-    ) -> Result<Option<bool>, Failure> {
-        let mut matches = |searcher: &mut Searcher| {
-            let result = searcher.search(text, reading, Goal::FIRST, &mut self.scratch);
-            if self.scratch.lines.count > 0 {
-                Ok(true)
-            } else {
-                result.map(|()| false)
-            }
+    /// Looks in `text` for the condition of this number, which counts the required ones first.
+    pub fn judge(&mut self, number: usize, text: &[u8], reading: Reading) -> Condition {
+        let searcher = match number.checked_sub(self.required.len()) {
+            Some(index) => &mut self.forbidden[index],
+            None => &mut self.required[number],
         };
-        conditions_seen.required.resize(self.required.len(), false);
-        for searcher in &mut self.forbidden {
-            if matches(searcher)? {
-                conditions_seen.has_forbidden = true;
-                return Ok(Some(false));
-            }
+        match searcher.search(text, reading, Goal::FIRST, &mut self.scratch) {
+            _ if self.scratch.lines.count > 0 => Condition::Seen,
+            Ok(()) => Condition::Unseen,
+            Err(failure) => Condition::Failed(failure.overrun),
         }
-        for (searcher, is_seen) in self.required.iter_mut().zip(&mut conditions_seen.required) {
-            *is_seen = *is_seen || matches(searcher)?;
-        }
-        Ok((self.forbidden.is_empty() && conditions_seen.pass()).then_some(true))
-    }
-}
-
-impl ConditionsSeen {
-    /// The verdict, if the input ended here.
-    pub fn pass(&self) -> bool {
-        !self.has_forbidden && self.required.iter().all(|&is_seen| is_seen)
     }
 }

@@ -7,7 +7,8 @@ use crate::input::{Decoding, Filter, Selection};
 use crate::locale::Locale;
 use crate::message::Message;
 use crate::os::FileId;
-use crate::output::{Event, Output, Writer};
+use crate::output::{Event, Format, Listing, Needs, Output, Writer};
+use crate::query::{PatternFileForm, QuerySpec};
 
 /// What is done with input that holds a NUL.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -48,13 +49,6 @@ impl Context {
             Self::None | Self::Everything => 0,
         }
     }
-}
-
-#[derive(Clone, Copy)]
-pub enum PatternFileForm {
-    Crlf,
-    LoneReturns,
-    NotUtf8,
 }
 
 /// What the patterns say about the hints that could apply.
@@ -127,6 +121,11 @@ impl Pacing {
 }
 
 pub struct Settings {
+    pub query: QuerySpec,
+    /// The names of the files are printed, and none is opened.
+    pub lists_files: bool,
+    /// What the sink must be told.
+    pub needs: Needs,
     pub locale: &'static Locale,
     pub selection: Selection,
     pub filter: Filter,
@@ -156,6 +155,20 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Under `-m0` there is nothing to do, not even to read the patterns.
+    pub fn is_futile(&self) -> bool {
+        let shows_unselected = self.output.format == Format::Names(Listing::Unselected)
+            || self.context == Context::Everything;
+        self.max_count == Some(0) && !shows_unselected && !self.lists_files
+    }
+
+    /// How many bytes will be searched, if that can be known at the start.
+    pub fn total_bytes(&self) -> Option<u64> {
+        self.selection
+            .total_bytes()
+            .filter(|_| !self.has_costly_files())
+    }
+
     pub fn report_unreadable(&self, name: &[u8], reason: Message, writer: &mut Writer) {
         writer.event(Event::Failed);
         if self.reports_unreadable {

@@ -15,7 +15,7 @@ enum Term {
 
 struct List<'b, 'p> {
     cursor: &'b mut Cursor<'p>,
-    options: &'b Options,
+    options: &'b Options<'b>,
     /// The offset of the opening `[`.
     start: usize,
     set: CharSet,

@@ -39,7 +39,7 @@ pub struct GroupAlias {
 }
 
 #[derive(Clone, Copy)]
-pub struct Options {
+pub struct Options<'o> {
     pub dialect: Dialect,
     pub coverage: Coverage,
     pub ignore_case: bool,
@@ -48,13 +48,15 @@ pub struct Options {
     pub dot_matches_nul: bool,
     /// Takes `[:space:]` for the five characters that POSIX says it is, and not for a mistake.
     pub strictly_posix: bool,
+    /// The matches are to be replaced.
+    pub is_for_replacing: bool,
     pub multiline: Multiline,
-    pub group_aliases: &'static [GroupAlias],
+    pub group_aliases: &'o [GroupAlias],
     pub terminator: u8,
     pub locale: &'static Locale,
 }
 
-impl Options {
+impl Options<'_> {
     pub fn is_for_whole_input(&self) -> bool {
         self.multiline == Multiline::WholeInput
     }

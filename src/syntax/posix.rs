@@ -44,7 +44,7 @@ const EXTENDED: Spelling = Spelling {
 
 struct Parser<'p> {
     cursor: Cursor<'p>,
-    options: &'p Options,
+    options: &'p Options<'p>,
     spelling: &'static Spelling,
     extended: bool,
     groups: u32,

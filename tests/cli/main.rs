@@ -15,6 +15,7 @@ mod context;
 mod debug;
 mod differential;
 mod directories;
+mod driver;
 mod edit_safety;
 mod editing;
 mod encodings;

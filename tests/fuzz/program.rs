@@ -4,6 +4,8 @@
 
 #[path = "../../src/bytes/mod.rs"]
 pub mod bytes;
+#[path = "../../src/cancel.rs"]
+pub mod cancel;
 #[path = "../../src/index/mod.rs"]
 pub mod index;
 #[path = "../../src/input/mod.rs"]

@@ -17,6 +17,7 @@ pub use kernel::{Hits, MAX_REACH};
 
 use super::set::ByteSet;
 use super::vector::{Instructions, WIDTH};
+use crate::cancel;
 use kernel::{BATCH, ProbeKernel};
 use probes::{Probes, RangeProbe, TableProbe};
 
@@ -119,7 +120,8 @@ impl VectorPrefilter {
         let mut windows = [Hits::default(); BATCH];
         let mut base = 0;
         let mut wanted = 0;
-        while base < text.len() {
+        let mut pace = cancel::Pace::from(0);
+        while base < text.len() && !pace.is_cancelled_at(base) {
             let rest = &text[base..];
             let whole = (rest.len().saturating_sub(MAX_REACH) / WIDTH).min(BATCH);
             let found = if whole > 0 {

@@ -8,7 +8,7 @@ use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::Rewrite;
 use crate::os;
 
-pub const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+pub const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputEncoding {
@@ -18,7 +18,7 @@ pub enum InputEncoding {
 
 /// A byte-order mark: the encoding that it names, and its length.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct Bom {
     pub encoding: InputEncoding,
     pub len: usize,
 }
@@ -29,7 +29,7 @@ const MARKS: [(&[u8], InputEncoding); 5] = [
     (b"\0\0\xFE\xFF", InputEncoding::Utf32 { big_endian: true }),
     (b"\xFF\xFE", InputEncoding::Whatwg(UTF_16LE)),
     (b"\xFE\xFF", InputEncoding::Whatwg(UTF_16BE)),
-    (UTF8_MARK, InputEncoding::Whatwg(UTF_8)),
+    (UTF8_BOM, InputEncoding::Whatwg(UTF_8)),
 ];
 
 impl InputEncoding {
@@ -43,21 +43,21 @@ impl InputEncoding {
     }
 
     /// The mark that `head` starts with.
-    pub fn marked(head: &[u8]) -> Option<Mark> {
+    pub fn by_bom(head: &[u8]) -> Option<Bom> {
         MARKS
             .iter()
-            .find(|(mark, _)| head.starts_with(mark))
-            .map(|&(mark, encoding)| Mark {
+            .find(|(bom, _)| head.starts_with(bom))
+            .map(|&(bom, encoding)| Bom {
                 encoding,
-                len: mark.len(),
+                len: bom.len(),
             })
     }
 
     /// Whether more bytes could change what `marked` says.
-    pub fn may_become_marked(head: &[u8]) -> bool {
+    pub fn may_become_bom(head: &[u8]) -> bool {
         MARKS
             .iter()
-            .any(|(mark, _)| mark.len() > head.len() && mark.starts_with(head))
+            .any(|(bom, _)| bom.len() > head.len() && bom.starts_with(head))
     }
 
     pub fn name(self) -> &'static str {

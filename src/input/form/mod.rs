@@ -1,4 +1,4 @@
-//! How an input was saved: its encoding, its mark, and the layers that turn it into plain text.
+//! How an input was saved: its encoding, its BOM, and the layers that turn it into plain text.
 
 mod decode;
 mod decoding;
@@ -8,7 +8,7 @@ mod head;
 mod rewrite;
 mod undecoded;
 
-pub use decode::{Decoder, InputEncoding, Mark, UTF8_MARK, undecoded_len};
+pub use decode::{Bom, Decoder, InputEncoding, UTF8_BOM, undecoded_len};
 pub use decoding::Decoding;
 pub use encode::Encoder;
 pub use escapes::{ESCAPE, EscapeStripper};

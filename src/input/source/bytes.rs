@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::os;
+use crate::{cancel, os};
 
 /// A pipe is widened once this much has come through it.
 const BUSY_PIPE_BYTES: u64 = 1 << 20;
@@ -21,6 +21,23 @@ pub trait Bytes: Read + Send {
     fn skip_hole(&mut self) -> io::Result<u64> {
         Ok(0)
     }
+}
+
+impl<B: Bytes + ?Sized> Bytes for &mut B {
+    fn is_ready(&mut self, patience: Duration) -> bool {
+        (**self).is_ready(patience)
+    }
+
+    fn skip_hole(&mut self) -> io::Result<u64> {
+        (**self).skip_hole()
+    }
+}
+
+/// The bytes of one input, however it was come by.
+pub enum Content<'c> {
+    /// A file as it is, which may allow random access.
+    File(RawFile),
+    Stream(&'c mut dyn Bytes),
 }
 
 /// The part of a regular file that is the input. Standard input may start anywhere in its file.
@@ -78,6 +95,9 @@ impl Read for RawFile {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.is_at_end {
             return Ok(0);
+        }
+        if self.region.is_none() && cancel::may_come_from_outside() {
+            os::await_input(&self.file)?;
         }
         let len = os::read(&self.file, buffer)?;
         let before = self.bytes_read;

@@ -5,10 +5,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
-use std::process::{ChildStderr, Command};
-use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
+use std::process::Command;
+use std::time::{Duration, Instant};
 
 use super::bytes::Bytes;
 use crate::locale::Locale;
@@ -16,7 +14,7 @@ use crate::message::{Message, message};
 use crate::os::{self, ChildGroup};
 
 /// How much of what a filter says on standard error is kept for a message.
-const MAX_SAID_BYTES: u64 = 4 << 10;
+const MAX_SAID_BYTES: usize = 4 << 10;
 /// How long that is awaited once the filter has ended. A daemon that it left may keep the pipe
 /// open.
 const SAID_PATIENCE: Duration = Duration::from_secs(1);
@@ -28,15 +26,14 @@ pub struct Filter {
     pub globs: Vec<CString>,
 }
 
-/// A filter that is at work on a file. Dropping this stops it, wherever its output is being read.
-pub struct FilterRun(Arc<ChildGroup>);
-
-/// What a filter prints. It ends in an error if the filter fails.
-pub struct FilterOutput {
+/// What a filter prints. It ends in an error if the filter fails. Dropping it stops the filter.
+pub struct FilterOutput<'f> {
     pipe: File,
-    group: Arc<ChildGroup>,
-    said: Receiver<Vec<u8>>,
-    program: &'static [u8],
+    /// Its standard error, until that ends. It is read too, so that the filter never waits there.
+    errors: Option<File>,
+    said: Vec<u8>,
+    group: ChildGroup,
+    program: &'f [u8],
 }
 
 impl Filter {
@@ -70,7 +67,7 @@ impl Filter {
         }
     }
 
-    pub fn start(&'static self, path: &[u8], file: &File) -> io::Result<(FilterRun, FilterOutput)> {
+    pub fn start(&self, path: &[u8], file: &File) -> io::Result<FilterOutput<'_>> {
         let program = &self.program[..];
         let guard: &[u8] = if path.starts_with(b"-") { b"./" } else { b"" };
         let mut command = Command::new(OsStr::from_bytes(program));
@@ -84,42 +81,62 @@ impl Filter {
                 reason = error
             )
         })?;
-        let group = Arc::new(group);
         let output = FilterOutput {
             pipe: OwnedFd::from(output).into(),
-            group: Arc::clone(&group),
-            said: listen(errors)?,
+            errors: Some(OwnedFd::from(errors).into()),
+            said: Vec::new(),
+            group,
             program,
         };
         // It can then get far ahead while earlier files are still being printed.
         os::widen_pipe(&output.pipe);
-        Ok((FilterRun(group), output))
+        Ok(output)
     }
 }
 
-/// Reads all of `errors` on another thread, so that the filter never waits to write there.
-fn listen(mut errors: ChildStderr) -> io::Result<Receiver<Vec<u8>>> {
-    let (sender, receiver) = mpsc::channel();
-    os::spawn_beside(move || {
-        let mut said = Vec::new();
-        let _ = errors.by_ref().take(MAX_SAID_BYTES).read_to_end(&mut said);
-        let _ = sender.send(said);
-        let _ = io::copy(&mut errors, &mut io::sink());
-    })?;
-    Ok(receiver)
-}
+impl FilterOutput<'_> {
+    /// Takes what has come on standard error.
+    fn listen(&mut self) {
+        let mut piece = [0; MAX_SAID_BYTES];
+        match self
+            .errors
+            .as_ref()
+            .map(|errors| os::read(errors, &mut piece))
+        {
+            Some(Ok(len @ 1..)) => {
+                let room = MAX_SAID_BYTES - self.said.len();
+                self.said.extend_from_slice(&piece[..len.min(room)]);
+            }
+            _ => self.errors = None,
+        }
+    }
 
-impl Drop for FilterRun {
-    fn drop(&mut self) {
-        self.0.kill();
+    /// Whether the output can be read. It may return before `patience` has run out.
+    fn await_output(&mut self, patience: Duration) -> bool {
+        let pipes = [Some(&self.pipe), self.errors.as_ref()];
+        let [has_output, has_errors] = os::await_either(pipes, patience);
+        if has_errors {
+            self.listen();
+        }
+        has_output
     }
 }
 
-impl Read for FilterOutput {
+impl Read for FilterOutput<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !self.await_output(os::CANCEL_INTERVAL) {
+            os::check_cancel()?;
+        }
         let len = os::read(&self.pipe, buffer)?;
         if len > 0 || buffer.is_empty() {
             return Ok(len);
+        }
+        // A filter that has closed its output may still have much to say.
+        while self.errors.is_some() && !self.group.has_ended() {
+            os::check_cancel()?;
+            if os::await_either([self.errors.as_ref(), None], os::CANCEL_INTERVAL)[0] {
+                self.listen();
+            }
         }
         let status = self.group.wait()?;
         if status.success() {
@@ -133,8 +150,16 @@ impl Read for FilterOutput {
             ),
             None => message!("{program} was killed by a signal", program = self.program),
         };
-        let said = self.said.recv_timeout(SAID_PATIENCE).unwrap_or_default();
-        Err(match said.trim_ascii() {
+        let ended = Instant::now();
+        while let Some(patience) = SAID_PATIENCE.checked_sub(ended.elapsed())
+            && self
+                .errors
+                .as_ref()
+                .is_some_and(|errors| os::is_readable(errors, patience))
+        {
+            self.listen();
+        }
+        Err(match self.said.trim_ascii() {
             [] => failure,
             said => Message::new("{text}")
                 .with("text", said)
@@ -144,8 +169,8 @@ impl Read for FilterOutput {
     }
 }
 
-impl Bytes for FilterOutput {
+impl Bytes for FilterOutput<'_> {
     fn is_ready(&mut self, patience: Duration) -> bool {
-        os::is_readable(&self.pipe, patience)
+        self.await_output(patience)
     }
 }

@@ -6,10 +6,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::LineEnds;
-use crate::os;
+use crate::{cancel, os};
 
-/// The same as `ends.first`. A helper is called once the first piece has had no line end.
-pub fn first_end(text: &[u8], ends: LineEnds, piece_len: usize) -> Option<usize> {
+/// The same as `ends.first`. Helpers are called once the first piece has had no line end.
+pub fn first_end(text: &[u8], ends: LineEnds, piece_len: usize, helpers: usize) -> Option<usize> {
     let (near, far) = text.split_at(piece_len.min(text.len()));
     let found_near = ends.first(near);
     if found_near.is_some() || far.is_empty() {
@@ -21,7 +21,7 @@ pub fn first_end(text: &[u8], ends: LineEnds, piece_len: usize) -> Option<usize>
     let search = || {
         loop {
             let start = next_piece.fetch_add(piece_len, Relaxed);
-            if start >= text.len().min(earliest.load(Relaxed)) {
+            if start >= text.len().min(earliest.load(Relaxed)) || cancel::is_requested() {
                 return;
             }
             if let Some(len) = ends.first(&text[start..text.len().min(start + piece_len)]) {
@@ -29,7 +29,7 @@ pub fn first_end(text: &[u8], ends: LineEnds, piece_len: usize) -> Option<usize>
             }
         }
     };
-    os::with_helpers(1, search, search);
+    os::with_helpers(helpers, search, search);
     Some(earliest.into_inner()).filter(|&end| end <= text.len())
 }
 
@@ -47,7 +47,7 @@ mod tests {
                 .map(|_| if random.chance(1500) { b'\n' } else { b'a' })
                 .collect();
             let piece_len = 1 + random.below(40);
-            assert_eq!(first_end(&text, ends, piece_len), ends.first(&text));
+            assert_eq!(first_end(&text, ends, piece_len, 1), ends.first(&text));
         }
     }
 }

@@ -5,13 +5,13 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::bytes::{Bytes, RawFile, Replay};
+use super::bytes::{Bytes, Content, RawFile, Replay};
 use super::rewritten::Rewritten;
 use super::slices::{self, Slices};
 use super::stream::{PROBE_BYTES, Stream};
 use super::{BeforeWait, Block, Framing, Source};
 use crate::input::form::{
-    Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, Mark, UTF8_MARK, Undecoded,
+    Bom, Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, UTF8_BOM, Undecoded,
 };
 use crate::os;
 
@@ -22,14 +22,14 @@ const HEAD_PATIENCE: Duration = Duration::from_millis(25);
 /// How an input was saved, as far as its head shows.
 #[derive(Clone, Default)]
 pub struct Form {
-    /// What it is decoded from. The length is that of the mark that was dropped, if any.
-    pub decoded_from: Option<Mark>,
-    /// If only its mark led to decoding it: the text that its bytes hold as they are.
+    /// What it is decoded from. The length is that of the BOM that was dropped, if any.
+    pub decoded_from: Option<Bom>,
+    /// If only its BOM led to decoding it: the text that its bytes hold as they are.
     pub undecoded: Option<Undecoded>,
     /// Offsets in the text are not offsets in the file.
     pub is_rewritten: bool,
-    /// The length of a UTF-8 mark that the text starts with.
-    pub mark_len: usize,
+    /// The length of a UTF-8 BOM that the text starts with.
+    pub bom_len: usize,
 }
 
 /// An input whose head is in the block that was given. That block must be the one filled first.
@@ -39,7 +39,22 @@ pub struct Opened<'b> {
 }
 
 impl<'b> Opened<'b> {
-    pub fn file(
+    pub fn new(
+        content: Content<'b>,
+        framing: Framing,
+        decoding: Decoding,
+        block: &mut Block,
+        before_wait: BeforeWait,
+    ) -> Self {
+        match content {
+            Content::File(raw) => Self::file(raw, framing, decoding, block, before_wait),
+            Content::Stream(bytes) => {
+                Self::stream(Box::new(bytes), framing, decoding, block, before_wait)
+            }
+        }
+    }
+
+    fn file(
         raw: RawFile,
         framing: Framing,
         decoding: Decoding,
@@ -101,13 +116,13 @@ fn add_layers<'b>(
         decoded_from: decoding.choose(block.text()),
         ..Form::default()
     };
-    if let Some(mark) = form.decoded_from {
-        bytes.put_back(&block.text()[mark.len..]);
+    if let Some(bom) = form.decoded_from {
+        bytes.put_back(&block.text()[bom.len..]);
         if decoding.encoding.is_none() {
             let undecoded = form.undecoded.insert(Undecoded::default());
             bytes = Replay::new(Box::new(Rewritten::new(bytes, undecoded.collector())));
         }
-        bytes = Replay::new(Box::new(Rewritten::new(bytes, Decoder::new(mark.encoding))));
+        bytes = Replay::new(Box::new(Rewritten::new(bytes, Decoder::new(bom.encoding))));
         read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
     }
     if decoding.drops_escapes {
@@ -117,8 +132,8 @@ fn add_layers<'b>(
         read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
     }
     form.is_rewritten = form.decoded_from.is_some() || decoding.drops_escapes;
-    if form.decoded_from.is_none() && decoding.heeds_marks && block.text().starts_with(UTF8_MARK) {
-        form.mark_len = UTF8_MARK.len();
+    if form.decoded_from.is_none() && decoding.heeds_boms && block.text().starts_with(UTF8_BOM) {
+        form.bom_len = UTF8_BOM.len();
     }
     (bytes, form)
 }
@@ -137,7 +152,7 @@ fn read_head(
     while block.len() < HEAD_BYTES && !bytes.is_drained() {
         if !bytes.is_ready(Duration::ZERO) {
             let has_line = framing.ends.first(block.text()).is_some()
-                && !InputEncoding::may_become_marked(block.text());
+                && !InputEncoding::may_become_bom(block.text());
             let goes_on = if has_line {
                 let waited = first_line_came.get_or_insert_with(Instant::now).elapsed();
                 bytes.is_ready(HEAD_PATIENCE.saturating_sub(waited))
@@ -155,7 +170,7 @@ fn read_head(
     }
 }
 
-/// Appends the text of a file of patterns or names, decoded and without a mark, with a newline
+/// Appends the text of a file of patterns or names, decoded and without a BOM, with a newline
 /// after each line.
 pub fn read_lines(file: Arc<File>, decoding: Decoding, out: &mut Vec<u8>) -> io::Result<Form> {
     let metadata = file.metadata()?;
@@ -180,13 +195,13 @@ pub fn read_lines(file: Arc<File>, decoding: Decoding, out: &mut Vec<u8>) -> io:
         &mut || true,
     );
 
-    // A file that holds only a mark has no lines.
-    if form.mark_len > 0 && head == UTF8_MARK {
+    // A file that holds only a BOM has no lines.
+    if form.bom_len > 0 && head == UTF8_BOM {
         return Ok(form);
     }
     for index in 0.. {
         source.fill(index, &mut block, &mut || true);
-        let skipped = if index == 0 { form.mark_len } else { 0 };
+        let skipped = if index == 0 { form.bom_len } else { 0 };
         out.extend_from_slice(&block.text()[skipped..]);
         if block.is_last {
             break;

@@ -20,6 +20,8 @@ use crate::os::{self, Mapping, lock};
 
 /// Read beyond a block's nominal end, in the hope that its last line ends there.
 const SLACK: usize = 1024;
+/// A longer read would keep a cancelled search waiting.
+const MAX_READ_BYTES: usize = 8 << 20;
 /// Threads that seek the end of a long line take as much as so many blocks at a time.
 const BLOCKS_PER_PIECE: usize = 8;
 
@@ -125,10 +127,9 @@ impl Slices {
         };
         let tail = if self.framing.is_whole {
             beyond.len()
-        } else if self.framing.has_helper {
-            long_line::first_end(beyond, ends, BLOCKS_PER_PIECE * own.len())?
         } else {
-            ends.first(beyond)?
+            let helpers = usize::from(self.framing.has_helper);
+            long_line::first_end(beyond, ends, BLOCKS_PER_PIECE * own.len(), helpers)?
         };
         let end = own.len() + tail;
         // A NUL might be what is left of a file that shrank.
@@ -149,6 +150,8 @@ impl Slices {
 
     /// Appends up to `room` bytes. Returns false at the end of the file.
     fn read_on(&self, block: &mut Block, room: usize) -> io::Result<bool> {
+        os::check_cancel()?;
+        let room = room.min(MAX_READ_BYTES);
         let offset = self.region.origin + block.end_offset();
         let len = block.append(room, |buffer| self.file.read_at(buffer, offset))?;
         Ok(len > 0)

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::bytes::{Bytes, Replay};
 use super::{BeforeWait, Block, Framing, Source};
-use crate::os::lock;
+use crate::os::{self, lock};
 
 /// Room for the read that only confirms the end of a file.
 pub(super) const PROBE_BYTES: usize = 512;
@@ -109,6 +109,7 @@ impl Reader<'_> {
                 return Ok(Progress::More);
             }
             searched = block.len();
+            os::check_cancel()?;
             if !self.bytes.is_ready(Duration::ZERO) && !before_wait() {
                 break;
             }

@@ -3,13 +3,14 @@
 use std::io::{self, BufRead, Read};
 
 use super::errors::{Exactly, cut_short, drain};
+use crate::os;
 
 /// What a decoder is given at a time.
 const BUFFER_BYTES: usize = 128 << 10;
 
 /// An error is put off until the bytes before it have been taken, so that none of them is lost.
 pub struct Lookahead<'r> {
-    inner: Box<dyn Read + 'r>,
+    inner: Box<dyn Read + Send + 'r>,
     buffer: Vec<u8>,
     /// The part of the buffer that is still to be taken.
     start: usize,
@@ -19,7 +20,7 @@ pub struct Lookahead<'r> {
 }
 
 impl<'r> Lookahead<'r> {
-    pub fn new(inner: impl Read + 'r) -> Self {
+    pub fn new(inner: impl Read + Send + 'r) -> Self {
         Self {
             inner: Box::new(inner),
             buffer: Vec::new(),
@@ -49,6 +50,10 @@ impl<'r> Lookahead<'r> {
     }
 
     fn read_more(&mut self, room: usize) {
+        if let Err(error) = os::check_cancel() {
+            (self.is_at_end, self.error) = (true, Some(error));
+            return;
+        }
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             self.end -= std::mem::take(&mut self.start);

@@ -6,7 +6,7 @@ use super::receiver::Stopped;
 
 pub struct ArchiveMember<'m> {
     pub name: &'m [u8],
-    pub bytes: io::Result<&'m mut dyn Read>,
+    pub bytes: io::Result<&'m mut (dyn Read + Send)>,
 }
 
 /// Takes each regular member. It need not read one to its end.

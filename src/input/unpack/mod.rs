@@ -1,9 +1,8 @@
 //! `--decompress`: finds the texts inside compressed files and archives.
 //!
-//! A thread of its own peels off the layers and sends the texts on in chunks, so decoding runs
-//! beside the search. Nothing is written anywhere, and a member's name is only ever printed.
+//! The layers are readers, one inside another, and whoever takes a text does the decoding as it
+//! reads. Nothing is written anywhere, and a member's name is only ever printed.
 
-mod channel;
 mod codec;
 mod container;
 mod errors;
@@ -12,9 +11,10 @@ mod member;
 mod peel;
 mod receiver;
 mod tar;
+mod text;
 mod zip;
 
-pub use channel::Unpacking;
 pub use container::{Container, foreign_format};
-pub use peel::may_be_packed;
-pub use receiver::Admission;
+pub use peel::{each_text, may_be_packed};
+pub use receiver::{Admission, Stopped, TextReceiver};
+pub use text::UnpackedText;

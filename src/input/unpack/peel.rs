@@ -1,8 +1,8 @@
 //! Takes off one layer after another, down to the texts.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read};
+use std::sync::Arc;
 
 use super::codec::Decompressed;
 use super::container::{Container, foreign_format};
@@ -10,8 +10,9 @@ use super::errors::{drain, explain};
 use super::lookahead::Lookahead;
 use super::member::{ArchiveMember, Interruption};
 use super::receiver::{Admission, Stopped, TextReceiver};
+use super::text::UnpackedText;
 use super::{tar, zip};
-use crate::input::source::RawFile;
+use crate::input::source::{Content, RawFile};
 use crate::message::message;
 use crate::os;
 
@@ -20,10 +21,35 @@ const MAX_LAYERS: usize = 4;
 
 /// Where some bytes are, among the layers.
 #[derive(Clone, Copy)]
-pub struct Nesting<'p> {
-    pub suffix: &'p [u8],
-    pub layers: usize,
-    pub admission: Admission,
+struct Nesting<'p> {
+    suffix: &'p [u8],
+    layers: usize,
+    admission: Admission,
+    /// The outermost bytes come from a pipe.
+    is_live: bool,
+}
+
+/// Gives `receiver` each text in `content`, whose own name has this `admission`.
+pub fn each_text(
+    content: Content,
+    admission: Admission,
+    receiver: &mut dyn TextReceiver,
+) -> Result<(), Stopped> {
+    let top = |is_live: bool| Nesting {
+        suffix: b"",
+        layers: 0,
+        admission,
+        is_live,
+    };
+    match content {
+        Content::File(mut raw) => {
+            let is_whole_file = raw.region.is_some_and(|region| region.origin == 0);
+            let file = is_whole_file.then(|| Arc::clone(&raw.file));
+            let place = top(raw.region.is_none());
+            peel(&mut raw, file.as_deref(), place, receiver)
+        }
+        Content::Stream(bytes) => peel(bytes, None, top(true), receiver),
+    }
 }
 
 /// False if a look at a file shows that it has no layer. A pipe cannot be looked into.
@@ -45,8 +71,8 @@ fn recognise(input: &mut Lookahead, file: Option<&File>) -> Option<Container> {
 }
 
 /// `file` is given if `bytes` are all of a regular file, which can then be read in any order.
-pub fn peel(
-    bytes: &mut dyn Read,
+fn peel(
+    bytes: &mut (dyn Read + Send),
     file: Option<&File>,
     place: Nesting,
     receiver: &mut dyn TextReceiver,
@@ -58,7 +84,7 @@ pub fn peel(
     };
     let result = match recognise(&mut input, file) {
         None if place.admission == Admission::Taken => {
-            return receiver.text(place.suffix, &mut input);
+            return receiver.text(place.suffix, UnpackedText::new(&mut input, place.is_live));
         }
         // Damage in an outer layer may be why it looks like no archive.
         None if place.layers > 0
@@ -89,17 +115,18 @@ fn peel_members(
     place: Nesting,
     receiver: &mut dyn TextReceiver,
 ) -> Result<io::Result<()>, Stopped> {
-    let has_last_failed = Cell::new(false);
+    let mut has_last_failed = false;
     let mut peel_member = |member: ArchiveMember| {
+        os::check_cancel().map_err(|_| Stopped)?;
         let admission = receiver.admit(member.name);
         let suffix = &[place.suffix, b"{", member.name, b"}"].concat();
-        has_last_failed.set(false);
+        has_last_failed = false;
         match member.bytes {
             _ if admission == Admission::Refused => Ok(()),
             Ok(bytes) => {
                 let mut bytes = Watched {
                     bytes,
-                    has_failed: &has_last_failed,
+                    has_failed: false,
                 };
                 peel(
                     &mut bytes,
@@ -112,7 +139,7 @@ fn peel_members(
                     receiver,
                 )?;
                 // A text reports its own errors. Other members may have met one and left it unsaid.
-                has_last_failed.set(has_last_failed.get() && admission == Admission::Taken);
+                has_last_failed = bytes.has_failed && admission == Admission::Taken;
                 Ok(())
             }
             Err(error) => receiver.error(suffix, error),
@@ -124,7 +151,7 @@ fn peel_members(
     };
     match result {
         Err(Interruption::Stopped) => Err(Stopped),
-        Err(Interruption::Error(_)) if has_last_failed.get() => Ok(Ok(())),
+        Err(Interruption::Error(_)) if has_last_failed => Ok(Ok(())),
         Err(Interruption::Error(error)) => Ok(Err(explain(error, format))),
         // An outer layer's checksum comes after the archive's end.
         Ok(()) if file.is_none() => Ok(drain(input)),
@@ -133,14 +160,14 @@ fn peel_members(
 }
 
 struct Watched<'w> {
-    bytes: &'w mut dyn Read,
-    has_failed: &'w Cell<bool>,
+    bytes: &'w mut (dyn Read + Send),
+    has_failed: bool,
 }
 
 impl Read for Watched<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.bytes
             .read(buffer)
-            .inspect_err(|_| self.has_failed.set(true))
+            .inspect_err(|_| self.has_failed = true)
     }
 }

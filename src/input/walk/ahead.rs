@@ -5,6 +5,7 @@
 
 use std::ffi::CString;
 use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
+use std::thread::JoinHandle;
 
 use crate::os::{self, Directory, FileId, Links, Listed, lock};
 
@@ -49,21 +50,29 @@ impl ListingRequest {
     }
 }
 
-#[derive(Default)]
 struct Queue {
-    requests: Mutex<Vec<Arc<ListingRequest>>>,
-    has_grown: Condvar,
+    /// `None` once the walk is over.
+    requests: Mutex<Option<Vec<Arc<ListingRequest>>>>,
+    has_changed: Condvar,
 }
 
 impl Queue {
-    /// Goes on until the process ends.
+    /// Waits for a request. `None` once the walk is over.
+    fn take(&self) -> Option<Arc<ListingRequest>> {
+        let waited = self
+            .has_changed
+            .wait_while(lock(&self.requests), |requests| {
+                requests.as_ref().is_some_and(Vec::is_empty)
+            });
+        waited
+            .unwrap_or_else(PoisonError::into_inner)
+            .as_mut()?
+            .pop()
+    }
+
     fn serve(&self) {
-        loop {
-            let waited = self
-                .has_grown
-                .wait_while(lock(&self.requests), |requests| requests.is_empty());
-            let request = waited.unwrap_or_else(PoisonError::into_inner).pop();
-            request.and_then(|request| request.serve());
+        while let Some(request) = self.take() {
+            request.serve();
         }
     }
 }
@@ -73,12 +82,25 @@ pub struct Listers {
     /// How many helpers are still to be started, and how many requests there have been.
     unstarted: usize,
     requested: usize,
+    helpers: Vec<JoinHandle<()>>,
+}
+
+impl Drop for Listers {
+    fn drop(&mut self) {
+        *lock(&self.queue.requests) = None;
+        self.queue.has_changed.notify_all();
+        self.helpers.drain(..).for_each(|helper| _ = helper.join());
+    }
 }
 
 impl Listers {
     pub fn new(helpers: usize) -> Self {
         Self {
-            queue: Arc::default(),
+            queue: Arc::new(Queue {
+                requests: Mutex::new(Some(Vec::new())),
+                has_changed: Condvar::new(),
+            }),
+            helpers: Vec::new(),
             unstarted: helpers,
             requested: 0,
         }
@@ -99,16 +121,17 @@ impl Listers {
         // The walk goes straight on to the first.
         if let [_, later @ ..] = &requests[..]
             && !later.is_empty()
+            && let Some(queued) = &mut *lock(&self.queue.requests)
         {
-            lock(&self.queue.requests).extend_from_slice(later);
-            self.queue.has_grown.notify_all();
+            queued.extend_from_slice(later);
+            self.queue.has_changed.notify_all();
         }
         self.requested += requests.len();
         if self.requested >= FEW_DIRECTORIES {
             for _ in 0..std::mem::take(&mut self.unstarted) {
                 let queue = Arc::clone(&self.queue);
                 // Without helpers the walk does it all.
-                let _ = os::spawn_beside(move || queue.serve());
+                self.helpers.extend(os::spawn_beside(move || queue.serve()));
             }
         }
         requests

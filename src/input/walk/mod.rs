@@ -22,6 +22,7 @@ pub use selection::{Devices, Directories, Selection};
 pub use types::{TYPE_LIST, type_globs, type_names};
 
 use super::unpack::Admission;
+use crate::cancel;
 use crate::locale::Locale;
 use crate::os::{self, Directory, FileId, FileKind, FileStatus, Links, Listed};
 use ahead::{Listers, ListingRequest};
@@ -134,9 +135,9 @@ impl<'w> Walk<'w> {
     }
 
     /// The next entries, about `max` of them, all of whose files are in one directory. Empty only
-    /// at the end.
+    /// at the end, or once the search is cancelled.
     pub fn next_batch(&mut self, max: usize, batch: &mut Vec<Entry>) {
-        while batch.len() < max {
+        while batch.len() < max && !cancel::is_requested() {
             let depth = self.levels.len();
             let entry = if let Some(level) = self.levels.last_mut() {
                 match level.entries.next() {

@@ -126,6 +126,7 @@ impl ListReader<'_> {
     fn read_more(&mut self) -> io::Result<()> {
         self.bytes.drain(..std::mem::take(&mut self.used));
         let mut piece = [0; 16 << 10];
+        os::await_input(&self.file)?;
         let len = os::read(&self.file, &mut piece)?;
         self.is_at_end = len == 0;
         let more = if self.is_at_end {

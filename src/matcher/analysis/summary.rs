@@ -10,13 +10,16 @@ const WIDE_BYTES: [u8; 3] = [0, 0xFE, 0xFF];
 pub struct Summary {
     pub spells_nul: bool,
     pub spells_return: bool,
+    pub spells_bom: bool,
+    /// Some pattern has a `^`.
+    pub has_line_start: bool,
     /// One more character at the end of a line could spoil a match.
     pub minds_line_end: bool,
     /// Some line might be too much for the backtracker.
     pub may_overrun: bool,
     /// A dot or a negated bracket could stop at an invalid byte.
     pub has_negation: bool,
-    /// No pattern can match without a NUL or a byte of a UTF-16 mark.
+    /// No pattern can match without a NUL or a byte of a UTF-16 BOM.
     pub seeks_wide_bytes: bool,
     /// A match can depend on more than one line, so an input must be searched whole.
     pub crosses_lines: bool,
@@ -30,6 +33,8 @@ impl Summary {
         Self {
             spells_nul: memchr::memchr(0, patterns).is_some(),
             spells_return: memchr::memchr(b'\r', patterns).is_some(),
+            spells_bom: memchr::memmem::find(patterns, "\u{FEFF}".as_bytes()).is_some(),
+            has_line_start: options.coverage == Coverage::Line,
             minds_line_end: options.coverage == Coverage::Line,
             seeks_wide_bytes: !patterns.is_empty(),
             ..Self::default()
@@ -40,6 +45,8 @@ impl Summary {
         Self {
             spells_nul: self.spells_nul || other.spells_nul,
             spells_return: self.spells_return || other.spells_return,
+            spells_bom: self.spells_bom || other.spells_bom,
+            has_line_start: self.has_line_start || other.has_line_start,
             minds_line_end: self.minds_line_end || other.minds_line_end,
             may_overrun: self.may_overrun || other.may_overrun,
             has_negation: self.has_negation || other.has_negation,
@@ -60,13 +67,22 @@ impl Summary {
         self.may_overrun |= !tree.is_regular();
         self.seeks_wide_bytes =
             self.seeks_wide_bytes && needs_wide_byte(tree, options.locale.encoding());
+        let first_of_bom = match options.locale.encoding() {
+            Encoding::Utf8 => 0xFEFF,
+            Encoding::SingleByte => 0xEF,
+        };
         tree.visit(&mut |node| {
             self.has_negation |= matches!(node, Node::Set(set) if set.negated);
             // Only Perl's syntax has escapes for these.
             if options.dialect == Dialect::Perl {
                 self.spells_nul |= node.spells(0);
                 self.spells_return |= node.spells(b'\r'.into());
+                self.spells_bom |= node.spells(first_of_bom);
             }
+            self.has_line_start |= matches!(
+                node,
+                Node::Assert(Assertion::LineStart | Assertion::AfterNewline)
+            );
             self.minds_line_end |= match node {
                 Node::Assert(assertion) => {
                     matches!(assertion, Assertion::LineEnd | Assertion::BeforeNewline)

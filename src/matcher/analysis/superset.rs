@@ -17,13 +17,17 @@ pub struct Superset {
     pub is_exact: bool,
 }
 
+impl Superset {
+    pub const ALL_LINES: Self = Self {
+        tree: Node::Empty,
+        is_exact: false,
+    };
+}
+
 pub fn widen(pattern: &Node, match_kind: MatchKind) -> Superset {
     // These can stop anywhere, or inside a character.
     if pattern.any(&|node| matches!(node, Node::Verb(Verb::Accept) | Node::Byte)) {
-        return Superset {
-            tree: Node::Empty,
-            is_exact: false,
-        };
+        return Superset::ALL_LINES;
     }
     let mut widener = SupersetBuilder {
         pattern,

@@ -12,6 +12,8 @@ use super::alphabet::{EDGE, Symbol};
 use super::dfa::{Dfa, Loops, Mode, State, follows_match};
 use super::nfa::Nfa;
 use crate::bytes::{FastMap, Span};
+use crate::cancel;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::Order;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::Setup;
@@ -39,6 +41,7 @@ struct Checkpoint {
 pub struct AnchoredDfa {
     dfa: Dfa,
     loops: Loops,
+    skips_loops: bool,
     stretch: usize,
     gap: usize,
     /// The match that the run through each checkpoint found from there on.
@@ -61,6 +64,7 @@ impl AnchoredDfa {
         Self {
             dfa: Dfa::new(nfa, mode, setup),
             loops: Loops::default(),
+            skips_loops: setup.tuning.uses(Accelerator::LoopSkipping),
             stretch: setup.tuning.looping_bytes,
             gap: setup.tuning.checkpoint_gap,
             checkpoints: FastMap::default(),
@@ -119,10 +123,11 @@ impl AnchoredDfa {
             return self.finish(at - start, end);
         }
         let mut gap = self.first_gap();
-        loop {
+        let mut pace = cancel::Pace::from(at);
+        while !pace.is_cancelled_at(at) {
             // Skipping is so quick that it needs fewer checkpoints. It waits until this run leaves
             // one, since a run that is about to meet an earlier one's would skip in vain.
-            if !self.passed.is_empty() && self.loops.has_seen(state) {
+            if self.skips_loops && !self.passed.is_empty() && self.loops.has_seen(state) {
                 let far = text
                     .len()
                     .min((at + 1).next_multiple_of(SKIPPED_GAPS * gap));
@@ -183,7 +188,9 @@ impl AnchoredDfa {
             if *at >= stop {
                 return true;
             }
-            if *state == before && stretch == self.stretch || self.loops.is_latest(*state) {
+            let is_looping =
+                *state == before && stretch == self.stretch || self.loops.is_latest(*state);
+            if is_looping && self.skips_loops {
                 *at += self.loops.skip(&mut self.dfa, state, &text[*at..stop]);
             }
             stretch = self.stretch;

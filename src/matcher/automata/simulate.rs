@@ -8,6 +8,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::alphabet::{Alphabet, EDGE, Symbol};
+use crate::cancel;
+use crate::matcher::accelerators::Accelerator;
 
 use super::counter::Counter;
 use super::nfa::{Direction, MAX_EDITS, Nfa, Step};
@@ -37,7 +39,11 @@ impl Simulator {
     pub fn new(tree: &Node, direction: Direction, edits: usize, setup: &Setup) -> Option<Self> {
         // A counter cannot tell its threads' edits apart.
         let least_counted = if edits == 0 {
-            setup.tuning.least_counted
+            if setup.tuning.uses(Accelerator::Counters) {
+                setup.tuning.least_counted
+            } else {
+                u32::MAX
+            }
         } else {
             u32::MAX
         };
@@ -110,7 +116,8 @@ impl Simulator {
         let mut passed = self.alphabet.side(behind);
         let mut layers = [[0; WORDS]; LAYERS];
         self.counters.iter_mut().for_each(Counter::clear);
-        loop {
+        let (first, mut pace) = (at, cancel::Pace::from(0));
+        while !pace.is_cancelled_at(at.abs_diff(first)) {
             let (symbol, next) = self.read(text, at, is_forward);
             let coming = self.alphabet.side(symbol);
             if self.takers.len() <= WORDS * symbol as usize {

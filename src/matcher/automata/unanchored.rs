@@ -9,6 +9,8 @@ use super::dfa::{Dfa, Lanes, Mode, State, follows_match};
 use super::nfa::{Direction, Nfa};
 use super::simulate::Simulator;
 use crate::bytes::{ByteSet, Span, VectorPrefilter, positions};
+use crate::cancel;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
@@ -44,7 +46,7 @@ impl Shard {
     fn new(tree: Arc<Node>, direction: Direction, edits: usize, setup: &Setup) -> Self {
         let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free).with_edits(edits));
         let mut dfa = Dfa::new(nfa, Mode::Unanchored, setup);
-        dfa.can_split = matches!(*tree, Node::Alt(_));
+        dfa.can_split = matches!(*tree, Node::Alt(_)) && setup.tuning.uses(Accelerator::Sharding);
         Self {
             tree,
             dfa,
@@ -117,7 +119,7 @@ impl<'s> UnanchoredDfa<'s> {
         shard.dfa.has_exploded = false;
         let mut branches = Vec::new();
         analysis::branches(Node::clone(&shard.tree), 1, &mut branches);
-        if branches.len() > 1 {
+        if branches.len() > 1 && self.setup.tuning.uses(Accelerator::Sharding) {
             self.setup.tuning.trace(|| {
                 format!(
                     "The DFA for {} alternatives has too many states, so it is split in two.",
@@ -131,7 +133,9 @@ impl<'s> UnanchoredDfa<'s> {
             });
             self.shards.splice(index..=index, halves);
         } else if let Some(simulator) = shard.simulator.take().or_else(|| {
-            Simulator::new(&shard.tree, self.direction, shard.dfa.nfa.edits, self.setup)
+            self.setup.tuning.uses(Accelerator::Simulation).then(|| {
+                Simulator::new(&shard.tree, self.direction, shard.dfa.nfa.edits, self.setup)
+            })?
         }) {
             self.setup
                 .tuning
@@ -174,9 +178,13 @@ impl<'s> UnanchoredDfa<'s> {
         window: Span,
         marks: &mut Positions,
     ) -> Result<Option<usize>, Explosion> {
+        let setup = self.setup;
         let mut at = window.start;
         let mut state = self.shards[index].dfa.entry(0, text, at);
-        while let Some(len) = Lanes::chunk_len((window.end - at).saturating_sub(4)) {
+        while let Some(len) = chunk_len(setup, (window.end - at).saturating_sub(4)) {
+            if cancel::is_requested() {
+                return Ok(None);
+            }
             let shard = &mut self.shards[index];
             state = self
                 .lanes
@@ -228,15 +236,16 @@ impl<'s> UnanchoredDfa<'s> {
         window: Span,
         marks: &mut Positions,
     ) -> Result<(), Explosion> {
-        let encoding = self.setup.encoding;
+        let setup = self.setup;
+        let encoding = setup.encoding;
         let mut at = window.end;
         let mut state = self.shards[index].dfa.entry(0, text, at);
         while at > window.start {
             let dfa = &mut self.shards[index].dfa;
             let Some(len) =
-                Lanes::chunk_len(at - window.start).filter(|_| Lanes::can_end_at(text, at))
+                chunk_len(setup, at - window.start).filter(|_| Lanes::can_end_at(text, at))
             else {
-                let floor = if Lanes::chunk_len(at - window.start).is_some() {
+                let floor = if chunk_len(setup, at - window.start).is_some() {
                     at - PIECE
                 } else {
                     window.start
@@ -244,6 +253,9 @@ impl<'s> UnanchoredDfa<'s> {
                 (at, state) = mark_starts_without_lanes(dfa, text, floor..at, state, marks);
                 continue;
             };
+            if cancel::is_requested() {
+                return Ok(());
+            }
             at -= len;
             state = self
                 .lanes
@@ -301,6 +313,12 @@ impl<'s> UnanchoredDfa<'s> {
                 Some(0)
             });
     }
+}
+
+/// How much of so many bytes lanes can read next.
+#[inline]
+fn chunk_len(setup: &Setup, rest: usize) -> Option<usize> {
+    Lanes::chunk_len(rest).filter(|_| setup.tuning.uses(Accelerator::Lanes))
 }
 
 /// Reads `stretch` backwards without lanes. Returns where it stopped, which is between characters,

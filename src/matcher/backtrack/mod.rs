@@ -21,6 +21,7 @@ use super::results::Overrun;
 use super::setup::{MatchKind, Setup};
 use super::tuning::Budget;
 use crate::bytes::Span;
+use crate::cancel;
 use crate::syntax::Node;
 use machine::{Attempt, AttemptResult, Machine};
 use program::{MATCH_END, MATCH_START, Program, ProgramKind, UNSET, group_regs};
@@ -147,7 +148,8 @@ impl<'p> Backtracker<'p> {
         };
         self.stage = stage;
         self.machine.memo.reset(line.len());
-        self.machine.steps_left = if is_unlimited { i64::MAX } else { steps as i64 };
+        self.machine
+            .allow_steps(if is_unlimited { i64::MAX } else { steps as i64 });
         self.machine.max_bytes = if is_unlimited {
             usize::MAX
         } else {
@@ -256,12 +258,13 @@ impl<'p> Backtracker<'p> {
                         };
                         return Ok(Some((start, kept..end)));
                     }
+                    (Err(overrun), _) if cancel::is_requested() => return Err(overrun),
                     (Err(Overrun::Steps), Stage::Unmemoized)
                         if start >= self.funded_len + FUNDED_STRETCH =>
                     {
                         let passed = start - std::mem::replace(&mut self.funded_len, start);
                         let steps = self.programs.setup.tuning.unmemoized_steps;
-                        self.machine.steps_left = steps.for_line(passed) as i64;
+                        self.machine.allow_steps(steps.for_line(passed) as i64);
                         continue 'stages;
                     }
                     (Err(Overrun::Steps | Overrun::Memory), Stage::Unmemoized) => Stage::Memoized,
@@ -294,7 +297,7 @@ impl<'p> Backtracker<'p> {
         let attempt = self.attempt(kind, line, span.start);
         self.parser.reset(attempt.program);
         self.parser.memo.reset(line.len());
-        self.parser.steps_left = steps.for_line(span.len()) as i64;
+        self.parser.allow_steps(steps.for_line(span.len()) as i64);
         self.parser.max_bytes = self.programs.max_bytes(span.len());
         self.parser.regs[MATCH_END as usize] = span.end;
         self.parser.run(&attempt)

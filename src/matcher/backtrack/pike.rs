@@ -34,7 +34,7 @@ pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Ov
     let mut seen = FastMap::default();
     let mut at = attempt.start;
     while !advanced.is_empty() {
-        if machine.steps_left < 0 {
+        if machine.steps_left < 0 && !machine.take_more_steps() {
             return Err(Overrun::Steps);
         }
         let next = (at < attempt.last).then(|| text.encoding.decode(text.line, at));

@@ -4,6 +4,7 @@ use memchr::memmem::Finder;
 
 use crate::bytes::ByteSet;
 use crate::locale::{Encoding, Locale};
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::byte_sets;
 use crate::matcher::literal::LeadingLiteral;
 use crate::matcher::setup::Setup;
@@ -44,7 +45,9 @@ impl Starts {
                 before = before.union(bytes_before(pattern, own, locale));
             }
         }
-        let literal = if let [pattern] = patterns {
+        let literal = if let [pattern] = patterns
+            && setup.tuning.uses(Accelerator::LeadingLiteral)
+        {
             LeadingLiteral::of(pattern, setup)
                 .map(|literal| (Finder::new(&literal.text).into_owned(), literal.lead))
         } else {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Edges};
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::has_key;
@@ -41,8 +42,11 @@ pub struct FinderPlan {
 /// Divides trees into those found by key literals and the rest.
 pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) -> Vec<FinderPlan> {
     let few = setup.tuning.few_branches;
+    let hashes = setup.tuning.uses(Accelerator::HashedLiterals);
     // Where a match starts depends on all of its left side.
-    let edges = if target == Target::Starts {
+    let edges = if !setup.tuning.uses(Accelerator::Trimming) {
+        Edges::NONE
+    } else if target == Target::Starts {
         Edges::RIGHT
     } else {
         Edges::BOTH
@@ -54,17 +58,20 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     let mut unexamined = 0;
     for tree in trees {
         analysis::branches(analysis::trim(tree, edges), few, &mut branches);
-        if branches.len() + keyed.len() > COMPARED_BRANCHES {
+        if hashes && branches.len() + keyed.len() > COMPARED_BRANCHES {
             keyed.extend(
                 branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)),
             );
             unexamined = branches.len();
         }
     }
-    if keyed.is_empty() && (4..=COMPARED_BRANCHES).contains(&branches.len()) {
+    if keyed.is_empty()
+        && (4..=COMPARED_BRANCHES).contains(&branches.len())
+        && setup.tuning.uses(Accelerator::JoinedSpellings)
+    {
         analysis::join_spellings(&mut branches, setup.locale);
     }
-    if branches.len() + keyed.len() > few {
+    if hashes && branches.len() + keyed.len() > few {
         keyed.extend(branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)));
     }
     let with_runs = take_those_with_runs(&mut keyed, setup);
@@ -75,7 +82,10 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
         .iter()
         .map(|branch| branch.items().len().pow(2))
         .sum();
-    if branches.len() > few / 4 && comparisons <= MAX_COMPARISONS {
+    if branches.len() > few / 4
+        && comparisons <= MAX_COMPARISONS
+        && setup.tuning.uses(Accelerator::JoinedNeighbours)
+    {
         analysis::join_neighbours(&mut branches);
     }
     let mut finders = Vec::new();
@@ -92,7 +102,9 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     }
     if !branches.is_empty() {
         let tree = Node::alt(branches);
-        let is_anchored = setup.barrier.is_some() && is_anchored(&tree);
+        let is_anchored = setup.barrier.is_some()
+            && is_anchored(&tree)
+            && setup.tuning.uses(Accelerator::LineStarts);
         finders.push(FinderPlan::new(
             tree,
             is_anchored.then_some(StrategyKind::LineStarts),
@@ -106,7 +118,7 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
 /// In a list of rules for tokens, most hold a long run of one class, which is a better filter than
 /// their short keys. The few that lack one would spoil it, and so are sought apart.
 fn take_those_with_runs(keyed: &mut Vec<Node>, setup: &Setup) -> Vec<Node> {
-    if keyed.len() > COMPARED_BRANCHES {
+    if keyed.len() > COMPARED_BRANCHES || !setup.tuning.uses(Accelerator::RunLists) {
         return Vec::new();
     }
     let has_run = prefilter::have_long_runs(keyed, setup);
@@ -156,7 +168,9 @@ impl FinderPlan {
             0.3,
         );
         // A DFA that explodes in one direction is often small in the other.
-        add(opposite, 16.0, 1.2);
+        if setup.tuning.uses(Accelerator::OppositeDfa) {
+            add(opposite, 16.0, 1.2);
+        }
         let forced = setup.tuning.forced_strategy;
         if strategies.iter().any(|&(kind, _)| Some(kind) == forced) {
             strategies.retain(|&(kind, _)| Some(kind) == forced);
@@ -174,10 +188,12 @@ impl FinderPlan {
     /// They are made only on demand, since a short search would not repay them.
     pub fn prefilters(&self, sample: &mut Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
         let mut prefilters = Vec::new();
-        if !self.is_hashed {
+        if !self.is_hashed && setup.tuning.uses(Accelerator::Prefilters) {
             prefilters = prefilter::candidates(&self.tree, self.target, sample, setup);
         }
-        if self.tree.children().count() <= COMPARED_BRANCHES {
+        if self.tree.children().count() <= COMPARED_BRANCHES
+            && setup.tuning.uses(Accelerator::ClassRuns)
+        {
             prefilters.extend(prefilter::class_runs(&self.tree, sample, setup));
         }
         prefilters

@@ -4,6 +4,7 @@ use super::finder::{self, FinderPlan};
 use super::fuzzy::FuzzyPlan;
 use super::strings;
 use crate::bytes::Span;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, FuzzyBranch, Summary, Superset};
 use crate::matcher::literal::list::StringSet;
 use crate::matcher::setup::{MatchKind, Question, Setup, Target};
@@ -299,6 +300,7 @@ fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
 fn plan_ends(patterns: &[Node], setup: &Setup) -> EndsPlan {
     let lengths = analysis::byte_lengths(&patterns[0], setup.locale);
     if lengths.start() == lengths.end()
+        && setup.tuning.uses(Accelerator::FixedLength)
         && patterns[1..]
             .iter()
             .all(|pattern| analysis::byte_lengths(pattern, setup.locale) == lengths)
@@ -320,7 +322,8 @@ fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
     if !patterns.iter().any(|pattern| pattern.any(&is_wanted)) {
         GroupsPlan::None
     } else if setup.match_kind == MatchKind::LeftmostFirst
-        || patterns.iter().all(analysis::is_greedy_parse_posix)
+        || setup.tuning.uses(Accelerator::FirstParse)
+            && patterns.iter().all(analysis::is_greedy_parse_posix)
     {
         GroupsPlan::FirstParse
     } else {
@@ -331,7 +334,13 @@ fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
 fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
     let widened: Vec<Superset> = patterns
         .iter()
-        .map(|pattern| analysis::widen(pattern, setup.match_kind))
+        .map(|pattern| {
+            if setup.tuning.uses(Accelerator::Superset) {
+                analysis::widen(pattern, setup.match_kind)
+            } else {
+                Superset::ALL_LINES
+            }
+        })
         .collect();
     let is_exact = widened.iter().all(|widened| widened.is_exact);
     let finders = finder::plan(

@@ -2,6 +2,7 @@
 
 use crate::bytes::Span;
 use crate::locale::{Encoding, Locale};
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::literal::list::{StringSet, Unit, spans};
 use crate::matcher::setup::{MatchKind, Question, Setup};
 use crate::matcher::view::View;
@@ -57,6 +58,7 @@ fn can_hash(options: &Options, setup: &Setup) -> bool {
         || setup.question != Question::Lines && options.coverage != Coverage::Line;
     let is_perl_apart = setup.match_kind == MatchKind::LeftmostFirst && has_own_rules;
     !is_perl_apart
+        && setup.tuning.uses(Accelerator::HashedStrings)
         && setup.barrier.is_some()
         && !setup.tuning.forces_backtracker
         && (!options.ignore_case || View::can_fold(options.locale))

@@ -9,11 +9,38 @@ use crate::bytes::{Span, line_end};
 /// Says that the next four units are the number.
 const LARGE: u16 = u16::MAX;
 
+/// What each match has after its length.
+#[derive(Clone, Copy, Default)]
+enum Details {
+    #[default]
+    None,
+    /// For each of so many groups, a code for its start and its length. Zero says that it is unset.
+    Groups(usize),
+    Edits,
+}
+
+impl Details {
+    #[inline(always)]
+    fn number_count(self) -> usize {
+        match self {
+            Self::None => 0,
+            Self::Groups(count) => 2 * count,
+            Self::Edits => 1,
+        }
+    }
+
+    fn group_count(self) -> usize {
+        match self {
+            Self::Groups(count) => count,
+            Self::None | Self::Edits => 0,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Matches {
     units: Vec<u16>,
-    /// How many numbers each match has after its length.
-    detail_count: usize,
+    kind: Details,
     last_end: usize,
 }
 
@@ -22,8 +49,7 @@ pub struct Matches {
 pub struct Match<'m> {
     /// From the start of the focus that it was read in.
     pub span: Span,
-    /// For each group, one more than its start and its length. Zero says that it is unset.
-    /// A lone number is that of its edits.
+    kind: Details,
     details: &'m [u16],
     /// Where it starts in the buffer.
     start: usize,
@@ -56,7 +82,7 @@ impl Matches {
     /// Adds a match with its groups from 1 on. All matches must have as many.
     #[inline]
     pub fn push_with_groups(&mut self, span: Span, groups: &[Option<Span>]) {
-        self.detail_count = 2 * groups.len();
+        self.kind = Details::Groups(groups.len());
         self.push(span.clone());
         for group in groups {
             match group {
@@ -76,7 +102,7 @@ impl Matches {
 
     /// Adds an approximate match. All matches must be such.
     pub fn push_with_edits(&mut self, span: Span, edits: usize) {
-        self.detail_count = 1;
+        self.kind = Details::Edits;
         self.push(span);
         self.push_number(edits);
     }
@@ -84,7 +110,7 @@ impl Matches {
     /// Adds what `reader` gives, with each offset in its focus put through `place`.
     pub fn append(&mut self, reader: &mut MatchReader, place: impl Fn(usize) -> usize) {
         let place_span = |span: Span| place(span.start)..place(span.end);
-        let group_count = reader.detail_count / 2;
+        let group_count = reader.kind.group_count();
         let origin = reader.focus.start;
         let in_focus = |group: Span| Some(group.start.checked_sub(origin)?..group.end - origin);
         let mut groups = Vec::new();
@@ -105,7 +131,7 @@ impl Matches {
         for found in other.reader() {
             let run = runs.get(runs.partition_point(|run| run.end <= found.span.start));
             if run.is_some_and(|run| run.start <= found.span.start && found.span.end <= run.end) {
-                let groups: Vec<Option<Span>> = (1..=other.detail_count / 2)
+                let groups: Vec<Option<Span>> = (1..=other.kind.group_count())
                     .map(|number| found.group(number))
                     .collect();
                 self.push_with_groups(found.span, &groups);
@@ -146,7 +172,7 @@ impl Matches {
     pub fn reader(&self) -> MatchReader<'_> {
         MatchReader {
             units: &self.units,
-            detail_count: self.detail_count,
+            kind: self.kind,
             last_end: 0,
             focus: 0..usize::MAX,
         }
@@ -170,9 +196,9 @@ fn read_number(units: &mut &[u16]) -> Option<usize> {
 impl Match<'_> {
     /// `None` unless it is an approximate match.
     pub fn edits(&self) -> Option<usize> {
-        match *self.details {
-            [edits] => Some(edits.into()),
-            _ => None,
+        match self.kind {
+            Details::Edits => self.details.first().map(|&edits| edits.into()),
+            Details::None | Details::Groups(_) => None,
         }
     }
 
@@ -201,7 +227,7 @@ impl Match<'_> {
 #[derive(Clone)]
 pub struct MatchReader<'m> {
     units: &'m [u16],
-    detail_count: usize,
+    kind: Details,
     last_end: usize,
     focus: Span,
 }
@@ -247,13 +273,14 @@ impl<'m> Iterator for MatchReader<'m> {
         }
         self.last_end = start + read_number(&mut units)?;
         let details = units;
-        for _ in 0..self.detail_count {
+        for _ in 0..self.kind.number_count() {
             read_number(&mut units)?;
         }
         self.units = units;
         let origin = self.focus.start;
         Some(Match {
             span: start - origin..self.last_end.min(self.focus.end) - origin,
+            kind: self.kind,
             details: &details[..details.len() - units.len()],
             start,
         })

@@ -8,6 +8,7 @@ use super::engine::{LineEngine, MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
 use super::lines::{LinesEngine, LinesPart};
 use crate::bytes::Span;
+use crate::cancel;
 use crate::matcher::backtrack::{Programs, Starts};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::{Failure, Goal, Lines};
@@ -62,6 +63,7 @@ impl LineEngine for BacktrackingEngine<'_> {
         let backtracker = &mut self.backtracker.inner;
         let mut from = 0;
         while !goal.is_met(lines)
+            && !cancel::is_requested()
             && let Some(span) = self.candidates.next(text, from, self.setup)
         {
             let line = &text[span.clone()];
@@ -84,7 +86,9 @@ impl MatchEngine for BacktrackingEngine<'_> {
     }
 
     fn find(&mut self, text: &[u8], mut from: usize) -> Result<Option<RawMatch>, Failure> {
-        while let Some(line) = self.candidates.next(text, from, self.setup) {
+        while let Some(line) = self.candidates.next(text, from, self.setup)
+            && !cancel::is_requested()
+        {
             if self.entered.replace(line.start) != Some(line.start) {
                 self.backtracker.start_line(text, line.clone());
             }

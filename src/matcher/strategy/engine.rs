@@ -2,6 +2,7 @@
 //! the first.
 
 use crate::bytes::{Span, count_lines, line_end, line_start};
+use crate::cancel;
 use crate::matcher::results::{Failure, Found, Goal, Lines};
 use crate::matcher::setup::Setup;
 
@@ -65,7 +66,9 @@ pub trait MatchEngine {
         // start at its end.
         let positions = text.len()
             + usize::from(setup.barrier.is_none() && text.last() != Some(&setup.terminator));
+        let mut pace = cancel::Pace::from(0);
         while from < positions
+            && !pace.is_cancelled_at(from)
             && let Some(RawMatch { origin, span }) = self.find(text, from)?
         {
             let is_empty = origin == span.end;

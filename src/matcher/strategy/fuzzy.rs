@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use super::lines::{LinesEngine, LinesPart, add_marked_lines};
 use crate::bytes::Span;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa, Want};
 use crate::matcher::plan::FuzzyPlan;
@@ -67,7 +68,11 @@ impl FuzzyPart {
         FuzzyEngine {
             part: self,
             setup,
-            pieces: self.pieces.as_ref().map(|pieces| pieces.start(setup)),
+            pieces: self
+                .pieces
+                .as_ref()
+                .filter(|_| setup.tuning.uses(Accelerator::FuzzyPieces))
+                .map(|pieces| pieces.start(setup)),
             unfiltered_bytes: 0,
             candidates: Lines::default(),
             dfa: UnanchoredDfa::new(&self.for_lines, Direction::Forward, self.edits, setup),

@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::engine::{MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
 use crate::bytes::Span;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::automata::{AnchoredDfa, CaptureNfa, Direction, Nfa, PosixCaptures, Want};
 use crate::matcher::backtrack::Programs;
@@ -130,7 +131,8 @@ impl RegularEngine<'_> {
 
 impl MatchEngine for RegularEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
-        let was_covered = self.covered > self.text_len - self.text_len / UNCOVERED_SHARE;
+        let was_covered = self.covered > self.text_len - self.text_len / UNCOVERED_SHARE
+            && self.setup.tuning.uses(Accelerator::DenseTries);
         (self.text_len, self.covered) = (text.len(), 0);
         self.spare_steps = (was_covered && self.anchored.is_some()).then_some(text.len() / 2);
         if self.spare_steps.is_none() {

@@ -5,6 +5,7 @@ use super::oracle::{Captures, Oracle, list_matches};
 use super::{StrategyKind, TINY};
 use crate::bytes::Span;
 use crate::locale::Locale;
+use crate::matcher::accelerators::{Accelerator, Accelerators};
 use crate::matcher::tuning::Budget;
 use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, RequiredLiterals, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
@@ -62,6 +63,9 @@ fn random_tuning(random: &mut Random) -> Tuning {
         forced_strategy: random.chance(3).then(|| *random.pick(&StrategyKind::ALL)),
         forces_prefilter: random.chance(4),
         forces_backtracker: random.chance(20),
+        disabled: (0..random.below(3)).fold(Accelerators::NONE, |set, _| {
+            set.with(*random.pick(Accelerator::ALL))
+        }),
         checkpoint_gap: *random.pick(&[sizes.checkpoint_gap, 64]),
         ..sizes
     }

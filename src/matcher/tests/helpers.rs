@@ -5,7 +5,7 @@ use crate::locale::Locale;
 use crate::matcher::{Found, Goal, Reading, Searcher};
 use crate::syntax::{Coverage, Dialect, Multiline, Options};
 
-pub fn options(dialect: Dialect, locale: &'static Locale) -> Options {
+pub fn options(dialect: Dialect, locale: &'static Locale) -> Options<'static> {
     Options {
         dialect,
         coverage: Coverage::Anywhere,
@@ -13,6 +13,7 @@ pub fn options(dialect: Dialect, locale: &'static Locale) -> Options {
         dot_matches_nul: false,
         edits: 0,
         strictly_posix: false,
+        is_for_replacing: false,
         multiline: Multiline::Off,
         group_aliases: &[],
         terminator: b'\n',

@@ -34,7 +34,7 @@ fn list(count: usize, template: &str) -> String {
     Vec::from_iter((0..count).map(line)).join("\n")
 }
 
-fn in_c_locale(dialect: Dialect) -> Options {
+fn in_c_locale(dialect: Dialect) -> Options<'static> {
     options(dialect, testing::locale(c"C").unwrap())
 }
 
@@ -225,11 +225,11 @@ fn strings_are_hashed_only_where_that_means_the_same() {
     };
     let fixed = options(Fixed, utf8);
     let perl = options(Perl, utf8);
-    let covering = |coverage: Coverage, options: Options| Options {
+    let covering = |coverage: Coverage, options: Options<'static>| Options {
         coverage,
         ..options
     };
-    let caseless = |options: Options| Options {
+    let caseless = |options: Options<'static>| Options {
         ignore_case: true,
         ..options
     };

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::passages::{Passages, Role};
-use super::sink::{Beginning, Needs, Outcome, Sink};
+use super::sink::{Beginning, InputSink, Needs, Outcome};
 use crate::bytes::{count_lines, line_end};
 use crate::message::message;
 use crate::output::decimal::push_decimal;
@@ -21,9 +21,8 @@ pub struct JsonSink<'s> {
     /// Neighbouring lines that matches may cross go in one message.
     joins_lines: bool,
     started: Instant,
-    /// Of the current input, and of all earlier ones.
+    /// Of the current input.
     stats: Totals,
-    totals: Totals,
     replacement: Vec<u8>,
 }
 
@@ -37,7 +36,6 @@ impl<'s> JsonSink<'s> {
             joins_lines: false,
             started: Instant::now(),
             stats: Totals::default(),
-            totals: Totals::default(),
             replacement: Vec::new(),
         }
     }
@@ -76,7 +74,7 @@ impl<'s> JsonSink<'s> {
     }
 }
 
-impl Sink for JsonSink<'_> {
+impl InputSink for JsonSink<'_> {
     fn needs(&self) -> Needs {
         let groups = self
             .style
@@ -178,7 +176,6 @@ impl Sink for JsonSink<'_> {
             bytes_searched: outcome.bytes_searched,
             ..self.stats
         };
-        self.totals.add(&stats);
         if stats.bytes_printed > 0 {
             let offset = outcome
                 .first_nul
@@ -193,10 +190,11 @@ impl Sink for JsonSink<'_> {
                 )
             });
         }
+        self.stats = stats;
     }
 
-    fn totals(&self) -> Totals {
-        self.totals
+    fn totals(&self, _outcome: &Outcome) -> Totals {
+        self.stats
     }
 
     fn end_run(&mut self, totals: &Totals, elapsed: Duration, writer: &mut Writer) {
@@ -213,13 +211,34 @@ impl Sink for JsonSink<'_> {
 fn push_data(bytes: &[u8], out: &mut Vec<u8>) {
     // Writing to memory cannot fail.
     match simdutf8::basic::from_utf8(bytes) {
-        Ok(text) => {
+        Ok(_) => {
             out.extend_from_slice(b"{\"text\":");
-            let _ = serde_json::to_writer(&mut *out, text);
+            push_string(bytes, out);
         }
         Err(_) => _ = write!(out, "{{\"bytes\":\"{}\"", BASE64_STANDARD.encode(bytes)),
     }
     out.push(b'}');
+}
+
+/// Appends UTF-8 `text` in quotes.
+fn push_string(mut text: &[u8], out: &mut Vec<u8>) {
+    let needs_escape = |&byte: &u8| byte < b' ' || byte == b'"' || byte == b'\\';
+    out.push(b'"');
+    while let Some(at) = text.iter().position(needs_escape) {
+        out.extend_from_slice(&text[..at]);
+        match text[at] {
+            0x08 => out.extend_from_slice(br"\b"),
+            b'\t' => out.extend_from_slice(br"\t"),
+            b'\n' => out.extend_from_slice(br"\n"),
+            0x0C => out.extend_from_slice(br"\f"),
+            b'\r' => out.extend_from_slice(br"\r"),
+            byte @ (b'"' | b'\\') => out.extend([b'\\', byte]),
+            byte => _ = write!(out, "\\u{byte:04x}"),
+        }
+        text = &text[at + 1..];
+    }
+    out.extend_from_slice(text);
+    out.push(b'"');
 }
 
 fn push_number(key: &str, number: u64, out: &mut Vec<u8>) {

@@ -8,7 +8,7 @@ mod tally;
 mod text;
 
 pub use passages::{Passages, Role};
-pub use sink::{Beginning, Needs, OpenFile, Outcome, Sink};
+pub use sink::{Beginning, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
 pub use tally::{Counted, Listing};
 
 use super::Style;
@@ -48,7 +48,7 @@ impl Format {
 
 impl Output {
     /// A sink for one thread.
-    pub fn sink(&self) -> Box<dyn Sink + '_> {
+    pub fn input_sink(&self) -> Box<dyn InputSink + '_> {
         let style = &self.style;
         let tally = TallySink::new(
             style,

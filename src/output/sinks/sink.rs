@@ -2,11 +2,13 @@
 
 use std::ffi::CStr;
 use std::fs::{File, Metadata};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::passages::Passages;
-use crate::input::Mark;
+use crate::input::Bom;
+use crate::message::Message;
 use crate::os::Directory;
 use crate::output::{Totals, Writer};
 
@@ -41,6 +43,7 @@ pub struct OpenFile<'f> {
 }
 
 /// An input that is about to be searched.
+#[derive(Default)]
 pub struct Beginning<'b> {
     pub name: &'b [u8],
     pub shows_name: bool,
@@ -49,29 +52,62 @@ pub struct Beginning<'b> {
     /// `None` unless the input is just a file.
     pub file: Option<OpenFile<'b>>,
     /// What the text is decoded from, if anything.
-    pub decoded_from: Option<Mark>,
-    /// The length of a UTF-8 mark that the text starts with.
-    pub mark_len: usize,
+    pub decoded_from: Option<Bom>,
+    /// The length of a UTF-8 BOM that the text starts with.
+    pub bom_len: usize,
     /// A match may cross line ends.
     pub crosses_lines: bool,
 }
 
+/// Whether the search of an input got as far as it had to.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Completion {
+    #[default]
+    Complete,
+    /// The outcome is that of the lines before the error.
+    Unreadable,
+    /// A line was too much for the backtracker, or the search was cancelled. The count is unknown.
+    Abandoned,
+}
+
 /// What came of an input.
+#[derive(Default)]
 pub struct Outcome {
     pub selected_lines: u64,
     /// The matches in those that are not empty, if the sink needs their number.
     pub matches: u64,
-    /// The count is not known, because a line was too much for the backtracker.
-    pub was_abandoned: bool,
-    /// Neither that nor a failure to read cut the search short.
-    pub is_complete: bool,
+    pub completion: Completion,
     pub bytes_searched: u64,
     /// The NUL that made the input binary.
     pub first_nul: Option<u64>,
 }
 
+impl Outcome {
+    pub fn totals(&self) -> Totals {
+        Totals {
+            searches: 1,
+            searches_with_match: u64::from(self.selected_lines > 0),
+            bytes_searched: self.bytes_searched,
+            matched_lines: self.selected_lines,
+            matches: self.matches,
+            ..Totals::default()
+        }
+    }
+}
+
+/// Where a search goes. Each thread tells its own `InputSink` what it finds, and what those write
+/// and say comes back here in the order of the inputs.
+pub trait Sink: Sync {
+    fn for_thread(&self) -> Box<dyn InputSink + '_>;
+
+    /// Takes some output. Breaking stops the search.
+    fn write(&self, text: &[u8]) -> ControlFlow<()>;
+
+    fn say(&self, message: &Message);
+}
+
 /// Is told of one input after another: `begin`, any of the middle events, and `end`.
-pub trait Sink: Send {
+pub trait InputSink: Send {
     fn needs(&self) -> Needs;
 
     fn begin(&mut self, input: &Beginning);
@@ -91,9 +127,9 @@ pub trait Sink: Send {
 
     fn end(&mut self, _outcome: &Outcome, _writer: &mut Writer) {}
 
-    /// What this sink has counted in all its inputs.
-    fn totals(&self) -> Totals {
-        Totals::default()
+    /// What the input that has just ended adds to the counters.
+    fn totals(&self, outcome: &Outcome) -> Totals {
+        outcome.totals()
     }
 
     /// The run has taken `elapsed`, and ends. One thread's sink is told, with the totals of all.

@@ -1,6 +1,6 @@
 //! Output that is one line for an input, or none: its count, its name, or nothing.
 
-use super::sink::{Beginning, Needs, Outcome, Sink};
+use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use crate::output::decimal::push_decimal;
 use crate::output::{Style, Writer};
 
@@ -42,7 +42,7 @@ impl<'s> TallySink<'s> {
     }
 }
 
-impl Sink for TallySink<'_> {
+impl InputSink for TallySink<'_> {
     fn needs(&self) -> Needs {
         let match_count = self.tally == Tally::Count(Counted::Matches);
         Needs {
@@ -66,7 +66,7 @@ impl Sink for TallySink<'_> {
         };
         let out = writer.buffer();
         match self.tally {
-            _ if outcome.was_abandoned => return,
+            _ if outcome.completion == Completion::Abandoned => return,
             Tally::Count(counted) => {
                 if self.shows_name {
                     self.style.push_name(&self.name, b':', out);

@@ -32,7 +32,7 @@ pub struct Modifiers {
 
 pub struct Parser<'p> {
     pub cursor: Cursor<'p>,
-    pub options: &'p Options,
+    pub options: &'p Options<'p>,
     pub modifiers: Modifiers,
     pub settings: StartOptions,
     /// A number for the name of each mark.
@@ -55,7 +55,7 @@ pub fn unsupported(at: usize, construct: &str) -> Error {
 }
 
 impl<'p> Parser<'p> {
-    pub(super) fn new(text: &'p [u8], options: &'p Options, known: Option<GroupTable>) -> Self {
+    pub(super) fn new(text: &'p [u8], options: &'p Options<'p>, known: Option<GroupTable>) -> Self {
         Self {
             cursor: Cursor::new(text, options),
             options,

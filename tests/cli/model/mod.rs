@@ -2,7 +2,9 @@
 //!
 //! It has each input in memory, and no blocks, threads or code of the program's. `command` draws
 //! the options, `regex` matches, `select` picks the passages, and `print` says what comes out.
+//! `accidents` models what can happen part of the way through an input.
 
+mod accidents;
 mod command;
 mod indexed;
 mod print;

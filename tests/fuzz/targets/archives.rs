@@ -5,7 +5,7 @@
 use std::io::{self, Read, Seek, Write};
 use std::sync::Arc;
 
-use program::input::{Admission, RawFile, Unpacking};
+use program::input::{Admission, Content, RawFile, Stopped, TextReceiver, UnpackedText, each_text};
 
 /// A few bytes can stand for gigabytes.
 const MOST_BYTES: u64 = 1 << 20;
@@ -16,11 +16,24 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     file.rewind().unwrap();
     let metadata = file.metadata().unwrap();
     let raw = RawFile::new(Arc::new(file), &metadata);
-    let mut unpacking = Unpacking::of_file(raw, Admission::Taken, |_| Admission::Taken).unwrap();
-    while unpacking.next_text().is_some() {
-        let copied = io::copy(&mut (&mut unpacking).take(MOST_BYTES), &mut io::sink());
-        if copied.is_ok_and(|len| len == MOST_BYTES) {
-            break;
+    let _ = each_text(Content::File(raw), Admission::Taken, &mut Discarder);
+});
+
+struct Discarder;
+
+impl TextReceiver for Discarder {
+    fn admit(&self, _member_name: &[u8]) -> Admission {
+        Admission::Taken
+    }
+
+    fn text(&mut self, _suffix: &[u8], bytes: UnpackedText) -> Result<(), Stopped> {
+        match io::copy(&mut bytes.take(MOST_BYTES), &mut io::sink()) {
+            Ok(MOST_BYTES) => Err(Stopped),
+            _ => Ok(()),
         }
     }
-});
+
+    fn error(&mut self, _suffix: &[u8], _error: io::Error) -> Result<(), Stopped> {
+        Ok(())
+    }
+}

@@ -154,6 +154,6 @@ impl Read for Decompressed<'_> {
 }
 
 /// A decoder for just one stream, as a zip member may hold.
-pub fn one_stream<'r>(codec: Codec, input: Lookahead<'r>) -> io::Result<Box<dyn Read + 'r>> {
+pub fn one_stream<'r>(codec: Codec, input: Lookahead<'r>) -> io::Result<Box<dyn Read + Send + 'r>> {
     Ok(codec.open(input)?)
 }

@@ -8,7 +8,7 @@ use crate::input::unpack::lookahead::Lookahead;
 pub const MAX_WINDOW_BYTES: u32 = 256 << 20;
 
 /// Decodes one stream, and reads as ended after it.
-pub trait StreamDecoder<'r>: Read {
+pub trait StreamDecoder<'r>: Read + Send {
     /// Checks any trailer, and returns the input just after the stream.
     fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>>;
 }

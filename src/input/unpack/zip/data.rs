@@ -61,7 +61,10 @@ pub fn visit_member(
     Ok(())
 }
 
-fn decoder<'r>(stored: impl Read + 'r, entry: &ZipEntry) -> io::Result<Box<dyn Read + 'r>> {
+fn decoder<'r>(
+    stored: impl Read + Send + 'r,
+    entry: &ZipEntry,
+) -> io::Result<Box<dyn Read + Send + 'r>> {
     if entry.flags & ENCRYPTED != 0 {
         return Err(message!("the member is encrypted").into());
     }
@@ -157,7 +160,7 @@ impl Stored<'_, '_> {
 }
 
 struct Checksummed<'r> {
-    decoder: Box<dyn Read + 'r>,
+    decoder: Box<dyn Read + Send + 'r>,
     crc: Crc,
     has_ended: bool,
 }

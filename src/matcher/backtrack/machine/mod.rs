@@ -7,10 +7,12 @@ mod verbs;
 use super::memo::{Memo, MemoKey};
 use super::program::{Body, CALL, Greed, Inst, MATCH_START, Pc, Program, Reg, UNSET, group_regs};
 use super::text::Text;
+use crate::cancel;
 use crate::matcher::results::Overrun;
 use crate::syntax::UNBOUNDED;
 use memoized::states_of;
 
+const STEPS_AT_ONCE: i64 = 100_000;
 const CLEARED_REGS: usize = 12;
 
 #[derive(Clone, Copy)]
@@ -93,7 +95,9 @@ pub struct Machine {
     pub regs: Vec<usize>,
     pub group_count: u32,
     pub memo: Memo,
+    /// The budget is handed out in portions, between which a cancelled search ends.
     pub steps_left: i64,
+    later_steps: i64,
     pub max_bytes: usize,
     stack: Vec<Frame>,
 }
@@ -126,9 +130,21 @@ impl Machine {
         groups.iter().map(span).find(|&(start, _)| start != UNSET)
     }
 
+    pub fn allow_steps(&mut self, steps: i64) {
+        self.steps_left = steps.min(STEPS_AT_ONCE);
+        self.later_steps = steps - self.steps_left;
+    }
+
+    /// Returns whether there was another portion of steps.
+    #[cold]
+    pub fn take_more_steps(&mut self) -> bool {
+        self.allow_steps(self.later_steps + self.steps_left);
+        self.steps_left >= 0 && !cancel::is_requested()
+    }
+
     #[inline(always)]
-    fn check_budget(&self) -> Result<(), Overrun> {
-        if self.steps_left < 0 {
+    fn check_budget(&mut self) -> Result<(), Overrun> {
+        if self.steps_left < 0 && !self.take_more_steps() {
             Err(Overrun::Steps)
         } else if self.memo.bytes + size_of_val(&self.stack[..]) > self.max_bytes {
             Err(Overrun::Memory)

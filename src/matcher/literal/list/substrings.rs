@@ -15,6 +15,7 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
 use crate::bytes::{Span, first_positions};
+use crate::cancel;
 use crate::locale::Locale;
 use crate::matcher::tuning::Tuning;
 use crate::syntax::{Assertion, Boundary, Word};
@@ -37,6 +38,7 @@ pub struct ScanState {
     any_candidates: u64,
     /// How many bytes of strings have been compared in vain.
     compared: usize,
+    pace: cancel::Pace,
 }
 
 pub struct Substrings<'p> {
@@ -122,11 +124,12 @@ impl<'p> Substrings<'p> {
     #[inline(always)]
     fn probe_from(&self, text: &[u8], mut from: usize, scan: &mut ScanState) -> Option<usize> {
         let mut any = 0;
-        if let ([only], None) = (&self.classes[..], self.first_byte) {
-            (from, any) = only.probe(text, from..text.len());
-            scan.candidates[0] = any;
-        }
-        while any == 0 && from < text.len() {
+        while any == 0 && from < text.len() && !scan.pace.is_cancelled_at(from) {
+            if let ([only], None) = (&self.classes[..], self.first_byte) {
+                (from, any) = only.probe(text, from..text.len().min(from + cancel::STRIDE));
+                scan.candidates[0] = any;
+                continue;
+            }
             // Where that byte is rare, a vector finds it sooner than hashing would rule it out.
             let firsts = self
                 .first_byte

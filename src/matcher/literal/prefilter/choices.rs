@@ -4,6 +4,7 @@ use super::sample::Sample;
 use super::sequences::{CONFIRM_COST, Cover, Sequence, SequenceExtractor, TextKind};
 use crate::bytes::ByteSet;
 use crate::locale::Encoding;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::Edges;
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;
@@ -49,7 +50,10 @@ pub fn choices(
     let is_settled = choices
         .iter()
         .any(|required| required.evidence == Evidence::Match && required.sequences.len() == 1);
-    if setup.encoding == Encoding::Utf8 && !is_settled {
+    if setup.encoding == Encoding::Utf8
+        && !is_settled
+        && setup.tuning.uses(Accelerator::AsciiPrefilters)
+    {
         for mut ascii in choices_within(TextKind::Ascii, tree, target, sample, setup) {
             ascii.cost += sample.chance(ByteSet::HIGH) * CONFIRM_COST / 4.0;
             let is_new = |general: &PrefilterChoice| {
@@ -82,7 +86,7 @@ fn choices_within(
         let starts = extractor.facts(tree, Edges::RIGHT);
         if starts.cover == Cover::Exact {
             found.push((starts.prefixes, Evidence::Match));
-        } else if text_kind == TextKind::AllText {
+        } else if text_kind == TextKind::AllText && setup.tuning.uses(Accelerator::PrefixTries) {
             found.push((starts.prefixes, Evidence::Prefix));
         }
     }

@@ -6,7 +6,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::rewriter::Rewriter;
-use crate::input::Mark;
+use crate::input::Bom;
 use crate::message::message;
 use crate::os::{self, Directory, FileId, Location, Replacement};
 use crate::output::sinks::sink::OpenFile;
@@ -17,13 +17,13 @@ pub struct FileEdit {
     metadata: Metadata,
     parent: Option<Arc<Directory>>,
     name: CString,
-    decoded_from: Option<Mark>,
+    decoded_from: Option<Bom>,
     /// `None` until something changes. After an error nothing more is written.
     rewriter: Option<io::Result<Box<Rewriter>>>,
 }
 
 impl FileEdit {
-    pub fn new(open: OpenFile, decoded_from: Option<Mark>) -> Self {
+    pub fn new(open: OpenFile, decoded_from: Option<Bom>) -> Self {
         Self {
             file: Arc::clone(open.file),
             metadata: open.metadata.clone(),

@@ -12,7 +12,7 @@ mod rewriter;
 use std::io;
 
 use super::passages::Passages;
-use super::sink::{Beginning, Needs, Outcome, Sink};
+use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use super::tally::TallySink;
 use crate::message::message;
 use crate::output::{Template, Writer};
@@ -63,7 +63,7 @@ impl<'s> EditSink<'s> {
     }
 }
 
-impl Sink for EditSink<'_> {
+impl InputSink for EditSink<'_> {
     fn needs(&self) -> Needs {
         Needs {
             count: true,
@@ -121,7 +121,7 @@ impl Sink for EditSink<'_> {
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
         let (edit, mut diff) = (self.edit.take(), self.diff.take());
         // Whatever kept it from being searched has been reported.
-        if !outcome.is_complete {
+        if outcome.completion != Completion::Complete {
             return;
         }
         if outcome.selected_lines == 0 {

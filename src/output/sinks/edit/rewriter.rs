@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::sync::Arc;
 
-use crate::input::{Decoder, Encoder, Mark, Rewrite};
+use crate::input::{Bom, Decoder, Encoder, Rewrite};
 use crate::message::message;
 use crate::os::{self, Replacement};
 
@@ -24,11 +24,11 @@ struct OldText {
 }
 
 impl OldText {
-    fn new(file: &Arc<File>, mark: Option<Mark>) -> Self {
+    fn new(file: &Arc<File>, bom: Option<Bom>) -> Self {
         Self {
             file: Arc::clone(file),
-            read: mark.map_or(0, |mark| mark.len as u64),
-            decoder: mark.map(|mark| Decoder::new(mark.encoding)),
+            read: bom.map_or(0, |bom| bom.len as u64),
+            decoder: bom.map(|bom| Decoder::new(bom.encoding)),
             raw: Vec::new(),
             piece: Vec::new(),
             piece_offset: 0,
@@ -60,7 +60,7 @@ pub struct Rewriter {
     old: OldText,
     /// How much of the old text has been copied or passed over.
     done: u64,
-    mark: Option<Mark>,
+    bom: Option<Bom>,
     encoder: Option<Encoder>,
     pending: Vec<u8>,
     replacement: Replacement,
@@ -68,18 +68,18 @@ pub struct Rewriter {
 
 impl Rewriter {
     /// `mark` says what the text was decoded from.
-    pub fn new(file: &Arc<File>, mark: Option<Mark>, replacement: Replacement) -> io::Result<Self> {
+    pub fn new(file: &Arc<File>, bom: Option<Bom>, replacement: Replacement) -> io::Result<Self> {
         let mut pending = Vec::new();
-        if let Some(mark) = mark {
-            check_round_trip(file, mark)?;
-            pending.resize(mark.len, 0);
+        if let Some(bom) = bom {
+            check_round_trip(file, bom)?;
+            pending.resize(bom.len, 0);
             std::os::unix::fs::FileExt::read_exact_at(&**file, &mut pending, 0)?;
         }
         Ok(Self {
-            old: OldText::new(file, mark),
+            old: OldText::new(file, bom),
             done: 0,
-            mark,
-            encoder: mark.map(|mark| Encoder::new(mark.encoding)),
+            bom,
+            encoder: bom.map(|bom| Encoder::new(bom.encoding)),
             pending,
             replacement,
         })
@@ -90,8 +90,8 @@ impl Rewriter {
     pub fn replace(&mut self, offset: u64, len: usize, new: &[u8]) -> io::Result<()> {
         self.copy_until(offset)?;
         self.done = offset + len as u64;
-        if let Some(mark) = self.mark.filter(|_| !new.is_ascii()) {
-            check_new_text(new, mark)?;
+        if let Some(bom) = self.bom.filter(|_| !new.is_ascii()) {
+            check_new_text(new, bom)?;
         }
         self.write(new)
     }
@@ -145,15 +145,15 @@ impl Rewriter {
 }
 
 /// Some encoders write a look-alike for what they lack, which only decoding it again shows.
-fn check_new_text(text: &[u8], mark: Mark) -> io::Result<()> {
+fn check_new_text(text: &[u8], bom: Bom) -> io::Result<()> {
     let whole = |rewrite: &mut dyn Rewrite, bytes: &[u8]| {
         let mut out = Vec::new();
         rewrite.rewrite(bytes, &mut out)?;
         rewrite.rewrite(b"", &mut out).map(|()| out)
     };
-    let mut encoder = Encoder::new(mark.encoding);
+    let mut encoder = Encoder::new(bom.encoding);
     let encoded = whole(&mut encoder, text)?;
-    if whole(&mut Decoder::new(mark.encoding), &encoded)? == text {
+    if whole(&mut Decoder::new(bom.encoding), &encoded)? == text {
         Ok(())
     } else {
         Err(encoder.cannot_hold())
@@ -161,9 +161,9 @@ fn check_new_text(text: &[u8], mark: Mark) -> io::Result<()> {
 }
 
 /// Fails unless decoding the file and encoding it again gives every byte back.
-fn check_round_trip(file: &Arc<File>, mark: Mark) -> io::Result<()> {
-    let mut old = OldText::new(file, Some(mark));
-    let mut encoder = Encoder::new(mark.encoding);
+fn check_round_trip(file: &Arc<File>, bom: Bom) -> io::Result<()> {
+    let mut old = OldText::new(file, Some(bom));
+    let mut encoder = Encoder::new(bom.encoding);
     // What has been read, and encoded, but not compared yet.
     let mut original = Vec::new();
     let mut again = Vec::new();
@@ -179,7 +179,7 @@ fn check_round_trip(file: &Arc<File>, mark: Mark) -> io::Result<()> {
     }
     Err(message!(
         "{encoding} cannot give back the old text",
-        encoding = mark.encoding.name()
+        encoding = bom.encoding.name()
     )
     .into())
 }

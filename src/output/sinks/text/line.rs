@@ -92,7 +92,7 @@ pub struct LinePrinter<'s> {
     pub has_prefix: bool,
     heading: Heading,
     is_decoded: bool,
-    mark_len: usize,
+    bom_len: usize,
     /// The least width of a number.
     number_width: usize,
 }
@@ -106,7 +106,7 @@ impl<'s> LinePrinter<'s> {
             has_prefix: false,
             heading: Heading::None,
             is_decoded: false,
-            mark_len: 0,
+            bom_len: 0,
             number_width: 0,
         }
     }
@@ -121,7 +121,7 @@ impl<'s> LinePrinter<'s> {
         };
         self.shows_name = input.shows_name && !style.headings;
         self.is_decoded = input.decoded_from.is_some();
-        self.mark_len = input.mark_len;
+        self.bom_len = input.bom_len;
         self.has_prefix = self.shows_name || style.line_numbers || style.offsets != Offsets::None;
         if style.initial_tab {
             let largest = input
@@ -153,7 +153,7 @@ impl<'s> LinePrinter<'s> {
     /// mark, so that is not counted.
     #[inline(always)]
     pub fn column(&self, line_offset: u64, within: usize) -> usize {
-        let hidden = if line_offset == 0 { self.mark_len } else { 0 };
+        let hidden = if line_offset == 0 { self.bom_len } else { 0 };
         within.saturating_sub(hidden) + 1
     }
 

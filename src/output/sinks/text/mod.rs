@@ -5,7 +5,7 @@ mod matches;
 mod replaced;
 
 use super::passages::{Passages, Role};
-use super::sink::{Beginning, Needs, Outcome, Sink};
+use super::sink::{Beginning, InputSink, Needs, Outcome};
 use crate::bytes::each_line;
 use crate::message::message;
 use crate::output::style::Place;
@@ -68,7 +68,7 @@ impl<'s> TextSink<'s> {
     }
 }
 
-impl Sink for TextSink<'_> {
+impl InputSink for TextSink<'_> {
     fn needs(&self) -> Needs {
         let style = self.style;
         let colors = &style.colors;

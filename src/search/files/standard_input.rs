@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 
-use super::report::Ending;
 use crate::input::{Form, undecoded_len};
 use crate::os;
 use crate::output::Writer;
+use crate::search::report::Ending;
 
 /// `origin` is where the input started, if it is a regular file.
 pub fn leave(
@@ -18,9 +18,9 @@ pub fn leave(
 ) -> io::Result<()> {
     let place = match (ending, origin) {
         (Ending::Limit(end), Some(origin)) => match form.decoded_from {
-            Some(mark) => {
-                let start = origin + mark.len as u64;
-                SeekFrom::Start(start + undecoded_len(file, start, mark.encoding, end)?)
+            Some(bom) => {
+                let start = origin + bom.len as u64;
+                SeekFrom::Start(start + undecoded_len(file, start, bom.encoding, end)?)
             }
             None => SeekFrom::Start(origin + end),
         },

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use super::settings::Context;
 use crate::bytes::{Span, count_lines, each_line};
 use crate::matcher::{Lines, MatchReader, Matches};
-use crate::output::{GroupText, Passages, Role, Sink, Writer};
+use crate::output::{GroupText, InputSink, Passages, Role, Writer};
+use crate::search::settings::Context;
 
 /// Whole passages of a block.
 pub struct Stretch<'s> {
@@ -32,7 +32,7 @@ struct Kept {
 }
 
 pub struct ContextTracker<'p> {
-    pub sink: &'p mut dyn Sink,
+    pub sink: &'p mut dyn InputSink,
     context: Context,
     terminator: u8,
     /// Neighbouring lines, the last of which is the last one passed over. The first entry may have
@@ -47,7 +47,7 @@ pub struct ContextTracker<'p> {
 }
 
 impl<'p> ContextTracker<'p> {
-    pub fn new(sink: &'p mut dyn Sink, context: Context, terminator: u8) -> Self {
+    pub fn new(sink: &'p mut dyn InputSink, context: Context, terminator: u8) -> Self {
         let owed = if context == Context::Everything {
             usize::MAX
         } else {
@@ -116,6 +116,11 @@ impl<'p> ContextTracker<'p> {
                 matches,
             );
         }
+    }
+
+    /// Where in the input the last line shown ends.
+    pub fn shown_until(&self) -> u64 {
+        self.shown_until.unwrap_or(0)
     }
 
     /// Where in the input the lines end that have been shown or kept.

@@ -1,13 +1,14 @@
 //! Compiles the gathered patterns into a query, for text in the locale's charset or for decoded
 //! text.
 
+use std::sync::OnceLock;
+
+use super::conditions::{Query, Scope};
 use super::patterns::Patterns;
 use crate::locale::{Encoding, Locale};
 use crate::matcher::{Matcher, Question, Tuning};
 use crate::message::Message;
-use crate::output;
-use crate::query::{Query, Scope};
-use crate::syntax::{self, Dialect};
+use crate::syntax::{self, Dialect, GroupAlias};
 
 /// All the patterns of a search, and how to read them.
 pub struct QuerySpec {
@@ -18,9 +19,13 @@ pub struct QuerySpec {
     /// The matches of `--and` are shown too.
     pub shows_all_required: bool,
     pub selects_main_only: bool,
-    pub syntax: syntax::Options,
+    pub syntax: syntax::Options<'static>,
+    /// They take the place of those in `syntax`.
+    pub group_aliases: Vec<GroupAlias>,
     pub question: Question,
-    pub debug: bool,
+    pub tuning: Tuning,
+    /// The patterns whose matches are shown, as one list, once that is needed.
+    pub shown: OnceLock<Patterns>,
 }
 
 /// Which text a query is for.
@@ -31,46 +36,45 @@ enum Subject {
 }
 
 impl QuerySpec {
-    /// Also gives the patterns' warnings.
-    pub fn compile(&'static self) -> Result<Query, Message> {
+    pub fn compile(&self) -> Result<Query<'_>, Message> {
         self.compile_for(Subject::Native)
     }
 
     /// Decoded text is UTF-8 in every locale. `None` if the other query serves for it too.
-    pub fn compile_for_decoded(&'static self) -> Option<Result<Query, Message>> {
+    pub fn compile_for_decoded(&self) -> Option<Result<Query<'_>, Message>> {
         (!self.syntax.locale.is_utf8()).then(|| self.compile_for(Subject::Decoded))
     }
 
-    fn compile_for(&'static self, subject: Subject) -> Result<Query, Message> {
+    fn compile_for<'s>(&'s self, subject: Subject) -> Result<Query<'s>, Message> {
         let has_conditions = self.required.len() + self.forbidden.len() > 1;
         let question = if has_conditions {
             Question::Lines
         } else {
             self.question
         };
-        let compile = |patterns: &'static Patterns| {
+        let mut warnings = Vec::new();
+        let mut compile = |patterns: &'s Patterns| {
             let matcher = self.matcher(patterns, subject, question)?;
-            for warning in matcher
+            let placed = matcher
                 .warnings
                 .iter()
-                .filter(|_| subject == Subject::Native)
-            {
-                output::complain(&patterns.place(warning.clone()));
-            }
+                .map(|warning| patterns.place(warning.clone()));
+            warnings.extend(placed);
             Ok(matcher)
         };
         let mut query = Query {
             required: self
                 .required
                 .iter()
-                .map(compile)
+                .map(&mut compile)
                 .collect::<Result<_, Message>>()?,
             forbidden: self
                 .forbidden
                 .iter()
-                .map(compile)
+                .map(&mut compile)
                 .collect::<Result<_, Message>>()?,
             shown: Vec::new(),
+            warnings,
             selects_main_only: self.selects_main_only,
             scope: self.scope,
         };
@@ -83,7 +87,7 @@ impl QuerySpec {
             // Within a line they are all one list. Across lines each has its own text to search.
             let is_one_list = !query.summary().crosses_lines;
             let lists = if is_one_list {
-                &*vec![Patterns::joined(shown)].leak()
+                std::slice::from_ref(self.shown.get_or_init(|| Patterns::joined(shown)))
             } else {
                 shown
             };
@@ -96,16 +100,19 @@ impl QuerySpec {
         Ok(query)
     }
 
-    fn matcher(
-        &self,
-        mut patterns: &'static Patterns,
+    fn matcher<'s>(
+        &'s self,
+        mut patterns: &'s Patterns,
         subject: Subject,
         question: Question,
-    ) -> Result<Matcher<'static>, Message> {
-        let mut options = self.syntax;
+    ) -> Result<Matcher<'s>, Message> {
+        let mut options = syntax::Options {
+            group_aliases: &self.group_aliases,
+            ..self.syntax
+        };
         let native: &'static Locale = options.locale;
         if subject == Subject::Decoded {
-            patterns = Box::leak(Box::new(patterns.in_utf8(native)));
+            patterns = patterns.in_utf8(native);
             options.locale = native.for_utf8();
         } else if native.encoding() == Encoding::SingleByte
             && options.dialect == Dialect::Perl
@@ -113,11 +120,7 @@ impl QuerySpec {
         {
             options.locale = native.for_utf8();
         }
-        let mut tuning = Tuning::USUAL;
-        if self.debug {
-            tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
-        }
-        Matcher::new(patterns.list(), &options, question, tuning)
+        Matcher::new(patterns.list(), &options, question, self.tuning)
             .map_err(|error| patterns.describe_error(error, native))
     }
 }

@@ -3,12 +3,13 @@
 use std::fs::{File, Metadata};
 use std::sync::Arc;
 
-use super::settings::{Binary, Context, Settings};
 use crate::index::{Answer, GramQuery, Index, Traits};
 use crate::input::FoundFile;
+use crate::message::Message;
 use crate::os::FileStatus;
 use crate::output::{self, Format, Listing, Writer, progress};
 use crate::query::Query;
+use crate::search::settings::{Binary, Context, Settings};
 
 pub enum Decision {
     /// The file is reported as searched in vain: as one input of so many bytes, or as none at all.
@@ -17,14 +18,14 @@ pub enum Decision {
     SearchAndSummarise,
 }
 
-pub struct Skipper {
-    index: Index<'static>,
-    settings: &'static Settings,
+pub struct Skipper<'s> {
+    index: Index<'s>,
+    settings: &'s Settings,
 }
 
-impl Skipper {
+impl<'s> Skipper<'s> {
     /// `None` without an index, or if what is searched is not what a summary describes.
-    pub fn new(settings: &'static Settings, query: &Query) -> Option<Self> {
+    pub fn new(settings: &'s Settings, query: &Query) -> Option<Self> {
         let store = settings
             .index
             .as_ref()
@@ -127,7 +128,8 @@ impl Skipper {
         }
     }
 
-    pub fn finish(&self) {
-        self.index.finish().into_iter().for_each(output::complain);
+    /// Saves what this search has learnt. Returns a warning if that could not all be done.
+    pub fn finish(&self) -> Option<&Message> {
+        self.index.finish()
     }
 }

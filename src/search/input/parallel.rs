@@ -1,14 +1,16 @@
 //! Threads that share the blocks of one input.
 
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
-use super::report::Reporter;
-use super::scan::{InputState, Scanned, Scanner};
-use super::sequencer::{Sequencer, Ticket};
-use super::shared::SPARE_BLOCKS;
+use super::pass::{ReportStep, ScanStep, scan_intact};
 use crate::input::Source;
 use crate::os::lock;
+use crate::search::run::Run;
+use crate::search::scan::{Scanned, Scanner};
+use crate::search::sequencer::{Sequencer, Ticket};
+use crate::search::threads::SPARE_BLOCKS;
 
 struct Job {
     /// The thread in whose cache the buffers are.
@@ -16,25 +18,26 @@ struct Job {
     scanned: Box<Scanned>,
 }
 
-pub struct ParallelScan<'t, 'r, 'w> {
+pub struct ParallelScan<'t, 'w> {
+    run: &'t Run<'t>,
     source: &'t dyn Source,
     /// The index of the block that has ticket 0.
     first_index: u64,
-    state: &'t InputState,
+    scan: ScanStep<'t>,
     /// Held while a block is read from a source that must be read in order.
     reading: Mutex<()>,
     sequencer: Sequencer<Job>,
     spares: Mutex<Vec<Job>>,
-    reporter: Mutex<&'t mut Reporter<'r, 'w>>,
+    report: Mutex<&'t mut dyn ReportStep<'w>>,
 }
 
-impl<'t, 'r, 'w> ParallelScan<'t, 'r, 'w> {
+impl<'t, 'w> ParallelScan<'t, 'w> {
     pub fn new(
+        run: &'t Run<'t>,
         source: &'t dyn Source,
         first_index: u64,
-        state: &'t InputState,
-        reporter: &'t mut Reporter<'r, 'w>,
-        threads: usize,
+        scan: ScanStep<'t>,
+        report: &'t mut dyn ReportStep<'w>,
         spare: Scanned,
     ) -> Self {
         let spare = Job {
@@ -44,11 +47,12 @@ impl<'t, 'r, 'w> ParallelScan<'t, 'r, 'w> {
         Self {
             source,
             first_index,
-            state,
+            run,
+            scan,
             reading: Mutex::new(()),
-            sequencer: Sequencer::new(threads + SPARE_BLOCKS),
+            sequencer: Sequencer::new(run.threads() + SPARE_BLOCKS),
             spares: Mutex::new(vec![spare]),
-            reporter: Mutex::new(reporter),
+            report: Mutex::new(report),
         }
     }
 
@@ -62,14 +66,20 @@ impl<'t, 'r, 'w> ParallelScan<'t, 'r, 'w> {
     /// One thread's share of the work.
     pub fn work(&self, scanner: &mut Scanner) {
         while let Some((ticket, mut job)) = self.take_block() {
-            scanner.scan(
+            let index = self.first_index + ticket;
+            scan_intact(
+                self.run,
                 self.source,
-                self.first_index + ticket,
+                index,
+                self.scan,
+                scanner,
                 &mut job.scanned,
-                self.state,
             );
-            self.sequencer.finish(ticket, job, |job| {
-                let flow = lock(&self.reporter).block(&job.scanned);
+            self.sequencer.finish(ticket, job, |mut job| {
+                if self.run.is_stopped() {
+                    return ControlFlow::Break(());
+                }
+                let flow = lock(&self.report).take(&mut job.scanned);
                 self.source.release(job.scanned.block.end_offset());
                 lock(&self.spares).push(job);
                 flow
@@ -86,9 +96,9 @@ impl<'t, 'r, 'w> ParallelScan<'t, 'r, 'w> {
         let mut before_wait = || {
             let is_wanted = self.sequencer.await_turn(ticket);
             if is_wanted {
-                lock(&self.reporter).writer.flush();
+                lock(&self.report).writer().flush();
             }
-            is_wanted
+            is_wanted && !self.run.is_stopped()
         };
         self.source.fill(
             self.first_index + ticket,

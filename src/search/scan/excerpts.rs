@@ -1,10 +1,11 @@
-//! The parts of a block that a sink may be shown: the selected lines, and those near enough to be
-//! context.
+//! The parts of a block that a sink may be shown: the selected lines, and those
+//! near enough to be context.
 //!
 //! They are picked by the thread that scans the block. If its text is volatile they are copied too,
 //! so a file that shrinks can spoil nothing but the scan, which is then done again.
 
-use super::settings::Context;
+use crate::search::settings::Context;
+
 use crate::bytes::{LineCounts, Span, count_lines, line_end, line_start};
 use crate::input::Block;
 use crate::matcher::Matches;

@@ -1,0 +1,93 @@
+//! The parts of the matcher that only make it quicker. Each has a switch, so that tests can show
+//! that it changes no result, and a benchmark that it is worth its code.
+
+macro_rules! accelerators {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Accelerator {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Accelerator {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+accelerators! {
+    /// A vector search for byte sequences that every match holds.
+    Prefilters = "prefilters",
+    /// Such sequences that hold only where the text is ASCII.
+    AsciiPrefilters = "ascii-prefilters",
+    /// An anchored DFA from each place where a prefilter finds a match's first bytes.
+    PrefixTries = "prefix-tries",
+    /// A vector search for a long run of one class.
+    ClassRuns = "class-runs",
+    /// The branches of a list that have such a run are sought apart from the others.
+    RunLists = "run-lists",
+    /// An anchored DFA at the start of each line.
+    LineStarts = "line-starts",
+    /// Where matches cover the text, each position is tried without first marking the starts.
+    DenseTries = "dense-tries",
+    HashedLiterals = "hashed-literals",
+    HashedStrings = "hashed-strings",
+    /// A DFA at eight places at once.
+    Lanes = "lanes",
+    /// `memchr` over the text on which a state loops.
+    LoopSkipping = "loop-skipping",
+    /// A DFA that reads the other way may challenge the natural one.
+    OppositeDfa = "opposite-dfa",
+    /// A DFA with too many states is split between its alternatives.
+    Sharding = "sharding",
+    /// Or else its NFA is simulated with bit sets,
+    Simulation = "simulation",
+    /// in which a long repeat is a counter.
+    Counters = "counters",
+    /// `ab|aB|Ab|AB` becomes `[aA][bB]`.
+    JoinedSpellings = "joined-spellings",
+    /// Branches that differ in one place become one.
+    JoinedNeighbours = "joined-neighbours",
+    /// What cannot change whether a pattern matches is cut from its ends.
+    Trimming = "trimming",
+    /// Where all matches are equally long, no DFA seeks the end.
+    FixedLength = "fixed-length",
+    /// POSIX's groups come from the first parse, where that is the same.
+    FirstParse = "first-parse",
+    /// The backtracker sees only the lines that a regular superset matches,
+    Superset = "superset",
+    /// and in those only the places that have a pattern's leading literal.
+    LeadingLiteral = "leading-literal",
+    /// `--fuzzy` looks first for an intact piece.
+    FuzzyPieces = "fuzzy-pieces",
+}
+
+/// A set of accelerators.
+#[derive(Clone, Copy, Default)]
+pub struct Accelerators(u32);
+
+impl Accelerators {
+    pub const NONE: Self = Self(0);
+
+    pub fn with(self, accelerator: Accelerator) -> Self {
+        Self(self.0 | 1 << accelerator as u32)
+    }
+
+    #[inline]
+    pub fn contains(self, accelerator: Accelerator) -> bool {
+        self.0 >> accelerator as u32 & 1 == 1
+    }
+
+    /// Those that a list such as `lanes,counters` names.
+    pub fn named(list: &str) -> Self {
+        let is_named =
+            |accelerator: &&Accelerator| list.split(',').any(|name| name == accelerator.name());
+        let named = Accelerator::ALL.iter().filter(is_named);
+        named.fold(Self::NONE, |set, &accelerator| set.with(accelerator))
+    }
+}

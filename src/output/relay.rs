@@ -1,0 +1,131 @@
+//! Passes what the threads of one run have made on to its sink, and keeps what the run's output
+//! depends on as a whole: whether a group or a hint has come yet, and the status.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::sinks::Sink;
+use crate::cancel::Cancel;
+use crate::message::Message;
+use crate::os::TROUBLE;
+
+pub const SELECTED: u8 = 0;
+pub const NONE_SELECTED: u8 = 1;
+
+/// Something that happens at a certain point in the output.
+pub enum Event {
+    /// A line was selected.
+    Selected,
+    /// A line was selected under `-q`, which ends the run.
+    Finished,
+    /// The exit status will say that something failed.
+    Failed,
+    Message(Message),
+    /// Shown only if it is the run's first.
+    Hint(Message),
+    /// A group of lines starts. These bytes go before it unless it is the run's first.
+    Group(Vec<u8>),
+    /// The last line has no end. It gets one if more follows, so that the next prefix starts a
+    /// line.
+    OpenLine,
+}
+
+/// Output and events that wait for their turn.
+#[derive(Default)]
+pub struct Transcript {
+    pub text: Vec<u8>,
+    /// Each with the length that `text` had when it happened.
+    pub events: Vec<(usize, Event)>,
+}
+
+pub struct Relay<'s> {
+    pub sink: &'s dyn Sink,
+    /// Set by the caller, by a sink that says "stop", and under `-q`. Nothing passes after that.
+    pub stop: Cancel,
+    /// Someone is watching, so lines go out as soon as they are found.
+    pub(super) is_interactive: bool,
+    has_selected: AtomicBool,
+    has_failed: AtomicBool,
+    has_hinted: AtomicBool,
+    has_grouped: AtomicBool,
+    has_open_line: AtomicBool,
+}
+
+impl<'s> Relay<'s> {
+    pub fn new(sink: &'s dyn Sink, cancel: &Cancel, is_interactive: bool) -> Self {
+        Self {
+            sink,
+            stop: cancel.child(),
+            is_interactive,
+            has_selected: AtomicBool::new(false),
+            has_failed: AtomicBool::new(false),
+            has_hinted: AtomicBool::new(false),
+            has_grouped: AtomicBool::new(false),
+            has_open_line: AtomicBool::new(false),
+        }
+    }
+
+    /// Writes `transcript` out and empties it. Only one thread at a time has its turn to do so.
+    pub fn play(&self, transcript: &mut Transcript) {
+        let mut written = 0;
+        let mut write_until = |end: usize| {
+            self.write(&transcript.text[written..end]);
+            written = end;
+        };
+        for (at, event) in transcript.events.drain(..) {
+            match event {
+                _ if self.stop.is_set() => break,
+                Event::Selected => self.has_selected.store(true, Relaxed),
+                Event::Finished => {
+                    self.has_selected.store(true, Relaxed);
+                    // POSIX gives status 0 even after an error.
+                    self.has_failed.store(false, Relaxed);
+                    self.stop.set();
+                }
+                Event::Failed => self.has_failed.store(true, Relaxed),
+                Event::Hint(_) if self.has_hinted.swap(true, Relaxed) => {}
+                Event::Message(message) | Event::Hint(message) => {
+                    write_until(at);
+                    self.sink.say(&message);
+                }
+                Event::Group(separator) => {
+                    if self.has_grouped.swap(true, Relaxed) {
+                        write_until(at);
+                        self.write(&separator);
+                    }
+                }
+                Event::OpenLine => {
+                    write_until(at);
+                    self.has_open_line.store(true, Relaxed);
+                }
+            }
+        }
+        write_until(transcript.text.len());
+        transcript.text.clear();
+    }
+
+    pub(super) fn write(&self, text: &[u8]) {
+        if text.is_empty() || self.stop.is_set() {
+            return;
+        }
+        if self.has_open_line.swap(false, Relaxed) {
+            self.write(b"\n");
+        }
+        if self.sink.write(text).is_break() {
+            self.stop.set();
+        }
+    }
+
+    pub fn has_hinted(&self) -> bool {
+        self.has_hinted.load(Relaxed)
+    }
+
+    pub fn exit_status(&self) -> u8 {
+        if self.has_failed.load(Relaxed) {
+            TROUBLE
+        } else if self.has_selected.load(Relaxed) {
+            SELECTED
+        } else {
+            NONE_SELECTED
+        }
+    }
+}

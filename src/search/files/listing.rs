@@ -1,0 +1,51 @@
+//! `--files`: prints the names that the walk gives, and opens no file.
+
+use super::open::report_entry;
+use crate::input::{Admission, Entry, Walk};
+use crate::os::lock;
+use crate::output::{Event, Format, Writer};
+use crate::search::run::Run;
+use crate::search::settings::Settings;
+
+const BATCH_ENTRIES: usize = 256;
+
+pub fn list(run: &Run) {
+    let settings = run.settings;
+    let mut writer = Writer::new(run.relay, None);
+    let mut walk = Walk::new(&settings.selection, settings.locale).with_helpers(run.threads() - 1);
+    let mut listed = 0;
+    let mut batch = Vec::new();
+    loop {
+        walk.next_batch(BATCH_ENTRIES, &mut batch);
+        if batch.is_empty() {
+            break;
+        }
+        for entry in batch.drain(..) {
+            let name = match &entry {
+                Entry::StandardInput => &settings.label,
+                Entry::File(found) if found.admission == Admission::Taken => &found.path,
+                _ => {
+                    report_entry(settings, entry, &mut writer);
+                    continue;
+                }
+            };
+            listed += 1;
+            print(name, settings, &mut writer);
+        }
+        writer.offer();
+    }
+    writer.flush();
+    lock(&run.counters).searched.searches = listed;
+}
+
+fn print(name: &[u8], settings: &Settings, writer: &mut Writer) {
+    if settings.output.format == Format::Quiet {
+        return writer.event(Event::Finished);
+    }
+    let style = &settings.output.style;
+    writer.event(Event::Selected);
+    style.push_name(name, b'\n', writer.buffer());
+    if style.flushes_each_line {
+        writer.flush();
+    }
+}

@@ -1,0 +1,161 @@
+//! Searches one input: reads its head, makes its plan, and runs the loop over its blocks.
+
+mod blocks;
+mod parallel;
+mod pass;
+pub mod plan;
+mod scope;
+
+pub use plan::Input;
+
+use super::hints::InputHints;
+use super::report::{Ending, Reporter};
+use super::run::Run;
+use super::scan::{Scanned, Scanner};
+use super::settings::Context;
+use crate::input::{Content, Form, Framing, Head, Opened};
+use crate::os;
+use crate::output::{Beginning, Counters, InputSink, Outcome, Writer, progress};
+use blocks::Blocks;
+use plan::{Abilities, InputPlan};
+
+/// One thread's means of searching inputs.
+pub struct Worker<'r> {
+    pub run: &'r Run<'r>,
+    scanner: Scanner<'r>,
+    scanned: Scanned,
+    sink: Box<dyn InputSink + 'r>,
+    counters: Counters,
+    /// Other threads are searching other inputs.
+    pub has_peers: bool,
+}
+
+impl<'r> Worker<'r> {
+    pub fn new(run: &'r Run<'r>) -> Self {
+        Self {
+            run,
+            scanner: Scanner::new(run),
+            scanned: Scanned::default(),
+            sink: run.relay.sink.for_thread(),
+            counters: Counters::default(),
+            has_peers: false,
+        }
+    }
+
+    /// Hands in what this thread has counted.
+    pub fn finish(self) {
+        os::lock(&self.run.counters).add(&self.counters);
+    }
+
+    /// Reports on a file that the index has ruled out, as on an input of `len` bytes without a
+    /// match.
+    pub fn skip(&mut self, input: &Input, len: Option<u64>, writer: &mut Writer) {
+        progress::count_file();
+        self.counters.skipped_files += 1;
+        let Some(len) = len else { return };
+        self.sink.begin(&Beginning {
+            name: input.name,
+            shows_name: input.shows_name,
+            size: Some(len),
+            ..Beginning::default()
+        });
+        let outcome = Outcome {
+            bytes_searched: len,
+            ..Outcome::default()
+        };
+        self.sink.end(&outcome, writer);
+        self.counters.skipped.add(&self.sink.totals(&outcome));
+        writer.offer();
+    }
+
+    /// Returns where the search stopped, and the form that the input turned out to have.
+    pub fn search(
+        &mut self,
+        content: Content,
+        input: &Input,
+        writer: &mut Writer,
+    ) -> (Ending, Form) {
+        let run = self.run;
+        let (size, is_sparse) = match &content {
+            Content::File(raw) => (
+                raw.region.map(|region| region.origin + region.len),
+                raw.is_sparse,
+            ),
+            Content::Stream(_) => (None, false),
+        };
+        let framing = Framing {
+            skips_holes: is_sparse && self.may_skip_holes(),
+            ..plan::framing(run, size)
+        };
+        let block = &mut self.scanned.block;
+        let Opened { source, form } =
+            Opened::new(content, framing, run.decoding, block, &mut || {
+                input.before_wait(writer)
+            });
+        if form.decoded_from.is_some()
+            && let Err(error) = run.queries.for_decoded()
+        {
+            writer.error(error.clone().about(input.name));
+            return (Ending::Settled { is_at_end: false }, form);
+        }
+
+        progress::count_file();
+        self.sink.begin(&Beginning {
+            name: input.name,
+            shows_name: input.shows_name,
+            size,
+            file: input.file,
+            decoded_from: form.decoded_from,
+            bom_len: form.bom_len,
+            crosses_lines: run.summary.crosses_lines,
+        });
+        let head = Head::of(block.text());
+        let abilities = Abilities {
+            has_random_access: source.random_access_len().is_some(),
+            only_copies_lines: self.sink.only_copies_lines(),
+        };
+        let plan = InputPlan::new(run, input, &form, head, abilities);
+        let hints = InputHints::new(run, input, &plan, head, writer);
+        let mut reporter = Reporter::new(
+            run,
+            &*source,
+            input.name,
+            &plan,
+            &hints,
+            &mut *self.sink,
+            writer,
+        );
+        let blocks = Blocks {
+            run,
+            input,
+            source: &*source,
+            plan,
+            hints: &hints,
+            has_peers: self.has_peers,
+            is_shared: true,
+        };
+        if run.queries.native().judges_inputs() {
+            scope::search(blocks, &mut self.scanner, &mut self.scanned, &mut reporter);
+        } else {
+            blocks.search(&mut self.scanner, &mut self.scanned, &mut reporter);
+        }
+        self.scanned.block.clear();
+        let (ending, totals) = reporter.finish();
+        self.counters.searched.add(&totals);
+        if matches!(ending, Ending::Exhausted(_)) {
+            hints.at_end(|| self.scanner.matches_undecoded(&form), writer);
+        }
+        writer.offer();
+        (ending, form)
+    }
+
+    /// A hole is a run of empty lines wherever NUL ends a line. They matter only if they would be
+    /// shown.
+    fn may_skip_holes(&mut self) -> bool {
+        let are_lines = match self.run.ends.terminator {
+            0 => self.run.settings.context == Context::None,
+            _ => self.run.ends.nul,
+        };
+        are_lines && !self.scanner.selects_empty_lines()
+    }
+}

@@ -1,0 +1,140 @@
+//! How one input is read and scanned. It is decided from the input's head, and never changes.
+
+use crate::cancel;
+use crate::input::{Block, Form, Framing, Head};
+use crate::matcher::Reading;
+use crate::output::{Format, OpenFile, Writer};
+use crate::search::run::Run;
+use crate::search::settings::Binary;
+use crate::search::threads::shared_block_size;
+
+/// What is known about an input before it is read.
+#[derive(Clone, Copy, Default)]
+pub struct Input<'i> {
+    pub name: &'i [u8],
+    pub shows_name: bool,
+    pub is_operand: bool,
+    /// It is what `--pre` prints.
+    pub is_filtered: bool,
+    /// Reading it is decoding, which is work for a thread.
+    pub is_unpacked: bool,
+    /// Another process may read on from where `-m` stops, so that place must be found.
+    pub is_read_on: bool,
+    /// The file that the name leads to, if the input is just that.
+    pub file: Option<OpenFile<'i>>,
+}
+
+impl Input<'_> {
+    /// Lets out what has been found, since the wait may be long. Returns whether to wait.
+    pub fn before_wait(&self, writer: &mut Writer) -> bool {
+        // Filters would not run side by side if each thread awaited its turn.
+        if self.is_filtered {
+            writer.flush_if_in_turn()
+        } else {
+            writer.flush()
+        }
+        !cancel::is_requested()
+    }
+
+    /// How many selected lines settle it.
+    fn lines_wanted(&self, run: &Run) -> u64 {
+        let settings = run.settings;
+        // Where nothing is printed, `--stats` still shows the count.
+        let is_counted =
+            run.needs.count || settings.shows_stats && settings.output.format == Format::Discarded;
+        match settings.max_count {
+            Some(limit) if is_counted || self.is_read_on => limit,
+            Some(limit) => limit.min(1),
+            None if is_counted => u64::MAX,
+            None => 1,
+        }
+    }
+}
+
+/// How to cut an input that has this size, if it has one.
+pub fn framing(run: &Run, size: Option<u64>) -> Framing {
+    let pacing = &run.settings.pacing;
+    let is_large = size.is_some_and(|size| size >= pacing.least_mapped);
+    // Under `-z` a lost page would pass for lines. Across lines, a group may be anywhere in the
+    // text, and not only in what the scan copies out.
+    let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
+    let may_map = run.ends.terminator != 0 && !has_far_groups;
+    Framing {
+        ends: run.ends,
+        block_size: if is_large {
+            shared_block_size(pacing.block_size, run.threads())
+        } else {
+            pacing.block_size
+        },
+        least_mapped: if may_map {
+            pacing.least_mapped
+        } else {
+            u64::MAX
+        },
+        skips_holes: false,
+        is_whole: run.summary.crosses_lines,
+        has_helper: is_large && run.threads() > 1,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct InputPlan {
+    /// In the head, where it makes all of the input binary.
+    pub first_nul: Option<u64>,
+    pub head_len: u64,
+    /// The head has an escape byte.
+    pub has_escape: bool,
+    pub is_decoded: bool,
+    pub bom_len: usize,
+    /// How many selected lines settle the input.
+    pub lines_wanted: u64,
+    /// It is known to have failed `--scope=file`, so no line of it matches.
+    pub has_failed: bool,
+    /// The sink only copies lines out, so it may get many at once.
+    pub joins_lines: bool,
+    /// Context before a selected line is read again from the source, and not kept.
+    pub rereads_context: bool,
+}
+
+/// What the source and the sink allow.
+pub struct Abilities {
+    pub has_random_access: bool,
+    pub only_copies_lines: bool,
+}
+
+impl InputPlan {
+    pub fn new(run: &Run, input: &Input, form: &Form, head: Head, abilities: Abilities) -> Self {
+        let settings = run.settings;
+        let (first_nul, has_escape) = match settings.binary {
+            Binary::Text => (None, false),
+            _ => head.survey(),
+        };
+        Self {
+            first_nul: first_nul.map(|at| at as u64),
+            head_len: head.0.len() as u64,
+            has_escape,
+            is_decoded: form.decoded_from.is_some(),
+            bom_len: form.bom_len,
+            lines_wanted: input.lines_wanted(run),
+            has_failed: false,
+            joins_lines: abilities.only_copies_lines,
+            // Under `-v` context has matches, which only a scan finds.
+            rereads_context: abilities.has_random_access
+                && settings.context.before() >= settings.pacing.far_context
+                && !settings.is_inverted,
+        }
+    }
+
+    /// How the matcher is to read `text`, which is all or the start of `block`.
+    pub fn reading(&self, run: &Run, block: &Block, text: &[u8]) -> Reading {
+        Reading {
+            bom_len: if block.offset == 0 {
+                self.bom_len.min(text.len())
+            } else {
+                0
+            },
+            crlf: run.settings.crlf,
+            lacks_terminator: block.lacks_terminator,
+        }
+    }
+}

@@ -1,0 +1,324 @@
+//! Takes an input's blocks in order, and reports on them. All that depends on earlier blocks
+//! happens here, so the result is the same for any block size and any number of threads.
+//! `Reporter::report` calls the steps in order.
+
+mod binary;
+mod context;
+mod limit;
+mod reread;
+
+use std::ops::{ControlFlow, Range};
+
+pub use limit::Ending;
+
+use super::hints::InputHints;
+use super::input::plan::InputPlan;
+use super::run::Run;
+use super::scan::Scanned;
+use super::settings::Context;
+use crate::bytes::count_lines;
+use crate::input::Source;
+use crate::matcher::Matches;
+use crate::message::{Message, message};
+use crate::output::{
+    Completion, Event, Format, GroupText, InputSink, Outcome, Role, Totals, Writer, progress,
+};
+use binary::{Content, seeks_nul};
+use context::{ContextTracker, Stretch};
+use limit::Tally;
+
+pub struct Reporter<'r, 'w> {
+    run: &'r Run<'r>,
+    source: &'r dyn Source,
+    name: &'r [u8],
+    hints: &'r InputHints<'r>,
+    pub writer: &'r mut Writer<'w>,
+    tally: Tally,
+    content: Content,
+    tracker: ContextTracker<'r>,
+    /// The number of the next block's first line.
+    line_number: u64,
+    /// The blocks just before the next one whose lines have not been kept as context.
+    unkept: Range<u64>,
+    bytes_read: u64,
+    /// What cut the search short, and the message about it, which is given at the end.
+    trouble: Option<(Completion, Message)>,
+}
+
+impl<'r, 'w> Reporter<'r, 'w> {
+    pub fn new(
+        run: &'r Run<'r>,
+        source: &'r dyn Source,
+        name: &'r [u8],
+        plan: &InputPlan,
+        hints: &'r InputHints<'r>,
+        sink: &'r mut dyn InputSink,
+        writer: &'r mut Writer<'w>,
+    ) -> Self {
+        Self {
+            run,
+            source,
+            name,
+            hints,
+            writer,
+            tally: Tally::new(plan.lines_wanted),
+            content: plan.first_nul.map_or(Content::Text, Content::Binary),
+            tracker: ContextTracker::new(sink, run.settings.context, run.ends.terminator),
+            line_number: 1,
+            unkept: 0..0,
+            bytes_read: 0,
+            trouble: None,
+        }
+    }
+
+    /// Breaks when no more blocks are wanted.
+    pub fn report(&mut self, scanned: &Scanned) -> ControlFlow<()> {
+        let Scanned { block, findings } = scanned;
+        self.line_number += block.lines_skipped;
+        if block.end_offset() > self.bytes_read && block.len() > 0 {
+            progress::count_bytes(block.end_offset() - self.bytes_read);
+            self.bytes_read = block.end_offset();
+        }
+
+        let counted_end = self.tally.limit(self.run, scanned);
+        let division = self.content.binary(self.run, scanned, counted_end);
+        if self.run.needs.text {
+            self.context(scanned, division.text_end, counted_end);
+        }
+        if division.has_first_match {
+            self.report_binary_match(block.is_last);
+        }
+        let shown_end = counted_end.min(division.text_end);
+        self.hints
+            .note(findings.hint_evidence, shown_end, self.writer);
+
+        let flow = self.decide(scanned, division.text_end, counted_end);
+        self.writer.offer();
+        self.line_number += findings.line_count as u64;
+        flow
+    }
+
+    /// Context: hands the sink the selected lines before `text_end`, and those around them.
+    fn context(&mut self, scanned: &Scanned, text_end: usize, counted_end: usize) {
+        let lacks_context = scanned.findings.lacks_context;
+        self.recover_context(lacks_context);
+        if text_end > 0 && (!lacks_context || self.tracker.owes_context()) {
+            self.present(scanned, counted_end);
+        }
+    }
+
+    fn report_binary_match(&mut self, is_at_end: bool) {
+        if matches!(self.run.settings.context, Context::Around { .. }) {
+            self.writer.start_group(b"");
+        }
+        self.tracker.sink.binary_match(self.writer);
+        // With `-m`, standard input must still be left after the last line that counts.
+        if self.run.settings.max_count.is_none() {
+            self.tally.ending = Some(Ending::Settled { is_at_end });
+        }
+    }
+
+    /// Whether the input is done with, after this block.
+    fn decide(
+        &mut self,
+        scanned: &Scanned,
+        text_end: usize,
+        counted_end: usize,
+    ) -> ControlFlow<()> {
+        let Scanned { block, findings } = scanned;
+        let run = self.run;
+        let settled = Ending::Settled {
+            is_at_end: block.is_last,
+        };
+        if let Some(failure) = findings.failure.filter(|_| self.tally.ending.is_none()) {
+            let line_number = self.line_number + findings.lines_before_failure as u64;
+            let place = [self.name, format!(":{line_number}").as_bytes()].concat();
+            self.trouble = Some((
+                Completion::Abandoned,
+                failure.overrun.message().about(&place),
+            ));
+            self.tally.ending = Some(settled);
+            return ControlFlow::Break(());
+        }
+        if self.content.is_skipped(run) && (self.tally.ending.is_none() || seeks_nul(run)) {
+            self.tally.lines = 0;
+            self.tally.ending.get_or_insert(settled);
+        }
+        let wants_more = run.needs.text && self.tracker.owes_context() || seeks_nul(run);
+        let is_done = self.tally.ending.is_some() && !(wants_more && self.content == Content::Text);
+        // A NUL beyond all that was wanted is seen or not by the size of the blocks, so it is
+        // forgotten.
+        let is_at_limit = matches!(self.tally.ending, Some(Ending::Limit(_)));
+        if is_at_limit && !wants_more && text_end >= counted_end.max(1) {
+            self.content = Content::Text;
+        }
+        if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
+            self.fail_to_read(error.into());
+        }
+        if block.is_last {
+            self.tally
+                .ending
+                .get_or_insert(Ending::Exhausted(block.end_offset()));
+        }
+        if is_done || block.is_last {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    /// Notes a block that lacks its context, or before any other, makes up for those that did.
+    fn recover_context(&mut self, lacks_context: bool) {
+        if !lacks_context {
+            if !self.unkept.is_empty() {
+                let wanted = self.run.settings.context.before();
+                reread::keep_last_lines(
+                    self.source,
+                    self.unkept.clone(),
+                    wanted,
+                    self.line_number,
+                    self.run.ends,
+                    &mut self.tracker,
+                );
+            }
+            self.unkept.start = self.unkept.end + 1;
+        }
+        self.unkept.end += 1;
+    }
+
+    /// Shows the excerpts. Those from `counted_end` on are past the limit, and can only be context.
+    fn present(&mut self, scanned: &Scanned, counted_end: usize) {
+        let Scanned { block, findings } = scanned;
+        let mut matches = findings.matches.reader();
+        let no_matches = Matches::default();
+        for excerpt in &findings.excerpts.list {
+            let text = findings.excerpts.text(excerpt, block);
+            let groups = if block.is_volatile() {
+                GroupText {
+                    text,
+                    start: excerpt.span.start,
+                }
+            } else {
+                GroupText {
+                    text: block.text(),
+                    start: 0,
+                }
+            };
+            let mut stretch = Stretch {
+                text,
+                groups,
+                selected: Some(&findings.selected).filter(|lines| !lines.long_passages.is_empty()),
+                start: excerpt.span.start,
+                offset: block.offset + excerpt.span.start as u64,
+                line_number: self.line_number + excerpt.lines_before as u64,
+                lacks_terminator: block.lacks_terminator && excerpt.span.end == block.len(),
+            };
+            if excerpt.role == Role::Context {
+                self.tracker.unselected(&stretch, &mut matches, self.writer);
+                continue;
+            }
+            let (counted, surplus) = stretch.text.split_at(
+                counted_end
+                    .saturating_sub(stretch.start)
+                    .min(stretch.text.len()),
+            );
+            if !counted.is_empty() {
+                self.tracker.selected(
+                    &Stretch {
+                        text: counted,
+                        lacks_terminator: stretch.lacks_terminator && surplus.is_empty(),
+                        ..stretch
+                    },
+                    &mut matches,
+                    self.writer,
+                );
+            }
+            if !surplus.is_empty() && self.tracker.owes_context() {
+                stretch.text = surplus;
+                stretch.offset += counted.len() as u64;
+                stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
+                self.tracker
+                    .unselected(&stretch, &mut no_matches.reader(), self.writer);
+            }
+        }
+    }
+
+    /// Forgets what has been counted: the input has so many selected `lines` in so many `bytes`.
+    pub fn overrule(&mut self, lines: u64, bytes: u64) -> &mut Self {
+        self.tally = Tally::new(0);
+        self.tally.lines = if self.content.is_skipped(self.run) {
+            0
+        } else {
+            lines
+        };
+        self.bytes_read = bytes;
+        self.trouble = None;
+        self
+    }
+
+    pub fn fail_to_read(&mut self, reason: Message) {
+        self.trouble = Some((Completion::Unreadable, reason));
+    }
+
+    pub fn abandon(&mut self, reason: Message) {
+        self.trouble = Some((Completion::Abandoned, reason.about(self.name)));
+    }
+
+    /// Reports what follows from the input as a whole. Returns what it adds to the counters too.
+    pub fn finish(mut self) -> (Ending, Totals) {
+        let settings = self.run.settings;
+        let ending = self
+            .tally
+            .ending
+            .unwrap_or(Ending::Settled { is_at_end: false });
+        let completion = self.report_trouble();
+        let lines = self.tally.lines;
+        if lines > 0 {
+            self.writer.event(match settings.output.format {
+                Format::Quiet => Event::Finished,
+                _ => Event::Selected,
+            });
+        }
+        let outcome = Outcome {
+            selected_lines: lines,
+            matches: if lines > 0 { self.tally.matches } else { 0 },
+            completion,
+            bytes_searched: match ending {
+                // How far the last block went beyond that is chance.
+                Ending::Limit(end) => end.max(self.tracker.shown_until()).min(self.bytes_read),
+                _ => self.bytes_read,
+            },
+            first_nul: self.content.first_nul(),
+        };
+        self.tracker.sink.end(&outcome, self.writer);
+        let is_cut_short =
+            matches!(self.content, Content::Binary(_)) && !matches!(ending, Ending::Settled { .. });
+        if settings.output.style.passes_through
+            && settings.output.format == Format::Lines
+            && is_cut_short
+        {
+            self.writer.message(message!(
+                "{name}: binary file is not passed through; use -a",
+                name = self.name
+            ));
+        }
+        (ending, self.tracker.sink.totals(&outcome))
+    }
+
+    fn report_trouble(&mut self) -> Completion {
+        match self.trouble.take() {
+            _ if self.run.is_stopped() => Completion::Abandoned,
+            None => Completion::Complete,
+            Some((Completion::Unreadable, reason)) => {
+                self.run
+                    .settings
+                    .report_unreadable(self.name, reason, self.writer);
+                Completion::Unreadable
+            }
+            Some((completion, message)) => {
+                self.writer.error(message);
+                completion
+            }
+        }
+    }
+}

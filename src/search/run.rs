@@ -1,0 +1,88 @@
+//! What all threads of one run share.
+
+use std::sync::{Mutex, OnceLock};
+
+use super::files::skipping::Skipper;
+use super::settings::{Binary, Settings};
+use super::threads::thread_count;
+use crate::input::{Decoding, LineEnds};
+use crate::matcher::Summary;
+use crate::message::Message;
+use crate::output::{Counters, Needs, Relay};
+use crate::query::{Query, QuerySpec};
+
+/// The compiled patterns. Decoded text is UTF-8 in every locale, so it may need its own.
+pub struct Queries<'s> {
+    pub spec: &'s QuerySpec,
+    pub native: Query<'s>,
+    pub for_decoded: OnceLock<Option<Result<Query<'s>, Message>>>,
+}
+
+/// `Queries` without the lifetime of their patterns, which the lock inside would pin.
+pub trait QuerySource: Sync {
+    fn native(&self) -> &Query<'_>;
+
+    /// `None` if the native query serves.
+    fn for_decoded(&self) -> Result<Option<&Query<'_>>, &Message>;
+}
+
+impl QuerySource for Queries<'_> {
+    fn native(&self) -> &Query<'_> {
+        &self.native
+    }
+
+    fn for_decoded(&self) -> Result<Option<&Query<'_>>, &Message> {
+        let compiled = self
+            .for_decoded
+            .get_or_init(|| self.spec.compile_for_decoded());
+        compiled.as_ref().map(Result::as_ref).transpose()
+    }
+}
+
+pub struct Run<'r> {
+    pub settings: &'r Settings,
+    pub queries: &'r dyn QuerySource,
+    pub summary: Summary,
+    pub decoding: Decoding,
+    pub needs: Needs,
+    pub relay: &'r Relay<'r>,
+    pub ends: LineEnds,
+    pub skipper: Option<Skipper<'r>>,
+    /// Those of the threads that have finished.
+    pub counters: Mutex<Counters>,
+    threads: OnceLock<usize>,
+}
+
+impl<'r> Run<'r> {
+    pub fn new(settings: &'r Settings, queries: &'r dyn QuerySource, relay: &'r Relay<'r>) -> Self {
+        let summary = queries.native().summary();
+        Self {
+            settings,
+            queries,
+            summary,
+            decoding: Decoding {
+                leaves_wide_text: settings.decoding.leaves_wide_text || summary.seeks_wide_bytes,
+                ..settings.decoding
+            },
+            needs: settings.needs,
+            relay,
+            ends: LineEnds {
+                terminator: settings.output.style.terminator,
+                nul: settings.binary != Binary::Text && !summary.spells_nul,
+            },
+            skipper: Skipper::new(settings, queries.native()),
+            counters: Mutex::default(),
+            threads: OnceLock::new(),
+        }
+    }
+
+    pub fn threads(&self) -> usize {
+        *self
+            .threads
+            .get_or_init(|| thread_count(self.settings.threads))
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.relay.stop.is_set()
+    }
+}

@@ -1,0 +1,54 @@
+//! Excerpt: picks what the sink will need of a block, and copies it if the block is mapped.
+
+use super::findings::Findings;
+use crate::bytes::LineCounts;
+use crate::input::Block;
+use crate::search::input::plan::InputPlan;
+use crate::search::run::Run;
+use crate::search::settings::Context;
+
+pub fn excerpt(
+    run: &Run,
+    plan: &InputPlan,
+    block: &Block,
+    line_counts: &LineCounts,
+    findings: &mut Findings,
+) {
+    let settings = run.settings;
+    let needs = run.needs;
+    let terminator = run.ends.terminator;
+    let excerpts = &mut findings.excerpts;
+    excerpts.clear();
+    if !needs.text {
+        return;
+    }
+    let failed_at = findings.failure.map(|failure| failure.at);
+    let end = [findings.binary_from, failed_at]
+        .into_iter()
+        .flatten()
+        .min();
+    let text = &block.text()[..end.unwrap_or(block.len())];
+    findings.lacks_context =
+        plan.rereads_context && findings.selected.runs.is_empty() && end.is_none();
+    let shows_all_selected = settings.context == Context::None && settings.max_count.is_none();
+    if shows_all_selected && plan.joins_lines && findings.selected.runs.len() > 1 {
+        return excerpts.join_lines(text, &findings.selected.runs);
+    }
+    if shows_all_selected && needs.only_matches && !settings.is_inverted {
+        excerpts.pick_matches(&findings.matches, text.len());
+    } else {
+        let context = match settings.context {
+            Context::Around { after, .. } if findings.lacks_context => {
+                Context::Around { before: 0, after }
+            }
+            context => context,
+        };
+        excerpts.pick_lines(text, &findings.selected.runs, context, terminator);
+    }
+    if needs.line_numbers {
+        excerpts.number(text, line_counts, terminator);
+    }
+    if block.is_volatile() {
+        excerpts.copy_from(text);
+    }
+}

@@ -1,0 +1,38 @@
+//! What a scan leaves for the report.
+
+use super::excerpts::Excerpts;
+use crate::input::Block;
+use crate::matcher::{Failure, Lines, Matches};
+use crate::query::Condition;
+use crate::search::hints::HintEvidence;
+
+/// A block, and what was found in it.
+#[derive(Default)]
+pub struct Scanned {
+    pub block: Block,
+    pub findings: Findings,
+}
+
+/// The report reads nothing else of a mapped block, whose text may change at any moment.
+#[derive(Default)]
+pub struct Findings {
+    pub selected: Lines,
+    /// Under `-m`, where each of the first selected lines ends.
+    pub line_ends: Vec<usize>,
+    pub matches: Matches,
+    pub excerpts: Excerpts,
+    /// They lack the lines that could be context before a later block.
+    pub lacks_context: bool,
+    /// How many lines the block has, if they are counted.
+    pub line_count: usize,
+    /// The start of the first passage that is binary by itself.
+    pub binary_from: Option<usize>,
+    /// The NUL that makes it so, in the input.
+    pub first_nul: Option<u64>,
+    /// Nothing from this line on was searched.
+    pub failure: Option<Failure>,
+    pub lines_before_failure: usize,
+    pub hint_evidence: HintEvidence,
+    /// Under `--scope=file`, what the block shows about each condition.
+    pub conditions: Vec<Condition>,
+}

@@ -1,0 +1,184 @@
+//! The work on a block that needs nothing from the blocks before it, and so can be done by any
+//! thread. `Scanner::scan` calls the steps in order.
+
+mod classify;
+mod excerpt;
+mod excerpts;
+mod findings;
+mod invert;
+mod number;
+
+pub use findings::{Findings, Scanned};
+
+use super::hints::InputHints;
+use super::input::plan::InputPlan;
+use super::run::Run;
+use crate::bytes::{LineCounts, line_start};
+use crate::input::{Block, Form};
+use crate::matcher::{Failure, Found, Goal, Reading};
+use crate::query::{Condition, QuerySearcher};
+use classify::{binary_text, classify, seems_text};
+use excerpt::excerpt;
+use invert::invert;
+use number::number;
+
+pub struct Scanner<'r> {
+    run: &'r Run<'r>,
+    finder: Finder<'r>,
+    line_counts: LineCounts,
+    /// A copy of a binary block, in which terminators stand for the NULs.
+    split_at_nuls: Vec<u8>,
+}
+
+impl<'r> Scanner<'r> {
+    pub fn new(run: &'r Run<'r>) -> Self {
+        Self {
+            run,
+            finder: Finder {
+                run,
+                native: QuerySearcher::new(run.queries.native()),
+                decoded: None,
+                found: Found::default(),
+            },
+            line_counts: LineCounts::default(),
+            split_at_nuls: Vec::new(),
+        }
+    }
+
+    pub fn scan(&mut self, scanned: &mut Scanned, plan: &InputPlan, hints: &InputHints) {
+        let Scanned { block, findings } = scanned;
+        let (run, terminator) = (self.run, self.run.ends.terminator);
+        let mut text = block.text();
+
+        // Nearly all blocks are text. So finding comes first, where its work hides the wait for
+        // memory, and is done again if the block turns out to be binary.
+        let may_have_nul =
+            !seems_text(run, plan, text) || self.find_and_count(block, plan, findings);
+        if run.is_stopped() {
+            return;
+        }
+        let first_nul = may_have_nul.then(|| classify(run, plan, block)).flatten();
+        findings.first_nul = first_nul.map(|at| block.offset + at as u64);
+        findings.binary_from = None;
+        if let Some(nul) = first_nul {
+            let start = line_start(text, nul, terminator);
+            text = binary_text(run, text, start, &mut self.split_at_nuls);
+            findings.failure = self.finder.find(block, text, plan);
+            findings.binary_from = Some(self.finder.found.lines.passage_start(start));
+            self.line_counts.take(text, terminator);
+        }
+        if run.is_stopped() {
+            return;
+        }
+        findings.line_count = self.line_counts.lines;
+
+        let (searcher, found) = self.finder.parts(plan);
+        findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
+        invert(run, text, found, findings);
+        number(run, plan, text, findings);
+        excerpt(run, plan, block, &self.line_counts, findings);
+    }
+
+    /// Searches a block as text, and counts its lines if need be. Counting also sees every NUL, so
+    /// this returns false if there is known to be none.
+    fn find_and_count(&mut self, block: &Block, plan: &InputPlan, findings: &mut Findings) -> bool {
+        let (text, terminator) = (block.text(), self.run.ends.terminator);
+        let mut find = || findings.failure = self.finder.find(block, text, plan);
+        if number::is_worth_a_helper(self.run, text) {
+            self.line_counts = number::count_beside(text, terminator, find);
+            return self.line_counts.has_nul;
+        }
+        find();
+        if !number::needs_counts(self.run, block, self.finder.found.lines.count > 0) {
+            return true;
+        }
+        self.line_counts.take(text, terminator);
+        self.line_counts.has_nul
+    }
+
+    /// Looks in a block for the conditions of `--scope=file` that are still open.
+    pub fn judge(
+        &mut self,
+        scanned: &mut Scanned,
+        plan: &InputPlan,
+        is_open: impl Fn(usize) -> bool,
+    ) {
+        let Scanned { block, findings } = scanned;
+        let run = self.run;
+        let mut text = block.text();
+        if let Some(nul) = classify(run, plan, block) {
+            let start = line_start(text, nul, run.ends.terminator);
+            text = binary_text(run, text, start, &mut self.split_at_nuls);
+        }
+        let reading = plan.reading(run, block, text);
+        let (searcher, _) = self.finder.parts(plan);
+        let query = run.queries.native();
+        findings.conditions.clear();
+        for number in 0..query.required.len() + query.forbidden.len() {
+            findings.conditions.push(if is_open(number) {
+                searcher.judge(number, text, reading)
+            } else {
+                Condition::Unseen
+            });
+        }
+    }
+
+    pub fn selects_empty_lines(&mut self) -> bool {
+        let matches = self
+            .finder
+            .native
+            .has_match(&[self.run.ends.terminator], Reading::default());
+        matches != self.run.settings.is_inverted
+    }
+
+    /// Whether an input that was decoded has a match in its bytes.
+    pub fn matches_undecoded(&mut self, form: &Form) -> bool {
+        form.undecoded.as_ref().is_some_and(|undecoded| {
+            self.finder
+                .native
+                .has_match(&undecoded.take_lines(), Reading::default())
+        })
+    }
+}
+
+/// One thread's searchers, and the matching lines that they last found.
+struct Finder<'r> {
+    run: &'r Run<'r>,
+    native: QuerySearcher<'r>,
+    decoded: Option<QuerySearcher<'r>>,
+    found: Found,
+}
+
+impl<'r> Finder<'r> {
+    fn parts(&mut self, plan: &InputPlan) -> (&mut QuerySearcher<'r>, &mut Found) {
+        let searcher = match plan.is_decoded.then(|| self.run.queries.for_decoded()) {
+            Some(Ok(Some(query))) => self
+                .decoded
+                .get_or_insert_with(|| QuerySearcher::new(query)),
+            _ => &mut self.native,
+        };
+        (searcher, &mut self.found)
+    }
+
+    /// Find, and then conditions. `text` is what is searched of `block`.
+    fn find(&mut self, block: &Block, text: &[u8], plan: &InputPlan) -> Option<Failure> {
+        let text = if plan.has_failed { &[] } else { text };
+        let reading = plan.reading(self.run, block, text);
+        let goal = self.goal(plan);
+        let (searcher, found) = self.parts(plan);
+        let result = searcher.find(text, reading, goal, found);
+        searcher.conditions(text, reading, found, result).err()
+    }
+
+    /// How many matching lines of one block could be needed.
+    fn goal(&self, plan: &InputPlan) -> Goal {
+        let settings = self.run.settings;
+        if settings.is_inverted {
+            Goal::ALL
+        } else if plan.first_nul.is_some() && self.run.needs.text && settings.max_count.is_none() {
+            Goal::FIRST
+        } else {
+            Goal(usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX))
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! How many threads a search may use, and how large their blocks may be.
+
+use crate::{input, os};
+
+/// More threads than this are seldom fed by memory, and each costs buffers.
+const MAX_DEFAULT_THREADS: usize = 12;
+const MAX_THREADS: usize = 256;
+/// Where address space is limited, a thread's stack and heap must leave most of it for long lines.
+const THREAD_ADDRESS_SPACE: usize = 512 << 20;
+
+/// As many as `asked`, or else as there are cores. It takes several system calls.
+pub fn thread_count(asked: Option<usize>) -> usize {
+    let cores = || {
+        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
+    };
+    affordable_threads(asked.unwrap_or_else(cores))
+}
+
+/// As many of `wanted` threads as the limits on files and memory allow.
+pub fn affordable_threads(wanted: usize) -> usize {
+    // The walk and the batches ready hold directories open, and each thread a file and its
+    // directory, and for an edit up to four more.
+    let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
+    let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
+    wanted
+        .min(descriptors / 6)
+        .min(by_memory)
+        .clamp(1, MAX_THREADS)
+}
+
+/// How many finished blocks may await their turn.
+pub const SPARE_BLOCKS: usize = 6;
+
+/// The size of block at which all that `threads` may hold take no more memory than those of two do.
+pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
+    const LEAST: usize = 32 << 10;
+    let times_as_many = (threads + SPARE_BLOCKS)
+        .div_ceil(2 + SPARE_BLOCKS)
+        .next_power_of_two();
+    (block_size / times_as_many).max(LEAST.min(block_size))
+}
