@@ -1,5 +1,7 @@
 //! What the options say, before the rules that relate them. Of two rivals, the later one has won.
 
+use std::ffi::CString;
+
 use clap_complete::Shell;
 
 use super::nearest;
@@ -65,6 +67,8 @@ pub struct Flags {
     pub max_count: Option<u64>,
     pub only_matching: bool,
     pub template: Option<Vec<u8>>,
+    /// How often `--replace` was given.
+    pub template_count: usize,
     pub template_syntax: Option<TemplateSyntax>,
     pub passthru: bool,
     pub color: When,
@@ -320,6 +324,19 @@ impl Flags {
             glob = rest;
         }
         self.selection.subdirectories.add(glob, Verdict::Exclude);
+        self.note_name_glob(glob);
         Ok(())
+    }
+
+    pub fn add_name_glob(&mut self, glob: &[u8], verdict: Verdict) -> Result<(), Message> {
+        self.selection.files.add(glob, verdict);
+        self.note_name_glob(glob);
+        Ok(())
+    }
+
+    fn note_name_glob(&mut self, glob: &[u8]) {
+        if glob.contains(&b'/') || b"{,}".iter().all(|sign| glob.contains(sign)) {
+            self.selection.doubtful_globs.extend(CString::new(glob));
+        }
     }
 }

@@ -4,6 +4,7 @@ mod appearance;
 mod arguments;
 mod conflicts;
 mod flags;
+mod hints;
 mod nearest;
 mod oddities;
 mod options;

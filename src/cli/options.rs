@@ -4,10 +4,10 @@ use std::ffi::CString;
 
 use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
 use super::patterns::PatternSource;
-use super::spec::Action::{Bytes, Number, OneOf, Optional, OptionalBytes, Path, Switch};
+use super::spec::Action::{Bytes, Name, Number, OneOf, Optional, OptionalBytes, Path, Switch};
 use super::spec::Release::{V0_1, V0_2, V0_3};
 use super::spec::{Spec, Words, option};
-use crate::input::{Directories, Verdict};
+use crate::input::{Directories, Verdict, encoding_names, type_names};
 use crate::output::{Counted, Listing};
 use crate::search::Binary;
 use crate::syntax::Dialect;
@@ -377,16 +377,14 @@ const FILES: &[Spec] = &[
         &["--include"],
         "Search only the files that match GLOB",
         Bytes("GLOB", |flags, glob| {
-            flags.selection.files.add(glob, Verdict::Include);
-            Ok(())
+            flags.add_name_glob(glob, Verdict::Include)
         }),
     ),
     option(
         &["--exclude"],
         "Skip the files that match GLOB",
         Bytes("GLOB", |flags, glob| {
-            flags.selection.files.add(glob, Verdict::Exclude);
-            Ok(())
+            flags.add_name_glob(glob, Verdict::Exclude)
         }),
     ),
     option(
@@ -408,17 +406,19 @@ const FILES: &[Spec] = &[
     option(
         &["--type"],
         "Search only the files of this type, such as rust",
-        Bytes("NAME", |flags, name| {
-            add_type(&mut flags.selection.types, name, Verdict::Include)
-        }),
+        Name(
+            || type_names().collect(),
+            |flags, name| add_type(&mut flags.selection.types, name, Verdict::Include),
+        ),
     )
     .since(V0_2),
     option(
         &["--type-not"],
         "Skip the files of this type",
-        Bytes("NAME", |flags, name| {
-            add_type(&mut flags.selection.other_types, name, Verdict::Exclude)
-        }),
+        Name(
+            || type_names().collect(),
+            |flags, name| add_type(&mut flags.selection.other_types, name, Verdict::Exclude),
+        ),
     )
     .since(V0_2),
     option(
@@ -473,7 +473,7 @@ const FORMS: &[Spec] = &[
     option(
         &["--encoding"],
         "Decode input from NAME, such as windows-1252",
-        Bytes("NAME", Flags::set_encoding),
+        Name(|| encoding_names().collect(), Flags::set_encoding),
     )
     .since(V0_1),
     option(
@@ -520,6 +520,7 @@ const EDITING: &[Spec] = &[
         r"Print matches replaced; & is the match, \1 a group",
         Bytes("TEMPLATE", |flags, template| {
             flags.template = Some(template.to_vec());
+            flags.template_count += 1;
             Ok(())
         }),
     )

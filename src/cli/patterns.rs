@@ -8,11 +8,9 @@ use std::sync::Arc;
 use crate::input::{self, Decoding, Form, Head};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
-use crate::message::{Message, message};
+use crate::message::Message;
 use crate::os;
 use crate::query::{Origin, PatternFileForm, Patterns};
-use crate::search::HintClues;
-use crate::syntax;
 
 pub enum PatternSource {
     Argument(Vec<u8>),
@@ -114,51 +112,6 @@ fn transcode_from(patterns: &mut Patterns, start: usize, locale: &Locale) {
         view.transcode(&patterns.text[start..], locale);
         patterns.text.splice(start.., view.text);
     }
-}
-
-pub fn hint_clues(patterns: &Patterns, locale: &Locale) -> HintClues {
-    let is_written_in_utf8 = !locale.needs_transcoding() && !patterns.text.is_ascii();
-    let text = if is_written_in_utf8 {
-        simdutf8::basic::from_utf8(&patterns.text).ok()
-    } else {
-        None
-    };
-    let is_accented = |c: char| {
-        let mut has_accent = false;
-        unicode_normalization::char::decompose_canonical(c, |part| {
-            has_accent |= part != c && ('\u{300}'..'\u{370}').contains(&part)
-        });
-        has_accent
-    };
-    HintClues {
-        odd_pattern_file: patterns.odd_file.clone(),
-        is_utf8_beyond_ascii: text.is_some(),
-        has_accented_letters: text
-            .is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),
-        ..HintClues::default()
-    }
-}
-
-/// The hint for an empty line in a file of patterns that has others too.
-pub fn empty_line_hint(patterns: &Patterns) -> Option<Message> {
-    let mut files = patterns
-        .sources()
-        .filter(|(origin, _)| origin.file.is_some() && patterns.block_ends.is_none());
-    let at = files.find_map(|(_, span)| {
-        let own = &patterns.text[span.clone()];
-        let at = if own.starts_with(b"\n") {
-            0
-        } else {
-            memchr::memmem::find(own, b"\n\n")? + 1
-        };
-        Some(span.start + at)
-    })?;
-    let hint = message!("hint: an empty line is a pattern too, and matches everywhere; remove it");
-    patterns
-        .text
-        .iter()
-        .any(|&byte| byte != b'\n')
-        .then(|| patterns.place(syntax::Error::new(at, hint)))
 }
 
 fn oddity(lines: &[u8], locale: &Locale) -> Option<PatternFileForm> {

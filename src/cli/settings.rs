@@ -9,16 +9,16 @@ use std::sync::OnceLock;
 use super::appearance::{self, Destination};
 use super::flags::{CaseRule, Flags};
 use super::patterns::{self, PatternForm, PatternSource};
-use super::template;
+use super::{hints, template};
 use crate::index::{self, Store};
 use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{self, Format, Output, Template};
+use crate::output::{self, Format, Output};
 use crate::query::{Patterns, QuerySpec};
-use crate::search::{Binary, Context, HintClues, Names, Pacing, Settings};
+use crate::search::{Binary, Context, Names, Pacing, Settings};
 use crate::syntax::{self, Coverage, Dialect, Multiline};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
@@ -90,14 +90,11 @@ pub fn resolve(
 
     let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
 
-    let hints = gives_hints.then(|| {
-        hint_clues(
-            &flags,
-            &required[0],
-            output.style.template.as_ref(),
-            &syntax,
-        )
-    });
+    let hints =
+        gives_hints.then(|| hints::clues(&flags, &required[0], &output, &syntax, destination));
+    if !hints.as_ref().is_some_and(|clues| clues.is_watched) || flags.selection.unpacks {
+        flags.selection.doubtful_globs.clear();
+    }
     let may_read_own_output =
         format.prints_text() && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
     let names = names(&flags, operands.len());
@@ -177,31 +174,6 @@ pub fn resolve(
         threads: flags.threads,
         pacing: pacing(usual_pacing),
     })
-}
-
-fn hint_clues(
-    flags: &Flags,
-    patterns: &Patterns,
-    template: Option<&Template>,
-    options: &syntax::Options,
-) -> HintClues {
-    let is_watched = os::standard_error().is_terminal();
-    let opening = || {
-        let for_list = patterns::empty_line_hint(patterns).filter(|_| !flags.whole_lines);
-        for_list.or_else(|| {
-            template::hint(
-                template?,
-                flags.template_syntax.unwrap_or_default(),
-                patterns,
-                options,
-            )
-        })
-    };
-    HintClues {
-        is_watched,
-        opening: is_watched.then(opening).flatten(),
-        ..patterns::hint_clues(patterns, options.locale)
-    }
 }
 
 fn index_store(directory: &[u8]) -> Option<Store> {

@@ -22,6 +22,11 @@ pub enum Action {
     /// Any bytes, with their name in the help.
     Bytes(&'static str, fn(&mut Flags, &[u8]) -> Result<(), Message>),
     Path(fn(&mut Flags, &[u8]) -> Result<(), Message>),
+    /// One of many names, of which the first function gives those for the completions.
+    Name(
+        fn() -> Vec<&'static str>,
+        fn(&mut Flags, &[u8]) -> Result<(), Message>,
+    ),
     Number(fn(&mut Flags, i64) -> Result<(), Message>),
     /// One of some words. The function returns `None` for any other.
     OneOf(Words, fn(&mut Flags, &[u8]) -> Option<()>),
@@ -93,6 +98,7 @@ impl Spec {
             Action::Switch(_) => arg.num_args(0).default_missing_value(""),
             Action::Bytes(name, _) => arg.value_name(name).value_hint(ValueHint::Other),
             Action::Path(_) => arg.value_name("FILE").value_hint(ValueHint::FilePath),
+            Action::Name(..) => arg.value_name("NAME"),
             Action::Number(_) => arg.value_name("NUM").value_hint(ValueHint::Other),
             Action::OneOf(Words(name, _), _) => arg.value_name(name),
             Action::Optional(Words(name, words), _) => arg
@@ -120,6 +126,9 @@ impl Spec {
             Action::OneOf(Words(_, words), _) | Action::Optional(Words(_, words), _) => arg
                 .value_parser(PossibleValuesParser::new(words))
                 .hide_possible_values(true),
+            Action::Name(names, _) => arg
+                .value_parser(PossibleValuesParser::new(names()))
+                .hide_possible_values(true),
             _ => arg,
         }
     }
@@ -130,9 +139,10 @@ impl Spec {
                 set(flags);
                 Ok(())
             }
-            Action::Bytes(_, set) | Action::OptionalBytes(_, set) | Action::Path(set) => {
-                set(flags, value)
-            }
+            Action::Bytes(_, set)
+            | Action::OptionalBytes(_, set)
+            | Action::Path(set)
+            | Action::Name(_, set) => set(flags, value),
             Action::Number(set) => match parse_number(value) {
                 Some(number) => set(flags, number),
                 None => Err(message!(

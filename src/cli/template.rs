@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::flags::Flags;
 use crate::message::{Message, message};
-use crate::output::{GroupRef, Template, TemplateOptions, TemplateSyntax};
+use crate::output::{GroupRef, Template, TemplateOptions};
 use crate::query::Patterns;
 use crate::syntax::{self, GroupAlias, Options};
 
@@ -80,30 +80,4 @@ pub fn parse(
         ));
     }
     Ok(Some(template))
-}
-
-/// The hint for a template that is likely to be a mistake.
-pub fn hint(
-    template: &Template,
-    syntax: TemplateSyntax,
-    patterns: &Patterns,
-    options: &Options,
-) -> Option<Message> {
-    if let Some(text) = template.perl_syntax {
-        return Some(message!(
-            "hint: {text} has no meaning in a template for sed; use --template=perl",
-            text = text[..]
-        ));
-    }
-    let number = template.highest_group();
-    // Only Perl's templates have names, and those are checked as they are read.
-    let is_missing = number > 0
-        && syntax == TemplateSyntax::Sed
-        && KnownGroups::of(patterns, options).ok()?.count < number;
-    is_missing.then(|| {
-        message!(
-            r"hint: no pattern has a group {number}, so \{number} stands for nothing",
-            number = number
-        )
-    })
 }

@@ -37,6 +37,8 @@ pub struct Index<'s> {
     table: SummaryTable,
     /// The segments that concern other trees.
     others: Vec<String>,
+    /// All the segments that were there at the start.
+    known: Vec<String>,
     query: GramQuery,
     unpacks: bool,
     pending: Mutex<Pending>,
@@ -72,11 +74,13 @@ impl<'s> Index<'s> {
             keys.as_ref()
                 .is_none_or(|keys| keys.iter().any(|key| store::concerns(name, key)))
         };
-        let (needed, others) = store.list().into_iter().partition(is_needed);
+        let known = store.list();
+        let (needed, others) = known.iter().cloned().partition(is_needed);
         Self {
             store,
             table: SummaryTable::load(store, needed),
             others,
+            known,
             query,
             unpacks: selection.unpacks,
             pending: Mutex::default(),
@@ -143,7 +147,7 @@ impl<'s> Index<'s> {
                 .map(|path| summary.path = path)
                 .is_some()
         });
-        if let Err(error) = self.store.add(summaries) {
+        if let Err(error) = self.store.add(summaries, &self.known) {
             self.fail(&error);
         }
     }
@@ -160,7 +164,7 @@ impl<'s> Index<'s> {
     /// Saves what this search has learnt. Returns a warning if that could not all be done.
     pub fn finish(&self) -> Option<&Message> {
         self.write(std::mem::take(&mut lock(&self.pending).summaries));
-        if let Err(error) = upkeep::tidy(self.store, &self.table, &self.others) {
+        if let Err(error) = upkeep::tidy(self.store, &self.table, &self.others, &self.known) {
             self.fail(&error);
         }
         self.failure.get()

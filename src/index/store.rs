@@ -3,18 +3,20 @@
 //! A name starts with a key for the directory that holds all the segment's files: a short hash of
 //! each component of its path. A search needs only the segments whose key starts with that of an
 //! operand, or the other way round. A segment is written under another name and then renamed, so
-//! searches need no lock.
+//! readers need no lock. Writers take turns, so that each can leave out what the others have added.
 
+use std::collections::HashSet;
 use std::fs::{self, DirBuilder, File};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::PathBuf;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 use std::{env, io, process};
 
 use super::pages::{self, Pages};
 use super::paths::shared_len;
 use super::segment::{self, Segment};
-use super::summary::FileSummary;
+use super::stamp::Stamp;
+use super::summary::{FileSummary, Traits};
 use crate::bytes::hash_bytes;
 use crate::os::{self, FileId};
 
@@ -23,6 +25,7 @@ use crate::os::{self, FileId};
 const SUBDIRECTORY: &str = "grep-index";
 const SEGMENT_SUFFIX: &str = ".segment";
 const UNFINISHED_SUFFIX: &str = ".unfinished";
+const TURN_PATIENCE: Duration = Duration::from_secs(5);
 const MAX_KEY_COMPONENTS: usize = 24;
 
 /// Where the index is if no directory is named.
@@ -129,13 +132,35 @@ impl Store {
         segment
     }
 
+    fn keys(&self, name: &str) -> Option<HashSet<(Stamp, Traits)>> {
+        let segment = self.open(name)?;
+        let entries = segment.entries(0..segment.len())?;
+        Some(
+            (0..segment.len())
+                .map(|number| entries.get(number))
+                .collect(),
+        )
+    }
+
     pub(super) fn remove(&self, name: &str) {
         let _ = fs::remove_file(self.directory.join(name));
     }
 
     /// Writes a segment. Its paths must be absolute. It needs no `fsync`: what a crash spoils fails
     /// its checksum.
-    pub(super) fn add(&self, mut summaries: Vec<FileSummary>) -> io::Result<()> {
+    ///
+    /// `known` are the segments that were there when the search began.
+    pub(super) fn add(&self, mut summaries: Vec<FileSummary>, known: &[String]) -> io::Result<()> {
+        if summaries.is_empty() {
+            return Ok(());
+        }
+        let turn = File::open(&self.directory);
+        turn.iter()
+            .for_each(|turn| os::try_lock_for(turn, TURN_PATIENCE));
+        for name in self.list().iter().filter(|name| !known.contains(name)) {
+            let added = self.keys(name).unwrap_or_default();
+            summaries.retain(|summary| !added.contains(&(summary.stamp, summary.traits)));
+        }
         summaries.sort_by_key(|summary| (summary.stamp, summary.traits));
         summaries.dedup_by_key(|summary| (summary.stamp, summary.traits));
         let Some(first) = summaries.first() else {

@@ -11,6 +11,7 @@ use crate::input::{
     Admission, Bytes, Container, Content, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile,
     Rewrite, Stopped, TextReceiver, UnpackedText, each_text, may_be_packed,
 };
+use crate::message::Message;
 use crate::os::{self, FileStatus};
 
 const PIECE_BYTES: u64 = 64 << 10;
@@ -72,10 +73,9 @@ impl FileSummary {
         let before = FileStatus::of(metadata);
         if !has_settled(&before) {
             return Err("it has only just changed");
-        } else if !metadata.is_file() || !os::has_reliable_times(file, before.id) {
+        } else if !metadata.is_file() || !os::has_reliable_times(file, &before) {
             return Err("its file system's times cannot be trusted");
-        } else if os::is_open_for_writing(file) {
-            // Writes to a page that is mapped and already dirty change no time.
+        } else if os::may_change_unnoticed(file) {
             return Err("it is open for writing");
         }
         let room = Room::for_name(&found.path, before.len)
@@ -234,7 +234,7 @@ impl SummaryReader {
 }
 
 impl TextReceiver for SummaryReader {
-    fn admit(&self, _member_name: &[u8]) -> Admission {
+    fn admit(&self, _member_name: &[u8], _archive: Admission) -> Admission {
         Admission::Taken
     }
 
@@ -243,6 +243,10 @@ impl TextReceiver for SummaryReader {
             self.traits.0 &= !Traits::ARCHIVE.0;
         }
         self.add_text(&mut bytes).map_err(|_| Stopped)
+    }
+
+    fn warning(&mut self, _suffix: &[u8], _warning: Message) -> Result<(), Stopped> {
+        Err(Stopped)
     }
 
     fn error(&mut self, _suffix: &[u8], _error: io::Error) -> Result<(), Stopped> {

@@ -27,8 +27,13 @@ const STALE_SAMPLES: usize = 3;
 /// How many segments of other trees a search checks, since nobody searches a tree that is gone.
 const OTHER_SEGMENTS: usize = 4;
 
-/// `others` are the segments that the search had no use for.
-pub fn tidy(store: &Store, table: &SummaryTable, others: &[String]) -> io::Result<()> {
+/// `others` are the segments that the search had no use for, and `known` all that it began with.
+pub fn tidy(
+    store: &Store,
+    table: &SummaryTable,
+    others: &[String],
+    known: &[String],
+) -> io::Result<()> {
     let random = SystemTime::UNIX_EPOCH
         .elapsed()
         .unwrap_or_default()
@@ -42,6 +47,7 @@ pub fn tidy(store: &Store, table: &SummaryTable, others: &[String]) -> io::Resul
         > FEW_SMALL;
     let mut compactor = Compactor {
         store,
+        known,
         kept: Vec::new(),
         weight: 0,
         replaced: Vec::new(),
@@ -118,6 +124,7 @@ fn sample(segment: &Segment, random: usize) -> Vec<usize> {
 /// Moves what is still true of old segments into new ones.
 struct Compactor<'r> {
     store: &'r Store,
+    known: &'r [String],
     kept: Vec<FileSummary>,
     weight: usize,
     replaced: Vec<&'r str>,
@@ -150,7 +157,7 @@ impl<'r> Compactor<'r> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.weight = 0;
-        let result = self.store.add(std::mem::take(&mut self.kept));
+        let result = self.store.add(std::mem::take(&mut self.kept), self.known);
         // They go even if that failed, which frees a full disk.
         self.replaced
             .drain(..)

@@ -7,7 +7,7 @@ mod walk;
 
 pub use form::{
     Bom, Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding,
-    Rewrite, undecoded_len,
+    Rewrite, encoding_names, undecoded_len,
 };
 pub use source::{
     Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source,
@@ -19,5 +19,5 @@ pub use unpack::{
 };
 pub use walk::{
     Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
-    Walk, held_directories, type_globs, type_names,
+    Walk, WalkEvidence, held_directories, type_globs, type_names,
 };

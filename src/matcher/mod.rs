@@ -26,6 +26,7 @@ pub use setup::Question;
 pub use tuning::Tuning;
 pub use view::View;
 
+use crate::locale::Encoding;
 use crate::syntax::{self, Options, PatternList};
 use backtrack::Programs;
 use plan::Plan;
@@ -75,9 +76,16 @@ impl<'p> Matcher<'p> {
         })
     }
 
-    /// What any text that has a match must hold. It is worked out on each call.
-    pub fn required_literals(&self) -> RequiredLiterals {
-        RequiredLiterals::of_list(self.patterns, &self.options, &self.setup)
+    /// What any text that has a match must hold, in characters of `encoding`. It is worked out on
+    /// each call.
+    pub fn required_literals(&self, encoding: Encoding) -> RequiredLiterals {
+        let literals = RequiredLiterals::of_list(self.patterns, &self.options, &self.setup);
+        // `(*UTF)` gives the patterns an encoding of their own.
+        if encoding == self.setup.encoding {
+            literals
+        } else {
+            literals.in_bytes()
+        }
     }
 
     pub fn searcher(&self) -> Searcher<'_> {

@@ -16,7 +16,7 @@ pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{
     CANCEL_INTERVAL, await_either, await_input, check_cancel, expect_random_reads, is_readable,
-    read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
+    read, read_ahead, read_at, skip_hole, try_lock_for, widen_pipe, write_all,
 };
 pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
 pub use location::{Location, enclosing_directory_named};
@@ -28,5 +28,5 @@ pub use process::{
     standard_error, standard_input, standard_output,
 };
 pub use replacement::Replacement;
-pub use status::{FileStatus, has_reliable_times, is_open_for_writing, status_at, user};
-pub use threads::{lock, spawn_beside, with_ample_stack, with_helpers};
+pub use status::{FileStatus, has_reliable_times, may_change_unnoticed, status_at, user};
+pub use threads::{lock, with_ample_stack, with_helpers};

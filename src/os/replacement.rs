@@ -1,11 +1,17 @@
 //! Writes a new version of a file beside it, and gives it the name only once it is whole and on
 //! disk.
+//!
+//! Nobody else's version may be lost by that. Runs of this program take turns, by a lock on the old
+//! file. An editor takes no lock, so the two names are exchanged, and exchanged back if what came
+//! out is not the version that was read.
 
+use std::ffi::{CStr, CString};
 use std::fs::{File, Metadata, Permissions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::time::Duration;
 
 use rustix::fs::{
     Access, AtFlags, CWD, Mode, OFlags, XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr,
@@ -15,11 +21,13 @@ use rustix::io::Errno;
 use super::directory::{FileId, FileKind, Links, open_at};
 use super::interrupts::{SignalGuard, is_interrupted};
 use super::location::Location;
+use super::status::{FileStatus, status_at};
 use crate::message::message;
 
 const PREFIX: &str = ".grep-edit-";
 /// The most that Linux allows for a list of attributes, or for one value.
 const ATTRIBUTE_BYTES: usize = 64 << 10;
+const LOCK_PATIENCE: Duration = Duration::from_millis(250);
 const PRIVATE: Mode = Mode::RUSR.union(Mode::WUSR);
 
 /// Dropping it leaves nothing behind.
@@ -88,8 +96,10 @@ impl Replacement {
     pub fn commit(mut self, original: &File, metadata: &Metadata) -> io::Result<()> {
         self.take_on_properties(original, metadata)?;
         self.file.sync_all()?;
+        let changed = || message!("the file changed while it was being read").into();
+        super::file::try_lock_for(original, LOCK_PATIENCE);
         if !self.is_target_still(metadata) {
-            return Err(message!("the file changed while it was being read").into());
+            return Err(changed());
         }
         let directory = &self.target.directory.0;
         let (name, _) = match &mut self.temporary {
@@ -102,8 +112,23 @@ impl Replacement {
                 unnamed.insert(with_temporary_name(link)?.1)
             }
         };
-        rustix::fs::renameat(directory, &*name, directory, &self.target.name)?;
-        self.temporary = None;
+        let name = CString::new(name.as_str())?;
+        match exchange(directory, &name, &self.target.name) {
+            Err(Errno::INVAL | Errno::NOSYS | Errno::NOTSUP | Errno::PERM) => {
+                rustix::fs::renameat(directory, &name, directory, &self.target.name)?;
+                self.temporary = None;
+                return Ok(());
+            }
+            result => result?,
+        }
+        // The exchange itself has set the change time.
+        let facts = |status: FileStatus| (status.id, status.len, status.modified);
+        let old = status_at(Some(&self.target.directory), &name, Links::Refuse);
+        if old.is_ok_and(|old| facts(old) != facts(FileStatus::of(metadata))) {
+            // If this fails, the other version must at least outlive us.
+            exchange(directory, &name, &self.target.name).inspect_err(|_| self.temporary = None)?;
+            return Err(changed());
+        }
         Ok(())
     }
 
@@ -162,6 +187,17 @@ impl Drop for Replacement {
             let _ = rustix::fs::unlinkat(&self.target.directory.0, name, AtFlags::empty());
         }
     }
+}
+
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+fn exchange(directory: &File, one: &CStr, other: &CStr) -> rustix::io::Result<()> {
+    let flags = rustix::fs::RenameFlags::EXCHANGE;
+    rustix::fs::renameat_with(directory, one, directory, other, flags)
+}
+
+#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+fn exchange(_directory: &File, _one: &CStr, _other: &CStr) -> rustix::io::Result<()> {
+    Err(Errno::NOSYS)
 }
 
 #[cfg(target_os = "linux")]

@@ -35,10 +35,10 @@ impl FileStatus {
         }
     }
 
-    /// Whether this process may read the file, which has this name. Most modes leave no doubt.
+    /// Whether this process may read the file, which has this name. Only the owner can tell from the
+    /// mode, since an access list may single out anyone else.
     pub fn allows_reading(&self, parent: Option<&Directory>, name: &CStr) -> bool {
-        let needed = if self.owner == user() { 0o400 } else { 0o044 };
-        self.mode & needed == needed
+        self.owner == user() && self.mode & 0o400 != 0
             || rustix::fs::accessat(base(parent), name, Access::READ_OK, AtFlags::EACCESS).is_ok()
     }
 }
@@ -62,10 +62,15 @@ pub fn status_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::R
     })
 }
 
-/// Whether the file is on a local file system that notes every change in its change time.
-pub fn has_reliable_times(file: &File, id: FileId) -> bool {
+/// Whether every change to the file shows in its change time.
+pub fn has_reliable_times(file: &File, status: &FileStatus) -> bool {
+    // A clock hardly ever gives a whole second. The tools that build images do, and give the same
+    // one to the next image.
+    if status.changed % NANOSECONDS == 0 {
+        return false;
+    }
     thread_local!(static LAST_DEVICE: Cell<Option<(u64, bool)>> = const { Cell::new(None) });
-    let (device, _) = id.parts();
+    let (device, _) = status.id.parts();
     let known = LAST_DEVICE.get().filter(|&(last, _)| last == device);
     let is_reliable = known.map_or_else(
         || is_on_reliable_system(file),
@@ -75,47 +80,46 @@ pub fn has_reliable_times(file: &File, id: FileId) -> bool {
     is_reliable
 }
 
+/// The others leave the times alone when a mapping is written (tmpfs, ZFS), hide who has one
+/// (overlayfs), or take their times from elsewhere.
+#[cfg(target_os = "linux")]
 fn is_on_reliable_system(file: &File) -> bool {
-    rustix::fs::fstatfs(file).is_ok_and(|system| {
-        #[cfg(target_os = "linux")]
-        {
-            // ext2 to ext4, XFS, Btrfs, F2FS, ZFS, bcachefs, tmpfs and overlayfs.
-            const KINDS: [u32; 8] = [
-                0xEF53,
-                0x5846_5342,
-                0x9123_683E,
-                0xF2F5_2010,
-                0x2FC1_2FC1,
-                0xCA45_1A4E,
-                0x0102_1994,
-                0x794C_7630,
-            ];
-            KINDS.contains(&(system.f_type as u32))
-        }
-        #[cfg(not(target_os = "linux"))]
-        {
-            system
-                .f_fstypename
-                .map(|byte| byte as u8)
-                .starts_with(b"apfs\0")
-        }
-    })
+    // ext2 to ext4, XFS, Btrfs, F2FS and bcachefs.
+    const KINDS: [u32; 5] = [0xEF53, 0x5846_5342, 0x9123_683E, 0xF2F5_2010, 0xCA45_1A4E];
+    rustix::fs::fstatfs(file).is_ok_and(|system| KINDS.contains(&(system.f_type as u32)))
 }
 
-/// False also where the system does not say, as for another user's file.
-pub fn is_open_for_writing(_file: &File) -> bool {
-    #[cfg(target_os = "linux")]
-    {
-        const F_SETSIG: libc::c_int = 10;
-        let descriptor = std::os::fd::AsRawFd::as_raw_fd(_file);
-        // SAFETY: these requests take integers.
-        let request = |request: libc::c_int, value: libc::c_int| unsafe { libc::fcntl(descriptor, request, value) } == 0;
-        // A lease for reading is refused while there is a writer. One who comes in the moment that
-        // it is held raises a signal, which must be a harmless one.
-        if request(F_SETSIG, libc::SIGURG) && !request(libc::F_SETLEASE, libc::F_RDLCK) {
-            return io::Error::last_os_error().kind() == io::ErrorKind::WouldBlock;
-        }
-        request(libc::F_SETLEASE, libc::F_UNLCK);
-    }
+#[cfg(not(target_os = "linux"))]
+fn is_on_reliable_system(_file: &File) -> bool {
     false
+}
+
+/// Whether another process could write to the file from now on and leave its times alone. That
+/// takes a mapped page which is dirty already.
+#[cfg(target_os = "linux")]
+pub fn may_change_unnoticed(file: &File) -> bool {
+    const F_SETSIG: libc::c_int = 10;
+    let descriptor = std::os::fd::AsRawFd::as_raw_fd(file);
+    // SAFETY: these requests take integers.
+    let request = |request: libc::c_int, value: libc::c_int| unsafe { libc::fcntl(descriptor, request, value) } == 0;
+    // A lease for reading is refused while there is a writer. One who comes in the moment that it is
+    // held raises a signal, which must be a harmless one.
+    if request(F_SETSIG, libc::SIGURG) && request(libc::F_SETLEASE, libc::F_RDLCK) {
+        request(libc::F_SETLEASE, libc::F_UNLCK);
+        return false;
+    } else if io::Error::last_os_error().kind() == io::ErrorKind::WouldBlock {
+        return true;
+    }
+    // There are no leases on another user's file. But once its pages are written out they are clean,
+    // and the next write to one sets the times.
+    let flags = libc::SYNC_FILE_RANGE_WAIT_BEFORE
+        | libc::SYNC_FILE_RANGE_WRITE
+        | libc::SYNC_FILE_RANGE_WAIT_AFTER;
+    // SAFETY: the call takes integers.
+    unsafe { libc::sync_file_range(descriptor, 0, 0, flags) != 0 }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn may_change_unnoticed(_file: &File) -> bool {
+    true
 }

@@ -1,5 +1,6 @@
 //! The matchers that make up a query.
 
+use crate::locale::Encoding;
 use crate::matcher::{Matcher, RequiredLiterals, Summary};
 use crate::message::Message;
 
@@ -42,12 +43,13 @@ impl Query<'_> {
 
     /// What an input must hold to have a matching line, or a line that is too much for the
     /// backtracker.
-    pub fn required_literals(&self) -> RequiredLiterals {
-        let for_match = RequiredLiterals::and(self.required.iter().map(Matcher::required_literals));
+    pub fn required_literals(&self, encoding: Encoding) -> RequiredLiterals {
+        let literals = |matcher: &Matcher| matcher.required_literals(encoding);
+        let for_match = RequiredLiterals::and(self.required.iter().map(literals));
         let all = self.required.iter().chain(&self.forbidden);
         let has_conditions = all.clone().count() > 1;
         let risky = all.filter(|matcher| has_conditions && matcher.summary.may_overrun);
-        RequiredLiterals::or(risky.map(Matcher::required_literals).chain([for_match]))
+        RequiredLiterals::or(risky.map(literals).chain([for_match]))
     }
 
     /// Whether an input must be judged as a whole before any line of it is selected.

@@ -1,11 +1,12 @@
 //! What all threads of one run share.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock};
 
 use super::files::skipping::Skipper;
 use super::settings::{Binary, Settings};
 use super::threads::thread_count;
-use crate::input::{Decoding, LineEnds};
+use crate::input::{Decoding, LineEnds, Walk, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
 use crate::output::{Counters, Needs, Relay};
@@ -50,6 +51,9 @@ pub struct Run<'r> {
     pub skipper: Option<Skipper<'r>>,
     /// Those of the threads that have finished.
     pub counters: Mutex<Counters>,
+    pub walk_evidence: WalkEvidence,
+    /// A walk has met compressed files, which were searched as they are.
+    pub has_met_packed: AtomicBool,
     threads: OnceLock<usize>,
 }
 
@@ -72,8 +76,18 @@ impl<'r> Run<'r> {
             },
             skipper: Skipper::new(settings, queries.native()),
             counters: Mutex::default(),
+            walk_evidence: WalkEvidence::new(&settings.selection),
+            has_met_packed: AtomicBool::new(false),
             threads: OnceLock::new(),
         }
+    }
+
+    pub fn walk(&self) -> Walk<'_> {
+        Walk::new(
+            &self.settings.selection,
+            self.settings.locale,
+            &self.walk_evidence,
+        )
     }
 
     pub fn threads(&self) -> usize {

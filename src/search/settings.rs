@@ -9,6 +9,7 @@ use crate::message::Message;
 use crate::os::FileId;
 use crate::output::{Event, Format, Listing, Needs, Output, Writer};
 use crate::query::{PatternFileForm, QuerySpec};
+use crate::syntax::Mistake;
 
 /// What is done with input that holds a NUL.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -61,8 +62,12 @@ pub struct HintClues {
     /// Standard error is a terminal. A script may mean what it says, so most mistakes get a hint
     /// only then.
     pub is_watched: bool,
-    /// A hint that needs no search.
+    /// A hint about the command line, which needs no search.
     pub opening: Option<Message>,
+    /// It gives way to one about a pattern with this mistake, or a likelier one.
+    pub opening_yields_to: Option<Mistake>,
+    /// `-b` prints block numbers into a pipe or a file.
+    pub prints_blocks: bool,
 }
 
 /// The sizes and times at which the driver changes its ways. No result depends on them.

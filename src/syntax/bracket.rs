@@ -1,7 +1,7 @@
 //! POSIX bracket expressions.
 
 use super::cursor::Cursor;
-use super::{CharSet, Error, Member, Multiline, Node, Options};
+use super::{CharSet, Error, Member, Mistake, Multiline, Node, Options};
 use crate::locale::{Bracket, Char, INVALID};
 use crate::message::message;
 
@@ -138,6 +138,11 @@ impl List<'_, '_> {
             // As in sed, `[\\n]` stays a backslash and an n.
             Ok(Term::Element(vec![b'\\'.into()]))
         } else {
+            if self.cursor.sees(r"\d") {
+                self.cursor.suspect(Mistake::PerlDigit(r"\d", "[0-9]"));
+            } else if self.cursor.sees(r"\D") {
+                self.cursor.suspect(Mistake::PerlDigit(r"\D", "[^0-9]"));
+            }
             let c = self
                 .cursor
                 .next_char()

@@ -20,12 +20,14 @@ impl Error {
 /// likely to be a mistake comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Mistake {
-    /// In a basic expression, what an extended one would take as an operator.
-    PlainOperator(&'static str),
+    /// `\n`, where no match can cross a line end.
+    LineEnd,
     EscapedBar,
     /// Perl's syntax, in a basic or extended expression.
     PerlSyntax(&'static str),
-    /// The same for `\d` or `\D`, with the bracket that stands for it.
+    /// In a basic expression, what an extended one would take as an operator.
+    PlainOperator(&'static str),
+    /// `\d` or `\D` outside Perl's syntax, with the bracket that stands for it.
     PerlDigit(&'static str, &'static str),
 }
 
@@ -35,6 +37,8 @@ pub struct Pattern {
     pub tree: Node,
     pub warnings: Vec<Error>,
     pub mistake: Option<Mistake>,
+    /// `*?` or `+?` in an extended expression, where each is two greedy repeats.
+    pub false_lazy_repeat: Option<&'static str>,
     pub group_count: u32,
     pub group_names: Vec<Vec<u8>>,
 }

@@ -54,6 +54,7 @@ struct Parser<'p> {
     /// The items so far of each branch that is open, outermost first.
     items: Vec<Node>,
     warnings: Vec<Error>,
+    false_lazy_repeat: Option<&'static str>,
 }
 
 /// A node, and how many levels of groups and stacked repeats it holds.
@@ -71,12 +72,14 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         closed: 0,
         items: Vec::with_capacity(USUAL_ITEMS),
         warnings: Vec::new(),
+        false_lazy_repeat: None,
     };
     let (tree, _) = parser.alternation()?;
     Ok(Pattern {
         tree: options.confine(tree, Word::Locale),
         warnings: parser.warnings,
         mistake: parser.cursor.mistake,
+        false_lazy_repeat: parser.false_lazy_repeat,
         group_count: parser.groups,
         ..Pattern::default()
     })
@@ -169,6 +172,8 @@ impl Parser<'_> {
 
     fn repeat(&mut self, leading: bool) -> Result<Option<(u32, u32)>, Error> {
         let start = self.cursor.at;
+        let lazy = ["*?", "+?"].into_iter().find(|lazy| self.cursor.sees(lazy));
+        self.false_lazy_repeat = self.false_lazy_repeat.or(lazy.filter(|_| self.extended));
         Ok(if self.cursor.eat("*") {
             if self.cursor.sees("?") {
                 self.cursor.suspect(Mistake::PerlSyntax("*?"));
@@ -272,6 +277,8 @@ impl Parser<'_> {
             b'(' if self.cursor.sees("?") => Mistake::PerlSyntax("(?"),
             b'|' if has_operand && !self.at_branch_end() => Mistake::PlainOperator("|"),
             b'+' if has_operand => Mistake::PlainOperator("+"),
+            // After these it is a part of Perl's syntax.
+            b'?' if matches!(self.cursor.text[..self.cursor.at], [.., b'(' | b'*', _]) => return,
             b'?' if has_operand => Mistake::PlainOperator("?"),
             b'{' if has_operand && is_interval() => Mistake::PlainOperator("{"),
             _ => return,
@@ -312,6 +319,9 @@ impl Parser<'_> {
             Ok(b'D') => self.cursor.suspect(Mistake::PerlDigit(r"\D", "[^0-9]")),
             Ok(b't') => self.cursor.suspect(Mistake::PerlSyntax(r"\t")),
             Ok(b'|') => self.cursor.suspect(Mistake::EscapedBar),
+            Ok(b'n') if self.options.multiline == Multiline::Off => {
+                self.cursor.suspect(Mistake::LineEnd)
+            }
             _ => {}
         }
         let word = |boundary: Boundary| Node::Assert(Assertion::Word(Word::Locale, boundary));

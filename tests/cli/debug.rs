@@ -171,6 +171,6 @@ fn each_skipped_file_has_a_reason() {
     )
     .status(1)
     .says("a.o because .gitignore has '*.o'")
-    .says("b.c because of --include or --exclude")
+    .says("b.c because of --exclude")
     .says("d because of --exclude-dir")]);
 }

@@ -257,3 +257,42 @@ fn what_is_reported_is_what_happened() {
         ),
     ]);
 }
+
+#[test]
+fn edits_at_once() {
+    check(Random::cases(4).map(|mut random| {
+        let editors = 2 + random.below(5);
+        let lines = random.word("0 10 20000");
+        let script = format!(
+            r#"for try in $(seq 15); do
+                 {{ seq -f 'old%.0f' {editors}; seq {lines}; }} >f; rm -f done*
+                 for n in $(seq {editors}); do {{ grep --in-place --replace=new$n old$n f 2>/dev/null && touch done$n || [ $? = 2 ]; }} & done; wait
+                 diff <(ls done* | tr -d a-z) <(sed -n 's/^new//p' f)
+               done"#
+        );
+        row("just the edits that report success are in the file", script, "")
+    }));
+}
+
+#[test]
+fn an_editor_that_saves_at_the_last_moment() {
+    let saves = |behaviour: &str, command: &str| {
+        let script = format!(
+            "mkdir d; echo 1 >d/f; strace -fo trace -e inject=/rename:delay_enter=900000:when=1 {EDIT} d/f &
+             until grep -qs rename trace; do sleep 0.01; done; {command}; wait $!; echo $?; cat d/f; ls -A d"
+        );
+        row(behaviour, script, "2\nsaved\nf\n")
+            .says("changed while")
+            .needs("strace")
+    };
+    check([
+        saves("by a rename", "echo saved >new; mv new d/f"),
+        saves("into the file", "echo saved >d/f"),
+        row(
+            "a lock that the caller holds stops nothing",
+            format!("echo 1 >f; flock f {EDIT} f; cat f"),
+            "xx\n",
+        )
+        .needs("flock"),
+    ]);
+}

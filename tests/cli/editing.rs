@@ -192,3 +192,51 @@ fn a_diff_gives_what_the_edit_and_sed_give() {
             .needs("sed")
     }));
 }
+
+#[test]
+fn the_last_line() {
+    let edits = |text: &str, arguments: &str, result: &str| {
+        let script = format!(
+            "printf '{text}' | tee f >g; grep --in-place {arguments} f; POSIX_GREP_BLOCK_SIZE=2 grep --in-place {arguments} g; cmp f g; cat f"
+        );
+        row(format!("{text} becomes {result:?}"), script, result)
+    };
+    check([
+        edits(
+            r"k\nx\nk\n",
+            r"-P --multiline --replace='v\n' '^k\n\K'",
+            "k\nv\nx\nk\nv\n",
+        ),
+        edits(
+            r"k\r\n",
+            r"-P --crlf --multiline --replace='v\n' 'k\n\K'",
+            "k\r\nv\r\n",
+        ),
+        edits(
+            r"\357\273\277k\n",
+            r"-P --multiline --replace=v 'k\n\K' --and=k",
+            "\u{FEFF}k\nv",
+        ),
+        edits(r"a\n", r"-P --multiline --replace=v '(?<=\n)|a'", "v\n"),
+        edits(
+            r"a\r\nb\r\nc,d",
+            r"--crlf --replace='\n' ,",
+            "a\r\nb\r\nc\r\nd",
+        ),
+        edits(r"a\r\nb\nc,d", r"--crlf --replace='\n' ,", "a\r\nb\nc\nd"),
+        row(
+            r"a match after it selects it",
+            r"printf 'a\nb\n' | grep -Pn --multiline 'b\n\K'",
+            "2:b\n",
+        ),
+    ]);
+}
+
+#[test]
+fn a_long_hunk_is_not_held_in_memory() {
+    check([row(
+        "and is still whole",
+        "seq 5000000 >f; (ulimit -d 40000; grep --threads=1 --diff --replace=x '$' f) >diff; wc -l <diff; tail -n1 diff",
+        "10000003\n+5000000x\n",
+    )]);
+}

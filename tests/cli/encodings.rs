@@ -415,3 +415,29 @@ fn decoding_meets_other_features() {
         refused(r"printf '\xff\xfea\0\n\0' >f; grep '[é-à]' f", "grep: f: ").locale("C"),
     ]);
 }
+
+#[test]
+fn names_from_iconv_and_python() {
+    let names = [
+        ("cp936", r"\326\320", "中"),
+        ("CP932", r"\222\206", "中"),
+        ("euc_kr", r"\260\241", "가"),
+        ("latin-1", r"\351", "é"),
+        ("ISO8859_15", r"\244", "€"),
+        ("mac_roman", r"\216", "é"),
+        ("utf_16_be", r"\0\351", "é"),
+        ("UTF32", r"\351\0\0\0", "é"),
+    ];
+    check(names.map(|(name, bytes, text)| {
+        row(
+            name,
+            format!("printf '{bytes}' | grep --encoding={name} {text}"),
+            format!("{text}\n"),
+        )
+    }));
+    check([row(
+        "every name that is offered is taken",
+        r#"for name in $(grep --generate=bash | grep -A1 -m1 -e '--encoding)' | grep -oP '(?<=-W ")[^"]+'); do grep --encoding=$name -c x /dev/null || [ $? = 1 ]; done | uniq"#,
+        "0\n",
+    )]);
+}

@@ -28,6 +28,12 @@ fn files_are_really_skipped() {
         indexed("by any path", r#"mv t/f1 t/d; ln -s t link; settle; skipped absent link/; skipped absent "$PWD/t/d"; skipped absent t/d/../f2"#, "6\n1\n1\n"),
         indexed("but not if they have only just changed", "grep -r --index=i absent t || skipped absent t", "0\n"),
         indexed("nor in /proc", "sleep 2.1; same Linux /proc/version; skipped absent /proc/version", "0\n"),
+indexed("nor on tmpfs", "d=$(mktemp -dp /dev/shm); cp t/f1 $d; sleep 2.1; same absent $d; skipped absent $d; rm -r $d", "0\n"),
+        indexed(
+            "a pattern may bring its own charset",
+            r"export LC_ALL=C; echo 'crème brûlée in Kelvins' >>t/f1; settle; for p in brûlée '(?i)BRÛLÉE' 'br\x{fb}lée' '(?i)kelvins'; do outcome --index=i -lP '(*UTF)'$p t; done; skipped -P '(*UTF)brûlée' t",
+            "t/f1\nt/f1\nt/f1\nt/f1\n5\n",
+        ),
         indexed(
             "packed files are, and their members are still counted",
             "gzip t/f1; tar czf t/a.tgz t/f2 t/f3; gzip <t/f6 | head -c 999 >t/cut; sleep 2.1; same --decompress absent t; skipped --decompress absent t
@@ -42,6 +48,7 @@ fn files_are_really_skipped() {
 fn errors_are_still_reported() {
     check_at_once([
         indexed("for a file that only root could read", "chmod 0 t/f1; grep -rs --index=i absent t || sleep 2.1; grep -rs --index=i absent t || same absent t", ""),
+indexed("for bytes after a stream", "gzip t/f1; echo more >>t/f1.gz; sleep 2.1; same --decompress absent t; same --decompress absent t", "").needs("gzip"),
         indexed("for a file that is also the output", "settle; grep -r --index=i absent t >>t/f1", "").status(2).says("t/f1: input file is also the output"),
         indexed(
             "a writer's mapping may change a file without changing its times",
@@ -80,6 +87,11 @@ fn it_is_only_a_cache() {
                       rm -r t/d t/big t/f[2-6]; same absent t; [ $({size}) -lt 500 ]; rm -r t; mkdir u; same absent u; {size}"),
             "0\n",
         ),
+indexed(
+            "first searches at once add each summary once",
+            &format!("seq 999999 | split -l 9999 - t/; settle; one=$({size}); rm -r i; for n in $(seq 8); do grep -r --index=i absent t & done; wait; [ $({size}) -le $((one * 11 / 10)) ]"),
+            "",
+        ),
         indexed(
             "searches may run at once, or be killed",
             &format!("seq 999999 >t/big; sleep 2.1; (for n in $(seq 30); do timeout -s KILL 0.0$((n % 9 + 1)) grep -r --index=i absent t & done; wait) 2>/dev/null
@@ -91,7 +103,7 @@ fn it_is_only_a_cache() {
 
 #[test]
 fn random_histories() {
-    const CHANGES: [&str; 9] = [
+    const CHANGES: [&str; 11] = [
         "touch -r A stamp; printf WORD | dd of=A conv=notrunc 2>/dev/null; touch -r stamp A",
         "echo WORD >>A",
         "mv A B",
@@ -100,6 +112,8 @@ fn random_histories() {
         "touch -r A stamp; size=$(stat -c %s A); rm A; yes WORD | head -c $size >A; touch -r stamp A",
         "chmod 0 A",
         "cp -p A B",
+        "for n in 1 2 3; do grep -r --index=i WORD t & done; wait",
+        r#"python3 -c 'import mmap; file = open("A", "r+b"); mmap.mmap(file.fileno(), 0)[:5] = b"WORD"'"#,
         "(for n in $(seq 50); do echo WORD >>A; done) & grep -r --index=i WORD t; wait",
     ];
     check_at_once(Random::cases(16).map(|mut random| {

@@ -11,6 +11,7 @@ mod binary;
 mod choosing;
 mod common;
 mod conditions;
+mod confined;
 mod context;
 mod debug;
 mod differential;

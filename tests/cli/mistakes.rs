@@ -36,9 +36,22 @@ fn on_a_terminal() {
         hints(r"-E 'a\|b'", r"\| is a plain bar"),
         hints(r"-P 'a\|b'", r"\| is a plain bar"),
         hints(r"'\D+'", r"\D is Perl's; use -P or [^0-9]"),
+        hints(r"'[\d]'", r"\d is Perl's"),
+        hints(r"'a|b\t'", "| is plain"),
+        hints("-oE 'x+?'", "+? is not lazy"),
+        hints("-oE 'a*?b'", "*? is Perl's"),
+        hints(r"'a\nb'", r"\n matches no line end"),
+        hints(r"-P 'a\nb'", r"\n matches no line end"),
         hints("-f list", "an empty line"),
-        hints("-E --replace='$1' '(x)'", "$1 has no meaning"),
-        hints(r"--replace='\U&' x", r"\U has no meaning"),
+        hints("x --not=", "--not has an empty"),
+        hints("--replace='$1' 'a|b'", "| is plain"),
+        hints("-F --replace='&a' '&b'", "& in the template"),
+        hints(
+            "-e a --replace=A -e b --replace=B",
+            "only the last --replace",
+        ),
+        hints("-E --replace='$1' '(x)'", "$1 is plain text"),
+        hints(r"--replace='\U&' x", r"\U is plain text"),
         hints(r"-E --replace='\2' '(x)'", "no pattern has a group 2"),
     ]);
 }
@@ -54,7 +67,12 @@ fn no_hint_that_would_be_false() {
         "'a{b}'",
         "'a{}'",
         r"'a\\d'",
-        r"'[\d]'",
+        r"-P '[^\n]a'",
+        r"--multiline 'a\nb'",
+        "-E 'x+?'",
+        "-b x",
+        "-F --replace='&' +",
+        "--replace=a --replace=b x",
         r"'a\|b'",
         r"-P '\d\t(?i)a*?'",
         r"-P '\Qa\|b\E'",
@@ -74,9 +92,54 @@ fn no_hint_that_would_be_false() {
     check(patterns.map(|arguments| hints(arguments, "")));
 }
 
+/// The same for a whole command in a small tree.
+fn hints_in_tree(command: &str, hint: &str) -> Row {
+    let script = format!(
+        "mkdir -p t/d; echo a >t/d/f.c; echo zip | gzip >t/z.gz; script -qc {} /dev/null | sed -n 's/.*hint: //p' | cut -c -{}",
+        quoted(command),
+        hint.len().max(1)
+    );
+    let expected = if hint.is_empty() {
+        String::new()
+    } else {
+        format!("{hint}\n")
+    };
+    row(command, script, expected).needs("script").needs("gzip")
+}
+
+#[test]
+fn about_files() {
+    check([
+        hints_in_tree("grep -r --include='*.{c,h}' a t", "*.{c,h} matched nothing"),
+        hints_in_tree("grep -r --exclude-dir=t/d a t", "t/d matched nothing"),
+        hints_in_tree("grep -r --exclude-dir=t/d a t/d t", ""),
+hints_in_tree("grep -r --exclude-dir=e/ a t/d", ""),
+        hints_in_tree(
+            "grep -r --type=py a t",
+            "no file was searched, because of --type",
+        ),
+        hints_in_tree(
+            "echo '/*' >t/.gitignore; grep -r --gitignore a t",
+            "no file was searched, because of --gitignore",
+        ),
+        hints_in_tree("mkdir e; grep -r a e", ""),
+        hints_in_tree("grep -r absent t", "compressed files were not opened"),
+        hints_in_tree("grep -r --decompress absent t", ""),
+        hints_in_tree("grep -r '^a$' t", ""),
+        hints_in_tree("grep -b a t/d/f.c >out", "-b counts blocks"),
+        hints_in_tree("grep -ob a t/d/f.c >out", ""),
+    ]);
+}
+
 #[test]
 fn in_a_script() {
     check([
+        row(
+            "a doubtful template gets one if it edits",
+            "echo a >f; grep --in-place --replace='$1' a f",
+            "",
+        )
+        .says("--template=perl"),
         no_match(r"only \d gets a hint", r"echo 1 | grep '\d'").says("use -P or [0-9]"),
         row(
             "and only if no line is selected",

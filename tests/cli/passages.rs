@@ -268,7 +268,7 @@ fn template_syntaxes() {
         ),
         refused(
             "grep --template=perl --replace='$x' a",
-            "has $x, which means nothing",
+            "has $x, which --template=perl does not take",
         ),
         refused("grep --template=perl a", "--template needs --replace"),
     ]);

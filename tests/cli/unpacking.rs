@@ -229,3 +229,49 @@ fn zip_archives() {
         .map(|row| row.needs("zip")),
     );
 }
+
+#[test]
+fn what_lies_around_packed_data() {
+    let with_zip = |behaviour: &str, script: &str, stdout: &str| {
+        row(
+            behaviour,
+            format!("yes word | head -40 >a; zip -q a.zip a; {script}"),
+            stdout,
+        )
+        .needs("zip")
+    };
+    check([
+        with_zip("a stub and a signature", "{ head -c 2000 /bin/sh; cat a.zip; echo signed; } >f; grep --decompress -c word f", "f{a}:40\n"),
+        with_zip("any stub inside a tar", r"{ printf 'JM\1\0'; cat a.zip; } >m; tar cf f m; grep --decompress -c word f", "f{m}{a}:40\n"),
+        with_zip("a second archive that is cut", "{ cat a.zip; head -c 40 a.zip; } >f; grep --decompress -l word f", "f{a}\n").status(2).says("cut short"),
+        row("bytes after a stream", "{ echo word | gzip; echo more; } | grep --decompress word", "word\n").says("warning: the bytes after the gzip data"),
+        no_match("-s hides that", "{ echo word | gzip; echo more; } | grep -s --decompress more"),
+        row(
+            "a hard link with a size has no data",
+            r#"python3 -c 'import io, tarfile
+out = tarfile.open("f", "w", format=tarfile.USTAR_FORMAT)
+link = tarfile.TarInfo("b"); link.type = tarfile.LNKTYPE; link.size = 600; link.linkname = "a"; out.addfile(link)
+text = tarfile.TarInfo("c"); text.size = 5; out.addfile(text, io.BytesIO(b"word\n")); out.close()'; grep --decompress word f"#,
+            "f{c}:word\n",
+        ).needs("python3"),
+    ]);
+}
+
+#[test]
+fn globs_and_packed_files() {
+    let takes = |options: &str, names: &str| {
+        let script = format!(
+            r"mkdir d; echo word | tee a.c 'x\b.log' >b.h; zip -q d/j.jar a.c b.h; zip -q d/w.zip x*; gzip <a.c >d/c.log.gz
+              grep -rl --sort=path --decompress {options} word d"
+        );
+        row(options, script, names).needs("zip").needs("gzip")
+    };
+    check([
+        takes("--include='*.jar'", "d/j.jar{a.c}\nd/j.jar{b.h}\n"),
+        takes("--include='*.jar' --exclude='*.h'", "d/j.jar{a.c}\n"),
+        takes("--include='*.c'", "d/j.jar{a.c}\n"),
+        takes("--include='c*.log'", "d/c.log.gz\n"),
+        takes("--include=b.log", "d/w.zip{x\\b.log}\n"),
+        takes("--exclude=b.log --exclude='*.jar'", "d/c.log.gz\n"),
+    ]);
+}

@@ -6,6 +6,7 @@ use std::io;
 use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::Rewrite;
+use super::labels::{squeeze, usual_label};
 use crate::os;
 
 pub const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
@@ -24,7 +25,7 @@ pub struct Bom {
 }
 
 /// The byte-order marks. UTF-32's come first, since one of them starts like one of UTF-16's.
-const MARKS: [(&[u8], InputEncoding); 5] = [
+const BOMS: [(&[u8], InputEncoding); 5] = [
     (b"\xFF\xFE\0\0", InputEncoding::Utf32 { big_endian: false }),
     (b"\0\0\xFE\xFF", InputEncoding::Utf32 { big_endian: true }),
     (b"\xFF\xFE", InputEncoding::Whatwg(UTF_16LE)),
@@ -33,19 +34,21 @@ const MARKS: [(&[u8], InputEncoding); 5] = [
 ];
 
 impl InputEncoding {
-    /// A WHATWG label, or `utf-32le` or `utf-32be`, which that standard lacks.
-    pub fn named(label: &[u8]) -> Option<Self> {
-        match &label.to_ascii_lowercase()[..] {
-            b"utf-32" | b"utf-32le" => Some(Self::Utf32 { big_endian: false }),
-            b"utf-32be" => Some(Self::Utf32 { big_endian: true }),
-            _ => Encoding::for_label_no_replacement(label).map(Self::Whatwg),
+    pub fn named(name: &[u8]) -> Option<Self> {
+        match usual_label(name) {
+            // WHATWG lacks these two.
+            Some("utf-32le") => Some(Self::Utf32 { big_endian: false }),
+            Some("utf-32be") => Some(Self::Utf32 { big_endian: true }),
+            usual => [usual.map_or(name, str::as_bytes), &squeeze(name)]
+                .into_iter()
+                .find_map(Encoding::for_label_no_replacement)
+                .map(Self::Whatwg),
         }
     }
 
-    /// The mark that `head` starts with.
+    /// The BOM that `head` starts with.
     pub fn by_bom(head: &[u8]) -> Option<Bom> {
-        MARKS
-            .iter()
+        BOMS.iter()
             .find(|(bom, _)| head.starts_with(bom))
             .map(|&(bom, encoding)| Bom {
                 encoding,
@@ -53,10 +56,9 @@ impl InputEncoding {
             })
     }
 
-    /// Whether more bytes could change what `marked` says.
+    /// Whether more bytes could change what `by_bom` says.
     pub fn may_become_bom(head: &[u8]) -> bool {
-        MARKS
-            .iter()
+        BOMS.iter()
             .any(|(bom, _)| bom.len() > head.len() && bom.starts_with(head))
     }
 

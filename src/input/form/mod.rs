@@ -5,6 +5,7 @@ mod decoding;
 mod encode;
 mod escapes;
 mod head;
+mod labels;
 mod rewrite;
 mod undecoded;
 
@@ -13,5 +14,6 @@ pub use decoding::Decoding;
 pub use encode::Encoder;
 pub use escapes::{ESCAPE, EscapeStripper};
 pub use head::{HEAD_BYTES, Head};
+pub use labels::encoding_names;
 pub use rewrite::Rewrite;
 pub use undecoded::Undecoded;

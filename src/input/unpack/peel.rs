@@ -63,11 +63,14 @@ pub fn may_be_packed(raw: &RawFile) -> io::Result<bool> {
         || zip::file_follows_stub(&raw.file, region.origin + region.len, &head))
 }
 
-fn recognise(input: &mut Lookahead, file: Option<&File>) -> Option<Container> {
+fn recognise(input: &mut Lookahead, file: Option<&File>, place: Nesting) -> Option<Container> {
+    // A member comes whole, even through a pipe.
+    let is_live = place.is_live && place.suffix.is_empty();
     let head = Container::head(input);
     let is_foreign = foreign_format(head).is_some();
-    Container::recognise(head)
-        .or_else(|| (!is_foreign && zip::follows_stub(input, file)).then_some(Container::Zip))
+    Container::recognise(head).or_else(|| {
+        (!is_foreign && zip::follows_stub(input, file, is_live)).then_some(Container::Zip)
+    })
 }
 
 /// `file` is given if `bytes` are all of a regular file, which can then be read in any order.
@@ -82,8 +85,8 @@ fn peel(
         layers: place.layers + 1,
         ..place
     };
-    let result = match recognise(&mut input, file) {
-        None if place.admission == Admission::Taken => {
+    let result = match recognise(&mut input, file, place) {
+        None if place.admission.is_searched() => {
             return receiver.text(place.suffix, UnpackedText::new(&mut input, place.is_live));
         }
         // Damage in an outer layer may be why it looks like no archive.
@@ -99,7 +102,12 @@ fn peel(
         )
         .into()),
         Some(Container::Compressed(codec)) => match Decompressed::new(codec, input) {
-            Ok(mut text) => return peel(&mut text, None, inner, receiver),
+            Ok(mut text) => {
+                peel(&mut text, None, inner, receiver)?;
+                return text
+                    .warning()
+                    .map_or(Ok(()), |warning| receiver.warning(place.suffix, warning));
+            }
             Err(error) => Err(error),
         },
         Some(archive) => peel_members(archive, input, file, inner, receiver)?,
@@ -118,7 +126,7 @@ fn peel_members(
     let mut has_last_failed = false;
     let mut peel_member = |member: ArchiveMember| {
         os::check_cancel().map_err(|_| Stopped)?;
-        let admission = receiver.admit(member.name);
+        let admission = receiver.admit(member.name, place.admission);
         let suffix = &[place.suffix, b"{", member.name, b"}"].concat();
         has_last_failed = false;
         match member.bytes {
@@ -139,7 +147,7 @@ fn peel_members(
                     receiver,
                 )?;
                 // A text reports its own errors. Other members may have met one and left it unsaid.
-                has_last_failed = bytes.has_failed && admission == Admission::Taken;
+                has_last_failed = bytes.has_failed && admission.is_searched();
                 Ok(())
             }
             Err(error) => receiver.error(suffix, error),

@@ -3,24 +3,36 @@
 use std::io;
 
 use super::text::UnpackedText;
+use crate::message::Message;
 
 /// How a name fares under `--include`, `--exclude` and `--type`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Admission {
+    /// If it is an archive, so is each member that is not excluded.
     Taken,
+    /// An operand of another type. It is searched, but its members must be of a wanted kind.
+    AsOperand,
     /// It is not of a wanted kind, but its members may be.
     IfArchive,
     Refused,
+}
+
+impl Admission {
+    pub fn is_searched(self) -> bool {
+        matches!(self, Self::Taken | Self::AsOperand)
+    }
 }
 
 /// The receiver wants nothing more.
 pub struct Stopped;
 
 pub trait TextReceiver {
-    fn admit(&self, member_name: &[u8]) -> Admission;
+    fn admit(&self, member_name: &[u8], archive: Admission) -> Admission;
 
     /// Takes a text. `suffix` follows the name of the outermost file, as in `{logs/a}`.
     fn text(&mut self, suffix: &[u8], bytes: UnpackedText) -> Result<(), Stopped>;
+
+    fn warning(&mut self, suffix: &[u8], warning: Message) -> Result<(), Stopped>;
 
     fn error(&mut self, suffix: &[u8], error: io::Error) -> Result<(), Stopped>;
 }

@@ -5,9 +5,9 @@
 
 use std::ffi::CString;
 use std::sync::{Arc, Condvar, Mutex, PoisonError, Weak};
-use std::thread::JoinHandle;
+use std::thread::{Builder, JoinHandle};
 
-use crate::os::{self, Directory, FileId, Links, Listed, lock};
+use crate::os::{Directory, FileId, Links, Listed, lock};
 
 /// A tree with fewer directories than this is walked sooner than a thread starts.
 const FEW_DIRECTORIES: usize = 32;
@@ -131,7 +131,8 @@ impl Listers {
             for _ in 0..std::mem::take(&mut self.unstarted) {
                 let queue = Arc::clone(&self.queue);
                 // Without helpers the walk does it all.
-                self.helpers.extend(os::spawn_beside(move || queue.serve()));
+                self.helpers
+                    .extend(Builder::new().spawn(move || queue.serve()));
             }
         }
         requests

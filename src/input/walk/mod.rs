@@ -2,6 +2,7 @@
 
 mod ahead;
 mod edits;
+mod evidence;
 mod git;
 mod git_config;
 mod ignores;
@@ -12,10 +13,13 @@ mod types;
 
 use std::collections::{BTreeSet, VecDeque};
 use std::ffi::CString;
+use std::fmt::Display;
 use std::fs::File;
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
+pub use evidence::WalkEvidence;
 pub use names::{NameFilter, Verdict};
 pub use operands::NameList;
 pub use selection::{Devices, Directories, Selection};
@@ -29,7 +33,7 @@ use ahead::{Listers, ListingRequest};
 use edits::{Arrival, EditGuard};
 use ignores::Ignores;
 use operands::{Operand, Operands};
-use selection::Candidate;
+use selection::{Candidate, Refusal};
 
 pub enum Entry {
     StandardInput,
@@ -92,6 +96,7 @@ struct Level {
 pub struct Walk<'w> {
     selection: &'w Selection,
     locale: &'w Locale,
+    evidence: &'w WalkEvidence,
     operands: Operands<'w>,
     ignores: Option<Ignores>,
     edit_guard: Option<EditGuard>,
@@ -108,10 +113,11 @@ pub fn held_directories() -> usize {
 }
 
 impl<'w> Walk<'w> {
-    pub fn new(selection: &'w Selection, locale: &'w Locale) -> Self {
+    pub fn new(selection: &'w Selection, locale: &'w Locale, evidence: &'w WalkEvidence) -> Self {
         Self {
             selection,
             locale,
+            evidence,
             operands: Operands::new(&selection.operands, &selection.lists),
             ignores: selection.obeys_ignore_files.then(Ignores::default),
             edit_guard: selection.is_for_edits.then(|| {
@@ -199,16 +205,24 @@ impl<'w> Walk<'w> {
             // What cannot be examined is judged as a file.
             kind: *kind.as_ref().unwrap_or(&FileKind::Regular),
         };
+        self.evidence.note_name(&name, self.selection, self.locale);
         let admission = match self.selection.admit(&candidate, self.locale) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
             Err(_) if kind.is_err() && candidate.depth == 0 => Admission::Taken,
-            Err(reason) => return self.skip(path, reason),
+            Err(Refusal::Nature(reason)) => return self.skip(path, reason),
+            Err(Refusal::Option(option)) => {
+                self.evidence.note_refusal(option, candidate.kind);
+                return self.skip(path, format_args!("of {option}"));
+            }
         };
         if let Some(ignores) = self.ignores.as_mut().filter(|_| candidate.depth > 0)
             && let Some(reason) = ignores.objection(candidate.relative_path, candidate.kind)
         {
-            return self.skip(path, &reason);
+            if *name != *c".git" {
+                self.evidence.note_refusal("--gitignore", candidate.kind);
+            }
+            return self.skip(path, reason);
         }
         let kind = match kind {
             Ok(kind) => kind,
@@ -229,6 +243,7 @@ impl<'w> Walk<'w> {
         if kind == FileKind::Directory && self.selection.directories == Directories::Recurse {
             return self.descend(name, path);
         }
+        self.evidence.has_given_file.store(true, Relaxed);
         Some(Entry::File(FoundFile {
             parent: self.parent().cloned(),
             name,
@@ -239,10 +254,10 @@ impl<'w> Walk<'w> {
         }))
     }
 
-    fn skip(&self, path: Vec<u8>, reason: &str) -> Option<Entry> {
+    fn skip(&self, path: Vec<u8>, reason: impl Display) -> Option<Entry> {
         self.selection
             .explains
-            .then(|| Entry::Skipped(path, reason.into()))
+            .then(|| Entry::Skipped(path, reason.to_string()))
     }
 
     fn descend(&mut self, name: CString, path: Vec<u8>) -> Option<Entry> {
@@ -267,6 +282,7 @@ impl<'w> Walk<'w> {
         if !self.ancestors.insert(id) {
             return Some(Entry::Loop(shown()));
         }
+        self.evidence.has_entered_directory.store(true, Relaxed);
         let request = self
             .levels
             .last_mut()

@@ -47,6 +47,8 @@ pub struct Selection {
     pub sorts: bool,
     /// Compressed files and archives are searched inside.
     pub unpacks: bool,
+    /// The globs for names that look as if they were meant for paths.
+    pub doubtful_globs: Vec<CString>,
     /// The walk also gives what it skips, and why.
     pub explains: bool,
 }
@@ -62,9 +64,22 @@ pub struct Candidate<'c> {
     pub kind: FileKind,
 }
 
+/// Why the walk leaves something out.
+#[derive(Clone, Copy)]
+pub enum Refusal {
+    /// In words for `--debug`.
+    Nature(&'static str),
+    Option(&'static str),
+}
+
+/// Under `--decompress`, `a.log.gz` counts as `a.log` too.
+const COMPRESSED_SUFFIXES: [&str; 9] = [
+    ".gz", ".bz2", ".xz", ".lzma", ".lz", ".Z", ".zst", ".zstd", ".lz4",
+];
+
 impl Selection {
-    /// How the candidate is taken, or else why it is not, in words for `--debug`.
-    pub fn admit(&self, candidate: &Candidate, locale: &Locale) -> Result<Admission, &'static str> {
+    /// How the candidate is taken, or else why it is not.
+    pub fn admit(&self, candidate: &Candidate, locale: &Locale) -> Result<Admission, Refusal> {
         let is_operand = candidate.relative_path.is_empty();
         let reads_devices = match self.devices {
             Devices::ReadOperands => is_operand || self.follows_links,
@@ -74,58 +89,73 @@ impl Selection {
         let is_too_deep = self.directories == Directories::Recurse
             && self.max_depth.is_some_and(|depth| candidate.depth >= depth);
         match candidate.kind {
-            FileKind::Link => Err("it is a symbolic link, which only -R follows"),
-            FileKind::Special if !reads_devices => Err("it is a device, FIFO or socket"),
-            FileKind::Directory if self.directories == Directories::Skip => {
-                Err("it is a directory")
+            FileKind::Link => Err(Refusal::Nature(
+                "it is a symbolic link, which only -R follows",
+            )),
+            FileKind::Special if !reads_devices => {
+                Err(Refusal::Nature("it is a device, FIFO or socket"))
             }
-            FileKind::Directory if is_too_deep => Err("of --max-depth"),
+            FileKind::Directory if self.directories == Directories::Skip => {
+                Err(Refusal::Nature("it is a directory"))
+            }
+            FileKind::Directory if is_too_deep => Err(Refusal::Option("--max-depth")),
             FileKind::Directory
                 if self.subdirectories.judge(candidate.name, locale) != Judgement::Taken =>
             {
-                Err("of --exclude-dir")
+                Err(Refusal::Option("--exclude-dir"))
             }
             FileKind::Directory => Ok(Admission::Taken),
             FileKind::Regular | FileKind::Special => {
-                let by_glob = self.files.judge(candidate.name, locale);
-                let by_type = if is_operand {
-                    Judgement::Taken
-                } else {
-                    self.judge_type(candidate.name, locale)
-                };
-                match self.admission(by_glob.max(by_type)) {
-                    Admission::Refused if by_glob == Judgement::Taken => {
-                        Err("of --type or --type-not")
-                    }
-                    Admission::Refused => Err("of --include or --exclude"),
-                    admission => Ok(admission),
+                let by_glob = self.judge(&self.files, candidate.name, locale);
+                match (by_glob, self.judge_type(candidate.name, locale)) {
+                    (Judgement::Taken, Judgement::Taken) => Ok(Admission::Taken),
+                    (Judgement::Taken, _) if is_operand => Ok(Admission::AsOperand),
+                    (Judgement::Excluded, _) => Err(Refusal::Option("--exclude")),
+                    (_, Judgement::Excluded) if !is_operand => Err(Refusal::Option("--type-not")),
+                    _ if self.unpacks => Ok(Admission::IfArchive),
+                    (Judgement::NotIncluded, _) => Err(Refusal::Option("--include")),
+                    _ => Err(Refusal::Option("--type")),
                 }
             }
         }
     }
 
-    pub fn admit_member(&self, name: &[u8], locale: &Locale) -> Admission {
-        let name = CString::new(name.split(|&byte| byte == 0).next().unwrap_or_default())
-            .unwrap_or_default();
-        self.admission(
-            self.files
-                .judge(&name, locale)
-                .max(self.judge_type(&name, locale)),
-        )
+    /// How a member of an archive with this admission is taken.
+    pub fn admit_member(&self, name: &[u8], archive: Admission, locale: &Locale) -> Admission {
+        let judge = |separator: u8| {
+            let name = name.iter().take_while(|&&byte| byte != 0);
+            let name: Vec<u8> = name
+                .map(|&byte| if byte == separator { b'/' } else { byte })
+                .collect();
+            let name = CString::new(name).unwrap_or_default();
+            self.judge(&self.files, &name, locale)
+                .max(self.judge_type(&name, locale))
+        };
+        // Archivers on Windows write backslashes between directories.
+        match [b'/', b'\\'].map(judge) {
+            both if both.contains(&Judgement::Excluded) => Admission::Refused,
+            both if both.contains(&Judgement::Taken) || archive == Admission::Taken => {
+                Admission::Taken
+            }
+            _ => Admission::IfArchive,
+        }
+    }
+
+    fn judge(&self, filter: &NameFilter, name: &CStr, locale: &Locale) -> Judgement {
+        let judgement = filter.judge(name, locale);
+        if !self.unpacks || judgement != Judgement::NotIncluded {
+            return judgement;
+        }
+        let stem = COMPRESSED_SUFFIXES
+            .iter()
+            .find_map(|suffix| name.to_bytes().strip_suffix(suffix.as_bytes()));
+        let stem = stem.and_then(|stem| CString::new(stem).ok());
+        stem.map_or(judgement, |stem| filter.judge(&stem, locale).min(judgement))
     }
 
     fn judge_type(&self, name: &CStr, locale: &Locale) -> Judgement {
-        self.types
-            .judge(name, locale)
+        self.judge(&self.types, name, locale)
             .max(self.other_types.judge(name, locale))
-    }
-
-    fn admission(&self, judgement: Judgement) -> Admission {
-        match judgement {
-            Judgement::Taken => Admission::Taken,
-            Judgement::NotIncluded if self.unpacks => Admission::IfArchive,
-            Judgement::NotIncluded | Judgement::Excluded => Admission::Refused,
-        }
     }
 
     /// How many bytes will be searched, if the operands alone say.

@@ -99,6 +99,32 @@ impl RequiredLiterals {
         }
     }
 
+    /// The same for a text that is read byte by byte, where the patterns took it for UTF-8.
+    pub fn in_bytes(self) -> Self {
+        let all = |members: Vec<Self>| members.into_iter().map(Self::in_bytes);
+        let spell = |chars: &Vec<Char>| match chars[..] {
+            [c] => {
+                let mut bytes = Vec::new();
+                Encoding::Utf8.encode(c, &mut bytes);
+                bytes.into_iter().map(|byte| vec![byte.into()]).collect()
+            }
+            _ => vec![chars.clone()],
+        };
+        // Such as `k`, `K` and the Kelvin sign, whose lengths differ.
+        let is_gap = |chars: &Vec<Char>| chars.len() > 1 && chars.iter().any(|&c| c >= 0x80);
+        match self {
+            Self::Nothing => self,
+            Self::And(members) => Self::and(all(members)),
+            Self::Or(members) => Self::or(all(members)),
+            Self::Literal(literal) => Self::and(
+                literal
+                    .split(is_gap)
+                    .filter(|piece| !piece.is_empty())
+                    .map(|piece| Self::Literal(piece.iter().flat_map(spell).collect())),
+            ),
+        }
+    }
+
     /// In words, for `--debug`.
     pub fn describe(&self, encoding: Encoding) -> String {
         let list = |members: &[Self], joint: &str| {

@@ -42,6 +42,8 @@ pub struct Matches {
     units: Vec<u16>,
     kind: Details,
     last_end: usize,
+    /// The end of the text, if `\K` has left an empty match there. It belongs to the last line.
+    closing: Option<usize>,
 }
 
 /// A match and its groups.
@@ -59,6 +61,12 @@ impl Matches {
     pub fn clear(&mut self) {
         self.units.clear();
         self.last_end = 0;
+        self.closing = None;
+    }
+
+    /// Says that the next match is the empty one after the last line end, at `end`.
+    pub fn close_at(&mut self, end: usize) {
+        self.closing = Some(end);
     }
 
     #[inline(always)]
@@ -113,6 +121,9 @@ impl Matches {
         let group_count = reader.kind.group_count();
         let origin = reader.focus.start;
         let in_focus = |group: Span| Some(group.start.checked_sub(origin)?..group.end - origin);
+        if let Some(end) = reader.closing.filter(|&end| end <= reader.focus.end) {
+            self.closing = Some(place(end - origin));
+        }
         let mut groups = Vec::new();
         for found in reader {
             if let Some(edits) = found.edits() {
@@ -128,8 +139,11 @@ impl Matches {
 
     /// Adds the matches of `other` that lie wholly in one of `runs`.
     pub fn append_within(&mut self, other: &Self, runs: &[Span]) {
+        self.closing = other.closing;
         for found in other.reader() {
-            let run = runs.get(runs.partition_point(|run| run.end <= found.span.start));
+            let first_byte =
+                found.span.start - usize::from(other.closing == Some(found.span.start));
+            let run = runs.get(runs.partition_point(|run| run.end <= first_byte));
             if run.is_some_and(|run| run.start <= found.span.start && found.span.end <= run.end) {
                 let groups: Vec<Option<Span>> = (1..=other.kind.group_count())
                     .map(|number| found.group(number))
@@ -147,7 +161,10 @@ impl Matches {
         spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
         // Both sides may have the empty match at the start of a line, which must be kept only once.
         spans.dedup();
-        *self = Self::default();
+        *self = Self {
+            closing: self.closing.or(other.closing),
+            ..Self::default()
+        };
         for span in spans {
             let starts_line = span.start > 0 && text.get(span.start - 1) == Some(&terminator);
             let is_apart = span.start >= self.last_end && (span.end > self.last_end || starts_line);
@@ -174,6 +191,7 @@ impl Matches {
             units: &self.units,
             kind: self.kind,
             last_end: 0,
+            closing: self.closing,
             focus: 0..usize::MAX,
         }
     }
@@ -229,6 +247,7 @@ pub struct MatchReader<'m> {
     units: &'m [u16],
     kind: Details,
     last_end: usize,
+    closing: Option<usize>,
     focus: Span,
 }
 
@@ -241,15 +260,21 @@ impl<'m> MatchReader<'m> {
         self.focus = span;
     }
 
+    /// Whether a match at `start` belongs to the text before `end`.
+    #[inline(always)]
+    fn is_before(&self, start: usize, end: usize) -> bool {
+        start < end || self.closing == Some(end)
+    }
+
     /// The next match, if it starts before `end` in the focus.
     #[inline(always)]
     pub fn next_before(&mut self, end: usize) -> Option<Match<'m>> {
         let mut units = self.units;
         let start = self.last_end + read_number(&mut units)?;
-        if start >= self.focus.start + end {
-            None
-        } else {
+        if self.is_before(start, self.focus.start + end) {
             self.next()
+        } else {
+            None
         }
     }
 
@@ -257,7 +282,8 @@ impl<'m> MatchReader<'m> {
     #[inline]
     pub fn is_exhausted(&self) -> bool {
         let mut units = self.units;
-        read_number(&mut units).is_none_or(|gap| self.last_end + gap >= self.focus.end)
+        read_number(&mut units)
+            .is_none_or(|gap| !self.is_before(self.last_end + gap, self.focus.end))
     }
 }
 
@@ -268,7 +294,7 @@ impl<'m> Iterator for MatchReader<'m> {
     fn next(&mut self) -> Option<Match<'m>> {
         let mut units = self.units;
         let start = self.last_end + read_number(&mut units)?;
-        if start >= self.focus.end {
+        if !self.is_before(start, self.focus.end) {
             return None;
         }
         self.last_end = start + read_number(&mut units)?;

@@ -73,7 +73,10 @@ pub trait MatchEngine {
         {
             let is_empty = origin == span.end;
             if span.start >= positions {
-                break;
+                if is_empty {
+                    break;
+                }
+                found.matches.close_at(text.len());
             }
             from = span.end;
             if is_empty {
@@ -92,7 +95,7 @@ pub trait MatchEngine {
                 .max(span.end.saturating_sub(1))
                 .min(text.len() - 1);
             if last_byte >= lines_end {
-                if span.start >= lines_end && goal.is_met(&found.lines) {
+                if span.start.min(last_byte) >= lines_end && goal.is_met(&found.lines) {
                     break;
                 }
                 lines_end = add_lines(

@@ -179,7 +179,7 @@ fn check(
 
         // The oracle had the same budget, and no help.
         assert_eq!(result, Ok(()), "{}", case());
-        let required = matcher.required_literals();
+        let required = matcher.required_literals(options.locale.encoding());
         assert!(
             lines.count == 0 || holds(&required, &text, options.locale),
             "{required:?} in {}",

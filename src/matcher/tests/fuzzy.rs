@@ -283,7 +283,12 @@ fn lines_and_matches_are_those_of_brute_force() {
             "{case}"
         );
         assert!(
-            lines.is_empty() || super::engines::holds(&matcher.required_literals(), &whole, locale),
+            lines.is_empty()
+                || super::engines::holds(
+                    &matcher.required_literals(options.locale.encoding()),
+                    &whole,
+                    locale
+                ),
             "{case}"
         );
     }

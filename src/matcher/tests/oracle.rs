@@ -77,14 +77,7 @@ impl Oracle {
 
     /// The matches of patterns that cross lines.
     pub fn expect_across_lines(&self, text: &[u8]) -> Option<Vec<Captures>> {
-        let mut matches = line_matches(&self.programs, &self.setup, text, 0)?;
-        // No line starts after the last terminator.
-        matches.retain(|groups| {
-            groups[0]
-                .as_ref()
-                .is_some_and(|span| span.start < text.len())
-        });
-        Some(matches)
+        line_matches(&self.programs, &self.setup, text, 0)
     }
 }
 
@@ -109,6 +102,10 @@ fn line_matches(
             break;
         };
         let is_empty = origin == span.end;
+        // No line starts after the last terminator of a whole text.
+        if origin == line.len() && setup.barrier.is_none() {
+            break;
+        }
         if !is_empty || taken != Some((span.end, false)) {
             let mut groups = vec![None; 1 + setup.groups_wanted()];
             if setup.groups_wanted() > 0 {

@@ -468,7 +468,7 @@ fn required_literals() {
         let text = format!("{patterns}\n");
         let list = PatternList::lines(text.as_bytes());
         let matcher = Matcher::new(list, &options(Perl, locale), LINES, Tuning::USUAL).unwrap();
-        let required = matcher.required_literals();
+        let required = matcher.required_literals(locale.encoding());
         assert_eq!(required.describe(locale.encoding()), expected);
     }
 }

@@ -12,6 +12,8 @@ pub struct GroupText<'t> {
     pub text: &'t [u8],
     /// Where it starts in the block.
     pub start: usize,
+    /// The end of the block, if its last line has no end of its own and follows one in CRLF.
+    pub implied_crlf_at: Option<usize>,
 }
 
 /// A template at work on the matches of one text, in order.
@@ -63,7 +65,10 @@ impl<'e> Expansion<'e> {
                 if self.known_line_end <= start {
                     self.known_line_end = line_end(text, start, b'\n');
                 }
-                if text[..self.known_line_end].ends_with(b"\r\n") {
+                let end = self.known_line_end;
+                if text[..end].ends_with(b"\r\n")
+                    || self.source.implied_crlf_at == Some(self.source.start + end)
+                {
                     out.push(b'\r');
                 }
                 out.push(b'\n');

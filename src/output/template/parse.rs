@@ -42,12 +42,14 @@ impl Template {
         let locale = options.locale;
         let mut pieces = Vec::new();
         let mut perl_syntax = None;
+        let mut has_bare_ampersand = false;
         while !text.is_empty() {
             let (piece, len) = match options.syntax {
                 TemplateSyntax::Sed => {
                     if let [b'$', b'1'..=b'9', ..] | [b'\\', b'U' | b'L', ..] = text {
                         perl_syntax.get_or_insert([text[0], text[1]]);
                     }
+                    has_bare_ampersand |= text[0] == b'&';
                     sed_token(text, locale)?
                 }
                 TemplateSyntax::Perl => perl_token(text, locale, find_group)?,
@@ -65,6 +67,7 @@ impl Template {
         }
         let mut template = Self::new(pieces, locale);
         template.perl_syntax = perl_syntax;
+        template.has_bare_ampersand = has_bare_ampersand;
         Ok(template)
     }
 }
@@ -159,7 +162,7 @@ fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Tok
                 character(rest, locale).1
             };
             Err(message!(
-                r"the replacement has {text}, which means nothing in Perl's syntax; write \$ or \\ for the sign itself",
+                r"the replacement has {text}, which --template=perl does not take; write \$ or \\ for the sign itself",
                 text = text[..1 + len]
             ))
         }

@@ -23,6 +23,8 @@ pub struct Template {
     pub(super) changes_case: bool,
     /// The first thing in it that is plain text for sed and would not be for Perl, such as `$1`.
     pub perl_syntax: Option<[u8; 2]>,
+    /// It is for sed, and has a `&` that stands for the match.
+    pub has_bare_ampersand: bool,
     for_decoded: Option<Box<Self>>,
 }
 
@@ -46,6 +48,7 @@ impl Template {
                 is_for_decoded: true,
                 changes_case,
                 perl_syntax: None,
+                has_bare_ampersand: false,
                 for_decoded: None,
             })
         });
@@ -55,6 +58,7 @@ impl Template {
             is_for_decoded: false,
             changes_case,
             perl_syntax: None,
+            has_bare_ampersand: false,
             for_decoded,
         }
     }

@@ -1,7 +1,7 @@
 //! `--files`: prints the names that the walk gives, and opens no file.
 
 use super::open::report_entry;
-use crate::input::{Admission, Entry, Walk};
+use crate::input::Entry;
 use crate::os::lock;
 use crate::output::{Event, Format, Writer};
 use crate::search::run::Run;
@@ -12,7 +12,7 @@ const BATCH_ENTRIES: usize = 256;
 pub fn list(run: &Run) {
     let settings = run.settings;
     let mut writer = Writer::new(run.relay, None);
-    let mut walk = Walk::new(&settings.selection, settings.locale).with_helpers(run.threads() - 1);
+    let mut walk = run.walk().with_helpers(run.threads() - 1);
     let mut listed = 0;
     let mut batch = Vec::new();
     loop {
@@ -23,7 +23,7 @@ pub fn list(run: &Run) {
         for entry in batch.drain(..) {
             let name = match &entry {
                 Entry::StandardInput => &settings.label,
-                Entry::File(found) if found.admission == Admission::Taken => &found.path,
+                Entry::File(found) if found.admission.is_searched() => &found.path,
                 _ => {
                     report_entry(settings, entry, &mut writer);
                     continue;

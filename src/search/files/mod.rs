@@ -36,7 +36,7 @@ const DISK_CHECK_BATCHES: usize = 8;
 
 pub fn search(run: &Run) {
     let settings = run.settings;
-    let mut walk = Walk::new(&settings.selection, settings.locale);
+    let mut walk = run.walk();
     let mut worker = Worker::new(run);
     if settings.has_costly_files() || search_alone(run, &mut walk, &mut worker).is_continue() {
         search_together(run, walk, &mut worker);

@@ -81,7 +81,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         decision = Some(skipper.decide(found, &status, writer));
     }
     if let Some(Decision::Skip(len)) = decision {
-        let len = len.filter(|_| found.admission == Admission::Taken);
+        let len = len.filter(|_| found.admission.is_searched());
         worker.skip(&input, len, writer);
         return Ok(());
     }
@@ -132,7 +132,13 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
         is_read_on: !matches!(settings.output.format, Format::Names(_) | Format::Quiet),
         ..Input::default()
     };
-    match search_content(worker, Content::File(raw), Admission::Taken, input, writer)? {
+    match search_content(
+        worker,
+        Content::File(raw),
+        Admission::AsOperand,
+        input,
+        writer,
+    )? {
         Some((ending, form)) if input.is_read_on && !worker.run.is_stopped() => {
             standard_input::leave(&file, origin, &form, ending, writer)
         }
@@ -175,7 +181,7 @@ fn search_content(
             Content::Stream(_) => true,
         };
     if !is_packed {
-        let is_taken = admission == Admission::Taken;
+        let is_taken = admission.is_searched();
         return Ok(is_taken.then(|| worker.search(content, &input, writer)));
     }
     let mut texts = TextSearcher {
@@ -214,11 +220,11 @@ impl TextSearcher<'_, '_, '_> {
 }
 
 impl TextReceiver for TextSearcher<'_, '_, '_> {
-    fn admit(&self, member_name: &[u8]) -> Admission {
+    fn admit(&self, member_name: &[u8], archive: Admission) -> Admission {
         let settings = self.worker.run.settings;
         settings
             .selection
-            .admit_member(member_name, settings.locale)
+            .admit_member(member_name, archive, settings.locale)
     }
 
     fn text(&mut self, suffix: &[u8], mut bytes: UnpackedText) -> Result<(), Stopped> {
@@ -251,6 +257,14 @@ impl TextReceiver for TextSearcher<'_, '_, '_> {
             }
         }
         self.go_on()
+    }
+
+    fn warning(&mut self, suffix: &[u8], warning: Message) -> Result<(), Stopped> {
+        if self.worker.run.settings.reports_unreadable {
+            self.writer
+                .message(warning.about(&[self.outer.name, suffix].concat()));
+        }
+        Ok(())
     }
 
     fn error(&mut self, suffix: &[u8], error: io::Error) -> Result<(), Stopped> {

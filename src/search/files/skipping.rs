@@ -34,7 +34,10 @@ impl<'s> Skipper<'s> {
         let grams = if shows_other_lines {
             GramQuery::ANY
         } else {
-            GramQuery::new(&query.required_literals(), settings.locale)
+            GramQuery::new(
+                &query.required_literals(settings.locale.encoding()),
+                settings.locale,
+            )
         };
         Some(Self {
             index: Index::open(store, &settings.selection, grams),

@@ -1,38 +1,49 @@
-//! Hints about a command that may not say what was meant.
+//! Hints about a command that may not say what was meant. Only a run's first hint is shown, so they
+//! are given in the order of their likelihood.
+
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::message::{Message, message};
 use crate::output::{Event, NONE_SELECTED, Writer};
 use crate::search::run::Run;
-use crate::search::settings::Settings;
+use crate::search::settings::HintClues;
 use crate::syntax::Mistake;
 
-/// Gives the hint that needs no search.
+/// Gives the hint that needs no search, unless the search may call for a better one.
 pub fn before_run(run: &Run, writer: &mut Writer) {
-    if let Some(hint) = run
-        .settings
-        .hints
-        .as_ref()
-        .and_then(|clues| clues.opening.clone())
+    if let Some(clues) = &run.settings.hints
+        && let Some(hint) = &clues.opening
+        && !has_rival(run, clues)
     {
-        writer.event(Event::Hint(hint));
+        writer.event(Event::Hint(hint.clone()));
     }
 }
 
-/// Gives the hint for a search that selected nothing.
+fn has_rival(run: &Run, clues: &HintClues) -> bool {
+    run.summary.mistake.is_some() && run.summary.mistake >= clues.opening_yields_to
+}
+
 pub fn after_run(run: &Run, writer: &mut Writer) {
-    if run.relay.exit_status() == NONE_SELECTED
-        && let Some(hint) = run
-            .summary
-            .mistake
-            .and_then(|mistake| hint(mistake, run.settings))
-    {
+    let Some(clues) = &run.settings.hints else {
+        return;
+    };
+    // Under `-v`, every line has matched.
+    let has_no_match = run.relay.exit_status() == NONE_SELECTED && !run.settings.is_inverted;
+    let mistake = run.summary.mistake.filter(|_| has_no_match);
+    let hint = mistake
+        .and_then(|mistake| about_pattern(mistake, clues))
+        .or_else(|| clues.opening.clone())
+        .or_else(|| {
+            clues
+                .is_watched
+                .then(|| about_files(run, clues, has_no_match))?
+        });
+    if let Some(hint) = hint {
         writer.event(Event::Hint(hint));
     }
 }
 
-fn hint(mistake: Mistake, settings: &Settings) -> Option<Message> {
-    // Under `-v`, every line has matched.
-    let clues = settings.hints.as_ref().filter(|_| !settings.is_inverted)?;
+fn about_pattern(mistake: Mistake, clues: &HintClues) -> Option<Message> {
     Some(match mistake {
         Mistake::PerlDigit(escape, bracket) => message!(
             "hint: {text} is Perl's; use -P or {bracket}",
@@ -40,13 +51,37 @@ fn hint(mistake: Mistake, settings: &Settings) -> Option<Message> {
             bracket = bracket
         ),
         _ if !clues.is_watched => return None,
-        Mistake::PerlSyntax(text) => message!("hint: {text} is Perl's; use -P", text = text),
-        Mistake::EscapedBar => {
-            message!(r"hint: \| is a plain bar here; drop the backslash for alternatives")
-        }
         Mistake::PlainOperator(text) => message!(
             "hint: {text} is plain text here; use -E to make it an operator",
             text = text
         ),
+        Mistake::PerlSyntax(text) => message!("hint: {text} is Perl's; use -P", text = text),
+        Mistake::EscapedBar => {
+            message!(r"hint: \| is a plain bar here; drop the backslash for alternatives")
+        }
+        Mistake::LineEnd => message!(r"hint: \n matches no line end here; use --multiline"),
     })
+}
+
+fn about_files(run: &Run, clues: &HintClues, has_no_match: bool) -> Option<Message> {
+    let evidence = &run.walk_evidence;
+    Some(
+        if let Some(glob) = evidence.idle_glob(&run.settings.selection) {
+            message!(
+                "hint: {glob} matched nothing, since that option sees only names and no braces; use --glob",
+                glob = glob.to_bytes()
+            )
+        } else if let Some(option) = evidence.option_that_left_nothing() {
+            message!(
+                "hint: no file was searched, because of {option}",
+                option = option
+            )
+        } else if has_no_match && run.has_met_packed.load(Relaxed) {
+            message!("hint: compressed files were not opened; use --decompress")
+        } else if clues.prints_blocks {
+            message!("hint: -b counts blocks of 512 bytes; use --byte-offset for bytes")
+        } else {
+            return None;
+        },
+    )
 }

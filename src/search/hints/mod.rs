@@ -59,6 +59,11 @@ impl<'h> InputHints<'h> {
             // Someone meant an operand to be searched.
             if input.is_operand && !input.is_filtered {
                 cause = hidden_by_container(head).or(cause);
+            } else if clues.is_watched
+                && !input.is_filtered
+                && hidden_by_container(head) == Some(Cause::Packed)
+            {
+                run.has_met_packed.store(true, Relaxed);
             }
         }
         Self {

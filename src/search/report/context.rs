@@ -205,6 +205,7 @@ impl<'p> ContextTracker<'p> {
                 start,
                 selected: None,
                 groups: GroupText {
+                    implied_crlf_at: None,
                     text: &kept.text,
                     start: 0,
                 },

@@ -41,6 +41,7 @@ pub struct Reporter<'r, 'w> {
     /// The blocks just before the next one whose lines have not been kept as context.
     unkept: Range<u64>,
     bytes_read: u64,
+    last_end_is_crlf: bool,
     /// What cut the search short, and the message about it, which is given at the end.
     trouble: Option<(Completion, Message)>,
 }
@@ -67,6 +68,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             line_number: 1,
             unkept: 0..0,
             bytes_read: 0,
+            last_end_is_crlf: false,
             trouble: None,
         }
     }
@@ -79,6 +81,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
             progress::count_bytes(block.end_offset() - self.bytes_read);
             self.bytes_read = block.end_offset();
         }
+
+        self.last_end_is_crlf = findings.last_end_is_crlf.unwrap_or(self.last_end_is_crlf);
 
         let counted_end = self.tally.limit(self.run, scanned);
         let division = self.content.binary(self.run, scanned, counted_end);
@@ -193,16 +197,16 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let no_matches = Matches::default();
         for excerpt in &findings.excerpts.list {
             let text = findings.excerpts.text(excerpt, block);
-            let groups = if block.is_volatile() {
-                GroupText {
-                    text,
-                    start: excerpt.span.start,
-                }
+            let (whole, start) = if block.is_volatile() {
+                (text, excerpt.span.start)
             } else {
-                GroupText {
-                    text: block.text(),
-                    start: 0,
-                }
+                (block.text(), 0)
+            };
+            let groups = GroupText {
+                text: whole,
+                start,
+                implied_crlf_at: (block.lacks_terminator && self.last_end_is_crlf)
+                    .then_some(block.len()),
             };
             let mut stretch = Stretch {
                 text,

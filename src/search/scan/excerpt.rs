@@ -22,6 +22,13 @@ pub fn excerpt(
     if !needs.text {
         return;
     }
+    findings.last_end_is_crlf = settings
+        .crlf
+        .then(|| {
+            let own = &block.text()[..block.len() - usize::from(block.lacks_terminator)];
+            Some(own[..memchr::memrchr(terminator, own)?].ends_with(b"\r"))
+        })
+        .flatten();
     let failed_at = findings.failure.map(|failure| failure.at);
     let end = [findings.binary_from, failed_at]
         .into_iter()

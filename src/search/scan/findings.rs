@@ -23,6 +23,8 @@ pub struct Findings {
     pub excerpts: Excerpts,
     /// They lack the lines that could be context before a later block.
     pub lacks_context: bool,
+    /// Under `--crlf`, how the last line ends that has an end of its own.
+    pub last_end_is_crlf: Option<bool>,
     /// How many lines the block has, if they are counted.
     pub line_count: usize,
     /// The start of the first passage that is binary by itself.

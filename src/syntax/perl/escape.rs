@@ -5,7 +5,7 @@ use super::parser::{Parser, unsupported};
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;
-use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Mistake, Node};
+use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Mistake, Multiline, Node};
 
 pub const HORIZONTAL_SPACE: [(Char, Char); 9] = [
     (0x09, 0x09),
@@ -36,6 +36,11 @@ impl Parser<'_> {
         }
         if letter == Some(b'|') {
             self.cursor.suspect(Mistake::EscapedBar);
+        } else if letter == Some(b'n')
+            && self.options.multiline == Multiline::Off
+            && self.options.terminator == b'\n'
+        {
+            self.cursor.suspect(Mistake::LineEnd);
         }
         self.cursor.at = start + 2;
         Ok(match letter {

@@ -51,7 +51,11 @@ pub fn with_real_ends(command: &Command, text: &[u8]) -> Vec<u8> {
 }
 
 fn replacement(command: &Command, text: &Text, found: &Match) -> Vec<u8> {
-    let line = &text.bytes[text.lines[text.line_at(found.span.start)].clone()];
+    let number = text.line_at(found.span.start);
+    let mut line = &text.bytes[text.lines[number].clone()];
+    if !line.ends_with(b"\n") && !line.ends_with(b"\r") && number > 0 {
+        line = &text.bytes[text.lines[number - 1].clone()];
+    }
     let spell = |piece: &TemplatePiece| match piece {
         TemplatePiece::Letter => b"X",
         TemplatePiece::Match => &text.bytes[found.span.clone()],

@@ -174,7 +174,7 @@ fn find_approximate(
     chosen
 }
 
-/// The matches that sed's `s///g` replaces. They start before `limit`.
+/// The matches that sed's `s///g` replaces. Their attempts start before `limit`.
 pub fn find_all(patterns: &[Pattern], text: &[u8], limit: usize, rules: Rules) -> Vec<Match> {
     let is_word = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphanumeric);
     let covers = |start: usize, end: usize| match rules {
@@ -204,10 +204,7 @@ pub fn find_all(patterns: &[Pattern], text: &[u8], limit: usize, rules: Rules) -
         if rules.syntax != Syntax::Perl {
             all.sort_by_key(|found| std::cmp::Reverse(found.span.end));
         }
-        let best = all
-            .into_iter()
-            .next()
-            .filter(|best| best.span.start < limit);
+        let best = all.into_iter().next();
         let end = best.as_ref().map_or(at, |best| best.span.end);
         if best.is_some() && (end > at || last_end != Some(at)) {
             last_end = Some(end);

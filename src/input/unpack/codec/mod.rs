@@ -9,9 +9,10 @@ use std::io::{self, Read};
 
 pub use lzma::raw_decoder as raw_lzma_decoder;
 
-use super::errors::{damaged, explain};
+use super::errors::{cut_short, explain};
 use super::lookahead::Lookahead;
 use super::member::little_endian;
+use crate::message::{Message, message};
 use stream::{MAX_WINDOW_BYTES, StreamDecoder};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,16 +108,32 @@ pub struct Decompressed<'r> {
     codec: Codec,
     /// `None` after the last stream, or an error.
     stream: Option<Box<dyn StreamDecoder<'r> + 'r>>,
+    /// How that stream began.
+    start: Vec<u8>,
+    has_trailing_bytes: bool,
 }
 
 impl<'r> Decompressed<'r> {
-    pub fn new(codec: Codec, input: Lookahead<'r>) -> io::Result<Self> {
+    pub fn new(codec: Codec, mut input: Lookahead<'r>) -> io::Result<Self> {
+        let start = input.peek(Codec::SIGNATURE_BYTES).to_vec();
         let stream = codec
             .open(input)
             .map_err(|error| explain(error, codec.name()))?;
         Ok(Self {
             codec,
             stream: Some(stream),
+            start,
+            has_trailing_bytes: false,
+        })
+    }
+
+    /// What is to be said once the text has been read.
+    pub fn warning(&self) -> Option<Message> {
+        self.has_trailing_bytes.then(|| {
+            message!(
+                "warning: the bytes after the {format} data were not searched",
+                format = self.codec.name()
+            )
         })
     }
 
@@ -130,7 +147,8 @@ impl<'r> Decompressed<'r> {
         match Codec::recognise(head) {
             Some(codec) => *self = Self::new(codec, input)?,
             None if self.codec == Codec::Lzip && lzma::is_lzip_trailing_data(head) => {}
-            None => return Err(damaged(self.codec.name())),
+            None if self.start.starts_with(head) => return Err(cut_short(self.codec.name())),
+            None => self.has_trailing_bytes = true,
         }
         Ok(())
     }

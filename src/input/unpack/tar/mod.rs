@@ -121,8 +121,13 @@ fn read_member(
     let old_map = (kind == b'S')
         .then(|| SparseMap::of_old_header(header, input))
         .transpose()?;
-    // The size of a directory is only advice.
-    let size = if kind == b'5' { 0 } else { size };
+    // The size of a directory is only advice. That of a link is too, unless data follows it.
+    let mut is_header_next = || {
+        let block = input.peek(BLOCK);
+        is_valid_header(block) || block.iter().all(|&byte| byte == 0)
+    };
+    let has_no_data = kind == b'5' || size > 0 && matches!(kind, b'1'..=b'6') && is_header_next();
+    let size = if has_no_data { 0 } else { size };
     let mut stored = Exactly {
         bytes: input,
         left: size,

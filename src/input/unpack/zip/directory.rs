@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use super::data;
-use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, NAME, ZipEntry};
+use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, LOCAL_SIGNATURE, NAME, ZipEntry};
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
@@ -78,10 +78,14 @@ impl<'a> CentralDirectory<'a> {
         let tail = tail.peek(tail_len as usize);
         // Searching forwards is far quicker, and most files have no hit.
         let hits: Vec<usize> = memchr::memmem::find_iter(tail, END_SIGNATURE).collect();
+        // A signature may follow the archive. The start of another archive, which is cut, may not.
+        let last_member =
+            memchr::memmem::find_iter(if hits.is_empty() { &[] } else { tail }, LOCAL_SIGNATURE)
+                .last();
         hits.into_iter().rev().find_map(|at| {
-            let (record, rest) = tail[at..].split_first_chunk::<END_BYTES>()?;
-            let padding = rest.get(little_endian(&record[20..]) as usize..)?;
-            let is_last = padding.iter().all(|&byte| byte == 0);
+            let record = tail[at..].first_chunk::<END_BYTES>()?;
+            let end = at + END_BYTES + little_endian(&record[20..]) as usize;
+            let is_last = end <= tail.len() && last_member.is_none_or(|member| member < end);
             is_last.then(|| Self::before_end_record(archive, record, tail_start + at as u64))?
         })
     }

@@ -22,7 +22,7 @@ use entry::{
 
 /// An archive that is no file is held in memory if it is this small, to reach its directory.
 const MAX_HELD_BYTES: usize = 64 << 20;
-/// How far a script is searched for the first member of an archive that has lost its directory.
+/// How far a stub is searched for the first member of an archive.
 const MAX_SCRIPT_BYTES: usize = 64 << 10;
 
 /// `file` is given if `input` is all of a regular file.
@@ -52,12 +52,16 @@ pub fn file_follows_stub(file: &File, len: u64, head: &[u8]) -> bool {
 }
 
 /// Whether an input that starts with no known signature is a script or a program with an archive
-/// behind it.
-pub fn follows_stub(input: &mut Lookahead, file: Option<&File>) -> bool {
+/// behind it. If it `is_live`, its first line must not be kept waiting.
+pub fn follows_stub(input: &mut Lookahead, file: Option<&File>, is_live: bool) -> bool {
     let head = input.peek_until(4, |head| head.contains(&b'\n'));
     let is_program = matches!(head, [b'#', b'!', ..] | [b'M', b'Z', ..] | b"\x7FELF");
     // A stream must be held to see its end, which is not done for just any.
-    (file.is_some() || is_program)
+    let mut has_member = || {
+        let start = input.peek_until(MAX_SCRIPT_BYTES, |_| is_live);
+        memchr::memmem::find(start, LOCAL_SIGNATURE).is_some()
+    };
+    (file.is_some() || is_program || has_member())
         && (seekable(input, file)
             .and_then(CentralDirectory::find)
             .is_some()

@@ -3,18 +3,13 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileExt;
 
 use super::hunks::Hunks;
 use crate::bytes::count_lines;
 use crate::message::Message;
 use crate::output::Writer;
-
-/// More of a diff than this waits in a temporary file that has no name.
-const IN_MEMORY_BYTES: usize = 256 << 10;
 
 pub struct Diff {
     is_of_file: bool,
@@ -24,15 +19,6 @@ pub struct Diff {
     new: Vec<u8>,
     /// That of the first line in `old`, or else of the next line.
     line_number: u64,
-    spool: DiffFile,
-}
-
-/// The start of a long diff. If it cannot be written, the rest stays in memory.
-#[derive(Default)]
-struct DiffFile {
-    file: Option<File>,
-    len: u64,
-    has_failed: bool,
 }
 
 impl Diff {
@@ -44,7 +30,6 @@ impl Diff {
             old: Vec::new(),
             new: Vec::new(),
             line_number: 1,
-            spool: DiffFile::default(),
         }
     }
 
@@ -62,9 +47,6 @@ impl Diff {
         if self.new.is_empty() || self.new.ends_with(b"\n") {
             self.settle_lines();
         }
-        if self.hunks.text.len() > IN_MEMORY_BYTES && !self.spool.has_failed {
-            self.spool.has_failed = self.spool.take(&mut self.hunks.text).is_err();
-        }
     }
 
     pub fn gap(&mut self) {
@@ -79,7 +61,7 @@ impl Diff {
     }
 
     fn is_empty(&self) -> bool {
-        self.hunks.text.is_empty() && self.spool.len == 0
+        self.hunks.text.is_empty()
     }
 
     fn settle_lines(&mut self) {
@@ -95,44 +77,17 @@ impl Diff {
         self.new.clear();
     }
 
-    pub fn print(self, name: &[u8], writer: &mut Writer) {
+    pub fn print(mut self, name: &[u8], writer: &mut Writer) {
         if self.is_empty() {
             return;
         }
         let direct = self.is_of_file.then(|| direct_name(name)).flatten();
         let quoted = quote(direct.as_deref().unwrap_or(name));
         writer.write(&[b"--- ", &quoted[..], b"\n+++ ", &quoted, b"\n"].concat());
-        match self.spool.copy_to(writer) {
-            Ok(()) => writer.write(&self.hunks.text),
-            Err(error) => writer.error(Message::from(&error).about(name)),
+        if let Err(error) = self.hunks.text.drain(|piece| writer.write(piece)) {
+            writer.error(Message::from(&error).about(name));
         }
         writer.relieve();
-    }
-}
-
-impl DiffFile {
-    fn take(&mut self, text: &mut Vec<u8>) -> io::Result<()> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile()?),
-        };
-        file.write_all(text)?;
-        self.len += text.len() as u64;
-        text.clear();
-        Ok(())
-    }
-
-    fn copy_to(&self, writer: &mut Writer) -> io::Result<()> {
-        let Some(file) = &self.file else {
-            return Ok(());
-        };
-        let mut piece = Vec::new();
-        for offset in (0..self.len).step_by(IN_MEMORY_BYTES) {
-            piece.resize((self.len - offset).min(IN_MEMORY_BYTES as u64) as usize, 0);
-            file.read_exact_at(&mut piece, offset)?;
-            writer.write(&piece);
-        }
-        Ok(())
     }
 }
 

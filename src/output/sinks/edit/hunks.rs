@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use super::spool::Spool;
+
 /// Lines are given in order, each with its newline unless it is a last line that has none.
 #[derive(Default)]
 pub struct Hunks {
@@ -13,7 +15,7 @@ pub struct Hunks {
     /// How many more lines the new text has than the old, before the open hunk.
     growth: i64,
     /// Finished hunks, for the caller to take.
-    pub text: Vec<u8>,
+    pub text: Spool,
 }
 
 #[derive(Default)]
@@ -21,19 +23,19 @@ struct Hunk {
     old_start: u64,
     old_count: u64,
     new_count: u64,
-    body: Vec<u8>,
+    body: Spool,
     /// The new lines of neighbouring changes, which go after all their old ones.
-    additions: Vec<u8>,
+    additions: Spool,
 }
 
-fn push_lines(sign: u8, text: &[u8], out: &mut Vec<u8>) -> u64 {
+fn push_lines(sign: u8, text: &[u8], out: &mut Spool) -> u64 {
     let mut count = 0;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         count += 1;
-        out.push(sign);
-        out.extend_from_slice(line);
+        out.push(&[sign]);
+        out.push(line);
         if !line.ends_with(b"\n") {
-            out.extend_from_slice(b"\n\\ No newline at end of file\n");
+            out.push(b"\n\\ No newline at end of file\n");
         }
     }
     count
@@ -103,13 +105,13 @@ impl Hunks {
         };
         let new_start = hunk.old_start.saturating_add_signed(self.growth);
         self.growth += hunk.new_count as i64 - hunk.old_count as i64;
-        self.text.extend(
+        self.text.push(
             format!(
                 "@@ -{} +{} @@\n",
                 range(hunk.old_start, hunk.old_count),
                 range(new_start, hunk.new_count)
             )
-            .bytes(),
+            .as_bytes(),
         );
         self.text.append(&mut hunk.body);
         self.text.append(&mut hunk.additions);

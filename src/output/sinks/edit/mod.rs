@@ -8,6 +8,7 @@ mod diff;
 mod hunks;
 mod in_place;
 mod rewriter;
+mod spool;
 
 use std::io;
 

@@ -67,7 +67,7 @@ pub struct Rewriter {
 }
 
 impl Rewriter {
-    /// `mark` says what the text was decoded from.
+    /// `bom` says what the text was decoded from.
     pub fn new(file: &Arc<File>, bom: Option<Bom>, replacement: Replacement) -> io::Result<Self> {
         let mut pending = Vec::new();
         if let Some(bom) = bom {
