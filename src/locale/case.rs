@@ -12,6 +12,10 @@ pub enum Case {
     Locale,
     /// Unicode's simple case folding, which Perl patterns use in multibyte locales.
     Unicode,
+    /// The same, but no ASCII letter has a case beyond ASCII.
+    Restricted,
+    /// The same as `Unicode`, but `i` goes with `İ`, and `ı` with `I`.
+    Turkish,
 }
 
 /// Characters that no case mapping leads to, although they map to others: ſ, ς, K and the like.
@@ -34,9 +38,12 @@ impl Case {
         match self {
             Self::Exact => c,
             Self::Locale => locale.upper(c),
+            Self::Restricted if c == 0x17F || c == 0x212A => c,
+            Self::Turkish if c == 0x49 => 0x131,
+            Self::Turkish if c == 0x130 => 0x69,
             // The Turkish dotless i has an upper case, but folds to nothing else.
-            Self::Unicode if c == 0x131 => c,
-            Self::Unicode => unicode_lower(unicode_upper(c)),
+            _ if c == 0x131 => c,
+            _ => unicode_lower(unicode_upper(c)),
         }
     }
 
@@ -63,12 +70,12 @@ impl Case {
                 .chain(ONE_WAY)
                 .collect(),
             // Greek letters with iota subscript have their title case eight places on.
-            (Self::Unicode, _) => {
+            _ => {
                 let one_way = ONE_WAY
                     .into_iter()
                     .zip(*ONE_WAY_FOLDED)
                     .filter(|&(_, own)| own == folded);
-                [c, folded, unicode_upper(folded), folded + 8]
+                [c, folded, unicode_upper(folded), folded + 8, 0x130]
                     .into_iter()
                     .chain(one_way.map(|(other, _)| other))
                     .collect()

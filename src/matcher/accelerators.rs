@@ -29,10 +29,6 @@ accelerators! {
     PrefixTries = "prefix-tries",
     /// A vector search for a long run of one class.
     ClassRuns = "class-runs",
-    /// The branches of a list that have such a run are sought apart from the others.
-    RunLists = "run-lists",
-    /// An anchored DFA at the start of each line.
-    LineStarts = "line-starts",
     /// Where matches cover the text, each position is tried without first marking the starts.
     DenseTries = "dense-tries",
     HashedLiterals = "hashed-literals",
@@ -51,18 +47,14 @@ accelerators! {
     Counters = "counters",
     /// `ab|aB|Ab|AB` becomes `[aA][bB]`.
     JoinedSpellings = "joined-spellings",
-    /// Branches that differ in one place become one.
-    JoinedNeighbours = "joined-neighbours",
     /// What cannot change whether a pattern matches is cut from its ends.
     Trimming = "trimming",
     /// Where all matches are equally long, no DFA seeks the end.
     FixedLength = "fixed-length",
     /// POSIX's groups come from the first parse, where that is the same.
     FirstParse = "first-parse",
-    /// The backtracker sees only the lines that a regular superset matches,
+    /// The backtracker sees only the lines that a regular superset matches.
     Superset = "superset",
-    /// and in those only the places that have a pattern's leading literal.
-    LeadingLiteral = "leading-literal",
     /// `--fuzzy` looks first for an intact piece.
     FuzzyPieces = "fuzzy-pieces",
 }

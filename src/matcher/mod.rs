@@ -6,6 +6,7 @@ mod analysis;
 mod automata;
 mod backtrack;
 mod literal;
+mod look_table;
 mod plan;
 mod results;
 mod searcher;

@@ -85,10 +85,10 @@ impl<'m> Searcher<'m> {
         {
             last.end = whole.len();
         }
-        result.inspect_err(|failure| {
-            found
-                .lines
-                .truncate(failure.at, whole, self.setup.terminator)
+        result.map_err(|failure| {
+            let end = found.lines.passage_start(failure.at);
+            found.lines.truncate(end, whole, self.setup.terminator);
+            failure.overrun.on_line(end)
         })
     }
 

@@ -1,6 +1,9 @@
 //! What every engine is told: the question, the rule for matches, what a line is, and the
 //! thresholds.
 
+use std::sync::Arc;
+
+use super::look_table::LookTable;
 use super::tuning::Tuning;
 use crate::bytes::{Span, line_end, line_start};
 use crate::locale::{Case, Encoding, Locale};
@@ -35,7 +38,7 @@ pub enum Target {
     Starts,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Setup {
     pub question: Question,
     pub match_kind: MatchKind,
@@ -46,6 +49,7 @@ pub struct Setup {
     /// The same byte, unless matches may cross it. Then the engines take the whole buffer for one
     /// line.
     pub barrier: Option<u8>,
+    pub looks: Arc<LookTable>,
     pub tuning: Tuning,
 }
 

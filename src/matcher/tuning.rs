@@ -29,20 +29,13 @@ pub enum StrategyKind {
     /// An unanchored DFA reads all the text, forwards or backwards.
     ForwardDfa,
     ReverseDfa,
-    /// An anchored DFA reads the start of each line, for patterns with `^`.
-    LineStarts,
     /// Hashing finds one required literal of each of many patterns, and DFAs confirm each hit.
     HashedLiterals,
 }
 
 #[cfg(any(test, fuzzing))]
 impl StrategyKind {
-    pub const ALL: [Self; 4] = [
-        Self::ForwardDfa,
-        Self::ReverseDfa,
-        Self::LineStarts,
-        Self::HashedLiterals,
-    ];
+    pub const ALL: [Self; 3] = [Self::ForwardDfa, Self::ReverseDfa, Self::HashedLiterals];
 }
 
 impl fmt::Display for StrategyKind {
@@ -50,7 +43,7 @@ impl fmt::Display for StrategyKind {
         formatter.write_str(match self {
             Self::ForwardDfa => "a DFA that reads forwards",
             Self::ReverseDfa => "a DFA that reads backwards",
-            Self::LineStarts => "a DFA that reads the start of each line",
+
             Self::HashedLiterals => {
                 "hashing one literal of each pattern, with DFAs to confirm a hit"
             }
@@ -90,6 +83,8 @@ pub struct Tuning {
     pub looping_bytes: usize,
     /// Steps that failed tries at a prefix may waste, beyond a few for each byte passed.
     pub wasted_steps: usize,
+    /// The same for runs that ask about look-around, or confirm a start, before one pass does so.
+    pub look_steps: usize,
 
     /// Text that repays looking for filters: a base, and so much for each node of the patterns.
     pub planning_bytes: usize,
@@ -133,6 +128,7 @@ impl Tuning {
         checkpoint_gap: 256,
         looping_bytes: 16,
         wasted_steps: 64 << 10,
+        look_steps: 512,
         planning_bytes: 32 << 10,
         bytes_per_node: 128,
         setup_cost_per_step: 2000.0,

@@ -1,4 +1,4 @@
-//! Tests of a position that need only the character on each side of it.
+//! Tests of a position. Nearly all need only the character on each side of it.
 
 use super::unicode;
 use crate::locale::{Char, Locale, is_ascii_word};
@@ -12,6 +12,28 @@ pub enum Assertion {
     /// Perl's `$` under `(?m)`.
     BeforeNewline,
     Word(Word, Boundary),
+    /// Look-around, as the matcher rewrites it for its automata. No parser makes one.
+    Look(LookTest),
+}
+
+/// It holds if the character on one side passes the guard and the body matches, or if it is negated,
+/// unless they do. `(?!\d)` is all guard, and `(?=ab)` has the guard `a` and a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LookTest {
+    /// The bit that stands for a set of characters. With none, anything passes.
+    pub guard: Side,
+    /// An index into the matcher's table of bodies.
+    pub body: Option<u16>,
+    pub behind: bool,
+    pub negated: bool,
+}
+
+impl LookTest {
+    #[inline]
+    pub fn passes_guard(self, before: Side, after: Side) -> bool {
+        let side = if self.behind { before } else { after };
+        self.guard == Side::default() || side.has(self.guard)
+    }
 }
 
 /// Whose idea of a word character applies.
@@ -36,14 +58,14 @@ pub enum Boundary {
 
 /// All that assertions can know about one side of a position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Side(pub u8);
+pub struct Side(pub u32);
 
 impl Side {
-    /// Every side is less than this.
-    pub const COUNT: usize = 32;
+    /// The bits from here up stand for the guards of look-around.
+    pub const FIRST_GUARD: u32 = 5;
     /// The line has no character there.
     pub const EDGE: Self = Self(1);
-    const NEWLINE: Self = Self(2);
+    pub const NEWLINE: Self = Self(2);
 
     /// Describes `c`, as far as `wanted` asks.
     #[inline]
@@ -80,7 +102,7 @@ impl Side {
     }
 
     #[inline]
-    fn has(self, other: Self) -> bool {
+    pub fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
@@ -109,12 +131,15 @@ impl Assertion {
             Self::LineStart | Self::LineEnd => Side::default(),
             Self::AfterNewline | Self::BeforeNewline => Side::NEWLINE,
             Self::Word(word, _) => word.side(),
+            Self::Look(test) => test.guard,
         }
     }
 
+    /// The body of look-around is taken to match.
     #[inline(always)]
     pub fn holds(self, before: Side, after: Side) -> bool {
         match self {
+            Self::Look(test) => test.passes_guard(before, after) != test.negated,
             Self::LineStart => before == Side::EDGE,
             Self::LineEnd => after == Side::EDGE,
             Self::AfterNewline => {
@@ -135,13 +160,14 @@ impl Assertion {
         }
     }
 
+    /// Not for look-around.
     #[inline]
     pub fn holds_at(self, line: &[u8], at: usize, locale: &Locale) -> bool {
         // ASCII on both sides is the usual case, and every kind of word agrees about it.
         if let (Self::Word(word, _), Some(&[before @ ..0x80, after @ ..0x80])) =
             (self, line.get(at.wrapping_sub(1)..at + 1))
         {
-            let side = |byte: u8| Side(word.side().0 * u8::from(is_ascii_word(byte.into())));
+            let side = |byte: u8| Side(word.side().0 * u32::from(is_ascii_word(byte.into())));
             return self.holds(side(before), side(after));
         }
         let wanted = self.wants();

@@ -12,7 +12,7 @@ mod set;
 mod tree;
 mod unicode;
 
-pub use assertion::{Assertion, Boundary, Side, Word};
+pub use assertion::{Assertion, Boundary, LookTest, Side, Word};
 pub use list::PatternList;
 pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options};
 pub use parsed::{Error, Mistake, Pattern};

@@ -240,6 +240,12 @@ impl Parser<'_> {
                 self.options.dot(&[(NEWLINE, NEWLINE)])
             }
             Ok(b'.') => self.options.dot(&[]),
+            Ok(b'[') if self.cursor.eat("[:<:]]") => {
+                Node::Assert(Assertion::Word(Word::Locale, Boundary::Start))
+            }
+            Ok(b'[') if self.cursor.eat("[:>:]]") => {
+                Node::Assert(Assertion::Word(Word::Locale, Boundary::End))
+            }
             Ok(b'[') => bracket::parse(&mut self.cursor, self.options)?,
             Ok(b'^') if self.extended || is_first => Node::Assert(self.options.line_start()),
             Ok(b'$') if self.extended || self.at_branch_end() => {

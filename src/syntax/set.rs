@@ -25,6 +25,8 @@ pub enum Member {
     Word(Word),
     Property(Property),
     Set(CharSet),
+    /// The characters that an odd number of these sets have.
+    OddOf(Vec<CharSet>),
 }
 
 impl CharSet {
@@ -47,6 +49,26 @@ impl CharSet {
         Self::of([(0, LAST_CHAR)])
     }
 
+    pub fn union(self, other: Self) -> Self {
+        let mut all = if self.negated || self.case != Case::Exact {
+            Self::with(Member::Set(self))
+        } else {
+            self
+        };
+        all.members.push(Member::Set(other));
+        all
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        self.negated_if(true)
+            .union(other.negated_if(true))
+            .negated_if(true)
+    }
+
+    pub fn symmetric_difference(self, other: Self) -> Self {
+        Self::with(Member::OddOf(vec![self, other]))
+    }
+
     pub fn negated_if(mut self, negate: bool) -> Self {
         self.negated ^= negate;
         self
@@ -65,6 +87,9 @@ impl CharSet {
             Member::Word(word) => word.contains(c, locale),
             Member::Property(property) => property.contains(c, locale),
             Member::Set(set) => set.contains(c, locale),
+            Member::OddOf(sets) => {
+                sets.iter().filter(|set| set.contains(c, locale)).count() % 2 == 1
+            }
             Member::Collated(_) => false,
         };
         let found = self.lists(c, locale)

@@ -27,11 +27,18 @@ pub enum Node {
     Backref(Box<[u32]>, Case),
     Atomic(Box<Node>),
     Look(Box<Look>),
-    /// Steps back this many characters. It starts each branch of a look-behind.
-    Back(u32),
+    /// Steps back so many characters. It starts each branch of a look-behind, whose rest must lead
+    /// to where it began.
+    Back {
+        min: u32,
+        max: u32,
+    },
+    /// `(*scs:...)`: the body must match at the start of the first of these groups that is set, in a
+    /// line that ends where the group does.
+    Scan(Box<[u32]>, Box<Node>),
     Conditional(Box<Conditional>),
-    /// Runs the group of this number as a subroutine.
-    Call(u32),
+    /// Runs the group of this number as a subroutine. Only the listed groups keep what it captures.
+    Call(u32, Box<[u32]>),
     /// `\K`: the match is reported from here.
     Keep,
     /// `\G`: where the search for this match began.
@@ -111,6 +118,13 @@ impl Node {
     /// Matches nothing.
     pub fn fail() -> Self {
         Self::set(CharSet::default())
+    }
+
+    pub fn back(count: u32) -> Self {
+        Self::Back {
+            min: count,
+            max: count,
+        }
     }
 
     /// `c` in any of its cases.
@@ -198,9 +212,10 @@ impl Node {
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (list, others): (&[Self], [Option<&Self>; 3]) = match self {
             Self::Concat(list) | Self::Alt(list) => (list, [None; 3]),
-            Self::Group(_, body) | Self::Atomic(body) | Self::ScriptRun(body) => {
-                (&[], [Some(body), None, None])
-            }
+            Self::Group(_, body)
+            | Self::Atomic(body)
+            | Self::ScriptRun(body)
+            | Self::Scan(_, body) => (&[], [Some(body), None, None]),
             Self::Repeat(repeat) => (&[], [Some(&repeat.body), None, None]),
             Self::Look(look) => (&[], [Some(&look.body), None, None]),
             Self::Conditional(conditional) => {
@@ -249,9 +264,9 @@ impl Node {
         Some(match self {
             Self::Backref(..) => message!("a back-reference"),
             Self::Atomic(_) => message!("an atomic group or possessive repeat"),
-            Self::Look(_) | Self::Back(_) => message!("look-around"),
+            Self::Look(_) | Self::Back { .. } | Self::Scan(..) => message!("look-around"),
             Self::Conditional(_) => message!("a conditional group"),
-            Self::Call(_) => message!("recursion"),
+            Self::Call(..) => message!("recursion"),
             Self::Keep => Message::new(r"\K"),
             Self::SearchStart | Self::MatchStart => Message::new(r"\G"),
             Self::Byte => Message::new(r"\C"),
@@ -314,7 +329,7 @@ impl Node {
     pub fn compiled_size(&self) -> u64 {
         let mut called = BTreeSet::new();
         self.visit(&mut |node| {
-            if let Self::Call(number) = node {
+            if let Self::Call(number, _) = node {
                 called.insert(number);
             }
         });

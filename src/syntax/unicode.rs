@@ -27,7 +27,8 @@ static BINARIES: &[BinaryEntry] = binaries! {
     ChangesWhenCasemapped ChangesWhenLowercased ChangesWhenTitlecased ChangesWhenUppercased Dash
     DefaultIgnorableCodePoint Deprecated Diacritic Emoji EmojiComponent EmojiModifier
     EmojiModifierBase EmojiPresentation ExtendedPictographic Extender GraphemeBase GraphemeExtend
-    GraphemeLink HexDigit IdContinue IdStart Ideographic IdsBinaryOperator IdsTrinaryOperator
+    GraphemeLink HexDigit IdContinue IdStart Ideographic IdCompatMathContinue IdCompatMathStart IdsUnaryOperator ModifierCombiningMark
+    IdsBinaryOperator IdsTrinaryOperator
     JoinControl LogicalOrderException Lowercase Math NoncharacterCodePoint PatternSyntax
     PatternWhiteSpace PrependedConcatenationMark QuotationMark Radical RegionalIndicator
     SentenceTerminal SoftDotted TerminalPunctuation UnifiedIdeograph Uppercase VariationSelector
@@ -69,6 +70,18 @@ impl Property {
                 .filter_map(|name| category_bits(name))
                 .fold(0, |all, bits| all | bits),
         )
+    }
+
+    /// Under `-i`, each of the three cased categories stands for all of them.
+    pub fn ignoring_case(self) -> Self {
+        let is_cased = ["lu", "ll", "lt"]
+            .iter()
+            .any(|name| self == Self::categories(&[name]));
+        if is_cased {
+            Self::categories(&["lc"])
+        } else {
+            self
+        }
     }
 
     /// Looks a name up, ignoring case, spaces, hyphens and underscores.
@@ -123,10 +136,12 @@ impl Property {
             Self::Bidi(class) => CodePointMapData::<BidiClass>::new().get(c) == class,
             Self::Binary(index) => BINARIES[index].2(c),
             Self::Word => {
-                c == '_'
-                    || GeneralCategoryGroup::Letter
-                        .union(GeneralCategoryGroup::Number)
-                        .contains(category(c))
+                use GeneralCategoryGroup as Group;
+                let others = Group::NonspacingMark.union(Group::ConnectorPunctuation);
+                Group::Letter
+                    .union(Group::Number)
+                    .union(others)
+                    .contains(category(c))
             }
             Self::Space => c.is_whitespace() || c == '\u{180E}',
             Self::Ascii => c.is_ascii(),
@@ -136,7 +151,9 @@ impl Property {
 }
 
 fn loosen(name: &[u8]) -> String {
-    let kept = name.iter().filter(|byte| !b" -_".contains(byte));
+    let kept = name
+        .iter()
+        .filter(|byte| !b"-_".contains(byte) && !byte.is_ascii_whitespace());
     kept.map(|byte| char::from(byte.to_ascii_lowercase()))
         .collect()
 }

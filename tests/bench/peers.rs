@@ -1,5 +1,6 @@
 //! Times this grep beside its peers, and checks its output. See README.md here.
 
+mod look_around;
 mod programs;
 #[path = "../../src/testing/random.rs"]
 #[expect(dead_code, reason = "the unit tests use more of it")]

@@ -22,7 +22,7 @@ pub struct Workload {
     pub is_unchecked: bool,
 }
 
-const fn workload(name: &'static str, arguments: Arguments) -> Workload {
+pub const fn workload(name: &'static str, arguments: Arguments) -> Workload {
     Workload {
         name,
         arguments,
@@ -73,7 +73,7 @@ impl Workload {
     }
 
     /// GNU grep cannot do it, and ugrep only if it is given arguments too.
-    const fn beyond_gnu(self, ripgrep: Arguments, ugrep: Option<Arguments>) -> Self {
+    pub const fn beyond_gnu(self, ripgrep: Arguments, ugrep: Option<Arguments>) -> Self {
         Self {
             gnu: None,
             ripgrep: Some(ripgrep),
@@ -100,13 +100,15 @@ const fn fuzzy(name: &'static str, arguments: Arguments, ugrep: Arguments) -> Wo
     }
 }
 
-pub const SETS: [(&str, &[Workload]); 6] = [
+pub const SETS: [(&str, &[Workload]); 8] = [
     ("everyday", EVERYDAY),
     ("cliffs", CLIFFS),
     ("edges", EDGES),
     ("features", FEATURES),
     ("index", INDEX),
     ("fuzzy", FUZZY),
+    ("look-around", crate::look_around::FORMS),
+    ("perl-uses", crate::look_around::USES),
 ];
 
 const EVERYDAY: &[Workload] = &[

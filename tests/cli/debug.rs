@@ -43,7 +43,7 @@ fn the_literals_and_strategies_are_named() {
             &[
                 "No literal is known that every match needs.",
                 "For 1 pattern, automata find the matching lines.",
-                "The search starts with a DFA that reads the start of each line.",
+                "The search starts with a DFA that reads forwards.",
             ],
         ),
         says(
@@ -99,7 +99,7 @@ fn the_engines_are_named() {
             "-Po '(a|)*b'",
             &[
                 starts,
-                "The backtracker finds each match's end, because a loop can match nothing.",
+                "The backtracker finds each match's end, because of \\K or a loop that can match nothing.",
             ],
         ),
         engines(
@@ -141,8 +141,20 @@ fn the_engines_are_named() {
         ),
         says(
             "-P 'a(?!b+c)'",
+            "1d; /^The search starts/d; /^On long input/d",
+            &[
+                "Look-around tests the neighbouring character first.",
+                "DFAs answer for 1 pattern of look-around: from each position, or in one pass once that is cheaper.",
+                "For 1 pattern, automata find where matches start.",
+                "A DFA confirms each start, and asks about look-around as it goes.",
+            ],
+        ),
+        says(
+            "-P '(?>a|b)'",
             "2!d",
-            &["For 1 pattern, the backtracker is needed because of look-around."],
+            &[
+                "For 1 pattern, the backtracker is needed because of an atomic group or possessive repeat.",
+            ],
         ),
         says(
             "--fuzzy=1 needle",

@@ -246,8 +246,8 @@ fn perl_style() {
         perl("(?!foo)bar", "foobar", &["bar"]),
         finds("-Pb", "(?<!foo)bar", "foobar bar", &["7:bar"]),
         perl("(?<=Martin|Lewis).", "Martin1 Lewis2", &["1", "2"]),
-        refused("grep -P '(?<!dogs?|cats?)' /dev/null", "fixed length"),
-        refused("grep -P '(?<=ab(c|de))' /dev/null", "fixed length"),
+        perl(r"(?<!dogs?|cats?)\d", "dogs1 cat2 cow3", &["3"]),
+        perl("(?<=ab(c|de)).", "abc1 abde2", &["1", "2"]),
         perl("(?<=abc|abde).", "abc1 abde2", &["1", "2"]),
         finds(
             "-Pb",

@@ -199,3 +199,54 @@ fn a_line_that_is_too_much_ends_its_input() {
         ),
     ]);
 }
+
+#[test]
+fn look_around_needs_no_budget() {
+    let counts = |unit: &str, end: &str, arguments: &str, count: usize| {
+        let script = format!(
+            r"{{ yes '{unit}' | head -n 500000 | tr -d '\n'; echo '{end}'; }} >f; grep -P {arguments} f | wc -l"
+        );
+        row(arguments, script, format!("{count}\n"))
+    };
+    check([
+        counts("ab ", "z", r"-o '\b\w+(?=.*z$)(?<!q.*)'", 500_000),
+        counts(
+            r#"a,"b","#,
+            "",
+            r#"-o ',(?=(?:[^"]*"[^"]*")*[^"]*$)'"#,
+            1_000_000,
+        ),
+        counts("a", "", r"-o '(?<=^a*(?!a*b))(a)' --replace='\1'", 500_000),
+        counts("a", "b", r"-o '.*a(?!a|b$)x|b'", 1),
+        counts("a", "b", r"-o '(?<=^a*)a*?\K(?=a*b)a'", 500_000),
+    ]);
+}
+
+#[test]
+fn backtracking_that_is_long_but_ends() {
+    check([
+        row(
+            "a line that comes twice",
+            r"{ seq -f 'line %.0f of some text' 2000; echo 'line 7 of some text'; } | grep -Pzo '(?m)^(.+)$(?=[\s\S]*^\1$)' | tr '\0' '\n'",
+            "line 7 of some text\n",
+        ),
+        row(
+            "no word twice",
+            r"seq -f 'w%.0f' -s ' ' 5000 | grep -cP '\b(\w+)\b.*\b\1\b'",
+            "0\n",
+        )
+        .status(1),
+        row(
+            "a stray brace",
+            r"{ echo '{'; yes '{ a { b } }' | head -30000; } | grep -cP --multiline '\{(?:[^{}]++|(?R))*\}'",
+            "30000\n",
+        ),
+        row(
+            "across lines, an error keeps what came before",
+            r"printf 'x\na\nb\ny\nx\n' | grep -nP --multiline 'x\n|y((?1))'",
+            "1:x\n",
+        )
+        .status(2)
+        .says(":4: the pattern recurses"),
+    ]);
+}

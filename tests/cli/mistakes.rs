@@ -113,7 +113,7 @@ fn about_files() {
         hints_in_tree("grep -r --include='*.{c,h}' a t", "*.{c,h} matched nothing"),
         hints_in_tree("grep -r --exclude-dir=t/d a t", "t/d matched nothing"),
         hints_in_tree("grep -r --exclude-dir=t/d a t/d t", ""),
-hints_in_tree("grep -r --exclude-dir=e/ a t/d", ""),
+        hints_in_tree("grep -r --exclude-dir=e/ a t/d", ""),
         hints_in_tree(
             "grep -r --type=py a t",
             "no file was searched, because of --type",

@@ -121,7 +121,6 @@ fn core() {
             "echo 'ab abc' | grep -owP 'ab|abc'",
             "ab\nabc\n",
         ),
-        refused("grep -P '(?<=a+)b' /dev/null", "look-behind"),
         refused("grep -P '(a' /dev/null", "unmatched ("),
         row(
             "several patterns",
@@ -187,7 +186,7 @@ fn modern_constructs() {
         perl(r"(*UCP)\b\w+\s\d\b", "café\u{A0}٣", &["café\u{A0}٣"]),
         perl(r"(?i)k\x{df}", "\u{212A}\u{1E9E}", &["\u{212A}\u{1E9E}"]),
         perl(r"(?xx) [a b] + \  c", "a b c", &["b c"]),
-        perl(r"a{,2}", "a{,2}", &["a{,2}"]),
+        perl(r"ba{,2}", "baaa", &["baa"]),
     ]);
 }
 
@@ -301,4 +300,34 @@ fn rare_constructs_agree_with_gnu_grep() {
         );
         row(format!("{pattern} means what it does in PCRE2"), script, "")
     }));
+}
+
+#[test]
+fn what_recent_releases_of_pcre2_added() {
+    let perl = |pattern: &str, line: &str, matches: &[&str]| finds("-P", pattern, line, matches);
+    check([
+        perl(r"(?<=https?://)\w+", "http://a https://b", &["a", "b"]),
+        perl(r"(?<=:\s+)\d", "a:   7 b:8", &["7"]),
+        perl(r"(?<=(a|bc))\1", "aa bcbc cc", &["a", "bc"]),
+        perl(r"a(?<=x?a(?=b))", "ab ac", &["a"]),
+        perl(r"\d{ 1 , 2 }\x{ 41 }\N{,1}", "123Abc", &["23Ab"]),
+        perl(r"(?<n>a)\k{ n }\g{ -1 }a{,}", "aaaa{,}", &["aaaa{,}"]),
+        perl(r"(*UCP)(?aD)\d(?-a)\d", "٣٣ 7٣", &["7٣"]),
+        perl(r"(*UCP)(?aW)\b\w[[:word:]]", "éaé", &["aé"]),
+        perl(r"(*UCP)(?aT)[[:digit:]]\d", "٣٣ 7٣", &["7٣"]),
+        perl(r"(*UCP)\w+", "e\u{301}‿a", &["e\u{301}‿a"]),
+        perl(r"(*UCP)[[:xdigit:]]+", "ａ1g", &["ａ1"]),
+        perl(r"(?i)\p{Lu}+", "aB1", &["aB"]),
+        perl(r"(?ir)k+", "kK\u{212A}", &["kK"]),
+        perl(r"(*TURKISH_CASING)(?i)i+", "iİIı", &["iİ"]),
+        perl(r"(?[ [a-z] - [aeiou] & !\x65 ])+", "street", &["street"]),
+        perl(r"(?[ ([:alpha:] ^ [a-c1]) + \s ])+", "ab1 de", &["1 de"]),
+        perl(r"\b(\w++)(*scs:(1).*w.$)", "one two twos", &["two"]),
+        perl(r"(?(DEFINE)((\d)x))(?1(2))\2", "1x1 1x2", &["1x1"]),
+        refused(
+            r"grep -P '(?[ a ])' /dev/null",
+            "invalid expression in (?[...])",
+        ),
+        finds("", "[[:<:]]cat[[:>:]]", "cats a cat", &["cat"]),
+    ]);
 }

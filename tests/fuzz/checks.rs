@@ -20,7 +20,7 @@ pub fn locale(choice: u8) -> &'static Locale {
 }
 
 /// Each setting takes some bits of `choices`.
-pub fn options(dialect: Dialect, choices: u8) -> Options {
+pub fn options(dialect: Dialect, choices: u8) -> Options<'static> {
     use Coverage::{Anywhere, Line, Word};
     Options {
         dialect,
@@ -36,6 +36,7 @@ pub fn options(dialect: Dialect, choices: u8) -> Options {
         group_aliases: &[],
         dot_matches_nul: choices & 0x40 != 0,
         strictly_posix: choices & 0x80 != 0,
+is_for_replacing: false,
         terminator: b'\n',
     }
 }

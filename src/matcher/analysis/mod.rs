@@ -3,7 +3,9 @@
 pub mod byte_sets;
 mod factor;
 mod fuzzy;
+mod hoist;
 mod parses;
+mod quotes;
 mod reach;
 mod spellings;
 mod summary;
@@ -12,9 +14,11 @@ mod trim;
 
 pub use factor::{Order, branches, factor, reverse};
 pub use fuzzy::FuzzyBranch;
+pub use hoist::{Hoister, absorb_looks, without_bodies};
 pub use parses::is_greedy_parse_posix;
+pub use quotes::spell_out_quotes;
 pub use reach::{Reach, byte_lengths};
-pub use spellings::{join_neighbours, join_spellings};
+pub use spellings::join_spellings;
 pub use summary::{Summary, crosses_lines};
-pub use superset::{Superset, ungroup, widen};
+pub use superset::{ungroup, widen};
 pub use trim::{Edges, trim};

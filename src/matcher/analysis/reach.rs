@@ -14,11 +14,25 @@ use crate::syntax::{Node, UNBOUNDED};
 
 /// A match that can be longer than this counts as having no limit.
 const MAX_LIMIT: usize = 16 << 10;
+const MAX_LINE_ENDS: usize = 16;
 
 pub struct Reach {
     /// The bytes that a match can hold. `None` if those are nearly all.
     inside: Option<Box<[bool; 256]>>,
     longest: Option<usize>,
+    /// Where matches cross lines and nothing else bounds them: the most line ends in one.
+    line_ends: Option<usize>,
+}
+
+fn most_line_ends(node: &Node, setup: &Setup) -> usize {
+    let inside = node.children().map(|child| most_line_ends(child, setup));
+    match node {
+        Node::Char(c) => usize::from(*c == setup.terminator.into()),
+        Node::Set(set) => usize::from(set.contains(setup.terminator.into(), setup.locale)),
+        Node::Alt(_) => inside.max().unwrap_or(0),
+        Node::Repeat(repeat) => inside.sum::<usize>().saturating_mul(repeat.max as usize),
+        _ => inside.fold(0, usize::saturating_add),
+    }
 }
 
 /// The least and the most bytes that a match of a regular tree has.
@@ -61,7 +75,10 @@ impl Reach {
             .without(setup.barrier.into_iter().collect());
         let is_nearly_all = inside.contains(b' ') && inside.len() > 200;
         let longest = *byte_lengths(tree, locale).end();
+        let is_unbounded = setup.barrier.is_none() && is_nearly_all && longest > MAX_LIMIT;
+        let line_ends = is_unbounded.then(|| most_line_ends(tree, setup));
         Self {
+            line_ends: line_ends.filter(|&count| count <= MAX_LINE_ENDS),
             inside: (!is_nearly_all).then(|| Box::new(inside.table())),
             longest: (longest <= MAX_LIMIT).then_some(longest),
         }
@@ -84,6 +101,11 @@ impl Reach {
                     .iter()
                     .rposition(|&byte| !inside[usize::from(byte)])
                     .map_or(0, |outside| outside + 1),
+                None if let Some(count) = self.line_ends => {
+                    memchr::memrchr_iter(setup.terminator, before)
+                        .nth(count)
+                        .map_or(0, |end| end + 1)
+                }
                 None => setup.line_start(before, before.len()),
             };
         while !setup.encoding.is_boundary(text, start) {
@@ -100,6 +122,15 @@ impl Reach {
             return (at, at + 1);
         }
         let last = setup.last_position(text);
+        if let Some(count) = self.line_ends {
+            let next_end = |at: usize| {
+                text.get(at + 1..)
+                    .and_then(|rest| memchr::memchr(setup.terminator, rest))
+                    .map_or(last, |len| at + 1 + len)
+            };
+            let first = next_end(at);
+            return ((0..count).fold(first, |end, _| next_end(end)), first);
+        }
         let ceiling = self
             .longest
             .map_or(last, |longest| last.min(at + 1 + longest));

@@ -64,7 +64,6 @@ impl Summary {
     }
 
     pub fn add(&mut self, tree: &Node, options: &Options) {
-        self.may_overrun |= !tree.is_regular();
         self.seeks_wide_bytes =
             self.seeks_wide_bytes && needs_wide_byte(tree, options.locale.encoding());
         let first_of_bom = match options.locale.encoding() {

@@ -11,42 +11,27 @@ use crate::syntax::{CharSet, Node, UNBOUNDED, Verb};
 const MAX_COPIED: u64 = 64;
 
 /// A regular tree that matches every line that a pattern matches.
-pub struct Superset {
-    pub tree: Node,
-    /// It matches no other line.
-    pub is_exact: bool,
-}
-
-impl Superset {
-    pub const ALL_LINES: Self = Self {
-        tree: Node::Empty,
-        is_exact: false,
-    };
-}
-
-pub fn widen(pattern: &Node, match_kind: MatchKind) -> Superset {
+pub fn widen(pattern: &Node, match_kind: MatchKind) -> Node {
     // These can stop anywhere, or inside a character.
     if pattern.any(&|node| matches!(node, Node::Verb(Verb::Accept) | Node::Byte)) {
-        return Superset::ALL_LINES;
+        return Node::Empty;
     }
     let mut widener = SupersetBuilder {
         pattern,
         one_case_rule: match_kind == MatchKind::LeftmostLongest,
-        is_exact: true,
+
         is_copying: false,
         small_groups: None,
     };
-    let tree = widener.widen(pattern, Edges::BOTH);
-    Superset {
-        tree,
-        is_exact: widener.is_exact,
-    }
+    widener.widen(pattern, Edges::BOTH)
 }
 
-/// A regular pattern without its groups, and with nested concatenations made one.
+/// A regular or hoisted pattern without what only captures, and with nested concatenations made
+/// one.
 pub fn ungroup(node: Node) -> Node {
     match node {
         Node::Group(_, body) => ungroup(*body),
+        Node::Keep | Node::Look(_) => Node::Empty,
         Node::Concat(mut items) => {
             for item in items.iter_mut().filter(|item| !item.is_one_char()) {
                 *item = ungroup(std::mem::replace(item, Node::Empty));
@@ -66,7 +51,6 @@ struct SupersetBuilder<'n> {
     pattern: &'n Node,
     /// A back-reference treats case as its group does.
     one_case_rule: bool,
-    is_exact: bool,
     /// Copying a group for a back-reference, where the group's assertions need not hold.
     is_copying: bool,
     /// The groups that may be copied: those that are small and share their number with no other.
@@ -74,13 +58,8 @@ struct SupersetBuilder<'n> {
 }
 
 impl<'n> SupersetBuilder<'n> {
-    fn inexact(&mut self, node: Node) -> Node {
-        self.is_exact = false;
-        node
-    }
-
-    fn any_text(&mut self, min: u32) -> Node {
-        self.inexact(Node::repeat(Node::set(CharSet::anything()), min, UNBOUNDED))
+    fn any_text(min: u32) -> Node {
+        Node::repeat(Node::set(CharSet::anything()), min, UNBOUNDED)
     }
 
     fn widen(&mut self, node: &Node, edges: Edges) -> Node {
@@ -90,7 +69,7 @@ impl<'n> SupersetBuilder<'n> {
             Node::Keep => Node::Empty,
             Node::Concat(items) => {
                 // A step back starts a branch of a look-behind, whose text is simply matched.
-                let items = if let [Node::Back(_), rest @ ..] = &items[..] {
+                let items = if let [Node::Back { .. }, rest @ ..] = &items[..] {
                     rest
                 } else {
                     items
@@ -118,30 +97,25 @@ impl<'n> SupersetBuilder<'n> {
             Node::Look(look) if !look.negated && !look.behind && edges.right => {
                 self.widen(&look.body, Edges::RIGHT)
             }
-            Node::Atomic(body) | Node::ScriptRun(body) => {
-                self.is_exact = false;
-                self.widen(body, edges)
-            }
-            Node::Conditional(conditional) => {
-                self.is_exact = false;
-                Node::Alt(vec![
-                    self.widen(&conditional.yes, edges),
-                    self.widen(&conditional.no, edges),
-                ])
-            }
+            Node::Atomic(body) | Node::ScriptRun(body) => self.widen(body, edges),
+            Node::Conditional(conditional) => Node::Alt(vec![
+                self.widen(&conditional.yes, edges),
+                self.widen(&conditional.no, edges),
+            ]),
             Node::Backref(numbers, case)
                 if !self.is_copying && (self.one_case_rule || *case == Case::Exact) =>
             {
                 self.copy_of(numbers)
             }
-            Node::Backref(..) | Node::Call(_) => self.any_text(0),
-            Node::Grapheme => self.any_text(1),
+            Node::Backref(..) | Node::Call(..) => Self::any_text(0),
+            Node::Grapheme => Self::any_text(1),
             Node::Look(_)
-            | Node::Back(_)
+            | Node::Back { .. }
+            | Node::Scan(..)
             | Node::SearchStart
             | Node::MatchStart
             | Node::Byte
-            | Node::Verb(_) => self.inexact(Node::Empty),
+            | Node::Verb(_) => Node::Empty,
         }
     }
 
@@ -159,11 +133,11 @@ impl<'n> SupersetBuilder<'n> {
             groups
         });
         let (Some(&Some(group)), 1) = (groups.get(&numbers[0]), numbers.len()) else {
-            return self.any_text(0);
+            return Self::any_text(0);
         };
         self.is_copying = true;
         let copy = self.widen(group, Edges::NONE);
         self.is_copying = false;
-        self.inexact(copy)
+        copy
     }
 }

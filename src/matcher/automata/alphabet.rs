@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::nfa::{Atom, Nfa};
 use crate::bytes::FastMap;
 use crate::locale::{Char, Encoding, INVALID, Locale};
+use crate::matcher::look_table::LookTable;
 use crate::matcher::setup::Setup;
 use crate::syntax::{CharSet, Side};
 
@@ -30,6 +31,7 @@ struct CharFacts {
 pub struct Alphabet {
     nfa: Arc<Nfa>,
     locale: &'static Locale,
+    looks: Arc<LookTable>,
     pub encoding: Encoding,
     /// The symbols of the characters up to the highest seen so far.
     table: Vec<Symbol>,
@@ -57,6 +59,7 @@ impl Alphabet {
         Self {
             nfa: Arc::clone(nfa),
             locale: setup.locale,
+            looks: Arc::clone(&setup.looks),
             encoding: setup.encoding,
             table,
             strays: [UNKNOWN; 0x100],
@@ -81,6 +84,12 @@ impl Alphabet {
     #[inline]
     pub fn side(&self, symbol: Symbol) -> Side {
         self.facts[symbol as usize].side
+    }
+
+    /// What a state must keep of that, once the character has been read.
+    #[inline]
+    pub fn passed_side(&self, symbol: Symbol) -> Side {
+        Side(self.side(symbol).0 & self.nfa.remembers.0)
     }
 
     #[inline]
@@ -146,7 +155,7 @@ impl Alphabet {
             })
         };
         self.latest.literal = self.nfa.chars.binary_search(&c).is_ok().then_some(c);
-        self.latest.side = Side::of(c, self.nfa.wants, self.locale);
+        self.latest.side = self.looks.side_of(c, self.nfa.wants, self.locale);
         self.latest.sets.clear();
         self.latest.sets.extend(self.nfa.sets.chunks(64).map(bits));
         if self.latest_symbol == UNKNOWN || self.latest != self.facts[self.latest_symbol as usize] {

@@ -9,7 +9,7 @@
 use std::sync::Arc;
 
 use super::alphabet::{EDGE, Symbol};
-use super::dfa::{Dfa, Loops, Mode, State, follows_match};
+use super::dfa::{Dfa, Loops, Mode, NoOracle, Oracle, State, follows_match};
 use super::nfa::Nfa;
 use crate::bytes::{FastMap, Span};
 use crate::cancel;
@@ -35,6 +35,15 @@ struct Checkpoint {
     clearings: u64,
     at: usize,
     state: State,
+}
+
+/// A run forwards, as far as it has come.
+struct Run {
+    at: usize,
+    state: State,
+    /// That of the last match seen.
+    end: Option<usize>,
+    want: Want,
 }
 
 /// Between two calls of `start_text`, it must be asked only one kind of question.
@@ -102,6 +111,17 @@ impl AnchoredDfa {
         self.forward_within(entry, text, start..text.len(), want)
     }
 
+    /// The same from step 0, for an automaton that has look-around with a body.
+    pub fn forward_asking(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        want: Want,
+        oracle: &mut impl Oracle,
+    ) -> Option<usize> {
+        self.run(0, text, start..text.len(), want, oracle)
+    }
+
     /// The same for the matches that end in `window` too. Windows must not overlap, unless they end
     /// alike.
     #[inline(always)]
@@ -112,48 +132,65 @@ impl AnchoredDfa {
         window: Span,
         want: Want,
     ) -> Option<usize> {
+        self.run(entry, whole, window, want, &mut NoOracle)
+    }
+
+    #[inline(always)]
+    fn run(
+        &mut self,
+        entry: u32,
+        whole: &[u8],
+        window: Span,
+        want: Want,
+        oracle: &mut impl Oracle,
+    ) -> Option<usize> {
         let start = window.start;
-        let mut state = self.dfa.entry(entry, whole, start);
         let text = &whole[..window.end];
         self.beyond = self.dfa.alphabet.symbol_after(whole, window.end);
-        let mut at = start;
-        let mut end = None;
+        let mut run = Run {
+            at: start,
+            state: self.dfa.entry(entry, whole, start),
+            end: None,
+            want,
+        };
         let mut stop = text.len().min(start + self.first_gap());
-        if !self.run_forward(text, &mut at, stop, &mut state, &mut end, want) {
-            return self.finish(at - start, end);
+        if !self.run_forward(text, stop, &mut run, oracle) {
+            return self.finish(run.at - start, run.end);
         }
         let mut gap = self.first_gap();
-        let mut pace = cancel::Pace::from(at);
-        while !pace.is_cancelled_at(at) {
+        let mut pace = cancel::Pace::from(run.at);
+        while !pace.is_cancelled_at(run.at) {
             // Skipping is so quick that it needs fewer checkpoints. It waits until this run leaves
             // one, since a run that is about to meet an earlier one's would skip in vain.
-            if self.skips_loops && !self.passed.is_empty() && self.loops.has_seen(state) {
+            if self.skips_loops && !self.passed.is_empty() && self.loops.has_seen(run.state) {
                 let far = text
                     .len()
-                    .min((at + 1).next_multiple_of(SKIPPED_GAPS * gap));
-                at += self.loops.skip(&mut self.dfa, &mut state, &text[at..far]);
+                    .min((run.at + 1).next_multiple_of(SKIPPED_GAPS * gap));
+                run.at += self
+                    .loops
+                    .skip(&mut self.dfa, &mut run.state, &text[run.at..far]);
             }
-            stop = text.len().min((at + 1).next_multiple_of(gap));
+            stop = text.len().min((run.at + 1).next_multiple_of(gap));
             gap = self.gap;
 
-            if !self.run_forward(text, &mut at, stop, &mut state, &mut end, want) {
+            if !self.run_forward(text, stop, &mut run, oracle) {
                 break;
             }
-            if let Some(known) = self.pass(at, state) {
-                end = known.or(end);
+            if let Some(known) = self.pass(run.at, run.state) {
+                run.end = known.or(run.end);
                 break;
             }
         }
         let is_long = self.passed.len() > 2;
         for checkpoint in self.passed.drain(..) {
-            let found = end.filter(|&end| end >= checkpoint.at);
+            let found = run.end.filter(|&end| end >= checkpoint.at);
             // The next run for the last match starts at this one's end, and so never comes by.
             // A short run that succeeds costs less to repeat than to note.
             if want == Want::Any && is_long || found.is_none() {
                 self.checkpoints.insert(checkpoint, found);
             }
         }
-        self.finish(at - start, end)
+        self.finish(run.at - start, run.end)
     }
 
     #[inline(always)]
@@ -168,11 +205,9 @@ impl AnchoredDfa {
     fn run_forward(
         &mut self,
         text: &[u8],
-        at: &mut usize,
         stop: usize,
-        state: &mut State,
-        end: &mut Option<usize>,
-        want: Want,
+        run: &mut Run,
+        oracle: &mut impl Oracle,
     ) -> bool {
         // Where runs have looped before, this one may be in that loop after a few characters.
         let mut stretch = if self.loops.has_skipped() {
@@ -181,17 +216,19 @@ impl AnchoredDfa {
             self.stretch
         };
         loop {
-            let before = *state;
-            if !self.step_until(text, at, stop.min(*at + stretch), state, end, want) {
+            let before = run.state;
+            if !self.step_until(text, stop.min(run.at + stretch), run, oracle) {
                 return false;
             }
-            if *at >= stop {
+            if run.at >= stop {
                 return true;
             }
             let is_looping =
-                *state == before && stretch == self.stretch || self.loops.is_latest(*state);
+                run.state == before && stretch == self.stretch || self.loops.is_latest(run.state);
             if is_looping && self.skips_loops {
-                *at += self.loops.skip(&mut self.dfa, state, &text[*at..stop]);
+                run.at += self
+                    .loops
+                    .skip(&mut self.dfa, &mut run.state, &text[run.at..stop]);
             }
             stretch = self.stretch;
         }
@@ -202,31 +239,36 @@ impl AnchoredDfa {
     fn step_until(
         &mut self,
         text: &[u8],
-        at: &mut usize,
         stop: usize,
-        state: &mut State,
-        end: &mut Option<usize>,
-        want: Want,
+        run: &mut Run,
+        oracle: &mut impl Oracle,
     ) -> bool {
         let near = &text[..stop];
-        while *at < near.len() {
-            let (next, len) = self.dfa.step_forward(*state, text, *at);
+        while run.at < near.len() {
+            let (next, len) = self
+                .dfa
+                .step_forward_asking(run.state, text, run.at, oracle);
             if follows_match(next) {
-                *end = Some(*at);
-                if want == Want::Any {
+                run.end = Some(run.at);
+                if run.want == Want::Any {
                     return false;
                 }
             }
             if next == self.dfa.dead {
                 return false;
             }
-            *state = next;
-            *at += len;
+            run.state = next;
+            run.at += len;
         }
-        if *at == text.len() && follows_match(self.dfa.step(*state, self.beyond)) {
-            *end = Some(*at);
+        if run.at == text.len()
+            && follows_match(
+                self.dfa
+                    .step_asking(run.state, self.beyond, text, run.at, oracle),
+            )
+        {
+            run.end = Some(run.at);
         }
-        *at < text.len()
+        run.at < text.len()
     }
 
     /// What an earlier run found from here, if one came by.

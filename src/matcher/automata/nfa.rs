@@ -9,6 +9,7 @@ use std::sync::Arc;
 use crate::bytes::FastMap;
 use crate::locale::{Char, Locale};
 use crate::matcher::analysis::{self, Order};
+use crate::matcher::look_table::test_with_body;
 use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED};
 
 pub const MAX_EDITS: usize = 8;
@@ -46,7 +47,11 @@ pub struct Nfa {
     pub chars: Vec<Char>,
     /// What the assertions need to know.
     pub wants: Side,
+    /// Of that, what they ask of the side that has been read.
+    pub remembers: Side,
     pub has_assertions: bool,
+    /// Some of them need an oracle.
+    pub asks_about_bodies: bool,
     pub direction: Direction,
     /// A bit for each step that does something without taking a character.
     pub branching: Vec<u64>,
@@ -177,7 +182,9 @@ impl<'n> Builder<'n> {
             sets: Vec::new(),
             chars: Vec::new(),
             wants: Side::default(),
+            remembers: Side::EDGE,
             has_assertions: false,
+            asks_about_bodies: false,
             direction,
             branching: Vec::new(),
             taking: Vec::new(),
@@ -248,6 +255,11 @@ impl<'n> Builder<'n> {
             Node::Assert(assertion) => {
                 self.nfa.has_assertions = true;
                 self.nfa.wants.0 |= assertion.wants().0;
+                let is_forward = self.nfa.direction == Direction::Forward;
+                if !matches!(assertion, Assertion::Look(test) if test.behind != is_forward) {
+                    self.nfa.remembers.0 |= assertion.wants().0;
+                }
+                self.nfa.asks_about_bodies |= test_with_body(node).is_some();
                 self.nfa.steps.push(Step::Assert(*assertion));
                 ShapeKind::Groupless
             }

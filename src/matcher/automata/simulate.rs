@@ -29,6 +29,9 @@ pub struct Simulator {
     counters: Vec<Counter>,
     /// For each symbol, the steps that take it.
     takers: Vec<u64>,
+    /// The sides that have been met, and for each symbol the index of its own.
+    sides: Vec<Side>,
+    side_indexes: Vec<usize>,
     /// For each pair of sides and each step, what it reaches without taking a character. Made on
     /// first use.
     closures: Vec<Vec<u64>>,
@@ -38,12 +41,9 @@ impl Simulator {
     /// `None` if the automaton for `tree` is too large.
     pub fn new(tree: &Node, direction: Direction, edits: usize, setup: &Setup) -> Option<Self> {
         // A counter cannot tell its threads' edits apart.
-        let least_counted = if edits == 0 {
-            if setup.tuning.uses(Accelerator::Counters) {
-                setup.tuning.least_counted
-            } else {
-                u32::MAX
-            }
+        let counts = edits == 0 && setup.tuning.uses(Accelerator::Counters);
+        let least_counted = if counts {
+            setup.tuning.least_counted
         } else {
             u32::MAX
         };
@@ -56,7 +56,9 @@ impl Simulator {
             counters: nfa.counted.iter().map(counter).collect(),
             nfa,
             takers: Vec::new(),
-            closures: vec![Vec::new(); Side::COUNT * Side::COUNT],
+            sides: Vec::new(),
+            side_indexes: Vec::new(),
+            closures: Vec::new(),
         })
     }
 
@@ -113,16 +115,17 @@ impl Simulator {
         } else {
             self.alphabet.symbol_after(text, at)
         };
-        let mut passed = self.alphabet.side(behind);
+        self.learn_symbols(WORDS);
+        let mut passed = self.side_indexes[behind as usize];
         let mut layers = [[0; WORDS]; LAYERS];
         self.counters.iter_mut().for_each(Counter::clear);
         let (first, mut pace) = (at, cancel::Pace::from(0));
         while !pace.is_cancelled_at(at.abs_diff(first)) {
             let (symbol, next) = self.read(text, at, is_forward);
-            let coming = self.alphabet.side(symbol);
-            if self.takers.len() <= WORDS * symbol as usize {
-                self.find_takers(WORDS);
+            if self.side_indexes.len() <= symbol as usize {
+                self.learn_symbols(WORDS);
             }
+            let coming = self.side_indexes[symbol as usize];
             let takers = self.takers.as_chunks::<WORDS>().0[symbol as usize];
             let mut raised = [0; WORDS];
             let mut reached = [0; WORDS];
@@ -164,7 +167,7 @@ impl Simulator {
                     at = line_last + 1;
                     layers = [[0; WORDS]; LAYERS];
                     self.counters.iter_mut().for_each(Counter::clear);
-                    passed = self.alphabet.side(EDGE);
+                    passed = self.side_indexes[EDGE as usize];
                     continue;
                 }
             }
@@ -198,13 +201,12 @@ impl Simulator {
         &mut self,
         threads: [u64; WORDS],
         branching: [u64; WORDS],
-        passed: Side,
-        coming: Side,
+        passed: usize,
+        coming: usize,
     ) -> [u64; WORDS] {
-        let closures =
-            &mut self.closures[usize::from(passed.0) * Side::COUNT + usize::from(coming.0)];
+        let closures = &mut self.closures[passed * self.sides.len() + coming];
         if closures.is_empty() {
-            *closures = find_closures(&self.nfa, passed, coming, WORDS);
+            *closures = find_closures(&self.nfa, self.sides[passed], self.sides[coming], WORDS);
         }
         let closures = closures.as_chunks::<WORDS>().0;
         let mut reached: [u64; WORDS] = from_fn(|word| threads[word] | closures[0][word]);
@@ -220,8 +222,15 @@ impl Simulator {
     }
 
     #[cold]
-    fn find_takers(&mut self, words: usize) {
+    fn learn_symbols(&mut self, words: usize) {
         for symbol in self.takers.len() / words..self.alphabet.len() {
+            let side = self.alphabet.side(symbol as Symbol);
+            if !self.sides.contains(&side) {
+                self.sides.push(side);
+                self.closures = vec![Vec::new(); self.sides.len().pow(2)];
+            }
+            self.side_indexes
+                .extend(self.sides.iter().position(|&own| own == side));
             self.takers.resize(words * (symbol + 1), 0);
             for (at, step) in self.nfa.steps.iter().enumerate() {
                 let takes = step

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::alphabet::{Alphabet, EDGE, Symbol};
 use super::nfa::{Direction, Nfa, Step};
 use crate::bytes::FastMap;
-use crate::syntax::Side;
+use crate::syntax::{Assertion, LookTest, Side};
 
 /// Up to 64 neighbouring steps. A set is a sorted list of the chunks that are not empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,7 +33,34 @@ impl Chunk {
     }
 }
 
+/// What a move knows about the bodies of look-around at its position.
+#[derive(Default)]
+pub struct Knowledge {
+    pub answers: Vec<(u16, bool)>,
+    /// What is assumed of the tests that have no answer, and those that the move has met.
+    pub assumption: bool,
+    pub assumed: Vec<LookTest>,
+}
+
+impl Knowledge {
+    #[inline]
+    fn holds(&mut self, assertion: Assertion, before: Side, after: Side) -> bool {
+        if let Assertion::Look(test) = assertion
+            && let Some(body) = test.body
+            && test.passes_guard(before, after)
+        {
+            if let Some(&(_, answer)) = self.answers.iter().find(|&&(own, _)| own == body) {
+                return answer != test.negated;
+            }
+            self.assumed.push(test);
+            return self.assumption;
+        }
+        assertion.holds(before, after)
+    }
+}
+
 pub struct Stepper {
+    pub knowledge: Knowledge,
     nfa: Arc<Nfa>,
     /// The closure being built: a bit for each step, and the words that are not zero.
     reached: Vec<u64>,
@@ -51,6 +78,7 @@ impl Stepper {
         Self {
             nfa: Arc::clone(nfa),
             reached,
+            knowledge: Knowledge::default(),
             touched: Vec::new(),
             pending: Vec::new(),
             takers: FastMap::default(),
@@ -206,6 +234,12 @@ impl Stepper {
         alphabet: &Alphabet,
         to: &mut Vec<Chunk>,
     ) -> bool {
+        if self.nfa.asks_about_bodies {
+            // The new thread's move depends on the answers, and so cannot be kept.
+            let mut all = from.to_vec();
+            unite(&mut all, &[Chunk::of(0)]);
+            return self.advance(&all, passed, symbol, alphabet, to);
+        }
         if !self.fresh.contains_key(&(passed, symbol)) {
             let matched = self.advance(&[Chunk::of(0)], passed, symbol, alphabet, to);
             self.fresh.insert((passed, symbol), (to.clone(), matched));
@@ -251,8 +285,9 @@ impl Stepper {
                 to.push(Chunk::of(at + 1));
             }
             let first = self.pending.len();
-            self.pending
-                .extend(step.successors(at, |assertion| assertion.holds(passed, coming)));
+            self.pending.extend(step.successors(at, |assertion| {
+                self.knowledge.holds(assertion, passed, coming)
+            }));
             self.pending[first..].reverse();
         }
         false
@@ -313,7 +348,8 @@ impl Stepper {
         while let Some(at) = self.pending.pop() {
             let step = self.nfa.steps[at as usize];
             matched |= matches!(step, Step::Match);
-            for to in step.successors(at, |assertion| assertion.holds(before, after)) {
+            let holds = matches!(step, Step::Assert(assertion) if self.knowledge.holds(assertion, before, after));
+            for to in step.successors(at, |_| holds) {
                 if self.reach(to) {
                     self.pending.push(to);
                 }

@@ -1,55 +1,110 @@
 //! Passes over a finished program that spare the backtracker work.
 
-use super::program::{Body, Greed, Inst, Program, group_regs};
-use crate::locale::Locale;
+use super::program::{Body, Follow, Greed, Inst, Program, Set, group_regs};
+use crate::locale::{Case, INVALID, Locale};
+use crate::syntax::{Assertion, Boundary, Member};
 
-/// Makes a greedy run possessive if what follows can never start with one of its characters.
-pub fn make_runs_possessive(program: &mut Program, locale: &Locale) {
+/// Tells each run what must follow it, and makes a greedy one possessive if that can never come
+/// before one of its characters.
+pub fn refine_runs(program: &mut Program, locale: &Locale) {
     for at in 0..program.insts.len() {
         let Inst::Run {
             set,
             min,
             max,
-            greed: Greed::Greedy,
+            mut greed,
+            ..
         } = program.insts[at]
         else {
             continue;
         };
-        let own = &program.sets[set as usize];
-        let is_silent = |inst: &&Inst| {
-            matches!(
-                inst,
-                Inst::Mark(_) | Inst::Close(_) | Inst::Enter(Body::Look | Body::Atomic)
-            )
-        };
-        let is_disjoint = match program.insts[at + 1..].iter().find(|inst| !is_silent(inst)) {
-            Some(&Inst::Char(c)) => !own.chars.contains(c, locale),
-            Some(
-                &(Inst::Set(next)
-                | Inst::Run {
-                    set: next,
-                    min: 1..,
-                    ..
-                }),
-            ) => {
-                let next = &program.sets[next as usize];
-                !(own.has_longer_chars && next.has_longer_chars)
-                    && own
-                        .bytes
-                        .iter()
-                        .zip(&next.bytes)
-                        .all(|(&own, &next)| !(own && next))
-            }
-            _ => false,
-        };
-        if is_disjoint {
-            program.insts[at] = Inst::Run {
-                set,
-                min,
-                max,
-                greed: Greed::Possessive,
-            };
+        let after = &program.insts[at + 1..];
+        if greed == Greed::Greedy
+            && never_gives_back(&program.sets[set as usize], min, after, program, locale)
+        {
+            greed = Greed::Possessive;
         }
+        let follow = follow(after, program, locale);
+        program.insts[at] = Inst::Run {
+            set,
+            min,
+            max,
+            greed,
+            follow,
+        };
+    }
+}
+
+fn is_silent(inst: &Inst) -> bool {
+    matches!(
+        inst,
+        Inst::Mark(_) | Inst::Close(_) | Inst::Enter(Body::Look | Body::Atomic)
+    )
+}
+
+fn never_gives_back(
+    own: &Set,
+    min: u32,
+    after: &[Inst],
+    program: &Program,
+    locale: &Locale,
+) -> bool {
+    match after.iter().find(|inst| !is_silent(inst)) {
+        Some(&Inst::Char(c)) => !own.chars.contains(c, locale),
+        Some(
+            &(Inst::Set(next)
+            | Inst::Run {
+                set: next,
+                min: 1..,
+                ..
+            }),
+        ) => {
+            let next = &program.sets[next as usize];
+            let mut both = own.bytes.iter().zip(&next.bytes);
+            !(own.has_longer_chars && next.has_longer_chars)
+                && both.all(|(&own, &next)| !(own && next))
+        }
+        Some(Inst::Assert(Assertion::LineEnd)) => true,
+        Some(Inst::Assert(Assertion::BeforeNewline)) => !own.bytes[usize::from(b'\n')],
+        Some(&Inst::Assert(Assertion::Word(
+            word,
+            Boundary::Either | Boundary::End | Boundary::NoneAfter,
+        ))) => {
+            let chars = &own.chars;
+            min > 0
+                && !chars.negated
+                && chars.ranges.is_empty()
+                && chars.members == [Member::Word(word)]
+        }
+        _ => false,
+    }
+}
+
+fn follow(after: &[Inst], program: &Program, locale: &Locale) -> Follow {
+    let passed = after
+        .iter()
+        .take_while(|inst| is_silent(inst) || matches!(inst, Inst::Assert(_) | Inst::Peek { .. }))
+        .count();
+    match after.get(passed) {
+        Some(&Inst::Char(c)) if c < INVALID => {
+            let mut bytes = Vec::new();
+            locale.encoding().encode(c, &mut bytes);
+            Follow::Byte(bytes[0])
+        }
+        Some(&(Inst::Set(set) | Inst::Run { set, min: 1.., .. }))
+            if !program.sets[set as usize].has_longer_chars =>
+        {
+            Follow::Set(set)
+        }
+        Some(Inst::Backref(groups, Case::Exact))
+            if let [group] = groups[..]
+                && !after[..passed]
+                    .iter()
+                    .any(|inst| matches!(inst, Inst::Close(own) if *own == group)) =>
+        {
+            Follow::Group(group)
+        }
+        _ => Follow::Anything,
     }
 }
 
@@ -93,7 +148,9 @@ fn spread_liveness(program: &mut Program) -> bool {
                 next | live_at(to)
             }
             Inst::UnlessSet(ref groups, to) => next | live_at(to) | text_bits(groups),
-            Inst::Backref(ref groups, _) => next | text_bits(groups),
+            Inst::Backref(ref groups, _) | Inst::EnterScan(ref groups, _) => {
+                next | text_bits(groups)
+            }
             Inst::Close(group) => next & !text_bit(group) | (next & text_bit(group)) << 1,
             Inst::Unset(first, end) => {
                 (first..end).fold(next, |live, group| live & !text_bit(group))

@@ -1,11 +1,12 @@
 //! Turns trees into a backtracking program.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::analyse;
 use super::program::{
-    Body, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, ProgramKind, Reg, RegisterScope,
-    RegisterUse, Set, Site, group_regs,
+    Body, Follow, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, ProgramKind, Reg,
+    RegisterScope, RegisterUse, Set, Site, group_regs,
 };
 use crate::bytes::FastMap;
 use crate::locale::Locale;
@@ -57,12 +58,16 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
             || matches!(kind, ProgramKind::Parsing | ProgramKind::PosixOrder));
     let mut referenced = Vec::new();
     let mut group_count = 1;
-    let mut has_then = false;
+    let (mut has_then, mut has_scans) = (false, false);
     for pattern in patterns {
         pattern.visit(&mut |node| match node {
             Node::Group(number, _) => group_count = group_count.max(number + 1),
             Node::Backref(numbers, _) => referenced.extend(numbers),
             Node::Conditional(conditional) if let Test::AnySet(numbers) = &conditional.test => {
+                referenced.extend(numbers)
+            }
+            Node::Scan(numbers, _) => {
+                has_scans = true;
                 referenced.extend(numbers)
             }
             Node::Verb(Verb::Then) => has_then = true,
@@ -79,6 +84,7 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
         scopes: Vec::new(),
         sets: Vec::new(),
         referenced,
+        has_scans,
         group_count,
         reg_count,
     };
@@ -101,7 +107,7 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
     let mut program = compiler.program;
     match kind {
         ProgramKind::Unmemoized | ProgramKind::Parsing => {
-            analyse::make_runs_possessive(&mut program, locale)
+            analyse::refine_runs(&mut program, locale)
         }
         ProgramKind::Memoized | ProgramKind::PosixOrder => analyse::find_live_groups(&mut program),
     }
@@ -160,7 +166,9 @@ impl Compiler<'_> {
                 self.push(Inst::Return);
                 entry
             });
-            self.patch(call, Inst::Call { group, entry });
+            if let Inst::Call { entry: own, .. } = &mut self.program.insts[call as usize] {
+                *own = entry;
+            }
         }
     }
 
@@ -187,6 +195,12 @@ impl Compiler<'_> {
     fn emit(&mut self, node: &Node) {
         let inst = match node {
             Node::Empty => return,
+            Node::Concat(items)
+                if let [Node::Back { min, max }, rest @ ..] = &items[..]
+                    && min != max =>
+            {
+                return self.look_back(*min..=*max, rest);
+            }
             Node::Concat(items) => {
                 return items.iter().for_each(|item| self.emit_longest_first(item));
             }
@@ -206,15 +220,20 @@ impl Compiler<'_> {
             Node::Set(set) => Inst::Set(self.set(set)),
             Node::Assert(assertion) => Inst::Assert(*assertion),
             Node::Backref(numbers, case) => Inst::Backref(numbers.clone(), *case),
-            Node::Back(count) => Inst::Back(*count),
+            Node::Back { min, .. } => Inst::Back(*min),
+            Node::Scan(groups, body) => return self.scan(groups, body),
             Node::Keep => Inst::Mark(MATCH_START),
             Node::SearchStart => Inst::SearchStart,
             Node::MatchStart => Inst::MatchStart,
             Node::Byte => Inst::Byte,
             Node::Grapheme => Inst::Grapheme,
-            Node::Call(group) => {
+            Node::Call(group, returned) => {
                 self.calls.push((self.here(), *group));
-                Inst::Fail
+                Inst::Call {
+                    group: *group,
+                    entry: 0,
+                    returned: returned.clone(),
+                }
             }
         };
         self.push(inst);
@@ -236,11 +255,53 @@ impl Compiler<'_> {
         self.end = limit;
     }
 
+    /// A branch of a look-behind whose length varies.
+    fn look_back(&mut self, lengths: RangeInclusive<u32>, body: &[Node]) {
+        /// Beyond this the steps back are a loop. The body then fails where they are too many.
+        const MAX_WRITTEN_OUT: u32 = 255;
+        let spread = lengths.end() - lengths.start();
+        let further = Repeat {
+            body: Node::back(1),
+            min: 0,
+            max: if spread > MAX_WRITTEN_OUT {
+                UNBOUNDED
+            } else {
+                spread
+            },
+            // PCRE2 tries the longest first, which only a group can show.
+            greedy: body.iter().any(|item| {
+                item.any(&|node| matches!(node, Node::Group(number, _) if self.is_kept(*number)))
+            }),
+        };
+        self.in_scope(RegisterUse::Position, |this, origin| {
+            this.push(Inst::Mark(origin));
+            this.push(Inst::Back(*lengths.start()));
+            this.repeat(&further);
+            body.iter().for_each(|item| this.emit(item));
+            this.push(Inst::Reach(origin));
+        });
+    }
+
+    fn scan(&mut self, groups: &[u32], body: &Node) {
+        self.in_scope(RegisterUse::Position, |this, origin| {
+            this.in_scope(RegisterUse::Position, |this, old_end| {
+                this.push(Inst::Mark(origin));
+                this.push(Inst::EnterScan(groups.into(), old_end));
+                this.in_accept_scope(body);
+                this.push(Inst::LeaveScan(old_end));
+                this.push(Inst::Rewind(origin));
+            })
+        });
+    }
+
     /// Emits `body`, and then an instruction that is told where it began.
     fn between_marks(&mut self, body: &Node, last: fn(Reg) -> Inst) {
         self.in_scope(RegisterUse::Position, |this, reg| {
             this.push(Inst::Mark(reg));
-            this.emit(body);
+            match last(reg) {
+                Inst::Rewind(_) => this.in_accept_scope(body),
+                _ => this.emit(body),
+            }
             this.push(last(reg));
         });
     }
@@ -250,13 +311,27 @@ impl Compiler<'_> {
             .set_indexes
             .entry(Arc::clone(chars))
             .or_insert_with(|| {
+                let bytes = byte_sets::one_byte_chars(chars, self.locale).table();
+                let lacking: Vec<u8> = (0..0x80)
+                    .filter(|&byte| !bytes[usize::from(byte)])
+                    .collect();
+                let stop = |index: usize| lacking.get(index).copied().unwrap_or(0x80);
                 self.program.sets.push(Set {
-                    bytes: byte_sets::one_byte_chars(chars, self.locale).table(),
+                    bytes,
+                    stops: (lacking.len() <= 3).then(|| std::array::from_fn(stop)),
                     chars: Arc::clone(chars),
                     has_longer_chars: byte_sets::has_longer_chars(chars, self.locale),
                 });
                 self.program.sets.len() as u32 - 1
             })
+    }
+
+    fn set_of(&mut self, node: &Node) -> Option<u32> {
+        match node {
+            Node::Char(c) => Some(self.set(&Arc::new(CharSet::of([(*c, *c)])))),
+            Node::Set(set) => Some(self.set(set)),
+            _ => None,
+        }
     }
 
     fn choice(&mut self, branches: &[Node], mut emit: impl FnMut(&mut Self, &Node)) {
@@ -315,17 +390,19 @@ impl Compiler<'_> {
 
     /// Emits a repeat of one character as one instruction, if this kind has them.
     fn try_run(&mut self, repeat: &Repeat, greed: Greed) -> bool {
-        let set = match &repeat.body {
-            _ if self.program.kind.is_memoized() => return false,
-            Node::Char(c) => self.set(&Arc::new(CharSet::of([(*c, *c)]))),
-            Node::Set(set) => self.set(set),
-            _ => return false,
+        // A run that is taken up again would not know where the line ended then.
+        if self.program.kind.is_memoized() || self.program.has_scans {
+            return false;
+        }
+        let Some(set) = self.set_of(&repeat.body) else {
+            return false;
         };
         self.push(Inst::Run {
             set,
             min: repeat.min,
             max: repeat.max,
             greed,
+            follow: Follow::Anything,
         });
         true
     }
@@ -433,7 +510,7 @@ impl Compiler<'_> {
         let end = self.push(inst);
         let has_effects = body.any(&|node| match *node {
             Node::Group(number, _) => self.is_kept(number),
-            Node::Keep | Node::Call(_) | Node::Verb(_) | Node::MatchStart => true,
+            Node::Keep | Node::Call(..) | Node::Verb(_) | Node::MatchStart => true,
             _ => false,
         });
         // Sites in inner bodies have their own end already, or have effects that this body shares.
@@ -446,6 +523,19 @@ impl Compiler<'_> {
     }
 
     fn look(&mut self, look: &Look) {
+        let &Look {
+            behind, negated, ..
+        } = look;
+        if let [Node::Back { .. }, only] | [only] = look.body.items()
+            && let Some(set) = self.set_of(only)
+        {
+            self.push(Inst::Peek {
+                set,
+                behind,
+                negated,
+            });
+            return;
+        }
         let enter = self.push(Inst::Enter(Body::Look));
         self.in_accept_scope(&look.body);
         let last = if look.negated {

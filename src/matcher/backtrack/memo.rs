@@ -1,4 +1,4 @@
-//! What the backtracker remembers about one line: states that fail, and the calls in progress.
+//! What the backtracker remembers about one line: the states that fail.
 //!
 //! A state is a choice, a position, and all else that the rest of the search can read: the groups
 //! that will be referred to, the enclosing call, and which loops have matched nothing yet. Two
@@ -9,9 +9,7 @@
 //!                     the second time, it fails at once
 //! ```
 
-use std::rc::Rc;
-
-use super::program::{CALL, Pc, Program, RegisterUse, Regs, UNSET, group_regs};
+use super::program::{CALL, CALL_KEY, LINE_END, Pc, Program, RegisterUse, Regs, UNSET, group_regs};
 use crate::bytes::FastMap;
 
 /// An instruction, the number of its context, and a position.
@@ -80,16 +78,6 @@ impl<T: Copy + PartialEq> MemoSet<T> {
     }
 }
 
-/// A subroutine call in progress. Equal calls get one number, so that states inside them can recur.
-#[derive(PartialEq, Eq, Hash)]
-pub struct Call {
-    pub group: u32,
-    pub at: usize,
-    pub return_to: Pc,
-    /// The caller's registers, which name its own call in turn.
-    pub regs: Box<Regs>,
-}
-
 #[derive(Default)]
 pub struct Memo {
     failed: MemoSet<()>,
@@ -99,8 +87,6 @@ pub struct Memo {
     arrivals: FastMap<MemoKey, usize>,
     contexts: FastMap<Box<[usize]>, u32>,
     context: Vec<usize>,
-    calls: Vec<Rc<Call>>,
-    call_numbers: FastMap<Rc<Call>, usize>,
     /// An estimate of the memory in use.
     pub bytes: usize,
 }
@@ -148,16 +134,23 @@ impl Memo {
                 self.context.push(group[2]);
             }
         }
-        if regs[CALL as usize] != UNSET {
-            self.context.push(regs[CALL as usize]);
+        let outer = [regs[CALL_KEY as usize], regs[LINE_END as usize]];
+        if outer != [UNSET; 2] {
+            self.context.extend(outer);
         }
         // Contexts that need no table take the even numbers.
         if self.context.is_empty() {
             return (MemoKey(pc, 2 * empty_passes as u32, at), 2);
         }
         self.context.push(empty_passes);
-        let number = self
-            .contexts
+        (
+            MemoKey(pc, self.number_context(), at),
+            4 + self.context.len() as u64,
+        )
+    }
+
+    fn number_context(&mut self) -> u32 {
+        self.contexts
             .get(&self.context[..])
             .copied()
             .unwrap_or_else(|| {
@@ -165,8 +158,7 @@ impl Memo {
                 self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
                 self.contexts.insert(self.context[..].into(), number);
                 number
-            });
-        (MemoKey(pc, number, at), 4 + self.context.len() as u64)
+            })
     }
 
     pub fn has_failed(&self, state: MemoKey) -> bool {
@@ -191,18 +183,12 @@ impl Memo {
         }
     }
 
-    pub fn call(&self, number: usize) -> Option<&Rc<Call>> {
-        self.calls.get(number)
-    }
-
-    pub fn number_call(&mut self, call: Call) -> usize {
-        *self
-            .call_numbers
-            .entry(Rc::new(call))
-            .or_insert_with_key(|call| {
-                self.bytes += 2 * ENTRY_BYTES + size_of_val(&*call.regs);
-                self.calls.push(Rc::clone(call));
-                self.calls.len() - 1
-            })
+    /// Equal calls get one number, so that states inside them can recur. `regs` are the caller's.
+    pub fn number_call(&mut self, return_to: Pc, at: usize, regs: &Regs) -> usize {
+        self.context.clear();
+        self.context
+            .extend(regs.iter().chain(&[return_to as usize, at]));
+        self.context[CALL as usize] = UNSET;
+        self.number_context() as usize
     }
 }

@@ -2,7 +2,9 @@
 //! sooner.
 //!
 //! Remembering states makes it polynomial, but costs more than most lines need. So a line is first
-//! tried without, on a small budget, and started again with memory if that runs out.
+//! tried without, on a small budget, and started again with memory if that runs out. With
+//! back-references or recursion states may seldom recur, so there the two ways take turns, on
+//! budgets that grow.
 
 mod analyse;
 mod compile;
@@ -17,6 +19,7 @@ use std::sync::OnceLock;
 
 pub use starts::Starts;
 
+use super::automata::Looks;
 use super::results::Overrun;
 use super::setup::{MatchKind, Setup};
 use super::tuning::Budget;
@@ -30,6 +33,7 @@ use text::Text;
 /// A longer line earns its unmemoized steps a stretch at a time, as attempts move along it.
 /// Attempts that each read all the rest then run out after a few of them, not after dozens.
 const FUNDED_STRETCH: usize = 1 << 20;
+const TURN_GROWTH: usize = 8;
 /// What a quick parse may take before the caller must find the groups in a surer way.
 const PARSING_STEPS: Budget = Budget {
     base: 64,
@@ -41,8 +45,8 @@ const PARSING_STEPS: Budget = Budget {
 enum Stage {
     Unmemoized,
     Memoized,
-    /// Memory ran out. If the states seldom recur, a long search without it may still finish.
-    MemoFull,
+    /// Like `Unmemoized`, for longer. If the states seldom recur, that may finish sooner.
+    Persistent,
     /// Memory ran out for regular patterns, which `pike` can run without.
     BreadthFirst,
 }
@@ -54,31 +58,40 @@ pub struct Programs {
     is_regular: bool,
     /// With `\G`, what fails in one search may succeed in the next.
     has_search_start: bool,
+    /// A state holds more than an instruction and a position.
+    has_wide_states: bool,
     compiled: [OnceLock<Program>; 4],
 }
 
 impl Programs {
     pub fn new(patterns: Vec<Node>, setup: &Setup) -> Self {
-        let is_regular = patterns.iter().all(Node::is_regular);
+        let is_regular = patterns.iter().all(has_few_states);
+        let is_wide =
+            |node: &Node| matches!(node, Node::Backref(..) | Node::Call(..) | Node::Scan(..));
+        let has_wide_states = !is_regular && patterns.iter().any(|pattern| pattern.any(&is_wide));
         let has_search_start = !is_regular
             && patterns
                 .iter()
                 .any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
         Self {
             patterns,
-            setup: *setup,
+            setup: setup.clone(),
+            has_wide_states,
             is_regular,
             has_search_start,
             compiled: Default::default(),
         }
     }
 
-    fn max_bytes(&self, len: usize) -> usize {
+    fn max_bytes(&self, stage: Stage, len: usize) -> usize {
         let tuning = &self.setup.tuning;
         match self.setup.barrier {
             Some(_) => tuning.memory.for_line(len),
             // This limit is a promise, so it allows for the worst error of the estimate.
-            None => tuning.memory_across_lines.for_line(len) / 5 * 2,
+            None if self.is_regular || stage == Stage::Memoized => {
+                tuning.memory_across_lines.for_line(len) / 5 * 2
+            }
+            None => tuning.memory.base + tuning.memory_across_lines.for_line(len),
         }
     }
 
@@ -86,6 +99,16 @@ impl Programs {
     fn get(&self, kind: ProgramKind) -> &Program {
         self.compiled[kind as usize]
             .get_or_init(|| compile::compile(&self.patterns, kind, &self.setup))
+    }
+}
+
+/// Whether it is regular but for `\K`.
+fn has_few_states(node: &Node) -> bool {
+    match node {
+        Node::Concat(_) | Node::Alt(_) | Node::Repeat(_) | Node::Group(..) => {
+            node.children().all(has_few_states)
+        }
+        _ => *node == Node::Keep || node.is_regular(),
     }
 }
 
@@ -104,30 +127,47 @@ pub struct Backtracker<'p> {
     forgot_at: Option<usize>,
     /// How much of the line has earned its steps for `Stage::Unmemoized`.
     funded_len: usize,
+    /// The steps of the current turn without memory, and whether each way has had its last turn.
+    turn_steps: usize,
+    is_memo_spent: bool,
+    is_persistence_spent: bool,
+    /// Where the latest attempt began.
+    pub last_start: usize,
 }
 
 impl<'p> Backtracker<'p> {
     pub fn new(programs: &'p Programs) -> Self {
+        let looks = &programs.setup.looks;
+        let mut machine = Machine::default();
+        machine.looks = (!looks.guards.is_empty() || !looks.bodies.is_empty())
+            .then(|| Looks::new(&programs.setup));
         Self {
             programs,
-            machine: Machine::default(),
+            machine,
             parser: Machine::default(),
             stage: Stage::Unmemoized,
             last_end: 0,
             forgot_at: None,
             funded_len: 0,
+            turn_steps: 0,
+            is_memo_spent: false,
+            is_persistence_spent: false,
+            last_start: 0,
         }
     }
 
     pub fn start_line(&mut self, line: &[u8]) {
         self.forgot_at = None;
         self.funded_len = 0;
+        (self.is_memo_spent, self.is_persistence_spent) = (false, false);
+        self.machine.looks.iter_mut().for_each(Looks::start_text);
         self.enter(Stage::Unmemoized, line);
     }
 
     /// Like `start_line`, but remembers states from the outset.
     #[cfg(any(test, fuzzing))]
     pub fn start_line_plainly(&mut self, line: &[u8]) {
+        self.turn_steps = usize::MAX;
         self.enter(Stage::Memoized, line);
     }
 
@@ -139,12 +179,13 @@ impl<'p> Backtracker<'p> {
             && self.programs.setup.barrier.is_some();
         let steps = if stage == Stage::Unmemoized {
             // A few steps a byte let one attempt run along all of a huge line.
-            tuning
+            self.turn_steps = tuning
                 .unmemoized_steps
                 .for_line(line.len().min(FUNDED_STRETCH))
-                + 4 * line.len()
+                + 4 * line.len();
+            self.turn_steps
         } else {
-            tuning.steps.for_line(line.len())
+            self.steps_for(stage, line)
         };
         self.stage = stage;
         self.machine.memo.reset(line.len());
@@ -153,8 +194,55 @@ impl<'p> Backtracker<'p> {
         self.machine.max_bytes = if is_unlimited {
             usize::MAX
         } else {
-            self.programs.max_bytes(line.len())
+            self.programs.max_bytes(stage, line.len())
         };
+    }
+
+    /// The way to go on with after the current one has run out of steps or memory.
+    #[cold]
+    fn next_turn(&mut self, overrun: Overrun, line: &[u8]) -> Option<Stage> {
+        let is_last = overrun == Overrun::Memory
+            || self.steps_for(self.stage, line) == self.most_steps(self.stage, line);
+        match (self.stage, overrun) {
+            (Stage::Memoized, Overrun::Steps) if !self.programs.has_wide_states => return None,
+            (Stage::Memoized, Overrun::Steps | Overrun::Memory) => self.is_memo_spent = is_last,
+            (Stage::Persistent, Overrun::Steps | Overrun::Memory) => {
+                self.is_persistence_spent = is_last
+            }
+            _ => return None,
+        }
+        let was_memoized = self.stage == Stage::Memoized;
+        self.turn_steps = match (self.is_memo_spent, self.is_persistence_spent) {
+            (true, true) => return None,
+            (false, false) if was_memoized => self.turn_steps.saturating_mul(TURN_GROWTH),
+            (false, false) => self.turn_steps,
+            _ => usize::MAX,
+        };
+        let is_persistent = self.is_memo_spent || was_memoized && !self.is_persistence_spent;
+        Some(if is_persistent {
+            Stage::Persistent
+        } else {
+            Stage::Memoized
+        })
+    }
+
+    /// A step without memory takes less time, so there may be more.
+    fn most_steps(&self, stage: Stage, line: &[u8]) -> usize {
+        let steps = self.programs.setup.tuning.steps.for_line(line.len());
+        if stage == Stage::Persistent {
+            steps.saturating_mul(3).min(isize::MAX as usize)
+        } else {
+            steps
+        }
+    }
+
+    fn steps_for(&self, stage: Stage, line: &[u8]) -> usize {
+        let turn = match stage {
+            _ if !self.programs.has_wide_states => usize::MAX,
+            Stage::Memoized => self.turn_steps / 4,
+            _ => self.turn_steps,
+        };
+        turn.min(self.most_steps(stage, line))
     }
 
     fn attempt<'a>(&self, kind: ProgramKind, line: &'a [u8], start: usize) -> Attempt<'a>
@@ -230,7 +318,7 @@ impl<'p> Backtracker<'p> {
         let mut resume = from;
         'stages: loop {
             let kind = match self.stage {
-                Stage::Unmemoized | Stage::MemoFull => ProgramKind::Unmemoized,
+                Stage::Unmemoized | Stage::Persistent => ProgramKind::Unmemoized,
                 Stage::Memoized | Stage::BreadthFirst => ProgramKind::Memoized,
             };
             let mut attempt = Attempt {
@@ -241,6 +329,7 @@ impl<'p> Backtracker<'p> {
             self.machine.reset(attempt.program);
             while let Some(start) = next_start(resume) {
                 attempt.start = start;
+                self.last_start = start;
                 let result = match self.stage {
                     Stage::BreadthFirst => pike::run(&mut self.machine, &attempt),
                     _ => self.machine.run(&attempt),
@@ -277,8 +366,7 @@ impl<'p> Backtracker<'p> {
                     (Err(Overrun::Memory), Stage::Memoized) if self.programs.is_regular => {
                         Stage::BreadthFirst
                     }
-                    (Err(Overrun::Memory), Stage::Memoized) => Stage::MemoFull,
-                    (Err(overrun), _) => return Err(overrun),
+                    (Err(overrun), _) => self.next_turn(overrun, line).ok_or(overrun)?,
                 };
                 self.enter(stage, line);
                 continue 'stages;
@@ -298,7 +386,7 @@ impl<'p> Backtracker<'p> {
         self.parser.reset(attempt.program);
         self.parser.memo.reset(line.len());
         self.parser.allow_steps(steps.for_line(span.len()) as i64);
-        self.parser.max_bytes = self.programs.max_bytes(span.len());
+        self.parser.max_bytes = self.programs.max_bytes(Stage::Memoized, span.len());
         self.parser.regs[MATCH_END as usize] = span.end;
         self.parser.run(&attempt)
     }

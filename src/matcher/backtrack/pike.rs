@@ -50,7 +50,7 @@ pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Ov
                         let set = &program.sets[set as usize];
                         break next.is_some() && text.take(set, at).is_some();
                     }
-                    Inst::Assert(assertion) if assertion.holds_at(text.line, at, text.locale) => {}
+                    Inst::Assert(assertion) if machine.holds(assertion, text, at) => {}
                     Inst::Split(first, second) => {
                         let (state, _) = machine.memo.state(program, pc - 1, at, &regs);
                         if seen.insert(state.moved_to(0), at) == Some(at) {

@@ -22,8 +22,13 @@ pub const CALL: Reg = 1;
 /// Where the match must end, when a known one is parsed.
 pub const MATCH_END: Reg = 2;
 
+/// Its number among equal calls, where states are remembered.
+pub const CALL_KEY: Reg = 3;
+/// Where the line ends for `(*scs:...)`.
+pub const LINE_END: Reg = 4;
+
 /// A group has three registers from here: its start, its end, and the start of the pass in
-/// progress.
+/// progress. Group 0 is never kept, which leaves room for the two above.
 pub const fn group_regs(number: u32) -> Reg {
     3 + 3 * number
 }
@@ -54,6 +59,17 @@ pub enum Greed {
     Possessive,
 }
 
+/// What must come just after a run, so that it need not stop anywhere else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Follow {
+    Anything,
+    Byte(u8),
+    /// A byte of this set.
+    Set(u32),
+    /// The text of this group.
+    Group(u32),
+}
+
 /// What kind of body an `Enter` begins. None is backtracked into once it has matched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Body {
@@ -73,6 +89,13 @@ pub enum Inst {
         min: u32,
         max: u32,
         greed: Greed,
+        follow: Follow,
+    },
+    /// Look-around whose body is one character of this set.
+    Peek {
+        set: u32,
+        behind: bool,
+        negated: bool,
     },
     Assert(Assertion),
     /// Tries the first, then the second.
@@ -100,12 +123,19 @@ pub enum Inst {
     Call {
         group: u32,
         entry: Pc,
+        /// The groups that keep what it captures.
+        returned: Box<[u32]>,
     },
     Return,
     SearchStart,
     MatchStart,
     Byte,
     Grapheme,
+    /// Goes to the start of the first of these groups that is set, and ends the line with it. The old
+    /// end goes to the register.
+    EnterScan(Box<[u32]>, Reg),
+    /// Ends the line where the register says.
+    LeaveScan(Reg),
     /// Goes back to the position in the register.
     Rewind(Reg),
     /// Requires the text since the position in the register to be of one script.
@@ -129,6 +159,8 @@ pub struct Set {
     pub bytes: [bool; 256],
     pub chars: Arc<CharSet>,
     pub has_longer_chars: bool,
+    /// The ASCII characters that it lacks, if they are few, filled up with 0x80.
+    pub stops: Option<[u8; 3]>,
 }
 
 /// A loop or a noted position whose register bears on the instructions inside it.
@@ -167,6 +199,7 @@ pub struct Program {
     pub sets: Vec<Set>,
     /// The groups that back-references and conditions read, sorted.
     pub referenced: Vec<u32>,
+    pub has_scans: bool,
     pub group_count: u32,
     pub reg_count: u32,
 }

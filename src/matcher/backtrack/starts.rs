@@ -1,24 +1,19 @@
 //! Skips the offsets in a line where no match can start.
 
-use memchr::memmem::Finder;
-
 use crate::bytes::ByteSet;
 use crate::locale::{Encoding, Locale};
-use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::byte_sets;
-use crate::matcher::literal::LeadingLiteral;
 use crate::matcher::setup::Setup;
 use crate::syntax::{Assertion, Boundary, Node, Verb};
 
 pub struct Starts {
     encoding: Encoding,
-    /// Text that every match has at its start, and how many of its bytes lie before the start.
-    literal: Option<(Finder<'static>, usize)>,
     /// The bytes that a match can start with, and those that can come before it.
     first: [bool; 256],
     before: [bool; 256],
     may_be_empty: bool,
     only_at_line_start: bool,
+    only_after_newline: bool,
 }
 
 impl Starts {
@@ -45,18 +40,10 @@ impl Starts {
                 before = before.union(bytes_before(pattern, own, locale));
             }
         }
-        let literal = if let [pattern] = patterns
-            && setup.tuning.uses(Accelerator::LeadingLiteral)
-        {
-            LeadingLiteral::of(pattern, setup)
-                .map(|literal| (Finder::new(&literal.text).into_owned(), literal.lead))
-        } else {
-            None
-        };
         let only_at_line_start = before.is_empty();
         Self {
             encoding: locale.encoding(),
-            literal,
+            only_after_newline: before == ByteSet::of(b'\n'),
             first: first.table(),
             before: before.table(),
             may_be_empty,
@@ -69,7 +56,7 @@ impl Starts {
     pub fn everywhere(encoding: Encoding) -> Self {
         Self {
             encoding,
-            literal: None,
+            only_after_newline: false,
             first: [true; 256],
             before: [true; 256],
             may_be_empty: true,
@@ -94,9 +81,8 @@ impl Starts {
         if from > line.len() || self.only_at_line_start {
             return (from == 0).then_some(0);
         }
-        if let Some((finder, lead)) = &self.literal {
-            let from = from.saturating_sub(*lead);
-            return finder.find(&line[from..]).map(|found| from + found + lead);
+        if self.only_after_newline && from > 0 {
+            return memchr::memchr(b'\n', &line[from - 1..]).map(|found| from + found);
         }
         let mut may_follow = from == 0 || self.before[usize::from(line[from - 1])];
         for (at, &byte) in (from..).zip(&line[from..]) {
@@ -135,14 +121,15 @@ fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
         Node::Empty
         | Node::Assert(_)
         | Node::Look(_)
+        | Node::Scan(..)
         | Node::Keep
         | Node::SearchStart
         | Node::MatchStart
         | Node::Verb(_) => return true,
         Node::Backref(..)
-        | Node::Back(_)
+        | Node::Back { .. }
         | Node::Conditional(_)
-        | Node::Call(_)
+        | Node::Call(..)
         | Node::Byte
         | Node::Grapheme => (ByteSet::ALL, true),
     };
@@ -178,6 +165,7 @@ fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
         Node::Concat(_) | Node::Group(..) => (pattern.children().next())
             .map_or(ByteSet::ALL, |item| bytes_before(item, first, locale)),
         Node::Assert(Assertion::LineStart) => ByteSet::default(),
+        Node::Assert(Assertion::AfterNewline) => ByteSet::of(b'\n'),
         &Node::Assert(Assertion::Word(word, boundary)) => {
             let outside = byte_sets::outside_words(word, locale)
                 .union(byte_sets::partial_bytes(locale.encoding()));

@@ -3,7 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::program::Set;
-use crate::bytes::Span;
+use crate::bytes::{Span, WIDTH, first_positions, positions};
 use crate::locale::{Case, Encoding, Locale};
 use crate::syntax;
 
@@ -12,6 +12,39 @@ pub struct Text<'t> {
     pub line: &'t [u8],
     pub locale: &'t Locale,
     pub encoding: Encoding,
+}
+
+/// A run that is longer than this is read with vectors.
+const SHORT_RUN: usize = 12;
+
+/// How many of the first `bytes` are whole characters of `set`.
+#[inline(always)]
+fn run_len(set: &Set, bytes: &[u8]) -> usize {
+    let len_in = |bytes: &[u8]| {
+        bytes
+            .iter()
+            .take_while(|&&byte| set.bytes[usize::from(byte)])
+            .count()
+    };
+    let Some(stops) = set.stops else {
+        return len_in(bytes);
+    };
+    let mut len = len_in(&bytes[..bytes.len().min(SHORT_RUN)]);
+    if len < SHORT_RUN {
+        return len;
+    }
+    while let Some(chunk) = bytes[len..].first_chunk() {
+        let ends = stops
+            .iter()
+            .fold(positions(chunk, 0x80, 0x80), |ends, &stop| {
+                ends | positions(chunk, 0xFF, stop)
+            });
+        len += ends.trailing_zeros() as usize;
+        if ends != 0 {
+            break;
+        }
+    }
+    len + len_in(&bytes[len..])
 }
 
 impl Text<'_> {
@@ -36,10 +69,7 @@ impl Text<'_> {
         loop {
             let rest = &self.line[at..];
             let rest = &rest[..rest.len().min(max - count)];
-            let bytes = rest
-                .iter()
-                .position(|&byte| !set.bytes[usize::from(byte)])
-                .unwrap_or(rest.len());
+            let bytes = run_len(set, rest);
             at += bytes;
             count += bytes;
             let may_go_on = set.has_longer_chars && count < max;
@@ -80,6 +110,34 @@ impl Text<'_> {
             at += new_len;
         }
         ((read == earlier.len()).then_some(at), read)
+    }
+
+    /// The last of the `starts` at which the line has a copy of `earlier`.
+    #[inline]
+    pub fn last_copy(&self, earlier: &[u8], starts: Span) -> Option<usize> {
+        let is_copy = |&at: &usize| {
+            self.line[at..].starts_with(earlier) && self.encoding.is_boundary(self.line, at)
+        };
+        let (Some(&first), Some(&last)) = (earlier.first(), earlier.last()) else {
+            return starts.rev().find(is_copy);
+        };
+        let gap = earlier.len() - 1;
+        let mut end = starts.end.min(self.line.len().saturating_sub(gap));
+        // Most stretches have no place where both the first and the last byte fit.
+        while end > starts.start {
+            let base = end.saturating_sub(WIDTH).max(starts.start);
+            let mut fits = first_positions(&self.line[base..], 0xFF, first)
+                & first_positions(&self.line[base + gap..], 0xFF, last)
+                & u64::MAX >> (WIDTH - (end - base));
+            while let Some(bit) = fits.checked_ilog2() {
+                if is_copy(&(base + bit as usize)) {
+                    return Some(base + bit as usize);
+                }
+                fits ^= 1 << bit;
+            }
+            end = base;
+        }
+        None
     }
 
     pub fn step_back(&self, at: usize, count: u32) -> Option<usize> {

@@ -1,5 +1,5 @@
-//! Reads the literal at the start of a row of items. Required literals, key literals and the
-//! backtracker's leading literal are all made of what this finds.
+//! Reads the literal at the start of a row of items. Required literals and key literals are made
+//! of what this finds.
 //!
 //! ```text
 //! k[mz][Aa]lloc.*    `k` and `lloc` have one spelling, `[Aa]` all its cases, and `[mz]` a few
@@ -121,7 +121,7 @@ fn chars_of_set(set: &CharSet, locale: &Locale) -> Vec<Char> {
 pub fn row(node: &Node) -> Vec<&Node> {
     match node {
         Node::Concat(_) | Node::Group(..) => node.children().flat_map(row).collect(),
-        Node::Empty | Node::Assert(_) | Node::Keep | Node::Back(_) => Vec::new(),
+        Node::Empty | Node::Assert(_) | Node::Keep | Node::Back { .. } => Vec::new(),
         _ => vec![node],
     }
 }

@@ -53,7 +53,7 @@ impl RequiredLiterals {
             // It is asked for no more than its regular superset is. So in a text that lacks the
             // literals the backtracker sees no line, and cannot run past its limit.
             let superset = analysis::widen(&tree, MatchKind::LeftmostFirst);
-            Self::of(&superset.tree, extractor)
+            Self::of(&superset, extractor)
         }
     }
 

@@ -22,6 +22,16 @@ impl Plan<'_> {
         if self.setup.barrier.is_none() {
             lines.push("A match may cross lines, so each input is searched whole.".into());
         }
+        let looks = &self.setup.looks;
+        if !looks.guards.is_empty() {
+            lines.push("Look-around tests the neighbouring character first.".into());
+        }
+        if !looks.bodies.is_empty() {
+            lines.push(format!(
+                "DFAs answer for {} of look-around: from each position, or in one pass once that is cheaper.",
+                counted(looks.bodies.len(), "pattern")
+            ));
+        }
         for part in &self.parts {
             describe_part(part, &self.setup, &mut lines);
         }
@@ -64,21 +74,37 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
         }
         PartPlan::Regular {
             patterns: trees,
-            finders,
+            starts,
             ends,
             groups,
+            ..
         } => {
             lines.push(format!(
                 "{}, automata find where matches start.",
                 patterns(trees.len())
             ));
-            describe_finders(finders, setup, lines);
+            describe_finders(&starts.finders, setup, lines);
+            if let Some(confirmation) = &starts.confirmation {
+                if *confirmation.shift.end() > 0 {
+                    lines.push("They seek the leading look-behind together with the rest.".into());
+                }
+                if confirmation.tree.is_some() {
+                    lines.push(
+                        "A DFA confirms each start, and asks about look-around as it goes.".into(),
+                    );
+                } else if !confirmation.tests.is_empty() {
+                    lines.push("The leading look-around is asked about at each start.".into());
+                }
+            }
+            if !setup.needs_matches() {
+                return;
+            }
             lines.push(match ends {
                 EndsPlan::Length(len) => format!("Every match has {}.", counted(*len, "byte")),
                 EndsPlan::LongestByDfa => "A DFA finds the longest match from each start.".into(),
                 EndsPlan::FirstByDfa => "A DFA finds Perl's match from each start.".into(),
                 EndsPlan::FirstByBacktracker => {
-                    "The backtracker finds each match's end, because a loop can match nothing."
+                    "The backtracker finds each match's end, because of \\K or a loop that can match nothing."
                         .into()
                 }
             });

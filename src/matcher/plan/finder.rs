@@ -9,14 +9,13 @@ use crate::matcher::literal::keys::has_key;
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::tuning::StrategyKind;
-use crate::syntax::{Assertion, Node};
+use crate::syntax::Node;
 
 /// A DFA for more steps than this is expected to be slow.
 const LARGE: u64 = 4096;
 const SAMPLED_BRANCHES: usize = 1000;
 /// Up to this many branches are looked at together. A longer list could not repay that.
 const COMPARED_BRANCHES: usize = 4096;
-const MAX_COMPARISONS: usize = 20_000;
 
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
@@ -74,40 +73,22 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     if hashes && branches.len() + keyed.len() > few {
         keyed.extend(branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)));
     }
-    let with_runs = take_those_with_runs(&mut keyed, setup);
     if keyed.len() <= few {
         branches.append(&mut keyed);
     }
-    let comparisons: usize = branches
-        .iter()
-        .map(|branch| branch.items().len().pow(2))
-        .sum();
-    if branches.len() > few / 4
-        && comparisons <= MAX_COMPARISONS
-        && setup.tuning.uses(Accelerator::JoinedNeighbours)
-    {
-        analysis::join_neighbours(&mut branches);
-    }
     let mut finders = Vec::new();
-    for list in [with_runs, keyed]
-        .into_iter()
-        .filter(|list| !list.is_empty())
-    {
+    if !keyed.is_empty() {
         finders.push(FinderPlan::new(
-            Node::Alt(list),
-            Some(StrategyKind::HashedLiterals),
+            Node::Alt(keyed),
+            Keys::Hashed,
             target,
             setup,
         ));
     }
     if !branches.is_empty() {
-        let tree = Node::alt(branches);
-        let is_anchored = setup.barrier.is_some()
-            && is_anchored(&tree)
-            && setup.tuning.uses(Accelerator::LineStarts);
         finders.push(FinderPlan::new(
-            tree,
-            is_anchored.then_some(StrategyKind::LineStarts),
+            Node::alt(branches),
+            Keys::None,
             target,
             setup,
         ));
@@ -115,27 +96,17 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     finders
 }
 
-/// In a list of rules for tokens, most hold a long run of one class, which is a better filter than
-/// their short keys. The few that lack one would spoil it, and so are sought apart.
-fn take_those_with_runs(keyed: &mut Vec<Node>, setup: &Setup) -> Vec<Node> {
-    if keyed.len() > COMPARED_BRANCHES || !setup.tuning.uses(Accelerator::RunLists) {
-        return Vec::new();
-    }
-    let has_run = prefilter::have_long_runs(keyed, setup);
-    let count = has_run.iter().filter(|&&has_run| has_run).count();
-    if count <= setup.tuning.few_branches || 2 * count < keyed.len() {
-        return Vec::new();
-    }
-    let mut has_run = has_run.into_iter();
-    keyed
-        .extract_if(.., |_| has_run.next() == Some(true))
-        .collect()
+/// Whether a finder's tree is a list of branches that each have a key literal.
+#[derive(PartialEq, Eq)]
+enum Keys {
+    None,
+    Hashed,
 }
 
 impl FinderPlan {
-    /// `special` is a strategy that only some trees allow. Times are in nanoseconds a byte.
-    fn new(tree: Node, special: Option<StrategyKind>, target: Target, setup: &Setup) -> Self {
-        let is_hashed = special == Some(StrategyKind::HashedLiterals);
+    /// Times are in nanoseconds a byte.
+    fn new(tree: Node, keys: Keys, target: Target, setup: &Setup) -> Self {
+        let is_hashed = keys == Keys::Hashed;
         let size = if is_hashed {
             sampled_size(&tree)
         } else {
@@ -159,8 +130,8 @@ impl FinderPlan {
                 },
             ));
         };
-        if let Some(kind) = special {
-            add(kind, if is_hashed { 0.6 } else { 0.3 }, 0.1);
+        if is_hashed {
+            add(StrategyKind::HashedLiterals, 0.6, 0.1);
         }
         add(
             natural,
@@ -204,14 +175,4 @@ impl FinderPlan {
 fn sampled_size(list: &Node) -> u64 {
     let step = list.children().count().div_ceil(SAMPLED_BRANCHES);
     step as u64 * list.children().step_by(step).map(Node::size).sum::<u64>()
-}
-
-/// Whether every match begins at the start of a line.
-fn is_anchored(node: &Node) -> bool {
-    match node {
-        Node::Assert(assertion) => *assertion == Assertion::LineStart,
-        Node::Concat(items) => items.first().is_some_and(is_anchored),
-        Node::Alt(branches) => branches.iter().all(is_anchored),
-        _ => false,
-    }
 }

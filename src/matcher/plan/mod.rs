@@ -8,8 +8,10 @@ mod describe;
 mod finder;
 mod fuzzy;
 mod parts;
+mod starts;
 mod strings;
 
 pub use finder::{Estimate, FinderPlan};
 pub use fuzzy::FuzzyPlan;
 pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan};
+pub use starts::StartsPlan;

@@ -1,12 +1,16 @@
 //! Parses the patterns, and divides them among the engines.
 
+use std::sync::Arc;
+
 use super::finder::{self, FinderPlan};
 use super::fuzzy::FuzzyPlan;
+use super::starts::{StartsPlan, leading_look_behind};
 use super::strings;
 use crate::bytes::Span;
 use crate::matcher::accelerators::Accelerator;
-use crate::matcher::analysis::{self, FuzzyBranch, Summary, Superset};
+use crate::matcher::analysis::{self, Edges, FuzzyBranch, Hoister, Order, Summary};
 use crate::matcher::literal::list::StringSet;
+use crate::matcher::look_table::asks_about_bodies;
 use crate::matcher::setup::{MatchKind, Question, Setup, Target};
 use crate::matcher::tuning::Tuning;
 use crate::message::message;
@@ -42,7 +46,9 @@ pub enum PartPlan<'p> {
     /// Regular patterns. Finders mark where matches start, and the rest follows from there.
     Regular {
         patterns: Vec<Node>,
-        finders: Vec<FinderPlan>,
+        starts: StartsPlan,
+        /// How many bytes of each match `\K` leaves out, unless the backtracker finds the ends.
+        skipped: usize,
         ends: EndsPlan,
         groups: GroupsPlan,
     },
@@ -62,7 +68,8 @@ pub enum EndsPlan {
     Length(usize),
     LongestByDfa,
     FirstByDfa,
-    /// Perl's rule for a pass of a loop that matches nothing is beyond a DFA.
+    /// Perl's rule for a pass of a loop that matches nothing is beyond a DFA, and so is a `\K`
+    /// after text of varying length.
     FirstByBacktracker,
 }
 
@@ -107,6 +114,7 @@ impl<'p> Plan<'p> {
             encoding: options.locale.encoding(),
             terminator: options.terminator,
             barrier: (!multiline).then_some(options.terminator),
+            looks: Arc::default(),
             tuning,
         };
         let mut plan = Self {
@@ -122,14 +130,15 @@ impl<'p> Plan<'p> {
         }
         let (sets, others) = match list.ends {
             Some(_) => (Vec::new(), list.spans().collect()),
-            None => strings::extract(patterns, options, &setup),
+            None => strings::extract(patterns, options, &plan.setup),
         };
         plan.summary.crosses_lines = multiline;
         sets.iter()
             .for_each(|set| plan.summary.add_strings(&set.strings));
         plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
         let trees = plan.parse(patterns, others, options)?;
-        plan.divide(trees);
+        let classified = plan.classify(trees);
+        plan.divide(classified);
         Ok(plan)
     }
 
@@ -182,6 +191,7 @@ impl<'p> Plan<'p> {
                 )
             };
             self.summary.add(&pattern.tree, options);
+            self.summary.may_overrun |= !pattern.tree.is_regular();
             self.summary.mistake = self.summary.mistake.max(pattern.mistake);
             // Only an irregular pattern can call a group, and looking for calls takes a pass.
             let size = if self.summary.may_overrun {
@@ -207,94 +217,169 @@ impl<'p> Plan<'p> {
         Ok(trees)
     }
 
-    fn divide(&mut self, mut trees: Vec<Node>) {
-        let setup = self.setup;
-        let is_regular = |tree: &Node| {
-            !setup.tuning.forces_backtracker && (!self.summary.may_overrun || tree.is_regular())
-        };
-        let count_runs = |trees: &[Node]| {
-            trees
-                .chunk_by(|one, other| is_regular(one) == is_regular(other))
-                .count()
-        };
-        // These mean something else when a pattern is tried with others, or at one place alone.
-        let defies_tie_breaker =
-            |tree: &Node| tree.any(&|node| matches!(node, Node::Verb(_) | Node::SearchStart));
-        if setup.keeps_order()
-            && count_runs(&trees) > setup.tuning.few_runs
-            && !trees.iter().any(defies_tie_breaker)
-        {
-            self.tie_breaker = Some(trees.clone());
+    /// Makes as many of the trees regular as can be.
+    fn classify(&mut self, mut trees: Vec<Node>) -> Vec<(PatternClass, Node)> {
+        let forces_backtracker = self.setup.tuning.forces_backtracker;
+        if !self.summary.may_overrun && !forces_backtracker {
+            return trees
+                .into_iter()
+                .map(|tree| (PatternClass::Regular, tree))
+                .collect();
         }
-        if !setup.keeps_order() || self.tie_breaker.is_some() {
-            trees.sort_by_key(|tree| !is_regular(tree));
-        }
-        let irregular_count = trees.iter().filter(|tree| !is_regular(tree)).count();
-        let together = irregular_count
-            .div_ceil(MAX_PARTS)
-            .max(BACKTRACKED_TOGETHER);
-
-        let mut runs: Vec<(PatternClass, Vec<Node>)> = Vec::new();
-        for tree in trees {
-            let kind = if is_regular(&tree) {
-                PatternClass::Regular
-            } else if tree.any(&|node| matches!(node, Node::Verb(_))) {
-                PatternClass::Verbs
-            } else {
-                PatternClass::Irregular
-            };
-            match (runs.last_mut(), kind) {
-                (Some((PatternClass::Regular, run)), PatternClass::Regular) => run.push(tree),
-                (Some((PatternClass::Irregular, run)), PatternClass::Irregular)
-                    if run.len() < together =>
-                {
-                    run.push(tree)
+        let groups_wanted = self.setup.groups_wanted();
+        // POSIX's groups cannot be found if two have one number.
+        let may_copy_groups =
+            groups_wanted == 0 || self.setup.match_kind == MatchKind::LeftmostFirst;
+        let mut hoister = Hoister::new(groups_wanted);
+        let mut classes = Vec::new();
+        for tree in &mut trees {
+            let hoisted = (!forces_backtracker).then(|| {
+                hoister.hoist(tree).or_else(|| {
+                    let copied = analysis::spell_out_quotes(tree, self.setup.locale);
+                    hoister.hoist(&copied.filter(|_| may_copy_groups)?)
+                })
+            });
+            classes.push(match hoisted.flatten() {
+                Some(hoisted) => {
+                    *tree = hoisted;
+                    PatternClass::Regular
                 }
-                _ => runs.push((kind, vec![tree])),
+                None if tree.any(&|node| matches!(node, Node::Verb(_))) => PatternClass::Verbs,
+                None => PatternClass::Irregular,
+            });
+        }
+        self.setup.looks = Arc::new(hoister.table);
+        self.summary.may_overrun = classes.iter().zip(&trees).any(|(&class, tree)| {
+            class != PatternClass::Regular || tree.any(&|node| matches!(node, Node::Look(_)))
+        });
+        let setup = &self.setup;
+        let refine = |(class, mut tree): (PatternClass, Node)| {
+            if class != PatternClass::Regular {
+                return (class, tree);
+            } else if !setup.needs_matches() {
+                tree = analysis::absorb_looks(analysis::ungroup(tree), Edges::BOTH, &setup.looks);
+            }
+            let is_special = asks_about_bodies(&tree)
+                || leading_look_behind(&tree, setup).is_some()
+                || has_keep(&tree);
+            (
+                if is_special {
+                    PatternClass::LookAround
+                } else {
+                    class
+                },
+                tree,
+            )
+        };
+        classes.into_iter().zip(trees).map(refine).collect()
+    }
+
+    fn divide(&mut self, mut trees: Vec<(PatternClass, Node)>) {
+        let setup = &self.setup;
+        let run_count = trees.chunk_by(|one, other| one.0 == other.0).count();
+        // These mean something else when a pattern is tried with others, or at one place alone.
+        let defies_tie_breaker = |node: &Node| matches!(node, Node::Verb(_) | Node::SearchStart);
+        if setup.keeps_order()
+            && run_count > setup.tuning.few_runs
+            && !trees.iter().any(|(_, tree)| tree.any(&defies_tie_breaker))
+        {
+            self.tie_breaker = Some(trees.iter().map(|(_, tree)| tree.clone()).collect());
+        }
+        if run_count > 1 && (!setup.keeps_order() || self.tie_breaker.is_some()) {
+            trees.sort_by_key(|&(class, _)| class);
+        }
+        let other_count = trees
+            .iter()
+            .filter(|(class, _)| *class != PatternClass::Regular)
+            .count();
+        let mut runs: Vec<(PatternClass, Vec<Node>)> = Vec::new();
+        for (class, tree) in trees {
+            let most = match class {
+                PatternClass::Regular => usize::MAX,
+                PatternClass::LookAround => other_count.div_ceil(MAX_PARTS),
+                PatternClass::Irregular => {
+                    other_count.div_ceil(MAX_PARTS).max(BACKTRACKED_TOGETHER)
+                }
+                PatternClass::Verbs => 1,
+            };
+            match runs.last_mut() {
+                Some((last, run)) if *last == class && run.len() < most => run.push(tree),
+                _ => runs.push((class, vec![tree])),
             }
         }
-        for (kind, patterns) in runs {
-            let part = if kind == PatternClass::Regular {
-                plan_regular(patterns, &setup)
-            } else {
-                plan_irregular(patterns, &setup)
-            };
-            self.parts.push(part);
-        }
+        self.parts
+            .extend(runs.into_iter().map(|(class, patterns)| match class {
+                PatternClass::Regular if !setup.needs_matches() => plan_lines(patterns, setup),
+                PatternClass::Regular | PatternClass::LookAround => plan_regular(patterns, setup),
+                PatternClass::Irregular | PatternClass::Verbs => plan_irregular(patterns, setup),
+            }));
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum PatternClass {
     Regular,
+    /// Regular too, but its starts are best found apart from those of the others.
+    LookAround,
     Irregular,
     /// A verb must not cut off other patterns, so its pattern is a part by itself.
     Verbs,
 }
 
-fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    if !setup.needs_matches() {
-        let count = patterns.len();
-        return PartPlan::Lines {
-            count,
-            finders: finder::plan(
-                patterns.into_iter().map(analysis::ungroup),
-                Target::Lines,
-                setup,
-            ),
-        };
+fn has_keep(tree: &Node) -> bool {
+    tree.any(&|node| *node == Node::Keep)
+}
+
+fn plan_lines(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
+    PartPlan::Lines {
+        count: patterns.len(),
+        finders: finder::plan(
+            patterns.into_iter().map(analysis::ungroup),
+            Target::Lines,
+            setup,
+        ),
     }
-    let finders = finder::plan(
-        patterns.iter().cloned().map(analysis::ungroup),
-        Target::Starts,
-        setup,
-    );
+}
+
+fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
+    let plain: Vec<Node> = patterns.iter().cloned().map(analysis::ungroup).collect();
+    let groups = plan_groups(&patterns, setup);
+    let (ends, skipped) = match &patterns[..] {
+        _ if setup.match_kind == MatchKind::LeftmostLongest || !patterns.iter().any(has_keep) => {
+            (plan_ends(&plain, setup), 0)
+        }
+        [only]
+            if groups == GroupsPlan::None
+                && let Some(len) = len_before_keep(only, setup) =>
+        {
+            (plan_ends(&plain, setup), len)
+        }
+        _ => (EndsPlan::FirstByBacktracker, 0),
+    };
+    let order = if ends == EndsPlan::FirstByDfa && setup.needs_matches() {
+        Order::Kept
+    } else {
+        Order::Free
+    };
     PartPlan::Regular {
-        finders,
-        ends: plan_ends(&patterns, setup),
-        groups: plan_groups(&patterns, setup),
+        starts: StartsPlan::new(plain, order, setup),
+        skipped,
+        ends,
+        groups,
         patterns,
     }
+}
+
+/// How many bytes come before the last `\K` in every match.
+fn len_before_keep(tree: &Node, setup: &Setup) -> Option<usize> {
+    let items = tree.items();
+    let at = items
+        .iter()
+        .rposition(has_keep)
+        .filter(|&at| items[at] == Node::Keep)?;
+    let before = analysis::ungroup(Node::Concat(items[..at].to_vec()));
+    let lengths = analysis::byte_lengths(&before, setup.locale);
+    (lengths.start() == lengths.end()).then_some(*lengths.start())
 }
 
 fn plan_ends(patterns: &[Node], setup: &Setup) -> EndsPlan {
@@ -332,28 +417,10 @@ fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
 }
 
 fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    let widened: Vec<Superset> = patterns
-        .iter()
-        .map(|pattern| {
-            if setup.tuning.uses(Accelerator::Superset) {
-                analysis::widen(pattern, setup.match_kind)
-            } else {
-                Superset::ALL_LINES
-            }
-        })
-        .collect();
-    let is_exact = widened.iter().all(|widened| widened.is_exact);
-    let finders = finder::plan(
-        widened.into_iter().map(|widened| widened.tree),
-        Target::Lines,
-        setup,
-    );
-    if is_exact && !setup.needs_matches() && !setup.tuning.forces_backtracker {
-        PartPlan::Lines {
-            count: patterns.len(),
-            finders,
-        }
-    } else {
-        PartPlan::Backtracker { patterns, finders }
-    }
+    let widen = |pattern: &Node| match setup.tuning.uses(Accelerator::Superset) {
+        true => analysis::widen(pattern, setup.match_kind),
+        false => Node::Empty,
+    };
+    let finders = finder::plan(patterns.iter().map(widen), Target::Lines, setup);
+    PartPlan::Backtracker { patterns, finders }
 }

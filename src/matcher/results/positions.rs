@@ -44,6 +44,11 @@ impl Positions {
         self.add_to_word(at / 64, 1 << (at % 64));
     }
 
+    #[inline(always)]
+    pub fn contains(&self, at: usize) -> bool {
+        self.words[at / 64] >> (at % 64) & 1 == 1
+    }
+
     /// Adds `base` plus the number of each bit.
     #[inline(always)]
     pub fn insert_bits(&mut self, base: usize, bits: u64) {

@@ -1,7 +1,7 @@
 //! Runs the backtracker, which knows only one line, at offsets in a whole text.
 
 use super::engine::RawMatch;
-use crate::bytes::Span;
+use crate::bytes::{Span, line_start};
 use crate::matcher::backtrack::{Backtracker, Programs};
 use crate::matcher::results::{Failure, Overrun};
 use crate::matcher::setup::Setup;
@@ -55,11 +55,21 @@ impl<'e> LineBacktracker<'e> {
         let line = self.enter_line(text, at);
         let base = line.start;
         let found = search(&mut self.inner, &text[line], at - base)
-            .map_err(|overrun| overrun.on_line(base))?;
+            .map_err(|overrun| self.failure(overrun, text, base + self.inner.last_start))?;
         Ok(found.map(|(origin, span)| RawMatch {
             origin: base + origin,
             span: base + span.start..base + span.end,
         }))
+    }
+
+    /// Across lines, the backtracker's line is the whole text, so the real one must be found.
+    #[cold]
+    fn failure(&self, overrun: Overrun, text: &[u8], at: usize) -> Failure {
+        overrun.on_line(line_start(
+            text,
+            at.min(text.len() - 1),
+            self.setup.terminator,
+        ))
     }
 
     /// The match whose attempt begins at `origin`.
@@ -85,7 +95,7 @@ impl<'e> LineBacktracker<'e> {
             span.start - base..span.end - base,
             groups,
         )
-        .map_err(|overrun| overrun.on_line(base))?;
+        .map_err(|overrun| self.failure(overrun, text, span.start))?;
         for group in groups.iter_mut().flatten() {
             *group = base + group.start..base + group.end;
         }

@@ -8,6 +8,7 @@ mod fuzzy;
 mod line_backtracker;
 mod lines;
 mod regular;
+mod starts;
 mod strings;
 mod union;
 
@@ -40,11 +41,12 @@ impl<'p> Part<'p> {
             PartPlan::Lines { finders, .. } => Self::Lines(LinesPart::new(finders)),
             PartPlan::Regular {
                 patterns,
-                finders,
+                starts,
+                skipped,
                 ends,
                 groups,
             } => Self::Regular(Box::new(RegularPart::new(
-                patterns, finders, ends, groups, setup,
+                patterns, starts, skipped, ends, groups, setup,
             ))),
             PartPlan::Fuzzy(plan) => Self::Fuzzy(FuzzyPart::new(*plan)),
             PartPlan::Backtracker { patterns, finders } => {
@@ -79,7 +81,8 @@ impl<'e> Engines<'e> {
                 (Part::Lines(part), _) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Strings(part), false) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Backtracking(part), false) => for_lines.push(Box::new(part.start(setup))),
-                (Part::Regular(part), _) => for_matches.push(Box::new(part.start(setup))),
+                (Part::Regular(part), false) => for_lines.push(Box::new(part.start(setup))),
+                (Part::Regular(part), true) => for_matches.push(Box::new(part.start(setup))),
                 (Part::Strings(part), true) => for_matches.push(Box::new(part.start(setup))),
                 (Part::Backtracking(part), true) => for_matches.push(Box::new(part.start(setup))),
             }

@@ -7,27 +7,27 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::engine::{MatchEngine, RawMatch};
+use super::engine::{LineEngine, MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
+use super::starts::{SharedStarts, StartFinder, TRY_STEPS};
 use crate::bytes::Span;
+use crate::cancel::Pace;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::automata::{AnchoredDfa, CaptureNfa, Direction, Nfa, PosixCaptures, Want};
 use crate::matcher::backtrack::Programs;
-use crate::matcher::plan::{EndsPlan, FinderPlan, GroupsPlan};
-use crate::matcher::results::Failure;
-use crate::matcher::setup::{MatchKind, Setup, Target};
-use crate::matcher::strategy::finder::{Finders, SharedFinder};
+use crate::matcher::plan::{EndsPlan, GroupsPlan, StartsPlan};
+use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::setup::{MatchKind, Setup};
 use crate::syntax::Node;
 
 /// Starts are not marked if no more than one part in so many of the last text was outside matches.
 const UNCOVERED_SHARE: usize = 10;
-/// What it costs to begin a try, in steps.
-const TRY_STEPS: usize = 4;
 
 /// What only a match calls for is built when a thread first has one.
 pub struct RegularPart {
-    finders: Vec<SharedFinder>,
+    starts: SharedStarts,
+    skipped: usize,
     ends: EndsPlan,
     groups: GroupsPlan,
     programs: Programs,
@@ -38,7 +38,7 @@ pub struct RegularPart {
 pub struct RegularEngine<'e> {
     part: &'e RegularPart,
     setup: &'e Setup,
-    finders: Finders<'e>,
+    starts: StartFinder<'e>,
     anchored: Option<AnchoredDfa>,
     captures: Option<PosixCaptures<'e>>,
     backtracker: LineBacktracker<'e>,
@@ -53,13 +53,15 @@ pub struct RegularEngine<'e> {
 impl RegularPart {
     pub fn new(
         patterns: Vec<Node>,
-        finders: Vec<FinderPlan>,
+        starts: StartsPlan,
+        skipped: usize,
         ends: EndsPlan,
         groups: GroupsPlan,
         setup: &Setup,
     ) -> Self {
         Self {
-            finders: finders.into_iter().map(SharedFinder::new).collect(),
+            starts: SharedStarts::new(starts),
+            skipped,
             ends,
             groups,
             programs: Programs::new(patterns, setup),
@@ -72,13 +74,21 @@ impl RegularPart {
         RegularEngine {
             part: self,
             setup,
-            finders: Finders::new(&self.finders, setup),
+            starts: StartFinder::new(&self.starts, setup),
             anchored: None,
             captures: None,
             text_len: 0,
             covered: 0,
             spare_steps: None,
             backtracker: LineBacktracker::new(&self.programs, setup),
+        }
+    }
+
+    #[inline(always)]
+    fn keep(&self, whole: Span) -> RawMatch {
+        RawMatch {
+            origin: whole.start,
+            span: whole.end.min(whole.start + self.skipped)..whole.end,
         }
     }
 
@@ -121,7 +131,7 @@ impl RegularEngine<'_> {
                 .spare_steps?
                 .checked_sub(TRY_STEPS + anchored.steps - steps_before);
             if self.spare_steps.is_none() {
-                self.finders.mark(text, Target::Starts);
+                self.starts.mark(text);
                 break;
             }
         }
@@ -129,14 +139,33 @@ impl RegularEngine<'_> {
     }
 }
 
+impl LineEngine for RegularEngine<'_> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+        self.starts.mark(text);
+        let mut from = 0;
+        let mut pace = Pace::from(0);
+        while from < text.len()
+            && !goal.is_met(lines)
+            && !pace.is_cancelled_at(from)
+            && let Some(start) = self.starts.next(text, from)
+        {
+            let line = self.setup.line_around(text, start);
+            from = line.end + 1;
+            lines.push(line.start..from);
+        }
+        Ok(())
+    }
+}
+
 impl MatchEngine for RegularEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
         let was_covered = self.covered > self.text_len - self.text_len / UNCOVERED_SHARE
+            && self.starts.looks().is_none()
             && self.setup.tuning.uses(Accelerator::DenseTries);
         (self.text_len, self.covered) = (text.len(), 0);
         self.spare_steps = (was_covered && self.anchored.is_some()).then_some(text.len() / 2);
         if self.spare_steps.is_none() {
-            self.finders.mark(text, Target::Starts);
+            self.starts.mark(text);
         }
         self.backtracker.start_text();
         if let Some(anchored) = &mut self.anchored {
@@ -149,25 +178,31 @@ impl MatchEngine for RegularEngine<'_> {
         if self.spare_steps.is_some()
             && let Some(found) = self.try_each_position(text, &mut from)
         {
-            return Ok(Some(found.into()));
+            return Ok(Some(self.part.keep(found)));
         } else if from > self.setup.last_position(text) {
             return Ok(None);
         }
-        while let Some(start) = self.finders.marks().next(from) {
-            let end = match self.part.ends {
-                EndsPlan::Length(len) => Some(start + len),
-                EndsPlan::LongestByDfa | EndsPlan::FirstByDfa => self
-                    .anchored
-                    .get_or_insert_with(|| self.part.anchored(self.setup))
-                    .forward(0, text, start, Want::Last),
-                EndsPlan::FirstByBacktracker => self
-                    .backtracker
-                    .match_at(text, start)?
-                    .map(|found| found.span.end),
+        while let Some(start) = self.starts.next(text, from) {
+            let found = match self.part.ends {
+                EndsPlan::Length(len) => Some(self.part.keep(start..start + len)),
+                EndsPlan::FirstByDfa if let Some(end) = self.starts.take_end() => {
+                    Some(self.part.keep(start..end))
+                }
+                EndsPlan::LongestByDfa | EndsPlan::FirstByDfa => {
+                    let anchored = self
+                        .anchored
+                        .get_or_insert_with(|| self.part.anchored(self.setup));
+                    let end = match self.starts.looks() {
+                        None => anchored.forward(0, text, start, Want::Last),
+                        Some(looks) => anchored.forward_asking(text, start, Want::Last, looks),
+                    };
+                    end.map(|end| self.part.keep(start..end))
+                }
+                EndsPlan::FirstByBacktracker => self.backtracker.match_at(text, start)?,
             };
-            if let Some(end) = end {
-                self.covered += end - start;
-                return Ok(Some((start..end).into()));
+            if let Some(found) = found {
+                self.covered += found.span.end - start;
+                return Ok(Some(found));
             }
             // Only a mapped file that changes under us has a start without an end.
             from = start + 1;

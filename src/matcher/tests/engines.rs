@@ -177,6 +177,9 @@ fn check(
             )
         };
 
+        if result.is_err() && matcher.summary.may_overrun && oracle.looks_far_back() {
+            return false;
+        }
         // The oracle had the same budget, and no help.
         assert_eq!(result, Ok(()), "{}", case());
         let required = matcher.required_literals(options.locale.encoding());
@@ -268,6 +271,7 @@ fn posix_patterns() {
 #[test]
 fn perl_patterns() {
     let atoms = format!("{} é 中 s [é-я]", PERL.atoms);
+    let opens = format!("{} (?<= (?<!", PERL.opens);
     let positions = format!(
         r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)",
         PERL.positions
@@ -276,6 +280,7 @@ fn perl_patterns() {
         let grammar = Grammar {
             atoms: &atoms,
             positions: &positions,
+            opens: &opens,
             ..PERL
         };
         (
@@ -337,13 +342,18 @@ fn check_across_lines(
             continue;
         };
         let text = random_text(&mut random, b'\n');
-        let expected = Oracle::new(patterns.as_bytes(), &options, &matcher)
-            .and_then(|oracle| oracle.expect_across_lines(&text));
+        let oracle = Oracle::new(patterns.as_bytes(), &options, &matcher);
         let mut found = Found::default();
         let result = matcher
             .searcher()
             .search(&text, Reading::default(), Goal::ALL, &mut found);
-        if let Some(expected) = expected {
+        let is_fair = |oracle: &Oracle| {
+            result.is_ok() || !matcher.summary.may_overrun || !oracle.looks_far_back()
+        };
+        if let Some(expected) = oracle
+            .filter(is_fair)
+            .and_then(|oracle| oracle.expect_across_lines(&text))
+        {
             checked += 1;
             let actual = result.map(|()| list_matches(&found, matcher.setup.groups_wanted()));
             assert_eq!(

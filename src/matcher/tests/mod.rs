@@ -8,6 +8,8 @@ mod fuzzy;
 mod groups;
 #[cfg(test)]
 mod helpers;
+#[cfg(test)]
+mod looks;
 pub mod oracle;
 #[cfg(test)]
 mod plans;

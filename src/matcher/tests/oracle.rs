@@ -9,7 +9,7 @@ use crate::matcher::literal::list;
 use crate::matcher::results::{Found, Lines, Match};
 use crate::matcher::setup::Setup;
 use crate::matcher::{Matcher, Tuning};
-use crate::syntax::{self, Multiline, Node, Options, Verb};
+use crate::syntax::{self, Multiline, Node, Options, UNBOUNDED, Verb};
 
 /// A match and its groups.
 pub type Captures = Vec<Option<Span>>;
@@ -29,7 +29,7 @@ impl Oracle {
     /// For the patterns that `matcher` was made from. `None` if they are too large, or have no one
     /// right answer.
     pub fn new(patterns: &[u8], options: &Options, matcher: &Matcher) -> Option<Self> {
-        let mut setup = matcher.setup;
+        let mut setup = matcher.setup.clone();
         // With less it could leave plain backtracking.
         setup.tuning.memory_across_lines = Tuning::USUAL.memory_across_lines;
         let mut options = *options;
@@ -53,6 +53,13 @@ impl Oracle {
             programs: Programs::new(trees, &setup),
             setup,
         })
+    }
+
+    /// Whether the backtracker may have to read a line again for each position in it. The budget of a
+    /// whole line can then run out where the oracle's for each search does not.
+    pub fn looks_far_back(&self) -> bool {
+        let is_far = |node: &Node| matches!(node, Node::Back { max: UNBOUNDED, .. });
+        self.programs.patterns.iter().any(|tree| tree.any(&is_far))
     }
 
     /// The lines of `text` that match, and the matches. `None` if some line is too much for the

@@ -4,9 +4,7 @@ use super::helpers::options;
 use crate::matcher::literal::list::{Unit, spans};
 use crate::matcher::literal::prefilter::{Evidence, Sample};
 use crate::matcher::plan::{EndsPlan, FinderPlan, GroupsPlan, PartPlan, Plan};
-use crate::matcher::tuning::StrategyKind::{
-    self, ForwardDfa, HashedLiterals, LineStarts, ReverseDfa,
-};
+use crate::matcher::tuning::StrategyKind::{self, ForwardDfa, HashedLiterals, ReverseDfa};
 use crate::matcher::{Matcher, Question, Tuning};
 use crate::syntax::Dialect::{self, Extended, Fixed, Perl};
 use crate::syntax::{Coverage, Multiline, Node, Options, PatternList};
@@ -81,11 +79,11 @@ fn parts(plan: &Plan) -> Vec<Part> {
         PartPlan::Strings(set) => Part::Strings(set.unit),
         PartPlan::Lines { finders, .. } => Part::Lines(finder(finders)),
         PartPlan::Regular {
-            finders,
+            starts,
             ends,
             groups,
             ..
-        } => Part::Regular(finder(finders), *ends, *groups),
+        } => Part::Regular(finder(&starts.finders), *ends, *groups),
         PartPlan::Fuzzy(_) => panic!("no edits are allowed"),
         PartPlan::Backtracker { finders, .. } => Part::Backtracker(finder(finders)),
     };
@@ -106,7 +104,7 @@ fn lines_are_found_by_the_cheapest_engine() {
         (
             Extended,
             "^A|^B".into(),
-            by(LineStarts, Some(Evidence::Match)),
+            by(ForwardDfa, Some(Evidence::Match)),
         ),
         (
             Extended,
@@ -167,9 +165,12 @@ fn matches_and_groups_are_found_by_the_cheapest_engine() {
 #[test]
 fn a_list_is_divided_among_the_engines() {
     let exact = || Finder(ForwardDfa, Some(Evidence::Match));
-    assert_eq!(plan(Perl, SPANS, "(?<=a)b"), [Part::Backtracker(exact())]);
     assert_eq!(
-        plan(Extended, LINES, &(list(100, "string#") + "\n(a)\\1\nb+")),
+        plan(Perl, SPANS, r"(?<=a)(b)\1*(?>)"),
+        [Part::Backtracker(exact())]
+    );
+    assert_eq!(
+        plan(Extended, LINES, &(list(100, "string#") + "\n(aa)\\1\nb+")),
         [
             Part::Strings(Unit::Substrings),
             Part::Lines(exact()),
@@ -351,8 +352,7 @@ fn the_order_of_patterns_is_kept_where_it_decides() {
 
 /// The strategies of each finder, and the number of branches that it seeks.
 fn finders(plan: &Plan) -> Vec<(Vec<StrategyKind>, usize)> {
-    let [PartPlan::Lines { finders, .. } | PartPlan::Regular { finders, .. }] = &plan.parts[..]
-    else {
+    let [PartPlan::Lines { finders, .. }] = &plan.parts[..] else {
         panic!("the patterns are not all left to automata");
     };
     let summary = |finder: &FinderPlan| {
@@ -377,7 +377,6 @@ fn branches_are_joined_and_divided_among_finders() {
     for (patterns, expected) in [
         ("abc|aBc|Abc|ABc".into(), vec![by_dfa(1)]),
         (list(8, "name#"), vec![by_dfa(8)]),
-        (list(9, "name#"), vec![by_dfa(1)]),
         (keyed(32), vec![by_dfa(32)]),
         (keyed(33), vec![by_hash(33)]),
         (keyed(33) + "\n[a-z]{5}[0-9]", vec![by_hash(33), by_dfa(1)]),
@@ -385,28 +384,11 @@ fn branches_are_joined_and_divided_among_finders() {
             keyed(5000) + "\n[a-z]{5}[0-9]",
             vec![by_hash(5000), by_dfa(1)],
         ),
-        (tokens(40) + "\n" + &keyed(2), vec![by_hash(40), by_dfa(2)]),
-        (
-            tokens(40) + "\n" + &keyed(40),
-            vec![by_hash(40), by_hash(40)],
-        ),
-        (tokens(40) + "\n" + &keyed(41), vec![by_hash(81)]),
         (tokens(32) + "\n" + &keyed(2), vec![by_hash(34)]),
     ] {
         let actual = inspect(&in_c_locale(Extended), LINES, patterns.as_bytes(), finders);
         assert_eq!(actual, expected, "{patterns}");
     }
-}
-
-#[test]
-fn line_starts_are_a_strategy_only_while_lines_are_searched_singly() {
-    let multiline = Options {
-        multiline: Multiline::WholeInput,
-        ..in_c_locale(Extended)
-    };
-    let first = |pattern: &[u8]| inspect(&multiline, SPANS, pattern, finders)[0].0[0];
-    assert_eq!(first(br"^a[^\n]b"), LineStarts);
-    assert_eq!(first(br"^a\nb"), ReverseDfa);
 }
 
 /// The tests of each strategy, and the fuzzer, would otherwise test the usual one again.

@@ -20,6 +20,7 @@ pub const TINY: Tuning = Tuning {
     checkpoint_gap: 2,
     looping_bytes: 1,
     wasted_steps: 0,
+    look_steps: 6,
     planning_bytes: 0,
     bytes_per_node: 0,
     setup_cost_per_step: 0.0,

@@ -5,7 +5,7 @@ use super::parser::Parser;
 use crate::locale::Char;
 use crate::message::message;
 use crate::syntax::unicode::Property;
-use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node};
+use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node, Word};
 
 impl<'p> Parser<'p> {
     /// Parses what follows the `[` at `start`.
@@ -35,6 +35,11 @@ impl<'p> Parser<'p> {
                 ),
             ));
         }
+        self.bracketed(start).map(Node::set)
+    }
+
+    /// Parses the list that follows the `[` at `start`.
+    pub(super) fn bracketed(&mut self, start: usize) -> Result<CharSet, Error> {
         self.skip_ignored_in_class();
         let mut set = CharSet {
             negated: !self.quoting && self.cursor.eat("^"),
@@ -46,7 +51,7 @@ impl<'p> Parser<'p> {
         loop {
             self.skip_ignored_in_class();
             if !std::mem::take(&mut is_first) && !self.quoting && self.cursor.eat("]") {
-                return Ok(Node::set(set));
+                return Ok(set);
             }
             let at = self.cursor.at;
             match (self.class_term(start)?, self.range_end(start)?) {
@@ -71,7 +76,7 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn skip_ignored_in_class(&mut self) {
+    pub(super) fn skip_ignored_in_class(&mut self) {
         let skips_blanks = self.modifiers.free_spacing_in_classes;
         while self.skip_quote_mark()
             || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
@@ -93,7 +98,7 @@ impl<'p> Parser<'p> {
         self.class_term(start).map(Some)
     }
 
-    fn class_term(&mut self, start: usize) -> Result<Escaped, Error> {
+    pub(super) fn class_term(&mut self, start: usize) -> Result<Escaped, Error> {
         let at = self.cursor.at;
         let c = self
             .cursor
@@ -101,7 +106,7 @@ impl<'p> Parser<'p> {
             .ok_or_else(|| Error::new(start, message!("unmatched [")))?;
         match u8::try_from(c) {
             _ if self.quoting => {}
-            Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9' | b'g')) => {
+            Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9' | b'g' | b'k')) => {
                 return self.class_term(start);
             }
             Ok(b'\\') => return self.shared_escape(at),
@@ -113,9 +118,10 @@ impl<'p> Parser<'p> {
                             message!("unknown character class '{name}'", name = name),
                         )
                     };
-                    let set = self
-                        .named_class(name.strip_prefix(b"^").unwrap_or(name))
-                        .ok_or_else(unknown)?;
+                    let plain_name = name.strip_prefix(b"^").unwrap_or(name);
+                    let is_ascii = self.modifiers.ascii_classes
+                        || self.modifiers.ascii_digit_classes && plain_name.ends_with(b"digit");
+                    let set = self.named_class(plain_name, is_ascii).ok_or_else(unknown)?;
                     return Ok(Escaped::Set(set.negated_if(name.starts_with(b"^"))));
                 }
             }
@@ -125,7 +131,7 @@ impl<'p> Parser<'p> {
     }
 
     /// Reads `:name:]`, if that is what follows the `[` at `at`.
-    fn posix_name(&mut self, at: usize) -> Result<Option<&'p [u8]>, Error> {
+    pub(super) fn posix_name(&mut self, at: usize) -> Result<Option<&'p [u8]>, Error> {
         let [mark @ (b':' | b'.' | b'='), rest @ ..] = self.cursor.rest() else {
             return Ok(None);
         };
@@ -147,18 +153,26 @@ impl<'p> Parser<'p> {
         }
     }
 
-    pub(super) fn named_class(&self, name: &[u8]) -> Option<CharSet> {
+    /// With `is_ascii`, `(*UCP)` does not widen it.
+    pub(super) fn named_class(&self, name: &[u8], is_ascii: bool) -> Option<CharSet> {
+        let is_unicode = self.settings.unicode_classes && !is_ascii;
         if name == b"word" {
-            return Some(CharSet::with(Member::Word(self.word())));
+            return Some(CharSet::with(Member::Word(if is_unicode {
+                Word::Unicode
+            } else {
+                Word::Ascii
+            })));
         }
-        if self.settings.unicode_classes
-            && let Some(set) = unicode_class(name)
+        let is_caseless = self.modifiers.ignore_case && matches!(name, b"lower" | b"upper");
+        if is_unicode
+            && let Some(set) = unicode_class(if is_caseless { b"cased" } else { name })
+                .filter(|_| name != b"cased")
         {
             return Some(set);
         }
         // Each pair of bytes is a range.
         let ranges: &[u8] = match name {
-            b"lower" | b"upper" if self.modifiers.ignore_case => b"AZaz",
+            _ if is_caseless => b"AZaz",
             b"alnum" => b"09AZaz",
             b"alpha" => b"AZaz",
             b"ascii" => b"\0\x7F",
@@ -185,21 +199,36 @@ impl<'p> Parser<'p> {
 fn unicode_class(name: &[u8]) -> Option<CharSet> {
     let categories =
         |prefixes: &[&str]| CharSet::with(Member::Property(Property::categories(prefixes)));
+    let without = |ranges: &[(Char, Char)]| CharSet::of(ranges.iter().copied()).negated_if(true);
     Some(match name {
         b"alnum" => categories(&["l", "n"]),
         b"alpha" => categories(&["l"]),
         b"blank" => CharSet::of(HORIZONTAL_SPACE),
         b"cntrl" => categories(&["cc"]),
         b"digit" => categories(&["nd"]),
-        b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]),
+        b"cased" => categories(&["lc"]),
+        b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]).intersection(without(&[
+            (0x61C, 0x61C),
+            (0x180E, 0x180E),
+            (0x2066, 0x2069),
+        ])),
         b"lower" => categories(&["ll"]),
-        b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"]),
+        b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"])
+            .intersection(without(&[(0x61C, 0x61C), (0x2066, 0x2069)])),
         b"punct" => CharSet {
             ranges: b"$+<=>^`|~".map(|byte| (byte.into(), byte.into())).into(),
             ..categories(&["p"])
         },
         b"space" => CharSet::with(Member::Property(Property::Space)),
         b"upper" => categories(&["lu"]),
+        b"xdigit" => CharSet::of([
+            (0x30, 0x39),
+            (0x41, 0x46),
+            (0x61, 0x66),
+            (0xFF10, 0xFF19),
+            (0xFF21, 0xFF26),
+            (0xFF41, 0xFF46),
+        ]),
         _ => return None,
     })
 }

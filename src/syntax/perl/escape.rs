@@ -61,12 +61,7 @@ impl Parser<'_> {
             Some(b'R') => self.settings.line_break(),
             Some(b'C') if !self.is_utf() => Node::set(CharSet::anything()),
             Some(b'C') if !self.options.locale.needs_transcoding() => Node::Byte,
-            Some(b'N')
-                if !self.cursor.sees("{")
-                    || self.cursor.rest().get(1).is_some_and(u8::is_ascii_digit) =>
-            {
-                self.not_newline()
-            }
+            Some(b'N') if !self.cursor.sees("{") || self.sees_counts() => self.not_newline(),
             Some(b'g') => self.g_reference(start)?,
             Some(b'k') => self.k_reference(start)?,
             _ => {
@@ -77,6 +72,13 @@ impl Parser<'_> {
                 }
             }
         })
+    }
+
+    fn sees_counts(&mut self) -> bool {
+        let at = self.cursor.at;
+        let is_repeat = !matches!(self.counts(), Ok(None));
+        self.cursor.at = at;
+        is_repeat
     }
 
     /// `\1` to `\9` are always references, and larger numbers are if that many groups have opened.
@@ -107,9 +109,9 @@ impl Parser<'_> {
             return Ok(Escaped::Char(c));
         };
         let set = match letter {
-            b'd' | b'D' => self.named_class(b"digit"),
-            b's' | b'S' => self.named_class(b"space"),
-            b'w' | b'W' => self.named_class(b"word"),
+            b'd' | b'D' => self.named_class(b"digit", self.modifiers.ascii_digit),
+            b's' | b'S' => self.named_class(b"space", self.modifiers.ascii_space),
+            b'w' | b'W' => self.named_class(b"word", self.modifiers.ascii_word),
             b'h' | b'H' => Some(CharSet::of(HORIZONTAL_SPACE)),
             b'v' | b'V' => Some(CharSet::of(VERTICAL_SPACE)),
             b'p' | b'P' => Some(self.property(start)?),
@@ -140,8 +142,14 @@ impl Parser<'_> {
             b'o' if self.cursor.eat("{") => self.braced_code(start, 8),
             b'x' if self.cursor.eat("{") => self.braced_code(start, 16),
             b'x' => Ok(self.cursor.digits(16, 2).unwrap_or(0)),
-            b'N' if self.is_utf() && self.cursor.eat("{U+") => self.braced_code(start, 16),
-            b'N' if self.cursor.sees("{") => Err(unsupported(start, r"\N{name}")),
+            b'N' if self.cursor.eat("{") => {
+                self.skip_blanks();
+                if self.is_utf() && self.cursor.eat("U+") {
+                    self.braced_code(start, 16)
+                } else {
+                    Err(unsupported(start, r"\N{name}"))
+                }
+            }
             _ => Err(Error::new(
                 start,
                 message!(
@@ -153,11 +161,10 @@ impl Parser<'_> {
     }
 
     fn braced_code(&mut self, start: usize, radix: u32) -> Result<Char, Error> {
-        match self
-            .cursor
-            .digits(radix, usize::MAX)
-            .filter(|_| self.cursor.eat("}"))
-        {
+        self.skip_blanks();
+        let code = self.cursor.digits(radix, usize::MAX);
+        self.skip_blanks();
+        match code.filter(|_| self.cursor.eat("}")) {
             None => Err(Error::new(
                 start,
                 message!("expected digits and } in a character code"),
@@ -182,16 +189,22 @@ impl Parser<'_> {
             String::from_utf8_lossy(name.ok_or_else(|| {
                 Error::new(start, message!(r"expected a property, as in \p{Lu}"))
             })?);
-        let property = Property::named(name.strip_prefix('^').unwrap_or(&name));
+        let name = name.trim_start();
+        let property = Property::named(name.strip_prefix('^').unwrap_or(name));
         let property = property.ok_or_else(|| {
             Error::new(
                 start,
                 message!(
                     "the Unicode property '{name}' is not supported",
-                    name = *name
+                    name = name
                 ),
             )
         })?;
+        let property = if self.modifiers.ignore_case {
+            property.ignoring_case()
+        } else {
+            property
+        };
         Ok(CharSet::with(Member::Property(property)).negated_if(name.starts_with('^')))
     }
 
@@ -199,7 +212,10 @@ impl Parser<'_> {
     fn g_reference(&mut self, start: usize) -> Result<Node, Error> {
         for (open, close) in [("<", ">"), ("'", "'")] {
             if self.cursor.eat(open) {
-                return Ok(Node::Call(self.designated_groups(start, close)?[0]));
+                return Ok(Node::Call(
+                    self.designated_groups(start, close)?[0],
+                    [].into(),
+                ));
             }
         }
         let close = if self.cursor.eat("{") { "}" } else { "" };

@@ -1,8 +1,10 @@
-//! What follows a parenthesis in a Perl pattern, and references to groups.
+//! What follows a parenthesis in a Perl pattern.
 
 use super::parser::{Modifiers, Parser};
+use super::width::Width;
 use crate::message::message;
-use crate::syntax::{Conditional, Error, Look, Node, Test, Verb};
+use crate::syntax::{Conditional, Error, Look, Node, Test};
+
 /// How the branches of a group number the groups in them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Numbering {
@@ -83,6 +85,14 @@ impl<'p> Parser<'p> {
         } else if self.cursor.eat_any(&["*asr:", "*atomic_script_run:"]) {
             let body = Node::alt(self.body(start, Numbering::Onward)?);
             Node::ScriptRun(Box::new(Node::Atomic(Box::new(body))))
+        } else if self.cursor.eat_any(&["*scs:(", "*scan_substring:("]) {
+            let groups = self.group_list(start)?;
+            self.open_looks += 1;
+            let body = Node::alt(self.body(start, Numbering::Onward)?);
+            self.open_looks -= 1;
+            Node::Scan(groups, Box::new(body))
+        } else if self.cursor.eat("?[") {
+            Node::set(self.extended_class(start)?)
         } else if self.cursor.eat("?|") {
             Node::alt(self.body(start, Numbering::Shared)?)
         } else if self.cursor.eat("?(") {
@@ -129,7 +139,7 @@ impl<'p> Parser<'p> {
         self.groups
             .widths
             .entry(number)
-            .and_modify(|known| *known = known.filter(|_| *known == width))
+            .and_modify(|known| *known = known.or(width))
             .or_insert(width);
         let mut aliases = self.options.group_aliases.iter();
         let body = match aliases.find(|alias| name == Some(&alias.name)) {
@@ -151,21 +161,8 @@ impl<'p> Parser<'p> {
         let mut branches = self.body(start, Numbering::Onward)?;
         self.open_looks -= 1;
         for branch in branches.iter_mut().filter(|_| behind) {
-            match self.width(branch) {
-                Some(width) => {
-                    *branch = Node::Concat(vec![
-                        Node::Back(width),
-                        std::mem::replace(branch, Node::Empty),
-                    ])
-                }
-                None if self.known.is_none() => self.needs_second_pass = true,
-                None => {
-                    return Err(Error::new(
-                        start,
-                        message!("each branch of a look-behind must have a fixed length"),
-                    ));
-                }
-            }
+            let Width { min, max } = self.width(branch);
+            *branch = Node::Concat(vec![Node::Back { min, max }, std::mem::take(branch)]);
         }
         Ok(Some(Look {
             body: Node::alt(branches),
@@ -175,65 +172,17 @@ impl<'p> Parser<'p> {
         }))
     }
 
-    /// The length in characters that all matches of `node` have.
-    fn width(&self, node: &Node) -> Option<u32> {
-        let group = |number: &u32| {
-            *self
-                .groups
-                .widths
-                .get(number)
-                .or_else(|| self.known.as_ref()?.widths.get(number))?
-        };
-        match node {
-            Node::Char(_) | Node::Set(_) => Some(1),
-            Node::Concat(items) => {
-                let mut reached = items
-                    .iter()
-                    .take_while(|item| **item != Node::Verb(Verb::Accept));
-                reached.try_fold(0, |sum: u32, item| sum.checked_add(self.width(item)?))
-            }
-            Node::Conditional(conditional) if conditional.test == Test::AnySet(Box::new([])) => {
-                self.width(&conditional.no)
-            }
-            Node::Repeat(repeat) if matches!(repeat.body, Node::Look(_)) => Some(0),
-            Node::Alt(branches) => same(branches.iter().map(|branch| self.width(branch))),
-            // PCRE2 counts only the branches that are written.
-            Node::Conditional(conditional) if conditional.no == Node::Empty => {
-                self.width(&conditional.yes)
-            }
-            Node::Conditional(conditional) => {
-                same([&conditional.yes, &conditional.no].map(|branch| self.width(branch)))
-            }
-            Node::Repeat(repeat) if repeat.min == repeat.max => {
-                self.width(&repeat.body)?.checked_mul(repeat.min)
-            }
-            Node::Repeat(_) | Node::Grapheme | Node::Byte => None,
-            Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => self.width(body),
-            Node::Backref(numbers, _) => same(numbers.iter().map(group)),
-            Node::Call(number) => group(number),
-            Node::Empty
-            | Node::Assert(_)
-            | Node::Look(_)
-            | Node::Back(_)
-            | Node::Keep
-            | Node::SearchStart
-            | Node::MatchStart
-            | Node::Verb(_) => Some(0),
-        }
-    }
-
     fn reference_or_verb(&mut self, start: usize) -> Result<Option<Node>, Error> {
         Ok(Some(match self.cursor.rest() {
-            _ if self.cursor.eat("?R)") => Node::Call(0),
             _ if self.cursor.eat("?P=") => {
                 Node::Backref(self.named_groups(start, ")")?, self.case())
             }
-            _ if self.cursor.eat("?P>") || self.cursor.eat("?&") => {
-                Node::Call(self.named_groups(start, ")")?[0])
-            }
-            [b'?', b'0'..=b'9', ..] | [b'?', b'+' | b'-', b'0'..=b'9', ..] => {
+            _ if self.cursor.eat("?P>") || self.cursor.eat("?&") => self.call(start)?,
+            [b'?', b'0'..=b'9', ..]
+            | [b'?', b'+' | b'-', b'0'..=b'9', ..]
+            | [b'?', b'R', b'(' | b')', ..] => {
                 self.cursor.at += 1;
-                Node::Call(self.designated_groups(start, ")")?[0])
+                self.call(start)?
             }
             [b'*', b'A'..=b'Z' | b':', ..] => self.verb(start)?,
             _ => return Ok(None),
@@ -246,9 +195,14 @@ impl<'p> Parser<'p> {
         let resets = self.cursor.eat("^");
         if resets {
             self.modifiers = Modifiers {
-                duplicate_names: outer.duplicate_names,
-                ungreedy: outer.ungreedy,
-                ..Modifiers::default()
+                ignore_case: false,
+                multi_line: false,
+                dot_all: false,
+                free_spacing: false,
+                free_spacing_in_classes: false,
+                no_auto_capture: false,
+                restricts_case: false,
+                ..outer
             };
         }
         let mut on = true;
@@ -267,6 +221,8 @@ impl<'p> Parser<'p> {
                 'm' => self.modifiers.multi_line = on,
                 's' => self.modifiers.dot_all = on,
                 'n' => self.modifiers.no_auto_capture = on,
+                'r' => self.modifiers.restricts_case = on,
+                'a' => self.keep_ascii(on),
                 'J' => self.modifiers.duplicate_names = on,
                 'U' => self.modifiers.ungreedy = on,
                 'x' => {
@@ -285,6 +241,25 @@ impl<'p> Parser<'p> {
         let body = Node::alt(self.body(start, Numbering::Onward)?);
         self.modifiers = outer;
         Ok(Some(body))
+    }
+
+    /// Reads what follows the `a` of `(?aD)`.
+    fn keep_ascii(&mut self, on: bool) {
+        let letter = ["D", "S", "W", "P", "T"]
+            .into_iter()
+            .find(|letter| self.cursor.eat(letter));
+        let modifiers = &mut self.modifiers;
+        for (letters, modifier) in [
+            ("D", &mut modifiers.ascii_digit),
+            ("S", &mut modifiers.ascii_space),
+            ("W", &mut modifiers.ascii_word),
+            ("P", &mut modifiers.ascii_classes),
+            ("PT", &mut modifiers.ascii_digit_classes),
+        ] {
+            if letter.is_none_or(|letter| letters.contains(letter)) {
+                *modifier = on;
+            }
+        }
     }
 
     fn conditional(&mut self, start: usize) -> Result<Node, Error> {
@@ -352,85 +327,4 @@ impl<'p> Parser<'p> {
             .names
             .contains_key(name)
     }
-
-    fn name(&mut self, close: &str) -> Result<&'p [u8], Error> {
-        let at = self.cursor.at;
-        let is_valid = |name: &&[u8]| {
-            name.first().is_some_and(|first| !first.is_ascii_digit())
-                && name
-                    .iter()
-                    .all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80)
-        };
-        let name = if close.is_empty() {
-            None
-        } else {
-            self.cursor.until(close)
-        };
-        name.filter(is_valid)
-            .ok_or_else(|| Error::new(at, message!("expected a group's name or number")))
-    }
-
-    /// Reads a name and `close`, and returns the groups of that name: at least one.
-    pub(super) fn named_groups(&mut self, start: usize, close: &str) -> Result<Box<[u32]>, Error> {
-        let name = self.name(close)?;
-        self.needs_second_pass = true;
-        let Some(known) = &self.known else {
-            return Ok(self
-                .groups
-                .names
-                .get(name)
-                .map_or([1].into(), |numbers| numbers[..].into()));
-        };
-        let numbers = known.names.get(name).map(|numbers| numbers[..].into());
-        numbers
-            .ok_or_else(|| Error::new(start, message!("no group is named '{name}'", name = name)))
-    }
-
-    /// Like `named_groups`, but also takes a number, which a sign makes relative.
-    pub(super) fn designated_groups(
-        &mut self,
-        start: usize,
-        close: &str,
-    ) -> Result<Box<[u32]>, Error> {
-        let sign = ["+", "-"].into_iter().find(|sign| self.cursor.eat(sign));
-        let number = match (sign, self.cursor.number()) {
-            (None, None) => return self.named_groups(start, close),
-            (None, number) => number,
-            (Some("+"), Some(ahead @ 1..)) => self.last_group.checked_add(ahead),
-            (_, Some(back @ 1..)) if back <= self.last_group => Some(self.last_group + 1 - back),
-            _ => None,
-        };
-        let number = number.filter(|_| self.cursor.eat(close));
-        let number =
-            number.ok_or_else(|| Error::new(start, message!("invalid reference to a group")))?;
-        Ok(Box::new([self.checked_group(start, number)?]))
-    }
-
-    /// The first pass takes every group to exist.
-    pub(super) fn has_group(&mut self, number: u32) -> bool {
-        self.needs_second_pass = true;
-        self.known
-            .as_ref()
-            .is_none_or(|known| number <= known.count)
-    }
-
-    pub(super) fn checked_group(&mut self, start: usize, number: u32) -> Result<u32, Error> {
-        if self.has_group(number) {
-            Ok(number)
-        } else {
-            Err(Error::new(
-                start,
-                message!(
-                    "invalid reference: there is no group {number}",
-                    number = number
-                ),
-            ))
-        }
-    }
-}
-
-fn same(widths: impl IntoIterator<Item = Option<u32>>) -> Option<u32> {
-    widths
-        .into_iter()
-        .reduce(|one, other| one.filter(|_| one == other))?
 }

@@ -23,9 +23,9 @@ impl Parser<'_> {
         let behind = match newline {
             _ if !self.modifiers.multi_line => return Node::Assert(Assertion::LineStart),
             Newline::Lf => return Node::Assert(Assertion::AfterNewline),
-            Newline::CrLf => vec![Node::Back(2), crlf()],
+            Newline::CrLf => vec![Node::back(2), crlf()],
             _ => vec![
-                Node::Back(1),
+                Node::back(1),
                 Node::set(CharSet::of(newline.chars().iter().copied())),
             ],
         };

@@ -5,13 +5,16 @@
 
 mod class;
 mod escape;
+mod extended_class;
 mod group;
 mod line_ends;
 mod newline;
 mod parser;
+mod reference;
 mod sequence;
 mod settings;
 mod verb;
+mod width;
 
 pub use settings::StartOptions;
 
@@ -26,7 +29,7 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     if parser.needs_second_pass {
         tree = Parser::new(text, options, Some(std::mem::take(&mut parser.groups))).pattern()?;
     }
-    if tree.any(&|node| *node == Node::Call(0)) {
+    if tree.any(&|node| matches!(node, Node::Call(0, _))) {
         tree = Node::Group(0, Box::new(tree));
     }
     Ok(Pattern {

@@ -2,6 +2,7 @@
 //! syntax.
 
 use super::settings::StartOptions;
+use super::width::Width;
 use crate::bytes::FastMap;
 use crate::locale::{Case, Char, Encoding};
 use crate::message::message;
@@ -13,8 +14,8 @@ use crate::syntax::{Error, Node, Options, Word};
 pub struct GroupTable {
     pub count: u32,
     pub names: FastMap<Vec<u8>, Vec<u32>>,
-    /// The length in characters of each group that has a fixed one.
-    pub widths: FastMap<u32, Option<u32>>,
+    /// How many characters each group can match.
+    pub widths: FastMap<u32, Width>,
 }
 
 /// The modifiers that `(?imsx)` and its kin switch.
@@ -28,6 +29,14 @@ pub struct Modifiers {
     pub no_auto_capture: bool,
     pub duplicate_names: bool,
     pub ungreedy: bool,
+    /// No ASCII letter has a case beyond ASCII.
+    pub restricts_case: bool,
+    /// What stays ASCII under `(*UCP)`: `\d`, `\s`, `\w`, the named classes, and those for digits.
+    pub ascii_digit: bool,
+    pub ascii_space: bool,
+    pub ascii_word: bool,
+    pub ascii_classes: bool,
+    pub ascii_digit_classes: bool,
 }
 
 pub struct Parser<'p> {
@@ -80,7 +89,7 @@ impl<'p> Parser<'p> {
     }
 
     pub(super) fn word(&self) -> Word {
-        if self.settings.unicode_classes {
+        if self.settings.unicode_classes && !self.modifiers.ascii_word {
             Word::Unicode
         } else {
             Word::Ascii
@@ -90,9 +99,15 @@ impl<'p> Parser<'p> {
     pub(super) fn case(&self) -> Case {
         match (self.modifiers.ignore_case, self.is_utf()) {
             (false, _) => Case::Exact,
+            (true, true) if self.modifiers.restricts_case => Case::Restricted,
+            (true, true) if self.settings.turkish_case => Case::Turkish,
             (true, true) => Case::Unicode,
             (true, false) => Case::Locale,
         }
+    }
+
+    pub(super) fn skip_blanks(&mut self) {
+        while self.cursor.eat_any(&[" ", "\t"]) {}
     }
 
     pub(super) fn literal(&self, c: Char) -> Node {

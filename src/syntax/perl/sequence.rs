@@ -10,6 +10,7 @@ use crate::syntax::{Error, Node, Repeat, UNBOUNDED, Verb};
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Result<Node, Error> {
         (self.settings, self.cursor.at) = StartOptions::read(self.cursor.text);
+        self.modifiers.restricts_case = self.settings.restricts_case;
         let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {
             return Err(Error::new(self.cursor.at, message!("unmatched )")));
@@ -155,6 +156,13 @@ impl Parser<'_> {
         Ok(node)
     }
 
+    fn padded_number(&mut self) -> Option<u32> {
+        self.skip_blanks();
+        let number = self.cursor.number();
+        self.skip_blanks();
+        number
+    }
+
     /// Reads a repeat operator. A brace that starts none is left, to be an ordinary character.
     pub(super) fn counts(&mut self) -> Result<Option<(u32, u32)>, Error> {
         let start = self.cursor.at;
@@ -163,17 +171,17 @@ impl Parser<'_> {
                 return Ok(Some(counts));
             }
         }
-        if self.cursor.eat("{")
-            && let Some(min) = self.cursor.number()
-        {
-            let max = if self.cursor.eat(",") {
-                self.cursor.number()
+        if self.cursor.eat("{") {
+            let low = self.padded_number();
+            let high = if self.cursor.eat(",") {
+                self.padded_number()
             } else {
-                Some(min)
+                low
             };
-            if self.cursor.eat("}") {
-                check_counts(start, min, max)?;
-                return Ok(Some((min, max.unwrap_or(UNBOUNDED))));
+            if low.or(high).is_some() && self.cursor.eat("}") {
+                let min = low.unwrap_or(0);
+                check_counts(start, min, high)?;
+                return Ok(Some((min, high.unwrap_or(UNBOUNDED))));
             }
         }
         self.cursor.at = start;

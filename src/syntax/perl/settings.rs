@@ -12,6 +12,8 @@ pub struct StartOptions {
     pub newline: Newline,
     /// `\R` takes only carriage returns and line feeds.
     pub narrow_breaks: bool,
+    pub restricts_case: bool,
+    pub turkish_case: bool,
     not_empty: bool,
     not_empty_at_start: bool,
     tries_every_start: bool,
@@ -36,6 +38,8 @@ impl StartOptions {
         match name {
             b"UCP" => self.unicode_classes = true,
             b"UTF" | b"UTF8" => self.utf = true,
+            b"CASELESS_RESTRICT" => self.restricts_case = true,
+            b"TURKISH_CASING" => self.turkish_case = true,
             b"LF" => self.newline = Newline::Lf,
             b"CR" => self.newline = Newline::Cr,
             b"NUL" => self.newline = Newline::Nul,
@@ -70,7 +74,7 @@ impl StartOptions {
         let mut items = vec![tree];
         if self.tries_every_start && items[0].any(&|node| matches!(node, Node::Verb(_))) {
             // Nothing is known about how a match starts once these have come.
-            items.splice(..0, [Node::Verb(Verb::Mark(None)), Node::Back(0)]);
+            items.splice(..0, [Node::Verb(Verb::Mark(None)), Node::back(0)]);
         }
         items.extend(self.not_empty.then(|| not_followed_by(Node::MatchStart)));
         items.extend(

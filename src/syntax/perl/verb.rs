@@ -4,8 +4,8 @@ use super::parser::{Parser, unsupported};
 use crate::message::message;
 use crate::syntax::{Error, Node, Verb};
 
-/// The release of PCRE2 whose patterns are read, in hundredths.
-const VERSION: u32 = 1042;
+/// The release of PCRE2 whose patterns are read.
+const VERSION: (u32, u32) = (10, 47);
 
 impl Parser<'_> {
     /// Parses what follows the `(` at `start`.
@@ -72,15 +72,12 @@ impl Parser<'_> {
         let or_later = self.cursor.eat(">");
         let major = self.cursor.eat("=").then(|| self.cursor.number()).flatten();
         let minor = if self.cursor.eat(".") {
-            self.cursor
-                .digits(10, 1)
-                .map(|tens| 10 * tens + self.cursor.digits(10, 1).unwrap_or(0))
+            self.cursor.number()
         } else {
             Some(0)
         };
-        match (major, minor) {
-            (Some(major @ ..=1000), Some(minor)) if self.cursor.eat(")") => {
-                let asked = 100 * major + minor;
+        match major.zip(minor) {
+            Some(asked) if self.cursor.eat(")") => {
                 Ok(asked == VERSION || or_later && asked < VERSION)
             }
             _ => Err(Error::new(

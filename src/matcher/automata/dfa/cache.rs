@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::asking::NoOracle;
 use super::strays::STRAY;
 use super::table::{State, Table, UNBUILT};
 use crate::bytes::FastMap;
@@ -44,21 +45,37 @@ struct Key {
     passed: Side,
     matched: bool,
     threads: Vec<Chunk>,
+    /// What the oracle has said about this position. Such a state lasts only for part of a step.
+    answers: Vec<(u16, bool)>,
 }
+
+/// A transition that depends on whether the body of some look-around matches. It is left out of
+/// the table, and is tried again from the state for the answer.
+#[derive(Clone, Copy)]
+pub(super) struct Question {
+    pub body: u16,
+    pub answered: [State; 2],
+}
+
+/// States for so many sides passed are found without hashing.
+const MAIN_ENTRIES: usize = 256;
 
 pub struct Dfa {
     pub nfa: Arc<Nfa>,
-    mode: Mode,
+    pub mode: Mode,
     pub alphabet: Alphabet,
     stepper: Stepper,
     pub(super) table: Table,
     keys: Vec<Rc<Key>>,
     states: FastMap<Rc<Key>, State>,
     scratch: Key,
+    /// By the place of their transitions in the table, and the one that was last built.
+    pub(super) questions: Vec<Option<Question>>,
+    pub(super) last_question: Option<Question>,
     /// In an anchored DFA, the state from which nothing can match. All others are above it.
     pub dead: State,
     /// Where runs begin: at step 0 for each side passed, and at other steps.
-    main_entries: [State; Side::COUNT],
+    main_entries: [State; MAIN_ENTRIES],
     other_entries: FastMap<(u32, Side), State>,
     /// States that a caller holds. They are renumbered when the cache is emptied, which spoils all
     /// others.
@@ -96,8 +113,10 @@ impl Dfa {
             keys: Vec::new(),
             states: FastMap::default(),
             scratch: Key::default(),
+            questions: Vec::new(),
+            last_question: None,
             dead: UNBUILT,
-            main_entries: [UNBUILT; Side::COUNT],
+            main_entries: [UNBUILT; MAIN_ENTRIES],
             other_entries: FastMap::default(),
             held: Vec::new(),
             bytes_used: 0,
@@ -124,12 +143,12 @@ impl Dfa {
                 Direction::Forward => self.alphabet.symbol_before(text, at),
                 Direction::Reverse => self.alphabet.symbol_after(text, at),
             };
-            self.alphabet.side(symbol)
+            self.alphabet.passed_side(symbol)
         } else {
             Side::default()
         };
         let known = match step {
-            0 => self.main_entries[usize::from(passed.0)],
+            0 if let Some(&known) = self.main_entries.get(passed.0 as usize) => known,
             _ => self
                 .other_entries
                 .get(&(step, passed))
@@ -152,11 +171,11 @@ impl Dfa {
         };
         let state = self.intern(&Key {
             passed,
-            matched: false,
             threads,
+            ..Key::default()
         });
         match step {
-            0 => self.main_entries[usize::from(passed.0)] = state,
+            0 if let Some(known) = self.main_entries.get_mut(passed.0 as usize) => *known = state,
             _ => _ = self.other_entries.insert((step, passed), state),
         }
         state
@@ -165,35 +184,13 @@ impl Dfa {
     /// The state after the character that starts at `at`, and its length.
     #[inline(always)]
     pub fn step_forward(&mut self, state: State, text: &[u8], at: usize) -> (State, usize) {
-        match self.table.get_by_byte(state, text[at]) {
-            UNBUILT => {
-                let (c, len) = self.alphabet.encoding.decode(text, at);
-                (self.step_over(state, c), len)
-            }
-            next => (next, 1),
-        }
+        self.step_forward_asking(state, text, at, &mut NoOracle)
     }
 
     /// The state after the character that ends at `end`, and its length.
     #[inline(always)]
     pub fn step_backward(&mut self, state: State, text: &[u8], end: usize) -> (State, usize) {
-        match self.table.get_by_byte(state, text[end - 1]) {
-            UNBUILT => {
-                let (c, len) = self.alphabet.encoding.decode_before(text, end);
-                (self.step_over(state, c), len)
-            }
-            next => (next, 1),
-        }
-    }
-
-    #[inline(always)]
-    fn step_over(&mut self, state: State, c: Char) -> State {
-        let symbol = self.alphabet.symbol(c);
-        let next = self.step(state, symbol);
-        if c < self.alphabet.encoding.one_byte_chars() {
-            self.table.learn(&[c as u8], symbol);
-        }
-        next
+        self.step_backward_asking(state, text, end, &mut NoOracle)
     }
 
     /// Makes `STRAY` stand for every stray byte. Returns false if the automaton tells them apart.
@@ -203,6 +200,7 @@ impl Dfa {
         (0x80..STRAY).all(|byte| self.alphabet.symbol(INVALID + Char::from(byte)) == symbol)
     }
 
+    /// `UNBUILT` if that is a question for an oracle.
     #[inline(always)]
     pub fn step(&mut self, state: State, symbol: Symbol) -> State {
         match self.table.get(state, symbol) {
@@ -212,14 +210,38 @@ impl Dfa {
     }
 
     #[cold]
-    fn build(&mut self, mut state: State, symbol: Symbol) -> State {
+    pub(super) fn build(&mut self, mut state: State, symbol: Symbol) -> State {
         if symbol >= self.table.width() || self.bytes_used > self.bytes_allowed && !self.may_grow()
         {
             state = self.clear(state);
         }
         self.transitions += 1;
         let mut to = std::mem::take(&mut self.scratch);
-        let from = &self.keys[self.table.number(state)];
+        let from = Rc::clone(&self.keys[self.table.number(state)]);
+        self.advance(&from, symbol, true, &mut to);
+        if let Some(body) = self.deciding_body(&from, symbol, &to) {
+            self.scratch = to;
+            self.add_question(state + symbol, &from, body);
+            return UNBUILT;
+        }
+        let is_over = self.mode != Mode::Unanchored && to.threads.is_empty();
+        to.passed = if is_over {
+            Side::default()
+        } else {
+            self.alphabet.passed_side(symbol)
+        };
+        let next = self.intern(&to);
+        self.scratch = to;
+        self.table.set(state, symbol, next);
+        next
+    }
+
+    /// Look-around that has no answer yet holds or fails by the `assumption`.
+    fn advance(&mut self, from: &Key, symbol: Symbol, assumption: bool, to: &mut Key) {
+        let knowledge = &mut self.stepper.knowledge;
+        knowledge.answers.clone_from(&from.answers);
+        knowledge.assumption = assumption;
+        knowledge.assumed.clear();
         let advance = match self.mode {
             Mode::Unanchored => Stepper::advance_and_restart,
             Mode::Anchored => Stepper::advance,
@@ -233,16 +255,43 @@ impl Dfa {
             &self.alphabet,
             &mut to.threads,
         );
-        let is_over = self.mode != Mode::Unanchored && to.threads.is_empty();
-        to.passed = if is_over {
-            Side::default()
-        } else {
-            self.alphabet.side(symbol)
+    }
+
+    /// A body that must be asked about, given the move in which all unanswered look-around holds.
+    fn deciding_body(&mut self, from: &Key, symbol: Symbol, if_all_hold: &Key) -> Option<u16> {
+        let first = *self.stepper.knowledge.assumed.first()?;
+        let has_others = |this: &Self| {
+            this.stepper
+                .knowledge
+                .assumed
+                .iter()
+                .any(|&test| test != first)
         };
-        let next = self.intern(&to);
-        self.scratch = to;
-        self.table.set(state, symbol, next);
-        next
+        let had_others = has_others(self);
+        let mut if_none_holds = Key::default();
+        self.advance(from, symbol, false, &mut if_none_holds);
+        let is_same = if_none_holds.matched == if_all_hold.matched
+            && if_none_holds.threads == if_all_hold.threads;
+        // A mix of answers gives threads between those of the two extremes, unless order matters.
+        let may_mix = self.mode == Mode::Ordered && (had_others || has_others(self));
+        first.body.filter(|_| !is_same || may_mix)
+    }
+
+    fn add_question(&mut self, place: State, from: &Key, body: u16) {
+        let answered = [false, true].map(|answer| {
+            let mut key = Key {
+                matched: false,
+                ..from.clone()
+            };
+            key.answers.push((body, answer));
+            self.intern(&key)
+        });
+        let place = place as usize;
+        let added = (place + 1).saturating_sub(self.questions.len());
+        self.questions.extend(std::iter::repeat_n(None, added));
+        self.bytes_used += added * size_of::<Option<Question>>();
+        self.last_question = Some(Question { body, answered });
+        self.questions[place] = self.last_question;
     }
 
     /// Judges a full cache by how much text its states have served.
@@ -301,6 +350,7 @@ impl Dfa {
         };
         self.table.clear(width);
         self.keys.clear();
+        self.questions.clear();
         self.states.clear();
         self.main_entries.fill(UNBUILT);
         self.other_entries.clear();

@@ -134,7 +134,7 @@ fn treats_long_chars_alike(nfa: &Nfa) -> bool {
         };
         set.members.is_empty() && set.ranges.iter().all(|&(_, high)| high < limit)
     };
-    nfa.wants == Side::default()
+    nfa.wants.0 & !Side::NEWLINE.0 == 0
         && nfa.chars.iter().all(|&c| c < 0x80)
         && nfa.sets.iter().all(|set| is_plain(set))
 }

@@ -2,12 +2,14 @@
 //!
 //! A match is seen one character late, when the assertions at its end can be decided.
 
+mod asking;
 mod cache;
 mod lanes;
 mod loops;
 mod strays;
 mod table;
 
+pub use asking::{NoOracle, Oracle};
 pub use cache::{Dfa, Mode};
 pub use lanes::Lanes;
 pub use loops::Loops;

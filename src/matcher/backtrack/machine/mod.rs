@@ -2,14 +2,19 @@
 
 mod calls;
 mod memoized;
+mod runs;
 mod verbs;
 
 use super::memo::{Memo, MemoKey};
-use super::program::{Body, CALL, Greed, Inst, MATCH_START, Pc, Program, Reg, UNSET, group_regs};
+use super::program::{
+    Body, CALL, Inst, LINE_END, MATCH_START, Pc, Program, Reg, UNSET, group_regs,
+};
 use super::text::Text;
 use crate::cancel;
+use crate::matcher::automata::Looks;
 use crate::matcher::results::Overrun;
-use crate::syntax::UNBOUNDED;
+use crate::syntax::Assertion;
+use calls::Call;
 use memoized::states_of;
 
 const STEPS_AT_ONCE: i64 = 100_000;
@@ -78,6 +83,7 @@ pub enum AttemptResult {
 type Resumed = Result<(Pc, usize), AttemptResult>;
 
 /// One attempt to match.
+#[derive(Clone, Copy)]
 pub struct Attempt<'a> {
     pub program: &'a Program,
     pub text: Text<'a>,
@@ -99,7 +105,12 @@ pub struct Machine {
     pub steps_left: i64,
     later_steps: i64,
     pub max_bytes: usize,
+    /// For the current line, if the patterns have been hoisted.
+    pub looks: Option<Looks<'static>>,
     stack: Vec<Frame>,
+    calls: Vec<Call>,
+    /// For each of those, the registers of its caller.
+    saved_regs: Vec<usize>,
 }
 
 impl Machine {
@@ -109,6 +120,15 @@ impl Machine {
         self.regs
             .resize(CLEARED_REGS.max(program.reg_count as usize), UNSET);
         self.stack.clear();
+        self.forget_calls(0);
+    }
+
+    #[inline(always)]
+    pub fn holds(&mut self, assertion: Assertion, text: &Text, at: usize) -> bool {
+        match (assertion, &mut self.looks) {
+            (Assertion::Look(test), Some(looks)) => looks.holds(test, text.line, at),
+            _ => assertion.holds_at(text.line, at, text.locale),
+        }
     }
 
     #[inline(always)]
@@ -146,7 +166,9 @@ impl Machine {
     fn check_budget(&mut self) -> Result<(), Overrun> {
         if self.steps_left < 0 && !self.take_more_steps() {
             Err(Overrun::Steps)
-        } else if self.memo.bytes + size_of_val(&self.stack[..]) > self.max_bytes {
+        } else if self.memo.bytes + size_of_val(&self.stack[..]) + size_of_val(&self.saved_regs[..])
+            > self.max_bytes
+        {
             Err(Overrun::Memory)
         } else {
             Ok(())
@@ -154,12 +176,19 @@ impl Machine {
     }
 
     #[inline]
-    pub fn run(&mut self, attempt: &Attempt) -> Result<AttemptResult, Overrun> {
-        let Attempt { program, text, .. } = attempt;
+    pub fn run(&mut self, whole: &Attempt) -> Result<AttemptResult, Overrun> {
+        let program = whole.program;
+        // The same, with the line as `(*scs:...)` has cut it.
+        let mut attempt = *whole;
         let mut pc = 0;
         let mut at = attempt.start;
         let mut longest = None;
         loop {
+            if program.has_scans {
+                let line = whole.text.line;
+                attempt.text.line = &line[..line.len().min(self.regs[LINE_END as usize])];
+            }
+            let (attempt, text) = (&attempt, &attempt.text);
             self.steps_left -= 1;
             let inst = &program.insts[pc as usize];
             pc += 1;
@@ -175,9 +204,23 @@ impl Machine {
                     min,
                     max,
                     greed,
-                } => self.run_of(attempt, pc, at, set, (min, max), greed),
-                Inst::Assert(assertion) => {
-                    assertion.holds_at(text.line, at, text.locale).then_some(at)
+                    ..
+                } => self.start_run(attempt, pc, at, set, (min, max), greed),
+                Inst::Assert(assertion) => self.holds(assertion, text, at).then_some(at),
+                Inst::Peek {
+                    set,
+                    behind,
+                    negated,
+                } => {
+                    let place = if behind {
+                        text.step_back(at, 1)
+                    } else {
+                        Some(at)
+                    };
+                    let is_there = place
+                        .and_then(|place| text.take(&program.sets[set as usize], place))
+                        .is_some();
+                    (is_there != negated).then_some(at)
                 }
                 Inst::Split(first, second) => {
                     self.check_budget()?;
@@ -186,7 +229,7 @@ impl Machine {
                         pc = first;
                         continue;
                     }
-                    self.split_memoized(attempt, pc - 1, at, first)
+                    self.split_memoized(whole, pc - 1, at, first)
                         .map(|(to, at)| {
                             pc = to;
                             at
@@ -223,7 +266,11 @@ impl Machine {
                     self.stack.push(Frame::Body { body, at });
                     continue;
                 }
-                Inst::Leave => Some(self.leave(attempt, at)),
+                Inst::Leave => Some(self.leave(whole, at)),
+                Inst::Refute => {
+                    self.leave(whole, at);
+                    None
+                }
                 Inst::Match if attempt.wants_longest && at < text.line.len() => {
                     longest = longest.max(Some(at));
                     None
@@ -236,10 +283,11 @@ impl Machine {
                 continue;
             }
             self.check_budget()?;
-            match self.backtrack(attempt) {
+            match self.backtrack(whole) {
                 Ok(resumed) => (pc, at) = resumed,
                 Err(outcome) => {
                     self.regs[..CLEARED_REGS].fill(UNSET);
+                    self.forget_calls(0);
                     return Ok(longest.map_or(outcome, |end| AttemptResult::Match { end }));
                 }
             }
@@ -271,32 +319,37 @@ impl Machine {
                 }
             }
             Inst::UnlessInCall(group, otherwise) => {
-                let call = self.memo.call(self.regs[CALL as usize]);
+                let call = self.calls.get(self.regs[CALL as usize]);
                 let is_in_call =
                     call.is_some_and(|call| group.is_none_or(|group| group == call.group));
                 if !is_in_call {
                     *pc = otherwise;
                 }
             }
-            Inst::Refute => {
-                self.leave(attempt, at);
-                return Ok(None);
-            }
             Inst::Back(count) => {
                 self.steps_left -= i64::from(count).min(at as i64);
                 return Ok(attempt.text.step_back(at, count));
             }
-            Inst::Call { group, entry } => {
-                self.call(group, at, *pc)?;
+            Inst::Call { group, entry, .. } => {
+                self.call(attempt.program, group, at, *pc)?;
                 *pc = entry;
             }
-            Inst::Return => *pc = self.return_from_call(),
+            Inst::Return => *pc = self.return_from_call(attempt.program),
             Inst::SearchStart => return Ok((at == attempt.search_start).then_some(at)),
             Inst::MatchStart => {
                 let kept = self.regs[MATCH_START as usize];
                 return Ok((at == kept || kept == UNSET && at == attempt.start).then_some(at));
             }
             Inst::Byte => return Ok((at < attempt.text.line.len()).then_some(at + 1)),
+            Inst::EnterScan(ref groups, old_end) => {
+                let Some((start, end)) = self.first_set(groups) else {
+                    return Ok(None);
+                };
+                self.set(old_end, self.regs[LINE_END as usize]);
+                self.set(LINE_END, end);
+                return Ok(Some(start));
+            }
+            Inst::LeaveScan(old_end) => self.set(LINE_END, self.regs[old_end as usize]),
             Inst::Rewind(reg) => return Ok(Some(self.regs[reg as usize])),
             Inst::ScriptRun(reg) => {
                 let start = self.regs[reg as usize].min(at);
@@ -323,50 +376,6 @@ impl Machine {
             _ => return Ok(None),
         }
         Ok(Some(at))
-    }
-
-    #[inline(always)]
-    fn run_of(
-        &mut self,
-        attempt: &Attempt,
-        pc: Pc,
-        at: usize,
-        set: u32,
-        (min, max): (u32, u32),
-        greed: Greed,
-    ) -> Option<usize> {
-        let set = &attempt.program.sets[set as usize];
-        let room = if max == UNBOUNDED {
-            usize::MAX
-        } else {
-            (max - min) as usize
-        };
-        if greed == Greed::Possessive {
-            let (end, count) = attempt
-                .text
-                .take_run(set, at, room.saturating_add(min as usize));
-            self.steps_left -= count as i64;
-            return (count >= min as usize).then_some(end);
-        }
-        let (floor, count) = attempt.text.take_run(set, at, min as usize);
-        self.steps_left -= count as i64;
-        if count < min as usize {
-            return None;
-        }
-        if greed == Greed::Lazy {
-            self.stack.push(Frame::Grow {
-                pc,
-                at: floor,
-                room,
-            });
-            return Some(floor);
-        }
-        let (end, count) = attempt.text.take_run(set, floor, room);
-        self.steps_left -= count as i64;
-        if end > floor {
-            self.stack.push(Frame::Shrink { pc, at: end, floor });
-        }
-        Some(end)
     }
 
     /// Drops the choices of the innermost body, and returns the position at which to go on.
@@ -424,28 +433,16 @@ impl Machine {
                     states_of(count, state, text).for_each(|state| self.memo.note_failure(state))
                 }
                 Frame::Shrink { pc, at, floor } => {
-                    let at = at - text.encoding.decode_before(text.line, at).1;
-                    if at > floor {
-                        self.stack.push(Frame::Shrink { pc, at, floor });
-                    }
-                    return Ok((pc, at));
-                }
-                Frame::Grow {
-                    pc,
-                    at,
-                    room: room @ 1..,
-                } => {
-                    if let Inst::Run { set, .. } = program.insts[pc as usize - 1]
-                        && let Some(at) = text.take(&program.sets[set as usize], at)
-                    {
-                        self.stack.push(Frame::Grow {
-                            pc,
-                            at,
-                            room: room - 1,
-                        });
+                    if let Some(at) = self.shrink(attempt, pc, at, floor) {
                         return Ok((pc, at));
                     }
                 }
+                Frame::Grow { pc, at, room } => {
+                    if let Some(at) = self.grow(attempt, pc, at, room) {
+                        return Ok((pc, at));
+                    }
+                }
+                Frame::Called(number) => self.forget_calls(number),
                 Frame::Nearer { pc, at, end } if end > at => {
                     if let Inst::Choose { end: reg, .. } = program.insts[pc as usize - 1] {
                         self.stack.push(Frame::Nearer {

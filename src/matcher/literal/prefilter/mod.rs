@@ -16,7 +16,7 @@ pub use scan::{Hit, Prefilter};
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;
 
-use class_run::{ClassRun, Extent, RunExtractor};
+use class_run::{Extent, RunExtractor};
 
 /// A filter whose guess is this many times the best is not made.
 const HOPELESS: f32 = 3.0;
@@ -56,17 +56,6 @@ pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter
     runs.into_iter()
         .map(make)
         .filter(|(_, cost)| *cost < MAX_COST)
-        .collect()
-}
-
-/// For each branch, whether it holds a run that is longer than most words and names.
-pub fn have_long_runs(branches: &[Node], setup: &Setup) -> Vec<bool> {
-    const LONG: usize = 20;
-    let mut extractor = RunExtractor::new(setup.locale);
-    let is_long = |run: ClassRun| run.len >= LONG;
-    branches
-        .iter()
-        .map(|branch| extractor.run(branch, Extent::Repeat).is_some_and(is_long))
         .collect()
 }
 

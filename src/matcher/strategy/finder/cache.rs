@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::hashed::{HashedLiterals, HashedSearch};
 use crate::bytes::Span;
 use crate::matcher::analysis::{Order, Reach};
-use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa, Want};
+use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
@@ -149,26 +149,5 @@ impl<'f> FinderCache<'f> {
                 .mark(text, line, Target::Starts, marks);
         }
         self.lines = ends;
-    }
-
-    pub fn try_line_starts(
-        &mut self,
-        text: &[u8],
-        lines: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) {
-        let setup = self.setup;
-        let anchored = self.anchored();
-        let mut start = lines.start;
-        while start <= lines.end {
-            if anchored.forward(0, text, start, Want::Any).is_some() {
-                marks.insert(start);
-                if target == Target::FirstLine {
-                    return;
-                }
-            }
-            start = setup.line_last(text, start) + 1;
-        }
     }
 }

@@ -56,11 +56,17 @@ impl<'f> Finders<'f> {
 
     /// Starts must be asked for always or never.
     pub fn mark(&mut self, text: &[u8], target: Target) -> &Positions {
-        self.marks.reset(text.len());
-        for finder in &mut self.finders {
-            finder.mark(text, target, &mut self.marks);
-        }
+        let mut marks = std::mem::take(&mut self.marks);
+        marks.reset(text.len());
+        self.add_marks(text, target, &mut marks);
+        self.marks = marks;
         &self.marks
+    }
+
+    pub fn add_marks(&mut self, text: &[u8], target: Target, marks: &mut Positions) {
+        for finder in &mut self.finders {
+            finder.mark(text, target, marks);
+        }
     }
 
     #[inline(always)]
@@ -245,7 +251,6 @@ fn run(
         StrategyKind::ReverseDfa => cache
             .unanchored(Direction::Reverse)
             .mark(text, lines, target, marks),
-        StrategyKind::LineStarts => cache.try_line_starts(text, lines, target, marks),
         StrategyKind::HashedLiterals => cache.mark_by_hashing(text, lines, target, marks),
     }
 }

@@ -41,7 +41,7 @@ impl<'s> TextSink<'s> {
             && look.line.is_plain()
             && style.width.is_none()
             && !style.flushes_each_line;
-        if is_bare && passages.matches.is_exhausted() {
+        if is_bare && (look.matched.is_plain() || passages.matches.is_exhausted()) {
             writer.write(text);
             return writer.relieve();
         }

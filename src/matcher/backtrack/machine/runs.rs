@@ -1,0 +1,133 @@
+//! Repeats of one character, which stop only where what must follow them could.
+
+use super::{Attempt, Frame, Machine};
+use crate::matcher::backtrack::program::{Follow, Greed, Inst, Pc};
+use crate::syntax::UNBOUNDED;
+
+/// So many bytes are passed over in about the time of a step.
+const BYTES_PER_STEP: usize = 8;
+
+impl Machine {
+    /// Begins the run before `pc`, and returns the first end to try.
+    #[inline(always)]
+    pub(super) fn start_run(
+        &mut self,
+        attempt: &Attempt,
+        pc: Pc,
+        at: usize,
+        set: u32,
+        (min, max): (u32, u32),
+        greed: Greed,
+    ) -> Option<usize> {
+        let set = &attempt.program.sets[set as usize];
+        let min = min as usize;
+        let most = if max == UNBOUNDED {
+            usize::MAX
+        } else {
+            max as usize
+        };
+        let (end, count) =
+            attempt
+                .text
+                .take_run(set, at, if greed == Greed::Lazy { min } else { most });
+        self.steps_left -= (count / BYTES_PER_STEP) as i64;
+        if count < min {
+            return None;
+        }
+        match greed {
+            Greed::Lazy => self.stack.push(Frame::Grow {
+                pc,
+                at: end,
+                room: most - min,
+            }),
+            Greed::Greedy if count > min => {
+                let floor = if end - at == count {
+                    at + min
+                } else {
+                    attempt.text.take_run(set, at, min).0
+                };
+                self.stack.push(Frame::Shrink { pc, at: end, floor });
+            }
+            Greed::Greedy | Greed::Possessive => {}
+        }
+        Some(end)
+    }
+
+    /// The next end to try of the greedy run before `pc`, which has failed with the end `at`.
+    #[inline(always)]
+    pub(super) fn shrink(
+        &mut self,
+        attempt: &Attempt,
+        pc: Pc,
+        at: usize,
+        floor: usize,
+    ) -> Option<usize> {
+        let Attempt { program, text, .. } = attempt;
+        let Inst::Run { follow, .. } = program.insts[pc as usize - 1] else {
+            return None;
+        };
+        let passed = &text.line[floor..at];
+        let end = match follow {
+            Follow::Anything => Some(at - text.encoding.decode_before(text.line, at).1),
+            Follow::Byte(byte) => memchr::memrchr(byte, passed).map(|len| floor + len),
+            Follow::Set(set) => {
+                let bytes = &program.sets[set as usize].bytes;
+                passed
+                    .iter()
+                    .rposition(|&byte| bytes[usize::from(byte)])
+                    .map(|len| floor + len)
+            }
+            Follow::Group(group) => self
+                .first_set(&[group])
+                .and_then(|(start, end)| text.last_copy(&text.line[start..end], floor..at)),
+        };
+        self.steps_left -= ((at - end.unwrap_or(floor)) / BYTES_PER_STEP) as i64;
+        if let Some(at) = end.filter(|&end| end > floor) {
+            self.stack.push(Frame::Shrink { pc, at, floor });
+        }
+        end
+    }
+
+    /// The same for a lazy run that can take `room` more characters.
+    #[inline(always)]
+    pub(super) fn grow(
+        &mut self,
+        attempt: &Attempt,
+        pc: Pc,
+        from: usize,
+        mut room: usize,
+    ) -> Option<usize> {
+        let Attempt { program, text, .. } = attempt;
+        let Inst::Run { set, follow, .. } = program.insts[pc as usize - 1] else {
+            return None;
+        };
+        let first_byte = match follow {
+            Follow::Byte(byte) => Some(byte),
+            Follow::Group(group) => self
+                .first_set(&[group])
+                .filter(|(start, end)| start < end)
+                .map(|(start, _)| text.line[start]),
+            Follow::Anything | Follow::Set(_) => None,
+        };
+        let may_follow = |next: Option<&u8>| match follow {
+            Follow::Set(set) => {
+                next.is_some_and(|&byte| program.sets[set as usize].bytes[usize::from(byte)])
+            }
+            _ => first_byte.is_none() || next == first_byte.as_ref(),
+        };
+        let mut at = from;
+        let mut is_found = false;
+        while !is_found
+            && room > 0
+            && let Some(next) = text.take(&program.sets[set as usize], at)
+        {
+            (at, room) = (next, room - 1);
+            is_found = may_follow(text.line.get(at));
+        }
+        self.steps_left -= (4 * (at - from) / BYTES_PER_STEP) as i64;
+        is_found.then(|| {
+            self.stack.push(Frame::Grow { pc, at, room });
+            at
+        })
+    }
+}

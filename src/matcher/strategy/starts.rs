@@ -1,0 +1,226 @@
+//! Gives the positions at which matches of regular patterns start, in order.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::finder::{Finders, SharedFinder};
+use crate::cancel::Pace;
+use crate::matcher::analysis::Order;
+use crate::matcher::automata::{AnchoredDfa, Direction, ExactPass, Looks, Nfa, Want};
+use crate::matcher::plan::{FinderPlan, StartsPlan};
+use crate::matcher::results::Positions;
+use crate::matcher::setup::{Setup, Target};
+use crate::syntax::{LookTest, Node};
+
+/// What it costs to begin a try, in steps.
+pub const TRY_STEPS: usize = 4;
+
+/// What threads share.
+pub struct SharedStarts {
+    finders: Vec<SharedFinder>,
+    confirmation: Option<SharedConfirmation>,
+}
+
+/// As in `ConfirmationPlan`.
+struct SharedConfirmation {
+    shift: RangeInclusive<usize>,
+    tests: Vec<LookTest>,
+    tree: Option<Node>,
+    order: Order,
+    quick_passes: Vec<(u16, Vec<SharedFinder>)>,
+}
+
+impl SharedStarts {
+    pub fn new(plan: StartsPlan) -> Self {
+        let share = |finders: Vec<FinderPlan>| finders.into_iter().map(SharedFinder::new).collect();
+        Self {
+            finders: share(plan.finders),
+            confirmation: plan.confirmation.map(|plan| SharedConfirmation {
+                shift: plan.shift,
+                tests: plan.tests,
+                tree: plan.tree,
+                order: plan.order,
+                quick_passes: plan
+                    .quick_passes
+                    .into_iter()
+                    .map(|(body, finders)| (body, share(finders)))
+                    .collect(),
+            }),
+        }
+    }
+}
+
+pub struct StartFinder<'s> {
+    finders: Finders<'s>,
+    confirmer: Option<Box<Confirmer<'s>>>,
+}
+
+impl<'s> StartFinder<'s> {
+    pub fn new(shared: &'s SharedStarts, setup: &'s Setup) -> Self {
+        Self {
+            finders: Finders::new(&shared.finders, setup),
+            confirmer: shared
+                .confirmation
+                .as_ref()
+                .map(|plan| Box::new(Confirmer::new(plan, setup))),
+        }
+    }
+
+    /// Prepares for calls of `next`.
+    pub fn mark(&mut self, text: &[u8]) {
+        self.finders.mark(text, Target::Starts);
+        if let Some(confirmer) = &mut self.confirmer {
+            confirmer.start_text();
+        }
+    }
+
+    /// The first start from `from` on, which is not before the last one given.
+    #[inline(always)]
+    pub fn next(&mut self, text: &[u8], from: usize) -> Option<usize> {
+        let marks = self.finders.marks();
+        match &mut self.confirmer {
+            None => marks.next(from),
+            Some(confirmer) => confirmer.next(marks, text, from),
+        }
+    }
+
+    /// The end of the match from the last start given, if confirming that has found it.
+    #[inline(always)]
+    pub fn take_end(&mut self) -> Option<usize> {
+        self.confirmer.as_mut()?.end.take()
+    }
+
+    /// The oracle for the current text, if the patterns may need one.
+    #[inline(always)]
+    pub fn looks(&mut self) -> Option<&mut Looks<'s>> {
+        self.confirmer
+            .as_mut()
+            .map(|confirmer| &mut confirmer.looks)
+    }
+}
+
+/// Tries that fail could read a line again and again. Once they have cost as much as the rest of it
+/// is long, one pass marks the true starts there.
+struct Confirmer<'s> {
+    plan: &'s SharedConfirmation,
+    setup: &'s Setup,
+    looks: Looks<'s>,
+    anchored: Option<AnchoredDfa>,
+    end: Option<usize>,
+    /// The last position of the line in which tries have last failed, and what they cost there.
+    line_last: Option<usize>,
+    wasted_steps: usize,
+    pass: Option<ExactPass>,
+    true_starts: Positions,
+    /// Those are known for the positions before this.
+    known_until: usize,
+}
+
+impl<'s> Confirmer<'s> {
+    fn new(plan: &'s SharedConfirmation, setup: &'s Setup) -> Self {
+        let mut looks = Looks::new(setup);
+        for (body, finders) in &plan.quick_passes {
+            let mut finders = Finders::new(finders, setup);
+            looks.set_quick_pass(
+                *body,
+                Box::new(move |text, marks| finders.add_marks(text, Target::Starts, marks)),
+            );
+        }
+        Self {
+            plan,
+            setup,
+            looks,
+            anchored: None,
+            end: None,
+            line_last: None,
+            wasted_steps: 0,
+            pass: None,
+            true_starts: Positions::default(),
+            known_until: 0,
+        }
+    }
+
+    fn start_text(&mut self) {
+        self.looks.start_text();
+        self.anchored.iter_mut().for_each(AnchoredDfa::start_text);
+        (self.line_last, self.known_until) = (None, 0);
+    }
+
+    fn next(&mut self, marks: &Positions, text: &[u8], mut from: usize) -> Option<usize> {
+        let (least, most) = self.plan.shift.clone().into_inner();
+        let mut pace = Pace::from(from);
+        while !pace.is_cancelled_at(from) {
+            if from < self.known_until {
+                if let Some(start) = self.true_starts.next(from) {
+                    return Some(start);
+                }
+                from = self.known_until;
+            }
+            let start = from.max(marks.next(from.saturating_sub(most))? + least);
+            if start > self.setup.last_position(text) {
+                break;
+            }
+            if self.setup.encoding.is_boundary(text, start) && self.is_start(text, start) {
+                return Some(start);
+            }
+            from = start + 1;
+        }
+        None
+    }
+
+    #[inline]
+    fn is_start(&mut self, text: &[u8], start: usize) -> bool {
+        let Self { plan, setup, .. } = *self;
+        if !plan
+            .tests
+            .iter()
+            .all(|&test| self.looks.holds(test, text, start))
+        {
+            return false;
+        }
+        let Some(tree) = &plan.tree else {
+            return true;
+        };
+        let anchored = self.anchored.get_or_insert_with(|| {
+            let nfa = Nfa::of(tree, Direction::Forward, plan.order);
+            AnchoredDfa::new(Arc::new(nfa), plan.order, setup)
+        });
+        let steps_before = anchored.steps;
+        let want = if plan.order == Order::Kept {
+            Want::Last
+        } else {
+            Want::Any
+        };
+        if let Some(end) = anchored.forward_asking(text, start, want, &mut self.looks) {
+            self.end = (want == Want::Last).then_some(end);
+            return true;
+        }
+        let line_last = self
+            .line_last
+            .filter(|&last| start <= last)
+            .unwrap_or_else(|| {
+                self.wasted_steps = 0;
+                setup.line_last(text, start)
+            });
+        self.line_last = Some(line_last);
+        // The first try in a line may be the only one.
+        let is_first = self.wasted_steps == 0;
+        self.wasted_steps += TRY_STEPS + anchored.steps - steps_before;
+        if !is_first && self.wasted_steps > line_last - start + setup.tuning.look_steps / 16 {
+            if self.known_until == 0 {
+                self.true_starts.reset(text.len());
+            }
+            let pass = self
+                .pass
+                .get_or_insert_with(|| ExactPass::new(tree, Direction::Reverse, setup));
+            pass.mark(
+                text,
+                start..line_last,
+                &mut self.looks,
+                &mut self.true_starts,
+            );
+            self.known_until = line_last + 1;
+        }
+        false
+    }
+}

@@ -1,0 +1,97 @@
+//! How many characters a part of a pattern can match, which says how far a look-behind goes back.
+
+use super::parser::Parser;
+use crate::syntax::{Node, Test, UNBOUNDED, Verb};
+
+#[derive(Clone, Copy)]
+pub struct Width {
+    pub min: u32,
+    pub max: u32,
+}
+
+impl Width {
+    const ANY: Self = Self {
+        min: 0,
+        max: UNBOUNDED,
+    };
+
+    const fn exactly(count: u32) -> Self {
+        Self {
+            min: count,
+            max: count,
+        }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
+    }
+
+    fn then(self, other: Self) -> Self {
+        Self {
+            min: self.min.saturating_add(other.min),
+            max: self.max.saturating_add(other.max),
+        }
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn width(&self, node: &Node) -> Width {
+        let of_group = |number: &u32| {
+            let known = self.known.as_ref().unwrap_or(&self.groups);
+            known.widths.get(number).copied().unwrap_or(Width::ANY)
+        };
+        match node {
+            Node::Char(_) | Node::Set(_) => Width::exactly(1),
+            Node::Concat(items) => {
+                let reached = items
+                    .iter()
+                    .take_while(|item| **item != Node::Verb(Verb::Accept));
+                reached
+                    .map(|item| self.width(item))
+                    .fold(Width::exactly(0), Width::then)
+            }
+            Node::Alt(branches) => branches
+                .iter()
+                .map(|branch| self.width(branch))
+                .reduce(Width::or)
+                .unwrap_or(Width::ANY),
+            Node::Conditional(conditional) if conditional.test == Test::AnySet(Box::new([])) => {
+                self.width(&conditional.no)
+            }
+            // PCRE2 counts only the branches that are written.
+            Node::Conditional(conditional) if conditional.no == Node::Empty => {
+                self.width(&conditional.yes)
+            }
+            Node::Conditional(conditional) => {
+                self.width(&conditional.yes).or(self.width(&conditional.no))
+            }
+            Node::Repeat(repeat) => {
+                let body = self.width(&repeat.body);
+                Width {
+                    min: body.min.saturating_mul(repeat.min),
+                    max: body.max.saturating_mul(repeat.max),
+                }
+            }
+            Node::Grapheme | Node::Byte => Width::ANY,
+            Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => self.width(body),
+            Node::Backref(numbers, _) => numbers
+                .iter()
+                .map(of_group)
+                .reduce(Width::or)
+                .unwrap_or(Width::ANY),
+            Node::Call(number, _) => of_group(number),
+            Node::Empty
+            | Node::Assert(_)
+            | Node::Look(_)
+            | Node::Scan(..)
+            | Node::Back { .. }
+            | Node::Keep
+            | Node::SearchStart
+            | Node::MatchStart
+            | Node::Verb(_) => Width::exactly(0),
+        }
+    }
+}
