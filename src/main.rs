@@ -71,6 +71,5 @@ fn search(settings: &'static Settings) -> Result<u8> {
         progress::start(|| settings.total_bytes());
     }
     let status = search.run(&console, &Cancel::NEVER);
-    console.close()?;
-    Ok(status)
+    Ok(console.close(status)?)
 }

@@ -1,15 +1,18 @@
 //! Works out how output looks, from the flags, the environment and where the output goes.
 
 use std::env;
+use std::ffi::OsStr;
 use std::io::IsTerminal;
-use std::os::unix::ffi::OsStringExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::process::Command;
 
 use super::flags::{Flags, When};
+use super::ripgrep;
 use crate::locale::Locale;
 use crate::message::message;
 use crate::os::{self, FileId};
-use crate::output::{self, ColorCodes, Colors, Offsets, Style, Template, Width};
+use crate::output::{self, ColorCodes, Colors, LinkFormat, Offsets, Style, Template, Width};
 
 /// What standard output is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +55,18 @@ pub fn style(
     template: Option<Template>,
     locale: &'static Locale,
 ) -> Style {
-    let colors = colors(flags, destination);
+    let has_colors = wants_colors(flags, destination);
+    let colors = if has_colors && flags.ripgrep.is_none() {
+        colors(flags)
+    } else {
+        Colors::default()
+    };
+    let separator = |sign: u8| {
+        let mut painted = Vec::new();
+        colors.separator.write(&[sign], &mut painted);
+        painted
+    };
+    let link_format: &[u8] = if has_colors { &flags.link_format } else { b"" };
     let offsets = if flags.byte_offsets || flags.block_offsets && flags.only_matching {
         Offsets::Bytes
     } else if flags.block_offsets {
@@ -60,10 +74,15 @@ pub fn style(
     } else {
         Offsets::None
     };
-    Style {
-        line_numbers: flags.line_numbers || flags.column,
-        columns: flags.column,
-        headings: flags.heading,
+    let mut style = Style {
+        repeats_lines: flags.vimgrep,
+        separators: [separator(b':'), separator(b'-')],
+        line_end: b"\n",
+        links: LinkFormat::parse(link_format, || host_name(&flags.host_program))
+            .unwrap_or_default(),
+        line_numbers: flags.line_numbers || flags.column || flags.vimgrep || flags.json,
+        columns: flags.column || flags.vimgrep,
+        headings: flags.heading && !flags.vimgrep,
         width: flags
             .max_columns
             .filter(|&columns| columns > 0)
@@ -81,7 +100,25 @@ pub fn style(
         group_separator: group_separator(flags, &colors),
         colors,
         template,
+        ..Style::default()
+    };
+    if let Some(extras) = &flags.ripgrep {
+        ripgrep::adjust_style(&mut style, flags, extras, has_colors);
     }
+    style
+}
+
+/// What `program` prints, if there is one and it works, and otherwise what the system says.
+fn host_name(program: &[u8]) -> Vec<u8> {
+    let output = (!program.is_empty())
+        .then(|| Command::new(OsStr::from_bytes(program)).output().ok())
+        .flatten();
+    let printed = output
+        .filter(|output| output.status.success())
+        .map(|output| output.stdout.trim_ascii().to_vec());
+    printed
+        .filter(|name| !name.is_empty())
+        .unwrap_or_else(|| rustix::system::uname().nodename().to_bytes().to_vec())
 }
 
 fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {
@@ -96,8 +133,8 @@ fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {
     separator
 }
 
-fn colors(flags: &Flags, destination: Destination) -> Colors {
-    let is_wanted = match flags.color {
+fn wants_colors(flags: &Flags, destination: Destination) -> bool {
+    match flags.color {
         When::Always => true,
         When::OnTerminal => {
             destination == Destination::Terminal
@@ -105,10 +142,10 @@ fn colors(flags: &Flags, destination: Destination) -> Colors {
                 && variable("NO_COLOR").is_empty()
         }
         When::Never => false,
-    };
-    if !is_wanted {
-        return Colors::default();
     }
+}
+
+fn colors(flags: &Flags) -> Colors {
     let newer = variable("GREP_COLORS");
     let older = variable("GREP_COLOR");
     let mut codes = ColorCodes::parse(&newer, &older);

@@ -4,15 +4,16 @@ use std::ffi::CString;
 
 use clap_complete::Shell;
 
-use super::nearest;
 use super::patterns::{self, PatternSource};
+use super::ripgrep::Extras;
+use super::types::{TypeChange, TypeChanges};
 use crate::input::{
-    Decoding, Devices, Directories, Filter, InputEncoding, NameFilter, NameList, Selection,
-    Verdict, type_globs, type_names,
+    Decoding, Devices, Directories, Filter, GlobSyntax, InputEncoding, NameList, Order, Selection,
+    SortKey, Verdict,
 };
 use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
-use crate::output::{Counted, Listing, TemplateSyntax};
+use crate::output::{Counted, LinkFormat, Listing, TemplateSyntax};
 use crate::query::Scope;
 use crate::search::Binary;
 use crate::syntax::Dialect;
@@ -81,6 +82,10 @@ pub struct Flags {
     pub line_numbers: bool,
     pub column: bool,
     pub heading: bool,
+    pub vimgrep: bool,
+    pub link_format: Vec<u8>,
+    /// It prints the name of the host, for links.
+    pub host_program: Vec<u8>,
     pub block_offsets: bool,
     pub byte_offsets: bool,
     pub shows_names: Option<bool>,
@@ -95,6 +100,7 @@ pub struct Flags {
     pub group_separator: Option<Option<Vec<u8>>>,
 
     pub selection: Selection,
+    pub types: TypeChanges,
     pub filter: Filter,
     /// The directory of the index, which is empty for the usual one.
     pub index: Option<Vec<u8>>,
@@ -117,6 +123,8 @@ pub struct Flags {
     pub unix_offsets: bool,
     /// `POSIXLY_CORRECT` is set.
     pub strictly_posix: bool,
+    /// Set if the command line is ripgrep's.
+    pub ripgrep: Option<Extras>,
 }
 
 pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
@@ -128,18 +136,18 @@ pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
     })
 }
 
-pub fn add_type(filter: &mut NameFilter, name: &[u8], verdict: Verdict) -> Result<(), Message> {
-    let globs = type_globs(name).ok_or_else(|| {
-        let fault = message!(
-            "unknown file type '{name}'; --type-list shows them all",
-            name = name
-        );
-        nearest::suggest(fault, &String::from_utf8_lossy(name), type_names(), "")
-    })?;
-    globs
-        .iter()
-        .for_each(|glob| filter.add(glob.as_bytes(), verdict));
-    Ok(())
+/// A number of bytes, after which `K`, `M` or `G` may come.
+pub fn parse_size(text: &[u8]) -> Option<u64> {
+    let (digits, shift) = match text {
+        [digits @ .., unit] if let Some(index) = b"KMG".iter().position(|known| known == unit) => {
+            (digits, 10 + 10 * index)
+        }
+        _ => (text, 0),
+    };
+    let digits = str::from_utf8(digits)
+        .ok()
+        .filter(|digits| !digits.starts_with('+'))?;
+    digits.parse::<u64>().ok()?.checked_mul(1 << shift)
 }
 
 pub fn context_length(number: i64) -> Result<usize, Message> {
@@ -247,13 +255,54 @@ impl Flags {
         Some(())
     }
 
-    pub fn set_sort(&mut self, word: &[u8]) -> Option<()> {
-        self.selection.sorts = match word {
-            b"path" => true,
-            b"none" => false,
+    pub fn set_sort(&mut self, word: &[u8], is_reversed: bool) -> Option<()> {
+        let key = match word {
+            b"none" => SortKey::None,
+            b"path" => SortKey::Path,
+            b"modified" => SortKey::Modified,
+            b"accessed" => SortKey::Accessed,
+            b"created" => SortKey::Created,
             _ => return None,
         };
+        self.selection.order = Order { key, is_reversed };
         Some(())
+    }
+
+    pub fn set_max_size(&mut self, text: &[u8]) -> Result<(), Message> {
+        let invalid = || {
+            message!(
+                "invalid value '{value}' for '--{option}'",
+                value = text,
+                option = "max-filesize"
+            )
+        };
+        self.selection.max_size = Some(parse_size(text).ok_or_else(invalid)?);
+        Ok(())
+    }
+
+    /// A type that is skipped stays so, whatever comes later.
+    pub fn add_type(&mut self, change: TypeChange, name: &[u8]) -> Result<(), Message> {
+        self.types
+            .push((change, String::from_utf8_lossy(name).into()));
+        self.types.sort_by_key(|(change, _)| *change);
+        Ok(())
+    }
+
+    pub fn add_filter_glob(&mut self, glob: &[u8]) -> Result<(), Message> {
+        self.filter.globs.add(glob, GlobSyntax::Argument, false)
+    }
+
+    /// Under the name grep, a glob with a slash may start at any directory.
+    pub fn add_floating_filter_glob(&mut self, glob: &[u8]) -> Result<(), Message> {
+        let (sign, rest) = glob.split_at(usize::from(glob.starts_with(b"!")));
+        self.add_filter_glob(glob)?;
+        self.add_filter_glob(&[sign, b"**/", rest.strip_prefix(b"/").unwrap_or(rest)].concat())
+    }
+
+    pub fn set_link_format(&mut self, format: &[u8]) -> Result<(), Message> {
+        LinkFormat::parse(format, Vec::new)?;
+        self.link_format = format.to_vec();
+        Ok(())
     }
 
     pub fn add_list(&mut self, file: &[u8], terminator: u8) -> Result<(), Message> {

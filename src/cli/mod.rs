@@ -9,19 +9,21 @@ mod nearest;
 mod oddities;
 mod options;
 mod patterns;
+mod ripgrep;
 mod settings;
 mod spec;
 mod template;
 #[cfg(test)]
 mod tests;
 mod texts;
+mod types;
 
 use std::env;
 
 pub use appearance::Destination;
 
 use crate::input::Directories;
-use crate::message::{Message, message};
+use crate::message::{self, Message, message};
 use crate::search::Settings;
 use crate::syntax::Dialect;
 use crate::{os, output};
@@ -43,6 +45,11 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     let name = last_component
         .filter(|name| !name.is_empty())
         .unwrap_or(b"grep");
+    if name == b"rg" {
+        message::use_english();
+        os::set_program_name(name);
+        return ripgrep::parse(words, destination);
+    }
     os::set_program_name(name);
 
     let mut flags = Flags {
@@ -63,6 +70,14 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     for given in arguments.options {
         given.spec.apply(&mut flags, &given.value)?;
     }
+    request(flags, arguments.operands, destination)
+}
+
+fn request(
+    mut flags: Flags,
+    mut operands: Vec<Vec<u8>>,
+    destination: impl FnOnce() -> Destination,
+) -> Result<Request, Message> {
     if flags.unix_offsets {
         output::complain(&message!("warning: --unix-byte-offsets (-u) is obsolete"));
     }
@@ -70,11 +85,10 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
         return Err(message!("conflicting matchers specified"));
     }
     if let Some(text) = texts::requested(&flags) {
-        return Ok(Request::Print(text));
+        return text.map(Request::Print);
     }
 
     conflicts::check(&flags)?;
-    let mut operands = arguments.operands;
     if flags.lists_files {
         flags.selection.directories = Directories::Recurse;
     } else if flags.sources.is_empty() {

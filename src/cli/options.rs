@@ -1,14 +1,13 @@
 //! The table of options. Parsing, `--help` and the completions are all made from it.
 
-use std::ffi::CString;
-
-use super::flags::{CaseRule, Document, Flags, add_type, context_length, count_of};
+use super::flags::{CaseRule, Document, Flags, context_length, count_of};
 use super::patterns::PatternSource;
 use super::spec::Action::{Bytes, Name, Number, OneOf, Optional, OptionalBytes, Path, Switch};
-use super::spec::Release::{V0_1, V0_2, V0_3};
+use super::spec::Release::{V0_1, V0_2, V0_3, V0_4};
 use super::spec::{Spec, Words, option};
-use crate::input::{Directories, Verdict, encoding_names, type_names};
-use crate::output::{Counted, Listing};
+use super::types::TypeChange;
+use crate::input::{Directories, GlobSyntax, Ignoring, Verdict, encoding_names, file_types};
+use crate::output::{Counted, LINK_ALIASES, Listing};
 use crate::search::Binary;
 use crate::syntax::Dialect;
 
@@ -28,7 +27,16 @@ pub static SECTIONS: [(&str, &[Spec]); 11] = [
 ];
 
 pub fn specs() -> impl Iterator<Item = &'static Spec> {
-    SECTIONS.iter().flat_map(|(_, specs)| *specs)
+    SECTIONS.iter().flat_map(|(_, specs)| *specs).chain(UNDOING)
+}
+
+const ORDERS: Words = Words(
+    "ORDER",
+    &["path", "modified", "accessed", "created", "none"],
+);
+
+fn type_names() -> Vec<&'static str> {
+    file_types().map(|(name, _)| name).collect()
 }
 
 const PATTERNS: &[Spec] = &[
@@ -270,6 +278,18 @@ const PREFIXES: &[Spec] = &[
     )
     .since(V0_2),
     option(
+        &["--vimgrep"],
+        "Print a line for each match, with its name, number and column",
+        Switch(|flags| flags.vimgrep = true),
+    )
+    .since(V0_4),
+    option(
+        &["--hyperlink-format"],
+        "Where there is colour, make links of names, as for vscode",
+        Name(|| LINK_ALIASES.into(), Flags::set_link_format),
+    )
+    .since(V0_4),
+    option(
         &["--label"],
         "Call standard input NAME",
         Bytes("NAME", |flags, name| {
@@ -357,10 +377,16 @@ const DIRECTORIES: &[Spec] = &[
     .since(V0_2),
     option(
         &["--sort"],
-        "Take a directory's entries by path, or as listed (none)",
-        OneOf(Words("ORDER", &["path", "none"]), Flags::set_sort),
+        "Order files by path, by the time modified, or as listed (none)",
+        OneOf(ORDERS, |flags, word| flags.set_sort(word, false)),
     )
     .since(V0_2),
+    option(
+        &["--sortr"],
+        "The same, in reverse",
+        OneOf(ORDERS, |flags, word| flags.set_sort(word, true)),
+    )
+    .since(V0_4),
     option(
         &["--index"],
         "Skip the files that cannot match, by a cache (in DIR)",
@@ -398,27 +424,59 @@ const FILES: &[Spec] = &[
         Bytes("GLOB", Flags::exclude_directories),
     ),
     option(
+        &["--glob"],
+        "Search only the paths that match GLOB, or with ! skip them",
+        Bytes("GLOB", |flags, glob| {
+            flags.selection.globs.add(glob, GlobSyntax::Argument, false)
+        }),
+    )
+    .since(V0_4),
+    option(
+        &["--iglob"],
+        "The same, ignoring case",
+        Bytes("GLOB", |flags, glob| {
+            flags.selection.globs.add(glob, GlobSyntax::Argument, true)
+        }),
+    )
+    .since(V0_4),
+    option(
+        &["--no-hidden"],
+        "Skip the names that start with a dot",
+        Switch(|flags| flags.selection.skips_hidden = true),
+    )
+    .since(V0_4),
+    option(
+        &["--hidden"],
+        "Take those names (the default)",
+        Switch(|flags| flags.selection.skips_hidden = false),
+    )
+    .since(V0_4),
+    option(
+        &["--max-filesize"],
+        "Skip larger files; K, M or G may follow",
+        Bytes("SIZE", Flags::set_max_size),
+    )
+    .since(V0_4),
+    option(
         &["--gitignore"],
         "Skip what git would ignore, and what .ignore files list",
-        Switch(|flags| flags.selection.obeys_ignore_files = true),
+        Switch(|flags| flags.selection.ignoring = Ignoring::AsGit),
     )
     .since(V0_2),
     option(
         &["--type"],
         "Search only the files of this type, such as rust",
-        Name(
-            || type_names().collect(),
-            |flags, name| add_type(&mut flags.selection.types, name, Verdict::Include),
-        ),
+        Name(type_names, |flags, name| {
+            flags.add_type(TypeChange::Take, name)
+        }),
     )
     .since(V0_2),
     option(
         &["--type-not"],
         "Skip the files of this type",
-        Name(
-            || type_names().collect(),
-            |flags, name| add_type(&mut flags.selection.other_types, name, Verdict::Exclude),
-        ),
+        Name(type_names, |flags, name| {
+            flags.add_type(TypeChange::Skip, name)
+        }),
     )
     .since(V0_2),
     option(
@@ -506,10 +564,7 @@ const FORMS: &[Spec] = &[
     option(
         &["--pre-glob"],
         "Run it only on the files that match GLOB",
-        Bytes("GLOB", |flags, glob| {
-            flags.filter.globs.extend(CString::new(glob));
-            Ok(())
-        }),
+        Bytes("GLOB", Flags::add_floating_filter_glob),
     )
     .since(V0_3),
 ];
@@ -603,3 +658,22 @@ const OTHER: &[Spec] = &[
         Switch(|flags| flags.unix_offsets = true),
     ),
 ];
+
+/// These undo the switches that people keep in an alias. The help has one sentence for them all.
+pub const UNDOING: &[Spec] = &[
+    undo(&["--no-gitignore"], |flags| {
+        flags.selection.ignoring = Ignoring::Nothing
+    }),
+    undo(&["--no-index"], |flags| flags.index = None),
+    undo(&["--no-heading"], |flags| flags.heading = false),
+    undo(&["--no-column"], |flags| flags.column = false),
+    undo(&["--no-decompress"], |flags| {
+        flags.selection.unpacks = false
+    }),
+    undo(&["--no-crlf"], |flags| flags.crlf = false),
+    undo(&["--no-multiline"], |flags| flags.multiline = false),
+];
+
+const fn undo(names: &'static [&'static str], action: fn(&mut Flags)) -> Spec {
+    option(names, "Undo the option without no-", Switch(action)).since(V0_4)
+}

@@ -22,8 +22,9 @@ pub enum PatternSource {
 pub struct PatternForm {
     pub decoding: Decoding,
     pub drops_returns: bool,
-    /// Each source is one pattern, whatever newlines it holds.
-    pub keeps_blocks: bool,
+    /// Each argument, and each file, is one pattern whatever newlines it holds.
+    pub keeps_arguments: bool,
+    pub keeps_files: bool,
     pub locale: &'static Locale,
 }
 
@@ -44,7 +45,7 @@ pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns
         let mut decoded = None;
         let file = match source {
             PatternSource::Argument(mut argument) => {
-                if form.keeps_blocks && form.drops_returns {
+                if form.keeps_files && form.drops_returns {
                     let mut view = View::default();
                     view.strip_returns(&argument, b'\n');
                     argument = view.text;
@@ -61,11 +62,16 @@ pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns
         };
         patterns.origins.push(Origin {
             start,
+            is_one_pattern: if file.is_some() {
+                form.keeps_files
+            } else {
+                form.keeps_arguments
+            },
             file,
             decoded,
         });
     }
-    patterns.find_block_ends(form.keeps_blocks);
+    patterns.find_block_ends();
     Ok(patterns)
 }
 

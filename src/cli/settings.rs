@@ -9,17 +9,17 @@ use std::sync::OnceLock;
 use super::appearance::{self, Destination};
 use super::flags::{CaseRule, Flags};
 use super::patterns::{self, PatternForm, PatternSource};
-use super::{hints, template};
+use super::{hints, ripgrep, template, types};
 use crate::index::{self, Store};
 use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{self, Format, Output};
+use crate::output::{self, Format, Listing, Output};
 use crate::query::{Patterns, QuerySpec};
-use crate::search::{Binary, Context, Names, Pacing, Settings};
-use crate::syntax::{self, Coverage, Dialect, Multiline};
+use crate::search::{Binary, Context, Limits, Names, Pacing, Settings, Statistics};
+use crate::syntax::{self, Coverage, Dialect, Multiline, Presets};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
 const DIFF_CONTEXT: usize = 3;
@@ -27,9 +27,15 @@ const DIFF_CONTEXT: usize = 3;
 pub fn resolve(
     mut flags: Flags,
     operands: Vec<Vec<u8>>,
-    destination: fn() -> Destination,
+    destination: impl FnOnce() -> Destination,
 ) -> Result<Settings, Message> {
-    let locale = Locale::from_environment().ok_or_else(|| message!("cannot load the C locale"))?;
+    let is_ripgrep = flags.ripgrep.is_some();
+    let locale = if is_ripgrep {
+        Locale::unicode()
+    } else {
+        Locale::from_environment()
+    };
+    flags.selection.types = types::globs(&flags.types)?;
     if flags.null_data {
         flags.binary = Binary::Text;
     }
@@ -44,13 +50,36 @@ pub fn resolve(
     } else {
         destination()
     };
-    let format = format(&flags, destination);
+    let statistics = match &flags.ripgrep {
+        _ if flags.lists_files => Statistics::None,
+        Some(_) if flags.json => Statistics::Json,
+        Some(extras) if extras.prints_table => Statistics::Table,
+        None if flags.json && !flags.quiet => Statistics::Json,
+        _ => Statistics::None,
+    };
+    let format = match format(
+        &flags,
+        if is_ripgrep {
+            Destination::Other
+        } else {
+            destination
+        },
+    ) {
+        Format::Quiet if statistics != Statistics::None => Format::Discarded,
+        format => format,
+    };
+    let statistics = if is_ripgrep || format == Format::Json {
+        statistics
+    } else {
+        Statistics::None
+    };
     let context = context(&flags, format);
 
     let form = PatternForm {
         decoding,
-        drops_returns: flags.crlf,
-        keeps_blocks: flags.one_pattern,
+        drops_returns: flags.crlf || is_ripgrep,
+        keeps_arguments: flags.one_pattern || is_ripgrep,
+        keeps_files: flags.one_pattern,
         locale,
     };
     let condition =
@@ -63,24 +92,34 @@ pub fn resolve(
             .map(condition)
             .collect::<Result<Vec<_>, _>>()?,
     );
-    let forbidden = flags
+    let mut forbidden = flags
         .forbidden
         .iter()
         .map(condition)
         .collect::<Result<Vec<_>, _>>()?;
     let all_patterns = || required.iter().chain(&forbidden);
-    if flags.multiline && all_patterns().any(Patterns::has_split_argument) {
+    if flags.multiline && !is_ripgrep && all_patterns().any(Patterns::has_split_argument) {
         output::complain(&message!(
             "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
         ));
     }
-    let syntax = syntax_options(&flags, locale, all_patterns());
+    let mut syntax = syntax_options(&flags, locale, all_patterns());
+    if let Some(extras) = &flags.ripgrep {
+        ripgrep::choose_syntax(
+            &mut syntax,
+            &flags,
+            extras,
+            &mut Vec::from_iter(required.iter_mut().chain(&mut forbidden)),
+        );
+    }
+    let locale = syntax.locale;
     let mut group_aliases = Vec::new();
     let template = template::parse(&flags, &required[0], &syntax, &mut group_aliases)?;
     let output = Output {
         format,
         style: appearance::style(&flags, destination, template, locale),
         edits_in_place: flags.in_place,
+        outlives_reader: false,
     };
     // In an edited text, `-m` counts only the lines that have something to replace.
     let selects_main_only = flags.max_count.is_some()
@@ -88,7 +127,7 @@ pub fn resolve(
         && !flags.invert
         && (flags.edits() || flags.passthru);
 
-    let gives_hints = is_automatic && !flags.quiet && !flags.no_messages;
+    let gives_hints = is_automatic && !is_ripgrep && !flags.quiet && !flags.no_messages;
 
     let hints =
         gives_hints.then(|| hints::clues(&flags, &required[0], &output, &syntax, destination));
@@ -118,7 +157,9 @@ pub fn resolve(
     };
     let needs = output.input_sink().needs();
     // Under `-v` only context lines have matches.
-    let question = if !needs.matches || flags.invert && context == Context::None {
+    let question = if !needs.matches && statistics == Statistics::None
+        || flags.invert && context == Context::None
+    {
         Question::Lines
     } else {
         Question::Matches {
@@ -138,13 +179,17 @@ pub fn resolve(
         scope: flags.scope,
         shows_all_required: flags.template.is_none(),
         selects_main_only,
+        is_for_utf8: false,
+        fault_opening: None,
         syntax,
         group_aliases,
         question,
         tuning,
         shown: OnceLock::new(),
     };
-    Ok(Settings {
+    // ripgrep's patterns take the carriage returns into account themselves, where they cross lines.
+    let crlf = flags.crlf && !(is_ripgrep && flags.multiline);
+    let mut settings = Settings {
         query,
         lists_files: flags.lists_files,
         needs,
@@ -158,7 +203,12 @@ pub fn resolve(
             ..decoding
         },
         binary: flags.binary,
-        crlf: flags.crlf,
+        crlf,
+        limits: Limits::default(),
+        successes: Listing::Selected,
+        needs_a_file: false,
+        passes_over_output: false,
+        statistics,
         is_inverted: flags.invert,
         max_count: flags.max_count,
         context,
@@ -173,7 +223,11 @@ pub fn resolve(
         shows_stats: flags.stats,
         threads: flags.threads,
         pacing: pacing(usual_pacing),
-    })
+    };
+    if let Some(extras) = &flags.ripgrep {
+        ripgrep::adjust_settings(&mut settings, extras, flags.listing);
+    }
+    Ok(settings)
 }
 
 fn index_store(directory: &[u8]) -> Option<Store> {
@@ -214,11 +268,12 @@ fn syntax_options<'p>(
         } else {
             Multiline::Off
         },
+        presets: Presets::default(),
         group_aliases: &[],
         terminator: flags.terminator(),
         locale,
     };
-    if flags.case == CaseRule::Smart {
+    if flags.case == CaseRule::Smart && flags.ripgrep.is_none() {
         options.ignore_case = !all
             .flat_map(|patterns| patterns.list().iter())
             .any(|pattern| syntax::has_capital(pattern, &options));
@@ -248,7 +303,9 @@ fn names(flags: &Flags, operand_count: usize) -> Names {
     match flags.shows_names {
         Some(true) => Names::Always,
         Some(false) => Names::Never,
-        None if operand_count > 1 || !flags.selection.lists.is_empty() => Names::Always,
+        None if operand_count > 1 || flags.vimgrep || !flags.selection.lists.is_empty() => {
+            Names::Always
+        }
         None => Names::WhereFound,
     }
 }

@@ -13,6 +13,7 @@ pub enum Release {
     V0_1,
     V0_2,
     V0_3,
+    V0_4,
 }
 
 /// What an option takes, and what it does with it. No option can be defined without saying both.

@@ -65,7 +65,7 @@ pub fn parse(
     };
     let template_options = TemplateOptions {
         syntax: flags.template_syntax.unwrap_or_default(),
-        follows_line_ends: flags.crlf && !flags.null_data,
+        follows_line_ends: flags.crlf && !flags.null_data && flags.ripgrep.is_none(),
         locale: options.locale,
     };
     let template = Template::parse(text, template_options, &mut find_group)

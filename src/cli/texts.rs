@@ -4,10 +4,11 @@ use clap::Command;
 
 use super::arguments::bare_command;
 use super::flags::{Document, Flags};
-use super::options::SECTIONS;
+use super::options::{SECTIONS, UNDOING};
 use super::spec::Spec;
-use crate::message::{self, Translate};
-use crate::{input, os};
+use super::types;
+use crate::message::{self, Message, Translate};
+use crate::os;
 
 const PACKAGE: &str = env!("CARGO_PKG_NAME");
 const MANUAL: &str = include_str!("../../man/grep.1");
@@ -23,23 +24,24 @@ const ABOUT: [&str; 2] = [
     "Print the lines of each FILE that match one of PATTERNS, which has one pattern a line.",
     "Without FILE, search standard input, or the working directory under -r.",
 ];
-const CLOSING: [&str; 2] = [
+const CLOSING: [&str; 3] = [
+    "A --no- form undoes --gitignore, --index, --heading, --column, --decompress, --crlf and --multiline.",
     "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.",
     "See grep(1) and grep-patterns(7), which --generate can print.",
 ];
 
 /// The text that the flags ask for in place of a search.
-pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
+pub fn requested(flags: &Flags) -> Option<Result<Vec<u8>, Message>> {
     if flags.version {
-        return Some(VERSION.into());
+        return Some(Ok(VERSION.into()));
     }
     if flags.help {
-        return Some(message::compose(|translate| {
+        return Some(Ok(message::compose(|translate| {
             whole_command(translate).render_help().to_string()
-        }));
+        })));
     }
-    Some(match flags.document? {
-        Document::Types => input::TYPE_LIST.into(),
+    Some(Ok(match flags.document? {
+        Document::Types => return Some(types::list(&flags.types)),
         Document::Manual => MANUAL.into(),
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {
@@ -49,13 +51,15 @@ pub fn requested(flags: &Flags) -> Option<Vec<u8>> {
             let name = if is_packaged { PACKAGE } else { "grep" };
             clap_complete::generate(
                 shell,
-                &mut whole_command(&|english| english).name(name),
+                &mut whole_command(&|english| english)
+                    .args(UNDOING.iter().map(|spec| spec.arg().help(spec.help)))
+                    .name(name),
                 name,
                 &mut script,
             );
             script
         }
-    })
+    }))
 }
 
 fn whole_command(translate: Translate) -> Command {

@@ -82,7 +82,7 @@ impl<'s> Index<'s> {
             others,
             known,
             query,
-            unpacks: selection.unpacks,
+            unpacks: selection.unpacks && !selection.unpacks_by_name,
             pending: Mutex::default(),
             writing: Mutex::default(),
             failure: OnceLock::new(),

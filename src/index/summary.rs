@@ -234,6 +234,10 @@ impl SummaryReader {
 }
 
 impl TextReceiver for SummaryReader {
+    fn wants_one_layer(&self) -> bool {
+        false
+    }
+
     fn admit(&self, _member_name: &[u8], _archive: Admission) -> Admission {
         Admission::Taken
     }

@@ -1,6 +1,7 @@
 //! Which inputs there are (`walk`), and how each becomes blocks of whole lines (`source`).
 
 mod form;
+mod glob;
 mod source;
 mod unpack;
 mod walk;
@@ -9,6 +10,7 @@ pub use form::{
     Bom, Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding,
     Rewrite, encoding_names, undecoded_len,
 };
+pub use glob::{GlobSet, GlobSyntax};
 pub use source::{
     Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source,
     read_lines,
@@ -18,6 +20,6 @@ pub use unpack::{
     may_be_packed,
 };
 pub use walk::{
-    Devices, Directories, Entry, FoundFile, NameFilter, NameList, Selection, TYPE_LIST, Verdict,
-    Walk, WalkEvidence, held_directories, type_globs, type_names,
+    Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, Selection,
+    SortKey, Verdict, Walk, WalkEvidence, file_types, held_directories,
 };

@@ -16,6 +16,8 @@ pub enum Case {
     Restricted,
     /// The same as `Unicode`, but `i` goes with `İ`, and `ı` with `I`.
     Turkish,
+    /// Only ASCII letters have cases.
+    Ascii,
 }
 
 /// Characters that no case mapping leads to, although they map to others: ſ, ς, K and the like.
@@ -38,6 +40,7 @@ impl Case {
         match self {
             Self::Exact => c,
             Self::Locale => locale.upper(c),
+            Self::Ascii => u8::try_from(c).map_or(c, |byte| byte.to_ascii_lowercase().into()),
             Self::Restricted if c == 0x17F || c == 0x212A => c,
             Self::Turkish if c == 0x49 => 0x131,
             Self::Turkish if c == 0x130 => 0x69,
@@ -65,7 +68,7 @@ impl Case {
         let mut variants: Vec<Char> = match (self, locale.encoding()) {
             (Self::Exact, _) => return vec![c],
             (_, Encoding::SingleByte) => (0..=0xFF).chain([c]).collect(),
-            (Self::Locale, _) => [c, folded, locale.ctype.lower(folded)]
+            (Self::Locale, _) if !locale.is_built_in => [c, folded, locale.ctype.lower(folded)]
                 .into_iter()
                 .chain(ONE_WAY)
                 .collect(),
@@ -88,13 +91,13 @@ impl Case {
     }
 }
 
-fn unicode_upper(c: Char) -> Char {
+pub(super) fn unicode_upper(c: Char) -> Char {
     char::from_u32(c)
         .and_then(|c| only(c.to_uppercase()))
         .unwrap_or(c)
 }
 
-fn unicode_lower(c: Char) -> Char {
+pub(super) fn unicode_lower(c: Char) -> Char {
     char::from_u32(c)
         .and_then(|c| only(c.to_lowercase()))
         .unwrap_or(c)

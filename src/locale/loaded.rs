@@ -3,8 +3,12 @@
 use std::env;
 use std::ffi::{CStr, CString};
 use std::os::unix::ffi::OsStringExt;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
+use icu_properties::CodePointMapData;
+use icu_properties::props::{GeneralCategory, GeneralCategoryGroup};
+
+use super::case::{Case, unicode_lower, unicode_upper};
 use super::collation::{Bracket, Collation, Element};
 use super::encoding::{Char, Encoding, INVALID};
 use super::sys::{Decoded, Handle, NamedClass};
@@ -28,7 +32,10 @@ pub struct Locale {
     name: &'static CStr,
     pub(super) ctype: Handle,
     codeset: Codeset,
+    /// Words and case follow Unicode's tables, and not the C library's.
+    pub(super) is_built_in: bool,
     alnum: Option<NamedClass>,
+    for_utf8: OnceLock<&'static Self>,
     /// Loaded on first use, since most patterns never ask. `None` orders by code point.
     collation: OnceLock<Option<Collation>>,
     /// For a single-byte charset, each byte's wide character and upper case.
@@ -37,8 +44,26 @@ pub struct Locale {
 
 impl Locale {
     /// The locale that the environment names, or C if it is not installed.
-    pub fn from_environment() -> Option<&'static Self> {
-        Self::named(c"").or_else(|| Self::named(c"C"))
+    pub fn from_environment() -> &'static Self {
+        static LOADED: LazyLock<&Locale> =
+            LazyLock::new(|| Locale::named(c"").unwrap_or_else(Locale::bytes_only));
+        &LOADED
+    }
+
+    /// UTF-8, whatever locales are installed.
+    pub fn unicode() -> &'static Self {
+        static UNICODE: LazyLock<Locale> = LazyLock::new(|| Locale {
+            is_built_in: true,
+            ..Locale::new(c"C", Locale::bytes_only().ctype, Codeset::Utf8)
+        });
+        &UNICODE
+    }
+
+    /// The C locale.
+    pub fn bytes_only() -> &'static Self {
+        static C: LazyLock<&Locale> =
+            LazyLock::new(|| Locale::named(c"C").expect("every system has the C locale"));
+        &C
     }
 
     pub fn named(name: &'static CStr) -> Option<&'static Self> {
@@ -51,19 +76,25 @@ impl Locale {
         } else {
             Codeset::SingleByte
         };
-        Some(Self::leak(name, ctype, codeset))
+        Some(Box::leak(Box::new(Self::new(name, ctype, codeset))))
     }
 
-    fn leak(name: &'static CStr, ctype: Handle, codeset: Codeset) -> &'static Self {
-        let alnum = ctype.class(c"alnum");
-        Box::leak(Box::new(Self {
+    fn new(name: &'static CStr, ctype: Handle, codeset: Codeset) -> Self {
+        Self {
             name,
             ctype,
             codeset,
-            alnum,
+            is_built_in: false,
+            alnum: ctype.class(c"alnum"),
+            for_utf8: OnceLock::new(),
             collation: OnceLock::new(),
             bytes: OnceLock::new(),
-        }))
+        }
+    }
+
+    /// Whether its words and cases are those of Rust's syntax, and its cases those of Perl's.
+    pub fn follows_unicode(&self) -> bool {
+        self.is_built_in
     }
 
     pub fn is_utf8(&self) -> bool {
@@ -72,11 +103,15 @@ impl Locale {
 
     /// The same classes, case and collation, for text in UTF-8.
     pub fn for_utf8(&self) -> &'static Self {
-        // The C locale knows no character beyond ASCII.
-        let is_ascii = self.codeset == Codeset::SingleByte
-            && (0x80..=0xFF).all(|byte| self.wide(byte).is_none());
-        let unicode = is_ascii.then(|| Self::named(c"C.UTF-8")).flatten();
-        unicode.unwrap_or_else(|| Self::leak(self.name, self.ctype, Codeset::Utf8))
+        self.for_utf8.get_or_init(|| {
+            // The C locale knows no character beyond ASCII.
+            let is_ascii = self.codeset == Codeset::SingleByte
+                && (0x80..=0xFF).all(|byte| self.wide(byte).is_none());
+            match is_ascii {
+                true => Self::named(c"C.UTF-8").unwrap_or_else(Self::unicode),
+                false => Box::leak(Box::new(Self::new(self.name, self.ctype, Codeset::Utf8))),
+            }
+        })
     }
 
     /// Text in the locale's charset, as UTF-8. Bytes that are no character stay as they are.
@@ -100,8 +135,8 @@ impl Locale {
 
     /// A character in the locale's charset, if that has it.
     pub fn encode(&self, c: char) -> Option<Vec<u8>> {
-        if c.is_ascii() {
-            Some(vec![c as u8])
+        if c.is_ascii() || self.is_utf8() {
+            Some(c.to_string().into_bytes())
         } else {
             self.ctype.encode(c.into())
         }
@@ -178,12 +213,17 @@ impl Locale {
     pub fn is_word(&self, c: Char) -> bool {
         if c < 0x80 {
             is_ascii_word(c)
+        } else if self.is_built_in {
+            char::from_u32(c).is_some_and(is_unicode_word)
         } else {
             self.alnum.is_some_and(|alnum| self.is_in(c, alnum))
         }
     }
 
     pub fn is_capital(&self, c: Char) -> bool {
+        if self.is_built_in {
+            return char::from_u32(c).is_some_and(char::is_uppercase);
+        }
         self.wide(c)
             .is_some_and(|wide| self.ctype.lower(wide) != wide)
     }
@@ -207,6 +247,8 @@ impl Locale {
         };
         let changed = match case {
             _ if wide >= INVALID => wide,
+            LetterCase::Upper if self.is_built_in => unicode_upper(wide),
+            LetterCase::Lower if self.is_built_in => unicode_lower(wide),
             LetterCase::Upper => self.ctype.upper(wide),
             LetterCase::Lower => self.ctype.lower(wide),
         };
@@ -224,6 +266,10 @@ impl Locale {
                 .bytes()
                 .get(c as usize)
                 .map_or(c, |&(_, upper)| upper.into()),
+            _ if self.is_built_in => match Case::Unicode.fold(self, c) {
+                ascii @ ..0x80 => unicode_upper(ascii),
+                folded => folded,
+            },
             _ => self.wide(c).map_or(c, |wide| self.ctype.upper(wide)),
         }
     }
@@ -289,6 +335,18 @@ impl Locale {
             .map_or(&self.ctype, |collation| &collation.handle)
             .glob_matches(glob, name, 0)
     }
+}
+
+/// As Unicode's report on regular expressions (UTS 18) defines it.
+fn is_unicode_word(c: char) -> bool {
+    use GeneralCategoryGroup as Group;
+    let others = Group::Mark
+        .union(Group::DecimalNumber)
+        .union(Group::ConnectorPunctuation);
+    let category = CodePointMapData::<GeneralCategory>::new().get(c);
+    Group::Letter.union(others).contains(category)
+        || c.is_alphabetic()
+        || matches!(c, '\u{200C}' | '\u{200D}')
 }
 
 #[inline]

@@ -42,6 +42,8 @@ pub enum Target {
 pub struct Setup {
     pub question: Question,
     pub match_kind: MatchKind,
+    /// Where an empty match is before a character, there is one before each of its bytes.
+    pub splits_chars: bool,
     pub locale: &'static Locale,
     pub encoding: Encoding,
     /// The byte that ends each line of a buffer, the last included.

@@ -12,9 +12,15 @@ pub struct Language {
     pub locale: MessageLocale,
 }
 
+static CHOSEN: OnceLock<Option<Language>> = OnceLock::new();
+
+/// Whatever the locale. It must come before the first message is rendered.
+pub fn use_english() {
+    CHOSEN.get_or_init(|| None);
+}
+
 impl Language {
     pub fn chosen() -> Option<&'static Self> {
-        static CHOSEN: OnceLock<Option<Language>> = OnceLock::new();
         CHOSEN.get_or_init(Self::from_environment).as_ref()
     }
 

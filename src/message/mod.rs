@@ -10,6 +10,7 @@ use std::{fmt, io};
 #[cfg(test)]
 pub use catalogue::CATALOGUES;
 use language::Language;
+pub use language::use_english;
 
 /// Makes a [`Message`]: `message!("{name}: binary file matches", name = path)`.
 macro_rules! message {

@@ -47,6 +47,7 @@ pub struct Colors {
     pub context_line: Paint,
     pub name: Paint,
     pub line_number: Paint,
+    pub column: Paint,
     pub offset: Paint,
     pub separator: Paint,
 }
@@ -144,6 +145,7 @@ impl<'c> ColorCodes<'c> {
             context_line: self.paint(self.context_line),
             name: self.paint(self.name),
             line_number: self.paint(self.line_number),
+            column: self.paint(self.line_number),
             offset: self.paint(self.offset),
             separator: self.paint(self.separator),
         }

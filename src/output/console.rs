@@ -47,9 +47,11 @@ pub struct Console<'o> {
 impl<'o> Console<'o> {
     /// It must be made before any thread starts.
     pub fn new(output: &'o Output) -> Self {
-        if output.edits_in_place {
-            // `| head` must not stop edits halfway through a tree, so the signal is put off.
+        // `| head` must not stop edits halfway through a tree, so the signal is put off.
+        if output.edits_in_place || output.outlives_reader {
             os::block_broken_pipe();
+        }
+        if output.edits_in_place {
             os::survive_size_limit();
         }
         Self {
@@ -58,13 +60,18 @@ impl<'o> Console<'o> {
         }
     }
 
-    /// Closes standard output, and fails if not all could be written.
-    pub fn close(self) -> Result<(), Message> {
+    /// Closes standard output, and fails if not all could be written. Returns the status to end with,
+    /// given that of the search.
+    pub fn close(self, status: u8) -> Result<u8, Message> {
         progress::finish();
         let Some(error) = self.write_error.into_inner() else {
-            return os::close_standard_output().map_err(write_failure);
+            return os::close_standard_output()
+                .map(|()| status)
+                .map_err(write_failure);
         };
-        if error.kind() == io::ErrorKind::BrokenPipe && self.output.edits_in_place {
+        if error.kind() == io::ErrorKind::BrokenPipe && self.output.outlives_reader {
+            return Ok(0);
+        } else if error.kind() == io::ErrorKind::BrokenPipe && self.output.edits_in_place {
             os::raise_broken_pipe();
         }
         Err(write_failure(error))

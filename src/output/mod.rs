@@ -4,6 +4,7 @@
 mod colors;
 mod console;
 mod decimal;
+mod hyperlink;
 pub mod progress;
 mod relay;
 mod shorten;
@@ -13,15 +14,16 @@ mod template;
 mod totals;
 mod writer;
 
-pub use colors::{ColorCodes, Colors};
+pub use colors::{ColorCodes, Colors, Paint};
 pub use console::{Console, complain, debug_note, debug_reason, print};
+pub use hyperlink::{LINK_ALIASES, LinkFormat};
 pub use relay::{Event, NONE_SELECTED, Relay, Transcript};
 pub use shorten::Width;
 pub use sinks::{
-    Beginning, Completion, Counted, Format, InputSink, Listing, Needs, OpenFile, Outcome, Output,
-    Passages, Role, Sink,
+    Beginning, BinaryNotice, Completion, Counted, Format, InputSink, Listing, Needs, OpenFile,
+    Outcome, Output, Passages, Role, Sink, json_summary,
 };
-pub use style::{Offsets, Style};
+pub use style::{Layout, Name, Offsets, Omission, Style};
 pub use template::{Expansion, GroupRef, GroupText, Template, TemplateOptions, TemplateSyntax};
 pub use totals::{Counters, Totals};
 pub use writer::Writer;

@@ -1,7 +1,7 @@
 //! Passes what the threads of one run have made on to its sink, and keeps what the run's output
 //! depends on as a whole: whether a group or a hint has come yet, and the status.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::sinks::Sink;
 use crate::cancel::Cancel;
@@ -43,6 +43,7 @@ pub struct Relay<'s> {
     pub stop: Cancel,
     /// Someone is watching, so lines go out as soon as they are found.
     pub(super) is_interactive: bool,
+    pub bytes_written: AtomicUsize,
     has_selected: AtomicBool,
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
@@ -56,6 +57,7 @@ impl<'s> Relay<'s> {
             sink,
             stop: cancel.child(),
             is_interactive,
+            bytes_written: AtomicUsize::new(0),
             has_selected: AtomicBool::new(false),
             has_failed: AtomicBool::new(false),
             has_hinted: AtomicBool::new(false),
@@ -110,6 +112,7 @@ impl<'s> Relay<'s> {
         if self.has_open_line.swap(false, Relaxed) {
             self.write(b"\n");
         }
+        self.bytes_written.fetch_add(text.len(), Relaxed);
         if self.sink.write(text).is_break() {
             self.stop.set();
         }

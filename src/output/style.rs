@@ -1,7 +1,8 @@
 //! How output looks, and the prefixes that go before lines.
 
-use super::Colors;
+use super::colors::{Colors, Paint};
 use super::decimal::push_decimal;
+use super::hyperlink::{LINK_END, LinkFormat};
 use super::shorten::Width;
 use super::template::Template;
 
@@ -16,8 +17,41 @@ pub enum Offsets {
     Bytes,
 }
 
+/// How selected lines are put on lines of output.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Layout {
+    /// One line or match at a time. An empty match is passed over.
+    #[default]
+    Streamed,
+    /// Neighbouring lines that matches cross are one group, in which columns run on. Empty matches
+    /// count, and every line that has a colour gets a new `line_end`.
+    Grouped,
+}
+
+/// What becomes of a line of more bytes than this.
+#[derive(Clone, Copy)]
+pub enum Omission {
+    Whole(usize),
+    End(usize),
+}
+
 #[derive(Default)]
 pub struct Style {
+    pub layout: Layout,
+    /// A line is printed once for each of its matches.
+    pub repeats_lines: bool,
+    pub omission: Option<Omission>,
+    /// Leading white space is left out.
+    pub trims: bool,
+    /// What follows each prefix of a selected line and of context, with its colour.
+    pub separators: [Vec<u8>; 2],
+    /// What ends a count, a name, and a line that is given an end.
+    pub line_end: &'static [u8],
+    /// It stands for each slash in a name.
+    pub path_separator: Option<u8>,
+    pub links: LinkFormat,
+    /// An input without a selected line gets no count.
+    pub hides_zeros: bool,
     pub line_numbers: bool,
     pub columns: bool,
     pub offsets: Offsets,
@@ -51,47 +85,86 @@ pub struct Place {
     pub offset: u64,
 }
 
+/// The name of an input as it is printed, and where its link leads.
+#[derive(Default)]
+pub struct Name {
+    pub text: Vec<u8>,
+    pub target: Option<Vec<u8>>,
+}
+
 impl Style {
-    #[inline(always)]
-    fn push_separator(&self, separator: u8, out: &mut Vec<u8>) {
-        self.colors.separator.around(out, |out| out.push(separator));
+    pub fn set_name(&self, name: &mut Name, text: &[u8]) {
+        text.clone_into(&mut name.text);
+        if let Some(separator) = self.path_separator {
+            name.text
+                .iter_mut()
+                .filter(|byte| **byte == b'/')
+                .for_each(|byte| *byte = separator);
+        }
+        name.target = self.links.target(&name.text);
     }
 
-    /// Appends a name, and `separator` or the NUL that stands for it.
-    #[inline(always)]
-    pub fn push_name(&self, name: &[u8], separator: u8, out: &mut Vec<u8>) {
-        self.colors.name.write(name, out);
-        match separator {
-            _ if self.nul_after_name => out.push(0),
-            b'\n' => out.push(separator),
-            _ => self.push_separator(separator, out),
+    /// Appends a name, and `end` or the NUL that stands for it.
+    pub fn push_name(&self, name: &Name, end: &[u8], out: &mut Vec<u8>) {
+        self.push_linked(name, out);
+        out.extend_from_slice(if self.nul_after_name { b"\0" } else { end });
+    }
+
+    pub fn push_linked(&self, name: &Name, out: &mut Vec<u8>) {
+        if let Some(target) = &name.target {
+            self.links.push_start(target, 1, 1, out);
+        }
+        self.colors.name.write(&name.text, out);
+        if name.target.is_some() {
+            out.extend_from_slice(LINK_END);
         }
     }
 
-    /// Appends the numbers that are asked for, each at least `width` wide and followed by
-    /// `separator`.
+    /// Appends `name` and the numbers that are asked for, each at least `width` wide, with
+    /// `separator` between them. Returns what must follow the last.
     #[inline(always)]
-    pub fn push_numbers(&self, place: Place, width: usize, separator: u8, out: &mut Vec<u8>) {
+    pub fn push_fields<'f>(
+        &self,
+        name: Option<&[u8]>,
+        place: Place,
+        width: usize,
+        separator: &'f [u8],
+        out: &mut Vec<u8>,
+    ) -> &'f [u8] {
+        let mut due: &[u8] = b"";
+        if let Some(name) = name {
+            self.colors.name.write(name, out);
+            due = if self.nul_after_name {
+                b"\0"
+            } else {
+                separator
+            };
+        }
+        let mut push = |number: u64, paint: &Paint| {
+            push_short(std::mem::replace(&mut due, separator), out);
+            paint.around(out, |out| push_decimal(number, width, out));
+        };
         if self.line_numbers {
-            self.colors
-                .line_number
-                .around(out, |out| push_decimal(place.line_number, width, out));
-            self.push_separator(separator, out);
+            push(place.line_number, &self.colors.line_number);
         }
         if let Some(column) = place.column.filter(|_| self.columns) {
-            self.colors
-                .line_number
-                .around(out, |out| push_decimal(column as u64, width, out));
-            self.push_separator(separator, out);
+            push(column as u64, &self.colors.column);
         }
-        let offset = match self.offsets {
-            Offsets::None => return,
-            Offsets::Blocks => place.offset / DISK_BLOCK,
-            Offsets::Bytes => place.offset,
-        };
-        self.colors
-            .offset
-            .around(out, |out| push_decimal(offset, width, out));
-        self.push_separator(separator, out);
+        match self.offsets {
+            Offsets::None => {}
+            Offsets::Blocks => push(place.offset / DISK_BLOCK, &self.colors.offset),
+            Offsets::Bytes => push(place.offset, &self.colors.offset),
+        }
+        due
+    }
+}
+
+/// Spares the usual separator, which is one byte, a call of `memcpy`.
+#[inline(always)]
+pub fn push_short(text: &[u8], out: &mut Vec<u8>) {
+    match text {
+        [] => {}
+        [byte] => out.push(*byte),
+        _ => out.extend_from_slice(text),
     }
 }

@@ -26,6 +26,25 @@ impl Totals {
         self.matched_lines += other.matched_lines;
         self.matches += other.matches;
     }
+
+    /// As ripgrep's `--stats` prints them.
+    pub fn table(&self, elapsed: Duration) -> String {
+        let Self {
+            searches,
+            searches_with_match,
+            bytes_searched,
+            bytes_printed,
+            matched_lines,
+            matches,
+            ..
+        } = self;
+        let seconds = elapsed.as_secs_f64();
+        format!(
+            "\n{matches} matches\n{matched_lines} matched lines\n{searches_with_match} files contained matches\n\
+             {searches} files searched\n{bytes_printed} bytes printed\n{bytes_searched} bytes searched\n\
+             {seconds:.6} seconds spent searching\n{seconds:.6} seconds total\n"
+        )
+    }
 }
 
 /// The one set of counters behind `--stats` and `--json`.

@@ -19,6 +19,10 @@ pub struct QuerySpec {
     /// The matches of `--and` are shown too.
     pub shows_all_required: bool,
     pub selects_main_only: bool,
+    /// The patterns are for UTF-8, even if they read it as bytes.
+    pub is_for_utf8: bool,
+    /// It goes before the message about a faulty pattern.
+    pub fault_opening: Option<&'static str>,
     pub syntax: syntax::Options<'static>,
     /// They take the place of those in `syntax`.
     pub group_aliases: Vec<GroupAlias>,
@@ -42,7 +46,8 @@ impl QuerySpec {
 
     /// Decoded text is UTF-8 in every locale. `None` if the other query serves for it too.
     pub fn compile_for_decoded(&self) -> Option<Result<Query<'_>, Message>> {
-        (!self.syntax.locale.is_utf8()).then(|| self.compile_for(Subject::Decoded))
+        (!self.syntax.locale.is_utf8() && !self.is_for_utf8)
+            .then(|| self.compile_for(Subject::Decoded))
     }
 
     fn compile_for<'s>(&'s self, subject: Subject) -> Result<Query<'s>, Message> {
@@ -100,6 +105,14 @@ impl QuerySpec {
         Ok(query)
     }
 
+    fn describe_error(&self, patterns: &Patterns, error: syntax::Error) -> Message {
+        let fault = patterns.describe_error(error, self.syntax.locale);
+        match self.fault_opening {
+            Some(opening) => fault.about(opening.as_bytes()),
+            None => fault,
+        }
+    }
+
     fn matcher<'s>(
         &'s self,
         mut patterns: &'s Patterns,
@@ -121,6 +134,6 @@ impl QuerySpec {
             options.locale = native.for_utf8();
         }
         Matcher::new(patterns.list(), &options, question, self.tuning)
-            .map_err(|error| patterns.describe_error(error, native))
+            .map_err(|error| self.describe_error(patterns, error))
     }
 }

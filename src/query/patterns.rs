@@ -34,6 +34,8 @@ pub struct Patterns {
 pub struct Origin {
     pub start: usize,
     pub file: Option<Vec<u8>>,
+    /// Whatever newlines it holds.
+    pub is_one_pattern: bool,
     /// What a file held, if it was decoded and then put into a single-byte charset.
     pub decoded: Option<Vec<u8>>,
 }
@@ -46,13 +48,23 @@ impl Patterns {
         (self.origins.iter().zip(ends)).map(|(origin, end)| (origin, origin.start..end))
     }
 
-    pub fn find_block_ends(&mut self, keeps_blocks: bool) {
-        if keeps_blocks {
-            // An empty file holds no pattern.
-            let filled = self.sources().filter(|(_, span)| !span.is_empty());
-            let ends: Vec<usize> = filled.map(|(_, span)| span.end - 1).collect();
-            self.block_ends = (ends.len() < count_lines(&self.text, b'\n')).then_some(ends);
+    pub fn find_block_ends(&mut self) {
+        if self.origins.iter().all(|origin| !origin.is_one_pattern) {
+            return;
         }
+        let mut ends = Vec::new();
+        // An empty file holds no pattern.
+        for (origin, span) in self.sources().filter(|(_, span)| !span.is_empty()) {
+            let first = if origin.is_one_pattern {
+                span.end - 1
+            } else {
+                span.start
+            };
+            ends.extend(
+                memchr::memchr_iter(b'\n', &self.text[first..span.end]).map(|at| first + at),
+            );
+        }
+        self.block_ends = (ends.len() < count_lines(&self.text, b'\n')).then_some(ends);
     }
 
     pub fn list(&self) -> PatternList<'_> {
@@ -70,6 +82,47 @@ impl Patterns {
         self.block_ends.is_none() && self.sources().any(is_split)
     }
 
+    /// Makes regular expressions of fixed strings.
+    pub fn quote(&mut self) {
+        let quote = |&byte: &u8| {
+            byte.is_ascii_punctuation()
+                .then_some(b'\\')
+                .filter(|_| !b"<>".contains(&byte))
+                .into_iter()
+                .chain([byte])
+        };
+        let mut quoted = Self::default();
+        for (origin, span) in self.sources() {
+            quoted.origins.push(Origin {
+                start: quoted.text.len(),
+                ..origin.clone()
+            });
+            quoted.text.extend(self.text[span].iter().flat_map(quote));
+        }
+        quoted.find_block_ends();
+        *self = quoted;
+    }
+
+    /// Makes one pattern of several that have groups, in a syntax that has `(?:...)`.
+    pub fn join_as_alternatives(&mut self) {
+        if self.list().iter().nth(1).is_none() || !self.text.contains(&b'(') {
+            return;
+        }
+        let branches: Vec<Vec<u8>> = self
+            .list()
+            .iter()
+            .map(|text| [b"(?:", text, b")"].concat())
+            .collect();
+        self.text = [&branches.join(&b'|')[..], b"\n"].concat();
+        self.origins = vec![Origin {
+            start: 0,
+            file: None,
+            is_one_pattern: true,
+            decoded: None,
+        }];
+        self.find_block_ends();
+    }
+
     /// Several sets of patterns as one.
     pub fn joined(all: &[Self]) -> Self {
         let mut joined = Self::default();
@@ -83,7 +136,7 @@ impl Patterns {
                 }));
             joined.text.extend_from_slice(&patterns.text);
         }
-        joined.find_block_ends(all.iter().any(|patterns| patterns.block_ends.is_some()));
+        joined.find_block_ends();
         joined
     }
 
@@ -99,6 +152,7 @@ impl Patterns {
             converted.origins.push(Origin {
                 start: converted.text.len(),
                 file: origin.file.clone(),
+                is_one_pattern: origin.is_one_pattern,
                 decoded: None,
             });
             let own = &self.text[span];
@@ -108,7 +162,7 @@ impl Patterns {
                 None => converted.text.extend(locale.to_utf8(own)),
             }
         }
-        converted.find_block_ends(self.block_ends.is_some());
+        converted.find_block_ends();
         converted
     }
 

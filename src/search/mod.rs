@@ -17,14 +17,17 @@ mod tests;
 mod threads;
 
 use std::sync::OnceLock;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-pub use settings::{Binary, Context, HintClues, Names, Pacing, Settings};
+pub use settings::{
+    Binary, Context, HintClues, Limits, Names, Noticing, Pacing, Settings, Statistics,
+};
 
 use crate::cancel::Cancel;
-use crate::message::Message;
+use crate::message::{Message, message};
 use crate::os::lock;
-use crate::output::{Relay, Sink, Writer};
+use crate::output::{Event, Format, Relay, Sink, Writer, json_summary};
 use run::{Queries, Run};
 
 pub struct Search<'s> {
@@ -66,8 +69,21 @@ impl<'s> Search<'s> {
         });
 
         let counters = *lock(&run.counters);
-        sink.for_thread()
-            .end_run(&counters.totals(), started.elapsed(), &mut writer);
+        let mut totals = counters.totals();
+        if settings.needs_a_file && !run.walk_evidence.has_given_file.load(Relaxed) {
+            writer.event(Event::Failed);
+            if settings.reports_unreadable {
+                writer.message(message!("no file was searched; --debug says why"));
+            }
+        }
+        if settings.output.format == Format::Lines {
+            totals.bytes_printed = relay.bytes_written.load(Relaxed) as u64;
+        }
+        match settings.statistics {
+            Statistics::None => {}
+            Statistics::Table => writer.write(totals.table(started.elapsed()).as_bytes()),
+            Statistics::Json => writer.write(json_summary(&totals, started.elapsed()).as_bytes()),
+        }
         writer.flush();
         if let Some(warning) = run.skipper.as_ref().and_then(|skipper| skipper.finish()) {
             sink.say(warning);

@@ -72,7 +72,8 @@ impl<'r> Run<'r> {
             relay,
             ends: LineEnds {
                 terminator: settings.output.style.terminator,
-                nul: settings.binary != Binary::Text && !summary.spells_nul,
+                nul: matches!(settings.binary, Binary::Summarise | Binary::Skip)
+                    && !summary.spells_nul,
             },
             skipper: Skipper::new(settings, queries.native()),
             counters: Mutex::default(),
@@ -94,6 +95,13 @@ impl<'r> Run<'r> {
         *self
             .threads
             .get_or_init(|| thread_count(self.settings.threads))
+    }
+
+    /// Whether `-m` counts matches, which the scan then does.
+    pub fn limits_matches(&self) -> bool {
+        self.settings.limits.counts_matches
+            && self.summary.crosses_lines
+            && !self.settings.is_inverted
     }
 
     pub fn is_stopped(&self) -> bool {

@@ -19,6 +19,39 @@ pub enum Binary {
     Summarise,
     Skip,
     Text,
+    /// A line of output stands for them. A NUL counts for the whole input if it is in the first
+    /// 64 KiB.
+    Notice(Noticing),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Noticing {
+    /// A file that the walk found is given up at its first NUL.
+    pub gives_up: bool,
+    /// A later NUL counts only in a selected line, and no NUL ends a line. This holds for regular
+    /// files that are not rewritten, and wherever matches cross lines.
+    pub is_lenient_with_files: bool,
+}
+
+/// What `-m` and its kin count, and where they stop.
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    /// A matching line in the context after the last that counts is selected all the same.
+    pub selects_in_last_context: bool,
+    /// Where matches cross lines, `-m` counts them and not their lines.
+    pub counts_matches: bool,
+    /// An input ends at the first line that is not selected, after one that is.
+    pub stops_at_gap: bool,
+    /// Where no line can be selected, nothing at all is printed.
+    pub gives_up_early: bool,
+}
+
+/// What ends the output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Statistics {
+    None,
+    Table,
+    Json,
 }
 
 /// When a name goes before each line.
@@ -44,6 +77,13 @@ pub enum Context {
 }
 
 impl Context {
+    pub fn after(self) -> usize {
+        match self {
+            Self::Around { after, .. } => after,
+            Self::None | Self::Everything => 0,
+        }
+    }
+
     pub fn before(self) -> usize {
         match self {
             Self::Around { before, .. } => before,
@@ -140,6 +180,11 @@ pub struct Settings {
     pub crlf: bool,
     pub is_inverted: bool,
     pub max_count: Option<u64>,
+    pub limits: Limits,
+    /// The inputs that make the status 0.
+    pub successes: Listing,
+    /// It is an error if the walk finds no file.
+    pub needs_a_file: bool,
     pub context: Context,
     pub output: Output,
     pub names: Names,
@@ -150,9 +195,13 @@ pub struct Settings {
     pub hints: Option<HintClues>,
     /// Standard output, if it is a file that could feed a search of itself for ever.
     pub output_id: Option<FileId>,
+    /// A walk that meets it says nothing.
+    pub passes_over_output: bool,
     /// Standard output is a terminal.
     pub is_interactive: bool,
     pub shows_progress: bool,
+    pub statistics: Statistics,
+    /// On standard error.
     pub shows_stats: bool,
     /// `None` follows the cores available.
     pub threads: Option<usize>,
@@ -164,7 +213,12 @@ impl Settings {
     pub fn is_futile(&self) -> bool {
         let shows_unselected = self.output.format == Format::Names(Listing::Unselected)
             || self.context == Context::Everything;
-        self.max_count == Some(0) && !shows_unselected && !self.lists_files
+        let has_no_pattern = self.query.required[0].text.is_empty() && !self.is_inverted;
+        let is_hopeless = match self.limits.gives_up_early {
+            true => self.max_count == Some(0) || has_no_pattern,
+            false => self.max_count == Some(0) && !shows_unselected,
+        };
+        is_hopeless && !self.lists_files
     }
 
     /// How many bytes will be searched, if that can be known at the start.

@@ -1,4 +1,4 @@
-//! Basic, extended, fixed and Perl patterns, each parsed into the same tree.
+//! Basic, extended, fixed, Perl and Rust patterns, each parsed into the same tree.
 
 mod assertion;
 mod bracket;
@@ -8,13 +8,14 @@ mod options;
 mod parsed;
 mod perl;
 mod posix;
+mod rust;
 mod set;
 mod tree;
 mod unicode;
 
 pub use assertion::{Assertion, Boundary, LookTest, Side, Word};
 pub use list::PatternList;
-pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options};
+pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options, Presets};
 pub use parsed::{Error, Mistake, Pattern};
 pub use set::{CharSet, Member};
 pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
@@ -27,7 +28,7 @@ use cursor::Cursor;
 pub fn asks_for_utf8(patterns: &[u8]) -> bool {
     patterns
         .split(|&byte| byte == b'\n')
-        .any(|pattern| perl::StartOptions::read(pattern).0.utf)
+        .any(|pattern| perl::StartOptions::read(pattern, Presets::default()).0.utf)
 }
 
 /// Whether a pattern writes a capital letter as itself. A class such as `\W` or `[:upper:]` does
@@ -60,6 +61,7 @@ pub fn has_capital(text: &[u8], options: &Options) -> bool {
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     match options.dialect {
         Dialect::Perl => perl::parse(text, options),
+        Dialect::Rust => rust::parse(text, options),
         Dialect::Basic | Dialect::Extended => posix::parse(text, options),
         Dialect::Fixed => {
             let mut cursor = Cursor::new(text, options);
@@ -82,8 +84,10 @@ pub fn push_plain_string(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> bo
     let is_special = |byte: u8| match byte {
         b'\\' | b'.' | b'[' | b'*' | b'^' | b'$' => dialect != Dialect::Fixed,
         b'(' | b')' | b'{' | b'|' | b'+' | b'?' => {
-            matches!(dialect, Dialect::Extended | Dialect::Perl)
+            !matches!(dialect, Dialect::Basic | Dialect::Fixed)
         }
+        // These are errors, which only the parser reports.
+        0 | b'\r' => dialect == Dialect::Rust,
         _ => false,
     };
     let start = out.len();

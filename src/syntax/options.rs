@@ -9,6 +9,8 @@ pub enum Dialect {
     Extended,
     Fixed,
     Perl,
+    /// That of Rust's regex crate.
+    Rust,
 }
 
 /// How much of a line a match must cover.
@@ -27,6 +29,23 @@ pub enum Multiline {
     LineByLine,
     /// The input is searched whole, and `^` and `$` hold at every line.
     WholeInput,
+    /// The same, even if no pattern can match a line end.
+    Forced,
+}
+
+/// What holds at the start of a pattern in Perl's or Rust's syntax.
+#[derive(Clone, Copy, Default)]
+pub struct Presets {
+    /// `\d`, `\w` and `\s` follow Unicode.
+    pub unicode: bool,
+    pub dot_all: bool,
+    /// A carriage return ends a line too.
+    pub crlf: bool,
+    pub refuses_nul: bool,
+    /// Of two fixed strings that match at one place, the first wins and not the longer.
+    pub orders_strings: bool,
+    /// There are empty matches between the bytes of a character too.
+    pub splits_chars: bool,
 }
 
 /// A second number for the groups of some name, which is the same in every pattern.
@@ -51,6 +70,7 @@ pub struct Options<'o> {
     /// The matches are to be replaced.
     pub is_for_replacing: bool,
     pub multiline: Multiline,
+    pub presets: Presets,
     pub group_aliases: &'o [GroupAlias],
     pub terminator: u8,
     pub locale: &'static Locale,
@@ -58,7 +78,16 @@ pub struct Options<'o> {
 
 impl Options<'_> {
     pub fn is_for_whole_input(&self) -> bool {
-        self.multiline == Multiline::WholeInput
+        matches!(self.multiline, Multiline::WholeInput | Multiline::Forced)
+    }
+
+    /// Whether the first way to match wins, and not the longest.
+    pub fn is_leftmost_first(&self) -> bool {
+        match self.dialect {
+            Dialect::Perl | Dialect::Rust => true,
+            Dialect::Fixed => self.presets.orders_strings,
+            Dialect::Basic | Dialect::Extended => false,
+        }
     }
 
     /// The rule for case in all dialects but Perl's.

@@ -41,4 +41,11 @@ pub struct Pattern {
     pub false_lazy_repeat: Option<&'static str>,
     pub group_count: u32,
     pub group_names: Vec<Vec<u8>>,
+    /// Only the parser for Rust's syntax sets these. The first two are about the characters that
+    /// stand for themselves.
+    pub has_literal: bool,
+    pub has_capital: bool,
+    pub has_line_anchor: bool,
+    /// It can match a part of a character, so the text must be read as bytes.
+    pub needs_bytes: bool,
 }

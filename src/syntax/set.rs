@@ -44,6 +44,33 @@ impl CharSet {
         }
     }
 
+    /// A class such as `alpha`, in ASCII.
+    pub fn ascii_class(name: &[u8]) -> Option<Self> {
+        // Each pair of bytes is a range.
+        let ranges: &[u8] = match name {
+            b"alnum" => b"09AZaz",
+            b"alpha" => b"AZaz",
+            b"ascii" => b"\0\x7F",
+            b"blank" => b"\t\t  ",
+            b"cntrl" => b"\0\x1F\x7F\x7F",
+            b"digit" => b"09",
+            b"graph" => b"!~",
+            b"lower" => b"az",
+            b"print" => b" ~",
+            b"punct" => b"!/:@[`{~",
+            b"space" => b"\t\r  ",
+            b"upper" => b"AZ",
+            b"word" => b"09AZ__az",
+            b"xdigit" => b"09AFaf",
+            _ => return None,
+        };
+        Some(Self::of(
+            ranges
+                .chunks(2)
+                .map(|pair| (pair[0].into(), pair[1].into())),
+        ))
+    }
+
     /// Every character and every stray byte.
     pub fn anything() -> Self {
         Self::of([(0, LAST_CHAR)])

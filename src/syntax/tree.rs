@@ -314,6 +314,18 @@ impl Node {
         }
     }
 
+    /// Whether it matches the empty string whatever stands around that.
+    pub fn is_empty_anywhere(&self) -> bool {
+        match self {
+            Self::Empty | Self::Concat(_) | Self::Group(..) => {
+                self.children().all(Self::is_empty_anywhere)
+            }
+            Self::Alt(branches) => branches.iter().any(Self::is_empty_anywhere),
+            Self::Repeat(repeat) => repeat.min == 0 || repeat.body.is_empty_anywhere(),
+            _ => false,
+        }
+    }
+
     /// Whether this node names `c` itself, alone or as an end of a range.
     pub fn spells(&self, c: Char) -> bool {
         match self {

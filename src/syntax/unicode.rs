@@ -121,6 +121,31 @@ impl Property {
         }
     }
 
+    /// Like `named`, but with Unicode's own names in place of PCRE2's: `Letter` is one, and `Greek` is
+    /// the script without its extensions.
+    pub fn by_standard_name(name: &str) -> Option<Self> {
+        let name = loosen(name.as_bytes());
+        let groups = PropertyParser::<GeneralCategoryGroup>::new();
+        let category = |name: &str| match name {
+            "assigned" => Some(Self::Categories(!category_bits("cn")?)),
+            _ => groups
+                .get_loose(name)
+                .map(|group| Self::Categories(group.into())),
+        };
+        match name.split_once([':', '=']) {
+            Some(("gc" | "generalcategory", value)) => category(value),
+            Some(_) => Self::named(&name).filter(|found| !matches!(found, Self::Bidi(_))),
+            None => {
+                let name = name.strip_prefix("is").unwrap_or(&name);
+                category(name).or_else(|| match Self::named(name)? {
+                    Self::ScriptExtension(script) => Some(Self::Script(script)),
+                    found @ (Self::Binary(_) | Self::Ascii) => Some(found),
+                    found => (name == "any").then_some(found),
+                })
+            }
+        }
+    }
+
     pub fn contains(self, c: Char, locale: &Locale) -> bool {
         // A byte that the locale gives no meaning is read as Latin-1, as PCRE2 reads it.
         let Some(c) = char::from_u32(locale.wide(c).unwrap_or(c)) else {

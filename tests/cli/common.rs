@@ -184,7 +184,7 @@ pub fn check_at_once(rows: impl IntoIterator<Item = Row>) {
 
 fn check_on_threads(rows: impl IntoIterator<Item = Row>, threads: usize) {
     let links = TempDir::new().unwrap();
-    for name in ["grep", "egrep", "fgrep"] {
+    for name in ["grep", "egrep", "fgrep", "rg"] {
         symlink(program(), links.path().join(name)).unwrap();
     }
     let rows = Mutex::new(Vec::from_iter(rows).into_iter());
@@ -299,4 +299,19 @@ pub fn gnu_grep() -> Option<PathBuf> {
 /// Waits until the files written so far are old enough for the index.
 pub fn await_settled_files() {
     thread::sleep(Duration::from_millis(2100));
+}
+
+/// ripgrep itself, in the version that the name rg follows.
+pub fn ripgrep() -> Option<PathBuf> {
+    let is_wanted = |path: &PathBuf| {
+        let version = process::Command::new(path).arg("--version").output();
+        version.is_ok_and(|output| {
+            output.stdout.starts_with(b"ripgrep 15.2.") && !output.stdout.contains(&b';')
+        })
+    };
+    let found = installed("rg").into_iter().find(is_wanted);
+    if found.is_none() {
+        skip("ripgrep 15.2");
+    }
+    found
 }

@@ -45,6 +45,8 @@ mod pipes;
 mod prefixes;
 mod ranges;
 mod replace;
+mod ripgrep;
+mod ripgrep_peer;
 mod successive;
 mod syntax;
 mod system;

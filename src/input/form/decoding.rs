@@ -12,13 +12,21 @@ pub struct Decoding {
     pub heeds_boms: bool,
     /// UTF-16 and UTF-32 are left as bytes, unless `encoding` is given.
     pub leaves_wide_text: bool,
+    /// A byte-order mark is obeyed whatever follows it, and that of UTF-8 is no part of the text.
+    /// UTF-32 has none.
+    pub trusts_boms: bool,
     pub drops_escapes: bool,
 }
 
 impl Decoding {
     /// The encoding to decode from, if any, and how many bytes of BOM to drop first.
     pub fn choose(self, head: &[u8]) -> Option<Bom> {
-        let marked = InputEncoding::by_bom(head).filter(|&bom| self.obeys(bom, head));
+        let marked = if self.trusts_boms {
+            let wide = InputEncoding::by_bom(&head[..head.len().min(3)]);
+            wide.filter(|bom| self.encoding.is_some() || !bom.encoding.is_utf8())
+        } else {
+            InputEncoding::by_bom(head).filter(|&bom| self.obeys(bom, head))
+        };
         marked.or(self.encoding.map(|encoding| Bom { encoding, len: 0 }))
     }
 

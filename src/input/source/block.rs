@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use memchr::{memchr2, memrchr2};
 
+use crate::input::form::HEAD_BYTES;
 use crate::os::{self, Mapping};
 
 /// The kernel copies far faster when source and destination are alike modulo this.
@@ -41,6 +42,8 @@ impl LineEnds {
 pub struct Framing {
     pub ends: LineEnds,
     pub block_size: usize,
+    /// How much is read before the input's form is decided.
+    pub head_len: usize,
     /// Files at least this long are mapped, which spares a copy but costs more to set up.
     pub least_mapped: u64,
     /// The empty lines that a hole in a file stands for need only be counted.
@@ -59,6 +62,7 @@ impl Framing {
             nul: false,
         },
         block_size: 128 << 10,
+        head_len: HEAD_BYTES,
         least_mapped: u64::MAX,
         skips_holes: false,
         is_whole: false,

@@ -1,6 +1,6 @@
 //! `--pre`: the text is what another program prints for a file.
 
-use std::ffi::{CString, OsStr};
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::OwnedFd;
@@ -9,7 +9,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use super::bytes::Bytes;
-use crate::locale::Locale;
+use crate::input::glob::{GlobSet, from_working_directory};
 use crate::message::{Message, message};
 use crate::os::{self, ChildGroup};
 
@@ -23,7 +23,7 @@ const SAID_PATIENCE: Duration = Duration::from_secs(1);
 pub struct Filter {
     /// Empty if there is no filter.
     pub program: Vec<u8>,
-    pub globs: Vec<CString>,
+    pub globs: GlobSet,
 }
 
 /// What a filter prints. It ends in an error if the filter fails. Dropping it stops the filter.
@@ -37,34 +37,9 @@ pub struct FilterOutput<'f> {
 }
 
 impl Filter {
-    /// A glob must match the base name, or if it has a slash, the path from any directory on. The
-    /// last that matches decides, and one that starts with `!` says no.
-    pub fn applies_to(&self, path: &[u8], locale: &Locale) -> bool {
-        if self.program.is_empty() {
-            return false;
-        }
-        let path = CString::new(path).unwrap_or_default();
-        let path = path.as_c_str();
-        let slashes = memchr::memchr_iter(b'/', path.to_bytes());
-        let starts: Vec<usize> = [0].into_iter().chain(slashes.map(|at| at + 1)).collect();
-        let is_negated = |glob: &CString| glob.as_bytes().starts_with(b"!");
-        let matches = |glob: &&CString| {
-            let count = if glob.as_bytes().contains(&b'/') {
-                starts.len()
-            } else {
-                1
-            };
-            let glob = &glob.as_c_str()[usize::from(is_negated(glob))..];
-            starts
-                .iter()
-                .rev()
-                .take(count)
-                .any(|&start| locale.glob_matches(glob, &path[start..]))
-        };
-        match self.globs.iter().rfind(matches) {
-            Some(glob) => !is_negated(glob),
-            None => self.globs.iter().all(is_negated),
-        }
+    pub fn applies_to(&self, path: &[u8]) -> bool {
+        !self.program.is_empty()
+            && self.globs.chooses(from_working_directory(path), false) != Some(false)
     }
 
     pub fn start(&self, path: &[u8], file: &File) -> io::Result<FilterOutput<'_>> {

@@ -68,7 +68,7 @@ impl<'b> Opened<'b> {
         let region = raw.region.filter(|_| is_long && !raw.is_sparse);
         let head_room = match expected_len {
             Some(len) if !is_long => len as usize + 1,
-            _ => HEAD_BYTES,
+            _ => framing.head_len,
         };
         let mut bytes = Replay::new(Box::new(raw));
         read_head(&mut bytes, head_room, framing, block, before_wait);
@@ -94,7 +94,7 @@ impl<'b> Opened<'b> {
         before_wait: BeforeWait,
     ) -> Self {
         let mut bytes = Replay::new(bytes);
-        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
         let (bytes, form) = add_layers(bytes, framing, decoding, block, before_wait);
         Self {
             source: Box::new(Stream::new(bytes, framing, None)),
@@ -123,15 +123,21 @@ fn add_layers<'b>(
             bytes = Replay::new(Box::new(Rewritten::new(bytes, undecoded.collector())));
         }
         bytes = Replay::new(Box::new(Rewritten::new(bytes, Decoder::new(bom.encoding))));
-        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
+    }
+    let drops_bom =
+        decoding.trusts_boms && form.decoded_from.is_none() && block.text().starts_with(UTF8_BOM);
+    if drops_bom {
+        bytes.put_back(&block.text()[UTF8_BOM.len()..]);
+        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
     }
     if decoding.drops_escapes {
         bytes.put_back(block.text());
         let stripper = EscapeStripper::new(framing.ends.terminator);
         bytes = Replay::new(Box::new(Rewritten::new(bytes, stripper)));
-        read_head(&mut bytes, HEAD_BYTES, framing, block, before_wait);
+        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
     }
-    form.is_rewritten = form.decoded_from.is_some() || decoding.drops_escapes;
+    form.is_rewritten = form.decoded_from.is_some() || decoding.drops_escapes || drops_bom;
     if form.decoded_from.is_none() && decoding.heeds_boms && block.text().starts_with(UTF8_BOM) {
         form.bom_len = UTF8_BOM.len();
     }
@@ -149,7 +155,7 @@ fn read_head(
 ) {
     block.reset(0, room + PROBE_BYTES);
     let mut first_line_came: Option<Instant> = None;
-    while block.len() < HEAD_BYTES && !bytes.is_drained() {
+    while block.len() < framing.head_len && !bytes.is_drained() {
         if !bytes.is_ready(Duration::ZERO) {
             let has_line = framing.ends.first(block.text()).is_some()
                 && !InputEncoding::may_become_bom(block.text());

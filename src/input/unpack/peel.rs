@@ -85,7 +85,13 @@ fn peel(
         layers: place.layers + 1,
         ..place
     };
-    let result = match recognise(&mut input, file, place) {
+    let container = match receiver.wants_one_layer() {
+        true if place.layers > 0 => None,
+        true => recognise(&mut input, file, place)
+            .filter(|found| matches!(found, Container::Compressed(_))),
+        false => recognise(&mut input, file, place),
+    };
+    let result = match container {
         None if place.admission.is_searched() => {
             return receiver.text(place.suffix, UnpackedText::new(&mut input, place.is_live));
         }

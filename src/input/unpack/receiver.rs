@@ -27,6 +27,9 @@ impl Admission {
 pub struct Stopped;
 
 pub trait TextReceiver {
+    /// Whether only one layer of compression is to come off, and no archive is to be opened.
+    fn wants_one_layer(&self) -> bool;
+
     fn admit(&self, member_name: &[u8], archive: Admission) -> Admission;
 
     /// Takes a text. `suffix` follows the name of the outermost file, as in `{logs/a}`.

@@ -5,10 +5,8 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use gix_ignore::glob::wildmatch;
-use gix_ignore::glob::wildmatch::Mode;
-
 use super::git_config::{self, Setting, is_true};
+use crate::input::glob::{GlobSet, GlobSyntax};
 
 /// Files of settings may include others this deep.
 const MAX_INCLUDES: usize = 10;
@@ -22,8 +20,7 @@ pub struct Repository {
 
 /// What bears on ignoring in one repository.
 pub struct IgnoreSettings {
-    /// The user's file and then `info/exclude`, of which the later has the say.
-    pub exclude_files: Vec<PathBuf>,
+    pub users_file: Option<PathBuf>,
     pub ignores_case: bool,
 }
 
@@ -54,15 +51,13 @@ fn expand_home(path: &[u8]) -> PathBuf {
     }
 }
 
-fn glob_matches(glob: &[u8], text: &[u8], mode: Mode) -> bool {
+fn glob_matches(glob: &[u8], text: &[u8], ignores_case: bool) -> bool {
     // A glob for a directory takes all that is in it.
     let rest: &[u8] = if glob.ends_with(b"/") { b"**" } else { b"" };
-    let glob = [glob, rest].concat();
-    wildmatch(
-        glob[..].into(),
-        text.into(),
-        mode | Mode::NO_MATCH_SLASH_LITERAL,
-    )
+    let mut set = GlobSet::default();
+    set.add(&[b"/", glob, rest].concat(), GlobSyntax::Git, ignores_case)
+        .is_ok()
+        && set.last_match(text, false).is_some()
 }
 
 impl Repository {
@@ -77,6 +72,19 @@ impl Repository {
             own,
             common,
         })
+    }
+
+    /// For the settings that hold outside any.
+    pub fn none() -> Self {
+        Self {
+            root: PathBuf::new(),
+            own: "/dev/null".into(),
+            common: "/dev/null".into(),
+        }
+    }
+
+    pub fn exclude_file(&self) -> PathBuf {
+        self.common.join("info/exclude")
     }
 
     /// Whether git would accept it. An empty `.git` is no repository.
@@ -121,12 +129,8 @@ impl Repository {
             Some(value) => (!value.is_empty()).then(|| expand_home(value)),
             None => config_home.map(|home| home.join("git/ignore")),
         };
-        let users = users.map(|file| self.root.join(file));
         IgnoreSettings {
-            exclude_files: users
-                .into_iter()
-                .chain([self.common.join("info/exclude")])
-                .collect(),
+            users_file: users.map(|file| self.root.join(file)),
             ignores_case: last(b"core.ignorecase").is_some_and(|value| is_true(value)),
         }
     }
@@ -203,25 +207,25 @@ impl Repository {
     /// Whether the condition of an `includeIf` in `file` holds.
     fn meets(&self, condition: &[u8], file: &Path, remotes: &[Setting]) -> bool {
         if let Some(glob) = condition.strip_prefix(b"gitdir:") {
-            self.is_at(glob, file, Mode::empty())
+            self.is_at(glob, file, false)
         } else if let Some(glob) = condition.strip_prefix(b"gitdir/i:") {
-            self.is_at(glob, file, Mode::IGNORE_CASE)
+            self.is_at(glob, file, true)
         } else if let Some(glob) = condition.strip_prefix(b"onbranch:") {
             let head = self.head().unwrap_or_default();
             head.strip_prefix(b"refs/heads/")
-                .is_some_and(|branch| glob_matches(glob, branch, Mode::empty()))
+                .is_some_and(|branch| glob_matches(glob, branch, false))
         } else if let Some(glob) = condition.strip_prefix(b"hasconfig:remote.*.url:") {
             let is_url = |key: &[u8]| key.starts_with(b"remote.") && key.ends_with(b".url");
             remotes
                 .iter()
-                .any(|(key, url)| is_url(key) && glob_matches(glob, url, Mode::empty()))
+                .any(|(key, url)| is_url(key) && glob_matches(glob, url, false))
         } else {
             false
         }
     }
 
     /// Whether git's own directory matches a glob that is written in `file`.
-    fn is_at(&self, glob: &[u8], file: &Path, mode: Mode) -> bool {
+    fn is_at(&self, glob: &[u8], file: &Path, ignores_case: bool) -> bool {
         let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let (base, rest): (PathBuf, &[u8]) = match glob {
             [b'~', rest @ ..] if rest.starts_with(b"/") => {
@@ -238,6 +242,6 @@ impl Repository {
         let as_typed = variable("PWD").unwrap_or_default().join(&self.own);
         [real(&self.own), as_typed.components().collect()]
             .iter()
-            .any(|path| glob_matches(&glob, path.as_os_str().as_bytes(), mode))
+            .any(|path| glob_matches(&glob, path.as_os_str().as_bytes(), ignores_case))
     }
 }

@@ -1,94 +1,187 @@
-//! `--gitignore`: the rules in force in the directory that the walk is in.
+//! The ignore rules in force in the directory that the walk is in.
 
 use std::ffi::{CStr, OsStr};
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, mem};
 
-use gix_ignore::glob::pattern::Case;
-use gix_ignore::glob::{Pattern, wildmatch};
-
+use super::Entry;
 use super::git::Repository;
+use crate::input::glob::{GlobRule, GlobSet, GlobSyntax, from_working_directory};
+use crate::message::Message;
 use crate::os::{self, Directory, FileKind, Links, Listed};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum RuleSource {
-    /// From `.ignore`. These beat git's, and hold in nested repositories too.
-    Own,
-    Git,
-    /// Marks the root of a repository, into which no rule of git's reaches from above.
-    Root {
-        case: Case,
-        is_valid: bool,
-    },
+/// Which files of rules count.
+#[derive(Clone, Default)]
+pub enum Ignoring {
+    #[default]
+    Nothing,
+    /// Just what git reads, as git reads it, and `.ignore` files.
+    AsGit,
+    Chosen(IgnoreSources),
 }
 
-impl RuleSource {
-    /// git follows no link to a `.gitignore`.
-    fn links(self) -> Links {
-        if self == Self::Git {
-            Links::Refuse
-        } else {
-            Links::Follow
-        }
-    }
+/// Files of rules that have braces. One that cannot be read only gets a warning.
+#[derive(Clone, Default)]
+pub struct IgnoreSources {
+    /// `.ignore` and `.rgignore`.
+    pub own: bool,
+    pub gitignore: bool,
+    /// A repository's `info/exclude`, and the user's file.
+    pub exclude: bool,
+    pub global: bool,
+    /// Those above an operand, up to the root of the file system.
+    pub parents: bool,
+    /// git's count only inside a repository.
+    pub needs_repository: bool,
+    /// These are relative to the working directory, and have the least say.
+    pub files: Vec<PathBuf>,
+    pub ignores_case: bool,
+    pub warns: bool,
 }
+
+/// The later have the say, whatever their depth.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Named,
+    Global,
+    Exclude,
+    Git,
+    /// These two hold in nested repositories too.
+    Own,
+    Custom,
+}
+
+const RULE_FILES: [(&CStr, Rank); 3] = [
+    (c".gitignore", Rank::Git),
+    (c".ignore", Rank::Own),
+    (c".rgignore", Rank::Custom),
+];
 
 /// The rules of one file.
 struct Rules {
-    kind: RuleSource,
-    /// The length of the path of the directory that they are relative to, with its slash.
-    base_len: usize,
+    rank: Rank,
+    /// The length of the path of the directory that they are relative to, with its slash. `None` for
+    /// the working directory.
+    base_len: Option<usize>,
     file_name: Vec<u8>,
-    patterns: Vec<Pattern>,
+    globs: GlobSet,
 }
 
-/// A file of rules that could not be read.
-pub type Trouble = (Vec<u8>, io::Error);
+/// The root of a repository, into which no rule of git's reaches from above.
+struct Root {
+    base_len: usize,
+    ignores_case: bool,
+    is_valid: bool,
+}
 
-#[derive(Default)]
-pub struct Ignores {
-    /// The outermost first.
+pub struct Ignores<'i> {
+    /// `None` follows git.
+    sources: Option<&'i IgnoreSources>,
+    /// By rank, and then the outermost first.
     stack: Vec<Rules>,
+    roots: Vec<Root>,
     /// The path from the outermost directory that has a say to the operand, with a slash after it.
     above: Vec<u8>,
     path: Vec<u8>,
-    troubles: Vec<Trouble>,
+    troubles: Vec<Entry>,
 }
 
-const RULE_FILES: [(&CStr, RuleSource); 2] = [
-    (c".gitignore", RuleSource::Git),
-    (c".ignore", RuleSource::Own),
-];
+/// What the rules say about a path.
+pub enum Ruling<'r> {
+    None,
+    /// A negated rule takes it back.
+    Kept,
+    /// By this file and rule.
+    Ignored(&'r [u8], &'r [u8]),
+}
 
-impl Ignores {
-    /// Starts on a directory operand, with the rules from above it if it is inside a repository.
+impl<'i> Ignores<'i> {
+    pub fn new(ignoring: &'i Ignoring) -> Option<Self> {
+        let sources = match ignoring {
+            Ignoring::Nothing => return None,
+            Ignoring::AsGit => None,
+            Ignoring::Chosen(sources) => Some(sources),
+        };
+        Some(Self {
+            sources,
+            stack: Vec::new(),
+            roots: Vec::new(),
+            above: Vec::new(),
+            path: Vec::new(),
+            troubles: Vec::new(),
+        })
+    }
+
+    /// Starts on a directory operand, with the rules from above it.
     pub fn start(&mut self, operand: &[u8]) {
         self.stack.clear();
+        self.roots.clear();
         self.above.clear();
+        if let Some(sources) = self.sources {
+            for file in &sources.files {
+                self.add(
+                    file.as_os_str().as_bytes().to_vec(),
+                    fs::read(file),
+                    Rank::Named,
+                    None,
+                );
+            }
+            if let Some(file) = sources
+                .global
+                .then(|| Repository::none().ignore_settings().users_file)
+                .flatten()
+            {
+                self.add_path(&file, Rank::Global, None);
+            }
+        }
         let Ok(operand) = fs::canonicalize(OsStr::from_bytes(operand)) else {
             return;
         };
-        let find_repository = |root| Some((root, Repository::at(root)?));
-        let repositories = || operand.ancestors().filter_map(find_repository);
-        let valid = repositories().find(|(_, repository)| repository.is_valid());
-        let Some((root, repository)) = valid.or_else(|| repositories().next()) else {
-            return;
+        let with_repository = || {
+            operand
+                .ancestors()
+                .filter_map(|root| Some((root, Repository::at(root)?)))
         };
-        let mut directory = root.to_owned();
-        for component in operand.iter().skip(root.iter().count()) {
-            if directory == root {
-                self.add_repository(&repository, 0);
+        let top = match self.sources {
+            Some(_) => Some(Path::new("/")),
+            None => {
+                let valid = with_repository().find(|(_, repository)| repository.is_valid());
+                valid
+                    .or_else(|| with_repository().next())
+                    .map(|(root, _)| root)
             }
-            for (name, kind) in RULE_FILES {
+        };
+        let Some(top) = top else { return };
+        let reads_parents = self.sources.is_none_or(|sources| sources.parents);
+        let mut directory = top.to_owned();
+        for component in operand.iter().skip(top.iter().count()) {
+            if directory == top || self.sources.is_some() {
+                self.add_repository(&directory, self.above.len(), reads_parents);
+            }
+            for (name, rank) in RULE_FILES {
                 let file = directory.join(OsStr::from_bytes(name.to_bytes()));
-                if kind.links() == Links::Follow || !file.is_symlink() {
-                    self.add_path(&file, kind, self.above.len());
+                if reads_parents
+                    && self
+                        .links_for(rank)
+                        .is_some_and(|links| links == Links::Follow || !file.is_symlink())
+                {
+                    self.add_path(&file, rank, Some(self.above.len()));
                 }
             }
             directory.push(component);
             self.above.extend([component.as_bytes(), b"/"].concat());
+        }
+    }
+
+    /// `None` if such files are not read. git follows no link to a `.gitignore`.
+    fn links_for(&self, rank: Rank) -> Option<Links> {
+        match (self.sources, rank) {
+            (None, Rank::Git) => Some(Links::Refuse),
+            (None, _) => (rank == Rank::Own).then_some(Links::Follow),
+            (Some(sources), Rank::Git) => sources.gitignore.then_some(Links::Follow),
+            (Some(sources), _) => sources.own.then_some(Links::Follow),
         }
     }
 
@@ -102,15 +195,21 @@ impl Ignores {
         relative_len: usize,
     ) {
         let base_len = self.above.len() + relative_len;
-        let has = |name: &CStr| entries.iter().any(|entry| *entry.name == *name);
-        if has(c".git")
-            && let Some(repository) = Repository::at(Path::new(OsStr::from_bytes(prefix)))
-        {
-            self.add_repository(&repository, base_len);
+        let hidden: Vec<&CStr> = entries
+            .iter()
+            .map(|entry| &*entry.name)
+            .filter(|name| name.to_bytes()[0] == b'.')
+            .collect();
+        if hidden.contains(&c".git") || hidden.contains(&c".jj") {
+            self.add_repository(Path::new(OsStr::from_bytes(prefix)), base_len, true);
         }
-        for (name, kind) in RULE_FILES.into_iter().filter(|(name, _)| has(name)) {
-            let links = kind.links();
-            if os::kind_at(Some(directory), name, links).is_ok_and(|kind| kind == FileKind::Regular)
+        for (name, rank) in RULE_FILES
+            .into_iter()
+            .filter(|(name, _)| hidden.contains(name))
+        {
+            if let Some(links) = self.links_for(rank)
+                && os::kind_at(Some(directory), name, links)
+                    .is_ok_and(|kind| kind == FileKind::Regular)
             {
                 let mut text = Vec::new();
                 let result = os::open_at(Some(directory), name, FileKind::Regular, links)
@@ -118,8 +217,8 @@ impl Ignores {
                 self.add(
                     [prefix, name.to_bytes()].concat(),
                     result.map(|_| text),
-                    kind,
-                    base_len,
+                    rank,
+                    Some(base_len),
                 );
             }
         }
@@ -128,50 +227,62 @@ impl Ignores {
     /// Drops the rules of the directory that `enter` was given this length for.
     pub fn leave(&mut self, relative_len: usize) {
         let base_len = self.above.len() + relative_len;
-        self.stack.retain(|rules| rules.base_len < base_len);
+        self.stack.retain(|rules| rules.base_len < Some(base_len));
+        self.roots.retain(|root| root.base_len < base_len);
     }
 
-    pub fn take_troubles(&mut self) -> Vec<Trouble> {
+    pub fn take_troubles(&mut self) -> Vec<Entry> {
         mem::take(&mut self.troubles)
     }
 
-    fn add_repository(&mut self, repository: &Repository, base_len: usize) {
+    /// Does nothing unless `directory` is the root of one.
+    fn add_repository(&mut self, directory: &Path, base_len: usize, reads_excludes: bool) {
+        let repository = Repository::at(directory);
+        if let Some(sources) = self.sources {
+            if sources.needs_repository && (repository.is_some() || directory.join(".jj").exists())
+            {
+                self.roots.push(Root {
+                    base_len,
+                    ignores_case: false,
+                    is_valid: true,
+                });
+            }
+            if let Some(repository) = repository.filter(|_| sources.exclude && reads_excludes) {
+                self.add_path(&repository.exclude_file(), Rank::Exclude, Some(base_len));
+            }
+            return;
+        }
+        let Some(repository) = repository else { return };
         // Inside a true repository git passes over a `.git` that is none. Elsewhere git has no
         // opinion, and such a directory still marks where a project starts.
         let is_valid = repository.is_valid();
-        let is_true_root =
-            |rules: &Rules| matches!(rules.kind, RuleSource::Root { is_valid: true, .. });
-        if !is_valid && self.stack.iter().any(is_true_root) {
+        if !is_valid && self.roots.iter().any(|root| root.is_valid) {
             return;
         }
         let settings = repository.ignore_settings();
-        let case = if settings.ignores_case {
-            Case::Fold
-        } else {
-            Case::Sensitive
-        };
-        self.stack.push(Rules {
-            kind: RuleSource::Root { case, is_valid },
+        self.roots.push(Root {
             base_len,
-            file_name: Vec::new(),
-            patterns: Vec::new(),
+            ignores_case: settings.ignores_case,
+            is_valid,
         });
-        for file in settings.exclude_files {
-            self.add_path(&file, RuleSource::Git, base_len);
+        for file in settings
+            .users_file
+            .into_iter()
+            .chain([repository.exclude_file()])
+        {
+            self.add_path(&file, Rank::Exclude, Some(base_len));
         }
     }
 
-    fn add_path(&mut self, file: &Path, kind: RuleSource, base_len: usize) {
-        let is_absent = |error: &io::Error| {
-            matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
-        };
+    fn add_path(&mut self, file: &Path, rank: Rank, base_len: Option<usize>) {
         match fs::metadata(file) {
             Ok(metadata) if !metadata.is_file() => {}
-            Err(error) if is_absent(&error) => {}
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
             _ => self.add(
                 file.as_os_str().as_bytes().to_vec(),
                 fs::read(file),
-                kind,
+                rank,
                 base_len,
             ),
         }
@@ -181,74 +292,82 @@ impl Ignores {
         &mut self,
         file_name: Vec<u8>,
         text: io::Result<Vec<u8>>,
-        kind: RuleSource,
-        base_len: usize,
+        rank: Rank,
+        base_len: Option<usize>,
     ) {
-        match text {
-            Ok(mut text) => {
-                // git ends the last line, so a carriage return there is dropped like any other.
-                text.push(b'\n');
-                // git gives a leading `$` no meaning.
-                let has_precious_files = false;
-                let patterns = gix_ignore::parse(&text, has_precious_files)
-                    .map(|(pattern, ..)| pattern)
-                    .collect();
-                self.stack.push(Rules {
-                    kind,
+        let text = match (text, self.sources) {
+            (Ok(text), _) => text,
+            (Err(error), None) => return self.troubles.push(Entry::Unreadable(file_name, error)),
+            (Err(error), Some(_)) => return self.warn(Message::from(&error).about(&file_name)),
+        };
+        let (syntax, ignores_case) = match self.sources {
+            Some(sources) => (GlobSyntax::IgnoreFile, sources.ignores_case),
+            None => (
+                GlobSyntax::Git,
+                self.roots.last().is_some_and(|root| root.ignores_case),
+            ),
+        };
+        let mut globs = GlobSet::default();
+        let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);
+        for (number, line) in (1..).zip(text.split(|&byte| byte == b'\n')) {
+            if let Err(fault) = globs.add(
+                line.strip_suffix(b"\r").unwrap_or(line),
+                syntax,
+                ignores_case,
+            ) {
+                self.warn(fault.about(&[&file_name[..], format!(":{number}").as_bytes()].concat()));
+            }
+        }
+        if !globs.is_empty() {
+            let place = self.stack.partition_point(|rules| rules.rank <= rank);
+            self.stack.insert(
+                place,
+                Rules {
+                    rank,
                     base_len,
                     file_name,
-                    patterns,
-                });
-            }
-            Err(error) => self.troubles.push((file_name, error)),
+                    globs,
+                },
+            );
         }
     }
 
-    /// The rule that ignores a path below the operand, in words for `--debug`.
-    pub fn objection(&mut self, relative_path: &[u8], kind: FileKind) -> Option<String> {
+    /// git says nothing about a rule that is malformed.
+    fn warn(&mut self, warning: Message) {
+        if self.sources.is_some_and(|sources| sources.warns) {
+            self.troubles.push(Entry::Warning(warning));
+        }
+    }
+
+    /// `path` is the one that is printed, and ends in `relative_path`, which is from the operand.
+    pub fn ruling(&mut self, path: &[u8], relative_path: &[u8], kind: FileKind) -> Ruling<'_> {
+        if self.sources.is_none()
+            && relative_path.rsplit(|&byte| byte == b'/').next() == Some(b".git")
+        {
+            return Ruling::Ignored(b"git", b".git");
+        }
         self.path.clone_from(&self.above);
         self.path.extend_from_slice(relative_path);
-        let name_start = memchr::memrchr(b'/', &self.path).map_or(0, |slash| slash + 1);
-        if self.path[name_start..] == *b".git" {
-            return Some("it is git's own".into());
-        }
-        let root = self
-            .stack
-            .iter()
-            .rposition(|rules| matches!(rules.kind, RuleSource::Root { .. }));
-        let case = match root.map(|root| self.stack[root].kind) {
-            Some(RuleSource::Root { case, .. }) => case,
-            _ => Case::Sensitive,
+        let root_len = self.roots.last().map(|root| root.base_len);
+        let is_outside =
+            root_len.is_none() && self.sources.is_some_and(|sources| sources.needs_repository);
+        let applies = |rules: &&Rules| match rules.rank {
+            Rank::Named | Rank::Own | Rank::Custom => true,
+            Rank::Global => !is_outside,
+            Rank::Exclude | Rank::Git => !is_outside && rules.base_len >= root_len,
         };
-        let own = self
-            .stack
-            .iter()
-            .rev()
-            .filter(|rules| rules.kind == RuleSource::Own);
-        let gits = self.stack[root.unwrap_or(0)..]
-            .iter()
-            .rev()
-            .filter(|rules| rules.kind == RuleSource::Git);
-        let (rules, pattern) = own.chain(gits).find_map(|rules| {
-            let path = &self.path[rules.base_len..];
-            let name_start = Some(name_start - rules.base_len).filter(|&start| start > 0);
-            let is_directory = Some(kind == FileKind::Directory);
-            let matches = |pattern: &&Pattern| {
-                pattern.matches_repo_relative_path(
-                    path.into(),
-                    name_start,
-                    is_directory,
-                    case,
-                    wildmatch::Mode::NO_MATCH_SLASH_LITERAL,
-                )
-            };
-            Some((rules, rules.patterns.iter().rfind(matches)?))
-        })?;
-        (!pattern.is_negative()).then(|| {
-            format!(
-                "{} has '{pattern}'",
-                String::from_utf8_lossy(&rules.file_name)
-            )
-        })
+        for rules in self.stack.iter().rev().filter(applies) {
+            let path = rules
+                .base_len
+                .map_or_else(|| from_working_directory(path), |len| &self.path[len..]);
+            match rules.globs.last_match(path, kind == FileKind::Directory) {
+                Some(GlobRule {
+                    is_negated: true, ..
+                }) => return Ruling::Kept,
+                Some(rule) => return Ruling::Ignored(&rules.file_name, &rule.text),
+                None => {}
+            }
+        }
+        Ruling::None
     }
 }

@@ -3,11 +3,13 @@
 mod ahead;
 mod edits;
 mod evidence;
+mod filter;
 mod git;
 mod git_config;
 mod ignores;
 mod names;
 mod operands;
+mod order;
 mod selection;
 mod types;
 
@@ -20,14 +22,17 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 pub use evidence::WalkEvidence;
-pub use names::{NameFilter, Verdict};
+pub use ignores::{IgnoreSources, Ignoring};
+pub use names::Verdict;
 pub use operands::NameList;
+pub use order::{Order, SortKey};
 pub use selection::{Devices, Directories, Selection};
-pub use types::{TYPE_LIST, type_globs, type_names};
+pub use types::file_types;
 
 use super::unpack::Admission;
 use crate::cancel;
 use crate::locale::Locale;
+use crate::message::{Message, message};
 use crate::os::{self, Directory, FileId, FileKind, FileStatus, Links, Listed};
 use ahead::{Listers, ListingRequest};
 use edits::{Arrival, EditGuard};
@@ -39,8 +44,8 @@ pub enum Entry {
     StandardInput,
     File(FoundFile),
     Unreadable(Vec<u8>, io::Error),
-    /// A directory that is inside itself.
-    Loop(Vec<u8>),
+    /// Something that leaves the status alone.
+    Warning(Message),
     /// A path that is left out, and why. Only given if the selection asks.
     Skipped(Vec<u8>, String),
     /// The next entry has not been named yet, so the walk will wait.
@@ -62,8 +67,9 @@ impl Entry {
 }
 
 pub struct FoundFile {
-    /// The directory in which the walk found it; `None` for an operand.
+    /// The directory in which `name` is looked up, if that is not the working directory.
     pub parent: Option<Arc<Directory>>,
+    pub is_operand: bool,
     pub name: CString,
     pub path: Vec<u8>,
     pub kind: FileKind,
@@ -98,7 +104,9 @@ pub struct Walk<'w> {
     locale: &'w Locale,
     evidence: &'w WalkEvidence,
     operands: Operands<'w>,
-    ignores: Option<Ignores>,
+    ignores: Option<Ignores<'w>>,
+    /// All that is left, if the order needs all.
+    sorted: Option<std::vec::IntoIter<Entry>>,
     edit_guard: Option<EditGuard>,
     listers: Option<Listers>,
     lacks_operand: bool,
@@ -119,7 +127,8 @@ impl<'w> Walk<'w> {
             locale,
             evidence,
             operands: Operands::new(&selection.operands, &selection.lists),
-            ignores: selection.obeys_ignore_files.then(Ignores::default),
+            ignores: Ignores::new(&selection.ignoring),
+            sorted: None,
             edit_guard: selection.is_for_edits.then(|| {
                 let has_many_operands = selection.operands.len() > 1 || !selection.lists.is_empty();
                 EditGuard::new(has_many_operands || selection.follows_links)
@@ -143,6 +152,23 @@ impl<'w> Walk<'w> {
     /// The next entries, about `max` of them, all of whose files are in one directory. Empty only
     /// at the end, or once the search is cancelled.
     pub fn next_batch(&mut self, max: usize, batch: &mut Vec<Entry>) {
+        let order = self.selection.order;
+        if !order.needs_all() {
+            return self.walk_on(max, batch);
+        }
+        if self.sorted.is_none() {
+            let (mut all, mut found) = (Vec::new(), Vec::new());
+            self.walk_on(max, &mut found);
+            while !found.is_empty() {
+                all.extend(found.drain(..).map(order::detach));
+                self.walk_on(max, &mut found);
+            }
+            self.sorted = Some(order.sort(all).into_iter());
+        }
+        batch.extend(self.sorted.iter_mut().flatten().take(max));
+    }
+
+    fn walk_on(&mut self, max: usize, batch: &mut Vec<Entry>) {
         while batch.len() < max && !cancel::is_requested() {
             let depth = self.levels.len();
             let entry = if let Some(level) = self.levels.last_mut() {
@@ -166,8 +192,7 @@ impl<'w> Walk<'w> {
                 }
             };
             batch.extend(entry);
-            let troubles = self.ignores.iter_mut().flat_map(Ignores::take_troubles);
-            batch.extend(troubles.map(|(path, error)| Entry::Unreadable(path, error)));
+            batch.extend(self.ignores.iter_mut().flat_map(Ignores::take_troubles));
             if self.levels.len() != depth && !batch.is_empty() {
                 return;
             }
@@ -201,12 +226,18 @@ impl<'w> Walk<'w> {
                 .levels
                 .first()
                 .map_or(&[], |top| &path[top.prefix_len..]),
+            path: &path,
             depth: self.levels.len(),
             // What cannot be examined is judged as a file.
             kind: *kind.as_ref().unwrap_or(&FileKind::Regular),
         };
         self.evidence.note_name(&name, self.selection, self.locale);
-        let admission = match self.selection.admit(&candidate, self.locale) {
+        let admission = match filter::admit(
+            self.selection,
+            self.ignores.as_mut(),
+            &candidate,
+            self.locale,
+        ) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
             Err(_) if kind.is_err() && candidate.depth == 0 => Admission::Taken,
@@ -215,15 +246,11 @@ impl<'w> Walk<'w> {
                 self.evidence.note_refusal(option, candidate.kind);
                 return self.skip(path, format_args!("of {option}"));
             }
-        };
-        if let Some(ignores) = self.ignores.as_mut().filter(|_| candidate.depth > 0)
-            && let Some(reason) = ignores.objection(candidate.relative_path, candidate.kind)
-        {
-            if *name != *c".git" {
+            Err(Refusal::Rule(reason)) => {
                 self.evidence.note_refusal("--gitignore", candidate.kind);
+                return self.skip(path, reason);
             }
-            return self.skip(path, reason);
-        }
+        };
         let kind = match kind {
             Ok(kind) => kind,
             Err(error) => return Some(Entry::Unreadable(path, error)),
@@ -243,15 +270,23 @@ impl<'w> Walk<'w> {
         if kind == FileKind::Directory && self.selection.directories == Directories::Recurse {
             return self.descend(name, path);
         }
-        self.evidence.has_given_file.store(true, Relaxed);
-        Some(Entry::File(FoundFile {
+        let found = FoundFile {
             parent: self.parent().cloned(),
+            is_operand: self.levels.is_empty(),
             name,
             path,
             kind,
             admission,
             links,
-        }))
+        };
+        if let Some(max) = self.selection.max_size.filter(|_| !found.is_operand)
+            && found.status().is_ok_and(|status| status.len > max)
+        {
+            self.evidence.note_refusal("--max-filesize", kind);
+            return self.skip(found.path, "of --max-filesize");
+        }
+        self.evidence.has_given_file.store(true, Relaxed);
+        Some(Entry::File(found))
     }
 
     fn skip(&self, path: Vec<u8>, reason: impl Display) -> Option<Entry> {
@@ -279,8 +314,20 @@ impl<'w> Walk<'w> {
         if self.selection.index_directory == Some(id) {
             return self.skip(path, "it is the index");
         }
+        let top_device = self.levels.first().map(|top| top.id.parts().0);
+        if self.selection.stays_on_file_system
+            && top_device.is_some_and(|device| device != id.parts().0)
+        {
+            return self.skip(path, "of --one-file-system");
+        }
         if !self.ancestors.insert(id) {
-            return Some(Entry::Loop(shown()));
+            return Some(match self.selection.fails_on_loops {
+                true => Entry::Unreadable(shown(), io::Error::from_raw_os_error(libc::ELOOP)),
+                false => Entry::Warning(message!(
+                    "{name}: warning: recursive directory loop",
+                    name = shown()
+                )),
+            });
         }
         self.evidence.has_entered_directory.store(true, Relaxed);
         let request = self
@@ -301,7 +348,7 @@ impl<'w> Walk<'w> {
             while self.prefix.pop_if(|last| *last == b'/').is_some() {}
             self.prefix.push(b'/');
         }
-        if self.selection.sorts {
+        if self.selection.order.key == SortKey::Path {
             entries.sort_unstable_by(|one, other| one.name.cmp(&other.name));
         }
         if let Some(ignores) = &mut self.ignores {
@@ -335,26 +382,24 @@ impl<'w> Walk<'w> {
         const MAX_REQUESTS: usize = 256;
         let listers = self.listers.as_mut()?;
         let depth = self.levels.len();
-        let prefix = &self.prefix[self.levels.first()?.prefix_len..];
+        let top_len = self.levels.first()?.prefix_len;
         let level = self.levels.last_mut()?;
         let is_entered = |listed: &&Listed| {
-            let relative_path = &[prefix, listed.name.to_bytes()].concat();
-            let kind = FileKind::Directory;
-            self.selection
-                .admit(
-                    &Candidate {
-                        name: &listed.name,
-                        relative_path,
-                        depth,
-                        kind,
-                    },
-                    self.locale,
-                )
-                .is_ok()
-                && self
-                    .ignores
-                    .as_mut()
-                    .is_none_or(|ignores| ignores.objection(relative_path, kind).is_none())
+            let path = &[&self.prefix, listed.name.to_bytes()].concat();
+            let candidate = Candidate {
+                name: &listed.name,
+                relative_path: &path[top_len..],
+                path,
+                depth,
+                kind: FileKind::Directory,
+            };
+            filter::admit(
+                self.selection,
+                self.ignores.as_mut(),
+                &candidate,
+                self.locale,
+            )
+            .is_ok()
         };
         let directories = level
             .entries

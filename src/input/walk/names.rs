@@ -1,4 +1,4 @@
-//! Shell patterns for names: `--include`, `--exclude`, `--exclude-dir` and the types.
+//! Shell patterns for names: `--include`, `--exclude` and `--exclude-dir`.
 
 use std::ffi::{CStr, CString};
 
@@ -57,6 +57,10 @@ pub struct NameFilter {
 }
 
 impl NameFilter {
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
     pub fn add(&mut self, glob: &[u8], verdict: Verdict) {
         let Ok(c_glob) = CString::new(glob) else {
             return;

@@ -1,10 +1,13 @@
-//! Which files are searched: the settings, and the one filter that the walk asks.
+//! Which files are searched: the settings, and what they say about a name.
 
 use std::ffi::{CStr, CString, OsStr};
 use std::os::unix::ffi::OsStrExt;
 
+use super::ignores::Ignoring;
 use super::names::{Judgement, NameFilter};
 use super::operands::NameList;
+use super::order::Order;
+use crate::input::glob::{GlobSet, from_working_directory};
 use crate::input::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::{self, FileId, FileKind};
@@ -23,6 +26,8 @@ pub enum Devices {
     ReadOperands,
     Read,
     Skip,
+    /// Even when links are followed.
+    OnlyOperands,
 }
 
 #[derive(Default)]
@@ -35,18 +40,28 @@ pub struct Selection {
     pub follows_links: bool,
     pub files: NameFilter,
     pub subdirectories: NameFilter,
-    /// The types to take, and those to skip.
-    pub types: NameFilter,
-    pub other_types: NameFilter,
-    pub obeys_ignore_files: bool,
+    /// The globs of the types to take, and negated, of those to skip.
+    pub types: GlobSet,
+    /// For paths from the working directory.
+    pub globs: GlobSet,
+    pub ignoring: Ignoring,
+    pub skips_hidden: bool,
+    /// What a glob chooses is taken though it is ignored, hidden or of another type. What a type or a
+    /// negated ignore rule chooses is taken though it is hidden.
+    pub choice_overrides: bool,
+    pub max_size: Option<u64>,
+    pub stays_on_file_system: bool,
+    pub fails_on_loops: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
     /// It is never searched.
     pub index_directory: Option<FileId>,
     pub max_depth: Option<usize>,
-    pub sorts: bool,
+    pub order: Order,
     /// Compressed files and archives are searched inside.
     pub unpacks: bool,
+    /// But only one layer, of the files whose names say that they are compressed.
+    pub unpacks_by_name: bool,
     /// The globs for names that look as if they were meant for paths.
     pub doubtful_globs: Vec<CString>,
     /// The walk also gives what it skips, and why.
@@ -59,17 +74,20 @@ pub struct Candidate<'c> {
     pub name: &'c CStr,
     /// An entry's path from the operand that it is under. Empty for an operand.
     pub relative_path: &'c [u8],
+    /// As it is printed.
+    pub path: &'c [u8],
     /// 0 for an operand, and 1 for its own entries.
     pub depth: usize,
     pub kind: FileKind,
 }
 
 /// Why the walk leaves something out.
-#[derive(Clone, Copy)]
 pub enum Refusal {
     /// In words for `--debug`.
     Nature(&'static str),
     Option(&'static str),
+    /// An ignore rule, in words if `--debug` asks.
+    Rule(String),
 }
 
 /// Under `--decompress`, `a.log.gz` counts as `a.log` too.
@@ -83,6 +101,7 @@ impl Selection {
         let is_operand = candidate.relative_path.is_empty();
         let reads_devices = match self.devices {
             Devices::ReadOperands => is_operand || self.follows_links,
+            Devices::OnlyOperands => is_operand,
             Devices::Read => true,
             Devices::Skip => false,
         };
@@ -104,16 +123,30 @@ impl Selection {
             {
                 Err(Refusal::Option("--exclude-dir"))
             }
+            FileKind::Directory if !is_operand && self.glob_choice(candidate) == Some(false) => {
+                Err(Refusal::Option("--glob"))
+            }
             FileKind::Directory => Ok(Admission::Taken),
             FileKind::Regular | FileKind::Special => {
-                let by_glob = self.judge(&self.files, candidate.name, locale);
-                match (by_glob, self.judge_type(candidate.name, locale)) {
-                    (Judgement::Taken, Judgement::Taken) => Ok(Admission::Taken),
-                    (Judgement::Taken, _) if is_operand => Ok(Admission::AsOperand),
-                    (Judgement::Excluded, _) => Err(Refusal::Option("--exclude")),
-                    (_, Judgement::Excluded) if !is_operand => Err(Refusal::Option("--type-not")),
-                    _ if self.unpacks => Ok(Admission::IfArchive),
-                    (Judgement::NotIncluded, _) => Err(Refusal::Option("--include")),
+                let name = candidate.name.to_bytes();
+                let by_name = self.judge(name, |name| self.judge_name(name, locale));
+                let by_path = self.judge(from_working_directory(candidate.path), |path| {
+                    judge_by(&self.globs, path)
+                });
+                let by_type =
+                    match self.choice_overrides && self.glob_choice(candidate) == Some(true) {
+                        true => Judgement::Taken,
+                        false => self.judge(name, |name| judge_by(&self.types, name)),
+                    };
+                match (by_name, by_path, by_type) {
+                    (Judgement::Taken, Judgement::Taken, Judgement::Taken) => Ok(Admission::Taken),
+                    (Judgement::Taken, ..) if is_operand => Ok(Admission::AsOperand),
+                    (Judgement::Excluded, ..) => Err(Refusal::Option("--exclude")),
+                    (_, Judgement::Excluded, _) if !is_operand => Err(Refusal::Option("--glob")),
+                    (.., Judgement::Excluded) if !is_operand => Err(Refusal::Option("--type-not")),
+                    _ if self.opens_archives() => Ok(Admission::IfArchive),
+                    (Judgement::NotIncluded, ..) => Err(Refusal::Option("--include")),
+                    (_, Judgement::NotIncluded, _) => Err(Refusal::Option("--glob")),
                     _ => Err(Refusal::Option("--type")),
                 }
             }
@@ -127,9 +160,9 @@ impl Selection {
             let name: Vec<u8> = name
                 .map(|&byte| if byte == separator { b'/' } else { byte })
                 .collect();
-            let name = CString::new(name).unwrap_or_default();
-            self.judge(&self.files, &name, locale)
-                .max(self.judge_type(&name, locale))
+            let by_name = self.judge(&name, |name| self.judge_name(name, locale));
+            let by_set = |set: &GlobSet| self.judge(&name, |name| judge_by(set, name));
+            by_name.max(by_set(&self.types)).max(by_set(&self.globs))
         };
         // Archivers on Windows write backslashes between directories.
         match [b'/', b'\\'].map(judge) {
@@ -141,21 +174,42 @@ impl Selection {
         }
     }
 
-    fn judge(&self, filter: &NameFilter, name: &CStr, locale: &Locale) -> Judgement {
-        let judgement = filter.judge(name, locale);
-        if !self.unpacks || judgement != Judgement::NotIncluded {
+    fn opens_archives(&self) -> bool {
+        self.unpacks && !self.unpacks_by_name
+    }
+
+    /// Whether the file of this name is to be looked into.
+    pub fn may_unpack(&self, name: &[u8]) -> bool {
+        let mut suffixes = COMPRESSED_SUFFIXES.iter().chain(&[".tgz", ".tbz2", ".txz"]);
+        self.opens_archives()
+            || self.unpacks && suffixes.any(|suffix| name.ends_with(suffix.as_bytes()))
+    }
+
+    pub(super) fn glob_choice(&self, candidate: &Candidate) -> Option<bool> {
+        self.globs.chooses(
+            from_working_directory(candidate.path),
+            candidate.kind == FileKind::Directory,
+        )
+    }
+
+    fn judge_name(&self, name: &[u8], locale: &Locale) -> Judgement {
+        if self.files.is_empty() {
+            return Judgement::Taken;
+        }
+        self.files
+            .judge(&CString::new(name).unwrap_or_default(), locale)
+    }
+
+    /// Asks `filter` about a name, and then about that of the text inside.
+    fn judge(&self, name: &[u8], filter: impl Fn(&[u8]) -> Judgement) -> Judgement {
+        let judgement = filter(name);
+        if !self.opens_archives() || judgement != Judgement::NotIncluded {
             return judgement;
         }
         let stem = COMPRESSED_SUFFIXES
             .iter()
-            .find_map(|suffix| name.to_bytes().strip_suffix(suffix.as_bytes()));
-        let stem = stem.and_then(|stem| CString::new(stem).ok());
-        stem.map_or(judgement, |stem| filter.judge(&stem, locale).min(judgement))
-    }
-
-    fn judge_type(&self, name: &CStr, locale: &Locale) -> Judgement {
-        self.judge(&self.types, name, locale)
-            .max(self.other_types.judge(name, locale))
+            .find_map(|suffix| name.strip_suffix(suffix.as_bytes()));
+        stem.map_or(judgement, |stem| filter(stem).min(judgement))
     }
 
     /// How many bytes will be searched, if the operands alone say.
@@ -179,5 +233,13 @@ impl Selection {
                 .sum::<Option<u64>>()
                 .filter(|&total| total > 0)
         }
+    }
+}
+
+fn judge_by(set: &GlobSet, path: &[u8]) -> Judgement {
+    match set.chooses(path, false) {
+        None | Some(true) => Judgement::Taken,
+        Some(false) if set.last_match(path, false).is_some() => Judgement::Excluded,
+        Some(false) => Judgement::NotIncluded,
     }
 }

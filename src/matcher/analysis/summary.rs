@@ -72,8 +72,8 @@ impl Summary {
         };
         tree.visit(&mut |node| {
             self.has_negation |= matches!(node, Node::Set(set) if set.negated);
-            // Only Perl's syntax has escapes for these.
-            if options.dialect == Dialect::Perl {
+            // The other syntaxes have no escapes for these.
+            if matches!(options.dialect, Dialect::Perl | Dialect::Rust) {
                 self.spells_nul |= node.spells(0);
                 self.spells_return |= node.spells(b'\r'.into());
                 self.spells_bom |= node.spells(first_of_bom);

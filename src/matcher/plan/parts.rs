@@ -96,7 +96,8 @@ impl<'p> Plan<'p> {
                 .is_ok_and(|pattern| analysis::crosses_lines(&pattern.tree, options.locale))
         };
         let may_cross = options.dialect != Dialect::Fixed || list.ends.is_some();
-        let multiline = options.is_for_whole_input() && may_cross && list.iter().any(crosses);
+        let multiline = options.multiline == Multiline::Forced
+            || options.is_for_whole_input() && may_cross && list.iter().any(crosses);
         let mut options = *options;
         if options.is_for_whole_input() && !multiline {
             options.multiline = Multiline::LineByLine;
@@ -105,7 +106,8 @@ impl<'p> Plan<'p> {
         let patterns = list.text;
         let setup = Setup {
             question,
-            match_kind: if options.dialect == Dialect::Perl {
+            splits_chars: false,
+            match_kind: if options.is_leftmost_first() {
                 MatchKind::LeftmostFirst
             } else {
                 MatchKind::LeftmostLongest
@@ -137,6 +139,8 @@ impl<'p> Plan<'p> {
             .for_each(|set| plan.summary.add_strings(&set.strings));
         plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
         let trees = plan.parse(patterns, others, options)?;
+        plan.setup.splits_chars =
+            options.presets.splits_chars && trees.iter().any(Node::is_empty_anywhere);
         let classified = plan.classify(trees);
         plan.divide(classified);
         Ok(plan)

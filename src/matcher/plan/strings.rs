@@ -1,7 +1,7 @@
 //! Picks out the plain strings that are better hashed than compiled.
 
 use crate::bytes::Span;
-use crate::locale::{Encoding, Locale};
+use crate::locale::{Case, Encoding, Locale};
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::literal::list::{StringSet, Unit, spans};
 use crate::matcher::setup::{MatchKind, Question, Setup};
@@ -50,18 +50,50 @@ impl StringGroup {
     }
 }
 
-/// Whether the hashed lists, which follow the locale and find the longest string, would mean the
-/// same.
+/// Whether the hashed lists, which follow the locale, would mean the same.
 fn can_hash(options: &Options, setup: &Setup) -> bool {
-    let has_own_rules = options.ignore_case
-        || options.coverage == Coverage::Word
-        || setup.question != Question::Lines && options.coverage != Coverage::Line;
-    let is_perl_apart = setup.match_kind == MatchKind::LeftmostFirst && has_own_rules;
-    !is_perl_apart
+    let locale = options.locale;
+    let follows_locale = match options.dialect {
+        Dialect::Perl => {
+            options.coverage != Coverage::Word && (!options.ignore_case || locale.follows_unicode())
+        }
+        // Without Unicode, the locale is C.
+        Dialect::Rust => {
+            options.presets.unicode == locale.follows_unicode()
+                || options.coverage != Coverage::Word && !options.ignore_case
+        }
+        Dialect::Basic | Dialect::Extended | Dialect::Fixed => true,
+    };
+    follows_locale
         && setup.tuning.uses(Accelerator::HashedStrings)
         && setup.barrier.is_some()
         && !setup.tuning.forces_backtracker
-        && (!options.ignore_case || View::can_fold(options.locale))
+        && (!options.ignore_case || View::can_fold(locale))
+}
+
+/// Drops each string that starts with an earlier one, which would always win. Of those that are left
+/// and match at one place, the longest is then the first: `ab, a, abc` becomes `ab, a`.
+fn drop_shadowed(strings: &mut Vec<u8>) {
+    let mut sorted: Vec<Span> = spans(strings).collect();
+    sorted.sort_by(|one, other| strings[one.clone()].cmp(&strings[other.clone()]));
+    let mut kept = Vec::with_capacity(strings.len());
+    // The strings that are kept and start the current one. Each is earlier than those below it.
+    let mut prefixes: Vec<Span> = Vec::new();
+    for span in sorted {
+        let string = &strings[span.clone()];
+        while prefixes
+            .pop_if(|prefix| !string.starts_with(&strings[prefix.clone()]))
+            .is_some()
+        {}
+        if prefixes
+            .last()
+            .is_none_or(|prefix| prefix.start > span.start)
+        {
+            kept.extend_from_slice(&strings[span.start..=span.end]);
+            prefixes.push(span);
+        }
+    }
+    *strings = kept;
 }
 
 /// Makes sets of the plain strings among `patterns`, and says where the other patterns are.
@@ -102,6 +134,7 @@ pub fn extract<'p>(
     }
 
     let [mut tokens, mut substrings, mut tiny] = <[StringGroup; 3]>::default();
+    let is_first_wanted = setup.match_kind == MatchKind::LeftmostFirst && setup.needs_matches();
     let mut others = Vec::new();
     let mut string = Vec::new();
     for span in spans(patterns) {
@@ -116,7 +149,7 @@ pub fn extract<'p>(
             || options.coverage == Coverage::Word && is_word(&string, options.locale)
         {
             tokens.add(&string, span, setup);
-        } else if string.len() < TINY && tiny.count < tuning.few_strings {
+        } else if !is_first_wanted && string.len() < TINY && tiny.count < tuning.few_strings {
             tiny.add(&string, span, setup);
         } else {
             substrings.add(&string, span, setup);
@@ -125,6 +158,21 @@ pub fn extract<'p>(
     // Strings have no groups, so their order matters only beside patterns that may.
     if setup.keeps_order() && !others.is_empty() {
         return nothing();
+    }
+
+    if is_first_wanted && substrings.count > 0 {
+        // Under `-w`, the earlier string may fail where the longer one holds.
+        if options.coverage == Coverage::Word
+            || !substrings.is_worth_hashing(Unit::Substrings, setup)
+        {
+            return nothing();
+        }
+        if ignores_case {
+            let mut view = View::default();
+            view.fold(&substrings.strings, Case::Locale, options.locale);
+            substrings.strings = view.text;
+        }
+        drop_shadowed(&mut substrings.strings);
     }
 
     let (token_unit, substring_unit) = match options.coverage {

@@ -87,7 +87,14 @@ pub trait MatchEngine {
                 };
             }
             // An empty match does not count where another ends.
+            let inner = if is_empty && setup.splits_chars {
+                span.end + 1..from
+            } else {
+                0..0
+            };
             if previous_end.replace(span.end) == Some(span.end) && is_empty {
+                groups.fill(None);
+                inner.for_each(|at| found.matches.push_with_groups(at..at, &groups));
                 continue;
             }
             let last_byte = span
@@ -119,6 +126,7 @@ pub trait MatchEngine {
                 self.groups(text, span.clone(), &mut groups)?;
                 found.matches.push_with_groups(span, &groups);
             }
+            inner.for_each(|at| found.matches.push_with_groups(at..at, &groups));
         }
         Ok(())
     }

@@ -15,6 +15,7 @@ pub fn options(dialect: Dialect, locale: &'static Locale) -> Options<'static> {
         strictly_posix: false,
         is_for_replacing: false,
         multiline: Multiline::Off,
+        presets: Default::default(),
         group_aliases: &[],
         terminator: b'\n',
         locale,

@@ -10,7 +10,7 @@ use super::sink::{Beginning, InputSink, Needs, Outcome};
 use crate::bytes::{count_lines, line_end};
 use crate::message::message;
 use crate::output::decimal::push_decimal;
-use crate::output::{Expansion, Style, Template, Totals, Writer};
+use crate::output::{Expansion, Layout, Style, Template, Totals, Writer};
 
 pub struct JsonSink<'s> {
     style: &'s Style,
@@ -86,7 +86,8 @@ impl InputSink for JsonSink<'_> {
             text: true,
             matches: true,
             groups,
-            line_numbers: true,
+            line_numbers: self.style.line_numbers,
+            binary_text: self.style.layout == Layout::Grouped,
             ..Needs::default()
         }
     }
@@ -132,10 +133,20 @@ impl InputSink for JsonSink<'_> {
             self.print(kind, writer, |this, out| {
                 out.extend_from_slice(b",\"lines\":");
                 push_data(&text[start..end.min(text.len())], out);
-                push_number(",\"line_number\":", line_number, out);
+                if this.style.line_numbers {
+                    push_number(",\"line_number\":", line_number, out);
+                } else {
+                    out.extend_from_slice(b",\"line_number\":null");
+                }
                 push_number(",\"absolute_offset\":", passages.offset + start as u64, out);
                 out.extend_from_slice(b",\"submatches\":[");
-                while let Some(found) = passages.matches.next_before(end) {
+                // ripgrep has no match at the end of an input that has no last line end.
+                let last = if this.style.layout == Layout::Grouped {
+                    end.min(text.len())
+                } else {
+                    end
+                };
+                while let Some(found) = passages.matches.next_before(last) {
                     let span = found.span.start..found.span.end.min(end);
                     this.stats.matches += u64::from(is_selected);
                     out.extend_from_slice(b"{\"match\":");
@@ -195,15 +206,6 @@ impl InputSink for JsonSink<'_> {
 
     fn totals(&self, _outcome: &Outcome) -> Totals {
         self.stats
-    }
-
-    fn end_run(&mut self, totals: &Totals, elapsed: Duration, writer: &mut Writer) {
-        let summary = format!(
-            "{{\"data\":{{\"elapsed_total\":{},\"stats\":{}}},\"type\":\"summary\"}}\n",
-            duration_json(elapsed),
-            totals_json(totals)
-        );
-        writer.write(summary.as_bytes());
     }
 }
 
@@ -268,4 +270,33 @@ fn totals_json(totals: &Totals) -> String {
         .map(|(key, count)| format!("\"{key}\":{count}"))
         .join(",");
     format!("{{\"elapsed\":{},{fields}}}", duration_json(totals.elapsed))
+}
+
+/// The last message of a run.
+pub fn json_summary(totals: &Totals, elapsed: Duration) -> String {
+    // Here the keys are in alphabetical order, as ripgrep has them.
+    let sorted = |duration: Duration| {
+        format!(
+            r#"{{"human":"{:.6}s","nanos":{},"secs":{}}}"#,
+            duration.as_secs_f64(),
+            duration.subsec_nanos(),
+            duration.as_secs()
+        )
+    };
+    let Totals {
+        searches,
+        searches_with_match,
+        bytes_searched,
+        bytes_printed,
+        matched_lines,
+        matches,
+        ..
+    } = totals;
+    let (total, searching) = (sorted(elapsed), sorted(totals.elapsed));
+    format!(
+        "{{\"data\":{{\"elapsed_total\":{total},\"stats\":{{\"bytes_printed\":{bytes_printed},\
+             \"bytes_searched\":{bytes_searched},\"elapsed\":{searching},\"matched_lines\":{matched_lines},\
+             \"matches\":{matches},\"searches\":{searches},\"searches_with_match\":{searches_with_match}}}}},\
+             \"type\":\"summary\"}}\n"
+    )
 }

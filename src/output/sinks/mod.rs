@@ -7,8 +7,9 @@ mod sink;
 mod tally;
 mod text;
 
+pub use json::json_summary;
 pub use passages::{Passages, Role};
-pub use sink::{Beginning, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
+pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
 pub use tally::{Counted, Listing};
 
 use super::Style;
@@ -37,6 +38,8 @@ pub struct Output {
     pub format: Format,
     pub style: Style,
     pub edits_in_place: bool,
+    /// A reader that goes away ends the search, but not with a signal.
+    pub outlives_reader: bool,
 }
 
 impl Format {

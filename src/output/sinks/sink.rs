@@ -4,7 +4,6 @@ use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::passages::Passages;
 use crate::input::Bom;
@@ -19,6 +18,10 @@ pub struct Needs {
     pub count: bool,
     /// The number of their matches.
     pub match_count: bool,
+    /// Empty ones count too.
+    pub empty_matches: bool,
+    /// The lines of binary input come as passages too.
+    pub binary_text: bool,
     /// Their text, as passages.
     pub text: bool,
     /// Of that text, only the matches: they may then start and end inside a line.
@@ -80,6 +83,18 @@ pub struct Outcome {
     pub bytes_searched: u64,
     /// The NUL that made the input binary.
     pub first_nul: Option<u64>,
+    pub binary_notice: BinaryNotice,
+    /// Too little of it was searched to say how many lines it has, or that it has none.
+    pub is_given_up: bool,
+}
+
+/// What the output itself says about an input that is binary and has a selected line.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum BinaryNotice {
+    #[default]
+    None,
+    Matches,
+    Stopped,
 }
 
 impl Outcome {
@@ -131,7 +146,4 @@ pub trait InputSink: Send {
     fn totals(&self, outcome: &Outcome) -> Totals {
         outcome.totals()
     }
-
-    /// The run has taken `elapsed`, and ends. One thread's sink is told, with the totals of all.
-    fn end_run(&mut self, _totals: &Totals, _elapsed: Duration, _writer: &mut Writer) {}
 }

@@ -2,7 +2,7 @@
 
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use crate::output::decimal::push_decimal;
-use crate::output::{Style, Writer};
+use crate::output::{Layout, Name, Style, Writer};
 
 /// Which inputs are named.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +27,8 @@ pub enum Tally {
 pub struct TallySink<'s> {
     style: &'s Style,
     tally: Tally,
-    name: Vec<u8>,
+    name: Name,
+    crosses_lines: bool,
     shows_name: bool,
 }
 
@@ -36,7 +37,8 @@ impl<'s> TallySink<'s> {
         Self {
             style,
             tally,
-            name: Vec::new(),
+            name: Name::default(),
+            crosses_lines: false,
             shows_name: false,
         }
     }
@@ -44,17 +46,23 @@ impl<'s> TallySink<'s> {
 
 impl InputSink for TallySink<'_> {
     fn needs(&self) -> Needs {
-        let match_count = self.tally == Tally::Count(Counted::Matches);
+        let is_grouped = self.style.layout == Layout::Grouped;
+        let match_count = match self.tally {
+            Tally::Count(Counted::Lines) => is_grouped && self.style.multiline,
+            tally => tally == Tally::Count(Counted::Matches),
+        };
         Needs {
             count: matches!(self.tally, Tally::Count(_)),
             match_count,
+            empty_matches: is_grouped,
             matches: match_count,
             ..Needs::default()
         }
     }
 
     fn begin(&mut self, input: &Beginning) {
-        input.name.clone_into(&mut self.name);
+        self.style.set_name(&mut self.name, input.name);
+        self.crosses_lines = input.crosses_lines;
         self.shows_name = input.shows_name;
     }
 
@@ -64,22 +72,37 @@ impl InputSink for TallySink<'_> {
         } else {
             Listing::Unselected
         };
+        let is_grouped = self.style.layout == Layout::Grouped;
         let out = writer.buffer();
         match self.tally {
-            _ if outcome.completion == Completion::Abandoned => return,
+            _ if outcome.completion == Completion::Abandoned || outcome.is_given_up => return,
+            Tally::Count(_) if self.style.hides_zeros && outcome.selected_lines == 0 => return,
             Tally::Count(counted) => {
                 if self.shows_name {
-                    self.style.push_name(&self.name, b':', out);
+                    self.style.push_name(
+                        &self.name,
+                        if is_grouped {
+                            b":"
+                        } else {
+                            &self.style.separators[0]
+                        },
+                        out,
+                    );
                 }
                 let count = match counted {
+                    Counted::Lines
+                        if is_grouped && self.crosses_lines && !self.style.is_inverted =>
+                    {
+                        outcome.matches
+                    }
                     Counted::Lines => outcome.selected_lines,
                     Counted::Matches => outcome.matches,
                 };
                 push_decimal(count, 0, out);
-                out.push(b'\n');
+                out.extend_from_slice(self.style.line_end);
             }
             Tally::Names(listing) if listing == listed_in => {
-                self.style.push_name(&self.name, b'\n', out)
+                self.style.push_name(&self.name, self.style.line_end, out)
             }
             Tally::Names(_) | Tally::Nothing => return,
         }

@@ -1,7 +1,7 @@
 //! Reads a template in each of its syntaxes.
 
 use super::pieces::{Piece, Template};
-use crate::locale::{Encoding, LetterCase, Locale};
+use crate::locale::{Encoding, LetterCase, Locale, is_ascii_word};
 use crate::message::{Message, message};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -10,6 +10,8 @@ pub enum TemplateSyntax {
     Sed,
     Perl,
     Fixed,
+    /// That of Rust's regex crate.
+    Rust,
 }
 
 #[derive(Clone, Copy)]
@@ -53,6 +55,7 @@ impl Template {
                     sed_token(text, locale)?
                 }
                 TemplateSyntax::Perl => perl_token(text, locale, find_group)?,
+                TemplateSyntax::Rust => rust_token(text, locale, find_group),
                 TemplateSyntax::Fixed => character(text, locale),
             };
             match (pieces.last_mut(), piece) {
@@ -168,6 +171,33 @@ fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Tok
         }
         _ => Ok(character(text, locale)),
     }
+}
+
+/// A group that no pattern has stands for nothing, and any other `$` for itself.
+fn rust_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Token {
+    let name_len = |text: &[u8]| {
+        text.iter()
+            .take_while(|&&byte| is_ascii_word(byte.into()))
+            .count()
+    };
+    let (name, len) = match text {
+        [b'$', b'$', ..] => return (byte(b'$'), 2),
+        [b'$', rest @ ..]
+            if let Some(name) = braced(rest)
+                && !name.is_empty()
+                && name_len(name) == name.len() =>
+        {
+            (name, name.len() + 3)
+        }
+        [b'$', rest @ ..] if let len @ 1.. = name_len(rest) => (&rest[..len], len + 1),
+        _ => return character(text, locale),
+    };
+    let number = match leading_number(name, 10, usize::MAX) {
+        (Some(0), digits) if digits == name.len() => Some(0),
+        (Some(number), digits) if digits == name.len() => find_group(GroupRef::Number(number)),
+        _ => find_group(GroupRef::Name(name)),
+    };
+    (number.map_or(Piece::Text(Vec::new()), Piece::Group), len)
 }
 
 /// What is between the braces that `text` starts with.

@@ -3,7 +3,7 @@
 use super::open::report_entry;
 use crate::input::Entry;
 use crate::os::lock;
-use crate::output::{Event, Format, Writer};
+use crate::output::{Event, Format, Name, Writer};
 use crate::search::run::Run;
 use crate::search::settings::Settings;
 
@@ -14,6 +14,7 @@ pub fn list(run: &Run) {
     let mut writer = Writer::new(run.relay, None);
     let mut walk = run.walk().with_helpers(run.threads() - 1);
     let mut listed = 0;
+    let mut shown = Name::default();
     let mut batch = Vec::new();
     loop {
         walk.next_batch(BATCH_ENTRIES, &mut batch);
@@ -30,7 +31,7 @@ pub fn list(run: &Run) {
                 }
             };
             listed += 1;
-            print(name, settings, &mut writer);
+            print(name, &mut shown, settings, &mut writer);
         }
         writer.offer();
     }
@@ -38,13 +39,14 @@ pub fn list(run: &Run) {
     lock(&run.counters).searched.searches = listed;
 }
 
-fn print(name: &[u8], settings: &Settings, writer: &mut Writer) {
+fn print(name: &[u8], shown: &mut Name, settings: &Settings, writer: &mut Writer) {
     if settings.output.format == Format::Quiet {
         return writer.event(Event::Finished);
     }
     let style = &settings.output.style;
     writer.event(Event::Selected);
-    style.push_name(name, b'\n', writer.buffer());
+    style.set_name(shown, name);
+    style.push_name(shown, b"\n", writer.buffer());
     if style.flushes_each_line {
         writer.flush();
     }

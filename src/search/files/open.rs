@@ -36,15 +36,12 @@ pub fn report_entry(settings: &Settings, entry: Entry, writer: &mut Writer) {
         Entry::Unreadable(path, error) => {
             settings.report_unreadable(&path, Message::from(&error), writer)
         }
-        Entry::Loop(path) if settings.reports_unreadable => writer.message(message!(
-            "{name}: warning: recursive directory loop",
-            name = path
-        )),
+        Entry::Warning(warning) if settings.reports_unreadable => writer.message(warning),
         Entry::Skipped(path, reason) => {
             writer.message(output::debug_reason("skipped", &path, &reason))
         }
         Entry::Pause => writer.flush(),
-        Entry::Loop(_) | Entry::File(_) | Entry::StandardInput => {}
+        Entry::Warning(_) | Entry::File(_) | Entry::StandardInput => {}
     }
 }
 
@@ -57,7 +54,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         // Opening a FIFO may wait.
         await_turn(writer)?;
     }
-    let is_operand = found.parent.is_none();
+    let is_operand = found.is_operand;
     let input = Input {
         name: &found.path,
         shows_name: match settings.names {
@@ -66,11 +63,12 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
             Names::WhereFound => !is_operand,
         },
         is_operand,
-        is_filtered: found.kind != FileKind::Directory
-            && settings.filter.applies_to(&found.path, settings.locale),
+        is_filtered: found.kind != FileKind::Directory && settings.filter.applies_to(&found.path),
         ..Input::default()
     };
-    let is_indexed = found.kind == FileKind::Regular && !input.is_filtered;
+    let is_indexed = found.kind == FileKind::Regular
+        && !input.is_filtered
+        && !(settings.selection.unpacks_by_name && settings.selection.may_unpack(input.name));
     let skipper = worker.run.skipper.as_ref().filter(|_| is_indexed);
 
     let mut decision = None;
@@ -87,7 +85,10 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
     }
 
     let file = Arc::new(found.open()?);
-    let metadata = describe(settings, &file, writer)?;
+    let metadata = match describe(settings, &file, writer) {
+        Err(_) if settings.passes_over_output && !is_operand => return Ok(()),
+        result => result?,
+    };
     if input.is_filtered {
         let mut output = settings.filter.start(input.name, &file)?;
         let content = Content::Stream(&mut output);
@@ -175,7 +176,7 @@ fn search_content(
     input: Input,
     writer: &mut Writer,
 ) -> io::Result<Option<(Ending, Form)>> {
-    let is_packed = worker.run.settings.selection.unpacks
+    let is_packed = worker.run.settings.selection.may_unpack(input.name)
         && match &content {
             Content::File(raw) => input::may_be_packed(raw)?,
             Content::Stream(_) => true,
@@ -220,6 +221,10 @@ impl TextSearcher<'_, '_, '_> {
 }
 
 impl TextReceiver for TextSearcher<'_, '_, '_> {
+    fn wants_one_layer(&self) -> bool {
+        self.worker.run.settings.selection.unpacks_by_name
+    }
+
     fn admit(&self, member_name: &[u8], archive: Admission) -> Admission {
         let settings = self.worker.run.settings;
         settings

@@ -9,7 +9,7 @@ use crate::message::Message;
 use crate::os::FileStatus;
 use crate::output::{self, Format, Listing, Writer, progress};
 use crate::query::Query;
-use crate::search::settings::{Binary, Context, Settings};
+use crate::search::settings::{Binary, Context, Settings, Statistics};
 
 pub enum Decision {
     /// The file is reported as searched in vain: as one input of so many bytes, or as none at all.
@@ -90,6 +90,8 @@ impl<'s> Skipper<'s> {
             format,
             Format::Count(_) | Format::Names(Listing::Unselected)
         );
+        let counts_bytes = settings.statistics != Statistics::None;
+        let is_noticed = matches!(settings.binary, Binary::Notice(_));
         let is_read_whole = traits.has(Traits::FOR_BYTES)
             && !traits.has(Traits::WIDE)
             && !(traits.has(Traits::HAS_NUL) && settings.binary == Binary::Skip);
@@ -103,7 +105,12 @@ impl<'s> Skipper<'s> {
             Some("it is decoded into a charset that is not the locale's")
         } else if traits.has(Traits::ARCHIVE) && lists_members {
             Some("each of its members is reported")
-        } else if format == Format::Json && !is_read_whole {
+        } else if traits.has(Traits::HAS_NUL)
+            && is_noticed
+            && (lists_members || counts_bytes || settings.successes == Listing::Unselected)
+        {
+            Some("what is said of it depends on where its first NUL is")
+        } else if counts_bytes && !is_read_whole {
             Some("--json counts the bytes of its text")
         } else {
             None

@@ -15,7 +15,7 @@ use super::scan::{Scanned, Scanner};
 use super::settings::Context;
 use crate::input::{Content, Form, Framing, Head, Opened};
 use crate::os;
-use crate::output::{Beginning, Counters, InputSink, Outcome, Writer, progress};
+use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use blocks::Blocks;
 use plan::{Abilities, InputPlan};
 
@@ -63,6 +63,9 @@ impl<'r> Worker<'r> {
             bytes_searched: len,
             ..Outcome::default()
         };
+        if self.run.settings.successes == Listing::Unselected {
+            writer.event(Event::Selected);
+        }
         self.sink.end(&outcome, writer);
         self.counters.skipped.add(&self.sink.totals(&outcome));
         writer.offer();
@@ -114,7 +117,7 @@ impl<'r> Worker<'r> {
             has_random_access: source.random_access_len().is_some(),
             only_copies_lines: self.sink.only_copies_lines(),
         };
-        let plan = InputPlan::new(run, input, &form, head, abilities);
+        let plan = InputPlan::new(run, input, &form, block.text(), abilities);
         let hints = InputHints::new(run, input, &plan, head, writer);
         let mut reporter = Reporter::new(
             run,

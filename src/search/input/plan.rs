@@ -1,12 +1,27 @@
 //! How one input is read and scanned. It is decided from the input's head, and never changes.
 
 use crate::cancel;
-use crate::input::{Block, Form, Framing, Head};
+use crate::input::{Block, Form, Framing, HEAD_BYTES, Head};
 use crate::matcher::Reading;
 use crate::output::{Format, OpenFile, Writer};
 use crate::search::run::Run;
 use crate::search::settings::Binary;
 use crate::search::threads::shared_block_size;
+
+/// Under `Binary::Notice`, the size of the head. Its first bytes come by themselves, as the place of a
+/// byte-order mark, and a line that ends in them is text.
+const NOTICED_BYTES: usize = 64 << 10;
+const FIRST_BYTES: usize = 3;
+
+/// What a NUL does in one input.
+#[derive(Clone, Copy, Default)]
+pub struct NulRule {
+    /// Nothing is searched from its line on.
+    pub ends_search: bool,
+    pub ends_line: bool,
+    /// After the head, it counts only in a selected line.
+    pub must_be_selected: bool,
+}
 
 /// What is known about an input before it is read.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +57,7 @@ impl Input<'_> {
         // Where nothing is printed, `--stats` still shows the count.
         let is_counted =
             run.needs.count || settings.shows_stats && settings.output.format == Format::Discarded;
-        match settings.max_count {
+        match settings.max_count.filter(|_| !run.limits_matches()) {
             Some(limit) if is_counted || self.is_read_on => limit,
             Some(limit) => limit.min(1),
             None if is_counted => u64::MAX,
@@ -61,6 +76,11 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
     let may_map = run.ends.terminator != 0 && !has_far_groups;
     Framing {
         ends: run.ends,
+        head_len: if matches!(run.settings.binary, Binary::Notice(_)) {
+            NOTICED_BYTES
+        } else {
+            HEAD_BYTES
+        },
         block_size: if is_large {
             shared_block_size(pacing.block_size, run.threads())
         } else {
@@ -81,6 +101,9 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
 pub struct InputPlan {
     /// In the head, where it makes all of the input binary.
     pub first_nul: Option<u64>,
+    /// But for so many bytes.
+    pub text_len: u64,
+    pub nul_rule: NulRule,
     pub head_len: u64,
     /// The head has an escape byte.
     pub has_escape: bool,
@@ -88,6 +111,8 @@ pub struct InputPlan {
     pub bom_len: usize,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
+    /// It then matters where the last of them ends.
+    pub is_limited: bool,
     /// It is known to have failed `--scope=file`, so no line of it matches.
     pub has_failed: bool,
     /// The sink only copies lines out, so it may get many at once.
@@ -103,19 +128,51 @@ pub struct Abilities {
 }
 
 impl InputPlan {
-    pub fn new(run: &Run, input: &Input, form: &Form, head: Head, abilities: Abilities) -> Self {
+    pub fn new(run: &Run, input: &Input, form: &Form, head: &[u8], abilities: Abilities) -> Self {
         let settings = run.settings;
-        let (first_nul, has_escape) = match settings.binary {
-            Binary::Text => (None, false),
-            _ => head.survey(),
+        let mut nul_rule = NulRule {
+            ends_search: settings.binary == Binary::Skip,
+            ends_line: run.ends.nul,
+            must_be_selected: false,
         };
+        let mut head = Head(&head[..head.len().min(framing(run, None).head_len)]);
+        if settings.binary == Binary::Text {
+            head = Head(&[]);
+        }
+        let (first_nul, has_escape) = head.survey();
+        let mut lines_wanted = input.lines_wanted(run);
+        let mut is_limited = settings.max_count == Some(lines_wanted);
+        let mut text_len = 0;
+        if let Binary::Notice(noticing) = settings.binary {
+            let is_lenient = run.summary.crosses_lines
+                || noticing.is_lenient_with_files && input.file.is_some() && !form.is_rewritten;
+            nul_rule = NulRule {
+                ends_search: noticing.gives_up && !input.is_operand,
+                ends_line: !is_lenient,
+                must_be_selected: is_lenient,
+            };
+            if first_nul >= Some(FIRST_BYTES)
+                && !is_lenient
+                && !form.is_rewritten
+                && settings.decoding.trusts_boms
+            {
+                text_len =
+                    memchr::memrchr(b'\n', &head.0[..FIRST_BYTES]).map_or(0, |end| end as u64 + 1);
+            }
+            if first_nul.is_some() && text_len == 0 && run.needs.text && !run.needs.binary_text {
+                (lines_wanted, is_limited) = (lines_wanted.min(1), true);
+            }
+        }
         Self {
             first_nul: first_nul.map(|at| at as u64),
             head_len: head.0.len() as u64,
             has_escape,
             is_decoded: form.decoded_from.is_some(),
             bom_len: form.bom_len,
-            lines_wanted: input.lines_wanted(run),
+            lines_wanted,
+            is_limited,
+            text_len,
+            nul_rule,
             has_failed: false,
             joins_lines: abilities.only_copies_lines,
             // Under `-v` context has matches, which only a scan finds.

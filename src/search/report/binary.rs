@@ -37,6 +37,12 @@ impl Content {
             text_end = findings.binary_from.unwrap_or(block.len());
             *self = findings.first_nul.map_or(Self::Text, Self::Binary);
         }
+        if run.needs.binary_text {
+            return Division {
+                text_end: block.len(),
+                has_first_match: false,
+            };
+        }
         let mut has_first_match = false;
         if let Self::Binary(nul) = *self
             && run.needs.text

@@ -96,16 +96,7 @@ impl<'p> ContextTracker<'p> {
             return self.show(stretch, whole, Role::Context, matches, writer);
         }
 
-        let mut shown_lines = 0;
-        let mut shown_end = 0;
-        for line in each_line(stretch.text, whole, self.terminator).take(self.owed) {
-            shown_lines += 1;
-            shown_end = line.end;
-        }
-        if shown_lines > 0 {
-            self.owed -= shown_lines;
-            self.show(stretch, 0..shown_end, Role::Context, matches, writer);
-        }
+        let (shown_lines, shown_end) = self.show_owed(stretch, Role::Context, matches, writer);
         if self.context.before() > 0 && shown_end < stretch.text.len() {
             matches.focus(stretch.start + shown_end..stretch.start + stretch.text.len());
             let line_number = stretch.line_number + shown_lines as u64;
@@ -116,6 +107,23 @@ impl<'p> ContextTracker<'p> {
                 matches,
             );
         }
+    }
+
+    /// Shows as many lines as are owed. Returns their number and their length.
+    pub fn show_owed(
+        &mut self,
+        stretch: &Stretch,
+        role: Role,
+        matches: &mut MatchReader,
+        writer: &mut Writer,
+    ) -> (usize, usize) {
+        let owed = each_line(stretch.text, 0..stretch.text.len(), self.terminator).take(self.owed);
+        let (count, end) = owed.fold((0, 0), |(count, _), line| (count + 1, line.end));
+        if count > 0 {
+            self.owed -= count;
+            self.show(stretch, 0..end, role, matches, writer);
+        }
+        (count, end)
     }
 
     /// Where in the input the last line shown ends.

@@ -17,6 +17,9 @@ pub enum Ending {
 pub struct Tally {
     /// How many selected lines settle the input.
     wanted: u64,
+    is_limited: bool,
+    /// No line from this offset of the last block on is shown, even as context.
+    pub last_end: Option<usize>,
     pub lines: u64,
     /// Their matches that are not empty, if the sink needs that number.
     pub matches: u64,
@@ -25,9 +28,11 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(wanted: u64) -> Self {
+    pub fn new(wanted: u64, is_limited: bool) -> Self {
         Self {
             wanted,
+            is_limited,
+            last_end: None,
             lines: 0,
             matches: 0,
             ending: None,
@@ -37,26 +42,68 @@ impl Tally {
     /// Counts the selected lines that are still wanted, and returns the offset in the block that
     /// they are before.
     pub fn limit(&mut self, run: &Run, scanned: &Scanned) -> usize {
-        let end = self.count_lines(run, scanned);
-        if run.needs.match_count && !run.settings.is_inverted {
-            let counted = scanned
-                .findings
+        let lines_before = self.lines;
+        let end = self.count_lines(scanned);
+        if run.needs.match_count {
+            let Scanned { block, findings } = scanned;
+            let (counts_empty, own_len) = (
+                run.needs.empty_matches,
+                (block.end_offset() - block.offset) as usize,
+            );
+            let limit = if run.limits_matches() {
+                findings.selected.runs.last().map_or(0, |run| run.end)
+            } else {
+                end
+            };
+            let counted = findings
                 .matches
                 .reader()
-                .take_while(|found| found.span.start < end);
-            self.matches += counted.filter(|found| !found.span.is_empty()).count() as u64;
+                .take_while(|found| found.span.start < limit && !run.settings.is_inverted);
+            let count = counted
+                .filter(|found| {
+                    !found.span.is_empty() || counts_empty && found.span.start < own_len
+                })
+                .count() as u64;
+            // In a count, every selected line has a match.
+            let is_by_line = counts_empty && !run.needs.text;
+            let least = if run.summary.crosses_lines && !run.settings.is_inverted {
+                1
+            } else {
+                u64::MAX
+            };
+            self.matches += if is_by_line {
+                count.max((self.lines - lines_before).min(least))
+            } else {
+                count
+            };
         }
         end
     }
 
-    fn count_lines(&mut self, run: &Run, scanned: &Scanned) -> usize {
+    fn count_lines(&mut self, scanned: &Scanned) -> usize {
         let Scanned { block, findings } = scanned;
         let room = self.wanted.saturating_sub(self.lines);
+        if let Some(gaps) = &findings.first_gap {
+            let (gap, count) = match self.lines > 0 && gaps.leading > 0 {
+                true => (0..gaps.leading, 0),
+                false => (gaps.after_first.clone(), gaps.lines_before as u64),
+            };
+            if !gap.is_empty() && count <= room {
+                self.last_end = Some(gap.end);
+            }
+            if !gap.is_empty() && count < room {
+                self.lines += count;
+                self.ending = Some(Ending::Limit(
+                    block.end_offset().min(block.offset + gap.end as u64),
+                ));
+                return gap.start;
+            }
+        }
         if (findings.selected.count as u64) < room {
             self.lines += findings.selected.count as u64;
             return block.len();
         }
-        if run.settings.max_count != Some(self.wanted) {
+        if !self.is_limited {
             self.lines += room;
             self.ending.get_or_insert(Ending::Settled {
                 is_at_end: block.is_last,

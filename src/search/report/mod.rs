@@ -12,16 +12,17 @@ use std::ops::{ControlFlow, Range};
 pub use limit::Ending;
 
 use super::hints::InputHints;
-use super::input::plan::InputPlan;
+use super::input::plan::{InputPlan, NulRule};
 use super::run::Run;
 use super::scan::Scanned;
-use super::settings::Context;
+use super::settings::{Binary, Context};
 use crate::bytes::count_lines;
 use crate::input::Source;
 use crate::matcher::Matches;
 use crate::message::{Message, message};
 use crate::output::{
-    Completion, Event, Format, GroupText, InputSink, Outcome, Role, Totals, Writer, progress,
+    BinaryNotice, Completion, Event, Format, GroupText, InputSink, Listing, Outcome, Role, Totals,
+    Writer, progress,
 };
 use binary::{Content, seeks_nul};
 use context::{ContextTracker, Stretch};
@@ -35,6 +36,7 @@ pub struct Reporter<'r, 'w> {
     pub writer: &'r mut Writer<'w>,
     tally: Tally,
     content: Content,
+    nul_rule: NulRule,
     tracker: ContextTracker<'r>,
     /// The number of the next block's first line.
     line_number: u64,
@@ -62,8 +64,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
             name,
             hints,
             writer,
-            tally: Tally::new(plan.lines_wanted),
-            content: plan.first_nul.map_or(Content::Text, Content::Binary),
+            tally: Tally::new(plan.lines_wanted, plan.is_limited),
+            content: plan
+                .first_nul
+                .filter(|_| plan.text_len == 0)
+                .map_or(Content::Text, Content::Binary),
+            nul_rule: plan.nul_rule,
             tracker: ContextTracker::new(sink, run.settings.context, run.ends.terminator),
             line_number: 1,
             unkept: 0..0,
@@ -90,13 +96,17 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.context(scanned, division.text_end, counted_end);
         }
         if division.has_first_match {
-            self.report_binary_match(block.is_last);
+            let is_first_line = block.offset == 0 && findings.selected.overlaps(&(0..1));
+            self.report_binary_match(
+                block.is_last,
+                is_first_line || division.text_end > 0 || block.offset > 0,
+            );
         }
         let shown_end = counted_end.min(division.text_end);
         self.hints
             .note(findings.hint_evidence, shown_end, self.writer);
 
-        let flow = self.decide(scanned, division.text_end, counted_end);
+        let flow = self.decide(scanned, counted_end);
         self.writer.offer();
         self.line_number += findings.line_count as u64;
         flow
@@ -111,8 +121,19 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
     }
 
-    fn report_binary_match(&mut self, is_at_end: bool) {
-        if matches!(self.run.settings.context, Context::Around { .. }) {
+    fn report_binary_match(&mut self, is_at_end: bool, is_reached: bool) {
+        let context = self.run.settings.context;
+        if let Binary::Notice(_) = self.run.settings.binary {
+            // The search ends at the first binary line that would be shown, even as context.
+            if !is_reached && (context.before() > 0 || context == Context::Everything) {
+                self.tally = Tally::new(0, false);
+            }
+            self.tally
+                .ending
+                .get_or_insert(Ending::Settled { is_at_end });
+            return;
+        }
+        if matches!(context, Context::Around { .. }) {
             self.writer.start_group(b"");
         }
         self.tracker.sink.binary_match(self.writer);
@@ -123,12 +144,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
     }
 
     /// Whether the input is done with, after this block.
-    fn decide(
-        &mut self,
-        scanned: &Scanned,
-        text_end: usize,
-        counted_end: usize,
-    ) -> ControlFlow<()> {
+    fn decide(&mut self, scanned: &Scanned, counted_end: usize) -> ControlFlow<()> {
         let Scanned { block, findings } = scanned;
         let run = self.run;
         let settled = Ending::Settled {
@@ -148,12 +164,28 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.tally.lines = 0;
             self.tally.ending.get_or_insert(settled);
         }
-        let wants_more = run.needs.text && self.tracker.owes_context() || seeks_nul(run);
-        let is_done = self.tally.ending.is_some() && !(wants_more && self.content == Content::Text);
+        if self.nul_rule.ends_search
+            && let Some(start) = findings.binary_from
+            && self.tally.ending.is_none()
+        {
+            self.bytes_read = block.offset + start as u64;
+            self.tally.ending = Some(settled);
+        }
+        let wants_more =
+            run.needs.text && self.tracker.owes_context() && self.tally.last_end.is_none()
+                || seeks_nul(run);
+        let shows_more =
+            self.content == Content::Text || run.needs.binary_text && !self.nul_rule.ends_search;
+        let is_done = self.tally.ending.is_some() && !(wants_more && shows_more);
         // A NUL beyond all that was wanted is seen or not by the size of the blocks, so it is
         // forgotten.
         let is_at_limit = matches!(self.tally.ending, Some(Ending::Limit(_)));
-        if is_at_limit && !wants_more && text_end >= counted_end.max(1) {
+        let is_beyond = findings.binary_from >= Some(counted_end.max(1));
+        let is_settled_before = self.nul_rule.ends_search
+            && run.settings.binary != Binary::Skip
+            && !run.needs.count
+            && self.tally.lines > 0;
+        if is_settled_before || is_at_limit && !wants_more && is_beyond {
             self.content = Content::Text;
         }
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
@@ -196,7 +228,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let mut matches = findings.matches.reader();
         let no_matches = Matches::default();
         for excerpt in &findings.excerpts.list {
+            let last_end = self.tally.last_end.unwrap_or(usize::MAX);
+            if excerpt.span.start >= last_end {
+                break;
+            }
             let text = findings.excerpts.text(excerpt, block);
+            let text = &text[..text.len().min(last_end - excerpt.span.start)];
             let (whole, start) = if block.is_volatile() {
                 (text, excerpt.span.start)
             } else {
@@ -215,7 +252,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 start: excerpt.span.start,
                 offset: block.offset + excerpt.span.start as u64,
                 line_number: self.line_number + excerpt.lines_before as u64,
-                lacks_terminator: block.lacks_terminator && excerpt.span.end == block.len(),
+                lacks_terminator: block.lacks_terminator
+                    && excerpt.span.end.min(last_end) == block.len(),
             };
             if excerpt.role == Role::Context {
                 self.tracker.unselected(&stretch, &mut matches, self.writer);
@@ -241,15 +279,28 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 stretch.text = surplus;
                 stretch.offset += counted.len() as u64;
                 stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
-                self.tracker
-                    .unselected(&stretch, &mut no_matches.reader(), self.writer);
+                if self.run.settings.limits.selects_in_last_context
+                    && self.run.settings.context != Context::Everything
+                {
+                    stretch.start += counted.len();
+                    let mut extra = matches.clone();
+                    let (lines, len) =
+                        self.tracker
+                            .show_owed(&stretch, Role::Selected, &mut matches, self.writer);
+                    extra.focus(stretch.start..stretch.start + len);
+                    self.tally.lines += lines as u64;
+                    self.tally.matches += extra.count() as u64;
+                } else {
+                    self.tracker
+                        .unselected(&stretch, &mut no_matches.reader(), self.writer);
+                }
             }
         }
     }
 
     /// Forgets what has been counted: the input has so many selected `lines` in so many `bytes`.
     pub fn overrule(&mut self, lines: u64, bytes: u64) -> &mut Self {
-        self.tally = Tally::new(0);
+        self.tally = Tally::new(0, false);
         self.tally.lines = if self.content.is_skipped(self.run) {
             0
         } else {
@@ -276,8 +327,13 @@ impl<'r, 'w> Reporter<'r, 'w> {
             .ending
             .unwrap_or(Ending::Settled { is_at_end: false });
         let completion = self.report_trouble();
+        let is_noticed = matches!(settings.binary, Binary::Notice(_));
+        let is_given_up = is_noticed
+            && self.nul_rule.ends_search
+            && self.content != Content::Text
+            && !self.run.needs.text;
         let lines = self.tally.lines;
-        if lines > 0 {
+        if (lines > 0 && !is_given_up) == (settings.successes == Listing::Selected) {
             self.writer.event(match settings.output.format {
                 Format::Quiet => Event::Finished,
                 _ => Event::Selected,
@@ -291,8 +347,20 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 // How far the last block went beyond that is chance.
                 Ending::Limit(end) => end.max(self.tracker.shown_until()).min(self.bytes_read),
                 _ => self.bytes_read,
-            },
+            }
+            .min(
+                self.content
+                    .first_nul()
+                    .filter(|_| is_noticed && self.nul_rule.must_be_selected)
+                    .unwrap_or(u64::MAX),
+            ),
             first_nul: self.content.first_nul(),
+            binary_notice: match (is_noticed, self.nul_rule.ends_search) {
+                (false, _) => BinaryNotice::None,
+                (true, false) => BinaryNotice::Matches,
+                (true, true) => BinaryNotice::Stopped,
+            },
+            is_given_up,
         };
         self.tracker.sink.end(&outcome, self.writer);
         let is_cut_short =
@@ -300,6 +368,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if settings.output.style.passes_through
             && settings.output.format == Format::Lines
             && is_cut_short
+            && !is_noticed
         {
             self.writer.message(message!(
                 "{name}: binary file is not passed through; use -a",

@@ -1,7 +1,8 @@
 //! Classify: which lines of a block are binary, and what is searched of those.
 
-use memchr::memchr;
+use memchr::memchr_iter;
 
+use crate::bytes::line_start;
 use crate::input::Block;
 use crate::search::input::plan::InputPlan;
 use crate::search::run::Run;
@@ -12,10 +13,17 @@ pub fn seems_text(run: &Run, plan: &InputPlan, text: &[u8]) -> bool {
     plan.first_nul.is_none() && text.last().is_none_or(|&last| last == run.ends.terminator)
 }
 
-/// The first NUL that makes lines binary, or 0 if all are.
-pub fn classify(run: &Run, plan: &InputPlan, block: &Block) -> Option<usize> {
-    if plan.first_nul.is_some() {
-        return Some(0);
+/// The first line that is binary, and the offset in the input of the NUL that makes it so. `selected`
+/// says whether the line of a NUL is.
+pub fn classify(
+    run: &Run,
+    plan: &InputPlan,
+    block: &Block,
+    selected: impl Fn(usize) -> bool,
+) -> Option<(usize, u64)> {
+    if let Some(nul) = plan.first_nul {
+        let text_len = plan.text_len.saturating_sub(block.offset) as usize;
+        return (text_len < block.len() || text_len == 0).then_some((text_len, nul));
     }
     if run.settings.binary == Binary::Text {
         return None;
@@ -25,20 +33,26 @@ pub fn classify(run: &Run, plan: &InputPlan, block: &Block) -> Option<usize> {
         .head_len
         .saturating_sub(block.offset)
         .min(unknown.len() as u64) as usize;
-    Some(clean_head + memchr(0, &unknown[clean_head..])?)
+    let mut nuls = memchr_iter(0, &unknown[clean_head..]).map(|at| clean_head + at);
+    let nul = nuls.find(|&at| !plan.nul_rule.must_be_selected || selected(at))?;
+    Some((
+        line_start(unknown, nul, run.ends.terminator),
+        block.offset + nul as u64,
+    ))
 }
 
 /// What is searched of a block that is binary from the line at `binary_from` on.
 pub fn binary_text<'t>(
     run: &Run,
+    plan: &InputPlan,
     text: &'t [u8],
     binary_from: usize,
     copy: &'t mut Vec<u8>,
 ) -> &'t [u8] {
-    if run.settings.binary == Binary::Skip {
+    if plan.nul_rule.ends_search {
         return &text[..binary_from];
     }
-    if !run.ends.nul {
+    if !plan.nul_rule.ends_line {
         return text;
     }
     let terminator = run.ends.terminator;

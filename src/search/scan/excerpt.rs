@@ -11,6 +11,7 @@ pub fn excerpt(
     run: &Run,
     plan: &InputPlan,
     block: &Block,
+    searched: &[u8],
     line_counts: &LineCounts,
     findings: &mut Findings,
 ) {
@@ -30,14 +31,18 @@ pub fn excerpt(
         })
         .flatten();
     let failed_at = findings.failure.map(|failure| failure.at);
-    let end = [findings.binary_from, failed_at]
+    let shows_binary = needs.binary_text && !plan.nul_rule.ends_search;
+    let end = [findings.binary_from.filter(|_| !shows_binary), failed_at]
         .into_iter()
         .flatten()
         .min();
-    let text = &block.text()[..end.unwrap_or(block.len())];
+    let whole = if shows_binary { searched } else { block.text() };
+    let text = &whole[..end.unwrap_or(block.len())];
     findings.lacks_context =
         plan.rereads_context && findings.selected.runs.is_empty() && end.is_none();
-    let shows_all_selected = settings.context == Context::None && settings.max_count.is_none();
+    let shows_all_selected = settings.context == Context::None
+        && settings.max_count.is_none()
+        && !settings.limits.stops_at_gap;
     if shows_all_selected && plan.joins_lines && findings.selected.runs.len() > 1 {
         return excerpts.join_lines(text, &findings.selected.runs);
     }
@@ -55,7 +60,7 @@ pub fn excerpt(
     if needs.line_numbers {
         excerpts.number(text, line_counts, terminator);
     }
-    if block.is_volatile() {
+    if block.is_volatile() || shows_binary && findings.binary_from.is_some() {
         excerpts.copy_from(text);
     }
 }

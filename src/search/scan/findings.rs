@@ -1,6 +1,7 @@
 //! What a scan leaves for the report.
 
 use super::excerpts::Excerpts;
+use crate::bytes::Span;
 use crate::input::Block;
 use crate::matcher::{Failure, Lines, Matches};
 use crate::query::Condition;
@@ -13,12 +14,22 @@ pub struct Scanned {
     pub findings: Findings,
 }
 
+/// Under `--stop-on-nonmatch`, the lines at which the input may end.
+pub struct Gaps {
+    /// Where the first line ends, or 0 if it is selected.
+    pub leading: usize,
+    /// The line after the first selected ones, and their number. It is empty at the end.
+    pub after_first: Span,
+    pub lines_before: usize,
+}
+
 /// The report reads nothing else of a mapped block, whose text may change at any moment.
 #[derive(Default)]
 pub struct Findings {
     pub selected: Lines,
     /// Under `-m`, where each of the first selected lines ends.
     pub line_ends: Vec<usize>,
+    pub first_gap: Option<Gaps>,
     pub matches: Matches,
     pub excerpts: Excerpts,
     /// They lack the lines that could be context before a later block.

@@ -13,7 +13,7 @@ pub use findings::{Findings, Scanned};
 use super::hints::InputHints;
 use super::input::plan::InputPlan;
 use super::run::Run;
-use crate::bytes::{LineCounts, line_start};
+use crate::bytes::LineCounts;
 use crate::input::{Block, Form};
 use crate::matcher::{Failure, Found, Goal, Reading};
 use crate::query::{Condition, QuerySearcher};
@@ -57,12 +57,15 @@ impl<'r> Scanner<'r> {
         if run.is_stopped() {
             return;
         }
-        let first_nul = may_have_nul.then(|| classify(run, plan, block)).flatten();
-        findings.first_nul = first_nul.map(|at| block.offset + at as u64);
+        let matching = &self.finder.found.lines;
+        let is_selected = |at: usize| matching.overlaps(&(at..at + 1)) != run.settings.is_inverted;
+        let binary = may_have_nul
+            .then(|| classify(run, plan, block, is_selected))
+            .flatten();
+        findings.first_nul = binary.map(|(_, nul)| nul);
         findings.binary_from = None;
-        if let Some(nul) = first_nul {
-            let start = line_start(text, nul, terminator);
-            text = binary_text(run, text, start, &mut self.split_at_nuls);
+        if let Some((start, _)) = binary {
+            text = binary_text(run, plan, text, start, &mut self.split_at_nuls);
             findings.failure = self.finder.find(block, text, plan);
             findings.binary_from = Some(self.finder.found.lines.passage_start(start));
             self.line_counts.take(text, terminator);
@@ -76,7 +79,7 @@ impl<'r> Scanner<'r> {
         findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
         invert(run, text, found, findings);
         number(run, plan, text, findings);
-        excerpt(run, plan, block, &self.line_counts, findings);
+        excerpt(run, plan, block, text, &self.line_counts, findings);
     }
 
     /// Searches a block as text, and counts its lines if need be. Counting also sees every NUL, so
@@ -106,9 +109,8 @@ impl<'r> Scanner<'r> {
         let Scanned { block, findings } = scanned;
         let run = self.run;
         let mut text = block.text();
-        if let Some(nul) = classify(run, plan, block) {
-            let start = line_start(text, nul, run.ends.terminator);
-            text = binary_text(run, text, start, &mut self.split_at_nuls);
+        if let Some((start, _)) = classify(run, plan, block, |_| true) {
+            text = binary_text(run, plan, text, start, &mut self.split_at_nuls);
         }
         let reading = plan.reading(run, block, text);
         let (searcher, _) = self.finder.parts(plan);
@@ -173,12 +175,27 @@ impl<'r> Finder<'r> {
     /// How many matching lines of one block could be needed.
     fn goal(&self, plan: &InputPlan) -> Goal {
         let settings = self.run.settings;
+        let needs = self.run.needs;
         if settings.is_inverted {
             Goal::ALL
-        } else if plan.first_nul.is_some() && self.run.needs.text && settings.max_count.is_none() {
+        } else if plan.first_nul.is_some()
+            && plan.text_len == 0
+            && needs.text
+            && !needs.binary_text
+            && settings.max_count.is_none()
+        {
             Goal::FIRST
         } else {
-            Goal(usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX))
+            let more = if settings.limits.selects_in_last_context {
+                settings.context.after()
+            } else {
+                0
+            };
+            Goal(
+                usize::try_from(plan.lines_wanted)
+                    .unwrap_or(usize::MAX)
+                    .saturating_add(more),
+            )
         }
     }
 }

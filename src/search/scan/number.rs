@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::findings::Findings;
-use crate::bytes::{LineCounts, line_end};
+use super::findings::{Findings, Gaps};
+use crate::bytes::{LineCounts, count_lines, line_end};
 use crate::input::Block;
 use crate::os;
 use crate::search::input::plan::InputPlan;
@@ -46,10 +46,36 @@ pub fn number(run: &Run, plan: &InputPlan, text: &[u8], findings: &mut Findings)
     let Findings {
         selected,
         line_ends,
+        matches,
         ..
     } = findings;
+    let terminator = run.ends.terminator;
     line_ends.clear();
-    if run.settings.max_count != Some(plan.lines_wanted) {
+    if let Some(limit) = run.settings.max_count.filter(|_| run.limits_matches())
+        && let Some(last) = matches.reader().nth(limit.saturating_sub(1) as usize)
+    {
+        let end = line_end(
+            text,
+            last.span.start.max(last.span.end.saturating_sub(1)),
+            terminator,
+        );
+        selected.truncate(end, text, terminator);
+    }
+    findings.first_gap = None;
+    if run.settings.limits.stops_at_gap {
+        let first = selected
+            .runs
+            .first()
+            .cloned()
+            .unwrap_or(text.len()..text.len());
+        let line_at = |at: usize| at..line_end(text, at, terminator);
+        findings.first_gap = Some(Gaps {
+            leading: line_at(0).end.min(first.start),
+            after_first: line_at(first.end),
+            lines_before: count_lines(&text[first], terminator),
+        });
+    }
+    if !plan.is_limited {
         return;
     }
     for lines in &selected.runs {

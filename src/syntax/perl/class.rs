@@ -170,29 +170,7 @@ impl<'p> Parser<'p> {
         {
             return Some(set);
         }
-        // Each pair of bytes is a range.
-        let ranges: &[u8] = match name {
-            _ if is_caseless => b"AZaz",
-            b"alnum" => b"09AZaz",
-            b"alpha" => b"AZaz",
-            b"ascii" => b"\0\x7F",
-            b"blank" => b"\t\t  ",
-            b"cntrl" => b"\0\x1F\x7F\x7F",
-            b"digit" => b"09",
-            b"graph" => b"!~",
-            b"lower" => b"az",
-            b"print" => b" ~",
-            b"punct" => b"!/:@[`{~",
-            b"space" => b"\t\r  ",
-            b"upper" => b"AZ",
-            b"xdigit" => b"09AFaf",
-            _ => return None,
-        };
-        Some(CharSet::of(
-            ranges
-                .chunks(2)
-                .map(|pair| (Char::from(pair[0]), Char::from(pair[1]))),
-        ))
+        CharSet::ascii_class(if is_caseless { b"alpha" } else { name })
     }
 }
 

@@ -71,6 +71,7 @@ impl<'p> Parser<'p> {
             modifiers: Modifiers {
                 ignore_case: options.ignore_case,
                 multi_line: options.is_for_whole_input(),
+                dot_all: options.presets.dot_all,
                 ..Modifiers::default()
             },
             settings: StartOptions::default(),

@@ -9,7 +9,8 @@ use crate::syntax::{Error, Node, Repeat, UNBOUNDED, Verb};
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Result<Node, Error> {
-        (self.settings, self.cursor.at) = StartOptions::read(self.cursor.text);
+        (self.settings, self.cursor.at) =
+            StartOptions::read(self.cursor.text, self.options.presets);
         self.modifiers.restricts_case = self.settings.restricts_case;
         let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {

@@ -2,7 +2,8 @@
 //! mean.
 
 use super::newline::{Newline, not_followed_by};
-use crate::syntax::{Node, Verb};
+use crate::syntax::{Node, Presets, Verb};
+
 #[derive(Clone, Copy, Default)]
 pub struct StartOptions {
     /// `\d`, `\w`, `\s` and the named classes follow Unicode.
@@ -21,8 +22,16 @@ pub struct StartOptions {
 
 impl StartOptions {
     /// Reads the settings at the start of `text`, and returns how long they are.
-    pub fn read(text: &[u8]) -> (Self, usize) {
-        let mut settings = Self::default();
+    pub fn read(text: &[u8], presets: Presets) -> (Self, usize) {
+        let mut settings = Self {
+            unicode_classes: presets.unicode,
+            newline: if presets.crlf {
+                Newline::AnyCrLf
+            } else {
+                Newline::Lf
+            },
+            ..Self::default()
+        };
         let mut rest = text;
         while let Some(inside) = rest.strip_prefix(b"(*")
             && let Some(len) = memchr::memchr(b')', inside)

@@ -2,16 +2,17 @@
 
 use crate::bytes::Span;
 use crate::output::colors::Paint;
+use crate::output::hyperlink::LINK_END;
 use crate::output::shorten::{CUT_MARK, Width};
 use crate::output::sinks::passages::Role;
 use crate::output::sinks::sink::Beginning;
-use crate::output::style::Place;
-use crate::output::{Offsets, Style, Writer};
+use crate::output::style::{Place, push_short};
+use crate::output::{Layout, Name, Offsets, Style, Writer};
 
 /// How the lines of one role are shown.
 #[derive(Clone, Copy)]
 pub struct LineStyle<'s> {
-    separator: u8,
+    separator: &'s [u8],
     pub line: &'s Paint,
     pub matched: &'s Paint,
     /// Highlights are replacements, so even an empty one counts.
@@ -24,13 +25,13 @@ impl<'s> LineStyle<'s> {
         let colors = &style.colors;
         match role {
             Role::Selected => Self {
-                separator: b':',
+                separator: &style.separators[0],
                 line: &colors.selected_line,
                 matched: &colors.selected_match,
                 is_replaced: style.template.is_some(),
             },
             Role::Context => Self {
-                separator: b'-',
+                separator: &style.separators[1],
                 line: &colors.context_line,
                 matched: &colors.context_match,
                 is_replaced: false,
@@ -87,8 +88,9 @@ enum Heading {
 /// Prints the lines of one input.
 pub struct LinePrinter<'s> {
     pub style: &'s Style,
-    pub name: Vec<u8>,
-    shows_name: bool,
+    pub name: Name,
+    /// Before each line, or in the heading.
+    pub is_named: bool,
     pub has_prefix: bool,
     heading: Heading,
     is_decoded: bool,
@@ -101,8 +103,8 @@ impl<'s> LinePrinter<'s> {
     pub fn new(style: &'s Style) -> Self {
         Self {
             style,
-            name: Vec::new(),
-            shows_name: false,
+            name: Name::default(),
+            is_named: false,
             has_prefix: false,
             heading: Heading::None,
             is_decoded: false,
@@ -113,16 +115,21 @@ impl<'s> LinePrinter<'s> {
 
     pub fn begin(&mut self, input: &Beginning) {
         let style = self.style;
-        input.name.clone_into(&mut self.name);
-        self.heading = if input.shows_name && style.headings {
+        style.set_name(&mut self.name, input.name);
+        self.heading = if style.headings && (input.shows_name || style.layout == Layout::Grouped) {
             Heading::Due
         } else {
             Heading::None
         };
-        self.shows_name = input.shows_name && !style.headings;
+        self.is_named = input.shows_name;
+        self.name.target.take_if(|_| !input.shows_name);
         self.is_decoded = input.decoded_from.is_some();
         self.bom_len = input.bom_len;
-        self.has_prefix = self.shows_name || style.line_numbers || style.offsets != Offsets::None;
+        self.has_prefix = self.is_named && !style.headings
+            || self.name.target.is_some()
+            || style.columns
+            || style.line_numbers
+            || style.offsets != Offsets::None;
         if style.initial_tab {
             let largest = input
                 .size
@@ -144,8 +151,11 @@ impl<'s> LinePrinter<'s> {
     pub fn settle_heading(&mut self, writer: &mut Writer) {
         if self.owes_heading() {
             self.heading = Heading::Printed;
-            writer.start_group(b"\n");
-            self.style.push_name(&self.name, b'\n', writer.buffer());
+            writer.start_group(self.style.line_end);
+            if self.is_named {
+                self.style
+                    .push_name(&self.name, self.style.line_end, writer.buffer());
+            }
         }
     }
 
@@ -160,11 +170,28 @@ impl<'s> LinePrinter<'s> {
     /// An empty line gets no tab from `-T`.
     #[inline(always)]
     pub fn push_prefix(&self, place: Place, look: &LineStyle, has_text: bool, out: &mut Vec<u8>) {
-        if self.shows_name {
-            self.style.push_name(&self.name, look.separator, out);
+        let style = self.style;
+        let name = (self.is_named && !style.headings).then_some(&self.name.text[..]);
+        let target = self
+            .name
+            .target
+            .as_ref()
+            .filter(|_| name.is_some() || style.links.has_line());
+        if let Some(target) = target {
+            let line = if style.line_numbers {
+                place.line_number
+            } else {
+                1
+            };
+            style
+                .links
+                .push_start(target, line, place.column.unwrap_or(1), out);
         }
-        self.style
-            .push_numbers(place, self.number_width, look.separator, out);
+        let last_separator = style.push_fields(name, place, self.number_width, look.separator, out);
+        if target.is_some() {
+            out.extend_from_slice(LINK_END);
+        }
+        push_short(last_separator, out);
         if self.style.initial_tab && has_text {
             out.push(b'\t');
         }

@@ -1,15 +1,18 @@
 //! Prints lines or matches, with their prefixes, colours and replacements.
 
+mod grouped;
 mod line;
 mod matches;
+mod painted;
 mod replaced;
 
 use super::passages::{Passages, Role};
-use super::sink::{Beginning, InputSink, Needs, Outcome};
+use super::sink::{Beginning, BinaryNotice, InputSink, Needs, Outcome};
 use crate::bytes::each_line;
 use crate::message::message;
 use crate::output::style::Place;
-use crate::output::{Style, Template, Writer};
+use crate::output::{Layout, Style, Template, Writer};
+use grouped::GroupPrinter;
 use line::{Highlights, LinePrinter, LineStyle};
 use replaced::ReplacedLines;
 
@@ -19,6 +22,7 @@ pub struct TextSink<'s> {
     /// In the charset of the current input.
     template: Option<&'s Template>,
     replaced: ReplacedLines,
+    grouped: GroupPrinter,
 }
 
 impl<'s> TextSink<'s> {
@@ -28,6 +32,7 @@ impl<'s> TextSink<'s> {
             printer: LinePrinter::new(style),
             template: None,
             replaced: ReplacedLines::default(),
+            grouped: GroupPrinter::default(),
         }
     }
 
@@ -73,7 +78,11 @@ impl InputSink for TextSink<'_> {
         let style = self.style;
         let colors = &style.colors;
         let paints_matches = !colors.selected_match.is_plain() || !colors.context_match.is_plain();
-        let shows_only_matches = style.only_matching && !style.passes_through && !style.columns;
+        let shows_only_matches = style.only_matching
+            && style.layout == Layout::Streamed
+            && !style.repeats_lines
+            && !style.passes_through
+            && !style.columns;
         Needs {
             count: true,
             text: true,
@@ -83,6 +92,7 @@ impl InputSink for TextSink<'_> {
                 || style.template.is_some()
                 || paints_matches
                 || style.columns
+                || style.repeats_lines
                 || style.width.is_some(),
             groups: style.template.as_ref().map_or(0, Template::highest_group),
             line_numbers: style.line_numbers,
@@ -92,19 +102,32 @@ impl InputSink for TextSink<'_> {
 
     fn begin(&mut self, input: &Beginning) {
         self.printer.begin(input);
+        self.grouped.joins_lines = input.crosses_lines;
         let template = self.style.template.as_ref();
         self.template = template.map(|template| template.for_text(input.decoded_from.is_some()));
     }
 
     fn only_copies_lines(&self) -> bool {
-        !self.printer.has_prefix && !self.needs().matches
+        !self.printer.has_prefix && !self.needs().matches && self.style.line_end.len() == 1
     }
 
     fn passages(&mut self, passages: Passages, writer: &mut Writer) {
         let is_selected = passages.role == Role::Selected;
         let is_replaced =
             is_selected && self.template.is_some() && !passages.matches.is_exhausted();
-        if self.style.only_matching && (is_selected || !self.style.passes_through) {
+        let style = self.style;
+        let is_plain = passages.matches.is_exhausted()
+            && style.omission.is_none()
+            && !style.trims
+            && !passages.lacks_terminator
+            && style.colors.selected_line.is_plain()
+            && !style.columns;
+        if style.layout == Layout::Grouped && is_plain {
+            self.print_lines(passages, writer);
+        } else if style.layout == Layout::Grouped || style.repeats_lines && !style.only_matching {
+            self.grouped
+                .print(&mut self.printer, passages, self.template, writer);
+        } else if self.style.only_matching && (is_selected || !self.style.passes_through) {
             matches::print(&mut self.printer, passages, self.template, writer);
         } else if is_replaced || self.replaced.has_open_line() {
             self.replaced
@@ -123,11 +146,26 @@ impl InputSink for TextSink<'_> {
     fn binary_match(&mut self, writer: &mut Writer) {
         writer.message(message!(
             "{name}: binary file matches",
-            name = self.printer.name
+            name = self.printer.name.text
         ));
     }
 
-    fn end(&mut self, _outcome: &Outcome, writer: &mut Writer) {
+    fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
         self.replaced.finish(&mut self.printer, writer);
+        let Some(offset) = outcome.first_nul.filter(|_| outcome.selected_lines > 0) else {
+            return;
+        };
+        let notice = match outcome.binary_notice {
+            BinaryNotice::None => return,
+            BinaryNotice::Matches => "binary file matches",
+            BinaryNotice::Stopped => "WARNING: stopped searching binary file after match",
+        };
+        writer.start_group(b"");
+        let out = writer.buffer();
+        if self.printer.is_named {
+            self.style.push_linked(&self.printer.name, out);
+            out.extend_from_slice(b": ");
+        }
+        out.extend(format!("{notice} (found \"\\0\" byte around offset {offset})\n").bytes());
     }
 }

@@ -1,0 +1,67 @@
+//! ripgrep's command line, resolved into the same flags as grep's.
+//!
+//! `table` has the options and `words` reads them. `apply` says what each does, and `defaults` what
+//! follows from all of them together.
+
+mod apply;
+mod defaults;
+mod palette;
+mod reading;
+mod table;
+mod words;
+
+pub use defaults::{adjust_settings, adjust_style};
+pub use reading::choose_syntax;
+
+use super::flags::Flags;
+use super::{Destination, Request};
+use crate::message::Message;
+use apply::Choices;
+pub use apply::Extras;
+use words::Word;
+
+const VERSION: &str = concat!(
+    "ripgrep 15.2.0 (compatible; posix-grep ",
+    env!("CARGO_PKG_VERSION"),
+    ")\n"
+);
+
+pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Request, Message> {
+    let given = words::read(words)?;
+    let is_given = |wanted: &str| {
+        given
+            .iter()
+            .any(|word| matches!(word, Word::Option { name, .. } if *name == wanted))
+    };
+    let configuration = if is_given("no-config") {
+        Vec::new()
+    } else {
+        words::configuration()
+    };
+    let configured = words::read(&Vec::from_iter(configuration.iter().map(Vec::as_slice)))?;
+
+    let mut flags = Flags::default();
+    let mut choices = Choices::default();
+    let mut operands = Vec::new();
+    for word in configured.into_iter().chain(given) {
+        match word {
+            Word::Operand(operand) => operands.push(operand),
+            Word::Option { name, is_on, value } => {
+                choices.apply(&mut flags, name, is_on, &value)?
+            }
+            Word::Own(spec, value) => spec.apply(&mut flags, &value)?,
+        }
+    }
+    if flags.version {
+        return Ok(Request::Print(
+            [VERSION, "\nfeatures:+pcre2\n"].concat().into(),
+        ));
+    } else if flags.help {
+        return Ok(Request::Print(table::help()));
+    } else if let Some(text) = choices.document.take() {
+        return Ok(Request::Print(text));
+    }
+    let destination = destination();
+    defaults::settle(&mut flags, choices, &mut operands, destination)?;
+    super::request(flags, operands, || destination)
+}

@@ -1,0 +1,44 @@
+//! The one filter that the walk asks about each operand and entry.
+
+use super::ignores::{Ignores, Ruling};
+use super::selection::{Candidate, Refusal, Selection};
+use crate::input::unpack::Admission;
+use crate::locale::Locale;
+use crate::os::FileKind;
+
+pub fn admit(
+    selection: &Selection,
+    ignores: Option<&mut Ignores>,
+    candidate: &Candidate,
+    locale: &Locale,
+) -> Result<Admission, Refusal> {
+    let admission = selection.admit(candidate, locale)?;
+    let overrides = selection.choice_overrides;
+    if candidate.depth == 0 || overrides && selection.glob_choice(candidate) == Some(true) {
+        return Ok(admission);
+    }
+    let name = candidate.name.to_bytes();
+    let is_kept = match ignores
+        .map(|ignores| ignores.ruling(candidate.path, candidate.relative_path, candidate.kind))
+    {
+        Some(Ruling::Ignored(..)) if name == b".git" => {
+            return Err(Refusal::Nature("it is git's own"));
+        }
+        Some(Ruling::Ignored(file, rule)) => {
+            let [file, rule] = [file, rule].map(String::from_utf8_lossy);
+            return Err(Refusal::Rule(if selection.explains {
+                format!("{file} has '{rule}'")
+            } else {
+                String::new()
+            }));
+        }
+        ruling => matches!(ruling, Some(Ruling::Kept)),
+    };
+    let has_type = || {
+        candidate.kind != FileKind::Directory && selection.types.chooses(name, false) == Some(true)
+    };
+    if selection.skips_hidden && name.starts_with(b".") && !(overrides && (is_kept || has_type())) {
+        return Err(Refusal::Option("--no-hidden"));
+    }
+    Ok(admission)
+}

@@ -1,0 +1,225 @@
+//! Prints a line, or the neighbouring lines that matches cross, once all its matches are known: whole,
+//! as its matches alone, or once for each of them.
+
+use super::line::{Highlights, LinePrinter, LineStyle};
+use super::painted::Painter;
+use crate::bytes::{Span, count_near, each_line, line_end, line_start};
+use crate::output::sinks::passages::{Passages, Role};
+use crate::output::style::Place;
+use crate::output::{Expansion, Layout, Template, Writer};
+
+#[derive(Default)]
+pub struct GroupPrinter {
+    /// A match can cross the lines of the current input.
+    pub joins_lines: bool,
+    replaced: Vec<u8>,
+    spans: Vec<Span>,
+}
+
+struct Group<'g> {
+    printer: &'g LinePrinter<'g>,
+    painter: Painter<'g>,
+    look: LineStyle<'g>,
+    /// With its last terminator, if the input has that.
+    text: &'g [u8],
+    /// The matches in it, or their replacements.
+    spans: &'g [Span],
+    line_number: u64,
+    offset: u64,
+}
+
+impl GroupPrinter {
+    pub fn print(
+        &mut self,
+        printer: &mut LinePrinter,
+        passages: Passages,
+        template: Option<&Template>,
+        writer: &mut Writer,
+    ) {
+        printer.settle_heading(writer);
+        let style = printer.style;
+        let is_grouped = style.layout == Layout::Grouped;
+        let text = if is_grouped {
+            passages.own_text()
+        } else {
+            passages.text
+        };
+        let is_selected = passages.role == Role::Selected;
+        let is_joined = self.joins_lines && is_selected;
+        let template = template.filter(|_| is_selected || is_grouped && !self.joins_lines);
+        let mut expansion = template.map(|template| Expansion::new(template, passages.groups));
+        let mut line_number = passages.line_number;
+        let mut start = 0;
+        while start < text.len() {
+            let end = if is_joined {
+                text.len()
+            } else {
+                line_end(passages.text, start, style.terminator).min(text.len())
+            };
+            self.spans.clear();
+            self.replaced.clear();
+            let mut copied = start;
+            while let Some(found) = passages.matches.next_before(end) {
+                let Some(expansion) = &mut expansion else {
+                    self.spans
+                        .push(found.span.start - start..found.span.end.min(end) - start);
+                    continue;
+                };
+                self.replaced
+                    .extend_from_slice(&text[copied..found.span.start]);
+                copied = found.span.end.min(end);
+                let first = self.replaced.len();
+                expansion.push(&found, &mut self.replaced);
+                self.spans.push(first..self.replaced.len());
+            }
+            if expansion.is_some() {
+                self.replaced.extend_from_slice(&text[copied..end]);
+            }
+            let group = Group {
+                printer,
+                painter: Painter::new(style, passages.role, self.spans.len()),
+                look: LineStyle::new(style, passages.role),
+                text: if expansion.is_some() {
+                    &self.replaced
+                } else {
+                    &text[start..end]
+                },
+                spans: &self.spans,
+                line_number,
+                offset: passages.offset + start as u64,
+            };
+            if is_joined {
+                group.print_lines(writer)
+            } else {
+                group.print_line(writer)
+            }
+            line_number += 1;
+            start = end;
+        }
+    }
+}
+
+impl Group<'_> {
+    /// For a line that is so many lines and bytes into the group.
+    fn push_prefix(&self, lines: usize, at: usize, within: Option<usize>, writer: &mut Writer) {
+        let printer = self.printer;
+        if printer.has_prefix {
+            let is_offset_of_line =
+                printer.style.layout == Layout::Streamed && !printer.style.only_matching;
+            let place = Place {
+                line_number: self.line_number + lines as u64,
+                column: within
+                    .map(|within| printer.column(if lines == 0 { self.offset } else { 1 }, within)),
+                offset: self.offset
+                    + if is_offset_of_line && lines == 0 {
+                        0
+                    } else {
+                        at as u64
+                    },
+            };
+            printer.push_prefix(place, &self.look, true, writer.buffer());
+        }
+    }
+
+    fn print_line(&self, writer: &mut Writer) {
+        let style = self.printer.style;
+        if self.spans.is_empty() || !style.only_matching && !style.repeats_lines {
+            self.push_prefix(0, 0, self.spans.first().map(|first| first.start), writer);
+            return self.print_text(self.text, self.spans, writer);
+        }
+        for span in self.spans {
+            self.push_prefix(0, span.start, Some(span.start), writer);
+            if style.only_matching {
+                self.print_text(
+                    &self.text[span.clone()],
+                    std::slice::from_ref(&(0..span.len())),
+                    writer,
+                );
+            } else {
+                self.print_text(self.text, std::slice::from_ref(span), writer);
+            }
+        }
+    }
+
+    fn print_text(&self, text: &[u8], spans: &[Span], writer: &mut Writer) {
+        if self.printer.style.layout == Layout::Grouped {
+            self.painter.push_line(text, spans, writer.buffer());
+            return self.printer.end_line(writer);
+        }
+        let mut highlights = Highlights::new(spans.iter().cloned());
+        self.printer
+            .print_text(text, 0..text.len(), &mut highlights, &self.look, writer);
+    }
+
+    fn print_lines(&self, writer: &mut Writer) {
+        let Self { text, spans, .. } = *self;
+        let style = self.printer.style;
+        if style.repeats_lines && !style.only_matching && !spans.is_empty() {
+            return self.print_first_lines(writer);
+        }
+        let mut passed = 0;
+        for (index, line) in each_line(text, 0..text.len(), style.terminator).enumerate() {
+            if spans.is_empty() {
+                self.push_prefix(index, line.start, None, writer);
+                self.print_text(&text[line], spans, writer);
+                continue;
+            }
+            passed += spans[passed..]
+                .iter()
+                .take_while(|span| span.end <= line.start && span.start < line.start)
+                .count();
+            if !style.only_matching {
+                self.push_prefix(index, line.start, Some(spans[0].start), writer);
+                self.painter
+                    .push_part(text, line, &spans[passed..], writer.buffer());
+                self.printer.end_line(writer);
+                continue;
+            }
+            let body = self
+                .painter
+                .without_end(text, self.painter.trimmed(text, line));
+            for span in spans[passed..]
+                .iter()
+                .take_while(|span| span.start < body.end)
+            {
+                let piece = span.start.max(body.start)..span.end.min(body.end);
+                if piece.start < piece.end {
+                    self.push_prefix(index, span.start, Some(span.start), writer);
+                    self.painter.push_piece(text, piece, spans, writer.buffer());
+                    self.printer.end_line(writer);
+                }
+            }
+        }
+    }
+
+    /// Prints the line in which each match starts.
+    fn print_first_lines(&self, writer: &mut Writer) {
+        let Self { text, printer, .. } = *self;
+        let terminator = printer.style.terminator;
+        let (mut index, mut counted) = (0, 0);
+        for span in self.spans.iter().filter(|span| span.start < text.len()) {
+            let line =
+                line_start(text, span.start, terminator)..line_end(text, span.start, terminator);
+            index += count_near(
+                text,
+                std::mem::replace(&mut counted, line.start)..line.start,
+                terminator,
+            );
+            if printer.style.layout == Layout::Streamed {
+                self.push_prefix(index, line.start, Some(span.start - line.start), writer);
+                let own = span.start - line.start..span.end.min(line.end) - line.start;
+                self.print_text(&text[line], std::slice::from_ref(&own), writer);
+            } else if span.end > line.start {
+                self.push_prefix(index, line.start, Some(span.start - line.start), writer);
+                let body = self.painter.without_end(text, line);
+                self.painter.push_piece(
+                    text,
+                    self.painter.trimmed(text, body),
+                    std::slice::from_ref(span),
+                    writer.buffer(),
+                );
+                printer.end_line(writer);
+            }
+        }
+    }
+}

@@ -1,0 +1,409 @@
+//! The parser for the syntax of Rust's regex crate, which is ripgrep's.
+//!
+//! A pattern is always UTF-8. The text may be read as bytes instead, which a pattern such as
+//! `(?-u:\xFF)` needs: `bytes` then spells its Unicode classes out.
+
+mod bytes;
+mod class;
+mod escape;
+
+use super::cursor::{Cursor, check_counts};
+use super::{
+    Assertion, CharSet, Error, Look, Multiline, Node, Options, Pattern, Repeat, UNBOUNDED, Word,
+};
+use crate::locale::{Case, Char, Encoding, Locale};
+use crate::message::{Message, message};
+use escape::Escape;
+
+const CR: Char = 0x0D;
+const LF: Char = 0x0A;
+
+/// What `(?imsRUux)` switches.
+#[derive(Clone, Copy)]
+struct Modifiers {
+    ignore_case: bool,
+    multi_line: bool,
+    dot_all: bool,
+    crlf: bool,
+    ungreedy: bool,
+    unicode: bool,
+    free_spacing: bool,
+}
+
+struct Parser<'p> {
+    cursor: Cursor<'p>,
+    options: &'p Options<'p>,
+    modifiers: Modifiers,
+    /// All but the tree.
+    pattern: Pattern,
+}
+
+pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
+    if let Err(error) = str::from_utf8(text) {
+        return Err(Error::new(
+            error.valid_up_to(),
+            message!(r"the pattern is not UTF-8; write a byte as (?-u:\xFF)"),
+        ));
+    }
+    let presets = options.presets;
+    let modifiers = Modifiers {
+        ignore_case: options.ignore_case,
+        multi_line: true,
+        dot_all: presets.dot_all,
+        crlf: presets.crlf && options.is_for_whole_input(),
+        ungreedy: false,
+        unicode: presets.unicode,
+        free_spacing: false,
+    };
+    let mut parser = Parser {
+        cursor: Cursor::new(
+            text,
+            &Options {
+                locale: Locale::unicode(),
+                ..*options
+            },
+        ),
+        options,
+        modifiers,
+        pattern: Pattern::default(),
+    };
+    let tree = parser.alternation()?;
+    if parser.cursor.peek().is_some() {
+        return Err(parser.unmatched(parser.cursor.at, ")"));
+    }
+    parser.modifiers = modifiers;
+    let tree = match options.coverage {
+        super::Coverage::Line => Node::Concat(vec![parser.line_start(), tree, parser.line_end()]),
+        _ => options.confine(tree, parser.word()),
+    };
+    Ok(Pattern {
+        tree,
+        ..parser.pattern
+    })
+}
+
+fn look(c: Char, behind: bool, negated: bool) -> Node {
+    let steps = behind.then(|| Node::back(1)).into_iter();
+    let body = Node::concat(steps.chain([Node::Char(c)]).collect());
+    Node::Look(Box::new(Look {
+        behind,
+        negated,
+        ..Look::ahead(body)
+    }))
+}
+
+impl Parser<'_> {
+    fn unmatched(&self, at: usize, sign: &str) -> Error {
+        Error::new(at, message!("unmatched {opening}", opening = sign))
+    }
+
+    /// Says that the text from `start` on has no meaning.
+    fn invalid(&self, start: usize) -> Error {
+        let text = &self.cursor.text[start..self.cursor.at];
+        Error::new(start, message!("{text} has no meaning here", text = text))
+    }
+
+    fn needs_option(&self, at: usize, construct: Message, option: &str) -> Error {
+        Error::new(
+            at,
+            message!("{option} needs {other}", option = construct, other = option),
+        )
+    }
+
+    /// Under `(?x)`, passes over white space and comments.
+    fn skip_spacing(&mut self) -> Result<(), Error> {
+        while self.modifiers.free_spacing {
+            let start = self.cursor.at;
+            match self.cursor.next_char().and_then(char::from_u32) {
+                Some('#') => {
+                    _ = self
+                        .cursor
+                        .until("\n")
+                        .ok_or_else(|| self.unmatched(start, "#"))?
+                }
+                Some(c) if c.is_whitespace() => {}
+                _ => {
+                    self.cursor.at = start;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn alternation(&mut self) -> Result<Node, Error> {
+        let mut branches = vec![self.sequence()?];
+        while self.cursor.eat("|") {
+            branches.push(self.sequence()?);
+        }
+        Ok(Node::alt(branches))
+    }
+
+    fn sequence(&mut self) -> Result<Node, Error> {
+        let mut items = Vec::new();
+        loop {
+            self.skip_spacing()?;
+            if matches!(self.cursor.peek(), None | Some(b'|' | b')')) {
+                return Ok(Node::flat_concat(items));
+            }
+            let Some(mut item) = self.atom()? else {
+                continue;
+            };
+            let mut levels = 0;
+            while let Some((min, max)) = self.counts()? {
+                levels += 1;
+                self.cursor.check_nesting(levels)?;
+                let greedy = self.cursor.eat("?") == self.modifiers.ungreedy;
+                item = Node::Repeat(Box::new(Repeat {
+                    body: item,
+                    min,
+                    max,
+                    greedy,
+                }));
+            }
+            items.push(item);
+        }
+    }
+
+    /// Reads a repeat operator, if one comes.
+    fn counts(&mut self) -> Result<Option<(u32, u32)>, Error> {
+        self.skip_spacing()?;
+        let start = self.cursor.at;
+        for (sign, counts) in [("*", (0, UNBOUNDED)), ("+", (1, UNBOUNDED)), ("?", (0, 1))] {
+            if self.cursor.eat(sign) {
+                return Ok(Some(counts));
+            }
+        }
+        if !self.cursor.eat("{") {
+            return Ok(None);
+        }
+        let min = self.padded_number().ok_or_else(|| self.invalid(start))?;
+        let max = match self.cursor.eat(",") {
+            true if self.cursor.sees("}") => None,
+            true => match self.padded_number() {
+                None if !self.modifiers.free_spacing => return Err(self.invalid(start)),
+                max => max,
+            },
+            false => Some(min),
+        };
+        if !self.cursor.eat("}") {
+            return Err(self.unmatched(start, "{"));
+        }
+        check_counts(start, min, max)?;
+        self.skip_spacing()?;
+        Ok(Some((min, max.unwrap_or(UNBOUNDED))))
+    }
+
+    fn padded_number(&mut self) -> Option<u32> {
+        while self.cursor.eat_any(&[" ", "\t"]) {}
+        let number = self.cursor.number();
+        while self.cursor.eat_any(&[" ", "\t"]) {}
+        number
+    }
+
+    /// `None` for `(?i)` and its kin.
+    fn atom(&mut self) -> Result<Option<Node>, Error> {
+        let start = self.cursor.at;
+        let c = self.cursor.next_char().unwrap_or_default();
+        Ok(Some(match u8::try_from(c) {
+            Ok(b'(') => return self.group(start),
+            Ok(b'[') => {
+                let set = self.class(start)?;
+                self.set(start, set)?
+            }
+            Ok(b'.') => {
+                let ends = [(LF, LF), (CR, CR)];
+                let is_crlf = self.modifiers.crlf || self.options.presets.crlf;
+                let count = usize::from(!self.modifiers.dot_all) * (1 + usize::from(is_crlf));
+                self.set(
+                    start,
+                    CharSet::of(ends[..count].iter().copied()).negated_if(true),
+                )?
+            }
+            Ok(b'^') => self.line_start(),
+            Ok(b'$') => self.line_end(),
+            Ok(b'*' | b'+' | b'?' | b'{') => return Err(self.invalid(start)),
+            Ok(b'\\') => match self.escape(start)? {
+                Escape::Char(c) => self.literal(start, c)?,
+                Escape::Byte(byte) => self.set(start, CharSet::of([(byte, byte)]))?,
+                Escape::Set(set) => self.set(start, set)?,
+                Escape::Assert(assertion) => Node::Assert(assertion),
+            },
+            _ => self.literal(start, c)?,
+        }))
+    }
+
+    fn group(&mut self, start: usize) -> Result<Option<Node>, Error> {
+        self.skip_spacing()?;
+        if self.cursor.eat_any(&["?=", "?!", "?<=", "?<!"]) {
+            return Err(self.needs_option(start, message!("look-around"), "--pcre2"));
+        }
+        let outer = self.modifiers;
+        let mut numbers = Vec::new();
+        let is_named = self.cursor.eat_any(&["?P<", "?<"]);
+        if is_named || !self.cursor.eat("?") {
+            self.pattern.group_count += 1;
+            numbers.push(self.pattern.group_count);
+        } else if self.read_modifiers(start)? == b')' {
+            return Ok(None);
+        }
+        if is_named {
+            let name = self.group_name(start)?;
+            let aliases = self.options.group_aliases.iter();
+            numbers.extend(
+                aliases
+                    .filter(|alias| alias.name == name)
+                    .map(|alias| alias.number),
+            );
+            self.pattern.group_names.push(name);
+        }
+        self.cursor.descend()?;
+        let body = self.alternation()?;
+        self.cursor.ascend();
+        self.modifiers = outer;
+        if !self.cursor.eat(")") {
+            return Err(self.unmatched(start, "("));
+        }
+        let enclose = |body: Node, number: u32| Node::Group(number, Box::new(body));
+        Ok(Some(numbers.into_iter().rfold(body, enclose)))
+    }
+
+    fn group_name(&mut self, start: usize) -> Result<Vec<u8>, Error> {
+        let name = self.cursor.until(">").unwrap_or_default();
+        let text = String::from_utf8_lossy(name);
+        let is_valid = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            && text
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_.[]".contains(c))
+            && !self.pattern.group_names.iter().any(|other| other == name);
+        is_valid
+            .then(|| name.to_vec())
+            .ok_or_else(|| self.invalid(start))
+    }
+
+    /// Reads the rest of `(?i-u)` or `(?i-u:`, and returns its last byte.
+    fn read_modifiers(&mut self, start: usize) -> Result<u8, Error> {
+        let mut seen: Vec<u8> = Vec::new();
+        loop {
+            let letter = self
+                .cursor
+                .next_char()
+                .and_then(|c| u8::try_from(c).ok())
+                .unwrap_or(0);
+            let is_on = !seen.contains(&b'-');
+            let modifiers = &mut self.modifiers;
+            match letter {
+                _ if seen.contains(&letter) => return Err(self.invalid(start)),
+                b':' if seen.last() != Some(&b'-') => return Ok(letter),
+                b')' if seen.last().is_some_and(|&last| last != b'-') => return Ok(letter),
+                b'-' => {}
+                b'i' => modifiers.ignore_case = is_on,
+                b'm' => modifiers.multi_line = is_on,
+                b's' => modifiers.dot_all = is_on,
+                b'R' => modifiers.crlf = is_on,
+                b'U' => modifiers.ungreedy = is_on,
+                b'u' => modifiers.unicode = is_on,
+                b'x' => modifiers.free_spacing = is_on,
+                _ => return Err(self.invalid(start)),
+            }
+            seen.push(letter);
+        }
+    }
+
+    /// Whether what the engines take for a line can hold a newline.
+    fn sees_newlines(&self) -> bool {
+        self.options.is_for_whole_input() || self.options.terminator != b'\n'
+    }
+
+    fn line_start(&mut self) -> Node {
+        self.pattern.has_line_anchor = true;
+        let plain = Node::Assert(match self.modifiers.multi_line && self.sees_newlines() {
+            true => Assertion::AfterNewline,
+            false => Assertion::LineStart,
+        });
+        if !self.modifiers.multi_line || !self.modifiers.crlf {
+            return plain;
+        }
+        Node::Alt(vec![
+            plain,
+            Node::Concat(vec![look(CR, true, false), look(LF, false, true)]),
+        ])
+    }
+
+    fn line_end(&mut self) -> Node {
+        self.pattern.has_line_anchor = true;
+        let plain = Node::Assert(match self.modifiers.multi_line && self.sees_newlines() {
+            true => Assertion::BeforeNewline,
+            false => Assertion::LineEnd,
+        });
+        if !self.modifiers.multi_line || !self.modifiers.crlf {
+            return plain;
+        }
+        Node::Alt(vec![
+            look(CR, false, false),
+            Node::Concat(vec![look(CR, true, true), plain]),
+        ])
+    }
+
+    fn word(&self) -> Word {
+        if self.modifiers.unicode {
+            Word::Locale
+        } else {
+            Word::Ascii
+        }
+    }
+
+    fn case(&self) -> Case {
+        match (self.modifiers.ignore_case, self.modifiers.unicode) {
+            (false, _) => Case::Exact,
+            (true, true) => Case::Unicode,
+            (true, false) => Case::Ascii,
+        }
+    }
+
+    fn note_literal(&mut self, c: Char) {
+        self.pattern.has_literal = true;
+        self.pattern.has_capital |= char::from_u32(c).is_some_and(char::is_uppercase);
+    }
+
+    /// Refuses a character that no line can hold.
+    fn check_possible(&self, at: usize, c: Char) -> Result<(), Error> {
+        let options = self.options;
+        let ends_line = c == options.terminator.into() || c == CR && options.presets.crlf;
+        if ends_line && options.multiline == Multiline::Off {
+            Err(self.needs_option(at, message!("a line end"), "--multiline"))
+        } else if c == 0 && options.presets.refuses_nul {
+            Err(self.needs_option(at, Message::new("NUL"), "--text"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn literal(&mut self, at: usize, c: Char) -> Result<Node, Error> {
+        self.check_possible(at, c)?;
+        self.note_literal(c);
+        let node = Node::literal(c, self.case(), Locale::unicode());
+        Ok(match node.listed_chars() {
+            Some(chars) if self.reads_bytes() => bytes::spell(chars.into_iter()),
+            _ => node,
+        })
+    }
+
+    fn reads_bytes(&self) -> bool {
+        self.options.locale.encoding() == Encoding::SingleByte
+    }
+
+    fn set(&mut self, at: usize, set: CharSet) -> Result<Node, Error> {
+        if let Some(&[only]) = set.listed().map(Vec::from_iter).as_deref() {
+            self.check_possible(at, only)?;
+        }
+        let locale = Locale::unicode();
+        if self.modifiers.unicode && self.reads_bytes() {
+            let members = (0..=char::MAX.into()).filter(|&c| set.contains(c, locale));
+            return Ok(bytes::spell(members));
+        }
+        self.pattern.needs_bytes |=
+            !self.modifiers.unicode && (0x80..=0xFF).any(|byte| set.contains(byte, locale));
+        Ok(Node::set(set))
+    }
+}
