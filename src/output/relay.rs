@@ -44,6 +44,8 @@ pub struct Relay<'s> {
     /// Someone is watching, so lines go out as soon as they are found.
     pub(super) is_interactive: bool,
     pub bytes_written: AtomicUsize,
+/// Colours and links are not counted among those.
+pub counts_only_text: bool,
     has_selected: AtomicBool,
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
@@ -58,6 +60,7 @@ impl<'s> Relay<'s> {
             stop: cancel.child(),
             is_interactive,
             bytes_written: AtomicUsize::new(0),
+counts_only_text: false,
             has_selected: AtomicBool::new(false),
             has_failed: AtomicBool::new(false),
             has_hinted: AtomicBool::new(false),
@@ -112,7 +115,8 @@ impl<'s> Relay<'s> {
         if self.has_open_line.swap(false, Relaxed) {
             self.write(b"\n");
         }
-        self.bytes_written.fetch_add(text.len(), Relaxed);
+        let hidden = if self.counts_only_text { markup_len(text) } else { 0 };
+self.bytes_written.fetch_add(text.len() - hidden, Relaxed);
         if self.sink.write(text).is_break() {
             self.stop.set();
         }
@@ -131,4 +135,14 @@ impl<'s> Relay<'s> {
             NONE_SELECTED
         }
     }
+}
+
+/// How many bytes of `text` set a colour or mark a link.
+fn markup_len(text: &[u8]) -> usize {
+    let len = |start: usize| match &text[start..] {
+        rest @ [_, b'[', ..] => memchr::memchr(b'm', rest).map(|last| last + 1),
+        rest @ [_, b']', ..] => memchr::memmem::find(rest, b"\x1B\\").map(|end| end + 2),
+        _ => None,
+    };
+    memchr::memchr_iter(0x1B, text).filter_map(len).sum()
 }

@@ -53,7 +53,8 @@ impl<'s> Search<'s> {
     pub fn run(&self, sink: &dyn Sink, cancel: &Cancel) -> u8 {
         let started = Instant::now();
         let settings = self.settings;
-        let relay = Relay::new(sink, cancel, settings.is_interactive);
+        let mut relay = Relay::new(sink, cancel, settings.is_interactive);
+relay.counts_only_text = settings.statistics == Statistics::Table && !settings.output.style.colors.name.is_plain();
         for warning in &self.queries.native.warnings {
             sink.say(warning);
         }

@@ -1,7 +1,7 @@
 //! Tests of a position. Nearly all need only the character on each side of it.
 
 use super::unicode;
-use crate::locale::{Char, Locale, is_ascii_word};
+use crate::locale::{Char, INVALID, Locale, is_ascii_word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Assertion {
@@ -42,6 +42,8 @@ pub enum Word {
     Locale,
     Ascii,
     Unicode,
+    /// The locale's, but an invalid byte is not known to be none.
+    Strict,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,17 +64,18 @@ pub struct Side(pub u32);
 
 impl Side {
     /// The bits from here up stand for the guards of look-around.
-    pub const FIRST_GUARD: u32 = 5;
+    pub const FIRST_GUARD: u32 = 6;
     /// The line has no character there.
     pub const EDGE: Self = Self(1);
     pub const NEWLINE: Self = Self(2);
+const INVALID: Self = Self(32);
 
     /// Describes `c`, as far as `wanted` asks.
     #[inline]
     pub fn of(c: Char, wanted: Self, locale: &Locale) -> Self {
         let mut side = if c == Char::from(b'\n') {
             Self::NEWLINE.0 & wanted.0
-        } else {
+} else if c >= INVALID { Self::INVALID.0 & wanted.0 } else {
             0
         };
         for word in [Word::Locale, Word::Ascii, Word::Unicode] {
@@ -110,13 +113,13 @@ impl Side {
 impl Word {
     #[inline]
     fn side(self) -> Side {
-        Side(4 << self as u8)
+        Side(4 << (self as u8 % 3))
     }
 
     #[inline]
     pub fn contains(self, c: Char, locale: &Locale) -> bool {
         match self {
-            Self::Locale => locale.is_word(c),
+            Self::Locale | Self::Strict => locale.is_word(c),
             Self::Unicode if c >= 0x80 => unicode::Property::Word.contains(c, locale),
             _ => is_ascii_word(c),
         }
@@ -130,7 +133,8 @@ impl Assertion {
         match self {
             Self::LineStart | Self::LineEnd => Side::default(),
             Self::AfterNewline | Self::BeforeNewline => Side::NEWLINE,
-            Self::Word(word, _) => word.side(),
+            Self::Word(word @ Word::Strict, _) => Side(word.side().0 | Side::INVALID.0),
+Self::Word(word, _) => word.side(),
             Self::Look(test) => test.guard,
         }
     }
@@ -146,6 +150,8 @@ impl Assertion {
                 before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE
             }
             Self::BeforeNewline => after == Side::EDGE || after.has(Side::NEWLINE),
+Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneBefore) if before.has(Side::INVALID) => false,
+Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneAfter) if after.has(Side::INVALID) => false,
             Self::Word(word, boundary) => {
                 let (before, after) = (before.has(word.side()), after.has(word.side()));
                 match boundary {

@@ -31,7 +31,7 @@ pub const EXTENDED: Grammar = Grammar {
 };
 
 pub const PERL: Grammar = Grammar {
-    atoms: r"a a a b b c ab abc A ␣ - _ 1 . . [ab] [^a] [a-c\d] [^a-b␣] [[:^alpha:]] \w \W \s \S \d \h \N \R \X \x61 \Qa.\E \p{Lu} \PL",
+    atoms: r"a a a b b c ab abc A ␣ - _ 1 . . [ab] [^a] [a-c\d] [^a-b␣] [[:^alpha:]] \w \W \s \S \d \h \N \R \X \x61 \Qa.\E \p{Po} \PL",
     positions: r"^ $ \b \B \A \z \Z (?i) (?-i) (?#c) (?<=a) (?<!b) (?<=ab|c) (?<!\w) (?<=^a)",
     references: r"\# \g{#} (?#) (?(#)a|b) (?(#)c)",
     repeats: "* * + + ? ? {2} {0,2} {1,3} {2,} *? +? ?? {1,2}? *+ ++ ?+",

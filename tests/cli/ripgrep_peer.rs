@@ -202,7 +202,7 @@ fn output_and_status_are_those_of_ripgrep() {
                 words.extend(random.pick(options).split(' '));
             }
             if !words.contains(&"--files") {
-                words.extend(["-e", random.pick(&PATTERNS)]);
+                words.extend(["-e", *random.pick(&PATTERNS)]);
             }
             let operands = ["d", ".", "./d/"]
                 .into_iter()
@@ -219,14 +219,7 @@ fn output_and_status_are_those_of_ripgrep() {
                 differences.push(format!(
                     "rg {command} (input: {has_input})\n  is  {actual:?}\n  not {expected:?}"
                 ));
-                if let Some(keep) = std::env::var_os("TEST_KEEP") {
-                    Command::new("cp")
-                        .arg("-a")
-                        .arg(top.path())
-                        .arg(Path::new(&keep).join(differences.len().to_string()))
-                        .status()
-                        .unwrap();
-                }
+                
             }
         }
     }

@@ -8,7 +8,7 @@ use clap_complete::Shell;
 
 use super::palette::Palette;
 use super::table;
-use crate::cli::flags::{CaseRule, Document, Flags, When, parse_size};
+use crate::cli::flags::{CaseRule, Flags, When, parse_size};
 use crate::cli::patterns::PatternSource;
 use crate::cli::types::TypeChange;
 use crate::input::{Order, SortKey};
@@ -26,6 +26,7 @@ pub enum Mode {
     Count(Counted),
     Names(Listing),
     Files,
+    Types,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -143,7 +144,7 @@ impl Choices {
             "type-not" => flags.types.push((TypeChange::Skip, text()?.into())),
             "type-add" => flags.types.push((TypeChange::Define, text()?.into())),
             "type-clear" => flags.types.push((TypeChange::Forget, text()?.into())),
-            "type-list" => flags.document = Some(Document::Types),
+            "type-list" => self.mode = Mode::Types,
             "hidden" => self.takes_hidden = is_on,
             "follow" => flags.selection.follows_links = is_on,
             "max-depth" | "maxdepth" => flags.selection.max_depth = Some(number()?),
@@ -206,8 +207,7 @@ impl Choices {
             }
             "pre-glob" => flags.add_filter_glob(value)?,
 
-            "count" | "count-matches" | "files-with-matches" | "files-without-match" | "json"
-                if self.mode == Mode::Files => {}
+            
             "count" => self.mode = Mode::Count(Counted::Lines),
             "count-matches" => self.mode = Mode::Count(Counted::Matches),
             "files-with-matches" => self.mode = Mode::Names(Listing::Selected),

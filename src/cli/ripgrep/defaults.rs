@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::apply::{BinaryChoice, Choices, Extras, Mode};
 use crate::cli::Destination;
-use crate::cli::flags::{Flags, When};
+use crate::cli::flags::{Document, Flags, When};
 use crate::cli::patterns::PatternSource;
 use crate::input::{Devices, Directories, GlobSyntax, IgnoreSources, Ignoring};
 use crate::message::Message;
@@ -37,6 +37,7 @@ pub fn settle(
         Mode::Count(counted) => flags.count = Some(counted),
         Mode::Names(listing) => flags.listing = Some(listing),
         Mode::Files => flags.lists_files = true,
+Mode::Types => flags.document = Some(Document::Types),
     }
     if flags.lists_files {
         flags.sources.clear();
@@ -200,7 +201,9 @@ pub fn adjust_settings(settings: &mut Settings, extras: &Extras, listing: Option
         gives_up_early: true,
     };
     settings.successes = listing.unwrap_or(Listing::Selected);
-    settings.needs_a_file = extras.needs_a_file;
+    // A NUL after the first selected line still counts.
+settings.needs.count |= listing == Some(Listing::Unselected);
+settings.needs_a_file = extras.needs_a_file;
     settings.passes_over_output = true;
     settings.output.outlives_reader = !edits;
     settings.decoding.heeds_boms = edits && !extras.ignores_boms;

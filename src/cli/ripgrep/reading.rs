@@ -19,10 +19,11 @@ pub fn choose_syntax(
     options.presets = Presets {
         unicode: !extras.no_unicode,
         dot_all: extras.dot_all && is_multiline,
-        crlf: flags.crlf,
+        multi_line: flags.null_data,
+crlf: flags.crlf,
         refuses_nul: flags.binary != Binary::Text,
         orders_strings: true,
-        splits_chars: !flags.edits() && extras.engine != Engine::Perl,
+        splits_chars: !flags.edits(),
     };
     // grep's own options for a syntax hold here too.
     if flags.dialects.is_empty() {
@@ -77,7 +78,7 @@ pub fn choose_syntax(
     {
         options.multiline = Multiline::Forced;
     }
-    options.presets.splits_chars &= options.dialect != Dialect::Perl;
+    
     // The numbers of groups run on from one pattern to the next.
     if flags.template.is_some() && matches!(options.dialect, Dialect::Rust | Dialect::Perl) {
         all[0].join_as_alternatives();

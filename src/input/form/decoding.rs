@@ -12,7 +12,7 @@ pub struct Decoding {
     pub heeds_boms: bool,
     /// UTF-16 and UTF-32 are left as bytes, unless `encoding` is given.
     pub leaves_wide_text: bool,
-    /// A byte-order mark is obeyed whatever follows it, and that of UTF-8 is no part of the text.
+    /// A byte-order mark is obeyed whatever follows it, but that of UTF-8 is only dropped.
     /// UTF-32 has none.
     pub trusts_boms: bool,
     pub drops_escapes: bool,
@@ -23,7 +23,10 @@ impl Decoding {
     pub fn choose(self, head: &[u8]) -> Option<Bom> {
         let marked = if self.trusts_boms {
             let wide = InputEncoding::by_bom(&head[..head.len().min(3)]);
-            wide.filter(|bom| self.encoding.is_some() || !bom.encoding.is_utf8())
+            wide.and_then(|bom| match bom.encoding.is_utf8() {
+true => self.encoding.map(|encoding| Bom { encoding, ..bom }),
+false => Some(bom),
+})
         } else {
             InputEncoding::by_bom(head).filter(|&bom| self.obeys(bom, head))
         };

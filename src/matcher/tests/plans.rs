@@ -258,7 +258,7 @@ fn strings_are_hashed_only_where_that_means_the_same() {
         ),
         (caseless(fixed), LINES, b"string", hashed),
         (perl, LINES, b"string", hashed),
-        (perl, SPANS, b"string", "automata 1001"),
+        (perl, SPANS, b"string", "hashed Substrings 11"),
         (
             covering(Coverage::Line, perl),
             SPANS,

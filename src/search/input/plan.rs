@@ -153,8 +153,7 @@ impl InputPlan {
             };
             if first_nul >= Some(FIRST_BYTES)
                 && !is_lenient
-                && !form.is_rewritten
-                && settings.decoding.trusts_boms
+                && (!form.is_rewritten || form.decoded_from.is_some_and(|bom| bom.len == 0))
             {
                 text_len =
                     memchr::memrchr(b'\n', &head.0[..FIRST_BYTES]).map_or(0, |end| end as u64 + 1);

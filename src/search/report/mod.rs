@@ -18,7 +18,7 @@ use super::scan::Scanned;
 use super::settings::{Binary, Context};
 use crate::bytes::count_lines;
 use crate::input::Source;
-use crate::matcher::Matches;
+use crate::matcher::{Matches, Question};
 use crate::message::{Message, message};
 use crate::output::{
     BinaryNotice, Completion, Event, Format, GroupText, InputSink, Listing, Outcome, Role, Totals,
@@ -90,17 +90,15 @@ impl<'r, 'w> Reporter<'r, 'w> {
 
         self.last_end_is_crlf = findings.last_end_is_crlf.unwrap_or(self.last_end_is_crlf);
 
-        let counted_end = self.tally.limit(self.run, scanned);
+        let had_lines = self.tally.lines > 0;
+let counted_end = self.tally.limit(self.run, scanned);
         let division = self.content.binary(self.run, scanned, counted_end);
         if self.run.needs.text {
             self.context(scanned, division.text_end, counted_end);
         }
         if division.has_first_match {
-            let is_first_line = block.offset == 0 && findings.selected.overlaps(&(0..1));
-            self.report_binary_match(
-                block.is_last,
-                is_first_line || division.text_end > 0 || block.offset > 0,
-            );
+            let is_reached = had_lines || findings.selected.overlaps(&(0..division.text_end + 1));
+self.report_binary_match(block.is_last, is_reached);
         }
         let shown_end = counted_end.min(division.text_end);
         self.hints
@@ -168,7 +166,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
             && let Some(start) = findings.binary_from
             && self.tally.ending.is_none()
         {
-            self.bytes_read = block.offset + start as u64;
+            // Lines that were kept for context do not count as searched.
+let is_kept = run.settings.context != Context::None && block.offset == 0 && self.tally.lines == 0;
+self.bytes_read = if is_kept { 0 } else { block.offset + start as u64 };
             self.tally.ending = Some(settled);
         }
         let wants_more =
@@ -225,8 +225,10 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Shows the excerpts. Those from `counted_end` on are past the limit, and can only be context.
     fn present(&mut self, scanned: &Scanned, counted_end: usize) {
         let Scanned { block, findings } = scanned;
-        let mut matches = findings.matches.reader();
         let no_matches = Matches::default();
+// Across lines they are found even if no one asks.
+let is_asked = self.run.settings.query.question != Question::Lines;
+let mut matches = if is_asked { &findings.matches } else { &no_matches }.reader();
         for excerpt in &findings.excerpts.list {
             let last_end = self.tally.last_end.unwrap_or(usize::MAX);
             if excerpt.span.start >= last_end {

@@ -70,7 +70,7 @@ impl<'p> Parser<'p> {
             options,
             modifiers: Modifiers {
                 ignore_case: options.ignore_case,
-                multi_line: options.is_for_whole_input(),
+                multi_line: options.is_for_whole_input() || options.presets.multi_line,
                 dot_all: options.presets.dot_all,
                 ..Modifiers::default()
             },

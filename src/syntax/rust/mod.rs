@@ -321,6 +321,11 @@ impl Parser<'_> {
             true => Assertion::AfterNewline,
             false => Assertion::LineStart,
         });
+        // Where NUL ends the lines, one more starts after a last newline.
+        let plain = match self.modifiers.multi_line && self.options.terminator != b'\n' {
+            true => Node::Alt(vec![plain, look(LF, true, false)]),
+            false => plain,
+        };
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;
         }
@@ -347,7 +352,7 @@ impl Parser<'_> {
 
     fn word(&self) -> Word {
         if self.modifiers.unicode {
-            Word::Locale
+            Word::Strict
         } else {
             Word::Ascii
         }
