@@ -12,6 +12,7 @@ mod locale;
 mod matcher;
 mod message;
 mod os;
+mod outline;
 mod output;
 mod query;
 mod search;

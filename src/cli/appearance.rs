@@ -76,7 +76,8 @@ pub fn style(
     };
     let mut style = Style {
         repeats_lines: flags.vimgrep,
-        separators: [separator(b':'), separator(b'-')],
+        separators: [separator(b':'), separator(b'-'), separator(b'=')],
+        has_records: flags.records.is_some(),
         line_end: b"\n",
         links: LinkFormat::parse(link_format, || host_name(&flags.host_program))
             .unwrap_or_default(),

@@ -3,7 +3,8 @@
 use super::flags::Flags;
 use super::patterns::PatternSource;
 use crate::message::{Message, message};
-use crate::output::{Counted, Listing};
+use crate::output::{Counted, Key, Listing};
+use crate::search::Functions;
 
 /// Whether an option was given, and its name.
 type Use = (bool, &'static str);
@@ -21,7 +22,20 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     let in_place = (flags.in_place, "--in-place");
     let replace = (flags.template.is_some(), "--replace");
     let filter = (!flags.filter.program.is_empty(), "--pre");
+    let count_by = (flags.count_by.is_some(), "--count-by");
+    let show_pattern = (flags.shows_patterns, "--show-pattern");
+    let records = match flags.records {
+        Some(None) => (true, "--paragraph"),
+        ref other => (other.is_some(), "--record"),
+    };
+    let functions = match flags.functions {
+        Some(Functions::Bodies) => (true, "--function-context"),
+        other => (other.is_some(), "--show-function"),
+    };
     let not_for_edits = [
+        count_by,
+        show_pattern,
+        functions,
         filter,
         (flags.only_matching, "-o"),
         (flags.invert, "-v"),
@@ -36,6 +50,11 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         (!flags.sources.is_empty(), "-f"),
         (!flags.required.is_empty(), "--and"),
         (!flags.forbidden.is_empty(), "--not"),
+        (!flags.excepted.is_empty(), "--except"),
+        records,
+        functions,
+        count_by,
+        show_pattern,
         (flags.fuzzy.is_some(), "--fuzzy"),
         (flags.invert, "-v"),
         (flags.only_matching, "-o"),
@@ -50,6 +69,28 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     ];
     refuse((flags.lists_files, "--files"), &about_text)?;
     refuse(json, &[count, names, other_names])?;
+    refuse(
+        count_by,
+        &[
+            count,
+            names,
+            other_names,
+            json,
+            show_pattern,
+            (flags.passthru, "--passthru"),
+        ],
+    )?;
+    let counts_matching = (
+        flags.count_by.is_some_and(|key| key != Key::File),
+        "--count-by",
+    );
+    refuse((flags.invert, "-v"), &[show_pattern, counts_matching])?;
+    let stops_at_gap = flags
+        .ripgrep
+        .as_ref()
+        .is_some_and(|extras| extras.stops_at_gap);
+    refuse(records, &[functions, (stops_at_gap, "--stop-on-nonmatch")])?;
+    refuse(functions, &[null_data])?;
     refuse((flags.multiline, "--multiline"), &[null_data])?;
     refuse((flags.one_pattern, "--one-pattern"), &[null_data])?;
     refuse(

@@ -13,9 +13,9 @@ use crate::input::{
 };
 use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
-use crate::output::{Counted, LinkFormat, Listing, TemplateSyntax};
+use crate::output::{Counted, Key, LinkFormat, Listing, TemplateSyntax};
 use crate::query::Scope;
-use crate::search::Binary;
+use crate::search::{Binary, Functions};
 use crate::syntax::Dialect;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -51,6 +51,9 @@ pub struct Flags {
     pub sources: Vec<PatternSource>,
     pub required: Vec<Vec<u8>>,
     pub forbidden: Vec<Vec<u8>>,
+    pub excepted: Vec<PatternSource>,
+    /// The pattern that starts a record, which is `None` for paragraphs.
+    pub records: Option<Option<Vec<u8>>>,
     pub scope: Scope,
     pub multiline: bool,
     pub one_pattern: bool,
@@ -62,6 +65,7 @@ pub struct Flags {
     pub invert: bool,
 
     pub count: Option<Counted>,
+    pub count_by: Option<Key>,
     pub listing: Option<Listing>,
     pub quiet: bool,
     pub no_messages: bool,
@@ -81,6 +85,7 @@ pub struct Flags {
 
     pub line_numbers: bool,
     pub column: bool,
+    pub shows_patterns: bool,
     pub heading: bool,
     pub vimgrep: bool,
     pub link_format: Vec<u8>,
@@ -96,6 +101,7 @@ pub struct Flags {
     pub after: Option<usize>,
     pub before: Option<usize>,
     pub around: Option<usize>,
+    pub functions: Option<Functions>,
     /// The inner `None` is `--no-group-separator`.
     pub group_separator: Option<Option<Vec<u8>>>,
 
@@ -252,6 +258,16 @@ impl Flags {
             b"file" => Scope::File,
             _ => return None,
         };
+        Some(())
+    }
+
+    pub fn set_key(&mut self, word: &[u8]) -> Option<()> {
+        self.count_by = Some(match word {
+            b"pattern" => Key::Pattern,
+            b"match" => Key::Match,
+            b"file" => Key::File,
+            _ => return None,
+        });
         Some(())
     }
 

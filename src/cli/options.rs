@@ -8,7 +8,7 @@ use super::spec::{Spec, Words, option};
 use super::types::TypeChange;
 use crate::input::{Directories, GlobSyntax, Ignoring, Verdict, encoding_names, file_types};
 use crate::output::{Counted, LINK_ALIASES, Listing};
-use crate::search::Binary;
+use crate::search::{Binary, Functions};
 use crate::syntax::Dialect;
 
 /// The options, under their headings in the help.
@@ -142,6 +142,39 @@ const MATCHING: &[Spec] = &[
     )
     .since(V0_2),
     option(
+        &["--except"],
+        "Drop the matches that overlap a match of PATTERNS",
+        Bytes("PATTERNS", |flags, text| {
+            flags.excepted.push(PatternSource::Argument(text.to_vec()));
+            Ok(())
+        }),
+    )
+    .since(V0_4),
+    option(
+        &["--except-from"],
+        "The same, with the patterns in FILE",
+        Path(|flags, name| {
+            flags.excepted.push(PatternSource::File(name.to_vec()));
+            Ok(())
+        }),
+    )
+    .since(V0_4),
+    option(
+        &["--record"],
+        "Select whole records, which start where PATTERN matches",
+        Bytes("PATTERN", |flags, text| {
+            flags.records = Some(Some(text.to_vec()));
+            Ok(())
+        }),
+    )
+    .since(V0_4),
+    option(
+        &["--paragraph"],
+        "Select whole paragraphs",
+        Switch(|flags| flags.records = Some(None)),
+    )
+    .since(V0_4),
+    option(
         &["--scope"],
         "Ask --and and --not of each line, or of the whole file",
         OneOf(Words("SCOPE", &["line", "file"]), Flags::set_scope),
@@ -175,6 +208,12 @@ const SUMMARIES: &[Spec] = &[
         Switch(|flags| flags.count = Some(Counted::Matches)),
     )
     .since(V0_3),
+    option(
+        &["--count-by"],
+        "Count over all files, by pattern, match or file",
+        OneOf(Words("KEY", &["pattern", "match", "file"]), Flags::set_key),
+    )
+    .since(V0_4),
     option(
         &["-l", "--files-with-matches"],
         "Print the names of files with a selected line",
@@ -272,6 +311,12 @@ const PREFIXES: &[Spec] = &[
         Switch(|flags| flags.shows_names = Some(false)),
     ),
     option(
+        &["--show-pattern"],
+        "Print which patterns match",
+        Switch(|flags| flags.shows_patterns = true),
+    )
+    .since(V0_4),
+    option(
         &["--heading"],
         "Print each file name once, above its lines",
         Switch(|flags| flags.heading = true),
@@ -325,6 +370,18 @@ const CONTEXT: &[Spec] = &[
         "Print NUM lines on both sides; also -NUM",
         Number(|flags, number| context_length(number).map(|lines| flags.around = Some(lines))),
     ),
+    option(
+        &["--show-function"],
+        "Print the line that names the function around a match",
+        Switch(|flags| _ = flags.functions.get_or_insert(Functions::Heads)),
+    )
+    .since(V0_4),
+    option(
+        &["--function-context"],
+        "Print all of that function",
+        Switch(|flags| flags.functions = Some(Functions::Bodies)),
+    )
+    .since(V0_4),
     option(
         &["--group-separator"],
         "Put TEXT between groups, in place of --",

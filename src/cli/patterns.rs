@@ -10,7 +10,9 @@ use crate::locale::{Encoding, Locale};
 use crate::matcher::View;
 use crate::message::Message;
 use crate::os;
-use crate::query::{Origin, PatternFileForm, Patterns};
+use crate::output::PatternNames;
+use crate::query::{Origin, PatternFileForm, Patterns, RecordRule};
+use crate::syntax;
 
 pub enum PatternSource {
     Argument(Vec<u8>),
@@ -73,6 +75,51 @@ pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns
     }
     patterns.find_block_ends();
     Ok(patterns)
+}
+
+/// `pattern` is `None` for paragraphs.
+pub fn record_rule(
+    pattern: Option<&[u8]>,
+    needs_all: bool,
+    form: PatternForm,
+) -> Result<RecordRule, Message> {
+    let text = pattern.unwrap_or(br"^\s*$").to_vec();
+    let form = PatternForm {
+        keeps_arguments: false,
+        ..form
+    };
+    Ok(RecordRule {
+        patterns: gather(vec![PatternSource::Argument(text)], form)?,
+        is_separator: pattern.is_none(),
+        needs_all,
+    })
+}
+
+/// A pattern's name is its text, or what a leading `(?#NAME)` says.
+pub fn names(patterns: &Patterns, options: &syntax::Options) -> PatternNames {
+    let mut names = PatternNames {
+        text: Vec::with_capacity(patterns.text.len()),
+        spans: Vec::new(),
+    };
+    for text in patterns.list().iter() {
+        let comment = text
+            .strip_prefix(b"(?#")
+            .filter(|_| options.dialect == syntax::Dialect::Perl);
+        let name = comment
+            .and_then(|rest| rest.split(|&byte| byte == b')').next())
+            .unwrap_or(text);
+        let start = names.text.len();
+        match str::from_utf8(name) {
+            Ok(name) if options.locale.needs_transcoding() => names.text.extend(
+                name.chars()
+                    .flat_map(|c| options.locale.encode(c))
+                    .flatten(),
+            ),
+            _ => names.text.extend_from_slice(name),
+        }
+        names.spans.push(start..names.text.len());
+    }
+    names
 }
 
 /// Returns what `Origin::decoded` is to hold.

@@ -16,9 +16,9 @@ use crate::locale::Locale;
 use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{self, Format, Listing, Output};
+use crate::output::{self, Format, Key, Listing, Output};
 use crate::query::{Patterns, QuerySpec};
-use crate::search::{Binary, Context, Limits, Names, Pacing, Settings, Statistics};
+use crate::search::{Binary, Context, Functions, Limits, Names, Pacing, Settings, Statistics};
 use crate::syntax::{self, Coverage, Dialect, Multiline, Presets};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
@@ -97,7 +97,29 @@ pub fn resolve(
         .iter()
         .map(condition)
         .collect::<Result<Vec<_>, _>>()?;
-    let all_patterns = || required.iter().chain(&forbidden);
+    let sources = std::mem::take(&mut flags.excepted);
+    let mut excepted = (!sources.is_empty())
+        .then(|| patterns::gather(sources, form))
+        .transpose()?;
+    let functions = flags
+        .functions
+        .filter(|_| matches!(format, Format::Lines | Format::Json));
+    let records = flags
+        .records
+        .as_ref()
+        .map(|pattern| {
+            patterns::record_rule(
+                pattern.as_deref(),
+                flags.invert || context != Context::None,
+                form,
+            )
+        })
+        .transpose()?;
+    let names_patterns = format == Format::CountBy(Key::Pattern)
+        || flags.shows_patterns && matches!(format, Format::Lines | Format::Json);
+    // The name rg may rewrite them.
+    let as_given = names_patterns.then(|| Patterns::joined(&required[..1]));
+    let all_patterns = || required.iter().chain(&forbidden).chain(&excepted);
     if flags.multiline && !is_ripgrep && all_patterns().any(Patterns::has_split_argument) {
         output::complain(&message!(
             "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
@@ -109,18 +131,24 @@ pub fn resolve(
             &mut syntax,
             &flags,
             extras,
-            &mut Vec::from_iter(required.iter_mut().chain(&mut forbidden)),
+            &mut Vec::from_iter(
+                required
+                    .iter_mut()
+                    .chain(&mut forbidden)
+                    .chain(&mut excepted),
+            ),
         );
     }
     let locale = syntax.locale;
     let mut group_aliases = Vec::new();
     let template = template::parse(&flags, &required[0], &syntax, &mut group_aliases)?;
-    let output = Output {
+    let mut output = Output {
         format,
         style: appearance::style(&flags, destination, template, locale),
         edits_in_place: flags.in_place,
         outlives_reader: false,
     };
+    output.style.pattern_names = as_given.map(|patterns| patterns::names(&patterns, &syntax));
     // In an edited text, `-m` counts only the lines that have something to replace.
     let selects_main_only = flags.max_count.is_some()
         && flags.template.is_some()
@@ -177,7 +205,10 @@ pub fn resolve(
         required,
         forbidden,
         scope: flags.scope,
-        shows_all_required: flags.template.is_none(),
+        excepted,
+        records,
+        names_patterns,
+        shows_all_required: flags.template.is_none() && flags.count_by.is_none(),
         selects_main_only,
         is_for_utf8: false,
         fault_opening: None,
@@ -212,6 +243,7 @@ pub fn resolve(
         is_inverted: flags.invert,
         max_count: flags.max_count,
         context,
+        functions,
         output,
         names,
         label: flags.label.unwrap_or(default_label),
@@ -292,6 +324,7 @@ fn format(flags: &Flags, destination: Destination) -> Format {
         _ if flags.quiet || destination == Destination::Null && !flags.diff => Format::Discarded,
         Some(listing) => Format::Names(listing),
         None if let Some(counted) = flags.count => Format::Count(counted),
+        None if let Some(key) = flags.count_by => Format::CountBy(key),
         None if flags.diff => Format::Diff(context.unwrap_or(DIFF_CONTEXT)),
         None if flags.in_place => Format::Discarded,
         None if flags.json => Format::Json,
@@ -319,11 +352,14 @@ fn context(flags: &Flags, format: Format) -> Context {
             before: lines,
             after: lines.saturating_add(1),
         },
+        Format::CountBy(_) => Context::None,
         _ if flags.passthru => Context::Everything,
-        _ if before.is_some() || after.is_some() => Context::Around {
-            before: before.unwrap_or(0),
-            after: after.unwrap_or(0),
-        },
+        _ if before.is_some() || after.is_some() || flags.functions == Some(Functions::Bodies) => {
+            Context::Around {
+                before: before.unwrap_or(0),
+                after: after.unwrap_or(0),
+            }
+        }
         _ => Context::None,
     }
 }

@@ -12,8 +12,8 @@ pub use form::{
 };
 pub use glob::{GlobSet, GlobSyntax};
 pub use source::{
-    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, Source,
-    read_lines,
+    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, RecordStarts,
+    Records, Source, read_lines,
 };
 pub use unpack::{
     Admission, Container, Stopped, TextReceiver, UnpackedText, each_text, foreign_format,

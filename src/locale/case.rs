@@ -77,11 +77,18 @@ impl Case {
                 let one_way = ONE_WAY
                     .into_iter()
                     .zip(*ONE_WAY_FOLDED)
-                    .filter(|&(_, own)| own == folded);
-                [c, folded, unicode_upper(folded), folded + 8, 0x130]
-                    .into_iter()
-                    .chain(one_way.map(|(other, _)| other))
-                    .collect()
+                    .filter(|&(_, own)| own == unicode_lower(folded));
+                [
+                    c,
+                    folded,
+                    unicode_upper(folded),
+                    unicode_lower(folded),
+                    folded + 8,
+                    0x130,
+                ]
+                .into_iter()
+                .chain(one_way.map(|(other, _)| other))
+                .collect()
             }
         };
         variants.retain(|&other| self.fold(locale, other) == folded);

@@ -3,6 +3,7 @@
 
 mod accelerators;
 mod analysis;
+mod attribution;
 mod automata;
 mod backtrack;
 mod literal;
@@ -19,6 +20,7 @@ mod view;
 
 pub use accelerators::Accelerators;
 pub use analysis::Summary;
+pub use attribution::{Attribution, LazyKeyIndex};
 pub use automata::MAX_EDITS;
 pub use literal::RequiredLiterals;
 pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun};

@@ -5,7 +5,7 @@ use super::results::{Failure, Found, Goal};
 use super::setup::Setup;
 use super::strategy::Engines;
 use super::view::View;
-use crate::bytes::line_end;
+use crate::bytes::{Span, line_end};
 
 /// What in a buffer is not to be matched.
 #[derive(Clone, Copy, Default)]
@@ -16,6 +16,17 @@ pub struct Reading {
     pub crlf: bool,
     /// Its last terminator is not the input's own, which only a match across lines could notice.
     pub lacks_terminator: bool,
+}
+
+impl Reading {
+    /// For a `part` of a buffer of `len` bytes that is searched by itself.
+    pub fn of_part(self, part: &Span, len: usize) -> Self {
+        Self {
+            bom_len: if part.start == 0 { self.bom_len } else { 0 },
+            lacks_terminator: self.lacks_terminator && part.end == len,
+            ..self
+        }
+    }
 }
 
 pub struct Searcher<'m> {

@@ -44,8 +44,8 @@ pub struct Relay<'s> {
     /// Someone is watching, so lines go out as soon as they are found.
     pub(super) is_interactive: bool,
     pub bytes_written: AtomicUsize,
-/// Colours and links are not counted among those.
-pub counts_only_text: bool,
+    /// Colours and links are not counted among those.
+    pub counts_only_text: bool,
     has_selected: AtomicBool,
     has_failed: AtomicBool,
     has_hinted: AtomicBool,
@@ -60,7 +60,7 @@ impl<'s> Relay<'s> {
             stop: cancel.child(),
             is_interactive,
             bytes_written: AtomicUsize::new(0),
-counts_only_text: false,
+            counts_only_text: false,
             has_selected: AtomicBool::new(false),
             has_failed: AtomicBool::new(false),
             has_hinted: AtomicBool::new(false),
@@ -115,8 +115,12 @@ counts_only_text: false,
         if self.has_open_line.swap(false, Relaxed) {
             self.write(b"\n");
         }
-        let hidden = if self.counts_only_text { markup_len(text) } else { 0 };
-self.bytes_written.fetch_add(text.len() - hidden, Relaxed);
+        let hidden = if self.counts_only_text {
+            markup_len(text)
+        } else {
+            0
+        };
+        self.bytes_written.fetch_add(text.len() - hidden, Relaxed);
         if self.sink.write(text).is_break() {
             self.stop.set();
         }

@@ -5,6 +5,7 @@ use super::decimal::push_decimal;
 use super::hyperlink::{LINK_END, LinkFormat};
 use super::shorten::Width;
 use super::template::Template;
+use crate::bytes::Span;
 
 /// The unit of `-b` without `-o`.
 const DISK_BLOCK: u64 = 512;
@@ -35,16 +36,31 @@ pub enum Omission {
     End(usize),
 }
 
+/// The name of each main pattern.
+pub struct PatternNames {
+    pub text: Vec<u8>,
+    pub spans: Vec<Span>,
+}
+
+impl PatternNames {
+    pub fn get(&self, pattern: u32) -> &[u8] {
+        &self.text[self.spans[pattern as usize].clone()]
+    }
+}
+
 #[derive(Default)]
 pub struct Style {
+    /// Set if the output says which patterns match.
+    pub pattern_names: Option<PatternNames>,
+    pub has_records: bool,
     pub layout: Layout,
     /// A line is printed once for each of its matches.
     pub repeats_lines: bool,
     pub omission: Option<Omission>,
     /// Leading white space is left out.
     pub trims: bool,
-    /// What follows each prefix of a selected line and of context, with its colour.
-    pub separators: [Vec<u8>; 2],
+    /// What follows each prefix of a selected line, of context and of a head, with its colour.
+    pub separators: [Vec<u8>; 3],
     /// What ends a count, a name, and a line that is given an end.
     pub line_end: &'static [u8],
     /// It stands for each slash in a name.

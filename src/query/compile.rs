@@ -5,16 +5,21 @@ use std::sync::OnceLock;
 
 use super::conditions::{Query, Scope};
 use super::patterns::Patterns;
+use super::records::RecordRule;
 use crate::locale::{Encoding, Locale};
-use crate::matcher::{Matcher, Question, Tuning};
+use crate::matcher::{LazyKeyIndex, Matcher, Question, Tuning};
 use crate::message::Message;
-use crate::syntax::{self, Dialect, GroupAlias};
+use crate::syntax::{self, Coverage, Dialect, GroupAlias, Multiline, Presets};
 
 /// All the patterns of a search, and how to read them.
 pub struct QuerySpec {
     /// The main patterns, and then those of each `--and`.
     pub required: Vec<Patterns>,
     pub forbidden: Vec<Patterns>,
+    pub excepted: Option<Patterns>,
+    pub records: Option<RecordRule>,
+    /// The output says which main patterns match.
+    pub names_patterns: bool,
     pub scope: Scope,
     /// The matches of `--and` are shown too.
     pub shows_all_required: bool,
@@ -57,40 +62,80 @@ impl QuerySpec {
         } else {
             self.question
         };
-        let mut warnings = Vec::new();
-        let mut compile = |patterns: &'s Patterns| {
-            let matcher = self.matcher(patterns, subject, question)?;
-            let placed = matcher
-                .warnings
-                .iter()
-                .map(|warning| patterns.place(warning.clone()));
-            warnings.extend(placed);
-            Ok(matcher)
+        let spans = Question::Matches { groups: 0 };
+        // An exception is held against the main matches themselves.
+        let main_question = if self.excepted.is_some() && question == Question::Lines {
+            spans
+        } else {
+            question
         };
+        let exact = syntax::Options {
+            edits: 0,
+            ..self.syntax
+        };
+        let mut warnings = Vec::new();
+        let mut compile =
+            |patterns: &'s Patterns, options: syntax::Options<'s>, question: Question| {
+                let matcher = self.matcher(patterns, subject, options, question)?;
+                let placed = matcher
+                    .warnings
+                    .iter()
+                    .map(|warning| patterns.place(warning.clone()));
+                warnings.extend(placed);
+                Ok::<Matcher, Message>(matcher)
+            };
         let mut query = Query {
-            required: self
-                .required
-                .iter()
-                .map(&mut compile)
-                .collect::<Result<_, Message>>()?,
-            forbidden: self
-                .forbidden
-                .iter()
-                .map(&mut compile)
-                .collect::<Result<_, Message>>()?,
+            required: vec![compile(&self.required[0], self.syntax, main_question)?],
+            forbidden: Vec::new(),
             shown: Vec::new(),
-            warnings,
+            excepted: None,
+            records: None,
+            attribution: None,
+            warnings: Vec::new(),
             selects_main_only: self.selects_main_only,
             scope: self.scope,
         };
+        for patterns in &self.required[1..] {
+            query
+                .required
+                .push(compile(patterns, self.syntax, question)?);
+        }
+        for patterns in &self.forbidden {
+            query
+                .forbidden
+                .push(compile(patterns, self.syntax, question)?);
+        }
+        if let Some(patterns) = &self.excepted {
+            query.excepted = Some(compile(patterns, exact, spans)?);
+        }
+        if let Some(rule) = &self.records {
+            let options = syntax::Options {
+                dialect: Dialect::Perl,
+                coverage: Coverage::Anywhere,
+                ignore_case: false,
+                is_for_replacing: false,
+                multiline: Multiline::Off,
+                presets: Presets {
+                    unicode: exact.presets.unicode,
+                    ..Presets::default()
+                },
+                ..exact
+            };
+            query.records = Some((compile(&rule.patterns, options, Question::Lines)?, rule));
+        }
+        if self.names_patterns {
+            query.attribution = Some(Box::new(LazyKeyIndex::new(&query.required[0])));
+        }
+        query.warnings = warnings;
         if question != self.question {
             let shown = if self.shows_all_required {
                 &self.required[..]
             } else {
                 &self.required[..1]
             };
-            // Within a line they are all one list. Across lines each has its own text to search.
-            let is_one_list = !query.summary().crosses_lines;
+            // Within a line they are all one list. Across lines each has its own text to search, and
+            // exceptions are for the main ones alone.
+            let is_one_list = !query.summary().crosses_lines && self.excepted.is_none();
             let lists = if is_one_list {
                 std::slice::from_ref(self.shown.get_or_init(|| Patterns::joined(shown)))
             } else {
@@ -99,7 +144,7 @@ impl QuerySpec {
             for patterns in lists {
                 query
                     .shown
-                    .push(self.matcher(patterns, subject, self.question)?);
+                    .push(self.matcher(patterns, subject, self.syntax, self.question)?);
             }
         }
         Ok(query)
@@ -117,11 +162,12 @@ impl QuerySpec {
         &'s self,
         mut patterns: &'s Patterns,
         subject: Subject,
+        options: syntax::Options<'s>,
         question: Question,
     ) -> Result<Matcher<'s>, Message> {
         let mut options = syntax::Options {
             group_aliases: &self.group_aliases,
-            ..self.syntax
+            ..options
         };
         let native: &'static Locale = options.locale;
         if subject == Subject::Decoded {

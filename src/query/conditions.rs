@@ -1,7 +1,8 @@
 //! The matchers that make up a query.
 
+use super::records::{RecordFinder, RecordRule};
 use crate::locale::Encoding;
-use crate::matcher::{Matcher, RequiredLiterals, Summary};
+use crate::matcher::{Attribution, Matcher, RequiredLiterals, Summary};
 use crate::message::Message;
 
 /// What `--and` and `--not` are asked of.
@@ -21,6 +22,11 @@ pub struct Query<'q> {
     pub forbidden: Vec<Matcher<'q>>,
     /// Beside conditions, these find the matches that are shown. The first has the main patterns.
     pub shown: Vec<Matcher<'q>>,
+    /// A main match that shares a byte with one of its matches is dropped.
+    pub excepted: Option<Matcher<'q>>,
+    pub records: Option<(Matcher<'q>, &'q RecordRule)>,
+    /// The main patterns one by one, if the output names them.
+    pub attribution: Option<Box<dyn Attribution + 'q>>,
     pub scope: Scope,
     pub warnings: Vec<Message>,
     /// Under `Scope::File`, the lines that only an `--and` pattern matches are not selected.
@@ -31,19 +37,49 @@ impl Query<'_> {
     pub fn summary(&self) -> Summary {
         let required = self.required.iter().map(|matcher| matcher.summary);
         // What is forbidden says nothing about what a search is for.
-        let forbidden = self.forbidden.iter().map(|matcher| Summary {
-            seeks_wide_bytes: false,
-            mistake: None,
-            ..matcher.summary
-        });
-        required
+        let forbidden = self
+            .forbidden
+            .iter()
+            .chain(&self.excepted)
+            .map(|matcher| Summary {
+                seeks_wide_bytes: false,
+                mistake: None,
+                ..matcher.summary
+            });
+        let mut summary = required
             .chain(forbidden)
-            .fold(Summary::default(), Summary::union)
+            .fold(Summary::default(), Summary::union);
+        summary.may_overrun |= self.records_may_overrun();
+        summary
+    }
+
+    /// Whether the required patterns may be tried in any order. The main ones must come first where
+    /// their matches make the passages, or are held against exceptions.
+    pub fn may_reorder(&self) -> bool {
+        !self.summary().crosses_lines && self.excepted.is_none()
+    }
+
+    fn records_may_overrun(&self) -> bool {
+        self.records
+            .as_ref()
+            .is_some_and(|(matcher, _)| matcher.summary.may_overrun)
+    }
+
+    pub fn record_finder(&self) -> Option<RecordFinder<'_>> {
+        let (matcher, rule) = self.records.as_ref()?;
+        Some(RecordFinder::new(
+            matcher,
+            rule,
+            self.summary().crosses_lines,
+        ))
     }
 
     /// What an input must hold to have a matching line, or a line that is too much for the
     /// backtracker.
     pub fn required_literals(&self, encoding: Encoding) -> RequiredLiterals {
+        if self.records_may_overrun() {
+            return RequiredLiterals::Nothing;
+        }
         let literals = |matcher: &Matcher| matcher.required_literals(encoding);
         let for_match = RequiredLiterals::and(self.required.iter().map(literals));
         let all = self.required.iter().chain(&self.forbidden);

@@ -2,11 +2,16 @@
 
 mod compile;
 mod conditions;
+mod exceptions;
+mod naming;
 mod narrowing;
 mod patterns;
+mod records;
 mod searcher;
 
 pub use compile::QuerySpec;
 pub use conditions::{Query, Scope};
+pub use naming::{Hit, Naming};
 pub use patterns::{Origin, PatternFileForm, Patterns};
+pub use records::{RecordFinder, RecordRule};
 pub use searcher::{Condition, QuerySearcher};

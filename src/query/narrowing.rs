@@ -41,15 +41,7 @@ impl Narrowing {
         found: &mut Found,
     ) -> Result<(), Failure> {
         for passage in among.passages(text, searcher.terminator()) {
-            let reading = Reading {
-                bom_len: if passage.start == 0 {
-                    reading.bom_len
-                } else {
-                    0
-                },
-                lacks_terminator: reading.lacks_terminator && passage.end == text.len(),
-                ..reading
-            };
+            let reading = reading.of_part(&passage, text.len());
             searcher
                 .search(&text[passage.clone()], reading, Goal::ALL, &mut self.found)
                 .map_err(|failure| failure.overrun.on_line(passage.start))?;

@@ -23,7 +23,7 @@ pub struct Patterns {
     /// Each ends in a newline. They are in the locale's `encoding()`.
     pub text: Vec<u8>,
     pub origins: Vec<Origin>,
-    /// Where each pattern ends, if `--one-pattern` has left newlines inside some.
+    /// Where each pattern but the last ends, if `--one-pattern` has left newlines inside some.
     pub block_ends: Option<Vec<usize>>,
     pub odd_file: Option<(Vec<u8>, PatternFileForm)>,
     in_utf8: OnceLock<Box<Self>>,
@@ -64,7 +64,9 @@ impl Patterns {
                 memchr::memchr_iter(b'\n', &self.text[first..span.end]).map(|at| first + at),
             );
         }
-        self.block_ends = (ends.len() < count_lines(&self.text, b'\n')).then_some(ends);
+        let has_inner_newlines = ends.len() < count_lines(&self.text, b'\n');
+        ends.pop();
+        self.block_ends = has_inner_newlines.then_some(ends);
     }
 
     pub fn list(&self) -> PatternList<'_> {

@@ -21,7 +21,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 pub use settings::{
-    Binary, Context, HintClues, Limits, Names, Noticing, Pacing, Settings, Statistics,
+    Binary, Context, Functions, HintClues, Limits, Names, Noticing, Pacing, Settings, Statistics,
 };
 
 use crate::cancel::Cancel;
@@ -54,7 +54,8 @@ impl<'s> Search<'s> {
         let started = Instant::now();
         let settings = self.settings;
         let mut relay = Relay::new(sink, cancel, settings.is_interactive);
-relay.counts_only_text = settings.statistics == Statistics::Table && !settings.output.style.colors.name.is_plain();
+        relay.counts_only_text = settings.statistics == Statistics::Table
+            && !settings.output.style.colors.name.is_plain();
         for warning in &self.queries.native.warnings {
             sink.say(warning);
         }
@@ -69,6 +70,9 @@ relay.counts_only_text = settings.statistics == Statistics::Table && !settings.o
             }
         });
 
+        if let Format::CountBy(key) = settings.output.format {
+            lock(&run.key_counts).print(key, &settings.output.style, &mut writer);
+        }
         let counters = *lock(&run.counters);
         let mut totals = counters.totals();
         if settings.needs_a_file && !run.walk_evidence.has_given_file.load(Relaxed) {

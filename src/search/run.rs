@@ -4,12 +4,13 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock};
 
 use super::files::skipping::Skipper;
+use super::input::plan::InputPlan;
 use super::settings::{Binary, Settings};
 use super::threads::thread_count;
 use crate::input::{Decoding, LineEnds, Walk, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
-use crate::output::{Counters, Needs, Relay};
+use crate::output::{Counters, Format, KeyCounts, Needs, Relay};
 use crate::query::{Query, QuerySpec};
 
 /// The compiled patterns. Decoded text is UTF-8 in every locale, so it may need its own.
@@ -51,6 +52,7 @@ pub struct Run<'r> {
     pub skipper: Option<Skipper<'r>>,
     /// Those of the threads that have finished.
     pub counters: Mutex<Counters>,
+    pub key_counts: Mutex<KeyCounts>,
     pub walk_evidence: WalkEvidence,
     /// A walk has met compressed files, which were searched as they are.
     pub has_met_packed: AtomicBool,
@@ -73,10 +75,12 @@ impl<'r> Run<'r> {
             ends: LineEnds {
                 terminator: settings.output.style.terminator,
                 nul: matches!(settings.binary, Binary::Summarise | Binary::Skip)
-                    && !summary.spells_nul,
+                    && !summary.spells_nul
+                    && settings.query.records.is_none(),
             },
             skipper: Skipper::new(settings, queries.native()),
             counters: Mutex::default(),
+            key_counts: Mutex::default(),
             walk_evidence: WalkEvidence::new(&settings.selection),
             has_met_packed: AtomicBool::new(false),
             threads: OnceLock::new(),
@@ -91,6 +95,30 @@ impl<'r> Run<'r> {
         )
     }
 
+    pub fn query_for(&self, plan: &InputPlan) -> &'r Query<'r> {
+        match plan.is_decoded.then(|| self.queries.for_decoded()) {
+            Some(Ok(Some(query))) => query,
+            _ => self.queries.native(),
+        }
+    }
+
+    pub fn has_records(&self) -> bool {
+        self.settings.query.records.is_some()
+    }
+
+    /// Whether a record that has matched is sure to be selected, and can be shown before it ends.
+    pub fn gives_previews(&self) -> bool {
+        let Settings { query, output, .. } = self.settings;
+        matches!(
+            output.format,
+            Format::Lines | Format::Quiet | Format::Names(_)
+        ) && !self.settings.is_inverted
+            && !self.summary.crosses_lines
+            && !self.queries.native().judges_inputs()
+            && !query.names_patterns
+            && query.forbidden.is_empty()
+    }
+
     pub fn threads(&self) -> usize {
         *self
             .threads
@@ -102,6 +130,7 @@ impl<'r> Run<'r> {
         self.settings.limits.counts_matches
             && self.summary.crosses_lines
             && !self.settings.is_inverted
+            && !self.has_records()
     }
 
     pub fn is_stopped(&self) -> bool {

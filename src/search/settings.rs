@@ -92,6 +92,13 @@ impl Context {
     }
 }
 
+/// What is shown of the function around a selected line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Functions {
+    Heads,
+    Bodies,
+}
+
 /// What the patterns say about the hints that could apply.
 #[derive(Clone, Default)]
 pub struct HintClues {
@@ -186,6 +193,7 @@ pub struct Settings {
     /// It is an error if the walk finds no file.
     pub needs_a_file: bool,
     pub context: Context,
+    pub functions: Option<Functions>,
     pub output: Output,
     pub names: Names,
     /// The name of standard input.

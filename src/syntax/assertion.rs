@@ -68,14 +68,16 @@ impl Side {
     /// The line has no character there.
     pub const EDGE: Self = Self(1);
     pub const NEWLINE: Self = Self(2);
-const INVALID: Self = Self(32);
+    const INVALID: Self = Self(32);
 
     /// Describes `c`, as far as `wanted` asks.
     #[inline]
     pub fn of(c: Char, wanted: Self, locale: &Locale) -> Self {
         let mut side = if c == Char::from(b'\n') {
             Self::NEWLINE.0 & wanted.0
-} else if c >= INVALID { Self::INVALID.0 & wanted.0 } else {
+        } else if c >= INVALID {
+            Self::INVALID.0 & wanted.0
+        } else {
             0
         };
         for word in [Word::Locale, Word::Ascii, Word::Unicode] {
@@ -134,7 +136,7 @@ impl Assertion {
             Self::LineStart | Self::LineEnd => Side::default(),
             Self::AfterNewline | Self::BeforeNewline => Side::NEWLINE,
             Self::Word(word @ Word::Strict, _) => Side(word.side().0 | Side::INVALID.0),
-Self::Word(word, _) => word.side(),
+            Self::Word(word, _) => word.side(),
             Self::Look(test) => test.guard,
         }
     }
@@ -150,8 +152,16 @@ Self::Word(word, _) => word.side(),
                 before == Side::EDGE || before.has(Side::NEWLINE) && after != Side::EDGE
             }
             Self::BeforeNewline => after == Side::EDGE || after.has(Side::NEWLINE),
-Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneBefore) if before.has(Side::INVALID) => false,
-Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneAfter) if after.has(Side::INVALID) => false,
+            Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneBefore)
+                if before.has(Side::INVALID) =>
+            {
+                false
+            }
+            Self::Word(Word::Strict, Boundary::Neither | Boundary::NoneAfter)
+                if after.has(Side::INVALID) =>
+            {
+                false
+            }
             Self::Word(word, boundary) => {
                 let (before, after) = (before.has(word.side()), after.has(word.side()));
                 match boundary {

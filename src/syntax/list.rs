@@ -8,7 +8,7 @@ use crate::bytes::Span;
 pub struct PatternList<'p> {
     /// Each pattern ends in a newline, and is in the locale's `encoding()`.
     pub text: &'p [u8],
-    /// The offset of the newline that ends each pattern, if some hold newlines of their own.
+    /// The offset of the newline that ends each pattern but the last, if some hold newlines of their own.
     pub ends: Option<&'p [usize]>,
 }
 
@@ -18,10 +18,20 @@ impl<'p> PatternList<'p> {
         Self { text, ends: None }
     }
 
+    /// All of `text` as one pattern.
+    pub fn one(text: &'p [u8]) -> Self {
+        let has_inner_newline = text[..text.len() - 1].contains(&b'\n');
+        Self {
+            text,
+            ends: has_inner_newline.then_some(&[]),
+        }
+    }
+
     /// Where each pattern is, without its last newline.
     pub fn spans(self) -> impl Iterator<Item = Span> {
         let lines = if self.ends.is_some() { &[] } else { self.text };
-        let ends = self.ends.unwrap_or_default().iter().copied();
+        let last = self.ends.map(|_| self.text.len() - 1);
+        let ends = self.ends.unwrap_or_default().iter().copied().chain(last);
         ends.chain(memchr_iter(b'\n', lines))
             .scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
     }

@@ -72,7 +72,14 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
                     .collect(),
             );
             Ok(Pattern {
-                tree: options.confine(tree, Word::Locale),
+                tree: options.confine(
+                    tree,
+                    if options.presets.unicode {
+                        Word::Strict
+                    } else {
+                        Word::Locale
+                    },
+                ),
                 ..Pattern::default()
             })
         }

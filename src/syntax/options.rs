@@ -39,8 +39,8 @@ pub struct Presets {
     /// `\d`, `\w` and `\s` follow Unicode.
     pub unicode: bool,
     pub dot_all: bool,
-/// `^` and `$` hold at a newline inside a line.
-pub multi_line: bool,
+    /// `^` and `$` hold at a newline inside a line.
+    pub multi_line: bool,
     /// A carriage return ends a line too.
     pub crlf: bool,
     pub refuses_nul: bool,

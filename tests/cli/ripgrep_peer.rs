@@ -219,7 +219,6 @@ fn output_and_status_are_those_of_ripgrep() {
                 differences.push(format!(
                     "rg {command} (input: {has_input})\n  is  {actual:?}\n  not {expected:?}"
                 ));
-                
             }
         }
     }

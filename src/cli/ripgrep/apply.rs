@@ -207,7 +207,6 @@ impl Choices {
             }
             "pre-glob" => flags.add_filter_glob(value)?,
 
-            
             "count" => self.mode = Mode::Count(Counted::Lines),
             "count-matches" => self.mode = Mode::Count(Counted::Matches),
             "files-with-matches" => self.mode = Mode::Names(Listing::Selected),

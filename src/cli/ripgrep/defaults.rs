@@ -37,7 +37,7 @@ pub fn settle(
         Mode::Count(counted) => flags.count = Some(counted),
         Mode::Names(listing) => flags.listing = Some(listing),
         Mode::Files => flags.lists_files = true,
-Mode::Types => flags.document = Some(Document::Types),
+        Mode::Types => flags.document = Some(Document::Types),
     }
     if flags.lists_files {
         flags.sources.clear();
@@ -202,8 +202,8 @@ pub fn adjust_settings(settings: &mut Settings, extras: &Extras, listing: Option
     };
     settings.successes = listing.unwrap_or(Listing::Selected);
     // A NUL after the first selected line still counts.
-settings.needs.count |= listing == Some(Listing::Unselected);
-settings.needs_a_file = extras.needs_a_file;
+    settings.needs.count |= listing == Some(Listing::Unselected);
+    settings.needs_a_file = extras.needs_a_file;
     settings.passes_over_output = true;
     settings.output.outlives_reader = !edits;
     settings.decoding.heeds_boms = edits && !extras.ignores_boms;

@@ -20,7 +20,7 @@ pub fn choose_syntax(
         unicode: !extras.no_unicode,
         dot_all: extras.dot_all && is_multiline,
         multi_line: flags.null_data,
-crlf: flags.crlf,
+        crlf: flags.crlf,
         refuses_nul: flags.binary != Binary::Text,
         orders_strings: true,
         splits_chars: !flags.edits(),
@@ -78,9 +78,13 @@ crlf: flags.crlf,
     {
         options.multiline = Multiline::Forced;
     }
-    
+
     // The numbers of groups run on from one pattern to the next.
-    if flags.template.is_some() && matches!(options.dialect, Dialect::Rust | Dialect::Perl) {
+    let names_patterns = flags.shows_patterns || flags.count_by.is_some();
+    if flags.template.is_some()
+        && !names_patterns
+        && matches!(options.dialect, Dialect::Rust | Dialect::Perl)
+    {
         all[0].join_as_alternatives();
     }
 }

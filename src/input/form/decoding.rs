@@ -24,9 +24,9 @@ impl Decoding {
         let marked = if self.trusts_boms {
             let wide = InputEncoding::by_bom(&head[..head.len().min(3)]);
             wide.and_then(|bom| match bom.encoding.is_utf8() {
-true => self.encoding.map(|encoding| Bom { encoding, ..bom }),
-false => Some(bom),
-})
+                true => self.encoding.map(|encoding| Bom { encoding, ..bom }),
+                false => Some(bom),
+            })
         } else {
             InputEncoding::by_bom(head).filter(|&bom| self.obeys(bom, head))
         };

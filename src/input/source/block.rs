@@ -87,6 +87,8 @@ pub struct Block {
     pub is_last: bool,
     /// The input's last line has no terminator. The text ends in one all the same.
     pub lacks_terminator: bool,
+    /// It is the start of a record that a later block will hold again, whole.
+    pub is_preview: bool,
     pub error: Option<io::Error>,
 }
 
@@ -181,6 +183,24 @@ impl Block {
             room.copy_from_slice(bytes);
             Ok(bytes.len())
         })
+    }
+
+    /// Appends the text of the `next` block: its first `len` bytes, or else all, and its ending.
+    pub(super) fn join(&mut self, next: &mut Self, len: Option<usize>) -> io::Result<()> {
+        let text = &next.text()[..len.unwrap_or(next.len())];
+        match &self.mapping {
+            Some(mapping) if self.end + text.len() <= mapping.bytes().len() => {
+                self.end += text.len()
+            }
+            // The file has grown.
+            Some(mapping) => mapping.distrust(),
+            None => _ = self.append_bytes(text)?,
+        }
+        if len.is_none() {
+            (self.is_last, self.lacks_terminator) = (next.is_last, next.lacks_terminator);
+            self.error = next.error.take();
+        }
+        Ok(())
     }
 
     pub(super) fn skip(&mut self, len: usize) {

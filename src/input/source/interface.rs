@@ -1,5 +1,7 @@
 //! The interface between the driver and every kind of input.
 
+use std::time::Duration;
+
 use super::block::Block;
 
 /// Called before a read that would wait. Returning false ends the input there.
@@ -14,6 +16,11 @@ pub trait Source: Sync {
     /// Otherwise they must be asked for one after another.
     fn random_access_len(&self) -> Option<u64> {
         None
+    }
+
+    /// Whether more of the input would come within `patience`.
+    fn is_ready(&self, _patience: Duration) -> bool {
+        true
     }
 
     /// Says that the text before `offset` is done with.

@@ -54,6 +54,10 @@ impl Source for Stream<'_> {
             block.finish(result.map(drop), reader.framing.ends);
         }
     }
+
+    fn is_ready(&self, patience: Duration) -> bool {
+        lock(&self.0).bytes.is_ready(patience)
+    }
 }
 
 enum Progress {

@@ -240,7 +240,9 @@ impl<'w> Walk<'w> {
         ) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
-            Err(_) if kind.is_err() && (candidate.depth == 0 || self.selection.fails_on_loops) => Admission::Taken,
+            Err(_) if kind.is_err() && (candidate.depth == 0 || self.selection.fails_on_loops) => {
+                Admission::Taken
+            }
             Err(Refusal::Nature(reason)) => return self.skip(path, reason),
             Err(Refusal::Option(option)) => {
                 self.evidence.note_refusal(option, candidate.kind);

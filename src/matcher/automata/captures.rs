@@ -10,7 +10,7 @@
 //! group 1 takes `ab`           the longer; then only `c` is viable for group 2
 //! ```
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::nfa::{Nfa, Shape, ShapeKind, Step};
 use crate::bytes::{FastMap, Span};
@@ -58,8 +58,8 @@ pub struct PosixCaptures<'n> {
     automaton: &'n CaptureNfa,
     locale: &'n Locale,
     /// Sorted sets of steps.
-    sets: Vec<Rc<[u32]>>,
-    set_ids: FastMap<Rc<[u32]>, SetId>,
+    sets: Vec<Arc<[u32]>>,
+    set_ids: FastMap<Arc<[u32]>, SetId>,
     moves: FastMap<Move, SetId>,
     entries: usize,
     /// For each offset from `origin`, the steps from which the current node can finish.
@@ -230,7 +230,7 @@ impl<'n> PosixCaptures<'n> {
         set.sort_unstable();
         let id = *self.set_ids.entry(set.into()).or_insert_with_key(|set| {
             self.entries += set.len();
-            self.sets.push(Rc::clone(set));
+            self.sets.push(Arc::clone(set));
             self.sets.len() as SetId - 1
         });
         self.entries += 1;

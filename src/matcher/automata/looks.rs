@@ -24,7 +24,7 @@ const RUN_STEPS: usize = 5;
 const QUICK_BYTES: usize = 6;
 
 /// Marks the positions at which a body matches in a text, sooner than a plain DFA does.
-pub type QuickPass<'q> = Box<dyn FnMut(&[u8], &mut Positions) + 'q>;
+pub type QuickPass<'q> = Box<dyn FnMut(&[u8], &mut Positions) + Send + 'q>;
 
 pub struct Looks<'q> {
     setup: Setup,

@@ -40,7 +40,7 @@ impl RequiredLiterals {
         }))
     }
 
-    fn of_pattern(tree: Node, edits: usize, extractor: &mut LiteralExtractor) -> Self {
+    pub fn of_pattern(tree: Node, edits: usize, extractor: &mut LiteralExtractor) -> Self {
         if edits > 0 {
             let Ok(branches) = FuzzyBranch::all_of(tree) else {
                 return Self::Nothing;

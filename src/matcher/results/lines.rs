@@ -98,6 +98,13 @@ impl Lines {
         self.join(passage);
     }
 
+    /// Adds a passage that counts as one, however many lines it has.
+    #[inline]
+    pub fn push_record(&mut self, record: Span) {
+        self.long_passages.push(record.clone());
+        self.push(record);
+    }
+
     /// Whether some byte of `span` is in these lines.
     pub fn overlaps(&self, span: &Span) -> bool {
         let passed = self.runs.partition_point(|run| run.end <= span.start);

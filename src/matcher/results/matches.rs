@@ -137,39 +137,51 @@ impl Matches {
         }
     }
 
-    /// Adds the matches of `other` that lie wholly in one of `runs`.
-    pub fn append_within(&mut self, other: &Self, runs: &[Span]) {
-        self.closing = other.closing;
-        for found in other.reader() {
-            let first_byte =
-                found.span.start - usize::from(other.closing == Some(found.span.start));
+    /// Adds a match of the same buffer, which comes after all the others.
+    fn push_copy(&mut self, found: &Match) {
+        self.kind = found.kind;
+        self.push(found.start..found.start + found.span.len());
+        self.units.extend_from_slice(found.details);
+    }
+
+    /// Keeps the matches that `is_kept` says, which sees them in order.
+    pub fn retain(&mut self, mut is_kept: impl FnMut(&Span) -> bool) {
+        let all = std::mem::take(self);
+        self.closing = all.closing;
+        all.reader()
+            .filter(|found| is_kept(&found.span))
+            .for_each(|found| self.push_copy(&found));
+    }
+
+    /// Keeps the matches that lie wholly in one of `runs`.
+    pub fn keep_within(&mut self, runs: &[Span]) {
+        let closing = self.closing;
+        self.retain(|span| {
+            let first_byte = span.start - usize::from(closing == Some(span.start));
             let run = runs.get(runs.partition_point(|run| run.end <= first_byte));
-            if run.is_some_and(|run| run.start <= found.span.start && found.span.end <= run.end) {
-                let groups: Vec<Option<Span>> = (1..=other.kind.group_count())
-                    .map(|number| found.group(number))
-                    .collect();
-                self.push_with_groups(found.span, &groups);
-            }
-        }
+            run.is_some_and(|run| run.start <= span.start && span.end <= run.end)
+        });
     }
 
     /// Adds the matches of `other`, without groups. Of two that overlap, the leftmost stays, or
     /// else the longer. An empty match goes if it touches the one before it on its own line.
     pub fn merge(&mut self, other: &Self, text: &[u8], terminator: u8) {
         let both = self.reader().chain(other.reader());
-        let mut spans: Vec<Span> = both.map(|found| found.span).collect();
-        spans.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        let mut spans = Vec::from_iter(both.map(|found| (found.edits(), found.span)));
+        spans.sort_by_key(|(_, span)| (span.start, std::cmp::Reverse(span.end)));
         // Both sides may have the empty match at the start of a line, which must be kept only once.
-        spans.dedup();
+        spans.dedup_by(|next, last| next.1 == last.1);
         *self = Self {
             closing: self.closing.or(other.closing),
             ..Self::default()
         };
-        for span in spans {
+        for (edits, span) in spans {
             let starts_line = span.start > 0 && text.get(span.start - 1) == Some(&terminator);
             let is_apart = span.start >= self.last_end && (span.end > self.last_end || starts_line);
-            if self.units.is_empty() || is_apart {
-                self.push(span);
+            match edits {
+                _ if !self.units.is_empty() && !is_apart => {}
+                Some(edits) => self.push_with_edits(span, edits),
+                None => self.push(span),
             }
         }
     }

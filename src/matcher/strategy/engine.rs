@@ -25,14 +25,14 @@ impl From<Span> for RawMatch {
 }
 
 /// Finds the lines that some of the patterns match. A text is whole lines, and not empty.
-pub trait LineEngine {
+pub trait LineEngine: Send {
     /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as
     /// `goal` wants.
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure>;
 }
 
 /// Finds their matches, one after another.
-pub trait MatchEngine {
+pub trait MatchEngine: Send {
     /// Prepares for calls of `find`.
     fn start_text(&mut self, text: &[u8]);
 

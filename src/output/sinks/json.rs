@@ -88,6 +88,7 @@ impl InputSink for JsonSink<'_> {
             groups,
             line_numbers: self.style.line_numbers,
             binary_text: self.style.layout == Layout::Grouped,
+            single_passages: self.style.has_records || self.style.pattern_names.is_some(),
             ..Needs::default()
         }
     }
@@ -115,9 +116,11 @@ impl InputSink for JsonSink<'_> {
 
         let is_selected = passages.role == Role::Selected;
         if is_selected {
-            self.stats.matched_lines += count_lines(passages.text, self.style.terminator) as u64;
+            let lines = count_lines(passages.text, self.style.terminator) as u64;
+self.stats.matched_lines += if passages.is_record { 1 } else { lines };
         }
-        let is_joined = self.joins_lines && is_selected && !self.style.is_inverted;
+        let is_joined =
+            passages.is_record || self.joins_lines && is_selected && !self.style.is_inverted;
         let kind = if is_selected { "match" } else { "context" };
         // Context has only the pieces of a match across lines, and those have no replacement.
         let template = self.template.filter(|_| is_selected || !self.joins_lines);
@@ -139,6 +142,19 @@ impl InputSink for JsonSink<'_> {
                     out.extend_from_slice(b",\"line_number\":null");
                 }
                 push_number(",\"absolute_offset\":", passages.offset + start as u64, out);
+                if passages.role == Role::Head {
+                    out.extend_from_slice(b",\"function\":true");
+                }
+                let names = this.style.pattern_names.as_ref().filter(|_| is_selected);
+                if let Some(names) = names {
+                    out.extend_from_slice(b",\"patterns\":[");
+                    for hit in passages.hits() {
+                        push_name(names.get(hit.pattern), out);
+                        out.push(b',');
+                    }
+                    out.pop_if(|last| *last == b',');
+                    out.push(b']');
+                }
                 out.extend_from_slice(b",\"submatches\":[");
                 // ripgrep has no match at the end of an input that has no last line end.
                 let last = if this.style.layout == Layout::Grouped {
@@ -159,6 +175,10 @@ impl InputSink for JsonSink<'_> {
                     }
                     push_number(",\"start\":", (span.start - start) as u64, out);
                     push_number(",\"end\":", (span.end - start) as u64, out);
+                    if let Some((names, pattern)) = names.zip(passages.giver(span.start)) {
+                        out.extend_from_slice(b",\"pattern\":");
+                        push_name(names.get(pattern), out);
+                    }
                     if this.style.shows_edits {
                         push_number(",\"edits\":", found.edits().unwrap_or(0) as u64, out);
                     }
@@ -220,6 +240,15 @@ fn push_data(bytes: &[u8], out: &mut Vec<u8>) {
         Err(_) => _ = write!(out, "{{\"bytes\":\"{}\"", BASE64_STANDARD.encode(bytes)),
     }
     out.push(b'}');
+}
+
+/// A plain string, unless it is not UTF-8.
+fn push_name(name: &[u8], out: &mut Vec<u8>) {
+    if str::from_utf8(name).is_ok() {
+        push_string(name, out)
+    } else {
+        push_data(name, out)
+    }
 }
 
 /// Appends UTF-8 `text` in quotes.

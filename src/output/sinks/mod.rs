@@ -1,5 +1,6 @@
 //! Sinks: what the driver tells about each input, in order. Each kind of output is one sink.
 
+mod by_key;
 mod edit;
 mod json;
 mod passages;
@@ -7,6 +8,7 @@ mod sink;
 mod tally;
 mod text;
 
+pub use by_key::{Key, KeyCounts};
 pub use json::json_summary;
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
@@ -26,6 +28,7 @@ pub enum Format {
     /// With so many unchanged lines around each change.
     Diff(usize),
     Count(Counted),
+    CountBy(Key),
     Names(Listing),
     /// Nothing, though every input is still tried.
     Discarded,
@@ -63,6 +66,7 @@ impl Output {
         );
         match (self.format, &style.template) {
             (Format::Lines, _) => Box::new(TextSink::new(style)),
+            (Format::CountBy(key), _) => Box::new(by_key::KeySink::new(style, key)),
             (Format::Json, _) => Box::new(JsonSink::new(style)),
             (Format::Diff(context), Some(template)) => Box::new(EditSink::new(
                 template,

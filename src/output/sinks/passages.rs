@@ -3,11 +3,14 @@
 use crate::bytes::{Span, append_within, line_end};
 use crate::matcher::{Lines, MatchReader};
 use crate::output::{Expansion, GroupText, Template};
+use crate::query::{Hit, Naming};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Selected,
     Context,
+    /// The line that names a function.
+    Head,
 }
 
 /// Neighbouring passages that have one role: whole lines, which hold whole matches. Each line of
@@ -26,6 +29,10 @@ pub struct Passages<'p, 'm> {
     /// The selected lines of the block, if some passage of them is more than a line.
     pub selected: Option<&'p Lines>,
     pub groups: GroupText<'p>,
+    /// Which patterns match in the block, if the sink names them.
+    pub naming: Option<&'p Naming>,
+    /// The text is one record.
+    pub is_record: bool,
     pub terminator: u8,
     /// The last terminator is not the input's own.
     pub lacks_terminator: bool,
@@ -35,6 +42,18 @@ impl<'p> Passages<'p, '_> {
     /// The text just as the input has it.
     pub fn own_text(&self) -> &'p [u8] {
         &self.text[..self.text.len() - usize::from(self.lacks_terminator)]
+    }
+
+    /// The main patterns that match in the text.
+    pub fn hits(&self) -> &'p [Hit] {
+        self.naming.map_or(&[], |naming| {
+            naming.hits_in(self.start..self.start + self.text.len())
+        })
+    }
+
+    /// The pattern that gives the match at `start` in the text.
+    pub fn giver(&self, start: usize) -> Option<u32> {
+        self.naming?.giver(self.start + start)
     }
 
     /// The passage that starts at `start` in the text, unless that is its end.

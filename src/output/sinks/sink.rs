@@ -5,6 +5,7 @@ use std::fs::{File, Metadata};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::by_key::KeyCounts;
 use super::passages::Passages;
 use crate::input::Bom;
 use crate::message::Message;
@@ -30,6 +31,8 @@ pub struct Needs {
     /// The groups of each match, up to this number.
     pub groups: usize,
     pub line_numbers: bool,
+    /// One record, or else one passage, comes at a time.
+    pub single_passages: bool,
     /// Whether the input has a NUL anywhere, even beyond where `-m` stops.
     pub any_nul: bool,
 }
@@ -141,6 +144,9 @@ pub trait InputSink: Send {
     fn binary_match(&mut self, _writer: &mut Writer) {}
 
     fn end(&mut self, _outcome: &Outcome, _writer: &mut Writer) {}
+
+    /// Adds what it has counted over all its inputs.
+    fn hand_in(&mut self, _counts: &mut KeyCounts) {}
 
     /// What the input that has just ended adds to the counters.
     fn totals(&self, outcome: &Outcome) -> Totals {

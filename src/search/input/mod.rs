@@ -4,6 +4,7 @@ mod blocks;
 mod parallel;
 mod pass;
 pub mod plan;
+mod records;
 mod scope;
 
 pub use plan::Input;
@@ -13,11 +14,12 @@ use super::report::{Ending, Reporter};
 use super::run::Run;
 use super::scan::{Scanned, Scanner};
 use super::settings::Context;
-use crate::input::{Content, Form, Framing, Head, Opened};
+use crate::input::{Content, Form, Framing, Head, Opened, Records, Source};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use blocks::Blocks;
 use plan::{Abilities, InputPlan};
+use records::FinderPool;
 
 /// One thread's means of searching inputs.
 pub struct Worker<'r> {
@@ -43,7 +45,8 @@ impl<'r> Worker<'r> {
     }
 
     /// Hands in what this thread has counted.
-    pub fn finish(self) {
+    pub fn finish(mut self) {
+        self.sink.hand_in(&mut os::lock(&self.run.key_counts));
         os::lock(&self.run.counters).add(&self.counters);
     }
 
@@ -118,10 +121,21 @@ impl<'r> Worker<'r> {
             only_copies_lines: self.sink.only_copies_lines(),
         };
         let plan = InputPlan::new(run, input, &form, block.text(), abilities);
+        let starts = FinderPool {
+            run,
+            plan,
+            idle: Default::default(),
+        };
+        let records = run
+            .has_records()
+            .then(|| Records::new(&*source, &starts, run.ends, run.gives_previews()));
+        let source = records
+            .as_ref()
+            .map_or(&*source, |records| records as &dyn Source);
         let hints = InputHints::new(run, input, &plan, head, writer);
         let mut reporter = Reporter::new(
             run,
-            &*source,
+            source,
             input.name,
             &plan,
             &hints,
@@ -131,7 +145,7 @@ impl<'r> Worker<'r> {
         let blocks = Blocks {
             run,
             input,
-            source: &*source,
+            source,
             plan,
             hints: &hints,
             has_peers: self.has_peers,
@@ -159,6 +173,6 @@ impl<'r> Worker<'r> {
             0 => self.run.settings.context == Context::None,
             _ => self.run.ends.nul,
         };
-        are_lines && !self.scanner.selects_empty_lines()
+        are_lines && !self.run.has_records() && !self.scanner.selects_empty_lines()
     }
 }

@@ -3,6 +3,7 @@
 use crate::cancel;
 use crate::input::{Block, Form, Framing, HEAD_BYTES, Head};
 use crate::matcher::Reading;
+use crate::outline::Language;
 use crate::output::{Format, OpenFile, Writer};
 use crate::search::run::Run;
 use crate::search::settings::Binary;
@@ -92,7 +93,8 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
             u64::MAX
         },
         skips_holes: false,
-        is_whole: run.summary.crosses_lines,
+        is_whole: run.summary.crosses_lines && !run.has_records()
+            || run.settings.functions.is_some(),
         has_helper: is_large && run.threads() > 1,
     }
 }
@@ -119,6 +121,8 @@ pub struct InputPlan {
     pub joins_lines: bool,
     /// Context before a selected line is read again from the source, and not kept.
     pub rereads_context: bool,
+    /// That in which functions are sought, if they are.
+    pub language: Option<&'static Language>,
 }
 
 /// What the source and the sink allow.
@@ -177,7 +181,10 @@ impl InputPlan {
             // Under `-v` context has matches, which only a scan finds.
             rereads_context: abilities.has_random_access
                 && settings.context.before() >= settings.pacing.far_context
-                && !settings.is_inverted,
+                && !settings.is_inverted
+                && !run.has_records()
+                && settings.functions.is_none(),
+            language: settings.functions.map(|_| Language::of(input.name)),
         }
     }
 

@@ -164,7 +164,9 @@ impl<'w> ReportStep<'w> for Judge<'_, '_, 'w> {
             }
         }
         self.bytes = scanned.block.end_offset().max(self.bytes);
-        self.lines += scanned.block.lines_skipped + scanned.findings.line_count as u64;
+        let records = scanned.findings.record_ends.as_ref();
+        self.lines += scanned.block.lines_skipped
+            + records.map_or(scanned.findings.line_count, Vec::len) as u64;
         let verdict = self.early_verdict();
         if let Some(error) = scanned.block.error.as_ref().filter(|_| verdict.is_none()) {
             self.trouble = Some(Trouble::Unreadable(error.into()));

@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use crate::bytes::{Span, count_lines, each_line};
+use crate::bytes::{Span, count_lines, line_end};
 use crate::matcher::{Lines, MatchReader, Matches};
 use crate::output::{GroupText, InputSink, Passages, Role, Writer};
+use crate::query::Naming;
 use crate::search::settings::Context;
 
 /// Whole passages of a block.
+#[derive(Clone, Copy)]
 pub struct Stretch<'s> {
     pub text: &'s [u8],
     /// Where they start in the block, and in the input.
@@ -19,13 +21,79 @@ pub struct Stretch<'s> {
     /// As in `Passages`.
     pub selected: Option<&'s Lines>,
     pub groups: GroupText<'s>,
+    /// Where the records of the block end. They take the place of lines in all counts.
+    pub record_ends: Option<&'s [usize]>,
+    pub naming: Option<&'s Naming>,
+}
+
+impl<'s> Stretch<'s> {
+    /// For a copy of some lines.
+    pub fn plain(text: &'s [u8], offset: u64, line_number: u64) -> Self {
+        Self {
+            text,
+            start: 0,
+            offset,
+            line_number,
+            lacks_terminator: false,
+            selected: None,
+            groups: GroupText {
+                text,
+                start: 0,
+                implied_crlf_at: None,
+            },
+            record_ends: None,
+            naming: None,
+        }
+    }
+
+    /// Its records, or else its passages, as spans of its text.
+    fn units(&self, terminator: u8) -> impl Iterator<Item = Span> {
+        let unit_at = move |at: usize| {
+            let in_block = self.start + at;
+            let end = match self.record_ends {
+                Some(ends) => ends
+                    .get(ends.partition_point(|&end| end <= in_block))
+                    .copied(),
+                None => self
+                    .selected
+                    .and_then(|lines| lines.long_passage_at(in_block))
+                    .map(|long| long.end),
+            };
+            let end = end.map_or_else(
+                || line_end(self.text, at, terminator),
+                |end| end - self.start,
+            );
+            (at < self.text.len()).then(|| at..end.min(self.text.len()))
+        };
+        std::iter::successors(unit_at(0), move |last| unit_at(last.end))
+    }
+
+    /// The stretch from `at` in its text on.
+    pub fn from(self, at: usize, terminator: u8) -> Self {
+        Self {
+            text: &self.text[at..],
+            start: self.start + at,
+            offset: self.offset + at as u64,
+            line_number: self.line_number + count_lines(&self.text[..at], terminator) as u64,
+            ..self
+        }
+    }
+
+    pub fn until(self, end: usize) -> Self {
+        Self {
+            text: &self.text[..end],
+            lacks_terminator: self.lacks_terminator && end == self.text.len(),
+            ..self
+        }
+    }
 }
 
 /// Lines that were not shown, kept in case a selected line comes soon.
 #[derive(Default)]
 struct Kept {
     text: Vec<u8>,
-    line_count: usize,
+    unit_count: usize,
+    record_ends: Option<Vec<usize>>,
     offset: u64,
     line_number: u64,
     matches: Matches,
@@ -35,10 +103,12 @@ pub struct ContextTracker<'p> {
     pub sink: &'p mut dyn InputSink,
     context: Context,
     terminator: u8,
+    /// The sink gets one record or passage at a time.
+    splits: bool,
     /// Neighbouring lines, the last of which is the last one passed over. The first entry may have
     /// more than can be context.
     kept: VecDeque<Kept>,
-    kept_lines: usize,
+    kept_units: usize,
     spare: Vec<Kept>,
     /// Lines of context still owed to the last selected line.
     owed: usize,
@@ -47,7 +117,12 @@ pub struct ContextTracker<'p> {
 }
 
 impl<'p> ContextTracker<'p> {
-    pub fn new(sink: &'p mut dyn InputSink, context: Context, terminator: u8) -> Self {
+    pub fn new(
+        sink: &'p mut dyn InputSink,
+        context: Context,
+        terminator: u8,
+        splits: bool,
+    ) -> Self {
         let owed = if context == Context::Everything {
             usize::MAX
         } else {
@@ -58,7 +133,8 @@ impl<'p> ContextTracker<'p> {
             context,
             terminator,
             kept: VecDeque::new(),
-            kept_lines: 0,
+            kept_units: 0,
+            splits,
             spare: Vec::new(),
             owed,
             shown_until: None,
@@ -70,58 +146,73 @@ impl<'p> ContextTracker<'p> {
     }
 
     #[inline]
-    pub fn selected(&mut self, stretch: &Stretch, matches: &mut MatchReader, writer: &mut Writer) {
-        if let Context::Around { after, .. } = self.context {
-            self.show_leading(stretch.offset, writer);
-            self.owed = after;
-        }
-        self.show(
-            stretch,
-            0..stretch.text.len(),
-            Role::Selected,
-            matches,
-            writer,
-        );
-    }
-
-    /// Shows the lines that are owed as context, and keeps the others.
-    pub fn unselected(
+    pub fn selected(
         &mut self,
-        stretch: &Stretch,
+        mut stretch: Stretch,
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) {
-        let whole = 0..stretch.text.len();
-        if self.context == Context::Everything {
-            return self.show(stretch, whole, Role::Context, matches, writer);
+        if stretch.record_ends.is_some() && self.shown_until() > stretch.offset {
+            // A preview has shown the start of this record.
+            let shown = (self.shown_until() - stretch.offset).min(stretch.text.len() as u64);
+            stretch = stretch.from(shown as usize, self.terminator);
+        } else if let Context::Around { after, .. } = self.context {
+            self.show_leading(stretch.offset, writer);
+            self.owed = after;
         }
+        if !stretch.text.is_empty() {
+            self.show(stretch, Role::Selected, matches, writer);
+        }
+    }
 
-        let (shown_lines, shown_end) = self.show_owed(stretch, Role::Context, matches, writer);
-        if self.context.before() > 0 && shown_end < stretch.text.len() {
-            matches.focus(stretch.start + shown_end..stretch.start + stretch.text.len());
-            let line_number = stretch.line_number + shown_lines as u64;
-            self.keep(
-                &stretch.text[shown_end..],
-                stretch.offset + shown_end as u64,
-                line_number,
-                matches,
-            );
+    /// Shows the lines that are owed as context, and keeps the others.
+    pub fn unselected(&mut self, stretch: Stretch, matches: &mut MatchReader, writer: &mut Writer) {
+        if self.context == Context::Everything {
+            return self.show(stretch, Role::Context, matches, writer);
         }
+        let (_, shown_end) = self.show_owed(stretch, Role::Context, matches, writer);
+        if self.context.before() > 0 && shown_end < stretch.text.len() {
+            self.keep(stretch.from(shown_end, self.terminator), matches);
+        }
+    }
+
+    /// Shows lines that the scan has settled on, if need be after a gap. `place` is where they go in the
+    /// input: elsewhere than they are, for a head that comes again.
+    pub fn exactly(
+        &mut self,
+        stretch: Stretch,
+        role: Role,
+        place: u64,
+        matches: &mut MatchReader,
+        writer: &mut Writer,
+    ) {
+        if matches!(self.context, Context::Around { .. }) && self.shown_until != Some(place) {
+            self.sink.gap(writer);
+        }
+        self.show(stretch, role, matches, writer);
+        self.shown_until = self
+            .shown_until
+            .filter(|_| place == stretch.offset)
+            .or(Some(place));
     }
 
     /// Shows as many lines as are owed. Returns their number and their length.
     pub fn show_owed(
         &mut self,
-        stretch: &Stretch,
+        stretch: Stretch,
         role: Role,
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) -> (usize, usize) {
-        let owed = each_line(stretch.text, 0..stretch.text.len(), self.terminator).take(self.owed);
-        let (count, end) = owed.fold((0, 0), |(count, _), line| (count + 1, line.end));
+        let lines = Stretch {
+            selected: None,
+            ..stretch
+        };
+        let owed = lines.units(self.terminator).take(self.owed);
+        let (count, end) = owed.fold((0, 0), |(count, _), unit| (count + 1, unit.end));
         if count > 0 {
             self.owed -= count;
-            self.show(stretch, 0..end, role, matches, writer);
+            self.show(stretch.until(end), role, matches, writer);
         }
         (count, end)
     }
@@ -140,94 +231,99 @@ impl<'p> ContextTracker<'p> {
         kept_until.max(self.shown_until).unwrap_or(0)
     }
 
-    /// Shows a `part` of `stretch` that starts with it.
     #[inline]
     fn show(
         &mut self,
-        stretch: &Stretch,
-        part: Span,
+        mut stretch: Stretch,
         role: Role,
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) {
-        matches.focus(stretch.start..stretch.start + part.end);
-        self.shown_until = Some(stretch.offset + part.end as u64);
-        self.sink.passages(
-            Passages {
-                start: stretch.start,
-                selected: stretch.selected.filter(|_| role == Role::Selected),
-                groups: stretch.groups,
-                terminator: self.terminator,
-                lacks_terminator: stretch.lacks_terminator && part.end == stretch.text.len(),
-                text: &stretch.text[part],
+        self.shown_until = Some(stretch.offset + stretch.text.len() as u64);
+        if role != Role::Selected {
+            (stretch.selected, stretch.naming) = (None, None);
+        }
+        loop {
+            let first = self
+                .splits
+                .then(|| stretch.units(self.terminator).next())
+                .flatten();
+            let part = first.map_or(stretch, |unit| stretch.until(unit.end));
+            matches.focus(part.start..part.start + part.text.len());
+            let passages = Passages {
+                text: part.text,
                 role,
-                offset: stretch.offset,
-                line_number: stretch.line_number,
+                offset: part.offset,
+                start: part.start,
+                line_number: part.line_number,
                 matches,
-            },
-            writer,
-        );
+                selected: part.selected,
+                groups: part.groups,
+                naming: part.naming,
+                is_record: self.splits && part.record_ends.is_some(),
+                terminator: self.terminator,
+                lacks_terminator: part.lacks_terminator,
+            };
+            self.sink.passages(passages, writer);
+            if part.text.len() == stretch.text.len() {
+                return;
+            }
+            stretch = stretch.from(part.text.len(), self.terminator);
+        }
     }
 
-    /// Keeps whole lines, with the matches in the focus of `matches`.
-    pub fn keep(&mut self, text: &[u8], offset: u64, line_number: u64, matches: &mut MatchReader) {
-        let line_count = count_lines(text, self.terminator);
-        self.kept_lines += line_count;
+    /// Keeps whole lines, with their matches.
+    pub fn keep(&mut self, stretch: Stretch, matches: &mut MatchReader) {
+        let ends = || Vec::from_iter(stretch.units(self.terminator).map(|unit| unit.end));
+        let record_ends = stretch.record_ends.map(|_| ends());
+        let unit_count = record_ends
+            .as_ref()
+            .map_or_else(|| count_lines(stretch.text, self.terminator), Vec::len);
+        self.kept_units += unit_count;
         while let Some(oldest) = self
             .kept
-            .pop_front_if(|oldest| self.kept_lines - oldest.line_count >= self.context.before())
+            .pop_front_if(|oldest| self.kept_units - oldest.unit_count >= self.context.before())
         {
-            self.kept_lines -= oldest.line_count;
+            self.kept_units -= oldest.unit_count;
             self.spare.push(oldest);
         }
         let mut kept = Kept {
-            line_count,
-            offset,
-            line_number,
+            unit_count,
+            record_ends,
+            offset: stretch.offset,
+            line_number: stretch.line_number,
             ..self.spare.pop().unwrap_or_default()
         };
+        matches.focus(stretch.start..stretch.start + stretch.text.len());
         kept.matches.clear();
         kept.matches.append(matches, |at| at);
-        text.clone_into(&mut kept.text);
+        stretch.text.clone_into(&mut kept.text);
         self.kept.push_back(kept);
     }
 
     /// Shows the gap and the context before the selected line at `offset`.
     fn show_leading(&mut self, offset: u64, writer: &mut Writer) {
         let mut surplus =
-            std::mem::take(&mut self.kept_lines).saturating_sub(self.context.before());
-        let mut start = 0;
-        let mut first_offset = offset;
-        if let Some(first) = self.kept.front() {
-            let passed = each_line(&first.text, 0..first.text.len(), self.terminator).take(surplus);
-            start = passed.last().map_or(0, |line| line.end);
-            first_offset = first.offset + start as u64;
-        }
-        if self.shown_until != Some(first_offset) {
-            self.sink.gap(writer);
-        }
-        for kept in self.kept.drain(..) {
-            let mut matches = kept.matches.reader();
-            matches.focus(start..kept.text.len());
-            let passages = Passages {
-                start,
-                selected: None,
-                groups: GroupText {
-                    implied_crlf_at: None,
-                    text: &kept.text,
-                    start: 0,
-                },
-                terminator: self.terminator,
-                text: &kept.text[start..],
-                role: Role::Context,
-                offset: kept.offset + start as u64,
-                line_number: kept.line_number + surplus as u64,
-                matches: &mut matches,
-                lacks_terminator: false,
+            std::mem::take(&mut self.kept_units).saturating_sub(self.context.before());
+        let mut is_first = true;
+        while let Some(kept) = self.kept.pop_front() {
+            let whole = Stretch {
+                record_ends: kept.record_ends.as_deref(),
+                ..Stretch::plain(&kept.text, kept.offset, kept.line_number)
             };
-            self.sink.passages(passages, writer);
+            let passed = whole
+                .units(self.terminator)
+                .take(std::mem::take(&mut surplus))
+                .last();
+            let stretch = whole.from(passed.map_or(0, |unit| unit.end), self.terminator);
+            if std::mem::take(&mut is_first) && self.shown_until != Some(stretch.offset) {
+                self.sink.gap(writer);
+            }
+            self.show(stretch, Role::Context, &mut kept.matches.reader(), writer);
             self.spare.push(kept);
-            (start, surplus) = (0, 0);
+        }
+        if is_first && self.shown_until != Some(offset) {
+            self.sink.gap(writer);
         }
     }
 }

@@ -16,7 +16,7 @@ use super::input::plan::{InputPlan, NulRule};
 use super::run::Run;
 use super::scan::Scanned;
 use super::settings::{Binary, Context};
-use crate::bytes::count_lines;
+
 use crate::input::Source;
 use crate::matcher::{Matches, Question};
 use crate::message::{Message, message};
@@ -70,7 +70,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 .filter(|_| plan.text_len == 0)
                 .map_or(Content::Text, Content::Binary),
             nul_rule: plan.nul_rule,
-            tracker: ContextTracker::new(sink, run.settings.context, run.ends.terminator),
+            tracker: ContextTracker::new(
+                sink,
+                run.settings.context,
+                run.ends.terminator,
+                run.needs.single_passages,
+            ),
             line_number: 1,
             unkept: 0..0,
             bytes_read: 0,
@@ -82,6 +87,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Breaks when no more blocks are wanted.
     pub fn report(&mut self, scanned: &Scanned) -> ControlFlow<()> {
         let Scanned { block, findings } = scanned;
+        if block.is_preview
+            && (self.run.needs.text || self.run.needs.count || findings.selected.count == 0)
+        {
+            self.preview(scanned);
+            return ControlFlow::Continue(());
+        }
         self.line_number += block.lines_skipped;
         if block.end_offset() > self.bytes_read && block.len() > 0 {
             progress::count_bytes(block.end_offset() - self.bytes_read);
@@ -91,14 +102,14 @@ impl<'r, 'w> Reporter<'r, 'w> {
         self.last_end_is_crlf = findings.last_end_is_crlf.unwrap_or(self.last_end_is_crlf);
 
         let had_lines = self.tally.lines > 0;
-let counted_end = self.tally.limit(self.run, scanned);
+        let counted_end = self.tally.limit(self.run, scanned);
         let division = self.content.binary(self.run, scanned, counted_end);
         if self.run.needs.text {
             self.context(scanned, division.text_end, counted_end);
         }
         if division.has_first_match {
             let is_reached = had_lines || findings.selected.overlaps(&(0..division.text_end + 1));
-self.report_binary_match(block.is_last, is_reached);
+            self.report_binary_match(block.is_last, is_reached);
         }
         let shown_end = counted_end.min(division.text_end);
         self.hints
@@ -108,6 +119,21 @@ self.report_binary_match(block.is_last, is_reached);
         self.writer.offer();
         self.line_number += findings.line_count as u64;
         flow
+    }
+
+    /// Shows what has come of a record, if it is selected. Nothing is counted until the record ends.
+    fn preview(&mut self, scanned: &Scanned) {
+        let Scanned { block, findings } = scanned;
+        let is_one_record = findings.selected.count == 1
+            && findings.selected.runs.first() == Some(&(0..block.len()));
+        if is_one_record
+            && self.run.needs.text
+            && self.tally.ending.is_none()
+            && self.content == Content::Text
+            && findings.first_nul.is_none()
+        {
+            self.present(scanned, block.len());
+        }
     }
 
     /// Context: hands the sink the selected lines before `text_end`, and those around them.
@@ -167,8 +193,14 @@ self.report_binary_match(block.is_last, is_reached);
             && self.tally.ending.is_none()
         {
             // Lines that were kept for context do not count as searched.
-let is_kept = run.settings.context != Context::None && block.offset == 0 && self.tally.lines == 0;
-self.bytes_read = if is_kept { 0 } else { block.offset + start as u64 };
+            let is_kept = matches!(run.settings.context, Context::Around { .. })
+                && block.offset == 0
+                && self.tally.lines == 0;
+            self.bytes_read = if is_kept {
+                0
+            } else {
+                block.offset + start as u64
+            };
             self.tally.ending = Some(settled);
         }
         let wants_more =
@@ -226,10 +258,16 @@ self.bytes_read = if is_kept { 0 } else { block.offset + start as u64 };
     fn present(&mut self, scanned: &Scanned, counted_end: usize) {
         let Scanned { block, findings } = scanned;
         let no_matches = Matches::default();
-// Across lines they are found even if no one asks.
-let is_asked = self.run.settings.query.question != Question::Lines;
-let mut matches = if is_asked { &findings.matches } else { &no_matches }.reader();
-        for excerpt in &findings.excerpts.list {
+        // Across lines they are found even if no one asks.
+        let is_asked = self.run.settings.query.question != Question::Lines;
+        let mut matches = if is_asked {
+            &findings.matches
+        } else {
+            &no_matches
+        }
+        .reader();
+        let mut excerpts = findings.excerpts.list.iter().peekable();
+        while let Some(excerpt) = excerpts.next() {
             let last_end = self.tally.last_end.unwrap_or(usize::MAX);
             if excerpt.span.start >= last_end {
                 break;
@@ -247,7 +285,14 @@ let mut matches = if is_asked { &findings.matches } else { &no_matches }.reader(
                 implied_crlf_at: (block.lacks_terminator && self.last_end_is_crlf)
                     .then_some(block.len()),
             };
-            let mut stretch = Stretch {
+            let stretch = Stretch {
+                record_ends: findings.record_ends.as_deref(),
+                naming: self
+                    .run
+                    .settings
+                    .query
+                    .names_patterns
+                    .then_some(&findings.naming),
                 text,
                 groups,
                 selected: Some(&findings.selected).filter(|lines| !lines.long_passages.is_empty()),
@@ -257,45 +302,50 @@ let mut matches = if is_asked { &findings.matches } else { &no_matches }.reader(
                 lacks_terminator: block.lacks_terminator
                     && excerpt.span.end.min(last_end) == block.len(),
             };
-            if excerpt.role == Role::Context {
-                self.tracker.unselected(&stretch, &mut matches, self.writer);
+            if self.run.settings.functions.is_some() {
+                let is_repeat =
+                    block.offset + (excerpt.span.start as u64) < self.tracker.shown_until();
+                let place = excerpts
+                    .peek()
+                    .filter(|_| is_repeat)
+                    .map_or(stretch.offset, |next| block.offset + next.span.start as u64);
+                let has_matches =
+                    excerpt.role == Role::Selected || self.run.settings.is_inverted && !is_repeat;
+                let matches = if has_matches {
+                    &mut matches
+                } else {
+                    &mut no_matches.reader()
+                };
+                self.tracker
+                    .exactly(stretch, excerpt.role, place, matches, self.writer);
                 continue;
             }
-            let (counted, surplus) = stretch.text.split_at(
-                counted_end
-                    .saturating_sub(stretch.start)
-                    .min(stretch.text.len()),
-            );
-            if !counted.is_empty() {
-                self.tracker.selected(
-                    &Stretch {
-                        text: counted,
-                        lacks_terminator: stretch.lacks_terminator && surplus.is_empty(),
-                        ..stretch
-                    },
-                    &mut matches,
-                    self.writer,
-                );
+            if excerpt.role == Role::Context {
+                self.tracker.unselected(stretch, &mut matches, self.writer);
+                continue;
             }
-            if !surplus.is_empty() && self.tracker.owes_context() {
-                stretch.text = surplus;
-                stretch.offset += counted.len() as u64;
-                stretch.line_number += count_lines(counted, self.run.ends.terminator) as u64;
-                if self.run.settings.limits.selects_in_last_context
-                    && self.run.settings.context != Context::Everything
-                {
-                    stretch.start += counted.len();
-                    let mut extra = matches.clone();
-                    let (lines, len) =
-                        self.tracker
-                            .show_owed(&stretch, Role::Selected, &mut matches, self.writer);
-                    extra.focus(stretch.start..stretch.start + len);
-                    self.tally.lines += lines as u64;
-                    self.tally.matches += extra.count() as u64;
-                } else {
+            let counted_len = counted_end.saturating_sub(stretch.start).min(text.len());
+            if counted_len > 0 {
+                self.tracker
+                    .selected(stretch.until(counted_len), &mut matches, self.writer);
+            }
+            if counted_len == text.len() || !self.tracker.owes_context() {
+                continue;
+            }
+            let surplus = stretch.from(counted_len, self.run.ends.terminator);
+            if self.run.settings.limits.selects_in_last_context
+                && self.run.settings.context != Context::Everything
+            {
+                let mut extra = matches.clone();
+                let (lines, len) =
                     self.tracker
-                        .unselected(&stretch, &mut no_matches.reader(), self.writer);
-                }
+                        .show_owed(surplus, Role::Selected, &mut matches, self.writer);
+                extra.focus(surplus.start..surplus.start + len);
+                self.tally.lines += lines as u64;
+                self.tally.matches += extra.count() as u64;
+            } else {
+                self.tracker
+                    .unselected(surplus, &mut no_matches.reader(), self.writer);
             }
         }
     }

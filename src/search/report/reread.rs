@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::context::ContextTracker;
+use super::context::{ContextTracker, Stretch};
 use crate::bytes::count_lines;
 use crate::input::{Block, LineEnds, Source};
 use crate::matcher::Matches;
@@ -53,6 +53,9 @@ pub fn keep_last_lines(
         .rev()
         .filter(|(.., text)| !text.is_empty())
     {
-        tracker.keep(&text, offset, line_number, &mut Matches::default().reader());
+        tracker.keep(
+            Stretch::plain(&text, offset, line_number),
+            &mut Matches::default().reader(),
+        );
     }
 }

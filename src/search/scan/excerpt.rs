@@ -1,6 +1,7 @@
 //! Excerpt: picks what the sink will need of a block, and copies it if the block is mapped.
 
 use super::findings::Findings;
+use super::functions;
 use crate::bytes::LineCounts;
 use crate::input::Block;
 use crate::search::input::plan::InputPlan;
@@ -42,12 +43,29 @@ pub fn excerpt(
         plan.rereads_context && findings.selected.runs.is_empty() && end.is_none();
     let shows_all_selected = settings.context == Context::None
         && settings.max_count.is_none()
-        && !settings.limits.stops_at_gap;
+        && !settings.limits.stops_at_gap
+        && plan.language.is_none();
     if shows_all_selected && plan.joins_lines && findings.selected.runs.len() > 1 {
         return excerpts.join_lines(text, &findings.selected.runs);
     }
     if shows_all_selected && needs.only_matches && !settings.is_inverted {
         excerpts.pick_matches(&findings.matches, text.len());
+    } else if let Some(language) = plan.language {
+        // The input is one block, so this is where `-m` runs out.
+        let has_run_out = plan.is_limited && findings.line_ends.len() as u64 >= plan.lines_wanted;
+        let counted_end = if has_run_out {
+            findings.line_ends.last().copied().unwrap_or(0)
+        } else {
+            text.len()
+        };
+        functions::pick(
+            settings,
+            language,
+            text,
+            &findings.selected,
+            counted_end,
+            excerpts,
+        );
     } else {
         let context = match settings.context {
             Context::Around { after, .. } if findings.lacks_context => {
@@ -55,7 +73,13 @@ pub fn excerpt(
             }
             context => context,
         };
-        excerpts.pick_lines(text, &findings.selected.runs, context, terminator);
+        excerpts.pick_lines(
+            text,
+            &findings.selected.runs,
+            findings.record_ends.as_deref(),
+            context,
+            terminator,
+        );
     }
     if needs.line_numbers {
         excerpts.number(text, line_counts, terminator);

@@ -43,7 +43,7 @@ impl Excerpts {
     }
 
     #[inline]
-    fn push(&mut self, span: Span, role: Role) {
+    pub fn push(&mut self, span: Span, role: Role) {
         if span.start < span.end {
             self.list.push(Excerpt {
                 span,
@@ -56,14 +56,44 @@ impl Excerpts {
 
     /// Picks the `selected` runs of lines, as far as they are in `text`, and their possible
     /// context.
-    pub fn pick_lines(&mut self, text: &[u8], selected: &[Span], context: Context, terminator: u8) {
+    pub fn pick_lines(
+        &mut self,
+        text: &[u8],
+        selected: &[Span],
+        record_ends: Option<&[usize]>,
+        context: Context,
+        terminator: u8,
+    ) {
+        let pick_context = |this: &mut Self, gap: Span| match (record_ends, context) {
+            (Some(ends), Context::Around { before, after }) => {
+                this.pick_records(gap, ends, before, after)
+            }
+            _ => this.pick_context(text, gap, context, terminator),
+        };
         let mut gap_start = 0;
         for run in selected.iter().take_while(|run| run.start < text.len()) {
-            self.pick_context(text, gap_start..run.start, context, terminator);
+            pick_context(self, gap_start..run.start);
             gap_start = run.end.min(text.len());
             self.push(run.start..gap_start, Role::Selected);
         }
-        self.pick_context(text, gap_start..text.len(), context, terminator);
+        pick_context(self, gap_start..text.len());
+    }
+
+    /// Picks the records at both ends of a gap between selected ones.
+    fn pick_records(&mut self, gap: Span, ends: &[usize], before: usize, after: usize) {
+        let until = |at: usize| ends.partition_point(|&end| end <= at);
+        let ends = &ends[until(gap.start)..until(gap.end)];
+        let end_of_first = |count: usize| {
+            count
+                .checked_sub(1)
+                .map_or(gap.start, |last| ends.get(last).copied().unwrap_or(gap.end))
+        };
+        let head_end = end_of_first(after);
+        self.push(gap.start..head_end, Role::Context);
+        self.push(
+            end_of_first(ends.len().saturating_sub(before)).max(head_end)..gap.end,
+            Role::Context,
+        );
     }
 
     /// Picks the lines at both ends of a gap between selected lines.
@@ -130,9 +160,16 @@ impl Excerpts {
 
     pub fn number(&mut self, text: &[u8], line_counts: &LineCounts, terminator: u8) {
         let mut counter = line_counts.counter(text, terminator);
-        for excerpt in &mut self.list {
-            excerpt.lines_before = counter.lines_before(excerpt.span.start);
+        // The head of a function may come again, out of order.
+        let is_in_order = self.list.is_sorted_by_key(|excerpt| excerpt.span.start);
+        let number =
+            |excerpt: &mut Excerpt| excerpt.lines_before = counter.lines_before(excerpt.span.start);
+        if is_in_order {
+            return self.list.iter_mut().for_each(number);
         }
+        let mut sorted = Vec::from_iter(&mut self.list);
+        sorted.sort_by_key(|excerpt| excerpt.span.start);
+        sorted.into_iter().for_each(number);
     }
 
     pub fn copy_from(&mut self, text: &[u8]) {

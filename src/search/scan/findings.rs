@@ -4,7 +4,7 @@ use super::excerpts::Excerpts;
 use crate::bytes::Span;
 use crate::input::Block;
 use crate::matcher::{Failure, Lines, Matches};
-use crate::query::Condition;
+use crate::query::{Condition, Naming};
 use crate::search::hints::HintEvidence;
 
 /// A block, and what was found in it.
@@ -29,6 +29,9 @@ pub struct Findings {
     pub selected: Lines,
     /// Under `-m`, where each of the first selected lines ends.
     pub line_ends: Vec<usize>,
+    /// Where the selected records end, and the others too if they matter. `selected` then counts records.
+    pub record_ends: Option<Vec<usize>>,
+    pub naming: Naming,
     pub first_gap: Option<Gaps>,
     pub matches: Matches,
     pub excerpts: Excerpts,

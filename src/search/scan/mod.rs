@@ -5,8 +5,10 @@ mod classify;
 mod excerpt;
 mod excerpts;
 mod findings;
+mod functions;
 mod invert;
 mod number;
+mod records;
 
 pub use findings::{Findings, Scanned};
 
@@ -21,6 +23,7 @@ use classify::{binary_text, classify, seems_text};
 use excerpt::excerpt;
 use invert::invert;
 use number::number;
+use records::records;
 
 pub struct Scanner<'r> {
     run: &'r Run<'r>,
@@ -76,8 +79,22 @@ impl<'r> Scanner<'r> {
         findings.line_count = self.line_counts.lines;
 
         let (searcher, found) = self.finder.parts(plan);
+        findings.record_ends = searcher.record_ends().map(|ends| {
+            let mut spare = findings.record_ends.take().unwrap_or_default();
+            std::mem::swap(ends, &mut spare);
+            spare
+        });
         findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
         invert(run, text, found, findings);
+        let reading = plan.reading(run, block, text);
+        searcher.name(
+            text,
+            reading,
+            &findings.selected,
+            &findings.matches,
+            &mut findings.naming,
+        );
+        records(run, text, findings);
         number(run, plan, text, findings);
         excerpt(run, plan, block, text, &self.line_counts, findings);
     }
@@ -164,12 +181,14 @@ impl<'r> Finder<'r> {
 
     /// Find, and then conditions. `text` is what is searched of `block`.
     fn find(&mut self, block: &Block, text: &[u8], plan: &InputPlan) -> Option<Failure> {
-        let text = if plan.has_failed { &[] } else { text };
         let reading = plan.reading(self.run, block, text);
         let goal = self.goal(plan);
         let (searcher, found) = self.parts(plan);
-        let result = searcher.find(text, reading, goal, found);
-        searcher.conditions(text, reading, found, result).err()
+        if plan.has_failed {
+            found.clear();
+            return searcher.start_text(text, reading).err();
+        }
+        searcher.search(text, reading, goal, found).err()
     }
 
     /// How many matching lines of one block could be needed.

@@ -47,6 +47,7 @@ pub fn number(run: &Run, plan: &InputPlan, text: &[u8], findings: &mut Findings)
         selected,
         line_ends,
         matches,
+        record_ends,
         ..
     } = findings;
     let terminator = run.ends.terminator;
@@ -77,6 +78,11 @@ pub fn number(run: &Run, plan: &InputPlan, text: &[u8], findings: &mut Findings)
     }
     if !plan.is_limited {
         return;
+    }
+    if let Some(ends) = record_ends {
+        let is_selected = |&&end: &&usize| selected.overlaps(&(end - 1..end));
+        let wanted = usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX);
+        return line_ends.extend(ends.iter().filter(is_selected).take(wanted));
     }
     for lines in &selected.runs {
         let mut at = lines.start;

@@ -23,6 +23,11 @@ pub struct Command {
     pub main: Vec<Pattern>,
     pub required: Vec<Pattern>,
     pub forbidden: Vec<Pattern>,
+    pub excepted: Vec<Pattern>,
+    /// The main patterns as they are spelled.
+    pub names: Vec<String>,
+    /// That of `--count-by`.
+    pub key: String,
     pub template: Option<Vec<TemplatePiece>>,
     /// The value of each option that takes a number.
     numbers: Vec<(&'static str, usize)>,
@@ -52,6 +57,14 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--fuzzy", 25, Value::Number(0, 2)),
     ("--and", 20, Value::Later),
     ("--not", 15, Value::Later),
+    ("--except", 12, Value::Later),
+    ("--record", 18, Value::Word("^b")),
+    ("--paragraph", 10, Value::None),
+    ("--show-pattern", 15, Value::None),
+    ("--count-by", 8, Value::Later),
+    ("--show-function", 10, Value::None),
+    ("--function-context", 8, Value::None),
+    ("--vimgrep", 5, Value::None),
     ("--scope", 20, Value::Word("file")),
     ("--multiline", 55, Value::None),
     ("--one-pattern", 12, Value::None),
@@ -101,7 +114,18 @@ const KNOWN: &[(&str, usize, Value)] = &[
 
 /// The options that have no bearing on what is made of an input's text, and why.
 const WITHOUT_BEARING: &[(&str, &str)] = &[
-    ("--file", "gives patterns as --regexp does"),
+    (
+        "--file --except-from",
+        "give patterns as --regexp and --except do",
+    ),
+    (
+        "--hyperlink-format",
+        "only wraps prefixes, which `ripgrep_peer` holds against ripgrep",
+    ),
+    (
+        "--no-gitignore --no-index --no-heading --no-column --no-decompress --no-crlf --no-multiline",
+        "only undo others",
+    ),
     (
         "--initial-tab",
         "only pads prefixes, which `differential` holds against GNU grep",
@@ -124,7 +148,7 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     (
         "--recursive --dereference-recursive --directories --devices --include --exclude \
          --exclude-from --exclude-dir --gitignore --type --type-not --max-depth --files-from \
-         --files0-from --sort",
+         --files0-from --sort --sortr --glob --iglob --hidden --no-hidden --max-filesize",
         "only choose the inputs",
     ),
 ];
@@ -134,6 +158,7 @@ const RIVALS: &[&str] = &[
     "--ignore-case --no-ignore-case --smart-case",
     "--files-with-matches --files-without-match",
     "--count --count-matches",
+    "--record --paragraph",
     "--with-filename --no-filename",
     "--group-separator --no-group-separator",
     "--text -I --binary-files",
@@ -150,10 +175,18 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--null-data", "--multiline --one-pattern --diff"),
     ("--json", LISTINGS),
     ("--diff", LISTINGS),
+    ("--count-by", LISTINGS),
+    ("--count-by", "--json --show-pattern --passthru"),
+    ("--show-pattern", "--invert-match"),
+    ("--show-function", NOT_FOR_FUNCTIONS),
+    ("--function-context", NOT_FOR_FUNCTIONS),
+    ("--diff", "--count-by --show-pattern"),
+    ("--in-place", "--count-by --show-pattern"),
     ("--diff", NOT_FOR_EDITS),
     ("--in-place", NOT_FOR_EDITS),
 ];
 const LISTINGS: &str = "--count --count-matches --files-with-matches --files-without-match";
+const NOT_FOR_FUNCTIONS: &str = "--record --paragraph --null-data --diff --in-place";
 const NOT_FOR_EDITS: &str =
     "--only-matching --invert-match --passthru --json --decompress --ansi --pre";
 
@@ -215,6 +248,17 @@ impl Command {
         if !may_be_refused && command.needs_template() {
             command.given.insert("--replace");
         }
+        if command.has("--count-by") {
+            let may_match = may_be_refused || !command.has("--invert-match");
+            command.key = random.word(if may_match {
+                "pattern match file"
+            } else {
+                "file"
+            });
+            command
+                .arguments
+                .push(format!("--count-by={}", command.key));
+        }
         command.add_patterns(random);
         command.add_template(random);
         command
@@ -234,6 +278,22 @@ impl Command {
         self.has("--multiline") || self.has("--one-pattern")
     }
 
+    pub fn has_columns(&self) -> bool {
+        self.has("--column") || self.has("--vimgrep")
+    }
+
+    pub fn has_headings(&self) -> bool {
+        self.has("--heading") && !self.has("--vimgrep")
+    }
+
+    pub fn has_records(&self) -> bool {
+        self.has("--record") || self.has("--paragraph")
+    }
+
+    pub fn crosses_lines(&self) -> bool {
+        self.is_multiline() && self.all_patterns().any(Pattern::takes_line_end)
+    }
+
     pub fn edits(&self) -> bool {
         self.has("--diff") || self.has("--in-place")
     }
@@ -243,17 +303,24 @@ impl Command {
             .iter()
             .chain(&self.required)
             .chain(&self.forbidden)
+            .chain(&self.excepted)
     }
 
     pub fn is_refused(&self) -> bool {
         self.given.iter().any(|name| self.conflicts_with(name))
             || self.needs_template() && !self.has("--replace")
+            || self.has("--invert-match") && lists("pattern match", &self.key)
             || self.rules.edits > 0 && self.is_beyond_fuzzy()
     }
 
     fn is_beyond_fuzzy(&self) -> bool {
         self.is_multiline()
-            || self.all_patterns().any(Pattern::needs_backtracking)
+            || self
+                .main
+                .iter()
+                .chain(&self.required)
+                .chain(&self.forbidden)
+                .any(Pattern::needs_backtracking)
             || self
                 .template
                 .iter()
@@ -298,7 +365,13 @@ impl Command {
         };
         let is_block = self.has("--one-pattern");
         let may_cross = is_block || self.has("--multiline") && syntax != Syntax::Fixed;
-        let counts = [true, self.has("--and"), self.has("--not")].map(usize::from);
+        let counts = [
+            true,
+            self.has("--and"),
+            self.has("--not"),
+            self.has("--except"),
+        ]
+        .map(usize::from);
         let mut draw = |option: &str, count: usize| -> Vec<Pattern> {
             let count = count * if random.chance(5) { 2 } else { 1 };
             let one = |_| {
@@ -309,11 +382,17 @@ impl Command {
             };
             (0..count).map(one).collect()
         };
-        (self.main, self.required, self.forbidden) = (
+        (self.main, self.required, self.forbidden, self.excepted) = (
             draw("--regexp", counts[0]),
             draw("--and", counts[1]),
             draw("--not", counts[2]),
+            draw("--except", counts[3]),
         );
+        self.names = self
+            .main
+            .iter()
+            .map(|pattern| pattern.spell(syntax, is_block))
+            .collect();
         self.rules = Rules {
             syntax,
             ignores_case: self.has("--ignore-case")

@@ -6,6 +6,7 @@
 
 mod accidents;
 mod command;
+mod counts;
 mod indexed;
 mod print;
 mod regex;
@@ -18,6 +19,7 @@ use tempfile::TempDir;
 
 use crate::common::{HANG, Random, program};
 use command::Command;
+use counts::KeyCounts;
 use print::{Printer, with_real_ends};
 use select::Text;
 
@@ -51,7 +53,12 @@ impl Input {
             .map(|_| random.word(pieces).replace('$', &end))
             .collect();
         text += if random.chance(4) { "" } else { &end };
-        if random.chance(20) && !command.has("--text") && !command.has("--null-data") {
+        if random.chance(20)
+            && !command.has("--text")
+            && !command.has("--null-data")
+            && !command.has_records()
+            && !command.has("--count-by")
+        {
             text.insert(random.below(text.len() + 1), '\0');
             // A carriage return with nothing after it is left to other tests.
             text = text.replace("\r\0", "\0");
@@ -100,6 +107,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
     let mut out = Vec::new();
     let mut files = Vec::new();
     let mut stats = [0; 2];
+    let mut counts = KeyCounts::new(command);
     let (mut has_selected, mut has_failed, mut has_group) = (false, false, false);
     for input in inputs {
         let is_binary = input.text.contains(&0);
@@ -110,7 +118,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             .collect();
         let is_skipped = is_binary && command.has("-I");
         let text = Text::new(if is_skipped { &[] } else { &lines }, command);
-        let count: usize = text.selected().iter().map(|own| own.lines.len()).sum();
+        let count = text.count(&text.selected());
         has_selected |= count > 0;
         stats = [stats[0] + usize::from(count > 0), stats[1] + count];
 
@@ -134,8 +142,8 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             "-" => "(standard input)",
             name => name,
         };
-        let shows_name =
-            command.has("--with-filename") || inputs.len() > 1 && !command.has("--no-filename");
+        let shows_name = command.has("--with-filename")
+            || (inputs.len() > 1 || command.has("--vimgrep")) && !command.has("--no-filename");
         let after_name = |sign: char| if command.has("--null") { '\0' } else { sign };
         let mut printer = Printer {
             command,
@@ -143,10 +151,13 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             name: shows_name.then_some(name),
             out: &mut out,
             has_group: &mut has_group,
-            owes_heading: shows_name && command.has("--heading"),
+            owes_heading: shows_name && command.has_headings(),
+            names: Vec::new(),
         };
         if is_quiet || command.has("--diff") || command.edits() && is_binary && count > 0 {
             // Nothing is printed, or a diff, which is checked by what it does to the files.
+        } else if command.has("--count-by") {
+            counts.add(name, &text);
         } else if command.has("--files-with-matches") || command.has("--files-without-match") {
             if command.has("--files-with-matches") == (count > 0) {
                 out.extend(format!("{name}{}", after_name('\n')).bytes());
@@ -168,6 +179,9 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
         } else {
             printer.print_text();
         }
+    }
+    if !command.has("--quiet") {
+        out.extend(counts.print());
     }
     let status = if has_failed {
         2
@@ -266,6 +280,15 @@ fn may_leave_open_line(command: &Command) -> bool {
     command.is_multiline() && command.has("--passthru") && command.has("--replace")
 }
 
+/// Whether lines are made of replacements, and get a prefix that the model does not follow.
+fn is_beyond_model(command: &Command) -> bool {
+    let has_own_prefix = ["--show-pattern", "--show-function", "--function-context"]
+        .iter()
+        .any(|name| command.has(name));
+    has_own_prefix && may_leave_open_line(command)
+        || command.has("--vimgrep") && command.has("--replace")
+}
+
 #[test]
 fn random_commands_do_what_the_model_says() {
     let options = command::options_in_help();
@@ -275,7 +298,7 @@ fn random_commands_do_what_the_model_says() {
     let (mut cases, mut selecting) = (0, 0);
     for mut random in Random::cases(3000) {
         let command = Command::random(&mut random, &options);
-        if command.has("--diff") && !has_patch {
+        if command.has("--diff") && !has_patch || is_beyond_model(&command) {
             continue;
         }
         let names: &[&str] = match random.below(4) {
@@ -289,6 +312,9 @@ fn random_commands_do_what_the_model_says() {
                 .map(|name| Input::random(name, &command, &mut random)),
         );
         let expected = expect(&command, &inputs);
+        if expected.stdout.contains(print::UNKNOWN_NAME) {
+            continue;
+        }
         let block_size = random.word("usual usual 1 3 16");
         let actual = run(&command, &inputs, &block_size, directory.path());
         cases += 1;

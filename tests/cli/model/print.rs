@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::command::{Command, TemplatePiece};
-use super::regex::Match;
+use super::regex::{Match, Pattern};
 use super::select::{Passage, Text};
 
 /// With these, only matches have a colour.
@@ -13,6 +13,9 @@ const ON: u8 = b'<';
 const OFF: u8 = b'>';
 /// Under `-z`, where the model's newline stands for NUL, this stands for a template's newline.
 pub const OTHER_NEWLINE: u8 = b'$';
+
+/// Stands for the pattern of a match that none gives alone, on which the model has no view.
+pub const UNKNOWN_NAME: &str = "unknown";
 
 #[derive(Clone, Copy)]
 struct Prefix {
@@ -30,6 +33,8 @@ pub struct Printer<'p> {
     /// Some group of lines, or some heading, has been printed in this run.
     pub has_group: &'p mut bool,
     pub owes_heading: bool,
+    /// Those in the next prefix.
+    pub names: Vec<String>,
 }
 
 fn bare(marked: &[u8]) -> Vec<u8> {
@@ -50,7 +55,7 @@ pub fn with_real_ends(command: &Command, text: &[u8]) -> Vec<u8> {
     text.iter().map(real).collect()
 }
 
-fn replacement(command: &Command, text: &Text, found: &Match) -> Vec<u8> {
+pub fn replacement(command: &Command, text: &Text, found: &Match) -> Vec<u8> {
     let number = text.line_at(found.span.start);
     let mut line = &text.bytes[text.lines[number].clone()];
     if !line.ends_with(b"\n") && !line.ends_with(b"\r") && number > 0 {
@@ -120,74 +125,189 @@ fn split_lines(marked: &[u8]) -> Vec<Vec<u8>> {
 }
 
 impl Printer<'_> {
-    /// Every passage that is shown, and whether it is selected. A line of context has the parts of
-    /// matches that lie in it.
-    fn shown(&self) -> Vec<(Passage, bool)> {
+    /// Every passage that is shown, and its sign. Context has the parts of matches that lie in it.
+    fn shown(&self) -> Vec<(Passage, char)> {
         let Self { command, text, .. } = self;
-        let selected = text.selected();
+        let (selected, units) = (text.selected(), text.units());
         let reach = |own: &str| {
             command
                 .number(own)
                 .or(command.number("--context"))
                 .unwrap_or(0)
         };
-        let is_near = |line: usize| {
+        let until = |line: usize| units.iter().filter(|unit| unit.start < line).count();
+        let is_near = |index: usize| {
             selected.iter().any(|Passage { lines, .. }| {
-                line + reach("--before-context") >= lines.start
-                    && line < lines.end + reach("--after-context")
+                index + reach("--before-context") >= until(lines.start)
+                    && index < until(lines.end) + reach("--after-context")
             })
         };
         let mut hidden = Vec::new();
         if command.has("--invert-match") {
             hidden.extend(text.matching().into_iter().flat_map(|own| own.matches));
         }
+        // The heads that come in their place, those that come again before some line, and the bodies.
+        let (mut heads, mut repeats, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut current, mut passed) = (None, 0);
+        for Passage { lines, .. } in &selected {
+            let own = Some(lines.start)
+                .filter(|&line| text.body_of(line).len() > 1)
+                .or(text.head_of(lines.start));
+            match text.head_of(lines.start) {
+                _ if command.has("--function-context") => {
+                    heads.extend(own);
+                    bodies.extend(own.into_iter().flat_map(|head| text.body_of(head)));
+                }
+                head if head == current || !command.has("--show-function") => {}
+                Some(head) if head < passed => repeats.push((lines.start, head)),
+                head => heads.extend(head),
+            }
+            (current, passed) = (own, lines.end);
+        }
         let mut shown = Vec::new();
-        for (line, span) in text.lines.iter().enumerate() {
+        for (index, lines) in units.iter().cloned().enumerate() {
+            let line = lines.start;
+            let again = repeats.iter().filter(|&&(before, _)| before == line);
+            shown.extend(again.map(|&(_, head)| (self.part(head..head + 1, &[]), '=')));
             if let Some(own) = selected.iter().find(|own| own.lines.contains(&line)) {
-                shown.extend((own.lines.start == line).then(|| (own.clone(), true)));
-            } else if command.has("--passthru") || is_near(line) {
-                let part = |found: &Match| {
-                    let part = found.span.start.max(span.start)..found.span.end.min(span.end);
-                    (part.start < part.end || text.line_at(found.span.start) == line).then(|| {
-                        Match {
-                            span: part,
-                            ..found.clone()
-                        }
-                    })
-                };
-                let matches = hidden.iter().filter_map(part).collect();
-                shown.push((
-                    Passage {
-                        lines: line..line + 1,
-                        matches,
-                    },
-                    false,
-                ));
+                shown.extend((own.lines.start == line).then(|| (own.clone(), ':')));
+            } else if heads.contains(&line) {
+                shown.push((self.part(lines, &hidden), '='));
+            } else if command.has("--passthru") || is_near(index) || bodies.contains(&line) {
+                shown.push((self.part(lines, &hidden), '-'));
             }
         }
         shown
+    }
+
+    /// Some lines, with each one's part of each of `matches`.
+    fn part(&self, lines: Range<usize>, matches: &[Match]) -> Passage {
+        let parts = lines.clone().flat_map(|line| {
+            matches.iter().filter_map(move |found| {
+                let span = &self.text.lines[line];
+                let part = found.span.start.max(span.start)..found.span.end.min(span.end);
+                (part.start < part.end || self.text.line_at(found.span.start) == line).then(|| {
+                    Match {
+                        span: part,
+                        ..found.clone()
+                    }
+                })
+            })
+        });
+        Passage {
+            matches: parts.collect(),
+            lines,
+        }
+    }
+
+    /// The names of the main patterns that match in a selected passage, if they are shown.
+    fn names(&self, lines: &Range<usize>) -> Vec<String> {
+        let counts = self
+            .command
+            .names
+            .iter()
+            .zip(self.text.lines_by_pattern(lines));
+        counts
+            .filter(|&(_, count)| count > 0 && self.command.has("--show-pattern"))
+            .map(|(name, _)| name.clone())
+            .collect()
+    }
+
+    /// The name of the first pattern that gives a match when it is alone.
+    fn giver(&self, found: &Match) -> Option<String> {
+        let gives = |pattern: &[Pattern]| {
+            self.text
+                .main_matches(pattern)
+                .iter()
+                .any(|own| own.span == found.span)
+        };
+        let name = self
+            .command
+            .main
+            .chunks(1)
+            .position(gives)
+            .map_or(UNKNOWN_NAME, |index| &self.command.names[index]);
+        self.command.has("--show-pattern").then(|| name.to_owned())
     }
 
     pub fn print_text(&mut self) {
         let Self { command, text, .. } = *self;
         let mut last_line = None;
         let mut open: Option<(Prefix, Vec<u8>)> = None;
-        for (Passage { lines, matches }, is_selected) in self.shown() {
-            if last_line.replace(lines.end) != Some(lines.start) {
+        let mut shown = Vec::new();
+        for (passage, sign) in self.shown() {
+            let names = if sign == ':' {
+                self.names(&passage.lines)
+            } else {
+                Vec::new()
+            };
+            if command.has_records()
+                && !(command.crosses_lines() && sign == ':' && !command.has("--invert-match"))
+            {
+                shown.extend(passage.lines.map(|line| {
+                    (
+                        self.part(line..line + 1, &passage.matches),
+                        sign,
+                        names.clone(),
+                    )
+                }));
+            } else {
+                shown.push((passage, sign, names));
+            }
+        }
+        for (index, (Passage { lines, matches }, sign, names)) in shown.iter().cloned().enumerate()
+        {
+            // A head that comes again belongs to the group of the next line.
+            let is_repeat = last_line > Some(lines.start);
+            let place = if is_repeat {
+                shown[index + 1].0.lines.start..shown[index + 1].0.lines.start
+            } else {
+                lines.clone()
+            };
+            if last_line.replace(place.end) != Some(place.start) {
                 self.separate();
             }
-            let sign = if is_selected { ':' } else { '-' };
+            self.names = names;
+            let is_selected = sign == ':';
             let show = |found: &Match| match is_selected {
                 true => replacement(command, text, found),
                 false => text.bytes[found.span.clone()].to_vec(),
             };
-            if command.has("--only-matching") && (is_selected || !command.has("--passthru")) {
+            if command.has("--only-matching")
+                && sign != '='
+                && (is_selected || !command.has("--passthru"))
+            {
                 for found in matches.iter().filter(|found| !found.span.is_empty()) {
+                    self.names = Vec::from_iter(self.giver(found));
                     self.print_match(sign, found, show(found));
                 }
                 continue;
             }
             let span = text.span_of(&lines);
+            if command.has("--vimgrep") && !matches.is_empty() {
+                for found in &matches {
+                    let line = text.line_at(found.span.start);
+                    let Passage { matches, .. } =
+                        self.part(line..line + 1, std::slice::from_ref(found));
+                    let mut own = marked(text, text.lines[line].clone(), &matches, |own| {
+                        text.bytes[own.span.clone()].to_vec()
+                    });
+                    own.extend(
+                        text.bytes[text.lines[line].end - 1]
+                            .ne(&b'\n')
+                            .then_some(b'\n'),
+                    );
+                    self.print_line(
+                        Prefix {
+                            sign,
+                            line,
+                            offset: text.lines[line].start,
+                        },
+                        &split_lines(&own)[0],
+                    );
+                }
+                continue;
+            }
             let mut new = marked(text, span.clone(), &matches, show);
             let is_cut = !bare(&new).is_empty() && !bare(&new).ends_with(b"\n");
             if text.bytes[span.end - 1] != b'\n' || is_cut && !command.has("--passthru") {
@@ -223,7 +343,12 @@ impl Printer<'_> {
     }
 
     pub fn has_context(&self) -> bool {
-        let options = ["--after-context", "--before-context", "--context"];
+        let options = [
+            "--after-context",
+            "--before-context",
+            "--context",
+            "--function-context",
+        ];
         !self.command.has("--passthru") && options.iter().any(|name| self.command.has(name))
     }
 
@@ -295,7 +420,7 @@ impl Printer<'_> {
                 prefix.extend(std::mem::replace(self.has_group, true).then_some('\n'));
                 prefix += &format!("{name}{}", after_name('\n'));
             }
-            Some(name) if !command.has("--heading") => {
+            Some(name) if !command.has_headings() => {
                 prefix += &format!("{name}{}", after_name(sign))
             }
             _ => {}
@@ -303,8 +428,8 @@ impl Printer<'_> {
         let counts_bytes =
             command.has("--byte-offset") || command.has("-b") && command.has("--only-matching");
         let numbers = [
-            (command.has("--line-number") || command.has("--column")).then_some(line + 1),
-            column.filter(|_| command.has("--column")),
+            (command.has("--line-number") || command.has_columns()).then_some(line + 1),
+            column.filter(|_| command.has_columns()),
             counts_bytes
                 .then_some(offset)
                 .or(command.has("-b").then_some(offset / 512)),
@@ -315,19 +440,22 @@ impl Printer<'_> {
                 .flatten()
                 .map(|number| format!("{number}{sign}")),
         );
+        if !self.names.is_empty() {
+            prefix += &format!("[{}]{sign}", self.names.join("]["));
+        }
         self.out.extend(prefix.bytes());
     }
 
     /// The `match` and `context` messages, from their `lines` on.
     pub fn print_json(&mut self) {
         let Self { command, text, .. } = *self;
-        let crosses =
-            command.is_multiline() && command.all_patterns().any(|own| own.takes_line_end());
+        let crosses = command.crosses_lines();
         let mut shown = self.shown();
-        shown.dedup_by(|(next, is_next_selected), (last, is_selected)| {
+        shown.dedup_by(|(next, next_sign), (last, sign)| {
             let is_joined = crosses
-                && *is_selected
-                && *is_next_selected
+                && [*sign, *next_sign] == [':'; 2]
+                && !command.has_records()
+                && !command.has("--show-pattern")
                 && last.lines.end == next.lines.start
                 && !command.has("--invert-match");
             if is_joined {
@@ -340,7 +468,9 @@ impl Printer<'_> {
             let escaped = with_real_ends(command, bytes).escape_ascii().to_string();
             format!(r#"{{"text":"{}"}}"#, escaped.replace(r"\x00", r"\u0000"))
         };
-        for (Passage { lines, matches }, is_selected) in shown {
+        let quote_name = |name: String| format!("{name:?}");
+        for (Passage { lines, matches }, sign) in shown {
+            let is_selected = sign == ':';
             let span = text.span_of(&lines);
             let submatch = |found: &Match| {
                 let mut fields = format!(r#""match":{}"#, quote(&text.bytes[found.span.clone()]));
@@ -352,13 +482,24 @@ impl Printer<'_> {
                 }
                 let (start, end) = (found.span.start - span.start, found.span.end - span.start);
                 fields += &format!(r#","start":{start},"end":{end}"#);
+                if let Some(name) = self.giver(found).filter(|_| is_selected) {
+                    fields += &format!(r#","pattern":{}"#, quote_name(name));
+                }
                 if command.has("--fuzzy") {
                     fields += &format!(r#","edits":{}"#, found.edits);
                 }
                 format!("{{{fields}}}")
             };
+            let extra = match sign {
+                '=' => r#","function":true"#.into(),
+                ':' if command.has("--show-pattern") => format!(
+                    r#","patterns":[{}]"#,
+                    Vec::from_iter(self.names(&lines).into_iter().map(quote_name)).join(",")
+                ),
+                _ => String::new(),
+            };
             let message = format!(
-                r#"{} "lines":{},"line_number":{},"absolute_offset":{},"submatches":[{}]}}}}"#,
+                r#"{} "lines":{},"line_number":{},"absolute_offset":{}{extra},"submatches":[{}]}}}}"#,
                 if is_selected { "match" } else { "context" },
                 quote(&text.bytes[span.clone()]),
                 lines.start + 1,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::command::Command;
-use super::regex::{self, Match, Pattern};
+use super::regex::{self, Match, Pattern, Rules};
 
 /// An input whose lines end in newlines, whatever the command says.
 pub struct Text<'t> {
@@ -46,14 +46,118 @@ impl<'t> Text<'t> {
             .unwrap()
     }
 
-    /// The matches of `patterns` when `lines` are all the text that there is.
+    /// The records, or else each line by itself.
+    pub fn units(&self) -> Vec<Range<usize>> {
+        let text = |line: usize| &self.bytes[self.lines[line].clone()];
+        let is_blank = |line: usize| text(line).trim_ascii().is_empty();
+        let is_start = |&line: &usize| match () {
+            () if line == 0 => true,
+            () if self.command.has("--record") => text(line)[0] == b'b',
+            () if self.command.has("--paragraph") => {
+                !is_blank(line) && is_blank(line - 1) && !(0..line).all(is_blank)
+            }
+            () => true,
+        };
+        let starts = Vec::from_iter(
+            (0..self.lines.len())
+                .filter(is_start)
+                .chain([self.lines.len()]),
+        );
+        starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
+    }
+
+    /// How much some passages count: as records, or as their lines.
+    pub fn count(&self, passages: &[Passage]) -> usize {
+        passages
+            .iter()
+            .map(|own| {
+                if self.command.has_records() {
+                    1
+                } else {
+                    own.lines.len()
+                }
+            })
+            .sum()
+    }
+
+    /// The matches of some main patterns that no exception overlaps.
+    pub fn main_matches(&self, patterns: &[Pattern]) -> Vec<Match> {
+        let mut matches = self.find(patterns, 0..self.lines.len());
+        let exact = Rules {
+            edits: 0,
+            ..self.command.rules
+        };
+        let allowed = self
+            .passages_of(matches.clone())
+            .into_iter()
+            .flat_map(|lines| self.find_by(&self.command.excepted, lines, exact));
+        let allowed = Vec::from_iter(allowed.map(|own| own.span));
+        let is_excepted = |found: &Match| {
+            found
+                .span
+                .clone()
+                .any(|at| allowed.iter().any(|own| own.contains(&at)))
+        };
+        let is_void = |found: &Match| self.command.rules.edits > 0 && found.span.is_empty();
+        matches.retain(|found| {
+            !self.command.has("--except") || !is_excepted(found) && !is_void(found)
+        });
+        matches
+    }
+
+    /// For each main pattern, how many of `lines` its own matches hold.
+    pub fn lines_by_pattern(&self, lines: &Range<usize>) -> Vec<usize> {
+        let count = |pattern: &[Pattern]| {
+            self.passages_of(self.main_matches(pattern))
+                .into_iter()
+                .flatten()
+                .filter(|line| lines.contains(line))
+                .count()
+        };
+        self.command.main.chunks(1).map(count).collect()
+    }
+
+    /// The nearest line above that is indented less. A blank line is as deep as the next that is not.
+    pub fn head_of(&self, line: usize) -> Option<usize> {
+        let depth = (line..self.lines.len()).find_map(|line| self.depth(line))?;
+        (0..line).rfind(|&above| self.depth(above).is_some_and(|own| own < depth))
+    }
+
+    fn depth(&self, line: usize) -> Option<usize> {
+        self.bytes[self.lines[line].clone()]
+            .iter()
+            .position(|byte| !byte.is_ascii_whitespace())
+    }
+
+    /// A line and all that are under it.
+    pub fn body_of(&self, head: usize) -> Range<usize> {
+        let is_under = |&line: &usize| {
+            std::iter::successors(self.head_of(line), |&above| self.head_of(above))
+                .any(|above| above == head)
+        };
+        head..(head..self.lines.len()).rfind(is_under).unwrap_or(head) + 1
+    }
+
     fn find(&self, patterns: &[Pattern], lines: Range<usize>) -> Vec<Match> {
-        if lines.is_empty() {
+        self.find_by(patterns, lines, self.command.rules)
+    }
+
+    /// The matches of `patterns` when `lines` are all the text that there is.
+    fn find_by(&self, patterns: &[Pattern], lines: Range<usize>, rules: Rules) -> Vec<Match> {
+        if lines.is_empty() || patterns.is_empty() {
             return Vec::new();
         }
         if !self.command.is_multiline() && lines.len() > 1 {
             return lines
-                .flat_map(|line| self.find(patterns, line..line + 1))
+                .flat_map(|line| self.find_by(patterns, line..line + 1, rules))
+                .collect();
+        }
+        let mut records = self.units();
+        records.retain(|record| self.command.has_records() && lines.contains(&record.start));
+        if records.len() > 1 {
+            return records
+                .into_iter()
+                .flat_map(|record| self.find_by(patterns, record, rules))
                 .collect();
         }
         // The text as patterns see it, and where each of its positions is.
@@ -72,7 +176,7 @@ impl<'t> Text<'t> {
         // No line starts after the last newline.
         let limit = seen.len() + usize::from(!seen.ends_with(b"\n"));
         let place = |span: Range<usize>| places[span.start]..places[span.end];
-        let matches = regex::find_all(patterns, &seen, limit, self.command.rules);
+        let matches = regex::find_all(patterns, &seen, limit, rules);
         let placed = |found: Match| Match {
             span: place(found.span),
             group: place(found.group),
@@ -113,7 +217,7 @@ impl<'t> Text<'t> {
                     .iter()
                     .all(|not| find_one(not, lines).is_empty())
         };
-        let main = self.find(&command.main, all.clone());
+        let main = self.main_matches(&command.main);
         let is_for_file = command.has("--scope");
         let mut selecting = main.clone();
         let limits_edit = command.has("--max-count")
@@ -124,17 +228,25 @@ impl<'t> Text<'t> {
             selecting.extend(command.required.iter().flat_map(|and| find_one(and, &all)));
         }
         let mut passages = self.passages_of(selecting);
+        if command.has_records() {
+            let is_hit =
+                |record: &Range<usize>| passages.iter().any(|own| record.contains(&own.start));
+            passages = self.units().into_iter().filter(is_hit).collect();
+        }
         passages.retain(|lines| meets_conditions(if is_for_file { &all } else { lines }));
 
-        let crosses = command.is_multiline() && command.all_patterns().any(Pattern::takes_line_end);
         let with_matches = |lines: Range<usize>| {
             let is_inside = |found: &Match| lines.contains(&self.line_at(found.span.start));
             let mut matches = main.clone();
-            if command.has("--replace") {
+            if command.has("--replace") || command.has("--count-by") {
                 // Only the main matches are replaced.
-            } else if crosses {
+            } else if command.crosses_lines() || command.has("--except") {
                 for and in &command.required {
-                    matches.extend(find_one(and, if is_for_file { &all } else { &lines }));
+                    let more = find_one(and, if is_for_file { &all } else { &lines });
+                    matches.extend(
+                        more.into_iter()
+                            .filter(|found| command.rules.edits == 0 || !found.span.is_empty()),
+                    );
                     matches = without_overlaps(matches, self.bytes);
                 }
             } else {
@@ -154,18 +266,24 @@ impl<'t> Text<'t> {
     pub fn selected(&self) -> Vec<Passage> {
         let mut passages = self.matching();
         if self.command.has("--invert-match") {
-            let is_free = |line: &usize| !passages.iter().any(|own| own.lines.contains(line));
-            let alone = |line: usize| Passage {
-                lines: line..line + 1,
+            let is_free =
+                |unit: &Range<usize>| !passages.iter().any(|own| own.lines.contains(&unit.start));
+            let alone = |lines: Range<usize>| Passage {
+                lines,
                 matches: Vec::new(),
             };
-            passages = (0..self.lines.len()).filter(is_free).map(alone).collect();
+            passages = self
+                .units()
+                .into_iter()
+                .filter(is_free)
+                .map(alone)
+                .collect();
         }
         let limit = self.command.number("--max-count").unwrap_or(usize::MAX);
         let mut count = 0;
         passages.retain(|passage| {
             let has_room = count < limit;
-            count += passage.lines.len();
+            count += self.count(std::slice::from_ref(passage));
             has_room
         });
         passages

@@ -1,6 +1,5 @@
 //! Builds a DFA's states and transitions, and keeps them while there is room.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::asking::NoOracle;
@@ -66,8 +65,8 @@ pub struct Dfa {
     pub alphabet: Alphabet,
     stepper: Stepper,
     pub(super) table: Table,
-    keys: Vec<Rc<Key>>,
-    states: FastMap<Rc<Key>, State>,
+    keys: Vec<Arc<Key>>,
+    states: FastMap<Arc<Key>, State>,
     scratch: Key,
     /// By the place of their transitions in the table, and the one that was last built.
     pub(super) questions: Vec<Option<Question>>,
@@ -217,7 +216,7 @@ impl Dfa {
         }
         self.transitions += 1;
         let mut to = std::mem::take(&mut self.scratch);
-        let from = Rc::clone(&self.keys[self.table.number(state)]);
+        let from = Arc::clone(&self.keys[self.table.number(state)]);
         self.advance(&from, symbol, true, &mut to);
         if let Some(body) = self.deciding_body(&from, symbol, &to) {
             self.scratch = to;
@@ -326,8 +325,8 @@ impl Dfa {
             + size_of_val(&key.threads[..])
             + BOOKKEEPING_BYTES;
         self.built += 1;
-        let key = Rc::new(key.clone());
-        self.keys.push(Rc::clone(&key));
+        let key = Arc::new(key.clone());
+        self.keys.push(Arc::clone(&key));
         self.states.insert(key, state);
         state
     }
@@ -335,10 +334,10 @@ impl Dfa {
     /// Empties the cache and makes room for every symbol. Returns the new number of `state`.
     fn clear(&mut self, state: State) -> State {
         self.held.push(state);
-        let kept: Vec<Rc<Key>> = self
+        let kept: Vec<Arc<Key>> = self
             .held
             .iter()
-            .map(|&held| Rc::clone(&self.keys[self.table.number(held)]))
+            .map(|&held| Arc::clone(&self.keys[self.table.number(held)]))
             .collect();
         let symbols = self.alphabet.len() as u32;
         // Twice an odd number spreads a column over the sets of the processor's cache.

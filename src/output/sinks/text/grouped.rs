@@ -14,6 +14,7 @@ pub struct GroupPrinter {
     pub joins_lines: bool,
     replaced: Vec<u8>,
     spans: Vec<Span>,
+    givers: Vec<Option<u32>>,
 }
 
 struct Group<'g> {
@@ -24,7 +25,11 @@ struct Group<'g> {
     text: &'g [u8],
     /// The matches in it, or their replacements.
     spans: &'g [Span],
-    line_number: u64,
+    /// Under `-o`, the pattern that gives each.
+    givers: &'g [Option<u32>],
+    /// For a line without a match.
+least_column: Option<usize>,
+line_number: u64,
     offset: u64,
 }
 
@@ -57,9 +62,13 @@ impl GroupPrinter {
                 line_end(passages.text, start, style.terminator).min(text.len())
             };
             self.spans.clear();
+            self.givers.clear();
             self.replaced.clear();
             let mut copied = start;
             while let Some(found) = passages.matches.next_before(end) {
+                if style.only_matching && passages.naming.is_some() {
+                    self.givers.push(passages.giver(found.span.start));
+                }
                 let Some(expansion) = &mut expansion else {
                     self.spans
                         .push(found.span.start - start..found.span.end.min(end) - start);
@@ -85,6 +94,8 @@ impl GroupPrinter {
                     &text[start..end]
                 },
                 spans: &self.spans,
+                givers: &self.givers,
+least_column: (is_selected && !is_grouped && !style.is_inverted).then_some(0),
                 line_number,
                 offset: passages.offset + start as u64,
             };
@@ -124,10 +135,13 @@ impl Group<'_> {
     fn print_line(&self, writer: &mut Writer) {
         let style = self.printer.style;
         if self.spans.is_empty() || !style.only_matching && !style.repeats_lines {
-            self.push_prefix(0, 0, self.spans.first().map(|first| first.start), writer);
+            self.push_prefix(0, 0, self.spans.first().map(|first| first.start).or(self.least_column), writer);
             return self.print_text(self.text, self.spans, writer);
         }
-        for span in self.spans {
+        for (index, span) in self.spans.iter().enumerate() {
+            self.givers
+                .get(index)
+                .inspect(|&&giver| self.printer.name_patterns(giver));
             self.push_prefix(0, span.start, Some(span.start), writer);
             if style.only_matching {
                 self.print_text(
@@ -160,7 +174,7 @@ impl Group<'_> {
         let mut passed = 0;
         for (index, line) in each_line(text, 0..text.len(), style.terminator).enumerate() {
             if spans.is_empty() {
-                self.push_prefix(index, line.start, None, writer);
+                self.push_prefix(index, line.start, self.least_column, writer);
                 self.print_text(&text[line], spans, writer);
                 continue;
             }
@@ -178,10 +192,13 @@ impl Group<'_> {
             let body = self
                 .painter
                 .without_end(text, self.painter.trimmed(text, line));
-            for span in spans[passed..]
-                .iter()
-                .take_while(|span| span.start < body.end)
+            for (number, span) in (passed..)
+                .zip(&spans[passed..])
+                .take_while(|(_, span)| span.start < body.end)
             {
+                self.givers
+                    .get(number)
+                    .inspect(|&&giver| self.printer.name_patterns(giver));
                 let piece = span.start.max(body.start)..span.end.min(body.end);
                 if piece.start < piece.end {
                     self.push_prefix(index, span.start, Some(span.start), writer);

@@ -1,5 +1,7 @@
 //! Prints one line: its prefix, and its text with highlights, whole or cut to `--max-columns`.
 
+use std::cell::RefCell;
+
 use crate::bytes::Span;
 use crate::output::colors::Paint;
 use crate::output::hyperlink::LINK_END;
@@ -30,8 +32,8 @@ impl<'s> LineStyle<'s> {
                 matched: &colors.selected_match,
                 is_replaced: style.template.is_some(),
             },
-            Role::Context => Self {
-                separator: &style.separators[1],
+            Role::Context | Role::Head => Self {
+                separator: &style.separators[role as usize],
                 line: &colors.context_line,
                 matched: &colors.context_match,
                 is_replaced: false,
@@ -92,6 +94,8 @@ pub struct LinePrinter<'s> {
     /// Before each line, or in the heading.
     pub is_named: bool,
     pub has_prefix: bool,
+    /// The patterns that the next prefix names.
+    pub patterns: RefCell<Vec<u32>>,
     heading: Heading,
     is_decoded: bool,
     bom_len: usize,
@@ -106,6 +110,7 @@ impl<'s> LinePrinter<'s> {
             name: Name::default(),
             is_named: false,
             has_prefix: false,
+            patterns: RefCell::default(),
             heading: Heading::None,
             is_decoded: false,
             bom_len: 0,
@@ -127,6 +132,7 @@ impl<'s> LinePrinter<'s> {
         self.bom_len = input.bom_len;
         self.has_prefix = self.is_named && !style.headings
             || self.name.target.is_some()
+            || style.pattern_names.is_some()
             || style.columns
             || style.line_numbers
             || style.offsets != Offsets::None;
@@ -167,6 +173,13 @@ impl<'s> LinePrinter<'s> {
         within.saturating_sub(hidden) + 1
     }
 
+    #[inline(always)]
+    pub fn name_patterns(&self, patterns: impl IntoIterator<Item = u32>) {
+        if self.style.pattern_names.is_some() {
+            self.patterns.borrow_mut().splice(.., patterns);
+        }
+    }
+
     /// An empty line gets no tab from `-T`.
     #[inline(always)]
     pub fn push_prefix(&self, place: Place, look: &LineStyle, has_text: bool, out: &mut Vec<u8>) {
@@ -192,6 +205,14 @@ impl<'s> LinePrinter<'s> {
             out.extend_from_slice(LINK_END);
         }
         push_short(last_separator, out);
+        if let Some(names) = &style.pattern_names
+            && let patterns @ [_, ..] = &self.patterns.borrow()[..]
+        {
+            for &pattern in patterns {
+                out.extend([b'['].iter().chain(names.get(pattern)).chain(b"]"));
+            }
+            out.extend_from_slice(look.separator);
+        }
         if self.style.initial_tab && has_text {
             out.push(b'\t');
         }

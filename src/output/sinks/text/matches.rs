@@ -31,8 +31,9 @@ pub fn print(
     let mut counted = 0;
     let mut line_start = 0;
     let mut replacement = Vec::new();
-    for found in passages.matches.filter(|found| !found.span.is_empty()) {
+    while let Some(found) = passages.matches.find(|found| !found.span.is_empty()) {
         let start = found.span.start;
+        printer.name_patterns(passages.giver(start));
         if style.line_numbers {
             line_number += count_near(text, counted..start, terminator) as u64;
             if style.columns

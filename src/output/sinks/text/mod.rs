@@ -82,6 +82,7 @@ impl InputSink for TextSink<'_> {
             && style.layout == Layout::Streamed
             && !style.repeats_lines
             && !style.passes_through
+            && style.pattern_names.is_none()
             && !style.columns;
         Needs {
             count: true,
@@ -96,6 +97,7 @@ impl InputSink for TextSink<'_> {
                 || style.width.is_some(),
             groups: style.template.as_ref().map_or(0, Template::highest_group),
             line_numbers: style.line_numbers,
+            single_passages: style.pattern_names.is_some(),
             ..Needs::default()
         }
     }
@@ -112,6 +114,8 @@ impl InputSink for TextSink<'_> {
     }
 
     fn passages(&mut self, passages: Passages, writer: &mut Writer) {
+        self.printer
+            .name_patterns(passages.hits().iter().map(|hit| hit.pattern));
         let is_selected = passages.role == Role::Selected;
         let is_replaced =
             is_selected && self.template.is_some() && !passages.matches.is_exhausted();
@@ -127,7 +131,10 @@ impl InputSink for TextSink<'_> {
         } else if style.layout == Layout::Grouped || style.repeats_lines && !style.only_matching {
             self.grouped
                 .print(&mut self.printer, passages, self.template, writer);
-        } else if self.style.only_matching && (is_selected || !self.style.passes_through) {
+        } else if style.only_matching
+            && passages.role != Role::Head
+            && (is_selected || !style.passes_through)
+        {
             matches::print(&mut self.printer, passages, self.template, writer);
         } else if is_replaced || self.replaced.has_open_line() {
             self.replaced

@@ -174,7 +174,7 @@ impl<'p> Painter<'p> {
                     write!(out, "[Omitted long line with {} matches]", self.match_count)
                 }
                 Role::Selected => write!(out, "[Omitted long matching line]"),
-                Role::Context => write!(out, "[Omitted long context line]"),
+                Role::Context | Role::Head => write!(out, "[Omitted long context line]"),
             },
             _ => return false,
         };

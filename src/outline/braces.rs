@@ -1,0 +1,310 @@
+//! Finds the definitions of a language that has braces.
+//!
+//! Each open bracket has a `Level`, which notes a few facts about its current statement as the tokens
+//! pass. At a `{`, those say whether the statement is the head of a definition.
+
+use super::Outline;
+use super::languages::lists;
+use super::mask::is_word;
+
+/// These take parentheses, and name nothing.
+const CONTROL: &str = "if for foreach while switch catch using lock fixed synchronized try return with when await function async typeof sizeof";
+/// These may stand between a signature and its body.
+const TRAILERS: &str = "const noexcept override final volatile throw";
+
+pub struct Grammar {
+    /// A statement that has one of these words, and then a name, defines something.
+    pub keywords: &'static str,
+    /// So does one of the form `name(...) {`.
+    pub has_signatures: bool,
+    /// That holds inside a function too, where in C it would be a macro for a loop.
+    pub nests: bool,
+    pub ends_at_newline: bool,
+    /// `name = function () {` and `name: () => {` define the name.
+    pub names_by_assignment: bool,
+}
+
+/// Offsets of tokens, and what has been seen.
+#[derive(Default)]
+struct Statement {
+    first: Option<usize>,
+    /// The word before the parentheses of a signature.
+    name: Option<usize>,
+    /// A word since then shows that it was a macro, as in `EXPORT(a) int b(void)`.
+    may_rename: bool,
+    keyword: Option<usize>,
+    /// A `=` or a `:`.
+    assignment: Option<usize>,
+    /// What follows the signature has begun: initialisers, or a return type.
+    has_colon: bool,
+    has_function: bool,
+    has_new: bool,
+    open_angles: usize,
+}
+
+#[derive(Default)]
+struct Level {
+    opener: u8,
+    statement: Statement,
+    definition: Option<usize>,
+    is_in_function: bool,
+    /// The statement around it goes on after it, as around the braces of `x = {...}`.
+    is_value: bool,
+}
+
+struct Scanner<'s> {
+    text: &'s [u8],
+    code: &'s [u8],
+    grammar: &'s Grammar,
+    outline: &'s mut Outline,
+    level: Level,
+    outer: Vec<Level>,
+    /// The last token, where it starts, and the one before it.
+    last: &'s [u8],
+    last_at: usize,
+    earlier: &'s [u8],
+    /// The word before the latest `<`, which may be a name with type parameters.
+    generic_at: usize,
+    known_end: usize,
+}
+
+pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) {
+    let level = Level {
+        opener: b'{',
+        ..Level::default()
+    };
+    let mut scanner = Scanner {
+        text,
+        code,
+        grammar,
+        outline,
+        level,
+        outer: Vec::new(),
+        last: b";",
+        last_at: 0,
+        earlier: b";",
+        generic_at: 0,
+        known_end: 0,
+    };
+    let (mut at, mut newlines) = (0, 0);
+    while let Some(&byte) = code.get(at) {
+        let len = match &code[at..] {
+            _ if byte.is_ascii_whitespace() => {
+                newlines += usize::from(byte == b'\n');
+                at += 1;
+                continue;
+            }
+            [b'=' | b'-', b'>', ..] | [b':', b':', ..] | [b'=' | b'!' | b'<', b'=', ..] => 2,
+            rest if is_word(byte) => rest.iter().take_while(|&&byte| is_word(byte)).count(),
+            rest if byte == b'"' => rest.iter().take_while(|&&byte| byte == b'"').count(),
+            _ => 1,
+        };
+        let token = &code[at..at + len];
+        scanner.take(token, at, std::mem::take(&mut newlines));
+        (scanner.earlier, scanner.last, scanner.last_at) = (scanner.last, token, at);
+        at += len;
+    }
+}
+
+impl Scanner<'_> {
+    fn take(&mut self, token: &[u8], at: usize, newlines: usize) {
+        let (grammar, last) = (self.grammar, self.last);
+        let is_name = is_word(token[0]);
+        let could_end = is_word(last[0])
+            || b")]}\">".contains(&last[0])
+            || !grammar.names_by_assignment && last != b",";
+        let statement = &mut self.level.statement;
+        let is_decorated = statement
+            .first
+            .is_some_and(|first| self.code[first] == b'@');
+        let starts_anew = match newlines {
+            0 => false,
+            _ if grammar.ends_at_newline => {
+                (is_name || token == b"*")
+                    && could_end
+                    && !lists("extends implements", token)
+                    && !lists("extends implements", last)
+            }
+            // A macro that needs no semicolon.
+            _ => newlines > 1 && last == b")" && is_name && !grammar.nests,
+        };
+        if starts_anew && self.level.opener == b'{' {
+            let first = statement.first.filter(|_| is_decorated);
+            *statement = Statement {
+                first,
+                ..Statement::default()
+            };
+        }
+        statement.first.get_or_insert(at);
+        if is_word(last[0])
+            && self.earlier != b"."
+            && lists(grammar.keywords, last)
+            && (is_name || b"{<(!*&".contains(&token[0]))
+        {
+            statement.has_function |= lists("function fn func", last);
+            // Without a name it is a type or a literal, but for `impl<T>`, `struct {` and Go's methods.
+            let is_named = is_name
+                || token != b"("
+                || last == b"func"
+                    && statement.first == Some(self.last_at)
+                    && self.outer.is_empty();
+            if is_named && (statement.keyword.is_none() || !grammar.nests) {
+                statement.keyword = Some(self.last_at);
+            }
+        }
+        statement.may_rename |= token != b"("
+            && (last == b"*"
+                || is_word(last[0]) && !lists(TRAILERS, last) && !last.starts_with(b"__"));
+        match token {
+            b"new" => statement.has_new = true,
+            b"operator" if !statement.has_colon => {
+                (statement.name, statement.has_colon) = (Some(at), false)
+            }
+            b":" if lists("public private protected", last) => *statement = Statement::default(),
+            b"=" | b":" | b"->" => {
+                statement.has_colon |= statement.name.is_some() && token != b"=";
+                statement.assignment.get_or_insert(self.last_at);
+            }
+            b"<" if is_word(last[0]) && self.last_at + last.len() == at => {
+                self.generic_at = if statement.open_angles == 0 {
+                    self.last_at
+                } else {
+                    self.generic_at
+                };
+                statement.open_angles += 1;
+            }
+            b">" => statement.open_angles = statement.open_angles.saturating_sub(1),
+            b"," if !grammar.names_by_assignment
+                || statement.open_angles > 0
+                || statement.keyword.is_some() => {}
+            b";" | b"," => *statement = Statement::default(),
+            b"(" | b"[" => {
+                if token == b"(" {
+                    self.note_name();
+                }
+                self.open(Level {
+                    opener: token[0],
+                    is_value: true,
+                    is_in_function: self.level.is_in_function,
+                    ..Level::default()
+                });
+            }
+            b"{" => self.open_brace(),
+            // One alone ends a pattern in a shell's `case`.
+            b")" | b"]" if self.level.opener != b'{' => self.close(at),
+            b"}" => {
+                while self.level.opener != b'{' {
+                    self.close(at);
+                }
+                self.close(at);
+            }
+            _ => {}
+        }
+    }
+
+    /// At a `(`.
+    fn note_name(&mut self) {
+        let is_in_function = self.level.is_in_function;
+        let statement = &mut self.level.statement;
+        let at = if self.last == b">" && statement.first <= Some(self.generic_at) {
+            self.generic_at
+        } else {
+            self.last_at
+        };
+        let word = self.code[at..]
+            .split(|&byte| !is_word(byte))
+            .next()
+            .unwrap_or_default();
+        let is_attribute = |at: usize| self.code[at..].starts_with(b"__");
+        let is_better = statement.name.is_none_or(|old| {
+            statement.may_rename && !is_attribute(at)
+                || is_attribute(old) && !is_attribute(at)
+                || statement.may_rename && self.earlier != b")"
+        });
+        // Outside a function, `lock` in `void lock(void)` is a name.
+        let is_control = lists(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
+        if is_control {
+            (statement.name, statement.has_colon) = (None, false);
+        } else if !word.is_empty()
+            && is_better
+            && !statement.has_colon
+            && !lists(". @", self.earlier)
+            && !lists(TRAILERS, word)
+        {
+            (statement.name, statement.may_rename) = (Some(at), false);
+        }
+    }
+
+    fn open_brace(&mut self) {
+        let Self { grammar, last, .. } = *self;
+        let Level {
+            statement,
+            opener,
+            is_in_function,
+            ..
+        } = &self.level;
+        let is_initialiser = !grammar.nests
+            && statement.has_colon
+            && is_word(last[0])
+            && self.code[self.last_at + last.len()] == b'{';
+        let is_in_type = statement.has_function && lists("interface struct", last);
+        let is_value = is_initialiser
+            || is_in_type
+            || b"=,(:|&<?[".contains(&last[0])
+                && last != b"=>"
+                && !(last == b"," && !grammar.has_signatures)
+            || last.ends_with(b"$")
+            || last == b"return";
+        let is_lambda = lists("=> ->", last);
+        let signature = statement.name.filter(|_| {
+            grammar.has_signatures
+                && !statement.has_new
+                && !is_lambda
+                && (grammar.nests || !is_in_function)
+        });
+        let assigned = statement.assignment.filter(|_| {
+            grammar.names_by_assignment && *opener == b'{' && (is_lambda || statement.has_function)
+        });
+        let keyword = statement.keyword.filter(|_| {
+            (grammar.nests || !is_in_function) && (*opener == b'{' || grammar.has_signatures)
+        });
+        let is_function = signature.is_some() || statement.has_function || is_lambda;
+        let named_at = if grammar.nests {
+            keyword.or(assigned).or(signature)
+        } else {
+            signature.or(keyword)
+        };
+        let definition = named_at.filter(|_| !is_value).map(|at| {
+            self.outline
+                .open(self.text, statement.first.unwrap_or(at), at)
+        });
+        let is_in_function = is_function && !statement.has_new
+            || *is_in_function && keyword.is_none() && !statement.has_new;
+        self.open(Level {
+            opener: b'{',
+            definition,
+            is_in_function,
+            is_value,
+            ..Level::default()
+        });
+    }
+
+    fn open(&mut self, level: Level) {
+        self.outer.push(std::mem::replace(&mut self.level, level));
+    }
+
+    fn close(&mut self, at: usize) {
+        let outer = self.outer.pop().unwrap_or(Level {
+            opener: b'{',
+            ..Level::default()
+        });
+        let closed = std::mem::replace(&mut self.level, outer);
+        if let Some(number) = closed.definition {
+            self.outline
+                .close(number, self.text, at, &mut self.known_end);
+        }
+        if !closed.is_value {
+            self.level.statement = Statement::default();
+        }
+    }
+}

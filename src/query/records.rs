@@ -1,0 +1,187 @@
+//! Finds where records start, and the records around some lines.
+//!
+//! A rare match costs only a look outwards from its line. All records of a text are listed only
+//! where matches are dense, or the others matter too.
+
+use super::patterns::Patterns;
+use crate::bytes::{Span, each_line, line_end, line_start};
+use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
+
+/// The first look for the end of a record covers this much, and each further one four times more.
+const FIRST_LOOK: usize = 128;
+/// With a matching line in every so many bytes, one pass over the text is quicker than looks.
+const DENSE_BYTES: usize = 2048;
+
+/// What divides an input into records.
+pub struct RecordRule {
+    pub patterns: Patterns,
+    /// A record starts after each run of matching lines, and not at each matching line.
+    pub is_separator: bool,
+    /// Records that do not match may be shown or counted too.
+    pub needs_all: bool,
+}
+
+pub struct RecordFinder<'q> {
+    searcher: Searcher<'q>,
+    is_separator: bool,
+    needs_all: bool,
+    found: Found,
+    /// The starts that the latest look found.
+    starts: Vec<usize>,
+    /// Where each record of the current text ends, if they have been listed.
+    pub ends: Vec<usize>,
+}
+
+impl<'q> RecordFinder<'q> {
+    pub fn new(matcher: &'q Matcher, rule: &RecordRule, crosses_lines: bool) -> Self {
+        Self {
+            searcher: matcher.searcher(),
+            is_separator: rule.is_separator,
+            // A line that is too much for the backtracker must fail wherever the matches are.
+            needs_all: rule.needs_all || crosses_lines || matcher.summary.may_overrun,
+            found: Found::default(),
+            starts: Vec::new(),
+            ends: Vec::new(),
+        }
+    }
+
+    /// Finds the starts that the lines of `window` prove by themselves. Blank lines at its start
+    /// prove none, since they may be the first of the input.
+    fn look(&mut self, text: &[u8], window: Span, reading: Reading) -> Result<(), Failure> {
+        let lines = &text[window.clone()];
+        let reading = reading.of_part(&window, text.len());
+        let result = self
+            .searcher
+            .search(lines, reading, Goal::ALL, &mut self.found);
+        let searched = result.map_or_else(|failure| failure.at, |()| lines.len());
+        self.starts.clear();
+        for run in &self.found.lines.runs {
+            if !self.is_separator {
+                let own = each_line(lines, run.clone(), self.searcher.terminator());
+                self.starts
+                    .extend(own.map(|line| window.start + line.start));
+            } else if run.start > 0 && run.end < searched {
+                self.starts.push(window.start + run.end);
+            }
+        }
+        result
+    }
+
+    /// The first start from `least` on. It looks from the line at `from`.
+    pub fn next_start(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        least: usize,
+        reading: Reading,
+    ) -> Option<usize> {
+        let from = if self.is_separator { from } else { least };
+        let (mut end, mut reach) = (least, FIRST_LOOK);
+        while end < text.len() {
+            end = line_end(
+                text,
+                text.len().min(end + reach),
+                self.searcher.terminator(),
+            );
+            let _ = self.look(text, from..end, reading);
+            if let Some(&start) = self.starts.iter().find(|&&start| start >= least) {
+                return Some(start);
+            }
+            reach = 3 * (end - from);
+        }
+        None
+    }
+
+    /// The last start among `lines`.
+    pub fn last_start(&mut self, text: &[u8], lines: Span, reading: Reading) -> Option<usize> {
+        let (mut start, mut reach) = (lines.end, FIRST_LOOK);
+        while start > lines.start {
+            let at = start.saturating_sub(reach).max(lines.start);
+            start = line_start(text, at, self.searcher.terminator());
+            let _ = self.look(text, start..lines.end, reading);
+            if let Some(&last) = self.starts.last() {
+                return Some(last);
+            }
+            reach = 3 * (lines.end - start);
+        }
+        None
+    }
+
+    /// Begins with a text that is whole records. A failure is at the start of one.
+    pub(super) fn start_text(&mut self, text: &[u8], reading: Reading) -> Result<(), Failure> {
+        self.ends.clear();
+        if self.needs_all {
+            self.list(text, reading)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn list(&mut self, text: &[u8], reading: Reading) -> Result<(), Failure> {
+        let result = self.look(text, 0..text.len(), reading);
+        self.ends
+            .extend(self.starts.iter().filter(|&&start| start > 0));
+        result.map_err(|failure| {
+            failure
+                .overrun
+                .on_line(self.ends.last().copied().unwrap_or(0))
+        })?;
+        self.ends.extend(Some(text.len()).filter(|&len| len > 0));
+        Ok(())
+    }
+
+    /// The records that have been listed, each as a passage.
+    pub(super) fn all(&self) -> Lines {
+        let mut records = Lines::default();
+        let starts = [&0].into_iter().chain(&self.ends);
+        starts
+            .zip(&self.ends)
+            .for_each(|(&start, &end)| records.push_record(start..end));
+        records
+    }
+
+    /// The record that holds the line at `at`. An earlier one ends at `floor`.
+    pub(super) fn around(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        floor: usize,
+        reading: Reading,
+    ) -> Span {
+        let line_end = line_end(text, at, self.searcher.terminator());
+        let start = self
+            .last_start(text, floor..line_end, reading)
+            .unwrap_or(floor);
+        start
+            ..self
+                .next_start(text, start, line_end, reading)
+                .unwrap_or(text.len())
+    }
+
+    /// Turns `lines` into the records that hold them, each a passage.
+    pub(super) fn widen(&mut self, text: &[u8], reading: Reading, lines: &mut Lines) {
+        if self.ends.is_empty() && lines.count * DENSE_BYTES > text.len() {
+            // It cannot fail, or it would have been listed already.
+            let _ = self.list(text, reading);
+        }
+        let runs = std::mem::take(&mut lines.runs);
+        lines.clear();
+        let (mut end, mut passed) = (0, 0);
+        for run in runs {
+            while let at = run.start.max(end)
+                && at < run.end
+            {
+                passed += self.ends[passed..]
+                    .iter()
+                    .take_while(|&&end| end <= at)
+                    .count();
+                let record = match self.ends.get(passed) {
+                    Some(&next) => self.ends[..passed].last().copied().unwrap_or(0)..next,
+                    None => self.around(text, at, end, reading),
+                };
+                end = record.end;
+                lines.push_record(record);
+            }
+        }
+    }
+}
