@@ -15,6 +15,7 @@ mod os;
 mod outline;
 mod output;
 mod query;
+mod screen;
 mod search;
 mod syntax;
 #[cfg(test)]
@@ -58,6 +59,7 @@ fn run(words: &[&[u8]]) -> Result<u8> {
     match cli::parse(words, Destination::of_standard_output)? {
         // Leaked, as the search is below: the end of the process frees them sooner.
         Request::Search(settings) => search(Box::leak(settings)),
+        Request::Screen(command) => Ok(screen::run(*command)?),
         Request::Print(text) => Ok(output::print(&text).map(|()| 0)?),
     }
 }

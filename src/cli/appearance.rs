@@ -20,6 +20,8 @@ pub enum Destination {
     File(FileId),
     Terminal,
     Null,
+    /// The search screen takes the results, and may go on to edit them.
+    Screen,
     Other,
 }
 
@@ -40,7 +42,7 @@ impl Destination {
     pub fn file_id(self) -> Option<FileId> {
         match self {
             Self::File(id) => Some(id),
-            Self::Terminal | Self::Null | Self::Other => None,
+            Self::Terminal | Self::Screen | Self::Null | Self::Other => None,
         }
     }
 }
@@ -77,6 +79,7 @@ pub fn style(
     let mut style = Style {
         repeats_lines: flags.vimgrep,
         separators: [separator(b':'), separator(b'-'), separator(b'=')],
+        paints_diffs: has_colors,
         has_records: flags.records.is_some(),
         line_end: b"\n",
         links: LinkFormat::parse(link_format, || host_name(&flags.host_program))

@@ -20,7 +20,8 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     let json = (flags.json, "--json");
     let diff = (flags.diff, "--diff");
     let in_place = (flags.in_place, "--in-place");
-    let replace = (flags.template.is_some(), "--replace");
+    let replace = (flags.template.is_some() || flags.opens_screen, "--replace");
+    let screen = (flags.opens_screen, "--interactive");
     let filter = (!flags.filter.program.is_empty(), "--pre");
     let count_by = (flags.count_by.is_some(), "--count-by");
     let show_pattern = (flags.shows_patterns, "--show-pattern");
@@ -67,7 +68,24 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         diff,
         in_place,
     ];
-    refuse((flags.lists_files, "--files"), &about_text)?;
+    let files = (flags.lists_files, "--files");
+    refuse(
+        screen,
+        &[
+            count,
+            count_by,
+            names,
+            other_names,
+            (flags.quiet, "-q"),
+            json,
+            diff,
+            in_place,
+            files,
+            (flags.passthru, "--passthru"),
+        ],
+    )?;
+    refuse(files, &about_text)?;
+    require((flags.preserves_case, "--preserve-case"), replace)?;
     refuse(json, &[count, names, other_names])?;
     refuse(
         count_by,

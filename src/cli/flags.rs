@@ -75,6 +75,7 @@ pub struct Flags {
     /// How often `--replace` was given.
     pub template_count: usize,
     pub template_syntax: Option<TemplateSyntax>,
+    pub preserves_case: bool,
     pub passthru: bool,
     pub color: When,
     pub line_buffered: bool,
@@ -82,6 +83,9 @@ pub struct Flags {
     pub json: bool,
     pub diff: bool,
     pub in_place: bool,
+    pub opens_screen: bool,
+    /// It is one of the searches that the screen makes.
+    pub is_for_screen: bool,
 
     pub line_numbers: bool,
     pub column: bool,
@@ -171,7 +175,7 @@ impl Flags {
     }
 
     pub fn edits(&self) -> bool {
-        self.in_place || self.diff
+        self.in_place || self.diff || self.is_for_screen
     }
 
     pub fn is_approximate(&self) -> bool {

@@ -20,7 +20,7 @@ pub fn clues(
     options: &Options,
     destination: Destination,
 ) -> HintClues {
-    let is_watched = os::standard_error().is_terminal();
+    let is_watched = flags.is_for_screen || os::standard_error().is_terminal();
     let about_template =
         || template_hint(flags, output.style.template.as_ref()?, patterns, options);
     let lazy = is_watched

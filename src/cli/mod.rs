@@ -2,6 +2,7 @@
 
 mod appearance;
 mod arguments;
+mod command;
 mod conflicts;
 mod flags;
 mod hints;
@@ -21,18 +22,22 @@ mod types;
 use std::env;
 
 pub use appearance::Destination;
+pub use command::CommandLine;
+pub use flags::CaseRule;
 
 use crate::input::Directories;
 use crate::message::{self, Message, message};
 use crate::search::Settings;
 use crate::syntax::Dialect;
 use crate::{os, output};
+use command::Spelled;
 use flags::Flags;
 use oddities::Placement;
 use patterns::PatternSource;
 
 pub enum Request {
     Search(Box<Settings>),
+    Screen(Box<CommandLine>),
     Print(Vec<u8>),
 }
 
@@ -67,15 +72,23 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
         Placement::Anywhere
     };
     let arguments = arguments::parse(words, placement).map_err(with_usage)?;
-    for given in arguments.options {
+    for given in &arguments.options {
         given.spec.apply(&mut flags, &given.value)?;
     }
-    request(flags, arguments.operands, destination)
+    let spelled = || {
+        arguments
+            .options
+            .iter()
+            .map(|given| given.spec.spelled(&given.value))
+            .collect()
+    };
+    request(flags, arguments.operands, spelled, destination)
 }
 
 fn request(
     mut flags: Flags,
     mut operands: Vec<Vec<u8>>,
+    spelled: impl FnOnce() -> Vec<Spelled>,
     destination: impl FnOnce() -> Destination,
 ) -> Result<Request, Message> {
     if flags.unix_offsets {
@@ -89,7 +102,15 @@ fn request(
     }
 
     conflicts::check(&flags)?;
-    if flags.lists_files {
+    if flags.opens_screen && !flags.is_for_screen {
+        let mut options = spelled();
+        if flags.sources.is_empty() && !operands.is_empty() {
+            options.push(("--regexp".into(), Some(operands.remove(0))));
+        }
+        return Ok(Request::Screen(Box::new(CommandLine::new(
+            &flags, options, operands,
+        ))));
+    } else if flags.lists_files {
         flags.selection.directories = Directories::Recurse;
     } else if flags.sources.is_empty() {
         if operands.is_empty() {

@@ -647,6 +647,18 @@ const EDITING: &[Spec] = &[
     )
     .since(V0_3),
     option(
+        &["--preserve-case"],
+        "Write each replacement in the style of its match",
+        Switch(|flags| flags.preserves_case = true),
+    )
+    .since(V0_4),
+    option(
+        &["--interactive"],
+        "Search as you type, and review each replacement",
+        Switch(|flags| flags.opens_screen = true),
+    )
+    .since(V0_4),
+    option(
         &["--diff"],
         "Print what --replace would change, as a unified diff",
         Switch(|flags| flags.diff = true),

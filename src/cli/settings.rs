@@ -50,6 +50,7 @@ pub fn resolve(
     } else {
         destination()
     };
+    flags.is_for_screen = destination == Destination::Screen;
     let statistics = match &flags.ripgrep {
         _ if flags.lists_files => Statistics::None,
         Some(_) if flags.json => Statistics::Json,
@@ -141,11 +142,19 @@ pub fn resolve(
     }
     let locale = syntax.locale;
     let mut group_aliases = Vec::new();
-    let template = template::parse(&flags, &required[0], &syntax, &mut group_aliases)?;
+    let template =
+        template::parse(&flags, &required[0], &syntax, &mut group_aliases).map_err(|fault| {
+            if is_ripgrep {
+                fault.about(ripgrep::FAULT_OPENING.as_bytes())
+            } else {
+                fault
+            }
+        })?;
     let mut output = Output {
         format,
         style: appearance::style(&flags, destination, template, locale),
         edits_in_place: flags.in_place,
+        choices: None,
         outlives_reader: false,
     };
     output.style.pattern_names = as_given.map(|patterns| patterns::names(&patterns, &syntax));

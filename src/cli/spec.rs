@@ -3,6 +3,7 @@
 use clap::builder::{OsStringValueParser, PossibleValuesParser};
 use clap::{Arg, ArgAction, ValueHint};
 
+use super::command::Spelled;
 use super::flags::Flags;
 use crate::message::{Message, message};
 
@@ -77,6 +78,18 @@ impl Spec {
     /// Its name in the clap definition.
     pub fn id(&self) -> &'static str {
         self.longs().next().unwrap_or(&self.names[0][1..])
+    }
+
+    pub fn spelled(&self, value: &[u8]) -> Spelled {
+        let name = self
+            .names
+            .iter()
+            .find(|name| name.len() > 2)
+            .unwrap_or(&self.names[0]);
+        (
+            (*name).into(),
+            (self.requires_value() || !value.is_empty()).then(|| value.into()),
+        )
     }
 
     pub fn requires_value(&self) -> bool {

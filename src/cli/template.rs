@@ -66,6 +66,7 @@ pub fn parse(
     let template_options = TemplateOptions {
         syntax: flags.template_syntax.unwrap_or_default(),
         follows_line_ends: flags.crlf && !flags.null_data && flags.ripgrep.is_none(),
+        preserves_case: flags.preserves_case,
         locale: options.locale,
     };
     let template = Template::parse(text, template_options, &mut find_group)

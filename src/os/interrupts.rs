@@ -26,7 +26,7 @@ pub struct SignalGuard(());
 impl SignalGuard {
     /// `None` if the process is about to end.
     pub fn raise() -> Option<Self> {
-        HANDLERS.call_once(install_handlers);
+        catch_signals();
         GUARDS.fetch_add(1, SeqCst);
         let guard = Self(());
         (!is_interrupted()).then_some(guard)
@@ -118,6 +118,10 @@ pub fn raise_broken_pipe() {
     unsafe { libc::raise(libc::SIGPIPE) };
 }
 
+pub(super) fn catch_signals() {
+    HANDLERS.call_once(install_handlers);
+}
+
 fn install_handlers() {
     for signal in SIGNALS {
         // SAFETY: the handler only uses atomics and calls that are safe in one.
@@ -140,6 +144,7 @@ extern "C" fn on_signal(signal: c_int) {
 }
 
 fn die_of(signal: c_int) {
+    super::give_back_terminal();
     kill_children();
     // SAFETY: both calls are safe in a handler. There, the signal arrives as soon as it returns.
     unsafe {

@@ -10,6 +10,7 @@ mod memory;
 mod process;
 mod replacement;
 mod status;
+mod terminal;
 mod threads;
 
 pub use child::ChildGroup;
@@ -29,4 +30,5 @@ pub use process::{
 };
 pub use replacement::Replacement;
 pub use status::{FileStatus, has_reliable_times, may_change_unnoticed, status_at, user};
-pub use threads::{lock, with_ample_stack, with_helpers};
+pub use terminal::{Terminal, give_back_terminal, suspend, wake_terminal_reader};
+pub use threads::{STACK_BYTES, lock, with_ample_stack, with_helpers};

@@ -150,6 +150,7 @@ pub fn exit(status: u8) -> ! {
 
 /// Allocates nothing.
 pub(super) fn exit_for_lack_of_memory() -> ! {
+    super::give_back_terminal();
     // Held to the end, so that threads which run out together say so once.
     static SPEAKER: Mutex<()> = Mutex::new(());
     let _speaker = SPEAKER.lock();

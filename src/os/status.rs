@@ -13,6 +13,7 @@ use super::directory::{Directory, FileId, Links, base};
 
 const NANOSECONDS: i128 = 1_000_000_000;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct FileStatus {
     pub id: FileId,
     pub len: u64,

@@ -11,7 +11,7 @@ use rustix::process::Resource;
 use crate::cancel;
 
 /// Passes over a pattern's tree recurse, and at the limit on nesting take a third of this.
-const STACK_BYTES: usize = 8 << 20;
+pub const STACK_BYTES: usize = 8 << 20;
 
 /// A panic ends the process, so a lock is never seen poisoned.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -156,7 +156,7 @@ impl Scanner<'_> {
             && (last == b"*"
                 || is_word(last[0]) && !lists(TRAILERS, last) && !last.starts_with(b"__"));
         match token {
-            b"new" => statement.has_new = true,
+            b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
             b"operator" if !statement.has_colon => {
                 (statement.name, statement.has_colon) = (Some(at), false)
             }
@@ -225,7 +225,7 @@ impl Scanner<'_> {
         let is_control = lists(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
         if is_control {
             (statement.name, statement.has_colon) = (None, false);
-        } else if !word.is_empty()
+        } else if (!word.is_empty() || self.last == b"]" && self.grammar.names_by_assignment)
             && is_better
             && !statement.has_colon
             && !lists(". @", self.earlier)

@@ -175,7 +175,13 @@ impl<'l> Lexer<'l> {
             {
                 return None;
             }
-            b'\'' if self.has(Oddity::CppRaw) && before.is_ascii_digit() => return None,
+            b'\''
+                if self.has(Oddity::CppRaw)
+                    && before.is_ascii_digit()
+                    && !text[..at].ends_with(b"u8") =>
+            {
+                return None;
+            }
             _ => self.quoted_end(at + 1, &[quote], is_long),
         })
     }
@@ -187,7 +193,7 @@ impl<'l> Lexer<'l> {
         while let Some(rest @ [byte, ..]) = self.text.get(at..) {
             let is_in_code = inner.last().is_some_and(|last| b")}".contains(last));
             match rest {
-                [b'\\', ..] => at += 1,
+                [b'\\', ..] if inner.last() != Some(&b'\'') => at += 1,
                 [b'\n', ..] if !is_long => break,
                 _ if inner.is_empty() && rest.starts_with(closer) => return at + closer.len(),
                 _ if inner.last() == Some(byte) => _ = inner.pop(),
@@ -284,7 +290,7 @@ impl<'l> Lexer<'l> {
     }
 
     /// Where the directive at `at` ends. If a branch of `#if` leaves a brace open or closes one, its
-    /// `#else` would do so again, and is passed over too. So is `#if 0`.
+    /// `#else` would do so again, and is passed over too.
     fn directive_end(&mut self, mut at: usize) -> usize {
         let text = self.text;
         let mut skipped = 0;
@@ -311,10 +317,7 @@ impl<'l> Lexer<'l> {
                 .trim_ascii_start();
             match directive {
                 [b'i', b'f', ..] if skipped > 0 => skipped += 1,
-                [b'i', b'f', condition @ ..] => {
-                    self.conditions.push(self.depth);
-                    skipped = usize::from(condition.trim_ascii().starts_with(b"0"));
-                }
+                [b'i', b'f', ..] => self.conditions.push(self.depth),
                 [b'e', b'l', ..] if skipped <= 1 => {
                     skipped = usize::from(
                         self.conditions

@@ -27,6 +27,8 @@ pub enum Event {
     /// The last line has no end. It gets one if more follows, so that the next prefix starts a
     /// line.
     OpenLine,
+    /// What a sink does in the order of the output, in place of writing.
+    Call(Box<dyn FnOnce() + Send>),
 }
 
 /// Output and events that wait for their turn.
@@ -98,6 +100,7 @@ impl<'s> Relay<'s> {
                         self.write(&separator);
                     }
                 }
+                Event::Call(call) => call(),
                 Event::OpenLine => {
                     write_until(at);
                     self.has_open_line.store(true, Relaxed);

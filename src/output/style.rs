@@ -53,6 +53,7 @@ pub struct Style {
     /// Set if the output says which patterns match.
     pub pattern_names: Option<PatternNames>,
     pub has_records: bool,
+    pub paints_diffs: bool,
     pub layout: Layout,
     /// A line is printed once for each of its matches.
     pub repeats_lines: bool,

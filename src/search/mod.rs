@@ -48,6 +48,11 @@ impl<'s> Search<'s> {
         })
     }
 
+    /// How many warnings about the patterns a run says first.
+    pub fn warning_count(&self) -> usize {
+        self.queries.native.warnings.len()
+    }
+
     /// Searches all inputs, and returns the exit status. If it is cancelled, or the sink says
     /// "stop", the status is that of what has been reported.
     pub fn run(&self, sink: &dyn Sink, cancel: &Cancel) -> u8 {

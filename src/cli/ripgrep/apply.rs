@@ -14,6 +14,7 @@ use crate::cli::types::TypeChange;
 use crate::input::{Order, SortKey};
 use crate::message::{Message, message};
 use crate::output::{Counted, Listing};
+use crate::syntax::Dialect;
 
 const MANUAL: &str = include_str!("../../../man/rg.1");
 
@@ -66,6 +67,16 @@ pub struct Extras {
     pub palette: Option<Palette>,
     pub prints_table: bool,
     pub needs_a_file: bool,
+}
+
+impl Extras {
+    pub fn dialect(&self) -> Dialect {
+        match self.engine {
+            _ if self.is_fixed => Dialect::Fixed,
+            Engine::Perl => Dialect::Perl,
+            Engine::Rust | Engine::Either => Dialect::Rust,
+        }
+    }
 }
 
 /// What the options say, of the things whose default depends on others.

@@ -47,7 +47,7 @@ pub fn settle(
             flags.passthru,
             flags.template,
         ) = (false, false, false, None);
-    } else if flags.sources.is_empty() && !operands.is_empty() {
+    } else if flags.sources.is_empty() && !operands.is_empty() && !flags.opens_screen {
         flags
             .sources
             .push(PatternSource::Argument(operands.remove(0)));
@@ -209,7 +209,7 @@ pub fn adjust_settings(settings: &mut Settings, extras: &Extras, listing: Option
     settings.decoding.heeds_boms = edits && !extras.ignores_boms;
     settings.decoding.trusts_boms = !edits && !extras.ignores_boms;
     settings.query.is_for_utf8 = true;
-    settings.query.fault_opening = Some("regex parse error");
+    settings.query.fault_opening = Some(super::FAULT_OPENING);
     if settings.statistics != Statistics::None && settings.output.format != Format::Json {
         let needs = &mut settings.needs;
         (needs.count, needs.match_count, needs.empty_matches) = (true, true, true);

@@ -20,6 +20,8 @@ use apply::Choices;
 pub use apply::Extras;
 use words::Word;
 
+/// Callers look for these words before a fault in a pattern.
+pub const FAULT_OPENING: &str = "regex parse error";
 const VERSION: &str = concat!(
     "ripgrep 15.2.0 (compatible; posix-grep ",
     env!("CARGO_PKG_VERSION"),
@@ -43,13 +45,13 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     let mut flags = Flags::default();
     let mut choices = Choices::default();
     let mut operands = Vec::new();
-    for word in configured.into_iter().chain(given) {
+    for word in configured.iter().chain(&given) {
         match word {
-            Word::Operand(operand) => operands.push(operand),
-            Word::Option { name, is_on, value } => {
-                choices.apply(&mut flags, name, is_on, &value)?
-            }
-            Word::Own(spec, value) => spec.apply(&mut flags, &value)?,
+            Word::Operand(operand) => operands.push(operand.clone()),
+            Word::Option {
+                name, is_on, value, ..
+            } => choices.apply(&mut flags, name, *is_on, value)?,
+            Word::Own(spec, value) => spec.apply(&mut flags, value)?,
         }
     }
     if flags.version {
@@ -62,6 +64,17 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
         return Ok(Request::Print(text));
     }
     let destination = destination();
+    flags.is_for_screen = destination == Destination::Screen;
     defaults::settle(&mut flags, choices, &mut operands, destination)?;
-    super::request(flags, operands, || destination)
+    let spell = |word: Word| match word {
+        Word::Operand(_) => None,
+        Word::Option { spelled, .. } => Some(spelled),
+        Word::Own(spec, value) => Some(spec.spelled(&value)),
+    };
+    super::request(
+        flags,
+        operands,
+        || given.into_iter().filter_map(spell).collect(),
+        || destination,
+    )
 }

@@ -27,11 +27,7 @@ pub fn choose_syntax(
     };
     // grep's own options for a syntax hold here too.
     if flags.dialects.is_empty() {
-        options.dialect = match extras.engine {
-            _ if extras.is_fixed => Dialect::Fixed,
-            Engine::Perl => Dialect::Perl,
-            Engine::Rust | Engine::Either => Dialect::Rust,
-        };
+        options.dialect = extras.dialect();
     }
     // Only Rust's syntax refuses a string that is not UTF-8, or has a line end.
     let is_doubtful = |patterns: &&mut Patterns| {

@@ -5,6 +5,7 @@ use std::env;
 use std::os::unix::ffi::OsStrExt;
 
 use super::table::{self, Row};
+use crate::cli::command::Spelled;
 use crate::cli::nearest;
 use crate::cli::options::specs;
 use crate::cli::spec::{Action, Spec, Words};
@@ -18,6 +19,7 @@ pub enum Word {
         name: &'static str,
         is_on: bool,
         value: Vec<u8>,
+        spelled: Spelled,
     },
     /// A long option that ripgrep lacks.
     Own(&'static Spec, Vec<u8>),
@@ -43,7 +45,7 @@ pub fn read(words: &[&[u8]]) -> Result<Vec<Word>, Message> {
                     let attached = attached.map(|value| value.strip_prefix(b"=").unwrap_or(value));
                     read.push(option(
                         &row,
-                        true,
+                        None,
                         value(&spelling, row.value_name.is_some(), attached, &mut rest)?,
                     ));
                 }
@@ -54,8 +56,17 @@ pub fn read(words: &[&[u8]]) -> Result<Vec<Word>, Message> {
     Ok(read)
 }
 
-fn option(row: &Row, is_on: bool, value: Vec<u8>) -> Word {
+/// `negation` is the spelling that undoes the option, if that was given.
+fn option(row: &Row, negation: Option<&[u8]>, value: Vec<u8>) -> Word {
+    let is_on = negation.is_none();
+    let name = negation.map_or(format!("--{}", row.name), |name| {
+        String::from_utf8_lossy(name).into()
+    });
     Word::Option {
+        spelled: (
+            name,
+            (is_on && row.value_name.is_some()).then(|| value.clone()),
+        ),
         name: row.name,
         is_on,
         value,
@@ -70,7 +81,7 @@ fn long(word: &[u8], rest: &mut Rest) -> Result<Word, Message> {
         let is_on = row.name.as_bytes() == name;
         return Ok(option(
             &row,
-            is_on,
+            (!is_on).then_some(spelling),
             value(spelling, is_on && row.value_name.is_some(), attached, rest)?,
         ));
     }

@@ -117,7 +117,7 @@ impl InputSink for JsonSink<'_> {
         let is_selected = passages.role == Role::Selected;
         if is_selected {
             let lines = count_lines(passages.text, self.style.terminator) as u64;
-self.stats.matched_lines += if passages.is_record { 1 } else { lines };
+            self.stats.matched_lines += if passages.is_record { 1 } else { lines };
         }
         let is_joined =
             passages.is_record || self.joins_lines && is_selected && !self.style.is_inverted;

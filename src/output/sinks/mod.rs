@@ -9,6 +9,7 @@ mod tally;
 mod text;
 
 pub use by_key::{Key, KeyCounts};
+pub use edit::Choices;
 pub use json::json_summary;
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
@@ -41,6 +42,8 @@ pub struct Output {
     pub format: Format,
     pub style: Style,
     pub edits_in_place: bool,
+    /// If set, only these matches are replaced.
+    pub choices: Option<Choices>,
     /// A reader that goes away ends the search, but not with a signal.
     pub outlives_reader: bool,
 }
@@ -68,14 +71,11 @@ impl Output {
             (Format::Lines, _) => Box::new(TextSink::new(style)),
             (Format::CountBy(key), _) => Box::new(by_key::KeySink::new(style, key)),
             (Format::Json, _) => Box::new(JsonSink::new(style)),
-            (Format::Diff(context), Some(template)) => Box::new(EditSink::new(
-                template,
-                Some(context),
-                self.edits_in_place,
-                tally,
-            )),
+            (Format::Diff(context), Some(template)) => {
+                Box::new(EditSink::new(self, template, Some(context), tally))
+            }
             (_, Some(template)) if self.edits_in_place => {
-                Box::new(EditSink::new(template, None, true, tally))
+                Box::new(EditSink::new(self, template, None, tally))
             }
             _ => Box::new(tally),
         }

@@ -1,6 +1,7 @@
 //! Fills a template in for one match after another.
 
 use super::pieces::{Piece, Template};
+use super::restyle::Restyler;
 use crate::bytes::{Span, append_span, line_end};
 use crate::locale::LetterCase;
 use crate::matcher::Match;
@@ -22,6 +23,8 @@ pub struct Expansion<'e> {
     source: GroupText<'e>,
     /// The end of the last line whose end was asked for, so that a long line is read only once.
     known_line_end: usize,
+    /// The offsets in the input of the only matches to replace, and that of the block.
+    chosen: Option<(&'e [u64], u64)>,
 }
 
 impl<'e> Expansion<'e> {
@@ -30,12 +33,24 @@ impl<'e> Expansion<'e> {
             template,
             source,
             known_line_end: 0,
+            chosen: None,
         }
+    }
+
+    pub fn limit_to(&mut self, offsets: &'e [u64], block_offset: u64) {
+        self.chosen = Some((offsets, block_offset));
     }
 
     /// Appends the replacement for a match.
     #[inline]
     pub fn push(&mut self, found: &Match, out: &mut Vec<u8>) {
+        if let Some(((offsets, origin), span)) = self.chosen.zip(found.group(0))
+            && offsets
+                .binary_search(&(origin + span.start as u64))
+                .is_err()
+        {
+            return self.push_piece(&Piece::Group(0), found, out);
+        }
         if self.template.changes_case {
             return self.push_changing_case(found, out);
         }
@@ -87,6 +102,7 @@ impl<'e> Expansion<'e> {
         let mut case: Option<LetterCase> = None;
         let mut case_of_next: Option<LetterCase> = None;
         let mut plain = Vec::new();
+        let start = out.len();
         for piece in pieces {
             match piece {
                 Piece::CaseFromHere(new) => case = *new,
@@ -102,6 +118,16 @@ impl<'e> Expansion<'e> {
                 rest = &rest[locale.push_in_case(case, rest, *is_for_decoded, out)..];
             }
             out.extend_from_slice(rest);
+        }
+        if let Some(matched) = self
+            .group(found, 0)
+            .filter(|_| self.template.preserves_case)
+        {
+            let restyler = Restyler {
+                locale,
+                is_utf8: *is_for_decoded,
+            };
+            restyler.restyle(&out.split_off(start), &self.source.text[matched], out);
         }
     }
 }

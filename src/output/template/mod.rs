@@ -3,6 +3,7 @@
 mod expand;
 mod parse;
 mod pieces;
+mod restyle;
 #[cfg(test)]
 mod tests;
 

@@ -19,6 +19,7 @@ pub struct TemplateOptions {
     pub syntax: TemplateSyntax,
     /// A newline that does not follow a carriage return stands for the matched line's own end.
     pub follows_line_ends: bool,
+    pub preserves_case: bool,
     pub locale: &'static Locale,
 }
 
@@ -68,7 +69,7 @@ impl Template {
             }
             text = &text[len..];
         }
-        let mut template = Self::new(pieces, locale);
+        let mut template = Self::new(pieces, locale, options.preserves_case);
         template.perl_syntax = perl_syntax;
         template.has_bare_ampersand = has_bare_ampersand;
         Ok(template)

@@ -21,6 +21,7 @@ pub struct Template {
     /// It is for decoded text, which is UTF-8 in every locale.
     pub(super) is_for_decoded: bool,
     pub(super) changes_case: bool,
+    pub(super) preserves_case: bool,
     /// The first thing in it that is plain text for sed and would not be for Perl, such as `$1`.
     pub perl_syntax: Option<[u8; 2]>,
     /// It is for sed, and has a `&` that stands for the match.
@@ -29,10 +30,10 @@ pub struct Template {
 }
 
 impl Template {
-    pub(super) fn new(pieces: Vec<Piece>, locale: &'static Locale) -> Self {
+    pub(super) fn new(pieces: Vec<Piece>, locale: &'static Locale, preserves_case: bool) -> Self {
         let is_case =
             |piece: &Piece| matches!(piece, Piece::CaseFromHere(_) | Piece::CaseOfNext(_));
-        let changes_case = pieces.iter().any(is_case);
+        let changes_case = preserves_case || pieces.iter().any(is_case);
         let in_utf8 = |piece: &Piece| match piece {
             Piece::Text(text) => Piece::Text(locale.to_utf8(text)),
             other => other.clone(),
@@ -46,6 +47,7 @@ impl Template {
                     locale
                 },
                 is_for_decoded: true,
+                preserves_case,
                 changes_case,
                 perl_syntax: None,
                 has_bare_ampersand: false,
@@ -56,6 +58,7 @@ impl Template {
             pieces,
             locale,
             is_for_decoded: false,
+            preserves_case,
             changes_case,
             perl_syntax: None,
             has_bare_ampersand: false,

@@ -5,6 +5,7 @@ use crate::testing::{self, Random};
 /// Expands a template for the match `aBc`, whose one group is `B` and is named `b`.
 fn expand(syntax: TemplateSyntax, template: &[u8]) -> Option<Vec<u8>> {
     let options = TemplateOptions {
+        preserves_case: false,
         syntax,
         follows_line_ends: true,
         locale: testing::locale(c"C")?,

@@ -136,6 +136,14 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     ),
     ("--files", "searches nothing"),
     (
+        "--interactive",
+        "runs these same searches, which `screen` checks",
+    ),
+    (
+        "--preserve-case",
+        "only changes the case of replacements, which all sinks get from one function",
+    ),
+    (
         "--index",
         "changes only the time, which `indexed` checks with all the options here",
     ),

@@ -285,7 +285,10 @@ impl Printer<'_> {
             }
             let span = text.span_of(&lines);
             if command.has("--vimgrep") && !matches.is_empty() {
-                for found in &matches {
+                // `\K` can leave a match after the last line end, where no line is.
+                for found in matches.iter().filter(|found| {
+                    found.span.start < text.bytes.len() || !text.bytes.ends_with(b"\n")
+                }) {
                     let line = text.line_at(found.span.start);
                     let Passage { matches, .. } =
                         self.part(line..line + 1, std::slice::from_ref(found));

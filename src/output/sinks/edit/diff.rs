@@ -23,10 +23,10 @@ pub struct Diff {
 
 impl Diff {
     /// The driver must give one line of context more, which a replacement may join to the last.
-    pub fn new(context: usize, is_of_file: bool) -> Self {
+    pub fn new(context: usize, is_of_file: bool, is_painted: bool) -> Self {
         Self {
             is_of_file,
-            hunks: Hunks::new(context),
+            hunks: Hunks::new(context, is_painted),
             old: Vec::new(),
             new: Vec::new(),
             line_number: 1,
@@ -83,7 +83,10 @@ impl Diff {
         }
         let direct = self.is_of_file.then(|| direct_name(name)).flatten();
         let quoted = quote(direct.as_deref().unwrap_or(name));
-        writer.write(&[b"--- ", &quoted[..], b"\n+++ ", &quoted, b"\n"].concat());
+        let (on, off) = self.hunks.paint(b"\x1B[1m");
+        for sign in [b"--- ", b"+++ "] {
+            writer.write(&[on, sign, &quoted, off, b"\n"].concat());
+        }
         if let Err(error) = self.hunks.text.drain(|piece| writer.write(piece)) {
             writer.error(Message::from(&error).about(name));
         }

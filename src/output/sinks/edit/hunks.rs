@@ -9,6 +9,7 @@ use super::spool::Spool;
 pub struct Hunks {
     /// How many unchanged lines go around each change.
     context: usize,
+    is_painted: bool,
     /// The unchanged lines since the last change, or the last few of them.
     unchanged: VecDeque<Vec<u8>>,
     open: Option<Hunk>,
@@ -28,14 +29,24 @@ struct Hunk {
     additions: Spool,
 }
 
-fn push_lines(sign: u8, text: &[u8], out: &mut Spool) -> u64 {
+/// What goes before and after some text to colour it.
+type Escapes = (&'static [u8], &'static [u8]);
+
+fn push_lines(sign: u8, (on, off): Escapes, text: &[u8], out: &mut Spool) -> u64 {
     let mut count = 0;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         count += 1;
-        out.push(&[sign]);
-        out.push(line);
+        for piece in [
+            on,
+            &[sign],
+            line.strip_suffix(b"\n").unwrap_or(line),
+            off,
+            b"\n",
+        ] {
+            out.push(piece);
+        }
         if !line.ends_with(b"\n") {
-            out.push(b"\n\\ No newline at end of file\n");
+            out.push(b"\\ No newline at end of file\n");
         }
     }
     count
@@ -45,7 +56,7 @@ impl Hunk {
     fn keep(&mut self, lines: impl Iterator<Item = Vec<u8>>) {
         for line in lines {
             self.body.append(&mut self.additions);
-            push_lines(b' ', &line, &mut self.body);
+            push_lines(b' ', (b"", b""), &line, &mut self.body);
             self.old_count += 1;
             self.new_count += 1;
         }
@@ -53,10 +64,19 @@ impl Hunk {
 }
 
 impl Hunks {
-    pub fn new(context: usize) -> Self {
+    pub fn new(context: usize, is_painted: bool) -> Self {
         Self {
             context,
+            is_painted,
             ..Self::default()
+        }
+    }
+
+    pub fn paint(&self, on: &'static [u8]) -> Escapes {
+        if self.is_painted {
+            (on, b"\x1B[m")
+        } else {
+            (b"", b"")
         }
     }
 
@@ -73,14 +93,15 @@ impl Hunks {
 
     /// The whole lines `old`, of which the first has this number, become `new`.
     pub fn change(&mut self, line_number: u64, old: &[u8], new: &[u8]) {
+        let (red, green) = (self.paint(b"\x1B[31m"), self.paint(b"\x1B[32m"));
         let old_start = line_number - self.unchanged.len() as u64;
         let hunk = self.open.get_or_insert_with(|| Hunk {
             old_start,
             ..Hunk::default()
         });
         hunk.keep(self.unchanged.drain(..));
-        hunk.old_count += push_lines(b'-', old, &mut hunk.body);
-        hunk.new_count += push_lines(b'+', new, &mut hunk.additions);
+        hunk.old_count += push_lines(b'-', red, old, &mut hunk.body);
+        hunk.new_count += push_lines(b'+', green, new, &mut hunk.additions);
     }
 
     /// The next line, if any, does not follow on from the last.
@@ -105,14 +126,13 @@ impl Hunks {
         };
         let new_start = hunk.old_start.saturating_add_signed(self.growth);
         self.growth += hunk.new_count as i64 - hunk.old_count as i64;
-        self.text.push(
-            format!(
-                "@@ -{} +{} @@\n",
-                range(hunk.old_start, hunk.old_count),
-                range(new_start, hunk.new_count)
-            )
-            .as_bytes(),
+        let head = format!(
+            "@@ -{} +{} @@",
+            range(hunk.old_start, hunk.old_count),
+            range(new_start, hunk.new_count)
         );
+        let (on, off) = self.paint(b"\x1B[36m");
+        self.text.push(&[on, head.as_bytes(), off, b"\n"].concat());
         self.text.append(&mut hunk.body);
         self.text.append(&mut hunk.additions);
     }

@@ -15,16 +15,23 @@ use std::io;
 use super::passages::Passages;
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use super::tally::TallySink;
+use crate::bytes::FastMap;
 use crate::message::message;
-use crate::output::{Template, Writer};
+use crate::os::FileStatus;
+use crate::output::{Output, Template, Writer};
 use diff::Diff;
 use in_place::FileEdit;
 
+/// For each file's name: its status when its matches were chosen, and their offsets in order.
+pub type Choices = FastMap<Vec<u8>, (FileStatus, Vec<u64>)>;
+
 pub struct EditSink<'s> {
+    output: &'s Output,
+    /// The file is not the one of which matches were chosen.
+    is_stale: bool,
     template: &'s Template,
     /// How many unchanged lines go around each change, if a diff is wanted.
     diff_context: Option<usize>,
-    edits_in_place: bool,
     /// Reports for `-l`, `-L` and `-c`.
     tally: TallySink<'s>,
 
@@ -37,15 +44,17 @@ pub struct EditSink<'s> {
 
 impl<'s> EditSink<'s> {
     pub fn new(
+        output: &'s Output,
         template: &'s Template,
         diff_context: Option<usize>,
-        edits_in_place: bool,
+
         tally: TallySink<'s>,
     ) -> Self {
         Self {
             template,
             diff_context,
-            edits_in_place,
+            output,
+            is_stale: false,
             tally,
             name: Vec::new(),
             is_decoded: false,
@@ -80,16 +89,30 @@ impl InputSink for EditSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         input.name.clone_into(&mut self.name);
         self.is_decoded = input.decoded_from.is_some();
-        self.diff = self
-            .diff_context
-            .map(|context| Diff::new(context, input.file.is_some()));
-        let file = input.file.filter(|_| self.edits_in_place);
+        self.diff = self.diff_context.map(|context| {
+            Diff::new(
+                context,
+                input.file.is_some(),
+                self.output.style.paints_diffs,
+            )
+        });
+        self.is_stale = self.output.choices.as_ref().is_some_and(|choices| {
+            choices.get(input.name).map(|chosen| chosen.0)
+                != input.file.map(|open| FileStatus::of(open.metadata))
+        });
+        let file = input
+            .file
+            .filter(|_| self.output.edits_in_place && !self.is_stale);
         self.edit = file.map(|file| FileEdit::new(file, input.decoded_from));
         self.tally.begin(input);
     }
 
     fn passages(&mut self, mut passages: Passages, _writer: &mut Writer) {
         let mut expansion = passages.expansion(Some(self.template.for_text(self.is_decoded)));
+        if let Some((expansion, choices)) = expansion.as_mut().zip(self.output.choices.as_ref()) {
+            let offsets = choices.get(&self.name).map_or(&[][..], |chosen| &chosen.1);
+            expansion.limit_to(offsets, passages.offset - passages.start as u64);
+        }
         let text = passages.own_text();
         let new = &mut self.new_text;
         if let Some(diff) = &mut self.diff {
@@ -124,6 +147,12 @@ impl InputSink for EditSink<'_> {
         // Whatever kept it from being searched has been reported.
         if outcome.completion != Completion::Complete {
             return;
+        }
+        if self.is_stale {
+            return writer.error(message!(
+                "{name}: not edited: it has changed since it was shown",
+                name = self.name
+            ));
         }
         if outcome.selected_lines == 0 {
             return self.tally.end(outcome, writer);

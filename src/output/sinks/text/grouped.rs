@@ -28,8 +28,8 @@ struct Group<'g> {
     /// Under `-o`, the pattern that gives each.
     givers: &'g [Option<u32>],
     /// For a line without a match.
-least_column: Option<usize>,
-line_number: u64,
+    least_column: Option<usize>,
+    line_number: u64,
     offset: u64,
 }
 
@@ -95,7 +95,7 @@ impl GroupPrinter {
                 },
                 spans: &self.spans,
                 givers: &self.givers,
-least_column: (is_selected && !is_grouped && !style.is_inverted).then_some(0),
+                least_column: (is_selected && !is_grouped && !style.is_inverted).then_some(0),
                 line_number,
                 offset: passages.offset + start as u64,
             };
@@ -135,7 +135,15 @@ impl Group<'_> {
     fn print_line(&self, writer: &mut Writer) {
         let style = self.printer.style;
         if self.spans.is_empty() || !style.only_matching && !style.repeats_lines {
-            self.push_prefix(0, 0, self.spans.first().map(|first| first.start).or(self.least_column), writer);
+            self.push_prefix(
+                0,
+                0,
+                self.spans
+                    .first()
+                    .map(|first| first.start)
+                    .or(self.least_column),
+                writer,
+            );
             return self.print_text(self.text, self.spans, writer);
         }
         for (index, span) in self.spans.iter().enumerate() {

@@ -1,0 +1,359 @@
+//! Lays the state out as rows.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::results::Match;
+use super::row::{
+    CURRENT, FOUND, Look, NAME, NEW, OLD, PLAIN, QUIET, Row, STRONG, tail, visible, width_of,
+};
+use super::state::{LIST, MAX_MATCHES, Mode, Progress, State};
+use crate::cli::CaseRule;
+use crate::message::{Message, message};
+use crate::syntax::Dialect;
+
+/// A narrower screen has no preview.
+const PREVIEW_COLUMNS: usize = 76;
+/// The fields, two rules and the status line.
+pub const FIXED_ROWS: usize = 6;
+
+#[derive(Default)]
+pub struct View {
+    pub width: usize,
+    pub height: usize,
+    /// How long the latest search took.
+    pub elapsed: Duration,
+    /// The first match that is listed.
+    top: usize,
+}
+
+pub struct Frame {
+    pub rows: Vec<Row>,
+    /// The column and the row, if a field has the focus.
+    pub cursor: Option<(usize, usize)>,
+}
+
+fn say(message: &Message) -> String {
+    Vec::from_iter(
+        message
+            .render()
+            .split(|&byte| byte == b'\n')
+            .map(|line| visible(line.trim_ascii())),
+    )
+    .join("  ")
+}
+
+fn text(look: Look, text: impl Into<String>) -> Row {
+    Row::default().with(look, text)
+}
+
+impl View {
+    pub fn draw(&mut self, state: &State) -> Frame {
+        let (width, height) = (self.width, self.height.saturating_sub(FIXED_ROWS));
+        let mut frame = self.fields(state);
+        let shows_help = state.mode == Mode::Help || !state.command.has_patterns();
+        let has_preview = width >= PREVIEW_COLUMNS && !shows_help;
+        let left = if has_preview { width / 2 } else { width };
+        let rule =
+            |joint: &str| text(QUIET, ["─".repeat(left), "─".repeat(width)].join(joint)).fit(width);
+        frame.rows.push(rule("┬"));
+        let mut list = if shows_help {
+            help()
+        } else {
+            self.list(state, left, height)
+        }
+        .into_iter();
+        let mut preview = preview(state, width.saturating_sub(left + 1), height).into_iter();
+        for _ in 0..height {
+            let row = list.next().unwrap_or_default().fit(left).with(QUIET, "│");
+            frame
+                .rows
+                .push(row.then(preview.next().unwrap_or_default()).fit(width));
+        }
+        frame.rows.extend([rule("┴"), self.status(state)]);
+        frame.rows.truncate(self.height);
+        frame
+    }
+
+    fn fields(&self, state: &State) -> Frame {
+        let command = &state.command;
+        let syntax = match command.dialect {
+            Dialect::Basic => "basic",
+            Dialect::Extended => "extended",
+            Dialect::Fixed => "fixed",
+            Dialect::Perl => "perl",
+            Dialect::Rust => "regex",
+        };
+        let case = if command.case == CaseRule::Smart {
+            message!("Smart case")
+        } else {
+            message!("Case")
+        };
+        let look = |is_on: bool| if is_on { CURRENT } else { QUIET };
+        let switches = text(PLAIN, format!(" {syntax} · "))
+            .with(look(command.case != CaseRule::Ignored), say(&case))
+            .with(PLAIN, " · ");
+        let mut switches = switches
+            .with(look(command.whole_words), say(&message!("Word")))
+            .with(PLAIN, " ");
+        let labels =
+            [message!("Search"), message!("Replace"), message!("Files")].map(|label| say(&label));
+        let indent = labels
+            .iter()
+            .map(|label| width_of(label) + 3)
+            .max()
+            .unwrap_or(0);
+        let mut frame = Frame {
+            rows: Vec::new(),
+            cursor: None,
+        };
+        for (index, (label, field)) in labels.iter().zip(&state.fields).enumerate() {
+            let room = self.width.saturating_sub(switches.width());
+            let at = field
+                .value()
+                .char_indices()
+                .nth(field.cursor())
+                .map_or(field.value().len(), |(at, _)| at);
+            let (before, after) = field.value().as_bytes().split_at(at);
+            let row = text(
+                if index == state.focus { STRONG } else { QUIET },
+                format!(" {label}"),
+            )
+            .fit(indent);
+            let row = row.with(
+                PLAIN,
+                tail(&visible(before), room.saturating_sub(indent + 1)),
+            );
+            if index == state.focus && state.mode == Mode::Browsing {
+                frame.cursor = Some((row.width(), index));
+            }
+            frame.rows.push(
+                row.with(PLAIN, visible(after))
+                    .fit(room)
+                    .then(std::mem::take(&mut switches))
+                    .fit(self.width),
+            );
+        }
+        frame
+    }
+
+    fn list(&mut self, state: &State, width: usize, height: usize) -> Vec<Row> {
+        let matches = &state.matches[..state.matches.len().min(MAX_MATCHES)];
+        let starts_file = |index: usize| {
+            index == 0 || !Arc::ptr_eq(&matches[index - 1].0.file, &matches[index].0.file)
+        };
+        let cursor = state.cursor.min(matches.len().saturating_sub(1));
+        // The first row names the file of the first match.
+        let mut used = 2;
+        let fitting = (1..=cursor).rev().take_while(|&index| {
+            used += 1 + usize::from(starts_file(index));
+            used <= height
+        });
+        self.top = self.top.clamp(cursor - fitting.count(), cursor);
+        let mut rows = Vec::new();
+        for (index, (found, is_taken)) in matches.iter().enumerate().skip(self.top).take(height) {
+            if index == self.top || starts_file(index) {
+                let remark = if found.file.status.is_none() {
+                    format!("  {}", say(&message!("cannot be edited")))
+                } else {
+                    String::new()
+                };
+                let name = tail(
+                    &visible(&found.file.name),
+                    width.saturating_sub(1 + width_of(&remark)),
+                );
+                rows.push(text(NAME, format!(" {name}")).with(QUIET, remark));
+            }
+            let mark = format!(
+                "{}[{}] {}",
+                if index == cursor { '›' } else { ' ' },
+                if *is_taken { 'x' } else { ' ' },
+                found.lines.0
+            );
+            let look = match index == cursor {
+                true if state.focus == LIST => CURRENT,
+                true => STRONG,
+                false => QUIET,
+            };
+            let row = text(PLAIN, " ").with(look, mark).with(PLAIN, "  ");
+            let marks = if *is_taken && !state.command.replacement.is_empty() {
+                &[(OLD, 1), (NEW, 2)][..]
+            } else {
+                &[(FOUND, 1)]
+            };
+            let room = width.saturating_sub(row.width());
+            rows.push(row.then(around(
+                found,
+                found.parts[0].trim_ascii_start(),
+                marks,
+                room,
+            )));
+        }
+        rows
+    }
+
+    fn status(&self, state: &State) -> Row {
+        let remark = match state.mode {
+            Mode::Asking => {
+                let choices = state.choices();
+                let (count, files) = (
+                    choices.values().map(|chosen| chosen.1.len()).sum::<usize>(),
+                    choices.len(),
+                );
+                let amount = amount(count, files);
+                Some(match state.command.replacement.is_empty() {
+                    true => message!("Delete {amount}? y/n", amount = amount),
+                    false => message!("Replace {amount}? y/n", amount = amount),
+                })
+            }
+            Mode::Waiting => Some(message!("waiting for the search to end")),
+            Mode::Editing => Some(message!("editing")),
+            _ => state.answer.clone().or(state
+                .notice
+                .clone()
+                .filter(|_| state.progress == Progress::Refused)),
+        };
+        if let Some(remark) = remark {
+            return text(
+                if state.progress == Progress::Refused {
+                    FOUND
+                } else {
+                    STRONG
+                },
+                format!(" {}", say(&remark)),
+            )
+            .fit(self.width);
+        }
+        let kept = &state.matches[..state.matches.len().min(MAX_MATCHES)];
+        let mut amount = amount(kept.len(), state.lines.len());
+        if state.matches.len() > MAX_MATCHES {
+            amount = message!("more than {amount}", amount = amount);
+        }
+        let taken = message!(
+            "{count} taken",
+            count = kept.iter().filter(|(_, is_taken)| *is_taken).count()
+        );
+        let time = if state.is_busy() {
+            "…".into()
+        } else {
+            format!("{} ms", self.elapsed.as_millis())
+        };
+        let row = text(
+            PLAIN,
+            format!(" {} · {} · {time}  ", say(&amount), say(&taken)),
+        );
+        if let Some(notice) = &state.notice {
+            return text(PLAIN, format!(" {} · ", say(&amount)))
+                .with(STRONG, say(notice))
+                .fit(self.width);
+        }
+        let room = self.width.saturating_sub(row.width() + 1);
+        let keys = say(&message!("Tab field · Ctrl-S replace · F1 keys"));
+        let keys = if width_of(&keys) <= room {
+            &keys
+        } else {
+            keys.rsplit("· ").next().unwrap_or_default()
+        };
+        row.fit(self.width.saturating_sub(width_of(keys) + 1))
+            .with(QUIET, keys)
+            .fit(self.width)
+    }
+}
+
+fn amount(count: usize, files: usize) -> Message {
+    let matches = if count == 1 {
+        message!("1 match")
+    } else {
+        message!("{count} matches", count = count)
+    };
+    match files {
+        1 => message!("{matches} in 1 file", matches = matches),
+        _ => message!(
+            "{matches} in {count} files",
+            matches = matches,
+            count = files
+        ),
+    }
+}
+
+/// The line of a match with some of its parts marked, scrolled so that they are in view.
+fn around(found: &Match, before: &[u8], marks: &[(Look, usize)], width: usize) -> Row {
+    let marked = Row(marks
+        .iter()
+        .map(|&(look, part)| (look, visible(&found.parts[part])))
+        .collect());
+    let after = visible(found.parts[3].trim_ascii_end());
+    let room = width
+        .saturating_sub(marked.width() + width_of(&after).min(width / 5))
+        .max(width / 5);
+    text(PLAIN, tail(&visible(before), room))
+        .then(marked)
+        .with(PLAIN, after)
+}
+
+fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
+    let Some((found, is_taken)) = state.matches.get(state.cursor) else {
+        return Vec::new();
+    };
+    let (first, last) = found.lines;
+    let digits = (last + height as u64).ilog10() as usize + 1;
+    let numbered =
+        |look: Look, sign: char, number: u64| text(look, format!(" {sign}{number:digits$}  "));
+    let line = |number: u64| {
+        let line = state.lines.get(&found.file.name)?.get(&number)?;
+        Some(numbered(QUIET, ' ', number).with(PLAIN, visible(line.trim_ascii_end())))
+    };
+    let mut rows = Vec::from_iter(
+        (1..first)
+            .rev()
+            .take(height.saturating_sub(2) / 2)
+            .map_while(line),
+    );
+    rows.reverse();
+    let is_replaced = *is_taken && !state.command.replacement.is_empty();
+    let versions = if is_replaced {
+        &[('-', FOUND, 1), ('+', NEW, 2)][..]
+    } else {
+        &[(' ', FOUND, 1)]
+    };
+    for &(sign, look, part) in versions {
+        rows.push(numbered(look, sign, first).then(around(
+            found,
+            &found.parts[0],
+            &[(look, part)],
+            width.saturating_sub(digits + 4),
+        )));
+    }
+    rows.extend((last + 1..).take(height).map_while(line));
+    rows
+}
+
+fn help() -> Vec<Row> {
+    let keys = [
+        (
+            "Tab Shift-Tab",
+            message!("Move between the fields and the list"),
+        ),
+        ("↑ ↓ PgUp PgDn", message!("Move through the matches")),
+        (
+            "Space f a",
+            message!("In the list: take or leave a match, its file, or all"),
+        ),
+        ("Enter", message!("Open the match in your editor")),
+        ("Ctrl-S", message!("Replace the matches that are taken")),
+        (
+            "Alt-C Alt-W Alt-R",
+            message!("Switch case, whole words and the syntax"),
+        ),
+        (
+            "Esc Ctrl-C",
+            message!("End, and show the command for this search"),
+        ),
+    ];
+    let row = |(keys, meaning): (&str, Message)| {
+        text(STRONG, format!(" {keys}"))
+            .fit(20)
+            .with(PLAIN, say(&meaning))
+    };
+    keys.into_iter().map(row).collect()
+}

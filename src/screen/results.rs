@@ -1,0 +1,191 @@
+//! What the screen keeps of a search, and the sink that gathers it.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use crate::bytes::{Span, count_lines, each_line, line_end, line_start};
+use crate::message::Message;
+use crate::os::FileStatus;
+use crate::output::{Beginning, Event, InputSink, Needs, Passages, Role, Sink, Template, Writer};
+
+/// So much is kept of a line, and of the text on each side of a match.
+const LINE_BYTES: usize = 4096;
+const SIDE_BYTES: usize = 240;
+/// A thread that is ahead of its turn waits once it has so many passages.
+const MAX_WAITING: usize = 1024;
+
+pub struct InputFile {
+    pub name: Vec<u8>,
+    /// From before it was read. `None` for what cannot be edited.
+    pub status: Option<FileStatus>,
+}
+
+pub struct Match {
+    pub file: Arc<InputFile>,
+    pub offset: u64,
+    /// The numbers of its first and its last line.
+    pub lines: (u64, u64),
+    /// What is before it on its line, itself, its replacement, and what is after it.
+    pub parts: [Box<[u8]>; 4],
+}
+
+/// Some more of one input.
+pub struct Batch {
+    pub file: Arc<InputFile>,
+    pub lines: Vec<(u64, Box<[u8]>)>,
+    pub matches: Vec<Match>,
+}
+
+pub enum Report {
+    Found(Batch),
+    Said(Message),
+    /// The command line cannot be run.
+    Refused(Message),
+    Finished,
+    /// So many files were to be edited, and these were the messages.
+    Edited(usize, Vec<Message>),
+}
+
+pub struct ListSink<'s> {
+    pub template: Option<&'s Template>,
+    pub needs: Needs,
+    pub report: Arc<dyn Fn(Report) + Send + Sync>,
+}
+
+impl Sink for ListSink<'_> {
+    fn for_thread(&self) -> Box<dyn InputSink + '_> {
+        Box::new(Collector {
+            sink: self,
+            name: Vec::new(),
+            status: None,
+            file: None,
+            is_decoded: false,
+            waiting: 0,
+        })
+    }
+
+    fn write(&self, _text: &[u8]) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn say(&self, message: &Message) {
+        (self.report)(Report::Said(message.clone()));
+    }
+}
+
+struct Collector<'s> {
+    sink: &'s ListSink<'s>,
+    name: Vec<u8>,
+    status: Option<FileStatus>,
+    /// Made for the first passage.
+    file: Option<Arc<InputFile>>,
+    is_decoded: bool,
+    waiting: usize,
+}
+
+impl Collector<'_> {
+    fn send(&mut self, batch: Batch, writer: &mut Writer) {
+        self.waiting += batch.matches.len() + 1;
+        let report = Arc::clone(&self.sink.report);
+        writer.event(Event::Call(Box::new(move || report(Report::Found(batch)))));
+        if self.waiting > MAX_WAITING {
+            self.waiting = 0;
+            writer.flush();
+        }
+    }
+}
+
+impl InputSink for Collector<'_> {
+    fn needs(&self) -> Needs {
+        self.sink.needs
+    }
+
+    fn begin(&mut self, input: &Beginning) {
+        input.name.clone_into(&mut self.name);
+        let file = input.file.filter(|open| open.metadata.is_file());
+        self.status = file.map(|open| FileStatus::of(open.metadata));
+        (self.file, self.is_decoded) = (None, input.decoded_from.is_some());
+    }
+
+    fn passages(&mut self, passages: Passages, writer: &mut Writer) {
+        let Passages {
+            text, terminator, ..
+        } = passages;
+        let new_file = || {
+            Arc::new(InputFile {
+                name: self.name.clone(),
+                status: self.status,
+            })
+        };
+        let file = Arc::clone(self.file.get_or_insert_with(new_file));
+        let new_batch = || Batch {
+            file: Arc::clone(&file),
+            lines: Vec::new(),
+            matches: Vec::new(),
+        };
+        let mut batch = new_batch();
+        let mut expansion = passages.expansion(
+            self.sink
+                .template
+                .map(|template| template.for_text(self.is_decoded)),
+        );
+        for (number, line) in
+            (passages.line_number..).zip(each_line(text, 0..text.len(), terminator))
+        {
+            batch.lines.push((
+                number,
+                text[line.start..(line.end - 1).min(line.start + LINE_BYTES)].into(),
+            ));
+            // Under `-v`, a selected line is listed as an empty match at its start.
+            let mut bare = (passages.role == Role::Selected && expansion.is_none())
+                .then_some(line.start..line.start);
+            while !crate::cancel::is_requested() {
+                let mut replacement = Vec::new();
+                let found = expansion.as_mut().and_then(|expansion| {
+                    let found = passages.matches.next_before(line.end)?;
+                    expansion.push(&found, &mut replacement);
+                    Some(found.span)
+                });
+                let Some(span) = found.or(bare.take()) else {
+                    break;
+                };
+                let cut = |span: Span| {
+                    Box::from(&text[span.start..span.end.min(span.start + SIDE_BYTES)])
+                };
+                let near = span.start.saturating_sub(SIDE_BYTES);
+                let start = near + line_start(&text[near..], span.start - near, terminator);
+                let end = line_end(
+                    &text[..text.len().min(span.end + SIDE_BYTES)],
+                    span.end,
+                    terminator,
+                );
+                replacement.truncate(SIDE_BYTES);
+                batch.matches.push(Match {
+                    file: Arc::clone(&file),
+                    offset: passages.offset + span.start as u64,
+                    lines: (
+                        number,
+                        number + count_lines(&text[span.clone()], terminator) as u64,
+                    ),
+                    parts: [
+                        cut(start..span.start),
+                        cut(span.clone()),
+                        replacement.into(),
+                        cut(span.end..end.saturating_sub(1).max(span.end)),
+                    ],
+                });
+                if batch.matches.len() >= MAX_WAITING {
+                    self.send(std::mem::replace(&mut batch, new_batch()), writer);
+                }
+            }
+        }
+        self.send(batch, writer);
+    }
+
+    fn binary_match(&mut self, writer: &mut Writer) {
+        writer.message(crate::message::message!(
+            "{name}: binary file matches",
+            name = self.name
+        ));
+    }
+}

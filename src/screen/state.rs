@@ -1,0 +1,370 @@
+//! All that the screen shows, and how each event changes it. Nothing here touches the outside.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use tui_input::{Input, InputRequest};
+
+use super::results::{Match, Report};
+use crate::bytes::FastMap;
+use crate::cli::{CaseRule, CommandLine};
+use crate::message::{Message, message};
+use crate::output::Choices;
+
+pub const MAX_MATCHES: usize = 100_000;
+/// The focus is on a field, of which Search, Replace and Files are 0 to 2, or else here.
+pub const LIST: usize = 3;
+
+pub enum Event {
+    Key(KeyEvent),
+    Paste(String),
+    /// With the number of its search.
+    Report(u64, Report),
+    InputGrew {
+        is_cut: bool,
+    },
+}
+
+/// What the loop around the state is to do.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Effect {
+    Search,
+    Edit,
+    Open,
+    Suspend,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Browsing,
+    Help,
+    /// Ctrl-S has come, and the search has not ended.
+    Waiting,
+    Asking,
+    Editing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// The list is still that of an earlier search.
+    Starting,
+    Running,
+    Done,
+    Refused,
+}
+
+pub struct State {
+    pub command: CommandLine,
+    pub fields: [Input; 3],
+    pub focus: usize,
+    pub mode: Mode,
+    pub progress: Progress,
+    /// That of the latest search. Reports of others are late, and dropped.
+    pub number: u64,
+    /// Each with whether it is taken.
+    pub matches: Vec<(Match, bool)>,
+    /// The lines that are known of each file.
+    pub lines: FastMap<Vec<u8>, BTreeMap<u64, Box<[u8]>>>,
+    pub cursor: usize,
+    /// How many matches PageUp and PageDown move.
+    pub page: usize,
+    /// About the search, and about what the last key did.
+    pub notice: Option<Message>,
+    pub answer: Option<Message>,
+    /// Every edit that has failed, to be said again at the end.
+    pub failures: Vec<Message>,
+    /// The matches that were left, by file, its change time and offset. They stay so until the
+    /// pattern changes.
+    left: HashSet<(Vec<u8>, i128, u64)>,
+    first_case: CaseRule,
+    has_new_input: bool,
+}
+
+fn identity(found: &Match) -> (Vec<u8>, i128, u64) {
+    (
+        found.file.name.clone(),
+        found.file.status.map_or(0, |status| status.changed),
+        found.offset,
+    )
+}
+
+impl State {
+    pub fn new(command: CommandLine) -> Self {
+        let field = |text: &Vec<u8>| Input::new(String::from_utf8_lossy(text).into());
+        Self {
+            fields: [&command.pattern, &command.replacement, &command.globs].map(field),
+            focus: 0,
+            mode: Mode::Browsing,
+            progress: Progress::Done,
+            number: 0,
+            matches: Vec::new(),
+            lines: FastMap::default(),
+            cursor: 0,
+            page: 1,
+            notice: None,
+            answer: None,
+            failures: Vec::new(),
+            left: HashSet::new(),
+            first_case: command.case,
+            has_new_input: false,
+            command,
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        matches!(self.progress, Progress::Starting | Progress::Running)
+            || self.mode == Mode::Editing
+    }
+
+    /// Each file that can be edited, with its matches that are taken.
+    pub fn choices(&self) -> Choices {
+        let mut choices = Choices::default();
+        for (found, _) in self.matches.iter().filter(|(_, is_taken)| *is_taken) {
+            if let Some(status) = found.file.status {
+                choices
+                    .entry(found.file.name.clone())
+                    .or_insert((status, Vec::new()))
+                    .1
+                    .push(found.offset);
+            }
+        }
+        choices
+    }
+
+    pub fn search_again(&mut self) -> Option<Effect> {
+        (self.number, self.progress, self.has_new_input) =
+            (self.number + 1, Progress::Starting, false);
+        if !self.command.has_patterns() {
+            self.take_report(Report::Finished);
+        }
+        Some(Effect::Search)
+    }
+
+    pub fn update(&mut self, event: Event) -> Option<Effect> {
+        match event {
+            Event::Report(number, report) if number == self.number => self.take_report(report),
+            Event::InputGrew { is_cut } => {
+                let limit = super::worker::MAX_PIPED_BYTES >> 20;
+                self.answer = is_cut.then(|| {
+                    message!(
+                        "only the first {limit} MiB of standard input are searched",
+                        limit = limit
+                    )
+                });
+                self.has_new_input = true;
+                if self.is_busy() {
+                    None
+                } else {
+                    self.search_again()
+                }
+            }
+            Event::Paste(text) if self.mode == Mode::Browsing => {
+                let text = text
+                    .trim_end_matches(['\r', '\n'])
+                    .replace("\r\n", "\n")
+                    .replace('\r', "\n");
+                self.type_into_field(text.chars().map(InputRequest::InsertChar))
+            }
+            Event::Key(key) => self.press(key),
+            Event::Report(..) | Event::Paste(_) => None,
+        }
+    }
+
+    fn take_report(&mut self, report: Report) -> Option<Effect> {
+        if self.progress == Progress::Starting && !matches!(report, Report::Refused(_)) {
+            (self.matches, self.lines, self.notice) = Default::default();
+            self.progress = Progress::Running;
+        }
+        match report {
+            Report::Found(batch) => {
+                self.lines
+                    .entry(batch.file.name.clone())
+                    .or_default()
+                    .extend(batch.lines);
+                for found in batch
+                    .matches
+                    .into_iter()
+                    .take(MAX_MATCHES + 1 - self.matches.len())
+                {
+                    let is_taken = self.left.is_empty() || !self.left.contains(&identity(&found));
+                    self.matches.push((found, is_taken));
+                }
+            }
+            Report::Said(message) => _ = self.notice.get_or_insert(message),
+            Report::Refused(message) if self.mode == Mode::Editing => {
+                (self.answer, self.mode) = (Some(message), Mode::Browsing)
+            }
+            Report::Refused(message) => {
+                (self.notice, self.progress) = (Some(message), Progress::Refused)
+            }
+            Report::Finished => {
+                self.progress = Progress::Done;
+                self.cursor = self.cursor.min(self.matches.len().saturating_sub(1));
+                if self.has_new_input {
+                    return self.search_again();
+                }
+            }
+            Report::Edited(count, failures) => {
+                let done = message!(
+                    "files edited: {count}",
+                    count = count.saturating_sub(failures.len())
+                );
+                self.answer = Some(
+                    failures
+                        .iter()
+                        .rev()
+                        .fold(done, |said, failure| failure.clone().followed_by(&said)),
+                );
+                self.failures.extend(failures);
+                self.mode = Mode::Browsing;
+                return self.search_again();
+            }
+        }
+        if self.mode == Mode::Waiting && !self.is_busy() {
+            self.ask();
+        }
+        None
+    }
+
+    fn ask(&mut self) {
+        self.answer = match self.progress {
+            Progress::Starting | Progress::Running => return self.mode = Mode::Waiting,
+            Progress::Refused => self.notice.clone(),
+            _ if self.matches.len() > MAX_MATCHES => Some(message!(
+                "the list is cut short; narrow the search before replacing"
+            )),
+            _ if !self.choices().is_empty() => None,
+            _ if self.matches.iter().any(|(_, is_taken)| *is_taken) => Some(message!(
+                "standard input and unpacked or filtered text cannot be edited"
+            )),
+            _ => Some(message!("no match is taken")),
+        };
+        self.mode = if self.answer.is_none() {
+            Mode::Asking
+        } else {
+            Mode::Browsing
+        };
+    }
+
+    fn press(&mut self, key: KeyEvent) -> Option<Effect> {
+        use KeyCode::{BackTab, Char, Down, Enter, Esc, F, PageDown, PageUp, Tab, Up};
+        let (control, alt) = (
+            key.modifiers.contains(KeyModifiers::CONTROL),
+            key.modifiers.contains(KeyModifiers::ALT),
+        );
+        let last = self.matches.len().saturating_sub(1);
+        self.answer = None;
+        match (self.mode, key.code) {
+            (Mode::Editing, _) => {}
+            (_, Char('c')) if control => return Some(Effect::Quit),
+            (_, Char('z')) if control => return Some(Effect::Suspend),
+            (Mode::Asking, Char('y' | 'Y')) => {
+                self.mode = Mode::Editing;
+                return Some(Effect::Edit);
+            }
+            (Mode::Asking, Char('n' | 'N') | Esc) | (Mode::Help | Mode::Waiting, _) => {
+                self.mode = Mode::Browsing
+            }
+            (Mode::Asking, _) => {}
+            (_, Esc) => return Some(Effect::Quit),
+            (_, F(1)) => self.mode = Mode::Help,
+            (_, Char('s')) if control => self.ask(),
+            (_, Enter) => return self.matches.get(self.cursor).map(|_| Effect::Open),
+            (_, Tab) => self.focus = (self.focus + 1) % (LIST + 1),
+            (_, BackTab) => self.focus = (self.focus + LIST) % (LIST + 1),
+            (_, Up) => self.cursor = self.cursor.saturating_sub(1),
+            (_, Down) => self.cursor = last.min(self.cursor + 1),
+            (_, PageUp) => self.cursor = self.cursor.saturating_sub(self.page),
+            (_, PageDown) => self.cursor = last.min(self.cursor + self.page),
+            (_, Char(letter @ ('c' | 'w' | 'r'))) if alt => return self.switch(letter),
+            (_, Char(letter @ (' ' | 'f' | 'a'))) if self.focus == LIST => {
+                self.take_or_leave(letter)
+            }
+            (_, code) => return self.type_into_field(line_editing(code, control, alt)),
+        }
+        None
+    }
+
+    fn switch(&mut self, letter: char) -> Option<Effect> {
+        let command = &mut self.command;
+        match (letter, command.case) {
+            ('w', _) => command.whole_words ^= true,
+            ('r', _) => command.switch_dialect(),
+            (_, CaseRule::Exact) => command.case = CaseRule::Ignored,
+            (_, CaseRule::Ignored) if self.first_case == CaseRule::Smart => {
+                command.case = CaseRule::Smart
+            }
+            _ => command.case = CaseRule::Exact,
+        }
+        self.search_again()
+    }
+
+    fn type_into_field(
+        &mut self,
+        requests: impl IntoIterator<Item = InputRequest>,
+    ) -> Option<Effect> {
+        let field = self.fields.get_mut(self.focus)?;
+        let changes = requests
+            .into_iter()
+            .filter_map(|request| field.handle(request));
+        changes.filter(|change| change.value).last()?;
+        let CommandLine {
+            pattern,
+            replacement,
+            globs,
+            ..
+        } = &mut self.command;
+        *[pattern, replacement, globs][self.focus] = field.value().into();
+        if self.focus == 0 {
+            (self.left, self.cursor) = Default::default();
+        }
+        self.search_again()
+    }
+
+    fn take_or_leave(&mut self, letter: char) {
+        let Some((current, _)) = self.matches.get(self.cursor) else {
+            return;
+        };
+        let (file, offset) = (Arc::clone(&current.file), current.offset);
+        let is_meant = |found: &Match| {
+            letter == 'a'
+                || Arc::ptr_eq(&found.file, &file) && (letter == 'f' || found.offset == offset)
+        };
+        let takes = self
+            .matches
+            .iter()
+            .any(|(found, is_taken)| is_meant(found) && !is_taken);
+        for (found, is_taken) in self.matches.iter_mut().filter(|(found, _)| is_meant(found)) {
+            *is_taken = takes;
+            _ = if takes {
+                self.left.remove(&identity(found))
+            } else {
+                self.left.insert(identity(found))
+            };
+        }
+    }
+}
+
+/// The keys of a shell's line.
+fn line_editing(code: KeyCode, control: bool, alt: bool) -> Option<InputRequest> {
+    use KeyCode::{Backspace, Char, Delete, End, Home, Left, Right};
+    Some(match (code, control, alt) {
+        (Char(c), false, false) => InputRequest::InsertChar(c),
+        (Backspace, _, false) | (Char('h'), true, _) => InputRequest::DeletePrevChar,
+        (Backspace, ..) | (Char('w'), true, _) => InputRequest::DeletePrevWord,
+        (Delete, ..) | (Char('d'), true, _) => InputRequest::DeleteNextChar,
+        (Char('d'), ..) => InputRequest::DeleteNextWord,
+        (Left, false, false) | (Char('b'), true, _) => InputRequest::GoToPrevChar,
+        (Right, false, false) | (Char('f'), true, _) => InputRequest::GoToNextChar,
+        (Left | Char('b'), ..) => InputRequest::GoToPrevWord,
+        (Right | Char('f'), ..) => InputRequest::GoToNextWord,
+        (Home, ..) | (Char('a'), true, _) => InputRequest::GoToStart,
+        (End, ..) | (Char('e'), true, _) => InputRequest::GoToEnd,
+        (Char('u'), true, _) => InputRequest::DeleteFromStart,
+        (Char('y'), true, _) => InputRequest::Yank,
+        (Char('k'), true, _) => InputRequest::DeleteTillEnd,
+        _ => return None,
+    })
+}
