@@ -75,20 +75,17 @@ fn explain(error: &clap::Error, last_word: &[u8]) -> Message {
     // An option that takes a value is shown with the value's name.
     let option = shown.split(" <").next().unwrap_or_default();
     match error.kind() {
-        ErrorKind::TooManyValues => message!(
-            "option '{option}' doesn't allow an argument",
-            option = option
-        ),
+        ErrorKind::TooManyValues => message!("option '{option}' doesn't allow an argument", option),
         // Only the last word can lack its value.
         ErrorKind::InvalidValue if last_word.starts_with(b"--") => {
-            message!("option '{option}' requires an argument", option = option)
+            message!("option '{option}' requires an argument", option)
         }
         ErrorKind::InvalidValue => message!(
             "option requires an argument -- '{letter}'",
             letter = last_word[last_word.len().saturating_sub(1)..]
         ),
         _ if option.starts_with("--") => {
-            let fault = message!("unrecognized option '{option}'", option = option);
+            let fault = message!("unrecognized option '{option}'", option);
             nearest::suggest(fault, &option[2..], specs().flat_map(Spec::longs), "--")
         }
         _ => message!(

@@ -129,11 +129,7 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
 
 fn require((is_given, option): Use, (is_other_given, other): Use) -> Result<(), Message> {
     if is_given && !is_other_given {
-        return Err(message!(
-            "{option} needs {other}",
-            option = option,
-            other = other
-        ));
+        return Err(message!("{option} needs {other}", option, other));
     }
     Ok(())
 }
@@ -142,8 +138,8 @@ fn refuse((is_given, option): Use, rivals: &[Use]) -> Result<(), Message> {
     match rivals.iter().find(|rival| is_given && rival.0) {
         Some((_, other)) => Err(message!(
             "{option} cannot be used with {other}",
-            option = option,
-            other = other
+            option,
+            other
         )),
         None => Ok(()),
     }

@@ -138,12 +138,8 @@ pub struct Flags {
 }
 
 pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
-    usize::try_from(number).map_err(|_| {
-        message!(
-            "{option} needs a number that is not negative",
-            option = option
-        )
-    })
+    usize::try_from(number)
+        .map_err(|_| message!("{option} needs a number that is not negative", option))
 }
 
 /// A number of bytes, after which `K`, `M` or `G` may come.
@@ -162,7 +158,7 @@ pub fn parse_size(text: &[u8]) -> Option<u64> {
 
 pub fn context_length(number: i64) -> Result<usize, Message> {
     usize::try_from(number)
-        .map_err(|_| message!("{number}: invalid context length argument", number = number))
+        .map_err(|_| message!("{number}: invalid context length argument", number))
 }
 
 impl Flags {
@@ -361,10 +357,7 @@ impl Flags {
             Ok(0) => None,
             Ok(threads) => Some(threads),
             Err(_) => {
-                return Err(message!(
-                    "{number}: invalid number of threads",
-                    number = number
-                ));
+                return Err(message!("{number}: invalid number of threads", number));
             }
         };
         Ok(())

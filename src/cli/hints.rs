@@ -55,10 +55,7 @@ fn lazy_repeat_hint(flags: &Flags, patterns: &Patterns, options: &Options) -> Op
     }
     let mut doubtful = patterns.list().iter().filter(|text| text.contains(&b'?'));
     let text = doubtful.find_map(|text| syntax::parse(text, options).ok()?.false_lazy_repeat)?;
-    Some(message!(
-        "hint: {text} is not lazy here; use -P",
-        text = text
-    ))
+    Some(message!("hint: {text} is not lazy here; use -P", text))
 }
 
 fn empty_pattern_hint(flags: &Flags, patterns: &Patterns) -> Option<Message> {
@@ -97,7 +94,7 @@ fn template_hint(
     } else if is_for_sed && lacks_group() {
         message!(
             r"hint: no pattern has a group {number}, so \{number} stands for nothing",
-            number = number
+            number
         )
     } else if template.has_bare_ampersand
         && options.dialect == Dialect::Fixed

@@ -132,10 +132,10 @@ fn with_usage(fault: Message) -> Message {
     fault
         .followed_by(&message!(
             "Usage: {program} [OPTION]... PATTERNS [FILE]...",
-            program = program
+            program
         ))
         .followed_by(&message!(
             "Try '{program} --help' for more information.",
-            program = program
+            program
         ))
 }

@@ -23,7 +23,7 @@ pub fn suggest<'n>(
     {
         Some((_, name)) => message!(
             "{fault}; did you mean '{name}'?",
-            fault = fault,
+            fault,
             name = [prefix, name].concat()
         ),
         None => fault,

@@ -118,7 +118,7 @@ pub fn resolve(name: &[u8]) -> Result<Option<&'static Spec>, Message> {
             .collect();
         return Err(message!(
             "option '--{name}' is ambiguous; possibilities: {options}",
-            name = name,
+            name,
             options = quoted.join(" ")
         ));
     }

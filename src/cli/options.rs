@@ -1,12 +1,15 @@
 //! The table of options. Parsing, `--help` and the completions are all made from it.
+//!
+//! An entry is its names and its help, and below them what it does.
 
 use super::flags::{CaseRule, Document, Flags, context_length, count_of};
-use super::patterns::PatternSource;
+use super::patterns::PatternSource::{Argument, File};
 use super::spec::Action::{Bytes, Name, Number, OneOf, Optional, OptionalBytes, Path, Switch};
 use super::spec::Release::{V0_1, V0_2, V0_3, V0_4};
 use super::spec::{Spec, Words, option};
 use super::types::TypeChange;
 use crate::input::{Directories, GlobSyntax, Ignoring, Verdict, encoding_names, file_types};
+use crate::message::Message;
 use crate::output::{Counted, LINK_ALIASES, Listing};
 use crate::search::{Binary, Functions};
 use crate::syntax::Dialect;
@@ -35,697 +38,298 @@ const ORDERS: Words = Words(
     &["path", "modified", "accessed", "created", "none"],
 );
 
+fn add<T>(list: &mut Vec<T>, item: T) -> Result<(), Message> {
+    list.push(item);
+    Ok(())
+}
+
 fn type_names() -> Vec<&'static str> {
     file_types().map(|(name, _)| name).collect()
 }
 
+#[rustfmt::skip]
 const PATTERNS: &[Spec] = &[
-    option(
-        &["-E", "--extended-regexp"],
-        "Patterns are extended regular expressions",
-        Switch(|flags| flags.dialects.push(Dialect::Extended)),
-    ),
-    option(
-        &["-F", "--fixed-strings", "--fixed-regexp"],
-        "Patterns are plain strings",
-        Switch(|flags| flags.dialects.push(Dialect::Fixed)),
-    ),
-    option(
-        &["-G", "--basic-regexp"],
-        "Patterns are basic regular expressions (the default)",
-        Switch(|flags| flags.dialects.push(Dialect::Basic)),
-    ),
-    option(
-        &["-P", "--perl-regexp"],
-        "Patterns are Perl-style regular expressions",
-        Switch(|flags| flags.dialects.push(Dialect::Perl)),
-    ),
-    option(
-        &["-e", "--regexp"],
-        "Add patterns, one a line",
-        Bytes("PATTERNS", |flags, text| {
-            flags.sources.push(PatternSource::Argument(text.to_vec()));
-            Ok(())
-        }),
-    ),
-    option(
-        &["-f", "--file"],
-        "Add the patterns in FILE",
-        Path(|flags, name| {
-            flags.sources.push(PatternSource::File(name.to_vec()));
-            Ok(())
-        }),
-    ),
-    option(
-        &["--one-pattern"],
-        "Take each PATTERNS or FILE of them as one, across lines",
-        Switch(|flags| flags.one_pattern = true),
-    )
-    .since(V0_3),
+    option(&["-E", "--extended-regexp"], "Patterns are extended regular expressions",
+        Switch(|flags| flags.dialects.push(Dialect::Extended))),
+    option(&["-F", "--fixed-strings", "--fixed-regexp"], "Patterns are plain strings",
+        Switch(|flags| flags.dialects.push(Dialect::Fixed))),
+    option(&["-G", "--basic-regexp"], "Patterns are basic regular expressions (the default)",
+        Switch(|flags| flags.dialects.push(Dialect::Basic))),
+    option(&["-P", "--perl-regexp"], "Patterns are Perl-style regular expressions",
+        Switch(|flags| flags.dialects.push(Dialect::Perl))),
+    option(&["-e", "--regexp"], "Add patterns, one a line",
+        Bytes("PATTERNS", |flags, text| add(&mut flags.sources, Argument(text.into())))),
+    option(&["-f", "--file"], "Add the patterns in FILE",
+        Path(|flags, name| add(&mut flags.sources, File(name.into())))),
+    option(&["--one-pattern"], "Take each PATTERNS or FILE of them as one, across lines",
+        Switch(|flags| flags.one_pattern = true)).since(V0_3),
 ];
 
+#[rustfmt::skip]
 const MATCHING: &[Spec] = &[
-    option(
-        &["-i", "-y", "--ignore-case"],
-        "Ignore case",
-        Switch(|flags| flags.case = CaseRule::Ignored),
-    ),
-    option(
-        &["--no-ignore-case"],
-        "Undo an earlier -i",
-        Switch(|flags| flags.case = CaseRule::Exact),
-    ),
-    option(
-        &["--smart-case"],
-        "Ignore case unless a pattern has a capital",
-        Switch(|flags| flags.case = CaseRule::Smart),
-    )
-    .since(V0_2),
-    option(
-        &["-w", "--word-regexp"],
-        "Match whole words only",
-        Switch(|flags| flags.whole_words = true),
-    ),
-    option(
-        &["-x", "--line-regexp"],
-        "Match whole lines only",
-        Switch(|flags| flags.whole_lines = true),
-    ),
-    option(
-        &["--fuzzy"],
-        "Allow NUM wrong, missing or extra characters; 1 by default",
-        OptionalBytes("NUM", Flags::set_fuzzy),
-    )
-    .since(V0_3),
-    option(
-        &["--multiline"],
-        "Let a match cross line ends",
-        Switch(|flags| flags.multiline = true),
-    )
-    .since(V0_2),
-    option(
-        &["--and"],
-        "A line must also match PATTERNS",
-        Bytes("PATTERNS", |flags, text| {
-            flags.required.push(text.to_vec());
-            Ok(())
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--not"],
-        "A line must not match PATTERNS",
-        Bytes("PATTERNS", |flags, text| {
-            flags.forbidden.push(text.to_vec());
-            Ok(())
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--except"],
-        "Drop the matches that overlap a match of PATTERNS",
-        Bytes("PATTERNS", |flags, text| {
-            flags.excepted.push(PatternSource::Argument(text.to_vec()));
-            Ok(())
-        }),
-    )
-    .since(V0_4),
-    option(
-        &["--except-from"],
-        "The same, with the patterns in FILE",
-        Path(|flags, name| {
-            flags.excepted.push(PatternSource::File(name.to_vec()));
-            Ok(())
-        }),
-    )
-    .since(V0_4),
-    option(
-        &["--record"],
-        "Select whole records, which start where PATTERN matches",
+    option(&["-i", "-y", "--ignore-case"], "Ignore case",
+        Switch(|flags| flags.case = CaseRule::Ignored)),
+    option(&["--no-ignore-case"], "Undo an earlier -i",
+        Switch(|flags| flags.case = CaseRule::Exact)),
+    option(&["--smart-case"], "Ignore case unless a pattern has a capital",
+        Switch(|flags| flags.case = CaseRule::Smart)).since(V0_2),
+    option(&["-w", "--word-regexp"], "Match whole words only",
+        Switch(|flags| flags.whole_words = true)),
+    option(&["-x", "--line-regexp"], "Match whole lines only",
+        Switch(|flags| flags.whole_lines = true)),
+    option(&["--fuzzy"], "Allow NUM wrong, missing or extra characters; 1 by default",
+        OptionalBytes("NUM", Flags::set_fuzzy)).since(V0_3),
+    option(&["--multiline"], "Let a match cross line ends",
+        Switch(|flags| flags.multiline = true)).since(V0_2),
+    option(&["--and"], "A line must also match PATTERNS",
+        Bytes("PATTERNS", |flags, text| add(&mut flags.required, text.into()))).since(V0_2),
+    option(&["--not"], "A line must not match PATTERNS",
+        Bytes("PATTERNS", |flags, text| add(&mut flags.forbidden, text.into()))).since(V0_2),
+    option(&["--except"], "Drop the matches that overlap a match of PATTERNS",
+        Bytes("PATTERNS", |flags, text| add(&mut flags.excepted, Argument(text.into())))).since(V0_4),
+    option(&["--except-from"], "The same, with the patterns in FILE",
+        Path(|flags, name| add(&mut flags.excepted, File(name.into())))).since(V0_4),
+    option(&["--record"], "Select whole records, which start where PATTERN matches",
         Bytes("PATTERN", |flags, text| {
             flags.records = Some(Some(text.to_vec()));
             Ok(())
-        }),
-    )
-    .since(V0_4),
-    option(
-        &["--paragraph"],
-        "Select whole paragraphs",
-        Switch(|flags| flags.records = Some(None)),
-    )
-    .since(V0_4),
-    option(
-        &["--scope"],
-        "Ask --and and --not of each line, or of the whole file",
-        OneOf(Words("SCOPE", &["line", "file"]), Flags::set_scope),
-    )
-    .since(V0_2),
-    option(
-        &["-v", "--invert-match"],
-        "Select the lines that do not match",
-        Switch(|flags| flags.invert = true),
-    ),
-    option(
-        &["-m", "--max-count"],
-        "Stop each file after NUM selected lines",
+        })).since(V0_4),
+    option(&["--paragraph"], "Select whole paragraphs",
+        Switch(|flags| flags.records = Some(None))).since(V0_4),
+    option(&["--scope"], "Ask --and and --not of each line, or of the whole file",
+        OneOf(Words("SCOPE", &["line", "file"]), Flags::set_scope)).since(V0_2),
+    option(&["-v", "--invert-match"], "Select the lines that do not match",
+        Switch(|flags| flags.invert = true)),
+    option(&["-m", "--max-count"], "Stop each file after NUM selected lines",
         Number(|flags, number| {
             // A negative limit is none.
             flags.max_count = u64::try_from(number).ok();
             Ok(())
-        }),
-    ),
+        })),
 ];
 
+#[rustfmt::skip]
 const SUMMARIES: &[Spec] = &[
-    option(
-        &["-c", "--count"],
-        "Print the number of selected lines",
-        Switch(|flags| flags.count = Some(Counted::Lines)),
-    ),
-    option(
-        &["--count-matches"],
-        "Print the number of matches",
-        Switch(|flags| flags.count = Some(Counted::Matches)),
-    )
-    .since(V0_3),
-    option(
-        &["--count-by"],
-        "Count over all files, by pattern, match or file",
-        OneOf(Words("KEY", &["pattern", "match", "file"]), Flags::set_key),
-    )
-    .since(V0_4),
-    option(
-        &["-l", "--files-with-matches"],
-        "Print the names of files with a selected line",
-        Switch(|flags| flags.listing = Some(Listing::Selected)),
-    ),
-    option(
-        &["-L", "--files-without-match"],
-        "Print the names of files without one",
-        Switch(|flags| flags.listing = Some(Listing::Unselected)),
-    ),
-    option(
-        &["--files"],
-        "Print the names of the files that -r would search; no PATTERNS",
-        Switch(|flags| flags.lists_files = true),
-    )
-    .since(V0_3),
-    option(
-        &["-q", "--quiet", "--silent"],
-        "Print nothing, and stop at the first selected line",
-        Switch(|flags| flags.quiet = true),
-    ),
+    option(&["-c", "--count"], "Print the number of selected lines",
+        Switch(|flags| flags.count = Some(Counted::Lines))),
+    option(&["--count-matches"], "Print the number of matches",
+        Switch(|flags| flags.count = Some(Counted::Matches))).since(V0_3),
+    option(&["--count-by"], "Count over all files, by pattern, match or file",
+        OneOf(Words("KEY", &["pattern", "match", "file"]), Flags::set_key)).since(V0_4),
+    option(&["-l", "--files-with-matches"], "Print the names of files with a selected line",
+        Switch(|flags| flags.listing = Some(Listing::Selected))),
+    option(&["-L", "--files-without-match"], "Print the names of files without one",
+        Switch(|flags| flags.listing = Some(Listing::Unselected))),
+    option(&["--files"], "Print the names of the files that -r would search; no PATTERNS",
+        Switch(|flags| flags.lists_files = true)).since(V0_3),
+    option(&["-q", "--quiet", "--silent"], "Print nothing, and stop at the first selected line",
+        Switch(|flags| flags.quiet = true)),
 ];
 
+#[rustfmt::skip]
 const LINES: &[Spec] = &[
-    option(
-        &["-o", "--only-matching"],
-        "Print each match on a line of its own",
-        Switch(|flags| flags.only_matching = true),
-    ),
-    option(
-        &["--passthru"],
-        "Also print the lines that are not selected",
-        Switch(|flags| flags.passthru = true),
-    )
-    .since(V0_1),
-    option(
-        &["--color", "--colour"],
-        "Use colour: auto, always or never",
-        Optional(
-            Words("WHEN", &["auto", "always", "never"]),
-            Flags::set_color,
-        ),
-    ),
-    option(
-        &["--max-columns"],
-        "Cut longer lines to NUM characters around the match",
+    option(&["-o", "--only-matching"], "Print each match on a line of its own",
+        Switch(|flags| flags.only_matching = true)),
+    option(&["--passthru"], "Also print the lines that are not selected",
+        Switch(|flags| flags.passthru = true)).since(V0_1),
+    option(&["--color", "--colour"], "Use colour: auto, always or never",
+        Optional(Words("WHEN", &["auto", "always", "never"]), Flags::set_color)),
+    option(&["--max-columns"], "Cut longer lines to NUM characters around the match",
         Number(|flags, number| {
             count_of("--max-columns", number).map(|columns| flags.max_columns = Some(columns))
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--json"],
-        "Print JSON Lines, as ripgrep does",
-        Switch(|flags| flags.json = true),
-    )
-    .since(V0_2),
-    option(
-        &["--line-buffered"],
-        "Write each line as it is found",
-        Switch(|flags| flags.line_buffered = true),
-    ),
+        })).since(V0_2),
+    option(&["--json"], "Print JSON Lines, as ripgrep does",
+        Switch(|flags| flags.json = true)).since(V0_2),
+    option(&["--line-buffered"], "Write each line as it is found",
+        Switch(|flags| flags.line_buffered = true)),
 ];
 
+#[rustfmt::skip]
 const PREFIXES: &[Spec] = &[
-    option(
-        &["-n", "--line-number"],
-        "Print the line number",
-        Switch(|flags| flags.line_numbers = true),
-    ),
-    option(
-        &["--column"],
-        "Print the line number and the column of the match",
-        Switch(|flags| flags.column = true),
-    )
-    .since(V0_2),
-    option(
-        &["-b"],
-        "Print the 512-byte block; with -o, the byte offset",
-        Switch(|flags| flags.block_offsets = true),
-    ),
-    option(
-        &["--byte-offset"],
-        "Print the byte offset",
-        Switch(|flags| flags.byte_offsets = true),
-    ),
-    option(
-        &["-H", "--with-filename"],
-        "Print the file name",
-        Switch(|flags| flags.shows_names = Some(true)),
-    ),
-    option(
-        &["-h", "--no-filename"],
-        "Never print the file name",
-        Switch(|flags| flags.shows_names = Some(false)),
-    ),
-    option(
-        &["--show-pattern"],
-        "Print which patterns match",
-        Switch(|flags| flags.shows_patterns = true),
-    )
-    .since(V0_4),
-    option(
-        &["--heading"],
-        "Print each file name once, above its lines",
-        Switch(|flags| flags.heading = true),
-    )
-    .since(V0_2),
-    option(
-        &["--vimgrep"],
-        "Print a line for each match, with its name, number and column",
-        Switch(|flags| flags.vimgrep = true),
-    )
-    .since(V0_4),
-    option(
-        &["--hyperlink-format"],
-        "Where there is colour, make links of names, as for vscode",
-        Name(|| LINK_ALIASES.into(), Flags::set_link_format),
-    )
-    .since(V0_4),
-    option(
-        &["--label"],
-        "Call standard input NAME",
-        Bytes("NAME", |flags, name| {
-            flags.label = Some(name.to_vec());
-            Ok(())
-        }),
-    ),
-    option(
-        &["-T", "--initial-tab"],
-        "Line the text up on a tab stop",
-        Switch(|flags| flags.initial_tab = true),
-    ),
-    option(
-        &["-Z", "--null"],
-        "Put a NUL after each file name",
-        Switch(|flags| flags.nul_after_name = true),
-    ),
+    option(&["-n", "--line-number"], "Print the line number",
+        Switch(|flags| flags.line_numbers = true)),
+    option(&["--column"], "Print the line number and the column of the match",
+        Switch(|flags| flags.column = true)).since(V0_2),
+    option(&["-b"], "Print the 512-byte block; with -o, the byte offset",
+        Switch(|flags| flags.block_offsets = true)),
+    option(&["--byte-offset"], "Print the byte offset",
+        Switch(|flags| flags.byte_offsets = true)),
+    option(&["-H", "--with-filename"], "Print the file name",
+        Switch(|flags| flags.shows_names = Some(true))),
+    option(&["-h", "--no-filename"], "Never print the file name",
+        Switch(|flags| flags.shows_names = Some(false))),
+    option(&["--show-pattern"], "Print which patterns match",
+        Switch(|flags| flags.shows_patterns = true)).since(V0_4),
+    option(&["--heading"], "Print each file name once, above its lines",
+        Switch(|flags| flags.heading = true)).since(V0_2),
+    option(&["--vimgrep"], "Print a line for each match, with its name, number and column",
+        Switch(|flags| flags.vimgrep = true)).since(V0_4),
+    option(&["--hyperlink-format"], "Where there is colour, make links of names, as for vscode",
+        Name(|| LINK_ALIASES.into(), Flags::set_link_format)).since(V0_4),
+    option(&["--label"], "Call standard input NAME",
+        Bytes("NAME", |flags, name| { flags.label = Some(name.to_vec()); Ok(()) })),
+    option(&["-T", "--initial-tab"], "Line the text up on a tab stop",
+        Switch(|flags| flags.initial_tab = true)),
+    option(&["-Z", "--null"], "Put a NUL after each file name",
+        Switch(|flags| flags.nul_after_name = true)),
 ];
 
+#[rustfmt::skip]
 const CONTEXT: &[Spec] = &[
-    option(
-        &["-A", "--after-context"],
-        "Print NUM lines after each selected line",
-        Number(|flags, number| context_length(number).map(|lines| flags.after = Some(lines))),
-    ),
-    option(
-        &["-B", "--before-context"],
-        "Print NUM lines before it",
-        Number(|flags, number| context_length(number).map(|lines| flags.before = Some(lines))),
-    ),
-    option(
-        &["-C", "--context"],
-        "Print NUM lines on both sides; also -NUM",
-        Number(|flags, number| context_length(number).map(|lines| flags.around = Some(lines))),
-    ),
-    option(
-        &["--show-function"],
-        "Print the line that names the function around a match",
-        Switch(|flags| _ = flags.functions.get_or_insert(Functions::Heads)),
-    )
-    .since(V0_4),
-    option(
-        &["--function-context"],
-        "Print all of that function",
-        Switch(|flags| flags.functions = Some(Functions::Bodies)),
-    )
-    .since(V0_4),
-    option(
-        &["--group-separator"],
-        "Put TEXT between groups, in place of --",
-        Bytes("TEXT", |flags, text| {
-            flags.group_separator = Some(Some(text.to_vec()));
-            Ok(())
-        }),
-    ),
-    option(
-        &["--no-group-separator"],
-        "Put nothing between groups",
-        Switch(|flags| flags.group_separator = Some(None)),
-    ),
+    option(&["-A", "--after-context"], "Print NUM lines after each selected line",
+        Number(|flags, number| context_length(number).map(|lines| flags.after = Some(lines)))),
+    option(&["-B", "--before-context"], "Print NUM lines before it",
+        Number(|flags, number| context_length(number).map(|lines| flags.before = Some(lines)))),
+    option(&["-C", "--context"], "Print NUM lines on both sides; also -NUM",
+        Number(|flags, number| context_length(number).map(|lines| flags.around = Some(lines)))),
+    option(&["--show-function"], "Print the line that names the function around a match",
+        Switch(|flags| _ = flags.functions.get_or_insert(Functions::Heads))).since(V0_4),
+    option(&["--function-context"], "Print all of that function",
+        Switch(|flags| flags.functions = Some(Functions::Bodies))).since(V0_4),
+    option(&["--group-separator"], "Put TEXT between groups, in place of --",
+        Bytes("TEXT", |flags, text| { flags.group_separator = Some(Some(text.to_vec())); Ok(()) })),
+    option(&["--no-group-separator"], "Put nothing between groups",
+        Switch(|flags| flags.group_separator = Some(None))),
 ];
 
+#[rustfmt::skip]
 const DIRECTORIES: &[Spec] = &[
-    option(
-        &["-r", "--recursive"],
-        "Search directories",
-        Switch(|flags| flags.selection.directories = Directories::Recurse),
-    ),
-    option(
-        &["-R", "--dereference-recursive"],
-        "Search directories, following every link",
+    option(&["-r", "--recursive"], "Search directories",
+        Switch(|flags| flags.selection.directories = Directories::Recurse)),
+    option(&["-R", "--dereference-recursive"], "Search directories, following every link",
         Switch(|flags| {
             flags.selection.directories = Directories::Recurse;
             flags.selection.follows_links = true;
-        }),
-    ),
-    option(
-        &["-d", "--directories"],
-        "For directories: read, skip or recurse",
-        OneOf(
-            Words("ACTION", &["read", "skip", "recurse"]),
-            Flags::set_directories,
-        ),
-    ),
-    option(
-        &["-D", "--devices"],
-        "For devices, FIFOs and sockets: read or skip",
-        OneOf(Words("ACTION", &["read", "skip"]), Flags::set_devices),
-    ),
-    option(
-        &["--max-depth"],
-        "Go at most NUM levels into a directory",
+        })),
+    option(&["-d", "--directories"], "For directories: read, skip or recurse",
+        OneOf(Words("ACTION", &["read", "skip", "recurse"]), Flags::set_directories)),
+    option(&["-D", "--devices"], "For devices, FIFOs and sockets: read or skip",
+        OneOf(Words("ACTION", &["read", "skip"]), Flags::set_devices)),
+    option(&["--max-depth"], "Go at most NUM levels into a directory",
         Number(|flags, number| {
             count_of("--max-depth", number).map(|depth| flags.selection.max_depth = Some(depth))
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--sort"],
-        "Order files by path, by the time modified, or as listed (none)",
-        OneOf(ORDERS, |flags, word| flags.set_sort(word, false)),
-    )
-    .since(V0_2),
-    option(
-        &["--sortr"],
-        "The same, in reverse",
-        OneOf(ORDERS, |flags, word| flags.set_sort(word, true)),
-    )
-    .since(V0_4),
-    option(
-        &["--index"],
-        "Skip the files that cannot match, by a cache (in DIR)",
+        })).since(V0_2),
+    option(&["--sort"], "Order files by path, by the time modified, or as listed (none)",
+        OneOf(ORDERS, |flags, word| flags.set_sort(word, false))).since(V0_2),
+    option(&["--sortr"], "The same, in reverse",
+        OneOf(ORDERS, |flags, word| flags.set_sort(word, true))).since(V0_4),
+    option(&["--index"], "Skip the files that cannot match, by a cache (in DIR)",
         OptionalBytes("DIR", |flags, directory| {
             flags.index = Some(directory.to_vec());
             Ok(())
-        }),
-    )
-    .since(V0_3),
+        })).since(V0_3),
 ];
 
+#[rustfmt::skip]
 const FILES: &[Spec] = &[
-    option(
-        &["--include"],
-        "Search only the files that match GLOB",
-        Bytes("GLOB", |flags, glob| {
-            flags.add_name_glob(glob, Verdict::Include)
-        }),
-    ),
-    option(
-        &["--exclude"],
-        "Skip the files that match GLOB",
-        Bytes("GLOB", |flags, glob| {
-            flags.add_name_glob(glob, Verdict::Exclude)
-        }),
-    ),
-    option(
-        &["--exclude-from"],
-        "Skip the files that match a glob in FILE",
-        Path(Flags::exclude_from),
-    ),
-    option(
-        &["--exclude-dir"],
-        "Skip the directories that match GLOB",
-        Bytes("GLOB", Flags::exclude_directories),
-    ),
-    option(
-        &["--glob"],
-        "Search only the paths that match GLOB, or with ! skip them",
+    option(&["--include"], "Search only the files that match GLOB",
+        Bytes("GLOB", |flags, glob| flags.add_name_glob(glob, Verdict::Include))),
+    option(&["--exclude"], "Skip the files that match GLOB",
+        Bytes("GLOB", |flags, glob| flags.add_name_glob(glob, Verdict::Exclude))),
+    option(&["--exclude-from"], "Skip the files that match a glob in FILE",
+        Path(Flags::exclude_from)),
+    option(&["--exclude-dir"], "Skip the directories that match GLOB",
+        Bytes("GLOB", Flags::exclude_directories)),
+    option(&["--glob"], "Search only the paths that match GLOB, or with ! skip them",
         Bytes("GLOB", |flags, glob| {
             flags.selection.globs.add(glob, GlobSyntax::Argument, false)
-        }),
-    )
-    .since(V0_4),
-    option(
-        &["--iglob"],
-        "The same, ignoring case",
+        })).since(V0_4),
+    option(&["--iglob"], "The same, ignoring case",
         Bytes("GLOB", |flags, glob| {
             flags.selection.globs.add(glob, GlobSyntax::Argument, true)
-        }),
-    )
-    .since(V0_4),
-    option(
-        &["--no-hidden"],
-        "Skip the names that start with a dot",
-        Switch(|flags| flags.selection.skips_hidden = true),
-    )
-    .since(V0_4),
-    option(
-        &["--hidden"],
-        "Take those names (the default)",
-        Switch(|flags| flags.selection.skips_hidden = false),
-    )
-    .since(V0_4),
-    option(
-        &["--max-filesize"],
-        "Skip larger files; K, M or G may follow",
-        Bytes("SIZE", Flags::set_max_size),
-    )
-    .since(V0_4),
-    option(
-        &["--gitignore"],
-        "Skip what git would ignore, and what .ignore files list",
-        Switch(|flags| flags.selection.ignoring = Ignoring::AsGit),
-    )
-    .since(V0_2),
-    option(
-        &["--type"],
-        "Search only the files of this type, such as rust",
-        Name(type_names, |flags, name| {
-            flags.add_type(TypeChange::Take, name)
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--type-not"],
-        "Skip the files of this type",
-        Name(type_names, |flags, name| {
-            flags.add_type(TypeChange::Skip, name)
-        }),
-    )
-    .since(V0_2),
-    option(
-        &["--type-list"],
-        "Print the types and their globs",
-        Switch(|flags| flags.document = Some(Document::Types)),
-    )
-    .since(V0_2),
-    option(
-        &["--files-from"],
-        "Also search the files named in FILE, one a line",
-        Path(|flags, file| flags.add_list(file, b'\n')),
-    )
-    .since(V0_2),
-    option(
-        &["--files0-from"],
-        "The same, with a NUL after each name",
-        Path(|flags, file| flags.add_list(file, 0)),
-    )
-    .since(V0_2),
+        })).since(V0_4),
+    option(&["--no-hidden"], "Skip the names that start with a dot",
+        Switch(|flags| flags.selection.skips_hidden = true)).since(V0_4),
+    option(&["--hidden"], "Take those names (the default)",
+        Switch(|flags| flags.selection.skips_hidden = false)).since(V0_4),
+    option(&["--max-filesize"], "Skip larger files; K, M or G may follow",
+        Bytes("SIZE", Flags::set_max_size)).since(V0_4),
+    option(&["--gitignore"], "Skip what git would ignore, and what .ignore files list",
+        Switch(|flags| flags.selection.ignoring = Ignoring::AsGit)).since(V0_2),
+    option(&["--type"], "Search only the files of this type, such as rust",
+        Name(type_names, |flags, name| flags.add_type(TypeChange::Take, name))).since(V0_2),
+    option(&["--type-not"], "Skip the files of this type",
+        Name(type_names, |flags, name| flags.add_type(TypeChange::Skip, name))).since(V0_2),
+    option(&["--type-list"], "Print the types and their globs",
+        Switch(|flags| flags.document = Some(Document::Types))).since(V0_2),
+    option(&["--files-from"], "Also search the files named in FILE, one a line",
+        Path(|flags, file| flags.add_list(file, b'\n'))).since(V0_2),
+    option(&["--files0-from"], "The same, with a NUL after each name",
+        Path(|flags, file| flags.add_list(file, 0))).since(V0_2),
 ];
 
+#[rustfmt::skip]
 const FORMS: &[Spec] = &[
-    option(
-        &["-a", "--text"],
-        "Treat binary input as text",
-        Switch(|flags| flags.binary = Binary::Text),
-    ),
-    option(
-        &["-I"],
-        "Treat binary input as having no match",
-        Switch(|flags| flags.binary = Binary::Skip),
-    ),
-    option(
-        &["--binary-files"],
-        "For binary input: binary, text or without-match",
-        OneOf(
-            Words("TYPE", &["binary", "text", "without-match"]),
-            Flags::set_binary,
-        ),
-    ),
-    option(
-        &["-z", "--null-data"],
-        "Lines end in NUL, not newline",
-        Switch(|flags| flags.null_data = true),
-    ),
-    option(
-        &["-U", "--binary"],
-        "Ignore byte-order marks, and give no hints",
-        Switch(|flags| flags.raw = true),
-    ),
-    option(
-        &["--encoding"],
-        "Decode input from NAME, such as windows-1252",
-        Name(|| encoding_names().collect(), Flags::set_encoding),
-    )
-    .since(V0_1),
-    option(
-        &["--crlf"],
-        "Take a carriage return as part of the line end",
-        Switch(|flags| flags.crlf = true),
-    )
-    .since(V0_1),
-    option(
-        &["--ansi"],
-        "Drop terminal escape sequences, such as colours",
-        Switch(|flags| flags.ansi = true),
-    )
-    .since(V0_2),
-    option(
-        &["--decompress"],
-        "Search inside compressed files, and tar and zip archives",
-        Switch(|flags| flags.selection.unpacks = true),
-    )
-    .since(V0_2),
-    option(
-        &["--pre"],
-        "Search what the program COMMAND prints for each file",
+    option(&["-a", "--text"], "Treat binary input as text",
+        Switch(|flags| flags.binary = Binary::Text)),
+    option(&["-I"], "Treat binary input as having no match",
+        Switch(|flags| flags.binary = Binary::Skip)),
+    option(&["--binary-files"], "For binary input: binary, text or without-match",
+        OneOf(Words("TYPE", &["binary", "text", "without-match"]), Flags::set_binary)),
+    option(&["-z", "--null-data"], "Lines end in NUL, not newline",
+        Switch(|flags| flags.null_data = true)),
+    option(&["-U", "--binary"], "Ignore byte-order marks, and give no hints",
+        Switch(|flags| flags.raw = true)),
+    option(&["--encoding"], "Decode input from NAME, such as windows-1252",
+        Name(|| encoding_names().collect(), Flags::set_encoding)).since(V0_1),
+    option(&["--crlf"], "Take a carriage return as part of the line end",
+        Switch(|flags| flags.crlf = true)).since(V0_1),
+    option(&["--ansi"], "Drop terminal escape sequences, such as colours",
+        Switch(|flags| flags.ansi = true)).since(V0_2),
+    option(&["--decompress"], "Search inside compressed files, and tar and zip archives",
+        Switch(|flags| flags.selection.unpacks = true)).since(V0_2),
+    option(&["--pre"], "Search what the program COMMAND prints for each file",
         Bytes("COMMAND", |flags, program| {
             flags.filter.program = program.to_vec();
             Ok(())
-        }),
-    )
-    .since(V0_3),
-    option(
-        &["--pre-glob"],
-        "Run it only on the files that match GLOB",
-        Bytes("GLOB", Flags::add_floating_filter_glob),
-    )
-    .since(V0_3),
+        })).since(V0_3),
+    option(&["--pre-glob"], "Run it only on the files that match GLOB",
+        Bytes("GLOB", Flags::add_floating_filter_glob)).since(V0_3),
 ];
 
+#[rustfmt::skip]
 const EDITING: &[Spec] = &[
-    option(
-        &["--replace"],
-        r"Print matches replaced; & is the match, \1 a group",
+    option(&["--replace"], r"Print matches replaced; & is the match, \1 a group",
         Bytes("TEMPLATE", |flags, template| {
             flags.template = Some(template.to_vec());
             flags.template_count += 1;
             Ok(())
-        }),
-    )
-    .since(V0_1),
-    option(
-        &["--template"],
-        "Read TEMPLATE as sed does (the default), as perl, or fixed",
-        OneOf(
-            Words("SYNTAX", &["sed", "perl", "fixed"]),
-            Flags::set_template_syntax,
-        ),
-    )
-    .since(V0_3),
-    option(
-        &["--preserve-case"],
-        "Write each replacement in the style of its match",
-        Switch(|flags| flags.preserves_case = true),
-    )
-    .since(V0_4),
-    option(
-        &["--interactive"],
-        "Search as you type, and review each replacement",
-        Switch(|flags| flags.opens_screen = true),
-    )
-    .since(V0_4),
-    option(
-        &["--diff"],
-        "Print what --replace would change, as a unified diff",
-        Switch(|flags| flags.diff = true),
-    )
-    .since(V0_2),
-    option(
-        &["--in-place"],
-        "Make that change in the files",
-        Switch(|flags| flags.in_place = true),
-    )
-    .since(V0_2),
+        })).since(V0_1),
+    option(&["--template"], "Read TEMPLATE as sed does (the default), as perl, or fixed",
+        OneOf(Words("SYNTAX", &["sed", "perl", "fixed"]), Flags::set_template_syntax)).since(V0_3),
+    option(&["--preserve-case"], "Write each replacement in the style of its match",
+        Switch(|flags| flags.preserves_case = true)).since(V0_4),
+    option(&["--interactive"], "Search as you type, and review each replacement",
+        Switch(|flags| flags.opens_screen = true)).since(V0_4),
+    option(&["--diff"], "Print what --replace would change, as a unified diff",
+        Switch(|flags| flags.diff = true)).since(V0_2),
+    option(&["--in-place"], "Make that change in the files",
+        Switch(|flags| flags.in_place = true)).since(V0_2),
 ];
 
+#[rustfmt::skip]
 const OTHER: &[Spec] = &[
-    option(
-        &["-s", "--no-messages"],
-        "Say nothing about unreadable files, and give no hints",
-        Switch(|flags| flags.no_messages = true),
-    ),
-    option(
-        &["--threads"],
-        "Use at most NUM threads; 0 follows the cores",
-        Number(Flags::set_threads),
-    )
-    .since(V0_1),
-    option(
-        &["--progress"],
-        "Show on the terminal how far a slow search has come",
-        Switch(|flags| flags.progress = true),
-    )
-    .since(V0_2),
-    option(
-        &["--stats"],
-        "At the end, say how much was searched and found",
-        Switch(|flags| flags.stats = true),
-    )
-    .since(V0_3),
-    option(
-        &["--debug"],
-        "Explain the plan, and each skipped file",
-        Switch(|flags| flags.debug = true),
-    )
-    .since(V0_2),
-    option(
-        &["--generate"],
-        "Print man, man-patterns, or bash, zsh or fish completions",
+    option(&["-s", "--no-messages"], "Say nothing about unreadable files, and give no hints",
+        Switch(|flags| flags.no_messages = true)),
+    option(&["--threads"], "Use at most NUM threads; 0 follows the cores",
+        Number(Flags::set_threads)).since(V0_1),
+    option(&["--progress"], "Show on the terminal how far a slow search has come",
+        Switch(|flags| flags.progress = true)).since(V0_2),
+    option(&["--stats"], "At the end, say how much was searched and found",
+        Switch(|flags| flags.stats = true)).since(V0_3),
+    option(&["--debug"], "Explain the plan, and each skipped file",
+        Switch(|flags| flags.debug = true)).since(V0_2),
+    option(&["--generate"], "Print man, man-patterns, or bash, zsh or fish completions",
         OneOf(
             Words("WHAT", &["man", "man-patterns", "bash", "zsh", "fish"]),
             Flags::set_document,
-        ),
-    )
-    .since(V0_1),
-    option(
-        &["-V", "--version"],
-        "Print the version",
-        Switch(|flags| flags.version = true),
-    ),
-    option(
-        &["--help"],
-        "Print this help",
-        Switch(|flags| flags.help = true),
-    ),
-    option(
-        &["-u", "--unix-byte-offsets"],
-        "",
-        Switch(|flags| flags.unix_offsets = true),
-    ),
+        )).since(V0_1),
+    option(&["-V", "--version"], "Print the version",
+        Switch(|flags| flags.version = true)),
+    option(&["--help"], "Print this help",
+        Switch(|flags| flags.help = true)),
+    option(&["-u", "--unix-byte-offsets"], "",
+        Switch(|flags| flags.unix_offsets = true)),
 ];
 
 /// These undo the switches that people keep in an alias. The help has one sentence for them all.

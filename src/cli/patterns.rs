@@ -83,14 +83,14 @@ pub fn record_rule(
     needs_all: bool,
     form: PatternForm,
 ) -> Result<RecordRule, Message> {
-    let text = pattern.unwrap_or(br"^\s*$").to_vec();
     let form = PatternForm {
         keeps_arguments: false,
         ..form
     };
     Ok(RecordRule {
-        patterns: gather(vec![PatternSource::Argument(text)], form)?,
-        is_separator: pattern.is_none(),
+        patterns: pattern
+            .map(|text| gather(vec![PatternSource::Argument(text.into())], form))
+            .transpose()?,
         needs_all,
     })
 }

@@ -161,7 +161,7 @@ impl Spec {
                 Some(number) => set(flags, number),
                 None => Err(message!(
                     "invalid value '{value}' for '--{option}': not a number",
-                    value = value,
+                    value,
                     option = self.id()
                 )),
             },
@@ -169,7 +169,7 @@ impl Spec {
                 set(flags, value).ok_or_else(|| {
                     message!(
                         "invalid value '{value}' for '--{option}'; use one of {words}",
-                        value = value,
+                        value,
                         option = self.id(),
                         words = words.join(", ")
                     )

@@ -77,7 +77,7 @@ pub fn parse(
         return Err(message!(
             "{option} cannot be used with {other}",
             option = "--fuzzy",
-            other = other
+            other
         ));
     }
     Ok(Some(template))

@@ -2,7 +2,7 @@
 
 use super::oddities::resolve;
 
-/// The long options of releases 0.1.0 and 0.2.0. Each could be cut short anywhere from its `|` on.
+/// The long options of releases 0.1.0 to 0.3.0. Each could be cut short anywhere from its `|` on.
 const RELEASED: &str = "
     ext|ended-regexp fix|ed-strings fix|ed-regexp ba|sic-regexp p|erl-regexp reg|exp file|
     ig|nore-case no-i|gnore-case wo|rd-regexp line-r|egexp inv|ert-match cou|nt
@@ -15,7 +15,8 @@ const RELEASED: &str = "
     v|ersion h|elp u|nix-byte-offsets
     and| ans|i colu|mn deb|ug dec|ompress dif|f files-f|rom files0|-from gi|tignore hea|ding in-|place
     j|son max-col|umns max-d|epth mu|ltiline not| pr|ogress sc|ope sm|art-case so|rt type|
-    type-l|ist type-n|ot";
+    type-l|ist type-n|ot
+    count-|matches files| fu|zzy ind|ex one|-pattern pre| pre-|glob st|ats tem|plate";
 
 #[test]
 fn every_released_abbreviation_keeps_its_meaning() {

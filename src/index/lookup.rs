@@ -156,7 +156,7 @@ impl<'s> Index<'s> {
         let name = self.store.location.as_os_str().as_encoded_bytes();
         let _ = self.failure.set(message!(
             "{name}: warning: cannot write the index: {reason}",
-            name = name,
+            name,
             reason = error
         ));
     }

@@ -29,8 +29,8 @@ pub use setup::Question;
 pub use tuning::Tuning;
 pub use view::View;
 
-use crate::locale::Encoding;
-use crate::syntax::{self, Options, PatternList};
+use crate::locale::{Char, Encoding};
+use crate::syntax::{self, Node, Options, PatternList};
 use backtrack::Programs;
 use plan::Plan;
 use setup::Setup;
@@ -43,6 +43,8 @@ pub struct Matcher<'p> {
     setup: Setup,
     patterns: PatternList<'p>,
     options: Options<'p>,
+    /// In a legacy charset: bytes that every matching line holds. Only such lines are transcoded.
+    needle: Option<Vec<u8>>,
     pub summary: Summary,
     /// Offsets are in the whole pattern text.
     pub warnings: Vec<syntax::Error>,
@@ -68,7 +70,20 @@ impl<'p> Matcher<'p> {
             .into_iter()
             .map(|part| Part::new(part, &setup))
             .collect();
+        let is_legacy = setup.locale.needs_transcoding() && setup.barrier.is_some();
+        let spell = |chars: Vec<Char>| {
+            chars
+                .into_iter()
+                .map(|c| setup.locale.encode(char::from_u32(c)?))
+                .collect::<Option<Vec<_>>>()
+        };
+        let needle = is_legacy
+            .then(|| spell(RequiredLiterals::of_list(patterns, options, &setup).longest_string()));
         Ok(Self {
+            needle: needle
+                .flatten()
+                .map(|chars| chars.concat())
+                .filter(|needle| !needle.is_empty()),
             parts,
             tie_breaker: tie_breaker.map(|patterns| Programs::new(patterns, &setup)),
             setup,
@@ -91,6 +106,47 @@ impl<'p> Matcher<'p> {
         }
     }
 
+    /// If matches cross lines: a matcher of the lines that one may go on from, unless those are most.
+    pub fn continued_lines(&self) -> Option<Self> {
+        if !self.summary.crosses_lines || self.patterns.text.len() > 1024 {
+            return None;
+        }
+        let of_pattern = |text: &[u8]| {
+            analysis::continued_lines(
+                &syntax::parse(text, &self.options).ok()?.tree,
+                self.setup.locale,
+            )
+        };
+        let (setup, part) = Plan::of_lines(
+            Node::alt(
+                self.patterns
+                    .iter()
+                    .map(of_pattern)
+                    .collect::<Option<_>>()?,
+            ),
+            &self.setup,
+        );
+        let matcher = Self {
+            parts: vec![Part::new(part, &setup)],
+            tie_breaker: None,
+            needle: None,
+            warnings: Vec::new(),
+            setup,
+            ..*self
+        };
+        let mut found = Found::default();
+        matcher
+            .searcher()
+            .search(
+                b"Some words of a line\n",
+                Reading::default(),
+                Goal::FIRST,
+                &mut found,
+            )
+            .ok()?;
+        (found.lines.count == 0).then_some(matcher)
+    }
+
     pub fn searcher(&self) -> Searcher<'_> {
         // `[^ -~]` is a fair way to look for a BOM, but `^[^#]` is none, and `.+` must not edit it.
         let may_match_bom = self.summary.spells_bom
@@ -99,6 +155,7 @@ impl<'p> Matcher<'p> {
             Engines::new(&self.parts, self.tie_breaker.as_ref(), &self.setup),
             &self.setup,
             may_match_bom,
+            self.needle.as_deref(),
         )
     }
 }

@@ -5,7 +5,7 @@ use super::results::{Failure, Found, Goal};
 use super::setup::Setup;
 use super::strategy::Engines;
 use super::view::View;
-use crate::bytes::{Span, line_end};
+use crate::bytes::{Span, line_around, line_end};
 
 /// What in a buffer is not to be matched.
 #[derive(Clone, Copy, Default)]
@@ -33,6 +33,7 @@ pub struct Searcher<'m> {
     engines: Engines<'m>,
     setup: &'m Setup,
     may_match_bom: bool,
+    needle: Option<&'m [u8]>,
     without_returns: Scratch,
     transcoded: Scratch,
     /// Whether an empty line matches, once that has been tried.
@@ -47,19 +48,34 @@ struct Scratch {
 }
 
 impl Scratch {
-    fn map_back(&self, result: Result<(), Failure>, found: &mut Found) -> Result<(), Failure> {
-        found.clear();
-        found.append(&self.found, |at| self.view.original(at));
-        result.map_err(|failure| failure.overrun.on_line(self.view.original(failure.at)))
+    /// Adds to `found`. The view is of the text from `start` on.
+    fn map_back(
+        &self,
+        result: Result<(), Failure>,
+        start: usize,
+        found: &mut Found,
+    ) -> Result<(), Failure> {
+        found.append(&self.found, |at| start + self.view.original(at));
+        result.map_err(|failure| {
+            failure
+                .overrun
+                .on_line(start + self.view.original(failure.at))
+        })
     }
 }
 
 impl<'m> Searcher<'m> {
-    pub(super) fn new(engines: Engines<'m>, setup: &'m Setup, may_match_bom: bool) -> Self {
+    pub(super) fn new(
+        engines: Engines<'m>,
+        setup: &'m Setup,
+        may_match_bom: bool,
+        needle: Option<&'m [u8]>,
+    ) -> Self {
         Self {
             engines,
             setup,
             may_match_bom,
+            needle,
             without_returns: Scratch::default(),
             transcoded: Scratch::default(),
             matches_empty_line: None,
@@ -175,7 +191,8 @@ impl<'m> Searcher<'m> {
         let result = if self.minds_empty_lines() {
             scratch.view.strip_returns(text, terminator);
             let result = self.search_in_charset(&scratch.view.text, goal, &mut scratch.found);
-            scratch.map_back(result, found)
+            found.clear();
+            scratch.map_back(result, 0, found)
         } else {
             scratch.view.end_lines_at_returns(text, terminator);
             let result = self.search_in_charset(&scratch.view.text, goal, found);
@@ -218,8 +235,24 @@ impl<'m> Searcher<'m> {
         if !setup.locale.needs_transcoding() || text.is_ascii() {
             return engines.search(text, goal, found);
         }
-        transcoded.view.transcode(text, setup.locale);
-        let result = engines.search(&transcoded.view.text, goal, &mut transcoded.found);
-        transcoded.map_back(result, found)
+        found.clear();
+        let needle = self.needle.map(memchr::memmem::Finder::new);
+        let mut lines = 0..0;
+        while lines.end < text.len() && !goal.is_met(&found.lines) {
+            lines = match needle
+                .as_ref()
+                .map(|needle| needle.find(&text[lines.end..]))
+            {
+                None => 0..text.len(),
+                Some(Some(len)) => line_around(text, lines.end + len, setup.terminator),
+                Some(None) => break,
+            };
+            transcoded
+                .view
+                .transcode(&text[lines.clone()], setup.locale);
+            let result = engines.search(&transcoded.view.text, goal, &mut transcoded.found);
+            transcoded.map_back(result, lines.start, found)?;
+        }
+        Ok(())
     }
 }

@@ -14,11 +14,22 @@ pub use language::use_english;
 
 /// Makes a [`Message`]: `message!("{name}: binary file matches", name = path)`.
 macro_rules! message {
-    ($template:literal $(, $place:ident = $value:expr)* $(,)?) => {
-        $crate::message::Message::new($template)$(.with(stringify!($place), &$value))*
+    ($template:literal $(, $place:ident $(= $value:expr)?)* $(,)?) => {
+        $crate::message::Message::new($template)
+            $(.with(stringify!($place), &$crate::message::filling!($place $($value)?)))*
     };
 }
-pub(crate) use message;
+
+/// As in `format!`, a name without a value stands for the variable.
+macro_rules! filling {
+    ($place:ident $value:expr) => {
+        $value
+    };
+    ($place:ident) => {
+        $place
+    };
+}
+pub(crate) use {filling, message};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {

@@ -250,9 +250,8 @@ impl Scanner<'_> {
         let is_in_type = statement.has_function && lists("interface struct", last);
         let is_value = is_initialiser
             || is_in_type
-            || b"=,(:|&<?[".contains(&last[0])
-                && last != b"=>"
-                && !(last == b"," && !grammar.has_signatures)
+            || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
+            || last == b"," && grammar.has_signatures
             || last.ends_with(b"$")
             || last == b"return";
         let is_lambda = lists("=> ->", last);

@@ -2,7 +2,8 @@
 
 use super::braces::Grammar;
 use super::indents::Blocks;
-use super::mask::{Lexis, Oddity};
+use super::mask::Lexis;
+use super::mask::Oddity::*;
 
 pub enum Layout {
     Braces(Grammar),
@@ -33,21 +34,9 @@ pub fn lists(words: &str, word: &[u8]) -> bool {
     !word.is_empty() && words.split(' ').any(|listed| listed.as_bytes() == word)
 }
 
-const fn lexis(
-    comments: &'static str,
-    quotes: &'static str,
-    long_quotes: &'static str,
-    oddities: &'static [Oddity],
-) -> Lexis {
-    Lexis {
-        comments,
-        quotes,
-        long_quotes,
-        oddities,
-    }
-}
+type Text = &'static str;
 
-const fn braces(extensions: &'static str, lexis: Lexis, grammar: Grammar) -> Language {
+const fn braces(extensions: Text, grammar: Grammar, lexis: Lexis) -> Language {
     Language {
         extensions,
         lexis,
@@ -55,7 +44,7 @@ const fn braces(extensions: &'static str, lexis: Lexis, grammar: Grammar) -> Lan
     }
 }
 
-const fn indents(extensions: &'static str, lexis: Lexis, blocks: Blocks) -> Language {
+const fn indents(extensions: Text, blocks: Blocks, lexis: Lexis) -> Language {
     Language {
         extensions,
         lexis,
@@ -63,126 +52,52 @@ const fn indents(extensions: &'static str, lexis: Lexis, blocks: Blocks) -> Lang
     }
 }
 
-const PROSE: Lexis = lexis("", "", "", &[]);
-const SIGNATURES: Grammar = Grammar {
-    keywords: "",
-    has_signatures: true,
-    nests: true,
-    ends_at_newline: false,
+#[rustfmt::skip]
+const BASE: Grammar = Grammar {
+    keywords: "", has_signatures: true, nests: true, ends_at_newline: false,
     names_by_assignment: false,
 };
-const KEYWORDS: Grammar = Grammar {
-    has_signatures: false,
-    ..SIGNATURES
-};
+#[rustfmt::skip]
+const PROSE: Lexis = Lexis { comments: "", quotes: "", long_quotes: "", oddities: &[] };
+#[rustfmt::skip]
+const SLASHES: Lexis = Lexis { comments: "// /*", quotes: "\"'", ..PROSE };
+#[rustfmt::skip]
+const HASH: Lexis = Lexis { comments: "#", ..SLASHES };
 
 /// The first is for every other input.
+#[rustfmt::skip]
 static LANGUAGES: [Language; 14] = [
-    indents("", PROSE, Blocks::Any),
-    braces(
-        "c h cc cpp cxx c++ hh hpp hxx h++ inl ipp tcc C H",
-        lexis("// /*", "\"'", "", &[Oddity::Preprocessor, Oddity::CppRaw]),
+    indents("", Blocks::Any, PROSE),
+    braces("c h cc cpp cxx c++ hh hpp hxx h++ inl ipp tcc C H",
+        Grammar { keywords: "struct class union enum", nests: false, ..BASE },
+        Lexis { oddities: &[Preprocessor, CppRaw], ..SLASHES }),
+    braces("cs", Grammar { keywords: "struct class interface enum record", ..BASE },
+        Lexis { oddities: &[Preprocessor, Triple, Verbatim], ..SLASHES }),
+    braces("java", Grammar { keywords: "class interface enum record", ..BASE },
+        Lexis { oddities: &[Triple], ..SLASHES }),
+    braces("go",
+        Grammar { keywords: "func type", has_signatures: false, ends_at_newline: true, ..BASE },
+        Lexis { long_quotes: "`", oddities: &[RawBackquote], ..SLASHES }),
+    braces("rs",
+        Grammar { keywords: "fn impl trait struct enum macro_rules", has_signatures: false, ..BASE },
+        Lexis { long_quotes: "\"", oddities: &[Rust], ..SLASHES }),
+    braces("js mjs cjs jsx ts mts cts tsx",
         Grammar {
-            keywords: "struct class union enum",
-            nests: false,
-            ..SIGNATURES
+            keywords: "function class interface enum", ends_at_newline: true,
+            names_by_assignment: true, ..BASE
         },
-    ),
-    braces(
-        "cs",
-        lexis(
-            "// /*",
-            "\"'",
-            "",
-            &[Oddity::Preprocessor, Oddity::Triple, Oddity::Verbatim],
-        ),
-        Grammar {
-            keywords: "struct class interface enum record",
-            ..SIGNATURES
-        },
-    ),
-    braces(
-        "java",
-        lexis("// /*", "\"'", "", &[Oddity::Triple]),
-        Grammar {
-            keywords: "class interface enum record",
-            ..SIGNATURES
-        },
-    ),
-    braces(
-        "go",
-        lexis("// /*", "\"'", "`", &[Oddity::RawBackquote]),
-        Grammar {
-            keywords: "func type",
-            ends_at_newline: true,
-            ..KEYWORDS
-        },
-    ),
-    braces(
-        "rs",
-        lexis("// /*", "'", "\"", &[Oddity::Rust]),
-        Grammar {
-            keywords: "fn impl trait struct enum union macro_rules",
-            ..KEYWORDS
-        },
-    ),
-    braces(
-        "js mjs cjs jsx ts mts cts tsx",
-        lexis(
-            "// /*",
-            "\"'",
-            "`",
-            &[Oddity::Slashes, Oddity::Interpolation],
-        ),
-        Grammar {
-            keywords: "function class interface enum",
-            ends_at_newline: true,
-            names_by_assignment: true,
-            ..SIGNATURES
-        },
-    ),
-    braces(
-        "php phtml",
-        lexis(
-            "// /* #",
-            "",
-            "\"'",
-            &[Oddity::Heredoc("<<<"), Oddity::Markup],
-        ),
-        Grammar {
-            keywords: "function class interface trait enum",
-            ..KEYWORDS
-        },
-    ),
-    braces(
-        "sh bash zsh ksh bashrc zshrc",
-        lexis(
-            "#",
-            "",
-            "\"'`",
-            &[Oddity::Heredoc("<<"), Oddity::Shell, Oddity::Interpolation],
-        ),
-        Grammar {
-            keywords: "function",
-            ends_at_newline: true,
-            ..SIGNATURES
-        },
-    ),
-    indents(
-        "py pyi pyw",
-        lexis("#", "\"'", "", &[Oddity::Triple]),
-        Blocks::Python,
-    ),
-    indents(
-        "rb rake gemspec Rakefile Gemfile",
-        lexis("#", "\"'`", "", &[Oddity::Heredoc("<<"), Oddity::Slashes]),
-        Blocks::Ruby,
-    ),
-    indents("yaml yml json jsonc", PROSE, Blocks::Keys),
-    indents("md markdown mdx", PROSE, Blocks::Headings),
-    indents(
-        "ini toml cfg conf service desktop gitconfig",
-        lexis("#", "\"'", "", &[Oddity::Triple]),
-        Blocks::Sections,
-    ),
+        Lexis { long_quotes: "`", oddities: &[Slashes, Interpolation], ..SLASHES }),
+    braces("php phtml",
+        Grammar { keywords: "function class interface trait enum", has_signatures: false, ..BASE },
+        Lexis { comments: "// /* #", long_quotes: "\"'", oddities: &[Heredoc("<<<"), Markup], ..PROSE }),
+    braces("sh bash zsh ksh bashrc zshrc",
+        Grammar { keywords: "function", ends_at_newline: true, ..BASE },
+        Lexis { long_quotes: "\"'`", oddities: &[Heredoc("<<"), Shell, Interpolation], ..HASH }),
+    indents("py pyi pyw", Blocks::Python, Lexis { oddities: &[Triple], ..HASH }),
+    indents("rb rake gemspec Rakefile Gemfile", Blocks::Ruby,
+        Lexis { quotes: "\"'`", oddities: &[Heredoc("<<"), Slashes], ..HASH }),
+    indents("yaml yml json jsonc", Blocks::Keys, PROSE),
+    indents("md markdown mdx", Blocks::Headings, PROSE),
+    indents("ini toml cfg service desktop gitconfig", Blocks::Sections,
+        Lexis { oddities: &[Triple], ..HASH }),
 ];

@@ -50,7 +50,7 @@ impl LinkFormat {
         let invalid = || {
             message!(
                 "invalid hyperlink format '{format}'; use an alias such as vscode, or a URL with {example}",
-                format = format,
+                format,
                 example = "{path}"
             )
         };

@@ -41,11 +41,7 @@ pub fn start(total_bytes: impl FnOnce() -> Option<u64> + Send + 'static) {
         loop {
             let mut line = describe(started.elapsed(), total);
             if let count @ 1.. = SUMMARIES.load(Relaxed) {
-                line = message!(
-                    "{progress}, newly indexed: {count}",
-                    progress = line,
-                    count = count
-                );
+                line = message!("{progress}, newly indexed: {count}", progress = line, count);
             }
             let line = line.render();
             let mut screen = lock(&SCREEN);
@@ -112,15 +108,15 @@ fn describe(elapsed: Duration, total: Option<u64>) -> Message {
                 "{done} of {total}, files: {files}, {rate}/s, {time} left",
                 done = size(bytes as f64),
                 total = size(total as f64),
-                files = files,
+                files,
                 rate = size(rate),
-                time = time
+                time
             )
         }
         None => message!(
             "{done}, files: {files}, {rate}/s",
             done = size(bytes as f64),
-            files = files,
+            files,
             rate = size(rate)
         ),
     }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::conditions::{Query, Scope};
 use super::patterns::Patterns;
-use super::records::RecordRule;
+use super::records::{RecordRule, Starts};
 use crate::locale::{Encoding, Locale};
 use crate::matcher::{LazyKeyIndex, Matcher, Question, Tuning};
 use crate::message::Message;
@@ -90,6 +90,8 @@ impl QuerySpec {
             shown: Vec::new(),
             excepted: None,
             records: None,
+            cuts: None,
+            terminator: exact.terminator,
             attribution: None,
             warnings: Vec::new(),
             selects_main_only: self.selects_main_only,
@@ -121,10 +123,26 @@ impl QuerySpec {
                 },
                 ..exact
             };
-            query.records = Some((compile(&rule.patterns, options, Question::Lines)?, rule));
+            let matcher = rule
+                .patterns
+                .as_ref()
+                .map(|patterns| compile(patterns, options, Question::Lines));
+            query.records = Some((
+                matcher
+                    .transpose()?
+                    .map_or(Starts::AfterBlanks, Starts::AtMatch),
+                rule,
+            ));
         }
         if self.names_patterns {
             query.attribution = Some(Box::new(LazyKeyIndex::new(&query.required[0])));
+        }
+        if !has_conditions
+            && self.excepted.is_none()
+            && self.records.is_none()
+            && !self.names_patterns
+        {
+            query.cuts = query.required[0].continued_lines().map(Starts::AfterOthers);
         }
         query.warnings = warnings;
         if question != self.question {

@@ -1,6 +1,6 @@
 //! The matchers that make up a query.
 
-use super::records::{RecordFinder, RecordRule};
+use super::records::{RecordFinder, RecordRule, Starts};
 use crate::locale::Encoding;
 use crate::matcher::{Attribution, Matcher, RequiredLiterals, Summary};
 use crate::message::Message;
@@ -24,7 +24,10 @@ pub struct Query<'q> {
     pub shown: Vec<Matcher<'q>>,
     /// A main match that shares a byte with one of its matches is dropped.
     pub excepted: Option<Matcher<'q>>,
-    pub records: Option<(Matcher<'q>, &'q RecordRule)>,
+    pub records: Option<(Starts<Matcher<'q>>, &'q RecordRule)>,
+    /// Where an input can be cut without cutting a match across lines.
+    pub cuts: Option<Starts<Matcher<'q>>>,
+    pub terminator: u8,
     /// The main patterns one by one, if the output names them.
     pub attribution: Option<Box<dyn Attribution + 'q>>,
     pub scope: Scope,
@@ -60,18 +63,15 @@ impl Query<'_> {
     }
 
     fn records_may_overrun(&self) -> bool {
-        self.records
-            .as_ref()
-            .is_some_and(|(matcher, _)| matcher.summary.may_overrun)
+        matches!(&self.records, Some((Starts::AtMatch(matcher), _)) if matcher.summary.may_overrun)
     }
 
     pub fn record_finder(&self) -> Option<RecordFinder<'_>> {
-        let (matcher, rule) = self.records.as_ref()?;
-        Some(RecordFinder::new(
-            matcher,
-            rule,
-            self.summary().crosses_lines,
-        ))
+        let (starts, rule) = self.records.as_ref()?;
+        // A line that is too much for the backtracker must fail wherever the matches are.
+        let needs_all =
+            rule.needs_all || self.summary().crosses_lines || self.records_may_overrun();
+        Some(RecordFinder::new(starts, self.terminator, needs_all))
     }
 
     /// What an input must hold to have a matching line, or a line that is too much for the

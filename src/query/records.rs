@@ -4,7 +4,7 @@
 //! where matches are dense, or the others matter too.
 
 use super::patterns::Patterns;
-use crate::bytes::{Span, each_line, line_end, line_start};
+use crate::bytes::{Span, WIDTH, each_line, first_positions, line_end, line_start};
 use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
 
 /// The first look for the end of a record covers this much, and each further one four times more.
@@ -14,16 +14,25 @@ const DENSE_BYTES: usize = 2048;
 
 /// What divides an input into records.
 pub struct RecordRule {
-    pub patterns: Patterns,
-    /// A record starts after each run of matching lines, and not at each matching line.
-    pub is_separator: bool,
+    /// `None` for paragraphs.
+    pub patterns: Option<Patterns>,
     /// Records that do not match may be shown or counted too.
     pub needs_all: bool,
 }
 
+/// Where a record starts.
+pub enum Starts<P> {
+    AtMatch(P),
+    AfterBlanks,
+    /// After each line that does not match.
+    AfterOthers(P),
+}
+
 pub struct RecordFinder<'q> {
-    searcher: Searcher<'q>,
-    is_separator: bool,
+    rule: Starts<Searcher<'q>>,
+    terminator: u8,
+    /// How far the first look goes: about as far as the last record was long.
+    reach: usize,
     needs_all: bool,
     found: Found,
     /// The starts that the latest look found.
@@ -33,12 +42,16 @@ pub struct RecordFinder<'q> {
 }
 
 impl<'q> RecordFinder<'q> {
-    pub fn new(matcher: &'q Matcher, rule: &RecordRule, crosses_lines: bool) -> Self {
+    pub fn new(rule: &'q Starts<Matcher>, terminator: u8, needs_all: bool) -> Self {
         Self {
-            searcher: matcher.searcher(),
-            is_separator: rule.is_separator,
-            // A line that is too much for the backtracker must fail wherever the matches are.
-            needs_all: rule.needs_all || crosses_lines || matcher.summary.may_overrun,
+            rule: match rule {
+                Starts::AtMatch(matcher) => Starts::AtMatch(matcher.searcher()),
+                Starts::AfterBlanks => Starts::AfterBlanks,
+                Starts::AfterOthers(matcher) => Starts::AfterOthers(matcher.searcher()),
+            },
+            terminator,
+            needs_all,
+            reach: FIRST_LOOK,
             found: Found::default(),
             starts: Vec::new(),
             ends: Vec::new(),
@@ -50,17 +63,29 @@ impl<'q> RecordFinder<'q> {
     fn look(&mut self, text: &[u8], window: Span, reading: Reading) -> Result<(), Failure> {
         let lines = &text[window.clone()];
         let reading = reading.of_part(&window, text.len());
-        let result = self
-            .searcher
-            .search(lines, reading, Goal::ALL, &mut self.found);
-        let searched = result.map_or_else(|failure| failure.at, |()| lines.len());
+        let (found, terminator) = (&mut self.found, self.terminator);
+        let result = match &mut self.rule {
+            Starts::AfterBlanks => {
+                Ok(found.lines = blank_lines(lines, reading.bom_len, terminator))
+            }
+            Starts::AtMatch(searcher) | Starts::AfterOthers(searcher) => {
+                searcher.search(lines, reading, Goal::ALL, found)
+            }
+        };
+        if let Starts::AfterOthers(_) = self.rule {
+            let matching = std::mem::take(&mut found.lines);
+            found.lines.set_to_complement(&matching, lines.len(), 0);
+        }
         self.starts.clear();
-        for run in &self.found.lines.runs {
-            if !self.is_separator {
-                let own = each_line(lines, run.clone(), self.searcher.terminator());
+        for run in &found.lines.runs {
+            if let Starts::AtMatch(_) = self.rule {
+                let own = each_line(lines, run.clone(), terminator);
                 self.starts
                     .extend(own.map(|line| window.start + line.start));
-            } else if run.start > 0 && run.end < searched {
+            } else if let Starts::AfterOthers(_) = self.rule {
+                self.starts
+                    .push(window.start + line_end(lines, run.start, terminator));
+            } else if run.start > 0 && run.end < lines.len() {
                 self.starts.push(window.start + run.end);
             }
         }
@@ -75,14 +100,14 @@ impl<'q> RecordFinder<'q> {
         least: usize,
         reading: Reading,
     ) -> Option<usize> {
-        let from = if self.is_separator { from } else { least };
-        let (mut end, mut reach) = (least, FIRST_LOOK);
+        let from = if let Starts::AfterBlanks = self.rule {
+            from
+        } else {
+            least
+        };
+        let (mut end, mut reach) = (least, self.reach);
         while end < text.len() {
-            end = line_end(
-                text,
-                text.len().min(end + reach),
-                self.searcher.terminator(),
-            );
+            end = line_end(text, text.len().min(end + reach), self.terminator);
             let _ = self.look(text, from..end, reading);
             if let Some(&start) = self.starts.iter().find(|&&start| start >= least) {
                 return Some(start);
@@ -97,7 +122,7 @@ impl<'q> RecordFinder<'q> {
         let (mut start, mut reach) = (lines.end, FIRST_LOOK);
         while start > lines.start {
             let at = start.saturating_sub(reach).max(lines.start);
-            start = line_start(text, at, self.searcher.terminator());
+            start = line_start(text, at, self.terminator);
             let _ = self.look(text, start..lines.end, reading);
             if let Some(&last) = self.starts.last() {
                 return Some(last);
@@ -148,7 +173,7 @@ impl<'q> RecordFinder<'q> {
         floor: usize,
         reading: Reading,
     ) -> Span {
-        let line_end = line_end(text, at, self.searcher.terminator());
+        let line_end = line_end(text, at, self.terminator);
         let start = self
             .last_start(text, floor..line_end, reading)
             .unwrap_or(floor);
@@ -180,8 +205,33 @@ impl<'q> RecordFinder<'q> {
                     None => self.around(text, at, end, reading),
                 };
                 end = record.end;
+                self.reach = (record.len() + FIRST_LOOK).min(DENSE_BYTES);
                 lines.push_record(record);
             }
         }
     }
+}
+
+/// The lines of white space only. A vector finds those that end in some, which few others do.
+fn blank_lines(text: &[u8], bom_len: usize, terminator: u8) -> Lines {
+    let mut lines = Lines::default();
+    for base in (0..text.len()).step_by(WIDTH) {
+        let find = |mask: u8, wanted: u8| first_positions(&text[base..], mask, wanted);
+        let spaces =
+            find(0xE0, 0) | find(0xFF, b' ') | if base == 0 { (1 << bom_len) - 1 } else { 0 };
+        let mut ends = find(0xFF, terminator) & (spaces << 1 | 1);
+        while let end = base + ends.trailing_zeros() as usize
+            && ends != 0
+            && end < text.len()
+        {
+            let is_space =
+                |byte: &&u8| **byte != terminator && (byte.is_ascii_whitespace() || **byte == 0x0B);
+            let start = end - text[..end].iter().rev().take_while(is_space).count();
+            if start == bom_len || text[start - 1] == terminator {
+                lines.push(if start == bom_len { 0 } else { start }..end + 1);
+            }
+            ends &= ends - 1;
+        }
+    }
+    lines
 }

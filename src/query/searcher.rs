@@ -261,8 +261,7 @@ impl<'q> QuerySearcher<'q> {
             let sees_whole_input =
                 (index == 0 || self.query.scope == Scope::File) && self.query.records.is_none();
             let result = if shown.crosses_lines() && sees_whole_input {
-                let result = shown.search(text, reading, Goal::ALL, scratch);
-                result
+                shown.search(text, reading, Goal::ALL, scratch)
             } else {
                 self.lens
                     .narrowing

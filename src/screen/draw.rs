@@ -202,8 +202,8 @@ impl View {
                 );
                 let amount = amount(count, files);
                 Some(match state.command.replacement.is_empty() {
-                    true => message!("Delete {amount}? y/n", amount = amount),
-                    false => message!("Replace {amount}? y/n", amount = amount),
+                    true => message!("Delete {amount}? y/n", amount),
+                    false => message!("Replace {amount}? y/n", amount),
                 })
             }
             Mode::Waiting => Some(message!("waiting for the search to end")),
@@ -227,7 +227,7 @@ impl View {
         let kept = &state.matches[..state.matches.len().min(MAX_MATCHES)];
         let mut amount = amount(kept.len(), state.lines.len());
         if state.matches.len() > MAX_MATCHES {
-            amount = message!("more than {amount}", amount = amount);
+            amount = message!("more than {amount}", amount);
         }
         let taken = message!(
             "{count} taken",
@@ -264,15 +264,11 @@ fn amount(count: usize, files: usize) -> Message {
     let matches = if count == 1 {
         message!("1 match")
     } else {
-        message!("{count} matches", count = count)
+        message!("{count} matches", count)
     };
     match files {
-        1 => message!("{matches} in 1 file", matches = matches),
-        _ => message!(
-            "{matches} in {count} files",
-            matches = matches,
-            count = files
-        ),
+        1 => message!("{matches} in 1 file", matches),
+        _ => message!("{matches} in {count} files", matches, count = files),
     }
 }
 

@@ -150,7 +150,7 @@ impl State {
                 self.answer = is_cut.then(|| {
                     message!(
                         "only the first {limit} MiB of standard input are searched",
-                        limit = limit
+                        limit
                     )
                 });
                 self.has_new_input = true;

@@ -10,7 +10,7 @@ use super::threads::thread_count;
 use crate::input::{Decoding, LineEnds, Walk, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
-use crate::output::{Counters, Format, KeyCounts, Needs, Relay};
+use crate::output::{Counters, Format, KeyCounts, Layout, Needs, Relay};
 use crate::query::{Query, QuerySpec};
 
 /// The compiled patterns. Decoded text is UTF-8 in every locale, so it may need its own.
@@ -104,6 +104,16 @@ impl<'r> Run<'r> {
 
     pub fn has_records(&self) -> bool {
         self.settings.query.records.is_some()
+    }
+
+    /// Whether a large file is searched in blocks though matches cross lines. It is not if the output
+    /// joins neighbouring passages, since two blocks could hold them.
+    pub fn cuts_between_matches(&self) -> bool {
+        let output = &self.settings.output;
+        self.queries.native().cuts.is_some()
+            && self.settings.functions.is_none()
+            && output.format != Format::Json
+            && output.style.layout == Layout::Streamed
     }
 
     /// Whether a record that has matched is sure to be selected, and can be shown before it ends.

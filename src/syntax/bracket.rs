@@ -100,7 +100,7 @@ impl List<'_, '_> {
                     self.start,
                     message!(
                         "character class syntax is [[:{name}:]], not [:{name}:]",
-                        name = name
+                        name
                     ),
                 ))
             }
@@ -176,10 +176,7 @@ impl List<'_, '_> {
         } else {
             Err(Error::new(
                 at,
-                message!(
-                    "'{name}' is not a collating element in this locale",
-                    name = name
-                ),
+                message!("'{name}' is not a collating element in this locale", name),
             ))
         }
     }
@@ -201,12 +198,7 @@ impl List<'_, '_> {
             }
             name => name,
         };
-        let unknown = || {
-            Error::new(
-                at,
-                message!("unknown character class '{name}'", name = name),
-            )
-        };
+        let unknown = || Error::new(at, message!("unknown character class '{name}'", name));
         self.set.members.push(Member::Class(
             self.options.locale.class(name).ok_or_else(unknown)?,
         ));

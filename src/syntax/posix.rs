@@ -134,10 +134,7 @@ impl Parser<'_> {
                     let operator = &self.cursor.text[at..self.cursor.at];
                     self.warnings.push(Error::new(
                         at,
-                        message!(
-                            "warning: {operator} at start of expression",
-                            operator = operator
-                        ),
+                        message!("warning: {operator} at start of expression", operator),
                     ));
                 }
                 let has_item = self.items.len() > first_item;
@@ -217,8 +214,8 @@ impl Parser<'_> {
         let fault = if is_closed || self.cursor.until(close).is_some() {
             message!(
                 "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}",
-                open = open,
-                close = close
+                open,
+                close
             )
         } else {
             message!("unmatched {opening}", opening = open)
@@ -339,7 +336,7 @@ impl Parser<'_> {
                         start,
                         message!(
                             "invalid back-reference: no group {number} ends before it",
-                            number = number
+                            number
                         ),
                     ));
                 }

@@ -143,3 +143,24 @@ fn random_edits_agree_with_perl() {
         .needs("perl")
     }));
 }
+
+#[test]
+fn a_large_file_is_cut_only_where_no_match_goes_on() {
+    let input = r"seq 900000 | sed '/7$/s/$/./; /8$/s/.*/ /; /99$/s/^/[/' >f";
+    let patterns = [
+        r"7\.\n\s*\[",
+        r"1.*\n.*22",
+        r"(\d\n){3}\d+\.$",
+        r"6\n|^ \n.",
+        r"[^1]{12}",
+    ];
+    check(patterns.map(|pattern| {
+        // A pipe is searched whole.
+        let search = format!("grep -Pno --multiline '{pattern}'");
+        row(
+            pattern,
+            format!("{input}; cmp <({search} f) <(cat f | {search})"),
+            "",
+        )
+    }));
+}

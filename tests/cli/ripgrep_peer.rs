@@ -180,13 +180,22 @@ fn run(program: &Path, words: &[&str], top: &Path, has_input: bool) -> (Option<i
 /// The kinds that `man/rg.1` lists under DIFFERENCES and that a command shows by itself. Rarer ones
 /// count against the share that must agree.
 fn is_known_to_differ(words: &[&str]) -> bool {
-    let has = |starts: &str| starts.split(' ').any(|start| words.iter().any(|word| word.starts_with(start)));
-    let may_be_empty = ["^$", "x*", "", r"\s+"].iter().any(|pattern| words.contains(pattern));
+    let has = |starts: &str| {
+        starts
+            .split(' ')
+            .any(|start| words.iter().any(|word| word.starts_with(start)))
+    };
+    let may_be_empty = ["^$", "x*", "", r"\s+"]
+        .iter()
+        .any(|pattern| words.contains(pattern));
     has("-m --max-count") && has("-A -B -C --context= --before --passthr")
         || may_be_empty && has("--crlf -U --multiline")
+        || has("--json --stats") && has("-E -m --max-count")
         || has("--stop-on") && has("-v --invert")
         || has("--null-data") && has("-U --multiline")
-        || has("-P --pcre2 --engine=pcre2") && has("--vimgrep --column") && has("^ --max-columns-preview")
+        || has("-P --pcre2 --engine=pcre2")
+            && has("--vimgrep --column")
+            && has("^ --max-columns-preview")
 }
 
 fn link_as_rg() -> (TempDir, PathBuf) {
@@ -222,8 +231,10 @@ fn output_and_status_are_those_of_ripgrep() {
                 .collect::<Vec<_>>();
             words.extend((0..random.below(5).saturating_sub(2)).map(|_| *random.pick(&operands)));
             let has_input = random.chance(8);
-            if is_known_to_differ(&words) { continue; }
-let [expected, actual] =
+            if is_known_to_differ(&words) {
+                continue;
+            }
+            let [expected, actual] =
                 [&peer, &ours].map(|program| run(program, &words, top.path(), has_input));
             count += 1;
             found += usize::from(expected.0 == Some(0));

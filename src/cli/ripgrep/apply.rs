@@ -110,7 +110,7 @@ impl Choices {
         let invalid = || {
             message!(
                 "invalid value '{value}' for '--{option}'",
-                value = value,
+                value,
                 option = name
             )
         };

@@ -25,7 +25,11 @@ impl Row {
         let mut longs = names.split(' ').filter_map(|name| name.strip_prefix("--"));
         let mut halves = longs.next()?.split('=');
         Some(Self {
-            short: names.bytes().nth(1).filter(|&letter| letter != b'-'),
+            short: names
+                .as_bytes()
+                .get(1)
+                .copied()
+                .filter(|&letter| letter != b'-'),
             name: halves.next()?,
             value_name: halves.next(),
             negation: longs.next(),

@@ -105,14 +105,14 @@ fn value(
     match attached {
         Some(_) if !is_needed => Err(message!(
             "option '{option}' doesn't allow an argument",
-            option = option
+            option
         )),
         None if !is_needed => Ok(Vec::new()),
         _ => {
             let value = attached.or_else(|| rest.next().copied());
             value
                 .map(Vec::from)
-                .ok_or_else(|| message!("option '{option}' requires an argument", option = option))
+                .ok_or_else(|| message!("option '{option}' requires an argument", option))
         }
     }
 }

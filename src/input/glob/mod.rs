@@ -74,11 +74,7 @@ impl GlobSet {
             return Ok(());
         }
         let globs = parse::parse(body, syntax, ignores_case).map_err(|reason| {
-            message!(
-                "error parsing glob '{glob}': {reason}",
-                glob = text,
-                reason = reason
-            )
+            message!("error parsing glob '{glob}': {reason}", glob = text, reason)
         })?;
         for mut glob in globs {
             if !is_anchored && glob.spans_directories() {

@@ -50,6 +50,8 @@ pub struct Framing {
     pub skips_holes: bool,
     /// The whole input is one block.
     pub is_whole: bool,
+    /// But for a large file, whose blocks the caller will regroup.
+    pub regroups_files: bool,
     /// Another thread may help to find the end of a long line.
     pub has_helper: bool,
 }
@@ -66,6 +68,7 @@ impl Framing {
         least_mapped: u64::MAX,
         skips_holes: false,
         is_whole: false,
+        regroups_files: false,
         has_helper: false,
     };
 }
@@ -196,6 +199,7 @@ impl Block {
             Some(mapping) => mapping.distrust(),
             None => _ = self.append_bytes(text)?,
         }
+        self.clean_tail = 0;
         if len.is_none() {
             (self.is_last, self.lacks_terminator) = (next.is_last, next.lacks_terminator);
             self.error = next.error.take();
@@ -204,6 +208,7 @@ impl Block {
     }
 
     pub(super) fn skip(&mut self, len: usize) {
+        self.clean_tail = 0;
         self.start += len;
         self.offset += len as u64;
     }

@@ -49,13 +49,8 @@ impl Filter {
         command
             .arg(OsStr::from_bytes(&[guard, path].concat()))
             .stdin(file.try_clone()?);
-        let (group, output, errors) = ChildGroup::spawn(&mut command).map_err(|error| {
-            message!(
-                "cannot run {program}: {reason}",
-                program = program,
-                reason = error
-            )
-        })?;
+        let (group, output, errors) = ChildGroup::spawn(&mut command)
+            .map_err(|error| message!("cannot run {program}: {reason}", program, reason = error))?;
         let output = FilterOutput {
             pipe: OwnedFd::from(output).into(),
             errors: Some(OwnedFd::from(errors).into()),

@@ -98,6 +98,7 @@ impl Slices {
         region: Region,
         mut framing: Framing,
     ) -> Self {
+        framing.is_whole &= !framing.regroups_files;
         if framing.is_whole {
             framing.block_size = usize::try_from(region.len).unwrap_or(usize::MAX);
         }

@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use crate::message::{Message, message};
 
 pub fn cut_short(format: &str) -> io::Error {
-    message!("the {format} data is cut short", format = format).into()
+    message!("the {format} data is cut short", format).into()
 }
 
 pub fn damaged(format: &str) -> io::Error {
-    message!("the {format} data is damaged", format = format).into()
+    message!("the {format} data is damaged", format).into()
 }
 
 /// Words a decoder's own error. One from the system or from an outer layer is left as it is.
@@ -21,12 +21,7 @@ pub fn explain(error: io::Error, format: &str) -> io::Error {
         io::ErrorKind::UnexpectedEof => cut_short(format),
         _ => {
             let reason: String = error.to_string().escape_debug().take(120).collect();
-            message!(
-                "cannot decode the {format} data: {reason}",
-                format = format,
-                reason = reason
-            )
-            .into()
+            message!("cannot decode the {format} data: {reason}", format, reason).into()
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What can be learned from a tree, and rewrites of it that engines can run more cheaply.
 
 pub mod byte_sets;
+mod continued;
 mod factor;
 mod fuzzy;
 mod hoist;
@@ -12,6 +13,7 @@ mod summary;
 mod superset;
 mod trim;
 
+pub use continued::continued_lines;
 pub use factor::{Order, branches, factor, reverse};
 pub use fuzzy::FuzzyBranch;
 pub use hoist::{Hoister, absorb_looks, without_bodies};

@@ -131,7 +131,7 @@ pub fn crosses_lines(tree: &Node, locale: &Locale) -> bool {
 }
 
 /// Whether `node` is one character that may be `ascii`.
-fn takes(node: &Node, ascii: u8, locale: &Locale) -> bool {
+pub fn takes(node: &Node, ascii: u8, locale: &Locale) -> bool {
     match node {
         Node::Char(c) => *c == Char::from(ascii),
         Node::Set(set) => set.contains(ascii.into(), locale),

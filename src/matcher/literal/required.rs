@@ -99,6 +99,19 @@ impl RequiredLiterals {
         }
     }
 
+    /// The longest string that any match holds, which may be empty.
+    pub fn longest_string(&self) -> Vec<Char> {
+        let strings = match self {
+            Self::Literal(literal) => literal
+                .split(|chars| chars.len() != 1)
+                .map(|run| run.concat())
+                .collect(),
+            Self::And(members) => members.iter().map(Self::longest_string).collect(),
+            Self::Nothing | Self::Or(_) => Vec::new(),
+        };
+        strings.into_iter().max_by_key(Vec::len).unwrap_or_default()
+    }
+
     /// The same for a text that is read byte by byte, where the patterns took it for UTF-8.
     pub fn in_bytes(self) -> Self {
         let all = |members: Vec<Self>| members.into_iter().map(Self::in_bytes);

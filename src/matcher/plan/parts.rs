@@ -146,6 +146,17 @@ impl<'p> Plan<'p> {
         Ok(plan)
     }
 
+    /// For the lines that a regular `tree` matches, in a search like that of `setup`.
+    pub fn of_lines(tree: Node, setup: &Setup) -> (Setup, PartPlan<'static>) {
+        let setup = Setup {
+            question: Question::Lines,
+            barrier: Some(setup.terminator),
+            ..setup.clone()
+        };
+        let part = plan_lines(vec![tree], &setup);
+        (setup, part)
+    }
+
     fn add_fuzzy(&mut self, list: PatternList, options: &Options) -> Result<(), syntax::Error> {
         let trees = self.parse(list.text, list.spans().collect(), options)?;
         let mut branches = Vec::new();
@@ -154,7 +165,7 @@ impl<'p> Plan<'p> {
                 let refusal = message!(
                     "{option} cannot be used with {other}",
                     option = "--fuzzy",
-                    other = other
+                    other
                 );
                 syntax::Error::new(span.start, refusal)
             })?);

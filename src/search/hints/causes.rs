@@ -26,34 +26,34 @@ impl Cause {
         match self {
             Self::SeparateAccents => message!(
                 "{name}: hint: accents are stored as separate marks, unlike those in the pattern; convert it to NFC",
-                name = name
+                name
             ),
             Self::NotUtf8 => message!(
                 "{name}: hint: is not UTF-8, as the pattern is; use --encoding, for example --encoding=windows-1252",
-                name = name
+                name
             ),
             Self::InvalidByte => message!(
                 "{name}: hint: is not UTF-8, which hides a match; use --encoding, for example --encoding=windows-1252",
-                name = name
+                name
             ),
             Self::Escapes => message!(
                 "{name}: hint: has colour codes, which hide a match; use --ansi",
-                name = name
+                name
             ),
-            Self::Packed => message!("{name}: hint: is compressed; use --decompress", name = name),
+            Self::Packed => message!("{name}: hint: is compressed; use --decompress", name),
             Self::Foreign(format) => message!(
                 "{name}: hint: is in {format} format, which may hide its text; use --pre with a program that prints it",
-                name = name,
-                format = format
+                name,
+                format
             ),
             Self::UnmarkedUtf16(label) => message!(
                 "{name}: hint: is not UTF-8 but looks like UTF-16; use --encoding={label}",
-                name = name,
-                label = label
+                name,
+                label
             ),
             Self::Decoded => message!(
                 "{name}: hint: was read as UTF-16 or UTF-32, which hides a match in its bytes; use -U",
-                name = name
+                name
             ),
         }
     }
@@ -62,7 +62,7 @@ impl Cause {
 pub fn lone_returns(name: &[u8]) -> Message {
     message!(
         r"{name}: hint: lines end in a carriage return alone, so all are one line; pass it through tr '\r' '\n'",
-        name = name
+        name
     )
 }
 
@@ -78,11 +78,11 @@ pub fn pattern_file_hint(name: &[u8], oddity: PatternFileForm, head: Head) -> Op
         PatternFileForm::LoneReturns if memchr(b'\r', head.0).is_none() => Some(lone_returns(name)),
         PatternFileForm::Crlf if !head.has_crlf() => Some(message!(
             "{name}: hint: has CRLF line ends, but the input does not; use --crlf",
-            name = name
+            name
         )),
         PatternFileForm::NotUtf8 if !head.0.is_ascii() && is_utf8() => Some(message!(
             "{name}: hint: is not UTF-8, as the input is; convert it with iconv",
-            name = name
+            name
         )),
         PatternFileForm::LoneReturns | PatternFileForm::Crlf | PatternFileForm::NotUtf8 => None,
     }

@@ -48,14 +48,14 @@ fn about_pattern(mistake: Mistake, clues: &HintClues) -> Option<Message> {
         Mistake::PerlDigit(escape, bracket) => message!(
             "hint: {text} is Perl's; use -P or {bracket}",
             text = escape,
-            bracket = bracket
+            bracket
         ),
         _ if !clues.is_watched => return None,
         Mistake::PlainOperator(text) => message!(
             "hint: {text} is plain text here; use -E to make it an operator",
-            text = text
+            text
         ),
-        Mistake::PerlSyntax(text) => message!("hint: {text} is Perl's; use -P", text = text),
+        Mistake::PerlSyntax(text) => message!("hint: {text} is Perl's; use -P", text),
         Mistake::EscapedBar => {
             message!(r"hint: \| is a plain bar here; drop the backslash for alternatives")
         }
@@ -72,10 +72,7 @@ fn about_files(run: &Run, clues: &HintClues, has_no_match: bool) -> Option<Messa
                 glob = glob.to_bytes()
             )
         } else if let Some(option) = evidence.option_that_left_nothing() {
-            message!(
-                "hint: no file was searched, because of {option}",
-                option = option
-            )
+            message!("hint: no file was searched, because of {option}", option)
         } else if has_no_match && run.has_met_packed.load(Relaxed) {
             message!("hint: compressed files were not opened; use --decompress")
         } else if clues.prints_blocks {

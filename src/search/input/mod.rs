@@ -126,9 +126,9 @@ impl<'r> Worker<'r> {
             plan,
             idle: Default::default(),
         };
-        let records = run
-            .has_records()
-            .then(|| Records::new(&*source, &starts, run.ends, run.gives_previews()));
+        let records = (run.has_records()
+            || run.cuts_between_matches() && source.random_access_len().is_some())
+        .then(|| Records::new(&*source, &starts, run.ends, run.gives_previews()));
         let source = records
             .as_ref()
             .map_or(&*source, |records| records as &dyn Source);

@@ -95,6 +95,7 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
         skips_holes: false,
         is_whole: run.summary.crosses_lines && !run.has_records()
             || run.settings.functions.is_some(),
+        regroups_files: run.cuts_between_matches(),
         has_helper: is_large && run.threads() > 1,
     }
 }
@@ -183,6 +184,7 @@ impl InputPlan {
                 && settings.context.before() >= settings.pacing.far_context
                 && !settings.is_inverted
                 && !run.has_records()
+                && !run.summary.crosses_lines
                 && settings.functions.is_none(),
             language: settings.functions.map(|_| Language::of(input.name)),
         }

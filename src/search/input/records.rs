@@ -1,4 +1,5 @@
-//! Lets the source of an input find the starts of records, on any thread.
+//! Lets the source of an input find the starts of records, or the places between matches across lines,
+//! on any thread.
 
 use std::sync::Mutex;
 
@@ -22,7 +23,20 @@ impl FinderPool<'_> {
         question: impl FnOnce(&mut RecordFinder, Reading) -> Option<usize>,
     ) -> Option<usize> {
         let idle = lock(&self.idle).pop();
-        let mut finder = idle.or_else(|| self.run.query_for(&self.plan).record_finder())?;
+        let query = self.run.query_for(&self.plan);
+        // A NUL or a byte-order mark changes what the lines are.
+        let is_plain = self.plan.first_nul.is_none()
+            && self.plan.bom_len == 0
+            && block.text().last() == Some(&query.terminator);
+        let cuts = query.cuts.as_ref().filter(|_| is_plain);
+        let new = || {
+            query
+                .record_finder()
+                .or_else(|| Some(RecordFinder::new(cuts?, query.terminator, false)))
+        };
+        let mut finder = idle
+            .filter(|_| is_plain || self.run.has_records())
+            .or_else(new)?;
         let answer = question(
             &mut finder,
             self.plan.reading(self.run, block, block.text()),

@@ -21,6 +21,7 @@ pub fn needs_counts(run: &Run, block: &Block, has_match: bool) -> bool {
 /// An input that is searched whole has no blocks for threads to share, but it has two passes.
 pub fn is_worth_a_helper(run: &Run, text: &[u8]) -> bool {
     run.summary.crosses_lines
+        && !run.cuts_between_matches()
         && text.len() as u64 >= run.settings.pacing.least_mapped
         && run.threads() > 1
 }

@@ -31,7 +31,7 @@ impl<'p> Parser<'p> {
                 start,
                 message!(
                     "character class syntax is [[:{name}:]], not [:{name}:]",
-                    name = name
+                    name
                 ),
             ));
         }
@@ -112,12 +112,8 @@ impl<'p> Parser<'p> {
             Ok(b'\\') => return self.shared_escape(at),
             Ok(b'[') => {
                 if let Some(name) = self.posix_name(at)? {
-                    let unknown = || {
-                        Error::new(
-                            at,
-                            message!("unknown character class '{name}'", name = name),
-                        )
-                    };
+                    let unknown =
+                        || Error::new(at, message!("unknown character class '{name}'", name));
                     let plain_name = name.strip_prefix(b"^").unwrap_or(name);
                     let is_ascii = self.modifiers.ascii_classes
                         || self.modifiers.ascii_digit_classes && plain_name.ends_with(b"digit");

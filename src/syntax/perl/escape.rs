@@ -194,10 +194,7 @@ impl Parser<'_> {
         let property = property.ok_or_else(|| {
             Error::new(
                 start,
-                message!(
-                    "the Unicode property '{name}' is not supported",
-                    name = name
-                ),
+                message!("the Unicode property '{name}' is not supported", name),
             )
         })?;
         let property = if self.modifiers.ignore_case {

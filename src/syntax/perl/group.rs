@@ -129,7 +129,7 @@ impl<'p> Parser<'p> {
             {
                 return Err(Error::new(
                     start,
-                    message!("two groups are named '{name}'", name = name),
+                    message!("two groups are named '{name}'", name),
                 ));
             }
             numbers.push(number);

@@ -57,10 +57,7 @@ pub struct Parser<'p> {
 }
 
 pub fn unsupported(at: usize, construct: &str) -> Error {
-    Error::new(
-        at,
-        message!("{construct} is not supported", construct = construct),
-    )
+    Error::new(at, message!("{construct} is not supported", construct))
 }
 
 impl<'p> Parser<'p> {

@@ -84,8 +84,7 @@ impl<'p> Parser<'p> {
                 .map_or([1].into(), |numbers| numbers[..].into()));
         };
         let numbers = known.names.get(name).map(|numbers| numbers[..].into());
-        numbers
-            .ok_or_else(|| Error::new(start, message!("no group is named '{name}'", name = name)))
+        numbers.ok_or_else(|| Error::new(start, message!("no group is named '{name}'", name)))
     }
 
     /// Like `named_groups`, but also takes a number, which a sign makes relative.
@@ -128,10 +127,7 @@ impl<'p> Parser<'p> {
         } else {
             Err(Error::new(
                 start,
-                message!(
-                    "invalid reference: there is no group {number}",
-                    number = number
-                ),
+                message!("invalid reference: there is no group {number}", number),
             ))
         }
     }

@@ -100,7 +100,7 @@ impl Parser<'_> {
     /// Says that the text from `start` on has no meaning.
     fn invalid(&self, start: usize) -> Error {
         let text = &self.cursor.text[start..self.cursor.at];
-        Error::new(start, message!("{text} has no meaning here", text = text))
+        Error::new(start, message!("{text} has no meaning here", text))
     }
 
     fn needs_option(&self, at: usize, construct: Message, option: &str) -> Error {

@@ -221,6 +221,13 @@ fn run(command: &Command, inputs: &[Input], block_size: &str, directory: &Path) 
         stdout = json_lines(&String::from_utf8(stdout).unwrap()).into_bytes();
     }
     if command.has("--diff") && !stdout.is_empty() {
+        let colors = ["\x1B[1m", "\x1B[31m", "\x1B[32m", "\x1B[36m", "\x1B[m"];
+        let text = String::from_utf8(stdout).unwrap();
+        assert_eq!(text.starts_with(colors[0]), command.has("--color"));
+        stdout = colors
+            .iter()
+            .fold(text, |text, color| text.replace(color, ""))
+            .into();
         check_diff(command, inputs, std::mem::take(&mut stdout), directory);
     }
     let stderr = String::from_utf8_lossy(&output.stderr);

@@ -38,11 +38,7 @@ pub fn raw_decoder<R: Read>(input: R, properties: &[u8; 5], len: u64) -> io::Res
     let dictionary = little_endian(&properties[1..]).min(len);
     if dictionary > MAX_WINDOW_BYTES.into() {
         let limit = MAX_WINDOW_BYTES >> 20;
-        return Err(message!(
-            "decoding it would take more than {limit} MiB",
-            limit = limit
-        )
-        .into());
+        return Err(message!("decoding it would take more than {limit} MiB", limit).into());
     }
     let dictionary = dictionary.max(4096) as u32;
     let mut decoder = LzmaReader::new_with_props(input, len, properties[0], dictionary, None)?;

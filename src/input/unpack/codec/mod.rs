@@ -4,6 +4,7 @@ mod lz4;
 mod lzma;
 mod lzw;
 mod stream;
+mod zstd;
 
 use std::io::{self, Read};
 
@@ -87,11 +88,7 @@ impl Codec {
             Self::Lzma => Box::new(lzma::open(input)?),
             Self::Lzip => Box::new(lzma::LzipMember::open(input)?),
             Self::Compress => Box::new(lzw::LzwDecoder::open(input)?),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(input)?.single_frame();
-                decoder.window_log_max(MAX_WINDOW_BYTES.ilog2())?;
-                Box::new(decoder)
-            }
+            Self::Zstd => Box::new(zstd::Frames::open(input)?),
             Self::Lz4 => Box::new(lz4::open_frame(input)),
             Self::LegacyLz4 => Box::new(lz4::LegacyFrame::open(input)?),
             Self::Skippable => {

@@ -27,5 +27,4 @@ macro_rules! stream_by {
 stream_by!(flate2::bufread::GzDecoder<Lookahead<'r>>, into_inner);
 stream_by!(bzip2::bufread::BzDecoder<Lookahead<'r>>, into_inner);
 stream_by!(lzma_rust2::XzReader<Lookahead<'r>>, into_inner);
-stream_by!(zstd::Decoder<'static, Lookahead<'r>>, finish);
 stream_by!(Take<Lookahead<'r>>, into_inner);

@@ -87,7 +87,7 @@ fn decoder<'r>(
         method => {
             return Err(message!(
                 "the member is compressed by method {method}, which is not supported",
-                method = method
+                method
             )
             .into());
         }

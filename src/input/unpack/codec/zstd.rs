@@ -1,0 +1,57 @@
+//! The zstd frames that follow one another. They share a decoder, which is costly to set up.
+
+use std::io::{self, BufRead, Read};
+
+use zstd::stream::raw::{DParameter, Decoder, Operation};
+
+use super::Codec;
+use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
+use crate::input::unpack::lookahead::Lookahead;
+
+pub struct Frames<'r> {
+    input: Lookahead<'r>,
+    decoder: Decoder<'static>,
+    is_between: bool,
+}
+
+impl<'r> Frames<'r> {
+    pub fn open(input: Lookahead<'r>) -> io::Result<Self> {
+        let mut decoder = Decoder::new()?;
+        decoder.set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BYTES.ilog2()))?;
+        Ok(Self {
+            input,
+            decoder,
+            is_between: false,
+        })
+    }
+}
+
+impl Read for Frames<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut is_starved = false;
+        while !self.is_between || Codec::recognise(self.input.peek(4)) == Some(Codec::Zstd) {
+            // What has been decoded comes first, before any wait for more input.
+            let bytes = if is_starved || self.is_between {
+                self.input.fill_buf()?
+            } else {
+                &[]
+            };
+            if is_starved && bytes.is_empty() {
+                return Err(io::ErrorKind::UnexpectedEof.into());
+            }
+            let status = self.decoder.run_on_buffers(bytes, buffer)?;
+            self.input.consume(status.bytes_read);
+            (self.is_between, is_starved) = (status.remaining == 0, true);
+            if status.bytes_written > 0 || buffer.is_empty() {
+                return Ok(status.bytes_written);
+            }
+        }
+        Ok(0)
+    }
+}
+
+impl<'r> StreamDecoder<'r> for Frames<'r> {
+    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
+        Ok(self.input)
+    }
+}
