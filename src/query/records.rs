@@ -8,7 +8,7 @@ use crate::bytes::{Span, WIDTH, each_line, first_positions, line_end, line_start
 use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
 
 /// The first look for the end of a record covers this much, and each further one four times more.
-const FIRST_LOOK: usize = 128;
+const FIRST_LOOK: usize = 512;
 /// With a matching line in every so many bytes, one pass over the text is quicker than looks.
 const DENSE_BYTES: usize = 2048;
 
@@ -31,8 +31,7 @@ pub enum Starts<P> {
 pub struct RecordFinder<'q> {
     rule: Starts<Searcher<'q>>,
     terminator: u8,
-    /// How far the first look goes: about as far as the last record was long.
-    reach: usize,
+
     needs_all: bool,
     found: Found,
     /// The starts that the latest look found.
@@ -51,7 +50,7 @@ impl<'q> RecordFinder<'q> {
             },
             terminator,
             needs_all,
-            reach: FIRST_LOOK,
+
             found: Found::default(),
             starts: Vec::new(),
             ends: Vec::new(),
@@ -60,16 +59,23 @@ impl<'q> RecordFinder<'q> {
 
     /// Finds the starts that the lines of `window` prove by themselves. Blank lines at its start
     /// prove none, since they may be the first of the input.
-    fn look(&mut self, text: &[u8], window: Span, reading: Reading) -> Result<(), Failure> {
+    fn look(
+        &mut self,
+        text: &[u8],
+        window: Span,
+        reading: Reading,
+        goal: Goal,
+    ) -> Result<(), Failure> {
         let lines = &text[window.clone()];
         let reading = reading.of_part(&window, text.len());
         let (found, terminator) = (&mut self.found, self.terminator);
         let result = match &mut self.rule {
             Starts::AfterBlanks => {
-                Ok(found.lines = blank_lines(lines, reading.bom_len, terminator))
+                found.lines = blank_lines(lines, reading.bom_len, terminator);
+                Ok(())
             }
             Starts::AtMatch(searcher) | Starts::AfterOthers(searcher) => {
-                searcher.search(lines, reading, Goal::ALL, found)
+                searcher.search(lines, reading, goal, found)
             }
         };
         if let Starts::AfterOthers(_) = self.rule {
@@ -100,15 +106,14 @@ impl<'q> RecordFinder<'q> {
         least: usize,
         reading: Reading,
     ) -> Option<usize> {
-        let from = if let Starts::AfterBlanks = self.rule {
-            from
-        } else {
-            least
+        let (from, goal) = match self.rule {
+            Starts::AtMatch(_) => (least, Goal::FIRST),
+            _ => (from, Goal::ALL),
         };
-        let (mut end, mut reach) = (least, self.reach);
+        let (mut end, mut reach) = (least, FIRST_LOOK);
         while end < text.len() {
             end = line_end(text, text.len().min(end + reach), self.terminator);
-            let _ = self.look(text, from..end, reading);
+            let _ = self.look(text, from..end, reading, goal);
             if let Some(&start) = self.starts.iter().find(|&&start| start >= least) {
                 return Some(start);
             }
@@ -119,11 +124,18 @@ impl<'q> RecordFinder<'q> {
 
     /// The last start among `lines`.
     pub fn last_start(&mut self, text: &[u8], lines: Span, reading: Reading) -> Option<usize> {
-        let (mut start, mut reach) = (lines.end, FIRST_LOOK);
+        let (mut start, mut reach) = (
+            lines.end,
+            if let Starts::AtMatch(_) = self.rule {
+                1
+            } else {
+                FIRST_LOOK
+            },
+        );
         while start > lines.start {
             let at = start.saturating_sub(reach).max(lines.start);
             start = line_start(text, at, self.terminator);
-            let _ = self.look(text, start..lines.end, reading);
+            let _ = self.look(text, start..lines.end, reading, Goal::ALL);
             if let Some(&last) = self.starts.last() {
                 return Some(last);
             }
@@ -143,7 +155,7 @@ impl<'q> RecordFinder<'q> {
     }
 
     fn list(&mut self, text: &[u8], reading: Reading) -> Result<(), Failure> {
-        let result = self.look(text, 0..text.len(), reading);
+        let result = self.look(text, 0..text.len(), reading, Goal::ALL);
         self.ends
             .extend(self.starts.iter().filter(|&&start| start > 0));
         result.map_err(|failure| {
@@ -205,7 +217,7 @@ impl<'q> RecordFinder<'q> {
                     None => self.around(text, at, end, reading),
                 };
                 end = record.end;
-                self.reach = (record.len() + FIRST_LOOK).min(DENSE_BYTES);
+
                 lines.push_record(record);
             }
         }

@@ -110,7 +110,8 @@ impl Screen {
             match effect.take() {
                 Some(Effect::Quit) => return Ok(()),
                 Some(Effect::Open) if !os::standard_output().is_terminal() => {
-                    return Ok(self.pick());
+                    self.pick();
+                    return Ok(());
                 }
                 Some(other) => self.perform(other)?,
                 None => {}

@@ -249,6 +249,10 @@ pub fn skip(missing: &str) {
 }
 
 pub fn has_locale(name: &str) -> bool {
+    if cfg!(target_env = "musl") && !["C", "POSIX", "C.UTF-8"].contains(&name) {
+        skip(&format!("{name} under musl"));
+        return false;
+    }
     let is_installed = || {
         process::Command::new("locale")
             .arg("charmap")

@@ -72,6 +72,15 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     }
     if hashes && branches.len() + keyed.len() > few {
         keyed.extend(branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)));
+        // Each alternative of `(key|token).{0,9}=` has a key, and a list in which all have one takes one pass.
+        branches.retain(|branch| {
+let items = branch.items();
+let has_keys = |item: &Node| matches!(item, Node::Alt(inner) if inner.len() <= few && inner.iter().all(|own| has_key(own, &mut extractor)));
+let Some(at) = items.iter().position(has_keys) else { return true };
+let copy = |own: &Node| Node::concat([&items[..at], own.items(), &items[at + 1..]].concat());
+keyed.extend(items[at].children().map(copy));
+false
+});
     }
     if keyed.len() <= few {
         branches.append(&mut keyed);
