@@ -1,5 +1,11 @@
 //! Quick searches for bytes, with vector kernels chosen at run time. They know nothing of patterns.
 
+// Only these two have vector kernels.
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    allow(dead_code)
+)]
+
 mod either;
 mod hash;
 mod line_counts;

@@ -1,8 +1,14 @@
 //! Allocation that fails with a message instead of an abort, and hints to the memory system.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[cfg(not(target_env = "musl"))]
+use std::alloc::System;
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::io;
+
+// musl's own allocator maps and unmaps memory so often that a tree takes three times as long.
+#[cfg(target_env = "musl")]
+use dlmalloc::GlobalDlmalloc as System;
 
 use crate::message::message;
 

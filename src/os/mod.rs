@@ -1,5 +1,7 @@
 //! Thin, safe wrappers for the system calls and hints that the standard library lacks.
 
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+mod attributes;
 mod child;
 mod directory;
 mod file;

@@ -8,16 +8,16 @@
 use std::ffi::{CStr, CString};
 use std::fs::{File, Metadata, Permissions};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::time::Duration;
 
-use rustix::fs::{
-    Access, AtFlags, CWD, Mode, OFlags, XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr,
-};
+use rustix::fs::{Access, AtFlags, CWD, Mode, OFlags};
 use rustix::io::Errno;
 
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+use super::attributes::copy_attributes;
 use super::directory::{FileId, FileKind, Links, open_at};
 use super::interrupts::{SignalGuard, is_interrupted};
 use super::location::Location;
@@ -25,8 +25,6 @@ use super::status::{FileStatus, status_at};
 use crate::message::message;
 
 const PREFIX: &str = ".grep-edit-";
-/// The most that Linux allows for a list of attributes, or for one value.
-const ATTRIBUTE_BYTES: usize = 64 << 10;
 const LOCK_PATIENCE: Duration = Duration::from_millis(250);
 const PRIVATE: Mode = Mode::RUSR.union(Mode::WUSR);
 
@@ -215,42 +213,8 @@ fn unnamed_file(_directory: &File) -> Option<File> {
     None
 }
 
-fn attribute_names(file: &File) -> io::Result<Vec<Vec<u8>>> {
-    let mut list = vec![0; ATTRIBUTE_BYTES];
-    let len = match flistxattr(file, &mut list[..]).map_err(io::Error::from) {
-        Err(error) if error.kind() == ErrorKind::Unsupported => 0,
-        result => result?,
-    };
-    Ok(list[..len]
-        .split(|&byte| byte == 0)
-        .filter(|name| !name.is_empty())
-        .map(<[u8]>::to_vec)
-        .collect())
-}
-
-fn attribute(file: &File, name: &[u8]) -> io::Result<Vec<u8>> {
-    let mut value = vec![0; ATTRIBUTE_BYTES];
-    let len = fgetxattr(file, name, &mut value[..])?;
-    value.truncate(len);
-    Ok(value)
-}
-
-fn copy_attributes(from: &File, to: &File) -> io::Result<()> {
-    let mut names = attribute_names(from)?;
-    // An access list comes last, since it may take away the right to set the others.
-    names.sort_by_key(|name| name.starts_with(b"system."));
-    // A new file inherits its directory's access list, which the old one may not have had.
-    for inherited in attribute_names(to)?
-        .iter()
-        .filter(|name| !names.contains(name) && !name.starts_with(b"security."))
-    {
-        fremovexattr(to, &inherited[..])?;
-    }
-    for name in names {
-        let value = attribute(from, &name)?;
-        if attribute(to, &name).ok().as_ref() != Some(&value) {
-            fsetxattr(to, &name[..], &value, XattrFlags::empty())?;
-        }
-    }
+/// Elsewhere they have another interface, and are not kept.
+#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+fn copy_attributes(_from: &File, _to: &File) -> io::Result<()> {
     Ok(())
 }

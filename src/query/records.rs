@@ -89,8 +89,9 @@ impl<'q> RecordFinder<'q> {
                 self.starts
                     .extend(own.map(|line| window.start + line.start));
             } else if let Starts::AfterOthers(_) = self.rule {
-                self.starts
-                    .push(window.start + line_end(lines, run.start, terminator));
+                let start =
+                    Some(line_end(lines, run.start, terminator)).filter(|&end| end < lines.len());
+                self.starts.extend(start.map(|start| window.start + start));
             } else if run.start > 0 && run.end < lines.len() {
                 self.starts.push(window.start + run.end);
             }

@@ -12,7 +12,9 @@ use crate::locale::Locale;
 
 /// `None`, with a note, if the locale is not installed. With `TEST_NO_SKIP` set, that is a failure.
 pub fn locale(name: &'static CStr) -> Option<&'static Locale> {
-    let locale = Locale::named(name);
+    // musl takes every name for C.UTF-8.
+    let locale =
+        Locale::named(name).filter(|_| !cfg!(target_env = "musl") || name.to_bytes()[0] == b'C');
     if locale.is_none() {
         assert!(
             std::env::var_os("TEST_NO_SKIP").is_none(),

@@ -95,6 +95,15 @@ impl Row {
         Self { locale, ..self }
     }
 
+    /// It rests on glibc's locales or on its loader.
+    pub fn glibc_only(self) -> Self {
+        if cfg!(target_env = "musl") {
+            self.locale("glibc's")
+        } else {
+            self
+        }
+    }
+
     pub fn needs(mut self, tool: &'static str) -> Self {
         self.tools.push(tool);
         self
@@ -158,7 +167,16 @@ impl Row {
                 self.stdout.escape_ascii()
             ));
         }
-        let stderr = String::from_utf8_lossy(&output.stderr);
+        let mut stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+        if cfg!(target_env = "musl") {
+            for (musl, glibc) in [
+                ("I/O error", "Input/output error"),
+                ("Quota", "Disk quota"),
+                ("Resource busy", "Device or resource busy"),
+            ] {
+                stderr = stderr.replace(musl, glibc);
+            }
+        }
         let is_said = |message: &&str| predicate::str::contains(*message).eval(&stderr);
         if !self.stderr.iter().all(is_said) || stderr.is_empty() != self.stderr.is_empty() {
             faults.push(format!("said {stderr:?}, not {:?}", self.stderr));

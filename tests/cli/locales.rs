@@ -98,7 +98,8 @@ fn characters_classes_and_collation() {
             "a missing locale means C",
             "echo é | LC_ALL=xx_XX.UTF-8 grep -cx ..",
             "1\n",
-        ),
+        )
+        .glibc_only(),
     ]);
 }
 

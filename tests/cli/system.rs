@@ -90,7 +90,7 @@ fn odd_files() {
             "a line from an empty file whose reads block is shown at once",
             format!("{EMPTY_FILE_MOCK}; mkfifo p ack; {{ echo a; read <ack; echo ab; }} >p & LD_PRELOAD=$PWD/mock.so grep a p | {{ read line; echo $line; echo >ack; cat; }}"),
             "a\nab\n",
-        )
+        ).glibc_only()
         .says("mocked")
         .needs("cc"),
         row(
