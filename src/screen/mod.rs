@@ -49,6 +49,7 @@ struct Screen {
 }
 
 /// Returns the exit status.
+#[cold]
 pub fn run(mut command: CommandLine) -> Result<u8, Message> {
     let terminal = Terminal::open()
         .map_err(|error| message!("--interactive needs a terminal: {reason}", reason = error))?;

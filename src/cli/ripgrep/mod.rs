@@ -28,6 +28,7 @@ const VERSION: &str = concat!(
     ")\n"
 );
 
+#[inline(never)]
 pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Request, Message> {
     let given = words::read(words)?;
     let is_given = |wanted: &str| {
