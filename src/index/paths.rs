@@ -17,23 +17,40 @@ pub fn real_path(path: &[u8]) -> Option<Vec<u8>> {
     )
 }
 
-/// Makes paths absolute. Files come directory by directory, so the last one is remembered.
+/// Makes sorted paths absolute. The directories above the last one are remembered, so that each is
+/// looked up once however deep the tree is.
 #[derive(Default)]
 pub struct Resolver {
     directory: Vec<u8>,
-    real: Option<Vec<u8>>,
+    /// The length of each, and its real path with a last slash.
+    ancestors: Vec<(usize, Vec<u8>)>,
 }
 
 impl Resolver {
     pub fn resolve(&mut self, path: &[u8]) -> Option<Vec<u8>> {
-        let (directory, name) =
-            path.split_at(memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1));
-        if self.real.is_none() || directory != self.directory {
-            self.directory = directory.into();
-            self.real = real_path(directory);
+        let shared = shared_len(&self.directory, path);
+        self.ancestors
+            .truncate(self.ancestors.partition_point(|&(len, _)| len <= shared));
+        self.directory = path.into();
+        loop {
+            let (len, above) = self
+                .ancestors
+                .last()
+                .map_or((0, &[][..]), |(len, real)| (*len, real));
+            let end = memchr::memchr(b'/', &path[len..]).map_or(len, |slash| len + slash + 1);
+            if end == len && !above.is_empty() {
+                return Some([above, &path[len..]].concat());
+            }
+            let mut real = [above, &path[len..end]].concat();
+            if above.is_empty()
+                || path[len] == b'.'
+                || fs::read_link(OsStr::from_bytes(&real[..real.len() - 1])).is_ok()
+            {
+                real = real_path(&real)?;
+                real.extend((real != b"/").then_some(b'/'));
+            }
+            self.ancestors.push((end, real));
         }
-        let real = self.real.as_deref()?;
-        Some([real.strip_suffix(b"/").unwrap_or(real), b"/", name].concat())
     }
 }
 

@@ -274,10 +274,10 @@ fn amount(count: usize, files: usize) -> Message {
 
 /// The line of a match with some of its parts marked, scrolled so that they are in view.
 fn around(found: &Match, before: &[u8], marks: &[(Look, usize)], width: usize) -> Row {
-    let marked = Row(marks
+    let marked = marks
         .iter()
-        .map(|&(look, part)| (look, visible(&found.parts[part])))
-        .collect());
+        .flat_map(|&(look, part)| [(QUIET, "→".into()), (look, visible(&found.parts[part]))]);
+    let marked = Row(marked.skip(1).collect());
     let after = visible(found.parts[3].trim_ascii_end());
     let room = width
         .saturating_sub(marked.width() + width_of(&after).min(width / 5))

@@ -136,6 +136,10 @@ impl State {
     pub fn search_again(&mut self) -> Option<Effect> {
         (self.number, self.progress, self.has_new_input) =
             (self.number + 1, Progress::Starting, false);
+        // An answer would be about a list that is not the one asked about.
+        if self.mode == Mode::Asking {
+            self.mode = Mode::Browsing;
+        }
         if !self.command.has_patterns() {
             self.take_report(Report::Finished);
         }

@@ -219,8 +219,8 @@ fn frames_show_the_match_its_replacement_and_its_place() {
             " Files",
             "────────────────────────────────────────┬───────────────────────────────────────",
             "  [ ] 1  old one                        │ -3  old, old",
-            " ›[x] 3  oldnew, old                    │ +3  new, old",
-            "  [x] 3  old, oldnew                    │",
+            " ›[x] 3  old→new, old                   │ +3  new, old",
+            "  [x] 3  old, old→new                   │",
             "────────────────────────────────────────┴───────────────────────────────────────",
             " 3 matches in 1 file · 2 taken · 0 ms      Tab field · Ctrl-S replace · F1 keys",
         ]

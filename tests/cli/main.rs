@@ -16,6 +16,7 @@ mod context;
 mod debug;
 mod differential;
 mod directories;
+mod documented;
 mod driver;
 mod edit_safety;
 mod editing;

@@ -28,7 +28,7 @@ fn the_screen_works_in_a_terminal() {
     check_at_once(ends.into_iter().chain([
         in_terminal(
             "a rename leaves out the matches that are not taken, and the command stays",
-            "start 'cd d; grep --interactive --sort=path'; see 'Move through'; keys old Tab new Tab Tab; see '3 taken'; see oldnew; keys Down Space C-s
+            "start 'cd d; grep --interactive --sort=path'; see 'Move through'; keys old Tab new Tab Tab; see '3 taken'; see old→new; keys Down Space C-s
             see 'Replace 2 matches in 2 files? y/n'; keys y; see 'files edited: 2'; keys Escape; see 'grep -r --sort=path --replace=new -e old'; cat d/a d/b",
             "new one\n// old\nx\nnew two\n",
         ),

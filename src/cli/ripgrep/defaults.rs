@@ -135,7 +135,7 @@ fn choose_files(flags: &mut Flags, choices: &mut Choices) -> Result<(), Message>
     }
     selection.skips_hidden = !choices.takes_hidden;
     selection.choice_overrides = true;
-    selection.fails_on_loops = true;
+    selection.fails_on_bad_links = true;
     let lacks = |name: &str| !choices.ignoring.contains(&name);
     let sources = IgnoreSources {
         own: lacks("no-ignore-dot"),

@@ -240,7 +240,9 @@ impl<'w> Walk<'w> {
         ) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
-            Err(_) if kind.is_err() && (candidate.depth == 0 || self.selection.fails_on_loops) => {
+            Err(_)
+                if kind.is_err() && (candidate.depth == 0 || self.selection.fails_on_bad_links) =>
+            {
                 Admission::Taken
             }
             Err(Refusal::Nature(reason)) => return self.skip(path, reason),
@@ -323,7 +325,7 @@ impl<'w> Walk<'w> {
             return self.skip(path, "of --one-file-system");
         }
         if !self.ancestors.insert(id) {
-            return Some(match self.selection.fails_on_loops {
+            return Some(match self.selection.fails_on_bad_links {
                 true => Entry::Unreadable(shown(), io::Error::from_raw_os_error(libc::ELOOP)),
                 false => Entry::Warning(message!(
                     "{name}: warning: recursive directory loop",
