@@ -184,6 +184,12 @@ impl Segment {
     pub fn open(pages: Pages) -> Option<Self> {
         let header = pages.read(0..HEADER_BYTES)?;
         let (paths_len, counts) = header.strip_prefix(MAGIC)?.as_chunks().0.split_last()?;
+        // With 32 bits, the sums below could overflow for a header that is wrong.
+        let least = |(count, size): (&[u8; 4], usize)| {
+            number(count) as u64 * (8 * size + ENTRY_BYTES) as u64
+        };
+        let least_len = counts.iter().zip(SIZES).map(least).sum::<u64>() + number(paths_len) as u64;
+        (least_len <= pages.file_len as u64).then_some(())?;
         let len: usize = counts.iter().map(number).sum();
         let offsets_start = HEADER_BYTES + ENTRY_BYTES * len;
         let paths_start = offsets_start + 4 * (len.div_ceil(BLOCK_PATHS) + 1);
@@ -227,8 +233,9 @@ impl Segment {
     fn path_block(&self, block: usize) -> Option<Vec<Vec<u8>>> {
         let place = self.offsets_start + 4 * block;
         let offsets = self.pages.read(place..place + 8)?;
-        let [start, end] =
-            [0, 1].map(|index| self.paths.start + number(&offsets.as_chunks().0[index]));
+        let [start, end] = [0, 1].map(|index| {
+            self.paths.start + number(&offsets.as_chunks().0[index]).min(self.file_len())
+        });
         paths::unpack_block(&self.pages.read(start..end)?)
     }
 
