@@ -228,7 +228,8 @@ impl Scanner<'_> {
         } else if (!word.is_empty() || self.last == b"]" && self.grammar.names_by_assignment)
             && is_better
             && !statement.has_colon
-            && !lists(". @", self.earlier)
+            && self.earlier != b"@"
+            && (self.earlier != b"." || !is_in_function)
             && !lists(TRAILERS, word)
         {
             (statement.name, statement.may_rename) = (Some(at), false);

@@ -153,8 +153,8 @@ fn heads_and_bodies_go_with_other_options() {
             "def f():\n  hit\n",
         )
         .needs("gzip"),
-        refused(
-            "grep --show-function --diff --replace=b a",
+        row("a late NUL ends what is shown", r"{ printf 'a\n hit\n'; seq 20000; printf '\0\nb\n hit\n'; } >f; grep --show-function hit f", "a\n hit\n").says("binary file matches"),
+refused("grep --show-function --diff --replace=b a",
             "--diff cannot be used with --show-function",
         ),
     ]);

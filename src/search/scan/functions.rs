@@ -27,21 +27,15 @@ pub fn pick(
     excerpts: &mut Excerpts,
 ) {
     let terminator = settings.output.style.terminator;
-    let counted_end = counted_end.min(text.len());
-    let runs = selected
-        .runs
-        .iter()
-        .take_while(|run| run.start < counted_end);
-    let runs = Vec::from_iter(runs.map(|run| run.start..run.end.min(counted_end)));
+    let mut selected = selected.clone();
+    selected.truncate(counted_end.min(text.len()), text, terminator);
     let mut picks = Picks::default();
     if settings.context == Context::Everything {
         picks.shown.push(0..text.len());
     }
-    picks.add_context(text, &runs, settings.context, terminator);
-    if !runs.is_empty() {
-        let passages = selected
-            .passages(text, terminator)
-            .take_while(|passage| passage.start < counted_end);
+    picks.add_context(text, &selected.runs, settings.context, terminator);
+    if selected.count > 0 {
+        let passages = selected.passages(text, terminator);
         picks.add_functions(&Outline::of(text, language), passages, settings.functions);
     }
     picks.shown.sort_by_key(|span| span.start);
@@ -52,7 +46,7 @@ pub fn pick(
         for line in each_line(text, span.start.max(end)..span.end, terminator) {
             end = line.end;
             let role = match () {
-                () if line.start < counted_end && selected.overlaps(&line) => Role::Selected,
+                () if selected.overlaps(&line) => Role::Selected,
                 () if picks.heads.binary_search(&line.start).is_ok() => Role::Head,
                 () => Role::Context,
             };
