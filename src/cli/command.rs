@@ -183,8 +183,7 @@ impl CommandLine {
             if self.is_ripgrep { b"rg" } else { b"grep" },
             if edits { NOT_FOR_EDITS } else { "" },
         );
-        // The screen marks matches and numbers lines, as these two do.
-        words.insert(1, if edits { "--in-place" } else { "--column" }.into());
+        words.splice(1..1, edits.then(|| b"--in-place".to_vec()));
         match super::parse(&Vec::from_iter(words.iter().map(Vec::as_slice)), || {
             Destination::Screen
         })? {

@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 
-use super::interrupts::{GroupSlot, SignalGuard, kill_group};
+use super::interrupts::{GroupSlot, SignalGuard, is_interrupted, kill_group};
 
 /// Dropping it kills what is left of the group.
 pub struct ChildGroup {
@@ -56,6 +56,10 @@ impl ChildGroup {
     /// Waits for the child itself to end, and then kills what it has left behind.
     pub fn wait(&mut self) -> io::Result<ExitStatus> {
         let status = self.child.wait();
+        // An interrupt kills the children first, which is no failure of theirs to report.
+        while is_interrupted() {
+            std::thread::park();
+        }
         self.kill();
         status
     }

@@ -119,11 +119,11 @@ pub fn raise_broken_pipe() {
 }
 
 pub(super) fn catch_signals() {
-    HANDLERS.call_once(install_handlers);
+    HANDLERS.call_once(|| install_handlers(&SIGNALS));
 }
 
-fn install_handlers() {
-    for signal in SIGNALS {
+pub(super) fn install_handlers(signals: &[c_int]) {
+    for &signal in signals {
         // SAFETY: the handler only uses atomics and calls that are safe in one.
         unsafe {
             // A signal that the parent had us ignore stays ignored.

@@ -32,6 +32,12 @@ impl Terminal {
             file,
         };
         super::interrupts::catch_signals();
+        super::interrupts::install_handlers(&[
+            libc::SIGUSR1,
+            libc::SIGUSR2,
+            libc::SIGALRM,
+            libc::SIGABRT,
+        ]);
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             give_back_terminal();

@@ -57,7 +57,8 @@ pub fn run(mut command: CommandLine) -> Result<u8, Message> {
     if command.names_no_file() && !input.is_terminal() {
         command.operands.push(b"-".to_vec());
     }
-    let is_piped = command.operands.contains(&b"-".to_vec())
+    let is_piped = !input.is_terminal()
+        && command.operands.contains(&b"-".to_vec())
         && !input.metadata().is_ok_and(|metadata| metadata.is_file());
     let ((jobs, job_receiver), (events, event_receiver)) = (mpsc::channel(), mpsc::channel());
     let mut screen = Screen {

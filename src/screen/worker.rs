@@ -77,6 +77,7 @@ fn list(job: &Job, report: Arc<dyn Fn(Report) + Send + Sync>) -> Result<Report, 
         },
         None,
     );
+    (settings.needs.line_numbers, settings.needs.only_matches) = (true, false);
     let template = settings
         .output
         .style

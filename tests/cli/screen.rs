@@ -21,7 +21,7 @@ fn in_terminal(behaviour: &str, script: &str, stdout: &str) -> Row {
 
 #[test]
 fn the_screen_works_in_a_terminal() {
-    let ends = ["keys Escape", "keys C-c", "kill -TERM $(cat pid)", "kill -HUP $(cat pid)"].map(|end| {
+    let ends = ["keys Escape", "keys C-c", "kill -TERM $(cat pid)", "kill -HUP $(cat pid)", "kill -USR1 $(cat pid)"].map(|end| {
         let script = format!("start \"sh -c 'echo \\$\\$ >pid; exec grep --interactive -r old d'\"; see '3 matches'; {end}; restored");
         in_terminal(&format!("the terminal comes back after {end}"), &script, "01\n")
     });

@@ -51,6 +51,7 @@ pub struct Selection {
     pub choice_overrides: bool,
     pub max_size: Option<u64>,
     pub stays_on_file_system: bool,
+    /// A link that loops or leads nowhere is an error, whatever its name.
     pub fails_on_bad_links: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
