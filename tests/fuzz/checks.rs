@@ -36,7 +36,8 @@ pub fn options(dialect: Dialect, choices: u8) -> Options<'static> {
         group_aliases: &[],
         dot_matches_nul: choices & 0x40 != 0,
         strictly_posix: choices & 0x80 != 0,
-is_for_replacing: false,
+        is_for_replacing: false,
+        presets: Default::default(),
         terminator: b'\n',
     }
 }

@@ -20,6 +20,8 @@ pub mod message;
 pub mod os;
 #[path = "../../src/output/mod.rs"]
 pub mod output;
+#[path = "../../src/query/mod.rs"]
+pub mod query;
 #[path = "../../src/syntax/mod.rs"]
 pub mod syntax;
 
