@@ -22,7 +22,19 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 struct Discarder;
 
 impl TextReceiver for Discarder {
-    fn admit(&self, _member_name: &[u8]) -> Admission {
+    fn wants_one_layer(&self) -> bool {
+        false
+    }
+
+    fn warning(
+        &mut self,
+        _suffix: &[u8],
+        _warning: program::message::Message,
+    ) -> Result<(), Stopped> {
+        Ok(())
+    }
+
+    fn admit(&self, _member_name: &[u8], _archive: Admission) -> Admission {
         Admission::Taken
     }
 

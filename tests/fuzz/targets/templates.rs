@@ -16,6 +16,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         TemplateSyntax::Fixed,
     ];
     let options = TemplateOptions {
+        preserves_case: false,
         syntax: syntaxes[usize::from(choices % 3)],
         follows_line_ends: choices & 0x80 != 0,
         locale: checks::locale(*locale),
@@ -27,6 +28,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     matches.push_with_groups(1..4, &[Some(2..3), None]);
     let found = matches.reader().next().unwrap();
     let source = GroupText {
+        implied_crlf_at: None,
         text: b"<abc>\n",
         start: 0,
     };
