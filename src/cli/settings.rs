@@ -77,7 +77,10 @@ pub fn resolve(
     let context = context(&flags, format);
 
     let form = PatternForm {
-        decoding,
+        decoding: Decoding {
+            encoding: flags.encoding.filter(|_| !is_ripgrep),
+            ..decoding
+        },
         drops_returns: flags.crlf || is_ripgrep,
         keeps_arguments: flags.one_pattern || is_ripgrep,
         keeps_files: flags.one_pattern,

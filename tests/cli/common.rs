@@ -95,7 +95,7 @@ impl Row {
         Self { locale, ..self }
     }
 
-    /// It rests on glibc's locales or on its loader.
+    /// It rests on glibc's locales, its loader, or its way of growing a block in place.
     pub fn glibc_only(self) -> Self {
         if cfg!(target_env = "musl") {
             self.locale("glibc's")

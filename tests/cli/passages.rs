@@ -291,6 +291,6 @@ fn backtracking_across_lines_stays_within_twice_the_input() {
         within_limit("-c '(?s)def(?=.*?use)'", "320000\n"),
         within_limit("-c '(?s)def(?!.*absent)'", "320001\n"),
         within_limit(r"-c '(?s)(Webster)[^\x01]*\1'", "320000\n"),
-        within_limit(r"--replace='\1' '(?:.|\n)*(u.e)'", "use def\n"),
+        within_limit(r"--replace='\1' '(?:.|\n)*(u.e)'", "use def\n").glibc_only(),
     ]);
 }

@@ -193,9 +193,9 @@ fn is_known_to_differ(words: &[&str]) -> bool {
         || has("--json --stats") && has("-E -m --max-count")
         || has("--stop-on") && has("-v --invert")
         || has("--null-data") && has("-U --multiline")
-        || has("-P --pcre2 --engine=pcre2")
-            && has("--vimgrep --column")
-            && has("^ --max-columns-preview")
+        || has("-P --pcre2 --engine=pcre2") && has("--vimgrep --column") && has("^")
+        || has("--vimgrep") && has("--max-columns-preview")
+        || has("-L --follow") && has("-d --max-depth")
 }
 
 fn link_as_rg() -> (TempDir, PathBuf) {

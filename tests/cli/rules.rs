@@ -117,6 +117,11 @@ fn keys_are_counted_over_all_inputs() {
             r"echo x >a; printf 'x\nx\n' >b; : >c; grep -Z --count-by=file x a b c",
             "2\tb\x001\ta\0",
         ),
+        row(
+            "groups of one block do not reach the next",
+            r"printf 'A ab\r\nbA\r\n b a\r\n' >f; POSIX_GREP_BLOCK_SIZE=3 grep -no '\(b\)' --not=z --except=a --replace='\1' f",
+            "1:b\n2:b\n3:b\n",
+        ),
         no_match(
             "a line whose matches are all excepted does not match",
             "echo foobar | grep foo --except=ob",

@@ -60,6 +60,7 @@ pub struct Match<'m> {
 impl Matches {
     pub fn clear(&mut self) {
         self.units.clear();
+        self.kind = Details::None;
         self.last_end = 0;
         self.closing = None;
     }

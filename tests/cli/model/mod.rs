@@ -292,7 +292,12 @@ fn is_beyond_model(command: &Command) -> bool {
     let has_own_prefix = ["--show-pattern", "--show-function", "--function-context"]
         .iter()
         .any(|name| command.has(name));
-    has_own_prefix && may_leave_open_line(command)
+    // Nor does it know that a match which `\K` leaves at the end of a record belongs to that record.
+    let may_close_record = command.has_records()
+        && command.is_multiline()
+        && command.arguments.iter().any(|word| word.contains(r"\K"));
+    may_close_record
+        || has_own_prefix && may_leave_open_line(command)
         || command.has("--vimgrep") && command.has("--replace")
 }
 
