@@ -104,7 +104,7 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
 pub struct InputPlan {
     /// In the head, where it makes all of the input binary.
     pub first_nul: Option<u64>,
-    /// But for so many bytes.
+    /// How many bytes at the start are text despite `first_nul`.
     pub text_len: u64,
     pub nul_rule: NulRule,
     pub head_len: u64,
@@ -114,7 +114,7 @@ pub struct InputPlan {
     pub bom_len: usize,
     /// How many selected lines settle the input.
     pub lines_wanted: u64,
-    /// It then matters where the last of them ends.
+    /// `lines_wanted` is a limit, so it matters where the last of those lines ends.
     pub is_limited: bool,
     /// It is known to have failed `--scope=file`, so no line of it matches.
     pub has_failed: bool,
@@ -122,7 +122,7 @@ pub struct InputPlan {
     pub joins_lines: bool,
     /// Context before a selected line is read again from the source, and not kept.
     pub rereads_context: bool,
-    /// That in which functions are sought, if they are.
+    /// The input's language, if functions are sought.
     pub language: Option<&'static Language>,
 }
 

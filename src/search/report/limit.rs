@@ -46,10 +46,8 @@ impl Tally {
         let end = self.count_lines(scanned);
         if run.needs.match_count {
             let Scanned { block, findings } = scanned;
-            let (counts_empty, own_len) = (
-                run.needs.empty_matches,
-                (block.end_offset() - block.offset) as usize,
-            );
+            let counts_empty = run.needs.empty_matches;
+            let own_len = (block.end_offset() - block.offset) as usize;
             let limit = if run.limits_matches() {
                 findings.selected.runs.last().map_or(0, |run| run.end)
             } else {
@@ -64,18 +62,15 @@ impl Tally {
                     !found.span.is_empty() || counts_empty && found.span.start < own_len
                 })
                 .count() as u64;
-            // In a count, every selected line has a match.
+            // In a count, every selected line has a match; across lines, all may share one.
             let is_by_line = counts_empty && !run.needs.text;
+            let new_lines = self.lines - lines_before;
             let least = if run.summary.crosses_lines && !run.settings.is_inverted {
-                1
+                new_lines.min(1)
             } else {
-                u64::MAX
+                new_lines
             };
-            self.matches += if is_by_line {
-                count.max((self.lines - lines_before).min(least))
-            } else {
-                count
-            };
+            self.matches += if is_by_line { count.max(least) } else { count };
         }
         end
     }

@@ -16,7 +16,6 @@ use super::input::plan::{InputPlan, NulRule};
 use super::run::Run;
 use super::scan::Scanned;
 use super::settings::{Binary, Context};
-
 use crate::input::Source;
 use crate::matcher::{Matches, Question};
 use crate::message::{Message, message};
@@ -261,11 +260,10 @@ impl<'r, 'w> Reporter<'r, 'w> {
         // Across lines they are found even if no one asks.
         let is_asked = self.run.settings.query.question != Question::Lines;
         let mut matches = if is_asked {
-            &findings.matches
+            findings.matches.reader()
         } else {
-            &no_matches
-        }
-        .reader();
+            no_matches.reader()
+        };
         let mut excerpts = findings.excerpts.list.iter().peekable();
         while let Some(excerpt) = excerpts.next() {
             let last_end = self.tally.last_end.unwrap_or(usize::MAX);
