@@ -33,6 +33,8 @@ accelerators! {
     DenseTries = "dense-tries",
     HashedLiterals = "hashed-literals",
     HashedStrings = "hashed-strings",
+    /// One pass for hashed strings of all lengths.
+    ShiftOr = "shift-or",
     /// A DFA at eight places at once.
     Lanes = "lanes",
     /// `memchr` over the text on which a state loops.

@@ -66,6 +66,8 @@ pub struct Tuning {
     pub compared_per_byte: usize,
     /// More branches than this are found by their key literals.
     pub few_branches: usize,
+    /// More patterns than this that differ only in a plain string get no trees.
+    pub few_framed: usize,
     /// Up to this many runs of regular and other patterns become parts as they stand.
     pub few_runs: usize,
 
@@ -120,6 +122,7 @@ impl Tuning {
         long_string: 256,
         compared_per_byte: 64,
         few_branches: 32,
+        few_framed: 4096,
         few_runs: 8,
         cache_bytes: 1 << 20,
         max_cache_bytes: 16 << 20,

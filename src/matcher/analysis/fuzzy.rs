@@ -31,6 +31,12 @@ fn misplaced_anchor() -> Message {
     message!("an anchor that is not at an end of the pattern")
 }
 
+/// An extra character in the text is passed while a thread waits at a step that takes one. So this
+/// step, which takes nothing, is put at each end, for the extra characters there.
+fn pad() -> Node {
+    Node::repeat(Node::fail(), 0, 1)
+}
+
 /// The ways through `node`, each a row of assertions and of nodes that hold none.
 fn expand(node: &Node) -> Result<Vec<Vec<Node>>, Message> {
     match node {
@@ -119,18 +125,13 @@ impl FuzzyBranch {
     }
 
     /// The tree for an automaton that allows edits. What `edges` says is trimmed from it.
-    ///
-    /// An extra character in the text is passed while a thread waits at a step that takes one. So a
-    /// step that takes nothing is put at each end, for the extra characters there.
     pub fn padded(&self, edges: Edges) -> Node {
         let edges = Edges {
             left: edges.left && self.before.is_empty(),
             right: edges.right && self.after.is_empty(),
         };
         let body = trim(Node::concat(self.items.clone()), edges);
-        let pad = |is_trimmed: bool| {
-            Vec::from_iter((!is_trimmed).then(|| Node::repeat(Node::fail(), 0, 1)))
-        };
+        let pad = |is_trimmed: bool| Vec::from_iter((!is_trimmed).then(pad));
         Node::concat(
             [
                 &self.before[..],
@@ -148,6 +149,27 @@ impl FuzzyBranch {
     /// The items are cut into one more piece than there are edits. An edit spoils only one piece,
     /// so one is intact: with one edit, `colour` needs `col` or `our`.
     pub fn pieces(&self, edits: usize) -> Node {
+        Node::alt(self.cut(edits).into_iter().map(Node::concat).collect())
+    }
+
+    /// One copy of the branch for each of those pieces. What stands before and after the piece is one
+    /// item each, so that a key can come only from the piece.
+    pub fn pieces_in_place(&self, edits: usize) -> Vec<Node> {
+        let pieces = self.cut(edits);
+        let pad = |assertions: &[Node]| Vec::from_iter(assertions.first().map(|_| pad()));
+        let before = [self.before.clone(), pad(&self.before)].concat();
+        let after = [pad(&self.after), self.after.clone()].concat();
+        let side =
+            |items: Vec<Node>| Vec::from_iter((!items.is_empty()).then_some(Node::Concat(items)));
+        let in_place = |at: usize| {
+            let before = side([&before[..], &pieces[..at].concat()].concat());
+            let after = side([&pieces[at + 1..].concat()[..], &after].concat());
+            Node::Concat([before, pieces[at].clone(), after].concat())
+        };
+        (0..=edits).map(in_place).collect()
+    }
+
+    fn cut(&self, edits: usize) -> Vec<Vec<Node>> {
         let written_out = |item: &Node| match item {
             Node::Repeat(repeat)
                 if repeat.body.is_one_char()
@@ -167,7 +189,7 @@ impl FuzzyBranch {
             pieces[((passed + own / 2) * (edits + 1) / total.max(1)).min(edits)].push(item);
             passed += own;
         }
-        Node::alt(pieces.into_iter().map(Node::concat).collect())
+        pieces
     }
 }
 

@@ -93,6 +93,10 @@ impl AnchoredDfa {
         self.dfa.transitions
     }
 
+    pub fn bytes_used(&self) -> usize {
+        self.dfa.bytes_used
+    }
+
     /// How far a run goes before it first looks for a checkpoint. Where there are some, that pays
     /// sooner.
     #[inline(always)]
@@ -104,14 +108,13 @@ impl AnchoredDfa {
         }
     }
 
-    /// The end of a match of the automaton's part that begins at step `entry`, from position
-    /// `start`.
+    /// The end of a match from position `start`.
     #[inline(always)]
-    pub fn forward(&mut self, entry: u32, text: &[u8], start: usize, want: Want) -> Option<usize> {
-        self.forward_within(entry, text, start..text.len(), want)
+    pub fn forward(&mut self, text: &[u8], start: usize, want: Want) -> Option<usize> {
+        self.forward_within(text, start..text.len(), want)
     }
 
-    /// The same from step 0, for an automaton that has look-around with a body.
+    /// The same for an automaton that has look-around with a body.
     pub fn forward_asking(
         &mut self,
         text: &[u8],
@@ -119,26 +122,20 @@ impl AnchoredDfa {
         want: Want,
         oracle: &mut impl Oracle,
     ) -> Option<usize> {
-        self.run(0, text, start..text.len(), want, oracle)
+        self.run(text, start..text.len(), want, oracle)
     }
 
     /// The same for the matches that end in `window` too. Windows must not overlap, unless they end
     /// alike.
     #[inline(always)]
-    pub fn forward_within(
-        &mut self,
-        entry: u32,
-        whole: &[u8],
-        window: Span,
-        want: Want,
-    ) -> Option<usize> {
-        self.run(entry, whole, window, want, &mut NoOracle)
+    pub fn forward_within(&mut self, whole: &[u8], window: Span, want: Want) -> Option<usize> {
+        self.run(whole, window, want, &mut NoOracle)
     }
 
     #[inline(always)]
     fn run(
         &mut self,
-        entry: u32,
+
         whole: &[u8],
         window: Span,
         want: Want,
@@ -149,7 +146,7 @@ impl AnchoredDfa {
         self.beyond = self.dfa.alphabet.symbol_after(whole, window.end);
         let mut run = Run {
             at: start,
-            state: self.dfa.entry(entry, whole, start),
+            state: self.dfa.entry(whole, start),
             end: None,
             want,
         };
@@ -286,15 +283,8 @@ impl AnchoredDfa {
     /// Reads backwards from `end`, and marks where matches start: any one of them, or all up to the
     /// last.
     #[inline]
-    pub fn backward(
-        &mut self,
-        entry: u32,
-        text: &[u8],
-        end: usize,
-        want: Want,
-        marks: &mut Positions,
-    ) -> bool {
-        let mut state = self.dfa.entry(entry, text, end);
+    pub fn backward(&mut self, text: &[u8], end: usize, want: Want, marks: &mut Positions) -> bool {
+        let mut state = self.dfa.entry(text, end);
         let mut at = end;
         let mut start = None;
         let gap = self.first_gap();

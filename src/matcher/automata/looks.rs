@@ -203,7 +203,7 @@ fn read(
 ) -> usize {
     let is_forward = dfa.nfa.direction == Direction::Forward;
     let can_die = dfa.mode != Mode::Unanchored;
-    let mut state = dfa.entry(0, text, first);
+    let mut state = dfa.entry(text, first);
     let mut at = first;
     let mut pace = Pace::from(0);
     loop {

@@ -111,45 +111,25 @@ impl Step {
 impl Nfa {
     /// For a regular tree without groups.
     pub fn of(tree: &Node, direction: Direction, order: Order) -> Self {
-        let tree = prepare(tree, direction, order);
-        let mut builder = Builder::new(direction);
-        builder.emit_whole(&tree);
-        builder.finish()
+        Builder::new(direction, u32::MAX)
+            .build(&prepare(tree, direction, order))
+            .0
     }
 
     /// Like `of`, but a repeat of one character that counts to `least` or beyond is a single step.
     pub fn with_counters(tree: &Node, direction: Direction, least: u32) -> Self {
-        let tree = prepare(tree, direction, Order::Free);
-        let mut builder = Builder {
-            least_counted: least,
-            ..Builder::new(direction)
-        };
-        builder.emit_whole(&tree);
-        builder.finish()
+        Builder::new(direction, least)
+            .build(&prepare(tree, direction, Order::Free))
+            .0
     }
 
     pub fn with_edits(self, edits: usize) -> Self {
         Self { edits, ..self }
     }
 
-    /// One automaton for several trees, and the step at which each begins.
-    pub fn of_each(trees: impl Iterator<Item = Node>, direction: Direction) -> (Self, Vec<u32>) {
-        let trees: Vec<Node> = trees
-            .map(|tree| prepare(&tree, direction, Order::Free))
-            .collect();
-        let mut builder = Builder::new(direction);
-        let entries = trees
-            .iter()
-            .map(|tree| builder.emit_whole(tree).start)
-            .collect();
-        (builder.finish(), entries)
-    }
-
     /// For a regular tree just as it is, with its groups.
     pub fn with_shape(tree: &Node) -> (Self, Shape) {
-        let mut builder = Builder::new(Direction::Forward);
-        let shape = builder.emit_whole(tree);
-        (builder.finish(), shape)
+        Builder::new(Direction::Forward, u32::MAX).build(tree)
     }
 
     pub fn takes(&self, step: u32, c: Char, locale: &Locale) -> bool {
@@ -176,7 +156,7 @@ struct Builder<'n> {
 }
 
 impl<'n> Builder<'n> {
-    fn new(direction: Direction) -> Self {
+    fn new(direction: Direction, least_counted: u32) -> Self {
         let nfa = Nfa {
             steps: Vec::new(),
             sets: Vec::new(),
@@ -194,18 +174,14 @@ impl<'n> Builder<'n> {
         Self {
             nfa,
             set_indexes: FastMap::default(),
-            least_counted: u32::MAX,
+            least_counted,
         }
     }
 
-    fn emit_whole(&mut self, tree: &'n Node) -> Shape {
+    fn build(mut self, tree: &'n Node) -> (Nfa, Shape) {
         let shape = self.emit(tree);
-        self.nfa.steps.push(Step::Match);
-        shape
-    }
-
-    fn finish(self) -> Nfa {
         let mut nfa = self.nfa;
+        nfa.steps.push(Step::Match);
         nfa.chars.sort_unstable();
         nfa.chars.dedup();
         let mask = |test: fn(&Step) -> bool| {
@@ -216,11 +192,9 @@ impl<'n> Builder<'n> {
             };
             nfa.steps.chunks(64).map(word).collect()
         };
-        (nfa.branching, nfa.taking) = (
-            mask(|step| !matches!(step, Step::Take(_))),
-            mask(|step| step.atom().is_some()),
-        );
-        nfa
+        nfa.branching = mask(|step| !matches!(step, Step::Take(_)));
+        nfa.taking = mask(|step| step.atom().is_some());
+        (nfa, shape)
     }
 
     fn here(&self) -> u32 {

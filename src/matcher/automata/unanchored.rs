@@ -180,7 +180,7 @@ impl<'s> UnanchoredDfa<'s> {
     ) -> Result<Option<usize>, Explosion> {
         let setup = self.setup;
         let mut at = window.start;
-        let mut state = self.shards[index].dfa.entry(0, text, at);
+        let mut state = self.shards[index].dfa.entry(text, at);
         while let Some(len) = chunk_len(setup, (window.end - at).saturating_sub(4)) {
             if cancel::is_requested() {
                 return Ok(None);
@@ -239,7 +239,7 @@ impl<'s> UnanchoredDfa<'s> {
         let setup = self.setup;
         let encoding = setup.encoding;
         let mut at = window.end;
-        let mut state = self.shards[index].dfa.entry(0, text, at);
+        let mut state = self.shards[index].dfa.entry(text, at);
         while at > window.start {
             let dfa = &mut self.shards[index].dfa;
             let Some(len) =

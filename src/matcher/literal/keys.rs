@@ -1,5 +1,7 @@
 //! Picks a key for each branch of a list: the one of its literals by which hashing finds it.
 
+use std::ops::RangeInclusive;
+
 use super::extract::{LiteralChar, LiteralExtractor, Variety};
 use crate::bytes::{Span, hash_bytes};
 use crate::locale::{Case, Char, INVALID};
@@ -9,6 +11,9 @@ use crate::syntax::Node;
 /// The bytes in a key. A longer literal is cut into several.
 const SHORTEST: usize = 3;
 const LONGEST: usize = 60;
+pub const KEY_LENGTHS: RangeInclusive<usize> = SHORTEST..=LONGEST;
+/// A key of so many characters is rare enough.
+const RARE: usize = 6;
 
 /// A literal that could be the key of its branch.
 struct KeyCandidate {
@@ -49,6 +54,60 @@ pub fn has_key(branch: &Node, extractor: &mut LiteralExtractor) -> bool {
         let first = key_chars(&items[start..], extractor).take(SHORTEST);
         first.map(|own| encoding.len_of(own.example)).sum::<usize>() >= SHORTEST
     })
+}
+
+/// A rough chance that a place in a text has the best key of `items`. It is 1 if they have none.
+fn key_chance(items: &[Node], extractor: &mut LiteralExtractor) -> f32 {
+    let encoding = extractor.setup.encoding;
+    let chance_at = |at: usize| match &items[at] {
+        Node::Alt(inner) => inner
+            .iter()
+            .map(|own| key_chance(own.items(), extractor))
+            .sum(),
+        _ => {
+            let chars = key_chars(&items[at..], extractor).take(RARE);
+            match chars.map(|own| encoding.len_of(own.example)).sum() {
+                ..SHORTEST => 1.0,
+                len => chance_of_len(len),
+            }
+        }
+    };
+    (0..items.len()).map(chance_at).fold(1.0, f32::min)
+}
+
+fn chance_of_len(len: usize) -> f32 {
+    0.25_f32.powi(len.min(12) as i32)
+}
+
+/// Copies of a branch that has no rare key, one for each choice of an alternation in it, if those
+/// have better keys: `(api|app)_\w+` gives `api_\w+` and `app_\w+`.
+pub fn split_for_keys(branch: &Node, extractor: &mut LiteralExtractor) -> Option<Vec<Node>> {
+    let items = branch.items();
+    let literals = items.split(|item| matches!(item, Node::Alt(_)));
+    let own = literals
+        .map(|part| key_chance(part, extractor))
+        .fold(1.0, f32::min);
+    let mut best = None;
+    // Without a key of its own, it gains even if only some of the copies have one.
+    let mut least = if own < 1.0 { own } else { f32::INFINITY };
+    for (at, item) in items
+        .iter()
+        .enumerate()
+        .filter(|_| own > chance_of_len(RARE - 1))
+    {
+        let Node::Alt(choices) = item else { continue };
+        let copy =
+            |choice: &Node| Node::concat([&items[..at], choice.items(), &items[at + 1..]].concat());
+        let copies: Vec<Node> = choices.iter().map(copy).collect();
+        let chance: f32 = copies
+            .iter()
+            .map(|copy| key_chance(copy.items(), extractor))
+            .sum();
+        if chance < least && chance < copies.len() as f32 {
+            (best, least) = (Some(copies), chance);
+        }
+    }
+    best
 }
 
 /// Whether finding `key` in a folded text leaves open that the text has it in a wrong case.
@@ -148,7 +207,7 @@ impl KeyLiterals {
         // A longer one is rarer in the text, and one with more owners costs more each time.
         let cost = move |candidate: &KeyCandidate| {
             let owners = owners[self.slot(candidate)];
-            f32::from(owners).powi(2) * 0.25_f32.powi(candidate.spelling.len().min(12) as i32)
+            f32::from(owners).powi(2) * chance_of_len(candidate.spelling.len())
         };
         let branches = self
             .candidates

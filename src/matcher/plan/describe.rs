@@ -5,7 +5,7 @@ use super::parts::{EndsPlan, GroupsPlan, PartPlan, Plan};
 use crate::bytes::count_lines;
 use crate::matcher::literal::RequiredLiterals;
 use crate::matcher::literal::list::Unit;
-use crate::matcher::literal::prefilter::Sample;
+use crate::matcher::literal::prefilter::{Prefilter, Sample};
 use crate::matcher::setup::Setup;
 use crate::syntax::Node;
 
@@ -123,6 +123,12 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
                 "A DFA that allows {} finds the matching lines.",
                 counted(fuzzy.edits, "edit")
             ));
+            if fuzzy.hashed.is_some() {
+                lines.push(
+                    "For a long list, pieces are hashed, and DFAs confirm the rest beside each."
+                        .into(),
+                );
+            }
             if let Some(finders) = &fuzzy.pieces {
                 lines.push(
                     "While few lines have an intact piece of a pattern, it sees only those.".into(),
@@ -159,7 +165,7 @@ fn describe_finders(finders: &[FinderPlan], setup: &Setup, lines: &mut Vec<Strin
         let prefilters = finder.prefilters(&mut Sample::new(), setup);
         let others = prefilters
             .iter()
-            .map(|(prefilter, _)| prefilter.to_string())
+            .map(|(filters, _)| Prefilter::describe_all(filters))
             .chain(strategies);
         lines.push(format!(
             "On long input that is timed against: {}.",

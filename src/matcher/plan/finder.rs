@@ -1,11 +1,13 @@
 //! Plans how the places where regular trees match are found.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::frames::Cores;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Edges};
 use crate::matcher::literal::LiteralExtractor;
-use crate::matcher::literal::keys::has_key;
+use crate::matcher::literal::keys::{has_key, split_for_keys};
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::tuning::StrategyKind;
@@ -13,9 +15,12 @@ use crate::syntax::Node;
 
 /// A DFA for more steps than this is expected to be slow.
 const LARGE: u64 = 4096;
+const WARM_UP: u64 = 10;
 const SAMPLED_BRANCHES: usize = 1000;
 /// Up to this many branches are looked at together. A longer list could not repay that.
 const COMPARED_BRANCHES: usize = 4096;
+/// How many nodes may be copied in the search for better keys.
+const MAX_SPLIT_NODES: usize = 4 << 20;
 
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
@@ -27,6 +32,12 @@ pub struct Estimate {
     pub setup_cost: f32,
 }
 
+const HASHING: Estimate = Estimate {
+    time: 0.6,
+    floor: 0.1,
+    setup_cost: 0.0,
+};
+
 /// Alternatives that are sought together.
 pub struct FinderPlan {
     /// Regular, without groups, and trimmed as far as the target allows.
@@ -35,6 +46,10 @@ pub struct FinderPlan {
     pub is_hashed: bool,
     /// The first is used until there is enough text to choose. The prefilters join them then.
     pub strategies: Vec<(StrategyKind, Estimate)>,
+    /// With edits, each pattern is one more branch than that, in the order of its intact pieces.
+    pub edits: usize,
+    /// If set, the branches are frames for these, whose keys only hold a place.
+    pub cores: Option<Cores>,
     target: Target,
 }
 
@@ -71,86 +86,88 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
         analysis::join_spellings(&mut branches, setup.locale);
     }
     if hashes && branches.len() + keyed.len() > few {
-        keyed.extend(branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)));
-        // Each alternative of `(key|token).{0,9}=` has a key, and a list in which all have one takes one pass.
-        branches.retain(|branch| {
-let items = branch.items();
-let has_keys = |item: &Node| matches!(item, Node::Alt(inner) if inner.len() <= few && inner.iter().all(|own| has_key(own, &mut extractor)));
-let Some(at) = items.iter().position(has_keys) else { return true };
-let copy = |own: &Node| Node::concat([&items[..at], own.items(), &items[at + 1..]].concat());
-keyed.extend(items[at].children().map(copy));
-false
-});
+        keyed.extend(take_keyed(&mut branches, &mut extractor));
     }
     if keyed.len() <= few {
         branches.append(&mut keyed);
     }
-    let mut finders = Vec::new();
-    if !keyed.is_empty() {
-        finders.push(FinderPlan::new(
-            Node::Alt(keyed),
-            Keys::Hashed,
-            target,
-            setup,
-        ));
-    }
-    if !branches.is_empty() {
-        finders.push(FinderPlan::new(
-            Node::alt(branches),
-            Keys::None,
-            target,
-            setup,
-        ));
-    }
-    finders
+    let hashed = (!keyed.is_empty()).then(|| FinderPlan::hashed(keyed, 0, target, setup));
+    let others =
+        (!branches.is_empty()).then(|| FinderPlan::plain(Node::alt(branches), target, setup));
+    hashed.into_iter().chain(others).collect()
 }
 
-/// Whether a finder's tree is a list of branches that each have a key literal.
-#[derive(PartialEq, Eq)]
-enum Keys {
-    None,
-    Hashed,
+/// Takes the branches that have a key, after splitting those that gain by it.
+fn take_keyed(branches: &mut Vec<Node>, extractor: &mut LiteralExtractor) -> Vec<Node> {
+    let mut room = MAX_SPLIT_NODES;
+    let mut keyed = Vec::new();
+    let mut pending = VecDeque::from(std::mem::take(branches));
+    while let Some(branch) = pending.pop_front() {
+        // Splitting tries every choice of every alternation, each in a copy of the whole branch.
+        let (mut nodes, mut choices) = (0_usize, 0);
+        branch.visit(&mut |_| nodes += 1);
+        for item in branch
+            .items()
+            .iter()
+            .filter(|item| matches!(item, Node::Alt(_)))
+        {
+            choices += item.children().count();
+        }
+        let left = room
+            .checked_sub(nodes.saturating_mul(choices))
+            .filter(|_| choices > 0);
+        room = left.unwrap_or(room);
+        match left.and_then(|_| split_for_keys(&branch, extractor)) {
+            Some(copies) => pending.extend(copies),
+            None if has_key(&branch, extractor) => keyed.push(branch),
+            None => branches.push(branch),
+        }
+    }
+    keyed
 }
 
 impl FinderPlan {
-    /// Times are in nanoseconds a byte.
-    fn new(tree: Node, keys: Keys, target: Target, setup: &Setup) -> Self {
-        let is_hashed = keys == Keys::Hashed;
-        let size = if is_hashed {
-            sampled_size(&tree)
-        } else {
-            tree.size()
-        };
-        let setup_cost = setup.tuning.setup_cost_per_step * size as f32;
-        let (natural, opposite) = match target {
-            Target::Starts => (StrategyKind::ReverseDfa, StrategyKind::ForwardDfa),
-            Target::Lines | Target::FirstLine => {
-                (StrategyKind::ForwardDfa, StrategyKind::ReverseDfa)
-            }
-        };
-        let mut strategies = Vec::with_capacity(3);
-        let mut add = |kind: StrategyKind, time: f32, floor: f32| {
-            strategies.push((
-                kind,
-                Estimate {
-                    time,
-                    floor,
-                    setup_cost,
-                },
+    fn plain(tree: Node, target: Target, setup: &Setup) -> Self {
+        let size = tree.size();
+        let time = if size > LARGE { 8.0 } else { 0.4 };
+        let strategies = dfa_strategies(size, time, 0.3, target, setup);
+        Self::new(tree, strategies, target, setup)
+    }
+
+    /// With `edits`, the tree says only which keys have which sides, so nothing else can search for it.
+    pub fn hashed(branches: Vec<Node>, edits: usize, target: Target, setup: &Setup) -> Self {
+        let tree = Node::Alt(branches);
+        let mut strategies = vec![(StrategyKind::HashedLiterals, HASHING)];
+        if edits == 0 {
+            // The DFA of a list must build thousands of states before a trial shows its speed.
+            strategies.extend(dfa_strategies(
+                WARM_UP * sampled_size(&tree),
+                8.0,
+                1.0,
+                target,
+                setup,
             ));
-        };
-        if is_hashed {
-            add(StrategyKind::HashedLiterals, 0.6, 0.1);
         }
-        add(
-            natural,
-            if size > LARGE || is_hashed { 8.0 } else { 0.4 },
-            0.3,
-        );
-        // A DFA that explodes in one direction is often small in the other.
-        if setup.tuning.uses(Accelerator::OppositeDfa) {
-            add(opposite, 16.0, 1.2);
+        Self {
+            is_hashed: true,
+            edits,
+            ..Self::new(tree, strategies, target, setup)
         }
+    }
+
+    pub fn framed(frames: Vec<Node>, cores: Cores, setup: &Setup) -> Self {
+        let mut plan = Self::hashed(frames, 0, Target::Lines, setup);
+        plan.strategies = vec![(StrategyKind::HashedLiterals, HASHING)];
+        plan.cores = Some(cores);
+        plan
+    }
+
+    fn new(
+        tree: Node,
+        mut strategies: Vec<(StrategyKind, Estimate)>,
+        target: Target,
+        setup: &Setup,
+    ) -> Self {
         let forced = setup.tuning.forced_strategy;
         if strategies.iter().any(|&(kind, _)| Some(kind) == forced) {
             strategies.retain(|&(kind, _)| Some(kind) == forced);
@@ -158,25 +175,40 @@ impl FinderPlan {
         strategies[0].1.setup_cost = 0.0;
         Self {
             tree: Arc::new(tree),
-            is_hashed,
+            is_hashed: false,
             strategies,
+            edits: 0,
+            cores: None,
             target,
         }
     }
 
-    /// The prefilters worth trying on text like `sample`, each with a guess at its cycles a byte.
+    /// The sets of prefilters worth trying on text like `sample`, each with a guess at its cycles a byte.
     /// They are made only on demand, since a short search would not repay them.
-    pub fn prefilters(&self, sample: &mut Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
+    pub fn prefilters(&self, sample: &mut Sample, setup: &Setup) -> Vec<(Vec<Prefilter>, f32)> {
         let mut prefilters = Vec::new();
         if !self.is_hashed && setup.tuning.uses(Accelerator::Prefilters) {
             prefilters = prefilter::candidates(&self.tree, self.target, sample, setup);
         }
-        if self.tree.children().count() <= COMPARED_BRANCHES
+        let mut cover = None;
+        if self.is_whole()
+            && self.tree.children().count() <= COMPARED_BRANCHES
             && setup.tuning.uses(Accelerator::ClassRuns)
         {
             prefilters.extend(prefilter::class_runs(&self.tree, sample, setup));
+            if self.is_hashed {
+                cover = prefilter::cover(&self.tree, sample, setup);
+            }
         }
-        prefilters
+        let alone = prefilters
+            .into_iter()
+            .map(|(filter, cost)| (vec![filter], cost));
+        alone.chain(cover).collect()
+    }
+
+    /// Whether the tree has all that is sought, so that any strategy can search for it.
+    fn is_whole(&self) -> bool {
+        self.edits == 0 && self.cores.is_none()
     }
 }
 
@@ -184,4 +216,30 @@ impl FinderPlan {
 fn sampled_size(list: &Node) -> u64 {
     let step = list.children().count().div_ceil(SAMPLED_BRANCHES);
     step as u64 * list.children().step_by(step).map(Node::size).sum::<u64>()
+}
+
+/// The DFAs for a tree of this `size`. `time` and `floor` are for the one that reads the natural way.
+fn dfa_strategies(
+    size: u64,
+    time: f32,
+    floor: f32,
+    target: Target,
+    setup: &Setup,
+) -> Vec<(StrategyKind, Estimate)> {
+    let setup_cost = setup.tuning.setup_cost_per_step * size as f32;
+    let estimate = |time: f32, floor: f32| Estimate {
+        time,
+        floor,
+        setup_cost,
+    };
+    let mut kinds = [StrategyKind::ForwardDfa, StrategyKind::ReverseDfa];
+    if target == Target::Starts {
+        kinds.reverse();
+    }
+    let mut strategies = vec![(kinds[0], estimate(time, floor))];
+    // A DFA that explodes in one direction is often small in the other.
+    if setup.tuning.uses(Accelerator::OppositeDfa) {
+        strategies.push((kinds[1], estimate(16.0, 1.2)));
+    }
+    strategies
 }

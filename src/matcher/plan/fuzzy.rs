@@ -1,16 +1,21 @@
 //! Plans approximate matching.
 
 use super::finder::{self, FinderPlan};
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{Edges, FuzzyBranch};
+use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::literal::keys::has_key;
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;
 
 pub struct FuzzyPlan {
     pub edits: usize,
-    /// Finders for the lines that have an intact piece. `None` if every line would.
+    /// Finds the lines that the branches of a long list match, outwards from an intact piece.
+    pub hashed: Option<FinderPlan>,
+    /// Finders for the lines that have an intact piece of another branch. `None` if every line would.
     pub pieces: Option<Vec<FinderPlan>>,
-    /// The trees for the automata that find lines, starts and ends. Each is trimmed as far as it
-    /// can be.
+    /// The trees for the automata that find the lines of those others, and the starts and ends of all.
+    /// Each is trimmed as far as it can be.
     pub for_lines: Node,
     pub for_starts: Node,
     pub for_ends: Node,
@@ -18,21 +23,37 @@ pub struct FuzzyPlan {
 
 impl FuzzyPlan {
     pub fn new(branches: &[FuzzyBranch], edits: usize, setup: &Setup) -> Self {
-        let pieces: Vec<Node> = branches.iter().map(|branch| branch.pieces(edits)).collect();
-        let has_filter = !pieces.iter().any(Node::may_be_empty);
-        let tree =
-            |edges: Edges| Node::alt(branches.iter().map(|branch| branch.padded(edges)).collect());
-        let for_matches = |edges: Edges| {
-            if setup.needs_matches() {
-                tree(edges)
-            } else {
-                Node::fail()
+        // In a long list some piece is in most lines, and one DFA for all has too many states.
+        let is_long = branches.len() * (edits + 1) > setup.tuning.few_branches
+            && setup.tuning.uses(Accelerator::HashedLiterals);
+        let mut extractor = LiteralExtractor::new(setup);
+        let (mut keyed, mut others) = (Vec::new(), Vec::new());
+        for branch in branches {
+            match is_long.then(|| branch.pieces_in_place(edits)) {
+                Some(own) if own.iter().all(|piece| has_key(piece, &mut extractor)) => {
+                    keyed.extend(own)
+                }
+                _ => others.push(branch),
             }
+        }
+        let pieces: Vec<Node> = others.iter().map(|branch| branch.pieces(edits)).collect();
+        let has_filter =
+            !pieces.iter().any(Node::may_be_empty) && setup.tuning.uses(Accelerator::FuzzyPieces);
+        let for_matches = |edges: Edges| {
+            let wanted = branches.iter().filter(|_| setup.needs_matches());
+            Node::alt(wanted.map(|branch| branch.padded(edges)).collect())
         };
         Self {
             edits,
+            hashed: (!keyed.is_empty())
+                .then(|| FinderPlan::hashed(keyed, edits, Target::Lines, setup)),
             pieces: has_filter.then(|| finder::plan(pieces.into_iter(), Target::Lines, setup)),
-            for_lines: tree(Edges::BOTH),
+            for_lines: Node::alt(
+                others
+                    .iter()
+                    .map(|branch| branch.padded(Edges::BOTH))
+                    .collect(),
+            ),
             for_starts: for_matches(Edges::RIGHT),
             for_ends: for_matches(Edges::NONE),
         }

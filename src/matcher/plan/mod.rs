@@ -6,6 +6,7 @@
 
 mod describe;
 mod finder;
+mod frames;
 mod fuzzy;
 mod parts;
 mod starts;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::finder::{self, FinderPlan};
+use super::frames;
 use super::fuzzy::FuzzyPlan;
 use super::starts::{StartsPlan, leading_look_behind};
 use super::strings;
@@ -130,7 +131,7 @@ impl<'p> Plan<'p> {
             plan.add_fuzzy(list, options)?;
             return Ok(plan);
         }
-        let (sets, others) = match list.ends {
+        let (sets, mut others) = match list.ends {
             Some(_) => (Vec::new(), list.spans().collect()),
             None => strings::extract(patterns, options, &plan.setup),
         };
@@ -138,6 +139,24 @@ impl<'p> Plan<'p> {
         sets.iter()
             .for_each(|set| plan.summary.add_strings(&set.strings));
         plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
+        if !plan.setup.needs_matches()
+            && list.ends.is_none()
+            && strings::can_hash(options, &plan.setup)
+        {
+            let count = others.len();
+            let framed = frames::extract(
+                patterns,
+                &mut others,
+                options,
+                &plan.setup,
+                &mut plan.summary,
+            );
+            let count = count - others.len();
+            plan.parts.extend(framed.map(|finder| PartPlan::Lines {
+                count,
+                finders: vec![finder],
+            }));
+        }
         let trees = plan.parse(patterns, others, options)?;
         plan.setup.splits_chars =
             options.presets.splits_chars && trees.iter().any(Node::is_empty_anywhere);

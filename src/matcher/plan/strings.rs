@@ -51,7 +51,7 @@ impl StringGroup {
 }
 
 /// Whether the hashed lists, which follow the locale, would mean the same.
-fn can_hash(options: &Options, setup: &Setup) -> bool {
+pub fn can_hash(options: &Options, setup: &Setup) -> bool {
     let locale = options.locale;
     let follows_locale = match options.dialect {
         Dialect::Perl => {

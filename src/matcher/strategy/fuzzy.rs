@@ -11,9 +11,9 @@
 
 use std::sync::Arc;
 
+use super::finder::{Finders, SharedFinder};
 use super::lines::{LinesEngine, LinesPart, add_marked_lines};
 use crate::bytes::Span;
-use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa, Want};
 use crate::matcher::plan::FuzzyPlan;
@@ -28,6 +28,7 @@ const REST_FACTOR: usize = 16;
 
 pub struct FuzzyPart {
     edits: usize,
+    hashed: Option<SharedFinder>,
     pieces: Option<LinesPart>,
     for_lines: Arc<Node>,
     for_starts: Arc<Node>,
@@ -43,6 +44,7 @@ struct Round<'e> {
 pub struct FuzzyEngine<'e> {
     part: &'e FuzzyPart,
     setup: &'e Setup,
+    hashed: Finders<'e>,
     pieces: Option<LinesEngine<'e>>,
     /// How much text is still to be read without seeking the pieces.
     unfiltered_bytes: usize,
@@ -57,6 +59,7 @@ impl FuzzyPart {
     pub fn new(plan: FuzzyPlan) -> Self {
         Self {
             edits: plan.edits,
+            hashed: plan.hashed.map(SharedFinder::new),
             pieces: plan.pieces.map(LinesPart::new),
             for_lines: Arc::new(plan.for_lines),
             for_starts: Arc::new(plan.for_starts),
@@ -68,11 +71,8 @@ impl FuzzyPart {
         FuzzyEngine {
             part: self,
             setup,
-            pieces: self
-                .pieces
-                .as_ref()
-                .filter(|_| setup.tuning.uses(Accelerator::FuzzyPieces))
-                .map(|pieces| pieces.start(setup)),
+            hashed: Finders::new(self.hashed.as_slice(), setup),
+            pieces: self.pieces.as_ref().map(|pieces| pieces.start(setup)),
             unfiltered_bytes: 0,
             candidates: Lines::default(),
             dfa: UnanchoredDfa::new(&self.for_lines, Direction::Forward, self.edits, setup),
@@ -100,6 +100,7 @@ impl FuzzyEngine<'_> {
     pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) {
         self.find_candidates(text);
         self.marks.reset(text.len());
+        self.hashed.add_marks(text, goal.target(), &mut self.marks);
         for run in &self.candidates.runs {
             self.dfa
                 .mark(text, positions(run), goal.target(), &mut self.marks);
@@ -154,7 +155,7 @@ impl FuzzyEngine<'_> {
                     && let Some(start) = self.marks.next_within(from, gap.end - 1)
                 {
                     from = start + 1;
-                    let end = ends.forward_within(0, text, start..gap.end, Want::Last);
+                    let end = ends.forward_within(text, start..gap.end, Want::Last);
                     if let Some(end) = end.filter(|&end| end > start) {
                         chosen.push((start..end, edits));
                         gaps.push(gap.start..start);

@@ -31,7 +31,7 @@ pub enum Part<'p> {
     Lines(LinesPart),
     Regular(Box<RegularPart>),
     Backtracking(Box<BacktrackingPart>),
-    Fuzzy(FuzzyPart),
+    Fuzzy(Box<FuzzyPart>),
 }
 
 impl<'p> Part<'p> {
@@ -48,7 +48,7 @@ impl<'p> Part<'p> {
             } => Self::Regular(Box::new(RegularPart::new(
                 patterns, starts, skipped, ends, groups, setup,
             ))),
-            PartPlan::Fuzzy(plan) => Self::Fuzzy(FuzzyPart::new(*plan)),
+            PartPlan::Fuzzy(plan) => Self::Fuzzy(Box::new(FuzzyPart::new(*plan))),
             PartPlan::Backtracker { patterns, finders } => {
                 Self::Backtracking(Box::new(BacktrackingPart::new(patterns, finders, setup)))
             }

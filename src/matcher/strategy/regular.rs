@@ -120,7 +120,7 @@ impl RegularEngine<'_> {
         let anchored = self.anchored.as_mut()?;
         while *from <= self.setup.last_position(text) {
             let steps_before = anchored.steps;
-            if let Some(end) = anchored.forward(0, text, *from, Want::Last) {
+            if let Some(end) = anchored.forward(text, *from, Want::Last) {
                 self.covered += end - *from;
                 return Some(*from..end);
             }
@@ -193,7 +193,7 @@ impl MatchEngine for RegularEngine<'_> {
                         .anchored
                         .get_or_insert_with(|| self.part.anchored(self.setup));
                     let end = match self.starts.looks() {
-                        None => anchored.forward(0, text, start, Want::Last),
+                        None => anchored.forward(text, start, Want::Last),
                         Some(looks) => anchored.forward_asking(text, start, Want::Last, looks),
                     };
                     end.map(|end| self.part.keep(start..end))

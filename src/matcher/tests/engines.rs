@@ -454,6 +454,49 @@ fn lists_of_expressions() {
 }
 
 #[test]
+fn lists_that_differ_in_one_string() {
+    check_many(800, 60, |random| {
+        let frames = [(); 3].map(|()| {
+            let before = random.word(r"(^|-) ^ \b c* [ab] a{ \x6 (?i) ( \1 a| (a){2} ()");
+            (before, random.word(r"$ \b [^b] * + } ) |b (c|$) () ()"))
+        });
+        let is_valid = |(before, after): &&(String, String)| {
+            (before == "(") == (after == ")") && before != r"\1"
+        };
+        let frames = Vec::from_iter(frames.iter().filter(is_valid));
+        let pattern = |random: &mut Random| {
+            let core = String::from_iter(
+                (0..2 + random.below(3)).map(|_| random.word(r"a a b b c ab A 1 1 - _ s \.")),
+            );
+            match frames.get(random.below(frames.len() + 1)) {
+                Some((before, after)) => format!("{before}{core}{after}"),
+                None => format!("{core}$"),
+            }
+        };
+        (
+            lines_of(random, 40, pattern),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
+fn rules_with_keys_among_alternatives_and_runs_after_them() {
+    check_many(600, 100, |random| {
+        let pattern = |random: &mut Random| {
+            random.word(r"\b ^ [ab]? () ()")
+                + &random.word("abc aab Aab (ab|ca)b (aa|b(c|ab))a a(|b)ab (abc|1)")
+                + &random.word(r".{0,5} .* [_1]? ()")
+                + &random.word(r"[ab]{7} a{9} \w{8} [a-c1_]{12} b $")
+        };
+        (
+            lines_of(random, 30, pattern),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
 fn exploding_patterns() {
     check_many(150, 100, |random| {
         let pattern = format!(

@@ -72,7 +72,7 @@ fn parts(plan: &Plan) -> Vec<Part> {
         let prefilters = finders[0].prefilters(&mut sample, &plan.setup);
         Finder(
             finders[0].strategies[0].0,
-            prefilters.first().map(|(best, _)| best.evidence),
+            prefilters.first().map(|(best, _)| best[0].evidence),
         )
     };
     let part = |part: &PartPlan| match part {
@@ -123,7 +123,11 @@ fn lines_are_found_by_the_cheapest_engine() {
             by(ForwardDfa, Some(Evidence::Match)),
         ),
         (Perl, list(100, "string#"), Part::Strings(Unit::Substrings)),
-        (Extended, list(100, "(^|-)host#$"), by(HashedLiterals, None)),
+        (
+            Extended,
+            list(100, "(^|-)host#$"),
+            by(HashedLiterals, Some(Evidence::Part)),
+        ),
     ] as [(Dialect, String, Part); _]
     {
         assert_eq!(plan(dialect, LINES, &patterns), [expected], "{patterns}");
@@ -381,14 +385,21 @@ fn branches_are_joined_and_divided_among_finders() {
         (keyed(33), vec![by_hash(33)]),
         (keyed(33) + "\n[a-z]{5}[0-9]", vec![by_hash(33), by_dfa(1)]),
         (
-            keyed(5000) + "\n[a-z]{5}[0-9]",
-            vec![by_hash(5000), by_dfa(1)],
+            keyed(4000) + "\n[a-z]{5}[0-9]",
+            vec![by_hash(4000), by_dfa(1)],
         ),
         (tokens(32) + "\n" + &keyed(2), vec![by_hash(34)]),
     ] {
         let actual = inspect(&in_c_locale(Extended), LINES, patterns.as_bytes(), finders);
         assert_eq!(actual, expected, "{patterns}");
     }
+}
+
+#[test]
+fn patterns_that_differ_in_one_string_are_parsed_once() {
+    let patterns = list(5000, r"(^|\.)host#\.com$") + "\n[a-z]{5}[0-9]";
+    let actual = inspect(&in_c_locale(Extended), LINES, patterns.as_bytes(), shares);
+    assert_eq!(actual, "automata 5000, automata 1");
 }
 
 /// The tests of each strategy, and the fuzzer, would otherwise test the usual one again.

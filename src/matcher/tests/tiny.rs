@@ -12,6 +12,7 @@ pub const TINY: Tuning = Tuning {
     long_string: 10,
     compared_per_byte: 1,
     few_branches: 2,
+    few_framed: 6,
     few_runs: 1,
     cache_bytes: 64,
     max_cache_bytes: 4 << 10,

@@ -73,13 +73,12 @@ pub struct Dfa {
     pub(super) last_question: Option<Question>,
     /// In an anchored DFA, the state from which nothing can match. All others are above it.
     pub dead: State,
-    /// Where runs begin: at step 0 for each side passed, and at other steps.
+    /// Where runs begin, for each side passed.
     main_entries: [State; MAIN_ENTRIES],
-    other_entries: FastMap<(u32, Side), State>,
     /// States that a caller holds. They are renumbered when the cache is emptied, which spoils all
     /// others.
     pub(super) held: Vec<State>,
-    bytes_used: usize,
+    pub bytes_used: usize,
     bytes_allowed: usize,
     first_bytes_allowed: usize,
     max_bytes: usize,
@@ -116,7 +115,7 @@ impl Dfa {
             last_question: None,
             dead: UNBUILT,
             main_entries: [UNBUILT; MAIN_ENTRIES],
-            other_entries: FastMap::default(),
+
             held: Vec::new(),
             bytes_used: 0,
             bytes_allowed: tuning.cache_bytes + for_steps,
@@ -134,9 +133,9 @@ impl Dfa {
         dfa
     }
 
-    /// The state in which a run from `step` begins at position `at`.
+    /// The state in which a run begins at position `at`.
     #[inline(always)]
-    pub fn entry(&mut self, step: u32, text: &[u8], at: usize) -> State {
+    pub fn entry(&mut self, text: &[u8], at: usize) -> State {
         let passed = if self.nfa.has_assertions {
             let symbol = match self.nfa.direction {
                 Direction::Forward => self.alphabet.symbol_before(text, at),
@@ -146,36 +145,26 @@ impl Dfa {
         } else {
             Side::default()
         };
-        let known = match step {
-            0 if let Some(&known) = self.main_entries.get(passed.0 as usize) => known,
-            _ => self
-                .other_entries
-                .get(&(step, passed))
-                .copied()
-                .unwrap_or(UNBUILT),
-        };
-        if known == UNBUILT {
-            self.build_entry(step, passed)
-        } else {
-            known
+        match self.main_entries.get(passed.0 as usize) {
+            None | Some(&UNBUILT) => self.build_entry(passed),
+            Some(&known) => known,
         }
     }
 
     #[cold]
-    fn build_entry(&mut self, step: u32, passed: Side) -> State {
+    fn build_entry(&mut self, passed: Side) -> State {
         let threads = if self.mode == Mode::Unanchored {
             Vec::new()
         } else {
-            vec![Chunk::of(step)]
+            vec![Chunk::of(0)]
         };
         let state = self.intern(&Key {
             passed,
             threads,
             ..Key::default()
         });
-        match step {
-            0 if let Some(known) = self.main_entries.get_mut(passed.0 as usize) => *known = state,
-            _ => _ = self.other_entries.insert((step, passed), state),
+        if let Some(known) = self.main_entries.get_mut(passed.0 as usize) {
+            *known = state;
         }
         state
     }
@@ -352,7 +341,7 @@ impl Dfa {
         self.questions.clear();
         self.states.clear();
         self.main_entries.fill(UNBUILT);
-        self.other_entries.clear();
+
         self.bytes_used = 0;
         self.transitions = 0;
         self.clearings += 1;

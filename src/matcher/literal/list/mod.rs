@@ -2,6 +2,7 @@
 
 mod length_class;
 mod set;
+mod shift_or;
 mod substrings;
 mod tokens;
 

@@ -14,15 +14,19 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
 use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
+use super::shift_or::{self, ShiftOr};
 use crate::bytes::{Span, first_positions};
 use crate::cancel;
 use crate::locale::Locale;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::tuning::Tuning;
 use crate::syntax::{Assertion, Boundary, Word};
 
 /// Strings are grouped by length, since a group's shortest string limits its grams.
 const CLASS_STARTS: [usize; 5] = [1, 2, 4, 6, 8];
 const RARE_IN_WINDOW: u32 = 2;
+/// More strings than this would leave the buckets of a shift-or with little to rule out.
+const MAX_SHIFT_OR_STRINGS: usize = 4096;
 /// One more class is for long strings.
 const MAX_CLASSES: usize = CLASS_STARTS.len() + 1;
 
@@ -45,6 +49,8 @@ pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
     strings: Cow<'p, [u8]>,
     classes: Vec<LengthClass>,
+    /// One pass for all the classes, where that is quicker than their own.
+    shift_or: Option<ShiftOr>,
     /// The byte that all the strings start with, if there is one, as the dot of `.com` and `.org`.
     first_byte: Option<u8>,
     longest: usize,
@@ -86,13 +92,23 @@ impl<'p> Substrings<'p> {
                 classes[upper - 1].extend(entries);
             }
         }
-        let filled = classes.into_iter().filter(|entries| !entries.is_empty());
+        let filled = Vec::from_iter(classes.into_iter().filter(|entries| !entries.is_empty()));
+        let is_shared = filled.len() > 1
+            && filled.iter().map(Vec::len).sum::<usize>() <= MAX_SHIFT_OR_STRINGS
+            && filled[0]
+                .iter()
+                .all(|entry| entry.len as usize >= shift_or::GRAM)
+            && filled[0].iter().any(|entry| entry.len < 8)
+            && tuning.uses(Accelerator::ShiftOr);
+        let shift_or = is_shared.then(|| ShiftOr::new(&strings, &filled));
         let classes = filled
+            .into_iter()
             .map(|entries| LengthClass::new(&strings, entries))
             .collect();
         Self {
             strings,
             classes,
+            shift_or,
             first_byte,
             longest,
             word_locale,
@@ -135,10 +151,17 @@ impl<'p> Substrings<'p> {
                 .first_byte
                 .map(|byte| first_positions(&text[from..], 0xFF, byte));
             let rare = firsts.filter(|firsts| firsts.count_ones() <= RARE_IN_WINDOW);
-            for (class, candidates) in self.classes.iter().zip(&mut scan.candidates) {
-                *candidates = rare.unwrap_or_else(|| class.probe(text, from..from + 1).1);
-                any |= *candidates;
+            let candidates = &mut scan.candidates[..self.classes.len()];
+            match (rare, &self.shift_or) {
+                (Some(firsts), _) => candidates.fill(firsts),
+                (None, Some(shift_or)) => shift_or.probe(&text[from..], candidates),
+                (None, None) => {
+                    for (class, candidates) in self.classes.iter().zip(candidates) {
+                        *candidates = class.probe(text, from..from + 1).1;
+                    }
+                }
             }
+            any = scan.candidates.iter().fold(0, |any, own| any | own);
             from += if any == 0 { WINDOW } else { 0 };
         }
         scan.window = if any == 0 { 0..0 } else { from..from + WINDOW };

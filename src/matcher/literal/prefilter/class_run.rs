@@ -1,6 +1,7 @@
 //! A long run of bytes from one class is as good a filter as a literal: every match of
 //! `key.{0,20}[a-f0-9]{32}` holds 32 hexadecimal digits in a row, and few lines do.
 
+use crate::bytes::find_near;
 use crate::bytes::{ByteSet, FastMap, Hits, VectorPrefilter, WIDTH};
 use crate::locale::Locale;
 use crate::matcher::analysis::{byte_lengths, byte_sets};
@@ -14,6 +15,16 @@ const SHORTEST: usize = 7;
 pub struct ClassRun {
     pub bytes: ByteSet,
     pub len: usize,
+}
+
+impl ClassRun {
+    /// A run that whatever holds one of the two holds.
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            bytes: self.bytes.union(other.bytes),
+            len: self.len.min(other.len),
+        }
+    }
 }
 
 /// What a run is made of.
@@ -42,18 +53,10 @@ impl<'n> RunExtractor<'n> {
     pub fn run(&mut self, node: &'n Node, extent: Extent) -> Option<ClassRun> {
         let longest = match node {
             Node::Alt(branches) => {
-                let mut all = ClassRun {
-                    bytes: ByteSet::default(),
-                    len: usize::MAX,
-                };
-                for branch in branches {
-                    let own = self.run(branch, extent)?;
-                    all = ClassRun {
-                        bytes: all.bytes.union(own.bytes),
-                        len: all.len.min(own.len),
-                    };
-                }
-                Some(all)
+                let first = self.run(&branches[0], extent);
+                branches[1..].iter().try_fold(first?, |all, branch| {
+                    Some(all.or(self.run(branch, extent)?))
+                })
             }
             Node::Repeat(repeat) if repeat.min > 0 => {
                 self.whole(node).or_else(|| self.run(&repeat.body, extent))
@@ -94,6 +97,50 @@ impl<'n> RunExtractor<'n> {
             bytes,
             len: *byte_lengths(node, locale).start(),
         })
+    }
+}
+
+/// A run that a match must hold, sought in the few bytes after a place where one may start.
+pub struct NearbyRun {
+    is_member: Box<[bool; 256]>,
+    len: usize,
+    longest_match: usize,
+}
+
+impl NearbyRun {
+    /// Looking no further than this keeps the cost of each question bounded.
+    const REACH: usize = 256;
+
+    pub fn of(tree: &Node, locale: &Locale) -> Option<Self> {
+        let run = RunExtractor::new(locale).run(tree, Extent::Repeat)?;
+        Some(Self {
+            is_member: Box::new(run.bytes.table()),
+            len: run.len,
+            longest_match: *byte_lengths(tree, locale).end(),
+        })
+    }
+
+    /// False only if no match starts `text`.
+    #[inline]
+    pub fn may_follow(&self, text: &[u8], barrier: Option<u8>) -> bool {
+        let near = &text[..text.len().min(Self::REACH)];
+        let line_len = barrier.and_then(|barrier| find_near(near, barrier));
+        let reach = line_len.unwrap_or(text.len()).min(self.longest_match);
+        let Some(text) = near.get(..reach) else {
+            return true;
+        };
+        // Each place is tested from its end, so a byte outside the class rules out many at once.
+        let mut start = 0;
+        while let Some(place) = text.get(start..start + self.len) {
+            match place
+                .iter()
+                .rposition(|&byte| !self.is_member[usize::from(byte)])
+            {
+                Some(outside) => start += outside + 1,
+                None => return true,
+            }
+        }
+        false
     }
 }
 

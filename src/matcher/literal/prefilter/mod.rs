@@ -3,6 +3,7 @@
 
 mod choices;
 mod class_run;
+mod cover;
 mod design;
 mod sample;
 mod scan;
@@ -10,6 +11,8 @@ mod sequences;
 mod verifier;
 
 pub use choices::Evidence;
+pub use class_run::NearbyRun;
+pub use cover::cover;
 pub use sample::Sample;
 pub use scan::{Hit, Prefilter};
 
@@ -20,6 +23,8 @@ use class_run::{Extent, RunExtractor};
 
 /// A filter whose guess is this many times the best is not made.
 const HOPELESS: f32 = 3.0;
+/// The cycles a byte that it takes to seek a run of one class.
+const RUN_COST: f32 = 0.3;
 
 /// The filters worth trying for `tree`, each with a guess at its cycles a byte.
 pub fn candidates(
@@ -42,7 +47,6 @@ pub fn candidates(
 
 /// The same for the runs of one class that every match of `tree` holds.
 pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter, f32)> {
-    const SCAN_COST: f32 = 0.3;
     /// Beyond this a DFA reads all the text as soon.
     const MAX_COST: f32 = 2.0;
     let mut extractor = RunExtractor::new(setup.locale);
@@ -52,7 +56,7 @@ pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter
             .filter_map(|extent| extractor.run(tree, extent)),
     );
     runs.dedup();
-    let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), SCAN_COST, sample);
+    let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), RUN_COST, sample);
     runs.into_iter()
         .map(make)
         .filter(|(_, cost)| *cost < MAX_COST)

@@ -72,6 +72,10 @@ impl Prefilter {
         }
     }
 
+    pub fn describe_all(filters: &[Self]) -> String {
+        Vec::from_iter(filters.iter().map(Self::to_string)).join(", and then ")
+    }
+
     /// Calls `each` on the hits in the whole `lines` of `text`, in order. It returns an offset
     /// before which it wants no more, or `None` to end the search.
     #[inline]

@@ -122,7 +122,7 @@ impl<'f> FinderCache<'f> {
             HashedSearch::new(
                 shared
                     .keys
-                    .get_or_init(|| HashedLiterals::new(&shared.plan.tree, setup)),
+                    .get_or_init(|| HashedLiterals::new(&shared.plan, setup)),
                 setup,
             )
         };

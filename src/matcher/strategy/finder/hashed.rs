@@ -1,43 +1,55 @@
 //! Finds many patterns at once, by a rare required literal from each: its key.
 //!
 //! A branch is cut into what comes before its key, the key itself, and what comes after. All keys
-//! are found by hashing, and only the owner of a hit is confirmed, outwards from there. Branches of
-//! a list mostly differ in their keys alone, so equal sides are compiled once:
+//! are found in one pass, and only the owner of a hit is confirmed, outwards from there. Branches of
+//! a list mostly differ in their keys alone, so equal sides are one automaton:
 //!
 //! ```text
 //! (^|\.)one\.com$    before: (^|\.)    key: one.com    after: $
 //! (^|\.)two\.net$    before: the same  key: two.net    after: the same
 //! ```
+//!
+//! Branches that share a key and one side become one: `key=\d` and `key:\w` are `key(=\d|:\w)`.
+//!
+//! With k edits, a pattern has k + 1 pieces, and for some i its piece i is intact while the pieces
+//! before it have i edits: take the first i at which the pieces up to it have no more than i. So the
+//! key of piece i gets i edits before it, and k - i after.
 
-use std::sync::Arc;
-
+use super::sides::{SideMatchers, SideTree};
 use crate::bytes::{FastMap, Span};
-use crate::matcher::analysis::Order;
-use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, Want};
+use crate::matcher::automata::Want;
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{KeyLiterals, minds_case};
-use crate::matcher::literal::list::Substrings;
+use crate::matcher::literal::list::{Substrings, spans};
+use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::view::View;
 use crate::syntax::Node;
 
-/// The steps at which a branch's two sides begin. `None` for a side that is empty.
+/// Sorting a longer list, to join the branches that share a key, would take longer than it saves.
+const MAX_JOINED: usize = 20_000;
+
+/// Indexes into `Cut::sides`.
+const BEFORE: usize = 0;
+const AFTER: usize = 1;
+
+/// A branch without its key.
 #[derive(Clone, Copy)]
-struct Sides {
-    before: Option<u32>,
-    after: Option<u32>,
-    /// The key literal was sought in either case though the branch wants one, so `after` starts
+struct Cut {
+    /// Indexes into `HashedLiterals::sides`. `None` for a side that is empty.
+    sides: [Option<u32>; 2],
+    edits: [u8; 2],
+    /// The key was sought in either case though the branch wants one, so the side after starts
     /// with it.
     repeats_key: bool,
 }
 
 pub struct HashedLiterals {
-    /// A string's number is that of its branch.
+    /// A string's number is that of its cut.
     literals: Substrings<'static>,
-    sides: Vec<Sides>,
-    before: Arc<Nfa>,
-    after: Arc<Nfa>,
+    cuts: Vec<Cut>,
+    sides: Vec<SideTree>,
     /// The literals are in upper case, and so must the text be.
     is_folded: bool,
 }
@@ -45,71 +57,111 @@ pub struct HashedLiterals {
 /// Gives equal sides one number.
 #[derive(Default)]
 struct Interner<'n> {
-    numbers: FastMap<&'n [Node], u32>,
-    sides: Vec<&'n [Node]>,
-    latest: usize,
+    numbers: FastMap<(usize, usize, &'n [Node]), u32>,
+    trees: Vec<SideTree>,
+    /// The last that was asked about on each side: its edits, its items and its number.
+    latest: [(usize, &'n [Node], Option<u32>); 2],
 }
 
 impl<'n> Interner<'n> {
-    fn number(&mut self, items: &'n [Node]) -> Option<u32> {
-        if items.is_empty() {
-            return None;
-        }
+    fn number(&mut self, side: usize, edits: usize, items: &'n [Node]) -> Option<u32> {
         // Neighbours in a list are mostly alike, and comparing is quicker than hashing.
-        if self.sides.get(self.latest) != Some(&items) {
+        let (latest_edits, latest_items, mut number) = self.latest[side];
+        if (latest_edits, latest_items) != (edits, items) {
             let add = || {
-                self.sides.push(items);
-                self.sides.len() as u32 - 1
+                self.trees
+                    .push(SideTree::new(Node::concat(items.to_vec()), edits));
+                self.trees.len() as u32 - 1
             };
-            self.latest = *self.numbers.entry(items).or_insert_with(add) as usize;
+            number = (!items.is_empty())
+                .then(|| *self.numbers.entry((side, edits, items)).or_insert_with(add));
+            self.latest[side] = (edits, items, number);
         }
-        Some(self.latest as u32)
+        number
     }
 
-    fn compile(&self, direction: Direction) -> (Nfa, Vec<u32>) {
-        Nfa::of_each(
-            self.sides.iter().map(|items| Node::concat(items.to_vec())),
-            direction,
-        )
+    /// Makes one cut of those that have the same key, and differ in this `side` alone.
+    fn join(&mut self, cuts: &mut Vec<(&[u8], Cut)>, side: usize) {
+        let rest = |cut: &Cut| (cut.sides[1 - side], cut.edits, cut.repeats_key);
+        cuts.sort_unstable_by_key(|(key, cut)| (*key, rest(cut), cut.sides[side]));
+        let families =
+            cuts.chunk_by(|one, other| one.0 == other.0 && rest(&one.1) == rest(&other.1));
+        let mut joined = Vec::new();
+        for family in families {
+            let (key, mut cut) = family[0];
+
+            if family[family.len() - 1].1.sides[side] != cut.sides[side] {
+                let tree = |(_, own): &(&[u8], Cut)| {
+                    own.sides[side].map_or(Node::Empty, |number| {
+                        self.trees[number as usize].tree.clone()
+                    })
+                };
+                let either = Node::Alt(family.iter().map(tree).collect());
+                cut.sides[side] = Some(self.trees.len() as u32);
+                self.trees
+                    .push(SideTree::new(either, cut.edits[side].into()));
+            }
+            joined.push((key, cut));
+        }
+        *cuts = joined;
     }
 }
 
 impl HashedLiterals {
-    /// Every branch of `tree` must have a key literal.
-    pub fn new(tree: &Node, setup: &Setup) -> Self {
+    /// Every branch of the plan's tree must have a key literal.
+    pub fn new(plan: &FinderPlan, setup: &Setup) -> Self {
         let mut extractor = LiteralExtractor::new(setup);
-        let key_literals = KeyLiterals::of(tree, &mut extractor);
+        let key_literals = KeyLiterals::of(&plan.tree, &mut extractor);
         let is_folded = key_literals.is_folded;
-        let mut literals = Vec::new();
-        let mut sides = Vec::new();
-        let mut before = Interner::default();
-        let mut after = Interner::default();
-        for (items, (key, spelling)) in tree.children().map(Node::items).zip(key_literals.keys()) {
-            literals.extend_from_slice(spelling);
-            literals.push(b'\n');
+        let mut interner = Interner::default();
+        let mut cuts = Vec::with_capacity(plan.tree.children().count());
+        for (items, (key, spelling)) in plan
+            .tree
+            .children()
+            .map(Node::items)
+            .zip(key_literals.keys())
+        {
             let repeats_key = is_folded && minds_case(&items[key.clone()], &mut extractor);
             let after_start = if repeats_key { key.start } else { key.end };
-            sides.push(Sides {
-                before: before.number(&items[..key.start]),
-                after: after.number(&items[after_start..]),
-                repeats_key,
-            });
+            let piece = cuts.len() % (plan.edits + 1);
+            let edits = [piece, plan.edits - piece];
+            let before = interner.number(BEFORE, edits[BEFORE], &items[..key.start]);
+            let sides = [
+                before,
+                interner.number(AFTER, edits[AFTER], &items[after_start..]),
+            ];
+            let edits = edits.map(|count| count as u8);
+            cuts.push((
+                spelling,
+                Cut {
+                    sides,
+                    edits,
+                    repeats_key,
+                },
+            ));
+        }
+        if let Some(cores) = &plan.cores {
+            let framed =
+                |(core, &frame): (Span, &u8)| (&cores.strings[core], cuts[usize::from(frame)].1);
+            cuts = spans(&cores.strings)
+                .zip(&cores.frames)
+                .map(framed)
+                .collect();
+        }
+        if cuts.len() <= MAX_JOINED {
+            interner.join(&mut cuts, AFTER);
+            interner.join(&mut cuts, BEFORE);
+        }
+        let mut literals = Vec::new();
+        for (spelling, _) in &cuts {
+            literals.extend_from_slice(spelling);
+            literals.push(b'\n');
         }
 
-        // A long list has many, and they need not add to the peak of memory.
-        drop(key_literals);
-
-        let (before, before_entries) = before.compile(Direction::Reverse);
-        let (after, after_entries) = after.compile(Direction::Forward);
-        for own in &mut sides {
-            own.before = own.before.map(|number| before_entries[number as usize]);
-            own.after = own.after.map(|number| after_entries[number as usize]);
-        }
         Self {
             literals: Substrings::new(literals.into(), None, &setup.tuning),
-            sides,
-            before: Arc::new(before),
-            after: Arc::new(after),
+            cuts: cuts.iter().map(|&(_, cut)| cut).collect(),
+            sides: interner.trees,
             is_folded,
         }
     }
@@ -119,33 +171,25 @@ impl HashedLiterals {
 pub struct HashedSearch<'p> {
     hashed: &'p HashedLiterals,
     setup: &'p Setup,
-    before: AnchoredDfa,
-    after: AnchoredDfa,
+    sides: SideMatchers<'p>,
     folded: View,
 }
 
 impl<'p> HashedSearch<'p> {
     pub fn new(hashed: &'p HashedLiterals, setup: &'p Setup) -> Self {
-        let anchored = |nfa: &Arc<Nfa>| AnchoredDfa::new(Arc::clone(nfa), Order::Free, setup);
+        let sides = SideMatchers::new(&hashed.sides, setup);
         Self {
             hashed,
             setup,
-            before: anchored(&hashed.before),
-            after: anchored(&hashed.after),
+            sides,
             folded: View::default(),
         }
     }
 
     pub fn mark(&mut self, text: &[u8], lines: Span, target: Target, marks: &mut Positions) {
-        let Self {
-            hashed,
-            setup,
-            before,
-            after,
-            folded,
-        } = self;
-        before.start_text();
-        after.start_text();
+        let Self { hashed, setup, .. } = *self;
+        let (sides, folded) = (&mut self.sides, &mut self.folded);
+        sides.start_text();
         let mut searched = &text[lines.clone()];
         if hashed.is_folded {
             folded.fold(searched, setup.case_rule(), setup.locale);
@@ -160,23 +204,15 @@ impl<'p> HashedSearch<'p> {
             // A view that was given no text maps each offset to itself.
             let found = folded.original_span(found);
             let key = lines.start + found.start..lines.start + found.end;
-            let sides = hashed.sides[number];
-            let after_start = if sides.repeats_key {
-                key.start
-            } else {
-                key.end
-            };
-            if sides
-                .after
-                .is_some_and(|entry| after.forward(entry, text, after_start, Want::Any).is_none())
-            {
+            let cut = hashed.cuts[number];
+            let after_start = if cut.repeats_key { key.start } else { key.end };
+            if cut.sides[AFTER].is_some_and(|side| !sides.matches_after(side, text, after_start)) {
                 return None;
             }
-            match sides.before {
-                Some(entry) if !before.backward(entry, text, key.start, want, marks) => {
-                    return None;
-                }
-                Some(_) => {}
+            match cut.sides[BEFORE] {
+                Some(side) => sides
+                    .mark_before(side, text, key.start, want, marks)
+                    .then_some(())?,
                 None => marks.insert(key.start),
             }
             match target {

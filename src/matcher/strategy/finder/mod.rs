@@ -8,6 +8,7 @@ mod chooser;
 mod hashed;
 mod prefiltered;
 mod run;
+mod sides;
 
 pub use cache::SharedFinder;
 pub use run::Finders;

@@ -129,7 +129,7 @@ impl Confirmer<'_, '_> {
             self.window = Some(first..self.lines.end);
             return None;
         }
-        if anchored.forward(0, self.text, start, Want::Any).is_none() {
+        if anchored.forward(self.text, start, Want::Any).is_none() {
             return Some(0);
         }
         self.marks.insert(start);

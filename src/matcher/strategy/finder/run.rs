@@ -16,6 +16,7 @@ use crate::matcher::tuning::StrategyKind;
 
 /// Prefilters are chosen anew each time that the text seen has grown this many times.
 const PLANNING_GROWTH: usize = 8;
+const COUNTED_BRANCHES: usize = 4096;
 /// Of short texts, one in so many is timed.
 const TIMED_SHARE: usize = 4;
 /// Nanoseconds for a cycle, and for building one transition.
@@ -24,15 +25,15 @@ const BUILDING: f32 = 400.0;
 
 enum Strategy {
     Planned(StrategyKind),
-    /// A vector search finds what every match must hold, and a DFA confirms each hit.
-    Prefilter(Box<Prefilter>),
+    /// Vector searches, mostly just one, find what every match must hold, and each hit is confirmed.
+    Prefilters(Vec<Prefilter>),
 }
 
 impl fmt::Display for Strategy {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Planned(kind) => kind.fmt(formatter),
-            Self::Prefilter(filter) => filter.fmt(formatter),
+            Self::Prefilters(filters) => formatter.write_str(&Prefilter::describe_all(filters)),
         }
     }
 }
@@ -90,10 +91,12 @@ impl<'f> Finder<'f> {
     fn new(shared: &'f SharedFinder, setup: &'f Setup) -> Self {
         let plan = &shared.plan;
         let tuning = &setup.tuning;
+        // A long list gets no prefilter, however many nodes it has.
         let mut nodes = 0;
-        if !plan.is_hashed {
-            plan.tree.visit(&mut |_| nodes += 1);
-        }
+        plan.tree
+            .children()
+            .take(COUNTED_BRANCHES)
+            .for_each(|child| child.visit(&mut |_| nodes += 1));
         Self {
             cache: FinderCache::new(shared, setup),
             chooser: StrategyChooser::new(tuning),
@@ -185,8 +188,7 @@ impl<'f> Finder<'f> {
                 floor: 0.12,
                 setup_cost: 0.0,
             };
-            self.chooser
-                .enter(Strategy::Prefilter(Box::new(filter)), estimate);
+            self.chooser.enter(Strategy::Prefilters(filter), estimate);
         }
     }
 
@@ -236,8 +238,11 @@ fn run(
 ) {
     cache.start_text();
     let kind = match strategy {
-        Strategy::Prefilter(filter) => {
-            return prefiltered::mark(cache, filter, text, lines, target, marks);
+        Strategy::Prefilters(filters) => {
+            for filter in filters {
+                prefiltered::mark(cache, filter, text, lines.clone(), target, marks);
+            }
+            return;
         }
         Strategy::Planned(kind) => kind,
     };

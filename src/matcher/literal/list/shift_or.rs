@@ -1,0 +1,109 @@
+//! Finds where strings of mixed lengths may start, in one pass: a bucketed shift-or, as in
+//! Hyperscan's FDR, over hashed trigrams.
+//!
+//! The strings are dealt into eight buckets. A trigram's entry has a byte for each of its first few
+//! places in a string, with a bit set for each bucket in which no string has it there. Shifting the
+//! entries of neighbouring trigrams and joining them leaves one byte for each start, whose clear bits
+//! are the buckets that no trigram has ruled out:
+//!
+//! ```text
+//! text     s t a r t     the bucket of `star` is clear for the first byte if
+//!          s t a         this is clear in place 0,
+//!            t a r       and this in place 1. The string is too short to ask more
+//! ```
+
+use super::length_class::{ListedString, WINDOW};
+use crate::bytes::positions;
+
+pub const GRAM: usize = 3;
+/// So many places, and so many starts after them, fill one word.
+const PLACES: usize = 5;
+const STARTS_AT_ONCE: usize = 4;
+const HASH_BITS: u32 = 13;
+/// The trigrams that bear on one window, each of which is loaded as four bytes.
+const WINDOW_BYTES: usize = WINDOW + PLACES + GRAM;
+
+pub struct ShiftOr {
+    /// The last place is the lowest byte.
+    entries: Box<[u64; 1 << HASH_BITS]>,
+    /// For each class of strings, the buckets that its members are in.
+    class_buckets: Vec<u8>,
+}
+
+/// The factor's low byte is zero, which drops the fourth byte from the product.
+#[inline(always)]
+fn hash(bytes: [u8; 4]) -> usize {
+    (u32::from_le_bytes(bytes).wrapping_mul(0x9E37_7900) >> (32 - HASH_BITS)) as usize
+}
+
+fn place_bits(buckets: u8, place: usize) -> u64 {
+    u64::from(buckets) << (8 * (PLACES - 1 - place))
+}
+
+impl ShiftOr {
+    /// Each string must have at least `GRAM` bytes, and a newline after it.
+    pub fn new(strings: &[u8], classes: &[Vec<ListedString>]) -> Self {
+        // A bucket of short strings, whose places run out, rules nothing out beyond them.
+        let short_buckets = PLACES - 1;
+        let mut unseen = 0;
+        for place in 0..PLACES {
+            unseen |= place_bits(u8::MAX << place, place);
+        }
+        let mut entries = Box::new([unseen; 1 << HASH_BITS]);
+        let mut class_buckets = vec![0; classes.len()];
+        for (class, buckets) in classes.iter().zip(&mut class_buckets) {
+            for member in class {
+                let string = &strings[member.start..=member.span().end];
+                let bucket = match member.len as usize - GRAM {
+                    short if short < short_buckets => 1 << short,
+                    _ => 1 << (short_buckets + usize::from(string[0]) % (8 - short_buckets)),
+                };
+                *buckets |= bucket;
+                for (place, gram) in string.array_windows().take(PLACES).enumerate() {
+                    entries[hash(*gram)] &= !place_bits(bucket, place);
+                }
+            }
+        }
+        Self {
+            entries,
+            class_buckets,
+        }
+    }
+
+    /// Sets a bit for each of the first `WINDOW` offsets of `text` at which a string of each class may
+    /// start.
+    #[inline(always)]
+    pub fn probe(&self, text: &[u8], candidates: &mut [u64]) {
+        let ruled_out = match text.first_chunk() {
+            Some(window) => self.rule_out(window),
+            None => {
+                let mut padded = [0; WINDOW_BYTES];
+                padded[..text.len()].copy_from_slice(text);
+                self.rule_out(&padded)
+            }
+        };
+        if positions(&ruled_out, 0xFF, 0xFF) == u64::MAX {
+            return candidates.fill(0);
+        }
+        for (candidates, &buckets) in candidates.iter_mut().zip(&self.class_buckets) {
+            *candidates = !positions(&ruled_out, buckets, buckets);
+        }
+    }
+
+    /// For each start, the buckets that are ruled out.
+    #[inline(never)]
+    fn rule_out(&self, text: &[u8; WINDOW_BYTES]) -> [u8; WINDOW] {
+        let mut ruled_out = [0; WINDOW];
+        let joined_entries = |base: usize| {
+            let entry =
+                |at: usize| self.entries[hash(*text[at..].first_chunk().unwrap_or(&[0; 4]))];
+            (0..STARTS_AT_ONCE).fold(0, |joined, step| joined | entry(base + step) << (8 * step))
+        };
+        let mut state = joined_entries(0);
+        for (index, starts) in ruled_out.as_chunks_mut().0.iter_mut().enumerate() {
+            state = state >> 32 | joined_entries(STARTS_AT_ONCE * (index + 1));
+            *starts = (state as u32).to_le_bytes();
+        }
+        ruled_out
+    }
+}
