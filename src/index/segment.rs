@@ -23,7 +23,7 @@ use super::summary::{FileSummary, Traits};
 
 /// Its number changes with the format, the hashes of stamps and n-grams, and the rules for what may
 /// be summarised.
-const MAGIC: &[u8; 16] = b"grep index 0002\n";
+const MAGIC: &[u8; 16] = b"grep index 0003\n";
 pub const CLASSES: usize = SIZES.len();
 const HEADER_BYTES: usize = MAGIC.len() + 4 * (CLASSES + 1);
 const ENTRY_BYTES: usize = size_of::<Stamp>() + 1;

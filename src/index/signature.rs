@@ -7,7 +7,7 @@
 //! An n-gram's bit is its hash scaled to the size of the filter. So a filter can be halved, by
 //! joining neighbouring bits, once the text turns out to need no more.
 
-use crate::bytes::positions;
+use crate::bytes::{Instructions, Kernel, Vector, positions};
 
 pub const SHORT_GRAM: usize = 3;
 pub const LONG_GRAM: usize = 4;
@@ -48,15 +48,12 @@ impl Gram {
     /// The n-gram that ends where `window` does.
     #[inline(always)]
     fn ending(window: u32, is_short: bool) -> Self {
-        let folded = u64::from(window | CASE_BITS);
-        let product = match is_short {
-            true => (folded >> 8).wrapping_mul(0x9E37_79B9_7F4A_7C15),
-            false => folded.wrapping_mul(0xD6E8_FEB8_6659_FD93),
+        let folded = window | CASE_BITS;
+        let hash = match is_short {
+            true => (folded >> 8).wrapping_mul(0x85EB_CA6B),
+            false => folded.wrapping_mul(0x9E37_79B1),
         };
-        Self {
-            hash: (product >> 32) as u32,
-            is_short,
-        }
+        Self { hash, is_short }
     }
 
     /// Those that `text` starts with.
@@ -73,7 +70,7 @@ impl Gram {
     /// Its place in a filter of so many bits.
     #[inline(always)]
     pub fn bit(self, bits: usize) -> usize {
-        ((u64::from(self.hash) * bits as u64) >> 32) as usize
+        ((u64::from(self.hash) * u64::from(bits as u32)) >> 32) as usize
     }
 }
 
@@ -100,12 +97,11 @@ impl SignatureBuilder {
         Self(vec![0; 64 * words])
     }
 
-    #[inline(never)]
     fn add_grams<const SHORT: bool>(&mut self, text: &[u8]) {
-        let bits = &mut self.0[..];
-        for window in text.array_windows() {
-            bits[Gram::ending(u32::from_le_bytes(*window), SHORT).bit(bits.len())] = 1;
-        }
+        Instructions::best().run(AddGrams::<SHORT> {
+            bits: &mut self.0,
+            text,
+        });
     }
 
     pub fn add(&mut self, text: &[u8], carry: &mut Carry) {
@@ -136,6 +132,42 @@ impl SignatureBuilder {
         Signature {
             words: pack(&self.0),
             has_short_grams: true,
+        }
+    }
+}
+
+struct AddGrams<'g, const SHORT: bool> {
+    bits: &'g mut [u8],
+    text: &'g [u8],
+}
+
+impl<const SHORT: bool> Kernel for AddGrams<'_, SHORT> {
+    type Output = ();
+
+    /// The compiler makes vector code of the first loop. Apart from it, the stores of the second have their
+    /// addresses at once, which matters where a processor may not let a load pass a store.
+    #[inline(always)]
+    fn run<V: Vector>(mut self, _: V) {
+        const BATCH: usize = 256;
+        let mut places = [[0; BATCH / LONG_GRAM]; LONG_GRAM];
+        while let Some(batch) = self.text.first_chunk::<{ BATCH + LONG_GRAM - 1 }>() {
+            for (offset, places) in places.iter_mut().enumerate() {
+                for (place, &window) in places.iter_mut().zip(batch[offset..].as_chunks().0) {
+                    *place =
+                        Gram::ending(u32::from_le_bytes(window), SHORT).bit(self.bits.len()) as u32;
+                }
+            }
+            for &place in std::hint::black_box(places.as_flattened()) {
+                self.bits[place as usize] = 1;
+            }
+            self.text = &self.text[BATCH..];
+        }
+        self.run_portably();
+    }
+
+    fn run_portably(self) {
+        for window in self.text.array_windows() {
+            self.bits[Gram::ending(u32::from_le_bytes(*window), SHORT).bit(self.bits.len())] = 1;
         }
     }
 }

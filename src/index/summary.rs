@@ -9,7 +9,7 @@ use super::stamp::{Stamp, has_settled};
 use crate::bytes::has_nul_or;
 use crate::input::{
     Admission, Bytes, Container, Content, Decoder, ESCAPE, FoundFile, InputEncoding, RawFile,
-    Rewrite, Stopped, TextReceiver, UnpackedText, each_text, may_be_packed,
+    Rewrite, Stopped, TextReceiver, UnpackedText, Unpacking, each_text, may_be_packed,
 };
 use crate::message::Message;
 use crate::os::{self, FileStatus};
@@ -149,7 +149,12 @@ fn summarise_unpacked(raw: RawFile, len: u64, room: Room) -> (Traits, Signature)
     reader.traits.add_if(Traits::FOR_UNPACKED, true);
     // Until a text turns out to be the whole of it.
     reader.traits.add_if(Traits::ARCHIVE, true);
-    match each_text(Content::File(raw), Admission::Taken, &mut reader) {
+    match each_text(
+        Content::File(raw),
+        Admission::Taken,
+        Unpacking::EVERYTHING,
+        &mut reader,
+    ) {
         Ok(()) => reader.finish(room),
         // Every search must open a damaged file, to report it.
         Err(_) => (reader.traits, Signature::default()),
@@ -234,14 +239,6 @@ impl SummaryReader {
 }
 
 impl TextReceiver for SummaryReader {
-    fn wants_one_layer(&self) -> bool {
-        false
-    }
-
-    fn admit(&self, _member_name: &[u8], _archive: Admission) -> Admission {
-        Admission::Taken
-    }
-
     fn text(&mut self, suffix: &[u8], mut bytes: UnpackedText) -> Result<(), Stopped> {
         if suffix.is_empty() {
             self.traits.0 &= !Traits::ARCHIVE.0;
