@@ -16,8 +16,8 @@ pub use source::{
     Records, Source, read_lines,
 };
 pub use unpack::{
-    Admission, Container, Stopped, TextReceiver, UnpackedText, each_text, foreign_format,
-    may_be_packed,
+    Admission, Container, Stopped, TextReceiver, UnpackedText, Unpacking, each_text,
+    foreign_format, may_be_packed,
 };
 pub use walk::{
     Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, Selection,

@@ -33,4 +33,4 @@ pub use process::{
 pub use replacement::Replacement;
 pub use status::{FileStatus, has_reliable_times, may_change_unnoticed, status_at, user};
 pub use terminal::{Terminal, give_back_terminal, suspend, wake_terminal_reader};
-pub use threads::{STACK_BYTES, lock, with_ample_stack, with_helpers};
+pub use threads::{STACK_BYTES, lock, map_in_parallel, with_ample_stack, with_helpers};

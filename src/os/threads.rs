@@ -37,6 +37,27 @@ pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()
     });
 }
 
+/// The result of `work` for each of `items`, which up to so many `threads` take in turn.
+pub fn map_in_parallel<T: Sync, R: Send>(
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
+    let pending = Mutex::new(items.iter().enumerate());
+    let results = Mutex::new(Vec::new());
+    let take = || lock(&pending).next();
+    let share = || {
+        while let Some((index, item)) = take() {
+            let result = work(item);
+            lock(&results).push((index, result));
+        }
+    };
+    with_helpers(threads.min(items.len()).saturating_sub(1), share, share);
+    let mut results = std::mem::take(&mut *lock(&results));
+    results.sort_unstable_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
 /// Runs `work` here, or on a new thread if this one's stack is unusually small.
 pub fn with_ample_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     let on_new_thread = || {

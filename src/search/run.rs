@@ -56,6 +56,8 @@ pub struct Run<'r> {
     pub walk_evidence: WalkEvidence,
     /// A walk has met compressed files, which were searched as they are.
     pub has_met_packed: AtomicBool,
+    /// Held for the one file at a time that several threads unpack, which bounds their memory.
+    pub shared_unpacking: Mutex<()>,
     threads: OnceLock<usize>,
 }
 
@@ -83,6 +85,7 @@ impl<'r> Run<'r> {
             key_counts: Mutex::default(),
             walk_evidence: WalkEvidence::new(&settings.selection),
             has_met_packed: AtomicBool::new(false),
+            shared_unpacking: Mutex::default(),
             threads: OnceLock::new(),
         }
     }

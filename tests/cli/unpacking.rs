@@ -98,7 +98,7 @@ fn what_is_inside_is_an_ordinary_input() {
             .needs("zstd"),
             refused(
                 "seq 9999 | xz --lzma2=dict=300M,mf=hc3 >f; grep --decompress 1 f",
-                "cannot decode the xz data",
+                "would take more than 256 MiB",
             )
             .needs("xz"),
         ]

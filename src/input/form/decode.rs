@@ -107,17 +107,22 @@ fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
 /// Malformed input becomes U+FFFD.
 pub enum Decoder {
     Whatwg(encoding_rs::Decoder),
-    Utf32 { big_endian: bool, partial: Vec<u8> },
+
+    /// `partial` is the start of a character whose rest has not come yet.
+    Wide {
+        encoding: InputEncoding,
+        partial: Vec<u8>,
+    },
 }
 
 impl Decoder {
     pub fn new(encoding: InputEncoding) -> Self {
         match encoding {
-            InputEncoding::Whatwg(encoding) => {
-                Self::Whatwg(encoding.new_decoder_without_bom_handling())
+            InputEncoding::Whatwg(whatwg) if whatwg != UTF_16LE && whatwg != UTF_16BE => {
+                Self::Whatwg(whatwg.new_decoder_without_bom_handling())
             }
-            InputEncoding::Utf32 { big_endian } => Self::Utf32 {
-                big_endian,
+            _ => Self::Wide {
+                encoding,
                 partial: Vec::new(),
             },
         }
@@ -139,25 +144,62 @@ impl Rewrite for Decoder {
                     break;
                 }
             },
-            Self::Utf32 {
-                big_endian,
-                partial,
-            } => {
-                partial.extend_from_slice(bytes);
-                let (units, rest) = partial.as_chunks();
-                let cut_short = (is_end && !rest.is_empty()).then_some(None);
-                for c in units
-                    .iter()
-                    .map(|unit| utf32_char(*unit, *big_endian))
-                    .chain(cut_short)
-                {
-                    out.extend_from_slice(
-                        c.unwrap_or(char::REPLACEMENT_CHARACTER)
-                            .encode_utf8(&mut [0; 4])
-                            .as_bytes(),
-                    );
+            Self::Wide { encoding, partial } => {
+                let joined = (!partial.is_empty()).then(|| [partial, bytes].concat());
+                let bytes = joined.as_deref().unwrap_or(bytes);
+
+                /// Appends the whole characters of `bytes`, and returns how many bytes they were.
+                fn decode_utf32(bytes: &[u8], big_endian: bool, out: &mut Vec<u8>) -> usize {
+                    let (units, rest) = bytes.as_chunks();
+                    for &unit in units {
+                        let c = utf32_char(unit, big_endian).unwrap_or(char::REPLACEMENT_CHARACTER);
+                        out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+                    }
+                    bytes.len() - rest.len()
                 }
-                partial.drain(..4 * units.len());
+
+                /// The same for UTF-16. Most of it is ASCII, for which the compiler makes vector code of these loops.
+                fn decode_utf16(
+                    bytes: &[u8],
+                    read: impl Fn([u8; 2]) -> u16,
+                    out: &mut Vec<u8>,
+                ) -> usize {
+                    const STRETCH: usize = 1024;
+                    let mut pending = bytes.as_chunks::<2>().0;
+                    let mut units = Vec::new();
+                    loop {
+                        let mut stretch = &pending[..pending.len().min(STRETCH)];
+                        // A leading surrogate waits for the other half.
+                        if let [before @ .., last] = stretch
+                            && (0xD800..0xDC00).contains(&read(*last))
+                        {
+                            stretch = before;
+                        }
+                        if stretch.is_empty() {
+                            return bytes.len() / 2 * 2 - 2 * pending.len();
+                        }
+                        pending = &pending[stretch.len()..];
+                        if stretch.iter().fold(0, |bits, &unit| bits | read(unit)) < 0x80 {
+                            out.extend(stretch.iter().map(|&unit| read(unit) as u8));
+                            continue;
+                        }
+                        units.splice(.., stretch.iter().map(|&unit| read(unit)));
+                        let mut text = [0; 3 * STRETCH];
+                        let len = encoding_rs::mem::convert_utf16_to_utf8(&units, &mut text);
+                        out.extend_from_slice(&text[..len]);
+                    }
+                }
+                let len = match *encoding {
+                    InputEncoding::Utf32 { big_endian } => decode_utf32(bytes, big_endian, out),
+                    InputEncoding::Whatwg(whatwg) if whatwg == UTF_16BE => {
+                        decode_utf16(bytes, u16::from_be_bytes, out)
+                    }
+                    InputEncoding::Whatwg(_) => decode_utf16(bytes, u16::from_le_bytes, out),
+                };
+                bytes[len..].clone_into(partial);
+                if is_end && !std::mem::take(partial).is_empty() {
+                    out.extend("\u{FFFD}".bytes());
+                }
             }
         }
         Ok(())

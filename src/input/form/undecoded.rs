@@ -7,25 +7,30 @@ use std::io;
 use std::sync::{Arc, Mutex};
 
 use super::Rewrite;
-use crate::bytes::{WIDTH, first_positions};
+
 use crate::os::lock;
 
 /// At least the last half of this much is kept.
 const KEPT_BYTES: usize = 2 << 20;
+const CHUNK: usize = 128;
 
 /// The chunks of an input that may have two bytes in a row other than NUL, with a NUL for each gap.
 /// Wide Latin text has none.
 #[derive(Clone, Default)]
 pub struct Undecoded(Arc<Mutex<Vec<u8>>>);
 
-/// Passes bytes on unchanged.
-pub struct Collector {
+/// Looks at the bytes on their way to a decoder.
+pub struct Collector<R> {
     kept: Undecoded,
+    decoder: R,
 }
 
 impl Undecoded {
-    pub fn collector(&self) -> Collector {
-        Collector { kept: self.clone() }
+    pub fn collector<R: Rewrite>(&self, decoder: R) -> Collector<R> {
+        Collector {
+            kept: self.clone(),
+            decoder,
+        }
     }
 
     pub fn take_lines(&self) -> Vec<u8> {
@@ -33,22 +38,21 @@ impl Undecoded {
     }
 }
 
-impl Rewrite for Collector {
+impl<R: Rewrite> Rewrite for Collector<R> {
     fn rewrite(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
-        out.extend_from_slice(bytes);
         let mut kept = lock(&self.kept.0);
         if kept.len() > KEPT_BYTES {
             let surplus = kept.len() - KEPT_BYTES / 2;
             kept.drain(..surplus);
         }
-        for (index, chunk) in bytes.chunks(WIDTH).enumerate() {
-            if may_have_pair(bytes, index * WIDTH) {
+        for (index, chunk) in bytes.chunks(CHUNK).enumerate() {
+            if may_have_pair(bytes, index * CHUNK) {
                 kept.extend_from_slice(chunk);
             } else if kept.last() != Some(&0) {
                 kept.push(0);
             }
         }
-        Ok(())
+        self.decoder.rewrite(bytes, out)
     }
 }
 
@@ -56,14 +60,13 @@ impl Rewrite for Collector {
 fn may_have_pair(bytes: &[u8], start: usize) -> bool {
     let with_neighbours = start
         .checked_sub(1)
-        .and_then(|before| bytes.get(before..=start + WIDTH));
+        .and_then(|before| bytes.get(before..=start + CHUNK));
     // At an edge of `bytes`, the other half of a pair may come in another call.
     let Some(window) = with_neighbours else {
         return true;
     };
-    let not_nul = |offset: usize| !first_positions(&window[offset..], 0xFF, 0);
-    let (previous, own, next) = (not_nul(0), not_nul(1), not_nul(2));
-    own & (previous | next) != 0
+    let pairs = window.iter().zip(&window[1..]);
+    pairs.fold(0, |bits, (&one, &other)| bits | one.min(other)) != 0
 }
 
 /// The stretches between NULs that are longer than a byte, one a line.
@@ -81,6 +84,7 @@ fn plain_lines(bytes: &[u8]) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::input::EscapeStripper;
     use crate::testing::Random;
 
     #[test]
@@ -91,7 +95,7 @@ mod tests {
                 bytes.extend_from_slice(if random.chance(60) { b"b" } else { b"a\0" });
             }
             let undecoded = Undecoded::default();
-            let mut collector = undecoded.collector();
+            let mut collector = undecoded.collector(EscapeStripper::new(b'\n'));
             let mut passed = Vec::new();
             for piece in bytes.chunks(1 + random.below(500)) {
                 collector.rewrite(piece, &mut passed).unwrap();

@@ -17,11 +17,13 @@ pub struct GlobRule {
     only_directories: bool,
 }
 
-/// A byte that a text must have at one end, for some globs to be worth trying.
+/// What a text must have, for some globs to be worth trying.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Last(u8),
     First(u8),
+    /// For globs such as `*.log.*`: these bytes anywhere.
+    Inner([u8; 3]),
     None,
 }
 
@@ -30,6 +32,7 @@ enum Key {
 struct Table {
     plain: FastMap<Vec<u8>, Vec<usize>>,
     automata: FastMap<Key, Automaton>,
+    has_inner_keys: bool,
 }
 
 #[derive(Default)]
@@ -128,8 +131,14 @@ impl Table {
         let key = match [glob.0.last(), glob.0.first()].map(|end| end.and_then(Token::byte)) {
             [Some(last), _] => Key::Last(last),
             [_, Some(first)] => Key::First(first),
-            _ => Key::None,
+            _ => glob
+                .0
+                .array_windows()
+                .rev()
+                .find_map(|[a, b, c]| Some([a.byte()?, b.byte()?, c.byte()?]))
+                .map_or(Key::None, Key::Inner),
         };
+        self.has_inner_keys |= matches!(key, Key::Inner(_));
         self.automata.entry(key).or_default().add(glob, rule);
     }
 
@@ -148,6 +157,17 @@ impl Table {
             Key::None,
         ] {
             if let Some(automaton) = self.automata.get(&key) {
+                automaton.each_match(text, on_match);
+            }
+        }
+        for (at, &bytes) in text
+            .array_windows()
+            .enumerate()
+            .take_while(|_| self.has_inner_keys)
+        {
+            if let Some(automaton) = self.automata.get(&Key::Inner(bytes))
+                && memchr::memmem::find(text, &bytes) == Some(at)
+            {
                 automaton.each_match(text, on_match);
             }
         }

@@ -1,11 +1,7 @@
 //! `--pre`: the text is what another program prints for a file.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::fd::OwnedFd;
-use std::os::unix::ffi::OsStrExt;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 use super::bytes::Bytes;
@@ -45,15 +41,11 @@ impl Filter {
     pub fn start(&self, path: &[u8], file: &File) -> io::Result<FilterOutput<'_>> {
         let program = &self.program[..];
         let guard: &[u8] = if path.starts_with(b"-") { b"./" } else { b"" };
-        let mut command = Command::new(OsStr::from_bytes(program));
-        command
-            .arg(OsStr::from_bytes(&[guard, path].concat()))
-            .stdin(file.try_clone()?);
-        let (group, output, errors) = ChildGroup::spawn(&mut command)
+        let (group, [pipe, errors]) = ChildGroup::spawn(program, &[guard, path].concat(), file)
             .map_err(|error| message!("cannot run {program}: {reason}", program, reason = error))?;
         let output = FilterOutput {
-            pipe: OwnedFd::from(output).into(),
-            errors: Some(OwnedFd::from(errors).into()),
+            pipe,
+            errors: Some(errors),
             said: Vec::new(),
             group,
             program,

@@ -118,11 +118,12 @@ fn add_layers<'b>(
     };
     if let Some(bom) = form.decoded_from {
         bytes.put_back(&block.text()[bom.len..]);
-        if decoding.encoding.is_none() {
-            let undecoded = form.undecoded.insert(Undecoded::default());
-            bytes = Replay::new(Box::new(Rewritten::new(bytes, undecoded.collector())));
-        }
-        bytes = Replay::new(Box::new(Rewritten::new(bytes, Decoder::new(bom.encoding))));
+        let decoder = Decoder::new(bom.encoding);
+        form.undecoded = decoding.encoding.is_none().then(Undecoded::default);
+        bytes = Replay::new(match &form.undecoded {
+            Some(undecoded) => Box::new(Rewritten::new(bytes, undecoded.collector(decoder))),
+            None => Box::new(Rewritten::new(bytes, decoder)),
+        });
         read_head(&mut bytes, framing.head_len, framing, block, before_wait);
     }
     let drops_bom =

@@ -16,5 +16,5 @@ mod zip;
 
 pub use container::{Container, foreign_format};
 pub use peel::{each_text, may_be_packed};
-pub use receiver::{Admission, Stopped, TextReceiver};
+pub use receiver::{Admission, Stopped, TextReceiver, Unpacking};
 pub use text::UnpackedText;

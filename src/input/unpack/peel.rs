@@ -9,7 +9,7 @@ use super::container::{Container, foreign_format};
 use super::errors::{drain, explain};
 use super::lookahead::Lookahead;
 use super::member::{ArchiveMember, Interruption};
-use super::receiver::{Admission, Stopped, TextReceiver};
+use super::receiver::{Admission, Stopped, TextReceiver, Unpacking};
 use super::text::UnpackedText;
 use super::{tar, zip};
 use crate::input::source::{Content, RawFile};
@@ -27,12 +27,14 @@ struct Nesting<'p> {
     admission: Admission,
     /// The outermost bytes come from a pipe.
     is_live: bool,
+    unpacking: Unpacking<'p>,
 }
 
 /// Gives `receiver` each text in `content`, whose own name has this `admission`.
 pub fn each_text(
     content: Content,
     admission: Admission,
+    unpacking: Unpacking,
     receiver: &mut dyn TextReceiver,
 ) -> Result<(), Stopped> {
     let top = |is_live: bool| Nesting {
@@ -40,6 +42,7 @@ pub fn each_text(
         layers: 0,
         admission,
         is_live,
+        unpacking,
     };
     match content {
         Content::File(mut raw) => {
@@ -85,7 +88,7 @@ fn peel(
         layers: place.layers + 1,
         ..place
     };
-    let container = match receiver.wants_one_layer() {
+    let container = match place.unpacking.is_one_layer {
         true if place.layers > 0 => None,
         true => recognise(&mut input, file, place)
             .filter(|found| matches!(found, Container::Compressed(_))),
@@ -107,15 +110,17 @@ fn peel(
             limit = MAX_LAYERS
         )
         .into()),
-        Some(Container::Compressed(codec)) => match Decompressed::new(codec, input) {
-            Ok(mut text) => {
-                peel(&mut text, None, inner, receiver)?;
-                return text
-                    .warning()
-                    .map_or(Ok(()), |warning| receiver.warning(place.suffix, warning));
+        Some(Container::Compressed(codec)) => {
+            match Decompressed::new(codec, input, place.unpacking.threads) {
+                Ok(mut text) => {
+                    peel(&mut text, None, inner, receiver)?;
+                    return text
+                        .warning()
+                        .map_or(Ok(()), |warning| receiver.warning(place.suffix, warning));
+                }
+                Err(error) => Err(error),
             }
-            Err(error) => Err(error),
-        },
+        }
         Some(archive) => peel_members(archive, input, file, inner, receiver)?,
     };
     result.or_else(|error| receiver.error(place.suffix, error))
@@ -129,10 +134,15 @@ fn peel_members(
     place: Nesting,
     receiver: &mut dyn TextReceiver,
 ) -> Result<io::Result<()>, Stopped> {
+    let admit = |name: &[u8]| (place.unpacking.admit)(name, place.admission);
+    let ahead = zip::Ahead {
+        is_wanted: &|name| admit(name) != Admission::Refused,
+        threads: place.unpacking.threads,
+    };
     let mut has_last_failed = false;
     let mut peel_member = |member: ArchiveMember| {
         os::check_cancel().map_err(|_| Stopped)?;
-        let admission = receiver.admit(member.name, place.admission);
+        let admission = admit(member.name);
         let suffix = &[place.suffix, b"{", member.name, b"}"].concat();
         has_last_failed = false;
         match member.bytes {
@@ -161,7 +171,10 @@ fn peel_members(
     };
     let (format, result) = match archive {
         Container::Tar => ("tar", tar::each_member(&mut input, &mut peel_member)),
-        _ => ("zip", zip::each_member(&mut input, file, &mut peel_member)),
+        _ => (
+            "zip",
+            zip::each_member(&mut input, file, ahead, &mut peel_member),
+        ),
     };
     match result {
         Err(Interruption::Stopped) => Err(Stopped),

@@ -23,15 +23,28 @@ impl Admission {
     }
 }
 
+/// How far to unpack, and with what means.
+#[derive(Clone, Copy)]
+pub struct Unpacking<'u> {
+    /// Only one layer of compression is to come off, and no archive is to be opened.
+    pub is_one_layer: bool,
+    /// How a member of this name fares, in an archive that has this admission.
+    pub admit: &'u dyn Fn(&[u8], Admission) -> Admission,
+    pub threads: usize,
+}
+
+impl Unpacking<'static> {
+    pub const EVERYTHING: Self = Self {
+        is_one_layer: false,
+        admit: &|_, _| Admission::Taken,
+        threads: 1,
+    };
+}
+
 /// The receiver wants nothing more.
 pub struct Stopped;
 
 pub trait TextReceiver {
-    /// Whether only one layer of compression is to come off, and no archive is to be opened.
-    fn wants_one_layer(&self) -> bool;
-
-    fn admit(&self, member_name: &[u8], archive: Admission) -> Admission;
-
     /// Takes a text. `suffix` follows the name of the outermost file, as in `{logs/a}`.
     fn text(&mut self, suffix: &[u8], bytes: UnpackedText) -> Result<(), Stopped>;
 

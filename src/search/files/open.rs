@@ -9,12 +9,14 @@ use super::skipping::Decision;
 use super::standard_input;
 use crate::input::{
     self, Admission, Content, Entry, Form, FoundFile, RawFile, Stopped, TextReceiver, UnpackedText,
+    Unpacking,
 };
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind, FileStatus};
 use crate::output::{self, Format, OpenFile, Writer};
 use crate::search::input::{Input, Worker};
 use crate::search::report::Ending;
+use crate::search::run::Run;
 use crate::search::settings::{Names, Settings};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
@@ -185,15 +187,37 @@ fn search_content(
         let is_taken = admission.is_searched();
         return Ok(is_taken.then(|| worker.search(content, &input, writer)));
     }
+    let Run {
+        settings,
+        shared_unpacking,
+        ..
+    } = worker.run;
+    let len = match &content {
+        Content::File(raw) => raw.region.map(|region| region.len),
+        Content::Stream(_) => None,
+    };
+    // Threads read ahead, which would keep the lines of a pipe waiting.
+    let turn = (len >= Some(settings.pacing.block_size as u64))
+        .then(|| shared_unpacking.try_lock().ok())
+        .flatten();
+    let unpacking = Unpacking {
+        is_one_layer: settings.selection.unpacks_by_name,
+        admit: &|name, archive| {
+            settings
+                .selection
+                .admit_member(name, archive, settings.locale)
+        },
+        threads: turn.as_ref().map_or(1, |_| worker.run.threads()),
+    };
     let mut texts = TextSearcher {
-        is_live: !matches!(&content, Content::File(raw) if raw.region.is_some()),
+        is_live: len.is_none(),
         worker,
         outer: input,
         writer,
         ending: Ending::Settled { is_at_end: false },
     };
     // It stops early only if the whole search does.
-    let _ = input::each_text(content, admission, &mut texts);
+    let _ = input::each_text(content, admission, unpacking, &mut texts);
     let form = Form {
         is_rewritten: true,
         ..Form::default()
@@ -221,17 +245,6 @@ impl TextSearcher<'_, '_, '_> {
 }
 
 impl TextReceiver for TextSearcher<'_, '_, '_> {
-    fn wants_one_layer(&self) -> bool {
-        self.worker.run.settings.selection.unpacks_by_name
-    }
-
-    fn admit(&self, member_name: &[u8], archive: Admission) -> Admission {
-        let settings = self.worker.run.settings;
-        settings
-            .selection
-            .admit_member(member_name, archive, settings.locale)
-    }
-
     fn text(&mut self, suffix: &[u8], mut bytes: UnpackedText) -> Result<(), Stopped> {
         let settings = self.worker.run.settings;
         let name = [self.outer.name, suffix].concat();

@@ -30,8 +30,8 @@ pub fn open_frame(input: Lookahead) -> FrameDecoder<InsideFrame> {
 }
 
 impl<'r> StreamDecoder<'r> for FrameDecoder<InsideFrame<'r>> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        Ok(self.into_inner().0)
+    fn finish(self: Box<Self>) -> Lookahead<'r> {
+        self.into_inner().0
     }
 }
 
@@ -83,7 +83,7 @@ impl LegacyFrame<'_> {
 }
 
 impl<'r> StreamDecoder<'r> for LegacyFrame<'r> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        Ok(self.input)
+    fn finish(self: Box<Self>) -> Lookahead<'r> {
+        self.input
     }
 }

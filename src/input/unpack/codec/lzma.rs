@@ -1,12 +1,11 @@
-//! The two thin wrappers around raw LZMA data: .lzma and lzip.
+//! The three formats around LZMA data: xz, .lzma and lzip.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
-use flate2::Crc;
-use lzma_rust2::LzmaReader;
+use liblzma::stream::{Action, Error, MtStreamBuilder, Status, Stream};
 
+use super::Codec;
 use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
-use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::little_endian;
 use crate::message::message;
@@ -16,6 +15,9 @@ const UNKNOWN_LEN: u64 = u64::MAX;
 /// The byte that packs the usual lc = 3, lp = 0 and pb = 2, and the highest such byte.
 const USUAL_PROPERTIES: u8 = 0x5D;
 const MAX_PROPERTIES: u8 = 224;
+
+/// It counts the decoder's own tables too.
+const MEMORY_LIMIT: u64 = MAX_WINDOW_BYTES as u64 + (1 << 20);
 
 /// A .lzma file has no signature. Like xz, this takes a header whose values an encoder would write.
 pub fn is_header(head: &[u8]) -> bool {
@@ -33,82 +35,86 @@ pub fn is_header(head: &[u8]) -> bool {
     }
 }
 
-/// `properties` are the byte for lc, lp and pb, and four for the size of the dictionary.
-pub fn raw_decoder<R: Read>(input: R, properties: &[u8; 5], len: u64) -> io::Result<LzmaReader<R>> {
-    let dictionary = little_endian(&properties[1..]).min(len);
-    if dictionary > MAX_WINDOW_BYTES.into() {
-        let limit = MAX_WINDOW_BYTES >> 20;
-        return Err(message!("decoding it would take more than {limit} MiB", limit).into());
-    }
-    let dictionary = dictionary.max(4096) as u32;
-    let mut decoder = LzmaReader::new_with_props(input, len, properties[0], dictionary, None)?;
-    // The text before any damage comes first.
-    decoder.set_defer_errors(true);
-    Ok(decoder)
+pub struct LzmaDecoder<'r> {
+    input: Lookahead<'r>,
+    stream: Stream,
+    /// The last call filled its buffer, so there may be more text without more input.
+    may_have_text: bool,
+    has_ended: bool,
+    /// It is reported after the text before it.
+    error: Option<io::Error>,
 }
 
-pub fn open(mut input: Lookahead) -> io::Result<LzmaReader<Lookahead>> {
-    let properties = input.take_array("lzma")?;
-    let len = u64::from_le_bytes(input.take_array("lzma")?);
-    raw_decoder(input, &properties, len)
-}
-
-fn input_after(decoder: LzmaReader<Lookahead>) -> Lookahead {
-    let (mut input, unused) = decoder.into_parts();
-    input.put_back(&unused);
-    input
-}
-
-impl<'r> StreamDecoder<'r> for LzmaReader<Lookahead<'r>> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        Ok(input_after(*self))
-    }
-}
-
-/// The crate's own reader of lzip has no limit on memory.
-pub struct LzipMember<'r> {
-    decoder: LzmaReader<Lookahead<'r>>,
-    crc: Crc,
-    version: u8,
-}
-
-impl<'r> LzipMember<'r> {
-    pub fn open(mut input: Lookahead<'r>) -> io::Result<Self> {
-        let [.., version, coded_size] = input.take_array::<6>("lzip")?;
-        // A power of two, less up to seven sixteenths of it.
-        let power = 1_u32 << (coded_size & 0x1F);
-        let dictionary = power - power / 16 * u32::from(coded_size >> 5);
-        let mut properties = [USUAL_PROPERTIES; 5];
-        properties[1..].copy_from_slice(&dictionary.to_le_bytes());
-        let decoder = raw_decoder(input, &properties, UNKNOWN_LEN)?;
+impl<'r> LzmaDecoder<'r> {
+    /// `threads` share the blocks of xz, as far as its headers give their sizes.
+    pub fn open(codec: Codec, input: Lookahead<'r>, threads: usize) -> io::Result<Self> {
+        let stream = match codec {
+            Codec::Lzma => Stream::new_lzma_decoder(MEMORY_LIMIT),
+            Codec::Lzip => Stream::new_lzip_decoder(MEMORY_LIMIT, 0),
+            _ if threads == 1 => Stream::new_stream_decoder(MEMORY_LIMIT, 0),
+            _ => MtStreamBuilder::new()
+                .threads(threads as u32)
+                .memlimit_threading(MEMORY_LIMIT)
+                .memlimit_stop(MEMORY_LIMIT)
+                .decoder(),
+        };
         Ok(Self {
-            decoder,
-            crc: Crc::new(),
-            version,
+            input,
+            stream: stream?,
+            may_have_text: false,
+            has_ended: false,
+            error: None,
         })
     }
 }
 
-impl Read for LzipMember<'_> {
+impl Read for LzmaDecoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.decoder
-            .read(buffer)
-            .inspect(|&len| self.crc.update(&buffer[..len]))
+        while !self.has_ended && !buffer.is_empty() {
+            // What has been decoded comes first, before any wait for more input.
+            let bytes = if self.may_have_text {
+                Ok(&[][..])
+            } else {
+                self.input.fill_buf()
+            };
+            let bytes = bytes
+                .map_err(|error| self.error = Some(error))
+                .unwrap_or_default();
+            let is_last = bytes.is_empty() && !self.may_have_text;
+            let action = if is_last { Action::Finish } else { Action::Run };
+            let (read, written) = (self.stream.total_in(), self.stream.total_out());
+            let result = self.stream.process(bytes, buffer, action);
+            self.input.consume((self.stream.total_in() - read) as usize);
+            let len = (self.stream.total_out() - written) as usize;
+            self.may_have_text = len == buffer.len() && !is_last;
+            self.has_ended = true;
+            match result {
+                Ok(Status::StreamEnd) => {}
+                Ok(Status::MemNeeded) if is_last => {
+                    _ = self
+                        .error
+                        .get_or_insert(io::ErrorKind::UnexpectedEof.into())
+                }
+                Ok(_) => self.has_ended = false,
+                Err(Error::MemLimit) => {
+                    let limit = MAX_WINDOW_BYTES >> 20;
+                    self.error = Some(
+                        message!("decoding it would take more than {limit} MiB", limit).into(),
+                    );
+                }
+                Err(error) => self.error = Some(error.into()),
+            }
+            if len > 0 {
+                return Ok(len);
+            }
+        }
+        self.error.take_if(|_| self.has_ended).map_or(Ok(0), Err)
     }
 }
 
-impl<'r> StreamDecoder<'r> for LzipMember<'r> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        let mut input = input_after(self.decoder);
-        // The text's checksum and length, and since version 1 the member's length.
-        let trailer = input.take_vec(if self.version == 0 { 12 } else { 20 }, "lzip")?;
-        let is_right = trailer[..4] == self.crc.sum().to_le_bytes()
-            && trailer[4..8] == self.crc.amount().to_le_bytes();
-        if is_right {
-            Ok(input)
-        } else {
-            Err(damaged("lzip"))
-        }
+impl<'r> StreamDecoder<'r> for LzmaDecoder<'r> {
+    fn finish(self: Box<Self>) -> Lookahead<'r> {
+        self.input
     }
 }
 

@@ -130,7 +130,7 @@ impl Read for LzwDecoder<'_> {
 }
 
 impl<'r> StreamDecoder<'r> for LzwDecoder<'r> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        Ok(self.input)
+    fn finish(self: Box<Self>) -> Lookahead<'r> {
+        self.input
     }
 }

@@ -1,5 +1,6 @@
 //! The formats that only compress. Streams may follow one another, in any mix of formats.
 
+mod bzip2;
 mod lz4;
 mod lzma;
 mod lzw;
@@ -8,13 +9,11 @@ mod zstd;
 
 use std::io::{self, Read};
 
-pub use lzma::raw_decoder as raw_lzma_decoder;
-
 use super::errors::{cut_short, explain};
 use super::lookahead::Lookahead;
 use super::member::little_endian;
 use crate::message::{Message, message};
-use stream::{MAX_WINDOW_BYTES, StreamDecoder};
+use stream::StreamDecoder;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Codec {
@@ -72,21 +71,17 @@ impl Codec {
     }
 
     /// A decoder for the stream that `input` starts with.
-    fn open<'r>(self, mut input: Lookahead<'r>) -> io::Result<Box<dyn StreamDecoder<'r> + 'r>> {
+    fn open<'r>(
+        self,
+        mut input: Lookahead<'r>,
+        threads: usize,
+    ) -> io::Result<Box<dyn StreamDecoder<'r> + 'r>> {
         Ok(match self {
             Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
-            Self::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(input)),
-            Self::Xz => {
-                // The limit counts the decoder's own tables too.
-                let limit_in_kib = (MAX_WINDOW_BYTES >> 10) + 1024;
-                Box::new(lzma_rust2::XzReader::new_mem_limit(
-                    input,
-                    false,
-                    limit_in_kib,
-                ))
+            Self::Bzip2 => Box::new(bzip2::Bzip2Decoder::open(input, threads)?),
+            Self::Xz | Self::Lzma | Self::Lzip => {
+                Box::new(lzma::LzmaDecoder::open(self, input, threads)?)
             }
-            Self::Lzma => Box::new(lzma::open(input)?),
-            Self::Lzip => Box::new(lzma::LzipMember::open(input)?),
             Self::Compress => Box::new(lzw::LzwDecoder::open(input)?),
             Self::Zstd => Box::new(zstd::Frames::open(input)?),
             Self::Lz4 => Box::new(lz4::open_frame(input)),
@@ -108,19 +103,21 @@ pub struct Decompressed<'r> {
     /// How that stream began.
     start: Vec<u8>,
     has_trailing_bytes: bool,
+    threads: usize,
 }
 
 impl<'r> Decompressed<'r> {
-    pub fn new(codec: Codec, mut input: Lookahead<'r>) -> io::Result<Self> {
+    pub fn new(codec: Codec, mut input: Lookahead<'r>, threads: usize) -> io::Result<Self> {
         let start = input.peek(Codec::SIGNATURE_BYTES).to_vec();
         let stream = codec
-            .open(input)
+            .open(input, threads)
             .map_err(|error| explain(error, codec.name()))?;
         Ok(Self {
             codec,
             stream: Some(stream),
             start,
             has_trailing_bytes: false,
+            threads,
         })
     }
 
@@ -136,13 +133,13 @@ impl<'r> Decompressed<'r> {
 
     /// Goes on to what follows the stream that has just ended.
     fn advance(&mut self, ended: Box<dyn StreamDecoder<'r> + 'r>) -> io::Result<()> {
-        let mut input = ended.finish()?;
+        let mut input = ended.finish();
         if !input.skip_zeroes()? {
             return Ok(());
         }
         let head = input.peek(Codec::SIGNATURE_BYTES);
         match Codec::recognise(head) {
-            Some(codec) => *self = Self::new(codec, input)?,
+            Some(codec) => *self = Self::new(codec, input, self.threads)?,
             None if self.codec == Codec::Lzip && lzma::is_lzip_trailing_data(head) => {}
             None if self.start.starts_with(head) => return Err(cut_short(self.codec.name())),
             None => self.has_trailing_bytes = true,
@@ -166,9 +163,4 @@ impl Read for Decompressed<'_> {
         }
         Ok(0)
     }
-}
-
-/// A decoder for just one stream, as a zip member may hold.
-pub fn one_stream<'r>(codec: Codec, input: Lookahead<'r>) -> io::Result<Box<dyn Read + Send + 'r>> {
-    Ok(codec.open(input)?)
 }

@@ -51,7 +51,7 @@ impl Read for Frames<'_> {
 }
 
 impl<'r> StreamDecoder<'r> for Frames<'r> {
-    fn finish(self: Box<Self>) -> io::Result<Lookahead<'r>> {
-        Ok(self.input)
+    fn finish(self: Box<Self>) -> Lookahead<'r> {
+        self.input
     }
 }

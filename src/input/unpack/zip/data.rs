@@ -69,21 +69,22 @@ fn decoder<'r>(
         return Err(message!("the member is encrypted").into());
     }
     let mut input = Lookahead::new(stored);
-    Ok(match entry.method {
-        0 => Box::new(input),
-        8 => Box::new(flate2::bufread::DeflateDecoder::new(input)),
-        9 => Box::new(deflate64::Deflate64Decoder::with_buffer(input)),
-        12 => codec::one_stream(Codec::Bzip2, input)?,
+    let codec = match entry.method {
+        0 => return Ok(Box::new(input)),
+        8 => return Ok(Box::new(flate2::bufread::DeflateDecoder::new(input))),
+        9 => return Ok(Box::new(deflate64::Deflate64Decoder::with_buffer(input))),
+        12 => Codec::Bzip2,
         14 => {
             // The version of the encoder, and the length of the properties.
             input.skip(4, NAME)?;
-            let properties = input.take_array(NAME)?;
+            let properties: [u8; 5] = input.take_array(NAME)?;
             let has_len = entry.flags & LZMA_HAS_END_MARK == 0 && !entry.awaits_descriptor;
             let len = if has_len { entry.text_len } else { u64::MAX };
-            Box::new(codec::raw_lzma_decoder(input, &properties, len)?)
+            input.put_back(&[&properties[..], &len.to_le_bytes()].concat());
+            Codec::Lzma
         }
-        93 => Box::new(codec::Decompressed::new(Codec::Zstd, input)?),
-        95 => codec::one_stream(Codec::Xz, input)?,
+        93 => Codec::Zstd,
+        95 => Codec::Xz,
         method => {
             return Err(message!(
                 "the member is compressed by method {method}, which is not supported",
@@ -91,7 +92,8 @@ fn decoder<'r>(
             )
             .into());
         }
-    })
+    };
+    Ok(Box::new(codec::Decompressed::new(codec, input, 1)?))
 }
 
 /// A member's data as it is stored.

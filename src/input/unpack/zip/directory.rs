@@ -9,6 +9,7 @@ use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, LOCAL_SIGNATURE, NAME, ZipE
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
+use crate::input::unpack::receiver::Stopped;
 use crate::os;
 
 /// The record that ends an archive, without its comment, and the most that may follow it.
@@ -16,6 +17,17 @@ const END_BYTES: usize = 22;
 const MAX_COMMENT_BYTES: u64 = 0xFFFF;
 /// The two records of zip64 that come just before it.
 const ZIP64_END_BYTES: u64 = 56 + 20;
+
+/// The most text, and the most members, that are decoded before their turn.
+const AHEAD_BYTES: u64 = 8 << 20;
+const AHEAD_MEMBERS: usize = 512;
+
+/// Which members may be decoded before their turn, and by how many threads.
+#[derive(Clone, Copy)]
+pub struct Ahead<'a> {
+    pub is_wanted: &'a dyn Fn(&[u8]) -> bool,
+    pub threads: usize,
+}
 
 /// An archive that can be read at any offset.
 #[derive(Clone, Copy)]
@@ -118,29 +130,88 @@ impl<'a> CentralDirectory<'a> {
         self.shift == 0 && entries.any(|entry| entry.offset == 0)
     }
 
-    pub fn each_member(&self, visit: Visit) -> Result<(), Interruption> {
+    pub fn each_member(&self, ahead: Ahead, visit: Visit) -> Result<(), Interruption> {
         let mut entries = self.archive.section(self.range.clone());
         // Members that overlap could make a small archive stand for any amount of text.
         let mut room = self.range.start;
-        while !entries.fill_buf()?.is_empty() && entries.peek(4) != b"PK\x05\x05" {
+        let mut next_entry = || -> io::Result<Option<ZipEntry>> {
+            if entries.fill_buf()?.is_empty() || entries.peek(4) == b"PK\x05\x05" {
+                return Ok(None);
+            }
             let entry = ZipEntry::read_central(&mut entries)?;
             room = room
                 .checked_sub(entry.stored_len)
                 .ok_or_else(|| damaged(NAME))?;
-            if !entry.is_regular {
-                continue;
+            Ok(Some(entry))
+        };
+        let (mut batch, mut batch_bytes) = (Vec::new(), 0);
+        loop {
+            let entry = match next_entry() {
+                Ok(Some(entry)) => entry,
+                ending => {
+                    self.visit_batch(&batch, ahead.threads, visit)?;
+                    return Ok(ending.map(drop)?);
+                }
+            };
+            if entry.is_regular && (ahead.is_wanted)(&entry.name) {
+                batch_bytes = entry.text_len.saturating_add(batch_bytes);
+                batch.push(entry);
             }
-            let mut input = self
-                .archive
-                .section(entry.offset.saturating_add(self.shift)..self.range.start);
-            match ZipEntry::read_local(&mut input) {
-                Ok(_) => data::visit_member(&mut input, &entry, visit)?,
-                Err(error) => visit(ArchiveMember {
+            if batch_bytes >= AHEAD_BYTES / 2 || batch.len() >= AHEAD_MEMBERS {
+                self.visit_batch(&std::mem::take(&mut batch), ahead.threads, visit)?;
+                batch_bytes = 0;
+            }
+        }
+    }
+
+    fn visit_batch(
+        &self,
+        batch: &[ZipEntry],
+        threads: usize,
+        visit: Visit,
+    ) -> Result<(), Interruption> {
+        let decode = |entry: &ZipEntry| {
+            (threads > 1 && entry.text_len <= AHEAD_BYTES / 2).then(|| self.decode(entry))?
+        };
+        for (entry, text) in batch
+            .iter()
+            .zip(os::map_in_parallel(batch, threads, decode))
+        {
+            match text {
+                Some(text) => visit(ArchiveMember {
                     name: &entry.name,
-                    bytes: Err(error),
+                    bytes: Ok(&mut &text[..]),
                 })?,
+                None => self.visit(entry, visit)?,
             }
         }
         Ok(())
+    }
+
+    /// All the text of a member. `None` if anything is wrong with it, which is then left to its turn.
+    fn decode(&self, entry: &ZipEntry) -> Option<Vec<u8>> {
+        let mut text = Vec::with_capacity(entry.text_len as usize + 1);
+        let mut keep = |member: ArchiveMember| {
+            let len = member
+                .bytes
+                .and_then(|bytes| bytes.take(entry.text_len + 1).read_to_end(&mut text));
+            len.is_ok_and(|len| len as u64 == entry.text_len)
+                .then_some(())
+                .ok_or(Stopped)
+        };
+        self.visit(entry, &mut keep).ok().map(|()| text)
+    }
+
+    fn visit(&self, entry: &ZipEntry, visit: Visit) -> Result<(), Interruption> {
+        let mut input = self
+            .archive
+            .section(entry.offset.saturating_add(self.shift)..self.range.start);
+        match ZipEntry::read_local(&mut input) {
+            Ok(_) => data::visit_member(&mut input, entry, visit),
+            Err(error) => Ok(visit(ArchiveMember {
+                name: &entry.name,
+                bytes: Err(error),
+            })?),
+        }
     }
 }

@@ -9,6 +9,8 @@ mod data;
 mod directory;
 mod entry;
 
+pub use directory::Ahead;
+
 use std::fs::File;
 use std::io::{self, BufRead};
 
@@ -29,6 +31,7 @@ const MAX_SCRIPT_BYTES: usize = 64 << 10;
 pub fn each_member(
     input: &mut Lookahead,
     file: Option<&File>,
+    ahead: Ahead,
     visit: Visit,
 ) -> Result<(), Interruption> {
     let starts_with_member = input.peek(4) == LOCAL_SIGNATURE;
@@ -37,7 +40,7 @@ pub fn each_member(
         // Otherwise it belongs to an archive that is stored in this one, or that follows it.
         && (!starts_with_member || directory.lists_first_member())
     {
-        return directory.each_member(visit);
+        return directory.each_member(ahead, visit);
     }
     let script_len = script_len(input).unwrap_or(0);
     input.consume(script_len);
