@@ -22,7 +22,7 @@ fn files_are_really_skipped() {
         indexed("and they are not opened", "settle; strace -fo calls -e trace=openat grep -r --index=i word3 t >/dev/null; grep -o '\"f[0-9]\"' calls", "\"f3\"\n").needs("strace"),
         indexed(
             "for alternatives, conditions and pieces",
-            r"settle; skipped -E 'word1|word2' t; skipped line --and=word2 t; skipped --fuzzy 'alphabetical' t; skipped -P '(?<=word4) line' t",
+            r"settle; skipped -E 'word1 line|word2 line' t; skipped line --and='word2 line' t; skipped --fuzzy 'alphabetical' t; skipped -P '(?<=word4) line' t",
             "4\n5\n6\n5\n",
         ),
         indexed("by any path", r#"mv t/f1 t/d; ln -s t link; settle; skipped absent link/; skipped absent "$PWD/t/d"; skipped absent t/d/../f2"#, "6\n1\n1\n"),
