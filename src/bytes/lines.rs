@@ -45,10 +45,8 @@ pub fn find_near(text: &[u8], wanted: u8) -> Option<usize> {
 /// The start of the line that holds the byte at `at`.
 #[inline(always)]
 pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
-    match text[..at]
-        .last_chunk()
-        .map_or(0, |near| positions(near, terminator))
-    {
+    let near = text[..at].last_chunk();
+    match near.map_or(0, |near| positions(near, terminator)) {
         0 => memrchr(terminator, &text[..at]).map_or(0, |found| found + 1),
         bits => at - bits.leading_zeros() as usize,
     }

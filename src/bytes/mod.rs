@@ -24,5 +24,7 @@ pub use lines::{
 };
 pub use prefilter::{Hits, MAX_PROBES, MAX_REACH, VectorPrefilter};
 pub use returns::replace_final_returns;
-pub use set::ByteSet;
-pub use vector::{Instructions, Kernel, Vector, WIDTH, first_positions, positions, prefetch};
+pub use set::{ByteSet, ones};
+pub use vector::{
+    Instructions, Kernel, Vector, WIDTH, ascii_stops, first_positions, positions, prefetch,
+};

@@ -39,17 +39,8 @@ impl ByteSet {
         Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
     }
 
-    pub fn bytes(mut self) -> impl Iterator<Item = u8> {
-        std::iter::from_fn(move || {
-            let (index, word) = self
-                .0
-                .iter_mut()
-                .enumerate()
-                .find(|(_, word)| **word != 0)?;
-            let bit = word.trailing_zeros();
-            *word &= *word - 1;
-            Some(index as u8 * 64 + bit as u8)
-        })
+    pub fn bytes(self) -> impl Iterator<Item = u8> {
+        (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (64 * word + bit) as u8))
     }
 
     /// Its bytes, as ranges in order. Neighbours may meet.
@@ -73,9 +64,19 @@ impl ByteSet {
 impl FromIterator<u8> for ByteSet {
     fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
         let mut set = Self::default();
-        bytes
-            .into_iter()
-            .for_each(|byte| set.0[usize::from(byte >> 6)] |= 1 << (byte & 63));
+        for byte in bytes {
+            set.0[usize::from(byte >> 6)] |= 1 << (byte & 63);
+        }
         set
     }
+}
+
+/// The positions of the bits that are set, in order.
+#[inline(always)]
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        position
+    })
 }

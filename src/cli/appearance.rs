@@ -58,11 +58,8 @@ pub fn style(
     locale: &'static Locale,
 ) -> Style {
     let has_colors = wants_colors(flags, destination);
-    let colors = if has_colors && flags.ripgrep.is_none() {
-        colors(flags)
-    } else {
-        Colors::default()
-    };
+    let colors = (has_colors && flags.ripgrep.is_none()).then(|| colors(flags));
+    let colors = colors.unwrap_or_default();
     let separator = |sign: u8| {
         let mut painted = Vec::new();
         colors.separator.write(&[sign], &mut painted);
@@ -140,9 +137,9 @@ fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {
 fn wants_colors(flags: &Flags, destination: Destination) -> bool {
     match flags.color {
         When::Always => true,
+        When::OnTerminal if destination != Destination::Terminal => false,
         When::OnTerminal => {
-            destination == Destination::Terminal
-                && env::var_os("TERM").is_some_and(|term| term != "dumb")
+            env::var_os("TERM").is_some_and(|term| term != "dumb")
                 && variable("NO_COLOR").is_empty()
         }
         When::Never => false,

@@ -55,10 +55,8 @@ pub fn parse(words: &[&[u8]], placement: Placement) -> Result<Arguments, Message
         options.extend(uses.map(|(place, value)| Given { spec, value, place }));
     }
     options.sort_unstable_by_key(|given| given.place);
-    Ok(Arguments {
-        options,
-        operands: values(&matches, OPERANDS).collect(),
-    })
+    let operands = values(&matches, OPERANDS).collect();
+    Ok(Arguments { options, operands })
 }
 
 fn values(matches: &ArgMatches, id: &str) -> impl Iterator<Item = Vec<u8>> {
@@ -68,10 +66,8 @@ fn values(matches: &ArgMatches, id: &str) -> impl Iterator<Item = Vec<u8>> {
 
 /// Words a fault as getopt does, since scripts and people know those words.
 fn explain(error: &clap::Error, last_word: &[u8]) -> Message {
-    let shown = error
-        .get(ContextKind::InvalidArg)
-        .map(ToString::to_string)
-        .unwrap_or_default();
+    let shown = error.get(ContextKind::InvalidArg);
+    let shown = shown.map(ToString::to_string).unwrap_or_default();
     // An option that takes a value is shown with the value's name.
     let option = shown.split(" <").next().unwrap_or_default();
     match error.kind() {

@@ -4,6 +4,7 @@
 //! same words give at a shell.
 
 use super::flags::{CaseRule, Flags};
+use super::ripgrep::Extras;
 use super::{Destination, Request};
 use crate::message::{Message, message};
 use crate::search::Settings;
@@ -43,22 +44,14 @@ impl CommandLine {
         let pattern = first
             .and_then(|index| options.remove(index).1)
             .unwrap_or_default();
-        let globs = options
-            .iter()
-            .filter(|(name, _)| name == "--glob")
-            .filter_map(|(_, value)| value.clone());
+        let globs = options.iter().filter(|(name, _)| name == "--glob");
         // A `?` matches the space, which would divide the glob.
-        let globs = Vec::from_iter(globs.map(|glob| {
-            Vec::from_iter(
-                glob.into_iter()
-                    .map(|byte| if byte == b' ' { b'?' } else { byte }),
-            )
-        }));
+        let widen = |&byte: &u8| if byte == b' ' { b'?' } else { byte };
+        let globs = globs.map(|(_, glob)| Vec::from_iter(glob.iter().flatten().map(widen)));
+        let globs = Vec::from_iter(globs);
         options.retain(|(name, _)| !lists(ABSORBED, name));
-        let usual = flags
-            .ripgrep
-            .as_ref()
-            .map_or(Dialect::Basic, |extras| extras.dialect());
+        let usual = flags.ripgrep.as_ref().map(Extras::dialect);
+        let usual = usual.unwrap_or(Dialect::Basic);
         Self {
             pattern,
             replacement: flags.template.clone().unwrap_or_default(),
@@ -73,20 +66,16 @@ impl CommandLine {
     }
 
     pub fn has_patterns(&self) -> bool {
-        !self.pattern.is_empty()
-            || self
-                .options
-                .iter()
-                .any(|(name, _)| lists("--regexp --file", name))
+        !self.pattern.is_empty() || self.has_one_of("--regexp --file")
     }
 
     /// Whether no operand and no list names a file.
     pub fn names_no_file(&self) -> bool {
-        self.operands.is_empty()
-            && !self
-                .options
-                .iter()
-                .any(|(name, _)| lists("--files-from --files0-from", name))
+        self.operands.is_empty() && !self.has_one_of("--files-from --files0-from")
+    }
+
+    fn has_one_of(&self, names: &str) -> bool {
+        self.options.iter().any(|(name, _)| lists(names, name))
     }
 
     pub fn switch_dialect(&mut self) {
@@ -112,35 +101,25 @@ impl CommandLine {
             ("-w", self.whole_words),
         ];
         let mut words = vec![program.to_vec()];
-        words.extend(
-            switches
-                .iter()
-                .filter(|(_, is_on)| *is_on)
-                .map(|(name, _)| name.as_bytes().to_vec()),
-        );
-        let globs = self
-            .globs
-            .split(|&byte| byte == b' ')
-            .filter(|glob| !glob.is_empty());
+        let switches = switches.into_iter().filter(|(_, is_on)| *is_on);
+        words.extend(switches.map(|(name, _)| name.into()));
+        let globs = self.globs.split(|&byte| byte == b' ');
+        let globs = globs.filter(|glob| !glob.is_empty());
         let own = globs
             .map(|glob| ("--glob", Some(glob)))
             .chain([("--replace", Some(&self.replacement[..]))]);
-        let others = self
-            .options
-            .iter()
-            .map(|(name, value)| (&name[..], value.as_deref()));
+        let others = self.options.iter();
+        let others = others.map(|(name, value)| (&name[..], value.as_deref()));
         for (name, value) in others.chain(own).filter(|(name, _)| !lists(dropped, name)) {
             words.push(value.map_or(name.into(), |value| [name.as_bytes(), b"=", value].concat()));
         }
         if !self.pattern.is_empty() {
             words.extend([b"-e".to_vec(), self.pattern.clone()]);
         }
-        words.extend(
-            self.operands
-                .iter()
-                .any(|operand| operand.len() > 1 && operand[0] == b'-')
-                .then(|| b"--".to_vec()),
-        );
+        let is_like_option = |operand: &Vec<u8>| matches!(operand[..], [b'-', _, ..]);
+        if self.operands.iter().any(is_like_option) {
+            words.push(b"--".to_vec());
+        }
         [words, self.operands.clone()].concat()
     }
 
@@ -160,29 +139,20 @@ impl CommandLine {
             _ if word.iter().any(u8::is_ascii_control) => {
                 format!("$'{}'", word.escape_ascii()).into()
             }
-            _ => [
-                b"'",
-                &Vec::from_iter(word.split(|&byte| byte == b'\'')).join(&b"'\\''"[..])[..],
-                b"'",
-            ]
-            .concat(),
+            _ => {
+                let pieces = Vec::from_iter(word.split(|&byte| byte == b'\''));
+                [b"'", &pieces.join(&b"'\\''"[..])[..], b"'"].concat()
+            }
         };
-        let words = self.words(
-            name.strip_prefix(b"e")
-                .or(name.strip_prefix(b"f"))
-                .filter(|rest| rest == b"grep")
-                .unwrap_or(name),
-            dropped,
-        );
+        let is_linked = matches!(name, b"egrep" | b"fgrep");
+        let words = self.words(if is_linked { b"grep" } else { name }, dropped);
         Vec::from_iter(words.into_iter().map(quote)).join(&b' ')
     }
 
     /// The settings that list the matches, or else that replace them.
     pub fn settings(&self, edits: bool) -> Result<Box<Settings>, Message> {
-        let mut words = self.words(
-            if self.is_ripgrep { b"rg" } else { b"grep" },
-            if edits { NOT_FOR_EDITS } else { "" },
-        );
+        let program: &[u8] = if self.is_ripgrep { b"rg" } else { b"grep" };
+        let mut words = self.words(program, if edits { NOT_FOR_EDITS } else { "" });
         words.splice(1..1, edits.then(|| b"--in-place".to_vec()));
         match super::parse(&Vec::from_iter(words.iter().map(Vec::as_slice)), || {
             Destination::Screen

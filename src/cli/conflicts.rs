@@ -2,6 +2,7 @@
 
 use super::flags::Flags;
 use super::patterns::PatternSource;
+use crate::message::Filling;
 use crate::message::{Message, message};
 use crate::output::{Counted, Key, Listing};
 use crate::search::Functions;
@@ -33,95 +34,46 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         Some(Functions::Bodies) => (true, "--function-context"),
         other => (other.is_some(), "--show-function"),
     };
-    let not_for_edits = [
-        count_by,
-        show_pattern,
-        functions,
-        filter,
-        (flags.only_matching, "-o"),
-        (flags.invert, "-v"),
-        (flags.passthru, "--passthru"),
-        (flags.selection.unpacks, "--decompress"),
-        (flags.ansi, "--ansi"),
-        json,
-    ];
+    let (invert, only_matching) = ((flags.invert, "-v"), (flags.only_matching, "-o"));
+    let (passthru, quiet) = ((flags.passthru, "--passthru"), (flags.quiet, "-q"));
+    let multiline = (flags.multiline, "--multiline");
+    let one_pattern = (flags.one_pattern, "--one-pattern");
     let is_argument = |source: &PatternSource| matches!(source, PatternSource::Argument(_));
-    let about_text = [
+    let about_patterns = [
         (flags.sources.iter().any(is_argument), "-e"),
         (!flags.sources.is_empty(), "-f"),
         (!flags.required.is_empty(), "--and"),
         (!flags.forbidden.is_empty(), "--not"),
         (!flags.excepted.is_empty(), "--except"),
-        records,
-        functions,
-        count_by,
-        show_pattern,
-        (flags.fuzzy.is_some(), "--fuzzy"),
-        (flags.invert, "-v"),
-        (flags.only_matching, "-o"),
-        (flags.passthru, "--passthru"),
-        count,
-        names,
-        other_names,
-        json,
-        replace,
-        diff,
-        in_place,
     ];
     let files = (flags.lists_files, "--files");
-    refuse(
-        screen,
-        &[
-            count,
-            count_by,
-            names,
-            other_names,
-            (flags.quiet, "-q"),
-            json,
-            diff,
-            in_place,
-            files,
-            (flags.passthru, "--passthru"),
-        ],
-    )?;
-    refuse(files, &about_text)?;
+    refuse(screen, &[count, count_by, names, other_names, quiet])?;
+    refuse(screen, &[json, diff, in_place, files, passthru])?;
+    refuse(files, &about_patterns)?;
+    refuse(files, &[records, functions, count_by, show_pattern])?;
+    refuse(files, &[(flags.fuzzy.is_some(), "--fuzzy"), invert])?;
+    refuse(files, &[only_matching, passthru, count, names])?;
+    refuse(files, &[other_names, json, replace, diff, in_place])?;
     require((flags.preserves_case, "--preserve-case"), replace)?;
     refuse(json, &[count, names, other_names])?;
-    refuse(
-        count_by,
-        &[
-            count,
-            names,
-            other_names,
-            json,
-            show_pattern,
-            (flags.passthru, "--passthru"),
-        ],
-    )?;
-    let counts_matching = (
-        flags.count_by.is_some_and(|key| key != Key::File),
-        "--count-by",
-    );
-    refuse((flags.invert, "-v"), &[show_pattern, counts_matching])?;
-    let stops_at_gap = flags
-        .ripgrep
-        .as_ref()
-        .is_some_and(|extras| extras.stops_at_gap);
+    refuse(count_by, &[count, names, other_names])?;
+    refuse(count_by, &[json, show_pattern, passthru])?;
+    let counts_matching = flags.count_by.is_some_and(|key| key != Key::File);
+    refuse(invert, &[show_pattern, (counts_matching, "--count-by")])?;
+    let stops_at_gap = matches!(&flags.ripgrep, Some(extras) if extras.stops_at_gap);
     refuse(records, &[functions, (stops_at_gap, "--stop-on-nonmatch")])?;
     refuse(functions, &[null_data])?;
-    refuse((flags.multiline, "--multiline"), &[null_data])?;
-    refuse((flags.one_pattern, "--one-pattern"), &[null_data])?;
-    refuse(
-        (flags.is_approximate(), "--fuzzy"),
-        &[
-            (flags.multiline, "--multiline"),
-            (flags.one_pattern, "--one-pattern"),
-        ],
-    )?;
+    refuse(multiline, &[null_data])?;
+    refuse(one_pattern, &[null_data])?;
+    let approximate = (flags.is_approximate(), "--fuzzy");
+    refuse(approximate, &[multiline, one_pattern])?;
     refuse(diff, &[count, names, other_names, null_data])?;
     for edit in [diff, in_place] {
         require(edit, replace)?;
-        refuse(edit, &not_for_edits)?;
+        refuse(edit, &[count_by, show_pattern, functions, filter])?;
+        refuse(edit, &[only_matching, invert, passthru])?;
+        refuse(edit, &[(flags.selection.unpacks, "--decompress")])?;
+        refuse(edit, &[(flags.ansi, "--ansi"), json])?;
     }
     require((!flags.filter.globs.is_empty(), "--pre-glob"), filter)?;
     require((flags.template_syntax.is_some(), "--template"), replace)
@@ -136,11 +88,15 @@ fn require((is_given, option): Use, (is_other_given, other): Use) -> Result<(), 
 
 fn refuse((is_given, option): Use, rivals: &[Use]) -> Result<(), Message> {
     match rivals.iter().find(|rival| is_given && rival.0) {
-        Some((_, other)) => Err(message!(
-            "{option} cannot be used with {other}",
-            option,
-            other
-        )),
+        Some((_, other)) => Err(incompatible(option, *other)),
         None => Ok(()),
     }
+}
+
+pub fn incompatible(option: &str, other: &(impl Filling + ?Sized)) -> Message {
+    message!(
+        "{option} cannot be used with {other}",
+        option,
+        other = *other
+    )
 }

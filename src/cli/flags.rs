@@ -142,6 +142,10 @@ pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
         .map_err(|_| message!("{option} needs a number that is not negative", option))
 }
 
+pub fn invalid_value(option: &str, value: &[u8]) -> Message {
+    message!("invalid value '{value}' for '--{option}'", value, option)
+}
+
 /// A number of bytes, after which `K`, `M` or `G` may come.
 pub fn parse_size(text: &[u8]) -> Option<u64> {
     let (digits, shift) = match text {
@@ -185,17 +189,10 @@ impl Flags {
                 .ok()
                 .and_then(|digits| digits.parse().ok()),
         };
-        let out_of_range = || {
-            message!(
-                "--fuzzy needs a number from 0 to {limit}",
-                limit = MAX_EDITS
-            )
-        };
-        self.fuzzy = Some(
-            edits
-                .filter(|&edits| edits <= MAX_EDITS)
-                .ok_or_else(out_of_range)?,
-        );
+        let limit = MAX_EDITS;
+        let out_of_range = || message!("--fuzzy needs a number from 0 to {limit}", limit);
+        let edits = edits.filter(|&edits| edits <= limit);
+        self.fuzzy = Some(edits.ok_or_else(out_of_range)?);
         Ok(())
     }
 
@@ -285,13 +282,7 @@ impl Flags {
     }
 
     pub fn set_max_size(&mut self, text: &[u8]) -> Result<(), Message> {
-        let invalid = || {
-            message!(
-                "invalid value '{value}' for '--{option}'",
-                value = text,
-                option = "max-filesize"
-            )
-        };
+        let invalid = || invalid_value("max-filesize", text);
         self.selection.max_size = Some(parse_size(text).ok_or_else(invalid)?);
         Ok(())
     }
@@ -322,10 +313,8 @@ impl Flags {
     }
 
     pub fn add_list(&mut self, file: &[u8], terminator: u8) -> Result<(), Message> {
-        self.selection.lists.push(NameList {
-            file: file.to_vec(),
-            terminator,
-        });
+        let file = file.to_vec();
+        self.selection.lists.push(NameList { file, terminator });
         Ok(())
     }
 

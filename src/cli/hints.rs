@@ -8,6 +8,7 @@ use super::template::KnownGroups;
 use crate::locale::Locale;
 use crate::message::{Message, message};
 use crate::os;
+use crate::output::Offsets;
 use crate::output::{Format, Output, Template, TemplateSyntax};
 use crate::query::Patterns;
 use crate::search::HintClues;
@@ -34,10 +35,7 @@ pub fn clues(
         // A script may mean what it says, but a wrong edit is too costly to pass in silence.
         flags.in_place.then(about_template).flatten()
     };
-    let prints_blocks = flags.block_offsets
-        && !flags.byte_offsets
-        && !flags.only_matching
-        && output.format == Format::Lines;
+    let prints_blocks = output.style.offsets == Offsets::Blocks && output.format == Format::Lines;
     HintClues {
         is_watched,
         opening,
@@ -66,13 +64,8 @@ fn empty_pattern_hint(flags: &Flags, patterns: &Patterns) -> Option<Message> {
         true => text.is_empty(),
         false => text.split(|&byte| byte == b'\n').any(<[u8]>::is_empty),
     };
-    empty_line_hint(patterns).or_else(|| {
-        flags
-            .forbidden
-            .iter()
-            .any(has_empty)
-            .then(|| message!("hint: --not has an empty pattern, which matches everywhere"))
-    })
+    let hint = || message!("hint: --not has an empty pattern, which matches everywhere");
+    empty_line_hint(patterns).or_else(|| flags.forbidden.iter().any(has_empty).then(hint))
 }
 
 fn template_hint(
@@ -87,9 +80,10 @@ fn template_hint(
     let lacks_group =
         || number > 0 && KnownGroups::of(patterns, options).is_ok_and(|known| known.count < number);
     Some(if let Some(text) = template.perl_syntax {
+        let text = &text[..];
         message!(
             "hint: {text} is plain text in this template; use --template=perl",
-            text = text[..]
+            text
         )
     } else if is_for_sed && lacks_group() {
         message!(
@@ -110,11 +104,8 @@ fn template_hint(
 
 fn clues_in_patterns(patterns: &Patterns, locale: &Locale) -> HintClues {
     let is_written_in_utf8 = !locale.needs_transcoding() && !patterns.text.is_ascii();
-    let text = if is_written_in_utf8 {
-        simdutf8::basic::from_utf8(&patterns.text).ok()
-    } else {
-        None
-    };
+    let text = is_written_in_utf8.then(|| simdutf8::basic::from_utf8(&patterns.text));
+    let text = text.and_then(Result::ok);
     let is_accented = |c: char| {
         let mut has_accent = false;
         unicode_normalization::char::decompose_canonical(c, |part| {
@@ -146,9 +137,6 @@ fn empty_line_hint(patterns: &Patterns) -> Option<Message> {
         Some(span.start + at)
     })?;
     let hint = message!("hint: an empty line is a pattern too, and matches everywhere; remove it");
-    patterns
-        .text
-        .iter()
-        .any(|&byte| byte != b'\n')
-        .then(|| patterns.place(syntax::Error::new(at, hint)))
+    let has_others = patterns.text.iter().any(|&byte| byte != b'\n');
+    has_others.then(|| patterns.place(hint.at(at)))
 }

@@ -19,6 +19,7 @@ mod tests;
 mod texts;
 mod types;
 
+use arguments::Given;
 use std::env;
 
 pub use appearance::Destination;
@@ -75,13 +76,8 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     for given in &arguments.options {
         given.spec.apply(&mut flags, &given.value)?;
     }
-    let spelled = || {
-        arguments
-            .options
-            .iter()
-            .map(|given| given.spec.spelled(&given.value))
-            .collect()
-    };
+    let spell = |given: &Given| given.spec.spelled(&given.value);
+    let spelled = || arguments.options.iter().map(spell).collect();
     request(flags, arguments.operands, spelled, destination)
 }
 
@@ -120,22 +116,13 @@ fn request(
             .sources
             .push(PatternSource::Argument(operands.remove(0)));
     }
-    Ok(Request::Search(Box::new(settings::resolve(
-        flags,
-        operands,
-        destination,
-    )?)))
+    let settings = settings::resolve(flags, operands, destination)?;
+    Ok(Request::Search(Box::new(settings)))
 }
 
 fn with_usage(fault: Message) -> Message {
     let program = os::program_name();
-    fault
-        .followed_by(&message!(
-            "Usage: {program} [OPTION]... PATTERNS [FILE]...",
-            program
-        ))
-        .followed_by(&message!(
-            "Try '{program} --help' for more information.",
-            program
-        ))
+    let usage = message!("Usage: {program} [OPTION]... PATTERNS [FILE]...", program);
+    let advice = message!("Try '{program} --help' for more information.", program);
+    fault.followed_by(&usage).followed_by(&advice)
 }

@@ -21,11 +21,10 @@ pub fn suggest<'n>(
         .filter(is_near)
         .min_by_key(|&(distance, _)| distance)
     {
-        Some((_, name)) => message!(
-            "{fault}; did you mean '{name}'?",
-            fault,
-            name = [prefix, name].concat()
-        ),
+        Some((_, name)) => {
+            let name = [prefix, name].concat();
+            message!("{fault}; did you mean '{name}'?", fault, name)
+        }
         None => fault,
     }
 }

@@ -73,10 +73,7 @@ impl Adapted {
     fn add_letters(&mut self, mut letters: &[u8]) {
         let mut word = b"-".to_vec();
         while let Some(&first) = letters.first() {
-            let digits = letters
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit())
-                .count();
+            let digits = letters.iter().take_while(|c| c.is_ascii_digit()).count();
             let letter = if digits > 0 { b'C' } else { first };
             word.push(letter);
             // An unknown letter is left for clap to refuse.
@@ -112,10 +109,7 @@ pub fn resolve(name: &[u8]) -> Result<Option<&'static Spec>, Message> {
     let earliest = fitting.iter().map(|spec| spec.since).min();
     fitting.retain(|spec| Some(spec.since) == earliest);
     if fitting.len() > 1 {
-        let quoted: Vec<String> = fitting
-            .iter()
-            .map(|spec| format!("'--{}'", spec.id()))
-            .collect();
+        let quoted = Vec::from_iter(fitting.iter().map(|spec| format!("'--{}'", spec.id())));
         return Err(message!(
             "option '--{name}' is ambiguous; possibilities: {options}",
             name,

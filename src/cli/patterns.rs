@@ -62,13 +62,12 @@ pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns
                 Some(name)
             }
         };
+        let is_one_pattern = file
+            .as_ref()
+            .map_or(form.keeps_arguments, |_| form.keeps_files);
         patterns.origins.push(Origin {
             start,
-            is_one_pattern: if file.is_some() {
-                form.keeps_files
-            } else {
-                form.keeps_arguments
-            },
+            is_one_pattern,
             file,
             decoded,
         });
@@ -81,18 +80,18 @@ pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns
 pub fn record_rule(
     pattern: Option<&[u8]>,
     needs_all: bool,
-    form: PatternForm,
+    mut form: PatternForm,
 ) -> Result<RecordRule, Message> {
-    let form = PatternForm {
-        keeps_arguments: false,
-        ..form
-    };
+    form.keeps_arguments = false;
+    let patterns = pattern.map(|text| of_argument(text, form)).transpose()?;
     Ok(RecordRule {
-        patterns: pattern
-            .map(|text| gather(vec![PatternSource::Argument(text.into())], form))
-            .transpose()?,
+        patterns,
         needs_all,
     })
+}
+
+pub fn of_argument(text: &[u8], form: PatternForm) -> Result<Patterns, Message> {
+    gather(vec![PatternSource::Argument(text.into())], form)
 }
 
 /// A pattern's name is its text, or what a leading `(?#NAME)` says.
@@ -110,11 +109,10 @@ pub fn names(patterns: &Patterns, options: &syntax::Options) -> PatternNames {
             .unwrap_or(text);
         let start = names.text.len();
         match str::from_utf8(name) {
-            Ok(name) if options.locale.needs_transcoding() => names.text.extend(
-                name.chars()
-                    .flat_map(|c| options.locale.encode(c))
-                    .flatten(),
-            ),
+            Ok(name) if options.locale.needs_transcoding() => {
+                let encoded = name.chars().flat_map(|c| options.locale.encode(c));
+                names.text.extend(encoded.flatten());
+            }
             _ => names.text.extend_from_slice(name),
         }
         names.spans.push(start..names.text.len());
@@ -146,11 +144,7 @@ fn add_file(
     } else if form.locale.encoding() == Encoding::SingleByte {
         let decoded = patterns.text.split_off(start);
         // What the charset lacks stays UTF-8.
-        let encode = |c: char| {
-            form.locale
-                .encode(c)
-                .unwrap_or_else(|| c.to_string().into_bytes())
-        };
+        let encode = |c: char| form.locale.encode(c).unwrap_or(c.to_string().into());
         patterns
             .text
             .extend(String::from_utf8_lossy(&decoded).chars().flat_map(encode));

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::appearance::{self, Destination};
 use super::flags::{CaseRule, Flags};
-use super::patterns::{self, PatternForm, PatternSource};
+use super::patterns::{self, PatternForm};
 use super::{hints, ripgrep, template, types};
 use crate::index::{self, Store};
 use crate::input::Decoding;
@@ -58,14 +58,8 @@ pub fn resolve(
         None if flags.json && !flags.quiet => Statistics::Json,
         _ => Statistics::None,
     };
-    let format = match format(
-        &flags,
-        if is_ripgrep {
-            Destination::Other
-        } else {
-            destination
-        },
-    ) {
+    let discards = destination == Destination::Null && !is_ripgrep;
+    let format = match format(&flags, discards) {
         Format::Quiet if statistics != Statistics::None => Format::Discarded,
         format => format,
     };
@@ -86,21 +80,13 @@ pub fn resolve(
         keeps_files: flags.one_pattern,
         locale,
     };
-    let condition =
-        |text: &Vec<u8>| patterns::gather(vec![PatternSource::Argument(text.clone())], form);
+    let conditions = |texts: &[Vec<u8>]| -> Result<Vec<Patterns>, Message> {
+        let gather = |text: &Vec<u8>| patterns::of_argument(text, form);
+        texts.iter().map(gather).collect()
+    };
     let mut required = vec![patterns::gather(std::mem::take(&mut flags.sources), form)?];
-    required.extend(
-        flags
-            .required
-            .iter()
-            .map(condition)
-            .collect::<Result<Vec<_>, _>>()?,
-    );
-    let mut forbidden = flags
-        .forbidden
-        .iter()
-        .map(condition)
-        .collect::<Result<Vec<_>, _>>()?;
+    required.extend(conditions(&flags.required)?);
+    let mut forbidden = conditions(&flags.forbidden)?;
     let sources = std::mem::take(&mut flags.excepted);
     let mut excepted = (!sources.is_empty())
         .then(|| patterns::gather(sources, form))
@@ -108,17 +94,9 @@ pub fn resolve(
     let functions = flags
         .functions
         .filter(|_| matches!(format, Format::Lines | Format::Json));
-    let records = flags
-        .records
-        .as_ref()
-        .map(|pattern| {
-            patterns::record_rule(
-                pattern.as_deref(),
-                flags.invert || context != Context::None,
-                form,
-            )
-        })
-        .transpose()?;
+    let needs_all = flags.invert || context != Context::None;
+    let rule = |start: &Option<Vec<u8>>| patterns::record_rule(start.as_deref(), needs_all, form);
+    let records = flags.records.as_ref().map(rule).transpose()?;
     let names_patterns = format == Format::CountBy(Key::Pattern)
         || flags.shows_patterns && matches!(format, Format::Lines | Format::Json);
     // The name rg may rewrite them.
@@ -131,28 +109,16 @@ pub fn resolve(
     }
     let mut syntax = syntax_options(&flags, locale, all_patterns());
     if let Some(extras) = &flags.ripgrep {
-        ripgrep::choose_syntax(
-            &mut syntax,
-            &flags,
-            extras,
-            &mut Vec::from_iter(
-                required
-                    .iter_mut()
-                    .chain(&mut forbidden)
-                    .chain(&mut excepted),
-            ),
-        );
+        let all = required.iter_mut().chain(&mut forbidden);
+        let mut all = Vec::from_iter(all.chain(&mut excepted));
+        ripgrep::choose_syntax(&mut syntax, &flags, extras, &mut all);
     }
     let locale = syntax.locale;
     let mut group_aliases = Vec::new();
-    let template =
-        template::parse(&flags, &required[0], &syntax, &mut group_aliases).map_err(|fault| {
-            if is_ripgrep {
-                fault.about(ripgrep::FAULT_OPENING.as_bytes())
-            } else {
-                fault
-            }
-        })?;
+    let template = match template::parse(&flags, &required[0], &syntax, &mut group_aliases) {
+        Err(fault) if is_ripgrep => return Err(fault.about(ripgrep::FAULT_OPENING.as_bytes())),
+        template => template?,
+    };
     let mut output = Output {
         format,
         style: appearance::style(&flags, destination, template, locale),
@@ -325,15 +291,13 @@ fn syntax_options<'p>(
     options
 }
 
-fn format(flags: &Flags, destination: Destination) -> Format {
-    let context = [flags.before, flags.after, flags.around]
-        .into_iter()
-        .flatten()
-        .max();
+/// `discards` says that nothing would come of printing.
+fn format(flags: &Flags, discards: bool) -> Format {
+    let context = flags.before.max(flags.after).max(flags.around);
     match flags.listing {
         // Every file is edited, whether or not anything is printed.
         _ if flags.quiet && !flags.in_place => Format::Quiet,
-        _ if flags.quiet || destination == Destination::Null && !flags.diff => Format::Discarded,
+        _ if flags.quiet || discards && !flags.diff => Format::Discarded,
         Some(listing) => Format::Names(listing),
         None if let Some(counted) = flags.count => Format::Count(counted),
         None if let Some(key) = flags.count_by => Format::CountBy(key),

@@ -17,25 +17,24 @@ pub enum Release {
     V0_4,
 }
 
+type Setter = fn(&mut Flags, &[u8]) -> Result<(), Message>;
+
 /// What an option takes, and what it does with it. No option can be defined without saying both.
 #[derive(Clone, Copy)]
 pub enum Action {
     Switch(fn(&mut Flags)),
     /// Any bytes, with their name in the help.
-    Bytes(&'static str, fn(&mut Flags, &[u8]) -> Result<(), Message>),
-    Path(fn(&mut Flags, &[u8]) -> Result<(), Message>),
+    Bytes(&'static str, Setter),
+    Path(Setter),
     /// One of many names, of which the first function gives those for the completions.
-    Name(
-        fn() -> Vec<&'static str>,
-        fn(&mut Flags, &[u8]) -> Result<(), Message>,
-    ),
+    Name(fn() -> Vec<&'static str>, Setter),
     Number(fn(&mut Flags, i64) -> Result<(), Message>),
     /// One of some words. The function returns `None` for any other.
     OneOf(Words, fn(&mut Flags, &[u8]) -> Option<()>),
     /// Like `OneOf`, but only after `=`. Without that, the first word is meant.
     Optional(Words, fn(&mut Flags, &[u8]) -> Option<()>),
     /// Like `Bytes`, but only after `=`. Without that, the value is empty.
-    OptionalBytes(&'static str, fn(&mut Flags, &[u8]) -> Result<(), Message>),
+    OptionalBytes(&'static str, Setter),
 }
 
 /// The name of a value in the help, and the words offered for it.
@@ -81,15 +80,10 @@ impl Spec {
     }
 
     pub fn spelled(&self, value: &[u8]) -> Spelled {
-        let name = self
-            .names
-            .iter()
-            .find(|name| name.len() > 2)
-            .unwrap_or(&self.names[0]);
-        (
-            (*name).into(),
-            (self.requires_value() || !value.is_empty()).then(|| value.into()),
-        )
+        let long = self.names.iter().find(|name| name.len() > 2);
+        let has_value = self.requires_value() || !value.is_empty();
+        let name = *long.unwrap_or(&self.names[0]);
+        (name.into(), has_value.then(|| value.into()))
     }
 
     pub fn requires_value(&self) -> bool {
@@ -108,6 +102,10 @@ impl Spec {
             .action(ArgAction::Append)
             .allow_hyphen_values(self.requires_value())
             .value_parser(OsStringValueParser::new());
+        let optional = |arg: Arg, usual: &'static str| {
+            let arg = arg.num_args(0..=1).require_equals(true);
+            arg.default_missing_value(usual)
+        };
         match self.action {
             Action::Switch(_) => arg.num_args(0).default_missing_value(""),
             Action::Bytes(name, _) => arg.value_name(name).value_hint(ValueHint::Other),
@@ -115,21 +113,13 @@ impl Spec {
             Action::Name(..) => arg.value_name("NAME"),
             Action::Number(_) => arg.value_name("NUM").value_hint(ValueHint::Other),
             Action::OneOf(Words(name, _), _) => arg.value_name(name),
-            Action::Optional(Words(name, words), _) => arg
-                .value_name(name)
-                .num_args(0..=1)
-                .require_equals(true)
-                .default_missing_value(words[0]),
-            Action::OptionalBytes(name, _) => arg
-                .value_name(name)
-                .value_hint(if name == "DIR" {
-                    ValueHint::DirPath
-                } else {
-                    ValueHint::Other
-                })
-                .num_args(0..=1)
-                .require_equals(true)
-                .default_missing_value(""),
+            Action::Optional(Words(name, words), _) => optional(arg.value_name(name), words[0]),
+            Action::OptionalBytes(name @ "DIR", _) => {
+                optional(arg.value_name(name).value_hint(ValueHint::DirPath), "")
+            }
+            Action::OptionalBytes(name, _) => {
+                optional(arg.value_name(name).value_hint(ValueHint::Other), "")
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use super::conflicts::incompatible;
 use super::flags::Flags;
 use crate::message::{Message, message};
 use crate::output::{GroupRef, Template, TemplateOptions};
@@ -47,16 +48,12 @@ pub fn parse(
         match group {
             GroupRef::Number(number) => (number <= known.count).then_some(number),
             GroupRef::Name(name) if known.names.iter().any(|own| own == name) => {
-                let index = aliases
-                    .iter()
-                    .take_while(|alias| alias.name != name)
-                    .count();
+                let known_index = aliases.iter().position(|alias| alias.name == name);
+                let index = known_index.unwrap_or(aliases.len());
                 let number = known.count + 1 + index;
                 if index == aliases.len() {
-                    aliases.push(GroupAlias {
-                        name: name.into(),
-                        number: number as u32,
-                    });
+                    let (name, number) = (name.into(), number as u32);
+                    aliases.push(GroupAlias { name, number });
                 }
                 Some(number)
             }
@@ -74,11 +71,7 @@ pub fn parse(
         .map_err(|fault| known.as_ref().err().cloned().unwrap_or(fault))?;
     if flags.is_approximate() && template.highest_group() > 0 {
         let other = message!("a group in the replacement");
-        return Err(message!(
-            "{option} cannot be used with {other}",
-            option = "--fuzzy",
-            other
-        ));
+        return Err(incompatible("--fuzzy", &other));
     }
     Ok(Some(template))
 }

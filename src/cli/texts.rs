@@ -49,14 +49,9 @@ pub fn requested(flags: &Flags) -> Option<Result<Vec<u8>, Message>> {
             // The Debian package installs the program under the package's name.
             let is_packaged = os::program_name() == PACKAGE.as_bytes();
             let name = if is_packaged { PACKAGE } else { "grep" };
-            clap_complete::generate(
-                shell,
-                &mut whole_command(&|english| english)
-                    .args(UNDOING.iter().map(|spec| spec.arg().help(spec.help)))
-                    .name(name),
-                name,
-                &mut script,
-            );
+            let undoing = UNDOING.iter().map(|spec| spec.arg().help(spec.help));
+            let mut command = whole_command(&|english| english).args(undoing).name(name);
+            clap_complete::generate(shell, &mut command, name, &mut script);
             script
         }
     }))
@@ -70,11 +65,8 @@ fn whole_command(translate: Translate) -> Command {
         .help_template("{before-help}{all-args}{after-help}");
     for (heading, specs) in SECTIONS {
         let described = |spec: &Spec| spec.described_arg().help(translate(spec.help));
-        command = command.args(
-            specs
-                .iter()
-                .map(|spec| described(spec).help_heading(translate(heading))),
-        );
+        let args = specs.iter().map(described);
+        command = command.args(args.map(|arg| arg.help_heading(translate(heading))));
     }
     command
 }

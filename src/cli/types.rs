@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::flags::invalid_value;
 use super::nearest;
 use crate::input::{GlobSet, GlobSyntax, file_types};
 use crate::message::{Message, message};
@@ -26,20 +27,12 @@ fn definitions(changes: &TypeChanges) -> Result<BTreeMap<&str, Vec<&str>>, Messa
         if *change == TypeChange::Forget {
             types.remove(&text[..]);
         } else if *change == TypeChange::Define {
-            let invalid = || {
-                message!(
-                    "invalid value '{value}' for '--{option}'",
-                    value = text,
-                    option = "type-add"
-                )
-            };
+            let invalid = || invalid_value("type-add", text.as_bytes());
             let (name, globs) = match text.split(':').collect::<Vec<&str>>()[..] {
                 [name, glob] if !glob.is_empty() => (name, vec![glob]),
                 [name, "include", others] => {
-                    let globs: Option<Vec<Vec<&str>>> = others
-                        .split(',')
-                        .map(|other| types.get(other).cloned())
-                        .collect();
+                    let globs = others.split(',').map(|other| types.get(other).cloned());
+                    let globs: Option<Vec<Vec<&str>>> = globs.collect();
                     (name, globs.ok_or_else(invalid)?.concat())
                 }
                 _ => return Err(invalid()),
@@ -59,11 +52,7 @@ pub fn list(changes: &TypeChanges) -> Result<Vec<u8>, Message> {
         globs.sort_unstable();
         format!("{name}: {}\n", globs.join(", "))
     };
-    Ok(definitions(changes)?
-        .into_iter()
-        .map(line)
-        .collect::<String>()
-        .into())
+    Ok(String::from_iter(definitions(changes)?.into_iter().map(line)).into())
 }
 
 /// Of the types that are taken or skipped, the last that a name has decides. `all` is every type.
@@ -73,10 +62,8 @@ pub fn globs(changes: &TypeChanges) -> Result<GlobSet, Message> {
         return Ok(set);
     }
     let types = definitions(changes)?;
-    for (change, wanted) in changes
-        .iter()
-        .filter(|(change, _)| *change <= TypeChange::Skip)
-    {
+    let is_choice = |(change, _): &&(TypeChange, String)| *change <= TypeChange::Skip;
+    for (change, wanted) in changes.iter().filter(is_choice) {
         if wanted != "all" && !types.contains_key(&wanted[..]) {
             let fault = message!(
                 "unknown file type '{name}'; --type-list shows them all",
@@ -89,11 +76,8 @@ pub fn globs(changes: &TypeChanges) -> Result<GlobSet, Message> {
             .iter()
             .filter(|(name, _)| wanted == "all" || *name == wanted);
         for glob in named.flat_map(|(_, globs)| globs) {
-            set.add(
-                format!("{sign}**/{glob}").as_bytes(),
-                GlobSyntax::Argument,
-                false,
-            )?;
+            let glob = format!("{sign}**/{glob}");
+            set.add(glob.as_bytes(), GlobSyntax::Argument, false)?;
         }
     }
     Ok(set)

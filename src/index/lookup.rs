@@ -51,20 +51,14 @@ pub struct Index<'s> {
 /// The keys of the places that will be searched. `None` if those could be anywhere.
 fn operand_keys(selection: &Selection) -> Option<Vec<String>> {
     let operands = &selection.operands;
-    if selection.follows_links
-        || !selection.lists.is_empty()
-        || operands.len() > MAX_RESOLVED_OPERANDS
-    {
+    let are_many = !selection.lists.is_empty() || operands.len() > MAX_RESOLVED_OPERANDS;
+    if selection.follows_links || are_many {
         return None;
     }
     let paths = operands.iter().map(|operand| operand.as_bytes());
     let paths = paths.chain(operands.is_empty().then_some(&b"."[..]));
-    Some(
-        paths
-            .filter_map(real_path)
-            .map(|path| store::key_of(&path))
-            .collect(),
-    )
+    let paths = paths.filter_map(real_path);
+    Some(paths.map(|path| store::key_of(&path)).collect())
 }
 
 impl<'s> Index<'s> {
@@ -142,10 +136,8 @@ impl<'s> Index<'s> {
         let mut resolver = Resolver::default();
         summaries.sort_unstable_by(|one, other| one.path.cmp(&other.path));
         summaries.retain_mut(|summary| {
-            resolver
-                .resolve(&summary.path)
-                .map(|path| summary.path = path)
-                .is_some()
+            let real = resolver.resolve(&summary.path);
+            real.map(|path| summary.path = path).is_some()
         });
         if let Err(error) = self.store.add(summaries, &self.known) {
             self.fail(&error);

@@ -9,12 +9,8 @@ pub const BLOCK_PATHS: usize = 64;
 
 pub fn real_path(path: &[u8]) -> Option<Vec<u8>> {
     let path = if path.is_empty() { b"." } else { path };
-    Some(
-        fs::canonicalize(OsStr::from_bytes(path))
-            .ok()?
-            .into_os_string()
-            .into_vec(),
-    )
+    let real = fs::canonicalize(OsStr::from_bytes(path)).ok()?;
+    Some(real.into_os_string().into_vec())
 }
 
 /// Makes sorted paths absolute. The directories above the last one are remembered, so that each is
@@ -33,10 +29,8 @@ impl Resolver {
             .truncate(self.ancestors.partition_point(|&(len, _)| len <= shared));
         self.directory = path.into();
         loop {
-            let (len, above) = self
-                .ancestors
-                .last()
-                .map_or((0, &[][..]), |(len, real)| (*len, real));
+            let last = self.ancestors.last();
+            let (len, above) = last.map_or((0, &[][..]), |(len, real)| (*len, real));
             let end = memchr::memchr(b'/', &path[len..]).map_or(len, |slash| len + slash + 1);
             if end == len && !above.is_empty() {
                 return Some([above, &path[len..]].concat());
@@ -55,10 +49,7 @@ impl Resolver {
 }
 
 pub fn shared_len(one: &[u8], other: &[u8]) -> usize {
-    one.iter()
-        .zip(other)
-        .take_while(|(one, other)| one == other)
-        .count()
+    one.iter().zip(other).take_while(|(a, b)| a == b).count()
 }
 
 pub fn pack_block<'p>(paths: impl Iterator<Item = &'p [u8]>, out: &mut Vec<u8>) {
@@ -74,9 +65,8 @@ pub fn pack_block<'p>(paths: impl Iterator<Item = &'p [u8]>, out: &mut Vec<u8>) 
 
 pub fn unpack_block(mut block: &[u8]) -> Option<Vec<Vec<u8>>> {
     let mut paths: Vec<Vec<u8>> = Vec::new();
-    while let Some((&shared, rest)) = block
-        .split_first_chunk()
-        .filter(|_| paths.len() < BLOCK_PATHS)
+    while paths.len() < BLOCK_PATHS
+        && let Some((&shared, rest)) = block.split_first_chunk()
     {
         let len = memchr::memchr(0, rest)?;
         let last = paths.last().map_or(&[][..], Vec::as_slice);

@@ -4,6 +4,8 @@
 //! k[mz]alloc    AND( OR(kma & kmal, kza & kzal), OR(mal & mall, zal & zall), all & allo, ... )
 //! ```
 
+use std::iter::zip;
+
 use super::signature::{Gram, LONG_GRAM, SHORT_GRAM};
 use crate::locale::{Char, Locale, is_ascii_word};
 use crate::matcher::RequiredLiterals;
@@ -48,17 +50,10 @@ impl GramQuery {
                     .split(is_doubtful)
                     .flat_map(|piece| (0..piece.len()).map(move |start| &piece[start..]))
                     .collect();
-                let step = rests
-                    .len()
-                    .saturating_sub(SHORT_GRAM)
-                    .div_ceil(MAX_PLACES)
-                    .max(1);
-                Self::and(
-                    rests
-                        .into_iter()
-                        .step_by(step)
-                        .map(|rest| Self::of_start(rest, locale)),
-                )
+                let places = rests.len().saturating_sub(SHORT_GRAM);
+                let step = places.div_ceil(MAX_PLACES).max(1);
+                let rests = rests.into_iter().step_by(step);
+                Self::and(rests.map(|rest| Self::of_start(rest, locale)))
             }
         }
     }
@@ -79,10 +74,10 @@ impl GramQuery {
                     let mut bytes = bytes.clone();
                     encoding.encode(c, &mut bytes);
                     bytes.make_ascii_lowercase();
-                    let first_len = if first_len == 0 {
-                        bytes.len()
-                    } else {
+                    let first_len = if first_len > 0 {
                         first_len
+                    } else {
+                        bytes.len()
                     };
                     longer.push((bytes, first_len));
                 }
@@ -123,9 +118,7 @@ impl GramQuery {
     pub(super) fn each_gram(&self, each: &mut impl FnMut(Gram)) {
         match self {
             Self::Gram(gram) => each(*gram),
-            Self::And(members) | Self::Or(members) => {
-                members.iter().for_each(|member| member.each_gram(each))
-            }
+            Self::And(all) | Self::Or(all) => all.iter().for_each(|own| own.each_gram(each)),
         }
     }
 
@@ -139,23 +132,15 @@ impl GramQuery {
             return Some(());
         }
         match self {
-            Self::Gram(gram) => passing
-                .iter_mut()
-                .zip(row(*gram)?)
-                .for_each(|(word, own)| *word &= own),
-            Self::And(members) => members
-                .iter()
-                .try_for_each(|member| member.narrow(passing, row))?,
+            Self::Gram(gram) => zip(passing, row(*gram)?).for_each(|(word, own)| *word &= own),
+            Self::And(all) => all.iter().try_for_each(|own| own.narrow(passing, row))?,
             Self::Or(members) => {
                 let before = passing.to_vec();
                 passing.fill(0);
                 for member in members {
                     let mut own = before.clone();
                     member.narrow(&mut own, row)?;
-                    passing
-                        .iter_mut()
-                        .zip(own)
-                        .for_each(|(word, own)| *word |= own);
+                    zip(&mut *passing, own).for_each(|(word, own)| *word |= own);
                 }
             }
         }

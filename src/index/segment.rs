@@ -17,9 +17,10 @@ use std::ops::Range;
 use super::pages::{Pages, stored_len};
 use super::paths::{self, BLOCK_PATHS};
 use super::query::GramQuery;
-use super::signature::{Gram, SIZES, Signature, ones};
+use super::signature::{Gram, SIZES, Signature};
 use super::stamp::Stamp;
 use super::summary::{FileSummary, Traits};
+use crate::bytes::ones;
 
 /// Its number changes with the format, the hashes of stamps and n-grams, and the rules for what may
 /// be summarised.
@@ -41,22 +42,18 @@ fn number(bytes: &[u8; 4]) -> usize {
 
 /// The content of a segment that holds `summaries`, which must take less than 4 GiB.
 pub fn encode(summaries: &mut [FileSummary]) -> Vec<u8> {
-    summaries.sort_unstable_by(|one, other| {
-        (one.signature.words.len(), &one.path).cmp(&(other.signature.words.len(), &other.path))
-    });
+    let size = |summary: &FileSummary| summary.signature.words.len();
+    summaries.sort_unstable_by(|a, b| (size(a), &a.path).cmp(&(size(b), &b.path)));
     let mut offsets = vec![0];
     let mut packed_paths = Vec::new();
     for block in summaries.chunks(BLOCK_PATHS) {
-        paths::pack_block(
-            block.iter().map(|summary| &summary.path[..]),
-            &mut packed_paths,
-        );
+        paths::pack_block(block.iter().map(|own| &own.path[..]), &mut packed_paths);
         offsets.push(packed_paths.len());
     }
     let mut counts = [0; CLASSES];
-    summaries
-        .iter()
-        .for_each(|summary| counts[class_of(&summary.signature)] += 1);
+    for summary in &*summaries {
+        counts[class_of(&summary.signature)] += 1;
+    }
     let spell = |number: &usize| (*number as u32).to_le_bytes();
 
     let mut out =
@@ -66,19 +63,12 @@ pub fn encode(summaries: &mut [FileSummary]) -> Vec<u8> {
     for summary in &*summaries {
         out.extend(summary.stamp.0.as_flattened());
         out.push(
-            summary.traits.0
-                | if summary.signature.has_short_grams {
-                    HAS_SHORT_GRAMS
-                } else {
-                    0
-                },
+            summary.traits.0 | (HAS_SHORT_GRAMS * u8::from(summary.signature.has_short_grams)),
         );
     }
     out.extend(offsets.iter().flat_map(spell));
     out.extend(packed_paths);
-    for class in
-        summaries.chunk_by(|one, other| one.signature.words.len() == other.signature.words.len())
-    {
+    for class in summaries.chunk_by(|one, other| size(one) == size(other)) {
         append_matrix(class, &mut out);
     }
     out
@@ -91,10 +81,9 @@ fn append_matrix(class: &[FileSummary], out: &mut Vec<u8>) {
         rows.fill(0);
         for (first_column, group) in (0..).step_by(64).zip(class.chunks(64)) {
             let mut square = [0; 64];
-            square
-                .iter_mut()
-                .zip(group)
-                .for_each(|(own, summary)| *own = summary.signature.words[word]);
+            for (own, summary) in square.iter_mut().zip(group) {
+                *own = summary.signature.words[word];
+            }
             transpose(&mut square);
             for (row, bits) in square.into_iter().enumerate() {
                 let at = row * class.len() + first_column;
@@ -103,11 +92,8 @@ fn append_matrix(class: &[FileSummary], out: &mut Vec<u8>) {
                 rows[at / 64 + 1] |= (shifted >> 64) as u64;
             }
         }
-        out.extend(
-            rows[..class.len()]
-                .iter()
-                .flat_map(|word| word.to_le_bytes()),
-        );
+        let words = rows[..class.len()].iter();
+        out.extend(words.flat_map(|word| word.to_le_bytes()));
     }
 }
 
@@ -145,10 +131,8 @@ impl Class {
     /// The bytes that hold the row for an n-gram, and how many bits come before it in the first.
     fn row_place(&self, gram: Gram) -> (Range<usize>, usize) {
         let bit = gram.bit(self.rows) * self.members.len();
-        (
-            self.start + bit / 8..self.start + (bit + self.members.len()).div_ceil(8),
-            bit % 8,
-        )
+        let end = self.start + (bit + self.members.len()).div_ceil(8);
+        (self.start + bit / 8..end, bit % 8)
     }
 }
 
@@ -169,10 +153,8 @@ impl Entries {
     pub fn get(&self, number: usize) -> (Stamp, Traits) {
         let entry: &[u8; ENTRY_BYTES] = &self.0.as_chunks().0[number];
         let parts = entry.as_chunks().0;
-        (
-            Stamp([parts[0], parts[1], parts[2]]),
-            Traits(entry[ENTRY_BYTES - 1] & !HAS_SHORT_GRAMS),
-        )
+        let traits = Traits(entry[ENTRY_BYTES - 1] & !HAS_SHORT_GRAMS);
+        (Stamp([parts[0], parts[1], parts[2]]), traits)
     }
 
     fn has_short_grams(&self, number: usize) -> bool {
@@ -219,15 +201,18 @@ impl Segment {
         self.classes[CLASSES - 1].members.end
     }
 
+    fn filled_classes(&self) -> impl Iterator<Item = &Class> {
+        self.classes.iter().filter(|own| !own.members.is_empty())
+    }
+
     pub fn file_len(&self) -> usize {
         self.pages.file_len
     }
 
     pub fn entries(&self, numbers: Range<usize>) -> Option<Entries> {
         let place = |number: usize| HEADER_BYTES + ENTRY_BYTES * number;
-        self.pages
-            .read(place(numbers.start)..place(numbers.end))
-            .map(Entries)
+        let bytes = self.pages.read(place(numbers.start)..place(numbers.end));
+        bytes.map(Entries)
     }
 
     fn path_block(&self, block: usize) -> Option<Vec<Vec<u8>>> {
@@ -240,18 +225,13 @@ impl Segment {
     }
 
     pub fn path(&self, number: usize) -> Option<Vec<u8>> {
-        self.path_block(number / BLOCK_PATHS)?
-            .into_iter()
-            .nth(number % BLOCK_PATHS)
+        let paths = self.path_block(number / BLOCK_PATHS)?;
+        paths.into_iter().nth(number % BLOCK_PATHS)
     }
 
     /// Has the disk start on the rows that `passing` will read.
     pub fn read_ahead(&self, query: &GramQuery) {
-        for class in self
-            .classes
-            .iter()
-            .filter(|class| class.rows > 0 && !class.members.is_empty())
-        {
+        for class in self.filled_classes().filter(|class| class.rows > 0) {
             query.each_gram(&mut |gram| self.pages.read_ahead(class.row_place(gram).0));
         }
     }
@@ -274,9 +254,8 @@ impl Segment {
             let word = |index: usize| {
                 Some((u128::from_le_bytes(*bytes[8 * index..].first_chunk()?) >> skipped) as u64)
             };
-            (0..lacking.len())
-                .map(|index| Some(word(index)? | if gram.is_short { lacking[index] } else { 0 }))
-                .collect()
+            let passes = |at: usize| Some(word(at)? | if gram.is_short { lacking[at] } else { 0 });
+            (0..lacking.len()).map(passes).collect()
         };
         if class.rows > 0 {
             query.narrow(&mut passing, &mut row)?;
@@ -289,11 +268,8 @@ impl Segment {
         let entries = self.entries(0..self.len())?;
         let mut summaries = Vec::new();
         for block in 0..self.len().div_ceil(BLOCK_PATHS) {
-            for path in self
-                .path_block(block)?
-                .into_iter()
-                .take(self.len() - summaries.len())
-            {
+            let left = self.len() - summaries.len();
+            for path in self.path_block(block)?.into_iter().take(left) {
                 let (stamp, traits) = entries.get(summaries.len());
                 let signature = Signature {
                     words: Vec::new(),
@@ -307,16 +283,11 @@ impl Segment {
                 });
             }
         }
-        for class in self
-            .classes
-            .iter()
-            .filter(|class| !class.members.is_empty())
-        {
+        for class in self.filled_classes() {
             let members = summaries.get_mut(class.members.clone())?;
             let count = members.len();
-            let matrix = self
-                .pages
-                .read(class.start..class.start + class.rows / 8 * count)?;
+            let end = class.start + class.rows / 8 * count;
+            let matrix = self.pages.read(class.start..end)?;
             members
                 .iter_mut()
                 .for_each(|member| member.signature.words = vec![0; class.rows / 64]);

@@ -58,13 +58,10 @@ impl Gram {
 
     /// Those that `text` starts with.
     pub fn leading(text: &[u8]) -> Vec<Self> {
-        let long = text
-            .first_chunk()
-            .map(|&bytes| Self::ending(u32::from_le_bytes(bytes), false));
-        let short = text
-            .first_chunk()
-            .map(|&[a, b, c]| Self::ending(u32::from_le_bytes([0, a, b, c]), true));
-        long.into_iter().chain(short).collect()
+        let long = |&bytes: &[u8; 4]| Self::ending(u32::from_le_bytes(bytes), false);
+        let short = |&[a, b, c]: &[u8; 3]| Self::ending(u32::from_le_bytes([0, a, b, c]), true);
+        let grams = [text.first_chunk().map(long), text.first_chunk().map(short)];
+        grams.into_iter().flatten().collect()
     }
 
     /// Its place in a filter of so many bits.
@@ -90,18 +87,14 @@ pub struct SignatureBuilder(Vec<u8>);
 impl SignatureBuilder {
     /// For the largest signature that takes no more than `bytes`, or else the smallest.
     pub fn within(bytes: u64) -> Self {
-        let words = SIZES
-            .into_iter()
-            .rfind(|&words| 8 * words as u64 <= bytes.max(8))
-            .unwrap_or(1);
+        let fits = |&words: &usize| 8 * words as u64 <= bytes.max(8);
+        let words = SIZES.into_iter().rfind(fits).unwrap_or(1);
         Self(vec![0; 64 * words])
     }
 
     fn add_grams<const SHORT: bool>(&mut self, text: &[u8]) {
-        Instructions::best().run(AddGrams::<SHORT> {
-            bits: &mut self.0,
-            text,
-        });
+        let bits = &mut self.0;
+        Instructions::best().run(AddGrams::<SHORT> { bits, text });
     }
 
     pub fn add(&mut self, text: &[u8], carry: &mut Carry) {
@@ -119,20 +112,17 @@ impl SignatureBuilder {
         let pack = |bits: &[u8]| {
             Vec::from_iter(bits.as_chunks().0.iter().map(|word| positions(word, 1, 1)))
         };
-        let words = pack(&self.0);
-        let Some(whole) = whole.filter(|_| density(&words) <= SPARSE) else {
-            return Signature {
-                words,
-                has_short_grams: false,
-            };
-        };
-        // The first has no byte before it to fill its window.
-        self.add_grams::<true>(&[&[0], &whole[..whole.len().min(SHORT_GRAM)]].concat());
-        self.add_grams::<true>(whole);
-        Signature {
+        let mut signature = Signature {
             words: pack(&self.0),
-            has_short_grams: true,
+            has_short_grams: false,
+        };
+        if let Some(whole) = whole.filter(|_| density(&signature.words) <= SPARSE) {
+            // The first has no byte before it to fill its window.
+            self.add_grams::<true>(&[&[0], &whole[..whole.len().min(SHORT_GRAM)]].concat());
+            self.add_grams::<true>(whole);
+            (signature.words, signature.has_short_grams) = (pack(&self.0), true);
         }
+        signature
     }
 }
 
@@ -192,25 +182,17 @@ impl Signature {
 fn halve(words: &[u64]) -> Vec<u64> {
     // Joins each pair of bits, and then closes the gaps in ever larger steps.
     let squeeze = |word: u64| {
-        const MASKS: [u64; 6] = [
-            0x5555_5555_5555_5555,
-            0x3333_3333_3333_3333,
-            0x0F0F_0F0F_0F0F_0F0F,
-            0x00FF_00FF_00FF_00FF,
-            0x0000_FFFF_0000_FFFF,
-            0x0000_0000_FFFF_FFFF,
-        ];
-        [1, 1, 2, 4, 8, 16]
-            .into_iter()
-            .zip(MASKS)
-            .fold(word, |bits, (shift, mask)| (bits | bits >> shift) & mask)
+        let mut bits = word;
+        let mut shift = 1;
+        for size in [1, 2, 4, 8, 16, 32] {
+            // Runs of `size` ones and as many zeroes.
+            bits = (bits | bits >> shift) & (u64::MAX / ((1 << size) + 1));
+            shift = size;
+        }
+        bits
     };
-    words
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&[low, high]| squeeze(low) | squeeze(high) << 32)
-        .collect()
+    let join = |&[low, high]: &[u64; 2]| squeeze(low) | squeeze(high) << 32;
+    words.as_chunks().0.iter().map(join).collect()
 }
 
 fn density(words: &[u64]) -> f64 {
@@ -218,11 +200,21 @@ fn density(words: &[u64]) -> f64 {
     f64::from(ones) / (64 * words.len()) as f64
 }
 
-/// The positions of the bits that are set, in order.
-pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let position = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        position
-    })
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_kernel_sets_the_bits_that_its_portable_twin_sets() {
+        for mut random in Random::cases(200) {
+            let text = Vec::from_iter((0..random.below(1500)).map(|_| random.below(256) as u8));
+            let mut builder = SignatureBuilder::within(random.below(4000) as u64);
+            let mut expected = builder.0.clone();
+            builder.add_grams::<false>(&text);
+            let (bits, text) = (&mut expected[..], &text[..]);
+            AddGrams::<false> { bits, text }.run_portably();
+            assert_eq!(builder.0, expected);
+        }
+    }
 }

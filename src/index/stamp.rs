@@ -1,6 +1,6 @@
 //! What must stay the same for a summary of a file to be trusted.
 
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, UNIX_EPOCH};
 
 use crate::bytes::hash_bytes;
 use crate::os::FileStatus;
@@ -17,20 +17,12 @@ impl Stamp {
     pub fn of(status: &FileStatus) -> Self {
         let (device, inode) = status.id.parts();
         let others = [device, status.len, status.modified as u64].map(u64::to_le_bytes);
-        Self(
-            [
-                inode,
-                status.changed as u64,
-                hash_bytes(others.as_flattened()),
-            ]
-            .map(u64::to_le_bytes),
-        )
+        let hash = hash_bytes(others.as_flattened());
+        Self([inode, status.changed as u64, hash].map(u64::to_le_bytes))
     }
 }
 
 pub fn has_settled(status: &FileStatus) -> bool {
-    let now = SystemTime::now()
-        .duration_since(UNIX_EPOCH)
-        .unwrap_or_default();
+    let now = UNIX_EPOCH.elapsed().unwrap_or_default();
     status.changed < now.saturating_sub(SETTLING_TIME).as_nanos() as i128
 }

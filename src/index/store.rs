@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use std::fs::{self, DirBuilder, File};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::PathBuf;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, UNIX_EPOCH};
 use std::{env, io, process};
 
 use super::pages::{self, Pages};
@@ -30,23 +30,17 @@ const MAX_KEY_COMPONENTS: usize = 24;
 
 /// Where the index is if no directory is named.
 pub fn default_location() -> Option<PathBuf> {
-    let absolute = |name: &str| {
-        env::var_os(name)
-            .map(PathBuf::from)
-            .filter(|path| path.is_absolute())
-    };
+    let absolute =
+        |name: &str| Some(PathBuf::from(env::var_os(name)?)).filter(|it| it.is_absolute());
     let cache = absolute("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")))?;
     Some(cache.join(env!("CARGO_PKG_NAME")))
 }
 
 pub fn key_of(absolute_path: &[u8]) -> String {
-    let components = absolute_path
-        .split(|&byte| byte == b'/')
-        .filter(|name| !name.is_empty());
-    components
-        .take(MAX_KEY_COMPONENTS)
-        .map(|name| format!("{:04x}", hash_bytes(name) as u16))
-        .collect()
+    let names = absolute_path.split(|&byte| byte == b'/');
+    let components = names.filter(|name| !name.is_empty());
+    let hash = |name: &[u8]| format!("{:04x}", hash_bytes(name) as u16);
+    components.take(MAX_KEY_COMPONENTS).map(hash).collect()
 }
 
 /// Whether the segment of this name may have files at or below the path that has `key`.
@@ -65,13 +59,9 @@ pub struct Store {
 impl Store {
     pub fn create(location: PathBuf) -> Self {
         let directory = location.join(SUBDIRECTORY);
-        let made = DirBuilder::new()
-            .recursive(true)
-            .mode(0o700)
-            .create(&directory);
-        let id = made
-            .and_then(|()| fs::metadata(&directory))
-            .map(|metadata| FileId::of(&metadata));
+        let mut builder = DirBuilder::new();
+        let made = builder.recursive(true).mode(0o700).create(&directory);
+        let id = made.and_then(|()| Ok(FileId::of(&fs::metadata(&directory)?)));
         Self {
             location,
             directory,
@@ -81,22 +71,12 @@ impl Store {
 
     /// The names of the segments. What a search that was killed has left is removed on the way.
     pub(super) fn list(&self) -> Vec<String> {
-        let entries = fs::read_dir(&self.directory)
-            .into_iter()
-            .flatten()
-            .flatten();
-        let mut names: Vec<String> = entries
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .collect();
-        for name in names
-            .iter()
-            .filter(|name| name.ends_with(UNFINISHED_SUFFIX))
-        {
+        let entries = fs::read_dir(&self.directory).into_iter().flatten();
+        let name_of = |entry: fs::DirEntry| entry.file_name().into_string().ok();
+        let mut names: Vec<String> = entries.flatten().filter_map(name_of).collect();
+        for name in names.iter().filter(|own| own.ends_with(UNFINISHED_SUFFIX)) {
             // Its writer holds a lock for as long as it lives.
-            if self
-                .open_file(name)
-                .is_ok_and(|file| file.try_lock().is_ok())
-            {
+            if self.open_file(name).is_ok_and(|own| own.try_lock().is_ok()) {
                 self.remove(name);
             }
         }
@@ -106,20 +86,15 @@ impl Store {
 
     fn open_file(&self, name: &str) -> io::Result<File> {
         let flags = libc::O_NONBLOCK | libc::O_NOFOLLOW;
-        File::options()
-            .read(true)
-            .custom_flags(flags)
-            .open(self.directory.join(name))
+        let path = self.directory.join(name);
+        File::options().read(true).custom_flags(flags).open(path)
     }
 
     /// A segment that is damaged, or of another version, is removed.
     pub(super) fn open(&self, name: &str) -> Option<Segment> {
         let file = self.open_file(name).ok()?;
         // Another user's word about a file must not hide it.
-        let metadata = file
-            .metadata()
-            .ok()
-            .filter(|metadata| metadata.uid() == os::user())?;
+        let metadata = file.metadata().ok().filter(|own| own.uid() == os::user())?;
         os::expect_random_reads(&file);
         let segment = Segment::open(Pages {
             file,
@@ -135,11 +110,7 @@ impl Store {
     fn keys(&self, name: &str) -> Option<HashSet<(Stamp, Traits)>> {
         let segment = self.open(name)?;
         let entries = segment.entries(0..segment.len())?;
-        Some(
-            (0..segment.len())
-                .map(|number| entries.get(number))
-                .collect(),
-        )
+        Some((0..segment.len()).map(|at| entries.get(at)).collect())
     }
 
     pub(super) fn remove(&self, name: &str) {
@@ -166,31 +137,23 @@ impl Store {
         let Some(first) = summaries.first() else {
             return Ok(());
         };
-        let shared = summaries
-            .iter()
-            .map(|summary| shared_len(&first.path, &summary.path))
-            .min();
+        let shared_by = |summary: &FileSummary| shared_len(&first.path, &summary.path);
+        let shared = summaries.iter().map(shared_by).min();
         let common = &first.path[..shared.unwrap_or(0)];
         let key = key_of(&common[..memchr::memrchr(b'/', common).unwrap_or(0)]);
-        let time = SystemTime::UNIX_EPOCH
-            .elapsed()
-            .unwrap_or_default()
-            .as_nanos();
+        let time = UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let name = format!("{key}-{time:x}-{:x}{SEGMENT_SUFFIX}", process::id());
 
         let content = segment::encode(&mut summaries);
 
         let unfinished = self.directory.join(name.clone() + UNFINISHED_SUFFIX);
-        let written = File::options()
-            .write(true)
-            .create_new(true)
-            .mode(0o600)
-            .open(&unfinished)
-            .and_then(|file| {
-                let _ = file.try_lock();
-                pages::write(&file, &content, hash_bytes(name.as_bytes()))?;
-                fs::rename(&unfinished, self.directory.join(name))
-            });
+        let mut options = File::options();
+        options.write(true).create_new(true).mode(0o600);
+        let written = options.open(&unfinished).and_then(|file| {
+            let _ = file.try_lock();
+            pages::write(&file, &content, hash_bytes(name.as_bytes()))?;
+            fs::rename(&unfinished, self.directory.join(name))
+        });
         match written {
             // The cache was emptied, or another search took the file for abandoned before it was
             // locked.

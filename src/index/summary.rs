@@ -132,29 +132,21 @@ fn summarise_bytes(mut raw: RawFile, len: u64, room: Room) -> io::Result<(Traits
     reader.add_text(&mut raw)?;
     // An archive behind a stub has a NUL, as every zip archive does.
     let may_have_layers = reader.starts_with_signature || reader.traits.has(Traits::HAS_NUL);
-    reader.traits.add_if(
-        Traits::FOR_UNPACKED,
-        !(may_have_layers && may_be_packed(&raw)?),
-    );
+    let is_packed = may_have_layers && may_be_packed(&raw)?;
+    reader.traits.add_if(Traits::FOR_UNPACKED, !is_packed);
     reader.traits.add_if(Traits::FOR_BYTES, true);
     Ok(reader.finish(room))
 }
 
 fn summarise_unpacked(raw: RawFile, len: u64, room: Room) -> (Traits, Signature) {
     // A power of two can be halved all the way, once the length of the text is known.
-    let first_room = room
-        .for_text(len.saturating_mul(EXPECTED_RATIO))
-        .next_power_of_two();
-    let mut reader = SummaryReader::new(first_room, PIECE_BYTES);
+    let first_room = room.for_text(len.saturating_mul(EXPECTED_RATIO));
+    let mut reader = SummaryReader::new(first_room.next_power_of_two(), PIECE_BYTES);
     reader.traits.add_if(Traits::FOR_UNPACKED, true);
     // Until a text turns out to be the whole of it.
     reader.traits.add_if(Traits::ARCHIVE, true);
-    match each_text(
-        Content::File(raw),
-        Admission::Taken,
-        Unpacking::EVERYTHING,
-        &mut reader,
-    ) {
+    let (content, unpacking) = (Content::File(raw), Unpacking::EVERYTHING);
+    match each_text(content, Admission::Taken, unpacking, &mut reader) {
         Ok(()) => reader.finish(room),
         // Every search must open a damaged file, to report it.
         Err(_) => (reader.traits, Signature::default()),
@@ -185,11 +177,8 @@ impl SummaryReader {
 
     fn finish(self, room: Room) -> (Traits, Signature) {
         let is_one_piece = self.pieces <= 1 && !self.traits.has(Traits::ARCHIVE);
-        let mut signature = self.signature.finish(
-            self.piece
-                .get(..self.text_len as usize)
-                .filter(|_| is_one_piece),
-        );
+        let whole = self.piece.get(..self.text_len as usize);
+        let mut signature = self.signature.finish(whole.filter(|_| is_one_piece));
         signature.shrink(room.for_text(self.text_len));
         (self.traits, signature)
     }
@@ -206,16 +195,13 @@ impl SummaryReader {
             self.pieces += usize::from(len > 0);
             self.signature.add(piece, &mut carry);
             if has_nul_or(ESCAPE, piece) {
-                self.traits
-                    .add_if(Traits::HAS_ESCAPE, memchr::memchr(ESCAPE, piece).is_some());
-                self.traits
-                    .add_if(Traits::HAS_NUL, memchr::memchr(0, piece).is_some());
+                let has = |byte: u8| memchr::memchr(byte, piece).is_some();
+                self.traits.add_if(Traits::HAS_ESCAPE, has(ESCAPE));
+                self.traits.add_if(Traits::HAS_NUL, has(0));
             }
             self.starts_with_signature |= index == 0 && Container::recognise(piece).is_some();
-            if index == 0
-                && let Some(bom) =
-                    InputEncoding::by_bom(piece).filter(|bom| !bom.encoding.is_utf8())
-            {
+            let bom = InputEncoding::by_bom(piece).filter(|_| index == 0);
+            if let Some(bom) = bom.filter(|bom| !bom.encoding.is_utf8()) {
                 self.traits.add_if(Traits::WIDE, true);
                 wide = Some((Decoder::new(bom.encoding), Carry::default()));
                 piece = &piece[bom.len..];

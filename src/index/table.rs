@@ -47,16 +47,12 @@ impl OpenSegment {
     }
 
     pub fn is_damaged(&self) -> bool {
-        self.passing
-            .iter()
-            .any(|passing| passing.get() == Some(&None))
+        self.passing.iter().any(|own| own.get() == Some(&None))
     }
 
     fn passes(&self, number: usize, query: &GramQuery, is_cold: bool) -> Option<bool> {
-        let index = self
-            .segment
-            .classes
-            .partition_point(|class| class.members.end <= number);
+        let classes = &self.segment.classes;
+        let index = classes.partition_point(|class| class.members.end <= number);
         let class = &self.segment.classes[index];
         let passing = self.passing[index].get_or_init(|| {
             if is_cold && !self.has_read_ahead.swap(true, Relaxed) {
@@ -82,13 +78,9 @@ impl SummaryTable {
         let fetched = os::blocks_fetched();
         // The search needs descriptors too. The files of any more segments are summarised again.
         let names = names.into_iter().take(os::spare_descriptors() / 3);
-        let mut opened: Vec<(Segment, String)> = names
-            .filter_map(|name| Some((store.open(&name)?, name)))
-            .collect();
+        let mut opened = Vec::from_iter(names.filter_map(|name| Some((store.open(&name)?, name))));
         // Every search must take the same one of two equal summaries for the duplicate.
-        opened.sort_by(|one, other| {
-            (Reverse(one.0.len()), &one.1).cmp(&(Reverse(other.0.len()), &other.1))
-        });
+        opened.sort_by_cached_key(|(segment, name)| (Reverse(segment.len()), name.clone()));
         let mut segments = Vec::new();
         let mut count = 0;
         for (segment, name) in opened {
@@ -156,10 +148,8 @@ impl SummaryTable {
     fn insert(&mut self, number: usize) {
         let (open, own_number) = self.locate(number);
         let (stamp, traits) = open.entries.get(own_number);
-        match self.probe(
-            stamp,
-            Traits(traits.0 & (Traits::FOR_BYTES.0 | Traits::FOR_UNPACKED.0)),
-        ) {
+        let purposes = Traits(traits.0 & (Traits::FOR_BYTES.0 | Traits::FOR_UNPACKED.0));
+        match self.probe(stamp, purposes) {
             Ok(_) => open.set_sighting(own_number, Sighting::Duplicate),
             Err(slot) => self.slots[slot] = number as u32 + 1,
         }

@@ -7,7 +7,7 @@
 
 use std::ffi::CString;
 use std::io;
-use std::time::SystemTime;
+use std::time::UNIX_EPOCH;
 
 use super::segment::Segment;
 use super::stamp::Stamp;
@@ -34,17 +34,10 @@ pub fn tidy(
     others: &[String],
     known: &[String],
 ) -> io::Result<()> {
-    let random = SystemTime::UNIX_EPOCH
-        .elapsed()
-        .unwrap_or_default()
-        .subsec_micros() as usize;
+    let random = UNIX_EPOCH.elapsed().unwrap_or_default().subsec_micros() as usize;
     let is_small = |segment: &Segment| segment.file_len() < SMALL_BYTES;
-    let merges = table
-        .segments
-        .iter()
-        .filter(|open| is_small(&open.segment))
-        .count()
-        > FEW_SMALL;
+    let small = table.segments.iter().filter(|open| is_small(&open.segment));
+    let merges = small.count() > FEW_SMALL;
     let mut compactor = Compactor {
         store,
         known,
@@ -64,10 +57,8 @@ pub fn tidy(
     let in_turn = others.iter().cycle().skip(random % others.len().max(1));
     for name in in_turn.take(OTHER_SEGMENTS.min(others.len())) {
         let sighting = |_| Sighting::Unknown;
-        if let Some(segment) = store
-            .open(name)
-            .filter(|segment| is_stale(segment, sighting, random))
-        {
+        let segment = store.open(name);
+        if let Some(segment) = segment.filter(|segment| is_stale(segment, sighting, random)) {
             compactor.take(name, &segment, sighting)?;
             compactor.flush()?;
         }
@@ -84,30 +75,24 @@ fn is_unchanged(path: &[u8], stamp: Stamp) -> bool {
 fn is_stale(segment: &Segment, sighting: impl Fn(usize) -> Sighting, random: usize) -> bool {
     let is_current = |number: usize| match sighting(number) {
         Sighting::Unknown => {
-            let stamp = segment
-                .entries(number..number + 1)
-                .map(|entries| entries.get(0).0);
-            segment
+            let both = segment
                 .path(number)
-                .zip(stamp)
-                .is_some_and(|(path, stamp)| is_unchanged(&path, stamp))
+                .zip(segment.entries(number..number + 1));
+            both.is_some_and(|(path, entries)| is_unchanged(&path, entries.get(0).0))
         }
         known => known == Sighting::Current,
     };
     let samples = sample(segment, random);
-    let stale = samples
-        .chunk_by(usize::eq)
-        .filter(|same| !is_current(same[0]));
+    let groups = samples.chunk_by(usize::eq);
+    let stale = groups.filter(|same| !is_current(same[0]));
     stale.map(<[usize]>::len).sum::<usize>() >= STALE_SAMPLES
 }
 
 /// The summaries that lie at evenly spaced bytes, if all were laid end to end.
 fn sample(segment: &Segment, random: usize) -> Vec<usize> {
     let classes = || segment.classes.iter();
-    let gap = classes()
-        .map(|class| class.members.len() * class.member_bytes())
-        .sum::<usize>()
-        / SAMPLES;
+    let sizes = classes().map(|class| class.members.len() * class.member_bytes());
+    let gap = sizes.sum::<usize>() / SAMPLES;
     let summary_at = |mut byte: usize| {
         classes().find_map(|class| {
             let number = class.members.start + byte / class.member_bytes();
@@ -116,9 +101,7 @@ fn sample(segment: &Segment, random: usize) -> Vec<usize> {
         })
     };
     let first = gap * (random % 1000) / 1000;
-    (0..SAMPLES)
-        .filter_map(|index| summary_at(first + index * gap))
-        .collect()
+    Vec::from_iter((0..SAMPLES).filter_map(|index| summary_at(first + index * gap)))
 }
 
 /// Moves what is still true of old segments into new ones.
@@ -148,11 +131,8 @@ impl<'r> Compactor<'r> {
             }
         }
         self.replaced.push(name);
-        if self.weight >= SEGMENT_BYTES / 2 {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        let is_full = self.weight >= SEGMENT_BYTES / 2;
+        if is_full { self.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -12,8 +12,8 @@ pub use form::{
 };
 pub use glob::{GlobSet, GlobSyntax};
 pub use source::{
-    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, RawFile, RecordStarts,
-    Records, Source, read_lines,
+    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, Opener, RawFile,
+    RecordStarts, Records, Source, read_lines,
 };
 pub use unpack::{
     Admission, Container, Stopped, TextReceiver, UnpackedText, Unpacking, each_text,
@@ -21,5 +21,5 @@ pub use unpack::{
 };
 pub use walk::{
     Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, Selection,
-    SortKey, Verdict, Walk, WalkEvidence, file_types, held_directories,
+    SortKey, Verdict, Walk, WalkEvidence, file_types, held_directories, without_compressed_suffix,
 };

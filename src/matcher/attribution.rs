@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use super::literal::list::Substrings;
 use super::literal::{LiteralExtractor, RequiredLiterals};
-use super::{Matcher, Question, Reading, View};
+use super::{Haystack, Matcher, Question, View};
 use crate::bytes::Span;
 use crate::locale::{Case, Char, Encoding, INVALID};
 use crate::syntax::{self, Assertion, Boundary, Coverage, PatternList, Word};
@@ -37,7 +37,7 @@ pub struct Candidate {
 /// A matcher's patterns one by one. As a trait it hides their lifetime, which the locks would pin.
 pub trait Attribution: Send + Sync {
     /// In the order of the patterns. `view` is scratch space.
-    fn candidates(&self, text: &[u8], reading: Reading, view: &mut View) -> Vec<Candidate>;
+    fn candidates(&self, text: Haystack, view: &mut View) -> Vec<Candidate>;
 
     /// `None` if it is too big alone.
     fn single(&self, pattern: u32) -> Option<&Matcher<'_>>;
@@ -66,12 +66,7 @@ impl<'p> LazyKeyIndex<'p> {
     }
 
     fn build(&self) -> KeyIndex<'p> {
-        let Self {
-            patterns,
-            options,
-            setup,
-            ..
-        } = self;
+        let (patterns, options, setup) = (&self.patterns, &self.options, &self.setup);
         let may_ignore_case =
             options.ignore_case || memchr::memmem::find(patterns.text, b"(?").is_some();
         let case = (may_ignore_case && View::can_fold(setup.locale)).then(|| setup.case_rule());
@@ -98,10 +93,8 @@ impl<'p> LazyKeyIndex<'p> {
             let literals = syntax::parse(text, options).map(|pattern| {
                 RequiredLiterals::of_pattern(pattern.tree, options.edits, &mut extractor)
             });
-            let Some(own) = literals
-                .ok()
-                .and_then(|literals| self.keys_of(&literals, case))
-            else {
+            let own = literals.map(|literals| self.keys_of(&literals, case));
+            let Ok(Some(own)) = own else {
                 keyless.push(number);
                 continue;
             };
@@ -126,28 +119,19 @@ impl<'p> LazyKeyIndex<'p> {
         let locale = self.setup.locale;
         let fold = |c: Char| case.map_or(c, |case| View::folded_char(c, case, locale));
         // Other characters are spelled otherwise in a text that is not transcoded yet.
-        let limit = if locale.needs_transcoding() {
-            0x80
-        } else {
-            INVALID
-        };
+        let is_legacy = locale.needs_transcoding();
+        let limit = if is_legacy { 0x80 } else { INVALID };
         let is_gap = |chars: &Vec<Char>| {
-            chars.is_empty()
-                || chars
-                    .iter()
-                    .any(|&c| c >= limit || c < 0x20 || fold(c) != fold(chars[0]))
+            let is_unfit = |&c: &Char| c >= limit || c < 0x20 || fold(c) != fold(chars[0]);
+            chars.is_empty() || chars.iter().any(is_unfit)
         };
         let keys_of = |member: &RequiredLiterals| self.keys_of(member, case);
         match literals {
             RequiredLiterals::Nothing => None,
             RequiredLiterals::Literal(literal) => {
                 let mut key = Vec::new();
-                for chars in literal
-                    .split(is_gap)
-                    .max_by_key(|run| run.len())?
-                    .iter()
-                    .take(LONGEST_KEY)
-                {
+                let longest = literal.split(is_gap).max_by_key(|run| run.len())?;
+                for chars in longest.iter().take(LONGEST_KEY) {
                     self.setup.encoding.encode(fold(chars[0]), &mut key);
                 }
                 (!key.is_empty()).then(|| vec![key])
@@ -156,49 +140,43 @@ impl<'p> LazyKeyIndex<'p> {
                 let shortest = |keys: &Vec<Vec<u8>>| keys.iter().map(Vec::len).min();
                 members.iter().filter_map(keys_of).max_by_key(shortest)
             }
-            RequiredLiterals::Or(members) => Some(
-                members
-                    .iter()
-                    .map(keys_of)
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-            ),
+            RequiredLiterals::Or(members) => {
+                let keys: Option<Vec<_>> = members.iter().map(keys_of).collect();
+                Some(keys?.concat())
+            }
         }
     }
 
     /// Whether a plain string that is found at `span` of a line matches. `None` if it takes a matcher
     /// to say, as where the syntaxes differ about words.
-    fn covers(&self, line: &[u8], span: &Span, reading: Reading) -> Option<bool> {
+    fn covers(&self, line: Haystack, span: &Span) -> Option<bool> {
         let holds = |boundary: Boundary, at: usize| {
-            Assertion::Word(Word::Ascii, boundary).holds_at(line, at, self.setup.locale)
+            Assertion::Word(Word::Ascii, boundary).holds_at(&line, at, self.setup.locale)
         };
+        let (start, end) = (span.start, span.end);
+        let starts_line = start == 0 || line[start - 1] == b'\n';
         match self.options.coverage {
             Coverage::Anywhere => Some(true),
-            Coverage::Word => Some(
-                holds(Boundary::NoneBefore, span.start) && holds(Boundary::NoneAfter, span.end),
-            ),
-            Coverage::Line if reading.crlf || self.setup.terminator != b'\n' => None,
-            Coverage::Line => Some(
-                line[..span.start]
-                    .last()
-                    .is_none_or(|&before| before == b'\n')
-                    && line.get(span.end) == Some(&b'\n'),
-            ),
+            Coverage::Word => {
+                Some(holds(Boundary::NoneBefore, start) && holds(Boundary::NoneAfter, end))
+            }
+            Coverage::Line if line.crlf || self.setup.terminator != b'\n' => None,
+            Coverage::Line => Some(starts_line && line.get(end) == Some(&b'\n')),
         }
     }
 }
 
 impl Attribution for LazyKeyIndex<'_> {
-    fn candidates(&self, text: &[u8], reading: Reading, view: &mut View) -> Vec<Candidate> {
+    fn candidates(&self, text: Haystack, view: &mut View) -> Vec<Candidate> {
         let index = self.index();
         let is_simple = text.is_ascii()
             || index.case.is_none()
                 && self.options.coverage == Coverage::Anywhere
-                && reading.bom_len == 0
+                && text.bom_len == 0
                 && !self.setup.locale.needs_transcoding();
-        let mut searched = text;
+        let mut searched = text.bytes;
         if let Some(case) = index.case {
-            view.fold(text, case, self.setup.locale);
+            view.fold(&text, case, self.setup.locale);
             searched = &view.text;
         }
         let unknown = |&pattern: &u32| Candidate {
@@ -208,16 +186,10 @@ impl Attribution for LazyKeyIndex<'_> {
         let mut candidates = Vec::from_iter(index.keyless.iter().map(unknown));
         index.keys.each_occurrence(searched, |key, span| {
             let (pattern, is_whole) = index.owners[key];
-            match (is_whole && is_simple)
-                .then(|| self.covers(text, &span, reading))
-                .flatten()
-            {
-                Some(true) => candidates.push(Candidate {
-                    pattern,
-                    span: Some(span),
-                }),
-                Some(false) => {}
-                None => candidates.push(unknown(&pattern)),
+            let covers = (is_whole && is_simple).then(|| self.covers(text, &span));
+            if covers != Some(Some(false)) {
+                let span = covers.flatten().and(Some(span));
+                candidates.push(Candidate { pattern, span });
             }
             None
         });
@@ -233,12 +205,11 @@ impl Attribution for LazyKeyIndex<'_> {
             let mut tuning = self.setup.tuning;
             tuning.trace = None;
             let list = PatternList::one(&self.patterns.text[span.start..=span.end]);
-            Matcher::new(list, &self.options, Question::Matches { groups: 0 }, tuning)
-                .ok()
-                .map(Box::new)
+            let matcher =
+                Matcher::new(list, &self.options, Question::Matches { groups: 0 }, tuning);
+            matcher.ok().map(Box::new)
         };
-        index.singles[pattern as usize]
-            .get_or_init(compile)
-            .as_deref()
+        let single = &index.singles[pattern as usize];
+        single.get_or_init(compile).as_deref()
     }
 }

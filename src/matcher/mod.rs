@@ -23,8 +23,10 @@ pub use analysis::Summary;
 pub use attribution::{Attribution, LazyKeyIndex};
 pub use automata::MAX_EDITS;
 pub use literal::RequiredLiterals;
-pub use results::{Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun};
-pub use searcher::{Reading, Searcher};
+pub use results::{
+    Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun, SearchResult,
+};
+pub use searcher::{Haystack, Searcher};
 pub use setup::Question;
 pub use tuning::Tuning;
 pub use view::View;
@@ -59,38 +61,23 @@ impl<'p> Matcher<'p> {
     ) -> Result<Self, syntax::Error> {
         let plan = Plan::new(patterns, options, question, tuning)?;
         tuning.trace(|| plan.describe(&RequiredLiterals::of_list(patterns, options, &plan.setup)));
-        let Plan {
-            setup,
-            parts,
-            tie_breaker,
-            summary,
-            warnings,
-        } = plan;
-        let parts = parts
-            .into_iter()
-            .map(|part| Part::new(part, &setup))
-            .collect();
+        let setup = plan.setup;
+        let parts = Vec::from_iter(plan.parts.into_iter().map(|part| Part::new(part, &setup)));
         let is_legacy = setup.locale.needs_transcoding() && setup.barrier.is_some();
-        let spell = |chars: Vec<Char>| {
-            chars
-                .into_iter()
-                .map(|c| setup.locale.encode(char::from_u32(c)?))
-                .collect::<Option<Vec<_>>>()
-        };
+        let encode = |c: Char| setup.locale.encode(char::from_u32(c)?);
+        let spell = |chars: Vec<Char>| chars.into_iter().map(encode).collect::<Option<Vec<_>>>();
         let needle = is_legacy
             .then(|| spell(RequiredLiterals::of_list(patterns, options, &setup).longest_string()));
+        let needle = needle.flatten().map(|chars| chars.concat());
         Ok(Self {
-            needle: needle
-                .flatten()
-                .map(|chars| chars.concat())
-                .filter(|needle| !needle.is_empty()),
+            needle: needle.filter(|needle| !needle.is_empty()),
             parts,
-            tie_breaker: tie_breaker.map(|patterns| Programs::new(patterns, &setup)),
+            tie_breaker: plan.tie_breaker.map(|trees| Programs::new(trees, &setup)),
             setup,
             patterns,
             options: *options,
-            summary,
-            warnings,
+            summary: plan.summary,
+            warnings: plan.warnings,
         })
     }
 
@@ -112,20 +99,11 @@ impl<'p> Matcher<'p> {
             return None;
         }
         let of_pattern = |text: &[u8]| {
-            analysis::continued_lines(
-                &syntax::parse(text, &self.options).ok()?.tree,
-                self.setup.locale,
-            )
+            let pattern = syntax::parse(text, &self.options).ok()?;
+            analysis::continued_lines(&pattern.tree, self.setup.locale)
         };
-        let (setup, part) = Plan::of_lines(
-            Node::alt(
-                self.patterns
-                    .iter()
-                    .map(of_pattern)
-                    .collect::<Option<_>>()?,
-            ),
-            &self.setup,
-        );
+        let trees: Option<Vec<Node>> = self.patterns.iter().map(of_pattern).collect();
+        let (setup, part) = Plan::of_lines(Node::alt(trees?), &self.setup);
         let matcher = Self {
             parts: vec![Part::new(part, &setup)],
             tie_breaker: None,
@@ -135,14 +113,10 @@ impl<'p> Matcher<'p> {
             ..*self
         };
         let mut found = Found::default();
+        let line = Haystack::from(&b"Some words of a line\n"[..]);
         matcher
             .searcher()
-            .search(
-                b"Some words of a line\n",
-                Reading::default(),
-                Goal::FIRST,
-                &mut found,
-            )
+            .search(line, Goal::FIRST, &mut found)
             .ok()?;
         (found.lines.count == 0).then_some(matcher)
     }
@@ -151,11 +125,7 @@ impl<'p> Matcher<'p> {
         // `[^ -~]` is a fair way to look for a BOM, but `^[^#]` is none, and `.+` must not edit it.
         let may_match_bom = self.summary.spells_bom
             || !self.summary.has_line_start && !self.options.is_for_replacing;
-        Searcher::new(
-            Engines::new(&self.parts, self.tie_breaker.as_ref(), &self.setup),
-            &self.setup,
-            may_match_bom,
-            self.needle.as_deref(),
-        )
+        let engines = Engines::new(&self.parts, self.tie_breaker.as_ref(), &self.setup);
+        Searcher::new(engines, &self.setup, may_match_bom, self.needle.as_deref())
     }
 }

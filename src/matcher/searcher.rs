@@ -1,31 +1,50 @@
 //! One thread's use of a matcher. It shows the engines the text as they expect it, and maps their
 //! answers back.
 
-use super::results::{Failure, Found, Goal};
+use super::results::{Failure, Found, Goal, SearchResult};
 use super::setup::Setup;
 use super::strategy::Engines;
 use super::view::View;
 use crate::bytes::{Span, line_around, line_end};
 
-/// What in a buffer is not to be matched.
+/// Whole lines to search, and what in them is not to be matched.
 #[derive(Clone, Copy, Default)]
-pub struct Reading {
-    /// It starts with a UTF-8 byte-order mark (BOM) of this length.
+pub struct Haystack<'t> {
+    pub bytes: &'t [u8],
+    /// They start with a UTF-8 byte-order mark (BOM) of this length.
     pub bom_len: usize,
     /// A carriage return before a terminator is part of it.
     pub crlf: bool,
-    /// Its last terminator is not the input's own, which only a match across lines could notice.
+    /// The last terminator is not the input's own, which only a match across lines could notice.
     pub lacks_terminator: bool,
 }
 
-impl Reading {
-    /// For a `part` of a buffer of `len` bytes that is searched by itself.
-    pub fn of_part(self, part: &Span, len: usize) -> Self {
-        Self {
-            bom_len: if part.start == 0 { self.bom_len } else { 0 },
-            lacks_terminator: self.lacks_terminator && part.end == len,
-            ..self
-        }
+impl Haystack<'_> {
+    /// Other lines, which are read in the same way.
+    pub fn with_bytes(self, bytes: &[u8]) -> Haystack<'_> {
+        Haystack { bytes, ..self }
+    }
+
+    /// Some of the lines, to be searched by themselves.
+    pub fn part(mut self, part: Span) -> Self {
+        self.bom_len = if part.start == 0 { self.bom_len } else { 0 };
+        self.lacks_terminator &= part.end == self.bytes.len();
+        self.bytes = &self.bytes[part];
+        self
+    }
+}
+
+impl<'t> From<&'t [u8]> for Haystack<'t> {
+    fn from(bytes: &'t [u8]) -> Self {
+        Self::default().with_bytes(bytes)
+    }
+}
+
+impl std::ops::Deref for Haystack<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        self.bytes
     }
 }
 
@@ -49,18 +68,10 @@ struct Scratch {
 
 impl Scratch {
     /// Adds to `found`. The view is of the text from `start` on.
-    fn map_back(
-        &self,
-        result: Result<(), Failure>,
-        start: usize,
-        found: &mut Found,
-    ) -> Result<(), Failure> {
+    fn map_back(&self, result: SearchResult, start: usize, found: &mut Found) -> SearchResult {
         found.append(&self.found, |at| start + self.view.original(at));
-        result.map_err(|failure| {
-            failure
-                .overrun
-                .on_line(start + self.view.original(failure.at))
-        })
+        let place = |failure: Failure| start + self.view.original(failure.at);
+        result.map_err(|failure| failure.overrun.on_line(place(failure)))
     }
 }
 
@@ -85,31 +96,18 @@ impl<'m> Searcher<'m> {
     /// Sets `found` to the lines of `text` that match, or at least to as many of the first as
     /// `goal` wants. `text` must end with a terminator. After a failure, `found` has the lines
     /// before it.
-    pub fn search(
-        &mut self,
-        text: &[u8],
-        reading: Reading,
-        goal: Goal,
-        found: &mut Found,
-    ) -> Result<(), Failure> {
-        let whole = text;
-        let mut reading = reading;
-        let text = &text[..text.len() - self.supplied_end_len(text, reading)];
-        if text.len() <= reading.bom_len {
-            reading.bom_len = 0;
-        }
-        let result = if reading.bom_len > 0 {
-            self.search_after_bom(text, reading, goal, found)
+    pub fn search(&mut self, mut text: Haystack, goal: Goal, found: &mut Found) -> SearchResult {
+        let whole = text.bytes;
+        text.bytes = &whole[..whole.len() - self.supplied_end_len(text)];
+        let result = if (1..text.len()).contains(&text.bom_len) {
+            self.search_after_bom(text, goal, found)
         } else {
-            self.search_text(text, reading, goal, found)
+            self.search_text(text, goal, found)
         };
         let lines = &mut found.lines;
         let lasts = [lines.runs.last_mut(), lines.long_passages.last_mut()];
-        for last in lasts
-            .into_iter()
-            .flatten()
-            .filter(|last| last.end == text.len())
-        {
+        let is_at_end = |last: &&mut Span| last.end == text.len();
+        for last in lasts.into_iter().flatten().filter(is_at_end) {
             last.end = whole.len();
         }
         result.map_err(|failure| {
@@ -121,10 +119,10 @@ impl<'m> Searcher<'m> {
 
     /// How many bytes end the last line though the input has no line end there. A match across
     /// lines must not see them.
-    fn supplied_end_len(&self, text: &[u8], reading: Reading) -> usize {
-        match *text {
-            _ if !reading.lacks_terminator || !self.crosses_lines() => 0,
-            [.., before, b'\r', _] if reading.crlf && before != self.setup.terminator => 2,
+    fn supplied_end_len(&self, text: Haystack) -> usize {
+        match *text.bytes {
+            _ if !text.lacks_terminator || !self.crosses_lines() => 0,
+            [.., before, b'\r', _] if text.crlf && before != self.setup.terminator => 2,
             [_, _, ..] => 1,
             _ => 0,
         }
@@ -140,61 +138,46 @@ impl<'m> Searcher<'m> {
 
     /// The text is tried without its BOM. If that finds nothing in the first line, and the patterns
     /// may be meant for the BOM, they get a second try with it.
-    fn search_after_bom(
-        &mut self,
-        text: &[u8],
-        reading: Reading,
-        goal: Goal,
-        found: &mut Found,
-    ) -> Result<(), Failure> {
-        let bom_len = reading.bom_len;
+    fn search_after_bom(&mut self, text: Haystack, goal: Goal, found: &mut Found) -> SearchResult {
+        let bom_len = text.bom_len;
         let mut without_bom = Found::default();
-        let result = self.search_text(&text[bom_len..], reading, goal, &mut without_bom);
+        let result = self.search_text(text.part(bom_len..text.len()), goal, &mut without_bom);
         let has_first_line =
             |found: &Found| found.lines.runs.first().is_some_and(|run| run.start == 0);
         found.clear();
-        if self.may_match_bom
-            && !has_first_line(&without_bom)
-            && !result.is_err_and(|failure| failure.at == 0)
-        {
+        let fails_first_line = result.is_err_and(|failure| failure.at == 0);
+        if self.may_match_bom && !has_first_line(&without_bom) && !fails_first_line {
             if self.crosses_lines() {
-                let result = self.search_text(text, reading, goal, found);
+                let result = self.search_text(text, goal, found);
                 if has_first_line(found) {
                     return result;
                 }
                 found.clear();
             } else {
-                let first_line = &text[..line_end(text, 0, self.setup.terminator)];
-                self.search_text(first_line, reading, goal, found)?;
+                let first_line = text.part(0..line_end(&text, 0, self.setup.terminator));
+                self.search_text(first_line, goal, found)?;
             }
         }
         let shift = |at: usize| if at == 0 { 0 } else { at + bom_len };
         found.lines.append(&without_bom.lines, shift);
-        found
-            .matches
-            .append(&mut without_bom.matches.reader(), |at| at + bom_len);
+        let mut matches = without_bom.matches.reader();
+        found.matches.append(&mut matches, |at| at + bom_len);
         result.map_err(|failure| failure.overrun.on_line(shift(failure.at)))
     }
 
-    fn search_text(
-        &mut self,
-        text: &[u8],
-        reading: Reading,
-        goal: Goal,
-        found: &mut Found,
-    ) -> Result<(), Failure> {
-        if !reading.crlf {
-            return self.search_in_charset(text, goal, found);
+    fn search_text(&mut self, text: Haystack, goal: Goal, found: &mut Found) -> SearchResult {
+        if !text.crlf {
+            return self.search_in_charset(&text, goal, found);
         }
         let mut scratch = std::mem::take(&mut self.without_returns);
         let terminator = self.setup.terminator;
         let result = if self.minds_empty_lines() {
-            scratch.view.strip_returns(text, terminator);
+            scratch.view.strip_returns(&text, terminator);
             let result = self.search_in_charset(&scratch.view.text, goal, &mut scratch.found);
             found.clear();
             scratch.map_back(result, 0, found)
         } else {
-            scratch.view.end_lines_at_returns(text, terminator);
+            scratch.view.end_lines_at_returns(&text, terminator);
             let result = self.search_in_charset(&scratch.view.text, goal, found);
             found
                 .lines
@@ -209,29 +192,15 @@ impl<'m> Searcher<'m> {
     fn minds_empty_lines(&mut self) -> bool {
         let try_one = |engines: &mut Engines| {
             let mut found = Found::default();
-            engines
-                .search(&[self.setup.terminator], Goal::ALL, &mut found)
-                .is_err()
-                || found.lines.count > 0
+            let result = engines.search(&[self.setup.terminator], Goal::ALL, &mut found);
+            result.is_err() || found.lines.count > 0
         };
-        self.setup.barrier.is_none()
-            || *self
-                .matches_empty_line
-                .get_or_insert_with(|| try_one(&mut self.engines))
+        let known = &mut self.matches_empty_line;
+        self.setup.barrier.is_none() || *known.get_or_insert_with(|| try_one(&mut self.engines))
     }
 
-    fn search_in_charset(
-        &mut self,
-        text: &[u8],
-        goal: Goal,
-        found: &mut Found,
-    ) -> Result<(), Failure> {
-        let Self {
-            engines,
-            setup,
-            transcoded,
-            ..
-        } = self;
+    fn search_in_charset(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> SearchResult {
+        let (engines, setup, transcoded) = (&mut self.engines, self.setup, &mut self.transcoded);
         if !setup.locale.needs_transcoding() || text.is_ascii() {
             return engines.search(text, goal, found);
         }
@@ -239,18 +208,15 @@ impl<'m> Searcher<'m> {
         let needle = self.needle.map(memchr::memmem::Finder::new);
         let mut lines = 0..0;
         while lines.end < text.len() && !goal.is_met(&found.lines) {
-            lines = match needle
-                .as_ref()
-                .map(|needle| needle.find(&text[lines.end..]))
-            {
+            let rest = &text[lines.end..];
+            lines = match needle.as_ref().map(|needle| needle.find(rest)) {
                 None => 0..text.len(),
                 Some(Some(len)) => line_around(text, lines.end + len, setup.terminator),
                 Some(None) => break,
             };
-            transcoded
-                .view
-                .transcode(&text[lines.clone()], setup.locale);
-            let result = engines.search(&transcoded.view.text, goal, &mut transcoded.found);
+            let view = &mut transcoded.view;
+            view.transcode(&text[lines.clone()], setup.locale);
+            let result = engines.search(&view.text, goal, &mut transcoded.found);
             transcoded.map_back(result, lines.start, found)?;
         }
         Ok(())

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::look_table::LookTable;
+use super::results::Positions;
 use super::tuning::Tuning;
 use crate::bytes::{Span, line_end, line_start};
 use crate::locale::{Case, Encoding, Locale};
@@ -36,6 +37,23 @@ pub enum Target {
     Lines,
     /// Each one at which a match starts.
     Starts,
+}
+
+/// A text, and the marks that are being made in it.
+pub struct Marking<'m> {
+    pub text: &'m [u8],
+    pub target: Target,
+    pub marks: &'m mut Positions,
+}
+
+impl<'m> Marking<'m> {
+    pub fn new(text: &'m [u8], target: Target, marks: &'m mut Positions) -> Self {
+        Self {
+            text,
+            target,
+            marks,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -86,6 +104,12 @@ impl Setup {
     #[inline]
     pub fn last_position(&self, text: &[u8]) -> usize {
         text.len() - usize::from(self.barrier.is_some())
+    }
+
+    /// The position after the character at `at`, or beyond the end.
+    #[inline]
+    pub fn next_position(&self, text: &[u8], at: usize) -> usize {
+        at + text.get(at).map_or(1, |_| self.encoding.decode(text, at).1)
     }
 
     /// Where the line around position `at` starts, as the engines see lines.

@@ -15,11 +15,13 @@ pub struct Budget {
 }
 
 impl Budget {
+    pub const fn new(base: usize, per_byte: usize) -> Self {
+        Self { base, per_byte }
+    }
+
     pub fn for_line(self, len: usize) -> usize {
-        self.per_byte
-            .saturating_mul(len)
-            .saturating_add(self.base)
-            .min(isize::MAX as usize)
+        let for_bytes = self.per_byte.saturating_mul(len);
+        for_bytes.saturating_add(self.base).min(isize::MAX as usize)
     }
 }
 
@@ -137,22 +139,10 @@ impl Tuning {
         setup_cost_per_step: 2000.0,
         trial_bytes: 40 << 10,
         clock: system_clock,
-        unmemoized_steps: Budget {
-            base: 20_000,
-            per_byte: 64,
-        },
-        steps: Budget {
-            base: 200_000_000,
-            per_byte: 1000,
-        },
-        memory: Budget {
-            base: 128 << 20,
-            per_byte: 256,
-        },
-        memory_across_lines: Budget {
-            base: 24 << 20,
-            per_byte: 1,
-        },
+        unmemoized_steps: Budget::new(20_000, 64),
+        steps: Budget::new(200_000_000, 1000),
+        memory: Budget::new(128 << 20, 256),
+        memory_across_lines: Budget::new(24 << 20, 1),
         disabled: Accelerators::NONE,
         forced_strategy: None,
         forces_prefilter: false,

@@ -14,11 +14,8 @@ fn attribute_names(file: &File) -> io::Result<Vec<Vec<u8>>> {
         Err(error) if error.kind() == ErrorKind::Unsupported => 0,
         result => result?,
     };
-    Ok(list[..len]
-        .split(|&byte| byte == 0)
-        .filter(|name| !name.is_empty())
-        .map(<[u8]>::to_vec)
-        .collect())
+    let names = list[..len].split(|&byte| byte == 0).map(<[u8]>::to_vec);
+    Ok(names.filter(|name| !name.is_empty()).collect())
 }
 
 fn attribute(file: &File, name: &[u8]) -> io::Result<Vec<u8>> {
@@ -33,10 +30,8 @@ pub fn copy_attributes(from: &File, to: &File) -> io::Result<()> {
     // An access list comes last, since it may take away the right to set the others.
     names.sort_by_key(|name| name.starts_with(b"system."));
     // A new file inherits its directory's access list, which the old one may not have had.
-    for inherited in attribute_names(to)?
-        .iter()
-        .filter(|name| !names.contains(name) && !name.starts_with(b"security."))
-    {
+    let is_extra = |name: &&Vec<u8>| !names.contains(name) && !name.starts_with(b"security.");
+    for inherited in attribute_names(to)?.iter().filter(is_extra) {
         fremovexattr(to, &inherited[..])?;
     }
     for name in names {

@@ -6,7 +6,7 @@
 use std::ffi::{CStr, CString, c_int, c_void};
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd, RawFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::ptr;
@@ -44,15 +44,10 @@ extern "C" fn launch(launch: *mut c_void) -> c_int {
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-        let words = [
-            launch.program.as_ptr(),
-            launch.argument.as_ptr(),
-            ptr::null(),
-        ];
-        if (0..)
-            .zip(launch.standard_files)
-            .all(|(to, from)| libc::dup2(from, to) == to)
-        {
+        let (program, argument) = (launch.program.as_ptr(), launch.argument.as_ptr());
+        let words = [program, argument, ptr::null()];
+        let mut files = (0..).zip(launch.standard_files);
+        if files.all(|(to, from)| libc::dup2(from, to) == to) {
             libc::execvp(words[0], words.as_ptr());
         }
         launch.error = Some(io::Error::last_os_error());
@@ -83,14 +78,11 @@ impl ChildGroup {
     /// Starts `program`, and returns pipes for its output and its errors.
     pub fn spawn(program: &[u8], argument: &[u8], input: &File) -> io::Result<(Self, [File; 2])> {
         let ((output, own_output), (errors, own_errors)) = (io::pipe()?, io::pipe()?);
+        let files = [input.as_fd(), own_output.as_fd(), own_errors.as_fd()];
         let mut plan = Launch {
             program: &CString::new(program)?,
             argument: &CString::new(argument)?,
-            standard_files: [
-                input.as_raw_fd(),
-                own_output.as_raw_fd(),
-                own_errors.as_raw_fd(),
-            ],
+            standard_files: files.map(|file| file.as_raw_fd()),
             error: None,
         };
         // The process must not end between starting the child and noting its group.

@@ -26,10 +26,9 @@ pub enum Links {
 
 impl Links {
     pub(super) fn flags(self) -> AtFlags {
-        if self == Self::Refuse {
-            AtFlags::SYMLINK_NOFOLLOW
-        } else {
-            AtFlags::empty()
+        match self {
+            Self::Refuse => AtFlags::SYMLINK_NOFOLLOW,
+            Self::Follow => AtFlags::empty(),
         }
     }
 }
@@ -129,10 +128,8 @@ impl Directory {
                 entry => entry?,
             };
             if ![c".", c".."].contains(&entry.file_name()) {
-                entries.push(Listed {
-                    name: entry.file_name().to_owned(),
-                    kind: kind_of(entry.file_type()),
-                });
+                let (name, kind) = (entry.file_name().to_owned(), kind_of(entry.file_type()));
+                entries.push(Listed { name, kind });
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::fs::FileExt;
 use std::time::{Duration, Instant};
 
@@ -17,6 +17,15 @@ enum Readiness {
     ToWrite,
 }
 
+pub(super) fn poll_request(fd: RawFd, events: libc::c_short) -> libc::pollfd {
+    let revents = 0;
+    libc::pollfd {
+        fd,
+        events,
+        revents,
+    }
+}
+
 /// Waits until `file` is ready or `patience` runs out. Returns whether it is ready.
 #[cfg(not(target_vendor = "apple"))]
 fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) -> bool {
@@ -24,11 +33,7 @@ fn await_ready(file: &File, readiness: Readiness, patience: Option<Duration>) ->
         Readiness::ToRead => libc::POLLIN,
         Readiness::ToWrite => libc::POLLOUT,
     };
-    let mut request = libc::pollfd {
-        fd: file.as_raw_fd(),
-        events,
-        revents: 0,
-    };
+    let mut request = poll_request(file.as_raw_fd(), events);
     let timeout = patience.map_or(-1, |patience| patience.as_millis() as libc::c_int);
     // SAFETY: the pointer is to one request.
     unsafe { libc::poll(&mut request, 1, timeout) > 0 }
@@ -67,11 +72,8 @@ pub fn is_readable(file: &File, patience: Duration) -> bool {
 
 /// Waits up to `patience` until one of two pipes can be read, and says of each whether it can.
 pub fn await_either(pipes: [Option<&File>; 2], patience: Duration) -> [bool; 2] {
-    let mut requests = pipes.map(|pipe| libc::pollfd {
-        fd: pipe.map_or(-1, File::as_raw_fd),
-        events: libc::POLLIN,
-        revents: 0,
-    });
+    let descriptors = pipes.map(|pipe| pipe.map_or(-1, File::as_raw_fd));
+    let mut requests = descriptors.map(|descriptor| poll_request(descriptor, libc::POLLIN));
     // SAFETY: the pointer is to two requests.
     unsafe { libc::poll(requests.as_mut_ptr(), 2, patience.as_millis() as _) };
     requests.map(|request| request.revents != 0)
@@ -114,10 +116,7 @@ fn persist(
 fn read_with(file: &File, mut read: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
     let result = persist(file, Readiness::ToRead, &mut read);
     #[cfg(target_os = "linux")]
-    if result
-        .as_ref()
-        .is_err_and(|error| error.kind() == ErrorKind::InvalidInput)
-    {
+    if matches!(&result, Err(error) if error.kind() == ErrorKind::InvalidInput) {
         use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
         // Otherwise one thread could put the flag back just before another reads.
         static CHANGING_FLAGS: std::sync::Mutex<()> = std::sync::Mutex::new(());

@@ -1,17 +1,12 @@
 //! What must happen before the process ends: temporary names are cleaned up, and children killed.
 
+use libc::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use std::ffi::c_int;
 use std::sync::Once;
 use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
-const SIGNALS: [c_int; 5] = [
-    libc::SIGHUP,
-    libc::SIGINT,
-    libc::SIGQUIT,
-    libc::SIGPIPE,
-    libc::SIGTERM,
-];
+const SIGNALS: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM];
 /// Stands for `exit` in `PENDING`.
 const EXITING: c_int = -1;
 
@@ -68,11 +63,8 @@ pub(super) fn kill_group(group: i32) {
 pub(super) fn kill_children() {
     // Without the handlers there has been no child, and the table need not be touched.
     if HANDLERS.is_completed() {
-        GROUPS
-            .iter()
-            .map(|slot| slot.load(SeqCst))
-            .filter(|&group| group > 0)
-            .for_each(kill_group);
+        let groups = GROUPS.iter().map(|slot| slot.load(SeqCst));
+        groups.filter(|&group| group > 0).for_each(kill_group);
     }
 }
 
@@ -101,7 +93,7 @@ fn mask_broken_pipe(how: c_int) {
     // SAFETY: all zeroes is the empty set, and a change of mask runs no code but a due handler.
     unsafe {
         let mut set: libc::sigset_t = std::mem::zeroed();
-        libc::sigaddset(&mut set, libc::SIGPIPE);
+        libc::sigaddset(&mut set, SIGPIPE);
         libc::pthread_sigmask(how, &set, std::ptr::null_mut());
     }
 }
@@ -115,7 +107,7 @@ pub fn block_broken_pipe() {
 pub fn raise_broken_pipe() {
     mask_broken_pipe(libc::SIG_UNBLOCK);
     // SAFETY: the signal's action is the default, to ignore it, or `on_signal`.
-    unsafe { libc::raise(libc::SIGPIPE) };
+    unsafe { libc::raise(SIGPIPE) };
 }
 
 pub(super) fn catch_signals() {

@@ -48,13 +48,7 @@ impl Location {
     fn split(parent: BorrowedFd, path: &[u8]) -> io::Result<Self> {
         let name_start = memchr::memrchr(b'/', path).map_or(0, |slash| slash + 1);
         let (directory, name) = path.split_at(name_start);
-        let or_here = |part: &[u8]| {
-            if part.is_empty() {
-                b".".to_vec()
-            } else {
-                part.to_vec()
-            }
-        };
+        let or_here = |part: &[u8]| Vec::from(if part.is_empty() { b"." } else { part });
         Ok(Self {
             directory: open_directory(parent, &or_here(directory))?,
             name: CString::new(or_here(name))?,

@@ -54,26 +54,12 @@ impl Mapping {
     pub unsafe fn new(file: &Arc<File>, len: u64) -> Option<Self> {
         let mapped: usize = SLOTS.iter().map(|slot| slot.len.load(SeqCst)).sum();
         let room = (super::process::address_space_limit() / 8).saturating_sub(mapped);
-        let len = usize::try_from(len)
-            .ok()
-            .filter(|len| (1..=room).contains(len))?;
+        let len = (1..=room as u64).contains(&len).then_some(len as usize)?;
         let claim = |slot: &&Slot| slot.len.compare_exchange(0, len, SeqCst, SeqCst).is_ok();
         let slot = SLOTS.iter().find(claim)?;
         // SAFETY: a new mapping at an address of the kernel's choice affects no other memory.
-        let map = || unsafe {
-            libc::mmap(
-                ptr::null_mut(),
-                len,
-                libc::PROT_READ,
-                libc::MAP_SHARED,
-                file.as_raw_fd(),
-                0,
-            )
-        };
-        let Some(address) = catch_bus_errors()
-            .then(map)
-            .filter(|&address| address != libc::MAP_FAILED)
-        else {
+        let map = || unsafe { map_at(0, len, Some(file)) };
+        let Some(address) = catch_bus_errors().then(map).flatten() else {
             slot.len.store(0, SeqCst);
             return None;
         };
@@ -102,17 +88,7 @@ impl Mapping {
         let copied = mapping.file_len() - page_offset;
         // SAFETY: the page is the last of this mapping, to which nothing else refers yet.
         let page = unsafe {
-            let address = libc::mmap(
-                (mapping.address + page_offset) as *mut c_void,
-                copied + 1,
-                libc::PROT_READ | libc::PROT_WRITE,
-                libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED,
-                -1,
-                0,
-            );
-            if address == libc::MAP_FAILED {
-                return None;
-            }
+            let address = map_at(mapping.address + page_offset, copied + 1, None)?;
             std::slice::from_raw_parts_mut(address.cast::<u8>(), copied + 1)
         };
         file.read_exact_at(&mut page[..copied], page_offset as u64)
@@ -166,24 +142,14 @@ impl Mapping {
         // SAFETY: both calls cover only this mapping, and leave it showing the same bytes.
         unsafe {
             if start / REMAP_STEP < end / REMAP_STEP {
-                let address = libc::mmap(
-                    self.address as *mut c_void,
-                    end,
-                    libc::PROT_READ,
-                    libc::MAP_SHARED | libc::MAP_FIXED,
-                    self.file.as_raw_fd(),
-                    0,
-                );
+                let address = map_at(self.address, end, Some(&self.file));
                 // A failure may leave the range unmapped, and then it cannot be read again.
-                if address == libc::MAP_FAILED {
+                if address.is_none() {
                     super::process::exit_for_lack_of_memory();
                 }
             } else if start < end {
-                libc::madvise(
-                    (self.address + start) as *mut c_void,
-                    end - start,
-                    libc::MADV_DONTNEED,
-                );
+                let address = (self.address + start) as *mut c_void;
+                libc::madvise(address, end - start, libc::MADV_DONTNEED);
             }
         }
     }
@@ -196,6 +162,26 @@ impl Drop for Mapping {
         unsafe { libc::munmap(self.address as *mut c_void, self.len) };
         self.slot.len.store(0, SeqCst);
     }
+}
+
+/// Maps `len` bytes of `file` for reading, or else of zeroes that can be written.
+///
+/// # Safety
+///
+/// Unless `address` is 0, which leaves the choice to the kernel, what was there is lost.
+unsafe fn map_at(address: usize, len: usize, file: Option<&File>) -> Option<*mut c_void> {
+    let (access, kind) = match file {
+        Some(_) => (libc::PROT_READ, libc::MAP_SHARED),
+        None => (
+            libc::PROT_READ | libc::PROT_WRITE,
+            libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
+        ),
+    };
+    let flags = kind | if address == 0 { 0 } else { libc::MAP_FIXED };
+    let descriptor = file.map_or(-1, File::as_raw_fd);
+    // SAFETY: the caller's promise is passed on.
+    let mapped = unsafe { libc::mmap(address as *mut c_void, len, access, flags, descriptor, 0) };
+    (mapped != libc::MAP_FAILED).then_some(mapped)
 }
 
 fn catch_bus_errors() -> bool {

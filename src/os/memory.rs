@@ -59,9 +59,8 @@ pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     let capacity = buffer.capacity();
     MAY_FAIL.set(true);
     // Doubling may be too much where a smaller step is not.
-    let reserved = buffer
-        .try_reserve(more)
-        .or_else(|_| buffer.try_reserve_exact(more + len / 8));
+    let reserved = buffer.try_reserve(more);
+    let reserved = reserved.or_else(|_| buffer.try_reserve_exact(more + len / 8));
     MAY_FAIL.set(false);
     reserved.map_err(|_| message!("memory exhausted"))?;
     if buffer.capacity() != capacity {

@@ -60,25 +60,17 @@ pub fn is_own_output(id: FileId) -> bool {
 
 /// Which of `descriptors` are closed.
 fn closed_among(descriptors: std::ops::Range<RawFd>) -> Vec<RawFd> {
-    let request = |fd: RawFd| libc::pollfd {
-        fd,
-        events: 0,
-        revents: 0,
-    };
+    let request = |descriptor: RawFd| super::file::poll_request(descriptor, 0);
     let mut requests: Vec<libc::pollfd> = descriptors.map(request).collect();
     // SAFETY: the pointer is to as many requests as the count says.
     unsafe { libc::poll(requests.as_mut_ptr(), requests.len() as libc::nfds_t, 0) };
-    let may_be_closed = requests
-        .iter()
-        .filter(|request| request.revents & libc::POLLNVAL != 0);
+    requests.retain(|request| request.revents & libc::POLLNVAL != 0);
     // macOS says the same of an open terminal, so there each one is asked again.
     // SAFETY: this request takes no argument and changes nothing.
     let is_closed =
         |&fd: &RawFd| cfg!(target_os = "linux") || unsafe { libc::fcntl(fd, libc::F_GETFD) } < 0;
-    may_be_closed
-        .map(|request| request.fd)
-        .filter(is_closed)
-        .collect()
+    let may_be_closed = requests.iter().map(|request| request.fd);
+    may_be_closed.filter(is_closed).collect()
 }
 
 /// Fills each closed standard descriptor, so that no file takes its number. Using it still fails.
@@ -105,9 +97,7 @@ pub fn close_standard_output() -> io::Result<()> {
 
 pub(super) fn limit(resource: Resource) -> usize {
     let current = rustix::process::getrlimit(resource).current;
-    current
-        .and_then(|limit| limit.try_into().ok())
-        .unwrap_or(usize::MAX)
+    usize::try_from(current.unwrap_or(u64::MAX)).unwrap_or(usize::MAX)
 }
 
 /// How many more files could be opened when this was first asked. Inherited ones use up the limit
@@ -155,9 +145,7 @@ pub(super) fn exit_for_lack_of_memory() -> ! {
     static SPEAKER: Mutex<()> = Mutex::new(());
     let _speaker = SPEAKER.lock();
     let words = OUT_OF_MEMORY.get().map(Vec::as_slice);
-    let _ = write_all(
-        standard_error(),
-        words.unwrap_or(b"grep: memory exhausted\n"),
-    );
+    let words = words.unwrap_or(b"grep: memory exhausted\n");
+    let _ = write_all(standard_error(), words);
     exit(TROUBLE)
 }

@@ -60,10 +60,9 @@ impl Replacement {
     pub fn begin(target: Location, original: &Metadata) -> io::Result<Self> {
         let directory = &target.directory.0;
         // A new file could take its name all the same, and root may write anything.
-        if original.permissions().readonly()
-            || rustix::fs::accessat(directory, &target.name, Access::WRITE_OK, AtFlags::empty())
-                .is_err()
-        {
+        let access =
+            rustix::fs::accessat(directory, &target.name, Access::WRITE_OK, AtFlags::empty());
+        if original.permissions().readonly() || access.is_err() {
             return Err(message!("the file is read-only").into());
         }
         if let Some(file) = unnamed_file(directory) {
@@ -138,19 +137,11 @@ impl Replacement {
             self.file.set_permissions(Permissions::from_mode(0o600))?;
         }
         if (own.uid(), own.gid()) != (metadata.uid(), metadata.gid()) {
-            fchown(&self.file, Some(metadata.uid()), Some(metadata.gid())).map_err(|error| {
-                message!(
-                    "its owner or group cannot be kept: {reason}",
-                    reason = error
-                )
-            })?;
+            let refusal = |reason| message!("its owner or group cannot be kept: {reason}", reason);
+            fchown(&self.file, Some(metadata.uid()), Some(metadata.gid())).map_err(refusal)?;
         }
-        copy_attributes(original, &self.file).map_err(|error| {
-            message!(
-                "its extended attributes cannot be kept: {reason}",
-                reason = error
-            )
-        })?;
+        let refusal = |reason| message!("its extended attributes cannot be kept: {reason}", reason);
+        copy_attributes(original, &self.file).map_err(refusal)?;
         // The kernel silently drops the set-group-ID bit for someone outside the group.
         let is_mode_kept = self.file.set_permissions(metadata.permissions()).is_ok()
             && self.file.metadata()?.mode() == metadata.mode();
@@ -165,12 +156,8 @@ impl Replacement {
             // Editing another hard link changes the time of this one's status.
             let status_time =
                 (before.nlink() == 1).then(|| (metadata.ctime(), metadata.ctime_nsec()));
-            (
-                FileId::of(metadata),
-                metadata.len(),
-                metadata.modified().ok(),
-                status_time,
-            )
+            let modified = metadata.modified().ok();
+            (FileId::of(metadata), metadata.len(), modified, status_time)
         };
         let Location { directory, name } = &self.target;
         open_at(Some(directory), name, FileKind::Regular, Links::Refuse)
@@ -202,9 +189,8 @@ fn exchange(_directory: &File, _one: &CStr, _other: &CStr) -> rustix::io::Result
 fn unnamed_file(directory: &File) -> Option<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
     // Only through /proc can it be given a name later.
-    let file = std::path::Path::new("/proc/self/fd")
-        .exists()
-        .then(|| rustix::fs::openat(directory, c".", flags, PRIVATE));
+    let has_proc = std::path::Path::new("/proc/self/fd").exists();
+    let file = has_proc.then(|| rustix::fs::openat(directory, c".", flags, PRIVATE));
     Some(file?.ok()?.into())
 }
 

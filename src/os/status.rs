@@ -73,10 +73,7 @@ pub fn has_reliable_times(file: &File, status: &FileStatus) -> bool {
     thread_local!(static LAST_DEVICE: Cell<Option<(u64, bool)>> = const { Cell::new(None) });
     let (device, _) = status.id.parts();
     let known = LAST_DEVICE.get().filter(|&(last, _)| last == device);
-    let is_reliable = known.map_or_else(
-        || is_on_reliable_system(file),
-        |(_, is_reliable)| is_reliable,
-    );
+    let is_reliable = known.map_or_else(|| is_on_reliable_system(file), |known| known.1);
     LAST_DEVICE.set(Some((device, is_reliable)));
     is_reliable
 }

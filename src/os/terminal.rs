@@ -1,5 +1,6 @@
 //! Takes over the terminal, and gives it back however the process ends.
 
+use libc::{SIGABRT, SIGALRM, SIGUSR1, SIGUSR2};
 use std::fs::File;
 use std::io;
 use std::os::fd::OwnedFd;
@@ -32,12 +33,7 @@ impl Terminal {
             file,
         };
         super::interrupts::catch_signals();
-        super::interrupts::install_handlers(&[
-            libc::SIGUSR1,
-            libc::SIGUSR2,
-            libc::SIGALRM,
-            libc::SIGABRT,
-        ]);
+        super::interrupts::install_handlers(&[SIGUSR1, SIGUSR2, SIGALRM, SIGABRT]);
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             give_back_terminal();
@@ -57,19 +53,16 @@ impl Terminal {
 
     /// Columns and rows.
     pub fn size(&self) -> (usize, usize) {
-        let size = termios::tcgetwinsize(&self.file)
-            .ok()
-            .filter(|size| size.ws_col > 0);
+        let size = termios::tcgetwinsize(&self.file).ok();
+        let size = size.filter(|size| size.ws_col > 0);
         size.map_or((80, 24), |size| (size.ws_col.into(), size.ws_row.into()))
     }
 }
 
 /// Does nothing unless it is taken. This is safe in a signal handler.
 pub fn give_back_terminal() {
-    if let Some(terminal) = TERMINAL
-        .get()
-        .filter(|terminal| terminal.is_taken.swap(false, SeqCst))
-    {
+    let was_taken = |terminal: &&Terminal| terminal.is_taken.swap(false, SeqCst);
+    if let Some(terminal) = TERMINAL.get().filter(was_taken) {
         let _ = rustix::io::write(&terminal.file, LEAVE);
         let _ = termios::tcsetattr(&terminal.file, OptionalActions::Now, &terminal.modes);
         let _ = rustix::stdio::dup2_stderr(&terminal.standard_error);

@@ -61,17 +61,9 @@ pub fn map_in_parallel<T: Sync, R: Send>(
 /// Runs `work` here, or on a new thread if this one's stack is unusually small.
 pub fn with_ample_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     let on_new_thread = || {
-        thread::scope(|scope| {
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, &work)
-                .ok()?
-                .join()
-                .ok()
-        })
+        let builder = thread::Builder::new().stack_size(STACK_BYTES);
+        thread::scope(|scope| builder.spawn_scoped(scope, &work).ok()?.join().ok())
     };
-    (super::process::limit(Resource::Stack) < STACK_BYTES / 2)
-        .then(on_new_thread)
-        .flatten()
-        .unwrap_or_else(&work)
+    let is_small = super::process::limit(Resource::Stack) < STACK_BYTES / 2;
+    is_small.then(on_new_thread).flatten().unwrap_or_else(&work)
 }

@@ -4,6 +4,7 @@ use super::braces::Grammar;
 use super::indents::Blocks;
 use super::mask::Lexis;
 use super::mask::Oddity::*;
+use crate::input::without_compressed_suffix;
 
 pub enum Layout {
     Braces(Grammar),
@@ -20,9 +21,10 @@ impl Language {
     /// By the name of a file or of an archive's member, less the suffix of a compressor.
     pub fn of(name: &[u8]) -> &'static Self {
         let name = name.strip_suffix(b"}").unwrap_or(name);
-        let mut parts = name.rsplit(|byte| b"./".contains(byte));
-        let extension = parts
-            .find(|part| !lists("gz bz2 xz zst lz4", part))
+        let name = without_compressed_suffix(name).unwrap_or(name);
+        let extension = name
+            .rsplit(|byte| b"./".contains(byte))
+            .next()
             .unwrap_or_default();
         let fits = |language: &&Self| lists(language.extensions, extension);
         LANGUAGES[1..].iter().find(fits).unwrap_or(&LANGUAGES[0])

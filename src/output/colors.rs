@@ -69,9 +69,7 @@ pub struct ColorCodes<'c> {
 }
 
 fn is_code(value: &[u8]) -> bool {
-    value
-        .iter()
-        .all(|byte| byte.is_ascii_digit() || *byte == b';')
+    value.iter().all(|byte| b"0123456789;".contains(byte))
 }
 
 impl<'c> ColorCodes<'c> {
@@ -152,16 +150,12 @@ impl<'c> ColorCodes<'c> {
     }
 
     fn paint(&self, code: &[u8]) -> Paint {
-        match code {
-            [] => Paint::default(),
-            _ if self.erases_to_line_end => Paint {
-                on: [b"\x1B[", code, b"m\x1B[K"].concat(),
-                off: b"\x1B[m\x1B[K",
-            },
-            _ => Paint {
-                on: [b"\x1B[", code, b"m"].concat(),
-                off: b"\x1B[m",
-            },
-        }
+        let (end, off): (&[u8], &[u8]) = match code {
+            [] => return Paint::default(),
+            _ if self.erases_to_line_end => (b"m\x1B[K", b"\x1B[m\x1B[K"),
+            _ => (b"m", b"\x1B[m"),
+        };
+        let on = [b"\x1B[", code, end].concat();
+        Paint { on, off }
     }
 }

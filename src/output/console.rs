@@ -65,9 +65,8 @@ impl<'o> Console<'o> {
     pub fn close(self, status: u8) -> Result<u8, Message> {
         progress::finish();
         let Some(error) = self.write_error.into_inner() else {
-            return os::close_standard_output()
-                .map(|()| status)
-                .map_err(write_failure);
+            os::close_standard_output().map_err(write_failure)?;
+            return Ok(status);
         };
         if error.kind() == io::ErrorKind::BrokenPipe && self.output.outlives_reader {
             return Ok(0);

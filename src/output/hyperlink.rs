@@ -54,6 +54,7 @@ impl LinkFormat {
                 example = "{path}"
             )
         };
+        let wsl_prefix = || std::env::var("WSL_DISTRO_NAME").map(|name| format!("wsl$/{name}"));
         let mut parts = Vec::new();
         let mut rest = &expanded[..];
         while let Some(&first) = rest.first() {
@@ -66,10 +67,7 @@ impl LinkFormat {
                         b"{line}" => Part::Line,
                         b"{column}" => Part::Column,
                         b"{host}" => Part::Text(host()),
-                        b"{wslprefix}" => Part::Text(
-                            std::env::var("WSL_DISTRO_NAME")
-                                .map_or(Vec::new(), |name| format!("wsl$/{name}").into()),
-                        ),
+                        b"{wslprefix}" => Part::Text(wsl_prefix().unwrap_or_default().into()),
                         _ => return Err(invalid()),
                     };
                     (part, len)
@@ -80,10 +78,8 @@ impl LinkFormat {
             rest = &rest[len..];
         }
         let format = Self(parts);
-        let scheme_len = expanded
-            .iter()
-            .take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte))
-            .count();
+        let is_in_scheme = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+        let scheme_len = expanded.iter().take_while(is_in_scheme).count();
         let is_valid = scheme_len > 0
             && expanded.get(scheme_len) == Some(&b':')
             && format.0.iter().any(|part| matches!(part, Part::Path))

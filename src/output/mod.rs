@@ -17,7 +17,7 @@ mod writer;
 pub use colors::{ColorCodes, Colors, Paint};
 pub use console::{Console, complain, debug_note, debug_reason, print};
 pub use hyperlink::{LINK_ALIASES, LinkFormat};
-pub use relay::{Event, NONE_SELECTED, Relay, Transcript};
+pub use relay::{Event, NONE_SELECTED, Relay};
 pub use shorten::Width;
 pub use sinks::{
     Beginning, BinaryNotice, Choices, Completion, Counted, Format, InputSink, Key, KeyCounts,

@@ -47,10 +47,8 @@ pub fn start(total_bytes: impl FnOnce() -> Option<u64> + Send + 'static) {
             let mut screen = lock(&SCREEN);
             if !screen.is_mid_line && !screen.is_done {
                 screen.shows_line = true;
-                let _ = os::write_all(
-                    os::standard_error(),
-                    &[ERASE, NO_WRAPPING, &line, WRAPPING].concat(),
-                );
+                let text = [ERASE, NO_WRAPPING, &line, WRAPPING].concat();
+                let _ = os::write_all(os::standard_error(), &text);
             }
             drop(screen);
             thread::sleep(INTERVAL);
@@ -100,22 +98,24 @@ fn describe(elapsed: Duration, total: Option<u64>) -> Message {
     let bytes = BYTES.load(Relaxed);
     let files = FILES.load(Relaxed);
     let rate = bytes as f64 / elapsed.as_secs_f64();
+    let done = size(bytes as f64);
     match total.filter(|&total| bytes > 0 && total >= bytes) {
         Some(total) => {
             let seconds = ((total - bytes) as f64 / rate).ceil() as u64;
             let time = format!("{}:{:02}", seconds / 60, seconds % 60);
+            let (total, rate) = (size(total as f64), size(rate));
             message!(
                 "{done} of {total}, files: {files}, {rate}/s, {time} left",
-                done = size(bytes as f64),
-                total = size(total as f64),
+                done,
+                total,
                 files,
-                rate = size(rate),
+                rate,
                 time
             )
         }
         None => message!(
             "{done}, files: {files}, {rate}/s",
-            done = size(bytes as f64),
+            done,
             files,
             rate = size(rate)
         ),
@@ -123,9 +123,7 @@ fn describe(elapsed: Duration, total: Option<u64>) -> Message {
 }
 
 fn size(bytes: f64) -> String {
-    let (unit, scale) = [("TB", 1e12), ("GB", 1e9), ("MB", 1e6)]
-        .into_iter()
-        .find(|&(_, scale)| bytes >= scale)
-        .unwrap_or(("kB", 1e3));
+    let mut units = [("TB", 1e12), ("GB", 1e9), ("MB", 1e6)].into_iter();
+    let (unit, scale) = units.find(|unit| bytes >= unit.1).unwrap_or(("kB", 1e3));
     format!("{:.1} {unit}", bytes / scale)
 }

@@ -41,11 +41,7 @@ impl Width {
         let is_legacy = self.locale.needs_transcoding() && !is_decoded;
         let reach = self.columns.saturating_add(2).saturating_mul(4);
         // A legacy charset can only be read from the start.
-        let mut next = if is_legacy {
-            0
-        } else {
-            at.saturating_sub(reach)
-        };
+        let mut next = at.saturating_sub(if is_legacy { at } else { reach });
         while !is_legacy && !encoding.is_boundary(line, next) {
             next += 1;
         }

@@ -4,6 +4,7 @@ use super::colors::{Colors, Paint};
 use super::decimal::push_decimal;
 use super::hyperlink::{LINK_END, LinkFormat};
 use super::shorten::Width;
+use super::sinks::Beginning;
 use super::template::Template;
 use crate::bytes::Span;
 
@@ -110,13 +111,18 @@ pub struct Name {
 }
 
 impl Style {
+    /// The template in the charset of this input.
+    pub fn template_for(&self, input: &Beginning) -> Option<&Template> {
+        let is_decoded = input.decoded_from.is_some();
+        Some(self.template.as_ref()?.for_text(is_decoded))
+    }
+
     pub fn set_name(&self, name: &mut Name, text: &[u8]) {
         text.clone_into(&mut name.text);
         if let Some(separator) = self.path_separator {
-            name.text
-                .iter_mut()
-                .filter(|byte| **byte == b'/')
-                .for_each(|byte| *byte = separator);
+            for slash in name.text.iter_mut().filter(|byte| **byte == b'/') {
+                *slash = separator;
+            }
         }
         name.target = self.links.target(&name.text);
     }

@@ -29,21 +29,17 @@ impl Totals {
 
     /// As ripgrep's `--stats` prints them.
     pub fn table(&self, elapsed: Duration) -> String {
-        let Self {
-            searches,
-            searches_with_match,
-            bytes_searched,
-            bytes_printed,
-            matched_lines,
-            matches,
-            ..
-        } = self;
         let seconds = elapsed.as_secs_f64();
-        format!(
-            "\n{matches} matches\n{matched_lines} matched lines\n{searches_with_match} files contained matches\n\
-             {searches} files searched\n{bytes_printed} bytes printed\n{bytes_searched} bytes searched\n\
-             {seconds:.6} seconds spent searching\n{seconds:.6} seconds total\n"
-        )
+        let rows = [
+            (self.matches, "matches"),
+            (self.matched_lines, "matched lines"),
+            (self.searches_with_match, "files contained matches"),
+            (self.searches, "files searched"),
+            (self.bytes_printed, "bytes printed"),
+            (self.bytes_searched, "bytes searched"),
+        ];
+        let counts = String::from_iter(rows.map(|(count, words)| format!("{count} {words}\n")));
+        format!("\n{counts}{seconds:.6} seconds spent searching\n{seconds:.6} seconds total\n")
     }
 }
 
@@ -74,16 +70,11 @@ impl Counters {
     pub fn describe(&self, elapsed: Duration) -> [Message; 6] {
         let totals = &self.searched;
         let seconds = format!("{:.3}", elapsed.as_secs_f64());
+        let (skipped, matching) = (self.skipped_files, totals.searches_with_match);
         [
             message!("files searched: {count}", count = totals.searches),
-            message!(
-                "files skipped by the index: {count}",
-                count = self.skipped_files
-            ),
-            message!(
-                "files with a match: {count}",
-                count = totals.searches_with_match
-            ),
+            message!("files skipped by the index: {count}", count = skipped),
+            message!("files with a match: {count}", count = matching),
             message!("lines selected: {count}", count = totals.matched_lines),
             message!("bytes read: {count}", count = totals.bytes_searched),
             message!("seconds: {time}", time = seconds),

@@ -71,9 +71,8 @@ impl<'w> Writer<'w> {
             return;
         }
         let is_urgent = !matches!(event, Event::Selected | Event::Failed | Event::Group(_));
-        self.transcript
-            .events
-            .push((self.transcript.text.len(), event));
+        let at = self.transcript.text.len();
+        self.transcript.events.push((at, event));
         if is_urgent {
             self.flush_if_in_turn();
         }

@@ -57,11 +57,9 @@ impl QuerySpec {
 
     fn compile_for<'s>(&'s self, subject: Subject) -> Result<Query<'s>, Message> {
         let has_conditions = self.required.len() + self.forbidden.len() > 1;
-        let question = if has_conditions {
-            Question::Lines
-        } else {
-            self.question
-        };
+        let question = Some(self.question)
+            .filter(|_| !has_conditions)
+            .unwrap_or(Question::Lines);
         let spans = Question::Matches { groups: 0 };
         // An exception is held against the main matches themselves.
         let main_question = if self.excepted.is_some() && question == Question::Lines {
@@ -69,47 +67,39 @@ impl QuerySpec {
         } else {
             question
         };
-        let exact = syntax::Options {
-            edits: 0,
-            ..self.syntax
-        };
+        let mut exact = self.syntax;
+        exact.edits = 0;
         let mut warnings = Vec::new();
         let mut compile =
             |patterns: &'s Patterns, options: syntax::Options<'s>, question: Question| {
                 let matcher = self.matcher(patterns, subject, options, question)?;
-                let placed = matcher
-                    .warnings
-                    .iter()
-                    .map(|warning| patterns.place(warning.clone()));
-                warnings.extend(placed);
+                let place = |warning: &syntax::Error| patterns.place(warning.clone());
+                warnings.extend(matcher.warnings.iter().map(place));
                 Ok::<Matcher, Message>(matcher)
             };
+        let mut required = vec![compile(&self.required[0], self.syntax, main_question)?];
+        let mut compile_all = |lists: &'s [Patterns]| {
+            let matchers = lists
+                .iter()
+                .map(|list| compile(list, self.syntax, question));
+            matchers.collect::<Result<Vec<_>, _>>()
+        };
+        required.extend(compile_all(&self.required[1..])?);
+        let forbidden = compile_all(&self.forbidden)?;
+        let excepted = self
+            .excepted
+            .as_ref()
+            .map(|list| compile(list, exact, spans));
         let mut query = Query {
-            required: vec![compile(&self.required[0], self.syntax, main_question)?],
-            forbidden: Vec::new(),
-            shown: Vec::new(),
-            excepted: None,
-            records: None,
-            cuts: None,
+            required,
+            forbidden,
+            excepted: excepted.transpose()?,
             terminator: exact.terminator,
-            attribution: None,
-            warnings: Vec::new(),
             selects_main_only: self.selects_main_only,
             scope: self.scope,
+            ..Query::default()
         };
-        for patterns in &self.required[1..] {
-            query
-                .required
-                .push(compile(patterns, self.syntax, question)?);
-        }
-        for patterns in &self.forbidden {
-            query
-                .forbidden
-                .push(compile(patterns, self.syntax, question)?);
-        }
-        if let Some(patterns) = &self.excepted {
-            query.excepted = Some(compile(patterns, exact, spans)?);
-        }
+
         if let Some(rule) = &self.records {
             let options = syntax::Options {
                 dialect: Dialect::Perl,
@@ -123,25 +113,15 @@ impl QuerySpec {
                 },
                 ..exact
             };
-            let matcher = rule
-                .patterns
-                .as_ref()
-                .map(|patterns| compile(patterns, options, Question::Lines));
-            query.records = Some((
-                matcher
-                    .transpose()?
-                    .map_or(Starts::AfterBlanks, Starts::AtMatch),
-                rule,
-            ));
+            let compile = |patterns| compile(patterns, options, Question::Lines);
+            let matcher = rule.patterns.as_ref().map(compile).transpose()?;
+            query.records = Some((matcher.map_or(Starts::AfterBlanks, Starts::AtMatch), rule));
         }
         if self.names_patterns {
             query.attribution = Some(Box::new(LazyKeyIndex::new(&query.required[0])));
         }
-        if !has_conditions
-            && self.excepted.is_none()
-            && self.records.is_none()
-            && !self.names_patterns
-        {
+        let is_plain = self.excepted.is_none() && self.records.is_none() && !self.names_patterns;
+        if is_plain && !has_conditions {
             query.cuts = query.required[0].continued_lines().map(Starts::AfterOthers);
         }
         query.warnings = warnings;
@@ -159,11 +139,8 @@ impl QuerySpec {
             } else {
                 shown
             };
-            for patterns in lists {
-                query
-                    .shown
-                    .push(self.matcher(patterns, subject, self.syntax, self.question)?);
-            }
+            let matcher = |patterns| self.matcher(patterns, subject, self.syntax, self.question);
+            query.shown = lists.iter().map(matcher).collect::<Result<_, _>>()?;
         }
         Ok(query)
     }
@@ -180,13 +157,10 @@ impl QuerySpec {
         &'s self,
         mut patterns: &'s Patterns,
         subject: Subject,
-        options: syntax::Options<'s>,
+        mut options: syntax::Options<'s>,
         question: Question,
     ) -> Result<Matcher<'s>, Message> {
-        let mut options = syntax::Options {
-            group_aliases: &self.group_aliases,
-            ..options
-        };
+        options.group_aliases = &self.group_aliases;
         let native: &'static Locale = options.locale;
         if subject == Subject::Decoded {
             patterns = patterns.in_utf8(native);

@@ -14,6 +14,7 @@ pub enum Scope {
 }
 
 /// Threads share it, and each has a `QuerySearcher`.
+#[derive(Default)]
 pub struct Query<'q> {
     /// Each must match. The main patterns come first, and if there are no others they answer
     /// everything.
@@ -40,18 +41,14 @@ impl Query<'_> {
     pub fn summary(&self) -> Summary {
         let required = self.required.iter().map(|matcher| matcher.summary);
         // What is forbidden says nothing about what a search is for.
-        let forbidden = self
-            .forbidden
-            .iter()
-            .chain(&self.excepted)
-            .map(|matcher| Summary {
-                seeks_wide_bytes: false,
-                mistake: None,
-                ..matcher.summary
-            });
-        let mut summary = required
-            .chain(forbidden)
-            .fold(Summary::default(), Summary::union);
+        let without_purpose = |matcher: &Matcher| Summary {
+            seeks_wide_bytes: false,
+            mistake: None,
+            ..matcher.summary
+        };
+        let forbidden = self.forbidden.iter().chain(&self.excepted);
+        let all = required.chain(forbidden.map(without_purpose));
+        let mut summary = all.fold(Summary::default(), Summary::union);
         summary.may_overrun |= self.records_may_overrun();
         summary
     }

@@ -60,9 +60,8 @@ impl Patterns {
             } else {
                 span.start
             };
-            ends.extend(
-                memchr::memchr_iter(b'\n', &self.text[first..span.end]).map(|at| first + at),
-            );
+            let newlines = memchr::memchr_iter(b'\n', &self.text[first..span.end]);
+            ends.extend(newlines.map(|at| first + at));
         }
         let has_inner_newlines = ends.len() < count_lines(&self.text, b'\n');
         ends.pop();
@@ -70,10 +69,8 @@ impl Patterns {
     }
 
     pub fn list(&self) -> PatternList<'_> {
-        PatternList {
-            text: &self.text,
-            ends: self.block_ends.as_deref(),
-        }
+        let (text, ends) = (&self.text[..], self.block_ends.as_deref());
+        PatternList { text, ends }
     }
 
     /// Whether a newline in an argument has made several patterns of it.
@@ -87,18 +84,12 @@ impl Patterns {
     /// Makes regular expressions of fixed strings.
     pub fn quote(&mut self) {
         let quote = |&byte: &u8| {
-            byte.is_ascii_punctuation()
-                .then_some(b'\\')
-                .filter(|_| !b"<>".contains(&byte))
-                .into_iter()
-                .chain([byte])
+            let needs_backslash = byte.is_ascii_punctuation() && !b"<>".contains(&byte);
+            needs_backslash.then_some(b'\\').into_iter().chain([byte])
         };
         let mut quoted = Self::default();
         for (origin, span) in self.sources() {
-            quoted.origins.push(Origin {
-                start: quoted.text.len(),
-                ..origin.clone()
-            });
+            quoted.begin(origin.clone());
             quoted.text.extend(self.text[span].iter().flat_map(quote));
         }
         quoted.find_block_ends();
@@ -110,11 +101,8 @@ impl Patterns {
         if self.list().iter().nth(1).is_none() || !self.text.contains(&b'(') {
             return;
         }
-        let branches: Vec<Vec<u8>> = self
-            .list()
-            .iter()
-            .map(|text| [b"(?:", text, b")"].concat())
-            .collect();
+        let group = |text: &[u8]| [b"(?:", text, b")"].concat();
+        let branches: Vec<Vec<u8>> = self.list().iter().map(group).collect();
         self.text = [&branches.join(&b'|')[..], b"\n"].concat();
         self.origins = vec![Origin {
             start: 0,
@@ -125,18 +113,20 @@ impl Patterns {
         self.find_block_ends();
     }
 
+    /// Says that the text which is added next has this `origin`.
+    fn begin(&mut self, origin: Origin) {
+        let start = self.text.len();
+        self.origins.push(Origin { start, ..origin });
+    }
+
     /// Several sets of patterns as one.
     pub fn joined(all: &[Self]) -> Self {
         let mut joined = Self::default();
         for patterns in all {
-            let shift = joined.text.len();
-            joined
-                .origins
-                .extend(patterns.origins.iter().map(|origin| Origin {
-                    start: shift + origin.start,
-                    ..origin.clone()
-                }));
-            joined.text.extend_from_slice(&patterns.text);
+            for (origin, span) in patterns.sources() {
+                joined.begin(origin.clone());
+                joined.text.extend_from_slice(&patterns.text[span]);
+            }
         }
         joined.find_block_ends();
         joined
@@ -151,14 +141,11 @@ impl Patterns {
     fn convert_to_utf8(&self, locale: &Locale) -> Self {
         let mut converted = Self::default();
         for (origin, span) in self.sources() {
-            converted.origins.push(Origin {
-                start: converted.text.len(),
-                file: origin.file.clone(),
-                is_one_pattern: origin.is_one_pattern,
-                decoded: None,
-            });
+            let mut origin = origin.clone();
+            let decoded = origin.decoded.take();
+            converted.begin(origin);
             let own = &self.text[span];
-            match &origin.decoded {
+            match decoded {
                 Some(decoded) => converted.text.extend(decoded),
                 None if locale.encoding() == Encoding::Utf8 => converted.text.extend(own),
                 None => converted.text.extend(locale.to_utf8(own)),
@@ -170,19 +157,14 @@ impl Patterns {
 
     /// The message, after `file:line` if it is about a file of patterns.
     pub fn place(&self, fault: syntax::Error) -> Message {
-        match self.origins.iter().rfind(|origin| origin.start <= fault.at) {
-            Some(Origin {
-                start,
-                file: Some(name),
-                ..
-            }) => {
-                let number = 1 + count_lines(&self.text[*start..fault.at], b'\n');
-                fault
-                    .message
-                    .about(&[name, format!(":{number}").as_bytes()].concat())
-            }
-            _ => fault.message,
-        }
+        let origin = self.origins.iter().rfind(|origin| origin.start <= fault.at);
+        let Some((origin, name)) = origin.zip(origin.and_then(|origin| origin.file.as_ref()))
+        else {
+            return fault.message;
+        };
+        let number = 1 + count_lines(&self.text[origin.start..fault.at], b'\n');
+        let place = [name, format!(":{number}").as_bytes()].concat();
+        fault.message.about(&place)
     }
 
     /// The placed message, then the part of the pattern around the fault with a caret under it.
@@ -208,12 +190,7 @@ impl Patterns {
 /// The characters of `bytes`, with `?` for those that cannot be shown.
 fn visible(bytes: &[u8], locale: &Locale) -> Vec<char> {
     let shows_unicode = locale.encoding() == Encoding::Utf8 && !locale.needs_transcoding();
-    let show = |c: char| {
-        if !c.is_control() && (c.is_ascii() || shows_unicode) {
-            c
-        } else {
-            '?'
-        }
-    };
+    let can_show = |c: char| !c.is_control() && (c.is_ascii() || shows_unicode);
+    let show = |c: char| if can_show(c) { c } else { '?' };
     String::from_utf8_lossy(bytes).chars().map(show).collect()
 }

@@ -5,7 +5,7 @@
 
 use super::patterns::Patterns;
 use crate::bytes::{Span, WIDTH, each_line, first_positions, line_end, line_start};
-use crate::matcher::{Failure, Found, Goal, Lines, Matcher, Reading, Searcher};
+use crate::matcher::{Found, Goal, Haystack, Lines, Matcher, SearchResult, Searcher};
 
 /// The first look for the end of a record covers this much, and each further one four times more.
 const FIRST_LOOK: usize = 512;
@@ -59,23 +59,16 @@ impl<'q> RecordFinder<'q> {
 
     /// Finds the starts that the lines of `window` prove by themselves. Blank lines at its start
     /// prove none, since they may be the first of the input.
-    fn look(
-        &mut self,
-        text: &[u8],
-        window: Span,
-        reading: Reading,
-        goal: Goal,
-    ) -> Result<(), Failure> {
-        let lines = &text[window.clone()];
-        let reading = reading.of_part(&window, text.len());
+    fn look(&mut self, text: Haystack, window: Span, goal: Goal) -> SearchResult {
+        let lines = text.part(window.clone());
         let (found, terminator) = (&mut self.found, self.terminator);
         let result = match &mut self.rule {
             Starts::AfterBlanks => {
-                found.lines = blank_lines(lines, reading.bom_len, terminator);
+                found.lines = blank_lines(&lines, lines.bom_len, terminator);
                 Ok(())
             }
             Starts::AtMatch(searcher) | Starts::AfterOthers(searcher) => {
-                searcher.search(lines, reading, goal, found)
+                searcher.search(lines, goal, found)
             }
         };
         if let Starts::AfterOthers(_) = self.rule {
@@ -83,38 +76,34 @@ impl<'q> RecordFinder<'q> {
             found.lines.set_to_complement(&matching, lines.len(), 0);
         }
         self.starts.clear();
+        let mut add = |start: usize| self.starts.push(window.start + start);
         for run in &found.lines.runs {
-            if let Starts::AtMatch(_) = self.rule {
-                let own = each_line(lines, run.clone(), terminator);
-                self.starts
-                    .extend(own.map(|line| window.start + line.start));
-            } else if let Starts::AfterOthers(_) = self.rule {
-                let start =
-                    Some(line_end(lines, run.start, terminator)).filter(|&end| end < lines.len());
-                self.starts.extend(start.map(|start| window.start + start));
-            } else if run.start > 0 && run.end < lines.len() {
-                self.starts.push(window.start + run.end);
+            let mut own = each_line(&lines, run.clone(), terminator);
+            match self.rule {
+                Starts::AtMatch(_) => own.for_each(|line| add(line.start)),
+                Starts::AfterBlanks if run.start > 0 && run.end < lines.len() => add(run.end),
+                Starts::AfterOthers(_)
+                    if let Some(line) = own.next()
+                        && line.end < lines.len() =>
+                {
+                    add(line.end)
+                }
+                _ => {}
             }
         }
         result
     }
 
     /// The first start from `least` on. It looks from the line at `from`.
-    pub fn next_start(
-        &mut self,
-        text: &[u8],
-        from: usize,
-        least: usize,
-        reading: Reading,
-    ) -> Option<usize> {
+    pub fn next_start(&mut self, text: Haystack, from: usize, least: usize) -> Option<usize> {
         let (from, goal) = match self.rule {
             Starts::AtMatch(_) => (least, Goal::FIRST),
             _ => (from, Goal::ALL),
         };
         let (mut end, mut reach) = (least, FIRST_LOOK);
         while end < text.len() {
-            end = line_end(text, text.len().min(end + reach), self.terminator);
-            let _ = self.look(text, from..end, reading, goal);
+            end = line_end(&text, text.len().min(end + reach), self.terminator);
+            let _ = self.look(text, from..end, goal);
             if let Some(&start) = self.starts.iter().find(|&&start| start >= least) {
                 return Some(start);
             }
@@ -124,19 +113,13 @@ impl<'q> RecordFinder<'q> {
     }
 
     /// The last start among `lines`.
-    pub fn last_start(&mut self, text: &[u8], lines: Span, reading: Reading) -> Option<usize> {
-        let (mut start, mut reach) = (
-            lines.end,
-            if let Starts::AtMatch(_) = self.rule {
-                1
-            } else {
-                FIRST_LOOK
-            },
-        );
+    pub fn last_start(&mut self, text: Haystack, lines: Span) -> Option<usize> {
+        let is_one_line = matches!(self.rule, Starts::AtMatch(_));
+        let (mut start, mut reach) = (lines.end, if is_one_line { 1 } else { FIRST_LOOK });
         while start > lines.start {
             let at = start.saturating_sub(reach).max(lines.start);
-            start = line_start(text, at, self.terminator);
-            let _ = self.look(text, start..lines.end, reading, Goal::ALL);
+            start = line_start(&text, at, self.terminator);
+            let _ = self.look(text, start..lines.end, Goal::ALL);
             if let Some(&last) = self.starts.last() {
                 return Some(last);
             }
@@ -146,24 +129,20 @@ impl<'q> RecordFinder<'q> {
     }
 
     /// Begins with a text that is whole records. A failure is at the start of one.
-    pub(super) fn start_text(&mut self, text: &[u8], reading: Reading) -> Result<(), Failure> {
+    pub(super) fn start_text(&mut self, text: Haystack) -> SearchResult {
         self.ends.clear();
         if self.needs_all {
-            self.list(text, reading)
+            self.list(text)
         } else {
             Ok(())
         }
     }
 
-    fn list(&mut self, text: &[u8], reading: Reading) -> Result<(), Failure> {
-        let result = self.look(text, 0..text.len(), reading, Goal::ALL);
-        self.ends
-            .extend(self.starts.iter().filter(|&&start| start > 0));
-        result.map_err(|failure| {
-            failure
-                .overrun
-                .on_line(self.ends.last().copied().unwrap_or(0))
-        })?;
+    fn list(&mut self, text: Haystack) -> SearchResult {
+        let result = self.look(text, 0..text.len(), Goal::ALL);
+        self.ends.extend(self.starts.iter().filter(|&&at| at > 0));
+        let last_end = self.ends.last().copied().unwrap_or(0);
+        result.map_err(|failure| failure.overrun.on_line(last_end))?;
         self.ends.extend(Some(text.len()).filter(|&len| len > 0));
         Ok(())
     }
@@ -172,35 +151,24 @@ impl<'q> RecordFinder<'q> {
     pub(super) fn all(&self) -> Lines {
         let mut records = Lines::default();
         let starts = [&0].into_iter().chain(&self.ends);
-        starts
-            .zip(&self.ends)
-            .for_each(|(&start, &end)| records.push_record(start..end));
+        for (&start, &end) in starts.zip(&self.ends) {
+            records.push_record(start..end);
+        }
         records
     }
 
     /// The record that holds the line at `at`. An earlier one ends at `floor`.
-    pub(super) fn around(
-        &mut self,
-        text: &[u8],
-        at: usize,
-        floor: usize,
-        reading: Reading,
-    ) -> Span {
-        let line_end = line_end(text, at, self.terminator);
-        let start = self
-            .last_start(text, floor..line_end, reading)
-            .unwrap_or(floor);
-        start
-            ..self
-                .next_start(text, start, line_end, reading)
-                .unwrap_or(text.len())
+    pub(super) fn around(&mut self, text: Haystack, at: usize, floor: usize) -> Span {
+        let line_end = line_end(&text, at, self.terminator);
+        let start = self.last_start(text, floor..line_end).unwrap_or(floor);
+        start..self.next_start(text, start, line_end).unwrap_or(text.len())
     }
 
     /// Turns `lines` into the records that hold them, each a passage.
-    pub(super) fn widen(&mut self, text: &[u8], reading: Reading, lines: &mut Lines) {
+    pub(super) fn widen(&mut self, text: Haystack, lines: &mut Lines) {
         if self.ends.is_empty() && lines.count * DENSE_BYTES > text.len() {
             // It cannot fail, or it would have been listed already.
-            let _ = self.list(text, reading);
+            let _ = self.list(text);
         }
         let runs = std::mem::take(&mut lines.runs);
         lines.clear();
@@ -209,13 +177,11 @@ impl<'q> RecordFinder<'q> {
             while let at = run.start.max(end)
                 && at < run.end
             {
-                passed += self.ends[passed..]
-                    .iter()
-                    .take_while(|&&end| end <= at)
-                    .count();
+                let later = self.ends[passed..].iter();
+                passed += later.take_while(|&&end| end <= at).count();
                 let record = match self.ends.get(passed) {
                     Some(&next) => self.ends[..passed].last().copied().unwrap_or(0)..next,
-                    None => self.around(text, at, end, reading),
+                    None => self.around(text, at, end),
                 };
                 end = record.end;
 

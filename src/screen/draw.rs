@@ -34,13 +34,9 @@ pub struct Frame {
 }
 
 fn say(message: &Message) -> String {
-    Vec::from_iter(
-        message
-            .render()
-            .split(|&byte| byte == b'\n')
-            .map(|line| visible(line.trim_ascii())),
-    )
-    .join("  ")
+    let text = message.render();
+    let lines = text.split(|&byte| byte == b'\n');
+    Vec::from_iter(lines.map(|line| visible(line.trim_ascii()))).join("  ")
 }
 
 fn text(look: Look, text: impl Into<String>) -> Row {
@@ -98,41 +94,27 @@ impl View {
             .with(PLAIN, " ");
         let labels =
             [message!("Search"), message!("Replace"), message!("Files")].map(|label| say(&label));
-        let indent = labels
-            .iter()
-            .map(|label| width_of(label) + 3)
-            .max()
-            .unwrap_or(0);
+        let widths = labels.iter().map(|label| width_of(label) + 3);
+        let indent = widths.max().unwrap_or(0);
         let mut frame = Frame {
             rows: Vec::new(),
             cursor: None,
         };
         for (index, (label, field)) in labels.iter().zip(&state.fields).enumerate() {
             let room = self.width.saturating_sub(switches.width());
-            let at = field
-                .value()
-                .char_indices()
-                .nth(field.cursor())
-                .map_or(field.value().len(), |(at, _)| at);
+            let next = field.value().char_indices().nth(field.cursor());
+            let at = next.map_or(field.value().len(), |(at, _)| at);
             let (before, after) = field.value().as_bytes().split_at(at);
-            let row = text(
-                if index == state.focus { STRONG } else { QUIET },
-                format!(" {label}"),
-            )
-            .fit(indent);
-            let row = row.with(
-                PLAIN,
-                tail(&visible(before), room.saturating_sub(indent + 1)),
-            );
+            let look = if index == state.focus { STRONG } else { QUIET };
+            let row = text(look, format!(" {label}")).fit(indent);
+            let before = tail(&visible(before), room.saturating_sub(indent + 1));
+            let row = row.with(PLAIN, before);
             if index == state.focus && state.mode == Mode::Browsing {
                 frame.cursor = Some((row.width(), index));
             }
-            frame.rows.push(
-                row.with(PLAIN, visible(after))
-                    .fit(room)
-                    .then(std::mem::take(&mut switches))
-                    .fit(self.width),
-            );
+            let row = row.with(PLAIN, visible(after)).fit(room);
+            let row = row.then(std::mem::take(&mut switches));
+            frame.rows.push(row.fit(self.width));
         }
         frame
     }
@@ -158,18 +140,13 @@ impl View {
                 } else {
                     String::new()
                 };
-                let name = tail(
-                    &visible(&found.file.name),
-                    width.saturating_sub(1 + width_of(&remark)),
-                );
+                let room = width.saturating_sub(1 + width_of(&remark));
+                let name = tail(&visible(&found.file.name), room);
                 rows.push(text(NAME, format!(" {name}")).with(QUIET, remark));
             }
-            let mark = format!(
-                "{}[{}] {}",
-                if index == cursor { '›' } else { ' ' },
-                if *is_taken { 'x' } else { ' ' },
-                found.lines.0
-            );
+            let pointer = if index == cursor { '›' } else { ' ' };
+            let tick = if *is_taken { 'x' } else { ' ' };
+            let mark = format!("{pointer}[{tick}] {}", found.lines.0);
             let look = match index == cursor {
                 true if state.focus == LIST => CURRENT,
                 true => STRONG,
@@ -182,12 +159,8 @@ impl View {
                 &[(FOUND, 1)]
             };
             let room = width.saturating_sub(row.width());
-            rows.push(row.then(around(
-                found,
-                found.parts[0].trim_ascii_start(),
-                marks,
-                room,
-            )));
+            let before = found.parts[0].trim_ascii_start();
+            rows.push(row.then(around(found, before, marks, room)));
         }
         rows
     }
@@ -196,10 +169,8 @@ impl View {
         let remark = match state.mode {
             Mode::Asking => {
                 let choices = state.choices();
-                let (count, files) = (
-                    choices.values().map(|chosen| chosen.1.len()).sum::<usize>(),
-                    choices.len(),
-                );
+                let count: usize = choices.values().map(|chosen| chosen.1.len()).sum();
+                let files = choices.len();
                 let amount = amount(count, files);
                 Some(match state.command.replacement.is_empty() {
                     true => message!("Delete {amount}? y/n", amount),
@@ -208,40 +179,29 @@ impl View {
             }
             Mode::Waiting => Some(message!("waiting for the search to end")),
             Mode::Editing => Some(message!("editing")),
-            _ => state.answer.clone().or(state
-                .notice
-                .clone()
-                .filter(|_| state.progress == Progress::Refused)),
+            _ if state.progress == Progress::Refused => {
+                state.answer.clone().or(state.notice.clone())
+            }
+            _ => state.answer.clone(),
         };
         if let Some(remark) = remark {
-            return text(
-                if state.progress == Progress::Refused {
-                    FOUND
-                } else {
-                    STRONG
-                },
-                format!(" {}", say(&remark)),
-            )
-            .fit(self.width);
+            let is_refused = state.progress == Progress::Refused;
+            let look = if is_refused { FOUND } else { STRONG };
+            return text(look, format!(" {}", say(&remark))).fit(self.width);
         }
         let kept = &state.matches[..state.matches.len().min(MAX_MATCHES)];
         let mut amount = amount(kept.len(), state.lines.len());
         if state.matches.len() > MAX_MATCHES {
             amount = message!("more than {amount}", amount);
         }
-        let taken = message!(
-            "{count} taken",
-            count = kept.iter().filter(|(_, is_taken)| *is_taken).count()
-        );
+        let count = kept.iter().filter(|(_, is_taken)| *is_taken).count();
+        let taken = say(&message!("{count} taken", count));
         let time = if state.is_busy() {
             "…".into()
         } else {
             format!("{} ms", self.elapsed.as_millis())
         };
-        let row = text(
-            PLAIN,
-            format!(" {} · {} · {time}  ", say(&amount), say(&taken)),
-        );
+        let row = text(PLAIN, format!(" {} · {taken} · {time}  ", say(&amount)));
         if let Some(notice) = &state.notice {
             return text(PLAIN, format!(" {} · ", say(&amount)))
                 .with(STRONG, say(notice))
@@ -299,12 +259,8 @@ fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
         let line = state.lines.get(&found.file.name)?.get(&number)?;
         Some(numbered(QUIET, ' ', number).with(PLAIN, visible(line.trim_ascii_end())))
     };
-    let mut rows = Vec::from_iter(
-        (1..first)
-            .rev()
-            .take(height.saturating_sub(2) / 2)
-            .map_while(line),
-    );
+    let earlier = (1..first).rev().take(height.saturating_sub(2) / 2);
+    let mut rows = Vec::from_iter(earlier.map_while(line));
     rows.reverse();
     let is_replaced = *is_taken && !state.command.replacement.is_empty();
     let versions = if is_replaced {
@@ -313,12 +269,9 @@ fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
         &[(' ', FOUND, 1)]
     };
     for &(sign, look, part) in versions {
-        rows.push(numbered(look, sign, first).then(around(
-            found,
-            &found.parts[0],
-            &[(look, part)],
-            width.saturating_sub(digits + 4),
-        )));
+        let room = width.saturating_sub(digits + 4);
+        let marked = around(found, &found.parts[0], &[(look, part)], room);
+        rows.push(numbered(look, sign, first).then(marked));
     }
     rows.extend((last + 1..).take(height).map_while(line));
     rows

@@ -89,10 +89,8 @@ pub fn run(mut command: CommandLine) -> Result<u8, Message> {
     if let Some(line) = &screen.picked {
         return output::print(line).map(|()| 0);
     } else if state.command.has_patterns() {
-        let _ = os::write_all(
-            &terminal.file,
-            &[&state.command.spelled()[..], b"\n"].concat(),
-        );
+        let line = [&state.command.spelled()[..], b"\n"].concat();
+        let _ = os::write_all(&terminal.file, &line);
     }
     let status = if state.failures.is_empty() {
         u8::from(!os::standard_output().is_terminal())
@@ -172,20 +170,10 @@ impl Screen {
     fn pick(&mut self) {
         let found = &self.state.matches[self.state.cursor].0;
         let (name, number) = (&found.file.name, found.lines.0);
-        let line = self
-            .state
-            .lines
-            .get(name)
-            .and_then(|lines| lines.get(&number));
-        self.picked = Some(
-            [
-                &name[..],
-                format!(":{number}:").as_bytes(),
-                line.map_or(&[], |line| &line[..]),
-                b"\n",
-            ]
-            .concat(),
-        );
+        let lines = self.state.lines.get(name);
+        let line = lines.and_then(|lines| lines.get(&number));
+        let (number, line) = (format!(":{number}:"), line.map_or(&[][..], |line| line));
+        self.picked = Some([&name[..], number.as_bytes(), line, b"\n"].concat());
     }
 
     fn open_editor(&self) -> Result<(), Message> {
@@ -193,32 +181,18 @@ impl Screen {
         found.file.status.ok_or_else(|| {
             message!("standard input and unpacked or filtered text cannot be edited")
         })?;
-        let editor = ["VISUAL", "EDITOR"]
-            .into_iter()
-            .filter_map(env::var_os)
-            .find(|value| !value.is_empty())
-            .unwrap_or("vi".into());
-        let mut words = editor
-            .as_bytes()
-            .split(|&byte| byte == b' ')
-            .filter(|word| !word.is_empty())
-            .map(OsStr::from_bytes);
+        let chosen = |name: &str| env::var_os(name).filter(|value| !value.is_empty());
+        let editor = chosen("VISUAL").or(chosen("EDITOR")).unwrap_or("vi".into());
+        let words = editor.as_bytes().split(|&byte| byte == b' ');
+        let mut words = words.filter(|word| !word.is_empty()).map(OsStr::from_bytes);
         let mut command = process::Command::new(words.next().unwrap_or_default());
         // A name must not pass for an option.
-        let start: &[u8] = if b"-+".contains(&found.file.name[0]) {
-            b"./"
-        } else {
-            b""
-        };
-        command
-            .args(words)
-            .arg(format!("+{}", found.lines.0))
-            .arg(OsStr::from_bytes(&[start, &found.file.name].concat()));
-        let result = self
-            .terminal
-            .file
-            .try_clone()
-            .and_then(|input| command.stdin(input).status());
+        let is_like_option = b"-+".contains(&found.file.name[0]);
+        let start: &[u8] = if is_like_option { b"./" } else { b"" };
+        command.args(words).arg(format!("+{}", found.lines.0));
+        command.arg(OsStr::from_bytes(&[start, &found.file.name].concat()));
+        let input = self.terminal.file.try_clone();
+        let result = input.and_then(|input| command.stdin(input).status());
         result
             .map(drop)
             .map_err(|error| Message::from(&error).about(editor.as_bytes()))
@@ -237,11 +211,8 @@ impl Screen {
             if size != self.shown.1 || self.shown.0.get(index) != Some(row) {
                 _ = write!(out, "\x1B[{}H", index + 1);
                 for ((colored, plain), text) in &row.0 {
-                    _ = write!(
-                        out,
-                        "\x1B[0;{}m{text}",
-                        if has_colors { colored } else { plain }
-                    );
+                    let code = if has_colors { colored } else { plain };
+                    _ = write!(out, "\x1B[0;{code}m{text}");
                 }
             }
         }

@@ -111,12 +111,8 @@ impl InputSink for Collector<'_> {
         let Passages {
             text, terminator, ..
         } = passages;
-        let new_file = || {
-            Arc::new(InputFile {
-                name: self.name.clone(),
-                status: self.status,
-            })
-        };
+        let (name, status) = (self.name.clone(), self.status);
+        let new_file = || Arc::new(InputFile { name, status });
         let file = Arc::clone(self.file.get_or_insert_with(new_file));
         let new_batch = || Batch {
             file: Arc::clone(&file),
@@ -124,18 +120,13 @@ impl InputSink for Collector<'_> {
             matches: Vec::new(),
         };
         let mut batch = new_batch();
-        let mut expansion = passages.expansion(
-            self.sink
-                .template
-                .map(|template| template.for_text(self.is_decoded)),
-        );
+        let template = self.sink.template.map(|all| all.for_text(self.is_decoded));
+        let mut expansion = passages.expansion(template);
         for (number, line) in
             (passages.line_number..).zip(each_line(text, 0..text.len(), terminator))
         {
-            batch.lines.push((
-                number,
-                text[line.start..(line.end - 1).min(line.start + LINE_BYTES)].into(),
-            ));
+            let kept = line.start..(line.end - 1).min(line.start + LINE_BYTES);
+            batch.lines.push((number, text[kept].into()));
             // Under `-v`, a selected line is listed as an empty match at its start.
             let mut bare = (passages.role == Role::Selected && expansion.is_none())
                 .then_some(line.start..line.start);
@@ -154,11 +145,8 @@ impl InputSink for Collector<'_> {
                 };
                 let near = span.start.saturating_sub(SIDE_BYTES);
                 let start = near + line_start(&text[near..], span.start - near, terminator);
-                let end = line_end(
-                    &text[..text.len().min(span.end + SIDE_BYTES)],
-                    span.end,
-                    terminator,
-                );
+                let far = text.len().min(span.end + SIDE_BYTES);
+                let end = line_end(&text[..far], span.end, terminator);
                 replacement.truncate(SIDE_BYTES);
                 batch.matches.push(Match {
                     file: Arc::clone(&file),

@@ -24,11 +24,8 @@ pub fn visible(bytes: &[u8]) -> String {
         }
         _ => c,
     };
-    String::from_utf8_lossy(bytes)
-        .replace('\t', "    ")
-        .chars()
-        .map(show)
-        .collect()
+    let text = String::from_utf8_lossy(bytes).replace('\t', "    ");
+    text.chars().map(show).collect()
 }
 
 pub fn width_of(text: &str) -> usize {
@@ -45,10 +42,8 @@ pub fn tail(text: &str, room: usize) -> String {
         used += c.width().unwrap_or(0);
         used <= room
     });
-    format!(
-        "…{}",
-        fitting.last().map_or("", |(start, _)| &text[start..])
-    )
+    let start = fitting.last().map_or(text.len(), |(start, _)| start);
+    format!("…{}", &text[start..])
 }
 
 #[derive(Clone, Default, PartialEq, Eq)]

@@ -83,11 +83,8 @@ pub struct State {
 }
 
 fn identity(found: &Match) -> (Vec<u8>, i128, u64) {
-    (
-        found.file.name.clone(),
-        found.file.status.map_or(0, |status| status.changed),
-        found.offset,
-    )
+    let changed = found.file.status.map_or(0, |status| status.changed);
+    (found.file.name.clone(), changed, found.offset)
 }
 
 impl State {
@@ -123,11 +120,8 @@ impl State {
         let mut choices = Choices::default();
         for (found, _) in self.matches.iter().filter(|(_, is_taken)| *is_taken) {
             if let Some(status) = found.file.status {
-                choices
-                    .entry(found.file.name.clone())
-                    .or_insert((status, Vec::new()))
-                    .1
-                    .push(found.offset);
+                let chosen = choices.entry(found.file.name.clone());
+                chosen.or_insert((status, Vec::new())).1.push(found.offset);
             }
         }
         choices
@@ -165,10 +159,8 @@ impl State {
                 }
             }
             Event::Paste(text) if self.mode == Mode::Browsing => {
-                let text = text
-                    .trim_end_matches(['\r', '\n'])
-                    .replace("\r\n", "\n")
-                    .replace('\r', "\n");
+                let text = text.trim_end_matches(['\r', '\n']);
+                let text = text.replace("\r\n", "\n").replace('\r', "\n");
                 self.type_into_field(text.chars().map(InputRequest::InsertChar))
             }
             Event::Key(key) => self.press(key),
@@ -183,15 +175,10 @@ impl State {
         }
         match report {
             Report::Found(batch) => {
-                self.lines
-                    .entry(batch.file.name.clone())
-                    .or_default()
-                    .extend(batch.lines);
-                for found in batch
-                    .matches
-                    .into_iter()
-                    .take(MAX_MATCHES + 1 - self.matches.len())
-                {
+                let known = self.lines.entry(batch.file.name.clone()).or_default();
+                known.extend(batch.lines);
+                let room = MAX_MATCHES + 1 - self.matches.len();
+                for found in batch.matches.into_iter().take(room) {
                     let is_taken = self.left.is_empty() || !self.left.contains(&identity(&found));
                     self.matches.push((found, is_taken));
                 }
@@ -211,16 +198,10 @@ impl State {
                 }
             }
             Report::Edited(count, failures) => {
-                let done = message!(
-                    "files edited: {count}",
-                    count = count.saturating_sub(failures.len())
-                );
-                self.answer = Some(
-                    failures
-                        .iter()
-                        .rev()
-                        .fold(done, |said, failure| failure.clone().followed_by(&said)),
-                );
+                let count = count.saturating_sub(failures.len());
+                let done = message!("files edited: {count}", count);
+                let precede = |said: Message, failure: &Message| failure.clone().followed_by(&said);
+                self.answer = Some(failures.iter().rfold(done, precede));
                 self.failures.extend(failures);
                 self.mode = Mode::Browsing;
                 return self.search_again();
@@ -254,10 +235,8 @@ impl State {
 
     fn press(&mut self, key: KeyEvent) -> Option<Effect> {
         use KeyCode::{BackTab, Char, Down, Enter, Esc, F, PageDown, PageUp, Tab, Up};
-        let (control, alt) = (
-            key.modifiers.contains(KeyModifiers::CONTROL),
-            key.modifiers.contains(KeyModifiers::ALT),
-        );
+        let control = key.modifiers.contains(KeyModifiers::CONTROL);
+        let alt = key.modifiers.contains(KeyModifiers::ALT);
         let last = self.matches.len().saturating_sub(1);
         self.answer = None;
         match (self.mode, key.code) {
@@ -314,13 +293,9 @@ impl State {
             .into_iter()
             .filter_map(|request| field.handle(request));
         changes.filter(|change| change.value).last()?;
-        let CommandLine {
-            pattern,
-            replacement,
-            globs,
-            ..
-        } = &mut self.command;
-        *[pattern, replacement, globs][self.focus] = field.value().into();
+        let command = &mut self.command;
+        let (pattern, globs) = (&mut command.pattern, &mut command.globs);
+        *[pattern, &mut command.replacement, globs][self.focus] = field.value().into();
         if self.focus == 0 {
             (self.left, self.cursor) = Default::default();
         }
@@ -336,10 +311,8 @@ impl State {
             letter == 'a'
                 || Arc::ptr_eq(&found.file, &file) && (letter == 'f' || found.offset == offset)
         };
-        let takes = self
-            .matches
-            .iter()
-            .any(|(found, is_taken)| is_meant(found) && !is_taken);
+        let is_left = |(found, is_taken): &(Match, bool)| is_meant(found) && !is_taken;
+        let takes = self.matches.iter().any(is_left);
         for (found, is_taken) in self.matches.iter_mut().filter(|(found, _)| is_meant(found)) {
             *is_taken = takes;
             _ = if takes {

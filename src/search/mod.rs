@@ -38,14 +38,12 @@ pub struct Search<'s> {
 impl<'s> Search<'s> {
     /// Compiles the patterns.
     pub fn new(settings: &'s Settings) -> Result<Self, Message> {
-        Ok(Self {
-            settings,
-            queries: Queries {
-                spec: &settings.query,
-                native: settings.query.compile()?,
-                for_decoded: OnceLock::new(),
-            },
-        })
+        let queries = Queries {
+            spec: &settings.query,
+            native: settings.query.compile()?,
+            for_decoded: OnceLock::new(),
+        };
+        Ok(Self { settings, queries })
     }
 
     /// How many warnings about the patterns a run says first.

@@ -34,9 +34,8 @@ impl QuerySource for Queries<'_> {
     }
 
     fn for_decoded(&self) -> Result<Option<&Query<'_>>, &Message> {
-        let compiled = self
-            .for_decoded
-            .get_or_init(|| self.spec.compile_for_decoded());
+        let compile = || self.spec.compile_for_decoded();
+        let compiled = self.for_decoded.get_or_init(compile);
         compiled.as_ref().map(Result::as_ref).transpose()
     }
 }
@@ -91,11 +90,8 @@ impl<'r> Run<'r> {
     }
 
     pub fn walk(&self) -> Walk<'_> {
-        Walk::new(
-            &self.settings.selection,
-            self.settings.locale,
-            &self.walk_evidence,
-        )
+        let settings = self.settings;
+        Walk::new(&settings.selection, settings.locale, &self.walk_evidence)
     }
 
     pub fn query_for(&self, plan: &InputPlan) -> &'r Query<'r> {
@@ -133,9 +129,8 @@ impl<'r> Run<'r> {
     }
 
     pub fn threads(&self) -> usize {
-        *self
-            .threads
-            .get_or_init(|| thread_count(self.settings.threads))
+        let asked = self.settings.threads;
+        *self.threads.get_or_init(|| thread_count(asked))
     }
 
     /// Whether `-m` counts matches, which the scan then does.

@@ -18,6 +18,14 @@ use crate::os::lock;
 const WAKEFUL_FOR_WORK: Duration = Duration::from_millis(4);
 const WAKEFUL_FOR_DELIVERY: Duration = Duration::from_micros(250);
 
+pub fn break_if(is_done: bool) -> ControlFlow<()> {
+    if is_done {
+        ControlFlow::Break(())
+    } else {
+        ControlFlow::Continue(())
+    }
+}
+
 /// A job's place in the order.
 pub type Ticket = u64;
 
@@ -71,10 +79,8 @@ impl<T> Sequencer<T> {
                 continue;
             }
             state.sleepers += 1;
-            state = self
-                .changed
-                .wait(state)
-                .unwrap_or_else(PoisonError::into_inner);
+            let woken = self.changed.wait(state);
+            state = woken.unwrap_or_else(PoisonError::into_inner);
             state.sleepers -= 1;
         }
         (!state.is_closed).then_some(state)

@@ -231,9 +231,7 @@ impl Settings {
 
     /// How many bytes will be searched, if that can be known at the start.
     pub fn total_bytes(&self) -> Option<u64> {
-        self.selection
-            .total_bytes()
-            .filter(|_| !self.has_costly_files())
+        (!self.has_costly_files()).then(|| self.selection.total_bytes())?
     }
 
     pub fn report_unreadable(&self, name: &[u8], reason: Message, writer: &mut Writer) {

@@ -22,10 +22,8 @@ pub fn affordable_threads(wanted: usize) -> usize {
     // directory, and for an edit up to four more.
     let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
     let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
-    wanted
-        .min(descriptors / 6)
-        .min(by_memory)
-        .clamp(1, MAX_THREADS)
+    let most = by_memory.min(descriptors / 6);
+    wanted.min(most).clamp(1, MAX_THREADS)
 }
 
 /// How many finished blocks may await their turn.
@@ -34,8 +32,6 @@ pub const SPARE_BLOCKS: usize = 6;
 /// The size of block at which all that `threads` may hold take no more memory than those of two do.
 pub fn shared_block_size(block_size: usize, threads: usize) -> usize {
     const LEAST: usize = 32 << 10;
-    let times_as_many = (threads + SPARE_BLOCKS)
-        .div_ceil(2 + SPARE_BLOCKS)
-        .next_power_of_two();
-    (block_size / times_as_many).max(LEAST.min(block_size))
+    let times_as_many = (threads + SPARE_BLOCKS).div_ceil(2 + SPARE_BLOCKS);
+    (block_size / times_as_many.next_power_of_two()).max(LEAST.min(block_size))
 }

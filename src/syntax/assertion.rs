@@ -73,12 +73,10 @@ impl Side {
     /// Describes `c`, as far as `wanted` asks.
     #[inline]
     pub fn of(c: Char, wanted: Self, locale: &Locale) -> Self {
-        let mut side = if c == Char::from(b'\n') {
-            Self::NEWLINE.0 & wanted.0
-        } else if c >= INVALID {
-            Self::INVALID.0 & wanted.0
-        } else {
-            0
+        let mut side = match c {
+            0x0A => Self::NEWLINE.0 & wanted.0,
+            INVALID.. => Self::INVALID.0 & wanted.0,
+            _ => 0,
         };
         for word in [Word::Locale, Word::Ascii, Word::Unicode] {
             if wanted.has(word.side()) && word.contains(c, locale) {
@@ -187,9 +185,7 @@ impl Assertion {
             return self.holds(side(before), side(after));
         }
         let wanted = self.wants();
-        self.holds(
-            Side::before(line, at, wanted, locale),
-            Side::after(line, at, wanted, locale),
-        )
+        let before = Side::before(line, at, wanted, locale);
+        self.holds(before, Side::after(line, at, wanted, locale))
     }
 }

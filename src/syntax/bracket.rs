@@ -1,6 +1,7 @@
 //! POSIX bracket expressions.
 
 use super::cursor::Cursor;
+use super::cursor::bare_class;
 use super::{CharSet, Error, Member, Mistake, Multiline, Node, Options};
 use crate::locale::{Bracket, Char, INVALID};
 use crate::message::message;
@@ -45,21 +46,9 @@ pub fn parse(cursor: &mut Cursor, options: &Options) -> Result<Node, Error> {
     if set.negated {
         strings.clear();
     }
-    let spell = |string: Vec<Char>| {
-        Node::concat(
-            string
-                .into_iter()
-                .map(|c| Node::literal(c, options.case(), options.locale))
-                .collect(),
-        )
-    };
-    Ok(Node::alt(
-        strings
-            .into_iter()
-            .map(spell)
-            .chain([Node::set(set)])
-            .collect(),
-    ))
+    let spell = |string: Vec<Char>| options.spell(string.into_iter());
+    let branches = strings.into_iter().map(spell).chain([Node::set(set)]);
+    Ok(Node::alt(branches.collect()))
 }
 
 impl List<'_, '_> {
@@ -80,10 +69,10 @@ impl List<'_, '_> {
                         self.add_range(at, low, high)?
                     }
                     _ => {
-                        return Err(Error::new(
-                            at,
-                            message!("invalid range: each end must be a character of its own"),
-                        ));
+                        return Err(message!(
+                            "invalid range: each end must be a character of its own"
+                        )
+                        .at(at));
                     }
                 }
             } else if let Term::Element(element) = term {
@@ -96,13 +85,7 @@ impl List<'_, '_> {
                     && !self.options.strictly_posix
                     && name.iter().any(|&byte| byte != b':') =>
             {
-                Err(Error::new(
-                    self.start,
-                    message!(
-                        "character class syntax is [[:{name}:]], not [:{name}:]",
-                        name
-                    ),
-                ))
+                Err(bare_class(self.start, name))
             }
             _ => Ok(()),
         }
@@ -123,11 +106,8 @@ impl List<'_, '_> {
         } else if self.cursor.eat("[=") {
             let element = self.element(at, "=]")?;
             if !self.options.locale.orders_by_code_point() {
-                let equivalents = self
-                    .options
-                    .locale
-                    .element(&element)
-                    .map(|element| Bracket::equivalents(&element));
+                let spelled = self.options.locale.element(&element);
+                let equivalents = spelled.map(|spelled| Bracket::equivalents(&spelled));
                 self.set.members.extend(equivalents.map(Member::Collated));
             }
             self.add_element(element);
@@ -143,21 +123,15 @@ impl List<'_, '_> {
             } else if self.cursor.sees(r"\D") {
                 self.cursor.suspect(Mistake::PerlDigit(r"\D", "[^0-9]"));
             }
-            let c = self
-                .cursor
-                .next_char()
-                .ok_or_else(|| Error::new(self.start, message!("unmatched [")))?;
+            let unmatched = || message!("unmatched [").at(self.start);
+            let c = self.cursor.next_char().ok_or_else(unmatched)?;
             Ok(Term::Element(vec![c]))
         }
     }
 
     fn name(&mut self, at: usize, end: &str) -> Result<Vec<u8>, Error> {
-        let name = self.cursor.until(end).ok_or_else(|| {
-            Error::new(
-                at,
-                message!("unmatched {opening}", opening = format!("[{}", &end[..1])),
-            )
-        })?;
+        let unmatched = || message!("unmatched {opening}", opening = format!("[{}", &end[..1]));
+        let name = self.cursor.until(end).ok_or_else(|| unmatched().at(at))?;
         Ok(name.to_vec())
     }
 
@@ -167,17 +141,13 @@ impl List<'_, '_> {
         let element: Vec<Char> = std::iter::from_fn(|| cursor.next_char()).collect();
         let locale = self.options.locale;
         let is_known = || {
-            locale
-                .element(&element)
-                .is_some_and(|spelled| locale.collates_in(&Bracket::single(&spelled), &element))
+            let single = locale.element(&element).map(|one| Bracket::single(&one));
+            single.is_some_and(|single| locale.collates_in(&single, &element))
         };
         if element.len() == 1 || element.len() > 1 && is_known() {
             Ok(element)
         } else {
-            Err(Error::new(
-                at,
-                message!("'{name}' is not a collating element in this locale", name),
-            ))
+            Err(message!("'{name}' is not a collating element in this locale", name).at(at))
         }
     }
 
@@ -198,7 +168,7 @@ impl List<'_, '_> {
             }
             name => name,
         };
-        let unknown = || Error::new(at, message!("unknown character class '{name}'", name));
+        let unknown = || message!("unknown character class '{name}'", name).at(at);
         self.set.members.push(Member::Class(
             self.options.locale.class(name).ok_or_else(unknown)?,
         ));
@@ -206,31 +176,18 @@ impl List<'_, '_> {
     }
 
     fn add_range(&mut self, at: usize, low: Vec<Char>, high: Vec<Char>) -> Result<(), Error> {
-        let backwards = || {
-            Error::new(
-                at,
-                message!("invalid range: its end sorts before its start"),
-            )
-        };
+        let backwards = || message!("invalid range: its end sorts before its start").at(at);
         if let (&[low], &[high]) = (&low[..], &high[..]) {
             let is_digit = |c: Char| (0x30..=0x39).contains(&c);
             if (low >= INVALID) != (high >= INVALID) {
-                return Err(Error::new(
-                    at,
-                    message!("invalid range: one end is not a character in this locale"),
-                ));
+                return Err(
+                    message!("invalid range: one end is not a character in this locale").at(at),
+                );
             }
-            if is_digit(low) && is_digit(high)
-                || low == 0
-                || low >= INVALID
-                || self.options.locale.orders_by_code_point()
-            {
+            let by_code_point = self.options.locale.orders_by_code_point();
+            if is_digit(low) && is_digit(high) || low == 0 || low >= INVALID || by_code_point {
                 self.set.ranges.push((low, high));
-                return if low <= high {
-                    Ok(())
-                } else {
-                    Err(backwards())
-                };
+                return (low <= high).then_some(()).ok_or_else(backwards);
             }
         }
         let locale = self.options.locale;
@@ -239,10 +196,7 @@ impl List<'_, '_> {
             .map(|(low, high)| Bracket::range(&low, &high))
             .ok_or_else(backwards)?;
         // A range that runs backwards is empty, so it lacks its own ends.
-        if ![&low, &high]
-            .iter()
-            .any(|end| locale.collates_in(&range, end))
-        {
+        if !locale.collates_in(&range, &low) && !locale.collates_in(&range, &high) {
             return Err(backwards());
         }
         self.set.members.push(Member::Collated(range));

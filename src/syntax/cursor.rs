@@ -63,21 +63,18 @@ impl<'p> Cursor<'p> {
         Some(c)
     }
 
+    /// Reads a character, and returns it if it is ASCII.
+    pub fn next_ascii(&mut self) -> Option<u8> {
+        u8::try_from(self.next_char()?).ok().filter(u8::is_ascii)
+    }
+
     /// Reads up to `max_digits` digits. A value too large for the type saturates.
     pub fn digits(&mut self, radix: u32, max_digits: usize) -> Option<u32> {
         let mut value = None;
-        for digit in self
-            .rest()
-            .iter()
-            .take(max_digits)
-            .map_while(|&byte| char::from(byte).to_digit(radix))
-        {
-            value = Some(
-                value
-                    .unwrap_or(0u32)
-                    .saturating_mul(radix)
-                    .saturating_add(digit),
-            );
+        let next = self.rest().iter().take(max_digits);
+        for digit in next.map_while(|&byte| char::from(byte).to_digit(radix)) {
+            let shifted = value.unwrap_or(0u32).saturating_mul(radix);
+            value = Some(shifted.saturating_add(digit));
             self.at += 1;
         }
         value
@@ -114,13 +111,9 @@ impl<'p> Cursor<'p> {
     /// Checks that `levels` more levels fit inside the open groups.
     pub fn check_nesting(&self, levels: usize) -> Result<(), Error> {
         if self.depth + levels > MAX_NESTING {
-            return Err(Error::new(
-                self.at - 1,
-                message!(
-                    "pattern is nested more than {limit} levels deep",
-                    limit = MAX_NESTING
-                ),
-            ));
+            let limit = MAX_NESTING;
+            let fault = message!("pattern is nested more than {limit} levels deep", limit);
+            return Err(fault.at(self.at - 1));
         }
         Ok(())
     }
@@ -128,20 +121,21 @@ impl<'p> Cursor<'p> {
 
 /// Checks the counts of an interval that starts at `at`.
 pub fn check_counts(at: usize, min: u32, max: Option<u32>) -> Result<(), Error> {
-    if min.max(max.unwrap_or(0)) > MAX_COUNT {
-        Err(Error::new(
-            at,
-            message!(
-                "repeat count is too big: the limit is {limit}",
-                limit = MAX_COUNT
-            ),
-        ))
+    let limit = MAX_COUNT;
+    if min.max(max.unwrap_or(0)) > limit {
+        Err(message!("repeat count is too big: the limit is {limit}", limit).at(at))
     } else if max.is_some_and(|max| max < min) {
-        Err(Error::new(
-            at,
-            message!("invalid interval: the minimum is above the maximum"),
-        ))
+        Err(message!("invalid interval: the minimum is above the maximum").at(at))
     } else {
         Ok(())
     }
+}
+
+/// The error for `[:space:]` outside a bracket.
+pub fn bare_class(at: usize, name: &[u8]) -> Error {
+    message!(
+        "character class syntax is [[:{name}:]], not [:{name}:]",
+        name
+    )
+    .at(at)
 }

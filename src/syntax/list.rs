@@ -21,10 +21,8 @@ impl<'p> PatternList<'p> {
     /// All of `text` as one pattern.
     pub fn one(text: &'p [u8]) -> Self {
         let has_inner_newline = text[..text.len() - 1].contains(&b'\n');
-        Self {
-            text,
-            ends: has_inner_newline.then_some(&[]),
-        }
+        let ends = has_inner_newline.then_some(&[][..]);
+        Self { text, ends }
     }
 
     /// Where each pattern is, without its last newline.

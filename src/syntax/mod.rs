@@ -18,7 +18,7 @@ pub use list::PatternList;
 pub use options::{Coverage, Dialect, GroupAlias, Multiline, Options, Presets};
 pub use parsed::{Error, Mistake, Pattern};
 pub use set::{CharSet, Member};
-pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
+pub use tree::{Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb, count_limit};
 pub use unicode::is_script_run;
 
 use crate::locale::Char;
@@ -46,15 +46,9 @@ pub fn has_capital(text: &[u8], options: &Options) -> bool {
     let may_have_one = text
         .iter()
         .any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii() || *byte == b'\\');
-    may_have_one
-        && parse(
-            text,
-            &Options {
-                ignore_case: false,
-                ..*options
-            },
-        )
-        .is_ok_and(|pattern| pattern.tree.any(&writes_capital))
+    let mut exact = *options;
+    exact.ignore_case = false;
+    may_have_one && parse(text, &exact).is_ok_and(|pattern| pattern.tree.any(&writes_capital))
 }
 
 /// Parses one pattern, which is in the locale's `encoding()`.
@@ -66,20 +60,13 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         Dialect::Fixed => {
             let mut cursor = Cursor::new(text, options);
             let chars = std::iter::from_fn(|| cursor.next_char());
-            let tree = Node::concat(
-                chars
-                    .map(|c| Node::literal(c, options.case(), options.locale))
-                    .collect(),
-            );
+            let word = if options.presets.unicode {
+                Word::Strict
+            } else {
+                Word::Locale
+            };
             Ok(Pattern {
-                tree: options.confine(
-                    tree,
-                    if options.presets.unicode {
-                        Word::Strict
-                    } else {
-                        Word::Locale
-                    },
-                ),
+                tree: options.confine(options.spell(chars), word),
                 ..Pattern::default()
             })
         }

@@ -134,9 +134,12 @@ impl Options<'_> {
     pub(super) fn dot(&self, excluded: &[(Char, Char)]) -> Node {
         let nul = (!self.dot_matches_nul).then_some((0, 0));
         let excluded = CharSet::of(excluded.iter().copied().chain(nul));
-        Node::set(CharSet {
-            negated: true,
-            ..excluded
-        })
+        Node::set(excluded.negated_if(true))
+    }
+
+    /// The tree for a plain string.
+    pub(super) fn spell(&self, chars: impl Iterator<Item = Char>) -> Node {
+        let literals = chars.map(|c| Node::literal(c, self.case(), self.locale));
+        Node::concat(literals.collect())
     }
 }

@@ -10,9 +10,10 @@ pub struct Error {
     pub message: Message,
 }
 
-impl Error {
-    pub fn new(at: usize, message: Message) -> Self {
-        Self { at, message }
+impl Message {
+    /// This fault, at a byte offset in a pattern.
+    pub fn at(self, at: usize) -> Error {
+        Error { at, message: self }
     }
 }
 

@@ -132,10 +132,9 @@ impl Parser<'_> {
             if let Some((min, max)) = repeat {
                 if leading {
                     let operator = &self.cursor.text[at..self.cursor.at];
-                    self.warnings.push(Error::new(
-                        at,
-                        message!("warning: {operator} at start of expression", operator),
-                    ));
+                    self.warnings.push(
+                        message!("warning: {operator} at start of expression", operator).at(at),
+                    );
                 }
                 let has_item = self.items.len() > first_item;
                 let body = self.items.pop_if(|_| has_item).unwrap_or(Node::Empty);
@@ -206,11 +205,7 @@ impl Parser<'_> {
         if self.extended && (leading || !is_closed && !self.cursor.sees(",")) {
             return Ok(None);
         }
-        let Spelling {
-            open_interval: open,
-            close_interval: close,
-            ..
-        } = self.spelling;
+        let (open, close) = (self.spelling.open_interval, self.spelling.close_interval);
         let fault = if is_closed || self.cursor.until(close).is_some() {
             message!(
                 "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}",
@@ -220,7 +215,7 @@ impl Parser<'_> {
         } else {
             message!("unmatched {opening}", opening = open)
         };
-        Err(Error::new(start, fault))
+        Err(fault.at(start))
     }
 
     fn atom(&mut self, is_first: bool) -> Result<Nested, Error> {
@@ -229,7 +224,7 @@ impl Parser<'_> {
             return self.group(start);
         }
         if !self.extended && self.cursor.sees(self.spelling.close) {
-            return Err(Error::new(start, message!(r"unmatched \)")));
+            return Err(message!(r"unmatched \)").at(start));
         }
         let c = self.cursor.next_char().unwrap_or_default();
         let node = match u8::try_from(c) {
@@ -263,10 +258,8 @@ impl Parser<'_> {
     fn notice_plain_sign(&mut self, sign: u8, is_first: bool) {
         let is_interval = || {
             let rest = self.cursor.rest();
-            let len = rest
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit() || **byte == b',')
-                .count();
+            let is_inside = |byte: &&u8| byte.is_ascii_digit() || **byte == b',';
+            let len = rest.iter().take_while(is_inside).count();
             let commas = rest[..len].iter().filter(|&&byte| byte == b',').count();
             commas < len.min(2) && rest.get(len) == Some(&b'}')
         };
@@ -299,10 +292,7 @@ impl Parser<'_> {
         let number = self.groups;
         let (body, levels) = self.alternation()?;
         if !self.cursor.eat(self.spelling.close) {
-            return Err(Error::new(
-                start,
-                message!("unmatched {opening}", opening = self.spelling.open),
-            ));
+            return Err(message!("unmatched {opening}", opening = self.spelling.open).at(start));
         }
         self.open_groups -= 1;
         self.cursor.ascend();
@@ -316,7 +306,7 @@ impl Parser<'_> {
         let c = self
             .cursor
             .next_char()
-            .ok_or_else(|| Error::new(start, message!("trailing backslash")))?;
+            .ok_or_else(|| message!("trailing backslash").at(start))?;
         match u8::try_from(c) {
             Ok(b'd') => self.cursor.suspect(Mistake::PerlDigit(r"\d", "[0-9]")),
             Ok(b'D') => self.cursor.suspect(Mistake::PerlDigit(r"\D", "[^0-9]")),
@@ -332,13 +322,11 @@ impl Parser<'_> {
             Ok(digit @ b'1'..=b'9') => {
                 let number = u32::from(digit - b'0');
                 if self.closed >> number & 1 == 0 {
-                    return Err(Error::new(
-                        start,
-                        message!(
-                            "invalid back-reference: no group {number} ends before it",
-                            number
-                        ),
-                    ));
+                    return Err(message!(
+                        "invalid back-reference: no group {number} ends before it",
+                        number
+                    )
+                    .at(start));
                 }
                 Node::Backref(Box::new([number]), self.options.case())
             }
@@ -353,18 +341,9 @@ impl Parser<'_> {
                 Node::set(CharSet::with(Member::Word(Word::Locale)).negated_if(letter == b'W'))
             }
             Ok(letter @ (b's' | b'S')) => {
-                let members = self
-                    .options
-                    .locale
-                    .class(b"space")
-                    .map(Member::Class)
-                    .into_iter()
-                    .collect();
-                Node::set(CharSet {
-                    members,
-                    negated: letter == b'S',
-                    ..CharSet::default()
-                })
+                let space = self.options.locale.class(b"space").map(Member::Class);
+                let set = space.map(CharSet::with).unwrap_or_default();
+                Node::set(set.negated_if(letter == b'S'))
             }
             _ => Node::literal(c, self.options.case(), self.options.locale),
         })

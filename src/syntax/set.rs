@@ -64,11 +64,8 @@ impl CharSet {
             b"xdigit" => b"09AFaf",
             _ => return None,
         };
-        Some(Self::of(
-            ranges
-                .chunks(2)
-                .map(|pair| (pair[0].into(), pair[1].into())),
-        ))
+        let range = |pair: &[u8]| (pair[0].into(), pair[1].into());
+        Some(Self::of(ranges.chunks(2).map(range)))
     }
 
     /// Every character and every stray byte.
@@ -103,11 +100,7 @@ impl CharSet {
 
     pub fn contains(&self, c: Char, locale: &Locale) -> bool {
         if c >= INVALID {
-            return !self.negated
-                && self
-                    .ranges
-                    .iter()
-                    .any(|&(low, high)| (low..=high).contains(&c));
+            return !self.negated && self.ranges_have(c);
         }
         let is_classed = |member: &Member| match member {
             Member::Class(class) => locale.is_in(c, *class),
@@ -119,23 +112,21 @@ impl CharSet {
             }
             Member::Collated(_) => false,
         };
-        let found = self.lists(c, locale)
+        let is_listed = |&c: &Char| self.lists(c, locale);
+        let found = is_listed(&c)
             || self.members.iter().any(is_classed)
-            || self.case != Case::Exact
-                && self
-                    .case
-                    .variants(locale, c)
-                    .iter()
-                    .any(|&c| self.lists(c, locale));
+            || self.case != Case::Exact && self.case.variants(locale, c).iter().any(is_listed);
         found != self.negated
     }
 
     fn lists(&self, c: Char, locale: &Locale) -> bool {
         let collates = |member: &Member| matches!(member, Member::Collated(bracket) if locale.collates_in(bracket, &[c]));
-        self.ranges
-            .iter()
-            .any(|&(low, high)| (low..=high).contains(&c))
-            || self.members.iter().any(collates)
+        self.ranges_have(c) || self.members.iter().any(collates)
+    }
+
+    fn ranges_have(&self, c: Char) -> bool {
+        let has_it = |&(low, high): &(Char, Char)| (low..=high).contains(&c);
+        self.ranges.iter().any(has_it)
     }
 
     /// Its characters, if it only lists a few one by one, as for the cases of a letter.
@@ -166,11 +157,10 @@ impl CharSet {
             }
             match self.case {
                 Case::Exact => chars.extend(low.max(0x80)..=high),
-                case => chars.extend(
-                    (low..=high)
-                        .flat_map(|c| case.variants(locale, c))
-                        .filter(|&c| c >= 0x80),
-                ),
+                case => {
+                    let variants = (low..=high).flat_map(|c| case.variants(locale, c));
+                    chars.extend(variants.filter(|&c| c >= 0x80));
+                }
             }
         }
         Some(chars)

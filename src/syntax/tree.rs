@@ -1,5 +1,6 @@
 //! The tree that every syntax is parsed into.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -60,6 +61,22 @@ pub struct Repeat {
     pub min: u32,
     pub max: u32,
     pub greedy: bool,
+}
+
+impl Repeat {
+    /// The same repeat of another body.
+    pub fn with_body(&self, body: Node) -> Node {
+        Node::Repeat(Box::new(Self { body, ..*self }))
+    }
+}
+
+/// A count of a repeat as a limit on a length.
+pub fn count_limit(count: u32) -> usize {
+    if count == UNBOUNDED {
+        usize::MAX
+    } else {
+        count as usize
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -152,10 +169,8 @@ impl Node {
     /// Like `concat`, but a concatenation among `items` gives its own items, so that its characters
     /// are neighbours of the others.
     pub fn flat_concat(items: Vec<Self>) -> Self {
-        if !items
-            .iter()
-            .any(|item| matches!(item, Self::Concat(_) | Self::Empty))
-        {
+        let is_nested = |item: &Self| matches!(item, Self::Concat(_) | Self::Empty);
+        if !items.iter().any(is_nested) {
             return Self::concat(items);
         }
         let mut flat = Vec::with_capacity(items.len());
@@ -345,11 +360,7 @@ impl Node {
                 called.insert(number);
             }
         });
-        let bodies = if called.is_empty() {
-            BTreeMap::new()
-        } else {
-            self.group_bodies()
-        };
+        let bodies = LazyCell::new(|| self.group_bodies());
         called.into_iter().fold(self.size(), |size, number| {
             size.saturating_add(bodies[number].size())
         })

@@ -64,12 +64,8 @@ fn category(c: char) -> GeneralCategory {
 impl Property {
     /// The general categories that have these short names.
     pub fn categories(names: &[&str]) -> Self {
-        Self::Categories(
-            names
-                .iter()
-                .filter_map(|name| category_bits(name))
-                .fold(0, |all, bits| all | bits),
-        )
+        let bits = names.iter().filter_map(|name| category_bits(name));
+        Self::Categories(bits.fold(0, |all, bits| all | bits))
     }
 
     /// Under `-i`, each of the three cased categories stands for all of them.
@@ -88,11 +84,8 @@ impl Property {
     pub fn named(name: &str) -> Option<Self> {
         let name = loosen(name.as_bytes());
         let script = |name: &str| PropertyParser::<Script>::new().get_loose(name);
-        let bidi = |name: &str| {
-            PropertyParser::<BidiClass>::new()
-                .get_loose(name)
-                .map(Self::Bidi)
-        };
+        let bidi_classes = PropertyParser::<BidiClass>::new();
+        let bidi = |name: &str| bidi_classes.get_loose(name).map(Self::Bidi);
         match name.split_once([':', '=']) {
             Some(("sc" | "script", value)) => return script(value).map(Self::Script),
             Some(("scx" | "scriptextensions", value)) => {
@@ -163,10 +156,8 @@ impl Property {
             Self::Word => {
                 use GeneralCategoryGroup as Group;
                 let others = Group::NonspacingMark.union(Group::ConnectorPunctuation);
-                Group::Letter
-                    .union(Group::Number)
-                    .union(others)
-                    .contains(category(c))
+                let word = Group::Letter.union(Group::Number).union(others);
+                word.contains(category(c))
             }
             Self::Space => c.is_whitespace() || c == '\u{180E}',
             Self::Ascii => c.is_ascii(),
@@ -202,11 +193,8 @@ pub fn is_script_run(chars: &[char]) -> bool {
             return chars.len() == 1;
         }
         if own != [S::Common] && own != [S::Inherited] {
-            let shared: Vec<Script> = TOGETHER
-                .iter()
-                .filter(|set| own.iter().any(|script| set.contains(script)))
-                .map(|set| set[0])
-                .collect();
+            let has_own = |set: &&[Script]| own.iter().any(|script| set.contains(script));
+            let shared = Vec::from_iter(TOGETHER.into_iter().filter(has_own).map(|set| set[0]));
             own.extend(shared);
             possible
                 .get_or_insert_with(|| own.clone())

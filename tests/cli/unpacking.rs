@@ -50,6 +50,54 @@ fn every_compressor() {
 }
 
 #[test]
+fn threads_change_nothing_in_what_is_decoded() {
+    let packers = [
+        ("bzip2", "bzip2 -1 <t >f"),
+        ("bzip2", "{ bzip2 -1 <t; bzip2 -2 <t; } >f"),
+        ("xz", "xz -0 -T2 --block-size=99999 <t >f"),
+        ("zip", "split -l 9999 t; zip -q - x* >f"),
+    ];
+    let accidents = [
+        (":", 0),
+        ("truncate -s $(($(wc -c <f) / 2)) f", 2),
+        (
+            "printf XXXX | dd of=f bs=1 seek=$(($(wc -c <f) / 2)) conv=notrunc 2>/dev/null",
+            2,
+        ),
+    ];
+    let search = "s() { grep -hna --decompress --threads=$1 '^[0-9]*7$' f 2>&1; echo $?; }";
+    check(packers.into_iter().flat_map(|(tool, pack)| {
+        accidents.map(|(accident, status)| {
+            let command = format!(
+                "seq 300000 >t; {pack}; {accident}; {search}; s 1 >one; s 4 | cmp - one; sed -n '5000s/.*://p;$p' one"
+            );
+            row(format!("{pack}; {accident}"), command, format!("49997\n{status}\n")).needs(tool)
+        })
+    }));
+}
+
+#[test]
+fn unusual_bzip2_blocks() {
+    // The table of the bytes that this text uses spells the mark that starts a block.
+    let marked = "BCGIOQSTWZ]^acfgiklo";
+    check(
+        [
+            row(
+                "a mark inside a block does not end it",
+                format!("printf '{marked}\n%.0s' {{1..20000}} | bzip2 -1 >f; grep -cxF --threads=4 --decompress '{marked}' f"),
+                "20000\n",
+            ),
+            row(
+                "a block of runs stands for many megabytes",
+                "{ head -c 9M /dev/zero | tr '\\0' '\\n'; echo a; } | bzip2 -1 >f; grep -n --threads=4 --decompress a f",
+                "9437185:a\n",
+            ),
+        ]
+        .map(|row| row.needs("bzip2")),
+    );
+}
+
+#[test]
 fn what_is_inside_is_an_ordinary_input() {
     check(
         [

@@ -6,7 +6,7 @@ use crate::input::Rewrite;
 use crate::locale::Locale;
 use crate::matcher::tests::TINY;
 use crate::matcher::tests::oracle::{Oracle, list_matches};
-use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
+use crate::matcher::{Found, Goal, Matcher, Question, Haystack, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 
 /// Those that are installed.
@@ -64,9 +64,7 @@ pub fn parses(dialect: Dialect, data: &[u8]) {
     ) {
         Ok(matcher) => {
             let text = "aab A1_ é\n".as_bytes();
-            let _ = matcher.searcher().search(
-                text,
-                Reading::default(),
+            let _ = matcher.searcher().search(Haystack::from(&text[..]),
                 Goal::ALL,
                 &mut Found::default(),
             );
@@ -88,7 +86,7 @@ pub fn agrees(
     let mut found = Found::default();
     matcher
         .searcher()
-        .search(text, Reading::default(), Goal::ALL, &mut found)
+        .search(Haystack::from(&text[..]), Goal::ALL, &mut found)
         .ok()?;
     let matches = if matcher.summary.crosses_lines {
         oracle.expect_across_lines(text)?

@@ -1,7 +1,7 @@
 //! The vector prefilter's inner loop, with a copy for each number of probes so that they stay in
 //! registers.
 
-use super::probes::Probes;
+use super::probes::{Probes, RangeProbe};
 use crate::bytes::vector::{Kernel, Vector, WIDTH, prefetch};
 
 /// No probe looks further than this from its offset.
@@ -36,11 +36,8 @@ impl Kernel for ProbeKernel<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self, zero: V) -> usize {
-        let are_bytes = self
-            .probes
-            .ranges
-            .iter()
-            .all(|range| range.ignored | range.extent == 0);
+        let is_byte = |range: &RangeProbe| range.ignored | range.extent == 0;
+        let are_bytes = self.probes.ranges.iter().all(is_byte);
         match (self.probes.has_buckets, self.probes.tables.len()) {
             (true, 1) => self.probe::<V, BUCKETS, 0, 1>(zero),
             (true, 2) => self.probe::<V, BUCKETS, 0, 2>(zero),
@@ -90,29 +87,18 @@ impl ProbeKernel<'_> {
         self,
         zero: V,
     ) -> usize {
-        let Self {
-            probes,
-            text,
-            count,
-            windows,
-        } = self;
+        let (probes, text, count, windows) = (self.probes, self.text, self.count, self.windows);
         assert!(count <= BATCH && (count == 0 || WIDTH * count + MAX_REACH <= text.len()));
         let mut ranges = [(0, zero, zero, zero); RANGE_COUNT];
         for (range, probe) in ranges.iter_mut().zip(&probes.ranges[..RANGE_COUNT]) {
-            *range = (
-                probe.distance.min(MAX_REACH),
-                zero.splat(probe.ignored),
-                zero.splat(probe.low),
-                zero.splat(probe.extent),
-            );
+            let (ignored, low) = (zero.splat(probe.ignored), zero.splat(probe.low));
+            let extent = zero.splat(probe.extent);
+            *range = (probe.distance.min(MAX_REACH), ignored, low, extent);
         }
         let mut tables = [(0, zero, zero); TABLE_COUNT];
         for (table, probe) in tables.iter_mut().zip(&probes.tables[..TABLE_COUNT]) {
-            *table = (
-                probe.distance.min(MAX_REACH),
-                zero.table(&probe.low),
-                zero.table(&probe.high),
-            );
+            let (low, high) = (zero.table(&probe.low), zero.table(&probe.high));
+            *table = (probe.distance.min(MAX_REACH), low, high);
         }
         // SAFETY: no offset is beyond `WIDTH * (count - 1) + MAX_REACH`, which the assertion keeps
         // in bounds.
@@ -140,13 +126,11 @@ impl ProbeKernel<'_> {
             let mut bits = ones;
             for &(distance, low, high) in &tables {
                 let bytes = zero.load(bytes_at(base + distance));
-                let own = low
-                    .look_up(bytes.and(nibble))
-                    .and(high.look_up(bytes.high_nibbles()));
-                bits = if KIND == BUCKETS {
-                    bits.and(own)
-                } else {
-                    bits.min(own)
+                let by_low = low.look_up(bytes.and(nibble));
+                let own = by_low.and(high.look_up(bytes.high_nibbles()));
+                bits = match KIND {
+                    BUCKETS => bits.and(own),
+                    _ => bits.min(own),
                 };
             }
             passing = passing.and(excess.equals(zero)).and_not(bits.equals(zero));
@@ -154,10 +138,8 @@ impl ProbeKernel<'_> {
                 passing = passing.or(zero.load(bytes_at(base)));
             }
             if passing.has_top_bit() {
-                windows[found % BATCH] = Hits {
-                    base,
-                    bits: passing.top_bits(),
-                };
+                let bits = passing.top_bits();
+                windows[found % BATCH] = Hits { base, bits };
                 found += 1;
             }
         }

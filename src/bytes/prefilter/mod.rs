@@ -69,12 +69,8 @@ impl VectorPrefilter {
         patterns: impl Iterator<Item = (usize, &'s [ByteSet])>,
     ) -> Self {
         assert!((1..=MAX_PROBES).contains(&width));
-        let mut tables: Vec<TableProbe> = (0..width)
-            .map(|distance| TableProbe {
-                distance,
-                ..TableProbe::default()
-            })
-            .collect();
+        let mut tables = vec![TableProbe::default(); width];
+        (0..width).for_each(|distance| tables[distance].distance = distance);
         for (bucket, sets) in patterns {
             for probe in &mut tables {
                 for byte in sets.get(probe.distance).unwrap_or(&ByteSet::ALL).bytes() {
@@ -124,18 +120,14 @@ impl VectorPrefilter {
         while base < text.len() && !pace.is_cancelled_at(base) {
             let rest = &text[base..];
             let whole = (rest.len().saturating_sub(MAX_REACH) / WIDTH).min(BATCH);
-            let found = if whole > 0 {
-                self.probe(rest, whole, &mut windows)
-            } else {
-                self.probe_tail(rest, &mut windows)
+            let found = match whole {
+                0 => self.probe_tail(rest, &mut windows),
+                _ => self.probe(rest, whole, &mut windows),
             };
             for window in &windows[..found] {
                 if base + window.base + WIDTH > wanted {
-                    let hits = Hits {
-                        base: base + window.base,
-                        bits: window.bits,
-                    };
-                    let Some(next) = each(hits) else {
+                    let (base, bits) = (base + window.base, window.bits);
+                    let Some(next) = each(Hits { base, bits }) else {
                         return;
                     };
                     wanted = next;

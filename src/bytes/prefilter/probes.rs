@@ -1,6 +1,6 @@
 //! A probe tests the byte at some distance from an offset, in a way that vectors can.
 
-use crate::bytes::set::ByteSet;
+use crate::bytes::{ByteSet, ones};
 
 /// Passes the bytes that, with the bits of `ignored` set, are from `low` to `low + extent`.
 #[derive(Clone, Copy, Debug)]
@@ -73,9 +73,7 @@ impl TableProbe {
             }
             let bit = 1 << (forms.iter().take_while(|&&form| form != row).count() % 8);
             probe.high[high] = bit;
-            (0..16)
-                .filter(|low| row >> low & 1 == 1)
-                .for_each(|low| probe.low[low] |= bit);
+            ones(row.into()).for_each(|low| probe.low[low] |= bit);
         }
         probe
     }
@@ -89,16 +87,13 @@ impl TableProbe {
 impl Probes {
     /// Whether the first offset of `text` passes.
     pub fn pass(&self, text: &[u8]) -> bool {
-        let in_ranges = self
-            .ranges
-            .iter()
-            .all(|probe| probe.passes(text[probe.distance]));
+        let is_in_range = |probe: &RangeProbe| probe.passes(text[probe.distance]);
+        let in_ranges = self.ranges.iter().all(is_in_range);
+        let is_in_table = |probe: &TableProbe| probe.bits(text[probe.distance]) != 0;
         let in_tables = if self.has_buckets {
             self.buckets(text) != 0
         } else {
-            self.tables
-                .iter()
-                .all(|probe| probe.bits(text[probe.distance]) != 0)
+            self.tables.iter().all(is_in_table)
         };
         in_ranges && in_tables || self.passes_high_bytes && !text[0].is_ascii()
     }
@@ -107,8 +102,6 @@ impl Probes {
     #[inline]
     pub fn buckets(&self, text: &[u8]) -> u8 {
         let bits = |probe: &TableProbe| probe.bits(text.get(probe.distance).copied().unwrap_or(0));
-        self.tables
-            .iter()
-            .fold(!0, |buckets, probe| buckets & bits(probe))
+        self.tables.iter().fold(!0, |all, probe| all & bits(probe))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::interface::{Kernel, Vector, WIDTH};
+use super::interface::{Kernel, Vector, WIDTH, pairwise};
 
 #[derive(Clone, Copy)]
 struct Avx2([__m256i; 2]);
@@ -10,20 +10,6 @@ struct Avx2([__m256i; 2]);
 #[target_feature(enable = "avx2")]
 pub fn run<K: Kernel>(kernel: K) -> K::Output {
     kernel.run(Avx2([_mm256_setzero_si256(); 2]))
-}
-
-/// Makes a method that applies an instruction to each pair of registers.
-macro_rules! pairwise {
-    ($method:ident, |$one:ident, $other:ident| $result:expr) => {
-        #[inline(always)]
-        fn $method(mut self, other: Self) -> Self {
-            for index in 0..2 {
-                let ($one, $other) = (self.0[index], other.0[index]);
-                self.0[index] = unsafe { $result };
-            }
-            self
-        }
-    };
 }
 
 // SAFETY, for every block: a vector comes only from `run`, so the processor has the instructions,
@@ -51,9 +37,7 @@ impl Vector for Avx2 {
     pairwise!(wrapping_sub, |one, other| _mm256_sub_epi8(one, other));
     pairwise!(saturating_sub, |one, other| _mm256_subs_epu8(one, other));
     pairwise!(equals, |one, other| _mm256_cmpeq_epi8(one, other));
-    pairwise!(look_up, |table, indices| _mm256_shuffle_epi8(
-        table, indices
-    ));
+    pairwise!(look_up, |table, at| _mm256_shuffle_epi8(table, at));
 
     #[inline(always)]
     fn high_nibbles(mut self) -> Self {
@@ -79,14 +63,10 @@ impl Vector for Avx2 {
     fn sum(self) -> usize {
         unsafe {
             let zero = _mm256_setzero_si256();
-            let four = _mm256_add_epi64(
-                _mm256_sad_epu8(self.0[0], zero),
-                _mm256_sad_epu8(self.0[1], zero),
-            );
-            let two = _mm_add_epi64(
-                _mm256_castsi256_si128(four),
-                _mm256_extracti128_si256::<1>(four),
-            );
+            let [low, high] = self.0;
+            let four = _mm256_add_epi64(_mm256_sad_epu8(low, zero), _mm256_sad_epu8(high, zero));
+            let upper = _mm256_extracti128_si256::<1>(four);
+            let two = _mm_add_epi64(_mm256_castsi256_si128(four), upper);
             (_mm_cvtsi128_si64(two) + _mm_extract_epi64::<1>(two)) as usize
         }
     }

@@ -39,9 +39,8 @@ impl Instructions {
 
     #[inline]
     pub fn best() -> Self {
-        Self::available()
-            .next()
-            .unwrap_or(Self(InstructionSet::Portable))
+        let best = Self::available().next();
+        best.unwrap_or(Self(InstructionSet::Portable))
     }
 
     /// Roughly how many times as long a kernel takes as with AVX2.
@@ -86,9 +85,8 @@ pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
 
 #[inline(always)]
 fn portable_positions(bytes: &[u8], mask: u8, wanted: u8) -> u64 {
-    bytes
-        .iter()
-        .rfold(0, |bits, byte| bits << 1 | u64::from(byte & mask == wanted))
+    let add = |bits: u64, byte: &u8| bits << 1 | u64::from(byte & mask == wanted);
+    bytes.iter().rfold(0, add)
 }
 
 /// `positions` for the first `WIDTH` bytes of a text, or as many as it has.
@@ -98,6 +96,13 @@ pub fn first_positions(text: &[u8], mask: u8, wanted: u8) -> u64 {
         Some(bytes) => positions(bytes, mask, wanted),
         None => portable_positions(text, mask, wanted),
     }
+}
+
+/// A bit for each of `bytes` that is one of `stops`, or beyond ASCII.
+#[inline(always)]
+pub fn ascii_stops(bytes: &[u8; WIDTH], stops: [u8; 3]) -> u64 {
+    let [a, b, c] = stops.map(|stop| positions(bytes, 0xFF, stop));
+    a | b | c | positions(bytes, 0x80, 0x80)
 }
 
 /// Starts loading an address into the cache. It need not be valid.

@@ -43,3 +43,20 @@ pub trait Kernel {
     /// The twin for other processors, which tests hold `run` against.
     fn run_portably(self) -> Self::Output;
 }
+
+/// Makes a method of a vector that applies an instruction to each pair of its registers.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+macro_rules! pairwise {
+    ($method:ident, |$one:ident, $other:ident| $result:expr) => {
+        #[inline(always)]
+        fn $method(mut self, other: Self) -> Self {
+            for index in 0..self.0.len() {
+                let ($one, $other) = (self.0[index], other.0[index]);
+                self.0[index] = unsafe { $result };
+            }
+            self
+        }
+    };
+}
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+pub(super) use pairwise;

@@ -12,5 +12,5 @@ mod neon;
 #[cfg(target_arch = "x86_64")]
 mod sse;
 
-pub use dispatch::{Instructions, first_positions, positions, prefetch};
+pub use dispatch::{Instructions, ascii_stops, first_positions, positions, prefetch};
 pub use interface::{Kernel, Vector, WIDTH};

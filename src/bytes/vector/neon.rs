@@ -2,7 +2,7 @@
 
 use std::arch::aarch64::*;
 
-use super::interface::{Kernel, Vector, WIDTH};
+use super::interface::{Kernel, Vector, WIDTH, pairwise};
 
 #[derive(Clone, Copy)]
 struct Neon([uint8x16_t; 4]);
@@ -16,24 +16,8 @@ pub fn run<K: Kernel>(kernel: K) -> K::Output {
 pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
     // SAFETY: the processor has NEON.
     let zero = Neon([unsafe { vdupq_n_u8(0) }; 4]);
-    zero.load(bytes)
-        .and(zero.splat(mask))
-        .equals(zero.splat(wanted))
-        .top_bits()
-}
-
-/// Makes a method that applies an instruction to each pair of registers.
-macro_rules! pairwise {
-    ($method:ident, |$one:ident, $other:ident| $result:expr) => {
-        #[inline(always)]
-        fn $method(mut self, other: Self) -> Self {
-            for index in 0..4 {
-                let ($one, $other) = (self.0[index], other.0[index]);
-                self.0[index] = unsafe { $result };
-            }
-            self
-        }
-    };
+    let masked = zero.load(bytes).and(zero.splat(mask));
+    masked.equals(zero.splat(wanted)).top_bits()
 }
 
 // SAFETY, for every block: the processor has NEON, and each load stays inside its array.
@@ -61,7 +45,7 @@ impl Vector for Neon {
     pairwise!(wrapping_sub, |one, other| vsubq_u8(one, other));
     pairwise!(saturating_sub, |one, other| vqsubq_u8(one, other));
     pairwise!(equals, |one, other| vceqq_u8(one, other));
-    pairwise!(look_up, |table, indices| vqtbl1q_u8(table, indices));
+    pairwise!(look_up, |table, at| vqtbl1q_u8(table, at));
 
     #[inline(always)]
     fn high_nibbles(mut self) -> Self {
@@ -85,10 +69,8 @@ impl Vector for Neon {
         unsafe {
             let mut weighted = self.0;
             for register in &mut weighted {
-                *register = vandq_u8(
-                    vcltzq_s8(vreinterpretq_s8_u8(*register)),
-                    vld1q_u8(WEIGHTS.as_ptr()),
-                );
+                let is_set = vcltzq_s8(vreinterpretq_s8_u8(*register));
+                *register = vandq_u8(is_set, vld1q_u8(WEIGHTS.as_ptr()));
             }
             let [a, b, c, d] = weighted;
             let fours = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::interface::{Kernel, Vector, WIDTH};
+use super::interface::{Kernel, Vector, WIDTH, pairwise};
 
 #[derive(Clone, Copy)]
 struct Sse([__m128i; 4]);
@@ -16,24 +16,8 @@ pub fn run<K: Kernel>(kernel: K) -> K::Output {
 pub fn positions(bytes: &[u8; WIDTH], mask: u8, wanted: u8) -> u64 {
     // SAFETY: this vector is never asked to look anything up.
     let zero = Sse([unsafe { _mm_setzero_si128() }; 4]);
-    zero.load(bytes)
-        .and(zero.splat(mask))
-        .equals(zero.splat(wanted))
-        .top_bits()
-}
-
-/// Makes a method that applies an instruction to each pair of registers.
-macro_rules! pairwise {
-    ($method:ident, |$one:ident, $other:ident| $result:expr) => {
-        #[inline(always)]
-        fn $method(mut self, other: Self) -> Self {
-            for index in 0..4 {
-                let ($one, $other) = (self.0[index], other.0[index]);
-                self.0[index] = unsafe { $result };
-            }
-            self
-        }
-    };
+    let masked = zero.load(bytes).and(zero.splat(mask));
+    masked.equals(zero.splat(wanted)).top_bits()
 }
 
 // SAFETY, for every block: a vector that looks up comes only from `run`, so the processor has the
@@ -61,7 +45,7 @@ impl Vector for Sse {
     pairwise!(wrapping_sub, |one, other| _mm_sub_epi8(one, other));
     pairwise!(saturating_sub, |one, other| _mm_subs_epu8(one, other));
     pairwise!(equals, |one, other| _mm_cmpeq_epi8(one, other));
-    pairwise!(look_up, |table, indices| _mm_shuffle_epi8(table, indices));
+    pairwise!(look_up, |table, at| _mm_shuffle_epi8(table, at));
 
     #[inline(always)]
     fn high_nibbles(mut self) -> Self {

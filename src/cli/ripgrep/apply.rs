@@ -8,11 +8,11 @@ use clap_complete::Shell;
 
 use super::palette::Palette;
 use super::table;
+use crate::cli::flags::invalid_value;
 use crate::cli::flags::{CaseRule, Flags, When, parse_size};
 use crate::cli::patterns::PatternSource;
 use crate::cli::types::TypeChange;
-use crate::input::{Order, SortKey};
-use crate::message::{Message, message};
+use crate::message::Message;
 use crate::output::{Counted, Listing};
 use crate::syntax::Dialect;
 
@@ -107,20 +107,9 @@ impl Choices {
         is_on: bool,
         value: &[u8],
     ) -> Result<(), Message> {
-        let invalid = || {
-            message!(
-                "invalid value '{value}' for '--{option}'",
-                value,
-                option = name
-            )
-        };
+        let invalid = || invalid_value(name, value);
         let text = || str::from_utf8(value).map_err(|_| invalid());
-        let number = || {
-            text()?
-                .parse::<u64>()
-                .map(|number| usize::try_from(number).unwrap_or(usize::MAX))
-                .map_err(|_| invalid())
-        };
+        let number = || text()?.parse::<usize>().map_err(|_| invalid());
         let extras = &mut self.extras;
         match name {
             "regexp" => flags.sources.push(PatternSource::Argument(value.to_vec())),
@@ -170,12 +159,7 @@ impl Choices {
                 return self.apply(flags, step.ok_or_else(too_often)?, true, b"");
             }
             "sort" | "sortr" => flags.set_sort(value, name == "sortr").ok_or_else(invalid)?,
-            "sort-files" => {
-                flags.selection.order = Order {
-                    key: if is_on { SortKey::Path } else { SortKey::None },
-                    is_reversed: false,
-                }
-            }
+            "sort-files" => _ = flags.set_sort(if is_on { b"path" } else { b"none" }, false),
 
             "no-ignore" => {
                 for part in [
@@ -259,11 +243,10 @@ impl Choices {
             "color" if value == b"never" => self.color = Some(When::Never),
             "color" if value == b"auto" => self.color = None,
             "color" if value == b"always" || value == b"ansi" => self.color = Some(When::Always),
-            "colors" => extras
-                .palette
-                .get_or_insert_default()
-                .set(text()?)
-                .ok_or_else(invalid)?,
+            "colors" => {
+                let palette = extras.palette.get_or_insert_default();
+                palette.set(text()?).ok_or_else(invalid)?
+            }
             "pretty" => {
                 (self.color, self.heading, self.line_numbers) =
                     (Some(When::Always), Some(true), Some(true))

@@ -1,11 +1,13 @@
 //! What follows from ripgrep's options together, and where its ways differ from grep's.
 
 use std::ffi::OsStr;
+use std::iter::repeat;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
 use super::apply::{BinaryChoice, Choices, Extras, Mode};
+use super::palette::Palette;
 use crate::cli::Destination;
 use crate::cli::flags::{Document, Flags, When};
 use crate::cli::patterns::PatternSource;
@@ -41,12 +43,8 @@ pub fn settle(
     }
     if flags.lists_files {
         flags.sources.clear();
-        (
-            flags.invert,
-            flags.only_matching,
-            flags.passthru,
-            flags.template,
-        ) = (false, false, false, None);
+        (flags.invert, flags.only_matching, flags.passthru) = (false, false, false);
+        flags.template = None;
     } else if flags.sources.is_empty() && !operands.is_empty() && !flags.opens_screen {
         flags
             .sources
@@ -55,13 +53,8 @@ pub fn settle(
     let is_input =
         |source: &PatternSource| matches!(source, PatternSource::File(name) if name == b"-");
     let has_none = operands.is_empty() && flags.selection.lists.is_empty();
-    if has_none
-        && !flags.lists_files
-        && !flags.sources.is_empty()
-        && !flags.sources.iter().any(is_input)
-        && has_input()
-        && !flags.edits()
-    {
+    let has_patterns = !flags.sources.is_empty() && !flags.sources.iter().any(is_input);
+    if has_none && has_patterns && !flags.edits() && has_input() {
         operands.push(b"-".to_vec());
     }
     let mut extras = choices.extras;
@@ -82,11 +75,8 @@ pub fn settle(
     };
 
     let is_terminal = destination == Destination::Terminal;
-    flags.color = choices.color.unwrap_or(if flags.vimgrep {
-        When::Never
-    } else {
-        When::OnTerminal
-    });
+    let color = choices.color.or(flags.vimgrep.then_some(When::Never));
+    flags.color = color.unwrap_or(When::OnTerminal);
     flags.heading = !flags.vimgrep && choices.heading.unwrap_or(is_terminal);
     flags.column = choices.column.unwrap_or(flags.vimgrep);
     let is_only_input = *operands == [b"-"];
@@ -119,15 +109,12 @@ fn has_input() -> bool {
 
 fn choose_files(flags: &mut Flags, choices: &mut Choices) -> Result<(), Message> {
     let selection = &mut flags.selection;
-    let plain = choices
-        .globs
-        .iter()
-        .map(|glob| (glob, choices.are_globs_caseless));
-    for (glob, ignores_case) in plain.chain(choices.caseless_globs.iter().map(|glob| (glob, true)))
-    {
+    let plain = choices.globs.iter().zip(repeat(choices.are_globs_caseless));
+    let caseless = choices.caseless_globs.iter().zip(repeat(true));
+    for (glob, is_caseless) in plain.chain(caseless) {
         selection
             .globs
-            .add(glob, GlobSyntax::Argument, ignores_case)?;
+            .add(glob, GlobSyntax::Argument, is_caseless)?;
     }
     selection.directories = Directories::Recurse;
     if selection.devices == Devices::ReadOperands {
@@ -184,11 +171,8 @@ pub fn adjust_style(style: &mut Style, flags: &Flags, extras: &Extras, has_color
             .for_each(|chosen| separator.clone_from(chosen));
     }
     if has_colors {
-        style.colors = extras
-            .palette
-            .as_ref()
-            .unwrap_or(&Default::default())
-            .colors();
+        let usual = Palette::default();
+        style.colors = extras.palette.as_ref().unwrap_or(&usual).colors();
     }
 }
 

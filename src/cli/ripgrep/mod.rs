@@ -31,16 +31,9 @@ const VERSION: &str = concat!(
 #[inline(never)]
 pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Request, Message> {
     let given = words::read(words)?;
-    let is_given = |wanted: &str| {
-        given
-            .iter()
-            .any(|word| matches!(word, Word::Option { name, .. } if *name == wanted))
-    };
-    let configuration = if is_given("no-config") {
-        Vec::new()
-    } else {
-        words::configuration()
-    };
+    let is_opt_out = |word: &Word| matches!(word, Word::Option(used) if used.name == "no-config");
+    let is_configured = !given.iter().any(is_opt_out);
+    let configuration = is_configured.then(words::configuration).unwrap_or_default();
     let configured = words::read(&Vec::from_iter(configuration.iter().map(Vec::as_slice)))?;
 
     let mut flags = Flags::default();
@@ -49,9 +42,7 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     for word in configured.iter().chain(&given) {
         match word {
             Word::Operand(operand) => operands.push(operand.clone()),
-            Word::Option {
-                name, is_on, value, ..
-            } => choices.apply(&mut flags, name, *is_on, value)?,
+            Word::Option(used) => choices.apply(&mut flags, used.name, used.is_on, &used.value)?,
             Word::Own(spec, value) => spec.apply(&mut flags, value)?,
         }
     }
@@ -69,13 +60,9 @@ pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Reques
     defaults::settle(&mut flags, choices, &mut operands, destination)?;
     let spell = |word: Word| match word {
         Word::Operand(_) => None,
-        Word::Option { spelled, .. } => Some(spelled),
+        Word::Option(used) => Some(used.spelled),
         Word::Own(spec, value) => Some(spec.spelled(&value)),
     };
-    super::request(
-        flags,
-        operands,
-        || given.into_iter().filter_map(spell).collect(),
-        || destination,
-    )
+    let spelled = || given.into_iter().filter_map(spell).collect();
+    super::request(flags, operands, spelled, || destination)
 }

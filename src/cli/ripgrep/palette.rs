@@ -3,6 +3,7 @@
 use crate::output::{Colors, Paint};
 
 const RESET: &str = "\x1B[0m";
+const USUAL: &str = "path:fg:magenta line:fg:green match:fg:red match:style:bold";
 const PARTS: [&str; 5] = ["path", "line", "column", "match", "highlight"];
 const NAMES: [&str; 8] = [
     "black", "red", "green", "yellow", "blue", "magenta", "cyan", "white",
@@ -30,12 +31,7 @@ pub struct Palette([Look; PARTS.len()]);
 impl Default for Palette {
     fn default() -> Self {
         let mut palette = Self(Default::default());
-        for spec in [
-            "path:fg:magenta",
-            "line:fg:green",
-            "match:fg:red",
-            "match:style:bold",
-        ] {
+        for spec in USUAL.split(' ') {
             palette.set(spec);
         }
         palette
@@ -63,13 +59,8 @@ impl Palette {
 
     pub fn colors(&self) -> Colors {
         let [path, line, column, matched, highlight] = self.0;
-        let if_any = |look: Look| {
-            if look == Look::default() {
-                Paint::default()
-            } else {
-                look.paint()
-            }
-        };
+        let if_any = |look: Look| (look != Look::default()).then(|| look.paint());
+        let if_any = |look: Look| if_any(look).unwrap_or_default();
         Colors {
             selected_match: if_any(matched),
             context_match: if_any(matched),
@@ -96,20 +87,15 @@ fn parse_color(text: &str) -> Option<Color> {
     {
         Some(&[index]) => Some(Color::Indexed(index)),
         Some(&[red, green, blue]) => Some(Color::Rgb(red, green, blue)),
-        _ => NAMES
-            .iter()
-            .position(|name| *name == text)
-            .map(Color::Named),
+        _ => Some(Color::Named(NAMES.iter().position(|name| *name == text)?)),
     }
 }
 
 impl Look {
     fn paint(self) -> Paint {
         let [.., is_intense] = self.styles;
-        let styles = STYLES
-            .iter()
-            .zip(self.styles)
-            .filter(|&(&(_, code), is_on)| is_on && code > 0);
+        let styles = STYLES.iter().zip(self.styles);
+        let styles = styles.filter(|&(&(_, code), is_on)| is_on && code > 0);
         let colors = [3, 4]
             .into_iter()
             .zip(self.colors)

@@ -66,12 +66,8 @@ pub fn choose_syntax(
         options.locale = Locale::bytes_only();
     }
     // ripgrep goes line by line only if it can tell that no match looks at a line end.
-    if is_multiline
-        && (facts.has_line_anchor
-            || options.coverage == Coverage::Line
-            || extras.engine == Engine::Perl
-            || options.dialect == Dialect::Perl)
-    {
+    let is_perl = extras.engine == Engine::Perl || options.dialect == Dialect::Perl;
+    if is_multiline && (facts.has_line_anchor || options.coverage == Coverage::Line || is_perl) {
         options.multiline = Multiline::Forced;
     }
 

@@ -24,17 +24,18 @@ impl Row {
         let (names, help) = line.split_once('\t')?;
         let mut longs = names.split(' ').filter_map(|name| name.strip_prefix("--"));
         let mut halves = longs.next()?.split('=');
+        let letter = names.as_bytes().get(1).copied();
         Some(Self {
-            short: names
-                .as_bytes()
-                .get(1)
-                .copied()
-                .filter(|&letter| letter != b'-'),
+            short: letter.filter(|&letter| letter != b'-'),
             name: halves.next()?,
             value_name: halves.next(),
             negation: longs.next(),
             help,
         })
+    }
+
+    fn longs(&self) -> impl Iterator<Item = &'static str> + use<> {
+        [self.name].into_iter().chain(self.negation)
     }
 }
 
@@ -49,19 +50,14 @@ pub fn find(spelling: &[u8]) -> Option<Row> {
         .filter(is_whole);
     rows.filter_map(|at| Row::parse(TABLE[TABLE[..at].rfind('\n')? + 1..].lines().next()?))
         .find(|row| match spelling {
-            [b'-', b'-', long @ ..] => [Some(row.name), row.negation]
-                .iter()
-                .flatten()
-                .any(|name| name.as_bytes() == long),
+            [b'-', b'-', long @ ..] => row.longs().any(|name| name.as_bytes() == long),
             _ => row.short == spelling.get(1).copied(),
         })
 }
 
 pub fn longs() -> impl Iterator<Item = &'static str> {
-    TABLE
-        .lines()
-        .filter_map(Row::parse)
-        .flat_map(|row| [row.name].into_iter().chain(row.negation))
+    let rows = TABLE.lines().filter_map(Row::parse);
+    rows.flat_map(|row| row.longs())
 }
 
 fn command() -> Command {
@@ -93,30 +89,19 @@ pub fn help() -> Vec<u8> {
         The other long options of 'grep --help' work too, such as --index, --and and --in-place.\n\
         'rg --generate=man' prints the manual, which lists every difference from ripgrep.";
     let template = "{before-help}{all-args}{after-help}";
-    command()
-        .before_help(about)
-        .after_help(closing)
-        .help_template(template)
-        .render_help()
-        .to_string()
-        .into()
+    let command = command().before_help(about).after_help(closing);
+    let help = command.help_template(template).render_help();
+    help.to_string().into()
 }
 
 pub fn completions(shell: Shell) -> Vec<u8> {
     let negations = TABLE.lines().filter_map(|line| Row::parse(line)?.negation);
-    let own = specs().filter(|spec| {
-        spec.longs()
-            .next()
-            .is_some_and(|name| longs().all(|long| long != name))
-    });
-    let mut command = command()
-        .args(negations.map(|name| Arg::new(name).long(name).action(ArgAction::SetTrue)))
-        .args(own.map(|spec| {
-            spec.described_arg()
-                .short(None)
-                .short_alias(None)
-                .help(spec.help)
-        }));
+    let is_own = |name: &str| longs().all(|long| long != name);
+    let own = specs().filter(|spec| spec.longs().next().is_some_and(is_own));
+    let negations = negations.map(|name| Arg::new(name).long(name).action(ArgAction::SetTrue));
+    let own = own.map(|spec| spec.described_arg().help(spec.help));
+    let own = own.map(|arg| arg.short(None).short_alias(None));
+    let mut command = command().args(negations).args(own);
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "rg", &mut script);
     script

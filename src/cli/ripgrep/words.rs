@@ -14,15 +14,19 @@ use crate::output;
 
 pub enum Word {
     Operand(Vec<u8>),
-    /// `is_on` is false for the name that undoes it.
-    Option {
-        name: &'static str,
-        is_on: bool,
-        value: Vec<u8>,
-        spelled: Spelled,
-    },
+
+    Option(Use),
     /// A long option that ripgrep lacks.
     Own(&'static Spec, Vec<u8>),
+}
+
+/// One use of an option.
+pub struct Use {
+    pub name: &'static str,
+    /// False for the name that undoes it.
+    pub is_on: bool,
+    pub value: Vec<u8>,
+    pub spelled: Spelled,
 }
 
 type Rest<'r> = std::slice::Iter<'r, &'r [u8]>;
@@ -43,11 +47,8 @@ pub fn read(words: &[&[u8]]) -> Result<Vec<Word>, Message> {
                         !letters.is_empty() && (row.value_name.is_some() || letters[0] == b'=');
                     let attached = has_value.then(|| std::mem::take(&mut letters));
                     let attached = attached.map(|value| value.strip_prefix(b"=").unwrap_or(value));
-                    read.push(option(
-                        &row,
-                        None,
-                        value(&spelling, row.value_name.is_some(), attached, &mut rest)?,
-                    ));
+                    let value = value(&spelling, row.value_name.is_some(), attached, &mut rest)?;
+                    read.push(option(&row, None, value));
                 }
             }
             _ => read.push(Word::Operand(word.to_vec())),
@@ -62,15 +63,13 @@ fn option(row: &Row, negation: Option<&[u8]>, value: Vec<u8>) -> Word {
     let name = negation.map_or(format!("--{}", row.name), |name| {
         String::from_utf8_lossy(name).into()
     });
-    Word::Option {
-        spelled: (
-            name,
-            (is_on && row.value_name.is_some()).then(|| value.clone()),
-        ),
+    let has_value = is_on && row.value_name.is_some();
+    Word::Option(Use {
+        spelled: (name, has_value.then(|| value.clone())),
         name: row.name,
         is_on,
         value,
-    }
+    })
 }
 
 fn long(word: &[u8], rest: &mut Rest) -> Result<Word, Message> {
@@ -79,11 +78,8 @@ fn long(word: &[u8], rest: &mut Rest) -> Result<Word, Message> {
     let name = &spelling[2..];
     if let Some(row) = table::find(spelling) {
         let is_on = row.name.as_bytes() == name;
-        return Ok(option(
-            &row,
-            (!is_on).then_some(spelling),
-            value(spelling, is_on && row.value_name.is_some(), attached, rest)?,
-        ));
+        let value = value(spelling, is_on && row.value_name.is_some(), attached, rest)?;
+        return Ok(option(&row, (!is_on).then_some(spelling), value));
     }
     let spec = specs()
         .find(|spec| spec.longs().any(|long| long.as_bytes() == name))
@@ -120,12 +116,10 @@ fn value(
 fn unknown(spelling: &[u8]) -> Message {
     let fault = Message::new("unrecognized flag {flag}").with("flag", spelling);
     match spelling.strip_prefix(b"--") {
-        Some(name) => nearest::suggest(
-            fault,
-            &String::from_utf8_lossy(name),
-            table::longs().chain(specs().flat_map(Spec::longs)),
-            "--",
-        ),
+        Some(name) => {
+            let known = table::longs().chain(specs().flat_map(Spec::longs));
+            nearest::suggest(fault, &String::from_utf8_lossy(name), known, "--")
+        }
         None => fault,
     }
 }
@@ -136,16 +130,11 @@ pub fn configuration() -> Vec<Vec<u8>> {
         return Vec::new();
     };
     let text = std::fs::read(&path).unwrap_or_else(|error| {
-        output::complain(
-            &Message::from(&error)
-                .about(path.as_bytes())
-                .about(b"RIPGREP_CONFIG_PATH"),
-        );
+        let fault = Message::from(&error).about(path.as_bytes());
+        output::complain(&fault.about(b"RIPGREP_CONFIG_PATH"));
         Vec::new()
     });
     let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-    lines
-        .filter(|line| !line.is_empty() && !line.starts_with(b"#"))
-        .map(Vec::from)
-        .collect()
+    let words = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
+    words.map(Vec::from).collect()
 }

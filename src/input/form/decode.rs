@@ -39,21 +39,17 @@ impl InputEncoding {
             // WHATWG lacks these two.
             Some("utf-32le") => Some(Self::Utf32 { big_endian: false }),
             Some("utf-32be") => Some(Self::Utf32 { big_endian: true }),
-            usual => [usual.map_or(name, str::as_bytes), &squeeze(name)]
-                .into_iter()
-                .find_map(Encoding::for_label_no_replacement)
+            usual => Encoding::for_label_no_replacement(usual.map_or(name, str::as_bytes))
+                .or_else(|| Encoding::for_label_no_replacement(&squeeze(name)))
                 .map(Self::Whatwg),
         }
     }
 
     /// The BOM that `head` starts with.
     pub fn by_bom(head: &[u8]) -> Option<Bom> {
-        BOMS.iter()
-            .find(|(bom, _)| head.starts_with(bom))
-            .map(|&(bom, encoding)| Bom {
-                encoding,
-                len: bom.len(),
-            })
+        let &(bom, encoding) = BOMS.iter().find(|(bom, _)| head.starts_with(bom))?;
+        let len = bom.len();
+        Some(Bom { encoding, len })
     }
 
     /// Whether more bytes could change what `by_bom` says.
@@ -77,12 +73,8 @@ impl InputEncoding {
     /// error.
     pub fn wide_chars(self, bytes: &[u8]) -> Vec<Option<char>> {
         if let Self::Utf32 { big_endian } = self {
-            return bytes
-                .as_chunks()
-                .0
-                .iter()
-                .map(|unit| utf32_char(*unit, big_endian))
-                .collect();
+            let units = bytes.as_chunks().0.iter();
+            return units.map(|unit| utf32_char(*unit, big_endian)).collect();
         }
         let read = if self == Self::Whatwg(UTF_16BE) {
             u16::from_be_bytes
@@ -96,11 +88,8 @@ impl InputEncoding {
 }
 
 fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
-    let code = if big_endian {
-        u32::from_be_bytes(unit)
-    } else {
-        u32::from_le_bytes(unit)
-    };
+    let code = u32::from_le_bytes(unit);
+    let code = if big_endian { code.swap_bytes() } else { code };
     char::from_u32(code)
 }
 
@@ -148,47 +137,6 @@ impl Rewrite for Decoder {
                 let joined = (!partial.is_empty()).then(|| [partial, bytes].concat());
                 let bytes = joined.as_deref().unwrap_or(bytes);
 
-                /// Appends the whole characters of `bytes`, and returns how many bytes they were.
-                fn decode_utf32(bytes: &[u8], big_endian: bool, out: &mut Vec<u8>) -> usize {
-                    let (units, rest) = bytes.as_chunks();
-                    for &unit in units {
-                        let c = utf32_char(unit, big_endian).unwrap_or(char::REPLACEMENT_CHARACTER);
-                        out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
-                    }
-                    bytes.len() - rest.len()
-                }
-
-                /// The same for UTF-16. Most of it is ASCII, for which the compiler makes vector code of these loops.
-                fn decode_utf16(
-                    bytes: &[u8],
-                    read: impl Fn([u8; 2]) -> u16,
-                    out: &mut Vec<u8>,
-                ) -> usize {
-                    const STRETCH: usize = 1024;
-                    let mut pending = bytes.as_chunks::<2>().0;
-                    let mut units = Vec::new();
-                    loop {
-                        let mut stretch = &pending[..pending.len().min(STRETCH)];
-                        // A leading surrogate waits for the other half.
-                        if let [before @ .., last] = stretch
-                            && (0xD800..0xDC00).contains(&read(*last))
-                        {
-                            stretch = before;
-                        }
-                        if stretch.is_empty() {
-                            return bytes.len() / 2 * 2 - 2 * pending.len();
-                        }
-                        pending = &pending[stretch.len()..];
-                        if stretch.iter().fold(0, |bits, &unit| bits | read(unit)) < 0x80 {
-                            out.extend(stretch.iter().map(|&unit| read(unit) as u8));
-                            continue;
-                        }
-                        units.splice(.., stretch.iter().map(|&unit| read(unit)));
-                        let mut text = [0; 3 * STRETCH];
-                        let len = encoding_rs::mem::convert_utf16_to_utf8(&units, &mut text);
-                        out.extend_from_slice(&text[..len]);
-                    }
-                }
                 let len = match *encoding {
                     InputEncoding::Utf32 { big_endian } => decode_utf32(bytes, big_endian, out),
                     InputEncoding::Whatwg(whatwg) if whatwg == UTF_16BE => {
@@ -203,6 +151,44 @@ impl Rewrite for Decoder {
             }
         }
         Ok(())
+    }
+}
+
+/// Appends the whole characters of `bytes`, and returns how many bytes they were.
+fn decode_utf32(bytes: &[u8], big_endian: bool, out: &mut Vec<u8>) -> usize {
+    let (units, rest) = bytes.as_chunks();
+    for &unit in units {
+        let c = utf32_char(unit, big_endian).unwrap_or(char::REPLACEMENT_CHARACTER);
+        out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+    bytes.len() - rest.len()
+}
+
+/// The same for UTF-16. Most of it is ASCII, for which the compiler makes vector code of these loops.
+fn decode_utf16(bytes: &[u8], read: impl Fn([u8; 2]) -> u16, out: &mut Vec<u8>) -> usize {
+    const STRETCH: usize = 1024;
+    let mut pending = bytes.as_chunks::<2>().0;
+    let mut units = Vec::new();
+    loop {
+        let mut stretch = &pending[..pending.len().min(STRETCH)];
+        // A leading surrogate waits for the other half.
+        if let [before @ .., last] = stretch
+            && (0xD800..0xDC00).contains(&read(*last))
+        {
+            stretch = before;
+        }
+        if stretch.is_empty() {
+            return bytes.len() / 2 * 2 - 2 * pending.len();
+        }
+        pending = &pending[stretch.len()..];
+        if stretch.iter().fold(0, |bits, &unit| bits | read(unit)) < 0x80 {
+            out.extend(stretch.iter().map(|&unit| read(unit) as u8));
+            continue;
+        }
+        units.splice(.., stretch.iter().map(|&unit| read(unit)));
+        let mut text = [0; 3 * STRETCH];
+        let len = encoding_rs::mem::convert_utf16_to_utf8(&units, &mut text);
+        out.extend_from_slice(&text[..len]);
     }
 }
 

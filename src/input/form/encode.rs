@@ -30,11 +30,8 @@ impl Encoder {
     }
 
     pub fn cannot_hold(&self) -> io::Error {
-        message!(
-            "{encoding} cannot hold the new text",
-            encoding = self.encoding.name()
-        )
-        .into()
+        let encoding = self.encoding.name();
+        message!("{encoding} cannot hold the new text", encoding).into()
     }
 }
 
@@ -52,11 +49,9 @@ impl Rewrite for Encoder {
             (Some(encoder), _) => {
                 let room = encoder.max_buffer_length_from_utf8_without_replacement(text.len());
                 out.reserve(room.unwrap_or(0));
-                let (result, _) = encoder.encode_from_utf8_to_vec_without_replacement(
-                    text,
-                    out,
-                    bytes.is_empty(),
-                );
+                let is_end = bytes.is_empty();
+                let (result, _) =
+                    encoder.encode_from_utf8_to_vec_without_replacement(text, out, is_end);
                 if result != EncoderResult::InputEmpty {
                     return Err(self.cannot_hold());
                 }

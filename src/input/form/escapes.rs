@@ -30,10 +30,8 @@ pub struct EscapeStripper {
 
 impl EscapeStripper {
     pub fn new(terminator: u8) -> Self {
-        Self {
-            state: SequencePart::Text,
-            terminator,
-        }
+        let state = SequencePart::Text;
+        Self { state, terminator }
     }
 
     /// The state after a byte inside a sequence, or `None` if the byte is text that cuts it short.

@@ -47,16 +47,16 @@ impl<'h> Head<'h> {
             let chars = encoding.wide_chars(sample);
             let ascii = chars.iter().flatten().filter(|c| c.is_ascii()).count();
             let has_line = chars.contains(&Some('\n'));
-            let is_clean = chars
-                .iter()
-                .all(|c| c.is_some_and(|c| !c.is_control() || c.is_ascii_whitespace()));
+            let is_text = |c: char| !c.is_control() || c.is_ascii_whitespace();
+            let is_clean = chars.iter().all(|c| c.is_some_and(is_text));
             let least_ascii = if has_line { 2 } else { 4 };
             let is_mostly_ascii = ascii >= least_ascii && 2 * ascii > chars.len();
             is_clean && (is_mostly_ascii || has_line && chars.len() >= 6)
         };
-        [(UTF_16LE, "utf-16le"), (UTF_16BE, "utf-16be")]
-            .into_iter()
-            .find(|&(encoding, _)| resembles(InputEncoding::Whatwg(encoding)))
-            .map(|(_, label)| label)
+        let labels = [(UTF_16LE, "utf-16le"), (UTF_16BE, "utf-16be")];
+        let found = labels
+            .iter()
+            .find(|own| resembles(InputEncoding::Whatwg(own.0)));
+        found.map(|own| own.1)
     }
 }

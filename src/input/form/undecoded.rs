@@ -27,10 +27,8 @@ pub struct Collector<R> {
 
 impl Undecoded {
     pub fn collector<R: Rewrite>(&self, decoder: R) -> Collector<R> {
-        Collector {
-            kept: self.clone(),
-            decoder,
-        }
+        let kept = self.clone();
+        Collector { kept, decoder }
     }
 
     pub fn take_lines(&self) -> Vec<u8> {
@@ -58,9 +56,7 @@ impl<R: Rewrite> Rewrite for Collector<R> {
 
 /// Whether a byte of the chunk at `start` could be one of two in a row other than NUL.
 fn may_have_pair(bytes: &[u8], start: usize) -> bool {
-    let with_neighbours = start
-        .checked_sub(1)
-        .and_then(|before| bytes.get(before..=start + CHUNK));
+    let with_neighbours = bytes.get(start.wrapping_sub(1)..=start + CHUNK);
     // At an edge of `bytes`, the other half of a pair may come in another call.
     let Some(window) = with_neighbours else {
         return true;

@@ -7,6 +7,7 @@
 use std::sync::OnceLock;
 
 use super::parse::{Glob, Token};
+use crate::bytes::ones;
 
 /// Most sets need no more words than this, which are then kept on the stack.
 const FEW_WORDS: usize = 8;
@@ -89,11 +90,8 @@ impl Automaton {
             let (mut carry, mut alive) = (0, 0);
             for word in 0..words {
                 let old = state[word];
-                let kept = if byte == b'/' {
-                    armed[word]
-                } else {
-                    old & masks.stars[word]
-                };
+                let starred = old & masks.stars[word];
+                let kept = if byte == b'/' { armed[word] } else { starred };
                 state[word] = (old << 1 | carry) & steps[word] | kept;
                 armed[word] |= state[word] & masks.directories[word];
                 carry = old >> 63;
@@ -104,11 +102,8 @@ impl Automaton {
             }
         }
         for (word, (state, ends)) in state.iter().zip(&masks.ends).enumerate() {
-            let mut matched = state & ends;
-            while matched != 0 {
-                let bit = 64 * word + matched.trailing_zeros() as usize;
+            for bit in ones(state & ends).map(|bit| 64 * word + bit) {
                 on_match(self.globs[masks.last_bits.partition_point(|&last| last < bit)].1);
-                matched &= matched - 1;
             }
         }
     }

@@ -128,43 +128,32 @@ impl Table {
         if let Some(text) = glob.0.iter().map(Token::byte).collect() {
             return self.plain.entry(text).or_default().push(rule);
         }
+        let mut triples = glob.0.array_windows().rev();
+        let inner = triples.find_map(|[a, b, c]| Some([a.byte()?, b.byte()?, c.byte()?]));
         let key = match [glob.0.last(), glob.0.first()].map(|end| end.and_then(Token::byte)) {
             [Some(last), _] => Key::Last(last),
             [_, Some(first)] => Key::First(first),
-            _ => glob
-                .0
-                .array_windows()
-                .rev()
-                .find_map(|[a, b, c]| Some([a.byte()?, b.byte()?, c.byte()?]))
-                .map_or(Key::None, Key::Inner),
+            _ => inner.map_or(Key::None, Key::Inner),
         };
         self.has_inner_keys |= matches!(key, Key::Inner(_));
         self.automata.entry(key).or_default().add(glob, rule);
     }
 
     fn each_match(&self, text: &[u8], on_match: &mut impl FnMut(usize)) {
-        self.plain
-            .get(text)
-            .into_iter()
-            .flatten()
-            .for_each(|&rule| on_match(rule));
+        for &rule in self.plain.get(text).into_iter().flatten() {
+            on_match(rule);
+        }
         if self.automata.is_empty() || text.is_empty() {
             return;
         }
-        for key in [
-            Key::Last(text[text.len() - 1]),
-            Key::First(text[0]),
-            Key::None,
-        ] {
+        let (first, last) = (text[0], text[text.len() - 1]);
+        for key in [Key::Last(last), Key::First(first), Key::None] {
             if let Some(automaton) = self.automata.get(&key) {
                 automaton.each_match(text, on_match);
             }
         }
-        for (at, &bytes) in text
-            .array_windows()
-            .enumerate()
-            .take_while(|_| self.has_inner_keys)
-        {
+        let triples = text.array_windows().take_while(|_| self.has_inner_keys);
+        for (at, &bytes) in triples.enumerate() {
             if let Some(automaton) = self.automata.get(&Key::Inner(bytes))
                 && memchr::memmem::find(text, &bytes) == Some(at)
             {
@@ -196,6 +185,9 @@ mod tests {
         let cases = [
             ("*.c", "d/a.c", true),
             ("*.c", "a.cc", false),
+            ("*.log.*", "d/a.log.log.1", true),
+            ("*.log.*", "a.log", false),
+            ("?abc*", "abcabc", false),
             ("/a", "d/a", false),
             ("d/*", "d/e/a", false),
             ("d/**", "d/e/a", true),

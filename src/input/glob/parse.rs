@@ -32,11 +32,8 @@ pub struct Glob(pub Vec<Token>);
 
 impl Token {
     pub fn byte(&self) -> Option<u8> {
-        if let Self::Byte(byte) = *self {
-            Some(byte)
-        } else {
-            None
-        }
+        let Self::Byte(byte) = *self else { return None };
+        Some(byte)
     }
 
     fn class(has: impl Fn(u8) -> bool) -> Self {
@@ -48,18 +45,13 @@ impl Token {
 
 impl Glob {
     pub fn spans_directories(&self) -> bool {
-        self.0
-            .iter()
-            .any(|token| matches!(token, Token::Byte(b'/') | Token::Directories))
+        self.0.contains(&Token::Byte(b'/')) || self.0.contains(&Token::Directories)
     }
 
     /// Turns `**/NAME` into `NAME`, and returns whether it was that.
     pub fn drop_leading_directories(&mut self) -> bool {
-        let count = self
-            .0
-            .iter()
-            .take_while(|token| **token == Token::Directories)
-            .count();
+        let is_directories = |token: &&Token| **token == Token::Directories;
+        let count = self.0.iter().take_while(is_directories).count();
         let rest = Self(self.0[count..].to_vec());
         let is_name = count > 0 && !rest.spans_directories();
         if is_name {
@@ -79,10 +71,8 @@ pub fn parse(text: &[u8], syntax: GlobSyntax, ignores_case: bool) -> Result<Vec<
         let mut rest = text;
         texts = multiply_out(&mut rest, false)?;
     }
-    texts
-        .iter()
-        .map(|text| tokens(text, syntax, ignores_case))
-        .collect()
+    let globs = texts.iter().map(|text| tokens(text, syntax, ignores_case));
+    globs.collect()
 }
 
 fn too_many() -> Message {
@@ -105,11 +95,8 @@ fn multiply_out(rest: &mut &[u8], is_inside: bool) -> Result<Vec<Vec<u8>>, Messa
             [b'{', ..] => {
                 let mut choices = Vec::new();
                 while rest.split_off_first() != Some(&b'}') {
-                    choices.extend(
-                        multiply_out(rest, true)?
-                            .into_iter()
-                            .filter(|choice| !choice.is_empty()),
-                    );
+                    let more = multiply_out(rest, true)?.into_iter();
+                    choices.extend(more.filter(|choice| !choice.is_empty()));
                     if texts.len() * choices.len() > MAX_ALTERNATIVES {
                         return Err(too_many());
                     }
@@ -126,9 +113,7 @@ fn multiply_out(rest: &mut &[u8], is_inside: bool) -> Result<Vec<Vec<u8>>, Messa
             [b'[', ..] => bracket(rest, GlobSyntax::IgnoreFile, false)?.map_or(1, |(_, len)| len),
             _ => 1,
         };
-        texts
-            .iter_mut()
-            .for_each(|text| text.extend_from_slice(&rest[..len]));
+        texts.iter_mut().for_each(|text| text.extend(&rest[..len]));
         *rest = &rest[len..];
     }
 }
@@ -194,11 +179,8 @@ fn bracket(
                 if let Some(len) = memchr::memchr(b']', rest)
                     && let Some(name) = rest[..len].strip_suffix(b":") =>
             {
-                ranges.extend(
-                    CharSet::ascii_class(name)
-                        .ok_or_else(|| unmatched("[:"))?
-                        .ranges,
-                );
+                let class = CharSet::ascii_class(name).ok_or_else(|| unmatched("[:"))?;
+                ranges.extend(class.ranges);
                 at += len + 3;
             }
             _ => {
@@ -210,10 +192,8 @@ fn bracket(
                     (low, next)
                 };
                 if high < low && high < 0x80 && !is_git {
-                    return Err(message!(
-                        "{text} has no meaning here",
-                        text = text[at..next]
-                    ));
+                    let text = &text[at..next];
+                    return Err(message!("{text} has no meaning here", text));
                 }
                 ranges.push((low, high.max(low)));
                 at = next;
@@ -223,7 +203,7 @@ fn bracket(
     let lists = |byte: u8| {
         ranges
             .iter()
-            .any(|&(low, high)| (low..=high).contains(&byte.into()))
+            .any(|own| (own.0..=own.1).contains(&byte.into()))
     };
     let has =
         |byte: u8| lists(byte) || ignores_case && byte.is_ascii_alphabetic() && lists(byte ^ 0x20);

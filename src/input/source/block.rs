@@ -201,10 +201,14 @@ impl Block {
         }
         self.clean_tail = 0;
         if len.is_none() {
-            (self.is_last, self.lacks_terminator) = (next.is_last, next.lacks_terminator);
-            self.error = next.error.take();
+            self.take_ending(next);
         }
         Ok(())
+    }
+
+    pub(super) fn take_ending(&mut self, other: &mut Self) {
+        (self.is_last, self.lacks_terminator) = (other.is_last, other.lacks_terminator);
+        self.error = other.error.take();
     }
 
     pub(super) fn skip(&mut self, len: usize) {

@@ -77,10 +77,8 @@ impl RawFile {
         let mut raw = Self::new(file, metadata);
         raw.region = raw.region.and_then(|whole| {
             let origin = (&*raw.file).stream_position().ok()?;
-            Some(Region {
-                origin,
-                len: whole.len.saturating_sub(origin),
-            })
+            let len = whole.len.saturating_sub(origin);
+            Some(Region { origin, len })
         });
         raw
     }
@@ -188,10 +186,8 @@ impl Read for Replay<'_> {
 
 impl Bytes for Replay<'_> {
     fn is_ready(&mut self, patience: Duration) -> bool {
-        !self.unread().is_empty()
-            || self.is_at_end
-            || self.error.is_some()
-            || self.inner.is_ready(patience)
+        let has_ended = self.is_at_end || self.error.is_some();
+        has_ended || !self.unread().is_empty() || self.inner.is_ready(patience)
     }
 
     fn skip_hole(&mut self) -> io::Result<u64> {

@@ -60,11 +60,7 @@ impl FilterOutput<'_> {
     /// Takes what has come on standard error.
     fn listen(&mut self) {
         let mut piece = [0; MAX_SAID_BYTES];
-        match self
-            .errors
-            .as_ref()
-            .map(|errors| os::read(errors, &mut piece))
-        {
+        match self.errors.as_ref().map(|pipe| os::read(pipe, &mut piece)) {
             Some(Ok(len @ 1..)) => {
                 let room = MAX_SAID_BYTES - self.said.len();
                 self.said.extend_from_slice(&piece[..len.min(room)]);
@@ -104,30 +100,23 @@ impl Read for FilterOutput<'_> {
         if status.success() {
             return Ok(0);
         }
-        let failure = match status.code() {
-            Some(code) => message!(
-                "{program} failed with status {code}",
-                program = self.program,
-                code = i64::from(code)
-            ),
-            None => message!("{program} was killed by a signal", program = self.program),
+        let program = self.program;
+        let failure = match status.code().map(i64::from) {
+            Some(code) => message!("{program} failed with status {code}", program, code),
+            None => message!("{program} was killed by a signal", program),
         };
         let ended = Instant::now();
         while let Some(patience) = SAID_PATIENCE.checked_sub(ended.elapsed())
-            && self
-                .errors
-                .as_ref()
-                .is_some_and(|errors| os::is_readable(errors, patience))
+            && let Some(errors) = &self.errors
+            && os::is_readable(errors, patience)
         {
             self.listen();
         }
-        Err(match self.said.trim_ascii() {
-            [] => failure,
-            said => Message::new("{text}")
-                .with("text", said)
-                .about(&failure.render()),
+        let said = Message::new("{text}").with("text", self.said.trim_ascii());
+        match self.said.trim_ascii() {
+            [] => Err(failure.into()),
+            _ => Err(said.about(&failure.render()).into()),
         }
-        .into())
     }
 }
 

@@ -1,5 +1,6 @@
 //! Lets the first blocks of a stream be read twice, without holding many of them in memory.
 
+use std::collections::VecDeque;
 use std::io::{self, Read, Seek, Write};
 use std::sync::Mutex;
 
@@ -11,19 +12,10 @@ use crate::os::lock;
 /// Beyond this much, the text goes to a temporary file that has no name.
 const IN_MEMORY_BYTES: usize = 1 << 20;
 
-/// A block without its text.
-struct Record {
-    len: usize,
-    offset: u64,
-    lines_skipped: u64,
-    is_last: bool,
-    lacks_terminator: bool,
-    error: Option<io::Error>,
-}
-
 struct Spool {
     text: SpooledTempFile,
-    records: std::collections::VecDeque<Record>,
+    /// Each block without its text, and the length of that.
+    blocks: VecDeque<(Block, usize)>,
 }
 
 /// Gives the blocks that it was asked to hold, and then goes on with its source.
@@ -35,14 +27,12 @@ pub struct Held<'h> {
 
 impl<'h> Held<'h> {
     pub fn new(source: &'h dyn Source, ends: LineEnds) -> Self {
-        let spool = Spool {
-            text: SpooledTempFile::new(IN_MEMORY_BYTES),
-            records: Default::default(),
-        };
+        let (text, blocks) = (SpooledTempFile::new(IN_MEMORY_BYTES), VecDeque::new());
+        let spool = Mutex::new(Spool { text, blocks });
         Self {
             source,
             ends,
-            spool: Mutex::new(spool),
+            spool,
         }
     }
 
@@ -53,14 +43,10 @@ impl<'h> Held<'h> {
         }
         let mut spool = lock(&self.spool);
         spool.text.write_all(block.text())?;
-        spool.records.push_back(Record {
-            len: block.len(),
-            offset: block.offset,
-            lines_skipped: block.lines_skipped,
-            is_last: block.is_last,
-            lacks_terminator: block.lacks_terminator,
-            error: block.error.take(),
-        });
+        let mut kept = Block::default();
+        (kept.offset, kept.lines_skipped) = (block.offset, block.lines_skipped);
+        kept.take_ending(block);
+        spool.blocks.push_back((kept, block.len()));
         Ok(())
     }
 }
@@ -68,29 +54,22 @@ impl<'h> Held<'h> {
 impl Source for Held<'_> {
     fn fill(&self, index: u64, block: &mut Block, before_wait: BeforeWait) {
         let mut spool = lock(&self.spool);
-        let Some(record) = spool.records.pop_front() else {
+        let Some((mut kept, len)) = spool.blocks.pop_front() else {
             drop(spool);
             return self.source.fill(index, block, before_wait);
         };
-        block.reset(record.offset, record.len);
+        block.reset(kept.offset, len);
         let rewound = if index == 0 {
             spool.text.rewind()
         } else {
             Ok(())
         };
-        match rewound.and_then(|()| {
-            block.append(record.len, |room| {
-                spool.text.read_exact(room).map(|()| record.len)
-            })
-        }) {
-            Ok(_) => {
-                block.lines_skipped = record.lines_skipped;
-                block.is_last = record.is_last;
-                block.lacks_terminator = record.lacks_terminator;
-                block.error = record.error;
-            }
+        let read = |room: &mut [u8]| spool.text.read_exact(room).map(|()| len);
+        match rewound.and_then(|()| block.append(len, read)) {
+            Ok(_) => block.take_ending(&mut kept),
             Err(error) => block.finish(Err(error), self.ends),
         }
+        block.lines_skipped = kept.lines_skipped;
     }
 
     fn random_access_len(&self) -> Option<u64> {

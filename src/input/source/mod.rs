@@ -19,5 +19,5 @@ pub use bytes::{Bytes, Content, RawFile};
 pub use filter::Filter;
 pub use held::Held;
 pub use interface::{BeforeWait, Source};
-pub use open::{Form, Opened, read_lines};
+pub use open::{Form, Opened, Opener, read_lines};
 pub use records::{RecordStarts, Records};

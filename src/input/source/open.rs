@@ -32,36 +32,30 @@ pub struct Form {
     pub bom_len: usize,
 }
 
-/// An input whose head is in the block that was given. That block must be the one filled first.
+/// The block that has the head must be the one filled first.
 pub struct Opened<'b> {
     pub source: Box<dyn Source + 'b>,
     pub form: Form,
 }
 
-impl<'b> Opened<'b> {
-    pub fn new(
-        content: Content<'b>,
-        framing: Framing,
-        decoding: Decoding,
-        block: &mut Block,
-        before_wait: BeforeWait,
-    ) -> Self {
+/// Opens one input, and leaves its head in `block`.
+pub struct Opener<'o> {
+    pub framing: Framing,
+    pub decoding: Decoding,
+    pub block: &'o mut Block,
+    pub before_wait: BeforeWait<'o>,
+}
+
+impl Opener<'_> {
+    pub fn open<'b>(&mut self, content: Content<'b>) -> Opened<'b> {
         match content {
-            Content::File(raw) => Self::file(raw, framing, decoding, block, before_wait),
-            Content::Stream(bytes) => {
-                Self::stream(Box::new(bytes), framing, decoding, block, before_wait)
-            }
+            Content::File(raw) => self.file(raw),
+            Content::Stream(bytes) => self.stream(Box::new(bytes)),
         }
     }
 
-    fn file(
-        raw: RawFile,
-        framing: Framing,
-        decoding: Decoding,
-        block: &mut Block,
-        before_wait: BeforeWait,
-    ) -> Self {
-        let file = Arc::clone(&raw.file);
+    fn file<'b>(&mut self, raw: RawFile) -> Opened<'b> {
+        let (file, framing) = (Arc::clone(&raw.file), self.framing);
         let expected_len = raw.expected_len();
         let is_long = expected_len.is_some_and(|len| len > framing.block_size as u64);
         // Holes are found by reading in order, and mapping one can make some file systems fill it.
@@ -71,108 +65,92 @@ impl<'b> Opened<'b> {
             _ => framing.head_len,
         };
         let mut bytes = Replay::new(Box::new(raw));
-        read_head(&mut bytes, head_room, framing, block, before_wait);
-        let (bytes, form) = add_layers(bytes, framing, decoding, block, before_wait);
+        self.read_head(&mut bytes, head_room);
+        let (bytes, form) = self.add_layers(bytes);
         let source: Box<dyn Source> = match region {
             _ if form.is_rewritten => Box::new(Stream::new(bytes, framing, None)),
             Some(region) => {
                 let is_mapped =
-                    region.len >= framing.least_mapped && !Head::of(block.text()).has_nul();
+                    region.len >= framing.least_mapped && !Head::of(self.block.text()).has_nul();
                 let mapping = is_mapped.then(|| slices::map_file(&file, region, framing.ends));
                 Box::new(Slices::new(file, mapping.flatten(), region, framing))
             }
             None => Box::new(Stream::new(bytes, framing, expected_len)),
         };
-        Self { source, form }
+        Opened { source, form }
     }
 
-    pub fn stream(
-        bytes: Box<dyn Bytes + 'b>,
-        framing: Framing,
-        decoding: Decoding,
-        block: &mut Block,
-        before_wait: BeforeWait,
-    ) -> Self {
+    pub(super) fn stream<'b>(&mut self, bytes: Box<dyn Bytes + 'b>) -> Opened<'b> {
         let mut bytes = Replay::new(bytes);
-        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
-        let (bytes, form) = add_layers(bytes, framing, decoding, block, before_wait);
-        Self {
-            source: Box::new(Stream::new(bytes, framing, None)),
-            form,
+        self.read_head(&mut bytes, self.framing.head_len);
+        let (bytes, form) = self.add_layers(bytes);
+        let source = Box::new(Stream::new(bytes, self.framing, None));
+        Opened { source, form }
+    }
+
+    /// Adds the layers that the head in `block` calls for, and leaves the head of what they give in its
+    /// place.
+    fn add_layers<'b>(&mut self, mut bytes: Replay<'b>) -> (Replay<'b>, Form) {
+        let mut form = Form {
+            decoded_from: self.decoding.choose(self.block.text()),
+            ..Form::default()
+        };
+        if let Some(bom) = form.decoded_from {
+            bytes.put_back(&self.block.text()[bom.len..]);
+            let decoder = Decoder::new(bom.encoding);
+            form.undecoded = self.decoding.encoding.is_none().then(Undecoded::default);
+            bytes = Replay::new(match &form.undecoded {
+                Some(undecoded) => Box::new(Rewritten::new(bytes, undecoded.collector(decoder))),
+                None => Box::new(Rewritten::new(bytes, decoder)),
+            });
+            self.read_head(&mut bytes, self.framing.head_len);
         }
+        let drops_bom = self.decoding.trusts_boms
+            && form.decoded_from.is_none()
+            && self.block.text().starts_with(UTF8_BOM);
+        if drops_bom {
+            bytes.put_back(&self.block.text()[UTF8_BOM.len()..]);
+            self.read_head(&mut bytes, self.framing.head_len);
+        }
+        if self.decoding.drops_escapes {
+            bytes.put_back(self.block.text());
+            let stripper = EscapeStripper::new(self.framing.ends.terminator);
+            bytes = Replay::new(Box::new(Rewritten::new(bytes, stripper)));
+            self.read_head(&mut bytes, self.framing.head_len);
+        }
+        form.is_rewritten = form.decoded_from.is_some() || self.decoding.drops_escapes || drops_bom;
+        if form.decoded_from.is_none()
+            && self.decoding.heeds_boms
+            && self.block.text().starts_with(UTF8_BOM)
+        {
+            form.bom_len = UTF8_BOM.len();
+        }
+        (bytes, form)
     }
-}
 
-/// Adds the layers that the head in `block` calls for, and leaves the head of what they give in its
-/// place.
-fn add_layers<'b>(
-    mut bytes: Replay<'b>,
-    framing: Framing,
-    decoding: Decoding,
-    block: &mut Block,
-    before_wait: BeforeWait,
-) -> (Replay<'b>, Form) {
-    let mut form = Form {
-        decoded_from: decoding.choose(block.text()),
-        ..Form::default()
-    };
-    if let Some(bom) = form.decoded_from {
-        bytes.put_back(&block.text()[bom.len..]);
-        let decoder = Decoder::new(bom.encoding);
-        form.undecoded = decoding.encoding.is_none().then(Undecoded::default);
-        bytes = Replay::new(match &form.undecoded {
-            Some(undecoded) => Box::new(Rewritten::new(bytes, undecoded.collector(decoder))),
-            None => Box::new(Rewritten::new(bytes, decoder)),
-        });
-        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
-    }
-    let drops_bom =
-        decoding.trusts_boms && form.decoded_from.is_none() && block.text().starts_with(UTF8_BOM);
-    if drops_bom {
-        bytes.put_back(&block.text()[UTF8_BOM.len()..]);
-        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
-    }
-    if decoding.drops_escapes {
-        bytes.put_back(block.text());
-        let stripper = EscapeStripper::new(framing.ends.terminator);
-        bytes = Replay::new(Box::new(Rewritten::new(bytes, stripper)));
-        read_head(&mut bytes, framing.head_len, framing, block, before_wait);
-    }
-    form.is_rewritten = form.decoded_from.is_some() || decoding.drops_escapes || drops_bom;
-    if form.decoded_from.is_none() && decoding.heeds_boms && block.text().starts_with(UTF8_BOM) {
-        form.bom_len = UTF8_BOM.len();
-    }
-    (bytes, form)
-}
-
-/// Fills `block` with the head, in reads of `room` bytes, unless that would keep a line waiting
-/// that has come.
-fn read_head(
-    bytes: &mut Replay,
-    room: usize,
-    framing: Framing,
-    block: &mut Block,
-    before_wait: BeforeWait,
-) {
-    block.reset(0, room + PROBE_BYTES);
-    let mut first_line_came: Option<Instant> = None;
-    while block.len() < framing.head_len && !bytes.is_drained() {
-        if !bytes.is_ready(Duration::ZERO) {
-            let has_line = framing.ends.first(block.text()).is_some()
-                && !InputEncoding::may_become_bom(block.text());
-            let goes_on = if has_line {
-                let waited = first_line_came.get_or_insert_with(Instant::now).elapsed();
-                bytes.is_ready(HEAD_PATIENCE.saturating_sub(waited))
-            } else {
-                before_wait()
-            };
-            if !goes_on {
-                return;
+    /// Fills `block` with the head, in reads of `room` bytes, unless that would keep a line waiting
+    /// that has come.
+    fn read_head(&mut self, bytes: &mut Replay, room: usize) {
+        self.block.reset(0, room + PROBE_BYTES);
+        let mut first_line_came: Option<Instant> = None;
+        while self.block.len() < self.framing.head_len && !bytes.is_drained() {
+            if !bytes.is_ready(Duration::ZERO) {
+                let has_line = self.framing.ends.first(self.block.text()).is_some()
+                    && !InputEncoding::may_become_bom(self.block.text());
+                let goes_on = if has_line {
+                    let waited = first_line_came.get_or_insert_with(Instant::now).elapsed();
+                    bytes.is_ready(HEAD_PATIENCE.saturating_sub(waited))
+                } else {
+                    (self.before_wait)()
+                };
+                if !goes_on {
+                    return;
+                }
             }
-        }
-        let room = room.saturating_sub(block.len()).max(PROBE_BYTES);
-        if let Err(error) = block.append(room, |buffer| bytes.read(buffer)) {
-            return bytes.put_back_error(error);
+            let room = room.saturating_sub(self.block.len()).max(PROBE_BYTES);
+            if let Err(error) = self.block.append(room, |buffer| bytes.read(buffer)) {
+                return bytes.put_back_error(error);
+            }
         }
     }
 }
@@ -188,19 +166,16 @@ pub fn read_lines(file: Arc<File>, decoding: Decoding, out: &mut Vec<u8>) -> io:
     // The whole head is awaited, so that a pipe reads as a file does.
     let mut bytes = Replay::new(Box::new(raw));
     let mut head = Vec::new();
-    bytes
-        .by_ref()
-        .take(HEAD_BYTES as u64)
-        .read_to_end(&mut head)?;
+    Read::take(&mut bytes, HEAD_BYTES as u64).read_to_end(&mut head)?;
     bytes.put_back(&head);
     let mut block = Block::default();
-    let Opened { source, form } = Opened::stream(
-        Box::new(bytes),
-        Framing::PLAIN,
+    let mut opener = Opener {
+        framing: Framing::PLAIN,
         decoding,
-        &mut block,
-        &mut || true,
-    );
+        block: &mut block,
+        before_wait: &mut || true,
+    };
+    let Opened { source, form } = opener.stream(Box::new(bytes));
 
     // A file that holds only a BOM has no lines.
     if form.bom_len > 0 && head == UTF8_BOM {

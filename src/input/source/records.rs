@@ -61,11 +61,8 @@ impl<'r> Records<'r> {
     /// Returns false if a mapping proved stale, and it must be done again.
     fn fill_anywhere(&self, index: u64, block: &mut Block) -> bool {
         self.source.fill(index, block, &mut || true);
-        match if index == 0 {
-            Some(0)
-        } else {
-            self.starts.first(block)
-        } {
+        let first = (index == 0).then_some(0);
+        match first.or_else(|| self.starts.first(block)) {
             Some(start) => block.skip(start),
             None => {
                 let (is_intact, is_last) = (block.is_intact(self.ends), block.is_last);
@@ -114,11 +111,8 @@ impl<'r> Records<'r> {
             if block.is_last {
                 return Ok(());
             }
-            let floor = line_start(
-                block.text(),
-                kept.saturating_sub(LOOK_BACK),
-                self.ends.terminator,
-            );
+            let earliest = kept.saturating_sub(LOOK_BACK);
+            let floor = line_start(block.text(), earliest, self.ends.terminator);
             let Some(start) = self.starts.last(block, floor).filter(|&start| start > 0) else {
                 std::mem::swap(block, &mut open.block);
                 continue;

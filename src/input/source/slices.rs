@@ -114,18 +114,11 @@ impl Slices {
     /// Shows the block straight from the page cache. `None` if it must be read instead.
     fn map(&self, share: Range<u64>, block: &mut Block) -> Option<()> {
         let ends = self.framing.ends;
-        let mapping = self
-            .mapping
-            .as_ref()
-            .filter(|mapping| !mapping.has_faulted())?;
+        let mapping = self.mapping.as_ref().filter(|own| !own.has_faulted())?;
         let start = usize::try_from(self.region.origin + share.start).ok()?;
         let text = mapping.bytes().get(start..)?;
         let (own, beyond) = text.split_at_checked(self.framing.block_size)?;
-        let skipped = if share.start == 0 {
-            0
-        } else {
-            ends.first(own)?
-        };
+        let skipped = if share.start > 0 { ends.first(own)? } else { 0 };
         let tail = if self.framing.is_whole {
             beyond.len()
         } else {
@@ -137,12 +130,8 @@ impl Slices {
         if text[end - 1] != ends.terminator {
             return None;
         }
-        block.show(
-            share.start + skipped as u64,
-            mapping,
-            start + skipped,
-            end - skipped,
-        );
+        let offset = share.start + skipped as u64;
+        block.show(offset, mapping, start + skipped, end - skipped);
         block.lacks_terminator = start + end > mapping.file_len();
         block.is_last = self.framing.is_whole || block.lacks_terminator;
         block.clean_tail = if ends.nul { tail } else { 0 };
@@ -160,9 +149,7 @@ impl Slices {
 
     /// Returns whether the input goes on after the block.
     fn read(&self, share: Range<u64>, block: &mut Block) -> io::Result<bool> {
-        let Framing {
-            ends, block_size, ..
-        } = self.framing;
+        let (ends, block_size) = (self.framing.ends, self.framing.block_size);
         let slack = SLACK.min(block_size);
         block.reset(share.start, block_size + slack);
 

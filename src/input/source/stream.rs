@@ -44,10 +44,9 @@ impl<'b> Stream<'b> {
 impl Source for Stream<'_> {
     fn fill(&self, index: u64, block: &mut Block, before_wait: BeforeWait) {
         let mut reader = lock(&self.0);
-        let result = if index == 0 {
-            reader.first(block, before_wait)
-        } else {
-            reader.next(block, before_wait)
+        let result = match index {
+            0 => reader.first(block, before_wait),
+            _ => reader.next(block, before_wait),
         };
         if !matches!(result, Ok(Progress::More)) {
             reader.is_finished = true;
@@ -82,10 +81,8 @@ impl Reader<'_> {
 
     fn next(&mut self, block: &mut Block, before_wait: BeforeWait) -> io::Result<Progress> {
         // Room is rounded up so that a longer carry does not call for a new buffer each time.
-        block.reset(
-            self.offset,
-            self.framing.block_size + self.carry.len().next_multiple_of(16 << 10),
-        );
+        let room = self.framing.block_size + self.carry.len().next_multiple_of(16 << 10);
+        block.reset(self.offset, room);
         if self.is_finished {
             return Ok(Progress::End);
         }

@@ -103,13 +103,13 @@ fn blocks_hold_every_whole_line_despite_short_reads_and_errors() {
         assert_eq!(join(&slices, Block::default(), ends), expected);
 
         let mut block = Block::default();
-        let opened = Opened::stream(
-            Box::new(FlakyPipe(flaky, 0)),
+        let mut opener = Opener {
             framing,
-            Decoding::default(),
-            &mut block,
-            &mut || true,
-        );
+            decoding: Decoding::default(),
+            block: &mut block,
+            before_wait: &mut || true,
+        };
+        let opened = opener.stream(Box::new(FlakyPipe(flaky, 0)));
         assert_eq!(join(&*opened.source, block, ends), expected);
     }
 }

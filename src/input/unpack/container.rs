@@ -49,14 +49,12 @@ pub fn foreign_format(head: &[u8]) -> Option<&'static str> {
     ];
     let is_cpio = match head {
         // The portable forms have a header of at least 76 digits.
-        [b'0', b'7', b'0', b'7', b'0', b'1' | b'2' | b'7', ..] => head
-            .get(..76)
-            .is_some_and(|header| header.iter().all(u8::is_ascii_hexdigit)),
+        [b'0', b'7', b'0', b'7', b'0', b'1' | b'2' | b'7', ..] if head.len() >= 76 => {
+            head[..76].iter().all(u8::is_ascii_hexdigit)
+        }
         [0xC7, 0x71, ..] | [0x71, 0xC7, ..] => head.iter().take(26).any(|&byte| byte == 0),
         _ => false,
     };
-    let signed = SIGNATURES
-        .iter()
-        .find(|(signature, _)| head.starts_with(signature));
+    let signed = SIGNATURES.iter().find(|own| head.starts_with(own.0));
     signed.map(|&(_, name)| name).or(is_cpio.then_some("cpio"))
 }

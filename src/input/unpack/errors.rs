@@ -33,6 +33,16 @@ pub struct Exactly<R> {
     pub format: &'static str,
 }
 
+impl<R> Exactly<R> {
+    pub fn new(bytes: R, left: u64, format: &'static str) -> Self {
+        Self {
+            bytes,
+            left,
+            format,
+        }
+    }
+}
+
 impl<R: Read> Read for Exactly<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let room = self.left.min(buffer.len() as u64) as usize;

@@ -84,21 +84,12 @@ impl<'r> Lookahead<'r> {
 
     pub fn take_vec(&mut self, len: usize, format: &'static str) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        Exactly {
-            bytes: self,
-            left: len as u64,
-            format,
-        }
-        .read_to_end(&mut bytes)?;
+        Exactly::new(self, len as u64, format).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
     pub fn skip(&mut self, len: u64, format: &'static str) -> io::Result<()> {
-        drain(Exactly {
-            bytes: self,
-            left: len,
-            format,
-        })
+        drain(Exactly::new(self, len, format))
     }
 
     /// Passes over the zeroes that tapes and some archivers pad with. Returns whether more follows.
@@ -124,10 +115,9 @@ impl Read for Lookahead<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // A large read needs no copy.
         if self.held().is_empty() && !self.is_at_end && buffer.len() >= 512 {
-            return self
-                .inner
-                .read(buffer)
-                .inspect(|&len| self.is_at_end = len == 0);
+            let len = self.inner.read(buffer)?;
+            self.is_at_end = len == 0;
+            return Ok(len);
         }
         let len = self.fill_buf()?.read(buffer)?;
         self.consume(len);

@@ -4,13 +4,10 @@ use std::io::{self, Read};
 
 use super::receiver::Stopped;
 
-pub struct ArchiveMember<'m> {
-    pub name: &'m [u8],
-    pub bytes: io::Result<&'m mut (dyn Read + Send)>,
-}
+pub type MemberBytes<'m> = io::Result<&'m mut (dyn Read + Send)>;
 
-/// Takes each regular member. It need not read one to its end.
-pub type Visit<'v> = &'v mut dyn FnMut(ArchiveMember) -> Result<(), Stopped>;
+/// Takes the name and the bytes of each regular member. It need not read one to its end.
+pub type Visit<'v> = &'v mut dyn FnMut(&[u8], MemberBytes) -> Result<(), Stopped>;
 
 /// Why an archive was not read to its end.
 pub enum Interruption {
@@ -32,7 +29,6 @@ impl From<io::Error> for Interruption {
 
 /// A number of up to eight bytes, the lowest first.
 pub fn little_endian(bytes: &[u8]) -> u64 {
-    bytes
-        .iter()
-        .rfold(0, |number, &byte| number << 8 | u64::from(byte))
+    let add = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+    bytes.iter().rfold(0, add)
 }

@@ -8,7 +8,7 @@ use super::codec::Decompressed;
 use super::container::{Container, foreign_format};
 use super::errors::{drain, explain};
 use super::lookahead::Lookahead;
-use super::member::{ArchiveMember, Interruption};
+use super::member::{Interruption, MemberBytes};
 use super::receiver::{Admission, Stopped, TextReceiver, Unpacking};
 use super::text::UnpackedText;
 use super::{tar, zip};
@@ -84,16 +84,13 @@ fn peel(
     receiver: &mut dyn TextReceiver,
 ) -> Result<(), Stopped> {
     let mut input = Lookahead::new(bytes);
-    let inner = Nesting {
-        layers: place.layers + 1,
-        ..place
-    };
-    let container = match place.unpacking.is_one_layer {
-        true if place.layers > 0 => None,
-        true => recognise(&mut input, file, place)
-            .filter(|found| matches!(found, Container::Compressed(_))),
-        false => recognise(&mut input, file, place),
-    };
+    let mut inner = place;
+    inner.layers += 1;
+    let is_one_layer = place.unpacking.is_one_layer;
+    let container =
+        (!is_one_layer || place.layers == 0).then(|| recognise(&mut input, file, place));
+    let is_wanted = |found: &Container| !is_one_layer || matches!(found, Container::Compressed(_));
+    let container = container.flatten().filter(is_wanted);
     let result = match container {
         None if place.admission.is_searched() => {
             return receiver.text(place.suffix, UnpackedText::new(&mut input, place.is_live));
@@ -105,18 +102,16 @@ fn peel(
             drain(input)
         }
         None => Ok(()),
-        Some(_) if place.layers == MAX_LAYERS => Err(message!(
-            "the data is nested more than {limit} layers deep",
-            limit = MAX_LAYERS
-        )
-        .into()),
+        Some(_) if place.layers == MAX_LAYERS => {
+            let limit = MAX_LAYERS;
+            Err(message!("the data is nested more than {limit} layers deep", limit).into())
+        }
         Some(Container::Compressed(codec)) => {
             match Decompressed::new(codec, input, place.unpacking.threads) {
                 Ok(mut text) => {
                     peel(&mut text, None, inner, receiver)?;
-                    return text
-                        .warning()
-                        .map_or(Ok(()), |warning| receiver.warning(place.suffix, warning));
+                    let warn = |warning| receiver.warning(place.suffix, warning);
+                    return text.warning().map_or(Ok(()), warn);
                 }
                 Err(error) => Err(error),
             }
@@ -140,28 +135,19 @@ fn peel_members(
         threads: place.unpacking.threads,
     };
     let mut has_last_failed = false;
-    let mut peel_member = |member: ArchiveMember| {
+    let mut peel_member = |name: &[u8], bytes: MemberBytes| {
         os::check_cancel().map_err(|_| Stopped)?;
-        let admission = admit(member.name);
-        let suffix = &[place.suffix, b"{", member.name, b"}"].concat();
+        let admission = admit(name);
+        let suffix = &[place.suffix, b"{", name, b"}"].concat();
         has_last_failed = false;
-        match member.bytes {
+        match bytes {
             _ if admission == Admission::Refused => Ok(()),
             Ok(bytes) => {
-                let mut bytes = Watched {
-                    bytes,
-                    has_failed: false,
-                };
-                peel(
-                    &mut bytes,
-                    None,
-                    Nesting {
-                        suffix,
-                        admission,
-                        ..place
-                    },
-                    receiver,
-                )?;
+                let has_failed = false;
+                let mut bytes = Watched { bytes, has_failed };
+                let mut own = place;
+                (own.suffix, own.admission) = (suffix, admission);
+                peel(&mut bytes, None, own, receiver)?;
                 // A text reports its own errors. Other members may have met one and left it unsaid.
                 has_last_failed = bytes.has_failed && admission.is_searched();
                 Ok(())
@@ -169,12 +155,10 @@ fn peel_members(
             Err(error) => receiver.error(suffix, error),
         }
     };
+    let visit = &mut peel_member;
     let (format, result) = match archive {
-        Container::Tar => ("tar", tar::each_member(&mut input, &mut peel_member)),
-        _ => (
-            "zip",
-            zip::each_member(&mut input, file, ahead, &mut peel_member),
-        ),
+        Container::Tar => ("tar", tar::each_member(&mut input, visit)),
+        _ => ("zip", zip::each_member(&mut input, file, ahead, visit)),
     };
     match result {
         Err(Interruption::Stopped) => Err(Stopped),
@@ -193,8 +177,7 @@ struct Watched<'w> {
 
 impl Read for Watched<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.bytes
-            .read(buffer)
-            .inspect_err(|_| self.has_failed = true)
+        let result = self.bytes.read(buffer);
+        result.inspect_err(|_| self.has_failed = true)
     }
 }

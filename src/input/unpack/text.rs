@@ -35,9 +35,8 @@ impl<'t> UnpackedText<'t> {
 
 impl Read for UnpackedText<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.bytes
-            .read(buffer)
-            .inspect_err(|error| self.failure = Some(error.into()))
+        let result = self.bytes.read(buffer);
+        result.inspect_err(|error| self.failure = Some(error.into()))
     }
 }
 

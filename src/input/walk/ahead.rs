@@ -38,10 +38,8 @@ impl ListingRequest {
     /// After an error it is left to the walk, which reports it.
     fn serve(&self) -> Option<()> {
         let mut progress = lock(&self.progress);
-        let parent = self
-            .parent
-            .upgrade()
-            .filter(|_| matches!(*progress, ListingState::Waiting))?;
+        let is_waiting = matches!(*progress, ListingState::Waiting);
+        let parent = self.parent.upgrade().filter(|_| is_waiting)?;
         let (directory, id) = Directory::open(Some(&parent), &self.name, Links::Refuse).ok()?;
         let mut entries = Vec::new();
         directory.list(&mut entries).ok()?;
@@ -59,15 +57,10 @@ struct Queue {
 impl Queue {
     /// Waits for a request. `None` once the walk is over.
     fn take(&self) -> Option<Arc<ListingRequest>> {
-        let waited = self
-            .has_changed
-            .wait_while(lock(&self.requests), |requests| {
-                requests.as_ref().is_some_and(Vec::is_empty)
-            });
-        waited
-            .unwrap_or_else(PoisonError::into_inner)
-            .as_mut()?
-            .pop()
+        let is_idle = |requests: &mut Option<Vec<_>>| requests.as_ref().is_some_and(Vec::is_empty);
+        let waited = self.has_changed.wait_while(lock(&self.requests), is_idle);
+        let mut requests = waited.unwrap_or_else(PoisonError::into_inner);
+        requests.as_mut()?.pop()
     }
 
     fn serve(&self) {

@@ -53,10 +53,7 @@ impl WalkEvidence {
     pub fn option_that_left_nothing(&self) -> Option<&'static str> {
         let is_empty =
             self.has_entered_directory.load(Relaxed) && !self.has_given_file.load(Relaxed);
-        self.refusals
-            .iter()
-            .find_map(OnceLock::get)
-            .copied()
-            .filter(|_| is_empty)
+        let first = self.refusals.iter().find_map(OnceLock::get);
+        first.copied().filter(|_| is_empty)
     }
 }

@@ -18,19 +18,14 @@ pub fn admit(
         return Ok(admission);
     }
     let name = candidate.name.to_bytes();
-    let is_kept = match ignores
-        .map(|ignores| ignores.ruling(candidate.path, candidate.relative_path, candidate.kind))
-    {
+    let is_kept = match ignores.map(|ignores| ignores.ruling(candidate)) {
         Some(Ruling::Ignored(..)) if name == b".git" => {
             return Err(Refusal::Nature("it is git's own"));
         }
         Some(Ruling::Ignored(file, rule)) => {
             let [file, rule] = [file, rule].map(String::from_utf8_lossy);
-            return Err(Refusal::Rule(if selection.explains {
-                format!("{file} has '{rule}'")
-            } else {
-                String::new()
-            }));
+            let words = selection.explains.then(|| format!("{file} has '{rule}'"));
+            return Err(Refusal::Rule(words.unwrap_or_default()));
         }
         ruling => matches!(ruling, Some(Ruling::Kept)),
     };

@@ -25,9 +25,7 @@ pub struct IgnoreSettings {
 }
 
 fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name)
-        .filter(|value| !value.is_empty())
-        .map(PathBuf::from)
+    Some(env::var_os(name).filter(|value| !value.is_empty())?.into())
 }
 
 /// Reading a FIFO would wait.
@@ -38,10 +36,13 @@ fn read_regular(file: &Path) -> Option<Vec<u8>> {
 /// The path that `file` holds after `prefix`.
 fn path_in(file: &Path, prefix: &[u8]) -> Option<PathBuf> {
     let text = read_regular(file)?;
-    Some(
-        file.parent()?
-            .join(OsStr::from_bytes(text.strip_prefix(prefix)?.trim_ascii())),
-    )
+    let path = OsStr::from_bytes(text.strip_prefix(prefix)?.trim_ascii());
+    Some(file.parent()?.join(path))
+}
+
+/// The value that has the say.
+fn last_value<'s>(settings: &'s [Setting], key: &[u8]) -> Option<&'s [u8]> {
+    Some(&settings.iter().rfind(|setting| setting.0 == key)?.1)
 }
 
 fn expand_home(path: &[u8]) -> PathBuf {
@@ -55,9 +56,8 @@ fn glob_matches(glob: &[u8], text: &[u8], ignores_case: bool) -> bool {
     // A glob for a directory takes all that is in it.
     let rest: &[u8] = if glob.ends_with(b"/") { b"**" } else { b"" };
     let mut set = GlobSet::default();
-    set.add(&[b"/", glob, rest].concat(), GlobSyntax::Git, ignores_case)
-        .is_ok()
-        && set.last_match(text, false).is_some()
+    let result = set.add(&[b"/", glob, rest].concat(), GlobSyntax::Git, ignores_case);
+    result.is_ok() && set.last_match(text, false).is_some()
 }
 
 impl Repository {
@@ -67,20 +67,14 @@ impl Repository {
         let entry = Some(root.join(".git")).filter(|entry| entry.exists())?;
         let own = path_in(&entry, b"gitdir:").unwrap_or(entry);
         let common = path_in(&own.join("commondir"), b"").unwrap_or_else(|| own.clone());
-        Some(Self {
-            root: root.into(),
-            own,
-            common,
-        })
+        let root = root.into();
+        Some(Self { root, own, common })
     }
 
     /// For the settings that hold outside any.
     pub fn none() -> Self {
-        Self {
-            root: PathBuf::new(),
-            own: "/dev/null".into(),
-            common: "/dev/null".into(),
-        }
+        let [root, own, common] = ["", "/dev/null", "/dev/null"].map(PathBuf::from);
+        Self { root, own, common }
     }
 
     pub fn exclude_file(&self) -> PathBuf {
@@ -91,9 +85,7 @@ impl Repository {
     pub fn is_valid(&self) -> bool {
         let head = self.head().unwrap_or_default();
         let is_commit = head.len() >= 40 && head[..40].iter().all(u8::is_ascii_hexdigit);
-        let has_data = ["objects", "refs"]
-            .iter()
-            .all(|name| self.common.join(name).is_dir());
+        let has_data = self.common.join("objects").is_dir() && self.common.join("refs").is_dir();
         has_data && (is_commit || head.starts_with(b"refs/"))
     }
 
@@ -104,12 +96,8 @@ impl Repository {
             return Some(target.into_os_string().into_vec());
         }
         let text = read_regular(&file)?;
-        Some(
-            text.strip_prefix(b"ref:")
-                .unwrap_or(&text)
-                .trim_ascii()
-                .into(),
-        )
+        let name = text.strip_prefix(b"ref:").unwrap_or(&text);
+        Some(name.trim_ascii().into())
     }
 
     pub fn ignore_settings(&self) -> IgnoreSettings {
@@ -119,28 +107,22 @@ impl Repository {
         // One kind of include depends on the remotes, wherever they are named.
         let remotes = self.read_all(&files, &[]);
         let settings = self.read_all(&files, &remotes);
-        let last = |wanted: &[u8]| {
-            settings
-                .iter()
-                .rfind(|(key, _)| key == wanted)
-                .map(|(_, value)| value)
-        };
+        let last = |key: &[u8]| last_value(&settings, key);
         let users = match last(b"core.excludesfile") {
             Some(value) => (!value.is_empty()).then(|| expand_home(value)),
             None => config_home.map(|home| home.join("git/ignore")),
         };
         IgnoreSettings {
             users_file: users.map(|file| self.root.join(file)),
-            ignores_case: last(b"core.ignorecase").is_some_and(|value| is_true(value)),
+            ignores_case: last(b"core.ignorecase").is_some_and(is_true),
         }
     }
 
     /// The later ones have the say.
     fn config_files(&self, config_home: Option<&Path>) -> Vec<PathBuf> {
         let mut files = Vec::new();
-        if !variable("GIT_CONFIG_NOSYSTEM")
-            .is_some_and(|value| is_true(value.as_os_str().as_bytes()))
-        {
+        let refusal = variable("GIT_CONFIG_NOSYSTEM");
+        if !refusal.is_some_and(|value| is_true(value.as_os_str().as_bytes())) {
             files.push(variable("GIT_CONFIG_SYSTEM").unwrap_or_else(|| "/etc/gitconfig".into()));
         }
         match variable("GIT_CONFIG_GLOBAL") {
@@ -152,15 +134,11 @@ impl Repository {
         }
         let shared = self.common.join("config");
         let settings = git_config::parse(&read_regular(&shared).unwrap_or_default());
-        let extension = settings
-            .iter()
-            .rfind(|(key, _)| key == b"extensions.worktreeconfig");
+
         files.push(shared);
-        files.extend(
-            extension
-                .filter(|(_, value)| is_true(value))
-                .map(|_| self.own.join("config.worktree")),
-        );
+        if last_value(&settings, b"extensions.worktreeconfig").is_some_and(is_true) {
+            files.push(self.own.join("config.worktree"));
+        }
         files
     }
 
@@ -170,15 +148,11 @@ impl Repository {
         for file in files {
             self.read(file, remotes, MAX_INCLUDES, &mut settings);
         }
-        let count = env::var("GIT_CONFIG_COUNT")
-            .ok()
-            .and_then(|count| count.parse::<usize>().ok());
-        settings.extend((0..count.unwrap_or(0)).map_while(|index| {
+        let count = env::var("GIT_CONFIG_COUNT").unwrap_or_default().parse();
+        settings.extend((0..count.unwrap_or(0_usize)).map_while(|index| {
             let key = env::var_os(format!("GIT_CONFIG_KEY_{index}"))?.to_ascii_lowercase();
-            Some((
-                key.into_vec(),
-                env::var_os(format!("GIT_CONFIG_VALUE_{index}"))?.into_vec(),
-            ))
+            let value = env::var_os(format!("GIT_CONFIG_VALUE_{index}"))?;
+            Some((key.into_vec(), value.into_vec()))
         }));
         settings
     }
@@ -191,9 +165,8 @@ impl Repository {
         settings: &mut Vec<Setting>,
     ) {
         for (key, value) in git_config::parse(&read_regular(file).unwrap_or_default()) {
-            let condition = key
-                .strip_prefix(b"includeif.")
-                .and_then(|key| key.strip_suffix(b".path"));
+            let rest = key.strip_prefix(b"includeif.");
+            let condition = rest.and_then(|rest| rest.strip_suffix(b".path"));
             let includes = key == b"include.path"
                 || condition.is_some_and(|condition| self.meets(condition, file, remotes));
             if includes && includes_left > 0 {
@@ -216,9 +189,8 @@ impl Repository {
                 .is_some_and(|branch| glob_matches(glob, branch, false))
         } else if let Some(glob) = condition.strip_prefix(b"hasconfig:remote.*.url:") {
             let is_url = |key: &[u8]| key.starts_with(b"remote.") && key.ends_with(b".url");
-            remotes
-                .iter()
-                .any(|(key, url)| is_url(key) && glob_matches(glob, url, false))
+            let mut urls = remotes.iter().filter(|(key, _)| is_url(key));
+            urls.any(|(_, url)| glob_matches(glob, url, false))
         } else {
             false
         }
@@ -228,20 +200,16 @@ impl Repository {
     fn is_at(&self, glob: &[u8], file: &Path, ignores_case: bool) -> bool {
         let real = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let (base, rest): (PathBuf, &[u8]) = match glob {
-            [b'~', rest @ ..] if rest.starts_with(b"/") => {
-                (real(&variable("HOME").unwrap_or_default()), rest)
-            }
-            [b'.', rest @ ..] if rest.starts_with(b"/") => {
-                (real(file).parent().unwrap_or(file).into(), rest)
-            }
+            [b'~', b'/', ..] => (real(&variable("HOME").unwrap_or_default()), &glob[1..]),
+            [b'.', b'/', ..] => (real(file).parent().unwrap_or(file).into(), &glob[1..]),
             [b'/', ..] => (PathBuf::new(), glob),
             _ => ("**/".into(), glob),
         };
         let glob = [base.as_os_str().as_bytes(), rest].concat();
         // The shell's name for the working directory may lead through a link, and counts too.
         let as_typed = variable("PWD").unwrap_or_default().join(&self.own);
-        [real(&self.own), as_typed.components().collect()]
-            .iter()
-            .any(|path| glob_matches(&glob, path.as_os_str().as_bytes(), ignores_case))
+        let matches =
+            |path: PathBuf| glob_matches(&glob, path.as_os_str().as_bytes(), ignores_case);
+        matches(real(&self.own)) || matches(as_typed.components().collect())
     }
 }

@@ -10,10 +10,8 @@ pub type Setting = (Vec<u8>, Vec<u8>);
 pub fn parse(text: &[u8]) -> Vec<Setting> {
     let text = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text);
     let ends_line = |at: usize| text[at..].starts_with(b"\r\n");
-    let mut bytes = (0..text.len())
-        .filter(|&at| !ends_line(at))
-        .map(|at| text[at])
-        .peekable();
+    let kept = (0..text.len()).filter(|&at| !ends_line(at));
+    let mut bytes = kept.map(|at| text[at]).peekable();
     let mut settings = Vec::new();
     let mut section = Vec::new();
     while let Some(byte) = bytes.next() {
@@ -23,9 +21,8 @@ pub fn parse(text: &[u8]) -> Vec<Setting> {
             _ if byte.is_ascii_whitespace() => {}
             _ if byte.is_ascii_alphabetic() => {
                 let mut key = [&section[..], b".", &[byte.to_ascii_lowercase()]].concat();
-                while let Some(byte) =
-                    bytes.next_if(|&byte| byte.is_ascii_alphanumeric() || byte == b'-')
-                {
+                let is_in_key = |&byte: &u8| byte.is_ascii_alphanumeric() || byte == b'-';
+                while let Some(byte) = bytes.next_if(is_in_key) {
                     key.push(byte.to_ascii_lowercase());
                 }
                 while bytes.next_if(|byte| b" \t".contains(byte)).is_some() {}
@@ -98,9 +95,7 @@ fn read_value(bytes: &mut Peekable<impl Iterator<Item = u8>>) -> Vec<u8> {
 }
 
 pub fn is_true(value: &[u8]) -> bool {
-    let number = str::from_utf8(value)
-        .ok()
-        .and_then(|text| text.parse::<i64>().ok());
+    let number = String::from_utf8_lossy(value).parse::<i64>();
     matches!(&value.to_ascii_lowercase()[..], b"true" | b"yes" | b"on")
-        || number.is_some_and(|number| number != 0)
+        || number.is_ok_and(|number| number != 0)
 }

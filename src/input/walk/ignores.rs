@@ -8,7 +8,8 @@ use std::{fs, mem};
 
 use super::Entry;
 use super::git::Repository;
-use crate::input::glob::{GlobRule, GlobSet, GlobSyntax, from_working_directory};
+use super::selection::Candidate;
+use crate::input::glob::{GlobSet, GlobSyntax, from_working_directory};
 use crate::message::Message;
 use crate::os::{self, Directory, FileKind, Links, Listed};
 
@@ -76,6 +77,7 @@ struct Root {
     is_valid: bool,
 }
 
+#[derive(Default)]
 pub struct Ignores<'i> {
     /// `None` follows git.
     sources: Option<&'i IgnoreSources>,
@@ -106,11 +108,7 @@ impl<'i> Ignores<'i> {
         };
         Some(Self {
             sources,
-            stack: Vec::new(),
-            roots: Vec::new(),
-            above: Vec::new(),
-            path: Vec::new(),
-            troubles: Vec::new(),
+            ..Self::default()
         })
     }
 
@@ -121,17 +119,10 @@ impl<'i> Ignores<'i> {
         self.above.clear();
         if let Some(sources) = self.sources {
             for file in &sources.files {
-                self.add(
-                    file.as_os_str().as_bytes().to_vec(),
-                    fs::read(file),
-                    Rank::Named,
-                    None,
-                );
+                self.add_file(file, Rank::Named, None);
             }
-            if let Some(file) = sources
-                .global
-                .then(|| Repository::none().ignore_settings().users_file)
-                .flatten()
+            if sources.global
+                && let Some(file) = Repository::none().ignore_settings().users_file
             {
                 self.add_path(&file, Rank::Global, None);
             }
@@ -139,18 +130,14 @@ impl<'i> Ignores<'i> {
         let Ok(operand) = fs::canonicalize(OsStr::from_bytes(operand)) else {
             return;
         };
-        let with_repository = || {
-            operand
-                .ancestors()
-                .filter_map(|root| Some((root, Repository::at(root)?)))
-        };
+        let repository_at = |root| Some((root, Repository::at(root)?));
+        let with_repository = || operand.ancestors().filter_map(repository_at);
         let top = match self.sources {
             Some(_) => Some(Path::new("/")),
             None => {
                 let valid = with_repository().find(|(_, repository)| repository.is_valid());
-                valid
-                    .or_else(|| with_repository().next())
-                    .map(|(root, _)| root)
+                let nearest = valid.or_else(|| with_repository().next());
+                nearest.map(|(root, _)| root)
             }
         };
         let Some(top) = top else { return };
@@ -162,11 +149,8 @@ impl<'i> Ignores<'i> {
             }
             for (name, rank) in RULE_FILES {
                 let file = directory.join(OsStr::from_bytes(name.to_bytes()));
-                if reads_parents
-                    && self
-                        .links_for(rank)
-                        .is_some_and(|links| links == Links::Follow || !file.is_symlink())
-                {
+                let is_allowed = |links: Links| links == Links::Follow || !file.is_symlink();
+                if reads_parents && self.links_for(rank).is_some_and(is_allowed) {
                     self.add_path(&file, rank, Some(self.above.len()));
                 }
             }
@@ -195,31 +179,23 @@ impl<'i> Ignores<'i> {
         relative_len: usize,
     ) {
         let base_len = self.above.len() + relative_len;
-        let hidden: Vec<&CStr> = entries
-            .iter()
-            .map(|entry| &*entry.name)
-            .filter(|name| name.to_bytes()[0] == b'.')
-            .collect();
+        let names = entries.iter().map(|entry| &*entry.name);
+        let hidden: Vec<&CStr> = names.filter(|name| name.to_bytes()[0] == b'.').collect();
         if hidden.contains(&c".git") || hidden.contains(&c".jj") {
             self.add_repository(Path::new(OsStr::from_bytes(prefix)), base_len, true);
         }
-        for (name, rank) in RULE_FILES
-            .into_iter()
-            .filter(|(name, _)| hidden.contains(name))
-        {
+        for (name, rank) in RULE_FILES.into_iter().filter(|own| hidden.contains(&own.0)) {
             if let Some(links) = self.links_for(rank)
-                && os::kind_at(Some(directory), name, links)
-                    .is_ok_and(|kind| kind == FileKind::Regular)
+                && matches!(
+                    os::kind_at(Some(directory), name, links),
+                    Ok(FileKind::Regular)
+                )
             {
                 let mut text = Vec::new();
                 let result = os::open_at(Some(directory), name, FileKind::Regular, links)
                     .and_then(|mut file| file.read_to_end(&mut text));
-                self.add(
-                    [prefix, name.to_bytes()].concat(),
-                    result.map(|_| text),
-                    rank,
-                    Some(base_len),
-                );
+                let path = [prefix, name.to_bytes()].concat();
+                self.add(path, result.map(|_| text), rank, Some(base_len));
             }
         }
     }
@@ -265,13 +241,15 @@ impl<'i> Ignores<'i> {
             ignores_case: settings.ignores_case,
             is_valid,
         });
-        for file in settings
-            .users_file
-            .into_iter()
-            .chain([repository.exclude_file()])
-        {
+        let exclude_file = repository.exclude_file();
+        for file in settings.users_file.into_iter().chain([exclude_file]) {
             self.add_path(&file, Rank::Exclude, Some(base_len));
         }
+    }
+
+    fn add_file(&mut self, file: &Path, rank: Rank, base_len: Option<usize>) {
+        let name = file.as_os_str().as_bytes().to_vec();
+        self.add(name, fs::read(file), rank, base_len);
     }
 
     fn add_path(&mut self, file: &Path, rank: Rank, base_len: Option<usize>) {
@@ -279,12 +257,7 @@ impl<'i> Ignores<'i> {
             Ok(metadata) if !metadata.is_file() => {}
             Err(error)
                 if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
-            _ => self.add(
-                file.as_os_str().as_bytes().to_vec(),
-                fs::read(file),
-                rank,
-                base_len,
-            ),
+            _ => self.add_file(file, rank, base_len),
         }
     }
 
@@ -310,25 +283,20 @@ impl<'i> Ignores<'i> {
         let mut globs = GlobSet::default();
         let text = text.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&text);
         for (number, line) in (1..).zip(text.split(|&byte| byte == b'\n')) {
-            if let Err(fault) = globs.add(
-                line.strip_suffix(b"\r").unwrap_or(line),
-                syntax,
-                ignores_case,
-            ) {
+            let line = line.strip_suffix(b"\r").unwrap_or(line);
+            if let Err(fault) = globs.add(line, syntax, ignores_case) {
                 self.warn(fault.about(&[&file_name[..], format!(":{number}").as_bytes()].concat()));
             }
         }
         if !globs.is_empty() {
             let place = self.stack.partition_point(|rules| rules.rank <= rank);
-            self.stack.insert(
-                place,
-                Rules {
-                    rank,
-                    base_len,
-                    file_name,
-                    globs,
-                },
-            );
+            let rules = Rules {
+                rank,
+                base_len,
+                file_name,
+                globs,
+            };
+            self.stack.insert(place, rules);
         }
     }
 
@@ -339,15 +307,13 @@ impl<'i> Ignores<'i> {
         }
     }
 
-    /// `path` is the one that is printed, and ends in `relative_path`, which is from the operand.
-    pub fn ruling(&mut self, path: &[u8], relative_path: &[u8], kind: FileKind) -> Ruling<'_> {
-        if self.sources.is_none()
-            && relative_path.rsplit(|&byte| byte == b'/').next() == Some(b".git")
-        {
+    pub fn ruling(&mut self, candidate: &Candidate) -> Ruling<'_> {
+        let (path, kind) = (candidate.path, candidate.kind);
+        if self.sources.is_none() && candidate.name == c".git" {
             return Ruling::Ignored(b"git", b".git");
         }
         self.path.clone_from(&self.above);
-        self.path.extend_from_slice(relative_path);
+        self.path.extend_from_slice(candidate.relative_path);
         let root_len = self.roots.last().map(|root| root.base_len);
         let is_outside =
             root_len.is_none() && self.sources.is_some_and(|sources| sources.needs_repository);
@@ -357,13 +323,10 @@ impl<'i> Ignores<'i> {
             Rank::Exclude | Rank::Git => !is_outside && rules.base_len >= root_len,
         };
         for rules in self.stack.iter().rev().filter(applies) {
-            let path = rules
-                .base_len
-                .map_or_else(|| from_working_directory(path), |len| &self.path[len..]);
+            let own_path = rules.base_len.map(|len| &self.path[len..]);
+            let path = own_path.unwrap_or_else(|| from_working_directory(path));
             match rules.globs.last_match(path, kind == FileKind::Directory) {
-                Some(GlobRule {
-                    is_negated: true, ..
-                }) => return Ruling::Kept,
+                Some(rule) if rule.is_negated => return Ruling::Kept,
                 Some(rule) => return Ruling::Ignored(&rules.file_name, &rule.text),
                 None => {}
             }

@@ -26,7 +26,7 @@ pub use ignores::{IgnoreSources, Ignoring};
 pub use names::Verdict;
 pub use operands::NameList;
 pub use order::{Order, SortKey};
-pub use selection::{Devices, Directories, Selection};
+pub use selection::{Devices, Directories, Selection, without_compressed_suffix};
 pub use types::file_types;
 
 use super::unpack::Admission;
@@ -143,10 +143,8 @@ impl<'w> Walk<'w> {
 
     /// Lets more threads list directories, for a caller that has no other use for them.
     pub fn with_helpers(self, helpers: usize) -> Self {
-        Self {
-            listers: (helpers > 0).then(|| Listers::new(helpers)),
-            ..self
-        }
+        let listers = (helpers > 0).then(|| Listers::new(helpers));
+        Self { listers, ..self }
     }
 
     /// The next entries, about `max` of them, all of whose files are in one directory. Empty only
@@ -200,7 +198,8 @@ impl<'w> Walk<'w> {
     }
 
     fn links(&self, depth: usize) -> Links {
-        if depth == 0 || self.selection.follows_links {
+        let follows = depth == 0 || self.selection.follows_links;
+        if follows {
             Links::Follow
         } else {
             Links::Refuse
@@ -220,29 +219,21 @@ impl<'w> Walk<'w> {
             _ => os::kind_at(self.parent().map(Arc::as_ref), &name, links),
         };
         let path = [&self.prefix[..], name.to_bytes()].concat();
+        let top_len = self.levels.first().map_or(path.len(), |top| top.prefix_len);
         let candidate = Candidate {
             name: &name,
-            relative_path: self
-                .levels
-                .first()
-                .map_or(&[], |top| &path[top.prefix_len..]),
+            relative_path: &path[top_len..],
             path: &path,
             depth: self.levels.len(),
             // What cannot be examined is judged as a file.
             kind: *kind.as_ref().unwrap_or(&FileKind::Regular),
         };
         self.evidence.note_name(&name, self.selection, self.locale);
-        let admission = match filter::admit(
-            self.selection,
-            self.ignores.as_mut(),
-            &candidate,
-            self.locale,
-        ) {
+        let (selection, ignores) = (self.selection, self.ignores.as_mut());
+        let admission = match filter::admit(selection, ignores, &candidate, self.locale) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
-            Err(_)
-                if kind.is_err() && (candidate.depth == 0 || self.selection.fails_on_bad_links) =>
-            {
+            Err(_) if kind.is_err() && (candidate.depth == 0 || selection.fails_on_bad_links) => {
                 Admission::Taken
             }
             Err(Refusal::Nature(reason)) => return self.skip(path, reason),
@@ -294,24 +285,14 @@ impl<'w> Walk<'w> {
     }
 
     fn skip(&self, path: Vec<u8>, reason: impl Display) -> Option<Entry> {
-        self.selection
-            .explains
-            .then(|| Entry::Skipped(path, reason.to_string()))
+        let explains = self.selection.explains;
+        explains.then(|| Entry::Skipped(path, reason.to_string()))
     }
 
     fn descend(&mut self, name: CString, path: Vec<u8>) -> Option<Entry> {
-        let shown = || {
-            if path.is_empty() {
-                b".".to_vec()
-            } else {
-                path.clone()
-            }
-        };
-        let (directory, id) = match Directory::open(
-            self.parent().map(Arc::as_ref),
-            &name,
-            self.links(self.levels.len()),
-        ) {
+        let shown = || Vec::from(if path.is_empty() { b"." } else { &path[..] });
+        let links = self.links(self.levels.len());
+        let (directory, id) = match Directory::open(self.parent().map(Arc::as_ref), &name, links) {
             Ok(opened) => opened,
             Err(error) => return Some(Entry::Unreadable(shown(), error)),
         };
@@ -319,9 +300,8 @@ impl<'w> Walk<'w> {
             return self.skip(path, "it is the index");
         }
         let top_device = self.levels.first().map(|top| top.id.parts().0);
-        if self.selection.stays_on_file_system
-            && top_device.is_some_and(|device| device != id.parts().0)
-        {
+        let is_elsewhere = top_device.is_some_and(|device| device != id.parts().0);
+        if self.selection.stays_on_file_system && is_elsewhere {
             return self.skip(path, "of --one-file-system");
         }
         if !self.ancestors.insert(id) {
@@ -334,19 +314,14 @@ impl<'w> Walk<'w> {
             });
         }
         self.evidence.has_entered_directory.store(true, Relaxed);
-        let request = self
-            .levels
-            .last_mut()
-            .and_then(|level| level.requests.pop_front_if(|request| request.name == name));
-        let mut entries = Vec::new();
-        let result = match request.and_then(|request| request.take(id)) {
-            Some(listed) => {
-                entries = listed;
-                Ok(())
-            }
-            None => directory.list(&mut entries),
-        };
-        let trouble = result.err().map(|error| Entry::Unreadable(shown(), error));
+        let level = self.levels.last_mut();
+        let request = level.and_then(|level| level.requests.pop_front_if(|own| own.name == name));
+        let listed = request.and_then(|request| request.take(id));
+        let (is_listed, mut entries) = (listed.is_some(), listed.unwrap_or_default());
+        let error = (!is_listed).then(|| directory.list(&mut entries).err());
+        let trouble = error
+            .flatten()
+            .map(|error| Entry::Unreadable(shown(), error));
         self.prefix = path;
         if !self.prefix.is_empty() {
             while self.prefix.pop_if(|last| *last == b'/').is_some() {}
@@ -359,10 +334,8 @@ impl<'w> Walk<'w> {
             if self.levels.is_empty() {
                 ignores.start(name.as_bytes());
             }
-            let relative_len = self
-                .levels
-                .first()
-                .map_or(0, |top| self.prefix.len() - top.prefix_len);
+            let top = self.levels.first();
+            let relative_len = top.map_or(0, |top| self.prefix.len() - top.prefix_len);
             ignores.enter(&directory, &entries, &self.prefix, relative_len);
         }
         self.levels.push(Level {
@@ -397,26 +370,14 @@ impl<'w> Walk<'w> {
                 depth,
                 kind: FileKind::Directory,
             };
-            filter::admit(
-                self.selection,
-                self.ignores.as_mut(),
-                &candidate,
-                self.locale,
-            )
-            .is_ok()
+            let ignores = self.ignores.as_mut();
+            filter::admit(self.selection, ignores, &candidate, self.locale).is_ok()
         };
-        let directories = level
-            .entries
-            .as_slice()
-            .iter()
-            .filter(|listed| listed.kind == Some(FileKind::Directory));
-        let names = directories
-            .filter(is_entered)
-            .take(MAX_REQUESTS)
-            .map(|listed| listed.name.clone());
-        level.requests = listers
-            .request(level.directory.as_ref()?, names.collect())
-            .into();
+        let entries = level.entries.as_slice().iter();
+        let directories = entries.filter(|listed| listed.kind == Some(FileKind::Directory));
+        let entered = directories.filter(is_entered).take(MAX_REQUESTS);
+        let names = entered.map(|listed| listed.name.clone()).collect();
+        level.requests = listers.request(level.directory.as_ref()?, names).into();
         Some(())
     }
 
@@ -428,14 +389,10 @@ impl<'w> Walk<'w> {
         }
         self.prefix
             .truncate(self.levels.last().map_or(0, |level| level.prefix_len));
-        let level = self
-            .levels
-            .last()
-            .filter(|level| level.directory.is_none())?;
+        let level = self.levels.last().filter(|own| own.directory.is_none())?;
         // Where a link led down, ".." leads elsewhere, and only the way from the top is left.
-        let above = left
-            .directory
-            .and_then(|below| Directory::open(Some(&below), c"..", Links::Follow).ok());
+        let go_up = |below: Arc<Directory>| Directory::open(Some(&below), c"..", Links::Follow);
+        let above = left.directory.and_then(|below| go_up(below).ok());
         let reopened = match above.filter(|(_, id)| *id == level.id) {
             Some((directory, _)) => Ok(directory),
             None if level.entries.len() == 0 => return None,

@@ -99,10 +99,8 @@ impl NameFilter {
         let bytes = path.to_bytes();
         let is_start = |&at: &usize| at == 0 || bytes[at - 1] == b'/' && bytes[at] != b'/';
         let starts = (0..bytes.len()).filter(is_start);
-        match starts
-            .filter_map(|at| self.last_match(&path[at..], locale))
-            .max()
-        {
+        let rules = starts.filter_map(|at| self.last_match(&path[at..], locale));
+        match rules.max() {
             Some(rule) if self.rules[rule].verdict == Verdict::Exclude => Judgement::Excluded,
             None if first.verdict == Verdict::Include => Judgement::NotIncluded,
             _ => Judgement::Taken,
@@ -112,28 +110,16 @@ impl NameFilter {
     fn last_match(&self, name: &CStr, locale: &Locale) -> Option<usize> {
         let bytes = name.to_bytes();
         let fits = |len: &&usize| **len <= bytes.len();
-        let by_start = self
-            .by_start
-            .key_lengths
-            .iter()
-            .filter(fits)
-            .map(|&len| self.by_start.get(&bytes[..len]));
-        let by_end = self
-            .by_end
-            .key_lengths
-            .iter()
-            .filter(fits)
-            .map(|&len| self.by_end.get(&bytes[bytes.len() - len..]));
+        let lengths = self.by_start.key_lengths.iter().filter(fits);
+        let by_start = lengths.map(|&len| self.by_start.get(&bytes[..len]));
+        let lengths = self.by_end.key_lengths.iter().filter(fits);
+        let by_end = lengths.map(|&len| self.by_end.get(&bytes[bytes.len() - len..]));
         let matches = |&rule: &usize| {
             self.rules[rule].is_settled_by_key || locale.glob_matches(&self.rules[rule].glob, name)
         };
-        let candidates = [self.by_name.get(bytes)]
-            .into_iter()
-            .chain(by_start)
-            .chain(by_end);
-        candidates
-            .filter_map(|rules| rules.iter().copied().rfind(matches))
-            .max()
+        let candidates = by_start.chain(by_end).chain([self.by_name.get(bytes)]);
+        let last_match = |rules: &[usize]| rules.iter().copied().rfind(matches);
+        candidates.filter_map(last_match).max()
     }
 }
 

@@ -57,10 +57,9 @@ impl Iterator for Operands<'_> {
 
     fn next(&mut self) -> Option<Operand> {
         if let Some(operand) = self.given.next() {
-            let operand = if operand.as_bytes() == b"-" {
-                Operand::StandardInput
-            } else {
-                Operand::Path(operand.clone())
+            let operand = match operand.as_bytes() {
+                b"-" => Operand::StandardInput,
+                _ => Operand::Path(operand.clone()),
             };
             return Some(operand);
         }
@@ -103,9 +102,8 @@ impl ListReader<'_> {
                     }
                     Ok(name) => return Some(Operand::Path(name)),
                     Err(_) => {
-                        return Some(self.give_up(
-                            message!("a name in the list holds a NUL; use --files0-from").into(),
-                        ));
+                        let reason = message!("a name in the list holds a NUL; use --files0-from");
+                        return Some(self.give_up(reason.into()));
                     }
                 }
             }
@@ -129,11 +127,8 @@ impl ListReader<'_> {
         os::await_input(&self.file)?;
         let len = os::read(&self.file, &mut piece)?;
         self.is_at_end = len == 0;
-        let more = if self.is_at_end {
-            slice::from_ref(&self.list.terminator)
-        } else {
-            &piece[..len]
-        };
+        let end = [self.list.terminator];
+        let more = if self.is_at_end { &end } else { &piece[..len] };
         self.bytes.extend_from_slice(more);
         Ok(())
     }

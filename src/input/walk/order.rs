@@ -32,17 +32,8 @@ impl Order {
 
     /// Files whose times are equal keep their order. What has no time is the newest.
     pub fn sort(self, entries: Vec<Entry>) -> Vec<Entry> {
-        let mut keyed: Vec<_> = entries
-            .into_iter()
-            .map(|entry| (self.key_of(&entry), entry))
-            .collect();
-        keyed.sort_by(|(one, _), (other, _)| {
-            if self.is_reversed {
-                other.cmp(one)
-            } else {
-                one.cmp(other)
-            }
-        });
+        let mut keyed = Vec::from_iter(entries.into_iter().map(|own| (self.key_of(&own), own)));
+        keyed.sort_by(|(a, _), (b, _)| if self.is_reversed { b.cmp(a) } else { a.cmp(b) });
         keyed.into_iter().map(|(_, entry)| entry).collect()
     }
 

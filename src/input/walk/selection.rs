@@ -96,6 +96,11 @@ const COMPRESSED_SUFFIXES: [&str; 9] = [
     ".gz", ".bz2", ".xz", ".lzma", ".lz", ".Z", ".zst", ".zstd", ".lz4",
 ];
 
+pub fn without_compressed_suffix(name: &[u8]) -> Option<&[u8]> {
+    let stem = |suffix: &&str| name.strip_suffix(suffix.as_bytes());
+    COMPRESSED_SUFFIXES.iter().find_map(stem)
+}
+
 impl Selection {
     /// How the candidate is taken, or else why it is not.
     pub fn admit(&self, candidate: &Candidate, locale: &Locale) -> Result<Admission, Refusal> {
@@ -131,14 +136,13 @@ impl Selection {
             FileKind::Regular | FileKind::Special => {
                 let name = candidate.name.to_bytes();
                 let by_name = self.judge(name, |name| self.judge_name(name, locale));
-                let by_path = self.judge(from_working_directory(candidate.path), |path| {
-                    judge_by(&self.globs, path)
-                });
-                let by_type =
-                    match self.choice_overrides && self.glob_choice(candidate) == Some(true) {
-                        true => Judgement::Taken,
-                        false => self.judge(name, |name| judge_by(&self.types, name)),
-                    };
+                let path = from_working_directory(candidate.path);
+                let by_path = self.judge(path, |path| judge_by(&self.globs, path));
+                let is_chosen = self.choice_overrides && self.glob_choice(candidate) == Some(true);
+                let by_type = match is_chosen {
+                    true => Judgement::Taken,
+                    false => self.judge(name, |name| judge_by(&self.types, name)),
+                };
                 match (by_name, by_path, by_type) {
                     (Judgement::Taken, Judgement::Taken, Judgement::Taken) => Ok(Admission::Taken),
                     (Judgement::Taken, ..) if is_operand => Ok(Admission::AsOperand),
@@ -158,9 +162,8 @@ impl Selection {
     pub fn admit_member(&self, name: &[u8], archive: Admission, locale: &Locale) -> Admission {
         let judge = |separator: u8| {
             let name = name.iter().take_while(|&&byte| byte != 0);
-            let name: Vec<u8> = name
-                .map(|&byte| if byte == separator { b'/' } else { byte })
-                .collect();
+            let name =
+                Vec::from_iter(name.map(|&byte| if byte == separator { b'/' } else { byte }));
             let by_name = self.judge(&name, |name| self.judge_name(name, locale));
             let by_set = |set: &GlobSet| self.judge(&name, |name| judge_by(set, name));
             by_name.max(by_set(&self.types)).max(by_set(&self.globs))
@@ -187,10 +190,9 @@ impl Selection {
     }
 
     pub(super) fn glob_choice(&self, candidate: &Candidate) -> Option<bool> {
-        self.globs.chooses(
-            from_working_directory(candidate.path),
-            candidate.kind == FileKind::Directory,
-        )
+        let path = from_working_directory(candidate.path);
+        self.globs
+            .chooses(path, candidate.kind == FileKind::Directory)
     }
 
     fn judge_name(&self, name: &[u8], locale: &Locale) -> Judgement {
@@ -207,10 +209,7 @@ impl Selection {
         if !self.opens_archives() || judgement != Judgement::NotIncluded {
             return judgement;
         }
-        let stem = COMPRESSED_SUFFIXES
-            .iter()
-            .find_map(|suffix| name.strip_suffix(suffix.as_bytes()));
-        stem.map_or(judgement, |stem| filter(stem).min(judgement))
+        without_compressed_suffix(name).map_or(judgement, |stem| filter(stem).min(judgement))
     }
 
     /// How many bytes will be searched, if the operands alone say.
@@ -220,20 +219,13 @@ impl Selection {
             metadata.is_file().then_some(metadata.len())
         };
         if !self.lists.is_empty() {
-            None
+            return None;
         } else if self.operands.is_empty() && self.directories != Directories::Recurse {
-            os::standard_input()
-                .metadata()
-                .ok()
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len())
-        } else {
-            self.operands
-                .iter()
-                .map(size)
-                .sum::<Option<u64>>()
-                .filter(|&total| total > 0)
+            let metadata = os::standard_input().metadata().ok()?;
+            return metadata.is_file().then_some(metadata.len());
         }
+        let total: Option<u64> = self.operands.iter().map(size).sum();
+        total.filter(|&total| total > 0)
     }
 }
 

@@ -4,20 +4,23 @@ use crate::bytes::{ByteSet, FastMap};
 use crate::locale::{Char, Encoding, Locale};
 use crate::syntax::{CharSet, Node, Word};
 
+fn one_byte_chars_that(locale: &Locale, passes: impl Fn(Char) -> bool) -> ByteSet {
+    let all = 0..locale.encoding().one_byte_chars();
+    all.filter(|&c| passes(c)).map(|c| c as u8).collect()
+}
+
 /// The characters of `set` that take one byte.
 pub fn one_byte_chars(set: &CharSet, locale: &Locale) -> ByteSet {
-    (0..locale.encoding().one_byte_chars())
-        .filter(|&c| set.contains(c, locale))
-        .map(|c| c as u8)
-        .collect()
+    one_byte_chars_that(locale, |c| set.contains(c, locale))
 }
 
 /// False only if every character of `set` takes one byte, and is no stray one.
 pub fn has_longer_chars(set: &CharSet, locale: &Locale) -> bool {
-    locale.encoding() == Encoding::Utf8
-        && set
-            .beyond_ascii(0, locale)
-            .is_none_or(|chars| !chars.is_empty())
+    let has_some = || {
+        set.beyond_ascii(0, locale)
+            .is_none_or(|own| !own.is_empty())
+    };
+    locale.encoding() == Encoding::Utf8 && has_some()
 }
 
 /// At least the bytes that a character of `set` can start with, or hold.
@@ -50,10 +53,7 @@ pub fn held_bytes<'n>(
 
 /// The bytes that are whole characters and no part of a word.
 pub fn outside_words(word: Word, locale: &Locale) -> ByteSet {
-    (0..locale.encoding().one_byte_chars())
-        .filter(|&c| !word.contains(c, locale))
-        .map(|c| c as u8)
-        .collect()
+    one_byte_chars_that(locale, |c| !word.contains(c, locale))
 }
 
 /// The bytes that may be part of a longer character.

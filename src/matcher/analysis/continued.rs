@@ -57,11 +57,8 @@ fn pieces(node: &Node, locale: &Locale) -> Option<Pieces> {
                 let own = pieces(item, locale)?;
                 all.heads
                     .extend(joined(&[Node::concat(items[..index].into())], &own.heads));
-                all.middles.extend(
-                    own.middles
-                        .into_iter()
-                        .chain(joined(&all.tails, &own.heads)),
-                );
+                let joints = joined(&all.tails, &own.heads);
+                all.middles.extend(own.middles.into_iter().chain(joints));
                 all.tails = [joined(&all.tails, std::slice::from_ref(item)), own.tails].concat();
             }
         }
@@ -74,10 +71,7 @@ fn pieces(node: &Node, locale: &Locale) -> Option<Pieces> {
         _ => return None,
     }
     // Nested repeats would make it grow without measure.
-    let size: u64 = [&all.heads, &all.middles, &all.tails]
-        .into_iter()
-        .flatten()
-        .map(Node::size)
-        .sum();
+    let nodes = all.heads.iter().chain(&all.middles).chain(&all.tails);
+    let size: u64 = nodes.map(Node::size).sum();
     (size < 4096).then_some(all)
 }

@@ -2,7 +2,7 @@
 
 use crate::bytes::FastMap;
 use crate::locale::Char;
-use crate::syntax::{Node, Repeat};
+use crate::syntax::Node;
 
 /// Each shared start adds a level to the tree.
 const MAX_LEVELS: usize = 32;
@@ -18,11 +18,8 @@ pub enum Order {
 
 /// A regular tree without groups, with the same matches.
 pub fn factor(node: &Node, order: Order) -> Node {
-    Factorer {
-        order,
-        levels: MAX_LEVELS,
-    }
-    .node(node)
+    let levels = MAX_LEVELS;
+    Factorer { order, levels }.node(node)
 }
 
 /// The tree that matches the same texts read backwards. Its assertions keep their meaning.
@@ -38,29 +35,17 @@ pub fn reverse(node: &Node) -> Node {
 /// Adds the alternatives that `node` amounts to. An alternation inside it counts too if it has more
 /// than `few` branches: `x(a|b)` gives `xa` and `xb`.
 pub fn branches(node: Node, few: usize, out: &mut Vec<Node>) {
-    let width = |item: &Node| {
-        if let Node::Alt(inner) = item {
-            inner.len()
-        } else {
-            0
-        }
+    let width = |item: &Node| match item {
+        Node::Alt(inner) => inner.len(),
+        _ => 0,
     };
     match node {
-        Node::Alt(inner) => inner
-            .into_iter()
-            .for_each(|branch| branches(branch, few, out)),
+        Node::Alt(all) => all.into_iter().for_each(|own| branches(own, few, out)),
         Node::Concat(items) => {
-            let widest = (0..items.len())
-                .max_by_key(|&at| width(&items[at]))
-                .filter(|&at| width(&items[at]) > few);
-            let is_alone = |&at: &usize| {
-                items[..at]
-                    .iter()
-                    .chain(&items[at + 1..])
-                    .map(Node::size)
-                    .sum::<u64>()
-                    <= MAX_COPIED
-            };
+            let widest = (0..items.len()).max_by_key(|&at| width(&items[at]));
+            let widest = widest.filter(|&at| width(&items[at]) > few);
+            let others = |at: usize| items[..at].iter().chain(&items[at + 1..]);
+            let is_alone = |&at: &usize| others(at).map(Node::size).sum::<u64>() <= MAX_COPIED;
             let Some(at) = widest.filter(is_alone) else {
                 return out.push(Node::Concat(items));
             };
@@ -87,21 +72,16 @@ impl Factorer {
             Node::Alt(inner) => {
                 let mut flat = Vec::with_capacity(inner.len());
                 flatten(inner, &mut flat);
-                if self.order == Order::Free {
-                    self.share_tails(flat)
-                } else {
-                    self.share_starts(flat)
+                match self.order {
+                    Order::Free => self.share_tails(flat),
+                    Order::Kept => self.share_starts(flat),
                 }
             }
             Node::Concat(items) => Node::Concat(items.iter().map(|item| self.node(item)).collect()),
             Node::Repeat(repeat) if self.order == Order::Free => {
                 join_repeats(self.node(&repeat.body), repeat.min, repeat.max)
             }
-            Node::Repeat(repeat) => Node::Repeat(Box::new(Repeat {
-                body: self.node(&repeat.body),
-
-                ..**repeat
-            })),
+            Node::Repeat(repeat) => repeat.with_body(self.node(&repeat.body)),
             _ => node.clone(),
         }
     }
@@ -112,11 +92,9 @@ impl Factorer {
         let mut tails: Vec<(Branch, Vec<Branch>)> = Vec::new();
         let mut by_tail: FastMap<Branch, usize> = FastMap::default();
         let mut others = Vec::new();
+        let is_long = |item: &Node| matches!(item, Node::Repeat(repeat) if repeat.max > 4);
         for &branch in &all {
-            match branch
-                .iter()
-                .position(|item| matches!(item, Node::Repeat(repeat) if repeat.max > 4))
-            {
+            match branch.iter().position(is_long) {
                 Some(at @ 1..) => {
                     let (head, tail) = branch.split_at(at);
                     let index = *by_tail.entry(tail).or_insert(tails.len());
@@ -145,20 +123,17 @@ impl Factorer {
         let join = |family: Vec<Branch>| {
             let first = family[0];
             let is_shared = |&at: &usize| {
+                let has_it = |branch: &Branch| branch.get(at) == Some(&first[at]);
                 family[1..]
                     .iter()
-                    .all(|branch| branch.get(at) == Some(&first[at]) && self.can_share(&first[at]))
+                    .all(|own| has_it(own) && self.can_share(&first[at]))
             };
             let shared = (0..first.len()).take_while(is_shared).count();
             let mut items: Vec<Node> = first[..shared].iter().map(|item| self.node(item)).collect();
             if family.iter().any(|branch| branch.len() > shared) {
-                let deeper = Self {
-                    levels: self.levels - 1,
-                    ..self
-                };
-                items.push(
-                    deeper.share_starts(family.iter().map(|branch| &branch[shared..]).collect()),
-                );
+                let levels = self.levels - 1;
+                let rests = family.iter().map(|branch| &branch[shared..]);
+                items.push(Self { levels, ..self }.share_starts(rests.collect()));
             }
             Node::concat(items)
         };
@@ -183,17 +158,14 @@ impl Factorer {
         let mut last_with: FastMap<Char, usize> = FastMap::default();
         let mut last_open = 0;
         for branch in all {
-            let start = branch
-                .first()
-                .filter(|start| self.levels > 0 && self.can_share(start));
+            let can_share = |start: &&Node| self.levels > 0 && self.can_share(start);
+            let start = branch.first().filter(can_share);
             let mut family = start.and_then(|start| by_start.get(start).copied());
             if self.order == Order::Kept {
                 let chars = start.and_then(Node::listed_chars);
+                let last_of = |c: &Char| last_with.get(c).copied();
                 let rival = match &chars {
-                    Some(chars) => chars
-                        .iter()
-                        .filter_map(|c| last_with.get(c).copied())
-                        .fold(last_open, usize::max),
+                    Some(chars) => chars.iter().filter_map(last_of).fold(last_open, usize::max),
                     None => families.len().saturating_sub(1),
                 };
                 family = family.filter(|&family| family >= rival);
@@ -228,11 +200,8 @@ fn join_repeats(body: Node, min: u32, max: u32) -> Node {
         return Node::repeat(body, min, max);
     }
     // The product saturates at `UNBOUNDED`, and the limit on size keeps any other far below that.
-    Node::repeat(
-        inner.body.clone(),
-        inner.min.saturating_mul(min),
-        inner.max.saturating_mul(max),
-    )
+    let (min, max) = (inner.min.saturating_mul(min), inner.max.saturating_mul(max));
+    Node::repeat(inner.body.clone(), min, max)
 }
 
 fn flatten<'n>(nested: &'n [Node], out: &mut Vec<Branch<'n>>) {

@@ -9,7 +9,7 @@
 
 use super::trim::{Edges, trim};
 use crate::message::{Message, message};
-use crate::syntax::{Assertion, Boundary, Node};
+use crate::syntax::{Assertion, Boundary, Node, Repeat};
 
 /// Groups that hold assertions may multiply the branches by this much.
 const MAX_PRODUCT: usize = 256;
@@ -40,11 +40,10 @@ fn pad() -> Node {
 /// The ways through `node`, each a row of assertions and of nodes that hold none.
 fn expand(node: &Node) -> Result<Vec<Vec<Node>>, Message> {
     match node {
-        Node::Alt(branches) => Ok(branches
-            .iter()
-            .map(expand)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat()),
+        Node::Alt(branches) => {
+            let rows: Result<Vec<_>, _> = branches.iter().map(expand).collect();
+            Ok(rows?.concat())
+        }
         _ if is_assertion(node) || !node.any(&is_assertion) => Ok(vec![node.items().to_vec()]),
         Node::Repeat(repeat) if repeat.max == 1 => {
             let mut rows = expand(&repeat.body)?;
@@ -52,33 +51,26 @@ fn expand(node: &Node) -> Result<Vec<Vec<Node>>, Message> {
             Ok(rows)
         }
         Node::Concat(items) => {
-            items
-                .iter()
-                .try_fold(vec![Vec::new()], |mut rows: Vec<Vec<Node>>, item| {
-                    // An alternation is taken apart only if it must be, or if it is all but the
-                    // assertions.
-                    let is_alone = items
-                        .iter()
-                        .filter(|item| !is_assertion(item))
-                        .take(2)
-                        .count()
-                        == 1;
-                    let ends = if item.any(&is_assertion) || is_alone {
-                        expand(item)?
-                    } else {
-                        vec![vec![item.clone()]]
-                    };
-                    if let [end] = &ends[..] {
-                        rows.iter_mut().for_each(|row| row.extend_from_slice(end));
-                        return Ok(rows);
-                    } else if rows.len() > 1 && rows.len() * ends.len() > MAX_PRODUCT {
-                        return Err(misplaced_anchor());
-                    }
-                    Ok(rows
-                        .iter()
-                        .flat_map(|row| ends.iter().map(move |end| [&row[..], end].concat()))
-                        .collect())
-                })
+            // An alternation is taken apart only if it must be, or if it is all but the assertions.
+            let is_alone = items.iter().filter(|item| !is_assertion(item)).count() == 1;
+            let mut rows = vec![Vec::new()];
+            for item in items {
+                let ends = if item.any(&is_assertion) || is_alone {
+                    expand(item)?
+                } else {
+                    vec![vec![item.clone()]]
+                };
+                if let [end] = &ends[..] {
+                    rows.iter_mut().for_each(|row| row.extend_from_slice(end));
+                } else if rows.len() > 1 && rows.len() * ends.len() > MAX_PRODUCT {
+                    return Err(misplaced_anchor());
+                } else {
+                    let longer =
+                        |row: Vec<Node>| ends.iter().map(move |end| [&row[..], end].concat());
+                    rows = rows.into_iter().flat_map(longer).collect();
+                }
+            }
+            Ok(rows)
         }
         _ => Err(misplaced_anchor()),
     }
@@ -90,58 +82,44 @@ impl FuzzyBranch {
         if let Some(construct) = pattern.irregular_construct() {
             return Err(construct);
         }
-        expand(&super::superset::ungroup(pattern))?
-            .into_iter()
-            .map(Self::of_row)
-            .collect()
+        let rows = expand(&super::superset::ungroup(pattern))?;
+        rows.into_iter().map(Self::of_row).collect()
     }
 
     fn of_row(mut before: Vec<Node>) -> Result<Self, Message> {
         let marks_an_end = |node: &Node| {
             use Assertion::{BeforeNewline, LineEnd, Word};
-            matches!(
-                node,
-                Node::Assert(
-                    LineEnd | BeforeNewline | Word(_, Boundary::End | Boundary::NoneAfter)
+            matches!(node, Node::Assert(LineEnd | BeforeNewline))
+                || matches!(
+                    node,
+                    Node::Assert(Word(_, Boundary::End | Boundary::NoneAfter))
                 )
-            )
         };
         // With nothing between them, as in `^$`, their kinds say which end each is for.
-        let start = before
-            .iter()
-            .position(|node| !is_assertion(node))
-            .or_else(|| before.iter().position(marks_an_end));
+        let start = before.iter().position(|node| !is_assertion(node));
+        let start = start.or_else(|| before.iter().position(marks_an_end));
         let mut items = before.split_off(start.unwrap_or(before.len()));
         let after = items.split_off(items.iter().take_while(|node| !is_assertion(node)).count());
-        if after.iter().all(is_assertion) {
-            Ok(Self {
-                before,
-                items,
-                after,
-            })
-        } else {
-            Err(misplaced_anchor())
+        if !after.iter().all(is_assertion) {
+            return Err(misplaced_anchor());
         }
+        Ok(Self {
+            before,
+            items,
+            after,
+        })
     }
 
     /// The tree for an automaton that allows edits. What `edges` says is trimmed from it.
     pub fn padded(&self, edges: Edges) -> Node {
-        let edges = Edges {
-            left: edges.left && self.before.is_empty(),
-            right: edges.right && self.after.is_empty(),
-        };
+        let edges = Edges::new(
+            edges.left && self.before.is_empty(),
+            edges.right && self.after.is_empty(),
+        );
         let body = trim(Node::concat(self.items.clone()), edges);
         let pad = |is_trimmed: bool| Vec::from_iter((!is_trimmed).then(pad));
-        Node::concat(
-            [
-                &self.before[..],
-                &pad(edges.left),
-                body.items(),
-                &pad(edges.right),
-                &self.after,
-            ]
-            .concat(),
-        )
+        let (left, right) = (pad(edges.left), pad(edges.right));
+        Node::concat([&self.before[..], &left, body.items(), &right, &self.after].concat())
     }
 
     /// A tree that matches exactly somewhere in every approximate match.
@@ -170,13 +148,10 @@ impl FuzzyBranch {
     }
 
     fn cut(&self, edits: usize) -> Vec<Vec<Node>> {
+        let is_short = |run: &Repeat| run.min == run.max && run.min <= MAX_WRITTEN_OUT;
         let written_out = |item: &Node| match item {
-            Node::Repeat(repeat)
-                if repeat.body.is_one_char()
-                    && repeat.min == repeat.max
-                    && repeat.min <= MAX_WRITTEN_OUT =>
-            {
-                vec![repeat.body.clone(); repeat.min as usize]
+            Node::Repeat(run) if run.body.is_one_char() && is_short(run) => {
+                vec![run.body.clone(); run.min as usize]
             }
             _ => vec![item.clone()],
         };

@@ -35,15 +35,8 @@ fn can_hoist(node: &Node) -> bool {
         Node::Concat(_) | Node::Alt(_) | Node::Repeat(_) | Node::Group(..) | Node::Look(_) => {
             node.children().all(can_hoist)
         }
-        _ => matches!(
-            node,
-            Node::Empty
-                | Node::Char(_)
-                | Node::Set(_)
-                | Node::Assert(_)
-                | Node::Keep
-                | Node::Back { .. }
-        ),
+        Node::Empty | Node::Char(_) | Node::Set(_) | Node::Assert(_) => true,
+        _ => matches!(node, Node::Keep | Node::Back { .. }),
     }
 }
 
@@ -76,29 +69,14 @@ impl Hoister {
             Node::Concat(items) => {
                 let untempered = self.untemper(items);
                 let items = untempered.as_deref().unwrap_or(items);
-                Node::flat_concat(
-                    items
-                        .iter()
-                        .map(|item| self.node(item))
-                        .collect::<Option<_>>()?,
-                )
+                Node::flat_concat(self.nodes(items)?)
             }
-            Node::Alt(branches) => Node::Alt(
-                branches
-                    .iter()
-                    .map(|branch| self.node(branch))
-                    .collect::<Option<_>>()?,
-            ),
-            Node::Repeat(repeat) => Node::Repeat(Box::new(Repeat {
-                body: self.node(&repeat.body)?,
-                ..**repeat
-            })),
+            Node::Alt(branches) => Node::Alt(self.nodes(branches)?),
+            Node::Repeat(repeat) => repeat.with_body(self.node(&repeat.body)?),
             Node::Group(number, body) => Node::Group(*number, Box::new(self.node(body)?)),
             Node::Atomic(body) => {
-                let stop = Look {
-                    negated: true,
-                    ..Look::ahead(possessive_run(body)?.body.clone())
-                };
+                let mut stop = Look::ahead(possessive_run(body)?.body.clone());
+                stop.negated = true;
                 Node::Concat(vec![Node::clone(body), self.look(&stop)?])
             }
             Node::Look(look) if !look.negated && self.has_wanted_group(node) => {
@@ -110,16 +88,16 @@ impl Hoister {
         })
     }
 
+    fn nodes(&mut self, nodes: &[Node]) -> Option<Vec<Node>> {
+        nodes.iter().map(|node| self.node(node)).collect()
+    }
+
     fn has_wanted_group(&self, node: &Node) -> bool {
         node.any(&|node| matches!(node, Node::Group(number, _) if *number as usize <= self.groups_wanted))
     }
 
     fn look(&mut self, look: &Look) -> Option<Node> {
-        let far_edge = if look.behind {
-            Edges::LEFT
-        } else {
-            Edges::RIGHT
-        };
+        let far_edge = Edges::far(look.behind);
         let body = trim(ungroup(self.node(&look.body)?), far_edge);
         // `(?=\s|$)` needs no body either.
         let is_near = |branch: &Node| {
@@ -127,27 +105,20 @@ impl Hoister {
         };
         match body {
             Node::Alt(branches) if branches.len() <= 4 && branches.iter().all(is_near) => {
-                let tests = branches
-                    .into_iter()
-                    .map(|branch| self.test(branch, look))
-                    .collect::<Option<_>>()?;
-                Some(if look.negated {
-                    Node::Concat(tests)
+                let tests = branches.into_iter().map(|branch| self.test(branch, look));
+                let join = if look.negated {
+                    Node::Concat
                 } else {
-                    Node::Alt(tests)
-                })
+                    Node::Alt
+                };
+                tests.collect::<Option<_>>().map(join)
             }
             body => self.test(body, look),
         }
     }
 
-    fn test(
-        &mut self,
-        tree: Node,
-        &Look {
-            behind, negated, ..
-        }: &Look,
-    ) -> Option<Node> {
+    fn test(&mut self, tree: Node, look: &Look) -> Option<Node> {
+        let (behind, negated) = (look.behind, look.negated);
         let assert = |guard: Side, body: Option<u16>| {
             Node::Assert(Assertion::Look(LookTest {
                 guard,
@@ -171,13 +142,11 @@ impl Hoister {
         };
         let guard = nearest.and_then(|chars| self.guard(&chars, MAX_OPTIONAL_GUARDS));
         let next = u16::try_from(self.table.bodies.len()).ok()?;
-        let number = *self
-            .numbers
-            .entry(LookBody { tree, behind })
-            .or_insert_with_key(|body| {
-                self.table.bodies.push(body.clone());
-                next
-            });
+        let known = self.numbers.entry(LookBody { tree, behind });
+        let number = *known.or_insert_with_key(|body| {
+            self.table.bodies.push(body.clone());
+            next
+        });
         Some(assert(guard.unwrap_or_default(), Some(number)))
     }
 
@@ -208,20 +177,10 @@ impl Hoister {
         let is_tempered =
             look.negated && !look.behind && any.is_one_char() && !look.body.may_be_empty();
         (is_tempered && repeat.max == UNBOUNDED && !self.has_wanted_group(run)).then(|| {
-            let body = Node::Concat(vec![
-                Node::repeat(any.clone(), 0, UNBOUNDED),
-                look.body.clone(),
-            ]);
+            let run = |min: u32| Node::repeat(any.clone(), min, UNBOUNDED);
+            let body = Node::Concat(vec![run(0), look.body.clone()]);
             let nowhere = Node::Look(Box::new(Look { body, ..**look }));
-            [
-                before,
-                &[
-                    nowhere,
-                    Node::repeat(any.clone(), repeat.min, UNBOUNDED),
-                    end.clone(),
-                ],
-            ]
-            .concat()
+            [before, &[nowhere, run(repeat.min), end.clone()]].concat()
         })
     }
 }
@@ -242,12 +201,10 @@ fn add_first_chars(node: &Node, chars: &mut CharSet) -> bool {
         Node::Char(c) => chars.ranges.push((*c, *c)),
         Node::Set(set) => chars.members.push(Member::Set(CharSet::clone(set))),
         Node::Concat(items) => return items.iter().all(|item| add_first_chars(item, chars)),
-        Node::Alt(branches) => {
-            return branches
+        Node::Alt(all) => {
+            return all
                 .iter()
-                .filter(|branch| add_first_chars(branch, chars))
-                .count()
-                > 0;
+                .fold(false, |any, own| any | add_first_chars(own, chars));
         }
         Node::Repeat(repeat) => return add_first_chars(&repeat.body, chars) || repeat.min == 0,
         _ => return true,
@@ -262,19 +219,13 @@ pub fn absorb_looks(node: Node, edges: Edges, table: &LookTable) -> Node {
         Node::Assert(Assertion::Look(test))
             if !test.negated && if test.behind { edges.left } else { edges.right } =>
         {
-            let far_edge = if test.behind {
-                Edges::LEFT
-            } else {
-                Edges::RIGHT
-            };
+            let far_edge = Edges::far(test.behind);
             absorb_looks(table.tree_of(test).clone(), far_edge, table)
         }
-        Node::Alt(branches) => Node::Alt(
-            branches
-                .into_iter()
-                .map(|branch| absorb_looks(branch, edges, table))
-                .collect(),
-        ),
+        Node::Alt(branches) => {
+            let absorb = |branch: Node| absorb_looks(branch, edges, table);
+            Node::Alt(branches.into_iter().map(absorb).collect())
+        }
         Node::Concat(items) if edges.left || edges.right => {
             let count = items.len();
             let absorb = |(index, item): (usize, Node)| {

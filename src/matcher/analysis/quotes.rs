@@ -5,7 +5,7 @@
 //! ```
 
 use crate::locale::{Case, Char, Locale};
-use crate::syntax::{Look, Node, Repeat};
+use crate::syntax::{Look, Node};
 
 const MAX_CASES: usize = 4;
 const MAX_COPIED: u64 = 256;
@@ -22,9 +22,8 @@ pub fn spell_out_quotes(pattern: &Node, locale: &Locale) -> Option<Node> {
     let chars = chars.filter(|chars| chars.len() <= MAX_CASES && pattern.size() <= MAX_COPIED)?;
     let case = |c: Char| {
         let group = Node::Group(number, Box::new(Node::Char(c)));
-        let rest = items[at + 1..]
-            .iter()
-            .map(|item| substitute(item, number, c, locale));
+        let substitute = |item: &Node| substitute(item, number, c, locale);
+        let rest = items[at + 1..].iter().map(substitute);
         Node::Concat([group].into_iter().chain(rest).collect())
     };
     let cases = Node::alt(chars.into_iter().map(case).collect());
@@ -37,19 +36,14 @@ fn refers_to(node: &Node, number: u32) -> bool {
 
 fn choices(body: &Node) -> Option<Vec<Char>> {
     match body {
-        Node::Alt(branches) => Some(
-            branches
-                .iter()
-                .map(Node::listed_chars)
-                .collect::<Option<Vec<_>>>()?
-                .concat(),
-        ),
+        Node::Alt(branches) => {
+            let chars: Option<Vec<_>> = branches.iter().map(Node::listed_chars).collect();
+            Some(chars?.concat())
+        }
         Node::Set(set) if set.case != Case::Exact => {
             let chars: Vec<Char> = set.listed()?.collect();
-            chars
-                .iter()
-                .all(|&c| c < Char::from(b'A') || c == Char::from(b'`'))
-                .then_some(chars)
+            let is_caseless = |&c: &Char| c < Char::from(b'A') || c == Char::from(b'`');
+            chars.iter().all(is_caseless).then_some(chars)
         }
         _ => body.listed_chars(),
     }
@@ -62,10 +56,7 @@ fn substitute(node: &Node, number: u32, c: Char, locale: &Locale) -> Node {
         Node::Concat(items) => Node::Concat(items.iter().map(inside).collect()),
         Node::Alt(branches) => Node::Alt(branches.iter().map(inside).collect()),
         Node::Group(own, body) => Node::Group(*own, Box::new(inside(body))),
-        Node::Repeat(repeat) => Node::Repeat(Box::new(Repeat {
-            body: inside(&repeat.body),
-            ..**repeat
-        })),
+        Node::Repeat(repeat) => repeat.with_body(inside(&repeat.body)),
         Node::Look(look) => Node::Look(Box::new(Look {
             body: inside(&look.body),
             ..**look

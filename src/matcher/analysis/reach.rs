@@ -10,11 +10,14 @@ use super::byte_sets;
 use crate::bytes::{FastMap, Span, find_near};
 use crate::locale::Locale;
 use crate::matcher::setup::Setup;
-use crate::syntax::{Node, UNBOUNDED};
+use crate::syntax::Node;
+use crate::syntax::count_limit;
 
 /// A match that can be longer than this counts as having no limit.
 const MAX_LIMIT: usize = 16 << 10;
 const MAX_LINE_ENDS: usize = 16;
+
+type Lengths = RangeInclusive<usize>;
 
 pub struct Reach {
     /// The bytes that a match can hold. `None` if those are nearly all.
@@ -36,7 +39,12 @@ fn most_line_ends(node: &Node, setup: &Setup) -> usize {
 }
 
 /// The least and the most bytes that a match of a regular tree has.
-pub fn byte_lengths(node: &Node, locale: &Locale) -> RangeInclusive<usize> {
+pub fn byte_lengths(node: &Node, locale: &Locale) -> Lengths {
+    let inside = node.children().map(|child| byte_lengths(child, locale));
+    let either = |a: Lengths, b: Lengths| *a.start().min(b.start())..=*a.end().max(b.end());
+    let both = |a: Lengths, b: Lengths| {
+        a.start().saturating_add(*b.start())..=a.end().saturating_add(*b.end())
+    };
     match node {
         Node::Char(c) => {
             let len = locale.encoding().len_of(*c);
@@ -44,27 +52,13 @@ pub fn byte_lengths(node: &Node, locale: &Locale) -> RangeInclusive<usize> {
         }
         Node::Set(set) if byte_sets::has_longer_chars(set, locale) => 1..=4,
         Node::Set(_) => 1..=1,
-        Node::Alt(branches) => {
-            let lengths = branches.iter().map(|branch| byte_lengths(branch, locale));
-            lengths
-                .reduce(|one, other| *one.start().min(other.start())..=*one.end().max(other.end()))
-                .unwrap_or(0..=0)
-        }
+        Node::Alt(_) => inside.reduce(either).unwrap_or(0..=0),
         Node::Repeat(repeat) => {
             let body = byte_lengths(&repeat.body, locale);
-            let max = if repeat.max == UNBOUNDED {
-                usize::MAX
-            } else {
-                repeat.max as usize
-            };
+            let max = count_limit(repeat.max);
             body.start().saturating_mul(repeat.min as usize)..=body.end().saturating_mul(max)
         }
-        _ => node
-            .children()
-            .map(|child| byte_lengths(child, locale))
-            .fold(0..=0, |sum, next| {
-                sum.start().saturating_add(*next.start())..=sum.end().saturating_add(*next.end())
-            }),
+        _ => inside.fold(0..=0, both),
     }
 }
 
@@ -89,25 +83,15 @@ impl Reach {
     #[inline]
     pub fn start(&self, text: &[u8], at: usize, floor: usize, setup: &Setup) -> usize {
         // The byte may be any of the four of the character after the match.
-        let floor = self
-            .longest
-            .map_or(0, |longest| at.saturating_sub(longest + 3))
-            .max(floor)
-            .min(at);
+        let earliest = self.longest.map_or(0, |len| at.saturating_sub(len + 3));
+        let floor = earliest.max(floor).min(at);
         let before = &text[floor..at];
-        let mut start = floor
-            + match &self.inside {
-                Some(inside) => before
-                    .iter()
-                    .rposition(|&byte| !inside[usize::from(byte)])
-                    .map_or(0, |outside| outside + 1),
-                None if let Some(count) = self.line_ends => {
-                    memchr::memrchr_iter(setup.terminator, before)
-                        .nth(count)
-                        .map_or(0, |end| end + 1)
-                }
-                None => setup.line_start(before, before.len()),
-            };
+        let outside = match (&self.inside, self.line_ends) {
+            (Some(inside), _) => before.iter().rposition(|&byte| !inside[usize::from(byte)]),
+            (None, Some(count)) => memchr::memrchr_iter(setup.terminator, before).nth(count),
+            (None, None) => setup.line_start(before, before.len()).checked_sub(1),
+        };
+        let mut start = floor + outside.map_or(0, |outside| outside + 1);
         while !setup.encoding.is_boundary(text, start) {
             start -= 1;
         }
@@ -124,16 +108,13 @@ impl Reach {
         let last = setup.last_position(text);
         if let Some(count) = self.line_ends {
             let next_end = |at: usize| {
-                text.get(at + 1..)
-                    .and_then(|rest| memchr::memchr(setup.terminator, rest))
-                    .map_or(last, |len| at + 1 + len)
+                let rest = text.get(at + 1..).unwrap_or_default();
+                memchr::memchr(setup.terminator, rest).map_or(last, |len| at + 1 + len)
             };
             let first = next_end(at);
             return ((0..count).fold(first, |end, _| next_end(end)), first);
         }
-        let ceiling = self
-            .longest
-            .map_or(last, |longest| last.min(at + 1 + longest));
+        let ceiling = self.longest.map_or(last, |len| last.min(at + 1 + len));
         let from = (at + 1).max(known.end).min(ceiling);
         let after = &text[from..ceiling];
         let stop = match &self.inside {
@@ -141,11 +122,8 @@ impl Reach {
             None => setup.barrier.and_then(|barrier| find_near(after, barrier)),
         };
         let mut end = stop.map_or(ceiling, |len| from + len);
-        let resume = if stop.is_some() || ceiling == last {
-            end.max(at + 1)
-        } else {
-            at + 1
-        };
+        let is_settled = stop.is_some() || ceiling == last;
+        let resume = if is_settled { end.max(at + 1) } else { at + 1 };
         while !setup.encoding.is_boundary(text, end) {
             end += 1;
         }

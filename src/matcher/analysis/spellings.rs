@@ -13,23 +13,18 @@ pub fn join_spellings(branches: &mut Vec<Node>, locale: &Locale) {
     };
     // At least half the spellings of a family have a capital. With fewer there is little to join.
     let is_capital = |item: &Node| matches!(item, Node::Char(c) if locale.is_capital(*c));
-    let with_capitals = branches
-        .iter()
-        .filter(|branch| branch.items().iter().any(is_capital));
-    if 2 * with_capitals.count() < branches.len() {
+    let has_capital = |branch: &&Node| branch.items().iter().any(is_capital);
+    if 2 * branches.iter().filter(has_capital).count() < branches.len() {
         return;
     }
     let mut families: Vec<Vec<Node>> = Vec::new();
     let mut by_folded: FastMap<Vec<Node>, usize> = FastMap::default();
     for branch in branches.drain(..) {
-        let index = *by_folded
-            .entry(branch.items().iter().map(folded).collect())
-            .or_insert(families.len());
+        let key = branch.items().iter().map(folded).collect();
+        let index = *by_folded.entry(key).or_insert(families.len());
         families.resize(families.len().max(index + 1), Vec::new());
-        if !families[index]
-            .iter()
-            .any(|other| other.items() == branch.items())
-        {
+        let is_same = |other: &Node| other.items() == branch.items();
+        if !families[index].iter().any(is_same) {
             families[index].push(branch);
         }
     }

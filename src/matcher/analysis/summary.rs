@@ -101,17 +101,11 @@ fn needs_wide_byte(node: &Node, encoding: Encoding) -> bool {
         let is_byte = c < encoding.one_byte_chars() || c >= INVALID;
         is_byte && WIDE_BYTES.contains(&(c as u8))
     };
+    let is_wide = |&(low, high): &(Char, Char)| high - low <= 1 && (low..=high).all(is_wide_byte);
     let needs = |child: &Node| needs_wide_byte(child, encoding);
     match node {
         Node::Char(c) => is_wide_byte(*c),
-        Node::Set(set) => {
-            !set.negated
-                && set.members.is_empty()
-                && set
-                    .ranges
-                    .iter()
-                    .all(|&(low, high)| high - low <= 1 && is_wide_byte(low) && is_wide_byte(high))
-        }
+        Node::Set(set) => !set.negated && set.members.is_empty() && set.ranges.iter().all(is_wide),
         Node::Alt(branches) => branches.iter().all(needs),
         Node::Repeat(repeat) => repeat.min > 0 && needs(&repeat.body),
         Node::Look(look) => !look.negated && needs(&look.body),

@@ -66,29 +66,20 @@ impl<'n> SupersetBuilder<'n> {
         match node {
             Node::Assert(_) if self.is_copying => Node::Empty,
             Node::Empty | Node::Char(_) | Node::Set(_) | Node::Assert(_) => node.clone(),
-            Node::Keep => Node::Empty,
             Node::Concat(items) => {
                 // A step back starts a branch of a look-behind, whose text is simply matched.
-                let items = if let [Node::Back { .. }, rest @ ..] = &items[..] {
-                    rest
-                } else {
-                    items
+                let items = match &items[..] {
+                    [Node::Back { .. }, rest @ ..] | rest => rest,
                 };
                 let widened = (items.iter().enumerate())
                     .map(|(index, item)| self.widen(item, edges.of_item(index, items.len())));
                 Node::flat_concat(widened.collect())
             }
-            Node::Alt(branches) => Node::Alt(
-                branches
-                    .iter()
-                    .map(|branch| self.widen(branch, edges))
-                    .collect(),
-            ),
-            Node::Repeat(repeat) => Node::repeat(
-                self.widen(&repeat.body, Edges::NONE),
-                repeat.min,
-                repeat.max,
-            ),
+            Node::Alt(all) => Node::Alt(all.iter().map(|own| self.widen(own, edges)).collect()),
+            Node::Repeat(repeat) => {
+                let body = self.widen(&repeat.body, Edges::NONE);
+                Node::repeat(body, repeat.min, repeat.max)
+            }
             Node::Group(_, body) => self.widen(body, edges),
             // Look-around that faces away from the rest of the pattern might as well be part of it.
             Node::Look(look) if !look.negated && look.behind && edges.left => {
@@ -98,10 +89,9 @@ impl<'n> SupersetBuilder<'n> {
                 self.widen(&look.body, Edges::RIGHT)
             }
             Node::Atomic(body) | Node::ScriptRun(body) => self.widen(body, edges),
-            Node::Conditional(conditional) => Node::Alt(vec![
-                self.widen(&conditional.yes, edges),
-                self.widen(&conditional.no, edges),
-            ]),
+            Node::Conditional(own) => {
+                Node::Alt([&own.yes, &own.no].map(|own| self.widen(own, edges)).into())
+            }
             Node::Backref(numbers, case)
                 if !self.is_copying && (self.one_case_rule || *case == Case::Exact) =>
             {
@@ -109,13 +99,8 @@ impl<'n> SupersetBuilder<'n> {
             }
             Node::Backref(..) | Node::Call(..) => Self::any_text(0),
             Node::Grapheme => Self::any_text(1),
-            Node::Look(_)
-            | Node::Back { .. }
-            | Node::Scan(..)
-            | Node::SearchStart
-            | Node::MatchStart
-            | Node::Byte
-            | Node::Verb(_) => Node::Empty,
+            Node::Look(_) | Node::Back { .. } | Node::Scan(..) | Node::Keep => Node::Empty,
+            Node::SearchStart | Node::MatchStart | Node::Byte | Node::Verb(_) => Node::Empty,
         }
     }
 
@@ -124,10 +109,8 @@ impl<'n> SupersetBuilder<'n> {
             let mut groups = FastMap::default();
             self.pattern.visit(&mut |node| {
                 if let Node::Group(number, _) = node {
-                    groups
-                        .entry(*number)
-                        .and_modify(|shared| *shared = None)
-                        .or_insert((node.size() <= MAX_COPIED).then_some(node));
+                    let entry = groups.entry(*number).and_modify(|shared| *shared = None);
+                    entry.or_insert((node.size() <= MAX_COPIED).then_some(node));
                 }
             });
             groups

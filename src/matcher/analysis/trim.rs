@@ -10,30 +10,23 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub const BOTH: Self = Self {
-        left: true,
-        right: true,
-    };
-    pub const NONE: Self = Self {
-        left: false,
-        right: false,
-    };
+    pub const BOTH: Self = Self::new(true, true);
+    pub const NONE: Self = Self::new(false, false);
+    pub const LEFT: Self = Self::new(true, false);
+    pub const RIGHT: Self = Self::new(false, true);
 
-    pub const LEFT: Self = Self {
-        left: true,
-        right: false,
-    };
-    pub const RIGHT: Self = Self {
-        left: false,
-        right: true,
-    };
+    pub const fn new(left: bool, right: bool) -> Self {
+        Self { left, right }
+    }
+
+    /// The edge of a look-around's body that faces away from its position.
+    pub fn far(behind: bool) -> Self {
+        Self::new(behind, !behind)
+    }
 
     /// The edges of item `index` of `count` in a concatenation.
     pub fn of_item(self, index: usize, count: usize) -> Self {
-        Self {
-            left: self.left && index == 0,
-            right: self.right && index + 1 == count,
-        }
+        Self::new(self.left && index == 0, self.right && index + 1 == count)
     }
 }
 
@@ -46,12 +39,7 @@ pub fn trim(node: Node, edges: Edges) -> Node {
             1 => trim(repeat.body, edges),
             min => Node::repeat(repeat.body, min, min),
         },
-        Node::Alt(branches) => Node::Alt(
-            branches
-                .into_iter()
-                .map(|branch| trim(branch, edges))
-                .collect(),
-        ),
+        Node::Alt(all) => Node::Alt(all.into_iter().map(|own| trim(own, edges)).collect()),
         Node::Concat(mut items) => {
             if edges.left {
                 trim_until_solid(items.iter_mut(), Edges::LEFT);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::nfa::{Atom, Nfa};
+use super::nfa::{Atom, Nfa, Step};
 use crate::bytes::FastMap;
 use crate::locale::{Char, Encoding, INVALID, Locale};
 use crate::matcher::look_table::LookTable;
@@ -51,11 +51,10 @@ impl Alphabet {
             table[usize::from(barrier)] = EDGE;
         }
         // Without assertions, an edge need not make states of its own.
-        let side = if nfa.has_assertions {
-            Side::EDGE
-        } else {
-            Side::default()
-        };
+        let mut edge = CharFacts::default();
+        if nfa.has_assertions {
+            edge.side = Side::EDGE;
+        }
         Self {
             nfa: Arc::clone(nfa),
             locale: setup.locale,
@@ -65,13 +64,7 @@ impl Alphabet {
             strays: [UNKNOWN; 0x100],
             latest: CharFacts::default(),
             latest_symbol: UNKNOWN,
-            facts: vec![
-                CharFacts {
-                    side,
-                    ..CharFacts::default()
-                };
-                EDGE as usize + 1
-            ],
+            facts: vec![edge; EDGE as usize + 1],
             by_facts: FastMap::default(),
         }
     }
@@ -93,15 +86,13 @@ impl Alphabet {
     }
 
     #[inline]
-    pub fn accepts(&self, atom: Atom, symbol: Symbol) -> bool {
+    pub fn is_taken_by(&self, step: Step, symbol: Symbol) -> bool {
         let facts = &self.facts[symbol as usize];
-        match atom {
+        let sets_near = |set: u32| facts.sets.get(set as usize / 64).unwrap_or(&0);
+        step.atom().is_some_and(|atom| match atom {
             Atom::Char(c) => facts.literal == Some(c),
-            Atom::Set(set) => facts
-                .sets
-                .get(set as usize / 64)
-                .is_some_and(|bits| bits >> (set % 64) & 1 == 1),
-        }
+            Atom::Set(set) => sets_near(set) >> (set % 64) & 1 == 1,
+        })
     }
 
     #[inline(always)]
@@ -149,21 +140,16 @@ impl Alphabet {
 
     #[cold]
     fn find_symbol(&mut self, c: Char) -> Symbol {
-        let bits = |sets: &[Arc<CharSet>]| {
-            sets.iter().rfold(0, |bits, set| {
-                bits << 1 | u64::from(set.contains(c, self.locale))
-            })
-        };
+        let add =
+            |bits: u64, set: &Arc<CharSet>| bits << 1 | u64::from(set.contains(c, self.locale));
+        let bits = |sets: &[Arc<CharSet>]| sets.iter().rfold(0, add);
         self.latest.literal = self.nfa.chars.binary_search(&c).is_ok().then_some(c);
         self.latest.side = self.looks.side_of(c, self.nfa.wants, self.locale);
         self.latest.sets.clear();
         self.latest.sets.extend(self.nfa.sets.chunks(64).map(bits));
         if self.latest_symbol == UNKNOWN || self.latest != self.facts[self.latest_symbol as usize] {
-            self.latest_symbol = self
-                .by_facts
-                .get(&self.latest)
-                .copied()
-                .unwrap_or_else(|| self.add_latest());
+            let known = self.by_facts.get(&self.latest).copied();
+            self.latest_symbol = known.unwrap_or_else(|| self.add_latest());
         }
 
         self.latest_symbol

@@ -38,7 +38,9 @@ struct Checkpoint {
 }
 
 /// A run forwards, as far as it has come.
-struct Run {
+struct Run<'r, O> {
+    text: &'r [u8],
+    oracle: &'r mut O,
     at: usize,
     state: State,
     /// That of the last match seen.
@@ -65,10 +67,9 @@ pub struct AnchoredDfa {
 
 impl AnchoredDfa {
     pub fn new(nfa: Arc<Nfa>, order: Order, setup: &Setup) -> Self {
-        let mode = if order == Order::Kept {
-            Mode::Ordered
-        } else {
-            Mode::Anchored
+        let mode = match order {
+            Order::Kept => Mode::Ordered,
+            Order::Free => Mode::Anchored,
         };
         Self {
             dfa: Dfa::new(nfa, mode, setup),
@@ -101,11 +102,8 @@ impl AnchoredDfa {
     /// sooner.
     #[inline(always)]
     fn first_gap(&self) -> usize {
-        if self.checkpoints.is_empty() {
-            self.gap
-        } else {
-            self.gap.div_ceil(8)
-        }
+        let share = if self.checkpoints.is_empty() { 1 } else { 8 };
+        self.gap.div_ceil(share)
     }
 
     /// The end of a match from position `start`.
@@ -145,13 +143,15 @@ impl AnchoredDfa {
         let text = &whole[..window.end];
         self.beyond = self.dfa.alphabet.symbol_after(whole, window.end);
         let mut run = Run {
+            text,
+            oracle,
             at: start,
             state: self.dfa.entry(whole, start),
             end: None,
             want,
         };
         let mut stop = text.len().min(start + self.first_gap());
-        if !self.run_forward(text, stop, &mut run, oracle) {
+        if !self.run_forward(stop, &mut run) {
             return self.finish(run.at - start, run.end);
         }
         let mut gap = self.first_gap();
@@ -160,17 +160,14 @@ impl AnchoredDfa {
             // Skipping is so quick that it needs fewer checkpoints. It waits until this run leaves
             // one, since a run that is about to meet an earlier one's would skip in vain.
             if self.skips_loops && !self.passed.is_empty() && self.loops.has_seen(run.state) {
-                let far = text
-                    .len()
-                    .min((run.at + 1).next_multiple_of(SKIPPED_GAPS * gap));
-                run.at += self
-                    .loops
-                    .skip(&mut self.dfa, &mut run.state, &text[run.at..far]);
+                let far = (run.at + 1).next_multiple_of(SKIPPED_GAPS * gap);
+                let ahead = &text[run.at..far.min(text.len())];
+                run.at += self.loops.skip(&mut self.dfa, &mut run.state, ahead);
             }
             stop = text.len().min((run.at + 1).next_multiple_of(gap));
             gap = self.gap;
 
-            if !self.run_forward(text, stop, &mut run, oracle) {
+            if !self.run_forward(stop, &mut run) {
                 break;
             }
             if let Some(known) = self.pass(run.at, run.state) {
@@ -199,22 +196,17 @@ impl AnchoredDfa {
 
     /// Reads up to `stop`. Returns whether the run goes on.
     #[inline(always)]
-    fn run_forward(
-        &mut self,
-        text: &[u8],
-        stop: usize,
-        run: &mut Run,
-        oracle: &mut impl Oracle,
-    ) -> bool {
+    fn run_forward(&mut self, stop: usize, run: &mut Run<impl Oracle>) -> bool {
         // Where runs have looped before, this one may be in that loop after a few characters.
-        let mut stretch = if self.loops.has_skipped() {
-            self.stretch.min(3)
+        let most = if self.loops.has_skipped() {
+            3
         } else {
-            self.stretch
+            usize::MAX
         };
+        let mut stretch = self.stretch.min(most);
         loop {
             let before = run.state;
-            if !self.step_until(text, stop.min(run.at + stretch), run, oracle) {
+            if !self.step_until(stop.min(run.at + stretch), run) {
                 return false;
             }
             if run.at >= stop {
@@ -223,9 +215,8 @@ impl AnchoredDfa {
             let is_looping =
                 run.state == before && stretch == self.stretch || self.loops.is_latest(run.state);
             if is_looping && self.skips_loops {
-                run.at += self
-                    .loops
-                    .skip(&mut self.dfa, &mut run.state, &text[run.at..stop]);
+                let ahead = &run.text[run.at..stop];
+                run.at += self.loops.skip(&mut self.dfa, &mut run.state, ahead);
             }
             stretch = self.stretch;
         }
@@ -233,35 +224,25 @@ impl AnchoredDfa {
 
     /// The same, one character at a time.
     #[inline(always)]
-    fn step_until(
-        &mut self,
-        text: &[u8],
-        stop: usize,
-        run: &mut Run,
-        oracle: &mut impl Oracle,
-    ) -> bool {
+    fn step_until(&mut self, stop: usize, run: &mut Run<impl Oracle>) -> bool {
+        let (dfa, text) = (&mut self.dfa, run.text);
         let near = &text[..stop];
         while run.at < near.len() {
-            let (next, len) = self
-                .dfa
-                .step_forward_asking(run.state, text, run.at, oracle);
+            let (next, len) = dfa.step_forward_asking(run.state, text, run.at, run.oracle);
             if follows_match(next) {
                 run.end = Some(run.at);
                 if run.want == Want::Any {
                     return false;
                 }
             }
-            if next == self.dfa.dead {
+            if next == dfa.dead {
                 return false;
             }
             run.state = next;
             run.at += len;
         }
         if run.at == text.len()
-            && follows_match(
-                self.dfa
-                    .step_asking(run.state, self.beyond, text, run.at, oracle),
-            )
+            && follows_match(dfa.step_asking(run.state, self.beyond, text, run.at, run.oracle))
         {
             run.end = Some(run.at);
         }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::nfa::{Nfa, Shape, ShapeKind, Step};
 use crate::bytes::{FastMap, Span};
 use crate::locale::{Char, Locale};
-use crate::syntax::{Node, Side};
+use crate::syntax::{Assertion, Node, Side};
 
 /// What is learned on one match is kept for the next, up to this many steps and moves.
 const KEPT_ENTRIES: usize = 1 << 17;
@@ -113,9 +113,8 @@ impl<'n> PosixCaptures<'n> {
                 }
                 ShapeKind::Alt(branches) => {
                     self.find_viable(line, shape, span.clone());
-                    let first = branches
-                        .iter()
-                        .find(|branch| self.is_viable(branch.start, span.start));
+                    let is_viable = |branch: &&Shape| self.is_viable(branch.start, span.start);
+                    let first = branches.iter().find(is_viable);
                     work.extend(first.map(|branch| (branch, span)));
                 }
                 ShapeKind::Repeat { copies, min } => {
@@ -149,9 +148,8 @@ impl<'n> PosixCaptures<'n> {
     }
 
     fn is_viable(&self, step: u32, at: usize) -> bool {
-        self.sets[self.viable[at - self.origin] as usize]
-            .binary_search(&step)
-            .is_ok()
+        let viable = &self.sets[self.viable[at - self.origin] as usize];
+        viable.binary_search(&step).is_ok()
     }
 
     fn is_first_visit(&mut self, step: u32) -> bool {
@@ -170,20 +168,16 @@ impl<'n> PosixCaptures<'n> {
         let mut at = span.end;
         let mut after = None;
         loop {
-            let sides = (
-                Side::before(line, at, wants, locale),
-                Side::after(line, at, wants, locale),
-            );
+            let sides = [Side::before, Side::after]
+                .map(|side| side(line, at, wants, locale))
+                .into();
             let step = Move {
                 steps: (shape.start, shape.end),
                 after,
                 sides,
             };
-            let set = self
-                .moves
-                .get(&step)
-                .copied()
-                .unwrap_or_else(|| self.move_back(step));
+            let known = self.moves.get(&step).copied();
+            let set = known.unwrap_or_else(|| self.move_back(step));
             self.viable[at - span.start] = set;
             if at == span.start {
                 return;
@@ -195,21 +189,14 @@ impl<'n> PosixCaptures<'n> {
     }
 
     fn move_back(&mut self, step: Move) -> SetId {
-        let CaptureNfa {
-            nfa, predecessors, ..
-        } = self.automaton;
+        let (nfa, predecessors) = (&self.automaton.nfa, &self.automaton.predecessors);
         let (start, end) = step.steps;
         match step.after {
             None => self.pending.push(end),
             Some((set, c)) => {
                 let takes = |&from: &u32| nfa.takes(from, c, self.locale);
-                self.pending.extend(
-                    self.sets[set as usize]
-                        .iter()
-                        .filter(|&&to| to > start)
-                        .map(|to| to - 1)
-                        .filter(takes),
-                );
+                let later = self.sets[set as usize].iter().filter(|&&to| to > start);
+                self.pending.extend(later.map(|to| to - 1).filter(takes));
             }
         }
         self.stamp += 1;
@@ -218,9 +205,8 @@ impl<'n> PosixCaptures<'n> {
             if self.is_first_visit(to) {
                 set.push(to);
                 let leads_on = |&from: &u32| {
-                    let mut successors = nfa.steps[from as usize].successors(from, |assertion| {
-                        assertion.holds(step.sides.0, step.sides.1)
-                    });
+                    let holds = |assertion: Assertion| assertion.holds(step.sides.0, step.sides.1);
+                    let mut successors = nfa.steps[from as usize].successors(from, holds);
                     (start..end).contains(&from) && successors.next().is_some()
                 };
                 self.pending

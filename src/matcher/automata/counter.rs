@@ -39,12 +39,9 @@ impl Counter {
         self.now += 1;
         let has_enough = |arrival: &usize| self.now - arrival >= *self.counts.start();
         // Of two threads that have both taken enough, the later can do all that the earlier can.
-        if self.arrivals.get(1).is_some_and(has_enough)
-            || self
-                .arrivals
-                .front()
-                .is_some_and(|arrival| self.now - arrival > *self.counts.end())
-        {
+        let has_too_many = |arrival: &usize| self.now - arrival > *self.counts.end();
+        let (first, second) = (self.arrivals.front(), self.arrivals.get(1));
+        if second.is_some_and(has_enough) || first.is_some_and(has_too_many) {
             self.arrivals.pop_front();
         }
         self.arrivals.front().is_some_and(has_enough)

@@ -55,9 +55,8 @@ impl<'q> Looks<'q> {
     }
 
     pub fn set_quick_pass(&mut self, body: u16, pass: QuickPass<'q>) {
-        self.bodies[usize::from(body)]
-            .get_or_insert_default()
-            .quick_pass = Some(pass);
+        let body = self.bodies[usize::from(body)].get_or_insert_default();
+        body.quick_pass = Some(pass);
     }
 
     pub fn start_text(&mut self) {
@@ -74,21 +73,15 @@ impl<'q> Looks<'q> {
     }
 
     fn passes_guard(&self, test: LookTest, text: &[u8], at: usize) -> bool {
-        let Setup {
-            encoding,
-            locale,
-            barrier,
-            ..
-        } = self.setup;
+        let (encoding, setup) = (self.setup.encoding, &self.setup);
         let neighbour = match test.behind {
             true => (at > 0).then(|| encoding.decode_before(text, at).0),
             false => (at < text.len()).then(|| encoding.decode(text, at).0),
         };
-        let side = neighbour
-            .filter(|&c| Some(c) != barrier.map(Into::into))
-            .map_or(Side::EDGE, |c| {
-                self.setup.looks.side_of(c, test.guard, locale)
-            });
+        let in_line = neighbour.filter(|&c| Some(c) != setup.barrier.map(Into::into));
+        let side = in_line.map_or(Side::EDGE, |c| {
+            setup.looks.side_of(c, test.guard, setup.locale)
+        });
         side.has(test.guard)
     }
 
@@ -99,30 +92,16 @@ impl<'q> Looks<'q> {
         if std::mem::replace(&mut body.asked_in, self.text_number) != self.text_number {
             body.steps = 0;
         }
-        let bytes_per_step = if body.quick_pass.is_some() {
-            QUICK_BYTES
-        } else {
-            1
-        };
+        let is_quick = body.quick_pass.is_some();
+        let bytes_per_step = if is_quick { QUICK_BYTES } else { 1 };
         let is_match = if body.steps <= self.setup.tuning.look_steps + at / bytes_per_step {
             let dfa = body.from_position.get_or_insert_with(|| {
                 let own = &self.setup.looks.bodies[number];
-                let direction = if own.behind {
-                    Direction::Reverse
-                } else {
-                    Direction::Forward
-                };
-                Dfa::new(
-                    Arc::new(Nfa::of(&own.tree, direction, Order::Free)),
-                    Mode::Anchored,
-                    &self.setup,
-                )
+                let nfa = Nfa::of(&own.tree, Direction::reverse_if(own.behind), Order::Free);
+                Dfa::new(Arc::new(nfa), Mode::Anchored, &self.setup)
             });
-            let last = if dfa.nfa.direction == Direction::Forward {
-                text.len()
-            } else {
-                0
-            };
+            let is_forward = dfa.nfa.direction == Direction::Forward;
+            let last = if is_forward { text.len() } else { 0 };
             let mut is_match = false;
             let steps = read(dfa, text, (at, last), self, |_| {
                 is_match = true;
@@ -147,11 +126,7 @@ impl<'q> Looks<'q> {
         }
         let pass = body.over_text.get_or_insert_with(|| {
             let own = &self.setup.looks.bodies[number];
-            let direction = if own.behind {
-                Direction::Forward
-            } else {
-                Direction::Reverse
-            };
+            let direction = Direction::reverse_if(!own.behind);
             ExactPass::new(&own.tree, direction, &self.setup)
         });
         pass.mark(text, 0..text.len(), self, &mut body.marks);
@@ -217,9 +192,9 @@ fn read(
             (dfa.step_asking(state, EDGE, text, at, looks), at)
         };
         let is_at_last = if is_forward { at >= last } else { at <= last };
+        let is_over = is_at_last || can_die && next == dfa.dead;
         if follows_match(next) && !on_match(at)
-            || is_at_last
-            || can_die && next == dfa.dead
+            || is_over
             || pace.is_cancelled_at(at.abs_diff(first))
         {
             dfa.scanned += at.abs_diff(first);

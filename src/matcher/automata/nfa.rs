@@ -10,6 +10,7 @@ use crate::bytes::FastMap;
 use crate::locale::{Char, Locale};
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::look_table::test_with_body;
+use crate::syntax::count_limit;
 use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED};
 
 pub const MAX_EDITS: usize = 8;
@@ -34,12 +35,24 @@ pub enum Step {
     Match,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Direction {
+    #[default]
     Forward,
     Reverse,
 }
 
+impl Direction {
+    pub fn reverse_if(is_reverse: bool) -> Self {
+        if is_reverse {
+            Self::Reverse
+        } else {
+            Self::Forward
+        }
+    }
+}
+
+#[derive(Default)]
 pub struct Nfa {
     pub steps: Vec<Step>,
     pub sets: Vec<Arc<CharSet>>,
@@ -111,16 +124,14 @@ impl Step {
 impl Nfa {
     /// For a regular tree without groups.
     pub fn of(tree: &Node, direction: Direction, order: Order) -> Self {
-        Builder::new(direction, u32::MAX)
-            .build(&prepare(tree, direction, order))
-            .0
+        let tree = prepare(tree, direction, order);
+        Builder::new(direction, u32::MAX).build(&tree).0
     }
 
     /// Like `of`, but a repeat of one character that counts to `least` or beyond is a single step.
     pub fn with_counters(tree: &Node, direction: Direction, least: u32) -> Self {
-        Builder::new(direction, least)
-            .build(&prepare(tree, direction, Order::Free))
-            .0
+        let tree = prepare(tree, direction, Order::Free);
+        Builder::new(direction, least).build(&tree).0
     }
 
     pub fn with_edits(self, edits: usize) -> Self {
@@ -133,12 +144,11 @@ impl Nfa {
     }
 
     pub fn takes(&self, step: u32, c: Char, locale: &Locale) -> bool {
-        self.steps[step as usize]
-            .atom()
-            .is_some_and(|atom| match atom {
-                Atom::Char(own) => own == c,
-                Atom::Set(set) => self.sets[set as usize].contains(c, locale),
-            })
+        let atom = self.steps[step as usize].atom();
+        atom.is_some_and(|atom| match atom {
+            Atom::Char(own) => own == c,
+            Atom::Set(set) => self.sets[set as usize].contains(c, locale),
+        })
     }
 }
 
@@ -158,18 +168,9 @@ struct Builder<'n> {
 impl<'n> Builder<'n> {
     fn new(direction: Direction, least_counted: u32) -> Self {
         let nfa = Nfa {
-            steps: Vec::new(),
-            sets: Vec::new(),
-            chars: Vec::new(),
-            wants: Side::default(),
             remembers: Side::EDGE,
-            has_assertions: false,
-            asks_about_bodies: false,
             direction,
-            branching: Vec::new(),
-            taking: Vec::new(),
-            edits: 0,
-            counted: Vec::new(),
+            ..Nfa::default()
         };
         Self {
             nfa,
@@ -185,11 +186,8 @@ impl<'n> Builder<'n> {
         nfa.chars.sort_unstable();
         nfa.chars.dedup();
         let mask = |test: fn(&Step) -> bool| {
-            let word = |steps: &[Step]| {
-                steps
-                    .iter()
-                    .rfold(0, |bits, step| bits << 1 | u64::from(test(step)))
-            };
+            let add = |bits: u64, step: &Step| bits << 1 | u64::from(test(step));
+            let word = |steps: &[Step]| steps.iter().rfold(0, add);
             nfa.steps.chunks(64).map(word).collect()
         };
         nfa.branching = mask(|step| !matches!(step, Step::Take(_)));
@@ -213,12 +211,14 @@ impl<'n> Builder<'n> {
                 self.nfa.chars.push(*c);
                 Some(Atom::Char(*c))
             }
-            Node::Set(set) => Some(Atom::Set(*self.set_indexes.entry(set).or_insert_with(
-                || {
-                    self.nfa.sets.push(Arc::clone(set));
-                    self.nfa.sets.len() as u32 - 1
-                },
-            ))),
+            Node::Set(set) => {
+                let next = self.nfa.sets.len() as u32;
+                let index = *self.set_indexes.entry(set).or_insert(next);
+                self.nfa
+                    .sets
+                    .extend((index == next).then(|| Arc::clone(set)));
+                Some(Atom::Set(index))
+            }
             _ => None,
         }
     }
@@ -246,19 +246,13 @@ impl<'n> Builder<'n> {
             Node::Repeat(repeat) => self.repeat(repeat),
             _ => {
                 let atom = self.atom(node);
-                debug_assert!(
-                    atom.is_some() || *node == Node::Empty,
-                    "not regular: {node:?}"
-                );
+                debug_assert!(atom.is_some() || *node == Node::Empty, "{node:?}");
                 self.nfa.steps.extend(atom.map(Step::Take));
                 ShapeKind::Groupless
             }
         };
-        Shape {
-            start,
-            end: self.here(),
-            kind,
-        }
+        let end = self.here();
+        Shape { start, end, kind }
     }
 
     fn alternation(&mut self, branches: &'n [Node]) -> ShapeKind {
@@ -270,43 +264,28 @@ impl<'n> Builder<'n> {
             self.nfa.steps[split as usize] = Step::Split(split + 1, self.here());
         }
         let last = self.emit(&branches[branches.len() - 1]);
-        shapes
-            .iter()
-            .for_each(|shape| self.nfa.steps[shape.end as usize] = Step::Jump(last.end));
+        for shape in &shapes {
+            self.nfa.steps[shape.end as usize] = Step::Jump(last.end);
+        }
         shapes.push(last);
         if_grouped(shapes, ShapeKind::Alt)
     }
 
     fn repeat(&mut self, repeat: &'n Repeat) -> ShapeKind {
-        let &Repeat {
-            ref body,
-            min,
-            max,
-            greedy,
-        } = repeat;
-        let split = |again: u32, exit: u32| {
-            if greedy {
-                Step::Split(again, exit)
-            } else {
-                Step::Split(exit, again)
-            }
+        let (body, min, max, greedy) = (&repeat.body, repeat.min, repeat.max, repeat.greedy);
+        let split = |again: u32, exit: u32| match greedy {
+            true => Step::Split(again, exit),
+            false => Step::Split(exit, again),
         };
         let count = if max == UNBOUNDED { min } else { max };
         if count >= self.least_counted
             && let Some(atom) = self.atom(body)
         {
             let start = self.here();
-            self.nfa
-                .steps
-                .extend((min == 0).then_some(Step::Split(start + 1, start + 2)));
-            let most = if max == UNBOUNDED {
-                usize::MAX
-            } else {
-                max as usize
-            };
-            self.nfa
-                .counted
-                .push((self.here(), min.max(1) as usize..=most));
+            let skip = (min == 0).then_some(Step::Split(start + 1, start + 2));
+            self.nfa.steps.extend(skip);
+            let counts = min.max(1) as usize..=count_limit(max);
+            self.nfa.counted.push((self.here(), counts));
             self.nfa.steps.push(Step::Take(atom));
             return ShapeKind::Groupless;
         }
@@ -315,13 +294,9 @@ impl<'n> Builder<'n> {
             && let Some(atom) = self.atom(body)
         {
             let end = self.here() + max;
-            self.nfa.steps.extend((0..max).map(|copy| {
-                if copy < min {
-                    Step::Take(atom)
-                } else {
-                    Step::TakeOrLeave(atom, end)
-                }
-            }));
+            self.nfa.steps.extend((0..min).map(|_| Step::Take(atom)));
+            let optional = Step::TakeOrLeave(atom, end);
+            self.nfa.steps.extend((min..max).map(|_| optional));
             return ShapeKind::Groupless;
         }
         let mut copies = Vec::new();
@@ -339,18 +314,14 @@ impl<'n> Builder<'n> {
         for exit in exits {
             self.nfa.steps[exit as usize] = split(exit + 1, self.here());
         }
-        if_grouped(copies, |copies| ShapeKind::Repeat {
-            copies,
-            min: min as usize,
-        })
+        let min = min as usize;
+        if_grouped(copies, |copies| ShapeKind::Repeat { copies, min })
     }
 }
 
 fn if_grouped(children: Vec<Shape>, kind: impl FnOnce(Vec<Shape>) -> ShapeKind) -> ShapeKind {
-    if children
-        .iter()
-        .all(|child| matches!(child.kind, ShapeKind::Groupless))
-    {
+    let is_groupless = |child: &Shape| matches!(child.kind, ShapeKind::Groupless);
+    if children.iter().all(is_groupless) {
         ShapeKind::Groupless
     } else {
         kind(children)

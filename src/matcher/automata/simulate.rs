@@ -15,8 +15,7 @@ use super::counter::Counter;
 use super::nfa::{Direction, MAX_EDITS, Nfa, Step};
 use super::stepper::{Chunk, Stepper};
 use crate::bytes::Span;
-use crate::matcher::results::Positions;
-use crate::matcher::setup::{Setup, Target};
+use crate::matcher::setup::{Marking, Setup, Target};
 use crate::syntax::{Node, Side};
 
 const MAX_WORDS: usize = 8;
@@ -42,11 +41,8 @@ impl Simulator {
     pub fn new(tree: &Node, direction: Direction, edits: usize, setup: &Setup) -> Option<Self> {
         // A counter cannot tell its threads' edits apart.
         let counts = edits == 0 && setup.tuning.uses(Accelerator::Counters);
-        let least_counted = if counts {
-            setup.tuning.least_counted
-        } else {
-            u32::MAX
-        };
+        let least = setup.tuning.least_counted;
+        let least_counted = if counts { least } else { u32::MAX };
         let nfa = Arc::new(Nfa::with_counters(tree, direction, least_counted).with_edits(edits));
         let counter = |(step, counts): &(u32, RangeInclusive<usize>)| {
             Counter::new(*step as usize, counts.clone())
@@ -63,14 +59,7 @@ impl Simulator {
     }
 
     /// Does what `UnanchoredDfa::mark` does.
-    pub fn mark(
-        &mut self,
-        text: &[u8],
-        window: Span,
-        target: Target,
-        marks: &mut Positions,
-        setup: &Setup,
-    ) {
+    pub fn mark(&mut self, window: Span, marking: &mut Marking, setup: &Setup) {
         let run = match (self.nfa.branching.len(), self.nfa.edits) {
             (1, 0) => Self::run::<1, 1>,
             (2, 0) => Self::run::<2, 1>,
@@ -80,31 +69,25 @@ impl Simulator {
             (2, _) => Self::run::<2, MAX_LAYERS>,
             _ => Self::run::<MAX_WORDS, MAX_LAYERS>,
         };
-        run(self, text, window, target, marks, setup);
+        run(self, window, marking, setup);
     }
 
     /// Edits take layers of threads, as in `Stepper::advance_with_edits`.
     fn run<const WORDS: usize, const LAYERS: usize>(
         &mut self,
-        text: &[u8],
         window: Span,
-        target: Target,
-        marks: &mut Positions,
+        marking: &mut Marking,
         setup: &Setup,
     ) {
+        let Marking { text, target, .. } = *marking;
         let layer_count = LAYERS.min(self.nfa.edits + 1);
-        let taking: [u64; WORDS] = from_fn(|word| self.nfa.taking.get(word).copied().unwrap_or(0));
+        let words = |bits: &[u64]| from_fn(|word| bits.get(word).copied().unwrap_or(0));
+        let [taking, branching]: [[u64; WORDS]; 2] =
+            [words(&self.nfa.taking), words(&self.nfa.branching)];
         let is_forward = self.nfa.direction == Direction::Forward;
-        let branching: [u64; WORDS] =
-            from_fn(|word| self.nfa.branching.get(word).copied().unwrap_or(0));
-        let accepting = Chunk::of(self.nfa.steps.len() as u32 - 1);
-        let accepting: [u64; WORDS] = from_fn(|word| {
-            if word == accepting.index as usize {
-                accepting.bits
-            } else {
-                0
-            }
-        });
+        let last_step = Chunk::of(self.nfa.steps.len() as u32 - 1);
+        let mut accepting = [0; WORDS];
+        accepting[last_step.index as usize] = last_step.bits;
         let (mut at, last) = if is_forward {
             (window.start, window.end)
         } else {
@@ -137,28 +120,21 @@ impl Simulator {
                     if takers[word] & bit == 0 {
                         counter.clear();
                     } else {
-                        moved[word] = moved[word] & !bit
-                            | if counter.take(reached[word] & bit != 0) {
-                                bit
-                            } else {
-                                0
-                            };
+                        let may_leave = counter.take(reached[word] & bit != 0);
+                        moved[word] = moved[word] & !bit | if may_leave { bit } else { 0 };
                     }
                 }
                 *threads = next_steps(moved);
                 if LAYERS > 1 {
-                    *threads = if symbol == EDGE {
-                        [0; WORDS]
-                    } else {
-                        union(*threads, raised)
-                    };
+                    let all = union(*threads, raised);
+                    *threads = if symbol == EDGE { [0; WORDS] } else { all };
                     let waiting = from_fn(|word| reached[word] & taking[word]);
                     raised = union(waiting, next_steps(waiting));
                 }
             }
             // The last layer can do all that the others can.
             if (0..WORDS).any(|word| reached[word] & accepting[word] != 0) {
-                marks.insert(at);
+                marking.marks.insert(at);
                 if is_forward && at != last {
                     let line_last = setup.line_last(text, at);
                     if target == Target::FirstLine || line_last >= last {
@@ -233,9 +209,7 @@ impl Simulator {
                 .extend(self.sides.iter().position(|&own| own == side));
             self.takers.resize(words * (symbol + 1), 0);
             for (at, step) in self.nfa.steps.iter().enumerate() {
-                let takes = step
-                    .atom()
-                    .is_some_and(|atom| self.alphabet.accepts(atom, symbol as Symbol));
+                let takes = self.alphabet.is_taken_by(*step, symbol as Symbol);
                 self.takers[words * symbol + at / 64] |= u64::from(takes) << (at % 64);
             }
         }
@@ -257,7 +231,7 @@ fn find_closures(nfa: &Arc<Nfa>, passed: Side, coming: Side, words: usize) -> Ve
     let mut stepper = Stepper::new(nfa);
     let mut closures = vec![0; words * nfa.steps.len()];
     for (step, closure) in (0..).zip(closures.chunks_mut(words)) {
-        for chunk in stepper.closure(&[Chunk::of(step)], passed, coming) {
+        for chunk in stepper.closure(step, passed, coming) {
             closure[chunk.index as usize] = chunk.bits;
         }
         // Later threads in this `x{0,n}` can do no more than this one, and so need no closures of

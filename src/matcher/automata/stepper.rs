@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::alphabet::{Alphabet, EDGE, Symbol};
 use super::nfa::{Direction, Nfa, Step};
-use crate::bytes::FastMap;
+use crate::bytes::{FastMap, ones};
 use crate::syntax::{Assertion, LookTest, Side};
 
 /// Up to 64 neighbouring steps. A set is a sorted list of the chunks that are not empty.
@@ -15,21 +15,22 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    fn new(index: u32, bits: u64) -> Self {
+        Self { index, bits }
+    }
+
     pub fn of(step: u32) -> Self {
-        Self {
-            index: step / 64,
-            bits: 1 << (step % 64),
-        }
+        Self::new(step / 64, 1 << (step % 64))
+    }
+
+    /// Its steps that have a bit in `mask`.
+    fn within(self, mask: &[u64]) -> Self {
+        Self::new(self.index, self.bits & mask[self.index as usize])
     }
 
     #[inline]
     fn steps(self) -> impl Iterator<Item = u32> {
-        let mut bits = self.bits;
-        std::iter::from_fn(move || {
-            let step = (bits != 0).then(|| self.index * 64 + bits.trailing_zeros());
-            bits &= bits.wrapping_sub(1);
-            step
-        })
+        ones(self.bits).map(move |bit| 64 * self.index + bit as u32)
     }
 }
 
@@ -59,6 +60,14 @@ impl Knowledge {
     }
 }
 
+/// The character that a move is over, and the side that has been passed before it.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub passed: Side,
+    pub symbol: Symbol,
+    pub alphabet: &'a Alphabet,
+}
+
 pub struct Stepper {
     pub knowledge: Knowledge,
     nfa: Arc<Nfa>,
@@ -86,20 +95,11 @@ impl Stepper {
         }
     }
 
-    /// Sets `to` to the threads that `from` leaves after a character of `symbol`, given the side
-    /// already passed. Returns whether a match ends before that character.
-    pub fn advance(
-        &mut self,
-        from: &[Chunk],
-        passed: Side,
-        symbol: Symbol,
-        alphabet: &Alphabet,
-        to: &mut Vec<Chunk>,
-    ) -> bool {
-        if self.nfa.edits > 0 {
-            self.advance_with_edits(from, passed, symbol, alphabet, to)
-        } else {
-            self.advance_exactly(from, passed, symbol, alphabet, to)
+    /// Sets `to` to the threads that `from` leaves after `input`. Returns whether a match ends before it.
+    pub fn advance(&mut self, from: &[Chunk], input: Input, to: &mut Vec<Chunk>) -> bool {
+        match self.nfa.edits {
+            0 => self.advance_exactly(from, input, to),
+            _ => self.advance_with_edits(from, input, to),
         }
     }
 
@@ -116,9 +116,7 @@ impl Stepper {
     fn advance_with_edits(
         &mut self,
         mut from: &[Chunk],
-        passed: Side,
-        symbol: Symbol,
-        alphabet: &Alphabet,
+        input: Input,
         to: &mut Vec<Chunk>,
     ) -> bool {
         let words = self.nfa.branching.len() as u32;
@@ -131,95 +129,45 @@ impl Stepper {
             let own;
             (own, from) = from.split_at(from.partition_point(|chunk| chunk.index < first + words));
             layer.clear();
-            layer.extend(own.iter().map(|chunk| Chunk {
-                index: chunk.index - first,
-                ..*chunk
-            }));
+            layer.extend(own.iter().map(|it| Chunk::new(it.index - first, it.bits)));
             unite(&mut layer, &raised);
-            matched |= self.advance_exactly(&layer, passed, symbol, alphabet, &mut moved);
+            matched |= self.advance_exactly(&layer, input, &mut moved);
             // No edit reaches over the end of a line.
-            if symbol != EDGE {
+            if input.symbol != EDGE {
                 unite(&mut moved, &raised);
-                to.extend(moved.iter().map(|chunk| Chunk {
-                    index: chunk.index + first,
-                    ..*chunk
-                }));
+                to.extend(moved.iter().map(|it| Chunk::new(it.index + first, it.bits)));
             }
             raised.clear();
             for &index in &self.touched {
                 let waiting = self.reached[index as usize] & self.nfa.taking[index as usize];
-                push_merging(
-                    &mut raised,
-                    Chunk {
-                        index,
-                        bits: waiting | waiting << 1,
-                    },
-                );
-                push_merging(
-                    &mut raised,
-                    Chunk {
-                        index: index + 1,
-                        bits: waiting >> 63,
-                    },
-                );
+                push_merging(&mut raised, Chunk::new(index, waiting | waiting << 1));
+                push_merging(&mut raised, Chunk::new(index + 1, waiting >> 63));
             }
         }
         matched
     }
 
     /// Leaves the closure of `from` in `reached`, with `touched` in order.
-    fn advance_exactly(
-        &mut self,
-        from: &[Chunk],
-        passed: Side,
-        symbol: Symbol,
-        alphabet: &Alphabet,
-        to: &mut Vec<Chunk>,
-    ) -> bool {
-        let matched = self.close(from, passed, alphabet.side(symbol));
+    fn advance_exactly(&mut self, from: &[Chunk], input: Input, to: &mut Vec<Chunk>) -> bool {
+        let (alphabet, symbol) = (input.alphabet, input.symbol);
+        let matched = self.close(from, input.passed, alphabet.side(symbol));
         self.touched.sort_unstable();
         to.clear();
         for &index in &self.touched {
-            let here = Chunk {
-                index,
-                bits: self.reached[index as usize],
-            };
-            let takes = |step: &u32| {
-                self.nfa
-                    .steps
-                    .get(*step as usize)
-                    .and_then(|step| step.atom())
-                    .is_some_and(|atom| alphabet.accepts(atom, symbol))
-            };
-            let takers = |chunk: Chunk| {
-                chunk
-                    .steps()
-                    .filter(takes)
-                    .fold(0, |bits, step| bits | Chunk::of(step).bits)
-            };
+            let here = Chunk::new(index, self.reached[index as usize]);
+            let step_at = |at: u32| self.nfa.steps.get(at as usize);
+            let takes =
+                |&at: &u32| step_at(at).is_some_and(|&step| alphabet.is_taken_by(step, symbol));
+            let add = |bits: u64, step: u32| bits | Chunk::of(step).bits;
+            let takers = |chunk: Chunk| chunk.steps().filter(takes).fold(0, add);
             let moved = if here.bits.count_ones() <= 4 {
                 takers(here)
             } else {
-                here.bits
-                    & *self
-                        .takers
-                        .entry((symbol, index))
-                        .or_insert_with(|| takers(Chunk { index, bits: !0 }))
+                let known = self.takers.entry((symbol, index));
+                here.bits & *known.or_insert_with(|| takers(Chunk::new(index, !0)))
             };
-            push_merging(
-                to,
-                Chunk {
-                    index,
-                    bits: moved << 1,
-                },
-            );
-            push_merging(
-                to,
-                Chunk {
-                    index: index + 1,
-                    bits: moved >> 63,
-                },
-            );
+            push_merging(to, Chunk::new(index, moved << 1));
+            push_merging(to, Chunk::new(index + 1, moved >> 63));
         }
         self.drop_dominated(to);
         matched
@@ -229,23 +177,22 @@ impl Stepper {
     pub fn advance_and_restart(
         &mut self,
         from: &[Chunk],
-        passed: Side,
-        symbol: Symbol,
-        alphabet: &Alphabet,
+        input: Input,
         to: &mut Vec<Chunk>,
     ) -> bool {
         if self.nfa.asks_about_bodies {
             // The new thread's move depends on the answers, and so cannot be kept.
             let mut all = from.to_vec();
             unite(&mut all, &[Chunk::of(0)]);
-            return self.advance(&all, passed, symbol, alphabet, to);
+            return self.advance(&all, input, to);
         }
-        if !self.fresh.contains_key(&(passed, symbol)) {
-            let matched = self.advance(&[Chunk::of(0)], passed, symbol, alphabet, to);
-            self.fresh.insert((passed, symbol), (to.clone(), matched));
+        let key = (input.passed, input.symbol);
+        if !self.fresh.contains_key(&key) {
+            let matched = self.advance(&[Chunk::of(0)], input, to);
+            self.fresh.insert(key, (to.clone(), matched));
         }
-        let matched = self.advance(from, passed, symbol, alphabet, to);
-        let (fresh, fresh_matched) = &self.fresh[&(passed, symbol)];
+        let matched = self.advance(from, input, to);
+        let (fresh, fresh_matched) = &self.fresh[&key];
         unite(to, fresh);
         let matched = matched || *fresh_matched;
         if self.nfa.edits == 0 {
@@ -256,15 +203,8 @@ impl Stepper {
 
     /// Like `advance`, for threads in order of priority, one to a chunk. A match drops all that
     /// come after it.
-    pub fn advance_in_order(
-        &mut self,
-        from: &[Chunk],
-        passed: Side,
-        symbol: Symbol,
-        alphabet: &Alphabet,
-        to: &mut Vec<Chunk>,
-    ) -> bool {
-        let coming = alphabet.side(symbol);
+    pub fn advance_in_order(&mut self, from: &[Chunk], input: Input, to: &mut Vec<Chunk>) -> bool {
+        let coming = input.alphabet.side(input.symbol);
         self.forget_closure();
         to.clear();
         self.pending
@@ -278,16 +218,12 @@ impl Stepper {
                 self.pending.clear();
                 return true;
             }
-            if step
-                .atom()
-                .is_some_and(|atom| alphabet.accepts(atom, symbol))
-            {
+            if input.alphabet.is_taken_by(step, input.symbol) {
                 to.push(Chunk::of(at + 1));
             }
             let first = self.pending.len();
-            self.pending.extend(step.successors(at, |assertion| {
-                self.knowledge.holds(assertion, passed, coming)
-            }));
+            let holds = |assertion| self.knowledge.holds(assertion, input.passed, coming);
+            self.pending.extend(step.successors(at, holds));
             self.pending[first..].reverse();
         }
         false
@@ -312,37 +248,24 @@ impl Stepper {
         is_new
     }
 
-    /// The steps that `from` reaches without taking a character, in no order.
-    pub fn closure(
-        &mut self,
-        from: &[Chunk],
-        passed: Side,
-        coming: Side,
-    ) -> impl Iterator<Item = Chunk> {
-        self.close(from, passed, coming);
-        self.touched.iter().map(|&index| Chunk {
-            index,
-            bits: self.reached[index as usize],
-        })
+    /// The steps that `step` reaches without taking a character, in no order.
+    pub fn closure(&mut self, step: u32, passed: Side, coming: Side) -> Vec<Chunk> {
+        self.close(&[Chunk::of(step)], passed, coming);
+        let chunk = |&index: &u32| Chunk::new(index, self.reached[index as usize]);
+        self.touched.iter().map(chunk).collect()
     }
 
     fn close(&mut self, from: &[Chunk], passed: Side, coming: Side) -> bool {
-        let (before, after) = if self.nfa.direction == Direction::Forward {
-            (passed, coming)
-        } else {
-            (coming, passed)
+        let (before, after) = match self.nfa.direction {
+            Direction::Forward => (passed, coming),
+            Direction::Reverse => (coming, passed),
         };
         self.forget_closure();
-        for &Chunk { index, bits } in from {
-            self.reached[index as usize] = bits;
-            self.touched.push(index);
-            self.pending.extend(
-                Chunk {
-                    index,
-                    bits: bits & self.nfa.branching[index as usize],
-                }
-                .steps(),
-            );
+        for &chunk in from {
+            self.reached[chunk.index as usize] = chunk.bits;
+            self.touched.push(chunk.index);
+            let branching = chunk.within(&self.nfa.branching);
+            self.pending.extend(branching.steps());
         }
         let mut matched = false;
         while let Some(at) = self.pending.pop() {
@@ -362,12 +285,7 @@ impl Stepper {
     fn drop_dominated(&self, threads: &mut Vec<Chunk>) {
         let mut dominated_until = 0;
         threads.retain_mut(|chunk| {
-            for at in (Chunk {
-                bits: chunk.bits & self.nfa.branching[chunk.index as usize],
-                ..*chunk
-            })
-            .steps()
-            {
+            for at in chunk.within(&self.nfa.branching).steps() {
                 if at < dominated_until {
                     chunk.bits &= !Chunk::of(at).bits;
                 } else if let Step::TakeOrLeave(_, exit) = self.nfa.steps[at as usize] {

@@ -8,12 +8,12 @@ use std::sync::Arc;
 use super::dfa::{Dfa, Lanes, Mode, State, follows_match};
 use super::nfa::{Direction, Nfa};
 use super::simulate::Simulator;
-use crate::bytes::{ByteSet, Span, VectorPrefilter, positions};
+use crate::bytes::{ByteSet, Span, VectorPrefilter, ones, positions};
 use crate::cancel;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::results::Positions;
-use crate::matcher::setup::{Setup, Target};
+use crate::matcher::setup::{Marking, Setup, Target};
 use crate::syntax::Node;
 
 /// Text that is too short for lanes, or too near the end, is read in pieces of this length.
@@ -42,6 +42,8 @@ struct Shard {
 /// A DFA's cache filled with states that were hardly used.
 struct Explosion;
 
+type Attempt<T> = Result<T, Explosion>;
+
 impl Shard {
     fn new(tree: Arc<Node>, direction: Direction, edits: usize, setup: &Setup) -> Self {
         let nfa = Arc::new(Nfa::of(&tree, direction, Order::Free).with_edits(edits));
@@ -56,11 +58,8 @@ impl Shard {
     }
 
     fn check(&mut self) -> Result<(), Explosion> {
-        if std::mem::take(&mut self.dfa.has_exploded) {
-            Err(Explosion)
-        } else {
-            Ok(())
-        }
+        let has_exploded = std::mem::take(&mut self.dfa.has_exploded);
+        if has_exploded { Err(Explosion) } else { Ok(()) }
     }
 }
 
@@ -79,31 +78,26 @@ impl<'s> UnanchoredDfa<'s> {
 
     /// How many transitions are built and kept, and how often work on them was thrown away.
     pub fn dfa_work(&self) -> (u64, u64) {
-        (
-            self.shards.iter().map(|shard| shard.dfa.transitions).sum(),
-            self.explosions,
-        )
+        let transitions = self.shards.iter().map(|shard| shard.dfa.transitions);
+        (transitions.sum(), self.explosions)
     }
 
     /// Marks the matches that lie within `window`, whose ends are between characters.
     #[inline]
-    pub fn mark(&mut self, text: &[u8], window: Span, target: Target, marks: &mut Positions) {
+    pub fn mark(&mut self, window: Span, marking: &mut Marking) {
         let mut index = 0;
         while index < self.shards.len() {
             let shard = &mut self.shards[index];
-            if let Some(simulator) = shard
-                .simulator
-                .as_mut()
-                .filter(|_| shard.simulated_bytes > 0)
-            {
+            let is_simulated = shard.simulated_bytes > 0;
+            if let Some(simulator) = shard.simulator.as_mut().filter(|_| is_simulated) {
                 shard.simulated_bytes = shard.simulated_bytes.saturating_sub(window.len());
-                simulator.mark(text, window.clone(), target, marks, self.setup);
+                simulator.mark(window.clone(), marking, self.setup);
                 index += 1;
                 continue;
             }
             let result = match self.direction {
-                Direction::Forward => self.mark_ends(index, text, window.clone(), target, marks),
-                Direction::Reverse => self.mark_starts(index, text, window.clone(), marks),
+                Direction::Forward => self.mark_ends(index, window.clone(), marking),
+                Direction::Reverse => self.mark_starts(index, window.clone(), marking),
             };
             match result {
                 Ok(()) => index += 1,
@@ -119,26 +113,23 @@ impl<'s> UnanchoredDfa<'s> {
         shard.dfa.has_exploded = false;
         let mut branches = Vec::new();
         analysis::branches(Node::clone(&shard.tree), 1, &mut branches);
-        if branches.len() > 1 && self.setup.tuning.uses(Accelerator::Sharding) {
-            self.setup.tuning.trace(|| {
+        let (setup, direction, edits) = (self.setup, self.direction, shard.dfa.nfa.edits);
+        let (tuning, count) = (&setup.tuning, branches.len());
+        let may_simulate = tuning.uses(Accelerator::Simulation);
+        let simulate =
+            || may_simulate.then(|| Simulator::new(&shard.tree, direction, edits, setup))?;
+        if count > 1 && tuning.uses(Accelerator::Sharding) {
+            tuning.trace(|| {
                 format!(
-                    "The DFA for {} alternatives has too many states, so it is split in two.",
-                    branches.len()
+                    "The DFA for {count} alternatives has too many states, so it is split in two."
                 )
             });
             let second_half = branches.split_off(branches.len() / 2);
-            let edits = shard.dfa.nfa.edits;
-            let halves = [branches, second_half].map(|half| {
-                Shard::new(Arc::new(Node::alt(half)), self.direction, edits, self.setup)
-            });
+            let shard_of = |half| Shard::new(Arc::new(Node::alt(half)), direction, edits, setup);
+            let halves = [branches, second_half].map(shard_of);
             self.shards.splice(index..=index, halves);
-        } else if let Some(simulator) = shard.simulator.take().or_else(|| {
-            self.setup.tuning.uses(Accelerator::Simulation).then(|| {
-                Simulator::new(&shard.tree, self.direction, shard.dfa.nfa.edits, self.setup)
-            })?
-        }) {
-            self.setup
-                .tuning
+        } else if let Some(simulator) = shard.simulator.take().or_else(simulate) {
+            tuning
                 .trace(|| "A DFA has too many states, so its NFA is simulated for a while.".into());
             shard.simulator = Some(simulator);
             shard.simulated_bytes = self.setup.tuning.simulated_bytes;
@@ -147,21 +138,14 @@ impl<'s> UnanchoredDfa<'s> {
         }
     }
 
-    fn mark_ends(
-        &mut self,
-        index: usize,
-        text: &[u8],
-        window: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) -> Result<(), Explosion> {
+    fn mark_ends(&mut self, index: usize, window: Span, marking: &mut Marking) -> Attempt<()> {
         let mut at = window.start;
         // After a match, the rest of its line is of no interest.
-        while let Some(end) = self.mark_until_end(index, text, at..window.end, marks)? {
-            if target == Target::FirstLine {
+        while let Some(end) = self.mark_until_end(index, at..window.end, marking)? {
+            if marking.target == Target::FirstLine {
                 break;
             }
-            at = self.setup.line_last(text, end) + 1;
+            at = self.setup.line_last(marking.text, end) + 1;
             if at > window.end {
                 break;
             }
@@ -174,11 +158,10 @@ impl<'s> UnanchoredDfa<'s> {
     fn mark_until_end(
         &mut self,
         index: usize,
-        text: &[u8],
         window: Span,
-        marks: &mut Positions,
-    ) -> Result<Option<usize>, Explosion> {
-        let setup = self.setup;
+        marking: &mut Marking,
+    ) -> Attempt<Option<usize>> {
+        let (setup, text, marks) = (self.setup, marking.text, &mut *marking.marks);
         let mut at = window.start;
         let mut state = self.shards[index].dfa.entry(text, at);
         while let Some(len) = chunk_len(setup, (window.end - at).saturating_sub(4)) {
@@ -186,9 +169,10 @@ impl<'s> UnanchoredDfa<'s> {
                 return Ok(None);
             }
             let shard = &mut self.shards[index];
+            let (dfa, chunk) = (&mut shard.dfa, at..at + len);
             state = self
                 .lanes
-                .run::<false>(&mut shard.dfa, text, at..at + len, state)
+                .run::<false>(dfa, text, chunk, state)
                 .ok_or(Explosion)?;
             let mut last_end = 0;
             self.each_stop(|offset, bits| {
@@ -229,27 +213,16 @@ impl<'s> UnanchoredDfa<'s> {
         Ok(is_found.then_some(at))
     }
 
-    fn mark_starts(
-        &mut self,
-        index: usize,
-        text: &[u8],
-        window: Span,
-        marks: &mut Positions,
-    ) -> Result<(), Explosion> {
-        let setup = self.setup;
+    fn mark_starts(&mut self, index: usize, window: Span, marking: &mut Marking) -> Attempt<()> {
+        let (setup, text, marks) = (self.setup, marking.text, &mut *marking.marks);
         let encoding = setup.encoding;
         let mut at = window.end;
         let mut state = self.shards[index].dfa.entry(text, at);
         while at > window.start {
             let dfa = &mut self.shards[index].dfa;
-            let Some(len) =
-                chunk_len(setup, at - window.start).filter(|_| Lanes::can_end_at(text, at))
-            else {
-                let floor = if chunk_len(setup, at - window.start).is_some() {
-                    at - PIECE
-                } else {
-                    window.start
-                };
+            let len = chunk_len(setup, at - window.start);
+            let Some(len) = len.filter(|_| Lanes::can_end_at(text, at)) else {
+                let floor = len.map_or(window.start, |_| at - PIECE);
                 (at, state) = mark_starts_without_lanes(dfa, text, floor..at, state, marks);
                 continue;
             };
@@ -257,18 +230,14 @@ impl<'s> UnanchoredDfa<'s> {
                 return Ok(());
             }
             at -= len;
-            state = self
-                .lanes
-                .run::<true>(dfa, text, at..at + len, state)
-                .ok_or(Explosion)?;
+            let after = self.lanes.run::<true>(dfa, text, at..at + len, state);
+            state = after.ok_or(Explosion)?;
             // A state that follows a match was reached over the character before the start.
             let is_valid_utf8 = self.lanes.is_valid_utf8;
             self.each_stop(|offset, mut bits| {
                 let base = at + offset;
-                if let Some(bytes) = text[base..]
-                    .first_chunk()
-                    .filter(|bytes| is_valid_utf8 || bytes.is_ascii())
-                {
+                let bytes = text[base..].first_chunk();
+                if let Some(bytes) = bytes.filter(|bytes| is_valid_utf8 || bytes.is_ascii()) {
                     // Each bit moves up by one, and the carry takes it over any continuation bytes.
                     let continuations = if is_valid_utf8 {
                         positions(bytes, 0xC0, 0x80)
@@ -279,15 +248,10 @@ impl<'s> UnanchoredDfa<'s> {
                     let (moved, carries) = (leads << 1).overflowing_add(continuations);
                     marks.insert_bits(base, moved & !continuations);
                     // That leaves the last character, if it reaches the end of these bytes.
-                    bits = if carries || leads >> 63 == 1 {
-                        1 << leads.ilog2()
-                    } else {
-                        0
-                    };
+                    let reaches_end = carries || leads >> 63 == 1;
+                    bits = if reaches_end { 1 << leads.ilog2() } else { 0 };
                 }
-                while bits != 0 {
-                    let lead = base + bits.trailing_zeros() as usize;
-                    bits &= bits - 1;
+                for lead in ones(bits).map(|bit| base + bit) {
                     if encoding.is_boundary(text, lead) {
                         marks.insert(lead + encoding.decode(text, lead).1);
                     }
@@ -306,12 +270,11 @@ impl<'s> UnanchoredDfa<'s> {
     #[inline]
     fn each_stop(&mut self, mut each: impl FnMut(usize, u64)) {
         let odd = || VectorPrefilter::for_set(0, (1..=0xFF).step_by(2).collect::<ByteSet>());
-        self.odd_bytes
-            .get_or_insert_with(odd)
-            .scan(self.lanes.trace(), |hits| {
-                each(hits.base, hits.bits);
-                Some(0)
-            });
+        let odd_bytes = self.odd_bytes.get_or_insert_with(odd);
+        odd_bytes.scan(self.lanes.trace(), |hits| {
+            each(hits.base, hits.bits);
+            Some(0)
+        });
     }
 }
 

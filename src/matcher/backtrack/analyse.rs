@@ -1,6 +1,6 @@
 //! Passes over a finished program that spare the backtracker work.
 
-use super::program::{Body, Follow, Greed, Inst, Program, Set, group_regs};
+use super::program::{Body, Follow, Greed, Inst, Program, Run, group_regs};
 use crate::locale::{Case, INVALID, Locale};
 use crate::syntax::{Assertion, Boundary, Member};
 
@@ -8,30 +8,15 @@ use crate::syntax::{Assertion, Boundary, Member};
 /// before one of its characters.
 pub fn refine_runs(program: &mut Program, locale: &Locale) {
     for at in 0..program.insts.len() {
-        let Inst::Run {
-            set,
-            min,
-            max,
-            mut greed,
-            ..
-        } = program.insts[at]
-        else {
+        let Inst::Run(mut run) = program.insts[at] else {
             continue;
         };
         let after = &program.insts[at + 1..];
-        if greed == Greed::Greedy
-            && never_gives_back(&program.sets[set as usize], min, after, program, locale)
-        {
-            greed = Greed::Possessive;
+        if run.greed == Greed::Greedy && never_gives_back(run, after, program, locale) {
+            run.greed = Greed::Possessive;
         }
-        let follow = follow(after, program, locale);
-        program.insts[at] = Inst::Run {
-            set,
-            min,
-            max,
-            greed,
-            follow,
-        };
+        run.follow = follow(after, program, locale);
+        program.insts[at] = Inst::Run(run);
     }
 }
 
@@ -42,65 +27,51 @@ fn is_silent(inst: &Inst) -> bool {
     )
 }
 
-fn never_gives_back(
-    own: &Set,
-    min: u32,
-    after: &[Inst],
-    program: &Program,
-    locale: &Locale,
-) -> bool {
+fn never_gives_back(run: Run, after: &[Inst], program: &Program, locale: &Locale) -> bool {
+    let own = &program.sets[run.set as usize];
     match after.iter().find(|inst| !is_silent(inst)) {
         Some(&Inst::Char(c)) => !own.chars.contains(c, locale),
-        Some(
-            &(Inst::Set(next)
-            | Inst::Run {
-                set: next,
-                min: 1..,
-                ..
-            }),
-        ) => {
-            let next = &program.sets[next as usize];
+        Some(&(Inst::Set(set) | Inst::Run(Run { set, min: 1.., .. }))) => {
+            let next = &program.sets[set as usize];
             let mut both = own.bytes.iter().zip(&next.bytes);
             !(own.has_longer_chars && next.has_longer_chars)
                 && both.all(|(&own, &next)| !(own && next))
         }
         Some(Inst::Assert(Assertion::LineEnd)) => true,
         Some(Inst::Assert(Assertion::BeforeNewline)) => !own.bytes[usize::from(b'\n')],
-        Some(&Inst::Assert(Assertion::Word(
-            word,
-            Boundary::Either | Boundary::End | Boundary::NoneAfter,
-        ))) => {
+        Some(&Inst::Assert(Assertion::Word(word, boundary))) => {
+            let ends = matches!(
+                boundary,
+                Boundary::Either | Boundary::End | Boundary::NoneAfter
+            );
             let chars = &own.chars;
-            min > 0
-                && !chars.negated
-                && chars.ranges.is_empty()
-                && chars.members == [Member::Word(word)]
+            let is_word =
+                !chars.negated && chars.ranges.is_empty() && chars.members == [Member::Word(word)];
+            ends && run.min > 0 && is_word
         }
         _ => false,
     }
 }
 
 fn follow(after: &[Inst], program: &Program, locale: &Locale) -> Follow {
-    let passed = after
-        .iter()
-        .take_while(|inst| is_silent(inst) || matches!(inst, Inst::Assert(_) | Inst::Peek { .. }))
-        .count();
+    let is_test = |inst: &Inst| matches!(inst, Inst::Assert(_) | Inst::Peek { .. });
+    let takes_nothing = |inst: &&Inst| is_silent(inst) || is_test(inst);
+    let passed = after.iter().take_while(takes_nothing).count();
+    let closes = |inst: &Inst, group: u32| matches!(inst, Inst::Close(own) if *own == group);
     match after.get(passed) {
         Some(&Inst::Char(c)) if c < INVALID => {
             let mut bytes = Vec::new();
             locale.encoding().encode(c, &mut bytes);
             Follow::Byte(bytes[0])
         }
-        Some(&(Inst::Set(set) | Inst::Run { set, min: 1.., .. }))
+        Some(&(Inst::Set(set) | Inst::Run(Run { set, min: 1.., .. })))
             if !program.sets[set as usize].has_longer_chars =>
         {
             Follow::Set(set)
         }
         Some(Inst::Backref(groups, Case::Exact))
             if let [group] = groups[..]
-                && !after[..passed]
-                    .iter()
-                    .any(|inst| matches!(inst, Inst::Close(own) if *own == group)) =>
+                && !after[..passed].iter().any(|inst| closes(inst, group)) =>
         {
             Follow::Group(group)
         }
@@ -120,23 +91,12 @@ pub fn find_live_groups(program: &mut Program) {
 
 /// One backward pass. Returns whether anything changed.
 fn spread_liveness(program: &mut Program) -> bool {
-    let Program {
-        insts,
-        sites,
-        referenced,
-        group_count,
-        ..
-    } = program;
-    let text_bit = |group: u32| {
-        referenced
-            .binary_search(&group)
-            .ok()
-            .and_then(|index| 1u128.checked_shl(2 * index as u32))
-            .unwrap_or(0)
-    };
+    let (sites, referenced) = (&mut program.sites, &program.referenced);
+    let index_of = |group: u32| referenced.binary_search(&group).ok();
+    let text_bit = |group| index_of(group).map_or(0, |at| 1u128.unbounded_shl(2 * at as u32));
     let text_bits = |groups: &[u32]| groups.iter().fold(0, |bits, &group| bits | text_bit(group));
     let mut changed = false;
-    for (at, inst) in insts.iter().enumerate().rev() {
+    for (at, inst) in program.insts.iter().enumerate().rev() {
         let live_at = |pc: u32| sites[pc as usize].live;
         let next = sites.get(at + 1).map_or(0, |site| site.live);
         let live = match *inst {
@@ -155,7 +115,7 @@ fn spread_liveness(program: &mut Program) -> bool {
             Inst::Unset(first, end) => {
                 (first..end).fold(next, |live, group| live & !text_bit(group))
             }
-            Inst::Mark(reg) if (group_regs(1)..group_regs(*group_count)).contains(&reg) => {
+            Inst::Mark(reg) if (group_regs(1)..group_regs(program.group_count)).contains(&reg) => {
                 next & !(text_bit(reg / 3 - 1) << 1)
             }
             _ => next,

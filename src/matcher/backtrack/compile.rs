@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::analyse;
 use super::program::{
     Body, Follow, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, ProgramKind, Reg,
-    RegisterScope, RegisterUse, Set, Site, group_regs,
+    RegisterScope, RegisterUse, Run, Set, Site, group_regs,
 };
 use crate::bytes::FastMap;
 use crate::locale::Locale;
@@ -48,9 +48,7 @@ struct Compiler<'c> {
 
 /// Compiles the patterns as alternatives, in order.
 pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
-    let Setup {
-        match_kind, locale, ..
-    } = *setup;
+    let (match_kind, locale) = (setup.match_kind, setup.locale);
     // POSIX's groups are worked out after the match is found. Until then only those that the
     // patterns read are kept.
     let keeps_all_groups = setup.groups_wanted() > 0
@@ -79,14 +77,11 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
     let reg_count = group_regs(group_count);
     let program = Program {
         kind,
-        insts: Vec::new(),
-        sites: Vec::new(),
-        scopes: Vec::new(),
-        sets: Vec::new(),
         referenced,
         has_scans,
         group_count,
         reg_count,
+        ..Program::default()
     };
     let mut compiler = Compiler {
         program,
@@ -138,17 +133,15 @@ impl Compiler<'_> {
     }
 
     fn jump_here(&mut self, jumps: Vec<Pc>) {
-        jumps
-            .into_iter()
-            .for_each(|jump| self.patch(jump, Inst::Jump(self.here())));
+        for jump in jumps {
+            self.patch(jump, Inst::Jump(self.here()));
+        }
     }
 
     fn pattern(&mut self, pattern: &Node) {
         self.in_accept_scope(pattern);
-        if matches!(
-            self.program.kind,
-            ProgramKind::Parsing | ProgramKind::PosixOrder
-        ) {
+        let kind = self.program.kind;
+        if matches!(kind, ProgramKind::Parsing | ProgramKind::PosixOrder) {
             self.push(Inst::Reach(MATCH_END));
         }
         self.push(Inst::Match);
@@ -185,9 +178,8 @@ impl Compiler<'_> {
         let parent = self.scope;
         self.program.reg_count += 1;
         self.scope = Some(self.program.scopes.len() as u32);
-        self.program
-            .scopes
-            .push(RegisterScope { reg, kind, parent });
+        let scope = RegisterScope { reg, kind, parent };
+        self.program.scopes.push(scope);
         emit(self, reg);
         self.scope = parent;
     }
@@ -260,18 +252,14 @@ impl Compiler<'_> {
         /// Beyond this the steps back are a loop. The body then fails where they are too many.
         const MAX_WRITTEN_OUT: u32 = 255;
         let spread = lengths.end() - lengths.start();
+        let is_kept = |node: &Node| matches!(node, Node::Group(number, _) if self.is_kept(*number));
+        let is_loop = spread > MAX_WRITTEN_OUT;
         let further = Repeat {
             body: Node::back(1),
             min: 0,
-            max: if spread > MAX_WRITTEN_OUT {
-                UNBOUNDED
-            } else {
-                spread
-            },
+            max: if is_loop { UNBOUNDED } else { spread },
             // PCRE2 tries the longest first, which only a group can show.
-            greedy: body.iter().any(|item| {
-                item.any(&|node| matches!(node, Node::Group(number, _) if self.is_kept(*number)))
-            }),
+            greedy: body.iter().any(|item| item.any(&is_kept)),
         };
         self.in_scope(RegisterUse::Position, |this, origin| {
             this.push(Inst::Mark(origin));
@@ -307,23 +295,19 @@ impl Compiler<'_> {
     }
 
     fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
-        *self
-            .set_indexes
-            .entry(Arc::clone(chars))
-            .or_insert_with(|| {
-                let bytes = byte_sets::one_byte_chars(chars, self.locale).table();
-                let lacking: Vec<u8> = (0..0x80)
-                    .filter(|&byte| !bytes[usize::from(byte)])
-                    .collect();
-                let stop = |index: usize| lacking.get(index).copied().unwrap_or(0x80);
-                self.program.sets.push(Set {
-                    bytes,
-                    stops: (lacking.len() <= 3).then(|| std::array::from_fn(stop)),
-                    chars: Arc::clone(chars),
-                    has_longer_chars: byte_sets::has_longer_chars(chars, self.locale),
-                });
-                self.program.sets.len() as u32 - 1
-            })
+        let known = self.set_indexes.entry(Arc::clone(chars));
+        *known.or_insert_with(|| {
+            let bytes = byte_sets::one_byte_chars(chars, self.locale).table();
+            let lacking = Vec::from_iter((0..0x80).filter(|&byte| !bytes[usize::from(byte)]));
+            let stop = |index: usize| lacking.get(index).copied().unwrap_or(0x80);
+            self.program.sets.push(Set {
+                bytes,
+                stops: (lacking.len() <= 3).then(|| std::array::from_fn(stop)),
+                chars: Arc::clone(chars),
+                has_longer_chars: byte_sets::has_longer_chars(chars, self.locale),
+            });
+            self.program.sets.len() as u32 - 1
+        })
     }
 
     fn set_of(&mut self, node: &Node) -> Option<u32> {
@@ -397,23 +381,18 @@ impl Compiler<'_> {
         let Some(set) = self.set_of(&repeat.body) else {
             return false;
         };
-        self.push(Inst::Run {
+        self.push(Inst::Run(Run {
             set,
             min: repeat.min,
             max: repeat.max,
             greed,
             follow: Follow::Anything,
-        });
+        }));
         true
     }
 
     fn repeat(&mut self, repeat: &Repeat) {
-        let &Repeat {
-            ref body,
-            min,
-            max,
-            greedy,
-        } = repeat;
+        let (body, min, max, greedy) = (&repeat.body, repeat.min, repeat.max, repeat.greedy);
         let greed = if greedy { Greed::Greedy } else { Greed::Lazy };
         if self.try_run(repeat, greed) {
             return;
@@ -464,11 +443,8 @@ impl Compiler<'_> {
             .for_each(|(check, reg)| self.patch(check, Inst::LeaveIfEmpty(reg, self.here())));
         let exit = self.here();
         for (split, again) in splits {
-            let choice = if greedy {
-                Inst::Split(again, exit)
-            } else {
-                Inst::Split(exit, again)
-            };
+            let (first, second) = if greedy { (again, exit) } else { (exit, again) };
+            let choice = Inst::Split(first, second);
             self.patch(split, choice);
         }
         self.jump_here(stops);
@@ -479,10 +455,9 @@ impl Compiler<'_> {
         let mut range = None;
         if self.match_kind == MatchKind::LeftmostLongest {
             // The group that is the whole body is set anew by each pass anyway.
-            let inside = if let Node::Group(_, inside) = body {
-                inside
-            } else {
-                body
+            let inside = match body {
+                Node::Group(_, inside) => inside,
+                _ => body,
             };
             inside.visit(&mut |node| match *node {
                 Node::Group(number, _) if self.is_kept(number) => {
@@ -514,18 +489,14 @@ impl Compiler<'_> {
             _ => false,
         });
         // Sites in inner bodies have their own end already, or have effects that this body shares.
-        for site in self.program.sites[enter as usize..end as usize]
-            .iter_mut()
-            .filter(|_| !has_effects)
-        {
+        let sites = &mut self.program.sites[enter as usize..end as usize];
+        for site in sites.iter_mut().filter(|_| !has_effects) {
             site.body_end.get_or_insert(end);
         }
     }
 
     fn look(&mut self, look: &Look) {
-        let &Look {
-            behind, negated, ..
-        } = look;
+        let (behind, negated) = (look.behind, look.negated);
         if let [Node::Back { .. }, only] | [only] = look.body.items()
             && let Some(set) = self.set_of(only)
         {
@@ -538,11 +509,7 @@ impl Compiler<'_> {
         }
         let enter = self.push(Inst::Enter(Body::Look));
         self.in_accept_scope(&look.body);
-        let last = if look.negated {
-            Inst::Refute
-        } else {
-            Inst::Leave
-        };
+        let last = if negated { Inst::Refute } else { Inst::Leave };
         self.end_body(enter, &look.body, last);
         if look.negated {
             self.patch(enter, Inst::Enter(Body::Test(self.here())));

@@ -46,11 +46,8 @@ impl<T: Copy + PartialEq> MemoSet<T> {
     #[inline]
     fn locate(&self, state: MemoKey) -> (MemoKey, usize, u64) {
         let within = state.at() & ((64 << self.page_shift) - 1);
-        (
-            state.moved_to(state.at() - within),
-            within / 64,
-            1 << (within % 64),
-        )
+        let page = state.moved_to(state.at() - within);
+        (page, within / 64, 1 << (within % 64))
     }
 
     /// The value of the state's page if it has one, and whether the state is in the set.
@@ -143,22 +140,18 @@ impl Memo {
             return (MemoKey(pc, 2 * empty_passes as u32, at), 2);
         }
         self.context.push(empty_passes);
-        (
-            MemoKey(pc, self.number_context(), at),
-            4 + self.context.len() as u64,
-        )
+        let cost = 4 + self.context.len() as u64;
+        (MemoKey(pc, self.number_context(), at), cost)
     }
 
     fn number_context(&mut self) -> u32 {
-        self.contexts
-            .get(&self.context[..])
-            .copied()
-            .unwrap_or_else(|| {
-                let number = 2 * self.contexts.len() as u32 + 1;
-                self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
-                self.contexts.insert(self.context[..].into(), number);
-                number
-            })
+        let known = self.contexts.get(&self.context[..]).copied();
+        known.unwrap_or_else(|| {
+            let number = 2 * self.contexts.len() as u32 + 1;
+            self.bytes += ENTRY_BYTES + size_of_val(&self.context[..]);
+            self.contexts.insert(self.context[..].into(), number);
+            number
+        })
     }
 
     pub fn has_failed(&self, state: MemoKey) -> bool {

@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 pub use starts::Starts;
 
 use super::automata::Looks;
-use super::results::Overrun;
+use super::results::{Groups, Overrun};
 use super::setup::{MatchKind, Setup};
 use super::tuning::Budget;
 use crate::bytes::Span;
@@ -35,10 +35,7 @@ use text::Text;
 const FUNDED_STRETCH: usize = 1 << 20;
 const TURN_GROWTH: usize = 8;
 /// What a quick parse may take before the caller must find the groups in a surer way.
-const PARSING_STEPS: Budget = Budget {
-    base: 64,
-    per_byte: 16,
-};
+const PARSING_STEPS: Budget = Budget::new(64, 16);
 
 /// The ways to search a line, in the order that they are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,10 +66,8 @@ impl Programs {
         let is_wide =
             |node: &Node| matches!(node, Node::Backref(..) | Node::Call(..) | Node::Scan(..));
         let has_wide_states = !is_regular && patterns.iter().any(|pattern| pattern.any(&is_wide));
-        let has_search_start = !is_regular
-            && patterns
-                .iter()
-                .any(|pattern| pattern.any(&|node| *node == Node::SearchStart));
+        let is_search_start = |node: &Node| *node == Node::SearchStart;
+        let has_search_start = !is_regular && patterns.iter().any(|own| own.any(&is_search_start));
         Self {
             patterns,
             setup: setup.clone(),
@@ -113,7 +108,7 @@ fn has_few_states(node: &Node) -> bool {
 }
 
 /// Where an attempt began, and the span that it reports.
-pub type Success = (usize, Span);
+pub type Searched = Result<Option<(usize, Span)>, Overrun>;
 
 pub struct Backtracker<'p> {
     programs: &'p Programs,
@@ -179,10 +174,8 @@ impl<'p> Backtracker<'p> {
             && self.programs.setup.barrier.is_some();
         let steps = if stage == Stage::Unmemoized {
             // A few steps a byte let one attempt run along all of a huge line.
-            self.turn_steps = tuning
-                .unmemoized_steps
-                .for_line(line.len().min(FUNDED_STRETCH))
-                + 4 * line.len();
+            let funded = line.len().min(FUNDED_STRETCH);
+            self.turn_steps = tuning.unmemoized_steps.for_line(funded) + 4 * line.len();
             self.turn_steps
         } else {
             self.steps_for(stage, line)
@@ -191,11 +184,8 @@ impl<'p> Backtracker<'p> {
         self.machine.memo.reset(line.len());
         self.machine
             .allow_steps(if is_unlimited { i64::MAX } else { steps as i64 });
-        self.machine.max_bytes = if is_unlimited {
-            usize::MAX
-        } else {
-            self.programs.max_bytes(stage, line.len())
-        };
+        let max_bytes = self.programs.max_bytes(stage, line.len());
+        self.machine.max_bytes = if is_unlimited { usize::MAX } else { max_bytes };
     }
 
     /// The way to go on with after the current one has run out of steps or memory.
@@ -229,11 +219,8 @@ impl<'p> Backtracker<'p> {
     /// A step without memory takes less time, so there may be more.
     fn most_steps(&self, stage: Stage, line: &[u8]) -> usize {
         let steps = self.programs.setup.tuning.steps.for_line(line.len());
-        if stage == Stage::Persistent {
-            steps.saturating_mul(3).min(isize::MAX as usize)
-        } else {
-            steps
-        }
+        let factor = if stage == Stage::Persistent { 3 } else { 1 };
+        steps.saturating_mul(factor).min(isize::MAX as usize)
     }
 
     fn steps_for(&self, stage: Stage, line: &[u8]) -> usize {
@@ -249,9 +236,7 @@ impl<'p> Backtracker<'p> {
     where
         'p: 'a,
     {
-        let Setup {
-            locale, encoding, ..
-        } = self.programs.setup;
+        let (locale, encoding) = (self.programs.setup.locale, self.programs.setup.encoding);
         Attempt {
             program: self.programs.get(kind),
             text: Text {
@@ -267,37 +252,29 @@ impl<'p> Backtracker<'p> {
     }
 
     pub fn is_match(&mut self, line: &[u8], starts: &Starts) -> Result<bool, Overrun> {
-        Ok(self
-            .search(line, 0..line.len(), MatchKind::LeftmostFirst, |from| {
-                starts.next(line, from)
-            })?
-            .is_some())
+        let next_start = |from: usize| starts.next(line, from);
+        let found = self.search(line, 0..line.len(), MatchKind::LeftmostFirst, next_start)?;
+        Ok(found.is_some())
     }
 
     /// The first match from `from` on.
-    pub fn find(
-        &mut self,
-        line: &[u8],
-        from: usize,
-        starts: &Starts,
-    ) -> Result<Option<Success>, Overrun> {
+    pub fn find(&mut self, line: &[u8], from: usize, starts: &Starts) -> Searched {
         let match_kind = self.programs.setup.match_kind;
-        self.search(line, from..line.len(), match_kind, |from| {
-            starts.next(line, from)
+        self.search(line, from..line.len(), match_kind, |at| {
+            starts.next(line, at)
         })
     }
 
     /// The match whose attempt begins at `start`.
-    pub fn match_at(&mut self, line: &[u8], start: usize) -> Result<Option<Success>, Overrun> {
+    pub fn match_at(&mut self, line: &[u8], start: usize) -> Searched {
         self.match_within(line, start..line.len())
     }
 
     /// The same for `window.start`, where the match is known to end no later than `window` does.
-    pub fn match_within(&mut self, line: &[u8], window: Span) -> Result<Option<Success>, Overrun> {
+    pub fn match_within(&mut self, line: &[u8], window: Span) -> Searched {
         let start = window.start;
-        self.search(line, window, self.programs.setup.match_kind, |from| {
-            (from == start).then_some(start)
-        })
+        let next_start = |from: usize| (from == start).then_some(start);
+        self.search(line, window, self.programs.setup.match_kind, next_start)
     }
 
     /// `next_start` gives the first place from some offset on that is worth an attempt.
@@ -308,7 +285,7 @@ impl<'p> Backtracker<'p> {
         window: Span,
         match_kind: MatchKind,
         next_start: impl Fn(usize) -> Option<usize>,
-    ) -> Result<Option<Success>, Overrun> {
+    ) -> Searched {
         let from = window.start;
         // The states inside the last match were explored, but did not fail. Those at its very end
         // hide only an empty match there, which does not count.
@@ -321,11 +298,9 @@ impl<'p> Backtracker<'p> {
                 Stage::Unmemoized | Stage::Persistent => ProgramKind::Unmemoized,
                 Stage::Memoized | Stage::BreadthFirst => ProgramKind::Memoized,
             };
-            let mut attempt = Attempt {
-                last: window.end,
-                wants_longest: match_kind == MatchKind::LeftmostLongest,
-                ..self.attempt(kind, line, from)
-            };
+            let mut attempt = self.attempt(kind, line, from);
+            attempt.last = window.end;
+            attempt.wants_longest = match_kind == MatchKind::LeftmostLongest;
             self.machine.reset(attempt.program);
             while let Some(start) = next_start(resume) {
                 attempt.start = start;
@@ -393,26 +368,15 @@ impl<'p> Backtracker<'p> {
 
     /// Seeks the first parse of the match `span`, for a short while. Returns whether it found one.
     pub fn parse_quickly(&mut self, line: &[u8], span: Span) -> bool {
-        matches!(
-            self.parse(ProgramKind::Parsing, line, span, PARSING_STEPS),
-            Ok(AttemptResult::Match { .. })
-        )
+        let result = self.parse(ProgramKind::Parsing, line, span, PARSING_STEPS);
+        matches!(result, Ok(AttemptResult::Match { .. }))
     }
 
     /// Sets the groups, from 1 on, of `span`, which `find` has just returned.
-    pub fn groups(
-        &mut self,
-        line: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Overrun> {
+    pub fn groups(&mut self, line: &[u8], span: Span, groups: &mut Groups) -> Result<(), Overrun> {
         if self.programs.setup.match_kind == MatchKind::LeftmostLongest {
-            self.parse(
-                ProgramKind::PosixOrder,
-                line,
-                span,
-                self.programs.setup.tuning.steps,
-            )?;
+            let steps = self.programs.setup.tuning.steps;
+            self.parse(ProgramKind::PosixOrder, line, span, steps)?;
         }
         self.parsed_groups(groups);
         Ok(())
@@ -420,11 +384,10 @@ impl<'p> Backtracker<'p> {
 
     /// Sets the groups, from 1 on, to those of the last match under Perl's rule, or the last parse
     /// under POSIX's.
-    pub fn parsed_groups(&self, groups: &mut [Option<Span>]) {
-        let machine = if self.programs.setup.match_kind == MatchKind::LeftmostFirst {
-            &self.machine
-        } else {
-            &self.parser
+    pub fn parsed_groups(&self, groups: &mut Groups) {
+        let machine = match self.programs.setup.match_kind {
+            MatchKind::LeftmostFirst => &self.machine,
+            MatchKind::LeftmostLongest => &self.parser,
         };
         for (number, group) in (1..machine.group_count).zip(groups) {
             let regs = &machine.regs[group_regs(number) as usize..];

@@ -21,14 +21,11 @@ struct Thread {
 #[cold]
 pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Overrun> {
     let Attempt { program, text, .. } = attempt;
-    let mut result = AttemptResult::NoMatch {
-        resume: attempt.start + 1,
-    };
+    let resume = attempt.start + 1;
+    let mut result = AttemptResult::NoMatch { resume };
     // Those that have taken the last character, the best first.
-    let mut advanced = vec![Thread {
-        pc: 0,
-        regs: machine.regs[..].into(),
-    }];
+    let regs = machine.regs[..].into();
+    let mut advanced = vec![Thread { pc: 0, regs }];
     // Those that are still to run at this position, the best last.
     let mut pending: Vec<Thread> = Vec::new();
     let mut seen = FastMap::default();
@@ -56,10 +53,8 @@ pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Ov
                         if seen.insert(state.moved_to(0), at) == Some(at) {
                             break false;
                         }
-                        pending.push(Thread {
-                            pc: second,
-                            regs: Rc::clone(&regs),
-                        });
+                        let regs = Rc::clone(&regs);
+                        pending.push(Thread { pc: second, regs });
                         pc = first;
                     }
                     Inst::Jump(to) => pc = to,

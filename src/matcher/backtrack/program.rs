@@ -33,9 +33,10 @@ pub const fn group_regs(number: u32) -> Reg {
     3 + 3 * number
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ProgramKind {
     /// Runs of one character are single instructions, and nothing is remembered.
+    #[default]
     Unmemoized,
     /// Every choice is a `Split`, whose failures are remembered.
     Memoized,
@@ -80,17 +81,21 @@ pub enum Body {
     Test(Pc),
 }
 
+/// A repeat of one character.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    pub set: u32,
+    pub min: u32,
+    pub max: u32,
+    pub greed: Greed,
+    pub follow: Follow,
+}
+
 #[derive(Clone, Debug)]
 pub enum Inst {
     Char(Char),
     Set(u32),
-    Run {
-        set: u32,
-        min: u32,
-        max: u32,
-        greed: Greed,
-        follow: Follow,
-    },
+    Run(Run),
     /// Look-around whose body is one character of this set.
     Peek {
         set: u32,
@@ -190,6 +195,7 @@ pub struct Site {
     pub body_end: Option<Pc>,
 }
 
+#[derive(Default)]
 pub struct Program {
     pub kind: ProgramKind,
     pub insts: Vec<Inst>,

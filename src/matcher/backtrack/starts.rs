@@ -97,41 +97,18 @@ impl Starts {
 
 /// Returns whether the first byte may also come from what follows `node`.
 fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
+    let mut add = |child: &Node| add_first_bytes(child, locale, bytes);
     let (own, passes) = match node {
         Node::Char(c) => (byte_sets::spell(*c, locale.encoding())[0], false),
         Node::Set(set) => (byte_sets::first_bytes(set, locale), false),
-        Node::Concat(items) => {
-            return items
-                .iter()
-                .all(|item| add_first_bytes(item, locale, bytes));
-        }
-        Node::Alt(branches) => {
-            return branches
-                .iter()
-                .filter(|branch| add_first_bytes(branch, locale, bytes))
-                .count()
-                > 0;
-        }
-        Node::Repeat(repeat) => {
-            return add_first_bytes(&repeat.body, locale, bytes) || repeat.min == 0;
-        }
-        Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => {
-            return add_first_bytes(body, locale, bytes);
-        }
-        Node::Empty
-        | Node::Assert(_)
-        | Node::Look(_)
-        | Node::Scan(..)
-        | Node::Keep
-        | Node::SearchStart
-        | Node::MatchStart
-        | Node::Verb(_) => return true,
-        Node::Backref(..)
-        | Node::Back { .. }
-        | Node::Conditional(_)
-        | Node::Call(..)
-        | Node::Byte
-        | Node::Grapheme => (ByteSet::ALL, true),
+        Node::Concat(items) => return items.iter().all(add),
+        Node::Alt(branches) => return branches.iter().fold(false, |any, own| any | add(own)),
+        Node::Repeat(repeat) => return add(&repeat.body) || repeat.min == 0,
+        Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => return add(body),
+        Node::Empty | Node::Assert(_) | Node::Look(_) | Node::Scan(..) => return true,
+        Node::Keep | Node::SearchStart | Node::MatchStart | Node::Verb(_) => return true,
+        Node::Backref(..) | Node::Back { .. } | Node::Conditional(_) => (ByteSet::ALL, true),
+        Node::Call(..) | Node::Byte | Node::Grapheme => (ByteSet::ALL, true),
     };
     *bytes = bytes.union(own);
     passes
@@ -140,10 +117,10 @@ fn add_first_bytes(node: &Node, locale: &Locale, bytes: &mut ByteSet) -> bool {
 fn starts_with_verb(node: &Node) -> bool {
     match node {
         Node::Verb(_) => true,
-        Node::Concat(items) => items
-            .iter()
-            .find(|item| !matches!(item, Node::Assert(_)))
-            .is_some_and(starts_with_verb),
+        Node::Concat(items) => {
+            let first = items.iter().find(|item| !matches!(item, Node::Assert(_)));
+            first.is_some_and(starts_with_verb)
+        }
         Node::Alt(_) | Node::Group(..) => node.children().any(starts_with_verb),
         _ => false,
     }
@@ -151,12 +128,7 @@ fn starts_with_verb(node: &Node) -> bool {
 
 /// Whether `bytes` are one byte, or the two cases of one.
 fn is_one_letter(bytes: ByteSet) -> bool {
-    bytes
-        .bytes()
-        .map(|byte| byte.to_ascii_lowercase())
-        .collect::<ByteSet>()
-        .len()
-        == 1
+    ByteSet::from_iter(bytes.bytes().map(|byte| byte.to_ascii_lowercase())).len() == 1
 }
 
 /// What can come before a match of `pattern` that starts with one of `first`.
@@ -171,11 +143,9 @@ fn bytes_before(pattern: &Node, first: ByteSet, locale: &Locale) -> ByteSet {
                 .union(byte_sets::partial_bytes(locale.encoding()));
             let starts_a_word =
                 boundary == Boundary::Either && first.intersection(outside).is_empty();
-            if starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore) {
-                outside
-            } else {
-                ByteSet::ALL
-            }
+            let is_start =
+                starts_a_word || matches!(boundary, Boundary::Start | Boundary::NoneBefore);
+            if is_start { outside } else { ByteSet::ALL }
         }
         _ => ByteSet::ALL,
     }

@@ -3,7 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 
 use super::program::Set;
-use crate::bytes::{Span, WIDTH, first_positions, positions};
+use crate::bytes::{Span, WIDTH, ascii_stops, first_positions};
 use crate::locale::{Case, Encoding, Locale};
 use crate::syntax;
 
@@ -20,12 +20,8 @@ const SHORT_RUN: usize = 12;
 /// How many of the first `bytes` are whole characters of `set`.
 #[inline(always)]
 fn run_len(set: &Set, bytes: &[u8]) -> usize {
-    let len_in = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .take_while(|&&byte| set.bytes[usize::from(byte)])
-            .count()
-    };
+    let is_member = |&&byte: &&u8| set.bytes[usize::from(byte)];
+    let len_in = |bytes: &[u8]| bytes.iter().take_while(is_member).count();
     let Some(stops) = set.stops else {
         return len_in(bytes);
     };
@@ -34,11 +30,7 @@ fn run_len(set: &Set, bytes: &[u8]) -> usize {
         return len;
     }
     while let Some(chunk) = bytes[len..].first_chunk() {
-        let ends = stops
-            .iter()
-            .fold(positions(chunk, 0x80, 0x80), |ends, &stop| {
-                ends | positions(chunk, 0xFF, stop)
-            });
+        let ends = ascii_stops(chunk, stops);
         len += ends.trailing_zeros() as usize;
         if ends != 0 {
             break;
@@ -86,18 +78,13 @@ impl Text<'_> {
     pub fn take_copy(&self, earlier: &[u8], mut at: usize, case: Case) -> (Option<usize>, usize) {
         if case == Case::Exact {
             let end = at + earlier.len();
-            let Some(here) = self
-                .line
-                .get(at..end)
-                .filter(|here| here.first() == earlier.first())
-            else {
+            let here = self.line.get(at..end);
+            let Some(here) = here.filter(|here| here.first() == earlier.first()) else {
                 return (None, 0);
             };
             // Comparing memory is far quicker than a step a byte.
-            return (
-                (here == earlier && self.encoding.is_boundary(self.line, end)).then_some(end),
-                earlier.len() / 32,
-            );
+            let is_copy = here == earlier && self.encoding.is_boundary(self.line, end);
+            return (is_copy.then_some(end), earlier.len() / 32);
         }
         let mut read = 0;
         while read < earlier.len() && at < self.line.len() {
@@ -148,17 +135,13 @@ impl Text<'_> {
 
     pub fn is_script_run(&self, span: Span) -> bool {
         let text = &self.line[span];
+        let wide = |&byte: &u8| {
+            let wide = self.locale.wide(byte.into());
+            wide.and_then(char::from_u32).unwrap_or(byte.into())
+        };
         let chars: Vec<char> = match self.encoding {
             Encoding::Utf8 => String::from_utf8_lossy(&Vec::from(text)).chars().collect(),
-            Encoding::SingleByte => text
-                .iter()
-                .map(|&byte| {
-                    self.locale
-                        .wide(byte.into())
-                        .and_then(char::from_u32)
-                        .unwrap_or(byte.into())
-                })
-                .collect(),
+            Encoding::SingleByte => text.iter().map(wide).collect(),
         };
         syntax::is_script_run(&chars)
     }

@@ -110,10 +110,8 @@ impl<'s> LiteralExtractor<'s> {
 /// The characters in the ranges of `set`. It stops once they are too many for a literal.
 fn chars_of_set(set: &CharSet, locale: &Locale) -> Vec<Char> {
     let listed = set.ranges.iter().flat_map(|&(low, high)| low..=high);
-    listed
-        .take(MAX_CHARS + 1)
-        .flat_map(|c| set.case.variants(locale, c))
-        .collect()
+    let listed = listed.take(MAX_CHARS + 1);
+    listed.flat_map(|c| set.case.variants(locale, c)).collect()
 }
 
 /// The items that a match of `node` passes, in order, looking through groups. Plain assertions take

@@ -60,10 +60,7 @@ pub fn has_key(branch: &Node, extractor: &mut LiteralExtractor) -> bool {
 fn key_chance(items: &[Node], extractor: &mut LiteralExtractor) -> f32 {
     let encoding = extractor.setup.encoding;
     let chance_at = |at: usize| match &items[at] {
-        Node::Alt(inner) => inner
-            .iter()
-            .map(|own| key_chance(own.items(), extractor))
-            .sum(),
+        Node::Alt(all) => all.iter().map(|it| key_chance(it.items(), extractor)).sum(),
         _ => {
             let chars = key_chars(&items[at..], extractor).take(RARE);
             match chars.map(|own| encoding.len_of(own.example)).sum() {
@@ -84,25 +81,19 @@ fn chance_of_len(len: usize) -> f32 {
 pub fn split_for_keys(branch: &Node, extractor: &mut LiteralExtractor) -> Option<Vec<Node>> {
     let items = branch.items();
     let literals = items.split(|item| matches!(item, Node::Alt(_)));
-    let own = literals
-        .map(|part| key_chance(part, extractor))
-        .fold(1.0, f32::min);
+    let chances = literals.map(|part| key_chance(part, extractor));
+    let own = chances.fold(1.0, f32::min);
     let mut best = None;
     // Without a key of its own, it gains even if only some of the copies have one.
     let mut least = if own < 1.0 { own } else { f32::INFINITY };
-    for (at, item) in items
-        .iter()
-        .enumerate()
-        .filter(|_| own > chance_of_len(RARE - 1))
-    {
+    let gains = own > chance_of_len(RARE - 1);
+    for (at, item) in items.iter().enumerate().filter(|_| gains) {
         let Node::Alt(choices) = item else { continue };
         let copy =
             |choice: &Node| Node::concat([&items[..at], choice.items(), &items[at + 1..]].concat());
         let copies: Vec<Node> = choices.iter().map(copy).collect();
-        let chance: f32 = copies
-            .iter()
-            .map(|copy| key_chance(copy.items(), extractor))
-            .sum();
+        let chances = copies.iter().map(|own| key_chance(own.items(), extractor));
+        let chance: f32 = chances.sum();
         if chance < least && chance < copies.len() as f32 {
             (best, least) = (Some(copies), chance);
         }
@@ -127,10 +118,8 @@ impl KeyLiterals {
         let mut keys = Self::default();
         // Starting again, at most once, spares most lists a pass just to learn their case.
         while let Err(NeedsFolding) = keys.add_branches(tree, extractor) {
-            keys = Self {
-                is_folded: true,
-                ..Self::default()
-            };
+            keys = Self::default();
+            keys.is_folded = true;
         }
         keys
     }
@@ -195,35 +184,22 @@ impl KeyLiterals {
     /// For each branch, the items of its key literal and their spelling.
     pub fn keys(&self) -> impl Iterator<Item = (Span, &[u8])> {
         // Most lists leave no choice.
-        let has_choice = self
-            .candidates
-            .windows(2)
-            .any(|pair| pair[0].branch == pair[1].branch);
+        let mut pairs = self.candidates.windows(2);
+        let has_choice = pairs.any(|pair| pair[0].branch == pair[1].branch);
         let owners = if has_choice {
             self.count_owners()
         } else {
-            Vec::new()
+            Default::default()
         };
         // A longer one is rarer in the text, and one with more owners costs more each time.
         let cost = move |candidate: &KeyCandidate| {
             let owners = owners[self.slot(candidate)];
             f32::from(owners).powi(2) * chance_of_len(candidate.spelling.len())
         };
-        let branches = self
-            .candidates
-            .chunk_by(|one, other| one.branch == other.branch);
-        branches
-            .filter_map(move |candidates| {
-                candidates
-                    .iter()
-                    .min_by(|one, other| cost(one).total_cmp(&cost(other)))
-            })
-            .map(|candidate| {
-                (
-                    candidate.items.clone(),
-                    &self.spellings[candidate.spelling.clone()],
-                )
-            })
+        let branches = self.candidates.chunk_by(|a, b| a.branch == b.branch);
+        let best =
+            branches.filter_map(move |own| own.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))));
+        best.map(|key| (key.items.clone(), &self.spellings[key.spelling.clone()]))
     }
 
     /// How often the candidates of each slot occur. A few collisions only cost a worse choice.

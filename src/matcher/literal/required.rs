@@ -64,12 +64,9 @@ impl RequiredLiterals {
         while let Some(first) = rest.first() {
             let len = extractor.literal(rest.iter().copied()).count();
             members.push(match first {
-                _ if len > 0 => Self::Literal(
-                    rest[..len]
-                        .iter()
-                        .map(|item| extractor.chars(item))
-                        .collect(),
-                ),
+                _ if len > 0 => {
+                    Self::Literal(rest[..len].iter().map(|it| extractor.chars(it)).collect())
+                }
                 Node::Alt(branches) => {
                     Self::or(branches.iter().map(|branch| Self::of(branch, extractor)))
                 }
@@ -102,10 +99,9 @@ impl RequiredLiterals {
     /// The longest string that any match holds, which may be empty.
     pub fn longest_string(&self) -> Vec<Char> {
         let strings = match self {
-            Self::Literal(literal) => literal
-                .split(|chars| chars.len() != 1)
-                .map(|run| run.concat())
-                .collect(),
+            Self::Literal(all) => {
+                Vec::from_iter(all.split(|own| own.len() != 1).map(<[_]>::concat))
+            }
             Self::And(members) => members.iter().map(Self::longest_string).collect(),
             Self::Nothing | Self::Or(_) => Vec::new(),
         };
@@ -129,12 +125,10 @@ impl RequiredLiterals {
             Self::Nothing => self,
             Self::And(members) => Self::and(all(members)),
             Self::Or(members) => Self::or(all(members)),
-            Self::Literal(literal) => Self::and(
-                literal
-                    .split(is_gap)
-                    .filter(|piece| !piece.is_empty())
-                    .map(|piece| Self::Literal(piece.iter().flat_map(spell).collect())),
-            ),
+            Self::Literal(literal) => {
+                let pieces = literal.split(is_gap).filter(|piece| !piece.is_empty());
+                Self::and(pieces.map(|piece| Self::Literal(piece.iter().flat_map(spell).collect())))
+            }
         }
     }
 

@@ -12,12 +12,10 @@ use crate::syntax::Node;
 impl Plan<'_> {
     /// One sentence a line.
     pub fn describe(&self, required: &RequiredLiterals) -> String {
+        let encoding = self.setup.encoding;
         let mut lines = vec![match required {
             RequiredLiterals::Nothing => "No literal is known that every match needs.".into(),
-            _ => format!(
-                "Every match needs {}.",
-                required.describe(self.setup.encoding)
-            ),
+            _ => format!("Every match needs {}.", required.describe(encoding)),
         }];
         if self.setup.barrier.is_none() {
             lines.push("A match may cross lines, so each input is searched whole.".into());
@@ -48,14 +46,14 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn patterns(count: usize) -> String {
+fn for_patterns(count: usize) -> String {
     format!("For {}", counted(count, "pattern"))
 }
 
 fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
     match part {
         PartPlan::Strings(set) => {
-            let subject = patterns(count_lines(&set.strings, b'\n'));
+            let subject = for_patterns(count_lines(&set.strings, b'\n'));
             let sought = match set.unit {
                 Unit::Lines => "each line is",
                 Unit::Words => "each word is",
@@ -66,23 +64,14 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
             ));
         }
         PartPlan::Lines { count, finders } => {
-            lines.push(format!(
-                "{}, automata find the matching lines.",
-                patterns(*count)
-            ));
+            let subject = for_patterns(*count);
+            lines.push(format!("{subject}, automata find the matching lines."));
             describe_finders(finders, setup, lines);
         }
-        PartPlan::Regular {
-            patterns: trees,
-            starts,
-            ends,
-            groups,
-            ..
-        } => {
-            lines.push(format!(
-                "{}, automata find where matches start.",
-                patterns(trees.len())
-            ));
+        PartPlan::Regular(plan) => {
+            let starts = &plan.starts;
+            let subject = for_patterns(plan.patterns.len());
+            lines.push(format!("{subject}, automata find where matches start."));
             describe_finders(&starts.finders, setup, lines);
             if let Some(confirmation) = &starts.confirmation {
                 if *confirmation.shift.end() > 0 {
@@ -99,7 +88,7 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
             if !setup.needs_matches() {
                 return;
             }
-            lines.push(match ends {
+            lines.push(match &plan.ends {
                 EndsPlan::Length(len) => format!("Every match has {}.", counted(*len, "byte")),
                 EndsPlan::LongestByDfa => "A DFA finds the longest match from each start.".into(),
                 EndsPlan::FirstByDfa => "A DFA finds Perl's match from each start.".into(),
@@ -108,7 +97,7 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
                         .into()
                 }
             });
-            lines.extend(match groups {
+            lines.extend(match plan.groups {
                 GroupsPlan::None => None,
                 GroupsPlan::FirstParse => {
                     Some("The backtracker divides each match into groups.".into())
@@ -119,9 +108,9 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
             });
         }
         PartPlan::Fuzzy(fuzzy) => {
+            let edits = counted(fuzzy.edits, "edit");
             lines.push(format!(
-                "A DFA that allows {} finds the matching lines.",
-                counted(fuzzy.edits, "edit")
+                "A DFA that allows {edits} finds the matching lines."
             ));
             if fuzzy.hashed.is_some() {
                 lines.push(
@@ -136,18 +125,11 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
                 describe_finders(finders, setup, lines);
             }
         }
-        PartPlan::Backtracker {
-            patterns: trees,
-            finders,
-        } => {
-            let cause = trees.iter().find_map(Node::irregular_construct);
-            let because = cause.map_or(String::new(), |cause| {
-                format!(" because of {}", cause.in_english())
-            });
-            lines.push(format!(
-                "{}, the backtracker is needed{because}.",
-                patterns(trees.len())
-            ));
+        PartPlan::Backtracker { patterns, finders } => {
+            let cause = patterns.iter().find_map(Node::irregular_construct);
+            let because = cause.map(|cause| format!(" because of {}", cause.in_english()));
+            let (subject, because) = (for_patterns(patterns.len()), because.unwrap_or_default());
+            lines.push(format!("{subject}, the backtracker is needed{because}."));
             lines.push("It sees only the lines that a simpler pattern matches.".into());
             describe_finders(finders, setup, lines);
         }
@@ -157,19 +139,11 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
 fn describe_finders(finders: &[FinderPlan], setup: &Setup, lines: &mut Vec<String>) {
     for finder in finders {
         let mut strategies = finder.strategies.iter().map(|(kind, _)| kind.to_string());
-        lines.extend(
-            strategies
-                .next()
-                .map(|first| format!("The search starts with {first}.")),
-        );
+        let first = strategies.next();
+        lines.extend(first.map(|first| format!("The search starts with {first}.")));
         let prefilters = finder.prefilters(&mut Sample::new(), setup);
-        let others = prefilters
-            .iter()
-            .map(|(filters, _)| Prefilter::describe_all(filters))
-            .chain(strategies);
-        lines.push(format!(
-            "On long input that is timed against: {}.",
-            Vec::from_iter(others).join("; ")
-        ));
+        let filters = prefilters.iter().map(|own| Prefilter::describe_all(&own.0));
+        let others = Vec::from_iter(filters.chain(strategies)).join("; ");
+        lines.push(format!("On long input that is timed against: {others}."));
     }
 }

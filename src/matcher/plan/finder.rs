@@ -1,7 +1,7 @@
 //! Plans how the places where regular trees match are found.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::frames::Cores;
 use crate::matcher::accelerators::Accelerator;
@@ -10,6 +10,7 @@ use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{has_key, split_for_keys};
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
+use crate::matcher::strategy::HashedLiterals;
 use crate::matcher::tuning::StrategyKind;
 use crate::syntax::Node;
 
@@ -38,18 +39,22 @@ const HASHING: Estimate = Estimate {
     setup_cost: 0.0,
 };
 
-/// Alternatives that are sought together.
+type Strategies = Vec<(StrategyKind, Estimate)>;
+
+/// Alternatives that are sought together. Threads share it.
 pub struct FinderPlan {
     /// Regular, without groups, and trimmed as far as the target allows.
     pub tree: Arc<Node>,
     /// The tree is a list of branches that each have a key literal.
     pub is_hashed: bool,
     /// The first is used until there is enough text to choose. The prefilters join them then.
-    pub strategies: Vec<(StrategyKind, Estimate)>,
+    pub strategies: Strategies,
     /// With edits, each pattern is one more branch than that, in the order of its intact pieces.
     pub edits: usize,
     /// If set, the branches are frames for these, whose keys only hold a place.
     pub cores: Option<Cores>,
+    /// Made by the first thread that needs them.
+    pub keys: OnceLock<HashedLiterals>,
     target: Target,
 }
 
@@ -58,13 +63,8 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     let few = setup.tuning.few_branches;
     let hashes = setup.tuning.uses(Accelerator::HashedLiterals);
     // Where a match starts depends on all of its left side.
-    let edges = if !setup.tuning.uses(Accelerator::Trimming) {
-        Edges::NONE
-    } else if target == Target::Starts {
-        Edges::RIGHT
-    } else {
-        Edges::BOTH
-    };
+    let trims = setup.tuning.uses(Accelerator::Trimming);
+    let edges = Edges::new(trims && target != Target::Starts, trims);
     let mut branches = Vec::new();
     let mut keyed = Vec::new();
     let mut extractor = LiteralExtractor::new(setup);
@@ -73,16 +73,13 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     for tree in trees {
         analysis::branches(analysis::trim(tree, edges), few, &mut branches);
         if hashes && branches.len() + keyed.len() > COMPARED_BRANCHES {
-            keyed.extend(
-                branches.extract_if(unexamined.., |branch| has_key(branch, &mut extractor)),
-            );
+            let is_keyed = |branch: &mut Node| has_key(branch, &mut extractor);
+            keyed.extend(branches.extract_if(unexamined.., is_keyed));
             unexamined = branches.len();
         }
     }
-    if keyed.is_empty()
-        && (4..=COMPARED_BRANCHES).contains(&branches.len())
-        && setup.tuning.uses(Accelerator::JoinedSpellings)
-    {
+    let joins = setup.tuning.uses(Accelerator::JoinedSpellings);
+    if joins && keyed.is_empty() && (4..=COMPARED_BRANCHES).contains(&branches.len()) {
         analysis::join_spellings(&mut branches, setup.locale);
     }
     if hashes && branches.len() + keyed.len() > few {
@@ -106,16 +103,13 @@ fn take_keyed(branches: &mut Vec<Node>, extractor: &mut LiteralExtractor) -> Vec
         // Splitting tries every choice of every alternation, each in a copy of the whole branch.
         let (mut nodes, mut choices) = (0_usize, 0);
         branch.visit(&mut |_| nodes += 1);
-        for item in branch
-            .items()
-            .iter()
-            .filter(|item| matches!(item, Node::Alt(_)))
-        {
-            choices += item.children().count();
+        for item in branch.items() {
+            if let Node::Alt(own) = item {
+                choices += own.len();
+            }
         }
-        let left = room
-            .checked_sub(nodes.saturating_mul(choices))
-            .filter(|_| choices > 0);
+        let cost = nodes.saturating_mul(choices);
+        let left = room.checked_sub(cost).filter(|_| choices > 0);
         room = left.unwrap_or(room);
         match left.and_then(|_| split_for_keys(&branch, extractor)) {
             Some(copies) => pending.extend(copies),
@@ -140,19 +134,12 @@ impl FinderPlan {
         let mut strategies = vec![(StrategyKind::HashedLiterals, HASHING)];
         if edits == 0 {
             // The DFA of a list must build thousands of states before a trial shows its speed.
-            strategies.extend(dfa_strategies(
-                WARM_UP * sampled_size(&tree),
-                8.0,
-                1.0,
-                target,
-                setup,
-            ));
+            let size = WARM_UP * sampled_size(&tree);
+            strategies.extend(dfa_strategies(size, 8.0, 1.0, target, setup));
         }
-        Self {
-            is_hashed: true,
-            edits,
-            ..Self::new(tree, strategies, target, setup)
-        }
+        let mut plan = Self::new(tree, strategies, target, setup);
+        (plan.is_hashed, plan.edits) = (true, edits);
+        plan
     }
 
     pub fn framed(frames: Vec<Node>, cores: Cores, setup: &Setup) -> Self {
@@ -162,12 +149,7 @@ impl FinderPlan {
         plan
     }
 
-    fn new(
-        tree: Node,
-        mut strategies: Vec<(StrategyKind, Estimate)>,
-        target: Target,
-        setup: &Setup,
-    ) -> Self {
+    fn new(tree: Node, mut strategies: Strategies, target: Target, setup: &Setup) -> Self {
         let forced = setup.tuning.forced_strategy;
         if strategies.iter().any(|&(kind, _)| Some(kind) == forced) {
             strategies.retain(|&(kind, _)| Some(kind) == forced);
@@ -179,6 +161,7 @@ impl FinderPlan {
             strategies,
             edits: 0,
             cores: None,
+            keys: OnceLock::new(),
             target,
         }
     }
@@ -191,19 +174,15 @@ impl FinderPlan {
             prefilters = prefilter::candidates(&self.tree, self.target, sample, setup);
         }
         let mut cover = None;
-        if self.is_whole()
-            && self.tree.children().count() <= COMPARED_BRANCHES
-            && setup.tuning.uses(Accelerator::ClassRuns)
-        {
+        let is_short = self.is_whole() && self.tree.children().count() <= COMPARED_BRANCHES;
+        if is_short && setup.tuning.uses(Accelerator::ClassRuns) {
             prefilters.extend(prefilter::class_runs(&self.tree, sample, setup));
             if self.is_hashed {
                 cover = prefilter::cover(&self.tree, sample, setup);
             }
         }
-        let alone = prefilters
-            .into_iter()
-            .map(|(filter, cost)| (vec![filter], cost));
-        alone.chain(cover).collect()
+        let alone = |(filter, cost): (Prefilter, f32)| (vec![filter], cost);
+        prefilters.into_iter().map(alone).chain(cover).collect()
     }
 
     /// Whether the tree has all that is sought, so that any strategy can search for it.
@@ -219,13 +198,7 @@ fn sampled_size(list: &Node) -> u64 {
 }
 
 /// The DFAs for a tree of this `size`. `time` and `floor` are for the one that reads the natural way.
-fn dfa_strategies(
-    size: u64,
-    time: f32,
-    floor: f32,
-    target: Target,
-    setup: &Setup,
-) -> Vec<(StrategyKind, Estimate)> {
+fn dfa_strategies(size: u64, time: f32, floor: f32, target: Target, setup: &Setup) -> Strategies {
     let setup_cost = setup.tuning.setup_cost_per_step * size as f32;
     let estimate = |time: f32, floor: f32| Estimate {
         time,

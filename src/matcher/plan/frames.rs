@@ -30,15 +30,13 @@ pub struct Cores {
 
 /// The longest stretch of letters, digits and a few signs that stand for themselves in every syntax.
 fn core_of(pattern: &[u8]) -> Span {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_/".contains(&byte);
     let (mut core, mut start, mut at) = (0..0, 0, 0);
     while at < pattern.len() {
         let (len, is_plain) = match pattern[at..] {
             [b'\\', b'.', ..] => (2, true),
             [b'\\', ..] => (2, false),
-            _ => (
-                1,
-                pattern[at].is_ascii_alphanumeric() || b"-_/".contains(&pattern[at]),
-            ),
+            _ => (1, is_plain(pattern[at])),
         };
         at += len;
         if !is_plain {
@@ -71,30 +69,22 @@ fn parse_frame(
     }
     let pattern = syntax::parse(&text, options).ok()?;
     let placeholder = analysis::ungroup(syntax::parse(PLACEHOLDER, options).ok()?.tree);
-    let placeholder = Vec::from_iter(
-        placeholder
-            .items()
-            .iter()
-            .filter(|item| item.is_one_char())
-            .cloned(),
+    let mut placeholder = placeholder.items().to_vec();
+    placeholder.retain(Node::is_one_char);
+    let is_plain = pattern.tree.is_regular() && pattern.warnings.is_empty();
+    let is_key = has_key(
+        &Node::Concat(placeholder.clone()),
+        &mut LiteralExtractor::new(setup),
     );
-    if !pattern.tree.is_regular()
-        || !pattern.warnings.is_empty()
-        || pattern.tree.size() > MAX_FRAME_SIZE
-        || !has_key(
-            &Node::Concat(placeholder.clone()),
-            &mut LiteralExtractor::new(setup),
-        )
-    {
+    if !is_plain || !is_key || pattern.tree.size() > MAX_FRAME_SIZE {
         return None;
     }
     summary.add(&pattern.tree, options);
     summary.mistake = summary.mistake.max(pattern.mistake);
     let tree = analysis::trim(analysis::ungroup(pattern.tree), Edges::BOTH);
     let items = tree.items();
-    let at = items
-        .windows(placeholder.len())
-        .position(|items| items == placeholder)?;
+    let mut windows = items.windows(placeholder.len());
+    let at = windows.position(|items| items == placeholder)?;
     let side =
         |items: &[Node]| Vec::from_iter((!items.is_empty()).then(|| Node::Concat(items.to_vec())));
     let (before, after) = (side(&items[..at]), side(&items[at + placeholder.len()..]));

@@ -1,5 +1,7 @@
 //! Plans approximate matching.
 
+use std::sync::Arc;
+
 use super::finder::{self, FinderPlan};
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{Edges, FuzzyBranch};
@@ -16,8 +18,8 @@ pub struct FuzzyPlan {
     pub pieces: Option<Vec<FinderPlan>>,
     /// The trees for the automata that find the lines of those others, and the starts and ends of all.
     /// Each is trimmed as far as it can be.
-    pub for_lines: Node,
-    pub for_starts: Node,
+    pub for_lines: Arc<Node>,
+    pub for_starts: Arc<Node>,
     pub for_ends: Node,
 }
 
@@ -43,18 +45,16 @@ impl FuzzyPlan {
             let wanted = branches.iter().filter(|_| setup.needs_matches());
             Node::alt(wanted.map(|branch| branch.padded(edges)).collect())
         };
+        let is_hashed = !keyed.is_empty();
+        let hash = || FinderPlan::hashed(keyed, edits, Target::Lines, setup);
         Self {
             edits,
-            hashed: (!keyed.is_empty())
-                .then(|| FinderPlan::hashed(keyed, edits, Target::Lines, setup)),
+            hashed: is_hashed.then(hash),
             pieces: has_filter.then(|| finder::plan(pieces.into_iter(), Target::Lines, setup)),
-            for_lines: Node::alt(
-                others
-                    .iter()
-                    .map(|branch| branch.padded(Edges::BOTH))
-                    .collect(),
-            ),
-            for_starts: for_matches(Edges::RIGHT),
+            for_lines: Arc::new(Node::alt(
+                others.iter().map(|own| own.padded(Edges::BOTH)).collect(),
+            )),
+            for_starts: Arc::new(for_matches(Edges::RIGHT)),
             for_ends: for_matches(Edges::NONE),
         }
     }

@@ -14,5 +14,5 @@ mod strings;
 
 pub use finder::{Estimate, FinderPlan};
 pub use fuzzy::FuzzyPlan;
-pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan};
-pub use starts::StartsPlan;
+pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan, RegularPlan};
+pub use starts::{ConfirmationPlan, StartsPlan};

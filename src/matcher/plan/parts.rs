@@ -45,14 +45,7 @@ pub enum PartPlan<'p> {
         finders: Vec<FinderPlan>,
     },
     /// Regular patterns. Finders mark where matches start, and the rest follows from there.
-    Regular {
-        patterns: Vec<Node>,
-        starts: StartsPlan,
-        /// How many bytes of each match `\K` leaves out, unless the backtracker finds the ends.
-        skipped: usize,
-        ends: EndsPlan,
-        groups: GroupsPlan,
-    },
+    Regular(RegularPlan),
     /// Finders mark the lines that a regular superset matches, and the backtracker sees only those.
     Backtracker {
         patterns: Vec<Node>,
@@ -60,6 +53,15 @@ pub enum PartPlan<'p> {
     },
     /// All the patterns, if edits are allowed.
     Fuzzy(Box<FuzzyPlan>),
+}
+
+pub struct RegularPlan {
+    pub patterns: Vec<Node>,
+    pub starts: StartsPlan,
+    /// How many bytes of each match `\K` leaves out, unless the backtracker finds the ends.
+    pub skipped: usize,
+    pub ends: EndsPlan,
+    pub groups: GroupsPlan,
 }
 
 /// How the end of a match is found from its start.
@@ -139,23 +141,17 @@ impl<'p> Plan<'p> {
         sets.iter()
             .for_each(|set| plan.summary.add_strings(&set.strings));
         plan.parts.extend(sets.into_iter().map(PartPlan::Strings));
-        if !plan.setup.needs_matches()
-            && list.ends.is_none()
-            && strings::can_hash(options, &plan.setup)
-        {
+        let may_frame = !plan.setup.needs_matches() && list.ends.is_none();
+        if may_frame && strings::can_hash(options, &plan.setup) {
             let count = others.len();
-            let framed = frames::extract(
-                patterns,
-                &mut others,
-                options,
-                &plan.setup,
-                &mut plan.summary,
-            );
+            let (setup, summary) = (&plan.setup, &mut plan.summary);
+            let framed = frames::extract(patterns, &mut others, options, setup, summary);
             let count = count - others.len();
-            plan.parts.extend(framed.map(|finder| PartPlan::Lines {
+            let part = |finder| PartPlan::Lines {
                 count,
                 finders: vec![finder],
-            }));
+            };
+            plan.parts.extend(framed.map(part));
         }
         let trees = plan.parse(patterns, others, options)?;
         plan.setup.splits_chars =
@@ -167,11 +163,8 @@ impl<'p> Plan<'p> {
 
     /// For the lines that a regular `tree` matches, in a search like that of `setup`.
     pub fn of_lines(tree: Node, setup: &Setup) -> (Setup, PartPlan<'static>) {
-        let setup = Setup {
-            question: Question::Lines,
-            barrier: Some(setup.terminator),
-            ..setup.clone()
-        };
+        let mut setup = setup.clone();
+        (setup.question, setup.barrier) = (Question::Lines, Some(setup.terminator));
         let part = plan_lines(vec![tree], &setup);
         (setup, part)
     }
@@ -181,21 +174,15 @@ impl<'p> Plan<'p> {
         let mut branches = Vec::new();
         for (span, tree) in list.spans().zip(trees) {
             branches.extend(FuzzyBranch::all_of(tree).map_err(|other| {
-                let refusal = message!(
-                    "{option} cannot be used with {other}",
-                    option = "--fuzzy",
-                    other
-                );
-                syntax::Error::new(span.start, refusal)
+                let option = "--fuzzy";
+                let refusal = message!("{option} cannot be used with {other}", option, other);
+                refusal.at(span.start)
             })?);
         }
         // An edit can stand for any byte.
         self.summary.seeks_wide_bytes = false;
-        self.parts.push(PartPlan::Fuzzy(Box::new(FuzzyPlan::new(
-            &branches,
-            options.edits,
-            &self.setup,
-        ))));
+        let plan = FuzzyPlan::new(&branches, options.edits, &self.setup);
+        self.parts.push(PartPlan::Fuzzy(Box::new(plan)));
         Ok(())
     }
 
@@ -210,19 +197,15 @@ impl<'p> Plan<'p> {
         let mut trees = Vec::with_capacity(spans.len());
         let mut room = MAX_EXPANSION;
         for span in spans {
-            let place = |error: syntax::Error| syntax::Error {
-                at: span.start + error.at,
-                ..error
-            };
+            let place = |error: syntax::Error| error.message.at(span.start + error.at);
             let pattern = syntax::parse(&patterns[span.clone()], options).map_err(place)?;
             let too_big = || {
-                syntax::Error::new(
-                    span.start,
-                    message!(
-                        "pattern is too big: its repeats expand to more than {limit} steps",
-                        limit = MAX_EXPANSION
-                    ),
-                )
+                let limit = MAX_EXPANSION;
+                let reason = message!(
+                    "pattern is too big: its repeats expand to more than {limit} steps",
+                    limit
+                );
+                reason.at(span.start)
             };
             self.summary.add(&pattern.tree, options);
             self.summary.may_overrun |= !pattern.tree.is_regular();
@@ -255,10 +238,8 @@ impl<'p> Plan<'p> {
     fn classify(&mut self, mut trees: Vec<Node>) -> Vec<(PatternClass, Node)> {
         let forces_backtracker = self.setup.tuning.forces_backtracker;
         if !self.summary.may_overrun && !forces_backtracker {
-            return trees
-                .into_iter()
-                .map(|tree| (PatternClass::Regular, tree))
-                .collect();
+            let regular = |tree: Node| (PatternClass::Regular, tree);
+            return trees.into_iter().map(regular).collect();
         }
         let groups_wanted = self.setup.groups_wanted();
         // POSIX's groups cannot be found if two have one number.
@@ -296,14 +277,10 @@ impl<'p> Plan<'p> {
             let is_special = asks_about_bodies(&tree)
                 || leading_look_behind(&tree, setup).is_some()
                 || has_keep(&tree);
-            (
-                if is_special {
-                    PatternClass::LookAround
-                } else {
-                    class
-                },
-                tree,
-            )
+            match is_special {
+                true => (PatternClass::LookAround, tree),
+                false => (class, tree),
+            }
         };
         classes.into_iter().zip(trees).map(refine).collect()
     }
@@ -322,10 +299,8 @@ impl<'p> Plan<'p> {
         if run_count > 1 && (!setup.keeps_order() || self.tie_breaker.is_some()) {
             trees.sort_by_key(|&(class, _)| class);
         }
-        let other_count = trees
-            .iter()
-            .filter(|(class, _)| *class != PatternClass::Regular)
-            .count();
+        let others = trees.iter().filter(|own| own.0 != PatternClass::Regular);
+        let other_count = others.count();
         let mut runs: Vec<(PatternClass, Vec<Node>)> = Vec::new();
         for (class, tree) in trees {
             let most = match class {
@@ -365,14 +340,10 @@ fn has_keep(tree: &Node) -> bool {
 }
 
 fn plan_lines(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    PartPlan::Lines {
-        count: patterns.len(),
-        finders: finder::plan(
-            patterns.into_iter().map(analysis::ungroup),
-            Target::Lines,
-            setup,
-        ),
-    }
+    let count = patterns.len();
+    let trees = patterns.into_iter().map(analysis::ungroup);
+    let finders = finder::plan(trees, Target::Lines, setup);
+    PartPlan::Lines { count, finders }
 }
 
 fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
@@ -390,27 +361,22 @@ fn plan_regular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
         }
         _ => (EndsPlan::FirstByBacktracker, 0),
     };
-    let order = if ends == EndsPlan::FirstByDfa && setup.needs_matches() {
-        Order::Kept
-    } else {
-        Order::Free
-    };
-    PartPlan::Regular {
+    let is_ordered = ends == EndsPlan::FirstByDfa && setup.needs_matches();
+    let order = if is_ordered { Order::Kept } else { Order::Free };
+    PartPlan::Regular(RegularPlan {
         starts: StartsPlan::new(plain, order, setup),
         skipped,
         ends,
         groups,
         patterns,
-    }
+    })
 }
 
 /// How many bytes come before the last `\K` in every match.
 fn len_before_keep(tree: &Node, setup: &Setup) -> Option<usize> {
     let items = tree.items();
-    let at = items
-        .iter()
-        .rposition(has_keep)
-        .filter(|&at| items[at] == Node::Keep)?;
+    let at = items.iter().rposition(has_keep);
+    let at = at.filter(|&at| items[at] == Node::Keep)?;
     let before = analysis::ungroup(Node::Concat(items[..at].to_vec()));
     let lengths = analysis::byte_lengths(&before, setup.locale);
     (lengths.start() == lengths.end()).then_some(*lengths.start())
@@ -418,12 +384,9 @@ fn len_before_keep(tree: &Node, setup: &Setup) -> Option<usize> {
 
 fn plan_ends(patterns: &[Node], setup: &Setup) -> EndsPlan {
     let lengths = analysis::byte_lengths(&patterns[0], setup.locale);
-    if lengths.start() == lengths.end()
-        && setup.tuning.uses(Accelerator::FixedLength)
-        && patterns[1..]
-            .iter()
-            .all(|pattern| analysis::byte_lengths(pattern, setup.locale) == lengths)
-    {
+    let is_as_long = |pattern: &Node| analysis::byte_lengths(pattern, setup.locale) == lengths;
+    let is_fixed = lengths.start() == lengths.end() && patterns[1..].iter().all(is_as_long);
+    if is_fixed && setup.tuning.uses(Accelerator::FixedLength) {
         return EndsPlan::Length(*lengths.start());
     }
     let is_empty_loop = |node: &Node| matches!(node, Node::Repeat(repeat) if repeat.max == UNBOUNDED && repeat.body.may_be_empty());

@@ -42,11 +42,8 @@ pub struct ConfirmationPlan {
 /// The look-behind that `tree` starts with, if its body is worth seeking with the rest. Also
 /// returns its index among the items.
 pub fn leading_look_behind(tree: &Node, setup: &Setup) -> Option<(usize, LookTest)> {
-    let mut leading = tree
-        .items()
-        .iter()
-        .take_while(|item| matches!(item, Node::Assert(_)))
-        .enumerate();
+    let is_assertion = |item: &&Node| matches!(item, Node::Assert(_));
+    let mut leading = tree.items().iter().take_while(is_assertion).enumerate();
     leading.find_map(|(index, item)| match *item {
         Node::Assert(Assertion::Look(test)) if test.behind && !test.negated => {
             let body = setup.looks.tree_of(test);
@@ -67,9 +64,8 @@ impl StartsPlan {
         let absorb = |tree: Node| analysis::absorb_looks(tree, Edges::RIGHT, &setup.looks);
         if !asks && !has_look_behind {
             let has_looks = !setup.looks.guards.is_empty();
-            let trees = trees
-                .into_iter()
-                .map(|tree| if has_looks { absorb(tree) } else { tree });
+            let absorb = |tree: Node| if has_looks { absorb(tree) } else { tree };
+            let trees = trees.into_iter().map(absorb);
             return Self {
                 finders: finder::plan(trees, Target::Starts, setup),
                 confirmation: None,
@@ -88,12 +84,8 @@ impl StartsPlan {
             is_exact = shift.start() == shift.end() && !asks_about_bodies(&body);
             items.remove(index);
         }
-        let (leading, rest) = items.split_at(
-            items
-                .iter()
-                .take_while(|item| matches!(item, Node::Assert(_)))
-                .count(),
-        );
+        let first_text = items.iter().position(|own| !matches!(own, Node::Assert(_)));
+        let (leading, rest) = items.split_at(first_text.unwrap_or(items.len()));
         is_exact &= !rest.iter().any(asks_about_bodies);
         let tests = leading.iter().filter_map(test_with_body).collect();
         items.insert(0, body);
@@ -113,24 +105,16 @@ impl StartsPlan {
 
 fn quick_passes(tree: &Node, setup: &Setup) -> Vec<(u16, Vec<FinderPlan>)> {
     let mut numbers = Vec::new();
-    tree.visit(&mut |node| {
-        numbers.extend(
-            test_with_body(node)
-                .filter(|test| !test.behind)
-                .and_then(|test| test.body),
-        )
-    });
+    let body_ahead = |node: &Node| test_with_body(node).filter(|test| !test.behind)?.body;
+    tree.visit(&mut |node| numbers.extend(body_ahead(node)));
     numbers.sort_unstable();
     numbers.dedup();
     let plan = |number: u16| {
         let body = setup.looks.bodies[usize::from(number)].tree.clone();
         let body = analysis::absorb_looks(body, Edges::RIGHT, &setup.looks);
-        (!asks_about_bodies(&body)).then(|| {
-            (
-                number,
-                finder::plan([body].into_iter(), Target::Starts, setup),
-            )
-        })
+        let body = Some(body).filter(|body| !asks_about_bodies(body))?;
+        let finders = finder::plan([body].into_iter(), Target::Starts, setup);
+        Some((number, finders))
     };
     numbers.into_iter().filter_map(plan).collect()
 }

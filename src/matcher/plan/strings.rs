@@ -81,14 +81,9 @@ fn drop_shadowed(strings: &mut Vec<u8>) {
     let mut prefixes: Vec<Span> = Vec::new();
     for span in sorted {
         let string = &strings[span.clone()];
-        while prefixes
-            .pop_if(|prefix| !string.starts_with(&strings[prefix.clone()]))
-            .is_some()
-        {}
-        if prefixes
-            .last()
-            .is_none_or(|prefix| prefix.start > span.start)
-        {
+        let is_other = |prefix: &mut Span| !string.starts_with(&strings[prefix.clone()]);
+        while prefixes.pop_if(is_other).is_some() {}
+        if prefixes.last().is_none_or(|last| last.start > span.start) {
             kept.extend_from_slice(&strings[span.start..=span.end]);
             prefixes.push(span);
         }
@@ -117,20 +112,15 @@ pub fn extract<'p>(
     let all_searchable = is_searchable(patterns);
     let has_empty = || patterns[0] == b'\n' || memchr::memmem::find(patterns, b"\n\n").is_some();
     let ignores_case = options.ignore_case;
+    let set_of = |strings, unit| StringSet {
+        strings,
+        unit,
+        ignores_case,
+    };
     // The largest lists are of this kind, and need no copy.
-    if options.dialect == Dialect::Fixed
-        && options.coverage == Coverage::Line
-        && all_searchable
-        && !has_empty()
-    {
-        return (
-            vec![StringSet {
-                strings: patterns.into(),
-                unit: Unit::Lines,
-                ignores_case,
-            }],
-            Vec::new(),
-        );
+    let is_of_lines = options.dialect == Dialect::Fixed && options.coverage == Coverage::Line;
+    if is_of_lines && all_searchable && !has_empty() {
+        return (vec![set_of(patterns.into(), Unit::Lines)], Vec::new());
     }
 
     let [mut tokens, mut substrings, mut tiny] = <[StringGroup; 3]>::default();
@@ -184,22 +174,13 @@ pub fn extract<'p>(
     if substrings.shortest.is_some_and(|len| len < TINY)
         && substrings.is_worth_hashing(substring_unit, setup)
     {
-        substrings
-            .strings
-            .append(&mut std::mem::take(&mut tiny).strings);
+        substrings.strings.extend(std::mem::take(&mut tiny).strings);
     }
     let mut sets = Vec::new();
-    for (group, unit) in [
-        (tokens, token_unit),
-        (substrings, substring_unit),
-        (tiny, substring_unit),
-    ] {
+    let units = [token_unit, substring_unit, substring_unit];
+    for (group, unit) in [tokens, substrings, tiny].into_iter().zip(units) {
         if group.is_worth_hashing(unit, setup) {
-            sets.push(StringSet {
-                strings: group.strings.into(),
-                unit,
-                ignores_case,
-            });
+            sets.push(set_of(group.strings.into(), unit));
         } else {
             others.extend(group.sources);
         }

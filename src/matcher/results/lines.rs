@@ -43,9 +43,9 @@ impl Lines {
 
     /// Gives each run a later end, and joins those that then meet.
     pub fn widen_runs(&mut self, new_end: impl Fn(usize) -> usize) {
-        self.runs
-            .iter_mut()
-            .for_each(|run| run.end = new_end(run.end));
+        for run in &mut self.runs {
+            run.end = new_end(run.end);
+        }
         self.runs.dedup_by(|next, last| {
             let meets = last.end == next.start;
             last.end = if meets { next.end } else { last.end };
@@ -65,9 +65,8 @@ impl Lines {
     #[inline]
     pub fn long_passage_at(&self, at: usize) -> Option<&Span> {
         let passed = self.long_passages.partition_point(|long| long.end <= at);
-        self.long_passages
-            .get(passed)
-            .filter(|long| long.start <= at)
+        let next = self.long_passages.get(passed);
+        next.filter(|long| long.start <= at)
     }
 
     /// The start of the passage that holds the line at `line_start`.
@@ -108,9 +107,8 @@ impl Lines {
     /// Whether some byte of `span` is in these lines.
     pub fn overlaps(&self, span: &Span) -> bool {
         let passed = self.runs.partition_point(|run| run.end <= span.start);
-        self.runs
-            .get(passed)
-            .is_some_and(|run| run.start < span.end)
+        let next = self.runs.get(passed);
+        next.is_some_and(|run| run.start < span.end)
     }
 
     /// Adds the lines of `other`, which come after these once their offsets are put through
@@ -159,33 +157,23 @@ impl Lines {
         let starts = [0].into_iter().chain(other.runs.iter().map(|run| run.end));
         let ends = other.runs.iter().map(|run| run.start).chain([len]);
         self.clear();
-        self.runs.extend(
-            starts
-                .zip(ends)
-                .map(|(start, end)| start..end)
-                .filter(|run| !run.is_empty()),
-        );
+        let gaps = starts.zip(ends).map(|(start, end)| start..end);
+        self.runs.extend(gaps.filter(|run| !run.is_empty()));
         self.count = count.saturating_sub(other.count);
     }
 
     /// The start of the first line here that `other` lacks.
     pub fn first_outside(&self, other: &Self) -> Option<usize> {
         self.runs.iter().find_map(|run| {
-            let covering = other
-                .runs
-                .get(other.runs.partition_point(|other| other.end <= run.start));
-            let covered_until = covering
-                .filter(|covering| covering.start <= run.start)
-                .map_or(run.start, |covering| covering.end);
+            let passed = other.runs.partition_point(|own| own.end <= run.start);
+            let covering = other.runs.get(passed).filter(|own| own.start <= run.start);
+            let covered_until = covering.map_or(run.start, |own| own.end);
             (covered_until < run.end).then_some(covered_until)
         })
     }
 
     fn recount(&mut self, text: &[u8], terminator: u8) {
-        self.count = self
-            .runs
-            .iter()
-            .map(|run| count_lines(&text[run.clone()], terminator))
-            .sum();
+        let count = |run: &Span| count_lines(&text[run.clone()], terminator);
+        self.count = self.runs.iter().map(count).sum();
     }
 }

@@ -99,9 +99,8 @@ impl Matches {
                     // Look-behind and `\K` can put a group before its match, so the low bit gives
                     // the side.
                     let is_before = group.start < span.start;
-                    self.push_number(
-                        1 + 2 * group.start.abs_diff(span.start) + usize::from(is_before),
-                    );
+                    let distance = group.start.abs_diff(span.start);
+                    self.push_number(1 + 2 * distance + usize::from(is_before));
                     self.push_number(group.len());
                 }
                 None => self.units.extend([0, 0]),
@@ -172,10 +171,9 @@ impl Matches {
         spans.sort_by_key(|(_, span)| (span.start, std::cmp::Reverse(span.end)));
         // Both sides may have the empty match at the start of a line, which must be kept only once.
         spans.dedup_by(|next, last| next.1 == last.1);
-        *self = Self {
-            closing: self.closing.or(other.closing),
-            ..Self::default()
-        };
+        let closing = self.closing.or(other.closing);
+        self.clear();
+        self.closing = closing;
         for (edits, span) in spans {
             let starts_line = span.start > 0 && text.get(span.start - 1) == Some(&terminator);
             let is_apart = span.start >= self.last_end && (span.end > self.last_end || starts_line);
@@ -217,11 +215,8 @@ fn read_number(units: &mut &[u16]) -> Option<usize> {
         return Some(first.into());
     }
     let parts = units.split_off(..4)?;
-    Some(
-        parts
-            .iter()
-            .fold(0, |number: u64, &part| number << 16 | u64::from(part)) as usize,
-    )
+    let add = |number: u64, &part: &u16| number << 16 | u64::from(part);
+    Some(parts.iter().fold(0, add) as usize)
 }
 
 impl Match<'_> {
@@ -284,11 +279,8 @@ impl<'m> MatchReader<'m> {
     pub fn next_before(&mut self, end: usize) -> Option<Match<'m>> {
         let mut units = self.units;
         let start = self.last_end + read_number(&mut units)?;
-        if self.is_before(start, self.focus.start + end) {
-            self.next()
-        } else {
-            None
-        }
+        self.is_before(start, self.focus.start + end)
+            .then(|| self.next())?
     }
 
     /// Whether the focus has no more matches.

@@ -9,6 +9,7 @@ pub use matches::{Match, MatchReader, Matches};
 pub use positions::Positions;
 
 use super::setup::Target;
+use crate::bytes::Span;
 use crate::message::{Message, message};
 
 /// The matching lines of a buffer and, if they were asked for, the matches.
@@ -79,6 +80,12 @@ impl Overrun {
         Failure { at, overrun: self }
     }
 }
+
+/// The groups of a match, from 1 on.
+pub type Groups = [Option<Span>];
+
+/// After a failure, what has been found holds for the lines before it.
+pub type SearchResult = Result<(), Failure>;
 
 /// An overrun on the line that starts at `at`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,14 +60,10 @@ impl Positions {
     /// The first position from `first` to `last`.
     #[inline]
     pub fn next_within(&self, first: usize, last: usize) -> Option<usize> {
-        let is_near = self.words[first / 64] >> (first % 64) != 0
-            || self.words[first / 64..=last / 64][1..]
-                .iter()
-                .any(|&word| word != 0);
-        is_near
-            .then(|| self.next(first))
-            .flatten()
-            .filter(|&at| at <= last)
+        let later = &self.words[first / 64..=last / 64][1..];
+        let is_near =
+            self.words[first / 64] >> (first % 64) != 0 || later.iter().any(|&word| word != 0);
+        is_near.then(|| self.next(first))?.filter(|&at| at <= last)
     }
 
     /// The first position from `from` on.

@@ -6,17 +6,17 @@ use std::sync::OnceLock;
 use super::candidates::Candidates;
 use super::engine::{LineEngine, MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
-use super::lines::{LinesEngine, LinesPart};
+use super::lines::LinesEngine;
 use crate::bytes::Span;
 use crate::cancel;
 use crate::matcher::backtrack::{Programs, Starts};
 use crate::matcher::plan::FinderPlan;
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::results::{Failure, Goal, Groups, Lines, SearchResult};
 use crate::matcher::setup::Setup;
 use crate::syntax::Node;
 
 pub struct BacktrackingPart {
-    superset: LinesPart,
+    superset: Vec<FinderPlan>,
     programs: Programs,
     starts: OnceLock<Starts>,
 }
@@ -34,7 +34,7 @@ pub struct BacktrackingEngine<'e> {
 impl BacktrackingPart {
     pub fn new(patterns: Vec<Node>, finders: Vec<FinderPlan>, setup: &Setup) -> Self {
         Self {
-            superset: LinesPart::new(finders),
+            superset: finders,
             programs: Programs::new(patterns, setup),
             starts: OnceLock::new(),
         }
@@ -44,7 +44,7 @@ impl BacktrackingPart {
         BacktrackingEngine {
             part: self,
             setup,
-            superset: self.superset.start(setup),
+            superset: LinesEngine::new(&self.superset, setup),
             candidates: Candidates::default(),
             backtracker: LineBacktracker::new(&self.programs, setup),
             entered: None,
@@ -58,7 +58,7 @@ impl BacktrackingPart {
 }
 
 impl LineEngine for BacktrackingEngine<'_> {
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
         self.start_text(text);
         let backtracker = &mut self.backtracker.inner;
         let mut from = 0;
@@ -94,9 +94,8 @@ impl MatchEngine for BacktrackingEngine<'_> {
             }
             let starts = self.part.starts(self.setup);
             let at = from.max(line.start);
-            let found = self
-                .backtracker
-                .search(text, at, |inner, line, at| inner.find(line, at, starts))?;
+            let backtracker = &mut self.backtracker;
+            let found = backtracker.search(text, at, |own, line, at| own.find(line, at, starts))?;
             if found.is_some() {
                 return Ok(found);
             }
@@ -105,12 +104,7 @@ impl MatchEngine for BacktrackingEngine<'_> {
         Ok(None)
     }
 
-    fn groups(
-        &mut self,
-        text: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Failure> {
+    fn groups(&mut self, text: &[u8], span: Span, groups: &mut Groups) -> SearchResult {
         self.backtracker.groups(text, span, groups)
     }
 }

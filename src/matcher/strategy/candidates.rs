@@ -36,10 +36,7 @@ impl Candidates {
         } else {
             setup.line_start(text, from)
         };
-        Some(
-            self.current
-                .insert(start..setup.line_last(text, start.max(from)))
-                .clone(),
-        )
+        self.current = Some(start..setup.line_last(text, start.max(from)));
+        self.current.clone()
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::bytes::{Span, count_lines, line_end, line_start};
 use crate::cancel;
-use crate::matcher::results::{Failure, Found, Goal, Lines};
+use crate::matcher::results::{Failure, Found, Goal, Groups, Lines, SearchResult};
 use crate::matcher::setup::Setup;
 
 /// A match as an engine finds it.
@@ -17,10 +17,8 @@ pub struct RawMatch {
 impl From<Span> for RawMatch {
     #[inline(always)]
     fn from(span: Span) -> Self {
-        Self {
-            origin: span.start,
-            span,
-        }
+        let origin = span.start;
+        Self { origin, span }
     }
 }
 
@@ -28,7 +26,7 @@ impl From<Span> for RawMatch {
 pub trait LineEngine: Send {
     /// Adds the matching lines of `text` to the empty `lines`: all, or as many of the first as
     /// `goal` wants.
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure>;
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult;
 }
 
 /// Finds their matches, one after another.
@@ -40,12 +38,7 @@ pub trait MatchEngine: Send {
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure>;
 
     /// Sets the groups, from 1 on, of the last match found. They are unset to begin with.
-    fn groups(
-        &mut self,
-        _text: &[u8],
-        _span: Span,
-        _groups: &mut [Option<Span>],
-    ) -> Result<(), Failure> {
+    fn groups(&mut self, _text: &[u8], _span: Span, _groups: &mut Groups) -> SearchResult {
         Ok(())
     }
 
@@ -56,7 +49,7 @@ pub trait MatchEngine: Send {
         goal: Goal,
         setup: &Setup,
         found: &mut Found,
-    ) -> Result<(), Failure> {
+    ) -> SearchResult {
         self.start_text(text);
         let mut groups = vec![None; setup.groups_wanted()];
         let mut lines_end = 0;
@@ -80,37 +73,24 @@ pub trait MatchEngine: Send {
             }
             from = span.end;
             if is_empty {
-                from += if from < text.len() {
-                    setup.encoding.decode(text, from).1
-                } else {
-                    1
-                };
+                from = setup.next_position(text, from);
             }
             // An empty match does not count where another ends.
-            let inner = if is_empty && setup.splits_chars {
-                span.end + 1..from
-            } else {
-                0..0
-            };
+            let splits = is_empty && setup.splits_chars;
+            let inner = if splits { span.end + 1..from } else { 0..0 };
             if previous_end.replace(span.end) == Some(span.end) && is_empty {
                 groups.fill(None);
                 inner.for_each(|at| found.matches.push_with_groups(at..at, &groups));
                 continue;
             }
-            let last_byte = span
-                .start
-                .max(span.end.saturating_sub(1))
-                .min(text.len() - 1);
+            let last_byte = span.start.max(span.end.saturating_sub(1));
+            let last_byte = last_byte.min(text.len() - 1);
             if last_byte >= lines_end {
                 if span.start.min(last_byte) >= lines_end && goal.is_met(&found.lines) {
                     break;
                 }
-                lines_end = add_lines(
-                    text,
-                    span.start.clamp(lines_end, last_byte)..last_byte,
-                    setup,
-                    &mut found.lines,
-                );
+                let bytes = span.start.clamp(lines_end, last_byte)..last_byte;
+                lines_end = add_lines(text, bytes, setup, &mut found.lines);
             }
             if setup.barrier.is_none() && span.start < last_byte {
                 let terminator = setup.terminator;

@@ -11,29 +11,19 @@
 
 use std::sync::Arc;
 
-use super::finder::{Finders, SharedFinder};
-use super::lines::{LinesEngine, LinesPart, add_marked_lines};
+use super::finder::Finders;
+use super::lines::{LinesEngine, add_marked_lines};
 use crate::bytes::Span;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa, Want};
 use crate::matcher::plan::FuzzyPlan;
 use crate::matcher::results::{Found, Goal, Lines, Positions};
-use crate::matcher::setup::{Setup, Target};
-use crate::syntax::Node;
+use crate::matcher::setup::{Marking, Setup, Target};
 
 /// A DFA reads all of a text in lanes about as soon as it reads one line in so many singly.
 const LANES_GAIN: usize = 8;
 /// Pieces that have passed more than that are not sought in so many times as much text.
 const REST_FACTOR: usize = 16;
-
-pub struct FuzzyPart {
-    edits: usize,
-    hashed: Option<SharedFinder>,
-    pieces: Option<LinesPart>,
-    for_lines: Arc<Node>,
-    for_starts: Arc<Node>,
-    for_ends: Node,
-}
 
 /// The automata for one number of edits.
 struct Round<'e> {
@@ -42,7 +32,7 @@ struct Round<'e> {
 }
 
 pub struct FuzzyEngine<'e> {
-    part: &'e FuzzyPart,
+    plan: &'e FuzzyPlan,
     setup: &'e Setup,
     hashed: Finders<'e>,
     pieces: Option<LinesEngine<'e>>,
@@ -55,24 +45,16 @@ pub struct FuzzyEngine<'e> {
     rounds: Vec<Round<'e>>,
 }
 
-impl FuzzyPart {
-    pub fn new(plan: FuzzyPlan) -> Self {
-        Self {
-            edits: plan.edits,
-            hashed: plan.hashed.map(SharedFinder::new),
-            pieces: plan.pieces.map(LinesPart::new),
-            for_lines: Arc::new(plan.for_lines),
-            for_starts: Arc::new(plan.for_starts),
-            for_ends: plan.for_ends,
-        }
-    }
-
+impl FuzzyPlan {
     pub fn start<'e>(&'e self, setup: &'e Setup) -> FuzzyEngine<'e> {
         FuzzyEngine {
-            part: self,
+            plan: self,
             setup,
             hashed: Finders::new(self.hashed.as_slice(), setup),
-            pieces: self.pieces.as_ref().map(|pieces| pieces.start(setup)),
+            pieces: self
+                .pieces
+                .as_ref()
+                .map(|pieces| LinesEngine::new(pieces, setup)),
             unfiltered_bytes: 0,
             candidates: Lines::default(),
             dfa: UnanchoredDfa::new(&self.for_lines, Direction::Forward, self.edits, setup),
@@ -101,17 +83,12 @@ impl FuzzyEngine<'_> {
         self.find_candidates(text);
         self.marks.reset(text.len());
         self.hashed.add_marks(text, goal.target(), &mut self.marks);
+        let mut marking = Marking::new(text, goal.target(), &mut self.marks);
         for run in &self.candidates.runs {
-            self.dfa
-                .mark(text, positions(run), goal.target(), &mut self.marks);
+            self.dfa.mark(positions(run), &mut marking);
         }
-        add_marked_lines(
-            &self.marks,
-            text,
-            self.setup.terminator,
-            goal,
-            &mut found.lines,
-        );
+        let terminator = self.setup.terminator;
+        add_marked_lines(&self.marks, text, terminator, goal, &mut found.lines);
         if self.setup.needs_matches() && found.lines.count > 0 {
             for (span, edits) in self.choose_matches(text, &found.lines) {
                 found.matches.push_with_edits(span, edits);
@@ -138,18 +115,17 @@ impl FuzzyEngine<'_> {
     fn choose_matches(&mut self, text: &[u8], lines: &Lines) -> Vec<(Span, usize)> {
         let mut chosen: Vec<(Span, usize)> = Vec::new();
         let mut gaps: Vec<Span> = lines.runs.iter().map(positions).collect();
-        for edits in 0..=self.part.edits {
+        for edits in 0..=self.plan.edits {
             if self.rounds.len() == edits {
-                self.rounds.push(self.part.round(edits, self.setup));
+                self.rounds.push(self.plan.round(edits, self.setup));
             }
             let Round { starts, ends } = &mut self.rounds[edits];
             self.marks.reset(text.len());
             ends.start_text();
-            for mut gap in std::mem::take(&mut gaps)
-                .into_iter()
-                .filter(|gap| !gap.is_empty())
-            {
-                starts.mark(text, gap.clone(), Target::Starts, &mut self.marks);
+            gaps.retain(|gap| !gap.is_empty());
+            for mut gap in std::mem::take(&mut gaps) {
+                let mut marking = Marking::new(text, Target::Starts, &mut self.marks);
+                starts.mark(gap.clone(), &mut marking);
                 let mut from = gap.start;
                 while from < gap.end
                     && let Some(start) = self.marks.next_within(from, gap.end - 1)

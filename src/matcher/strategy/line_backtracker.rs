@@ -2,8 +2,8 @@
 
 use super::engine::RawMatch;
 use crate::bytes::{Span, line_start};
-use crate::matcher::backtrack::{Backtracker, Programs};
-use crate::matcher::results::{Failure, Overrun};
+use crate::matcher::backtrack::{Backtracker, Programs, Searched};
+use crate::matcher::results::{Failure, Groups, Overrun, SearchResult};
 use crate::matcher::setup::Setup;
 
 pub struct LineBacktracker<'e> {
@@ -50,7 +50,7 @@ impl<'e> LineBacktracker<'e> {
         &mut self,
         text: &[u8],
         at: usize,
-        search: impl FnOnce(&mut Backtracker, &[u8], usize) -> Result<Option<(usize, Span)>, Overrun>,
+        search: impl FnOnce(&mut Backtracker, &[u8], usize) -> Searched,
     ) -> Result<Option<RawMatch>, Failure> {
         let line = self.enter_line(text, at);
         let base = line.start;
@@ -65,11 +65,8 @@ impl<'e> LineBacktracker<'e> {
     /// Across lines, the backtracker's line is the whole text, so the real one must be found.
     #[cold]
     fn failure(&self, overrun: Overrun, text: &[u8], at: usize) -> Failure {
-        overrun.on_line(line_start(
-            text,
-            at.min(text.len() - 1),
-            self.setup.terminator,
-        ))
+        let at = at.min(text.len() - 1);
+        overrun.on_line(line_start(text, at, self.setup.terminator))
     }
 
     /// The match whose attempt begins at `origin`.
@@ -84,18 +81,14 @@ impl<'e> LineBacktracker<'e> {
         &mut self,
         text: &[u8],
         span: Span,
-        groups: &mut [Option<Span>],
-        split: impl FnOnce(&mut Backtracker, &[u8], Span, &mut [Option<Span>]) -> Result<(), Overrun>,
-    ) -> Result<(), Failure> {
+        groups: &mut Groups,
+        split: impl FnOnce(&mut Backtracker, &[u8], Span, &mut Groups) -> Result<(), Overrun>,
+    ) -> SearchResult {
         let line = self.enter_line(text, span.start);
         let base = line.start;
-        split(
-            &mut self.inner,
-            &text[line],
-            span.start - base..span.end - base,
-            groups,
-        )
-        .map_err(|overrun| self.failure(overrun, text, span.start))?;
+        let in_line = span.start - base..span.end - base;
+        let result = split(&mut self.inner, &text[line], in_line, groups);
+        result.map_err(|overrun| self.failure(overrun, text, span.start))?;
         for group in groups.iter_mut().flatten() {
             *group = base + group.start..base + group.end;
         }
@@ -103,12 +96,7 @@ impl<'e> LineBacktracker<'e> {
     }
 
     /// Sets the groups of the match that the backtracker has just found.
-    pub fn groups(
-        &mut self,
-        text: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Failure> {
+    pub fn groups(&mut self, text: &[u8], span: Span, groups: &mut Groups) -> SearchResult {
         self.split(text, span, groups, |inner, line, span, groups| {
             inner.groups(line, span, groups)
         })

@@ -3,31 +3,21 @@
 use super::engine::LineEngine;
 use crate::bytes::line_around;
 use crate::matcher::plan::FinderPlan;
-use crate::matcher::results::{Failure, Goal, Lines, Positions};
+use crate::matcher::results::{Goal, Lines, Positions, SearchResult};
 use crate::matcher::setup::{Setup, Target};
-use crate::matcher::strategy::finder::{Finders, SharedFinder};
-
-pub struct LinesPart(Vec<SharedFinder>);
+use crate::matcher::strategy::finder::Finders;
 
 pub struct LinesEngine<'e> {
     finders: Finders<'e>,
     setup: &'e Setup,
 }
 
-impl LinesPart {
-    pub fn new(finders: Vec<FinderPlan>) -> Self {
-        Self(finders.into_iter().map(SharedFinder::new).collect())
+impl<'e> LinesEngine<'e> {
+    pub fn new(plans: &'e [FinderPlan], setup: &'e Setup) -> Self {
+        let finders = Finders::new(plans, setup);
+        Self { finders, setup }
     }
 
-    pub fn start<'e>(&'e self, setup: &'e Setup) -> LinesEngine<'e> {
-        LinesEngine {
-            finders: Finders::new(&self.0, setup),
-            setup,
-        }
-    }
-}
-
-impl LinesEngine<'_> {
     pub fn find_lines(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) {
         let Some(terminator) = self.setup.barrier else {
             if !self.finders.mark(text, Target::FirstLine).is_empty() {
@@ -64,7 +54,7 @@ pub fn add_marked_lines(
 }
 
 impl LineEngine for LinesEngine<'_> {
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
         self.find_lines(text, goal, lines);
         Ok(())
     }

@@ -13,42 +13,36 @@ mod strings;
 mod union;
 
 use super::backtrack::Programs;
-use super::plan::PartPlan;
-use super::results::{Failure, Found, Goal, Lines};
+use super::plan::{FinderPlan, FuzzyPlan, PartPlan};
+use super::results::{Found, Goal, Lines, SearchResult};
 use super::setup::Setup;
 use backtracking::BacktrackingPart;
 use engine::{LineEngine, MatchEngine};
-use fuzzy::{FuzzyEngine, FuzzyPart};
+use fuzzy::FuzzyEngine;
 use line_backtracker::LineBacktracker;
-use lines::LinesPart;
+use lines::LinesEngine;
 use regular::RegularPart;
 use strings::StringsPart;
 use union::Union;
 
+pub use finder::HashedLiterals;
+
 /// What threads share of one part.
 pub enum Part<'p> {
     Strings(StringsPart<'p>),
-    Lines(LinesPart),
+    Lines(Vec<FinderPlan>),
     Regular(Box<RegularPart>),
     Backtracking(Box<BacktrackingPart>),
-    Fuzzy(Box<FuzzyPart>),
+    Fuzzy(Box<FuzzyPlan>),
 }
 
 impl<'p> Part<'p> {
     pub fn new(plan: PartPlan<'p>, setup: &Setup) -> Self {
         match plan {
             PartPlan::Strings(set) => Self::Strings(StringsPart::new(set, setup)),
-            PartPlan::Lines { finders, .. } => Self::Lines(LinesPart::new(finders)),
-            PartPlan::Regular {
-                patterns,
-                starts,
-                skipped,
-                ends,
-                groups,
-            } => Self::Regular(Box::new(RegularPart::new(
-                patterns, starts, skipped, ends, groups, setup,
-            ))),
-            PartPlan::Fuzzy(plan) => Self::Fuzzy(Box::new(FuzzyPart::new(*plan))),
+            PartPlan::Lines { finders, .. } => Self::Lines(finders),
+            PartPlan::Regular(plan) => Self::Regular(Box::new(RegularPart::new(plan, setup))),
+            PartPlan::Fuzzy(plan) => Self::Fuzzy(plan),
             PartPlan::Backtracker { patterns, finders } => {
                 Self::Backtracking(Box::new(BacktrackingPart::new(patterns, finders, setup)))
             }
@@ -78,7 +72,7 @@ impl<'e> Engines<'e> {
         for part in parts {
             match (part, setup.needs_matches()) {
                 (Part::Fuzzy(part), _) => return Self::Fuzzy(Box::new(part.start(setup))),
-                (Part::Lines(part), _) => for_lines.push(Box::new(part.start(setup))),
+                (Part::Lines(plans), _) => for_lines.push(Box::new(LinesEngine::new(plans, setup))),
                 (Part::Strings(part), false) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Backtracking(part), false) => for_lines.push(Box::new(part.start(setup))),
                 (Part::Regular(part), false) => for_lines.push(Box::new(part.start(setup))),
@@ -102,7 +96,7 @@ impl<'e> Engines<'e> {
     }
 
     /// Does what `Searcher::search` does, for a text that is as the engines expect it.
-    pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> Result<(), Failure> {
+    pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> SearchResult {
         found.clear();
         match self {
             _ if text.is_empty() => Ok(()),
@@ -118,18 +112,17 @@ impl<'e> Engines<'e> {
 
 impl LineEngine for LineEngines<'_> {
     /// After one engine has failed at a line, the others see only the text before it.
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
         if let [only] = &mut self.engines[..] {
             return only.select(text, goal, lines);
         }
-        let mut result: Result<(), Failure> = Ok(());
+        let mut result: SearchResult = Ok(());
         for engine in &mut self.engines {
             let end = result.map_or_else(|failure| failure.at, |()| text.len());
             if end > 0 {
                 self.more_lines.clear();
-                result = engine
-                    .select(&text[..end], goal, &mut self.more_lines)
-                    .and(result);
+                let own = engine.select(&text[..end], goal, &mut self.more_lines);
+                result = own.and(result);
                 lines.merge(&self.more_lines, text, self.terminator);
             }
         }

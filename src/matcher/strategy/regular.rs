@@ -9,15 +9,15 @@ use std::sync::{Arc, OnceLock};
 
 use super::engine::{LineEngine, MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
-use super::starts::{SharedStarts, StartFinder, TRY_STEPS};
+use super::starts::{StartFinder, TRY_STEPS};
 use crate::bytes::Span;
 use crate::cancel::Pace;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::automata::{AnchoredDfa, CaptureNfa, Direction, Nfa, PosixCaptures, Want};
 use crate::matcher::backtrack::Programs;
-use crate::matcher::plan::{EndsPlan, GroupsPlan, StartsPlan};
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::plan::{EndsPlan, GroupsPlan, RegularPlan, StartsPlan};
+use crate::matcher::results::{Failure, Goal, Groups, Lines, SearchResult};
 use crate::matcher::setup::{MatchKind, Setup};
 use crate::syntax::Node;
 
@@ -26,7 +26,7 @@ const UNCOVERED_SHARE: usize = 10;
 
 /// What only a match calls for is built when a thread first has one.
 pub struct RegularPart {
-    starts: SharedStarts,
+    starts: StartsPlan,
     skipped: usize,
     ends: EndsPlan,
     groups: GroupsPlan,
@@ -51,20 +51,13 @@ pub struct RegularEngine<'e> {
 }
 
 impl RegularPart {
-    pub fn new(
-        patterns: Vec<Node>,
-        starts: StartsPlan,
-        skipped: usize,
-        ends: EndsPlan,
-        groups: GroupsPlan,
-        setup: &Setup,
-    ) -> Self {
+    pub fn new(plan: RegularPlan, setup: &Setup) -> Self {
         Self {
-            starts: SharedStarts::new(starts),
-            skipped,
-            ends,
-            groups,
-            programs: Programs::new(patterns, setup),
+            starts: plan.starts,
+            skipped: plan.skipped,
+            ends: plan.ends,
+            groups: plan.groups,
+            programs: Programs::new(plan.patterns, setup),
             ending: OnceLock::new(),
             grouping: OnceLock::new(),
         }
@@ -86,10 +79,11 @@ impl RegularPart {
 
     #[inline(always)]
     fn keep(&self, whole: Span) -> RawMatch {
-        RawMatch {
-            origin: whole.start,
-            span: whole.end.min(whole.start + self.skipped)..whole.end,
-        }
+        let (origin, span) = (
+            whole.start,
+            whole.end.min(whole.start + self.skipped)..whole.end,
+        );
+        RawMatch { origin, span }
     }
 
     fn tree(&self) -> Node {
@@ -98,18 +92,10 @@ impl RegularPart {
 
     #[cold]
     fn anchored(&self, setup: &Setup) -> AnchoredDfa {
-        let order = if self.ends == EndsPlan::FirstByDfa {
-            Order::Kept
-        } else {
-            Order::Free
-        };
-        let nfa = self.ending.get_or_init(|| {
-            Arc::new(Nfa::of(
-                &analysis::ungroup(self.tree()),
-                Direction::Forward,
-                order,
-            ))
-        });
+        let is_ordered = self.ends == EndsPlan::FirstByDfa;
+        let order = if is_ordered { Order::Kept } else { Order::Free };
+        let build = || Nfa::of(&analysis::ungroup(self.tree()), Direction::Forward, order);
+        let nfa = self.ending.get_or_init(|| Arc::new(build()));
         AnchoredDfa::new(Arc::clone(nfa), order, setup)
     }
 }
@@ -124,12 +110,9 @@ impl RegularEngine<'_> {
                 self.covered += end - *from;
                 return Some(*from..end);
             }
-            *from += text
-                .get(*from)
-                .map_or(1, |_| self.setup.encoding.decode(text, *from).1);
-            self.spare_steps = self
-                .spare_steps?
-                .checked_sub(TRY_STEPS + anchored.steps - steps_before);
+            *from = self.setup.next_position(text, *from);
+            let steps = TRY_STEPS + anchored.steps - steps_before;
+            self.spare_steps = self.spare_steps?.checked_sub(steps);
             if self.spare_steps.is_none() {
                 self.starts.mark(text);
                 break;
@@ -140,7 +123,7 @@ impl RegularEngine<'_> {
 }
 
 impl LineEngine for RegularEngine<'_> {
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
         self.starts.mark(text);
         let mut from = 0;
         let mut pace = Pace::from(0);
@@ -189,9 +172,8 @@ impl MatchEngine for RegularEngine<'_> {
                     Some(self.part.keep(start..end))
                 }
                 EndsPlan::LongestByDfa | EndsPlan::FirstByDfa => {
-                    let anchored = self
-                        .anchored
-                        .get_or_insert_with(|| self.part.anchored(self.setup));
+                    let new = || self.part.anchored(self.setup);
+                    let anchored = self.anchored.get_or_insert_with(new);
                     let end = match self.starts.looks() {
                         None => anchored.forward(text, start, Want::Last),
                         Some(looks) => anchored.forward_asking(text, start, Want::Last, looks),
@@ -210,38 +192,32 @@ impl MatchEngine for RegularEngine<'_> {
         Ok(None)
     }
 
-    fn groups(
-        &mut self,
-        text: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Failure> {
+    fn groups(&mut self, text: &[u8], span: Span, groups: &mut Groups) -> SearchResult {
         let Self { part, setup, .. } = *self;
         if part.groups == GroupsPlan::None {
             return Ok(());
         }
-        let captures = &mut self.captures;
-        self.backtracker
-            .split(text, span, groups, |backtracker, line, span, groups| {
-                let has_parse = match (part.groups, setup.match_kind) {
-                    _ if part.ends == EndsPlan::FirstByBacktracker => true,
-                    (GroupsPlan::FirstParse, MatchKind::LeftmostFirst) => {
-                        backtracker.match_within(line, span.clone())?.is_some()
-                    }
-                    (GroupsPlan::FirstParse, MatchKind::LeftmostLongest) => {
-                        backtracker.parse_quickly(line, span.clone())
-                    }
-                    _ => false,
-                };
-                if has_parse {
-                    backtracker.parsed_groups(groups);
-                } else if setup.match_kind == MatchKind::LeftmostLongest {
-                    let nfa = part.grouping.get_or_init(|| CaptureNfa::new(&part.tree()));
-                    captures
-                        .get_or_insert_with(|| PosixCaptures::new(nfa, setup.locale))
-                        .split(line, span, groups);
+        let (captures, backtracker) = (&mut self.captures, &mut self.backtracker);
+        backtracker.split(text, span, groups, |backtracker, line, span, groups| {
+            let has_parse = match (part.groups, setup.match_kind) {
+                _ if part.ends == EndsPlan::FirstByBacktracker => true,
+                (GroupsPlan::FirstParse, MatchKind::LeftmostFirst) => {
+                    backtracker.match_within(line, span.clone())?.is_some()
                 }
-                Ok(())
-            })
+                (GroupsPlan::FirstParse, MatchKind::LeftmostLongest) => {
+                    backtracker.parse_quickly(line, span.clone())
+                }
+                _ => false,
+            };
+            if has_parse {
+                backtracker.parsed_groups(groups);
+            } else if setup.match_kind == MatchKind::LeftmostLongest {
+                let nfa = part.grouping.get_or_init(|| CaptureNfa::new(&part.tree()));
+                let captures =
+                    captures.get_or_insert_with(|| PosixCaptures::new(nfa, setup.locale));
+                captures.split(line, span, groups);
+            }
+            Ok(())
+        })
     }
 }

@@ -1,54 +1,18 @@
 //! Gives the positions at which matches of regular patterns start, in order.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::finder::{Finders, SharedFinder};
+use super::finder::Finders;
 use crate::cancel::Pace;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, ExactPass, Looks, Nfa, Want};
-use crate::matcher::plan::{FinderPlan, StartsPlan};
+use crate::matcher::plan::{ConfirmationPlan, StartsPlan};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Setup, Target};
-use crate::syntax::{LookTest, Node};
+use crate::syntax::LookTest;
 
 /// What it costs to begin a try, in steps.
 pub const TRY_STEPS: usize = 4;
-
-/// What threads share.
-pub struct SharedStarts {
-    finders: Vec<SharedFinder>,
-    confirmation: Option<SharedConfirmation>,
-}
-
-/// As in `ConfirmationPlan`.
-struct SharedConfirmation {
-    shift: RangeInclusive<usize>,
-    tests: Vec<LookTest>,
-    tree: Option<Node>,
-    order: Order,
-    quick_passes: Vec<(u16, Vec<SharedFinder>)>,
-}
-
-impl SharedStarts {
-    pub fn new(plan: StartsPlan) -> Self {
-        let share = |finders: Vec<FinderPlan>| finders.into_iter().map(SharedFinder::new).collect();
-        Self {
-            finders: share(plan.finders),
-            confirmation: plan.confirmation.map(|plan| SharedConfirmation {
-                shift: plan.shift,
-                tests: plan.tests,
-                tree: plan.tree,
-                order: plan.order,
-                quick_passes: plan
-                    .quick_passes
-                    .into_iter()
-                    .map(|(body, finders)| (body, share(finders)))
-                    .collect(),
-            }),
-        }
-    }
-}
 
 pub struct StartFinder<'s> {
     finders: Finders<'s>,
@@ -56,13 +20,11 @@ pub struct StartFinder<'s> {
 }
 
 impl<'s> StartFinder<'s> {
-    pub fn new(shared: &'s SharedStarts, setup: &'s Setup) -> Self {
+    pub fn new(plan: &'s StartsPlan, setup: &'s Setup) -> Self {
+        let confirmation = plan.confirmation.as_ref();
         Self {
-            finders: Finders::new(&shared.finders, setup),
-            confirmer: shared
-                .confirmation
-                .as_ref()
-                .map(|plan| Box::new(Confirmer::new(plan, setup))),
+            finders: Finders::new(&plan.finders, setup),
+            confirmer: confirmation.map(|plan| Box::new(Confirmer::new(plan, setup))),
         }
     }
 
@@ -93,16 +55,14 @@ impl<'s> StartFinder<'s> {
     /// The oracle for the current text, if the patterns may need one.
     #[inline(always)]
     pub fn looks(&mut self) -> Option<&mut Looks<'s>> {
-        self.confirmer
-            .as_mut()
-            .map(|confirmer| &mut confirmer.looks)
+        Some(&mut self.confirmer.as_mut()?.looks)
     }
 }
 
 /// Tries that fail could read a line again and again. Once they have cost as much as the rest of it
 /// is long, one pass marks the true starts there.
 struct Confirmer<'s> {
-    plan: &'s SharedConfirmation,
+    plan: &'s ConfirmationPlan,
     setup: &'s Setup,
     looks: Looks<'s>,
     anchored: Option<AnchoredDfa>,
@@ -117,7 +77,7 @@ struct Confirmer<'s> {
 }
 
 impl<'s> Confirmer<'s> {
-    fn new(plan: &'s SharedConfirmation, setup: &'s Setup) -> Self {
+    fn new(plan: &'s ConfirmationPlan, setup: &'s Setup) -> Self {
         let mut looks = Looks::new(setup);
         for (body, finders) in &plan.quick_passes {
             let mut finders = Finders::new(finders, setup);
@@ -171,11 +131,8 @@ impl<'s> Confirmer<'s> {
     #[inline]
     fn is_start(&mut self, text: &[u8], start: usize) -> bool {
         let Self { plan, setup, .. } = *self;
-        if !plan
-            .tests
-            .iter()
-            .all(|&test| self.looks.holds(test, text, start))
-        {
+        let holds = |&test: &LookTest| self.looks.holds(test, text, start);
+        if !plan.tests.iter().all(holds) {
             return false;
         }
         let Some(tree) = &plan.tree else {
@@ -186,22 +143,17 @@ impl<'s> Confirmer<'s> {
             AnchoredDfa::new(Arc::new(nfa), plan.order, setup)
         });
         let steps_before = anchored.steps;
-        let want = if plan.order == Order::Kept {
-            Want::Last
-        } else {
-            Want::Any
-        };
+        let finds_end = plan.order == Order::Kept;
+        let want = if finds_end { Want::Last } else { Want::Any };
         if let Some(end) = anchored.forward_asking(text, start, want, &mut self.looks) {
             self.end = (want == Want::Last).then_some(end);
             return true;
         }
-        let line_last = self
-            .line_last
-            .filter(|&last| start <= last)
-            .unwrap_or_else(|| {
-                self.wasted_steps = 0;
-                setup.line_last(text, start)
-            });
+        let known = self.line_last.filter(|&last| start <= last);
+        let line_last = known.unwrap_or_else(|| {
+            self.wasted_steps = 0;
+            setup.line_last(text, start)
+        });
         self.line_last = Some(line_last);
         // The first try in a line may be the only one.
         let is_first = self.wasted_steps == 0;
@@ -210,15 +162,9 @@ impl<'s> Confirmer<'s> {
             if self.known_until == 0 {
                 self.true_starts.reset(text.len());
             }
-            let pass = self
-                .pass
-                .get_or_insert_with(|| ExactPass::new(tree, Direction::Reverse, setup));
-            pass.mark(
-                text,
-                start..line_last,
-                &mut self.looks,
-                &mut self.true_starts,
-            );
+            let new = || ExactPass::new(tree, Direction::Reverse, setup);
+            let (pass, marks) = (self.pass.get_or_insert_with(new), &mut self.true_starts);
+            pass.mark(text, start..line_last, &mut self.looks, marks);
             self.known_until = line_last + 1;
         }
         false

@@ -5,7 +5,7 @@ use super::engine::{LineEngine, MatchEngine, RawMatch};
 use crate::bytes::line_around;
 use crate::locale::Case;
 use crate::matcher::literal::list::{ScanState, StringSet, Substrings, Tokens, Unit};
-use crate::matcher::results::{Failure, Goal, Lines};
+use crate::matcher::results::{Failure, Goal, Lines, SearchResult};
 use crate::matcher::setup::Setup;
 use crate::matcher::view::View;
 
@@ -36,26 +36,15 @@ impl<'p> StringsPart<'p> {
             view.fold(&strings, Case::Locale, setup.locale);
             strings = view.text.into();
         }
-        let index = match set.unit {
-            Unit::Lines | Unit::Words => HashedStrings::Tokens(Box::new(Tokens::new(
-                strings,
-                set.unit,
-                setup.locale,
-                setup.terminator,
-            ))),
-            Unit::Phrases => HashedStrings::Substrings(Substrings::new(
-                strings,
-                Some(setup.locale),
-                &setup.tuning,
-            )),
-            Unit::Substrings => {
-                HashedStrings::Substrings(Substrings::new(strings, None, &setup.tuning))
-            }
+        let word_locale = (set.unit == Unit::Phrases).then_some(setup.locale);
+        let index = if matches!(set.unit, Unit::Lines | Unit::Words) {
+            let tokens = Tokens::new(strings, set.unit, setup.locale, setup.terminator);
+            HashedStrings::Tokens(Box::new(tokens))
+        } else {
+            HashedStrings::Substrings(Substrings::new(strings, word_locale, &setup.tuning))
         };
-        Self {
-            index,
-            is_folded: set.ignores_case,
-        }
+        let is_folded = set.ignores_case;
+        Self { index, is_folded }
     }
 
     pub fn start<'e>(&'e self, setup: &'e Setup) -> StringsEngine<'e> {
@@ -89,16 +78,14 @@ impl HashedStrings<'_> {
 }
 
 impl LineEngine for StringsEngine<'_> {
-    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> Result<(), Failure> {
-        let terminator = self.setup.terminator;
+    fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
+        let (index, terminator) = (&self.part.index, self.setup.terminator);
         if self.part.is_folded {
             self.folded.fold(text, Case::Locale, self.setup.locale);
-            self.part
-                .index
-                .select(&self.folded.text, goal, terminator, lines);
+            index.select(&self.folded.text, goal, terminator, lines);
             self.folded.restore(lines);
         } else {
-            self.part.index.select(text, goal, terminator, lines);
+            index.select(text, goal, terminator, lines);
         }
         Ok(())
     }
@@ -119,13 +106,8 @@ impl MatchEngine for StringsEngine<'_> {
 
     #[inline(always)]
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
-        let Self {
-            part,
-            setup,
-            folded,
-            candidates,
-            scan,
-        } = self;
+        let (part, setup, folded) = (self.part, self.setup, &self.folded);
+        let (candidates, scan) = (&mut self.candidates, &mut self.scan);
         let mut find_in = |text: &[u8], mut from: usize| match &part.index {
             HashedStrings::Substrings(substrings) => substrings.find(text, from, scan),
             HashedStrings::Tokens(tokens) => loop {

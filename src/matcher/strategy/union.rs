@@ -9,6 +9,7 @@ use super::engine::{MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
 use crate::bytes::Span;
 use crate::matcher::results::Failure;
+use crate::matcher::results::{Groups, SearchResult};
 use crate::matcher::setup::{MatchKind, Setup};
 
 /// A part's next match, which is kept until the search has passed its start.
@@ -50,9 +51,9 @@ impl<'e> Union<'e> {
 impl MatchEngine for Union<'_> {
     fn start_text(&mut self, text: &[u8]) {
         self.upcoming.clear();
-        self.tie_breaker
-            .iter_mut()
-            .for_each(LineBacktracker::start_text);
+        if let Some(tie_breaker) = &mut self.tie_breaker {
+            tie_breaker.start_text();
+        }
         for part in &mut self.parts {
             part.start_text(text);
             self.upcoming.push(Upcoming::Unasked);
@@ -60,6 +61,7 @@ impl MatchEngine for Union<'_> {
     }
 
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
+        let kind = self.setup.match_kind;
         let mut best: Option<RawMatch> = None;
         let mut first_failure: Option<Failure> = None;
         self.was_tied = false;
@@ -77,18 +79,14 @@ impl MatchEngine for Union<'_> {
             }
             match upcoming {
                 Upcoming::Match(found)
-                    if best
-                        .as_ref()
-                        .is_none_or(|best| beats(found, best, self.setup.match_kind)) =>
+                    if best.as_ref().is_none_or(|best| beats(found, best, kind)) =>
                 {
                     best = Some(found.clone());
                     self.winner = index;
                     self.was_tied = false;
                 }
                 Upcoming::Match(found) => {
-                    self.was_tied |= best
-                        .as_ref()
-                        .is_some_and(|best| !beats(best, found, self.setup.match_kind));
+                    self.was_tied |= best.as_ref().is_some_and(|best| !beats(best, found, kind));
                 }
                 Upcoming::Failure(failure)
                     if first_failure.is_none_or(|first| failure.at < first.at) =>
@@ -111,12 +109,7 @@ impl MatchEngine for Union<'_> {
         }
     }
 
-    fn groups(
-        &mut self,
-        text: &[u8],
-        span: Span,
-        groups: &mut [Option<Span>],
-    ) -> Result<(), Failure> {
+    fn groups(&mut self, text: &[u8], span: Span, groups: &mut Groups) -> SearchResult {
         match &mut self.tie_breaker {
             Some(tie_breaker) if self.was_tied => tie_breaker.groups(text, span, groups),
             _ => self.parts[self.winner].groups(text, span, groups),
@@ -126,8 +119,6 @@ impl MatchEngine for Union<'_> {
 
 /// Whether one match is better than another, whatever the order of their patterns.
 fn beats(one: &RawMatch, other: &RawMatch, match_kind: MatchKind) -> bool {
-    one.origin < other.origin
-        || match_kind == MatchKind::LeftmostLongest
-            && one.origin == other.origin
-            && one.span.end > other.span.end
+    let is_longer = match_kind == MatchKind::LeftmostLongest && one.span.end > other.span.end;
+    one.origin < other.origin || one.origin == other.origin && is_longer
 }

@@ -7,7 +7,7 @@ use crate::bytes::Span;
 use crate::locale::Locale;
 use crate::matcher::accelerators::{Accelerator, Accelerators};
 use crate::matcher::tuning::Budget;
-use crate::matcher::{Found, Goal, Lines, Matcher, Question, Reading, RequiredLiterals, Tuning};
+use crate::matcher::{Found, Goal, Haystack, Lines, Matcher, Question, RequiredLiterals, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 use crate::testing::{self, Random};
@@ -142,7 +142,7 @@ fn check(
         let _ =
             matcher
                 .searcher()
-                .search(&text, Reading::default(), Goal::ALL, &mut Found::default());
+                .search(Haystack::from(&text[..]), Goal::ALL, &mut Found::default());
         return false;
     };
     let mut searcher = matcher.searcher();
@@ -160,7 +160,7 @@ fn check(
             Goal::ALL
         };
         let mut found = Found::default();
-        let result = searcher.search(&text.repeat(times), Reading::default(), goal, &mut found);
+        let result = searcher.search(Haystack::from(&text.repeat(times)[..]), goal, &mut found);
         let Options {
             coverage,
             ignore_case,
@@ -346,7 +346,7 @@ fn check_across_lines(
         let mut found = Found::default();
         let result = matcher
             .searcher()
-            .search(&text, Reading::default(), Goal::ALL, &mut found);
+            .search(Haystack::from(&text[..]), Goal::ALL, &mut found);
         let is_fair = |oracle: &Oracle| {
             result.is_ok() || !matcher.summary.may_overrun || !oracle.looks_far_back()
         };

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::TINY;
 use super::helpers::options;
 use crate::bytes::Span;
-use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
+use crate::matcher::{Found, Goal, Haystack, Matcher, Question, Tuning};
 use crate::syntax::{Coverage, Dialect, Options, PatternList};
 use crate::testing::{self, Random};
 
@@ -253,7 +253,7 @@ fn lines_and_matches_are_those_of_brute_force() {
         let mut found = Found::default();
         matcher
             .searcher()
-            .search(&whole, Reading::default(), Goal::ALL, &mut found)
+            .search(Haystack::from(&whole[..]), Goal::ALL, &mut found)
             .unwrap();
 
         let case = format!(

@@ -2,7 +2,7 @@
 
 use super::oracle::{Captures, list_matches};
 use crate::locale::Locale;
-use crate::matcher::{Found, Goal, Reading, Searcher};
+use crate::matcher::{Found, Goal, Haystack, Searcher};
 use crate::syntax::{Coverage, Dialect, Multiline, Options};
 
 pub fn options(dialect: Dialect, locale: &'static Locale) -> Options<'static> {
@@ -25,13 +25,9 @@ pub fn options(dialect: Dialect, locale: &'static Locale) -> Options<'static> {
 /// `None` if the line is too much for the backtracker.
 pub fn all_matches(searcher: &mut Searcher, line: &[u8], groups: usize) -> Option<Vec<Captures>> {
     let mut found = Found::default();
+    let text = [line, b"\n"].concat();
     searcher
-        .search(
-            &[line, b"\n"].concat(),
-            Reading::default(),
-            Goal::ALL,
-            &mut found,
-        )
+        .search(Haystack::from(&text[..]), Goal::ALL, &mut found)
         .ok()?;
     Some(list_matches(&found, groups))
 }

@@ -5,7 +5,7 @@ use super::TINY;
 use super::helpers::options;
 use super::oracle::list_matches;
 use crate::bytes::Span;
-use crate::matcher::{Found, Goal, Matcher, Question, Reading, Tuning};
+use crate::matcher::{Found, Goal, Haystack, Matcher, Question, Tuning};
 use crate::syntax::{Dialect, Multiline, Options, PatternList};
 use crate::testing::{self, Random};
 
@@ -249,7 +249,7 @@ fn look_around_means_what_its_definition_says() {
             }
             let mut found = Found::default();
             searcher
-                .search(text.as_bytes(), Reading::default(), Goal::ALL, &mut found)
+                .search(Haystack::from(text.as_bytes()), Goal::ALL, &mut found)
                 .unwrap();
             let case = format!("{spelling:?} on {text:?} for {question:?}");
             if question != Question::Lines || is_multiline {

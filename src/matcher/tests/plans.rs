@@ -78,12 +78,9 @@ fn parts(plan: &Plan) -> Vec<Part> {
     let part = |part: &PartPlan| match part {
         PartPlan::Strings(set) => Part::Strings(set.unit),
         PartPlan::Lines { finders, .. } => Part::Lines(finder(finders)),
-        PartPlan::Regular {
-            starts,
-            ends,
-            groups,
-            ..
-        } => Part::Regular(finder(&starts.finders), *ends, *groups),
+        PartPlan::Regular(plan) => {
+            Part::Regular(finder(&plan.starts.finders), plan.ends, plan.groups)
+        }
         PartPlan::Fuzzy(_) => panic!("no edits are allowed"),
         PartPlan::Backtracker { finders, .. } => Part::Backtracker(finder(finders)),
     };
@@ -188,7 +185,7 @@ fn shares(plan: &Plan) -> String {
     let share = |part: &PartPlan| match part {
         PartPlan::Strings(set) => format!("hashed {:?} {}", set.unit, spans(&set.strings).count()),
         PartPlan::Lines { count, .. } => format!("automata {count}"),
-        PartPlan::Regular { patterns, .. } => format!("automata {}", patterns.len()),
+        PartPlan::Regular(plan) => format!("automata {}", plan.patterns.len()),
         PartPlan::Backtracker { patterns, .. } => format!("backtracker {}", patterns.len()),
         PartPlan::Fuzzy(_) => panic!("no edits are allowed"),
     };

@@ -4,7 +4,7 @@
 //! where they lie. The few whose upper case has another length end the stretch.
 
 use super::View;
-use crate::bytes::{WIDTH, first_positions};
+use crate::bytes::{WIDTH, first_positions, ones};
 use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
 
 /// Short enough that copying one again costs little.
@@ -57,13 +57,8 @@ impl View {
             let stretch = &text[at..text.len().min(at + STRETCH)];
             let base = self.text.len();
             self.text.extend(stretch.iter().map(u8::to_ascii_uppercase));
-            let done = fold_long_chars(
-                &text[at..],
-                &mut self.text[base..],
-                &self.folds,
-                case,
-                locale,
-            );
+            let copy = &mut self.text[base..];
+            let done = fold_long_chars(&text[at..], copy, &self.folds, case, locale);
             self.text.truncate(base + done);
             at += done;
             if done < stretch.len() {
@@ -102,10 +97,8 @@ fn fold_long_chars(
     locale: &Locale,
 ) -> usize {
     for base in (0..copy.len()).step_by(WIDTH) {
-        let mut first_bytes = first_positions(&text[base..copy.len()], 0xC0, 0xC0);
-        while first_bytes != 0 {
-            let at = base + first_bytes.trailing_zeros() as usize;
-            first_bytes &= first_bytes - 1;
+        let first_bytes = first_positions(&text[base..copy.len()], 0xC0, 0xC0);
+        for at in ones(first_bytes).map(|bit| base + bit) {
             match text[at..] {
                 [first @ 0xC2..=0xDF, second, ..] if is_continuation(second) => {
                     let c = usize::from(first & 0x1F) << 6 | usize::from(second & 0x3F);

@@ -6,7 +6,7 @@
 mod fold;
 
 use super::results::Lines;
-use crate::bytes::{Span, WIDTH, append_within, first_positions, replace_final_returns};
+use crate::bytes::{Span, WIDTH, append_within, first_positions, ones, replace_final_returns};
 use crate::locale::Locale;
 
 #[derive(Default)]
@@ -28,9 +28,8 @@ impl View {
     #[inline]
     pub fn original(&self, at: usize) -> usize {
         let passed = self.anchors.partition_point(|&(here, _)| here <= at);
-        self.anchors[..passed]
-            .last()
-            .map_or(at, |&(here, there)| there + (at - here))
+        let (here, there) = *self.anchors[..passed].last().unwrap_or(&(0, 0));
+        there + (at - here)
     }
 
     pub fn original_span(&self, span: Span) -> Span {
@@ -40,16 +39,14 @@ impl View {
     /// The reverse of `original`.
     pub fn rewritten(&self, at: usize) -> usize {
         let passed = self.anchors.partition_point(|&(_, there)| there <= at);
-        self.anchors[..passed]
-            .last()
-            .map_or(at, |&(here, there)| here + (at - there))
+        let (here, there) = *self.anchors[..passed].last().unwrap_or(&(0, 0));
+        here + (at - there)
     }
 
     pub fn restore(&self, lines: &mut Lines) {
-        lines
-            .runs
-            .iter_mut()
-            .for_each(|run| *run = self.original_span(run.clone()));
+        for run in &mut lines.runs {
+            *run = self.original_span(run.clone());
+        }
     }
 
     /// Rewrites text in a legacy multibyte charset as UTF-8.
@@ -93,10 +90,7 @@ impl View {
         self.clear();
         let mut copied = 0;
         for base in (0..text.len()).step_by(WIDTH) {
-            let mut returns = first_positions(&text[base..], 0xFF, b'\r');
-            while returns != 0 {
-                let at = base + returns.trailing_zeros() as usize;
-                returns &= returns - 1;
+            for at in ones(first_positions(&text[base..], 0xFF, b'\r')).map(|bit| base + bit) {
                 if text.get(at + 1) == Some(&terminator) {
                     append_within::<128>(text, copied..at, &mut self.text);
                     // The terminator goes with the next copy, and the anchor is just after it.

@@ -31,28 +31,20 @@ impl KeyCounts {
     }
 
     pub fn print(&self, key: Key, style: &Style, writer: &mut Writer) {
-        let mut rows = Vec::from_iter(
-            self.texts
-                .iter()
-                .map(|(text, &count)| (Reverse(count), &text[..])),
-        );
+        let texts = self.texts.iter();
+        let mut rows = Vec::from_iter(texts.map(|(text, &count)| (Reverse(count), &text[..])));
         rows.sort_unstable();
         if let Some(names) = &style.pattern_names {
             let count = |number: u32| Reverse(self.patterns.get(&number).copied().unwrap_or(0));
-            rows.extend(
-                (0..names.spans.len() as u32).map(|number| (count(number), names.get(number))),
-            );
+            let numbers = 0..names.spans.len() as u32;
+            rows.extend(numbers.map(|number| (count(number), names.get(number))));
         }
-        let end = if key == Key::File && style.nul_after_name {
-            0
-        } else {
-            style.terminator
-        };
+        let has_nuls = key == Key::File && style.nul_after_name;
+        let end = if has_nuls { 0 } else { style.terminator };
         for (Reverse(count), text) in rows {
-            push_decimal(count, 0, writer.buffer());
-            writer
-                .buffer()
-                .extend([b'\t'].iter().chain(text).chain([&end]));
+            let out = writer.buffer();
+            push_decimal(count, 0, out);
+            out.extend([b'\t'].iter().chain(text).chain([&end]));
             writer.relieve();
         }
     }
@@ -81,11 +73,8 @@ impl<'s> KeySink<'s> {
 
 impl InputSink for KeySink<'_> {
     fn needs(&self) -> Needs {
-        let template = self
-            .style
-            .template
-            .as_ref()
-            .filter(|_| self.key == Key::Match);
+        let template = self.style.template.as_ref();
+        let template = template.filter(|_| self.key == Key::Match);
         Needs {
             count: true,
             text: self.key != Key::File,
@@ -99,17 +88,13 @@ impl InputSink for KeySink<'_> {
 
     fn begin(&mut self, input: &Beginning) {
         input.name.clone_into(&mut self.text);
-        let template = self.style.template.as_ref();
-        self.template = template.map(|template| template.for_text(input.decoded_from.is_some()));
+        self.template = self.style.template_for(input);
     }
 
     fn passages(&mut self, passages: Passages, _writer: &mut Writer) {
+        let has_records = self.style.has_records;
         for hit in passages.hits() {
-            let count = if self.style.has_records {
-                1
-            } else {
-                hit.lines as u64
-            };
+            let count = if has_records { 1 } else { hit.lines as u64 };
             *self.counts.patterns.entry(hit.pattern).or_default() += count;
         }
         if self.key != Key::Match || passages.role != Role::Selected {
@@ -138,13 +123,11 @@ impl InputSink for KeySink<'_> {
         if counts.texts.len() < self.counts.texts.len() {
             std::mem::swap(&mut counts.texts, &mut self.counts.texts);
         }
-        self.counts
-            .texts
-            .drain()
-            .for_each(|(text, count)| *counts.texts.entry(text).or_default() += count);
-        self.counts
-            .patterns
-            .drain()
-            .for_each(|(number, count)| *counts.patterns.entry(number).or_default() += count);
+        for (text, count) in self.counts.texts.drain() {
+            *counts.texts.entry(text).or_default() += count;
+        }
+        for (number, count) in self.counts.patterns.drain() {
+            *counts.patterns.entry(number).or_default() += count;
+        }
     }
 }

@@ -56,12 +56,8 @@ impl<'s> JsonSink<'s> {
     ) {
         let out = writer.buffer();
         let start = out.len();
-        for part in [
-            b"{\"type\":\"",
-            kind.as_bytes(),
-            b"\",\"data\":{\"path\":",
-            &self.path,
-        ] {
+        let after_kind = b"\",\"data\":{\"path\":";
+        for part in [b"{\"type\":\"", kind.as_bytes(), after_kind, &self.path] {
             out.extend_from_slice(part);
         }
         fields(self, out);
@@ -76,11 +72,8 @@ impl<'s> JsonSink<'s> {
 
 impl InputSink for JsonSink<'_> {
     fn needs(&self) -> Needs {
-        let groups = self
-            .style
-            .template
-            .as_ref()
-            .map_or(0, Template::highest_group);
+        let template = self.style.template.as_ref();
+        let groups = template.map_or(0, Template::highest_group);
         Needs {
             count: true,
             text: true,
@@ -97,11 +90,7 @@ impl InputSink for JsonSink<'_> {
         input.name.clone_into(&mut self.name);
         self.path.clear();
         push_data(input.name, &mut self.path);
-        self.template = self
-            .style
-            .template
-            .as_ref()
-            .map(|template| template.for_text(input.decoded_from.is_some()));
+        self.template = self.style.template_for(input);
         self.joins_lines = input.crosses_lines;
         self.started = Instant::now();
         self.stats = Totals {
@@ -125,8 +114,7 @@ impl InputSink for JsonSink<'_> {
         // Context has only the pieces of a match across lines, and those have no replacement.
         let template = self.template.filter(|_| is_selected || !self.joins_lines);
         let mut expansion = template.map(|template| Expansion::new(template, passages.groups));
-        let mut start = 0;
-        let mut line_number = passages.line_number;
+        let (mut start, mut line_number) = (0, passages.line_number);
         while start < passages.text.len() {
             let end = if is_joined {
                 passages.text.len()
@@ -157,11 +145,8 @@ impl InputSink for JsonSink<'_> {
                 }
                 out.extend_from_slice(b",\"submatches\":[");
                 // ripgrep has no match at the end of an input that has no last line end.
-                let last = if this.style.layout == Layout::Grouped {
-                    end.min(text.len())
-                } else {
-                    end
-                };
+                let is_grouped = this.style.layout == Layout::Grouped;
+                let last = if is_grouped { end.min(text.len()) } else { end };
                 while let Some(found) = passages.matches.next_before(last) {
                     let span = found.span.start..found.span.end.min(end);
                     this.stats.matches += u64::from(is_selected);
@@ -208,18 +193,15 @@ impl InputSink for JsonSink<'_> {
             ..self.stats
         };
         if stats.bytes_printed > 0 {
-            let offset = outcome
-                .first_nul
-                .map_or("null".to_owned(), |offset| offset.to_string());
-            self.print("end", writer, |_, out| {
-                out.extend(
-                    format!(
-                        ",\"binary_offset\":{offset},\"stats\":{}",
-                        totals_json(&stats)
-                    )
-                    .bytes(),
-                )
-            });
+            let offset = outcome.first_nul.map_or("null".into(), |at| at.to_string());
+            let (elapsed, counts) = (duration_json(stats.elapsed), counts_json(&stats));
+            let stats = format!(
+                "{{\"elapsed\":{{{}}},{}}}",
+                elapsed.join(","),
+                counts.join(",")
+            );
+            let fields = format!(",\"binary_offset\":{offset},\"stats\":{stats}");
+            self.print("end", writer, |_, out| out.extend(fields.bytes()));
         }
         self.stats = stats;
     }
@@ -277,55 +259,40 @@ fn push_number(key: &str, number: u64, out: &mut Vec<u8>) {
     push_decimal(number, 0, out);
 }
 
-fn duration_json(duration: Duration) -> String {
-    format!(
-        "{{\"secs\":{},\"nanos\":{},\"human\":\"{:.6}s\"}}",
-        duration.as_secs(),
-        duration.subsec_nanos(),
-        duration.as_secs_f64()
-    )
+fn duration_json(duration: Duration) -> [String; 3] {
+    let secs = format!("\"secs\":{}", duration.as_secs());
+    let nanos = format!("\"nanos\":{}", duration.subsec_nanos());
+    let human = format!("\"human\":\"{:.6}s\"", duration.as_secs_f64());
+    [secs, nanos, human]
 }
 
-fn totals_json(totals: &Totals) -> String {
-    let counts = [
+/// Each count, with its key.
+fn counts_json(totals: &Totals) -> [String; 6] {
+    [
         ("searches", totals.searches),
         ("searches_with_match", totals.searches_with_match),
         ("bytes_searched", totals.bytes_searched),
         ("bytes_printed", totals.bytes_printed),
         ("matched_lines", totals.matched_lines),
         ("matches", totals.matches),
-    ];
-    let fields = counts
-        .map(|(key, count)| format!("\"{key}\":{count}"))
-        .join(",");
-    format!("{{\"elapsed\":{},{fields}}}", duration_json(totals.elapsed))
+    ]
+    .map(|(key, count)| format!("\"{key}\":{count}"))
 }
 
-/// The last message of a run.
+/// The last message of a run. Its keys are in alphabetical order, as ripgrep has them.
 pub fn json_summary(totals: &Totals, elapsed: Duration) -> String {
-    // Here the keys are in alphabetical order, as ripgrep has them.
-    let sorted = |duration: Duration| {
-        format!(
-            r#"{{"human":"{:.6}s","nanos":{},"secs":{}}}"#,
-            duration.as_secs_f64(),
-            duration.subsec_nanos(),
-            duration.as_secs()
-        )
+    let object = |mut fields: Vec<String>| {
+        fields.sort();
+        format!("{{{}}}", fields.join(","))
     };
-    let Totals {
-        searches,
-        searches_with_match,
-        bytes_searched,
-        bytes_printed,
-        matched_lines,
-        matches,
-        ..
-    } = totals;
-    let (total, searching) = (sorted(elapsed), sorted(totals.elapsed));
-    format!(
-        "{{\"data\":{{\"elapsed_total\":{total},\"stats\":{{\"bytes_printed\":{bytes_printed},\
-             \"bytes_searched\":{bytes_searched},\"elapsed\":{searching},\"matched_lines\":{matched_lines},\
-             \"matches\":{matches},\"searches\":{searches},\"searches_with_match\":{searches_with_match}}}}},\
-             \"type\":\"summary\"}}\n"
-    )
+    let [total, searching] =
+        [elapsed, totals.elapsed].map(|time| object(duration_json(time).into()));
+    let stats = object(
+        [
+            &counts_json(totals)[..],
+            &[format!("\"elapsed\":{searching}")],
+        ]
+        .concat(),
+    );
+    format!("{{\"data\":{{\"elapsed_total\":{total},\"stats\":{stats}}},\"type\":\"summary\"}}\n")
 }

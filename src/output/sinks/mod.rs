@@ -18,7 +18,7 @@ pub use tally::{Counted, Listing};
 use super::Style;
 use edit::EditSink;
 use json::JsonSink;
-use tally::{Tally, TallySink};
+use tally::TallySink;
 use text::TextSink;
 
 /// What is printed.
@@ -59,14 +59,7 @@ impl Output {
     /// A sink for one thread.
     pub fn input_sink(&self) -> Box<dyn InputSink + '_> {
         let style = &self.style;
-        let tally = TallySink::new(
-            style,
-            match self.format {
-                Format::Count(counted) => Tally::Count(counted),
-                Format::Names(listing) => Tally::Names(listing),
-                _ => Tally::Nothing,
-            },
-        );
+        let tally = TallySink::new(style, self.format);
         match (self.format, &style.template) {
             (Format::Lines, _) => Box::new(TextSink::new(style)),
             (Format::CountBy(key), _) => Box::new(by_key::KeySink::new(style, key)),

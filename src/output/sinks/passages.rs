@@ -46,9 +46,8 @@ impl<'p> Passages<'p, '_> {
 
     /// The main patterns that match in the text.
     pub fn hits(&self) -> &'p [Hit] {
-        self.naming.map_or(&[], |naming| {
-            naming.hits_in(self.start..self.start + self.text.len())
-        })
+        let span = self.start..self.start + self.text.len();
+        self.naming.map_or(&[], |naming| naming.hits_in(span))
     }
 
     /// The pattern that gives the match at `start` in the text.
@@ -62,9 +61,8 @@ impl<'p> Passages<'p, '_> {
         if start >= self.text.len() {
             return None;
         }
-        let long = self
-            .selected
-            .and_then(|lines| lines.long_passage_at(self.start + start));
+        let in_block = self.start + start;
+        let long = self.selected.and_then(|all| all.long_passage_at(in_block));
         Some(match long {
             Some(long) => start..long.end - self.start,
             None => start..line_end(self.text, start, self.terminator),

@@ -1,5 +1,6 @@
 //! Output that is one line for an input, or none: its count, its name, or nothing.
 
+use super::Format;
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use crate::output::decimal::push_decimal;
 use crate::output::{Layout, Name, Style, Writer};
@@ -17,26 +18,19 @@ pub enum Counted {
     Matches,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Tally {
-    Count(Counted),
-    Names(Listing),
-    Nothing,
-}
-
 pub struct TallySink<'s> {
     style: &'s Style,
-    tally: Tally,
+    format: Format,
     name: Name,
     crosses_lines: bool,
     shows_name: bool,
 }
 
 impl<'s> TallySink<'s> {
-    pub fn new(style: &'s Style, tally: Tally) -> Self {
+    pub fn new(style: &'s Style, format: Format) -> Self {
         Self {
             style,
-            tally,
+            format,
             name: Name::default(),
             crosses_lines: false,
             shows_name: false,
@@ -47,12 +41,12 @@ impl<'s> TallySink<'s> {
 impl InputSink for TallySink<'_> {
     fn needs(&self) -> Needs {
         let is_grouped = self.style.layout == Layout::Grouped;
-        let match_count = match self.tally {
-            Tally::Count(Counted::Lines) => is_grouped && self.style.multiline,
-            tally => tally == Tally::Count(Counted::Matches),
+        let match_count = match self.format {
+            Format::Count(Counted::Lines) => is_grouped && self.style.multiline,
+            format => format == Format::Count(Counted::Matches),
         };
         Needs {
-            count: matches!(self.tally, Tally::Count(_)),
+            count: matches!(self.format, Format::Count(_)),
             match_count,
             empty_matches: is_grouped,
             matches: match_count,
@@ -67,27 +61,17 @@ impl InputSink for TallySink<'_> {
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
-        let listed_in = if outcome.selected_lines > 0 {
-            Listing::Selected
-        } else {
-            Listing::Unselected
-        };
+        let has_selected = outcome.selected_lines > 0;
         let is_grouped = self.style.layout == Layout::Grouped;
         let out = writer.buffer();
-        match self.tally {
+        match self.format {
             _ if outcome.completion == Completion::Abandoned || outcome.is_given_up => return,
-            Tally::Count(_) if self.style.hides_zeros && outcome.selected_lines == 0 => return,
-            Tally::Count(counted) => {
+            Format::Count(_) if self.style.hides_zeros && outcome.selected_lines == 0 => return,
+            Format::Count(counted) => {
                 if self.shows_name {
-                    self.style.push_name(
-                        &self.name,
-                        if is_grouped {
-                            b":"
-                        } else {
-                            &self.style.separators[0]
-                        },
-                        out,
-                    );
+                    let separator = &self.style.separators[0][..];
+                    let end = if is_grouped { b":" } else { separator };
+                    self.style.push_name(&self.name, end, out);
                 }
                 let count = match counted {
                     Counted::Lines
@@ -101,10 +85,10 @@ impl InputSink for TallySink<'_> {
                 push_decimal(count, 0, out);
                 out.extend_from_slice(self.style.line_end);
             }
-            Tally::Names(listing) if listing == listed_in => {
+            Format::Names(listing) if (listing == Listing::Selected) == has_selected => {
                 self.style.push_name(&self.name, self.style.line_end, out)
             }
-            Tally::Names(_) | Tally::Nothing => return,
+            _ => return,
         }
         if self.style.flushes_each_line {
             writer.flush_if_in_turn();

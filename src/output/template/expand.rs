@@ -8,7 +8,7 @@ use crate::matcher::Match;
 
 /// The part of a block in which the groups of some matches lie. Look-around can put a group on
 /// a line that is not selected, so under `--multiline` this is all of the input.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct GroupText<'t> {
     pub text: &'t [u8],
     /// Where it starts in the block.
@@ -93,17 +93,12 @@ impl<'e> Expansion<'e> {
     }
 
     fn push_changing_case(&mut self, found: &Match, out: &mut Vec<u8>) {
-        let Template {
-            pieces,
-            locale,
-            is_for_decoded,
-            ..
-        } = self.template;
+        let (locale, is_utf8) = (self.template.locale, self.template.is_for_decoded);
         let mut case: Option<LetterCase> = None;
         let mut case_of_next: Option<LetterCase> = None;
         let mut plain = Vec::new();
         let start = out.len();
-        for piece in pieces {
+        for piece in &self.template.pieces {
             match piece {
                 Piece::CaseFromHere(new) => case = *new,
                 Piece::CaseOfNext(new) => case_of_next = Some(*new),
@@ -115,18 +110,13 @@ impl<'e> Expansion<'e> {
             while !rest.is_empty()
                 && let Some(case) = case_of_next.take().or(case)
             {
-                rest = &rest[locale.push_in_case(case, rest, *is_for_decoded, out)..];
+                rest = &rest[locale.push_in_case(case, rest, is_utf8, out)..];
             }
             out.extend_from_slice(rest);
         }
-        if let Some(matched) = self
-            .group(found, 0)
-            .filter(|_| self.template.preserves_case)
-        {
-            let restyler = Restyler {
-                locale,
-                is_utf8: *is_for_decoded,
-            };
+        let preserves_case = self.template.preserves_case;
+        if let Some(matched) = self.group(found, 0).filter(|_| preserves_case) {
+            let restyler = Restyler { locale, is_utf8 };
             restyler.restyle(&out.split_off(start), &self.source.text[matched], out);
         }
     }

@@ -160,11 +160,7 @@ fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Tok
         }
         [b'\\'] | [b'\\', b'n' | b'r' | b't' | b'$' | b'\\', ..] => common_token(text, locale),
         [b'$' | b'\\', rest @ ..] => {
-            let len = if rest.is_empty() {
-                0
-            } else {
-                character(rest, locale).1
-            };
+            let len = rest.first().map_or(0, |_| character(rest, locale).1);
             Err(message!(
                 r"the replacement has {text}, which --template=perl does not take; write \$ or \\ for the sign itself",
                 text = text[..1 + len]
@@ -176,11 +172,8 @@ fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Tok
 
 /// A group that no pattern has stands for nothing, and any other `$` for itself.
 fn rust_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Token {
-    let name_len = |text: &[u8]| {
-        text.iter()
-            .take_while(|&&byte| is_ascii_word(byte.into()))
-            .count()
-    };
+    let is_word = |byte: &&u8| is_ascii_word((**byte).into());
+    let name_len = |text: &[u8]| text.iter().take_while(is_word).count();
     let (name, len) = match text {
         [b'$', b'$', ..] => return (byte(b'$'), 2),
         [b'$', rest @ ..]

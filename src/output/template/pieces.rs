@@ -15,6 +15,7 @@ pub(super) enum Piece {
     CaseOfNext(LetterCase),
 }
 
+#[derive(Clone)]
 pub struct Template {
     pub(super) pieces: Vec<Piece>,
     pub(super) locale: &'static Locale,
@@ -38,23 +39,7 @@ impl Template {
             Piece::Text(text) => Piece::Text(locale.to_utf8(text)),
             other => other.clone(),
         };
-        let for_decoded = (!locale.is_utf8()).then(|| {
-            Box::new(Self {
-                pieces: pieces.iter().map(in_utf8).collect(),
-                locale: if changes_case {
-                    locale.for_utf8()
-                } else {
-                    locale
-                },
-                is_for_decoded: true,
-                preserves_case,
-                changes_case,
-                perl_syntax: None,
-                has_bare_ampersand: false,
-                for_decoded: None,
-            })
-        });
-        Self {
+        let mut template = Self {
             pieces,
             locale,
             is_for_decoded: false,
@@ -62,16 +47,24 @@ impl Template {
             changes_case,
             perl_syntax: None,
             has_bare_ampersand: false,
-            for_decoded,
+            for_decoded: None,
+        };
+        if !locale.is_utf8() {
+            let mut copy = template.clone();
+            copy.pieces = copy.pieces.iter().map(in_utf8).collect();
+            copy.is_for_decoded = true;
+            if changes_case {
+                copy.locale = locale.for_utf8();
+            }
+            template.for_decoded = Some(Box::new(copy));
         }
+        template
     }
 
     /// The template in the charset of some input's text.
     pub fn for_text(&self, is_decoded: bool) -> &Self {
-        self.for_decoded
-            .as_deref()
-            .filter(|_| is_decoded)
-            .unwrap_or(self)
+        let for_decoded = self.for_decoded.as_deref();
+        for_decoded.filter(|_| is_decoded).unwrap_or(self)
     }
 
     pub fn highest_group(&self) -> usize {

@@ -23,11 +23,9 @@ impl Restyler<'_> {
     /// The case of the first character of `text`, and its length.
     fn case_of(&self, text: &[u8]) -> (Option<LetterCase>, usize) {
         let (mut upper, mut lower) = (Vec::new(), Vec::new());
-        let len = self
-            .locale
-            .push_in_case(LetterCase::Upper, text, self.is_utf8, &mut upper);
-        self.locale
-            .push_in_case(LetterCase::Lower, text, self.is_utf8, &mut lower);
+        let Self { locale, is_utf8 } = *self;
+        let len = locale.push_in_case(LetterCase::Upper, text, is_utf8, &mut upper);
+        locale.push_in_case(LetterCase::Lower, text, is_utf8, &mut lower);
         let case = if lower == text[..len] {
             LetterCase::Lower
         } else {
@@ -44,13 +42,9 @@ impl Restyler<'_> {
             let (case, len) = self.case_of(&text[at..]);
             let precedes_small = at + len < text.len()
                 && self.case_of(&text[at + len..]).0 == Some(LetterCase::Lower);
-            let starts_word = |last: &Word| {
-                case == Some(LetterCase::Upper)
-                    && last
-                        .cases
-                        .last()
-                        .is_some_and(|&before| before == LetterCase::Lower || precedes_small)
-            };
+            let follows = |&before: &LetterCase| before == LetterCase::Lower || precedes_small;
+            let is_capital = case == Some(LetterCase::Upper);
+            let starts_word = |last: &Word| is_capital && last.cases.last().is_some_and(follows);
             match words.last_mut() {
                 _ if b"_-".contains(&text[at]) => {}
                 Some(last) if last.span.end == at && !starts_word(last) => {
@@ -90,10 +84,7 @@ impl Restyler<'_> {
         let is_upper = cases.peek().is_some() && cases.all(|&case| case == LetterCase::Upper);
         let first_case = |word: &Word| word.cases.first().copied();
         let [first, second, ..] = &models[..] else {
-            let first = models
-                .first()
-                .and_then(first_case)
-                .filter(|&case| case == LetterCase::Upper);
+            let first = upper.filter(|_| models.first().and_then(first_case) == upper);
             return self.push(replacement, first, upper.filter(|_| is_upper), out);
         };
         let words = self.words(replacement);
@@ -104,12 +95,11 @@ impl Restyler<'_> {
                 out.extend_from_slice(&matched[first.span.end..second.span.start]);
             }
             let model = if index == 0 { first } else { second };
-            self.push(
+            let (text, rest) = (
                 &replacement[word.span.clone()],
-                first_case(model),
                 if is_upper { upper } else { lower },
-                out,
             );
+            self.push(text, first_case(model), rest, out);
         }
         out.extend_from_slice(&replacement[words.last().map_or(0, |word| word.span.end)..]);
     }

@@ -55,13 +55,8 @@ impl<'w> Batches<'w> {
 
     /// Returns whether the walk goes on.
     fn refill(&self, walk: &mut Walk) -> bool {
-        let most_ready = || {
-            if self.is_paused.load(Relaxed) {
-                1
-            } else {
-                self.most_ready
-            }
-        };
+        let is_paused = || self.is_paused.load(Relaxed);
+        let most_ready = || if is_paused() { 1 } else { self.most_ready };
         while lock(&self.ready).len() < most_ready() {
             let mut batch = Vec::new();
             walk.next_batch(self.batch_len, &mut batch);

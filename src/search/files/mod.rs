@@ -18,7 +18,8 @@ use super::sequencer::Sequencer;
 use super::threads::affordable_threads;
 use crate::input::{Entry, Walk};
 use crate::os;
-use crate::output::{Transcript, Writer};
+use crate::output::Writer;
+use crate::search::sequencer::break_if;
 use batches::Batches;
 use open::search_entry;
 use skipping::Skipper;
@@ -98,18 +99,10 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
         for entry in batch {
             search_entry(worker, entry, &mut writer);
         }
-        sequencer.finish(
-            ticket,
-            writer.into_transcript(),
-            |mut transcript: Transcript| {
-                run.relay.play(&mut transcript);
-                if run.is_stopped() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            },
-        );
+        sequencer.finish(ticket, writer.into_transcript(), |mut transcript| {
+            run.relay.play(&mut transcript);
+            break_if(run.is_stopped())
+        });
         true
     };
     let help = || {
@@ -122,10 +115,8 @@ fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
         while (0..DISK_CHECK_BATCHES).all(|_| search_batch(worker)) {
             let is_cold = os::blocks_fetched() > fetched;
             // With an index, most files are never read.
-            reads_ahead.store(
-                is_cold && !run.skipper.as_ref().is_some_and(Skipper::can_skip),
-                Relaxed,
-            );
+            let skips = run.skipper.as_ref().is_some_and(Skipper::can_skip);
+            reads_ahead.store(is_cold && !skips, Relaxed);
             let waits_for_disk = run.settings.output.edits_in_place || is_cold;
             if run.settings.threads.is_none() && waits_for_disk {
                 let wanted = if run.settings.output.edits_in_place {

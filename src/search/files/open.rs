@@ -16,7 +16,6 @@ use crate::os::{self, FileId, FileKind, FileStatus};
 use crate::output::{self, Format, OpenFile, Writer};
 use crate::search::input::{Input, Worker};
 use crate::search::report::Ending;
-use crate::search::run::Run;
 use crate::search::settings::{Names, Settings};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
@@ -57,7 +56,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         await_turn(writer)?;
     }
     let is_operand = found.is_operand;
-    let input = Input {
+    let mut input = Input {
         name: &found.path,
         shows_name: match settings.names {
             Names::Always => true,
@@ -102,10 +101,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         parent: found.parent.as_ref(),
         name: &found.name,
     };
-    let input = Input {
-        file: Some(open),
-        ..input
-    };
+    input.file = Some(open);
     let content = Content::File(RawFile::new(Arc::clone(&file), &metadata));
     let was_read = search_content(worker, content, found.admission, input, writer)?.is_some();
     if let Some(skipper) = skipper.filter(|_| was_read) {
@@ -135,13 +131,8 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
         is_read_on: !matches!(settings.output.format, Format::Names(_) | Format::Quiet),
         ..Input::default()
     };
-    match search_content(
-        worker,
-        Content::File(raw),
-        Admission::AsOperand,
-        input,
-        writer,
-    )? {
+    let content = Content::File(raw);
+    match search_content(worker, content, Admission::AsOperand, input, writer)? {
         Some((ending, form)) if input.is_read_on && !worker.run.is_stopped() => {
             standard_input::leave(&file, origin, &form, ending, writer)
         }
@@ -187,27 +178,21 @@ fn search_content(
         let is_taken = admission.is_searched();
         return Ok(is_taken.then(|| worker.search(content, &input, writer)));
     }
-    let Run {
-        settings,
-        shared_unpacking,
-        ..
-    } = worker.run;
+    let (run, settings) = (worker.run, worker.run.settings);
     let len = match &content {
         Content::File(raw) => raw.region.map(|region| region.len),
         Content::Stream(_) => None,
     };
     // Threads read ahead, which would keep the lines of a pipe waiting.
-    let turn = (len >= Some(settings.pacing.block_size as u64))
-        .then(|| shared_unpacking.try_lock().ok())
+    let is_large = len >= Some(settings.pacing.block_size as u64);
+    let turn = is_large
+        .then(|| run.shared_unpacking.try_lock().ok())
         .flatten();
+    let (selection, locale) = (&settings.selection, settings.locale);
     let unpacking = Unpacking {
-        is_one_layer: settings.selection.unpacks_by_name,
-        admit: &|name, archive| {
-            settings
-                .selection
-                .admit_member(name, archive, settings.locale)
-        },
-        threads: turn.as_ref().map_or(1, |_| worker.run.threads()),
+        is_one_layer: selection.unpacks_by_name,
+        admit: &|name, archive| selection.admit_member(name, archive, locale),
+        threads: turn.as_ref().map_or(1, |_| run.threads()),
     };
     let mut texts = TextSearcher {
         is_live: len.is_none(),
@@ -256,9 +241,8 @@ impl TextReceiver for TextSearcher<'_, '_, '_> {
             is_unpacked: true,
             ..self.outer
         };
-        let (ending, _) = self
-            .worker
-            .search(Content::Stream(&mut bytes), &input, self.writer);
+        let content = Content::Stream(&mut bytes);
+        let (ending, _) = self.worker.search(content, &input, self.writer);
         if !is_member {
             // An offset in the text says nothing about the packed file, which is left at its end.
             if self.is_live && matches!(ending, Ending::Limit(_)) {

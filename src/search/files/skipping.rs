@@ -26,23 +26,16 @@ pub struct Skipper<'s> {
 impl<'s> Skipper<'s> {
     /// `None` without an index, or if what is searched is not what a summary describes.
     pub fn new(settings: &'s Settings, query: &Query) -> Option<Self> {
-        let store = settings
-            .index
-            .as_ref()
-            .filter(|_| settings.decoding.encoding.is_none())?;
+        let is_decoded = settings.decoding.encoding.is_some();
+        let store = settings.index.as_ref().filter(|_| !is_decoded)?;
         let shows_other_lines = settings.is_inverted || settings.context == Context::Everything;
-        let grams = if shows_other_lines {
-            GramQuery::ANY
-        } else {
-            GramQuery::new(
-                &query.required_literals(settings.locale.encoding()),
-                settings.locale,
-            )
-        };
-        Some(Self {
-            index: Index::open(store, &settings.selection, grams),
-            settings,
-        })
+        let mut grams = GramQuery::ANY;
+        if !shows_other_lines {
+            let literals = query.required_literals(settings.locale.encoding());
+            grams = GramQuery::new(&literals, settings.locale);
+        }
+        let index = Index::open(store, &settings.selection, grams);
+        Some(Self { index, settings })
     }
 
     /// If not, a file can be opened before it is asked about, which spares a `stat`.
@@ -68,11 +61,8 @@ impl<'s> Skipper<'s> {
                 }
             },
         };
-        let verb = if matches!(decision, Decision::Skip(_)) {
-            "skipped"
-        } else {
-            "searched"
-        };
+        let is_skipped = matches!(decision, Decision::Skip(_));
+        let verb = if is_skipped { "skipped" } else { "searched" };
         self.explain(verb, found, reason, writer);
         decision
     }
@@ -86,10 +76,8 @@ impl<'s> Skipper<'s> {
     ) -> Option<&'static str> {
         let settings = self.settings;
         let format = settings.output.format;
-        let lists_members = matches!(
-            format,
-            Format::Count(_) | Format::Names(Listing::Unselected)
-        );
+        let lists_unselected = format == Format::Names(Listing::Unselected);
+        let lists_members = lists_unselected || matches!(format, Format::Count(_));
         let counts_bytes = settings.statistics != Statistics::None;
         let is_noticed = matches!(settings.binary, Binary::Notice(_));
         let is_read_whole = traits.has(Traits::FOR_BYTES)

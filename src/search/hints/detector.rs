@@ -5,8 +5,9 @@ use memchr::{memchr, memchr2_iter};
 use super::causes::Cause;
 use crate::bytes::{line_end, line_start};
 use crate::input::{EscapeStripper, HEAD_BYTES, Head, Rewrite};
-use crate::matcher::{Found, Goal, Lines, Reading};
+use crate::matcher::{Found, Goal, Haystack, Lines};
 use crate::query::QuerySearcher;
+use crate::search::input::plan::InputPlan;
 use crate::search::run::Run;
 use crate::search::settings::HintClues;
 
@@ -26,13 +27,11 @@ pub struct HintDetector<'s, 'r> {
     pub run: &'s Run<'s>,
     pub clues: &'s HintClues,
     pub searcher: &'s mut QuerySearcher<'r>,
-    pub text: &'s [u8],
+    pub text: Haystack<'s>,
     /// Where the text is in the input.
     pub offset: u64,
-    pub reading: Reading,
-    /// The head has an escape byte.
-    pub has_escape: bool,
-    pub is_decoded: bool,
+
+    pub plan: &'s InputPlan,
 }
 
 impl HintDetector<'_, '_> {
@@ -47,33 +46,27 @@ impl HintDetector<'_, '_> {
 
     fn spoiled_by_return(&mut self, matching: &Lines) -> Option<usize> {
         let summary = self.run.summary;
-        if self.reading.crlf || !summary.minds_line_end || summary.spells_return {
+        if self.text.crlf || !summary.minds_line_end || summary.spells_return {
             return None;
         }
         // An input that is searched whole is one long block, and a pass over it would slow a search
         // that has matches.
         let examined = if summary.crosses_lines && matching.count > 0 {
-            Head::of(self.text).0
+            Head::of(&self.text).0
         } else {
-            self.text
+            &self.text
         };
         memchr(b'\r', examined)?;
         let mut found = Found::default();
         // A failure here only costs the hint.
-        let _ = self.searcher.search(
-            self.text,
-            Reading {
-                crlf: true,
-                ..self.reading
-            },
-            Goal::ALL,
-            &mut found,
-        );
+        let mut text = self.text;
+        text.crlf = true;
+        let _ = self.searcher.search(text, Goal::ALL, &mut found);
         found.lines.first_outside(matching)
     }
 
     fn cause(&mut self) -> Option<Cause> {
-        let text = self.text;
+        let text = self.text.bytes;
         // The combining marks U+0300 to U+036F.
         let is_accent = |at: usize| {
             matches!(
@@ -81,11 +74,12 @@ impl HintDetector<'_, '_> {
                 [0xCC, 0x80..=0xBF, ..] | [0xCD, 0x80..=0xAF, ..]
             )
         };
-        if self.has_escape && self.matches_without_escapes() {
+        let clues = self.clues;
+        if self.plan.has_escape && self.matches_without_escapes() {
             Some(Cause::Escapes)
-        } else if self.clues.is_utf8_beyond_ascii && simdutf8::basic::from_utf8(text).is_err() {
+        } else if clues.is_utf8_beyond_ascii && simdutf8::basic::from_utf8(text).is_err() {
             Some(Cause::NotUtf8)
-        } else if self.clues.has_accented_letters && memchr2_iter(0xCC, 0xCD, text).any(is_accent) {
+        } else if clues.has_accented_letters && memchr2_iter(0xCC, 0xCD, text).any(is_accent) {
             Some(Cause::SeparateAccents)
         } else {
             self.matches_over_invalid_bytes()
@@ -105,17 +99,15 @@ impl HintDetector<'_, '_> {
 
     fn matches_without_escapes(&mut self) -> bool {
         let mut stripped = Vec::new();
-        EscapeStripper::new(b'\n')
-            .rewrite(self.head_lines(), &mut stripped)
-            .is_ok()
-            && self.searcher.has_match(&stripped, self.reading)
+        let result = EscapeStripper::new(b'\n').rewrite(self.head_lines(), &mut stripped);
+        result.is_ok() && self.searcher.has_match(self.text.with_bytes(&stripped))
     }
 
     /// A dot or a negated bracket takes the replacement character, as it would have taken the
     /// letter that was meant.
     fn matches_over_invalid_bytes(&mut self) -> bool {
-        if !self.run.summary.has_negation || !self.run.settings.locale.is_utf8() || self.is_decoded
-        {
+        let is_utf8 = self.run.settings.locale.is_utf8();
+        if !self.run.summary.has_negation || !is_utf8 || self.plan.is_decoded {
             return false;
         }
         let lines = self.head_lines();
@@ -127,6 +119,6 @@ impl HintDetector<'_, '_> {
             mended.extend(chunk.valid().bytes());
             mended.extend("\u{FFFD}".repeat(chunk.invalid().len()).bytes());
         }
-        self.searcher.has_match(&mended, self.reading)
+        self.searcher.has_match(self.text.with_bytes(&mended))
     }
 }

@@ -30,14 +30,10 @@ pub fn after_run(run: &Run, writer: &mut Writer) {
     // Under `-v`, every line has matched.
     let has_no_match = run.relay.exit_status() == NONE_SELECTED && !run.settings.is_inverted;
     let mistake = run.summary.mistake.filter(|_| has_no_match);
-    let hint = mistake
-        .and_then(|mistake| about_pattern(mistake, clues))
-        .or_else(|| clues.opening.clone())
-        .or_else(|| {
-            clues
-                .is_watched
-                .then(|| about_files(run, clues, has_no_match))?
-        });
+    let for_pattern = mistake.and_then(|mistake| about_pattern(mistake, clues));
+    let for_files = || about_files(run, clues, has_no_match);
+    let hint = for_pattern.or_else(|| clues.opening.clone());
+    let hint = hint.or_else(|| clues.is_watched.then(for_files)?);
     if let Some(hint) = hint {
         writer.event(Event::Hint(hint));
     }
@@ -45,11 +41,9 @@ pub fn after_run(run: &Run, writer: &mut Writer) {
 
 fn about_pattern(mistake: Mistake, clues: &HintClues) -> Option<Message> {
     Some(match mistake {
-        Mistake::PerlDigit(escape, bracket) => message!(
-            "hint: {text} is Perl's; use -P or {bracket}",
-            text = escape,
-            bracket
-        ),
+        Mistake::PerlDigit(text, bracket) => {
+            message!("hint: {text} is Perl's; use -P or {bracket}", text, bracket)
+        }
         _ if !clues.is_watched => return None,
         Mistake::PlainOperator(text) => message!(
             "hint: {text} is plain text here; use -E to make it an operator",

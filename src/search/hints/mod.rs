@@ -90,24 +90,19 @@ impl<'h> InputHints<'h> {
         if !had_match && (matching.count > 0 || plan.has_failed) {
             self.has_match.store(true, Relaxed);
         }
-        match &run.settings.hints {
-            Some(clues)
-                if plan.first_nul.is_none() && !plan.has_failed && !run.relay.has_hinted() =>
-            {
-                let mut detector = HintDetector {
-                    run,
-                    clues,
-                    searcher,
-                    text,
-                    offset: block.offset,
-                    reading: plan.reading(run, block, text),
-                    has_escape: plan.has_escape,
-                    is_decoded: plan.is_decoded,
-                };
-                detector.examine(matching, had_match)
-            }
-            _ => HintEvidence::default(),
-        }
+        let is_due = plan.first_nul.is_none() && !plan.has_failed && !run.relay.has_hinted();
+        let Some(clues) = run.settings.hints.as_ref().filter(|_| is_due) else {
+            return HintEvidence::default();
+        };
+        let mut detector = HintDetector {
+            run,
+            clues,
+            searcher,
+            text: plan.haystack(run, block, text),
+            offset: block.offset,
+            plan,
+        };
+        detector.examine(matching, had_match)
     }
 
     /// Takes the evidence of the next block, of which the lines before `end` count.
@@ -130,10 +125,8 @@ impl<'h> InputHints<'h> {
         if !self.is_on.load(Relaxed) || self.has_match.load(Relaxed) {
             return;
         }
-        let cause = matches_undecoded()
-            .then_some(Cause::Decoded)
-            .or(*lock(&self.cause));
-        if let Some(cause) = cause {
+        let decoded = matches_undecoded().then_some(Cause::Decoded);
+        if let Some(cause) = decoded.or(*lock(&self.cause)) {
             writer.event(Event::Hint(cause.hint(self.name)));
         }
     }

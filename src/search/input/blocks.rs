@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::parallel::ParallelScan;
-use super::pass::{ReportStep, ScanStep, scan_intact};
+use super::pass::{ReportStep, ScanStep};
 use super::plan::{Input, InputPlan};
 use crate::input::Source;
 use crate::os;
@@ -56,11 +56,10 @@ impl Blocks<'_> {
         while !self.is_worth_threads(&effort, done) {
             // Most inputs are one block, and never look at the clock.
             let started = (index > 0).then(Instant::now);
-            source.fill(index, &mut scanned.block, &mut || {
-                self.input.before_wait(report.writer())
-            });
+            let mut before_wait = || self.input.before_wait(report.writer());
+            source.fill(index, &mut scanned.block, &mut before_wait);
             let filled = (!scanned.block.is_last).then(Instant::now);
-            scan_intact(run, source, index, scan, scanner, scanned);
+            self.scan_intact(index, scan, scanner, scanned);
             if run.is_stopped() || report.take(scanned).is_break() {
                 return;
             }
@@ -77,13 +76,26 @@ impl Blocks<'_> {
         // Only the input whose turn it is gets more threads, which bounds their number and their
         // memory.
         report.writer().flush();
-        let parallel = ParallelScan::new(run, source, index, scan, report, std::mem::take(scanned));
-        os::with_helpers(
-            run.threads() - 1,
-            || parallel.work(&mut Scanner::new(run)),
-            || parallel.work(scanner),
-        );
+        let parallel = ParallelScan::new(self, index, scan, report, std::mem::take(scanned));
+        let help = || parallel.work(&mut Scanner::new(run));
+        os::with_helpers(run.threads() - 1, help, || parallel.work(scanner));
         *scanned = parallel.into_spare();
+    }
+
+    /// Scans block `index`, which has just been filled. If a mapped file shrank under the scan, the
+    /// block is read and scanned again.
+    pub fn scan_intact(
+        &self,
+        index: u64,
+        scan: ScanStep,
+        scanner: &mut Scanner,
+        out: &mut Scanned,
+    ) {
+        scan(scanner, out);
+        while !out.block.is_intact(self.run.ends) {
+            self.source.fill(index, &mut out.block, &mut || true);
+            scan(scanner, out);
+        }
     }
 
     fn is_worth_threads(&self, effort: &Effort, done: u64) -> bool {

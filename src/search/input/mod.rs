@@ -14,7 +14,7 @@ use super::report::{Ending, Reporter};
 use super::run::Run;
 use super::scan::{Scanned, Scanner};
 use super::settings::Context;
-use crate::input::{Content, Form, Framing, Head, Opened, Records, Source};
+use crate::input::{Content, Form, Head, Opened, Opener, Records, Source};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use blocks::Blocks;
@@ -83,21 +83,19 @@ impl<'r> Worker<'r> {
     ) -> (Ending, Form) {
         let run = self.run;
         let (size, is_sparse) = match &content {
-            Content::File(raw) => (
-                raw.region.map(|region| region.origin + region.len),
-                raw.is_sparse,
-            ),
+            Content::File(raw) => (raw.region.map(|own| own.origin + own.len), raw.is_sparse),
             Content::Stream(_) => (None, false),
         };
-        let framing = Framing {
-            skips_holes: is_sparse && self.may_skip_holes(),
-            ..plan::framing(run, size)
-        };
+        let mut framing = plan::framing(run, size);
+        framing.skips_holes = is_sparse && self.may_skip_holes();
         let block = &mut self.scanned.block;
-        let Opened { source, form } =
-            Opened::new(content, framing, run.decoding, block, &mut || {
-                input.before_wait(writer)
-            });
+        let mut opener = Opener {
+            framing,
+            decoding: run.decoding,
+            block,
+            before_wait: &mut || input.before_wait(writer),
+        };
+        let Opened { source, form } = opener.open(content);
         if form.decoded_from.is_some()
             && let Err(error) = run.queries.for_decoded()
         {
@@ -121,27 +119,16 @@ impl<'r> Worker<'r> {
             only_copies_lines: self.sink.only_copies_lines(),
         };
         let plan = InputPlan::new(run, input, &form, block.text(), abilities);
-        let starts = FinderPool {
-            run,
-            plan,
-            idle: Default::default(),
-        };
+        let idle = Default::default();
+        let starts = FinderPool { run, plan, idle };
         let records = (run.has_records()
             || run.cuts_between_matches() && source.random_access_len().is_some())
         .then(|| Records::new(&*source, &starts, run.ends, run.gives_previews()));
-        let source = records
-            .as_ref()
-            .map_or(&*source, |records| records as &dyn Source);
+        let records = records.as_ref().map(|records| records as &dyn Source);
+        let source = records.unwrap_or(&*source);
         let hints = InputHints::new(run, input, &plan, head, writer);
-        let mut reporter = Reporter::new(
-            run,
-            source,
-            input.name,
-            &plan,
-            &hints,
-            &mut *self.sink,
-            writer,
-        );
+        let sink = &mut *self.sink;
+        let mut reporter = Reporter::new(run, source, input.name, &plan, &hints, sink, writer);
         let blocks = Blocks {
             run,
             input,

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 
-use super::pass::{ReportStep, ScanStep, scan_intact};
-use crate::input::Source;
+use super::blocks::Blocks;
+use super::pass::{ReportStep, ScanStep};
+
 use crate::os::lock;
-use crate::search::run::Run;
 use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::{Sequencer, Ticket};
 use crate::search::threads::SPARE_BLOCKS;
@@ -19,8 +19,7 @@ struct Job {
 }
 
 pub struct ParallelScan<'t, 'w> {
-    run: &'t Run<'t>,
-    source: &'t dyn Source,
+    blocks: &'t Blocks<'t>,
     /// The index of the block that has ticket 0.
     first_index: u64,
     scan: ScanStep<'t>,
@@ -33,54 +32,41 @@ pub struct ParallelScan<'t, 'w> {
 
 impl<'t, 'w> ParallelScan<'t, 'w> {
     pub fn new(
-        run: &'t Run<'t>,
-        source: &'t dyn Source,
+        blocks: &'t Blocks<'t>,
         first_index: u64,
         scan: ScanStep<'t>,
         report: &'t mut dyn ReportStep<'w>,
         spare: Scanned,
     ) -> Self {
-        let spare = Job {
-            owner: thread::current().id(),
-            scanned: Box::new(spare),
-        };
+        let (owner, scanned) = (thread::current().id(), Box::new(spare));
         Self {
-            source,
+            blocks,
             first_index,
-            run,
             scan,
             reading: Mutex::new(()),
-            sequencer: Sequencer::new(run.threads() + SPARE_BLOCKS),
-            spares: Mutex::new(vec![spare]),
+            sequencer: Sequencer::new(blocks.run.threads() + SPARE_BLOCKS),
+            spares: Mutex::new(vec![Job { owner, scanned }]),
             report: Mutex::new(report),
         }
     }
 
     pub fn into_spare(self) -> Scanned {
-        lock(&self.spares)
-            .pop()
-            .map(|job| *job.scanned)
-            .unwrap_or_default()
+        let job = lock(&self.spares).pop();
+        job.map(|job| *job.scanned).unwrap_or_default()
     }
 
     /// One thread's share of the work.
     pub fn work(&self, scanner: &mut Scanner) {
         while let Some((ticket, mut job)) = self.take_block() {
             let index = self.first_index + ticket;
-            scan_intact(
-                self.run,
-                self.source,
-                index,
-                self.scan,
-                scanner,
-                &mut job.scanned,
-            );
+            let scanned = &mut job.scanned;
+            self.blocks.scan_intact(index, self.scan, scanner, scanned);
             self.sequencer.finish(ticket, job, |mut job| {
-                if self.run.is_stopped() {
+                if self.blocks.run.is_stopped() {
                     return ControlFlow::Break(());
                 }
                 let flow = lock(&self.report).take(&mut job.scanned);
-                self.source.release(job.scanned.block.end_offset());
+                self.blocks.source.release(job.scanned.block.end_offset());
                 lock(&self.spares).push(job);
                 flow
             });
@@ -88,7 +74,7 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
     }
 
     fn take_block(&self) -> Option<(Ticket, Job)> {
-        let is_in_order = self.source.random_access_len().is_none();
+        let is_in_order = self.blocks.source.random_access_len().is_none();
         let _reading = is_in_order.then(|| lock(&self.reading));
         let ticket = self.sequencer.claim()?;
         let mut job = self.spare();
@@ -98,13 +84,10 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
             if is_wanted {
                 lock(&self.report).writer().flush();
             }
-            is_wanted && !self.run.is_stopped()
+            is_wanted && !self.blocks.run.is_stopped()
         };
-        self.source.fill(
-            self.first_index + ticket,
-            &mut job.scanned.block,
-            &mut before_wait,
-        );
+        let (index, block) = (self.first_index + ticket, &mut job.scanned.block);
+        self.blocks.source.fill(index, block, &mut before_wait);
         Some((ticket, job))
     }
 

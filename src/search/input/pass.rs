@@ -2,10 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use crate::input::Source;
 use crate::output::Writer;
 use crate::search::report::Reporter;
-use crate::search::run::Run;
 use crate::search::scan::{Scanned, Scanner};
 
 /// The half that needs nothing from other blocks.
@@ -26,22 +24,5 @@ impl<'w> ReportStep<'w> for Reporter<'_, 'w> {
 
     fn writer(&mut self) -> &mut Writer<'w> {
         self.writer
-    }
-}
-
-/// Scans block `index`, which has just been filled. If a mapped file shrank under the scan, the
-/// block is read and scanned again.
-pub fn scan_intact(
-    run: &Run,
-    source: &dyn Source,
-    index: u64,
-    scan: ScanStep,
-    scanner: &mut Scanner,
-    scanned: &mut Scanned,
-) {
-    scan(scanner, scanned);
-    while !scanned.block.is_intact(run.ends) {
-        source.fill(index, &mut scanned.block, &mut || true);
-        scan(scanner, scanned);
     }
 }

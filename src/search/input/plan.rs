@@ -2,7 +2,7 @@
 
 use crate::cancel;
 use crate::input::{Block, Form, Framing, HEAD_BYTES, Head};
-use crate::matcher::Reading;
+use crate::matcher::Haystack;
 use crate::outline::Language;
 use crate::output::{Format, OpenFile, Writer};
 use crate::search::run::Run;
@@ -75,18 +75,16 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
     // text, and not only in what the scan copies out.
     let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
     let may_map = run.ends.terminator != 0 && !has_far_groups;
+    let is_noticed = matches!(run.settings.binary, Binary::Notice(_));
+    let threads = if is_large { run.threads() } else { 1 };
     Framing {
         ends: run.ends,
-        head_len: if matches!(run.settings.binary, Binary::Notice(_)) {
+        head_len: if is_noticed {
             NOTICED_BYTES
         } else {
             HEAD_BYTES
         },
-        block_size: if is_large {
-            shared_block_size(pacing.block_size, run.threads())
-        } else {
-            pacing.block_size
-        },
+        block_size: shared_block_size(pacing.block_size, threads),
         least_mapped: if may_map {
             pacing.least_mapped
         } else {
@@ -96,7 +94,7 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
         is_whole: run.summary.crosses_lines && !run.has_records()
             || run.settings.functions.is_some(),
         regroups_files: run.cuts_between_matches(),
-        has_helper: is_large && run.threads() > 1,
+        has_helper: threads > 1,
     }
 }
 
@@ -156,10 +154,9 @@ impl InputPlan {
                 ends_line: !is_lenient,
                 must_be_selected: is_lenient,
             };
-            if first_nul >= Some(FIRST_BYTES)
-                && !is_lenient
-                && (!form.is_rewritten || form.decoded_from.is_some_and(|bom| bom.len == 0))
-            {
+            let is_unchanged =
+                !form.is_rewritten || form.decoded_from.is_some_and(|bom| bom.len == 0);
+            if first_nul >= Some(FIRST_BYTES) && !is_lenient && is_unchanged {
                 text_len =
                     memchr::memrchr(b'\n', &head.0[..FIRST_BYTES]).map_or(0, |end| end as u64 + 1);
             }
@@ -191,13 +188,11 @@ impl InputPlan {
     }
 
     /// How the matcher is to read `text`, which is all or the start of `block`.
-    pub fn reading(&self, run: &Run, block: &Block, text: &[u8]) -> Reading {
-        Reading {
-            bom_len: if block.offset == 0 {
-                self.bom_len.min(text.len())
-            } else {
-                0
-            },
+    pub fn haystack<'t>(&self, run: &Run, block: &Block, text: &'t [u8]) -> Haystack<'t> {
+        let bom_len = if block.offset == 0 { self.bom_len } else { 0 };
+        Haystack {
+            bytes: text,
+            bom_len: bom_len.min(text.len()),
             crlf: run.settings.crlf,
             lacks_terminator: block.lacks_terminator,
         }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::plan::InputPlan;
 use crate::input::{Block, RecordStarts};
-use crate::matcher::Reading;
+use crate::matcher::Haystack;
 use crate::os::lock;
 use crate::query::RecordFinder;
 use crate::search::run::Run;
@@ -17,11 +17,11 @@ pub struct FinderPool<'r> {
 }
 
 impl FinderPool<'_> {
-    fn ask(
+    fn ask<T>(
         &self,
         block: &Block,
-        question: impl FnOnce(&mut RecordFinder, Reading) -> Option<usize>,
-    ) -> Option<usize> {
+        question: impl FnOnce(&mut RecordFinder, Haystack) -> Option<T>,
+    ) -> Option<T> {
         let idle = lock(&self.idle).pop();
         let query = self.run.query_for(&self.plan);
         // A NUL or a byte-order mark changes what the lines are.
@@ -29,18 +29,11 @@ impl FinderPool<'_> {
             && self.plan.bom_len == 0
             && block.text().last() == Some(&query.terminator);
         let cuts = query.cuts.as_ref().filter(|_| is_plain);
-        let new = || {
-            query
-                .record_finder()
-                .or_else(|| Some(RecordFinder::new(cuts?, query.terminator, false)))
-        };
-        let mut finder = idle
-            .filter(|_| is_plain || self.run.has_records())
-            .or_else(new)?;
-        let answer = question(
-            &mut finder,
-            self.plan.reading(self.run, block, block.text()),
-        );
+        let for_cuts = || Some(RecordFinder::new(cuts?, query.terminator, false));
+        let idle = idle.filter(|_| is_plain || self.run.has_records());
+        let mut finder = idle.or_else(|| query.record_finder()).or_else(for_cuts)?;
+        let text = self.plan.haystack(self.run, block, block.text());
+        let answer = question(&mut finder, text);
         lock(&self.idle).push(finder);
         answer
     }
@@ -48,14 +41,11 @@ impl FinderPool<'_> {
 
 impl RecordStarts for FinderPool<'_> {
     fn first(&self, block: &Block) -> Option<usize> {
-        self.ask(block, |finder, reading| {
-            finder.next_start(block.text(), 0, 0, reading)
-        })
+        self.ask(block, |finder, text| finder.next_start(text, 0, 0))
     }
 
     fn last(&self, block: &Block, floor: usize) -> Option<usize> {
-        self.ask(block, |finder, reading| {
-            finder.last_start(block.text(), floor..block.len(), reading)
-        })
+        let lines = floor..block.len();
+        self.ask(block, |finder, text| finder.last_start(text, lines))
     }
 }

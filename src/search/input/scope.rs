@@ -9,28 +9,17 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::blocks::Blocks;
 use super::pass::ReportStep;
-use super::plan::InputPlan;
 use crate::input::Held;
 use crate::message::{Message, message};
 use crate::output::{Format, Writer};
 use crate::query::Condition;
 use crate::search::report::Reporter;
 use crate::search::scan::{Scanned, Scanner};
+use crate::search::sequencer::break_if;
 use crate::search::settings::Context;
 
-pub fn search(
-    blocks: Blocks,
-    scanner: &mut Scanner,
-    scanned: &mut Scanned,
-    reporter: &mut Reporter,
-) {
-    let Blocks {
-        run,
-        source,
-        plan,
-        hints,
-        ..
-    } = blocks;
+pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, report: &mut Reporter) {
+    let (run, source, plan, hints) = (blocks.run, blocks.source, blocks.plan, blocks.hints);
     let settings = run.settings;
     let query = run.queries.native();
     let count = query.required.len() + query.forbidden.len();
@@ -47,7 +36,7 @@ pub fn search(
         // JSON says how many bytes were searched, and `-v` counts the lines of a failed input.
         reads_all_if_failed: settings.output.format == Format::Json
             || has_one_pass && settings.is_inverted && plan.lines_wanted > 1,
-        reporter,
+        reporter: report,
         bytes: 0,
         lines: 0,
         trouble: None,
@@ -60,47 +49,31 @@ pub fn search(
         }
     };
     // Threads read ahead, and a stream cannot give those blocks again.
-    let first_pass = Blocks {
-        is_shared: has_one_pass || source.random_access_len().is_some(),
-        ..blocks
-    };
+    let mut first_pass = blocks;
+    first_pass.is_shared = has_one_pass || source.random_access_len().is_some();
     first_pass.for_each(&scan, &mut judge, scanner, scanned);
     source.release(0);
 
     let verdict = judge.verdict();
-    let Judge {
-        bytes,
-        lines,
-        trouble,
-        ..
-    } = judge;
+    let (bytes, lines, trouble) = (judge.bytes, judge.lines, judge.trouble);
     let shows_failed = settings.is_inverted || settings.context == Context::Everything;
     match (trouble, verdict) {
         _ if run.is_stopped() => {}
-        (Some(Trouble::Unreadable(reason)), _) => reporter.overrule(0, bytes).fail_to_read(reason),
+        (Some(Trouble::Unreadable(reason)), _) => report.overrule(0, bytes).fail_to_read(reason),
         (Some(Trouble::Unkept(reason)), _) | (None, Err(reason)) => {
-            reporter.overrule(0, bytes).abandon(reason)
+            report.overrule(0, bytes).abandon(reason)
         }
         (None, Ok(true)) if has_one_pass => {}
-        (None, Ok(false)) if !shows_failed => _ = reporter.overrule(0, bytes),
+        (None, Ok(false)) if !shows_failed => _ = report.overrule(0, bytes),
         (None, Ok(false)) if has_one_pass => {
-            let count = if settings.is_inverted {
-                lines.min(plan.lines_wanted)
-            } else {
-                0
-            };
-            reporter.overrule(count, bytes);
+            let lines = if settings.is_inverted { lines } else { 0 };
+            let count = lines.min(plan.lines_wanted);
+            report.overrule(count, bytes);
         }
         (None, Ok(has_passed)) => {
-            let again = Blocks {
-                source: &held,
-                plan: InputPlan {
-                    has_failed: !has_passed,
-                    ..plan
-                },
-                ..blocks
-            };
-            again.search(scanner, scanned, reporter);
+            let mut again = blocks;
+            (again.source, again.plan.has_failed) = (&held, !has_passed);
+            again.search(scanner, scanned, report);
         }
     }
 }
@@ -134,9 +107,7 @@ impl Judge<'_, '_, '_> {
         if forbidden.contains(&Condition::Seen) {
             return Some(false);
         }
-        let has_all = required
-            .iter()
-            .all(|&condition| condition == Condition::Seen);
+        let has_all = required.iter().all(|&own| own == Condition::Seen);
         (has_all && forbidden.is_empty()).then_some(true)
     }
 
@@ -188,11 +159,7 @@ impl<'w> ReportStep<'w> for Judge<'_, '_, 'w> {
             Some(true) => self.is_counting.load(Relaxed),
             Some(false) => self.reads_all_if_failed,
         };
-        if goes_on && !scanned.block.is_last {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
-        }
+        break_if(!goes_on || scanned.block.is_last)
     }
 
     fn writer(&mut self) -> &mut Writer<'w> {

@@ -9,7 +9,7 @@ use crate::query::Naming;
 use crate::search::settings::Context;
 
 /// Whole passages of a block.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Stretch<'s> {
     pub text: &'s [u8],
     /// Where they start in the block, and in the input.
@@ -29,20 +29,16 @@ pub struct Stretch<'s> {
 impl<'s> Stretch<'s> {
     /// For a copy of some lines.
     pub fn plain(text: &'s [u8], offset: u64, line_number: u64) -> Self {
+        let groups = GroupText {
+            text,
+            ..GroupText::default()
+        };
         Self {
             text,
-            start: 0,
             offset,
             line_number,
-            lacks_terminator: false,
-            selected: None,
-            groups: GroupText {
-                text,
-                start: 0,
-                implied_crlf_at: None,
-            },
-            record_ends: None,
-            naming: None,
+            groups,
+            ..Self::default()
         }
     }
 
@@ -51,40 +47,31 @@ impl<'s> Stretch<'s> {
         let unit_at = move |at: usize| {
             let in_block = self.start + at;
             let end = match self.record_ends {
-                Some(ends) => ends
-                    .get(ends.partition_point(|&end| end <= in_block))
-                    .copied(),
+                Some(ends) => ends.get(ends.partition_point(|&end| end <= in_block)),
                 None => self
                     .selected
-                    .and_then(|lines| lines.long_passage_at(in_block))
-                    .map(|long| long.end),
+                    .and_then(|lines| Some(&lines.long_passage_at(in_block)?.end)),
             };
-            let end = end.map_or_else(
-                || line_end(self.text, at, terminator),
-                |end| end - self.start,
-            );
+            let line_end = || line_end(self.text, at, terminator);
+            let end = end.map_or_else(line_end, |end| end - self.start);
             (at < self.text.len()).then(|| at..end.min(self.text.len()))
         };
         std::iter::successors(unit_at(0), move |last| unit_at(last.end))
     }
 
     /// The stretch from `at` in its text on.
-    pub fn from(self, at: usize, terminator: u8) -> Self {
-        Self {
-            text: &self.text[at..],
-            start: self.start + at,
-            offset: self.offset + at as u64,
-            line_number: self.line_number + count_lines(&self.text[..at], terminator) as u64,
-            ..self
-        }
+    pub fn since(mut self, at: usize, terminator: u8) -> Self {
+        self.line_number += count_lines(&self.text[..at], terminator) as u64;
+        self.text = &self.text[at..];
+        self.start += at;
+        self.offset += at as u64;
+        self
     }
 
-    pub fn until(self, end: usize) -> Self {
-        Self {
-            text: &self.text[..end],
-            lacks_terminator: self.lacks_terminator && end == self.text.len(),
-            ..self
-        }
+    pub fn until(mut self, end: usize) -> Self {
+        self.lacks_terminator &= end == self.text.len();
+        self.text = &self.text[..end];
+        self
     }
 }
 
@@ -123,11 +110,8 @@ impl<'p> ContextTracker<'p> {
         terminator: u8,
         splits: bool,
     ) -> Self {
-        let owed = if context == Context::Everything {
-            usize::MAX
-        } else {
-            0
-        };
+        let owes_all = context == Context::Everything;
+        let owed = if owes_all { usize::MAX } else { 0 };
         Self {
             sink,
             context,
@@ -155,7 +139,7 @@ impl<'p> ContextTracker<'p> {
         if stretch.record_ends.is_some() && self.shown_until() > stretch.offset {
             // A preview has shown the start of this record.
             let shown = (self.shown_until() - stretch.offset).min(stretch.text.len() as u64);
-            stretch = stretch.from(shown as usize, self.terminator);
+            stretch = stretch.since(shown as usize, self.terminator);
         } else if let Context::Around { after, .. } = self.context {
             self.show_leading(stretch.offset, writer);
             self.owed = after;
@@ -172,7 +156,7 @@ impl<'p> ContextTracker<'p> {
         }
         let (_, shown_end) = self.show_owed(stretch, Role::Context, matches, writer);
         if self.context.before() > 0 && shown_end < stretch.text.len() {
-            self.keep(stretch.from(shown_end, self.terminator), matches);
+            self.keep(stretch.since(shown_end, self.terminator), matches);
         }
     }
 
@@ -190,10 +174,9 @@ impl<'p> ContextTracker<'p> {
             self.sink.gap(writer);
         }
         self.show(stretch, role, matches, writer);
-        self.shown_until = self
-            .shown_until
-            .filter(|_| place == stretch.offset)
-            .or(Some(place));
+        if place != stretch.offset {
+            self.shown_until = Some(place);
+        }
     }
 
     /// Shows as many lines as are owed. Returns their number and their length.
@@ -204,10 +187,8 @@ impl<'p> ContextTracker<'p> {
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) -> (usize, usize) {
-        let lines = Stretch {
-            selected: None,
-            ..stretch
-        };
+        let mut lines = stretch;
+        lines.selected = None;
         let owed = lines.units(self.terminator).take(self.owed);
         let (count, end) = owed.fold((0, 0), |(count, _), unit| (count + 1, unit.end));
         if count > 0 {
@@ -224,10 +205,8 @@ impl<'p> ContextTracker<'p> {
 
     /// Where in the input the lines end that have been shown or kept.
     pub fn passed_until(&self) -> u64 {
-        let kept_until = self
-            .kept
-            .back()
-            .map(|kept| kept.offset + kept.text.len() as u64);
+        let end = |kept: &Kept| kept.offset + kept.text.len() as u64;
+        let kept_until = self.kept.back().map(end);
         kept_until.max(self.shown_until).unwrap_or(0)
     }
 
@@ -244,10 +223,8 @@ impl<'p> ContextTracker<'p> {
             (stretch.selected, stretch.naming) = (None, None);
         }
         loop {
-            let first = self
-                .splits
-                .then(|| stretch.units(self.terminator).next())
-                .flatten();
+            let first_unit = || stretch.units(self.terminator).next();
+            let first = self.splits.then(first_unit).flatten();
             let part = first.map_or(stretch, |unit| stretch.until(unit.end));
             matches.focus(part.start..part.start + part.text.len());
             let passages = Passages {
@@ -268,7 +245,7 @@ impl<'p> ContextTracker<'p> {
             if part.text.len() == stretch.text.len() {
                 return;
             }
-            stretch = stretch.from(part.text.len(), self.terminator);
+            stretch = stretch.since(part.text.len(), self.terminator);
         }
     }
 
@@ -276,13 +253,13 @@ impl<'p> ContextTracker<'p> {
     pub fn keep(&mut self, stretch: Stretch, matches: &mut MatchReader) {
         let ends = || Vec::from_iter(stretch.units(self.terminator).map(|unit| unit.end));
         let record_ends = stretch.record_ends.map(|_| ends());
-        let unit_count = record_ends
-            .as_ref()
-            .map_or_else(|| count_lines(stretch.text, self.terminator), Vec::len);
+        let line_count = || count_lines(stretch.text, self.terminator);
+        let unit_count = record_ends.as_ref().map_or_else(line_count, Vec::len);
         self.kept_units += unit_count;
+        let before = self.context.before();
         while let Some(oldest) = self
             .kept
-            .pop_front_if(|oldest| self.kept_units - oldest.unit_count >= self.context.before())
+            .pop_front_if(|oldest| self.kept_units - oldest.unit_count >= before)
         {
             self.kept_units -= oldest.unit_count;
             self.spare.push(oldest);
@@ -307,15 +284,11 @@ impl<'p> ContextTracker<'p> {
             std::mem::take(&mut self.kept_units).saturating_sub(self.context.before());
         let mut is_first = true;
         while let Some(kept) = self.kept.pop_front() {
-            let whole = Stretch {
-                record_ends: kept.record_ends.as_deref(),
-                ..Stretch::plain(&kept.text, kept.offset, kept.line_number)
-            };
-            let passed = whole
-                .units(self.terminator)
-                .take(std::mem::take(&mut surplus))
-                .last();
-            let stretch = whole.from(passed.map_or(0, |unit| unit.end), self.terminator);
+            let mut whole = Stretch::plain(&kept.text, kept.offset, kept.line_number);
+            whole.record_ends = kept.record_ends.as_deref();
+            let units = whole.units(self.terminator);
+            let passed = units.take(std::mem::take(&mut surplus)).last();
+            let stretch = whole.since(passed.map_or(0, |unit| unit.end), self.terminator);
             if std::mem::take(&mut is_first) && self.shown_until != Some(stretch.offset) {
                 self.sink.gap(writer);
             }

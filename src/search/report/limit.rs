@@ -1,5 +1,6 @@
 //! Limit: counts the selected lines, and ends an input when `-m`, `-l` or `-q` has enough.
 
+use crate::bytes::Span;
 use crate::search::run::Run;
 use crate::search::scan::Scanned;
 
@@ -14,6 +15,7 @@ pub enum Ending {
     Settled { is_at_end: bool },
 }
 
+#[derive(Default)]
 pub struct Tally {
     /// How many selected lines settle the input.
     wanted: u64,
@@ -32,10 +34,7 @@ impl Tally {
         Self {
             wanted,
             is_limited,
-            last_end: None,
-            lines: 0,
-            matches: 0,
-            ending: None,
+            ..Self::default()
         }
     }
 
@@ -48,28 +47,17 @@ impl Tally {
             let Scanned { block, findings } = scanned;
             let counts_empty = run.needs.empty_matches;
             let own_len = (block.end_offset() - block.offset) as usize;
-            let limit = if run.limits_matches() {
-                findings.selected.runs.last().map_or(0, |run| run.end)
-            } else {
-                end
-            };
-            let counted = findings
-                .matches
-                .reader()
-                .take_while(|found| found.span.start < limit && !run.settings.is_inverted);
-            let count = counted
-                .filter(|found| {
-                    !found.span.is_empty() || counts_empty && found.span.start < own_len
-                })
-                .count() as u64;
+            let last_end = findings.selected.runs.last().map_or(0, |run| run.end);
+            let limit = if run.limits_matches() { last_end } else { end };
+            let spans = findings.matches.reader().map(|found| found.span);
+            let counted = spans.take_while(|span| span.start < limit && !run.settings.is_inverted);
+            let counts = |span: &Span| !span.is_empty() || counts_empty && span.start < own_len;
+            let count = counted.filter(counts).count() as u64;
             // In a count, every selected line has a match; across lines, all may share one.
             let is_by_line = counts_empty && !run.needs.text;
             let new_lines = self.lines - lines_before;
-            let least = if run.summary.crosses_lines && !run.settings.is_inverted {
-                new_lines.min(1)
-            } else {
-                new_lines
-            };
+            let may_share = run.summary.crosses_lines && !run.settings.is_inverted;
+            let least = new_lines.min(if may_share { 1 } else { u64::MAX });
             self.matches += if is_by_line { count.max(least) } else { count };
         }
         end
@@ -77,6 +65,8 @@ impl Tally {
 
     fn count_lines(&mut self, scanned: &Scanned) -> usize {
         let Scanned { block, findings } = scanned;
+        let limit_at =
+            |end: usize| Ending::Limit(block.end_offset().min(block.offset + end as u64));
         let room = self.wanted.saturating_sub(self.lines);
         if let Some(gaps) = &findings.first_gap {
             let (gap, count) = match self.lines > 0 && gaps.leading > 0 {
@@ -88,9 +78,7 @@ impl Tally {
             }
             if !gap.is_empty() && count < room {
                 self.lines += count;
-                self.ending = Some(Ending::Limit(
-                    block.end_offset().min(block.offset + gap.end as u64),
-                ));
+                self.ending = Some(limit_at(gap.end));
                 return gap.start;
             }
         }
@@ -100,26 +88,20 @@ impl Tally {
         }
         if !self.is_limited {
             self.lines += room;
-            self.ending.get_or_insert(Ending::Settled {
-                is_at_end: block.is_last,
-            });
+            let is_at_end = block.is_last;
+            self.ending.get_or_insert(Ending::Settled { is_at_end });
             return block.len();
         }
         let ends = &findings.line_ends;
-        let mut end = ends[..ends.len().min(room as usize)]
-            .last()
-            .copied()
-            .unwrap_or(0);
+        let counted = &ends[..ends.len().min(room as usize)];
+        let mut end = counted.last().copied().unwrap_or(0);
         // The passage in which the limit runs out is finished.
-        if let Some(passage) = end
-            .checked_sub(1)
-            .and_then(|last| findings.selected.long_passage_at(last))
-        {
+        let last_byte = end.checked_sub(1);
+        if let Some(passage) = last_byte.and_then(|last| findings.selected.long_passage_at(last)) {
             end = passage.end;
         }
         self.lines += room.max(ends.partition_point(|&line_end| line_end <= end) as u64);
-        let offset = block.end_offset().min(block.offset + end as u64);
-        self.ending.get_or_insert(Ending::Limit(offset));
+        self.ending.get_or_insert(limit_at(end));
         end
     }
 }

@@ -23,6 +23,7 @@ use crate::output::{
     BinaryNotice, Completion, Event, Format, GroupText, InputSink, Listing, Outcome, Role, Totals,
     Writer, progress,
 };
+use crate::search::sequencer::break_if;
 use binary::{Content, seeks_nul};
 use context::{ContextTracker, Stretch};
 use limit::Tally;
@@ -57,6 +58,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         sink: &'r mut dyn InputSink,
         writer: &'r mut Writer<'w>,
     ) -> Self {
+        let first_nul = plan.first_nul.filter(|_| plan.text_len == 0);
+        let (context, splits) = (run.settings.context, run.needs.single_passages);
         Self {
             run,
             source,
@@ -64,17 +67,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
             hints,
             writer,
             tally: Tally::new(plan.lines_wanted, plan.is_limited),
-            content: plan
-                .first_nul
-                .filter(|_| plan.text_len == 0)
-                .map_or(Content::Text, Content::Binary),
+            content: first_nul.map_or(Content::Text, Content::Binary),
             nul_rule: plan.nul_rule,
-            tracker: ContextTracker::new(
-                sink,
-                run.settings.context,
-                run.ends.terminator,
-                run.needs.single_passages,
-            ),
+            tracker: ContextTracker::new(sink, context, run.ends.terminator, splits),
             line_number: 1,
             unkept: 0..0,
             bytes_read: 0,
@@ -86,9 +81,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Breaks when no more blocks are wanted.
     pub fn report(&mut self, scanned: &Scanned) -> ControlFlow<()> {
         let Scanned { block, findings } = scanned;
-        if block.is_preview
-            && (self.run.needs.text || self.run.needs.count || findings.selected.count == 0)
-        {
+        let needs = self.run.needs;
+        if block.is_preview && (needs.text || needs.count || findings.selected.count == 0) {
             self.preview(scanned);
             return ControlFlow::Continue(());
         }
@@ -125,12 +119,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         let Scanned { block, findings } = scanned;
         let is_one_record = findings.selected.count == 1
             && findings.selected.runs.first() == Some(&(0..block.len()));
-        if is_one_record
-            && self.run.needs.text
-            && self.tally.ending.is_none()
-            && self.content == Content::Text
-            && findings.first_nul.is_none()
-        {
+        let is_text = self.content == Content::Text && findings.first_nul.is_none();
+        if is_one_record && is_text && self.run.needs.text && self.tally.ending.is_none() {
             self.present(scanned, block.len());
         }
     }
@@ -145,15 +135,13 @@ impl<'r, 'w> Reporter<'r, 'w> {
     }
 
     fn report_binary_match(&mut self, is_at_end: bool, is_reached: bool) {
-        let context = self.run.settings.context;
+        let (context, settled) = (self.run.settings.context, Ending::Settled { is_at_end });
         if let Binary::Notice(_) = self.run.settings.binary {
             // The search ends at the first binary line that would be shown, even as context.
             if !is_reached && (context.before() > 0 || context == Context::Everything) {
                 self.tally = Tally::new(0, false);
             }
-            self.tally
-                .ending
-                .get_or_insert(Ending::Settled { is_at_end });
+            self.tally.ending.get_or_insert(settled);
             return;
         }
         if matches!(context, Context::Around { .. }) {
@@ -162,24 +150,20 @@ impl<'r, 'w> Reporter<'r, 'w> {
         self.tracker.sink.binary_match(self.writer);
         // With `-m`, standard input must still be left after the last line that counts.
         if self.run.settings.max_count.is_none() {
-            self.tally.ending = Some(Ending::Settled { is_at_end });
+            self.tally.ending = Some(settled);
         }
     }
 
     /// Whether the input is done with, after this block.
     fn decide(&mut self, scanned: &Scanned, counted_end: usize) -> ControlFlow<()> {
         let Scanned { block, findings } = scanned;
-        let run = self.run;
-        let settled = Ending::Settled {
-            is_at_end: block.is_last,
-        };
+        let (run, is_at_end) = (self.run, block.is_last);
+        let settled = Ending::Settled { is_at_end };
         if let Some(failure) = findings.failure.filter(|_| self.tally.ending.is_none()) {
             let line_number = self.line_number + findings.lines_before_failure as u64;
             let place = [self.name, format!(":{line_number}").as_bytes()].concat();
-            self.trouble = Some((
-                Completion::Abandoned,
-                failure.overrun.message().about(&place),
-            ));
+            let message = failure.overrun.message().about(&place);
+            self.trouble = Some((Completion::Abandoned, message));
             self.tally.ending = Some(settled);
             return ControlFlow::Break(());
         }
@@ -195,11 +179,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
             let is_kept = matches!(run.settings.context, Context::Around { .. })
                 && block.offset == 0
                 && self.tally.lines == 0;
-            self.bytes_read = if is_kept {
-                0
-            } else {
-                block.offset + start as u64
-            };
+            let searched = block.offset + start as u64;
+            self.bytes_read = if is_kept { 0 } else { searched };
             self.tally.ending = Some(settled);
         }
         let wants_more =
@@ -212,10 +193,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
         // forgotten.
         let is_at_limit = matches!(self.tally.ending, Some(Ending::Limit(_)));
         let is_beyond = findings.binary_from >= Some(counted_end.max(1));
-        let is_settled_before = self.nul_rule.ends_search
-            && run.settings.binary != Binary::Skip
-            && !run.needs.count
-            && self.tally.lines > 0;
+        let gives_up = self.nul_rule.ends_search && run.settings.binary != Binary::Skip;
+        let is_settled_before = gives_up && !run.needs.count && self.tally.lines > 0;
         if is_settled_before || is_at_limit && !wants_more && is_beyond {
             self.content = Content::Text;
         }
@@ -223,15 +202,10 @@ impl<'r, 'w> Reporter<'r, 'w> {
             self.fail_to_read(error.into());
         }
         if block.is_last {
-            self.tally
-                .ending
-                .get_or_insert(Ending::Exhausted(block.end_offset()));
+            let exhausted = Ending::Exhausted(block.end_offset());
+            self.tally.ending.get_or_insert(exhausted);
         }
-        if is_done || block.is_last {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        break_if(is_done || block.is_last)
     }
 
     /// Notes a block that lacks its context, or before any other, makes up for those that did.
@@ -239,13 +213,15 @@ impl<'r, 'w> Reporter<'r, 'w> {
         if !lacks_context {
             if !self.unkept.is_empty() {
                 let wanted = self.run.settings.context.before();
+                let (blocks, ends, tracker) =
+                    (self.unkept.clone(), self.run.ends, &mut self.tracker);
                 reread::keep_last_lines(
                     self.source,
-                    self.unkept.clone(),
+                    blocks,
                     wanted,
                     self.line_number,
-                    self.run.ends,
-                    &mut self.tracker,
+                    ends,
+                    tracker,
                 );
             }
             self.unkept.start = self.unkept.end + 1;
@@ -256,14 +232,16 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Shows the excerpts. Those from `counted_end` on are past the limit, and can only be context.
     fn present(&mut self, scanned: &Scanned, counted_end: usize) {
         let Scanned { block, findings } = scanned;
+        let (settings, tracker, writer) = (self.run.settings, &mut self.tracker, &mut *self.writer);
         let no_matches = Matches::default();
         // Across lines they are found even if no one asks.
-        let is_asked = self.run.settings.query.question != Question::Lines;
+        let is_asked = settings.query.question != Question::Lines;
         let mut matches = if is_asked {
-            findings.matches.reader()
+            &findings.matches
         } else {
-            no_matches.reader()
-        };
+            &no_matches
+        }
+        .reader();
         let mut excerpts = findings.excerpts.list.iter().peekable();
         while let Some(excerpt) = excerpts.next() {
             let last_end = self.tally.last_end.unwrap_or(usize::MAX);
@@ -277,73 +255,55 @@ impl<'r, 'w> Reporter<'r, 'w> {
             } else {
                 (block.text(), 0)
             };
+            let implies_crlf = block.lacks_terminator && self.last_end_is_crlf;
             let groups = GroupText {
                 text: whole,
                 start,
-                implied_crlf_at: (block.lacks_terminator && self.last_end_is_crlf)
-                    .then_some(block.len()),
+                implied_crlf_at: implies_crlf.then_some(block.len()),
             };
+            let is_at_end = excerpt.span.end.min(last_end) == block.len();
             let stretch = Stretch {
                 record_ends: findings.record_ends.as_deref(),
-                naming: self
-                    .run
-                    .settings
-                    .query
-                    .names_patterns
-                    .then_some(&findings.naming),
+                naming: settings.query.names_patterns.then_some(&findings.naming),
                 text,
                 groups,
                 selected: Some(&findings.selected).filter(|lines| !lines.long_passages.is_empty()),
                 start: excerpt.span.start,
                 offset: block.offset + excerpt.span.start as u64,
                 line_number: self.line_number + excerpt.lines_before as u64,
-                lacks_terminator: block.lacks_terminator
-                    && excerpt.span.end.min(last_end) == block.len(),
+                lacks_terminator: block.lacks_terminator && is_at_end,
             };
-            if self.run.settings.functions.is_some() {
-                let is_repeat =
-                    block.offset + (excerpt.span.start as u64) < self.tracker.shown_until();
-                let place = excerpts
-                    .peek()
-                    .filter(|_| is_repeat)
-                    .map_or(stretch.offset, |next| block.offset + next.span.start as u64);
-                let has_matches =
-                    excerpt.role == Role::Selected || self.run.settings.is_inverted && !is_repeat;
-                let matches = if has_matches {
-                    &mut matches
-                } else {
-                    &mut no_matches.reader()
-                };
-                self.tracker
-                    .exactly(stretch, excerpt.role, place, matches, self.writer);
+            if settings.functions.is_some() {
+                let is_repeat = stretch.offset < tracker.shown_until();
+                let next = excerpts.peek().filter(|_| is_repeat);
+                let place = block.offset + next.unwrap_or(&excerpt).span.start as u64;
+                let is_marked =
+                    excerpt.role == Role::Selected || settings.is_inverted && !is_repeat;
+                let mut none = no_matches.reader();
+                let own = if is_marked { &mut matches } else { &mut none };
+                tracker.exactly(stretch, excerpt.role, place, own, writer);
                 continue;
             }
             if excerpt.role == Role::Context {
-                self.tracker.unselected(stretch, &mut matches, self.writer);
+                tracker.unselected(stretch, &mut matches, writer);
                 continue;
             }
             let counted_len = counted_end.saturating_sub(stretch.start).min(text.len());
             if counted_len > 0 {
-                self.tracker
-                    .selected(stretch.until(counted_len), &mut matches, self.writer);
+                tracker.selected(stretch.until(counted_len), &mut matches, writer);
             }
-            if counted_len == text.len() || !self.tracker.owes_context() {
+            if counted_len == text.len() || !tracker.owes_context() {
                 continue;
             }
-            let surplus = stretch.from(counted_len, self.run.ends.terminator);
-            if self.run.settings.limits.selects_in_last_context
-                && self.run.settings.context != Context::Everything
-            {
+            let surplus = stretch.since(counted_len, self.run.ends.terminator);
+            if settings.limits.selects_in_last_context && settings.context != Context::Everything {
                 let mut extra = matches.clone();
-                let (lines, len) =
-                    self.tracker
-                        .show_owed(surplus, Role::Selected, &mut matches, self.writer);
+                let (lines, len) = tracker.show_owed(surplus, Role::Selected, &mut matches, writer);
                 extra.focus(surplus.start..surplus.start + len);
                 self.tally.lines += lines as u64;
                 self.tally.matches += extra.count() as u64;
             } else {
-                self.tracker
-                    .unselected(surplus, &mut no_matches.reader(), self.writer);
+                tracker.unselected(surplus, &mut no_matches.reader(), writer);
             }
         }
     }
@@ -351,11 +311,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Forgets what has been counted: the input has so many selected `lines` in so many `bytes`.
     pub fn overrule(&mut self, lines: u64, bytes: u64) -> &mut Self {
         self.tally = Tally::new(0, false);
-        self.tally.lines = if self.content.is_skipped(self.run) {
-            0
-        } else {
-            lines
-        };
+        let is_skipped = self.content.is_skipped(self.run);
+        self.tally.lines = if is_skipped { 0 } else { lines };
         self.bytes_read = bytes;
         self.trouble = None;
         self
@@ -372,16 +329,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Reports what follows from the input as a whole. Returns what it adds to the counters too.
     pub fn finish(mut self) -> (Ending, Totals) {
         let settings = self.run.settings;
-        let ending = self
-            .tally
-            .ending
-            .unwrap_or(Ending::Settled { is_at_end: false });
+        let settled = Ending::Settled { is_at_end: false };
+        let ending = self.tally.ending.unwrap_or(settled);
         let completion = self.report_trouble();
         let is_noticed = matches!(settings.binary, Binary::Notice(_));
-        let is_given_up = is_noticed
-            && self.nul_rule.ends_search
-            && self.content != Content::Text
-            && !self.run.needs.text;
+        let has_stopped = self.nul_rule.ends_search && self.content != Content::Text;
+        let is_given_up = is_noticed && has_stopped && !self.run.needs.text;
         let lines = self.tally.lines;
         if (lines > 0 && !is_given_up) == (settings.successes == Listing::Selected) {
             self.writer.event(match settings.output.format {
@@ -389,22 +342,19 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 _ => Event::Selected,
             });
         }
+        let first_nul = self.content.first_nul();
+        let stopping_nul = first_nul.filter(|_| is_noticed && self.nul_rule.must_be_selected);
+        let read = match ending {
+            // How far the last block went beyond that is chance.
+            Ending::Limit(end) => end.max(self.tracker.shown_until()).min(self.bytes_read),
+            _ => self.bytes_read,
+        };
         let outcome = Outcome {
             selected_lines: lines,
             matches: if lines > 0 { self.tally.matches } else { 0 },
             completion,
-            bytes_searched: match ending {
-                // How far the last block went beyond that is chance.
-                Ending::Limit(end) => end.max(self.tracker.shown_until()).min(self.bytes_read),
-                _ => self.bytes_read,
-            }
-            .min(
-                self.content
-                    .first_nul()
-                    .filter(|_| is_noticed && self.nul_rule.must_be_selected)
-                    .unwrap_or(u64::MAX),
-            ),
-            first_nul: self.content.first_nul(),
+            bytes_searched: read.min(stopping_nul.unwrap_or(u64::MAX)),
+            first_nul,
             binary_notice: match (is_noticed, self.nul_rule.ends_search) {
                 (false, _) => BinaryNotice::None,
                 (true, false) => BinaryNotice::Matches,
@@ -415,15 +365,12 @@ impl<'r, 'w> Reporter<'r, 'w> {
         self.tracker.sink.end(&outcome, self.writer);
         let is_cut_short =
             matches!(self.content, Content::Binary(_)) && !matches!(ending, Ending::Settled { .. });
-        if settings.output.style.passes_through
-            && settings.output.format == Format::Lines
-            && is_cut_short
-            && !is_noticed
-        {
-            self.writer.message(message!(
-                "{name}: binary file is not passed through; use -a",
-                name = self.name
-            ));
+        let passes_through =
+            settings.output.style.passes_through && settings.output.format == Format::Lines;
+        if passes_through && is_cut_short && !is_noticed {
+            let name = self.name;
+            let warning = message!("{name}: binary file is not passed through; use -a", name);
+            self.writer.message(warning);
         }
         (ending, self.tracker.sink.totals(&outcome))
     }
@@ -433,9 +380,8 @@ impl<'r, 'w> Reporter<'r, 'w> {
             _ if self.run.is_stopped() => Completion::Abandoned,
             None => Completion::Complete,
             Some((Completion::Unreadable, reason)) => {
-                self.run
-                    .settings
-                    .report_unreadable(self.name, reason, self.writer);
+                let settings = self.run.settings;
+                settings.report_unreadable(self.name, reason, self.writer);
                 Completion::Unreadable
             }
             Some((completion, message)) => {

@@ -27,10 +27,8 @@ pub fn keep_last_lines(
     for index in blocks.rev() {
         let text = loop {
             source.fill(index, &mut block, &mut || true);
-            let passed = tracker
-                .passed_until()
-                .saturating_sub(block.offset)
-                .min(block.len() as u64);
+            let passed = tracker.passed_until().saturating_sub(block.offset);
+            let passed = passed.min(block.len() as u64);
             let text = block.text()[passed as usize..].to_vec();
             if block.is_intact(ends) {
                 break text;
@@ -39,23 +37,14 @@ pub fn keep_last_lines(
         let own_count = count_lines(&text, ends.terminator);
         line_number = line_number.saturating_sub(own_count as u64);
         line_count += own_count;
-        copies.push((
-            block.offset + (block.len() - text.len()) as u64,
-            line_number,
-            text,
-        ));
+        let offset = block.offset + (block.len() - text.len()) as u64;
+        copies.push((offset, line_number, text));
         if line_count >= wanted {
             break;
         }
     }
-    for (offset, line_number, text) in copies
-        .into_iter()
-        .rev()
-        .filter(|(.., text)| !text.is_empty())
-    {
-        tracker.keep(
-            Stretch::plain(&text, offset, line_number),
-            &mut Matches::default().reader(),
-        );
+    for (offset, line_number, text) in copies.iter().rev().filter(|copy| !copy.2.is_empty()) {
+        let stretch = Stretch::plain(text, *offset, *line_number);
+        tracker.keep(stretch, &mut Matches::default().reader());
     }
 }

@@ -29,16 +29,12 @@ pub fn classify(
         return None;
     }
     let unknown = &block.text()[..block.len() - block.clean_tail];
-    let clean_head = plan
-        .head_len
-        .saturating_sub(block.offset)
-        .min(unknown.len() as u64) as usize;
+    let clean_head = plan.head_len.saturating_sub(block.offset);
+    let clean_head = clean_head.min(unknown.len() as u64) as usize;
     let mut nuls = memchr_iter(0, &unknown[clean_head..]).map(|at| clean_head + at);
     let nul = nuls.find(|&at| !plan.nul_rule.must_be_selected || selected(at))?;
-    Some((
-        line_start(unknown, nul, run.ends.terminator),
-        block.offset + nul as u64,
-    ))
+    let start = line_start(unknown, nul, run.ends.terminator);
+    Some((start, block.offset + nul as u64))
 }
 
 /// What is searched of a block that is binary from the line at `binary_from` on.
@@ -58,9 +54,7 @@ pub fn binary_text<'t>(
     let terminator = run.ends.terminator;
     copy.clear();
     // With `move` no store can change `terminator`, so the loop is vectorised.
-    copy.extend(
-        text.iter()
-            .map(move |&byte| if byte == 0 { terminator } else { byte }),
-    );
+    let end_line = move |&byte: &u8| if byte == 0 { terminator } else { byte };
+    copy.extend(text.iter().map(end_line));
     copy
 }

@@ -24,19 +24,13 @@ pub fn excerpt(
     if !needs.text {
         return;
     }
-    findings.last_end_is_crlf = settings
-        .crlf
-        .then(|| {
-            let own = &block.text()[..block.len() - usize::from(block.lacks_terminator)];
-            Some(own[..memchr::memrchr(terminator, own)?].ends_with(b"\r"))
-        })
-        .flatten();
+    let own = &block.text()[..block.len() - usize::from(block.lacks_terminator)];
+    let last_end = settings.crlf.then(|| memchr::memrchr(terminator, own));
+    findings.last_end_is_crlf = last_end.flatten().map(|end| own[..end].ends_with(b"\r"));
     let failed_at = findings.failure.map(|failure| failure.at);
     let shows_binary = needs.binary_text && !plan.nul_rule.ends_search;
-    let end = [findings.binary_from.filter(|_| !shows_binary), failed_at]
-        .into_iter()
-        .flatten()
-        .min();
+    let hidden_from = findings.binary_from.filter(|_| !shows_binary);
+    let end = hidden_from.into_iter().chain(failed_at).min();
     let whole = if shows_binary { searched } else { block.text() };
     let text = &whole[..end.unwrap_or(block.len())];
     findings.lacks_context =
@@ -53,33 +47,17 @@ pub fn excerpt(
     } else if let Some(language) = plan.language {
         // The input is one block, so this is where `-m` runs out.
         let has_run_out = plan.is_limited && findings.line_ends.len() as u64 >= plan.lines_wanted;
-        let counted_end = if has_run_out {
-            findings.line_ends.last().copied().unwrap_or(0)
-        } else {
-            text.len()
-        };
-        functions::pick(
-            settings,
-            language,
-            text,
-            &findings.selected,
-            counted_end,
-            excerpts,
-        );
+        let last_end = findings.line_ends.last().copied().unwrap_or(0);
+        let counted_end = if has_run_out { last_end } else { text.len() };
+        let selected = &findings.selected;
+        functions::pick(settings, language, text, selected, counted_end, excerpts);
     } else {
-        let context = match settings.context {
-            Context::Around { after, .. } if findings.lacks_context => {
-                Context::Around { before: 0, after }
-            }
-            context => context,
-        };
-        excerpts.pick_lines(
-            text,
-            &findings.selected.runs,
-            findings.record_ends.as_deref(),
-            context,
-            terminator,
-        );
+        let mut context = settings.context;
+        if let (Context::Around { before, .. }, true) = (&mut context, findings.lacks_context) {
+            *before = 0;
+        }
+        let (runs, record_ends) = (&findings.selected.runs, findings.record_ends.as_deref());
+        excerpts.pick_lines(text, runs, record_ends, context, terminator);
     }
     if needs.line_numbers {
         excerpts.number(text, line_counts, terminator);

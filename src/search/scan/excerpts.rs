@@ -83,17 +83,12 @@ impl Excerpts {
     fn pick_records(&mut self, gap: Span, ends: &[usize], before: usize, after: usize) {
         let until = |at: usize| ends.partition_point(|&end| end <= at);
         let ends = &ends[until(gap.start)..until(gap.end)];
-        let end_of_first = |count: usize| {
-            count
-                .checked_sub(1)
-                .map_or(gap.start, |last| ends.get(last).copied().unwrap_or(gap.end))
-        };
+        let end_of = |index: usize| ends.get(index).copied().unwrap_or(gap.end);
+        let end_of_first = |count: usize| count.checked_sub(1).map_or(gap.start, end_of);
         let head_end = end_of_first(after);
         self.push(gap.start..head_end, Role::Context);
-        self.push(
-            end_of_first(ends.len().saturating_sub(before)).max(head_end)..gap.end,
-            Role::Context,
-        );
+        let tail_start = end_of_first(ends.len().saturating_sub(before));
+        self.push(tail_start.max(head_end)..gap.end, Role::Context);
     }
 
     /// Picks the lines at both ends of a gap between selected lines.

@@ -72,16 +72,10 @@ impl Picks {
                 (at > floor).then(|| line_start(text, at - 1, terminator))
             });
             let after = each_line(text, run.end..ceiling, terminator).take(context.after());
-            let start = before
-                .take(context.before().saturating_add(1))
-                .last()
-                .unwrap_or(run.start);
-            self.shown.push(
-                start
-                    ..after
-                        .last()
-                        .map_or(line_end(text, run.end - 1, terminator), |line| line.end),
-            );
+            let start = before.take(context.before().saturating_add(1)).last();
+            let last_line = after.last().map(|line| line.end);
+            let end = last_line.unwrap_or_else(|| line_end(text, run.end - 1, terminator));
+            self.shown.push(start.unwrap_or(run.start)..end);
         }
     }
 

@@ -14,9 +14,8 @@ pub fn invert(run: &Run, text: &[u8], found: &mut Found, findings: &mut Findings
         searched = (failure.at, findings.lines_before_failure);
     }
     if run.settings.is_inverted {
-        findings
-            .selected
-            .set_to_complement(&found.lines, searched.0, searched.1);
+        let selected = &mut findings.selected;
+        selected.set_to_complement(&found.lines, searched.0, searched.1);
         // The matching lines can only be context, which is shown line by line.
         if run.summary.crosses_lines && run.needs.matches {
             found.matches.split_at_lines(text, terminator);

@@ -17,7 +17,7 @@ use super::input::plan::InputPlan;
 use super::run::Run;
 use crate::bytes::LineCounts;
 use crate::input::{Block, Form};
-use crate::matcher::{Failure, Found, Goal, Reading};
+use crate::matcher::{Failure, Found, Goal, Haystack};
 use crate::query::{Condition, QuerySearcher};
 use classify::{binary_text, classify, seems_text};
 use excerpt::excerpt;
@@ -62,9 +62,8 @@ impl<'r> Scanner<'r> {
         }
         let matching = &self.finder.found.lines;
         let is_selected = |at: usize| matching.overlaps(&(at..at + 1)) != run.settings.is_inverted;
-        let binary = may_have_nul
-            .then(|| classify(run, plan, block, is_selected))
-            .flatten();
+        let binary = may_have_nul.then(|| classify(run, plan, block, is_selected));
+        let binary = binary.flatten();
         findings.first_nul = binary.map(|(_, nul)| nul);
         findings.binary_from = None;
         if let Some((start, _)) = binary {
@@ -86,12 +85,11 @@ impl<'r> Scanner<'r> {
         });
         findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
         invert(run, text, found, findings);
-        let reading = plan.reading(run, block, text);
+        let (selected, matches) = (&findings.selected, &findings.matches);
         searcher.name(
-            text,
-            reading,
-            &findings.selected,
-            &findings.matches,
+            plan.haystack(run, block, text),
+            selected,
+            matches,
             &mut findings.naming,
         );
         records(run, text, findings);
@@ -129,34 +127,26 @@ impl<'r> Scanner<'r> {
         if let Some((start, _)) = classify(run, plan, block, |_| true) {
             text = binary_text(run, plan, text, start, &mut self.split_at_nuls);
         }
-        let reading = plan.reading(run, block, text);
+        let text = plan.haystack(run, block, text);
         let (searcher, _) = self.finder.parts(plan);
         let query = run.queries.native();
-        findings.conditions.clear();
-        for number in 0..query.required.len() + query.forbidden.len() {
-            findings.conditions.push(if is_open(number) {
-                searcher.judge(number, text, reading)
-            } else {
-                Condition::Unseen
-            });
+        let count = query.required.len() + query.forbidden.len();
+        findings.conditions = vec![Condition::Unseen; count];
+        for number in (0..count).filter(|&number| is_open(number)) {
+            findings.conditions[number] = searcher.judge(number, text);
         }
     }
 
     pub fn selects_empty_lines(&mut self) -> bool {
-        let matches = self
-            .finder
-            .native
-            .has_match(&[self.run.ends.terminator], Reading::default());
+        let line = [self.run.ends.terminator];
+        let matches = self.finder.native.has_match(Haystack::from(&line[..]));
         matches != self.run.settings.is_inverted
     }
 
     /// Whether an input that was decoded has a match in its bytes.
     pub fn matches_undecoded(&mut self, form: &Form) -> bool {
-        form.undecoded.as_ref().is_some_and(|undecoded| {
-            self.finder
-                .native
-                .has_match(&undecoded.take_lines(), Reading::default())
-        })
+        let lines = form.undecoded.as_ref().map(|bytes| bytes.take_lines());
+        lines.is_some_and(|lines| self.finder.native.has_match(Haystack::from(&lines[..])))
     }
 }
 
@@ -170,10 +160,9 @@ struct Finder<'r> {
 
 impl<'r> Finder<'r> {
     fn parts(&mut self, plan: &InputPlan) -> (&mut QuerySearcher<'r>, &mut Found) {
+        let decoded = &mut self.decoded;
         let searcher = match plan.is_decoded.then(|| self.run.queries.for_decoded()) {
-            Some(Ok(Some(query))) => self
-                .decoded
-                .get_or_insert_with(|| QuerySearcher::new(query)),
+            Some(Ok(Some(query))) => decoded.get_or_insert_with(|| QuerySearcher::new(query)),
             _ => &mut self.native,
         };
         (searcher, &mut self.found)
@@ -181,40 +170,30 @@ impl<'r> Finder<'r> {
 
     /// Find, and then conditions. `text` is what is searched of `block`.
     fn find(&mut self, block: &Block, text: &[u8], plan: &InputPlan) -> Option<Failure> {
-        let reading = plan.reading(self.run, block, text);
+        let text = plan.haystack(self.run, block, text);
         let goal = self.goal(plan);
         let (searcher, found) = self.parts(plan);
         if plan.has_failed {
             found.clear();
-            return searcher.start_text(text, reading).err();
+            return searcher.start_text(text).err();
         }
-        searcher.search(text, reading, goal, found).err()
+        searcher.search(text, goal, found).err()
     }
 
     /// How many matching lines of one block could be needed.
     fn goal(&self, plan: &InputPlan) -> Goal {
         let settings = self.run.settings;
         let needs = self.run.needs;
+        let is_binary = plan.first_nul.is_some() && plan.text_len == 0;
         if settings.is_inverted {
-            Goal::ALL
-        } else if plan.first_nul.is_some()
-            && plan.text_len == 0
-            && needs.text
-            && !needs.binary_text
-            && settings.max_count.is_none()
-        {
-            Goal::FIRST
-        } else {
-            let more = if settings.limits.selects_in_last_context {
-                settings.context.after()
-            } else {
-                0
-            };
-            Goal(
-                usize::try_from(plan.lines_wanted)
-                    .unwrap_or(usize::MAX)
-                    .saturating_add(more),
-            )
+            return Goal::ALL;
+        } else if is_binary && needs.text && !needs.binary_text && settings.max_count.is_none() {
+            return Goal::FIRST;
         }
+        let mut wanted = usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX);
+        if settings.limits.selects_in_last_context {
+            wanted = wanted.saturating_add(settings.context.after());
+        }
+        Goal(wanted)
     }
 }

@@ -44,32 +44,23 @@ pub fn count_beside(text: &[u8], terminator: u8, work: impl FnOnce()) -> LineCou
 
 /// Notes where each line ends at which `-m` could run out. Only the report knows which it will be.
 pub fn number(run: &Run, plan: &InputPlan, text: &[u8], findings: &mut Findings) {
-    let Findings {
-        selected,
-        line_ends,
-        matches,
-        record_ends,
-        ..
-    } = findings;
+    let (selected, line_ends) = (&mut findings.selected, &mut findings.line_ends);
     let terminator = run.ends.terminator;
     line_ends.clear();
     if let Some(limit) = run.settings.max_count.filter(|_| run.limits_matches())
-        && let Some(last) = matches.reader().nth(limit.saturating_sub(1) as usize)
+        && let Some(last) = findings
+            .matches
+            .reader()
+            .nth(limit.saturating_sub(1) as usize)
     {
-        let end = line_end(
-            text,
-            last.span.start.max(last.span.end.saturating_sub(1)),
-            terminator,
-        );
+        let last_byte = last.span.start.max(last.span.end.saturating_sub(1));
+        let end = line_end(text, last_byte, terminator);
         selected.truncate(end, text, terminator);
     }
     findings.first_gap = None;
     if run.settings.limits.stops_at_gap {
-        let first = selected
-            .runs
-            .first()
-            .cloned()
-            .unwrap_or(text.len()..text.len());
+        let first = selected.runs.first().cloned();
+        let first = first.unwrap_or(text.len()..text.len());
         let line_at = |at: usize| at..line_end(text, at, terminator);
         findings.first_gap = Some(Gaps {
             leading: line_at(0).end.min(first.start),
@@ -80,7 +71,7 @@ pub fn number(run: &Run, plan: &InputPlan, text: &[u8], findings: &mut Findings)
     if !plan.is_limited {
         return;
     }
-    if let Some(ends) = record_ends {
+    if let Some(ends) = &findings.record_ends {
         let is_selected = |&&end: &&usize| selected.overlaps(&(end - 1..end));
         let wanted = usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX);
         return line_ends.extend(ends.iter().filter(is_selected).take(wanted));

@@ -6,20 +6,13 @@ use crate::search::run::Run;
 /// `findings.record_ends` is empty unless all records have been listed. Until now each selected record
 /// has been a passage.
 pub fn records(run: &Run, text: &[u8], findings: &mut Findings) {
-    let Findings {
-        selected,
-        record_ends: Some(ends),
-        ..
-    } = findings
-    else {
+    let Some(ends) = &mut findings.record_ends else {
         return;
     };
+    let selected = &mut findings.selected;
     if ends.is_empty() {
-        ends.extend(
-            selected
-                .passages(text, run.ends.terminator)
-                .map(|record| record.end),
-        );
+        let records = selected.passages(text, run.ends.terminator);
+        ends.extend(records.map(|record| record.end));
         selected.count = ends.len();
     } else {
         let mut rest = &ends[..];

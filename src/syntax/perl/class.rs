@@ -4,6 +4,7 @@ use super::escape::{Escaped, HORIZONTAL_SPACE};
 use super::parser::Parser;
 use crate::locale::Char;
 use crate::message::message;
+use crate::syntax::cursor::bare_class;
 use crate::syntax::unicode::Property;
 use crate::syntax::{Assertion, Boundary, CharSet, Error, Member, Node, Word};
 
@@ -27,13 +28,7 @@ impl<'p> Parser<'p> {
             }
         }
         if let Some(name) = self.posix_name(start)? {
-            return Err(Error::new(
-                start,
-                message!(
-                    "character class syntax is [[:{name}:]], not [:{name}:]",
-                    name
-                ),
-            ));
+            return Err(bare_class(start, name));
         }
         self.bracketed(start).map(Node::set)
     }
@@ -61,16 +56,10 @@ impl<'p> Parser<'p> {
                     set.ranges.push((low, high))
                 }
                 (Escaped::Char(_), Some(Escaped::Char(_))) => {
-                    return Err(Error::new(
-                        at,
-                        message!("invalid range: its end sorts before its start"),
-                    ));
+                    return Err(message!("invalid range: its end sorts before its start").at(at));
                 }
                 _ => {
-                    return Err(Error::new(
-                        at,
-                        message!("invalid range: each end must be a character"),
-                    ));
+                    return Err(message!("invalid range: each end must be a character").at(at));
                 }
             }
         }
@@ -79,9 +68,8 @@ impl<'p> Parser<'p> {
     pub(super) fn skip_ignored_in_class(&mut self) {
         let skips_blanks = self.modifiers.free_spacing_in_classes;
         while self.skip_quote_mark()
-            || skips_blanks && !self.quoting && (self.cursor.eat(" ") || self.cursor.eat("\t"))
-        {
-        }
+            || skips_blanks && !self.quoting && self.cursor.eat_any(&[" ", "\t"])
+        {}
     }
 
     fn range_end(&mut self, start: usize) -> Result<Option<Escaped>, Error> {
@@ -100,10 +88,8 @@ impl<'p> Parser<'p> {
 
     pub(super) fn class_term(&mut self, start: usize) -> Result<Escaped, Error> {
         let at = self.cursor.at;
-        let c = self
-            .cursor
-            .next_char()
-            .ok_or_else(|| Error::new(start, message!("unmatched [")))?;
+        let unmatched = || message!("unmatched [").at(start);
+        let c = self.cursor.next_char().ok_or_else(unmatched)?;
         match u8::try_from(c) {
             _ if self.quoting => {}
             Ok(b'\\') if matches!(self.cursor.peek(), Some(b'8' | b'9' | b'g' | b'k')) => {
@@ -112,8 +98,7 @@ impl<'p> Parser<'p> {
             Ok(b'\\') => return self.shared_escape(at),
             Ok(b'[') => {
                 if let Some(name) = self.posix_name(at)? {
-                    let unknown =
-                        || Error::new(at, message!("unknown character class '{name}'", name));
+                    let unknown = || message!("unknown character class '{name}'", name).at(at);
                     let plain_name = name.strip_prefix(b"^").unwrap_or(name);
                     let is_ascii = self.modifiers.ascii_classes
                         || self.modifiers.ascii_digit_classes && plain_name.ends_with(b"digit");
@@ -139,12 +124,10 @@ impl<'p> Parser<'p> {
                 self.cursor.at += len + 3;
                 Ok(Some(&rest[..len]))
             }
-            Some(_) => Err(Error::new(
-                at,
-                message!(
-                    "a collating element or equivalence class in a Perl pattern is not supported"
-                ),
-            )),
+            Some(_) => Err(message!(
+                "a collating element or equivalence class in a Perl pattern is not supported"
+            )
+            .at(at)),
             None => Ok(None),
         }
     }
@@ -153,22 +136,27 @@ impl<'p> Parser<'p> {
     pub(super) fn named_class(&self, name: &[u8], is_ascii: bool) -> Option<CharSet> {
         let is_unicode = self.settings.unicode_classes && !is_ascii;
         if name == b"word" {
-            return Some(CharSet::with(Member::Word(if is_unicode {
+            let word = if is_unicode {
                 Word::Unicode
             } else {
                 Word::Ascii
-            })));
+            };
+            return Some(CharSet::with(Member::Word(word)));
         }
         let is_caseless = self.modifiers.ignore_case && matches!(name, b"lower" | b"upper");
+        let unicode_name = if is_caseless { b"cased" } else { name };
         if is_unicode
-            && let Some(set) = unicode_class(if is_caseless { b"cased" } else { name })
-                .filter(|_| name != b"cased")
+            && name != b"cased"
+            && let Some(set) = unicode_class(unicode_name)
         {
             return Some(set);
         }
         CharSet::ascii_class(if is_caseless { b"alpha" } else { name })
     }
 }
+
+const NOT_GRAPHIC: [(Char, Char); 3] = [(0x61C, 0x61C), (0x180E, 0x180E), (0x2066, 0x2069)];
+const FULL_WIDTH_HEX: [(Char, Char); 3] = [(0xFF10, 0xFF19), (0xFF21, 0xFF26), (0xFF41, 0xFF46)];
 
 fn unicode_class(name: &[u8]) -> Option<CharSet> {
     let categories =
@@ -181,11 +169,9 @@ fn unicode_class(name: &[u8]) -> Option<CharSet> {
         b"cntrl" => categories(&["cc"]),
         b"digit" => categories(&["nd"]),
         b"cased" => categories(&["lc"]),
-        b"graph" => categories(&["l", "m", "n", "p", "s", "cf"]).intersection(without(&[
-            (0x61C, 0x61C),
-            (0x180E, 0x180E),
-            (0x2066, 0x2069),
-        ])),
+        b"graph" => {
+            categories(&["l", "m", "n", "p", "s", "cf"]).intersection(without(&NOT_GRAPHIC))
+        }
         b"lower" => categories(&["ll"]),
         b"print" => categories(&["l", "m", "n", "p", "s", "cf", "zs"])
             .intersection(without(&[(0x61C, 0x61C), (0x2066, 0x2069)])),
@@ -195,14 +181,7 @@ fn unicode_class(name: &[u8]) -> Option<CharSet> {
         },
         b"space" => CharSet::with(Member::Property(Property::Space)),
         b"upper" => categories(&["lu"]),
-        b"xdigit" => CharSet::of([
-            (0x30, 0x39),
-            (0x41, 0x46),
-            (0x61, 0x66),
-            (0xFF10, 0xFF19),
-            (0xFF21, 0xFF26),
-            (0xFF41, 0xFF46),
-        ]),
+        b"xdigit" => CharSet::ascii_class(name)?.union(CharSet::of(FULL_WIDTH_HEX)),
         _ => return None,
     })
 }

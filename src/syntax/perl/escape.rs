@@ -51,10 +51,7 @@ impl Parser<'_> {
             Some(b'B') => Node::Assert(Assertion::Word(self.word(), Boundary::Neither)),
             Some(b'G') => Node::SearchStart,
             Some(b'K') if self.open_looks > 0 => {
-                return Err(Error::new(
-                    start,
-                    message!(r"\K inside look-around is not supported"),
-                ));
+                return Err(message!(r"\K inside look-around is not supported").at(start));
             }
             Some(b'K') => Node::Keep,
             Some(b'X') => Node::Grapheme,
@@ -87,10 +84,8 @@ impl Parser<'_> {
         let is_octal = self.cursor.peek() < Some(b'8');
         let number = self.cursor.number().unwrap_or_default();
         if number < 10 || number <= self.last_group || !is_octal && self.has_group(number) {
-            return Ok(Some(Node::Backref(
-                Box::new([self.checked_group(start, number)?]),
-                self.case(),
-            )));
+            let group = self.checked_group(start, number)?;
+            return Ok(Some(Node::Backref(Box::new([group]), self.case())));
         }
         Ok(None)
     }
@@ -101,10 +96,8 @@ impl Parser<'_> {
             let c = if self.is_utf() { value } else { value & 0xFF };
             return Ok(Escaped::Char(c));
         }
-        let c = self
-            .cursor
-            .next_char()
-            .ok_or_else(|| Error::new(start, message!("trailing backslash")))?;
+        let trailing = || message!("trailing backslash").at(start);
+        let c = self.cursor.next_char().ok_or_else(trailing)?;
         let Some(letter) = u8::try_from(c).ok().filter(u8::is_ascii_alphabetic) else {
             return Ok(Escaped::Char(c));
         };
@@ -134,10 +127,7 @@ impl Parser<'_> {
             b'e' => Ok(0x1B),
             b'c' => match self.cursor.next_char() {
                 Some(c @ 0x20..=0x7E) => Ok(Char::from((c as u8).to_ascii_uppercase() ^ 0x40)),
-                _ => Err(Error::new(
-                    start,
-                    message!(r"\c must be followed by a printable ASCII character"),
-                )),
+                _ => Err(message!(r"\c must be followed by a printable ASCII character").at(start)),
             },
             b'o' if self.cursor.eat("{") => self.braced_code(start, 8),
             b'x' if self.cursor.eat("{") => self.braced_code(start, 16),
@@ -150,13 +140,10 @@ impl Parser<'_> {
                     Err(unsupported(start, r"\N{name}"))
                 }
             }
-            _ => Err(Error::new(
-                start,
-                message!(
-                    r"the escape \{letter} here is not supported",
-                    letter = char::from(letter)
-                ),
-            )),
+            _ => {
+                let letter = char::from(letter);
+                Err(message!(r"the escape \{letter} here is not supported", letter).at(start))
+            }
         }
     }
 
@@ -165,15 +152,9 @@ impl Parser<'_> {
         let code = self.cursor.digits(radix, usize::MAX);
         self.skip_blanks();
         match code.filter(|_| self.cursor.eat("}")) {
-            None => Err(Error::new(
-                start,
-                message!("expected digits and } in a character code"),
-            )),
+            None => Err(message!("expected digits and } in a character code").at(start)),
             Some(c) if c <= 0xFF || self.is_utf() && char::from_u32(c).is_some() => Ok(c),
-            Some(_) => Err(Error::new(
-                start,
-                message!("no character has this code in this locale"),
-            )),
+            Some(_) => Err(message!("no character has this code in this locale").at(start)),
         }
     }
 
@@ -185,23 +166,15 @@ impl Parser<'_> {
             self.cursor.next_char();
             letter
         };
-        let name =
-            String::from_utf8_lossy(name.ok_or_else(|| {
-                Error::new(start, message!(r"expected a property, as in \p{Lu}"))
-            })?);
+        let missing = || message!(r"expected a property, as in \p{Lu}").at(start);
+        let name = String::from_utf8_lossy(name.ok_or_else(missing)?);
         let name = name.trim_start();
         let property = Property::named(name.strip_prefix('^').unwrap_or(name));
-        let property = property.ok_or_else(|| {
-            Error::new(
-                start,
-                message!("the Unicode property '{name}' is not supported", name),
-            )
-        })?;
-        let property = if self.modifiers.ignore_case {
-            property.ignoring_case()
-        } else {
-            property
-        };
+        let unknown = || message!("the Unicode property '{name}' is not supported", name);
+        let mut property = property.ok_or_else(|| unknown().at(start))?;
+        if self.modifiers.ignore_case {
+            property = property.ignoring_case();
+        }
         Ok(CharSet::with(Member::Property(property)).negated_if(name.starts_with('^')))
     }
 
@@ -209,18 +182,15 @@ impl Parser<'_> {
     fn g_reference(&mut self, start: usize) -> Result<Node, Error> {
         for (open, close) in [("<", ">"), ("'", "'")] {
             if self.cursor.eat(open) {
-                return Ok(Node::Call(
-                    self.designated_groups(start, close)?[0],
-                    [].into(),
-                ));
+                let groups = self.designated_groups(start, close)?;
+                return Ok(Node::Call(groups[0], [].into()));
             }
         }
         let close = if self.cursor.eat("{") { "}" } else { "" };
         match self.designated_groups(start, close)? {
-            groups if groups[0] == 0 => Err(Error::new(
-                start,
-                message!("invalid back-reference: there is no group 0"),
-            )),
+            groups if groups[0] == 0 => {
+                Err(message!("invalid back-reference: there is no group 0").at(start))
+            }
             groups => Ok(Node::Backref(groups, self.case())),
         }
     }
@@ -229,8 +199,8 @@ impl Parser<'_> {
         let close = [("<", ">"), ("'", "'"), ("{", "}")]
             .into_iter()
             .find(|(open, _)| self.cursor.eat(open));
-        let (_, close) = close
-            .ok_or_else(|| Error::new(start, message!(r"expected a group name, as in \k<name>")))?;
+        let (_, close) =
+            close.ok_or_else(|| message!(r"expected a group name, as in \k<name>").at(start))?;
         Ok(Node::Backref(self.named_groups(start, close)?, self.case()))
     }
 }

@@ -16,7 +16,7 @@ impl Parser<'_> {
     }
 
     fn expect(&mut self, token: &str) -> Result<(), Error> {
-        let fault = Error::new(self.cursor.at, message!("invalid expression in (?[...])"));
+        let fault = message!("invalid expression in (?[...])").at(self.cursor.at);
         self.cursor.eat(token).then_some(()).ok_or(fault)
     }
 

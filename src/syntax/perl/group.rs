@@ -4,6 +4,7 @@ use super::parser::{Modifiers, Parser};
 use super::width::Width;
 use crate::message::message;
 use crate::syntax::{Conditional, Error, Look, Node, Test};
+use Sense::{Negative, NonAtomic, Positive};
 
 /// How the branches of a group number the groups in them.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,44 +15,20 @@ pub enum Numbering {
 }
 
 /// The spellings of each kind of look-around.
-const LOOKS: [([&str; 3], Facing, Sense); 6] = [
-    (
-        ["?=", "*pla:", "*positive_lookahead:"],
-        Facing::Ahead,
-        Sense::Positive,
-    ),
-    (
-        ["?!", "*nla:", "*negative_lookahead:"],
-        Facing::Ahead,
-        Sense::Negative,
-    ),
+const LOOKS: [([&str; 3], Sense); 6] = [
+    (["?=", "*pla:", "*positive_lookahead:"], Positive),
+    (["?!", "*nla:", "*negative_lookahead:"], Negative),
     (
         ["?*", "*napla:", "*non_atomic_positive_lookahead:"],
-        Facing::Ahead,
-        Sense::NonAtomic,
+        NonAtomic,
     ),
-    (
-        ["?<=", "*plb:", "*positive_lookbehind:"],
-        Facing::Behind,
-        Sense::Positive,
-    ),
-    (
-        ["?<!", "*nlb:", "*negative_lookbehind:"],
-        Facing::Behind,
-        Sense::Negative,
-    ),
+    (["?<=", "*plb:", "*positive_lookbehind:"], Positive),
+    (["?<!", "*nlb:", "*negative_lookbehind:"], Negative),
     (
         ["?<*", "*naplb:", "*non_atomic_positive_lookbehind:"],
-        Facing::Behind,
-        Sense::NonAtomic,
+        NonAtomic,
     ),
 ];
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Facing {
-    Ahead,
-    Behind,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sense {
@@ -112,7 +89,7 @@ impl<'p> Parser<'p> {
         self.cursor.descend()?;
         let branches = self.branches(numbering)?;
         if !self.cursor.eat(")") {
-            return Err(Error::new(start, message!("unmatched (")));
+            return Err(message!("unmatched (").at(start));
         }
         self.cursor.ascend();
         self.modifiers = outer;
@@ -127,20 +104,14 @@ impl<'p> Parser<'p> {
             let numbers = self.groups.names.entry(name.to_vec()).or_default();
             if !numbers.is_empty() && !numbers.contains(&number) && !self.modifiers.duplicate_names
             {
-                return Err(Error::new(
-                    start,
-                    message!("two groups are named '{name}'", name),
-                ));
+                return Err(message!("two groups are named '{name}'", name).at(start));
             }
             numbers.push(number);
         }
         let body = Node::alt(self.body(start, Numbering::Onward)?);
         let width = self.width(&body);
-        self.groups
-            .widths
-            .entry(number)
-            .and_modify(|known| *known = known.or(width))
-            .or_insert(width);
+        let known = self.groups.widths.entry(number).or_insert(width);
+        *known = known.or(width);
         let mut aliases = self.options.group_aliases.iter();
         let body = match aliases.find(|alias| name == Some(&alias.name)) {
             Some(alias) => Node::Group(alias.number, Box::new(body)),
@@ -150,13 +121,11 @@ impl<'p> Parser<'p> {
     }
 
     fn look(&mut self, start: usize) -> Result<Option<Look>, Error> {
-        let Some((_, facing, sense)) = LOOKS
-            .into_iter()
-            .find(|(spellings, ..)| self.cursor.eat_any(spellings))
-        else {
+        let is_here = |(spellings, _): &([&str; 3], Sense)| self.cursor.eat_any(spellings);
+        let Some((spellings, sense)) = LOOKS.into_iter().find(is_here) else {
             return Ok(None);
         };
-        let behind = facing == Facing::Behind;
+        let behind = spellings[0].contains('<');
         self.open_looks += 1;
         let mut branches = self.body(start, Numbering::Onward)?;
         self.open_looks -= 1;
@@ -167,8 +136,8 @@ impl<'p> Parser<'p> {
         Ok(Some(Look {
             body: Node::alt(branches),
             behind,
-            negated: sense == Sense::Negative,
-            is_atomic: sense != Sense::NonAtomic,
+            negated: sense == Negative,
+            is_atomic: sense != NonAtomic,
         }))
     }
 
@@ -209,10 +178,8 @@ impl<'p> Parser<'p> {
         let mut has_doubled_x = false;
         loop {
             let at = self.cursor.at;
-            let c = self
-                .cursor
-                .next_char()
-                .ok_or_else(|| Error::new(start, message!("unmatched (")))?;
+            let unmatched = || message!("unmatched (").at(start);
+            let c = self.cursor.next_char().ok_or_else(unmatched)?;
             match char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER) {
                 ')' => return Ok(None),
                 ':' => break,
@@ -231,10 +198,9 @@ impl<'p> Parser<'p> {
                     self.modifiers.free_spacing_in_classes = has_doubled_x && on;
                 }
                 other => {
-                    return Err(Error::new(
-                        at,
-                        message!("'{letter}' after (? is not supported", letter = other),
-                    ));
+                    return Err(
+                        message!("'{letter}' after (? is not supported", letter = other).at(at),
+                    );
                 }
             }
         }
@@ -272,17 +238,11 @@ impl<'p> Parser<'p> {
         let mut branches = self.body(start, Numbering::Onward)?.into_iter();
         let most_branches = if is_definition { 1 } else { 2 };
         if branches.len() > most_branches {
-            return Err(Error::new(
-                start,
-                message!("too many branches in a conditional group"),
-            ));
+            return Err(message!("too many branches in a conditional group").at(start));
         }
         let mut next = || branches.next().unwrap_or(Node::Empty);
-        Ok(Node::Conditional(Box::new(Conditional {
-            test,
-            yes: next(),
-            no: next(),
-        })))
+        let (yes, no) = (next(), next());
+        Ok(Node::Conditional(Box::new(Conditional { test, yes, no })))
     }
 
     fn test(&mut self, start: usize) -> Result<Test, Error> {
@@ -312,7 +272,7 @@ impl<'p> Parser<'p> {
                 )
             }
             [b'0', b')', ..] => {
-                return Err(Error::new(start, message!("there is no group 0 to test")));
+                return Err(message!("there is no group 0 to test").at(start));
             }
             _ => Test::AnySet(self.designated_groups(start, ")")?),
         })
@@ -321,10 +281,7 @@ impl<'p> Parser<'p> {
     /// A group's name comes before any other meaning of a word. The first pass knows only the
     /// groups so far.
     fn is_group_name(&self, name: &[u8]) -> bool {
-        self.known
-            .as_ref()
-            .unwrap_or(&self.groups)
-            .names
-            .contains_key(name)
+        let groups = self.known.as_ref().unwrap_or(&self.groups);
+        groups.names.contains_key(name)
     }
 }

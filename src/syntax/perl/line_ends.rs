@@ -3,7 +3,7 @@
 use super::newline::{Newline, crlf, not_followed_by};
 use super::parser::Parser;
 
-use crate::syntax::{Assertion, CharSet, Look, Node};
+use crate::syntax::{Assertion, Look, Node};
 
 impl Parser<'_> {
     /// `\N`, and `.` without `(?s)`.
@@ -24,19 +24,14 @@ impl Parser<'_> {
             _ if !self.modifiers.multi_line => return Node::Assert(Assertion::LineStart),
             Newline::Lf => return Node::Assert(Assertion::AfterNewline),
             Newline::CrLf => vec![Node::back(2), crlf()],
-            _ => vec![
-                Node::back(1),
-                Node::set(CharSet::of(newline.chars().iter().copied())),
-            ],
+            _ => vec![Node::back(1), newline.single()],
         };
         let after_newline = Node::Look(Box::new(Look {
             behind: true,
             ..Look::ahead(Node::Concat(behind))
         }));
-        let inside = Node::Concat(vec![
-            after_newline,
-            not_followed_by(Node::Assert(Assertion::LineEnd)),
-        ]);
+        let not_at_end = not_followed_by(Node::Assert(Assertion::LineEnd));
+        let inside = Node::Concat(vec![after_newline, not_at_end]);
         Node::Alt(vec![Node::Assert(Assertion::LineStart), inside])
     }
 
@@ -56,10 +51,8 @@ impl Parser<'_> {
     /// `\Z`.
     pub(super) fn last_line_end(&self) -> Node {
         let end = Node::Assert(Assertion::LineEnd);
-        if self.settings.newline == Newline::Lf
-            && self.options.terminator == b'\n'
-            && !self.options.is_for_whole_input()
-        {
+        let ends_lines = self.settings.newline == Newline::Lf && self.options.terminator == b'\n';
+        if ends_lines && !self.options.is_for_whole_input() {
             return end;
         }
         let newline = Node::repeat(self.settings.newline.node(), 0, 1);

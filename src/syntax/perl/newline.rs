@@ -43,8 +43,12 @@ impl Newline {
         }
     }
 
+    pub fn single(self) -> Node {
+        Node::set(CharSet::of(self.chars().iter().copied()))
+    }
+
     pub fn node(self) -> Node {
-        let single = Node::set(CharSet::of(self.chars().iter().copied()));
+        let single = self.single();
         match self {
             Self::Lf | Self::Cr | Self::Nul => single,
             Self::CrLf => crlf(),

@@ -57,7 +57,7 @@ pub struct Parser<'p> {
 }
 
 pub fn unsupported(at: usize, construct: &str) -> Error {
-    Error::new(at, message!("{construct} is not supported", construct))
+    message!("{construct} is not supported", construct).at(at)
 }
 
 impl<'p> Parser<'p> {

@@ -23,7 +23,7 @@ impl<'p> Parser<'p> {
             [].into()
         };
         if close == "(" && !self.cursor.eat(")") {
-            return Err(Error::new(start, message!("unmatched (")));
+            return Err(message!("unmatched (").at(start));
         }
         Ok(Node::Call(group, returned))
     }
@@ -40,7 +40,7 @@ impl<'p> Parser<'p> {
                 self.designated_groups(start, "")?
             });
             if groups.contains(&0) || !self.cursor.sees(",") && !self.cursor.sees(")") {
-                return Err(Error::new(start, message!("invalid reference to a group")));
+                return Err(message!("invalid reference to a group").at(start));
             } else if self.cursor.eat(")") {
                 return Ok(groups.into());
             }
@@ -50,26 +50,17 @@ impl<'p> Parser<'p> {
 
     pub(super) fn name(&mut self, close: &str) -> Result<&'p [u8], Error> {
         let at = self.cursor.at;
-        let is_valid = |name: &&[u8]| {
-            name.first().is_some_and(|first| !first.is_ascii_digit())
-                && name
-                    .iter()
-                    .all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80)
+        let is_part = |&byte: &u8| byte.is_ascii_alphanumeric() || byte == b'_' || byte >= 0x80;
+        let is_start = |first: &u8| !first.is_ascii_digit();
+        let is_valid =
+            |name: &&[u8]| name.first().is_some_and(is_start) && name.iter().all(is_part);
+        let name = match close {
+            "" => None,
+            "}" => self.cursor.until(close).map(<[u8]>::trim_ascii),
+            _ => self.cursor.until(close),
         };
-        let name = if close.is_empty() {
-            None
-        } else {
-            self.cursor.until(close)
-        };
-        let name = name.map(|name| {
-            if close == "}" {
-                name.trim_ascii()
-            } else {
-                name
-            }
-        });
         name.filter(is_valid)
-            .ok_or_else(|| Error::new(at, message!("expected a group's name or number")))
+            .ok_or_else(|| message!("expected a group's name or number").at(at))
     }
 
     /// Reads a name and `close`, and returns the groups of that name: at least one.
@@ -77,14 +68,11 @@ impl<'p> Parser<'p> {
         let name = self.name(close)?;
         self.needs_second_pass = true;
         let Some(known) = &self.known else {
-            return Ok(self
-                .groups
-                .names
-                .get(name)
-                .map_or([1].into(), |numbers| numbers[..].into()));
+            let numbers = self.groups.names.get(name);
+            return Ok(numbers.map_or([1].into(), |numbers| numbers[..].into()));
         };
         let numbers = known.names.get(name).map(|numbers| numbers[..].into());
-        numbers.ok_or_else(|| Error::new(start, message!("no group is named '{name}'", name)))
+        numbers.ok_or_else(|| message!("no group is named '{name}'", name).at(start))
     }
 
     /// Like `named_groups`, but also takes a number, which a sign makes relative.
@@ -108,8 +96,7 @@ impl<'p> Parser<'p> {
             self.skip_blanks();
         }
         let number = number.filter(|_| self.cursor.eat(close));
-        let number =
-            number.ok_or_else(|| Error::new(start, message!("invalid reference to a group")))?;
+        let number = number.ok_or_else(|| message!("invalid reference to a group").at(start))?;
         Ok(Box::new([self.checked_group(start, number)?]))
     }
 
@@ -125,10 +112,7 @@ impl<'p> Parser<'p> {
         if self.has_group(number) {
             Ok(number)
         } else {
-            Err(Error::new(
-                start,
-                message!("invalid reference: there is no group {number}", number),
-            ))
+            Err(message!("invalid reference: there is no group {number}", number).at(start))
         }
     }
 }

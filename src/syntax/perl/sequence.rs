@@ -14,7 +14,7 @@ impl Parser<'_> {
         self.modifiers.restricts_case = self.settings.restricts_case;
         let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {
-            return Err(Error::new(self.cursor.at, message!("unmatched )")));
+            return Err(message!("unmatched )").at(self.cursor.at));
         }
         Ok(self.options.confine(tree, self.word()))
     }
@@ -41,22 +41,17 @@ impl Parser<'_> {
         let mut items = Vec::new();
         loop {
             self.skip_ignored()?;
-            if self
-                .cursor
-                .peek()
-                .is_none_or(|byte| !self.quoting && b"|)".contains(&byte))
-            {
+            let ends_branch = |byte: u8| !self.quoting && b"|)".contains(&byte);
+            if self.cursor.peek().is_none_or(ends_branch) {
                 return Ok(Node::concat(items));
             }
             let start = self.cursor.at;
             if !self.quoting && self.counts()?.is_some() {
-                return Err(Error::new(start, message!("nothing to repeat")));
+                return Err(message!("nothing to repeat").at(start));
             }
             let is_parenthesised = self.cursor.sees("(") && !self.cursor.sees("(*");
-            let is_anchor = !self.quoting
-                && ["^", "$", r"\Z"]
-                    .iter()
-                    .any(|anchor| self.cursor.sees(anchor));
+            let sees = |anchor: &str| self.cursor.sees(anchor);
+            let is_anchor = !self.quoting && (sees("^") || sees("$") || sees(r"\Z"));
             let Some(atom) = self.atom()? else { continue };
             let is_a_position = is_anchor
                 || matches!(
@@ -83,7 +78,7 @@ impl Parser<'_> {
             } else if self.cursor.eat("(?#") {
                 self.cursor
                     .until(")")
-                    .ok_or_else(|| Error::new(start, message!("unmatched ( of a comment")))?;
+                    .ok_or_else(|| message!("unmatched ( of a comment").at(start))?;
             } else if self.modifiers.free_spacing && self.cursor.sees("#") {
                 self.cursor.at = self.cursor.text.len();
             } else if !self.modifiers.free_spacing || !self.eat_white_space() {
@@ -149,12 +144,10 @@ impl Parser<'_> {
             max,
             greedy,
         }));
-        let node = if possessive {
-            Node::Atomic(Box::new(repeat))
-        } else {
-            repeat
-        };
-        Ok(node)
+        Ok(match possessive {
+            true => Node::Atomic(Box::new(repeat)),
+            false => repeat,
+        })
     }
 
     fn padded_number(&mut self) -> Option<u32> {
@@ -174,11 +167,8 @@ impl Parser<'_> {
         }
         if self.cursor.eat("{") {
             let low = self.padded_number();
-            let high = if self.cursor.eat(",") {
-                self.padded_number()
-            } else {
-                low
-            };
+            let has_comma = self.cursor.eat(",");
+            let high = if has_comma { self.padded_number() } else { low };
             if low.or(high).is_some() && self.cursor.eat("}") {
                 let min = low.unwrap_or(0);
                 check_counts(start, min, high)?;

@@ -86,10 +86,8 @@ impl StartOptions {
             items.splice(..0, [Node::Verb(Verb::Mark(None)), Node::back(0)]);
         }
         items.extend(self.not_empty.then(|| not_followed_by(Node::MatchStart)));
-        items.extend(
-            self.not_empty_at_start
-                .then(|| not_followed_by(Node::SearchStart)),
-        );
+        let at_start = || not_followed_by(Node::SearchStart);
+        items.extend(self.not_empty_at_start.then(at_start));
         Node::concat(items)
     }
 

@@ -13,7 +13,7 @@ impl Parser<'_> {
         let text = self
             .cursor
             .until(")")
-            .ok_or_else(|| Error::new(start, message!("unmatched (")))?;
+            .ok_or_else(|| message!("unmatched (").at(start))?;
         let mut halves = text.splitn(2, |&byte| byte == b':');
         let word = halves.next().unwrap_or_default();
         let name = halves.next().filter(|name| !name.is_empty());
@@ -28,13 +28,11 @@ impl Parser<'_> {
             (b"*SKIP", Some(name)) => Verb::SkipTo(self.mark_number(name)),
             (b"*MARK" | b"*", Some(name)) => Verb::Mark(Some(self.mark_number(name))),
             (b"*MARK" | b"*", None) => {
-                return Err(Error::new(start, message!("(*MARK) needs a name")));
+                return Err(message!("(*MARK) needs a name").at(start));
             }
             _ => {
-                return Err(unsupported(
-                    start,
-                    &format!("({})", String::from_utf8_lossy(text)),
-                ));
+                let verb = format!("({})", String::from_utf8_lossy(text));
+                return Err(unsupported(start, &verb));
             }
         }))
     }
@@ -63,7 +61,7 @@ impl Parser<'_> {
         if is_valid && self.cursor.eat(")") {
             Ok(())
         } else {
-            Err(Error::new(start, message!("invalid callout")))
+            Err(message!("invalid callout").at(start))
         }
     }
 
@@ -71,7 +69,8 @@ impl Parser<'_> {
     pub(super) fn version_holds(&mut self, start: usize) -> Result<bool, Error> {
         let or_later = self.cursor.eat(">");
         let major = self.cursor.eat("=").then(|| self.cursor.number()).flatten();
-        let minor = if self.cursor.eat(".") {
+        let has_minor = self.cursor.eat(".");
+        let minor = if has_minor {
             self.cursor.number()
         } else {
             Some(0)
@@ -80,10 +79,7 @@ impl Parser<'_> {
             Some(asked) if self.cursor.eat(")") => {
                 Ok(asked == VERSION || or_later && asked < VERSION)
             }
-            _ => Err(Error::new(
-                start,
-                message!("expected a version, as in (?(VERSION>=10.4)"),
-            )),
+            _ => Err(message!("expected a version, as in (?(VERSION>=10.4)").at(start)),
         }
     }
 }

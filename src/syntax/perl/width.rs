@@ -10,30 +10,27 @@ pub struct Width {
 }
 
 impl Width {
-    const ANY: Self = Self {
-        min: 0,
-        max: UNBOUNDED,
-    };
+    const ANY: Self = Self::new(0, UNBOUNDED);
+
+    const fn new(min: u32, max: u32) -> Self {
+        Self { min, max }
+    }
 
     const fn exactly(count: u32) -> Self {
-        Self {
-            min: count,
-            max: count,
-        }
+        Self::new(count, count)
     }
 
     pub fn or(self, other: Self) -> Self {
-        Self {
-            min: self.min.min(other.min),
-            max: self.max.max(other.max),
-        }
+        Self::new(self.min.min(other.min), self.max.max(other.max))
+    }
+
+    fn either(widths: impl Iterator<Item = Self>) -> Self {
+        widths.reduce(Self::or).unwrap_or(Self::ANY)
     }
 
     fn then(self, other: Self) -> Self {
-        Self {
-            min: self.min.saturating_add(other.min),
-            max: self.max.saturating_add(other.max),
-        }
+        let min = self.min.saturating_add(other.min);
+        Self::new(min, self.max.saturating_add(other.max))
     }
 }
 
@@ -53,11 +50,7 @@ impl Parser<'_> {
                     .map(|item| self.width(item))
                     .fold(Width::exactly(0), Width::then)
             }
-            Node::Alt(branches) => branches
-                .iter()
-                .map(|branch| self.width(branch))
-                .reduce(Width::or)
-                .unwrap_or(Width::ANY),
+            Node::Alt(branches) => Width::either(branches.iter().map(|branch| self.width(branch))),
             Node::Conditional(conditional) if conditional.test == Test::AnySet(Box::new([])) => {
                 self.width(&conditional.no)
             }
@@ -70,18 +63,12 @@ impl Parser<'_> {
             }
             Node::Repeat(repeat) => {
                 let body = self.width(&repeat.body);
-                Width {
-                    min: body.min.saturating_mul(repeat.min),
-                    max: body.max.saturating_mul(repeat.max),
-                }
+                let min = body.min.saturating_mul(repeat.min);
+                Width::new(min, body.max.saturating_mul(repeat.max))
             }
             Node::Grapheme | Node::Byte => Width::ANY,
             Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => self.width(body),
-            Node::Backref(numbers, _) => numbers
-                .iter()
-                .map(of_group)
-                .reduce(Width::or)
-                .unwrap_or(Width::ANY),
+            Node::Backref(numbers, _) => Width::either(numbers.iter().map(of_group)),
             Node::Call(number, _) => of_group(number),
             Node::Empty
             | Node::Assert(_)

@@ -10,10 +10,8 @@ pub fn spell(chars: impl Iterator<Item = Char>) -> Node {
         Encoding::Utf8.encode(c, &mut bytes);
         bytes
     };
-    let spellings: Vec<Vec<u8>> = chars
-        .filter(|&c| char::from_u32(c).is_some())
-        .map(encode)
-        .collect();
+    let chars = chars.filter(|&c| char::from_u32(c).is_some());
+    let spellings: Vec<Vec<u8>> = chars.map(encode).collect();
     trie(&spellings, 0)
 }
 

@@ -51,10 +51,8 @@ impl Parser<'_> {
         loop {
             self.skip_spacing()?;
             let start = self.cursor.at;
-            if ["]", "&&", "--", "~~"]
-                .iter()
-                .any(|sign| self.cursor.sees(sign))
-            {
+            let is_next = |sign: &str| self.cursor.sees(sign);
+            if ["]", "&&", "--", "~~"].into_iter().any(is_next) {
                 return Ok(());
             }
             if self.cursor.eat("[") {

@@ -37,11 +37,7 @@ const NAMED_BOUNDARIES: [(&str, Boundary); 4] = [
 impl Parser<'_> {
     /// The backslash is at `start`, and has been read.
     pub(super) fn escape(&mut self, start: usize) -> Result<Escape, Error> {
-        let letter = self
-            .cursor
-            .next_char()
-            .and_then(|c| u8::try_from(c).ok())
-            .filter(u8::is_ascii);
+        let letter = self.cursor.next_ascii();
         let letter = letter.ok_or_else(|| self.invalid(start))?;
         let word = self.word();
         let boundary = |boundary: Boundary| Escape::Assert(Assertion::Word(word, boundary));

@@ -40,10 +40,10 @@ struct Parser<'p> {
 
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     if let Err(error) = str::from_utf8(text) {
-        return Err(Error::new(
-            error.valid_up_to(),
-            message!(r"the pattern is not UTF-8; write a byte as (?-u:\xFF)"),
-        ));
+        return Err(
+            message!(r"the pattern is not UTF-8; write a byte as (?-u:\xFF)")
+                .at(error.valid_up_to()),
+        );
     }
     let presets = options.presets;
     let modifiers = Modifiers {
@@ -55,14 +55,10 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
         unicode: presets.unicode,
         free_spacing: false,
     };
+    let mut in_utf8 = *options;
+    in_utf8.locale = Locale::unicode();
     let mut parser = Parser {
-        cursor: Cursor::new(
-            text,
-            &Options {
-                locale: Locale::unicode(),
-                ..*options
-            },
-        ),
+        cursor: Cursor::new(text, &in_utf8),
         options,
         modifiers,
         pattern: Pattern::default(),
@@ -94,20 +90,17 @@ fn look(c: Char, behind: bool, negated: bool) -> Node {
 
 impl Parser<'_> {
     fn unmatched(&self, at: usize, sign: &str) -> Error {
-        Error::new(at, message!("unmatched {opening}", opening = sign))
+        message!("unmatched {opening}", opening = sign).at(at)
     }
 
     /// Says that the text from `start` on has no meaning.
     fn invalid(&self, start: usize) -> Error {
         let text = &self.cursor.text[start..self.cursor.at];
-        Error::new(start, message!("{text} has no meaning here", text))
+        message!("{text} has no meaning here", text).at(start)
     }
 
     fn needs_option(&self, at: usize, construct: Message, option: &str) -> Error {
-        Error::new(
-            at,
-            message!("{option} needs {other}", option = construct, other = option),
-        )
+        message!("{option} needs {other}", option = construct, other = option).at(at)
     }
 
     /// Under `(?x)`, passes over white space and comments.
@@ -115,13 +108,10 @@ impl Parser<'_> {
         while self.modifiers.free_spacing {
             let start = self.cursor.at;
             match self.cursor.next_char().and_then(char::from_u32) {
-                Some('#') => {
-                    _ = self
-                        .cursor
-                        .until("\n")
-                        .ok_or_else(|| self.unmatched(start, "#"))?
+                Some('#') if self.cursor.until("\n").is_none() => {
+                    return Err(self.unmatched(start, "#"));
                 }
-                Some(c) if c.is_whitespace() => {}
+                Some(c) if c == '#' || c.is_whitespace() => {}
                 _ => {
                     self.cursor.at = start;
                     break;
@@ -215,10 +205,8 @@ impl Parser<'_> {
                 let ends = [(LF, LF), (CR, CR)];
                 let is_crlf = self.modifiers.crlf || self.options.presets.crlf;
                 let count = usize::from(!self.modifiers.dot_all) * (1 + usize::from(is_crlf));
-                self.set(
-                    start,
-                    CharSet::of(ends[..count].iter().copied()).negated_if(true),
-                )?
+                let ends = CharSet::of(ends[..count].iter().copied());
+                self.set(start, ends.negated_if(true))?
             }
             Ok(b'^') => self.line_start(),
             Ok(b'$') => self.line_end(),
@@ -250,11 +238,8 @@ impl Parser<'_> {
         if is_named {
             let name = self.group_name(start)?;
             let aliases = self.options.group_aliases.iter();
-            numbers.extend(
-                aliases
-                    .filter(|alias| alias.name == name)
-                    .map(|alias| alias.number),
-            );
+            let own = aliases.filter(|alias| alias.name == name);
+            numbers.extend(own.map(|alias| alias.number));
             self.pattern.group_names.push(name);
         }
         self.cursor.descend()?;
@@ -271,10 +256,9 @@ impl Parser<'_> {
     fn group_name(&mut self, start: usize) -> Result<Vec<u8>, Error> {
         let name = self.cursor.until(">").unwrap_or_default();
         let text = String::from_utf8_lossy(name);
+        let is_part = |c: char| c.is_alphanumeric() || "_.[]".contains(c);
         let is_valid = text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && text
-                .chars()
-                .all(|c| c.is_alphanumeric() || "_.[]".contains(c))
+            && text.chars().all(is_part)
             && !self.pattern.group_names.iter().any(|other| other == name);
         is_valid
             .then(|| name.to_vec())
@@ -285,11 +269,7 @@ impl Parser<'_> {
     fn read_modifiers(&mut self, start: usize) -> Result<u8, Error> {
         let mut seen: Vec<u8> = Vec::new();
         loop {
-            let letter = self
-                .cursor
-                .next_char()
-                .and_then(|c| u8::try_from(c).ok())
-                .unwrap_or(0);
+            let letter = self.cursor.next_ascii().unwrap_or(0);
             let is_on = !seen.contains(&b'-');
             let modifiers = &mut self.modifiers;
             match letter {
@@ -329,10 +309,8 @@ impl Parser<'_> {
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;
         }
-        Node::Alt(vec![
-            plain,
-            Node::Concat(vec![look(CR, true, false), look(LF, false, true)]),
-        ])
+        let after_lone_return = Node::Concat(vec![look(CR, true, false), look(LF, false, true)]);
+        Node::Alt(vec![plain, after_lone_return])
     }
 
     fn line_end(&mut self) -> Node {
@@ -344,10 +322,8 @@ impl Parser<'_> {
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;
         }
-        Node::Alt(vec![
-            look(CR, false, false),
-            Node::Concat(vec![look(CR, true, true), plain]),
-        ])
+        let without_return = Node::Concat(vec![look(CR, true, true), plain]);
+        Node::Alt(vec![look(CR, false, false), without_return])
     }
 
     fn word(&self) -> Word {

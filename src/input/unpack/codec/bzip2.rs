@@ -68,9 +68,8 @@ fn find_mark(bytes: &[u8], bits: Range<usize>) -> Option<usize> {
     (bits.start / 8..bits.end.div_ceil(8)).find_map(|byte| {
         let word = bits_at(bytes, 8 * byte, 56) << 8;
         let marks = (0..8).filter(|shift| is_mark(word << shift >> (64 - MARK_BITS)));
-        marks
-            .map(|shift| 8 * byte + shift)
-            .find(|at| bits.contains(at))
+        let mut starts = marks.map(|shift| 8 * byte + shift);
+        starts.find(|at| bits.contains(at))
     })
 }
 
@@ -79,11 +78,8 @@ fn decode(bytes: &[u8], piece: &Piece) -> (Box<dyn Read + Send>, io::Result<()>)
     let Range { start, end } = piece.bits;
     let whole_end = end - (end - start) % 8;
     let mut stream = HEADER.to_vec();
-    stream.extend(
-        (start..whole_end)
-            .step_by(8)
-            .map(|at| bits_at(bytes, at, 8) as u8),
-    );
+    let starts = (start..whole_end).step_by(8);
+    stream.extend(starts.map(|at| bits_at(bytes, at, 8) as u8));
     let mut rest = u128::from(bits_at(bytes, whole_end, 8)) >> (8 - (end - whole_end));
     let mut rest_bits = end - whole_end;
     if !piece.is_last {
@@ -163,18 +159,17 @@ impl<'r> Bzip2Decoder<'r> {
 
     fn decode_batch(&mut self) -> io::Result<()> {
         let mut pieces = vec![self.piece_at(self.first_bit, self.false_marks)];
-        while let Some(last) = pieces
-            .last()
-            .filter(|last| !last.is_last && pieces.len() < self.batch_len)
+        while let Some(last) = pieces.last()
+            && !last.is_last
+            && pieces.len() < self.batch_len
         {
             pieces.push(self.piece_at(last.bits.end, 0));
         }
         if self.threads > 1 {
             self.batch_len = (2 * self.batch_len).min(4 * self.threads);
         }
-        let bytes = self
-            .input
-            .peek(pieces[pieces.len() - 1].bits.end.div_ceil(8));
+        let end = pieces[pieces.len() - 1].bits.end;
+        let bytes = self.input.peek(end.div_ceil(8));
         let decoded = os::map_in_parallel(&pieces, self.threads, |piece| {
             piece.is_block.then(|| decode(bytes, piece))
         });

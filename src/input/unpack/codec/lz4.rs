@@ -44,10 +44,8 @@ pub struct LegacyFrame<'r> {
 impl<'r> LegacyFrame<'r> {
     pub fn open(mut input: Lookahead<'r>) -> io::Result<Self> {
         input.take_array::<4>("lz4")?;
-        Ok(Self {
-            input,
-            block: Cursor::default(),
-        })
+        let block = Cursor::default();
+        Ok(Self { input, block })
     }
 }
 

@@ -77,9 +77,8 @@ impl Read for LzmaDecoder<'_> {
             } else {
                 self.input.fill_buf()
             };
-            let bytes = bytes
-                .map_err(|error| self.error = Some(error))
-                .unwrap_or_default();
+            let bytes = bytes.map_err(|error| self.error = Some(error));
+            let bytes = bytes.unwrap_or_default();
             let is_last = bytes.is_empty() && !self.may_have_text;
             let action = if is_last { Action::Finish } else { Action::Run };
             let (read, written) = (self.stream.total_in(), self.stream.total_out());
@@ -91,16 +90,14 @@ impl Read for LzmaDecoder<'_> {
             match result {
                 Ok(Status::StreamEnd) => {}
                 Ok(Status::MemNeeded) if is_last => {
-                    _ = self
-                        .error
-                        .get_or_insert(io::ErrorKind::UnexpectedEof.into())
+                    self.error
+                        .get_or_insert(io::ErrorKind::UnexpectedEof.into());
                 }
                 Ok(_) => self.has_ended = false,
                 Err(Error::MemLimit) => {
                     let limit = MAX_WINDOW_BYTES >> 20;
-                    self.error = Some(
-                        message!("decoding it would take more than {limit} MiB", limit).into(),
-                    );
+                    let reason = message!("decoding it would take more than {limit} MiB", limit);
+                    self.error = Some(reason.into());
                 }
                 Err(error) => self.error = Some(error.into()),
             }
@@ -120,10 +117,6 @@ impl<'r> StreamDecoder<'r> for LzmaDecoder<'r> {
 
 /// lzip allows any data after its last member, unless that looks like a cut or damaged header.
 pub fn is_lzip_trailing_data(head: &[u8]) -> bool {
-    let alike = head
-        .iter()
-        .zip(b"LZIP")
-        .filter(|(one, other)| one == other)
-        .count();
+    let alike = head.iter().zip(b"LZIP").filter(|(a, b)| a == b).count();
     alike < head.len().min(2)
 }

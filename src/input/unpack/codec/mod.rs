@@ -15,6 +15,8 @@ use super::member::little_endian;
 use crate::message::{Message, message};
 use stream::StreamDecoder;
 
+type Decoder<'r> = Box<dyn StreamDecoder<'r> + 'r>;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Codec {
     Gzip,
@@ -71,11 +73,7 @@ impl Codec {
     }
 
     /// A decoder for the stream that `input` starts with.
-    fn open<'r>(
-        self,
-        mut input: Lookahead<'r>,
-        threads: usize,
-    ) -> io::Result<Box<dyn StreamDecoder<'r> + 'r>> {
+    fn open(self, mut input: Lookahead<'_>, threads: usize) -> io::Result<Decoder<'_>> {
         Ok(match self {
             Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
             Self::Bzip2 => Box::new(bzip2::Bzip2Decoder::open(input, threads)?),
@@ -99,7 +97,7 @@ impl Codec {
 pub struct Decompressed<'r> {
     codec: Codec,
     /// `None` after the last stream, or an error.
-    stream: Option<Box<dyn StreamDecoder<'r> + 'r>>,
+    stream: Option<Decoder<'r>>,
     /// How that stream began.
     start: Vec<u8>,
     has_trailing_bytes: bool,
@@ -109,9 +107,8 @@ pub struct Decompressed<'r> {
 impl<'r> Decompressed<'r> {
     pub fn new(codec: Codec, mut input: Lookahead<'r>, threads: usize) -> io::Result<Self> {
         let start = input.peek(Codec::SIGNATURE_BYTES).to_vec();
-        let stream = codec
-            .open(input, threads)
-            .map_err(|error| explain(error, codec.name()))?;
+        let stream = codec.open(input, threads);
+        let stream = stream.map_err(|error| explain(error, codec.name()))?;
         Ok(Self {
             codec,
             stream: Some(stream),
@@ -123,16 +120,18 @@ impl<'r> Decompressed<'r> {
 
     /// What is to be said once the text has been read.
     pub fn warning(&self) -> Option<Message> {
-        self.has_trailing_bytes.then(|| {
+        let format = self.codec.name();
+        let warning = || {
             message!(
                 "warning: the bytes after the {format} data were not searched",
-                format = self.codec.name()
+                format
             )
-        })
+        };
+        self.has_trailing_bytes.then(warning)
     }
 
     /// Goes on to what follows the stream that has just ended.
-    fn advance(&mut self, ended: Box<dyn StreamDecoder<'r> + 'r>) -> io::Result<()> {
+    fn advance(&mut self, ended: Decoder<'r>) -> io::Result<()> {
         let mut input = ended.finish();
         if !input.skip_zeroes()? {
             return Ok(());

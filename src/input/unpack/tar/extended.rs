@@ -25,10 +25,8 @@ pub struct Extended {
 }
 
 pub fn decimal(digits: &[u8]) -> io::Result<u64> {
-    let number = str::from_utf8(digits)
-        .ok()
-        .and_then(|digits| digits.parse().ok());
-    number.ok_or_else(|| damaged(NAME))
+    let number = String::from_utf8_lossy(digits).parse();
+    number.map_err(|_| damaged(NAME))
 }
 
 impl Extended {
@@ -46,12 +44,10 @@ impl Extended {
         while records.first().is_some_and(|&byte| byte != 0) {
             let space = memchr::memchr(b' ', records).ok_or_else(|| damaged(NAME))?;
             let len = decimal(&records[..space])? as usize;
-            let record = records
-                .get(space + 1..len)
-                .and_then(|record| record.strip_suffix(b"\n"));
-            let mut halves = record
-                .ok_or_else(|| damaged(NAME))?
-                .splitn(2, |&byte| byte == b'=');
+            let Some([record @ .., b'\n']) = records.get(space + 1..len) else {
+                return Err(damaged(NAME));
+            };
+            let mut halves = record.splitn(2, |&byte| byte == b'=');
             if let (Some(key), Some(value @ [_, ..])) = (halves.next(), halves.next()) {
                 self.add(key, value)?;
             }

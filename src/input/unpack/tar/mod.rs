@@ -13,7 +13,7 @@ use tar::Header;
 use super::codec::Codec;
 use super::errors::{Exactly, damaged, drain};
 use super::lookahead::Lookahead;
-use super::member::{ArchiveMember, Interruption, Visit};
+use super::member::{Interruption, Visit};
 use extended::{BLOCK, Extended, MAX_HEADER_BYTES, NAME};
 use sparse::SparseMap;
 
@@ -43,11 +43,8 @@ pub fn each_member(input: &mut Lookahead, visit: Visit) -> Result<(), Interrupti
     while let Some(header) = next_header(input)? {
         // A volume label leaves the field empty.
         let has_size = header.as_old().size != [0; 12];
-        let size = if has_size {
-            header.entry_size().map_err(|_| damaged(NAME))?
-        } else {
-            0
-        };
+        let size = has_size.then(|| header.entry_size()).transpose();
+        let size = size.map_err(|_| damaged(NAME))?.unwrap_or(0);
         let size = match header.entry_type().as_byte() {
             kind @ (b'L' | b'x' | b'X') => {
                 if size > MAX_HEADER_BYTES {
@@ -64,13 +61,8 @@ pub fn each_member(input: &mut Lookahead, visit: Visit) -> Result<(), Interrupti
             b'K' | b'g' | b'A' | b'E' => input.skip(size, NAME).map(|()| size)?,
             _ => {
                 let extended = std::mem::take(&mut extended);
-                read_member(
-                    input,
-                    &header,
-                    extended.size.unwrap_or(size),
-                    extended,
-                    visit,
-                )?
+                let size = extended.size.unwrap_or(size);
+                read_member(input, &header, size, extended, visit)?
             }
         };
         input.skip(size.wrapping_neg() % BLOCK as u64, NAME)?;
@@ -115,12 +107,9 @@ fn read_member(
     visit: Visit,
 ) -> Result<u64, Interruption> {
     let kind = header.entry_type().as_byte();
-    let name = extended
-        .name()
-        .map_or_else(|| header.path_bytes(), Into::into);
-    let old_map = (kind == b'S')
-        .then(|| SparseMap::of_old_header(header, input))
-        .transpose()?;
+    let name = extended.name().map_or(header.path_bytes(), Into::into);
+    let old_map = (kind == b'S').then(|| SparseMap::of_old_header(header, input));
+    let old_map = old_map.transpose()?;
     // The size of a directory is only advice. That of a link is too, unless data follows it.
     let mut is_header_next = || {
         let block = input.peek(BLOCK);
@@ -128,11 +117,7 @@ fn read_member(
     };
     let has_no_data = kind == b'5' || size > 0 && matches!(kind, b'1'..=b'6') && is_header_next();
     let size = if has_no_data { 0 } else { size };
-    let mut stored = Exactly {
-        bytes: input,
-        left: size,
-        format: NAME,
-    };
+    let mut stored = Exactly::new(input, size, NAME);
     // Links, devices, directories and their listings, and labels. POSIX makes all others regular.
     let is_special = matches!(kind, b'1'..=b'6' | b'D' | b'I' | b'N' | b'V');
     if !is_special && !name.ends_with(b"/") {
@@ -140,16 +125,10 @@ fn read_member(
             Some(map) => Some(map),
             None => SparseMap::of_records(&extended, &mut stored)?,
         };
-        let name = &name;
+
         match map {
-            Some(map) => visit(ArchiveMember {
-                name,
-                bytes: Ok(&mut map.expand(&mut stored)?),
-            })?,
-            None => visit(ArchiveMember {
-                name,
-                bytes: Ok(&mut stored),
-            })?,
+            Some(map) => visit(&name, Ok(&mut map.expand(&mut stored)?))?,
+            None => visit(&name, Ok(&mut stored))?,
         }
     }
     drain(stored)?;

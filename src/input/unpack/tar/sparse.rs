@@ -22,10 +22,8 @@ impl SparseMap {
     pub fn of_old_header(header: &Header, input: &mut Lookahead) -> io::Result<Self> {
         let header = header.as_gnu().ok_or_else(|| damaged(NAME))?;
         let len = header.real_size().map_err(|_| damaged(NAME))?;
-        let mut map = Self {
-            numbers: Vec::new(),
-            len,
-        };
+        let numbers = Vec::new();
+        let mut map = Self { numbers, len };
         map.add_entries(&header.sparse)?;
         let mut has_more = header.is_extended();
         while has_more {
@@ -66,9 +64,8 @@ impl SparseMap {
         let mut stretches = Vec::new();
         let mut end = 0;
         for &[offset, len] in self.numbers.as_chunks().0 {
-            let own_end = offset
-                .checked_add(len)
-                .filter(|&own| offset >= end && own <= self.len);
+            let fits = |&own: &u64| offset >= end && own <= self.len;
+            let own_end = offset.checked_add(len).filter(fits);
             end = own_end.ok_or_else(|| damaged(NAME))?;
             stretches.push(offset..end);
         }
@@ -128,10 +125,6 @@ impl<R: Read> Read for Expanded<R> {
             self.stored.read(&mut buffer[..room])?
         };
         self.at += len as u64;
-        if len == 0 {
-            Err(damaged(NAME))
-        } else {
-            Ok(len)
-        }
+        (len > 0).then_some(len).ok_or_else(|| damaged(NAME))
     }
 }

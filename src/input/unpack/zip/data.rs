@@ -8,7 +8,7 @@ use super::entry::{DESCRIPTOR_SIGNATURE, ENCRYPTED, IN_ZIP64, LZMA_HAS_END_MARK,
 use crate::input::unpack::codec::{self, Codec};
 use crate::input::unpack::errors::{Exactly, damaged, drain, explain};
 use crate::input::unpack::lookahead::Lookahead;
-use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
+use crate::input::unpack::member::{Interruption, Visit, little_endian};
 use crate::message::message;
 
 /// The start of a descriptor: its signature, the checksum, and the low half of the stored length.
@@ -39,24 +39,15 @@ pub fn visit_member(
                     crc: Crc::new(),
                     has_ended: false,
                 };
-                visit(ArchiveMember {
-                    name,
-                    bytes: Ok(&mut text),
-                })?;
+                visit(name, Ok(&mut text))?;
                 crc = text.has_ended.then(|| text.crc.sum());
             }
-            Err(error) => visit(ArchiveMember {
-                name,
-                bytes: Err(explain(error, NAME)),
-            })?,
+            Err(error) => visit(name, Err(explain(error, NAME)))?,
         }
     }
     drain(&mut stored)?;
     if crc.is_some_and(|crc| crc != stored.crc) {
-        visit(ArchiveMember {
-            name,
-            bytes: Err(damaged(NAME)),
-        })?;
+        visit(name, Err(damaged(NAME)))?;
     }
     Ok(())
 }
@@ -114,12 +105,7 @@ impl Read for Stored<'_, '_> {
             true => self.len_before_descriptor()?,
             false => self.entry.stored_len - self.len,
         };
-        let len = Exactly {
-            bytes: &mut *self.input,
-            left,
-            format: NAME,
-        }
-        .read(buffer)?;
+        let len = Exactly::new(&mut *self.input, left, NAME).read(buffer)?;
         self.len += len as u64;
         Ok(len)
     }
@@ -149,12 +135,8 @@ impl Stored<'_, '_> {
         // Some writers use long lengths without having said so. Then no signature follows short
         // ones.
         let is_long = self.entry.is_zip64 || self.len >= IN_ZIP64;
-        let is_short = !is_long
-            && self
-                .input
-                .peek(18)
-                .get(16..)
-                .is_none_or(|next| b"PK".starts_with(next));
+        let is_signature = |next: &[u8]| b"PK".starts_with(next);
+        let is_short = !is_long && self.input.peek(18).get(16..).is_none_or(is_signature);
         let len = self.input.peek(if is_short { 16 } else { 24 }).len();
         self.input.consume(len);
         Ok(0)
@@ -169,10 +151,8 @@ struct Checksummed<'r> {
 
 impl Read for Checksummed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self
-            .decoder
-            .read(buffer)
-            .map_err(|error| explain(error, NAME))?;
+        let len = self.decoder.read(buffer);
+        let len = len.map_err(|error| explain(error, NAME))?;
         self.crc.update(&buffer[..len]);
         self.has_ended |= len == 0 && !buffer.is_empty();
         Ok(len)

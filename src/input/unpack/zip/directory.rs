@@ -8,7 +8,7 @@ use super::data;
 use super::entry::{CENTRAL_SIGNATURE, END_SIGNATURE, LOCAL_SIGNATURE, NAME, ZipEntry};
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
-use crate::input::unpack::member::{ArchiveMember, Interruption, Visit, little_endian};
+use crate::input::unpack::member::{Interruption, MemberBytes, Visit, little_endian};
 use crate::input::unpack::receiver::Stopped;
 use crate::os;
 
@@ -54,10 +54,8 @@ impl<'a> Seekable<'a> {
     }
 
     pub fn section(self, range: Range<u64>) -> Lookahead<'a> {
-        Lookahead::new(Section {
-            archive: self,
-            range: range.start..range.end.min(self.len()),
-        })
+        let (archive, range) = (self, range.start..range.end.min(self.len()));
+        Lookahead::new(Section { archive, range })
     }
 }
 
@@ -91,9 +89,8 @@ impl<'a> CentralDirectory<'a> {
         // Searching forwards is far quicker, and most files have no hit.
         let hits: Vec<usize> = memchr::memmem::find_iter(tail, END_SIGNATURE).collect();
         // A signature may follow the archive. The start of another archive, which is cut, may not.
-        let last_member =
-            memchr::memmem::find_iter(if hits.is_empty() { &[] } else { tail }, LOCAL_SIGNATURE)
-                .last();
+        hits.first()?;
+        let last_member = memchr::memmem::find_iter(tail, LOCAL_SIGNATURE).last();
         hits.into_iter().rev().find_map(|at| {
             let record = tail[at..].first_chunk::<END_BYTES>()?;
             let end = at + END_BYTES + little_endian(&record[20..]) as usize;
@@ -139,9 +136,8 @@ impl<'a> CentralDirectory<'a> {
                 return Ok(None);
             }
             let entry = ZipEntry::read_central(&mut entries)?;
-            room = room
-                .checked_sub(entry.stored_len)
-                .ok_or_else(|| damaged(NAME))?;
+            let left = room.checked_sub(entry.stored_len);
+            room = left.ok_or_else(|| damaged(NAME))?;
             Ok(Some(entry))
         };
         let (mut batch, mut batch_bytes) = (Vec::new(), 0);
@@ -173,15 +169,10 @@ impl<'a> CentralDirectory<'a> {
         let decode = |entry: &ZipEntry| {
             (threads > 1 && entry.text_len <= AHEAD_BYTES / 2).then(|| self.decode(entry))?
         };
-        for (entry, text) in batch
-            .iter()
-            .zip(os::map_in_parallel(batch, threads, decode))
-        {
+        let texts = os::map_in_parallel(batch, threads, decode);
+        for (entry, text) in batch.iter().zip(texts) {
             match text {
-                Some(text) => visit(ArchiveMember {
-                    name: &entry.name,
-                    bytes: Ok(&mut &text[..]),
-                })?,
+                Some(text) => visit(&entry.name, Ok(&mut &text[..]))?,
                 None => self.visit(entry, visit)?,
             }
         }
@@ -191,27 +182,20 @@ impl<'a> CentralDirectory<'a> {
     /// All the text of a member. `None` if anything is wrong with it, which is then left to its turn.
     fn decode(&self, entry: &ZipEntry) -> Option<Vec<u8>> {
         let mut text = Vec::with_capacity(entry.text_len as usize + 1);
-        let mut keep = |member: ArchiveMember| {
-            let len = member
-                .bytes
-                .and_then(|bytes| bytes.take(entry.text_len + 1).read_to_end(&mut text));
-            len.is_ok_and(|len| len as u64 == entry.text_len)
-                .then_some(())
-                .ok_or(Stopped)
+        let mut keep = |_: &[u8], bytes: MemberBytes| {
+            let len = bytes.and_then(|bytes| bytes.take(entry.text_len + 1).read_to_end(&mut text));
+            let is_whole = len.is_ok_and(|len| len as u64 == entry.text_len);
+            is_whole.then_some(()).ok_or(Stopped)
         };
         self.visit(entry, &mut keep).ok().map(|()| text)
     }
 
     fn visit(&self, entry: &ZipEntry, visit: Visit) -> Result<(), Interruption> {
-        let mut input = self
-            .archive
-            .section(entry.offset.saturating_add(self.shift)..self.range.start);
+        let start = entry.offset.saturating_add(self.shift);
+        let mut input = self.archive.section(start..self.range.start);
         match ZipEntry::read_local(&mut input) {
             Ok(_) => data::visit_member(&mut input, entry, visit),
-            Err(error) => Ok(visit(ArchiveMember {
-                name: &entry.name,
-                bytes: Err(error),
-            })?),
+            Err(error) => Ok(visit(&entry.name, Err(error))?),
         }
     }
 }

@@ -132,9 +132,6 @@ fn decode_name(name: Vec<u8>, flags: u64, extra: &[u8]) -> Vec<u8> {
         return name;
     }
     let upper_half = |byte: u8| CODE_PAGE_437.chars().nth(byte.checked_sub(0x80)?.into());
-    String::from_iter(
-        name.iter()
-            .map(|&byte| upper_half(byte).unwrap_or(byte.into())),
-    )
-    .into()
+    let char_of = |&byte: &u8| upper_half(byte).unwrap_or(byte.into());
+    String::from_iter(name.iter().map(char_of)).into()
 }

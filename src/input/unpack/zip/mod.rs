@@ -64,11 +64,13 @@ pub fn follows_stub(input: &mut Lookahead, file: Option<&File>, is_live: bool) -
         let start = input.peek_until(MAX_SCRIPT_BYTES, |_| is_live);
         memchr::memmem::find(start, LOCAL_SIGNATURE).is_some()
     };
-    (file.is_some() || is_program || has_member())
-        && (seekable(input, file)
+    let has_directory = |input: &mut Lookahead| {
+        seekable(input, file)
             .and_then(CentralDirectory::find)
             .is_some()
-            || script_len(input).is_some())
+    };
+    (file.is_some() || is_program || has_member())
+        && (has_directory(input) || script_len(input).is_some())
 }
 
 fn seekable<'i>(input: &'i mut Lookahead, file: Option<&'i File>) -> Option<Seekable<'i>> {

@@ -44,11 +44,8 @@ impl Dfa {
             let mut next = self.table.get(state, symbol);
             let mut question = None;
             if next == UNBUILT && symbol < self.table.width() {
-                question = self
-                    .questions
-                    .get((state + symbol) as usize)
-                    .copied()
-                    .flatten();
+                let place = (state + symbol) as usize;
+                question = self.questions.get(place).copied().flatten();
             }
             if next == UNBUILT && question.is_none() {
                 next = self.build(state, symbol);

@@ -9,9 +9,9 @@ use crate::bytes::FastMap;
 use crate::locale::{Char, INVALID};
 use crate::matcher::automata::alphabet::{Alphabet, Symbol};
 use crate::matcher::automata::nfa::{Direction, Nfa};
-use crate::matcher::automata::stepper::{Chunk, Stepper};
+use crate::matcher::automata::stepper::{Chunk, Input, Stepper};
 use crate::matcher::setup::Setup;
-use crate::syntax::Side;
+use crate::syntax::{LookTest, Side};
 
 const FIRST_WIDTH: u32 = 16;
 /// What a state costs besides its row and its threads.
@@ -153,16 +153,13 @@ impl Dfa {
 
     #[cold]
     fn build_entry(&mut self, passed: Side) -> State {
-        let threads = if self.mode == Mode::Unanchored {
-            Vec::new()
-        } else {
-            vec![Chunk::of(0)]
-        };
-        let state = self.intern(&Key {
+        let mut key = Key {
             passed,
-            threads,
             ..Key::default()
-        });
+        };
+        key.threads
+            .extend((self.mode != Mode::Unanchored).then(|| Chunk::of(0)));
+        let state = self.intern(&key);
         if let Some(known) = self.main_entries.get_mut(passed.0 as usize) {
             *known = state;
         }
@@ -213,11 +210,8 @@ impl Dfa {
             return UNBUILT;
         }
         let is_over = self.mode != Mode::Unanchored && to.threads.is_empty();
-        to.passed = if is_over {
-            Side::default()
-        } else {
-            self.alphabet.passed_side(symbol)
-        };
+        let passed = self.alphabet.passed_side(symbol);
+        to.passed = if is_over { Side::default() } else { passed };
         let next = self.intern(&to);
         self.scratch = to;
         self.table.set(state, symbol, next);
@@ -235,26 +229,19 @@ impl Dfa {
             Mode::Anchored => Stepper::advance,
             Mode::Ordered => Stepper::advance_in_order,
         };
-        to.matched = advance(
-            &mut self.stepper,
-            &from.threads,
-            from.passed,
+        let input = Input {
+            passed: from.passed,
             symbol,
-            &self.alphabet,
-            &mut to.threads,
-        );
+            alphabet: &self.alphabet,
+        };
+        to.matched = advance(&mut self.stepper, &from.threads, input, &mut to.threads);
     }
 
     /// A body that must be asked about, given the move in which all unanswered look-around holds.
     fn deciding_body(&mut self, from: &Key, symbol: Symbol, if_all_hold: &Key) -> Option<u16> {
         let first = *self.stepper.knowledge.assumed.first()?;
-        let has_others = |this: &Self| {
-            this.stepper
-                .knowledge
-                .assumed
-                .iter()
-                .any(|&test| test != first)
-        };
+        let is_other = |&test: &LookTest| test != first;
+        let has_others = |this: &Self| this.stepper.knowledge.assumed.iter().any(is_other);
         let had_others = has_others(self);
         let mut if_none_holds = Key::default();
         self.advance(from, symbol, false, &mut if_none_holds);
@@ -267,10 +254,8 @@ impl Dfa {
 
     fn add_question(&mut self, place: State, from: &Key, body: u16) {
         let answered = [false, true].map(|answer| {
-            let mut key = Key {
-                matched: false,
-                ..from.clone()
-            };
+            let mut key = from.clone();
+            key.matched = false;
             key.answers.push((body, answer));
             self.intern(&key)
         });
@@ -323,19 +308,13 @@ impl Dfa {
     /// Empties the cache and makes room for every symbol. Returns the new number of `state`.
     fn clear(&mut self, state: State) -> State {
         self.held.push(state);
-        let kept: Vec<Arc<Key>> = self
-            .held
-            .iter()
-            .map(|&held| Arc::clone(&self.keys[self.table.number(held)]))
-            .collect();
+        let key_of = |&held: &State| Arc::clone(&self.keys[self.table.number(held)]);
+        let kept: Vec<Arc<Key>> = self.held.iter().map(key_of).collect();
         let symbols = self.alphabet.len() as u32;
         // Twice an odd number spreads a column over the sets of the processor's cache.
         let wider = (symbols + symbols / 2).next_multiple_of(4) + 2;
-        let width = if symbols > self.table.width() {
-            wider
-        } else {
-            0
-        };
+        let is_narrow = symbols > self.table.width();
+        let width = if is_narrow { wider } else { 0 };
         self.table.clear(width);
         self.keys.clear();
         self.questions.clear();

@@ -41,9 +41,8 @@ impl Lanes {
     /// The length of the chunk that is best for the start or the end of `rest`, if lanes suit it at
     /// all.
     pub fn chunk_len(rest: usize) -> Option<usize> {
-        [LANES * LONG, LANES * SHORT]
-            .into_iter()
-            .find(|&len| len <= rest)
+        let lengths = [LANES * LONG, LANES * SHORT];
+        lengths.into_iter().find(|&len| len <= rest)
     }
 
     /// Whether `text` has enough bytes after a chunk that ends at `end`.
@@ -70,15 +69,12 @@ impl Lanes {
         let (input, lane_text) = match form {
             TextForm::Valid => (LaneInput::Characters, &text[chunk.start..]),
             TextForm::Invalid(start) if dfa.learn_strays() => {
-                replace_strays(
-                    &text[start..],
-                    text.len().min(chunk.end + LOOK_AHEAD) - start,
+                let (end, copy) = (
+                    text.len().min(chunk.end + LOOK_AHEAD),
                     &mut self.without_strays,
                 );
-                (
-                    LaneInput::Characters,
-                    &self.without_strays[chunk.start - start..],
-                )
+                replace_strays(&text[start..], end - start, copy);
+                (LaneInput::Characters, &copy[chunk.start - start..])
             }
             _ => (LaneInput::Bytes, &text[chunk.start..]),
         };
@@ -111,17 +107,14 @@ enum TextForm {
 }
 
 fn text_form(dfa: &Dfa, text: &[u8], chunk: Span) -> TextForm {
-    let sampled = text[chunk.clone()]
-        .chunks(chunk.len() / 8)
-        .all(|part| part[..64].is_ascii());
-    if dfa.alphabet.encoding == Encoding::SingleByte || sampled {
+    let mut parts = text[chunk.clone()].chunks(chunk.len() / 8);
+    if dfa.alphabet.encoding == Encoding::SingleByte || parts.all(|part| part[..64].is_ascii()) {
         return TextForm::Bytes;
     }
     let is_boundary = |&at: &usize| Encoding::Utf8.is_boundary(text, at);
     let start = (0..=chunk.start).rfind(is_boundary).unwrap_or(0);
-    let end = (chunk.end..text.len())
-        .find(is_boundary)
-        .unwrap_or(text.len());
+    let end = (chunk.end..text.len()).find(is_boundary);
+    let end = end.unwrap_or(text.len());
     let precedes_stray = text.get(end).is_some_and(|&byte| is_continuation(byte));
     if !precedes_stray && simdutf8::compat::from_utf8(&text[start..end]).is_ok() {
         TextForm::Valid
@@ -147,13 +140,8 @@ impl<const BACKWARD: bool> LaneScan<'_, BACKWARD> {
         let mut done = 0;
         loop {
             let Dfa { table, held, .. } = &mut *self.dfa;
-            let stop = table.run_lanes::<LEN, BACKWARD>(
-                self.input,
-                self.lane_text,
-                self.trace,
-                held.first_chunk_mut()?,
-                done,
-            );
+            let (text, states) = (self.lane_text, held.first_chunk_mut()?);
+            let stop = table.run_lanes::<LEN, BACKWARD>(self.input, text, self.trace, states, done);
             let Some((burst, stopped)) = stop else {
                 self.dfa.scanned += LANES * (LEN - done);
                 break;

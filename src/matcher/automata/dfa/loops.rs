@@ -7,7 +7,7 @@ use memchr::memchr3;
 
 use super::cache::Dfa;
 use super::table::State;
-use crate::bytes::{FastMap, positions};
+use crate::bytes::{FastMap, ascii_stops};
 use crate::locale::{Case, Char, Encoding, is_continuation};
 use crate::matcher::automata::nfa::Nfa;
 use crate::syntax::{CharSet, Side};
@@ -53,30 +53,15 @@ impl Loops {
         let is_current = self.clearings == dfa.clearings;
         let known = match self.latest {
             Some((own, latest)) if own == *state && is_current => Some(latest),
-            _ => self
-                .known
-                .get(state)
-                .filter(|_| is_current)
-                .copied()
-                .unwrap_or_else(|| self.learn(dfa, state)),
+            _ if is_current && let Some(&known) = self.known.get(state) => known,
+            _ => self.learn(dfa, state),
         };
-        let Some(
-            found @ Loop {
-                exits,
-                takes_long_chars,
-            },
-        ) = known
-        else {
-            return 0;
-        };
+        let Some(found) = known else { return 0 };
+        let exits = found.exits;
         self.latest = Some((*state, found));
         // Most runs are short and ASCII, and need no call.
         if let Some(near) = text.first_chunk() {
-            let stops = exits
-                .iter()
-                .fold(positions(near, 0x80, 0x80), |stops, &exit| {
-                    stops | positions(near, 0xFF, exit)
-                });
+            let stops = ascii_stops(near, exits);
             if stops != 0 && near[stops.trailing_zeros() as usize].is_ascii() {
                 return (stops.trailing_zeros() as usize).saturating_sub(1);
             }
@@ -86,7 +71,7 @@ impl Loops {
         if dfa.alphabet.encoding == Encoding::SingleByte {
             return before_exit.len().saturating_sub(1);
         }
-        let len = if takes_long_chars {
+        let len = if found.takes_long_chars {
             // A character that is cut short would make the check start again.
             let last_start = before_exit.iter().rposition(|&byte| !is_continuation(byte));
             simdutf8::compat::from_utf8(&before_exit[..last_start.unwrap_or(0)])
@@ -94,10 +79,8 @@ impl Loops {
         } else {
             encoding_rs::Encoding::ascii_valid_up_to(before_exit)
         };
-        text[..len]
-            .iter()
-            .rposition(|&byte| !is_continuation(byte))
-            .unwrap_or(0)
+        let last_start = text[..len].iter().rposition(|&byte| !is_continuation(byte));
+        last_start.unwrap_or(0)
     }
 
     #[cold]
@@ -130,7 +113,7 @@ fn treats_long_chars_alike(nfa: &Nfa) -> bool {
         let limit = if set.case == Case::Exact {
             0x80
         } else {
-            Char::from(b'A')
+            b'A'.into()
         };
         set.members.is_empty() && set.ranges.iter().all(|&(_, high)| high < limit)
     };

@@ -3,7 +3,7 @@
 //! Lanes take a character at its first byte and pass over each continuation byte, which is wrong
 //! for one that continues nothing. So they read a copy in which every stray byte is `STRAY`.
 
-use crate::bytes::{WIDTH, first_positions};
+use crate::bytes::{WIDTH, first_positions, ones};
 use crate::locale::Encoding;
 
 /// No character has this byte.
@@ -40,21 +40,14 @@ pub fn replace_strays(text: &[u8], len: usize, copy: &mut Vec<u8>) {
         // 0xC0 and 0xC1 would start overlong forms.
         let pairs = u128::from(pair_leads & !first_positions(rest, 0xFE, 0xC0) & is_continued(1));
         valid |= pairs | pairs << 1;
-        let mut candidates = long_leads & is_continued(1) & is_continued(2);
-        while candidates != 0 {
-            let at = candidates.trailing_zeros();
-            candidates &= candidates - 1;
-            if let (_, len @ 2..) = Encoding::Utf8.decode(rest, at as usize) {
+        for at in ones(long_leads & is_continued(1) & is_continued(2)) {
+            if let (_, len @ 2..) = Encoding::Utf8.decode(rest, at) {
                 valid |= ((1 << len) - 1) << at;
             }
         }
         let strays = (own | pair_leads | long_leads) & !(valid as u64);
-        for (word, bits) in window
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(strays.to_le_bytes())
-        {
+        let words = window.as_chunks_mut().0;
+        for (word, bits) in words.iter_mut().zip(strays.to_le_bytes()) {
             *word = (u64::from_le_bytes(*word) | SPREAD[usize::from(bits)]).to_le_bytes();
         }
         valid >>= WIDTH;

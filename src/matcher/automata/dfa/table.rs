@@ -148,11 +148,8 @@ impl Table {
                 uniform: vec![0],
             };
             for (byte, &symbol) in (0..=0xFF).zip(&self.by_byte) {
-                let symbol = if is_continuation(byte) {
-                    SKIP as u16
-                } else {
-                    symbol
-                };
+                let is_skipped = is_continuation(byte);
+                let symbol = if is_skipped { SKIP as u16 } else { symbol };
                 wide.learn(&[byte], symbol);
             }
             wide
@@ -179,11 +176,8 @@ impl Table {
             });
         }
         self.wide_map();
-        let WideMap {
-            block_starts,
-            blocks,
-            ..
-        } = self.wide.as_ref()?;
+        let wide = self.wide.as_ref()?;
+        let (block_starts, blocks) = (&wide.block_starts, &wide.blocks);
         self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
             let word = u32::from_le_bytes(*bytes) as usize;
             let index = usize::from(block_starts[word & 0xFFFF]) + (word >> 16) % BLOCK;
@@ -209,11 +203,8 @@ impl Table {
         while done < LEN {
             // The next chunk, two cache lines a burst: the processor does not foresee so many short
             // streams.
-            let next_chunk = if BACKWARD {
-                text.as_ptr().wrapping_sub(LANES * LEN)
-            } else {
-                text.as_ptr().wrapping_add(LANES * LEN)
-            };
+            let distance = (LANES * LEN) as isize * if BACKWARD { -1 } else { 1 };
+            let next_chunk = text.as_ptr().wrapping_offset(distance);
             bytes::prefetch(next_chunk.wrapping_add(LANES * done));
             bytes::prefetch(next_chunk.wrapping_add(LANES * done + 64));
             for step in done..done + BURST {
@@ -228,11 +219,7 @@ impl Table {
                     }
                 }
             }
-            if states
-                .iter()
-                .fold(usize::MAX, |least, &state| least.min(state))
-                == UNBUILT as usize
-            {
+            if states.into_iter().fold(usize::MAX, usize::min) == UNBUILT as usize {
                 let mut stopped = 0;
                 for (lane, state) in states.into_iter().enumerate() {
                     if state == UNBUILT as usize {

@@ -23,52 +23,27 @@ const CLEARED_REGS: usize = 12;
 #[derive(Clone, Copy)]
 enum Frame {
     /// A choice not tried yet.
-    Retry {
-        pc: Pc,
-        at: usize,
-    },
+    Retry { pc: Pc, at: usize },
     /// The same, for a `Split` whose failure will be remembered. One frame stands for the choice
     /// at each of the last `count` characters up to the state's, so `.*` needs only one.
-    RetryMemoized {
-        count: u32,
-        state: MemoKey,
-    },
+    RetryMemoized { count: u32, state: MemoKey },
     /// Both choices of a `Split` were taken, likewise. If this is popped, both failed.
-    Exhausted {
-        count: u32,
-        state: MemoKey,
-    },
-    Restore {
-        reg: Reg,
-        value: usize,
-    },
+    Exhausted { count: u32, state: MemoKey },
+    /// What a register held before.
+    Restore { reg: Reg, value: usize },
     /// A greedy run that can give characters back, down to `floor`.
-    Shrink {
-        pc: Pc,
-        at: usize,
-        floor: usize,
-    },
+    Shrink { pc: Pc, at: usize, floor: usize },
     /// A lazy run that can take `room` more characters.
-    Grow {
-        pc: Pc,
-        at: usize,
-        room: usize,
-    },
+    Grow { pc: Pc, at: usize, room: usize },
     /// A `Choose` that has nearer ends to try.
-    Nearer {
-        pc: Pc,
-        at: usize,
-        end: usize,
-    },
-    Body {
-        body: Body,
-        at: usize,
-    },
-    Verb {
-        pc: Pc,
-        at: usize,
-    },
+    Nearer { pc: Pc, at: usize, end: usize },
+    /// The start of a body, at this position.
+    Body(Body, usize),
+    /// A verb that has been passed.
+    Verb { pc: Pc, at: usize },
+    /// The alternation of this number, for `(*THEN)`.
     Branch(u32),
+    /// The subroutine call of this number.
     Called(usize),
 }
 
@@ -141,12 +116,8 @@ impl Machine {
     }
 
     fn first_set(&self, groups: &[u32]) -> Option<(usize, usize)> {
-        let span = |&group: &u32| {
-            (
-                self.regs[group_regs(group) as usize],
-                self.regs[group_regs(group) as usize + 1],
-            )
-        };
+        let reg = |group: u32, half: usize| self.regs[group_regs(group) as usize + half];
+        let span = |&group: &u32| (reg(group, 0), reg(group, 1));
         groups.iter().map(span).find(|&(start, _)| start != UNSET)
     }
 
@@ -164,11 +135,11 @@ impl Machine {
 
     #[inline(always)]
     fn check_budget(&mut self) -> Result<(), Overrun> {
+        let used =
+            self.memo.bytes + size_of_val(&self.stack[..]) + size_of_val(&self.saved_regs[..]);
         if self.steps_left < 0 && !self.take_more_steps() {
             Err(Overrun::Steps)
-        } else if self.memo.bytes + size_of_val(&self.stack[..]) + size_of_val(&self.saved_regs[..])
-            > self.max_bytes
-        {
+        } else if used > self.max_bytes {
             Err(Overrun::Memory)
         } else {
             Ok(())
@@ -199,28 +170,16 @@ impl Machine {
                     .filter(|found| found.0 == c)
                     .map(|(_, len)| at + len),
                 Inst::Set(set) => text.take(&program.sets[set as usize], at),
-                Inst::Run {
-                    set,
-                    min,
-                    max,
-                    greed,
-                    ..
-                } => self.start_run(attempt, pc, at, set, (min, max), greed),
+                Inst::Run(run) => self.start_run(attempt, pc, at, run),
                 Inst::Assert(assertion) => self.holds(assertion, text, at).then_some(at),
                 Inst::Peek {
                     set,
                     behind,
                     negated,
                 } => {
-                    let place = if behind {
-                        text.step_back(at, 1)
-                    } else {
-                        Some(at)
-                    };
-                    let is_there = place
-                        .and_then(|place| text.take(&program.sets[set as usize], place))
-                        .is_some();
-                    (is_there != negated).then_some(at)
+                    let place = text.step_back(at, behind.into());
+                    let end = place.and_then(|place| text.take(&program.sets[set as usize], place));
+                    (end.is_some() != negated).then_some(at)
                 }
                 Inst::Split(first, second) => {
                     self.check_budget()?;
@@ -229,11 +188,8 @@ impl Machine {
                         pc = first;
                         continue;
                     }
-                    self.split_memoized(whole, pc - 1, at, first)
-                        .map(|(to, at)| {
-                            pc = to;
-                            at
-                        })
+                    let next = self.split_memoized(whole, pc - 1, at, first);
+                    next.inspect(|&(to, _)| pc = to).map(|(_, at)| at)
                 }
                 Inst::Jump(to) => {
                     pc = to;
@@ -263,7 +219,7 @@ impl Machine {
                     })
                 }
                 Inst::Enter(body) => {
-                    self.stack.push(Frame::Body { body, at });
+                    self.stack.push(Frame::Body(body, at));
                     continue;
                 }
                 Inst::Leave => Some(self.leave(whole, at)),
@@ -305,14 +261,14 @@ impl Machine {
         at: usize,
     ) -> Result<Option<usize>, Overrun> {
         match *inst {
-            Inst::Unset(first, end) => (first..end)
-                .flat_map(|group| [0, 1].map(|half| group_regs(group) + half))
-                .for_each(|reg| {
+            Inst::Unset(first, end) => {
+                for reg in (first..end).flat_map(|group| group_regs(group)..group_regs(group) + 2) {
                     self.steps_left -= 1;
                     if self.regs[reg as usize] != UNSET {
                         self.set(reg, UNSET);
                     }
-                }),
+                }
+            }
             Inst::UnlessSet(ref groups, otherwise) => {
                 if self.first_set(groups).is_none() {
                     *pc = otherwise;
@@ -357,19 +313,14 @@ impl Machine {
                 return Ok(attempt.text.is_script_run(start..at).then_some(at));
             }
             Inst::Grapheme => {
-                return Ok(attempt
-                    .text
-                    .take_grapheme(at)
-                    .inspect(|next| self.steps_left -= (next - at) as i64));
+                let end = attempt.text.take_grapheme(at);
+                return Ok(end.inspect(|next| self.steps_left -= (next - at) as i64));
             }
             Inst::Verb(..) => self.stack.push(Frame::Verb { pc: *pc - 1, at }),
             Inst::Branch(number) => self.stack.push(Frame::Branch(number)),
             Inst::Choose { limit, .. } => {
-                self.stack.push(Frame::Nearer {
-                    pc: *pc,
-                    at,
-                    end: self.regs[limit as usize] + 1,
-                });
+                let end = self.regs[limit as usize] + 1;
+                self.stack.push(Frame::Nearer { pc: *pc, at, end });
                 return Ok(None);
             }
             Inst::Reach(reg) => return Ok((at == self.regs[reg as usize]).then_some(at)),
@@ -381,20 +332,14 @@ impl Machine {
     /// Drops the choices of the innermost body, and returns the position at which to go on.
     fn leave(&mut self, attempt: &Attempt, end: usize) -> usize {
         let Attempt { program, text, .. } = attempt;
-        let base = self
-            .stack
-            .iter()
-            .rposition(|frame| matches!(frame, Frame::Body { .. }))
-            .unwrap_or_default();
+        let is_body = |frame: &Frame| matches!(frame, Frame::Body(..));
+        let base = self.stack.iter().rposition(is_body).unwrap_or_default();
         self.steps_left -= (self.stack.len() - base) as i64;
         let mut kept = base;
         let mut next = end;
         for index in base..self.stack.len() {
             match self.stack[index] {
-                Frame::Body {
-                    body: Body::Look | Body::Test(_),
-                    at,
-                } => next = at,
+                Frame::Body(Body::Look | Body::Test(_), at) => next = at,
                 frame @ Frame::Restore { .. } => {
                     self.stack[kept] = frame;
                     kept += 1;
@@ -419,13 +364,7 @@ impl Machine {
         while let Some(frame) = self.stack.pop() {
             match frame {
                 Frame::Restore { reg, value } => self.regs[reg as usize] = value,
-                Frame::Retry { pc, at }
-                | Frame::Body {
-                    body: Body::Test(pc),
-                    at,
-                } => {
-                    return Ok((pc, at));
-                }
+                Frame::Retry { pc, at } | Frame::Body(Body::Test(pc), at) => return Ok((pc, at)),
                 Frame::RetryMemoized { count, state } => {
                     return Ok(self.retry_memoized(attempt, count, state));
                 }
@@ -445,12 +384,9 @@ impl Machine {
                 Frame::Called(number) => self.forget_calls(number),
                 Frame::Nearer { pc, at, end } if end > at => {
                     if let Inst::Choose { end: reg, .. } = program.insts[pc as usize - 1] {
-                        self.stack.push(Frame::Nearer {
-                            pc,
-                            at,
-                            end: end - 1,
-                        });
-                        self.set(reg, end - 1);
+                        let end = end - 1;
+                        self.stack.push(Frame::Nearer { pc, at, end });
+                        self.set(reg, end);
                         return Ok((pc, at));
                     }
                 }
@@ -462,8 +398,7 @@ impl Machine {
                 _ => {}
             }
         }
-        Err(AttemptResult::NoMatch {
-            resume: attempt.start + 1,
-        })
+        let resume = attempt.start + 1;
+        Err(AttemptResult::NoMatch { resume })
     }
 }

@@ -1,8 +1,8 @@
 //! Repeats of one character, which stop only where what must follow them could.
 
 use super::{Attempt, Frame, Machine};
-use crate::matcher::backtrack::program::{Follow, Greed, Inst, Pc};
-use crate::syntax::UNBOUNDED;
+use crate::matcher::backtrack::program::{Follow, Greed, Inst, Pc, Run};
+use crate::syntax::count_limit;
 
 /// So many bytes are passed over in about the time of a step.
 const BYTES_PER_STEP: usize = 8;
@@ -15,31 +15,21 @@ impl Machine {
         attempt: &Attempt,
         pc: Pc,
         at: usize,
-        set: u32,
-        (min, max): (u32, u32),
-        greed: Greed,
+        run: Run,
     ) -> Option<usize> {
-        let set = &attempt.program.sets[set as usize];
-        let min = min as usize;
-        let most = if max == UNBOUNDED {
-            usize::MAX
-        } else {
-            max as usize
-        };
-        let (end, count) =
-            attempt
-                .text
-                .take_run(set, at, if greed == Greed::Lazy { min } else { most });
+        let (set, greed) = (&attempt.program.sets[run.set as usize], run.greed);
+        let (min, most) = (run.min as usize, count_limit(run.max));
+        let wanted = if greed == Greed::Lazy { min } else { most };
+        let (end, count) = attempt.text.take_run(set, at, wanted);
         self.steps_left -= (count / BYTES_PER_STEP) as i64;
         if count < min {
             return None;
         }
         match greed {
-            Greed::Lazy => self.stack.push(Frame::Grow {
-                pc,
-                at: end,
-                room: most - min,
-            }),
+            Greed::Lazy => {
+                let room = most - min;
+                self.stack.push(Frame::Grow { pc, at: end, room })
+            }
             Greed::Greedy if count > min => {
                 let floor = if end - at == count {
                     at + min
@@ -63,7 +53,7 @@ impl Machine {
         floor: usize,
     ) -> Option<usize> {
         let Attempt { program, text, .. } = attempt;
-        let Inst::Run { follow, .. } = program.insts[pc as usize - 1] else {
+        let Inst::Run(Run { follow, .. }) = program.insts[pc as usize - 1] else {
             return None;
         };
         let passed = &text.line[floor..at];
@@ -72,10 +62,8 @@ impl Machine {
             Follow::Byte(byte) => memchr::memrchr(byte, passed).map(|len| floor + len),
             Follow::Set(set) => {
                 let bytes = &program.sets[set as usize].bytes;
-                passed
-                    .iter()
-                    .rposition(|&byte| bytes[usize::from(byte)])
-                    .map(|len| floor + len)
+                let len = passed.iter().rposition(|&byte| bytes[usize::from(byte)]);
+                len.map(|len| floor + len)
             }
             Follow::Group(group) => self
                 .first_set(&[group])
@@ -98,7 +86,7 @@ impl Machine {
         mut room: usize,
     ) -> Option<usize> {
         let Attempt { program, text, .. } = attempt;
-        let Inst::Run { set, follow, .. } = program.insts[pc as usize - 1] else {
+        let Inst::Run(Run { set, follow, .. }) = program.insts[pc as usize - 1] else {
             return None;
         };
         let first_byte = match follow {

@@ -31,19 +31,13 @@ impl Machine {
         }
         let call = self.regs[CALL as usize];
         while let Some(&frame) = self.stack.last() {
+            let is_in_call = self.regs[CALL as usize] == call;
             match frame {
                 Frame::Restore { reg, value } => self.regs[reg as usize] = value,
-                Frame::Body {
-                    body: Body::Test(_),
-                    ..
-                } => return None,
-                Frame::Body {
-                    body: Body::Look, ..
-                } if verb == Verb::Then => return None,
+                Frame::Body(Body::Test(_), _) => return None,
+                Frame::Body(Body::Look, _) if verb == Verb::Then => return None,
                 Frame::Branch(number)
-                    if verb == Verb::Then
-                        && number == alternation
-                        && self.regs[CALL as usize] == call =>
+                    if verb == Verb::Then && number == alternation && is_in_call =>
                 {
                     return None;
                 }

@@ -80,21 +80,14 @@ impl NGram {
     fn hash_of<const WIDE: bool>(self, bytes: &[u8; 16]) -> u64 {
         let bits = u128::from_le_bytes(*bytes);
         let low = (bits as u64).wrapping_mul(self.factors[0]);
-        if WIDE {
-            low.wrapping_add(((bits >> 64) as u64).wrapping_mul(self.factors[1]))
-        } else {
-            low
-        }
+        let high = ((bits >> 64) as u64).wrapping_mul(self.factors[1]);
+        if WIDE { low.wrapping_add(high) } else { low }
     }
 
     #[inline(always)]
     fn hash(self, text: &[u8]) -> u64 {
-        self.hash_of::<true>(
-            &text
-                .first_chunk()
-                .copied()
-                .unwrap_or_else(|| std::array::from_fn(|at| text.get(at).copied().unwrap_or(0))),
-        )
+        let padded = || std::array::from_fn(|at| text.get(at).copied().unwrap_or(0));
+        self.hash_of::<true>(&text.first_chunk().copied().unwrap_or_else(padded))
     }
 
     #[inline(always)]
@@ -111,15 +104,12 @@ impl NGram {
 impl HashFilter {
     /// Sparse while that fits a core's cache, and denser beyond.
     fn new(entries: usize) -> Self {
-        let len = (entries * 64)
-            .clamp(1 << 12, (entries * 8).max(1 << 17))
-            .next_power_of_two();
+        let most = (entries * 8).max(1 << 17);
+        let len = (entries * 64).clamp(1 << 12, most).next_power_of_two();
         let mut bytes = vec![0; len];
         os::prefer_huge_pages(&mut bytes);
-        Self {
-            bytes,
-            shift: 64 - len.ilog2(),
-        }
+        let shift = 64 - len.ilog2();
+        Self { bytes, shift }
     }
 
     fn add(&mut self, hash: u64, bits: u8) {
@@ -135,18 +125,9 @@ impl HashFilter {
 
 impl LengthClass {
     pub fn new(strings: &[u8], members: Vec<ListedString>) -> Self {
-        let shortest = members
-            .iter()
-            .map(|member| member.len as usize)
-            .min()
-            .unwrap_or(1);
-        let alphabet: ByteSet = members
-            .iter()
-            .take(64)
-            .flat_map(|member| &strings[member.span()])
-            .take(4096)
-            .copied()
-            .collect();
+        let shortest = members.iter().map(|own| own.len).min().unwrap_or(1) as usize;
+        let firsts = members.iter().take(64).flat_map(|own| &strings[own.span()]);
+        let alphabet: ByteSet = firsts.take(4096).copied().collect();
         // Grams must be long enough to be rare: longer for more strings, and for a small alphabet
         // such as DNA's.
         let rare_len = match members.len() {
@@ -175,12 +156,10 @@ impl LengthClass {
         };
         let mut buckets = vec![0u32; bucket_count + 1];
         for member in &members {
-            (0..stride).for_each(|offset| {
-                grams.add(
-                    gram.hash(&strings[member.start + offset..]),
-                    1 << (stride - 1 - offset),
-                )
-            });
+            for offset in 0..stride {
+                let hash = gram.hash(&strings[member.start + offset..]);
+                grams.add(hash, 1 << (stride - 1 - offset));
+            }
             heads.add(head.hash_head(&strings[member.start..], head_tail), 1);
             buckets[bucket_of(member)] += 1;
         }
@@ -252,9 +231,7 @@ impl LengthClass {
             // Most lone candidates only share a gram, and had better be dropped without leaving
             // this loop.
             if STRIDE > 1 && bits.is_power_of_two() {
-                let head = rest
-                    .get(bits.trailing_zeros() as usize..)
-                    .unwrap_or_default();
+                let head = rest.get(bits.trailing_zeros() as usize..).unwrap_or(&[]);
                 bits *= u64::from(self.heads.get(self.head.hash_head(head, self.head_tail)));
             }
             if bits != 0 {
@@ -270,9 +247,8 @@ impl LengthClass {
     fn test_grams<const STRIDE: usize, const WIDE: bool>(&self, text: &[u8; BATCH_BYTES]) -> u64 {
         let mut starts = 0;
         for step in (0..WINDOW.div_ceil(STRIDE)).rev() {
-            let gram = text[step * STRIDE + STRIDE - 1..]
-                .first_chunk()
-                .unwrap_or(&[0; 16]);
+            let gram = text[step * STRIDE + STRIDE - 1..].first_chunk();
+            let gram = gram.unwrap_or(&[0; 16]);
             starts = starts << STRIDE | u64::from(self.grams.get(self.gram.hash_of::<WIDE>(gram)));
         }
         starts

@@ -107,3 +107,41 @@ impl ShiftOr {
         ruled_out
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn every_start_of_a_string_is_a_candidate_and_few_other_places_are() {
+        let (mut starts, mut false_hits, mut places) = (0, 0, 0);
+        for mut random in Random::cases(300) {
+            let (mut strings, mut text) = (Vec::new(), Vec::new());
+            let mut classes = [Vec::new(), Vec::new()];
+            for number in 0..20 {
+                let (start, len) = (strings.len(), (GRAM + random.below(9)) as u32);
+                strings.extend((0..len).map(|_| b'a' + random.below(26) as u8));
+                if random.chance(3) {
+                    text.extend(&strings[start + random.below(2)..]);
+                }
+                strings.push(b'\n');
+                classes[random.below(2)].push(ListedString { start, len, number });
+            }
+            let mut candidates = [0; 2];
+            ShiftOr::new(&strings, &classes).probe(&text, &mut candidates);
+            for (class, candidates) in classes.iter().zip(candidates) {
+                for at in 0..text.len().min(WINDOW) {
+                    let is_here = |own: &ListedString| text[at..].starts_with(&strings[own.span()]);
+                    let is_start = class.iter().any(is_here);
+                    let is_candidate = candidates >> at & 1 == 1;
+                    assert!(is_candidate || !is_start, "{} at {at}", text.escape_ascii());
+                    starts += usize::from(is_start);
+                    false_hits += usize::from(is_candidate && !is_start);
+                    places += 1;
+                }
+            }
+        }
+        assert!(starts > 300 && false_hits < places / 10);
+    }
+}

@@ -76,11 +76,8 @@ impl<'p> Substrings<'p> {
             } else {
                 CLASS_STARTS.partition_point(|&start| start <= span.len()) - 1
             };
-            classes[class].push(ListedString {
-                start: span.start,
-                len: span.len() as u32,
-                number,
-            });
+            let (start, len) = (span.start, span.len() as u32);
+            classes[class].push(ListedString { start, len, number });
         }
         // One pass is quicker than two, unless the shorter grams would make the longer strings pass
         // too often.
@@ -93,18 +90,14 @@ impl<'p> Substrings<'p> {
             }
         }
         let filled = Vec::from_iter(classes.into_iter().filter(|entries| !entries.is_empty()));
+        let shortest = filled.iter().flatten().map(|own| own.len as usize).min();
         let is_shared = filled.len() > 1
             && filled.iter().map(Vec::len).sum::<usize>() <= MAX_SHIFT_OR_STRINGS
-            && filled[0]
-                .iter()
-                .all(|entry| entry.len as usize >= shift_or::GRAM)
-            && filled[0].iter().any(|entry| entry.len < 8)
+            && shortest.is_some_and(|len| (shift_or::GRAM..8).contains(&len))
             && tuning.uses(Accelerator::ShiftOr);
         let shift_or = is_shared.then(|| ShiftOr::new(&strings, &filled));
-        let classes = filled
-            .into_iter()
-            .map(|entries| LengthClass::new(&strings, entries))
-            .collect();
+        let class_of = |entries| LengthClass::new(&strings, entries);
+        let classes = filled.into_iter().map(class_of).collect();
         Self {
             strings,
             classes,
@@ -147,9 +140,8 @@ impl<'p> Substrings<'p> {
                 continue;
             }
             // Where that byte is rare, a vector finds it sooner than hashing would rule it out.
-            let firsts = self
-                .first_byte
-                .map(|byte| first_positions(&text[from..], 0xFF, byte));
+            let places_of = |byte: u8| first_positions(&text[from..], 0xFF, byte);
+            let firsts = self.first_byte.map(places_of);
             let rare = firsts.filter(|firsts| firsts.count_ones() <= RARE_IN_WINDOW);
             let candidates = &mut scan.candidates[..self.classes.len()];
             match (rare, &self.shift_or) {
@@ -216,10 +208,8 @@ impl<'p> Substrings<'p> {
         };
         let (&nearest, earlier) = entries[..below].split_last()?;
         *entries = earlier;
-        Some((
-            nearest,
-            shared_len(&self.strings[nearest.start..], nearest.len as usize, key),
-        ))
+        let len = shared_len(&self.strings[nearest.start..], nearest.len as usize, key);
+        Some((nearest, len))
     }
 
     /// Calls `each` with the number and place of every string that occurs, in the order of their
@@ -232,10 +222,8 @@ impl<'p> Substrings<'p> {
             let report = |entry: ListedString| {
                 each(entry.number as usize, start..start + entry.len as usize)
             };
-            from = self
-                .each_at(text, start, &mut scan, report)
-                .unwrap_or(0)
-                .max(start + 1);
+            let resume = self.each_at(text, start, &mut scan, report);
+            from = resume.unwrap_or(0).max(start + 1);
         }
     }
 
@@ -280,21 +268,16 @@ impl<'p> Substrings<'p> {
             return None;
         }
         let strings = spans(&self.strings).map(|span| &self.strings[span]);
-        let build = || {
-            AhoCorasick::builder()
-                .kind(Some(AhoCorasickKind::NoncontiguousNFA))
-                .build(strings)
-                .ok()
-        };
+        let kind = Some(AhoCorasickKind::NoncontiguousNFA);
+        let build = || AhoCorasick::builder().kind(kind).build(strings).ok();
         self.automaton.get_or_init(build).as_ref()
     }
 
     #[cold]
     fn find_by_automaton(&self, automaton: &AhoCorasick, text: &[u8], from: usize) -> Option<Span> {
         let matches = |span: Span| {
-            let all = automaton
-                .find_overlapping_iter(Input::new(text).range(span))
-                .map(|found| found.range());
+            let all = automaton.find_overlapping_iter(Input::new(text).range(span));
+            let all = all.map(|found| found.range());
             all.filter(|found| {
                 self.is_clear(text, found.start, Boundary::NoneBefore)
                     && self.is_clear(text, found.end, Boundary::NoneAfter)
@@ -314,10 +297,7 @@ impl<'p> Substrings<'p> {
 fn is_at_most(strings: &[u8], len: usize, key: &[u8]) -> bool {
     if let (Some(&own), Some(&other)) = (strings.first_chunk(), key.first_chunk()) {
         let ignored = 8 * 8_usize.saturating_sub(len);
-        let (own, other) = (
-            u64::from_be_bytes(own) >> ignored,
-            u64::from_be_bytes(other) >> ignored,
-        );
+        let [own, other] = [own, other].map(|bytes| u64::from_be_bytes(bytes) >> ignored);
         if own != other || len <= 8 {
             return own <= other;
         }

@@ -54,12 +54,9 @@ impl<'p> Tokens<'p> {
         let mut batch = Vec::with_capacity(BATCH);
         let mut spans = spans(&tokens.strings).peekable();
         while spans.peek().is_some() {
-            batch.extend(spans.by_ref().take(BATCH).map(|span| {
-                (
-                    hash_and_prefetch(&slots, &tokens.strings[span.clone()]),
-                    span,
-                )
-            }));
+            let hash_of = |span: &Span| hash_and_prefetch(&slots, &tokens.strings[span.clone()]);
+            let next = spans.by_ref().take(BATCH);
+            batch.extend(next.map(|span| (hash_of(&span), span)));
             for (hash, span) in batch.drain(..) {
                 shortest = shortest.min(span.len());
                 longest = longest.max(span.len());
@@ -111,10 +108,11 @@ impl<'p> Tokens<'p> {
                 }
             }
         };
+        let longer = self.lengths.end;
         let too_long = if may_split_further {
             usize::MAX
         } else {
-            self.lengths.end
+            longer
         };
         let mut after_delimiter = 0;
         self.delimiters.scan(text, |Hits { base, bits }| {
@@ -125,11 +123,8 @@ impl<'p> Tokens<'p> {
             while ends != 0 {
                 let end = ends.trailing_zeros();
                 let earlier = bits & !(u64::MAX << end);
-                let start = if earlier == 0 {
-                    after_delimiter
-                } else {
-                    base + 64 - earlier.leading_zeros() as usize
-                };
+                let last = earlier.checked_ilog2();
+                let start = last.map_or(after_delimiter, |last| base + last as usize + 1);
                 let span = start..base + end as usize;
                 if (self.lengths.start..too_long).contains(&span.len()) {
                     batch.push((hash_and_prefetch(&self.slots, &text[span.clone()]), span));
@@ -154,11 +149,8 @@ impl<'p> Tokens<'p> {
             !Assertion::Word(Word::Locale, Boundary::NoneBefore).holds_at(line, from, self.locale);
         let mut start = (!follows_word).then_some(from);
         let mut at = from;
-        let word_until = |start: Option<usize>, end: usize| {
-            start
-                .map(|start| start..end)
-                .filter(|word| self.contains(&line[word.clone()]))
-        };
+        let is_listed = |word: &Span| self.contains(&line[word.clone()]);
+        let word_until = |start: Option<usize>, end: usize| Some(start?..end).filter(is_listed);
         while at < line.len() {
             let (c, len) = self.locale.encoding().decode(line, at);
             if !self.locale.is_word(c) {

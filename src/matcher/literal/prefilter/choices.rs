@@ -47,13 +47,11 @@ pub fn choices(
     setup: &Setup,
 ) -> Vec<PrefilterChoice> {
     let mut choices = choices_within(TextKind::AllText, tree, target, sample, setup);
-    let is_settled = choices
-        .iter()
-        .any(|required| required.evidence == Evidence::Match && required.sequences.len() == 1);
-    if setup.encoding == Encoding::Utf8
-        && !is_settled
-        && setup.tuning.uses(Accelerator::AsciiPrefilters)
-    {
+    let settles =
+        |own: &PrefilterChoice| own.evidence == Evidence::Match && own.sequences.len() == 1;
+    let may_try_ascii =
+        setup.encoding == Encoding::Utf8 && setup.tuning.uses(Accelerator::AsciiPrefilters);
+    if may_try_ascii && !choices.iter().any(settles) {
         for mut ascii in choices_within(TextKind::Ascii, tree, target, sample, setup) {
             ascii.cost += sample.chance(ByteSet::HIGH) * CONFIRM_COST / 4.0;
             let is_new = |general: &PrefilterChoice| {
@@ -90,11 +88,8 @@ fn choices_within(
             found.push((starts.prefixes, Evidence::Prefix));
         }
     }
-    found.extend(
-        extractor
-            .best(facts)
-            .map(|best| (best.sequences, Evidence::Part)),
-    );
+    let best = extractor.best(facts);
+    found.extend(best.map(|best| (best.sequences, Evidence::Part)));
 
     let mut choices: Vec<PrefilterChoice> = Vec::new();
     for (sequences, evidence) in found {

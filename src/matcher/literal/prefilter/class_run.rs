@@ -43,10 +43,8 @@ pub struct RunExtractor<'n> {
 
 impl<'n> RunExtractor<'n> {
     pub fn new(locale: &'n Locale) -> Self {
-        Self {
-            locale,
-            sets: FastMap::default(),
-        }
+        let sets = FastMap::default();
+        Self { locale, sets }
     }
 
     /// The longest that is known.
@@ -54,9 +52,8 @@ impl<'n> RunExtractor<'n> {
         let longest = match node {
             Node::Alt(branches) => {
                 let first = self.run(&branches[0], extent);
-                branches[1..].iter().try_fold(first?, |all, branch| {
-                    Some(all.or(self.run(branch, extent)?))
-                })
+                let add = |all: ClassRun, branch| Some(all.or(self.run(branch, extent)?));
+                branches[1..].iter().try_fold(first?, add)
             }
             Node::Repeat(repeat) if repeat.min > 0 => {
                 self.whole(node).or_else(|| self.run(&repeat.body, extent))
@@ -64,16 +61,13 @@ impl<'n> RunExtractor<'n> {
             // A plain string is better sought as one.
             Node::Concat(items) if items.iter().all(|item| matches!(item, Node::Char(_))) => None,
             Node::Concat(items) => {
-                let mut runs: Vec<ClassRun> = items
-                    .iter()
-                    .filter_map(|item| self.run(item, extent))
-                    .collect();
+                let mut runs = Vec::from_iter(items.iter().filter_map(|own| self.run(own, extent)));
                 let mut growing: Option<ClassRun> = None;
                 for item in items.iter().filter(|_| extent == Extent::Items) {
                     growing = self.whole(item).map(|own| match growing {
                         Some(run) => ClassRun {
-                            bytes: run.bytes.union(own.bytes),
                             len: run.len + own.len,
+                            ..run.or(own)
                         },
                         None => own,
                     });
@@ -132,10 +126,8 @@ impl NearbyRun {
         // Each place is tested from its end, so a byte outside the class rules out many at once.
         let mut start = 0;
         while let Some(place) = text.get(start..start + self.len) {
-            match place
-                .iter()
-                .rposition(|&byte| !self.is_member[usize::from(byte)])
-            {
+            let is_outside = |&byte: &u8| !self.is_member[usize::from(byte)];
+            match place.iter().rposition(is_outside) {
                 Some(outside) => start += outside + 1,
                 None => return true,
             }
@@ -166,11 +158,7 @@ pub fn scan(
             let leading = bits & !bits.wrapping_add(1);
             ends |= leading & u64::MAX << len.saturating_sub(carried + 1);
         }
-        carried = if bits == u64::MAX {
-            carried + WIDTH
-        } else {
-            bits.leading_ones() as usize
-        };
+        carried = bits.leading_ones() as usize + if bits == u64::MAX { carried } else { 0 };
         while ends != 0 && wanted < base + WIDTH {
             ends &= u64::MAX << wanted.saturating_sub(base);
             if ends != 0 {

@@ -43,11 +43,9 @@ pub fn cover(list: &Node, sample: &mut Sample, setup: &Setup) -> Option<(Vec<Pre
         filter.evidence = Evidence::Part;
         filters.push((filter, cost));
     }
-    let cost = filters.iter().map(|(_, cost)| cost).sum();
-    Some((
-        filters.into_iter().map(|(filter, _)| filter).collect(),
-        cost,
-    ))
+
+    let (filters, costs): (Vec<Prefilter>, Vec<f32>) = filters.into_iter().unzip();
+    Some((filters, costs.iter().sum()))
 }
 
 /// Takes from `branches` as many as one rare run covers, and returns the filter for that.

@@ -18,9 +18,8 @@ pub fn design(mut sequences: Vec<Sequence>, sample: &Sample) -> Design {
     sequences.dedup();
     let together = design_merged(&sequences, sample);
     let apart = (sequences.len() > 1).then(|| design_bucketed(&sequences, sample));
-    apart
-        .filter(|apart| apart.cost < together.cost)
-        .unwrap_or(together)
+    let better = apart.filter(|apart| apart.cost < together.cost);
+    better.unwrap_or(together)
 }
 
 /// A vector prefilter with its buckets, and the cycles a byte that they are expected to take.
@@ -34,24 +33,15 @@ pub struct Design {
 /// as one saves more than it costs.
 fn design_merged(sequences: &[Sequence], sample: &Sample) -> Design {
     let merged = |at: usize| {
-        (
-            at,
-            sequences
-                .iter()
-                .fold(ByteSet::default(), |set, sequence| set.union(sequence[at])),
-        )
+        let sets = sequences.iter().map(|sequence| sequence[at]);
+        (at, sets.fold(ByteSet::default(), ByteSet::union))
     };
-    let mut shortlist: Vec<(usize, ByteSet)> =
-        (0..sequences.iter().map(Vec::len).min().unwrap_or(1))
-            .map(merged)
-            .collect();
+    let shortest = sequences.iter().map(Vec::len).min().unwrap_or(1);
+    let mut shortlist: Vec<(usize, ByteSet)> = (0..shortest).map(merged).collect();
     let verify_cost = VERIFY_COST + 4.0 * sequences.len() as f32;
     shortlist.sort_by(|one, other| sample.chance(one.1).total_cmp(&sample.chance(other.1)));
-    let probes: Vec<(VectorPrefilter, ByteSet)> = shortlist
-        .into_iter()
-        .take(SHORTLIST)
-        .map(|(at, set)| (VectorPrefilter::for_set(at, set), set))
-        .collect();
+    let probe = |(at, set): (usize, ByteSet)| (VectorPrefilter::for_set(at, set), set);
+    let probes = Vec::from_iter(shortlist.into_iter().take(SHORTLIST).map(probe));
     let mut vectors = probes[0].0.clone();
     let mut chosen = vec![0];
     let mut cost = f32::INFINITY;
@@ -62,16 +52,11 @@ fn design_merged(sequences: &[Sequence], sample: &Sample) -> Design {
             let wider = vectors.and(&probes[index].0)?;
             let guess =
                 sample.joint_chance(chosen.iter().chain([&index]).map(|&index| probes[index].1));
-            Some((
-                wider.cost() + verify_cost * sample.pass_rate(&wider, guess),
-                index,
-                wider,
-            ))
+            let cost = wider.cost() + verify_cost * sample.pass_rate(&wider, guess);
+            Some((cost, index, wider))
         };
-        let best = (0..probes.len())
-            .filter(|index| !chosen.contains(index))
-            .filter_map(with)
-            .min_by(|one, other| one.0.total_cmp(&other.0));
+        let others = (0..probes.len()).filter(|index| !chosen.contains(index));
+        let best = others.filter_map(with).min_by(|a, b| a.0.total_cmp(&b.0));
         let Some((lower, index, wider)) = best.filter(|best| best.0 < cost) else {
             break;
         };
@@ -79,14 +64,10 @@ fn design_merged(sequences: &[Sequence], sample: &Sample) -> Design {
         vectors = wider;
         cost = lower;
     }
+    let buckets = vec![sequences.iter().map(|own| (own.clone(), 0)).collect()];
     Design {
         vectors,
-        buckets: vec![
-            sequences
-                .iter()
-                .map(|sequence| (sequence.clone(), 0))
-                .collect(),
-        ],
+        buckets,
         cost,
     }
 }
@@ -114,25 +95,17 @@ fn design_bucketed(sequences: &[Sequence], sample: &Sample) -> Design {
             buckets,
         }
     };
+    let cheaper = |best: Design, next: Design| if next.cost < best.cost { next } else { best };
     (3..=MAX_PROBES)
         .map(with_width)
-        .fold(with_width(2), |best, next| {
-            if next.cost < best.cost { next } else { best }
-        })
+        .fold(with_width(2), cheaper)
 }
 
 /// The start and the chance of the rarest `width` neighbouring sets. It is never the last of
 /// several sets, which may be a terminator, so that passing offsets are in the order of their
 /// lines.
 fn rarest_stretch(sequence: &[ByteSet], width: usize, sample: &Sample) -> (usize, f32) {
-    let chance = |start: usize| {
-        (
-            start,
-            sample.joint_chance(sequence[start..].iter().copied().take(width)),
-        )
-    };
-    (0..=sequence.len().saturating_sub(width))
-        .map(chance)
-        .min_by(|one, other| one.1.total_cmp(&other.1))
-        .unwrap_or((0, 1.0))
+    let chance = |start: usize| sample.joint_chance(sequence[start..].iter().copied().take(width));
+    let all = (0..=sequence.len().saturating_sub(width)).map(|start| (start, chance(start)));
+    all.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 1.0))
 }

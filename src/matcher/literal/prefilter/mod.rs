@@ -50,17 +50,12 @@ pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter
     /// Beyond this a DFA reads all the text as soon.
     const MAX_COST: f32 = 2.0;
     let mut extractor = RunExtractor::new(setup.locale);
-    let mut runs = Vec::from_iter(
-        [Extent::Repeat, Extent::Items]
-            .into_iter()
-            .filter_map(|extent| extractor.run(tree, extent)),
-    );
+    let runs = [Extent::Repeat, Extent::Items].map(|extent| extractor.run(tree, extent));
+    let mut runs = Vec::from_iter(runs.into_iter().flatten());
     runs.dedup();
     let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), RUN_COST, sample);
-    runs.into_iter()
-        .map(make)
-        .filter(|(_, cost)| *cost < MAX_COST)
-        .collect()
+    let filters = runs.into_iter().map(make);
+    filters.filter(|(_, cost)| *cost < MAX_COST).collect()
 }
 
 /// A guess knows only how common each byte is, and words such as `return` fool it.

@@ -1,6 +1,6 @@
 //! A sample of the text being searched, which says what is rare in it.
 
-use crate::bytes::{ByteSet, MAX_PROBES, VectorPrefilter};
+use crate::bytes::{ByteSet, MAX_PROBES, Span, VectorPrefilter};
 
 /// The sample is the latest this many stretches, of this length.
 const STRETCHES: usize = 128;
@@ -24,10 +24,8 @@ impl Sample {
 
     /// Takes about `count` stretches, spread over `text`.
     pub fn take(&mut self, text: &[u8], count: usize) {
-        for stretch in text
-            .chunks(STRETCH)
-            .step_by((text.len() / STRETCH / count.min(STRETCHES)).max(1))
-        {
+        let step = (text.len() / STRETCH / count.min(STRETCHES)).max(1);
+        for stretch in text.chunks(STRETCH).step_by(step) {
             let start = (self.taken % STRETCHES * STRETCH).min(self.text.len());
             self.text
                 .resize(self.text.len().max(start + stretch.len()), 0);
@@ -43,18 +41,16 @@ impl Sample {
     pub fn count_bytes(&mut self) {
         let counts = &mut self.counts_below;
         counts.fill(0);
-        self.text
-            .iter()
-            .for_each(|&byte| counts[usize::from(byte) + 1] += 1);
+        for &byte in &self.text {
+            counts[usize::from(byte) + 1] += 1;
+        }
         (1..counts.len()).for_each(|value| counts[value] += counts[value - 1]);
     }
 
     /// The chance that a byte is in `set`. A byte not seen yet may still turn up.
     pub fn chance(&self, set: ByteSet) -> f32 {
-        let seen: u32 = set
-            .ranges()
-            .map(|range| self.counts_below[range.end] - self.counts_below[range.start])
-            .sum();
+        let count = |range: Span| self.counts_below[range.end] - self.counts_below[range.start];
+        let seen: u32 = set.ranges().map(count).sum();
         (seen as f32 + 0.5) / (self.text.len() as f32 + 1.0)
     }
 

@@ -4,10 +4,11 @@ use std::fmt;
 
 use super::choices::{Evidence, PrefilterChoice};
 use super::class_run::{self, ClassRun};
-use super::design::{Bucket, Design, design};
+use super::design::{Bucket, design};
 use super::sample::Sample;
 use super::sequences::TextKind;
 use super::verifier::{MaskedVerifier, fits};
+use crate::bytes::ByteSet;
 use crate::bytes::{Hits, Span, VectorPrefilter};
 
 /// A place that a filter stops at.
@@ -35,23 +36,15 @@ pub struct Prefilter {
 impl Prefilter {
     pub fn new(required: PrefilterChoice, sample: &Sample) -> Self {
         let only_len = (required.sequences.len() == 1).then(|| required.sequences[0].len());
-        let Design {
-            mut vectors,
-            buckets,
-            ..
-        } = design(required.sequences, sample);
+        let design = design(required.sequences, sample);
+        let (mut vectors, buckets) = (design.vectors, design.buckets);
         if required.text_kind == TextKind::Ascii {
             vectors.pass_high_bytes();
         }
         let is_exact =
             required.text_kind == TextKind::AllText && only_len == Some(vectors.exact_probes());
-        let verifiers = |bucket: Bucket| {
-            Vec::from_iter(
-                bucket
-                    .into_iter()
-                    .map(|(sequence, lead)| (MaskedVerifier::new(sequence), lead)),
-            )
-        };
+        let verifier = |(sequence, lead)| (MaskedVerifier::new(sequence), lead);
+        let verifiers = |bucket: Bucket| bucket.into_iter().map(verifier).collect();
         Self {
             vectors,
             buckets: buckets.into_iter().map(verifiers).collect(),
@@ -89,16 +82,12 @@ impl Prefilter {
         let origin = lines.start;
         let text = &text[lines];
         let mut report = |start: Option<usize>, inside: usize| {
-            let hit = Hit {
-                start: start.map(|start| origin + start),
-                inside: origin + inside,
-            };
-            Some(each(hit)?.saturating_sub(origin))
+            let (start, inside) = (start.map(|start| origin + start), origin + inside);
+            Some(each(Hit { start, inside })?.saturating_sub(origin))
         };
         if let Some(len) = self.run_len {
-            return class_run::scan(&self.vectors, len, text, |at| {
-                report(Some(at + 1 - len), at)
-            });
+            let report_run = |end: usize| report(Some(end + 1 - len), end);
+            return class_run::scan(&self.vectors, len, text, report_run);
         }
         let mut resume = 0;
         // The first line has no terminator before it for a sequence to start on.
@@ -156,11 +145,8 @@ impl Prefilter {
             }
             buckets &= buckets - 1;
         }
-        if self.vectors.passes_high_bytes() && text[at] >= 0x80 {
-            report(None, at)
-        } else {
-            Some(0)
-        }
+        let is_high = self.vectors.passes_high_bytes() && text[at] >= 0x80;
+        if is_high { report(None, at) } else { Some(0) }
     }
 }
 
@@ -174,12 +160,11 @@ impl fmt::Display for Prefilter {
         let mut has_class = false;
         for (verifier, _) in self.buckets.iter().flatten() {
             has_class |= verifier.sets.iter().any(|set| set.len() > 1);
-            let shown = verifier.sets.iter().map(|set| {
-                set.bytes()
-                    .next()
-                    .filter(|_| set.len() == 1)
-                    .unwrap_or(b'?')
-            });
+            let only_byte = |set: &ByteSet| set.bytes().next().filter(|_| set.len() == 1);
+            let shown = verifier
+                .sets
+                .iter()
+                .map(|set| only_byte(set).unwrap_or(b'?'));
             sequences.push(format!(" \"{}\"", Vec::from_iter(shown).escape_ascii()));
         }
         sequences.dedup();

@@ -123,10 +123,8 @@ impl<'a> SequenceExtractor<'a> {
     fn consider(&self, best: &mut Option<CostedSequences>, sequences: &[Sequence]) {
         let cost = self.cost(sequences, CONFIRM_COST);
         if cost < best.as_ref().map_or(f32::INFINITY, |best| best.cost) {
-            *best = Some(CostedSequences {
-                sequences: sequences.to_vec(),
-                cost,
-            });
+            let sequences = sequences.to_vec();
+            *best = Some(CostedSequences { sequences, cost });
         }
     }
 
@@ -141,10 +139,7 @@ impl<'a> SequenceExtractor<'a> {
 
     pub fn facts(&mut self, node: &'a Node, edges: Edges) -> SequenceFacts {
         match node {
-            Node::Char(c) => SequenceFacts::of(
-                vec![self.inside_line(byte_sets::spell(*c, self.locale.encoding()))],
-                self.cover_of_char(*c),
-            ),
+            Node::Char(c) => self.char(*c),
             Node::Set(set) => {
                 if !self.sets.contains_key(&**set) {
                     self.sets.insert(set, self.set(set));
@@ -159,20 +154,16 @@ impl<'a> SequenceExtractor<'a> {
         }
     }
 
-    fn inside_line(&self, mut sequence: Sequence) -> Sequence {
-        sequence
-            .iter_mut()
-            .for_each(|set| *set = set.without(self.terminator));
-        sequence
-    }
-
-    /// The same byte inside a valid character is no match for a stray one.
-    fn cover_of_char(&self, c: Char) -> Cover {
-        if c >= INVALID {
-            Cover::Whole
-        } else {
+    fn char(&self, c: Char) -> SequenceFacts {
+        let spelling = byte_sets::spell(c, self.locale.encoding());
+        let sequence = spelling.iter().map(|set| set.without(self.terminator));
+        // The same byte inside a valid character is no match for a stray one.
+        let cover = if c < INVALID {
             Cover::Exact
-        }
+        } else {
+            Cover::Whole
+        };
+        SequenceFacts::of(vec![sequence.collect()], cover)
     }
 
     fn is_one_byte(&self) -> bool {
@@ -193,15 +184,12 @@ impl<'a> SequenceExtractor<'a> {
         sequences[0][0] = short;
         for &c in &chars {
             let spelling = byte_sets::spell(c, Encoding::Utf8);
-            sequences[spelling.len() - 1]
-                .iter_mut()
-                .zip(spelling)
-                .for_each(|(set, byte)| *set = set.union(byte));
+            for (set, byte) in sequences[spelling.len() - 1].iter_mut().zip(spelling) {
+                *set = set.union(byte);
+            }
         }
-        let is_exact = sequences[0][0] == short
-            && sequences
-                .iter()
-                .all(|sequence| sequence.iter().filter(|set| set.len() > 1).count() <= 1);
+        let varies_once = |own: &Sequence| own.iter().filter(|set| set.len() > 1).count() <= 1;
+        let is_exact = sequences[0][0] == short && sequences.iter().all(varies_once);
         sequences.retain(|sequence| !sequence[0].is_empty());
         let cover = if is_exact { Cover::Exact } else { Cover::Whole };
         SequenceFacts::of(sequences, cover)
@@ -235,12 +223,10 @@ impl<'a> SequenceExtractor<'a> {
                     Boundary::Either if is_word_inside => true,
                     _ => return SequenceFacts::empty(Cover::Whole),
                 };
-                if !self.is_one_byte() {
-                    (others, Cover::Whole)
-                } else if is_whole_demand {
-                    (outside, Cover::Exact)
-                } else {
-                    (outside, Cover::Whole)
+                match (self.is_one_byte(), is_whole_demand) {
+                    (false, _) => (others, Cover::Whole),
+                    (true, true) => (outside, Cover::Exact),
+                    (true, false) => (outside, Cover::Whole),
                 }
             }
             _ => return SequenceFacts::empty(Cover::Whole),
@@ -254,23 +240,16 @@ impl<'a> SequenceExtractor<'a> {
             let edges = edges.of_item(index, items.len());
             let facts = match item {
                 Node::Assert(assertion) if edges.left => {
-                    let next = items
-                        .get(1)
-                        .filter(|next| next.children().all(Node::is_one_char))
-                        .map(|next| self.facts(next, Edges::NONE));
-                    self.assertion(
-                        *assertion,
-                        edges,
-                        next.and_then(|next| {
-                            union(next.prefixes.iter().map(|prefix| prefix.first()))
-                        }),
-                    )
+                    let is_flat = |next: &&Node| next.children().all(Node::is_one_char);
+                    let next = items.get(1).filter(is_flat);
+                    let next = next.map(|next| self.facts(next, Edges::NONE).prefixes);
+                    let inside = next.and_then(|next| union(next.iter().map(|own| own.first())));
+                    self.assertion(*assertion, edges, inside)
                 }
-                Node::Assert(assertion) if edges.right => self.assertion(
-                    *assertion,
-                    edges,
-                    union(concatenation.run.iter().map(|run| run.last())),
-                ),
+                Node::Assert(assertion) if edges.right => {
+                    let inside = union(concatenation.run.iter().map(|run| run.last()));
+                    self.assertion(*assertion, edges, inside)
+                }
                 item => self.facts(item, edges),
             };
             concatenation.push(self, &facts);
@@ -308,10 +287,8 @@ impl<'a> SequenceExtractor<'a> {
     }
 
     fn repeat(&mut self, repeat: &'a Repeat) -> SequenceFacts {
-        let &Repeat {
-            ref body, min, max, ..
-        } = repeat;
-        let body = self.facts(body, Edges::NONE);
+        let Repeat { min, max, .. } = *repeat;
+        let body = self.facts(&repeat.body, Edges::NONE);
         if min == 0 {
             let is_optional = max == 1 && body.cover != Cover::Part;
             return if is_optional {
@@ -323,15 +300,11 @@ impl<'a> SequenceExtractor<'a> {
         let mut concatenation = Concatenation::new();
         let copies = min.min(MAX_REACH as u32);
         (0..copies).for_each(|_| concatenation.push(self, &body));
-        let facts = concatenation.finish();
-        SequenceFacts {
-            cover: if copies == max {
-                facts.cover
-            } else {
-                Cover::Part
-            },
-            ..facts
+        let mut facts = concatenation.finish();
+        if copies != max {
+            facts.cover = Cover::Part;
         }
+        facts
     }
 }
 
@@ -367,30 +340,16 @@ impl Concatenation {
             prefixes => {
                 // Fewer, shorter sequences may be the better filter.
                 extractor.consider(&mut self.inner, &self.run);
-                self.run = self
-                    .run
-                    .iter()
-                    .flat_map(|run| {
-                        prefixes
-                            .iter()
-                            .map(move |prefix| [&run[..], prefix].concat())
-                    })
-                    .collect();
+                let longer =
+                    |run: Sequence| prefixes.iter().map(move |own| [&run[..], own].concat());
+                self.run = self.run.drain(..).flat_map(longer).collect();
             }
         }
-        if let Some(inner) = &item.inner
-            && self
-                .inner
-                .as_ref()
-                .is_none_or(|best| inner.cost < best.cost)
-        {
+        let best_cost = self.inner.as_ref().map_or(f32::INFINITY, |best| best.cost);
+        if let Some(inner) = item.inner.as_ref().filter(|inner| inner.cost < best_cost) {
             self.inner = Some(inner.clone());
         }
-        self.cover = if fits {
-            self.cover.min(item.cover)
-        } else {
-            Cover::Part
-        };
+        self.cover = self.cover.min(if fits { item.cover } else { Cover::Part });
         if !fits || item.cover == Cover::Part {
             extractor.consider(&mut self.inner, &self.run);
             let ended = std::mem::replace(&mut self.run, item.suffixes.clone());

@@ -42,11 +42,9 @@ impl MaskedVerifier {
     pub fn fits(&self, text: &[u8]) -> bool {
         match text.first_chunk() {
             Some(&word) if self.sets.len() <= text.len() => {
+                let is_settled = |&at: &usize| self.sets[at].contains(text[at]);
                 u128::from_le_bytes(word) & self.mask == self.value
-                    && self
-                        .unsettled
-                        .iter()
-                        .all(|&at| self.sets[at].contains(text[at]))
+                    && self.unsettled.iter().all(is_settled)
             }
             _ => fits(&self.sets, text),
         }

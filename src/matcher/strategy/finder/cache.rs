@@ -1,6 +1,6 @@
 //! The automata that a finder's strategies use, and the strategies that need nothing else.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::hashed::{HashedLiterals, HashedSearch};
 use crate::bytes::Span;
@@ -8,26 +8,11 @@ use crate::matcher::analysis::{Order, Reach};
 use crate::matcher::automata::{AnchoredDfa, Direction, Nfa, UnanchoredDfa};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::Positions;
-use crate::matcher::setup::{Setup, Target};
-
-/// What threads share of one search.
-pub struct SharedFinder {
-    pub(super) plan: FinderPlan,
-    keys: OnceLock<HashedLiterals>,
-}
-
-impl SharedFinder {
-    pub fn new(plan: FinderPlan) -> Self {
-        Self {
-            plan,
-            keys: OnceLock::new(),
-        }
-    }
-}
+use crate::matcher::setup::{Marking, Setup, Target};
 
 /// One thread's automata, each built when a strategy first needs it.
 pub struct FinderCache<'f> {
-    pub shared: &'f SharedFinder,
+    pub plan: &'f FinderPlan,
     pub setup: &'f Setup,
     forward: Option<UnanchoredDfa<'f>>,
     backward: Option<UnanchoredDfa<'f>>,
@@ -38,9 +23,9 @@ pub struct FinderCache<'f> {
 }
 
 impl<'f> FinderCache<'f> {
-    pub fn new(shared: &'f SharedFinder, setup: &'f Setup) -> Self {
+    pub fn new(plan: &'f FinderPlan, setup: &'f Setup) -> Self {
         Self {
-            shared,
+            plan,
             setup,
             forward: None,
             backward: None,
@@ -56,40 +41,23 @@ impl<'f> FinderCache<'f> {
             Direction::Forward => &mut self.forward,
             Direction::Reverse => &mut self.backward,
         };
-        unanchored.get_or_insert_with(|| {
-            UnanchoredDfa::new(&self.shared.plan.tree, direction, 0, self.setup)
-        })
+        let tree = &self.plan.tree;
+        unanchored.get_or_insert_with(|| UnanchoredDfa::new(tree, direction, 0, self.setup))
     }
 
     pub fn anchored(&mut self) -> &mut AnchoredDfa {
-        let nfa = || {
-            Arc::new(Nfa::of(
-                &self.shared.plan.tree,
-                Direction::Forward,
-                Order::Free,
-            ))
-        };
-        self.anchored
-            .get_or_insert_with(|| AnchoredDfa::new(nfa(), Order::Free, self.setup))
+        let nfa = || Arc::new(Nfa::of(&self.plan.tree, Direction::Forward, Order::Free));
+        let new = || AnchoredDfa::new(nfa(), Order::Free, self.setup);
+        self.anchored.get_or_insert_with(new)
     }
 
     #[inline]
-    pub fn mark_window(
-        &mut self,
-        text: &[u8],
-        window: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) {
-        if self.shared.plan.is_hashed {
-            return self.mark_by_hashing(text, window, target, marks);
+    pub fn mark_window(&mut self, window: Span, marking: &mut Marking) {
+        if self.plan.is_hashed {
+            return self.mark_by_hashing(window, marking);
         }
-        let direction = if target == Target::Starts {
-            Direction::Reverse
-        } else {
-            Direction::Forward
-        };
-        self.unanchored(direction).mark(text, window, target, marks);
+        let direction = Direction::reverse_if(marking.target == Target::Starts);
+        self.unanchored(direction).mark(window, marking);
     }
 
     /// How many transitions are built and kept, and how often work on them was thrown away.
@@ -110,43 +78,24 @@ impl<'f> FinderCache<'f> {
         }
     }
 
-    pub fn mark_by_hashing(
-        &mut self,
-        text: &[u8],
-        lines: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) {
-        let Self { shared, setup, .. } = *self;
-        let search = || {
-            HashedSearch::new(
-                shared
-                    .keys
-                    .get_or_init(|| HashedLiterals::new(&shared.plan, setup)),
-                setup,
-            )
-        };
-        self.keys
-            .get_or_insert_with(search)
-            .mark(text, lines, target, marks);
+    pub fn mark_by_hashing(&mut self, lines: Span, marking: &mut Marking) {
+        let Self { plan, setup, .. } = *self;
+        let keys = || HashedLiterals::new(plan, setup);
+        let search = || HashedSearch::new(plan.keys.get_or_init(keys), setup);
+        self.keys.get_or_insert_with(search).mark(lines, marking);
     }
 
-    pub fn mark_starts_in_matching_lines(
-        &mut self,
-        text: &[u8],
-        lines: Span,
-        marks: &mut Positions,
-    ) {
+    pub fn mark_starts_in_matching_lines(&mut self, lines: Span, marking: &mut Marking) {
         let mut ends = std::mem::take(&mut self.lines);
-        ends.reset(text.len());
+        ends.reset(marking.text.len());
+        let mut for_ends = Marking::new(marking.text, Target::Lines, &mut ends);
         self.unanchored(Direction::Forward)
-            .mark(text, lines, Target::Lines, &mut ends);
+            .mark(lines, &mut for_ends);
         let mut from = 0;
         while let Some(end) = ends.next(from) {
-            let line = self.setup.line_around(text, end);
+            let line = self.setup.line_around(marking.text, end);
             from = line.end + 1;
-            self.unanchored(Direction::Reverse)
-                .mark(text, line, Target::Starts, marks);
+            self.unanchored(Direction::Reverse).mark(line, marking);
         }
         self.lines = ends;
     }

@@ -104,12 +104,11 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
             entry.time += weight * (time.min(4.0 * entry.time) - entry.time);
         }
         if self.reported.replace(index) != Some(index) {
-            self.tuning.trace(|| {
-                format!(
-                    "The quickest on this text is {}, at about {:.2} ns a byte.",
-                    entry.strategy, entry.time
-                )
-            });
+            let (strategy, time) = (&entry.strategy, entry.time);
+            let note = || {
+                format!("The quickest on this text is {strategy}, at about {time:.2} ns a byte.")
+            };
+            self.tuning.trace(note);
         }
     }
 }

@@ -22,8 +22,7 @@ use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{KeyLiterals, minds_case};
 use crate::matcher::literal::list::{Substrings, spans};
 use crate::matcher::plan::FinderPlan;
-use crate::matcher::results::Positions;
-use crate::matcher::setup::{Setup, Target};
+use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
 use crate::syntax::Node;
 
@@ -91,11 +90,8 @@ impl<'n> Interner<'n> {
             let (key, mut cut) = family[0];
 
             if family[family.len() - 1].1.sides[side] != cut.sides[side] {
-                let tree = |(_, own): &(&[u8], Cut)| {
-                    own.sides[side].map_or(Node::Empty, |number| {
-                        self.trees[number as usize].tree.clone()
-                    })
-                };
+                let tree_of = |number: u32| self.trees[number as usize].tree.clone();
+                let tree = |(_, own): &(&[u8], Cut)| own.sides[side].map_or(Node::Empty, tree_of);
                 let either = Node::Alt(family.iter().map(tree).collect());
                 cut.sides[side] = Some(self.trees.len() as u32);
                 self.trees
@@ -115,38 +111,27 @@ impl HashedLiterals {
         let is_folded = key_literals.is_folded;
         let mut interner = Interner::default();
         let mut cuts = Vec::with_capacity(plan.tree.children().count());
-        for (items, (key, spelling)) in plan
-            .tree
-            .children()
-            .map(Node::items)
-            .zip(key_literals.keys())
-        {
+        let branches = plan.tree.children().map(Node::items);
+        for (items, (key, spelling)) in branches.zip(key_literals.keys()) {
             let repeats_key = is_folded && minds_case(&items[key.clone()], &mut extractor);
             let after_start = if repeats_key { key.start } else { key.end };
             let piece = cuts.len() % (plan.edits + 1);
             let edits = [piece, plan.edits - piece];
             let before = interner.number(BEFORE, edits[BEFORE], &items[..key.start]);
-            let sides = [
-                before,
-                interner.number(AFTER, edits[AFTER], &items[after_start..]),
-            ];
+            let after = interner.number(AFTER, edits[AFTER], &items[after_start..]);
             let edits = edits.map(|count| count as u8);
-            cuts.push((
-                spelling,
-                Cut {
-                    sides,
-                    edits,
-                    repeats_key,
-                },
-            ));
+            let cut = Cut {
+                sides: [before, after],
+                edits,
+                repeats_key,
+            };
+            cuts.push((spelling, cut));
         }
         if let Some(cores) = &plan.cores {
             let framed =
                 |(core, &frame): (Span, &u8)| (&cores.strings[core], cuts[usize::from(frame)].1);
-            cuts = spans(&cores.strings)
-                .zip(&cores.frames)
-                .map(framed)
-                .collect();
+            let all = spans(&cores.strings).zip(&cores.frames);
+            cuts = all.map(framed).collect();
         }
         if cuts.len() <= MAX_JOINED {
             interner.join(&mut cuts, AFTER);
@@ -186,7 +171,8 @@ impl<'p> HashedSearch<'p> {
         }
     }
 
-    pub fn mark(&mut self, text: &[u8], lines: Span, target: Target, marks: &mut Positions) {
+    pub fn mark(&mut self, lines: Span, marking: &mut Marking) {
+        let (text, target, marks) = (marking.text, marking.target, &mut *marking.marks);
         let Self { hashed, setup, .. } = *self;
         let (sides, folded) = (&mut self.sides, &mut self.folded);
         sides.start_text();
@@ -195,11 +181,8 @@ impl<'p> HashedSearch<'p> {
             folded.fold(searched, setup.case_rule(), setup.locale);
             searched = &folded.text;
         }
-        let want = if target == Target::Starts {
-            Want::Last
-        } else {
-            Want::Any
-        };
+        let wants_all = target == Target::Starts;
+        let want = if wants_all { Want::Last } else { Want::Any };
         hashed.literals.each_occurrence(searched, |number, found| {
             // A view that was given no text maps each offset to itself.
             let found = folded.original_span(found);
@@ -210,9 +193,10 @@ impl<'p> HashedSearch<'p> {
                 return None;
             }
             match cut.sides[BEFORE] {
-                Some(side) => sides
-                    .mark_before(side, text, key.start, want, marks)
-                    .then_some(())?,
+                Some(side) if !sides.mark_before(side, text, key.start, want, marks) => {
+                    return None;
+                }
+                Some(_) => {}
                 None => marks.insert(key.start),
             }
             match target {

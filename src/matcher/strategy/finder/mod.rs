@@ -10,5 +10,5 @@ mod prefiltered;
 mod run;
 mod sides;
 
-pub use cache::SharedFinder;
+pub use hashed::HashedLiterals;
 pub use run::Finders;

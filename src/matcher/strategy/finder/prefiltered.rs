@@ -5,6 +5,7 @@ use crate::bytes::{MAX_REACH, Span};
 use crate::matcher::automata::Want;
 use crate::matcher::literal::prefilter::{Evidence, Hit, Prefilter};
 use crate::matcher::results::Positions;
+use crate::matcher::setup::Marking;
 use crate::matcher::setup::Target;
 
 /// Windows closer than this are read as one.
@@ -33,21 +34,12 @@ struct Confirmer<'c, 'f> {
 
 /// Adds the marks for `lines`, which run from the first position of one line to the last of
 /// another.
-pub fn mark(
-    cache: &mut FinderCache,
-    filter: &Prefilter,
-    text: &[u8],
-    lines: Span,
-    target: Target,
-    marks: &mut Positions,
-) {
-    let steps_before = if filter.evidence == Evidence::Prefix {
-        cache.anchored().steps
-    } else {
-        0
-    };
+pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &mut Marking) {
+    let (text, target, marks) = (marking.text, marking.target, &mut *marking.marks);
+    let tries = filter.evidence == Evidence::Prefix;
+    let steps_before = if tries { cache.anchored().steps } else { 0 };
     let barrier = cache.setup.barrier;
-    let mut confirmer = Confirmer {
+    let mut own = Confirmer {
         cache,
         text,
         lines: lines.clone(),
@@ -61,19 +53,13 @@ pub fn mark(
     let searched = lines.start..text.len().min(lines.end + 1);
     match (filter.evidence, target) {
         (Evidence::Match, Target::Starts) => {
-            filter.scan(text, searched, barrier, |hit| confirmer.take_start(hit))
+            filter.scan(text, searched, barrier, |hit| own.take_start(hit))
         }
-        (Evidence::Match, _) => {
-            filter.scan(text, searched, barrier, |hit| confirmer.take_line(hit))
-        }
-        (Evidence::Prefix, _) => {
-            filter.scan(text, searched, barrier, |hit| confirmer.try_prefix(hit))
-        }
-        (Evidence::Part, _) => {
-            filter.scan(text, searched, barrier, |hit| confirmer.widen(hit.inside))
-        }
+        (Evidence::Match, _) => filter.scan(text, searched, barrier, |hit| own.take_line(hit)),
+        (Evidence::Prefix, _) => filter.scan(text, searched, barrier, |hit| own.try_prefix(hit)),
+        (Evidence::Part, _) => filter.scan(text, searched, barrier, |hit| own.widen(hit.inside)),
     }
-    confirmer.read_window();
+    own.read_window();
 }
 
 /// Each method that takes a hit returns where the search goes on, or `None` to end it.
@@ -95,10 +81,8 @@ impl Confirmer<'_, '_> {
         }
         self.marks.insert(hit.inside);
         // Finding the end of the line pays only where that is likely to skip other hits.
-        let is_crowded = hit
-            .inside
-            .abs_diff(std::mem::replace(&mut self.last_hit, hit.inside))
-            < CROWDED;
+        let last_hit = std::mem::replace(&mut self.last_hit, hit.inside);
+        let is_crowded = hit.inside.abs_diff(last_hit) < CROWDED;
         if is_crowded || self.target == Target::FirstLine {
             self.after_line(hit.inside)
         } else {
@@ -146,11 +130,8 @@ impl Confirmer<'_, '_> {
             return Some(self.covered);
         }
         let setup = self.cache.setup;
-        let is_long = self.target != Target::Starts
-            && self
-                .window
-                .as_ref()
-                .is_some_and(|window| window.len() > LONG_WINDOW);
+        let len = self.window.as_ref().map_or(0, Span::len);
+        let is_long = self.target != Target::Starts && len > LONG_WINDOW;
         let known = self.window.clone().filter(|_| !is_long).unwrap_or(0..0);
         let reach = self.cache.reach.as_ref()?;
         let start = reach.start(self.text, at, known.end, setup);
@@ -179,8 +160,8 @@ impl Confirmer<'_, '_> {
     #[inline]
     fn read_window(&mut self) -> Option<usize> {
         let window = self.window.take()?;
-        self.cache
-            .mark_window(self.text, window.clone(), self.target, self.marks);
+        let mut marking = Marking::new(self.text, self.target, self.marks);
+        self.cache.mark_window(window.clone(), &mut marking);
         self.marks.next_within(window.start, window.end)
     }
 }

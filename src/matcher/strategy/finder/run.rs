@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use super::cache::{FinderCache, SharedFinder};
+use super::cache::FinderCache;
 use super::chooser::StrategyChooser;
 use super::prefiltered;
 use crate::bytes::Span;
 use crate::matcher::analysis::Reach;
 use crate::matcher::automata::Direction;
 use crate::matcher::literal::prefilter::{Prefilter, Sample};
-use crate::matcher::plan::Estimate;
+use crate::matcher::plan::{Estimate, FinderPlan};
 use crate::matcher::results::Positions;
-use crate::matcher::setup::{Setup, Target};
+use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::tuning::StrategyKind;
 
 /// Prefilters are chosen anew each time that the text seen has grown this many times.
@@ -45,14 +45,10 @@ pub struct Finders<'f> {
 }
 
 impl<'f> Finders<'f> {
-    pub fn new(shared: &'f [SharedFinder], setup: &'f Setup) -> Self {
-        Self {
-            finders: shared
-                .iter()
-                .map(|shared| Finder::new(shared, setup))
-                .collect(),
-            marks: Positions::default(),
-        }
+    pub fn new(plans: &'f [FinderPlan], setup: &'f Setup) -> Self {
+        let finders = plans.iter().map(|own| Finder::new(own, setup)).collect();
+        let marks = Positions::default();
+        Self { finders, marks }
     }
 
     /// Starts must be asked for always or never.
@@ -66,7 +62,7 @@ impl<'f> Finders<'f> {
 
     pub fn add_marks(&mut self, text: &[u8], target: Target, marks: &mut Positions) {
         for finder in &mut self.finders {
-            finder.mark(text, target, marks);
+            finder.mark(&mut Marking::new(text, target, marks));
         }
     }
 
@@ -88,17 +84,15 @@ struct Finder<'f> {
 }
 
 impl<'f> Finder<'f> {
-    fn new(shared: &'f SharedFinder, setup: &'f Setup) -> Self {
-        let plan = &shared.plan;
+    fn new(plan: &'f FinderPlan, setup: &'f Setup) -> Self {
         let tuning = &setup.tuning;
         // A long list gets no prefilter, however many nodes it has.
         let mut nodes = 0;
-        plan.tree
-            .children()
-            .take(COUNTED_BRANCHES)
-            .for_each(|child| child.visit(&mut |_| nodes += 1));
+        for child in plan.tree.children().take(COUNTED_BRANCHES) {
+            child.visit(&mut |_| nodes += 1);
+        }
         Self {
-            cache: FinderCache::new(shared, setup),
+            cache: FinderCache::new(plan, setup),
             chooser: StrategyChooser::new(tuning),
             sample: Sample::new(),
             seen: 0,
@@ -108,8 +102,8 @@ impl<'f> Finder<'f> {
         }
     }
 
-    fn mark(&mut self, text: &[u8], target: Target, marks: &mut Positions) {
-        let setup = self.cache.setup;
+    fn mark(&mut self, marking: &mut Marking) {
+        let (setup, text) = (self.cache.setup, marking.text);
         let whole = 0..setup.last_position(text);
         self.seen += text.len();
         if self.seen >= self.next_planning {
@@ -117,8 +111,8 @@ impl<'f> Finder<'f> {
             self.sample.take(text, (text.len() >> 16).max(16));
             self.plan();
         } else if !self.is_planned {
-            let strategy = Strategy::Planned(self.cache.shared.plan.strategies[0].0);
-            return run(&mut self.cache, &strategy, text, whole, target, marks);
+            let strategy = Strategy::Planned(self.cache.plan.strategies[0].0);
+            return run(&mut self.cache, &strategy, whole, marking);
         } else if text.len() >= setup.tuning.trial_bytes {
             self.sample.take(text, 1);
         }
@@ -127,41 +121,33 @@ impl<'f> Finder<'f> {
         if let Some(challenger) = self.chooser.challenger(self.seen, text.len()) {
             // A trial cannot stop inside a line, and must stay short.
             let most = 4 * setup.tuning.trial_bytes;
-            let end = setup.line_last(
-                &text[..text.len().min(most + 1)],
-                setup.tuning.trial_bytes.min(whole.end),
-            );
+            let near = &text[..text.len().min(most + 1)];
+            let end = setup.line_last(near, setup.tuning.trial_bytes.min(whole.end));
             if end < most {
-                let time = self.run_timed(challenger, text, 0..end, target, marks);
+                let time = self.run_timed(challenger, 0..end, marking);
                 self.chooser
                     .record_trial(challenger, time, end + 1, self.seen);
                 from = end + 1;
             }
         }
-        if from <= whole.end
-            && (target != Target::FirstLine || marks.next(0).is_none_or(|first| first >= from))
-        {
+        let is_settled = marking.target == Target::FirstLine
+            && marking.marks.next(0).is_some_and(|first| first < from);
+        if from <= whole.end && !is_settled {
             let best = self.chooser.best();
             // Timing every small file of a tree would cost more than it could save.
             self.texts += 1;
             if text.len() < setup.tuning.trial_bytes && !self.texts.is_multiple_of(TIMED_SHARE) {
-                return run(
-                    &mut self.cache,
-                    self.chooser.strategy(best),
-                    text,
-                    from..whole.end,
-                    target,
-                    marks,
-                );
+                let strategy = self.chooser.strategy(best);
+                return run(&mut self.cache, strategy, from..whole.end, marking);
             }
-            let time = self.run_timed(best, text, from..whole.end, target, marks);
+            let time = self.run_timed(best, from..whole.end, marking);
             self.chooser.record(best, time, text.len() - from);
         }
     }
 
     fn plan(&mut self) {
         let setup = self.cache.setup;
-        let plan = &self.cache.shared.plan;
+        let plan = self.cache.plan;
         self.next_planning = self.seen.saturating_mul(PLANNING_GROWTH);
         if !std::mem::replace(&mut self.is_planned, true) {
             for &(kind, estimate) in &plan.strategies {
@@ -179,9 +165,8 @@ impl<'f> Finder<'f> {
         self.chooser.retain(|strategy| {
             matches!(strategy, Strategy::Planned(_)) && !tuning.forces_prefilter
         });
-        self.cache
-            .reach
-            .get_or_insert_with(|| Reach::of(&plan.tree, setup));
+        let reach = || Reach::of(&plan.tree, setup);
+        self.cache.reach.get_or_insert_with(reach);
         for (filter, cycles) in filters {
             let estimate = Estimate {
                 time: CYCLE * cycles,
@@ -193,33 +178,21 @@ impl<'f> Finder<'f> {
     }
 
     /// Returns the time a byte, or `None` if the strategy may have stopped early.
-    fn run_timed(
-        &mut self,
-        index: usize,
-        text: &[u8],
-        lines: Span,
-        target: Target,
-        marks: &mut Positions,
-    ) -> Option<f32> {
+    fn run_timed(&mut self, index: usize, lines: Span, marking: &mut Marking) -> Option<f32> {
         let clock = self.cache.setup.tuning.clock;
         let (transitions_before, explosions_before) = self.cache.dfa_work();
         let started = clock();
-        run(
-            &mut self.cache,
-            self.chooser.strategy(index),
-            text,
-            lines.clone(),
-            target,
-            marks,
-        );
+        let strategy = self.chooser.strategy(index);
+        run(&mut self.cache, strategy, lines.clone(), marking);
         let time = (clock() - started).as_nanos() as f32;
-        if target == Target::FirstLine && !marks.is_empty() {
+        if marking.target == Target::FirstLine && !marking.marks.is_empty() {
             return None;
         }
         // Transitions that stay in the cache are paid for only once.
         let (transitions, explosions) = self.cache.dfa_work();
+        let built = transitions.saturating_sub(transitions_before);
         let kept = if explosions == explosions_before {
-            transitions.saturating_sub(transitions_before)
+            built
         } else {
             0
         };
@@ -228,34 +201,21 @@ impl<'f> Finder<'f> {
 }
 
 /// `lines` runs from the first position of one line to the last of another.
-fn run(
-    cache: &mut FinderCache,
-    strategy: &Strategy,
-    text: &[u8],
-    lines: Span,
-    target: Target,
-    marks: &mut Positions,
-) {
+fn run(cache: &mut FinderCache, strategy: &Strategy, lines: Span, marking: &mut Marking) {
     cache.start_text();
-    let kind = match strategy {
+    match strategy {
         Strategy::Prefilters(filters) => {
             for filter in filters {
-                prefiltered::mark(cache, filter, text, lines.clone(), target, marks);
+                prefiltered::mark(cache, filter, lines.clone(), marking);
             }
-            return;
         }
-        Strategy::Planned(kind) => kind,
-    };
-    match kind {
-        StrategyKind::ForwardDfa if target == Target::Starts => {
-            cache.mark_starts_in_matching_lines(text, lines, marks)
+        Strategy::Planned(StrategyKind::HashedLiterals) => cache.mark_by_hashing(lines, marking),
+        Strategy::Planned(StrategyKind::ForwardDfa) if marking.target == Target::Starts => {
+            cache.mark_starts_in_matching_lines(lines, marking)
         }
-        StrategyKind::ForwardDfa => cache
-            .unanchored(Direction::Forward)
-            .mark(text, lines, target, marks),
-        StrategyKind::ReverseDfa => cache
-            .unanchored(Direction::Reverse)
-            .mark(text, lines, target, marks),
-        StrategyKind::HashedLiterals => cache.mark_by_hashing(text, lines, target, marks),
+        Strategy::Planned(kind) => {
+            let direction = Direction::reverse_if(*kind == StrategyKind::ReverseDfa);
+            cache.unanchored(direction).mark(lines, marking)
+        }
     }
 }

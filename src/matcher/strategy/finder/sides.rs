@@ -72,9 +72,8 @@ impl<'s> SideMatchers<'s> {
     pub fn matches_after(&mut self, number: u32, text: &[u8], start: usize) -> bool {
         let barrier = self.setup.barrier;
         self.ask(number, Direction::Forward, |side| {
-            side.run
-                .is_none_or(|run| run.may_follow(&text[start..], barrier))
-                && side.dfa.forward(text, start, Want::Any).is_some()
+            let may_follow = |run: &NearbyRun| run.may_follow(&text[start..], barrier);
+            side.run.is_none_or(may_follow) && side.dfa.forward(text, start, Want::Any).is_some()
         })
     }
 

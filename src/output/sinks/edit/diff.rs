@@ -66,9 +66,8 @@ impl Diff {
 
     fn settle_lines(&mut self) {
         if self.old == self.new {
-            self.old
-                .split_inclusive(|&byte| byte == b'\n')
-                .for_each(|line| self.hunks.unchanged(line));
+            let lines = self.old.split_inclusive(|&byte| byte == b'\n');
+            lines.for_each(|line| self.hunks.unchanged(line));
         } else {
             self.hunks.change(self.line_number, &self.old, &self.new);
         }

@@ -36,13 +36,8 @@ fn push_lines(sign: u8, (on, off): Escapes, text: &[u8], out: &mut Spool) -> u64
     let mut count = 0;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
         count += 1;
-        for piece in [
-            on,
-            &[sign],
-            line.strip_suffix(b"\n").unwrap_or(line),
-            off,
-            b"\n",
-        ] {
+        let body = line.strip_suffix(b"\n").unwrap_or(line);
+        for piece in [on, &[sign], body, off, b"\n"] {
             out.push(piece);
         }
         if !line.ends_with(b"\n") {
@@ -114,10 +109,8 @@ impl Hunks {
         let Some(mut hunk) = self.open.take() else {
             return;
         };
-        hunk.keep(
-            self.unchanged
-                .drain(..self.context.min(self.unchanged.len())),
-        );
+        let count = self.context.min(self.unchanged.len());
+        hunk.keep(self.unchanged.drain(..count));
         // An empty range is named by the line before it.
         let range = |start: u64, count: u64| match count {
             0 => format!("{},0", start - 1),
@@ -126,11 +119,8 @@ impl Hunks {
         };
         let new_start = hunk.old_start.saturating_add_signed(self.growth);
         self.growth += hunk.new_count as i64 - hunk.old_count as i64;
-        let head = format!(
-            "@@ -{} +{} @@",
-            range(hunk.old_start, hunk.old_count),
-            range(new_start, hunk.new_count)
-        );
+        let old = range(hunk.old_start, hunk.old_count);
+        let head = format!("@@ -{old} +{} @@", range(new_start, hunk.new_count));
         let (on, off) = self.paint(b"\x1B[36m");
         self.text.push(&[on, head.as_bytes(), off, b"\n"].concat());
         self.text.append(&mut hunk.body);

@@ -89,20 +89,15 @@ impl InputSink for EditSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         input.name.clone_into(&mut self.name);
         self.is_decoded = input.decoded_from.is_some();
-        self.diff = self.diff_context.map(|context| {
-            Diff::new(
-                context,
-                input.file.is_some(),
-                self.output.style.paints_diffs,
-            )
-        });
+        let (is_of_file, is_painted) = (input.file.is_some(), self.output.style.paints_diffs);
+        let diff = |context: usize| Diff::new(context, is_of_file, is_painted);
+        self.diff = self.diff_context.map(diff);
         self.is_stale = self.output.choices.as_ref().is_some_and(|choices| {
             choices.get(input.name).map(|chosen| chosen.0)
                 != input.file.map(|open| FileStatus::of(open.metadata))
         });
-        let file = input
-            .file
-            .filter(|_| self.output.edits_in_place && !self.is_stale);
+        let is_edited = self.output.edits_in_place && !self.is_stale;
+        let file = input.file.filter(|_| is_edited);
         self.edit = file.map(|file| FileEdit::new(file, input.decoded_from));
         self.tally.begin(input);
     }
@@ -143,7 +138,7 @@ impl InputSink for EditSink<'_> {
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
-        let (edit, mut diff) = (self.edit.take(), self.diff.take());
+        let (edit, mut diff, name) = (self.edit.take(), self.diff.take(), &self.name);
         // Whatever kept it from being searched has been reported.
         if outcome.completion != Completion::Complete {
             return;
@@ -151,7 +146,7 @@ impl InputSink for EditSink<'_> {
         if self.is_stale {
             return writer.error(message!(
                 "{name}: not edited: it has changed since it was shown",
-                name = self.name
+                name
             ));
         }
         if outcome.selected_lines == 0 {
@@ -160,20 +155,15 @@ impl InputSink for EditSink<'_> {
         if outcome.first_nul.is_some() {
             return writer.message(message!(
                 "{name}: binary file matches, and is not edited; use -a",
-                name = self.name
+                name
             ));
         }
         match self.commit(edit, diff.as_mut()) {
             Ok(()) => {
-                diff.into_iter()
-                    .for_each(|diff| diff.print(&self.name, writer));
+                diff.into_iter().for_each(|diff| diff.print(name, writer));
                 self.tally.end(outcome, writer);
             }
-            Err(error) => writer.error(message!(
-                "{name}: not edited: {reason}",
-                name = self.name,
-                reason = error
-            )),
+            Err(reason) => writer.error(message!("{name}: not edited: {reason}", name, reason)),
         }
     }
 }

@@ -153,11 +153,8 @@ fn check_new_text(text: &[u8], bom: Bom) -> io::Result<()> {
     };
     let mut encoder = Encoder::new(bom.encoding);
     let encoded = whole(&mut encoder, text)?;
-    if whole(&mut Decoder::new(bom.encoding), &encoded)? == text {
-        Ok(())
-    } else {
-        Err(encoder.cannot_hold())
-    }
+    let is_same = whole(&mut Decoder::new(bom.encoding), &encoded)? == text;
+    is_same.then_some(()).ok_or_else(|| encoder.cannot_hold())
 }
 
 /// Fails unless decoding the file and encoding it again gives every byte back.
@@ -177,9 +174,6 @@ fn check_round_trip(file: &Arc<File>, bom: Bom) -> io::Result<()> {
     if is_same && encoder.rewrite(b"", &mut again).is_ok() && original == again {
         return Ok(());
     }
-    Err(message!(
-        "{encoding} cannot give back the old text",
-        encoding = bom.encoding.name()
-    )
-    .into())
+    let encoding = bom.encoding.name();
+    Err(message!("{encoding} cannot give back the old text", encoding).into())
 }

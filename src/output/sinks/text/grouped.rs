@@ -117,46 +117,36 @@ impl Group<'_> {
         if printer.has_prefix {
             let is_offset_of_line =
                 printer.style.layout == Layout::Streamed && !printer.style.only_matching;
+            let line_offset = if lines == 0 { self.offset } else { 1 };
+            let is_at_start = is_offset_of_line && lines == 0;
             let place = Place {
                 line_number: self.line_number + lines as u64,
-                column: within
-                    .map(|within| printer.column(if lines == 0 { self.offset } else { 1 }, within)),
-                offset: self.offset
-                    + if is_offset_of_line && lines == 0 {
-                        0
-                    } else {
-                        at as u64
-                    },
+                column: within.map(|within| printer.column(line_offset, within)),
+                offset: self.offset + if is_at_start { 0 } else { at as u64 },
             };
             printer.push_prefix(place, &self.look, true, writer.buffer());
+        }
+    }
+
+    fn name_giver(&self, index: usize) {
+        if let Some(&giver) = self.givers.get(index) {
+            self.printer.name_patterns(giver);
         }
     }
 
     fn print_line(&self, writer: &mut Writer) {
         let style = self.printer.style;
         if self.spans.is_empty() || !style.only_matching && !style.repeats_lines {
-            self.push_prefix(
-                0,
-                0,
-                self.spans
-                    .first()
-                    .map(|first| first.start)
-                    .or(self.least_column),
-                writer,
-            );
+            let first = self.spans.first().map(|first| first.start);
+            self.push_prefix(0, 0, first.or(self.least_column), writer);
             return self.print_text(self.text, self.spans, writer);
         }
         for (index, span) in self.spans.iter().enumerate() {
-            self.givers
-                .get(index)
-                .inspect(|&&giver| self.printer.name_patterns(giver));
+            self.name_giver(index);
             self.push_prefix(0, span.start, Some(span.start), writer);
             if style.only_matching {
-                self.print_text(
-                    &self.text[span.clone()],
-                    std::slice::from_ref(&(0..span.len())),
-                    writer,
-                );
+                let all = 0..span.len();
+                self.print_text(&self.text[span.clone()], &[all], writer);
             } else {
                 self.print_text(self.text, std::slice::from_ref(span), writer);
             }
@@ -175,7 +165,7 @@ impl Group<'_> {
 
     fn print_lines(&self, writer: &mut Writer) {
         let Self { text, spans, .. } = *self;
-        let style = self.printer.style;
+        let (style, painter) = (self.printer.style, &self.painter);
         if style.repeats_lines && !style.only_matching && !spans.is_empty() {
             return self.print_first_lines(writer);
         }
@@ -186,27 +176,20 @@ impl Group<'_> {
                 self.print_text(&text[line], spans, writer);
                 continue;
             }
-            passed += spans[passed..]
-                .iter()
-                .take_while(|span| span.end <= line.start && span.start < line.start)
-                .count();
+            let is_passed = |span: &&Span| span.end <= line.start && span.start < line.start;
+            passed += spans[passed..].iter().take_while(is_passed).count();
             if !style.only_matching {
                 self.push_prefix(index, line.start, Some(spans[0].start), writer);
-                self.painter
-                    .push_part(text, line, &spans[passed..], writer.buffer());
+                painter.push_part(text, line, &spans[passed..], writer.buffer());
                 self.printer.end_line(writer);
                 continue;
             }
-            let body = self
-                .painter
-                .without_end(text, self.painter.trimmed(text, line));
-            for (number, span) in (passed..)
-                .zip(&spans[passed..])
-                .take_while(|(_, span)| span.start < body.end)
-            {
-                self.givers
-                    .get(number)
-                    .inspect(|&&giver| self.printer.name_patterns(giver));
+            let body = painter.without_end(text, painter.trimmed(text, line));
+            let own = spans[passed..]
+                .iter()
+                .take_while(|own| own.start < body.end);
+            for (number, span) in (passed..).zip(own) {
+                self.name_giver(number);
                 let piece = span.start.max(body.start)..span.end.min(body.end);
                 if piece.start < piece.end {
                     self.push_prefix(index, span.start, Some(span.start), writer);
@@ -225,11 +208,8 @@ impl Group<'_> {
         for span in self.spans.iter().filter(|span| span.start < text.len()) {
             let line =
                 line_start(text, span.start, terminator)..line_end(text, span.start, terminator);
-            index += count_near(
-                text,
-                std::mem::replace(&mut counted, line.start)..line.start,
-                terminator,
-            );
+            index += count_near(text, counted..line.start, terminator);
+            counted = line.start;
             if printer.style.layout == Layout::Streamed {
                 self.push_prefix(index, line.start, Some(span.start - line.start), writer);
                 let own = span.start - line.start..span.end.min(line.end) - line.start;
@@ -237,12 +217,8 @@ impl Group<'_> {
             } else if span.end > line.start {
                 self.push_prefix(index, line.start, Some(span.start - line.start), writer);
                 let body = self.painter.without_end(text, line);
-                self.painter.push_piece(
-                    text,
-                    self.painter.trimmed(text, body),
-                    std::slice::from_ref(span),
-                    writer.buffer(),
-                );
+                let (piece, spans) = (self.painter.trimmed(text, body), std::slice::from_ref(span));
+                self.painter.push_piece(text, piece, spans, writer.buffer());
                 printer.end_line(writer);
             }
         }

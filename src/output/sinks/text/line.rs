@@ -25,19 +25,15 @@ impl<'s> LineStyle<'s> {
     #[inline]
     pub fn new(style: &'s Style, role: Role) -> Self {
         let colors = &style.colors;
-        match role {
-            Role::Selected => Self {
-                separator: &style.separators[0],
-                line: &colors.selected_line,
-                matched: &colors.selected_match,
-                is_replaced: style.template.is_some(),
-            },
-            Role::Context | Role::Head => Self {
-                separator: &style.separators[role as usize],
-                line: &colors.context_line,
-                matched: &colors.context_match,
-                is_replaced: false,
-            },
+        let (line, matched) = match role {
+            Role::Selected => (&colors.selected_line, &colors.selected_match),
+            Role::Context | Role::Head => (&colors.context_line, &colors.context_match),
+        };
+        Self {
+            separator: &style.separators[role as usize],
+            line,
+            matched,
+            is_replaced: role == Role::Selected && style.template.is_some(),
         }
     }
 }
@@ -52,10 +48,8 @@ pub struct Highlights<I> {
 impl<I: Iterator<Item = Span>> Highlights<I> {
     #[inline]
     pub fn new(mut spans: I) -> Self {
-        Self {
-            upcoming: spans.next(),
-            spans,
-        }
+        let upcoming = spans.next();
+        Self { spans, upcoming }
     }
 
     /// Where the first one starts in the line whose text ends at `text_end`. One may start just
@@ -71,11 +65,8 @@ impl<I: Iterator<Item = Span>> Highlights<I> {
     fn next_until(&mut self, text_end: usize) -> Option<Span> {
         let span = self.upcoming.take_if(|span| span.start <= text_end)?;
         let next_line = text_end + 1;
-        self.upcoming = if span.end > next_line {
-            Some(next_line..span.end)
-        } else {
-            self.spans.next()
-        };
+        let rest = (span.end > next_line).then_some(next_line..span.end);
+        self.upcoming = rest.or_else(|| self.spans.next());
         Some(span.start..span.end.min(text_end))
     }
 }
@@ -121,11 +112,8 @@ impl<'s> LinePrinter<'s> {
     pub fn begin(&mut self, input: &Beginning) {
         let style = self.style;
         style.set_name(&mut self.name, input.name);
-        self.heading = if style.headings && (input.shows_name || style.layout == Layout::Grouped) {
-            Heading::Due
-        } else {
-            Heading::None
-        };
+        let is_due = style.headings && (input.shows_name || style.layout == Layout::Grouped);
+        self.heading = if is_due { Heading::Due } else { Heading::None };
         self.is_named = input.shows_name;
         self.name.target.take_if(|_| !input.shows_name);
         self.is_decoded = input.decoded_from.is_some();
@@ -137,9 +125,8 @@ impl<'s> LinePrinter<'s> {
             || style.line_numbers
             || style.offsets != Offsets::None;
         if style.initial_tab {
-            let largest = input
-                .size
-                .map_or(i64::MAX as u64, |size| size + u64::from(style.line_numbers));
+            let extra = u64::from(style.line_numbers);
+            let largest = input.size.map_or(i64::MAX as u64, |size| size + extra);
             self.number_width = largest.max(1).ilog10() as usize + 1;
         }
     }
@@ -185,20 +172,12 @@ impl<'s> LinePrinter<'s> {
     pub fn push_prefix(&self, place: Place, look: &LineStyle, has_text: bool, out: &mut Vec<u8>) {
         let style = self.style;
         let name = (self.is_named && !style.headings).then_some(&self.name.text[..]);
-        let target = self
-            .name
-            .target
-            .as_ref()
-            .filter(|_| name.is_some() || style.links.has_line());
+        let is_linked = |_: &&Vec<u8>| name.is_some() || style.links.has_line();
+        let target = self.name.target.as_ref().filter(is_linked);
         if let Some(target) = target {
-            let line = if style.line_numbers {
-                place.line_number
-            } else {
-                1
-            };
-            style
-                .links
-                .push_start(target, line, place.column.unwrap_or(1), out);
+            let (line, column) = (place.line_number, place.column.unwrap_or(1));
+            let line = if style.line_numbers { line } else { 1 };
+            style.links.push_start(target, line, column, out);
         }
         let last_separator = style.push_fields(name, place, self.number_width, look.separator, out);
         if target.is_some() {
@@ -246,9 +225,8 @@ impl<'s> LinePrinter<'s> {
         let spans = std::iter::from_fn(|| highlights.next_until(text_end));
         match self.style.width {
             Some(width) => {
-                let spans: Vec<Span> = spans
-                    .map(|span| span.start - line.start..span.end - line.start)
-                    .collect();
+                let in_line = |span: Span| span.start - line.start..span.end - line.start;
+                let spans: Vec<Span> = spans.map(in_line).collect();
                 let len = text_end - line.start;
                 self.push_shortened(&text[line], len, &spans, width, look, writer.buffer());
             }

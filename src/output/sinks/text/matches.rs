@@ -92,14 +92,10 @@ fn print_lines(
     let terminator = printer.style.terminator;
     let text = text.strip_suffix(&[terminator]).unwrap_or(text);
     for line in text.split(|&byte| byte == terminator) {
-        print_line(printer, place, look, writer, |out| {
-            out.extend_from_slice(line)
-        });
-        place = Place {
-            line_number: place.line_number + 1,
-            column: Some(1),
-            offset: place.offset + line.len() as u64 + 1,
-        };
+        print_line(printer, place, look, writer, |out| out.extend(line));
+        place.line_number += 1;
+        place.column = Some(1);
+        place.offset += line.len() as u64 + 1;
     }
 }
 

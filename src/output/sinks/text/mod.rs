@@ -57,9 +57,8 @@ impl<'s> TextSink<'s> {
                 let offset = passages.offset + line.start as u64;
                 // A line may be selected with no match to show, as by `--and` under `--replace`.
                 let needs_column = passages.role == Role::Selected && !style.is_inverted;
-                let first = highlights
-                    .first_until(line.end - 1)
-                    .or(needs_column.then_some(line.start));
+                let first = highlights.first_until(line.end - 1);
+                let first = first.or(needs_column.then_some(line.start));
                 let column = first.map(|at| printer.column(offset, at - line.start));
                 let place = Place {
                     line_number,
@@ -105,8 +104,7 @@ impl InputSink for TextSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         self.printer.begin(input);
         self.grouped.joins_lines = input.crosses_lines;
-        let template = self.style.template.as_ref();
-        self.template = template.map(|template| template.for_text(input.decoded_from.is_some()));
+        self.template = self.style.template_for(input);
     }
 
     fn only_copies_lines(&self) -> bool {
@@ -126,19 +124,17 @@ impl InputSink for TextSink<'_> {
             && !passages.lacks_terminator
             && style.colors.selected_line.is_plain()
             && !style.columns;
-        if style.layout == Layout::Grouped && is_plain {
+        let is_grouped = style.layout == Layout::Grouped;
+        let shows_matches = passages.role != Role::Head && (is_selected || !style.passes_through);
+        let (printer, template) = (&mut self.printer, self.template);
+        if is_grouped && is_plain {
             self.print_lines(passages, writer);
-        } else if style.layout == Layout::Grouped || style.repeats_lines && !style.only_matching {
-            self.grouped
-                .print(&mut self.printer, passages, self.template, writer);
-        } else if style.only_matching
-            && passages.role != Role::Head
-            && (is_selected || !style.passes_through)
-        {
-            matches::print(&mut self.printer, passages, self.template, writer);
+        } else if is_grouped || style.repeats_lines && !style.only_matching {
+            self.grouped.print(printer, passages, template, writer);
+        } else if style.only_matching && shows_matches {
+            matches::print(printer, passages, template, writer);
         } else if is_replaced || self.replaced.has_open_line() {
-            self.replaced
-                .print(&mut self.printer, passages, self.template, writer);
+            self.replaced.print(printer, passages, template, writer);
         } else {
             self.print_lines(passages, writer);
         }
@@ -151,10 +147,8 @@ impl InputSink for TextSink<'_> {
     }
 
     fn binary_match(&mut self, writer: &mut Writer) {
-        writer.message(message!(
-            "{name}: binary file matches",
-            name = self.printer.name.text
-        ));
+        let name = &self.printer.name.text;
+        writer.message(message!("{name}: binary file matches", name));
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {

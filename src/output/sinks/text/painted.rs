@@ -4,6 +4,7 @@ use std::io::Write;
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use super::line::LineStyle;
 use crate::bytes::Span;
 use crate::output::sinks::passages::Role;
 use crate::output::{Omission, Paint, Style};
@@ -20,16 +21,10 @@ pub struct Painter<'p> {
 impl<'p> Painter<'p> {
     #[inline]
     pub fn new(style: &'p Style, role: Role, match_count: usize) -> Self {
-        let colors = &style.colors;
-        let highlight = if role == Role::Selected {
-            &colors.selected_line
-        } else {
-            &colors.context_line
-        };
         Self {
             style,
             role,
-            highlight,
+            highlight: LineStyle::new(style, role).line,
             match_count,
         }
     }
@@ -48,9 +43,8 @@ impl<'p> Painter<'p> {
     #[inline]
     pub fn without_end(&self, text: &[u8], line: Span) -> Span {
         let own = &text[line.clone()];
-        let body = own
-            .strip_suffix(self.style.line_end)
-            .or_else(|| own.strip_suffix(&[self.style.terminator]));
+        let body = own.strip_suffix(self.style.line_end);
+        let body = body.or_else(|| own.strip_suffix(&[self.style.terminator]));
         line.start..line.start + body.unwrap_or(own).len()
     }
 
@@ -58,20 +52,15 @@ impl<'p> Painter<'p> {
     #[inline]
     pub fn push_line(&self, text: &[u8], spans: &[Span], out: &mut Vec<u8>) {
         let line = self.trimmed(text, 0..text.len());
+        let own = &text[line.clone()];
         if !spans.is_empty() && !self.style.colors.selected_match.is_plain() {
             if !self.omit(text.len(), text, &line, spans, out) {
                 self.push_runs(text, line, spans, out);
                 out.extend_from_slice(self.style.line_end);
             }
-        } else if !self.omit(
-            line.len(),
-            &text[line.clone()],
-            &(0..line.len()),
-            spans,
-            out,
-        ) {
-            out.extend_from_slice(&text[line.clone()]);
-            if !text[line].ends_with(&[self.style.terminator]) {
+        } else if !self.omit(own.len(), own, &(0..own.len()), spans, out) {
+            out.extend_from_slice(own);
+            if !own.ends_with(&[self.style.terminator]) {
                 out.extend_from_slice(self.style.line_end);
             }
         }
@@ -91,16 +80,12 @@ impl<'p> Painter<'p> {
         if self.omit(piece.len(), text, &piece, spans, out) {
             return;
         }
-        let span = spans
-            .iter()
-            .find(|span| span.end > piece.start)
-            .unwrap_or(&piece);
+        let span = spans.iter().find(|span| span.end > piece.start);
+        let span = span.unwrap_or(&piece);
         let [start, end] = [span.start, span.end].map(|at| at.clamp(piece.start, piece.end));
         out.extend_from_slice(&text[piece.start..start]);
-        self.style
-            .colors
-            .selected_match
-            .write_any(&text[start..end], out);
+        let paint = &self.style.colors.selected_match;
+        paint.write_any(&text[start..end], out);
         out.extend_from_slice(&text[end..piece.end]);
         out.extend_from_slice(self.style.line_end);
     }
@@ -159,11 +144,8 @@ impl<'p> Painter<'p> {
             Some(Omission::End(max)) if len > max => {
                 let end = line.start + graphemes_len(&text[line.clone()], max);
                 self.push_runs(text, line.start..end, spans, out);
-                match spans
-                    .iter()
-                    .filter(|span| (end..line.end).contains(&span.start))
-                    .count()
-                {
+                let is_omitted = |span: &&Span| (end..line.end).contains(&span.start);
+                match spans.iter().filter(is_omitted).count() {
                     _ if self.match_count == 0 => write!(out, " [... omitted end of long line]"),
                     1 => write!(out, " [... 1 more match]"),
                     count => write!(out, " [... {count} more matches]"),

@@ -44,10 +44,8 @@ impl ReplacedLines {
         let style = printer.style;
         let mut expansion = passages.expansion(template);
         let look = LineStyle::new(style, passages.role);
-        let marks_matches = !look.matched.is_plain()
-            || !look.line.is_plain()
-            || style.columns
-            || style.width.is_some();
+        let is_painted = !look.matched.is_plain() || !look.line.is_plain();
+        let marks_matches = is_painted || style.columns || style.width.is_some();
         let is_bare = !marks_matches && !printer.has_prefix && !style.multiline;
         let mut line_number = passages.line_number;
         let mut start = 0;
@@ -65,12 +63,8 @@ impl ReplacedLines {
                 offset: passages.offset + passage.start as u64,
             };
             let new_start = self.text.len();
-            passages.replace(
-                passage.clone(),
-                expansion.as_mut(),
-                &mut self.text,
-                |span| self.replacements.extend(marks_matches.then_some(span)),
-            );
+            let mark = |span: Span| self.replacements.extend(marks_matches.then_some(span));
+            passages.replace(passage.clone(), expansion.as_mut(), &mut self.text, mark);
             if style.multiline {
                 line_number += count_near(passages.text, passage, style.terminator) as u64;
                 self.print_ended_lines(printer, prefix, new_start, writer);
@@ -80,15 +74,8 @@ impl ReplacedLines {
                 let line = 0..self.text.len();
                 let mut highlights = Highlights::new(self.replacements.drain(..));
                 let has_text = passage.len() > 1;
-                print_line(
-                    printer,
-                    prefix,
-                    &self.text,
-                    line,
-                    has_text,
-                    &mut highlights,
-                    writer,
-                );
+                let (text, highlights) = (&self.text, &mut highlights);
+                print_line(printer, prefix, text, line, has_text, highlights, writer);
                 self.text.clear();
             }
         }
@@ -117,15 +104,8 @@ impl ReplacedLines {
             prefix.offset += (line.end - passed) as u64;
             (printed, passed) = (line.end, line.end);
             let has_text = line.len() > 1;
-            print_line(
-                printer,
-                own,
-                &self.text,
-                line,
-                has_text,
-                &mut highlights,
-                writer,
-            );
+            let (text, highlights) = (&self.text, &mut highlights);
+            print_line(printer, own, text, line, has_text, highlights, writer);
         }
         if printed == self.text.len() {
             self.text.clear();
@@ -149,15 +129,8 @@ impl ReplacedLines {
         };
         let mut highlights = Highlights::new(self.replacements.drain(..));
         let line = 0..self.text.len();
-        print_line(
-            printer,
-            prefix,
-            &self.text,
-            line,
-            true,
-            &mut highlights,
-            writer,
-        );
+        let (text, highlights) = (&self.text, &mut highlights);
+        print_line(printer, prefix, text, line, true, highlights, writer);
         self.text.clear();
         if printer.has_prefix || printer.has_heading() {
             writer.event(Event::OpenLine);
