@@ -134,8 +134,8 @@ struct AddGrams<'g, const SHORT: bool> {
 impl<const SHORT: bool> Kernel for AddGrams<'_, SHORT> {
     type Output = ();
 
-    /// The compiler makes vector code of the first loop. Apart from it, the stores of the second have their
-    /// addresses at once, which matters where a processor may not let a load pass a store.
+    /// The compiler makes vector code of the first loop. The second loads sixteen places before it stores
+    /// any, since a processor may make each load wait until the last store's address is known.
     #[inline(always)]
     fn run<V: Vector>(mut self, _: V) {
         const BATCH: usize = 256;
@@ -147,8 +147,17 @@ impl<const SHORT: bool> Kernel for AddGrams<'_, SHORT> {
                         Gram::ending(u32::from_le_bytes(window), SHORT).bit(self.bits.len()) as u32;
                 }
             }
-            for &place in std::hint::black_box(places.as_flattened()) {
-                self.bits[place as usize] = 1;
+            for group in std::hint::black_box(places.as_flattened())
+                .as_chunks::<16>()
+                .0
+            {
+                let pair = |index: usize| {
+                    u64::from(group[2 * index]) | u64::from(group[2 * index + 1]) << 32
+                };
+                for pair in std::array::from_fn::<u64, 8, _>(pair) {
+                    self.bits[pair as u32 as usize] = 1;
+                    self.bits[(pair >> 32) as usize] = 1;
+                }
             }
             self.text = &self.text[BATCH..];
         }

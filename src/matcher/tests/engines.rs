@@ -481,6 +481,18 @@ fn lists_that_differ_in_one_string() {
 }
 
 #[test]
+fn rules_of_which_only_some_ignore_case() {
+    check_many(600, 100, |random| {
+        let pattern = |random: &mut Random| {
+            let key = (0..3 + random.below(3)).map(|_| random.word("a a A b B s ab 1"));
+            let key = String::from_iter(key);
+            random.word(r"(?i) () () \b") + &key + &random.word(r"[ab] c? \w+ (?i)a")
+        };
+        (lines_of(random, 40, pattern), Dialect::Perl)
+    });
+}
+
+#[test]
 fn rules_with_keys_among_alternatives_and_runs_after_them() {
     check_many(600, 100, |random| {
         let pattern = |random: &mut Random| {

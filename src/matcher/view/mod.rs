@@ -4,9 +4,10 @@
 //! case.
 
 mod fold;
+mod returns;
 
 use super::results::Lines;
-use crate::bytes::{Span, WIDTH, append_within, first_positions, ones, replace_final_returns};
+use crate::bytes::{Span, replace_final_returns};
 use crate::locale::Locale;
 
 #[derive(Default)]
@@ -14,6 +15,9 @@ pub struct View {
     pub text: Vec<u8>,
     /// An offset here and in the original, wherever the two begin to differ by a new amount.
     anchors: Vec<(usize, usize)>,
+    /// In place of anchors, where returns are left out: for each `WIDTH` bytes of the original, the
+    /// offset here at which they start, and a bit for each that is left out.
+    windows: Vec<(usize, u64)>,
     /// Made on first use.
     folds: fold::ShortFolds,
 }
@@ -22,21 +26,30 @@ impl View {
     fn clear(&mut self) {
         self.text.clear();
         self.anchors.clear();
+        self.windows.clear();
     }
 
     /// The original offset of the character boundary `at`.
     #[inline]
     pub fn original(&self, at: usize) -> usize {
+        if at > 0 && !self.windows.is_empty() {
+            return self.original_byte(at - 1) + 1;
+        }
+
         let passed = self.anchors.partition_point(|&(here, _)| here <= at);
         let (here, there) = *self.anchors[..passed].last().unwrap_or(&(0, 0));
         there + (at - here)
+    }
+
+    pub fn keeps_offsets(&self) -> bool {
+        self.anchors.is_empty() && self.windows.is_empty()
     }
 
     pub fn original_span(&self, span: Span) -> Span {
         self.original(span.start)..self.original(span.end)
     }
 
-    /// The reverse of `original`.
+    /// The reverse of `original`, but not where returns were left out.
     pub fn rewritten(&self, at: usize) -> usize {
         let passed = self.anchors.partition_point(|&(_, there)| there <= at);
         let (here, there) = *self.anchors[..passed].last().unwrap_or(&(0, 0));
@@ -83,22 +96,5 @@ impl View {
     pub fn end_lines_at_returns(&mut self, text: &[u8], terminator: u8) {
         self.clear();
         replace_final_returns(text, terminator, &mut self.text);
-    }
-
-    /// Leaves out each carriage return that ends a line.
-    pub fn strip_returns(&mut self, text: &[u8], terminator: u8) {
-        self.clear();
-        let mut copied = 0;
-        for base in (0..text.len()).step_by(WIDTH) {
-            for at in ones(first_positions(&text[base..], 0xFF, b'\r')).map(|bit| base + bit) {
-                if text.get(at + 1) == Some(&terminator) {
-                    append_within::<128>(text, copied..at, &mut self.text);
-                    // The terminator goes with the next copy, and the anchor is just after it.
-                    copied = at + 1;
-                    self.anchors.push((self.text.len() + 1, at + 2));
-                }
-            }
-        }
-        self.text.extend_from_slice(&text[copied..]);
     }
 }

@@ -7,5 +7,6 @@ mod substrings;
 mod tokens;
 
 pub use set::{StringSet, Unit, spans};
+pub use shift_or::Spelling;
 pub use substrings::{ScanState, Substrings};
 pub use tokens::Tokens;

@@ -23,6 +23,12 @@ const HASH_BITS: u32 = 13;
 /// The trigrams that bear on one window, each of which is loaded as four bytes.
 const WINDOW_BYTES: usize = WINDOW + PLACES + GRAM;
 
+/// How an ASCII string is written in a text. One that ignores case is given in upper case.
+pub struct Spelling {
+    pub text: Vec<u8>,
+    pub ignores_case: bool,
+}
+
 pub struct ShiftOr {
     /// The last place is the lowest byte.
     entries: Box<[u64; 1 << HASH_BITS]>,
@@ -41,33 +47,53 @@ fn place_bits(buckets: u8, place: usize) -> u64 {
 }
 
 impl ShiftOr {
-    /// Each string must have at least `GRAM` bytes, and a newline after it.
+    /// Each string must have at least `GRAM` bytes.
     pub fn new(strings: &[u8], classes: &[Vec<ListedString>]) -> Self {
-        // A bucket of short strings, whose places run out, rules nothing out beyond them.
-        let short_buckets = PLACES - 1;
-        let mut unseen = 0;
-        for place in 0..PLACES {
-            unseen |= place_bits(u8::MAX << place, place);
-        }
-        let mut entries = Box::new([unseen; 1 << HASH_BITS]);
-        let mut class_buckets = vec![0; classes.len()];
-        for (class, buckets) in classes.iter().zip(&mut class_buckets) {
+        let mut shift_or = Self::empty(vec![0; classes.len()]);
+        for (index, class) in classes.iter().enumerate() {
             for member in class {
-                let string = &strings[member.start..=member.span().end];
-                let bucket = match member.len as usize - GRAM {
-                    short if short < short_buckets => 1 << short,
-                    _ => 1 << (short_buckets + usize::from(string[0]) % (8 - short_buckets)),
-                };
-                *buckets |= bucket;
-                for (place, gram) in string.array_windows().take(PLACES).enumerate() {
-                    entries[hash(*gram)] &= !place_bits(bucket, place);
-                }
+                shift_or.class_buckets[index] |= shift_or.add(&strings[member.span()], false);
             }
         }
+        shift_or
+    }
+
+    fn empty(class_buckets: Vec<u8>) -> Self {
+        // A bucket of short strings, whose places run out, rules nothing out beyond them.
+        let unseen = (0..PLACES).fold(0, |all, place| all | place_bits(u8::MAX << place, place));
         Self {
-            entries,
+            entries: Box::new([unseen; 1 << HASH_BITS]),
             class_buckets,
         }
+    }
+
+    /// Returns the bit of the string's bucket.
+    fn add(&mut self, string: &[u8], ignores_case: bool) -> u8 {
+        let short_buckets = PLACES - 1;
+        let first = usize::from(string[0].to_ascii_uppercase());
+        let bucket = match string.len() - GRAM {
+            short if short < short_buckets => 1 << short,
+            _ => 1 << (short_buckets + first % (8 - short_buckets)),
+        };
+        for (place, gram) in string.array_windows::<GRAM>().take(PLACES).enumerate() {
+            for lowered in 0..1 << (GRAM * usize::from(ignores_case)) {
+                let byte = |at: usize| match lowered >> at & 1 {
+                    0 => gram[at],
+                    _ => gram[at].to_ascii_lowercase(),
+                };
+                self.entries[hash([byte(0), byte(1), byte(2), 0])] &= !place_bits(bucket, place);
+            }
+        }
+        bucket
+    }
+
+    /// One that finds the same strings, which are in upper case, in a text that keeps its case.
+    pub fn respelled(&self, spellings: &[Spelling]) -> Self {
+        let mut shift_or = Self::empty(self.class_buckets.clone());
+        for spelling in spellings {
+            shift_or.add(&spelling.text, spelling.ignores_case);
+        }
+        shift_or
     }
 
     /// Sets a bit for each of the first `WINDOW` offsets of `text` at which a string of each class may

@@ -14,7 +14,7 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
 use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
-use super::shift_or::{self, ShiftOr};
+use super::shift_or::{self, ShiftOr, Spelling};
 use crate::bytes::{Span, first_positions};
 use crate::cancel;
 use crate::locale::Locale;
@@ -45,12 +45,17 @@ pub struct ScanState {
     pace: cancel::Pace,
 }
 
+/// A text, and what it was folded from if their offsets are the same.
+type Probed<'t> = (&'t [u8], Option<&'t [u8]>);
+
 pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
     strings: Cow<'p, [u8]>,
     classes: Vec<LengthClass>,
     /// One pass for all the classes, where that is quicker than their own.
     shift_or: Option<ShiftOr>,
+    /// The same, for a text as it was before it was folded.
+    unfolded_shift_or: Option<ShiftOr>,
     /// The byte that all the strings start with, if there is one, as the dot of `.com` and `.org`.
     first_byte: Option<u8>,
     longest: usize,
@@ -102,6 +107,7 @@ impl<'p> Substrings<'p> {
             strings,
             classes,
             shift_or,
+            unfolded_shift_or: None,
             first_byte,
             longest,
             word_locale,
@@ -111,9 +117,16 @@ impl<'p> Substrings<'p> {
         }
     }
 
+    /// For strings that are sought in a folded text, of which some want one case. `Build` is then
+    /// no candidate at each `build`.
+    pub fn respell(&mut self, spellings: impl FnOnce() -> Option<Vec<Spelling>>) {
+        let folded = self.shift_or.as_ref();
+        self.unfolded_shift_or = folded.and_then(|folded| Some(folded.respelled(&spellings()?)));
+    }
+
     /// The first offset from `from` on at which some string may start.
     #[inline(always)]
-    fn next_candidate(&self, text: &[u8], mut from: usize, scan: &mut ScanState) -> Option<usize> {
+    fn next_candidate(&self, text: Probed, mut from: usize, scan: &mut ScanState) -> Option<usize> {
         let mut bits = 0;
         if scan.window.contains(&from) {
             bits = scan.any_candidates >> (from - scan.window.start);
@@ -125,13 +138,16 @@ impl<'p> Substrings<'p> {
             from = self.probe_from(text, from, scan)?;
             bits = scan.any_candidates;
         }
-        Some(from + bits.trailing_zeros() as usize).filter(|&at| at < text.len())
+        Some(from + bits.trailing_zeros() as usize).filter(|&at| at < text.0.len())
     }
 
     /// Moves `scan` to the first window from `from` on that has a candidate, and returns its
     /// start.
     #[inline(always)]
-    fn probe_from(&self, text: &[u8], mut from: usize, scan: &mut ScanState) -> Option<usize> {
+    fn probe_from(&self, probed: Probed, mut from: usize, scan: &mut ScanState) -> Option<usize> {
+        let (text, unfolded) = probed;
+        let unfolded = self.unfolded_shift_or.as_ref().zip(unfolded);
+        let shift_or = unfolded.or(self.shift_or.as_ref().map(|own| (own, text)));
         let mut any = 0;
         while any == 0 && from < text.len() && !scan.pace.is_cancelled_at(from) {
             if let ([only], None) = (&self.classes[..], self.first_byte) {
@@ -144,9 +160,9 @@ impl<'p> Substrings<'p> {
             let firsts = self.first_byte.map(places_of);
             let rare = firsts.filter(|firsts| firsts.count_ones() <= RARE_IN_WINDOW);
             let candidates = &mut scan.candidates[..self.classes.len()];
-            match (rare, &self.shift_or) {
+            match (rare, shift_or) {
                 (Some(firsts), _) => candidates.fill(firsts),
-                (None, Some(shift_or)) => shift_or.probe(&text[from..], candidates),
+                (None, Some((shift_or, text))) => shift_or.probe(&text[from..], candidates),
                 (None, None) => {
                     for (class, candidates) in self.classes.iter().zip(candidates) {
                         *candidates = class.probe(text, from..from + 1).1;
@@ -215,14 +231,24 @@ impl<'p> Substrings<'p> {
     /// Calls `each` with the number and place of every string that occurs, in the order of their
     /// starts. It may return an offset to go on from, passing over all that start before it.
     #[inline]
-    pub fn each_occurrence(&self, text: &[u8], mut each: impl FnMut(usize, Span) -> Option<usize>) {
+    pub fn each_occurrence(&self, text: &[u8], each: impl FnMut(usize, Span) -> Option<usize>) {
+        self.each_as_spelled((text, None), each);
+    }
+
+    /// The same, but it may pass over those that `respell` rules out.
+    #[inline]
+    pub fn each_as_spelled(
+        &self,
+        probed: Probed,
+        mut each: impl FnMut(usize, Span) -> Option<usize>,
+    ) {
         let mut scan = ScanState::default();
         let mut from = 0;
-        while let Some(start) = self.next_candidate(text, from, &mut scan) {
+        while let Some(start) = self.next_candidate(probed, from, &mut scan) {
             let report = |entry: ListedString| {
                 each(entry.number as usize, start..start + entry.len as usize)
             };
-            let resume = self.each_at(text, start, &mut scan, report);
+            let resume = self.each_at(probed.0, start, &mut scan, report);
             from = resume.unwrap_or(0).max(start + 1);
         }
     }
@@ -232,7 +258,7 @@ impl<'p> Substrings<'p> {
     pub fn find(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
         scan.compared = 0;
         let mut at = from;
-        while let Some(start) = self.next_candidate(text, at, scan) {
+        while let Some(start) = self.next_candidate((text, None), at, scan) {
             at = start + 1;
             if !self.is_clear(text, start, Boundary::NoneBefore) {
                 continue;

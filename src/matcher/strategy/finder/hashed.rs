@@ -17,10 +17,11 @@
 
 use super::sides::{SideMatchers, SideTree};
 use crate::bytes::{FastMap, Span};
+use crate::locale::Encoding;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{KeyLiterals, minds_case};
-use crate::matcher::literal::list::{Substrings, spans};
+use crate::matcher::literal::list::{Spelling, Substrings, spans};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
@@ -143,13 +144,34 @@ impl HashedLiterals {
             literals.push(b'\n');
         }
 
+        let mut literals = Substrings::new(literals.into(), None, &setup.tuning);
+        if plan.cores.is_none() && cuts.iter().any(|(_, cut)| cut.repeats_key) {
+            let keys = plan.tree.children().zip(key_literals.keys());
+            let spellings =
+                keys.map(|(branch, (key, folded))| spelling(&branch.items()[key], folded));
+            literals.respell(|| spellings.collect());
+        }
         Self {
-            literals: Substrings::new(literals.into(), None, &setup.tuning),
+            literals,
             cuts: cuts.iter().map(|&(_, cut)| cut).collect(),
             sides: interner.trees,
             is_folded,
         }
     }
+}
+
+/// How the `items` of a key are written, if that is in ASCII.
+fn spelling(items: &[Node], folded: &[u8]) -> Option<Spelling> {
+    let byte = |item: &Node| match item {
+        Node::Char(c) => u8::try_from(*c).ok(),
+        _ => None,
+    };
+    let exact: Option<Vec<u8>> = items.iter().map(byte).collect();
+    let exact = exact.filter(|exact| exact.eq_ignore_ascii_case(folded));
+    folded.is_ascii().then(|| Spelling {
+        ignores_case: exact.is_none(),
+        text: exact.unwrap_or_else(|| folded.into()),
+    })
 }
 
 /// One thread's use of the key literals.
@@ -176,14 +198,18 @@ impl<'p> HashedSearch<'p> {
         let Self { hashed, setup, .. } = *self;
         let (sides, folded) = (&mut self.sides, &mut self.folded);
         sides.start_text();
-        let mut searched = &text[lines.clone()];
+        let original = &text[lines.clone()];
+        let mut searched = (original, None);
         if hashed.is_folded {
-            folded.fold(searched, setup.case_rule(), setup.locale);
-            searched = &folded.text;
+            folded.fold(original, setup.case_rule(), setup.locale);
+            // In UTF-8, whatever else folds to ASCII changes its length.
+            let keeps_ascii =
+                setup.encoding == Encoding::Utf8 && folded.keeps_offsets() || original.is_ascii();
+            searched = (&folded.text, keeps_ascii.then_some(original));
         }
         let wants_all = target == Target::Starts;
         let want = if wants_all { Want::Last } else { Want::Any };
-        hashed.literals.each_occurrence(searched, |number, found| {
+        hashed.literals.each_as_spelled(searched, |number, found| {
             // A view that was given no text maps each offset to itself.
             let found = folded.original_span(found);
             let key = lines.start + found.start..lines.start + found.end;
