@@ -6,7 +6,7 @@ use crate::input::Rewrite;
 use crate::locale::Locale;
 use crate::matcher::tests::TINY;
 use crate::matcher::tests::oracle::{Oracle, list_matches};
-use crate::matcher::{Found, Goal, Matcher, Question, Haystack, Tuning};
+use crate::matcher::{Found, Goal, Haystack, Matcher, Question, Tuning};
 use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
 
 /// Those that are installed.
@@ -64,7 +64,8 @@ pub fn parses(dialect: Dialect, data: &[u8]) {
     ) {
         Ok(matcher) => {
             let text = "aab A1_ é\n".as_bytes();
-            let _ = matcher.searcher().search(Haystack::from(&text[..]),
+            let _ = matcher.searcher().search(
+                Haystack::from(&text[..]),
                 Goal::ALL,
                 &mut Found::default(),
             );

@@ -5,7 +5,9 @@
 use std::io::{self, Read, Seek, Write};
 use std::sync::Arc;
 
-use program::input::{Admission, Content, RawFile, Stopped, TextReceiver, UnpackedText, Unpacking, each_text};
+use program::input::{
+    Admission, Content, RawFile, Stopped, TextReceiver, UnpackedText, Unpacking, each_text,
+};
 
 /// A few bytes can stand for gigabytes.
 const MOST_BYTES: u64 = 1 << 20;
@@ -16,13 +18,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     file.rewind().unwrap();
     let metadata = file.metadata().unwrap();
     let raw = RawFile::new(Arc::new(file), &metadata);
-    let _ = each_text(Content::File(raw), Admission::Taken, Unpacking::EVERYTHING, &mut Discarder);
+    let _ = each_text(
+        Content::File(raw),
+        Admission::Taken,
+        Unpacking::EVERYTHING,
+        &mut Discarder,
+    );
 });
 
 struct Discarder;
 
 impl TextReceiver for Discarder {
-
     fn warning(
         &mut self,
         _suffix: &[u8],
@@ -30,7 +36,6 @@ impl TextReceiver for Discarder {
     ) -> Result<(), Stopped> {
         Ok(())
     }
-
 
     fn text(&mut self, _suffix: &[u8], bytes: UnpackedText) -> Result<(), Stopped> {
         match io::copy(&mut bytes.take(MOST_BYTES), &mut io::sink()) {
