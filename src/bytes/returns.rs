@@ -28,10 +28,19 @@ impl Kernel for ReplaceFinalReturns<'_> {
 
     #[inline(always)]
     fn run_portably(self) {
-        let (text, terminator, out) = (self.text, self.terminator, self.out);
+        let Self {
+            text,
+            terminator,
+            out,
+        } = self;
         let pairs = text.iter().zip(text.get(1..).unwrap_or_default());
-        let is_final = |byte: u8, next: u8| (byte == b'\r') & (next == terminator);
-        out.extend(pairs.map(|(&byte, &next)| if is_final(byte, next) { next } else { byte }));
+        out.extend(pairs.map(|(&byte, &next)| {
+            if (byte == b'\r') & (next == terminator) {
+                next
+            } else {
+                byte
+            }
+        }));
         out.extend(text.last());
     }
 }
