@@ -18,10 +18,12 @@ pub struct Language {
 }
 
 impl Language {
-    /// By the name of a file or of an archive's member, less the suffix of a compressor.
+    /// By the name of a file or of an archive's member, less the suffixes of compressors.
     pub fn of(name: &[u8]) -> &'static Self {
-        let name = name.strip_suffix(b"}").unwrap_or(name);
-        let name = without_compressed_suffix(name).unwrap_or(name);
+        let mut name = name.strip_suffix(b"}").unwrap_or(name);
+        while let Some(inner) = without_compressed_suffix(name) {
+            name = inner;
+        }
         let extension = name
             .rsplit(|byte| b"./".contains(byte))
             .next()

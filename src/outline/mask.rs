@@ -296,10 +296,8 @@ impl<'l> Lexer<'l> {
         let mut skipped = 0;
         loop {
             let mut end = line_end(text, at, b'\n');
-            while end < text.len()
-                && text[..end].trim_ascii_end().ends_with(b"\\")
-                && text[line_start(text, end - 1, b'\n')..end].contains(&b'\\')
-            {
+            let line_before = |end: usize| &text[line_start(text, end - 1, b'\n')..end];
+            while end < text.len() && line_before(end).trim_ascii_end().ends_with(b"\\") {
                 end = line_end(text, end, b'\n');
             }
             // A comment may go on below.

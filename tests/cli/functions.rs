@@ -153,6 +153,11 @@ fn heads_and_bodies_go_with_other_options() {
             "def f():\n  hit\n",
         )
         .needs("gzip"),
+        shown(
+            "-h --decompress --show-function hit $(printf 'int f() {\nhit;\n}\n' | gzip | gzip >f.c.gz.gz; echo f.c.gz.gz)",
+            "int f() {\nhit;\n",
+        )
+        .needs("gzip"),
         row("a late NUL ends what is shown", r"{ printf 'a\n hit\n'; seq 20000; printf '\0\nb\n hit\n'; } >f; grep --show-function hit f", "a\n hit\n").says("binary file matches"),
 refused("grep --show-function --diff --replace=b a",
             "--diff cannot be used with --show-function",
@@ -181,4 +186,9 @@ fn broken_and_minified_source_is_no_cliff() {
         let command = format!("for e in c js sh py rs rb; do perl -e 'print \"{}\" x 300000, \"\\nhit\\n\"' >f.$e; done; grep -h --show-function hit f.* | grep -cx hit", piece.replace('$', "\\$"));
         row(format!("many of {piece}"), command, "6\n").needs("perl")
     }));
+    check([row(
+        "many blank lines in a branch that is passed over",
+        r"{ printf '#if A\nint f() {\n#else\n'; yes '' | head -n 2000000; printf '#endif\nhit;\n}\n'; } >f.c; grep --show-function hit f.c",
+        "int f() {\nhit;\n",
+    )]);
 }
