@@ -51,23 +51,11 @@ pub fn resolve(
         destination()
     };
     flags.is_for_screen = destination == Destination::Screen;
-    let statistics = match &flags.ripgrep {
-        _ if flags.lists_files => Statistics::None,
-        Some(_) if flags.json => Statistics::Json,
-        Some(extras) if extras.prints_table => Statistics::Table,
-        None if flags.json && !flags.quiet => Statistics::Json,
-        _ => Statistics::None,
-    };
-    let discards = destination == Destination::Null && !is_ripgrep;
-    let format = match format(&flags, discards) {
-        Format::Quiet if statistics != Statistics::None => Format::Discarded,
-        format => format,
-    };
-    let statistics = if is_ripgrep || format == Format::Json {
-        statistics
-    } else {
-        Statistics::None
-    };
+    let mut format = format(&flags, destination == Destination::Null && !is_ripgrep);
+    let statistics = statistics(&flags, format);
+    if format == Format::Quiet && statistics != Statistics::None {
+        format = Format::Discarded;
+    }
     let context = context(&flags, format);
 
     let form = PatternForm {
@@ -134,7 +122,6 @@ pub fn resolve(
         && (flags.edits() || flags.passthru);
 
     let gives_hints = is_automatic && !is_ripgrep && !flags.quiet && !flags.no_messages;
-
     let hints =
         gives_hints.then(|| hints::clues(&flags, &required[0], &output, &syntax, destination));
     if !hints.as_ref().is_some_and(|clues| clues.is_watched) || flags.selection.unpacks {
@@ -156,11 +143,7 @@ pub fn resolve(
     flags.selection.index_directory = index
         .as_ref()
         .and_then(|store| store.id.as_ref().ok().copied());
-    let usual_pacing = if flags.edits() {
-        Pacing::FRUGAL
-    } else {
-        Pacing::USUAL
-    };
+    let pacing = pacing(&flags);
     let needs = output.input_sink().needs();
     // Under `-v` only context lines have matches.
     let question = if !needs.matches && statistics == Statistics::None
@@ -172,13 +155,6 @@ pub fn resolve(
             groups: needs.groups,
         }
     };
-    let mut tuning = Tuning::USUAL;
-    if let Ok(names) = env::var("POSIX_GREP_DISABLE") {
-        tuning.disabled = Accelerators::named(&names);
-    }
-    if flags.debug {
-        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
-    }
     let query = QuerySpec {
         required,
         forbidden,
@@ -193,7 +169,7 @@ pub fn resolve(
         syntax,
         group_aliases,
         question,
-        tuning,
+        tuning: tuning(flags.debug),
         shown: OnceLock::new(),
     };
     // ripgrep's patterns take the carriage returns into account themselves, where they cross lines.
@@ -232,7 +208,7 @@ pub fn resolve(
         shows_progress: flags.progress && os::standard_error().is_terminal(),
         shows_stats: flags.stats,
         threads: flags.threads,
-        pacing: pacing(usual_pacing),
+        pacing,
     };
     if let Some(extras) = &flags.ripgrep {
         ripgrep::adjust_settings(&mut settings, extras, flags.listing);
@@ -308,6 +284,16 @@ fn format(flags: &Flags, discards: bool) -> Format {
     }
 }
 
+fn statistics(flags: &Flags, format: Format) -> Statistics {
+    match &flags.ripgrep {
+        _ if flags.lists_files => Statistics::None,
+        Some(_) if flags.json => Statistics::Json,
+        Some(extras) if extras.prints_table => Statistics::Table,
+        None if format == Format::Json => Statistics::Json,
+        _ => Statistics::None,
+    }
+}
+
 fn names(flags: &Flags, operand_count: usize) -> Names {
     match flags.shows_names {
         Some(true) => Names::Always,
@@ -340,7 +326,23 @@ fn context(flags: &Flags, format: Format) -> Context {
     }
 }
 
-fn pacing(usual: Pacing) -> Pacing {
+fn tuning(is_traced: bool) -> Tuning {
+    let mut tuning = Tuning::USUAL;
+    if let Ok(names) = env::var("POSIX_GREP_DISABLE") {
+        tuning.disabled = Accelerators::named(&names);
+    }
+    if is_traced {
+        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
+    }
+    tuning
+}
+
+fn pacing(flags: &Flags) -> Pacing {
+    let usual = if flags.edits() {
+        Pacing::FRUGAL
+    } else {
+        Pacing::USUAL
+    };
     let block_size = env::var("POSIX_GREP_BLOCK_SIZE")
         .ok()
         .and_then(|size| size.parse().ok());

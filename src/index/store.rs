@@ -126,8 +126,9 @@ impl Store {
             return Ok(());
         }
         let turn = File::open(&self.directory);
-        turn.iter()
-            .for_each(|turn| os::try_lock_for(turn, TURN_PATIENCE));
+        if let Ok(turn) = &turn {
+            os::try_lock_for(turn, TURN_PATIENCE);
+        }
         for name in self.list().iter().filter(|name| !known.contains(name)) {
             let added = self.keys(name).unwrap_or_default();
             summaries.retain(|summary| !added.contains(&(summary.stamp, summary.traits)));

@@ -20,8 +20,8 @@ pub use hyperlink::{LINK_ALIASES, LinkFormat};
 pub use relay::{Event, NONE_SELECTED, Relay};
 pub use shorten::Width;
 pub use sinks::{
-    Beginning, BinaryNotice, Choices, Completion, Counted, Format, InputSink, Key, KeyCounts,
-    Listing, Needs, OpenFile, Outcome, Output, Passages, Role, Sink, json_summary,
+    Beginning, BinaryNotice, Choices, Chosen, Completion, Counted, Format, InputSink, Key,
+    KeyCounts, Listing, Needs, OpenFile, Outcome, Output, Passages, Role, Sink, json_summary,
 };
 pub use style::{Layout, Name, Offsets, Omission, PatternNames, Style};
 pub use template::{Expansion, GroupRef, GroupText, Template, TemplateOptions, TemplateSyntax};

@@ -122,7 +122,7 @@ impl View {
     fn list(&mut self, state: &State, width: usize, height: usize) -> Vec<Row> {
         let matches = &state.matches[..state.matches.len().min(MAX_MATCHES)];
         let starts_file = |index: usize| {
-            index == 0 || !Arc::ptr_eq(&matches[index - 1].0.file, &matches[index].0.file)
+            index == 0 || !Arc::ptr_eq(&matches[index - 1].file, &matches[index].file)
         };
         let cursor = state.cursor.min(matches.len().saturating_sub(1));
         // The first row names the file of the first match.
@@ -133,7 +133,7 @@ impl View {
         });
         self.top = self.top.clamp(cursor - fitting.count(), cursor);
         let mut rows = Vec::new();
-        for (index, (found, is_taken)) in matches.iter().enumerate().skip(self.top).take(height) {
+        for (index, found) in matches.iter().enumerate().skip(self.top).take(height) {
             if index == self.top || starts_file(index) {
                 let remark = if found.file.status.is_none() {
                     format!("  {}", say(&message!("cannot be edited")))
@@ -145,21 +145,21 @@ impl View {
                 rows.push(text(NAME, format!(" {name}")).with(QUIET, remark));
             }
             let pointer = if index == cursor { '›' } else { ' ' };
-            let tick = if *is_taken { 'x' } else { ' ' };
-            let mark = format!("{pointer}[{tick}] {}", found.lines.0);
+            let tick = if found.is_taken { 'x' } else { ' ' };
+            let mark = format!("{pointer}[{tick}] {}", found.first_line);
             let look = match index == cursor {
                 true if state.focus == LIST => CURRENT,
                 true => STRONG,
                 false => QUIET,
             };
             let row = text(PLAIN, " ").with(look, mark).with(PLAIN, "  ");
-            let marks = if *is_taken && !state.command.replacement.is_empty() {
-                &[(OLD, 1), (NEW, 2)][..]
+            let marks = if found.is_taken && !state.command.replacement.is_empty() {
+                &[(OLD, &*found.text), (NEW, &*found.replacement)][..]
             } else {
-                &[(FOUND, 1)]
+                &[(FOUND, &*found.text)]
             };
             let room = width.saturating_sub(row.width());
-            let before = found.parts[0].trim_ascii_start();
+            let before = found.before.trim_ascii_start();
             rows.push(row.then(around(found, before, marks, room)));
         }
         rows
@@ -169,7 +169,7 @@ impl View {
         let remark = match state.mode {
             Mode::Asking => {
                 let choices = state.choices();
-                let count: usize = choices.values().map(|chosen| chosen.1.len()).sum();
+                let count: usize = choices.values().map(|chosen| chosen.offsets.len()).sum();
                 let files = choices.len();
                 let amount = amount(count, files);
                 Some(match state.command.replacement.is_empty() {
@@ -194,7 +194,7 @@ impl View {
         if state.matches.len() > MAX_MATCHES {
             amount = message!("more than {amount}", amount);
         }
-        let count = kept.iter().filter(|(_, is_taken)| *is_taken).count();
+        let count = kept.iter().filter(|found| found.is_taken).count();
         let taken = say(&message!("{count} taken", count));
         let time = if state.is_busy() {
             "…".into()
@@ -233,12 +233,12 @@ fn amount(count: usize, files: usize) -> Message {
 }
 
 /// The line of a match with some of its parts marked, scrolled so that they are in view.
-fn around(found: &Match, before: &[u8], marks: &[(Look, usize)], width: usize) -> Row {
+fn around(found: &Match, before: &[u8], marks: &[(Look, &[u8])], width: usize) -> Row {
     let marked = marks
         .iter()
-        .flat_map(|&(look, part)| [(QUIET, "→".into()), (look, visible(&found.parts[part]))]);
+        .flat_map(|&(look, part)| [(QUIET, "→".into()), (look, visible(part))]);
     let marked = Row(marked.skip(1).collect());
-    let after = visible(found.parts[3].trim_ascii_end());
+    let after = visible(found.after.trim_ascii_end());
     let room = width
         .saturating_sub(marked.width() + width_of(&after).min(width / 5))
         .max(width / 5);
@@ -248,10 +248,10 @@ fn around(found: &Match, before: &[u8], marks: &[(Look, usize)], width: usize) -
 }
 
 fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
-    let Some((found, is_taken)) = state.matches.get(state.cursor) else {
+    let Some(found) = state.matches.get(state.cursor) else {
         return Vec::new();
     };
-    let (first, last) = found.lines;
+    let (first, last) = (found.first_line, found.last_line);
     let digits = (last + height as u64).ilog10() as usize + 1;
     let numbered =
         |look: Look, sign: char, number: u64| text(look, format!(" {sign}{number:digits$}  "));
@@ -262,15 +262,15 @@ fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
     let earlier = (1..first).rev().take(height.saturating_sub(2) / 2);
     let mut rows = Vec::from_iter(earlier.map_while(line));
     rows.reverse();
-    let is_replaced = *is_taken && !state.command.replacement.is_empty();
+    let is_replaced = found.is_taken && !state.command.replacement.is_empty();
     let versions = if is_replaced {
-        &[('-', FOUND, 1), ('+', NEW, 2)][..]
+        &[('-', FOUND, &*found.text), ('+', NEW, &*found.replacement)][..]
     } else {
-        &[(' ', FOUND, 1)]
+        &[(' ', FOUND, &*found.text)]
     };
     for &(sign, look, part) in versions {
         let room = width.saturating_sub(digits + 4);
-        let marked = around(found, &found.parts[0], &[(look, part)], room);
+        let marked = around(found, &found.before, &[(look, part)], room);
         rows.push(numbered(look, sign, first).then(marked));
     }
     rows.extend((last + 1..).take(height).map_while(line));

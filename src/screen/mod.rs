@@ -168,8 +168,8 @@ impl Screen {
     }
 
     fn pick(&mut self) {
-        let found = &self.state.matches[self.state.cursor].0;
-        let (name, number) = (&found.file.name, found.lines.0);
+        let found = &self.state.matches[self.state.cursor];
+        let (name, number) = (&found.file.name, found.first_line);
         let lines = self.state.lines.get(name);
         let line = lines.and_then(|lines| lines.get(&number));
         let (number, line) = (format!(":{number}:"), line.map_or(&[][..], |line| line));
@@ -177,7 +177,7 @@ impl Screen {
     }
 
     fn open_editor(&self) -> Result<(), Message> {
-        let found = &self.state.matches[self.state.cursor].0;
+        let found = &self.state.matches[self.state.cursor];
         found.file.status.ok_or_else(|| {
             message!("standard input and unpacked or filtered text cannot be edited")
         })?;
@@ -189,7 +189,7 @@ impl Screen {
         // A name must not pass for an option.
         let is_like_option = b"-+".contains(&found.file.name[0]);
         let start: &[u8] = if is_like_option { b"./" } else { b"" };
-        command.args(words).arg(format!("+{}", found.lines.0));
+        command.args(words).arg(format!("+{}", found.first_line));
         command.arg(OsStr::from_bytes(&[start, &found.file.name].concat()));
         let input = self.terminal.file.try_clone();
         let result = input.and_then(|input| command.stdin(input).status());

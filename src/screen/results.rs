@@ -23,10 +23,15 @@ pub struct InputFile {
 pub struct Match {
     pub file: Arc<InputFile>,
     pub offset: u64,
-    /// The numbers of its first and its last line.
-    pub lines: (u64, u64),
-    /// What is before it on its line, itself, its replacement, and what is after it.
-    pub parts: [Box<[u8]>; 4],
+    pub first_line: u64,
+    pub last_line: u64,
+    pub text: Box<[u8]>,
+    pub replacement: Box<[u8]>,
+    /// What is beside it on its lines.
+    pub before: Box<[u8]>,
+    pub after: Box<[u8]>,
+    /// It is to be replaced.
+    pub is_taken: bool,
 }
 
 /// Some more of one input.
@@ -151,16 +156,13 @@ impl InputSink for Collector<'_> {
                 batch.matches.push(Match {
                     file: Arc::clone(&file),
                     offset: passages.offset + span.start as u64,
-                    lines: (
-                        number,
-                        number + count_lines(&text[span.clone()], terminator) as u64,
-                    ),
-                    parts: [
-                        cut(start..span.start),
-                        cut(span.clone()),
-                        replacement.into(),
-                        cut(span.end..end.saturating_sub(1).max(span.end)),
-                    ],
+                    first_line: number,
+                    last_line: number + count_lines(&text[span.clone()], terminator) as u64,
+                    text: cut(span.clone()),
+                    replacement: replacement.into(),
+                    before: cut(start..span.start),
+                    after: cut(span.end..end.saturating_sub(1).max(span.end)),
+                    is_taken: true,
                 });
                 if batch.matches.len() >= MAX_WAITING {
                     self.send(std::mem::replace(&mut batch, new_batch()), writer);

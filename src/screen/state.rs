@@ -10,7 +10,7 @@ use super::results::{Match, Report};
 use crate::bytes::FastMap;
 use crate::cli::{CaseRule, CommandLine};
 use crate::message::{Message, message};
-use crate::output::Choices;
+use crate::output::{Choices, Chosen};
 
 pub const MAX_MATCHES: usize = 100_000;
 /// The focus is on a field, of which Search, Replace and Files are 0 to 2, or else here.
@@ -63,8 +63,7 @@ pub struct State {
     pub progress: Progress,
     /// That of the latest search. Reports of others are late, and dropped.
     pub number: u64,
-    /// Each with whether it is taken.
-    pub matches: Vec<(Match, bool)>,
+    pub matches: Vec<Match>,
     /// The lines that are known of each file.
     pub lines: FastMap<Vec<u8>, BTreeMap<u64, Box<[u8]>>>,
     pub cursor: usize,
@@ -118,10 +117,12 @@ impl State {
     /// Each file that can be edited, with its matches that are taken.
     pub fn choices(&self) -> Choices {
         let mut choices = Choices::default();
-        for (found, _) in self.matches.iter().filter(|(_, is_taken)| *is_taken) {
+        for found in self.matches.iter().filter(|found| found.is_taken) {
             if let Some(status) = found.file.status {
-                let chosen = choices.entry(found.file.name.clone());
-                chosen.or_insert((status, Vec::new())).1.push(found.offset);
+                let entry = choices.entry(found.file.name.clone());
+                let offsets = Vec::new();
+                let chosen = entry.or_insert(Chosen { status, offsets });
+                chosen.offsets.push(found.offset);
             }
         }
         choices
@@ -178,9 +179,9 @@ impl State {
                 let known = self.lines.entry(batch.file.name.clone()).or_default();
                 known.extend(batch.lines);
                 let room = MAX_MATCHES + 1 - self.matches.len();
-                for found in batch.matches.into_iter().take(room) {
-                    let is_taken = self.left.is_empty() || !self.left.contains(&identity(&found));
-                    self.matches.push((found, is_taken));
+                for mut found in batch.matches.into_iter().take(room) {
+                    found.is_taken = self.left.is_empty() || !self.left.contains(&identity(&found));
+                    self.matches.push(found);
                 }
             }
             Report::Said(message) => _ = self.notice.get_or_insert(message),
@@ -221,7 +222,7 @@ impl State {
                 "the list is cut short; narrow the search before replacing"
             )),
             _ if !self.choices().is_empty() => None,
-            _ if self.matches.iter().any(|(_, is_taken)| *is_taken) => Some(message!(
+            _ if self.matches.iter().any(|found| found.is_taken) => Some(message!(
                 "standard input and unpacked or filtered text cannot be edited"
             )),
             _ => Some(message!("no match is taken")),
@@ -303,7 +304,7 @@ impl State {
     }
 
     fn take_or_leave(&mut self, letter: char) {
-        let Some((current, _)) = self.matches.get(self.cursor) else {
+        let Some(current) = self.matches.get(self.cursor) else {
             return;
         };
         let (file, offset) = (Arc::clone(&current.file), current.offset);
@@ -311,10 +312,10 @@ impl State {
             letter == 'a'
                 || Arc::ptr_eq(&found.file, &file) && (letter == 'f' || found.offset == offset)
         };
-        let is_left = |(found, is_taken): &(Match, bool)| is_meant(found) && !is_taken;
+        let is_left = |found: &Match| is_meant(found) && !found.is_taken;
         let takes = self.matches.iter().any(is_left);
-        for (found, is_taken) in self.matches.iter_mut().filter(|(found, _)| is_meant(found)) {
-            *is_taken = takes;
+        for found in self.matches.iter_mut().filter(|found| is_meant(found)) {
+            found.is_taken = takes;
             _ = if takes {
                 self.left.remove(&identity(found))
             } else {

@@ -147,10 +147,10 @@ fn keys_change_the_list() {
         let State {
             matches, cursor, ..
         } = &fixture.state;
-        let mark = |(index, (_, is_taken)): (usize, &(_, bool))| {
+        let mark = |(index, found): (usize, &super::results::Match)| {
             [
                 if index == *cursor { ">" } else { "" },
-                if *is_taken { "x" } else { "-" },
+                if found.is_taken { "x" } else { "-" },
             ]
             .concat()
         };
@@ -248,12 +248,12 @@ fn random_keys_leave_each_file_as_the_taken_matches_say() {
             let first_len = fs::metadata(fixture.directory.path().join("a"))
                 .unwrap()
                 .len();
-            for (found, _) in fixture
+            for found in fixture
                 .state
                 .matches
                 .iter()
                 .rev()
-                .filter(|(_, is_taken)| *is_taken)
+                .filter(|found| found.is_taken)
             {
                 let start = (found.offset
                     + if found.file.name.ends_with(b"a") {
@@ -262,7 +262,7 @@ fn random_keys_leave_each_file_as_the_taken_matches_say() {
                         first_len
                     }) as usize;
                 expected.splice(
-                    start..start + found.parts[1].len(),
+                    start..start + found.text.len(),
                     fixture.state.fields[1].value().bytes(),
                 );
             }

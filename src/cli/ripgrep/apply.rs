@@ -194,7 +194,9 @@ impl Choices {
             "null-data" => (flags.crlf, flags.null_data) = (false, true),
             "search-zip" => {
                 (flags.selection.unpacks, flags.selection.unpacks_by_name) = (is_on, is_on);
-                flags.filter.program.retain(|_| !is_on);
+                if is_on {
+                    flags.filter.program.clear();
+                }
             }
             "pre" => {
                 flags.filter.program = value.to_vec();

@@ -166,9 +166,9 @@ pub fn adjust_style(style: &mut Style, flags: &Flags, extras: &Extras, has_color
         style.group_separator.extend(style.line_end);
     }
     for (separator, chosen) in style.separators.iter_mut().zip(&extras.separators) {
-        chosen
-            .iter()
-            .for_each(|chosen| separator.clone_from(chosen));
+        if let Some(chosen) = chosen {
+            separator.clone_from(chosen);
+        }
     }
     if has_colors {
         let usual = Palette::default();

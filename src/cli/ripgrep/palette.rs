@@ -59,8 +59,13 @@ impl Palette {
 
     pub fn colors(&self) -> Colors {
         let [path, line, column, matched, highlight] = self.0;
-        let if_any = |look: Look| (look != Look::default()).then(|| look.paint());
-        let if_any = |look: Look| if_any(look).unwrap_or_default();
+        let if_any = |look: Look| {
+            if look == Look::default() {
+                Paint::default()
+            } else {
+                look.paint()
+            }
+        };
         Colors {
             selected_match: if_any(matched),
             context_match: if_any(matched),

@@ -33,9 +33,9 @@ impl View {
     #[inline]
     pub fn original(&self, at: usize) -> usize {
         if at > 0 && !self.windows.is_empty() {
+            // Just after the byte before, so that a match does not take in a return that follows it.
             return self.original_byte(at - 1) + 1;
         }
-
         let passed = self.anchors.partition_point(|&(here, _)| here <= at);
         let (here, there) = *self.anchors[..passed].last().unwrap_or(&(0, 0));
         there + (at - here)

@@ -9,7 +9,7 @@ mod tally;
 mod text;
 
 pub use by_key::{Key, KeyCounts};
-pub use edit::Choices;
+pub use edit::{Choices, Chosen};
 pub use json::json_summary;
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};

@@ -45,10 +45,12 @@ pub fn pick(
     for span in picks.shown {
         for line in each_line(text, span.start.max(end)..span.end, terminator) {
             end = line.end;
-            let role = match () {
-                () if selected.overlaps(&line) => Role::Selected,
-                () if picks.heads.binary_search(&line.start).is_ok() => Role::Head,
-                () => Role::Context,
+            let role = if selected.overlaps(&line) {
+                Role::Selected
+            } else if picks.heads.binary_search(&line.start).is_ok() {
+                Role::Head
+            } else {
+                Role::Context
             };
             if let Some((_, head)) = repeats.next_if(|&(before, _)| before == line.start) {
                 excerpts.push(head, Role::Head);

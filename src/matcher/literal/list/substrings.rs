@@ -45,8 +45,21 @@ pub struct ScanState {
     pace: cancel::Pace,
 }
 
-/// A text, and what it was folded from if their offsets are the same.
-type Probed<'t> = (&'t [u8], Option<&'t [u8]>);
+#[derive(Clone, Copy)]
+pub struct Probed<'t> {
+    pub text: &'t [u8],
+    /// What the text was folded from, if their offsets are the same.
+    pub unfolded: Option<&'t [u8]>,
+}
+
+impl<'t> Probed<'t> {
+    pub fn plain(text: &'t [u8]) -> Self {
+        Self {
+            text,
+            unfolded: None,
+        }
+    }
+}
 
 pub struct Substrings<'p> {
     /// Each ends in a newline, and none is empty.
@@ -126,7 +139,12 @@ impl<'p> Substrings<'p> {
 
     /// The first offset from `from` on at which some string may start.
     #[inline(always)]
-    fn next_candidate(&self, text: Probed, mut from: usize, scan: &mut ScanState) -> Option<usize> {
+    fn next_candidate(
+        &self,
+        probed: Probed,
+        mut from: usize,
+        scan: &mut ScanState,
+    ) -> Option<usize> {
         let mut bits = 0;
         if scan.window.contains(&from) {
             bits = scan.any_candidates >> (from - scan.window.start);
@@ -135,17 +153,17 @@ impl<'p> Substrings<'p> {
             }
         }
         if bits == 0 {
-            from = self.probe_from(text, from, scan)?;
+            from = self.probe_from(probed, from, scan)?;
             bits = scan.any_candidates;
         }
-        Some(from + bits.trailing_zeros() as usize).filter(|&at| at < text.0.len())
+        Some(from + bits.trailing_zeros() as usize).filter(|&at| at < probed.text.len())
     }
 
     /// Moves `scan` to the first window from `from` on that has a candidate, and returns its
     /// start.
     #[inline(always)]
     fn probe_from(&self, probed: Probed, mut from: usize, scan: &mut ScanState) -> Option<usize> {
-        let (text, unfolded) = probed;
+        let Probed { text, unfolded } = probed;
         let unfolded = self.unfolded_shift_or.as_ref().zip(unfolded);
         let shift_or = unfolded.or(self.shift_or.as_ref().map(|own| (own, text)));
         let mut any = 0;
@@ -232,7 +250,7 @@ impl<'p> Substrings<'p> {
     /// starts. It may return an offset to go on from, passing over all that start before it.
     #[inline]
     pub fn each_occurrence(&self, text: &[u8], each: impl FnMut(usize, Span) -> Option<usize>) {
-        self.each_as_spelled((text, None), each);
+        self.each_as_spelled(Probed::plain(text), each);
     }
 
     /// The same, but it may pass over those that `respell` rules out.
@@ -248,7 +266,7 @@ impl<'p> Substrings<'p> {
             let report = |entry: ListedString| {
                 each(entry.number as usize, start..start + entry.len as usize)
             };
-            let resume = self.each_at(probed.0, start, &mut scan, report);
+            let resume = self.each_at(probed.text, start, &mut scan, report);
             from = resume.unwrap_or(0).max(start + 1);
         }
     }
@@ -258,7 +276,7 @@ impl<'p> Substrings<'p> {
     pub fn find(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
         scan.compared = 0;
         let mut at = from;
-        while let Some(start) = self.next_candidate((text, None), at, scan) {
+        while let Some(start) = self.next_candidate(Probed::plain(text), at, scan) {
             at = start + 1;
             if !self.is_clear(text, start, Boundary::NoneBefore) {
                 continue;

@@ -21,7 +21,7 @@ use crate::locale::Encoding;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{KeyLiterals, minds_case};
-use crate::matcher::literal::list::{Spelling, Substrings, spans};
+use crate::matcher::literal::list::{Probed, Spelling, Substrings, spans};
 use crate::matcher::plan::FinderPlan;
 use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
@@ -199,13 +199,16 @@ impl<'p> HashedSearch<'p> {
         let (sides, folded) = (&mut self.sides, &mut self.folded);
         sides.start_text();
         let original = &text[lines.clone()];
-        let mut searched = (original, None);
+        let mut searched = Probed::plain(original);
         if hashed.is_folded {
             folded.fold(original, setup.case_rule(), setup.locale);
             // In UTF-8, whatever else folds to ASCII changes its length.
             let keeps_ascii =
                 setup.encoding == Encoding::Utf8 && folded.keeps_offsets() || original.is_ascii();
-            searched = (&folded.text, keeps_ascii.then_some(original));
+            searched = Probed {
+                text: &folded.text,
+                unfolded: keeps_ascii.then_some(original),
+            };
         }
         let wants_all = target == Target::Starts;
         let want = if wants_all { Want::Last } else { Want::Any };

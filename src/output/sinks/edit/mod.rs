@@ -22,8 +22,15 @@ use crate::output::{Output, Template, Writer};
 use diff::Diff;
 use in_place::FileEdit;
 
-/// For each file's name: its status when its matches were chosen, and their offsets in order.
-pub type Choices = FastMap<Vec<u8>, (FileStatus, Vec<u64>)>;
+/// The matches that are to be replaced, by the name of their file.
+pub type Choices = FastMap<Vec<u8>, Chosen>;
+
+pub struct Chosen {
+    /// The file's, when its matches were found.
+    pub status: FileStatus,
+    /// In order.
+    pub offsets: Vec<u64>,
+}
 
 pub struct EditSink<'s> {
     output: &'s Output,
@@ -93,7 +100,7 @@ impl InputSink for EditSink<'_> {
         let diff = |context: usize| Diff::new(context, is_of_file, is_painted);
         self.diff = self.diff_context.map(diff);
         self.is_stale = self.output.choices.as_ref().is_some_and(|choices| {
-            choices.get(input.name).map(|chosen| chosen.0)
+            choices.get(input.name).map(|chosen| chosen.status)
                 != input.file.map(|open| FileStatus::of(open.metadata))
         });
         let is_edited = self.output.edits_in_place && !self.is_stale;
@@ -105,7 +112,9 @@ impl InputSink for EditSink<'_> {
     fn passages(&mut self, mut passages: Passages, _writer: &mut Writer) {
         let mut expansion = passages.expansion(Some(self.template.for_text(self.is_decoded)));
         if let Some((expansion, choices)) = expansion.as_mut().zip(self.output.choices.as_ref()) {
-            let offsets = choices.get(&self.name).map_or(&[][..], |chosen| &chosen.1);
+            let offsets = choices
+                .get(&self.name)
+                .map_or(&[][..], |chosen| &chosen.offsets);
             expansion.limit_to(offsets, passages.offset - passages.start as u64);
         }
         let text = passages.own_text();
@@ -134,7 +143,9 @@ impl InputSink for EditSink<'_> {
     }
 
     fn gap(&mut self, _writer: &mut Writer) {
-        self.diff.iter_mut().for_each(Diff::gap);
+        if let Some(diff) = &mut self.diff {
+            diff.gap();
+        }
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
@@ -160,7 +171,9 @@ impl InputSink for EditSink<'_> {
         }
         match self.commit(edit, diff.as_mut()) {
             Ok(()) => {
-                diff.into_iter().for_each(|diff| diff.print(name, writer));
+                if let Some(diff) = diff {
+                    diff.print(name, writer);
+                }
                 self.tally.end(outcome, writer);
             }
             Err(reason) => writer.error(message!("{name}: not edited: {reason}", name, reason)),
