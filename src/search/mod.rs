@@ -54,8 +54,11 @@ impl<'s> Search<'s> {
     /// Searches all inputs, and returns the exit status. If it is cancelled, or the sink says
     /// "stop", the status is that of what has been reported.
     pub fn run(&self, sink: &dyn Sink, cancel: &Cancel) -> u8 {
-        let started = Instant::now();
         let settings = self.settings;
+        // The first look at the clock costs two page faults.
+        let is_timed = settings.shows_stats || settings.statistics != Statistics::None;
+        let started = is_timed.then(Instant::now);
+        let elapsed = || started.map(|started| started.elapsed()).unwrap_or_default();
         let mut relay = Relay::new(sink, cancel, settings.is_interactive);
         relay.counts_only_text = settings.statistics == Statistics::Table
             && !settings.output.style.colors.name.is_plain();
@@ -89,8 +92,8 @@ impl<'s> Search<'s> {
         }
         match settings.statistics {
             Statistics::None => {}
-            Statistics::Table => writer.write(totals.table(started.elapsed()).as_bytes()),
-            Statistics::Json => writer.write(json_summary(&totals, started.elapsed()).as_bytes()),
+            Statistics::Table => writer.write(totals.table(elapsed()).as_bytes()),
+            Statistics::Json => writer.write(json_summary(&totals, elapsed()).as_bytes()),
         }
         writer.flush();
         if let Some(warning) = run.skipper.as_ref().and_then(|skipper| skipper.finish()) {
@@ -98,7 +101,7 @@ impl<'s> Search<'s> {
         }
         hints::after_run(&run, &mut writer);
         if settings.shows_stats {
-            for line in counters.describe(started.elapsed()) {
+            for line in counters.describe(elapsed()) {
                 sink.say(&line);
             }
         }

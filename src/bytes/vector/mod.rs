@@ -4,8 +4,9 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-
 mod dispatch;
+#[cfg(target_arch = "x86_64")]
+mod features;
 mod interface;
 #[cfg(target_arch = "aarch64")]
 mod neon;

@@ -111,7 +111,7 @@ impl HintDetector<'_, '_> {
             return false;
         }
         let lines = self.head_lines();
-        if simdutf8::basic::from_utf8(lines).is_ok() {
+        if lines.is_ascii() || simdutf8::basic::from_utf8(lines).is_ok() {
             return false;
         }
         let mut mended = Vec::new();
