@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memrchr};
-
-use super::vector::{self, WIDTH};
+use super::vector::{self, WIDTH, far};
 
 /// A range of bytes in a buffer or a line.
 pub type Span = Range<usize>;
@@ -30,14 +28,14 @@ pub fn count_near(text: &[u8], span: Span, terminator: u8) -> usize {
 
 #[inline]
 pub fn count_lines(text: &[u8], terminator: u8) -> usize {
-    memchr_iter(terminator, text).count()
+    far::count(terminator, text)
 }
 
 /// Like `memchr`, for a byte that is likely to come soon.
 #[inline(always)]
 pub fn find_near(text: &[u8], wanted: u8) -> Option<usize> {
     match text.first_chunk().map_or(0, |near| positions(near, wanted)) {
-        0 => memchr(wanted, text),
+        0 => far::memchr(wanted, text),
         bits => Some(bits.trailing_zeros() as usize),
     }
 }
@@ -47,7 +45,7 @@ pub fn find_near(text: &[u8], wanted: u8) -> Option<usize> {
 pub fn line_start(text: &[u8], at: usize, terminator: u8) -> usize {
     let near = text[..at].last_chunk();
     match near.map_or(0, |near| positions(near, terminator)) {
-        0 => memrchr(terminator, &text[..at]).map_or(0, |found| found + 1),
+        0 => far::memrchr(terminator, &text[..at]).map_or(0, |found| found + 1),
         bits => at - bits.leading_zeros() as usize,
     }
 }

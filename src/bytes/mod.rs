@@ -26,5 +26,5 @@ pub use prefilter::{Hits, MAX_PROBES, MAX_REACH, VectorPrefilter};
 pub use returns::replace_final_returns;
 pub use set::{ByteSet, ones};
 pub use vector::{
-    Instructions, Kernel, Vector, WIDTH, ascii_stops, first_positions, positions, prefetch,
+    Instructions, Kernel, Vector, WIDTH, ascii_stops, far, first_positions, positions, prefetch,
 };

@@ -28,6 +28,7 @@ impl Totals {
     }
 
     /// As ripgrep's `--stats` prints them.
+    #[inline(never)]
     pub fn table(&self, elapsed: Duration) -> String {
         let seconds = elapsed.as_secs_f64();
         let rows = [

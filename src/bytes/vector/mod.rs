@@ -5,6 +5,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod dispatch;
+pub mod far;
 #[cfg(target_arch = "x86_64")]
 mod features;
 mod interface;

@@ -147,6 +147,7 @@ fn choose_files(flags: &mut Flags, choices: &mut Choices) -> Result<(), Message>
     Ok(())
 }
 
+#[inline(never)]
 pub fn adjust_style(style: &mut Style, flags: &Flags, extras: &Extras, has_colors: bool) {
     style.layout = Layout::Grouped;
     (style.line_numbers, style.columns) = (flags.line_numbers, flags.column);

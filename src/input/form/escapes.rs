@@ -2,9 +2,8 @@
 
 use std::io;
 
-use memchr::memchr;
-
 use super::Rewrite;
+use crate::bytes::far::memchr;
 
 pub const ESCAPE: u8 = 0x1B;
 const BELL: u8 = 0x07;

@@ -3,8 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use memchr::{memchr2, memrchr2};
-
+use crate::bytes::far::{memchr2, memrchr2};
 use crate::input::form::HEAD_BYTES;
 use crate::os::{self, Mapping};
 

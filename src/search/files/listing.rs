@@ -9,6 +9,7 @@ use crate::search::settings::Settings;
 
 const BATCH_ENTRIES: usize = 256;
 
+#[inline(never)]
 pub fn list(run: &Run) {
     let settings = run.settings;
     let mut writer = Writer::new(run.relay, None);

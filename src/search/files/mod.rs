@@ -71,6 +71,7 @@ fn search_alone(run: &Run, walk: &mut Walk, worker: &mut Worker) -> ControlFlow<
     flow
 }
 
+#[inline(never)]
 fn search_together(run: &Run, walk: Walk, worker: &mut Worker) {
     let batch_files = if run.settings.has_costly_files() {
         1

@@ -1,8 +1,6 @@
 //! Classify: which lines of a block are binary, and what is searched of those.
 
-use memchr::memchr_iter;
-
-use crate::bytes::line_start;
+use crate::bytes::{far, line_start};
 use crate::input::Block;
 use crate::search::input::plan::InputPlan;
 use crate::search::run::Run;
@@ -31,7 +29,8 @@ pub fn classify(
     let unknown = &block.text()[..block.len() - block.clean_tail];
     let clean_head = plan.head_len.saturating_sub(block.offset);
     let clean_head = clean_head.min(unknown.len() as u64) as usize;
-    let mut nuls = memchr_iter(0, &unknown[clean_head..]).map(|at| clean_head + at);
+    let next_nul = |from: usize| far::memchr(0, &unknown[from..]).map(|len| from + len);
+    let mut nuls = std::iter::successors(next_nul(clean_head), |nul| next_nul(nul + 1));
     let nul = nuls.find(|&at| !plan.nul_rule.must_be_selected || selected(at))?;
     let start = line_start(unknown, nul, run.ends.terminator);
     Some((start, block.offset + nul as u64))

@@ -3,10 +3,9 @@
 //! Inside `"[^"]*"` all that matters is the next quote or line end, and `memchr` finds those far
 //! sooner than a DFA steps there.
 
-use memchr::memchr3;
-
 use super::cache::Dfa;
 use super::table::State;
+use crate::bytes::far::memchr3;
 use crate::bytes::{FastMap, ascii_stops};
 use crate::locale::{Case, Char, Encoding, is_continuation};
 use crate::matcher::automata::nfa::Nfa;

@@ -34,6 +34,7 @@ struct Group<'g> {
 }
 
 impl GroupPrinter {
+    #[inline(never)]
     pub fn print(
         &mut self,
         printer: &mut LinePrinter,

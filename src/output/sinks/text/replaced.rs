@@ -34,6 +34,7 @@ impl ReplacedLines {
         self.open.is_some()
     }
 
+    #[inline(never)]
     pub fn print(
         &mut self,
         printer: &mut LinePrinter,
