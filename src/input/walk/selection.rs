@@ -136,8 +136,12 @@ impl Selection {
             FileKind::Regular | FileKind::Special => {
                 let name = candidate.name.to_bytes();
                 let by_name = self.judge(name, |name| self.judge_name(name, locale));
-                let path = from_working_directory(candidate.path);
-                let by_path = self.judge(path, |path| judge_by(&self.globs, path));
+                let by_path = match self.globs.is_empty() {
+                    true => Judgement::Taken,
+                    false => self.judge(from_working_directory(candidate.path), |path| {
+                        judge_by(&self.globs, path)
+                    }),
+                };
                 let is_chosen = self.choice_overrides && self.glob_choice(candidate) == Some(true);
                 let by_type = match is_chosen {
                     true => Judgement::Taken,
