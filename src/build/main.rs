@@ -20,9 +20,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Most of a small search's time is page faults. A fixed address spares those for relocation, and
-/// `start.ld` puts the code that such a search runs together; large functions that it does not run
-/// are `#[inline(never)]`, to stay out of that. Whoever chooses a linker or its flags, as a
-/// distribution does, gets neither.
+/// `start.ld` puts the code that such a search runs together. Whoever chooses a linker or its flags,
+/// as a distribution does, gets neither.
+///
+/// For the same reason a function is `#[inline(never)]` if it would add much unused code to those
+/// pages, or much to the stack frame of a caller that stays.
 fn link_for_quick_start() -> Result<(), Box<dyn Error>> {
     let script = Path::new(&env::var("CARGO_MANIFEST_DIR")?)
         .join(file!())

@@ -3,7 +3,6 @@
 //! In a virtual machine each question to the processor stops the guest, and the standard library's
 //! questions take a twentieth of a small search. glibc has asked them already, so it is asked first.
 
-use std::ffi::{c_uint, c_void};
 use std::sync::LazyLock;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -15,23 +14,32 @@ pub struct Features {
 pub static FEATURES: LazyLock<Features> =
     LazyLock::new(|| from_glibc().unwrap_or_else(from_processor));
 
-/// `struct cpuid_feature` of `<sys/platform/x86.h>`: the registers EAX to EDX after a CPUID.
-#[repr(C)]
-struct Leaf {
-    present: [c_uint; 4],
-    /// Less what the kernel or the user has turned off.
-    active: [c_uint; 4],
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn from_glibc() -> Option<Features> {
+    None
 }
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn from_glibc() -> Option<Features> {
-    type GetLeaf = extern "C" fn(c_uint) -> &'static Leaf;
-    if !cfg!(target_env = "gnu") {
-        return None;
+    /// `struct cpuid_feature` of `<sys/platform/x86.h>`: the registers EAX to EDX after a CPUID.
+    #[repr(C)]
+    struct Leaf {
+        present: [u32; 4],
+        /// Less what the kernel or the user has turned off.
+        active: [u32; 4],
     }
-    // SAFETY: the function has this type. It is looked up by name since glibc before 2.33 lacks it.
+    type GetLeaf = extern "C" fn(u32) -> &'static Leaf;
+
+    // SAFETY: the function has this type. Its symbol is weak, which stable Rust can say only in
+    // assembly, and so is null before glibc 2.33.
     let leaf = unsafe {
-        let address = libc::dlsym(libc::RTLD_DEFAULT, c"__x86_get_cpuid_feature_leaf".as_ptr());
-        std::mem::transmute::<*mut c_void, Option<GetLeaf>>(address)?
+        let address: *const ();
+        std::arch::asm!(
+            ".weak __x86_get_cpuid_feature_leaf",
+            "mov {}, [rip + __x86_get_cpuid_feature_leaf@GOTPCREL]",
+            out(reg) address,
+        );
+        std::mem::transmute::<*const (), Option<GetLeaf>>(address)?
     };
     // glibc numbers the leaves 1 and 7 as 0 and 1.
     let ([_, _, ecx_of_1, _], [_, ebx_of_7, _, _]) = (leaf(0).active, leaf(1).active);
