@@ -30,16 +30,32 @@ fn checked(block: *mut u8) -> *mut u8 {
     block
 }
 
-// SAFETY: every call goes to the system allocator unchanged.
+// SAFETY: every block comes from the system allocator, and goes back to it.
 unsafe impl GlobalAlloc for Reporting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are passed on.
         checked(unsafe { System.alloc(layout) })
     }
 
+    #[cfg(not(target_env = "musl"))]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
         checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    /// dlmalloc writes the zeroes even to new pages, and then it is too late to ask for huge ones.
+    #[cfg(target_env = "musl")]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above, and a block that is not null has the layout's size.
+        unsafe {
+            let block = self.alloc(layout);
+            if !block.is_null() {
+                let bytes = std::slice::from_raw_parts_mut(block.cast(), layout.size());
+                prefer_huge_pages::<std::mem::MaybeUninit<u8>>(bytes);
+                block.write_bytes(0, layout.size());
+            }
+            block
+        }
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
@@ -51,6 +67,23 @@ unsafe impl GlobalAlloc for Reporting {
         // SAFETY: as above.
         unsafe { System.dealloc(block, layout) }
     }
+}
+
+/// Slices are compared with this function. musl's own takes a byte at a time.
+#[cfg(target_env = "musl")]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, len: usize) -> std::ffi::c_int {
+    // SAFETY: the caller promises `len` bytes at each address.
+    let byte_differs = |at: usize| unsafe { *left.add(at) != *right.add(at) };
+    // SAFETY: as above, since each word below ends by `len`.
+    let word =
+        |start: *const u8, at: usize| unsafe { start.add(at).cast::<u64>().read_unaligned() };
+    let word_differs = |at: usize| word(left, at) != word(right, at);
+    let differs = match len.checked_sub(8) {
+        Some(last) => (0..last).step_by(8).any(word_differs) || word_differs(last),
+        None => (0..len).any(byte_differs),
+    };
+    differs.into()
 }
 
 /// Lengthens `buffer` to at least `len` with zeroes, or fails if memory is short.
