@@ -34,10 +34,13 @@ fn link_for_quick_start() -> Result<(), Box<dyn Error>> {
         && !env::var("CARGO_ENCODED_RUSTFLAGS")?.contains("link");
     if is_usual
         && env::var("PROFILE")? == "release"
-        && env::var("TARGET")? == "x86_64-unknown-linux-gnu"
+        && let Some(library) = env::var("TARGET")?.strip_prefix("x86_64-unknown-linux-")
     {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
         println!("cargo::rustc-link-arg-bins=-T{}", script.display());
+        // With musl, Rust links start-up code that is made for any address.
+        if library == "gnu" {
+            println!("cargo::rustc-link-arg-bins=-no-pie");
+        }
     }
     Ok(())
 }
