@@ -48,6 +48,8 @@ pub enum Property {
     Word,
     Space,
     Ascii,
+    /// Unicode has given this one up, and PCRE2 lacks it.
+    Hyphen,
     /// What C can write as a universal character name.
     Universal,
 }
@@ -128,6 +130,7 @@ impl Property {
         match name.split_once([':', '=']) {
             Some(("gc" | "generalcategory", value)) => category(value),
             Some(_) => Self::named(&name).filter(|found| !matches!(found, Self::Bidi(_))),
+            None if name == "hyphen" => Some(Self::Hyphen),
             None => {
                 let name = name.strip_prefix("is").unwrap_or(&name);
                 category(name).or_else(|| match Self::named(name)? {
@@ -161,6 +164,7 @@ impl Property {
             }
             Self::Space => c.is_whitespace() || c == '\u{180E}',
             Self::Ascii => c.is_ascii(),
+            Self::Hyphen => CodePointSetData::new::<props::Hyphen>().contains(c),
             Self::Universal => c >= '\u{A0}' || "$@`".contains(c),
         }
     }

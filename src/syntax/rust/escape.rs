@@ -1,8 +1,8 @@
 //! What follows a backslash.
 
-use super::Parser;
+use super::{NO_BACK_REFERENCES, Parser};
 use crate::locale::Char;
-use crate::message::message;
+use crate::message::Message;
 use crate::syntax::unicode::Property;
 use crate::syntax::{Assertion, Boundary, CharSet, Error, Member};
 
@@ -42,9 +42,7 @@ impl Parser<'_> {
         let word = self.word();
         let boundary = |boundary: Boundary| Escape::Assert(Assertion::Word(word, boundary));
         Ok(match letter {
-            b'0'..=b'9' => {
-                return Err(self.needs_option(start, message!("a back-reference"), "--pcre2"));
-            }
+            b'0'..=b'9' => return Err(Message::new(NO_BACK_REFERENCES).at(start)),
             b'a' => Escape::Char(0x07),
             b'f' => Escape::Char(0x0C),
             b't' => Escape::Char(0x09),
@@ -87,17 +85,24 @@ impl Parser<'_> {
 
     /// Reads `len` hexadecimal digits, or any number of them in braces.
     fn code(&mut self, start: usize, len: usize) -> Result<Escape, Error> {
+        self.skip_spacing()?;
         let is_braced = self.cursor.eat("{");
-        let first = self.cursor.at;
-        let code = self
-            .cursor
-            .digits(16, if is_braced { usize::MAX } else { len });
+        let mut code: u32 = 0;
+        let mut count = 0;
+        while is_braced || count < len {
+            self.skip_spacing()?;
+            let Some(digit) = self.cursor.digits(16, 1) else {
+                break;
+            };
+            code = code.saturating_mul(16).saturating_add(digit);
+            count += 1;
+        }
         let is_whole = if is_braced {
-            self.cursor.eat("}")
+            count > 0 && self.cursor.eat("}")
         } else {
-            self.cursor.at == first + len
+            count == len
         };
-        match code.filter(|&code| is_whole && char::from_u32(code).is_some()) {
+        match Some(code).filter(|&code| is_whole && char::from_u32(code).is_some()) {
             Some(byte @ 0x80..) if len == 2 && !is_braced && !self.modifiers.unicode => {
                 self.pattern.has_literal = true;
                 Ok(Escape::Byte(byte))
@@ -108,6 +113,7 @@ impl Parser<'_> {
     }
 
     fn property(&mut self, start: usize) -> Result<CharSet, Error> {
+        self.skip_spacing()?;
         let name = if self.cursor.eat("{") {
             self.cursor
                 .until("}")

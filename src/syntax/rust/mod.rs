@@ -3,13 +3,15 @@
 //! A pattern is always UTF-8. The text may be read as bytes instead, which a pattern such as
 //! `(?-u:\xFF)` needs: `bytes` then spells its Unicode classes out.
 
+mod byte_words;
 mod bytes;
 mod class;
 mod escape;
 
 use super::cursor::{Cursor, check_counts};
 use super::{
-    Assertion, CharSet, Error, Look, Multiline, Node, Options, Pattern, Repeat, UNBOUNDED, Word,
+    Assertion, Boundary, CharSet, Coverage, Error, Look, Multiline, Node, Options, Pattern, Repeat,
+    UNBOUNDED, Word,
 };
 use crate::locale::{Case, Char, Encoding, Locale};
 use crate::message::{Message, message};
@@ -17,6 +19,13 @@ use escape::Escape;
 
 const CR: Char = 0x0D;
 const LF: Char = 0x0A;
+
+// ripgrep's callers look for these words, and then try again with the option.
+const NO_LOOK_AROUND: &str =
+    "look-around, including look-ahead and look-behind, is not supported; use --pcre2";
+const NO_BACK_REFERENCES: &str = "backreferences are not supported; use --pcre2";
+const NO_LINE_END: &str = r#"the literal "{spelling}" is not allowed in a regex; use --multiline"#;
+const NO_NUL: &str = r#"pattern contains "\0" but it is impossible to match; use --text"#;
 
 /// What `(?imsRUux)` switches.
 #[derive(Clone, Copy)]
@@ -70,8 +79,16 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     }
     parser.modifiers = modifiers;
     let tree = match options.coverage {
-        super::Coverage::Line => Node::Concat(vec![parser.line_start(), tree, parser.line_end()]),
-        _ => options.confine(tree, parser.word()),
+        Coverage::Anywhere => tree,
+        Coverage::Line => Node::Concat(vec![parser.line_start(), tree, parser.line_end()]),
+        Coverage::Word => {
+            let half = |side: Boundary| parser.assertion(Assertion::Word(parser.word(), side));
+            Node::Concat(vec![
+                half(Boundary::NoneBefore),
+                tree,
+                half(Boundary::NoneAfter),
+            ])
+        }
     };
     Ok(Pattern {
         tree,
@@ -98,10 +115,6 @@ impl Parser<'_> {
     fn invalid(&self, start: usize) -> Error {
         let text = &self.cursor.text[start..self.cursor.at];
         message!("{text} has no meaning here", text).at(start)
-    }
-
-    fn needs_option(&self, at: usize, construct: Message, option: &str) -> Error {
-        message!("{option} needs {other}", option = construct, other = option).at(at)
     }
 
     /// Under `(?x)`, passes over white space and comments.
@@ -216,7 +229,7 @@ impl Parser<'_> {
                 Escape::Char(c) => self.literal(start, c)?,
                 Escape::Byte(byte) => self.set(start, CharSet::of([(byte, byte)]))?,
                 Escape::Set(set) => self.set(start, set)?,
-                Escape::Assert(assertion) => Node::Assert(assertion),
+                Escape::Assert(assertion) => self.assertion(assertion),
             },
             _ => self.literal(start, c)?,
         }))
@@ -225,7 +238,7 @@ impl Parser<'_> {
     fn group(&mut self, start: usize) -> Result<Option<Node>, Error> {
         self.skip_spacing()?;
         if self.cursor.eat_any(&["?=", "?!", "?<=", "?<!"]) {
-            return Err(self.needs_option(start, message!("look-around"), "--pcre2"));
+            return Err(Message::new(NO_LOOK_AROUND).at(start));
         }
         let outer = self.modifiers;
         let mut numbers = Vec::new();
@@ -335,6 +348,13 @@ impl Parser<'_> {
         }
     }
 
+    fn assertion(&self, assertion: Assertion) -> Node {
+        match assertion {
+            Assertion::Word(Word::Strict, kind) if self.reads_bytes() => byte_words::boundary(kind),
+            _ => Node::Assert(assertion),
+        }
+    }
+
     fn case(&self) -> Case {
         match (self.modifiers.ignore_case, self.modifiers.unicode) {
             (false, _) => Case::Exact,
@@ -353,9 +373,14 @@ impl Parser<'_> {
         let options = self.options;
         let ends_line = c == options.terminator.into() || c == CR && options.presets.crlf;
         if ends_line && options.multiline == Multiline::Off {
-            Err(self.needs_option(at, message!("a line end"), "--multiline"))
+            let spelling = match c {
+                LF => r"\n",
+                CR => r"\r",
+                _ => r"\0",
+            };
+            Err(Message::new(NO_LINE_END).with("spelling", spelling).at(at))
         } else if c == 0 && options.presets.refuses_nul {
-            Err(self.needs_option(at, Message::new("NUL"), "--text"))
+            Err(Message::new(NO_NUL).at(at))
         } else {
             Ok(())
         }
