@@ -6,6 +6,7 @@
 mod bytes;
 mod cancel;
 mod cli;
+mod conventions;
 mod index;
 mod input;
 mod locale;

@@ -2,50 +2,18 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::io::IsTerminal;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::process::Command;
 
+use super::destination::Destination;
 use super::flags::{Flags, When};
-use super::ripgrep;
+use crate::conventions::Conventions;
 use crate::locale::Locale;
 use crate::message::message;
-use crate::os::{self, FileId};
-use crate::output::{self, ColorCodes, Colors, LinkFormat, Offsets, Style, Template, Width};
-
-/// What standard output is.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Destination {
-    File(FileId),
-    Terminal,
-    Null,
-    /// The search screen takes the results, and may go on to edit them.
-    Screen,
-    Other,
-}
-
-impl Destination {
-    pub fn of_standard_output() -> Self {
-        let output = os::standard_output();
-        let is_null =
-            |device: u64| std::fs::metadata("/dev/null").is_ok_and(|null| null.rdev() == device);
-        match output.metadata() {
-            Ok(metadata) if metadata.is_file() => Self::File(FileId::of(&metadata)),
-            Ok(metadata) if !metadata.file_type().is_char_device() => Self::Other,
-            Ok(metadata) if is_null(metadata.rdev()) => Self::Null,
-            _ if output.is_terminal() => Self::Terminal,
-            _ => Self::Other,
-        }
-    }
-
-    pub fn file_id(self) -> Option<FileId> {
-        match self {
-            Self::File(id) => Some(id),
-            Self::Terminal | Self::Screen | Self::Null | Self::Other => None,
-        }
-    }
-}
+use crate::output::{
+    self, ColorCodes, Colors, Layout, LinkFormat, Offsets, Omission, PatternNames, Separators,
+    Style, Template, Width,
+};
 
 fn variable(name: &str) -> Vec<u8> {
     env::var_os(name).unwrap_or_default().into_vec()
@@ -55,58 +23,98 @@ pub fn style(
     flags: &Flags,
     destination: Destination,
     template: Option<Template>,
+    pattern_names: Option<PatternNames>,
     locale: &'static Locale,
 ) -> Style {
     let has_colors = wants_colors(flags, destination);
-    let colors = (has_colors && flags.ripgrep.is_none()).then(|| colors(flags));
-    let colors = colors.unwrap_or_default();
-    let separator = |sign: u8| {
-        let mut painted = Vec::new();
-        colors.separator.write(&[sign], &mut painted);
-        painted
+    let colors = match flags.conventions {
+        _ if !has_colors => Colors::default(),
+        Conventions::Grep => colors(flags),
+        Conventions::Ripgrep => flags.ripgrep.palette.clone().unwrap_or_default().colors(),
     };
     let link_format: &[u8] = if has_colors { &flags.link_format } else { b"" };
-    let offsets = if flags.byte_offsets || flags.block_offsets && flags.only_matching {
+    let max_columns = flags.max_columns.filter(|&columns| columns > 0);
+    let line_end = line_end(flags);
+    let common = Style {
+        pattern_names,
+        template,
+        repeats_lines: flags.vimgrep,
+        separators: separators(flags, &colors),
+        group_separator: group_separator(flags, &colors, line_end),
+        colors,
+        paints_diffs: has_colors,
+        has_records: flags.records.is_some(),
+        line_end,
+        links: LinkFormat::parse(link_format, || host_name(&flags.host_program))
+            .unwrap_or_default(),
+        headings: flags.heading && !flags.vimgrep,
+        offsets: offsets(flags),
+        only_matching: flags.only_matching,
+        passes_through: flags.passthru,
+        multiline: flags.crosses_lines(),
+        shows_edits: flags.fuzzy.is_some(),
+        polarity: flags.polarity(),
+        initial_tab: flags.initial_tab,
+        nul_after_name: flags.nul_after_name,
+        flushes_each_line: flags.line_buffered,
+        terminator: flags.terminator(),
+        ..Style::default()
+    };
+    let own = &flags.ripgrep;
+    match flags.conventions {
+        Conventions::Grep => Style {
+            layout: Layout::Streamed,
+            line_numbers: flags.line_numbers || flags.column || flags.vimgrep || flags.json,
+            columns: flags.column || flags.vimgrep,
+            width: max_columns.map(|columns| Width { columns, locale }),
+            ..common
+        },
+        Conventions::Ripgrep => Style {
+            layout: Layout::Grouped,
+            line_numbers: flags.line_numbers,
+            columns: flags.column,
+            omission: max_columns.map(if own.previews {
+                Omission::End
+            } else {
+                Omission::Whole
+            }),
+            trims: own.trims,
+            hides_zeros: !own.includes_zero,
+            path_separator: own.path_separator,
+            ..common
+        },
+    }
+}
+
+fn line_end(flags: &Flags) -> &'static [u8] {
+    match flags.conventions {
+        Conventions::Ripgrep if flags.crlf => b"\r\n",
+        Conventions::Ripgrep if flags.null_data => b"\0",
+        _ => b"\n",
+    }
+}
+
+fn offsets(flags: &Flags) -> Offsets {
+    if flags.byte_offsets || flags.block_offsets && flags.only_matching {
         Offsets::Bytes
     } else if flags.block_offsets {
         Offsets::Blocks
     } else {
         Offsets::None
-    };
-    let mut style = Style {
-        repeats_lines: flags.vimgrep,
-        separators: [separator(b':'), separator(b'-'), separator(b'=')],
-        paints_diffs: has_colors,
-        has_records: flags.records.is_some(),
-        line_end: b"\n",
-        links: LinkFormat::parse(link_format, || host_name(&flags.host_program))
-            .unwrap_or_default(),
-        line_numbers: flags.line_numbers || flags.column || flags.vimgrep || flags.json,
-        columns: flags.column || flags.vimgrep,
-        headings: flags.heading && !flags.vimgrep,
-        width: flags
-            .max_columns
-            .filter(|&columns| columns > 0)
-            .map(|columns| Width { columns, locale }),
-        offsets,
-        only_matching: flags.only_matching,
-        passes_through: flags.passthru,
-        multiline: flags.crosses_lines(),
-        shows_edits: flags.fuzzy.is_some(),
-        is_inverted: flags.invert,
-        initial_tab: flags.initial_tab,
-        nul_after_name: flags.nul_after_name,
-        flushes_each_line: flags.line_buffered,
-        terminator: flags.terminator(),
-        group_separator: group_separator(flags, &colors),
-        colors,
-        template,
-        ..Style::default()
-    };
-    if let Some(extras) = &flags.ripgrep {
-        ripgrep::adjust_style(&mut style, flags, extras, has_colors);
     }
-    style
+}
+
+fn separators(flags: &Flags, colors: &Colors) -> Separators {
+    let painted = |chosen: Option<&[u8]>, usual: &[u8]| {
+        let mut text = Vec::new();
+        colors.separator.write(chosen.unwrap_or(usual), &mut text);
+        text
+    };
+    Separators {
+        selected: painted(flags.ripgrep.match_separator.as_deref(), b":"),
+        context: painted(flags.ripgrep.context_separator.as_deref(), b"-"),
+        head: painted(None, b"="),
+    }
 }
 
 /// What `program` prints, if there is one and it works, and otherwise what the system says.
@@ -122,7 +130,7 @@ fn host_name(program: &[u8]) -> Vec<u8> {
         .unwrap_or_else(|| rustix::system::uname().nodename().to_bytes().to_vec())
 }
 
-fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {
+fn group_separator(flags: &Flags, colors: &Colors, line_end: &[u8]) -> Vec<u8> {
     let text: &[u8] = match &flags.group_separator {
         None => b"--",
         Some(Some(text)) => text,
@@ -130,12 +138,12 @@ fn group_separator(flags: &Flags, colors: &Colors) -> Vec<u8> {
     };
     let mut separator = Vec::new();
     colors.separator.write(text, &mut separator);
-    separator.push(b'\n');
+    separator.extend_from_slice(line_end);
     separator
 }
 
 fn wants_colors(flags: &Flags, destination: Destination) -> bool {
-    match flags.color {
+    match flags.color.unwrap_or(When::Never) {
         When::Always => true,
         When::OnTerminal if destination != Destination::Terminal => false,
         When::OnTerminal => {

@@ -1,62 +1,70 @@
-//! Has clap parse the arguments, and puts the options back in the order given.
+//! Has clap parse grep's arguments, and applies the options in the order given.
 
+use std::env;
 use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
+use clap::ArgMatches;
 use clap::error::{ContextKind, ErrorKind};
-use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint};
 
+use super::flags::Flags;
+use super::getopt::{self, Placement};
 use super::nearest;
-use super::oddities::{self, Placement};
 use super::options::specs;
-use super::spec::Spec;
+use super::spec::{Arguments, Given, OPERANDS, Spec, bare_command};
 use crate::message::{Message, message};
+use crate::os;
+use crate::syntax::Dialect;
 
-const OPERANDS: &str = "operands";
-
-/// One use of an option.
-pub struct Given {
-    pub spec: &'static Spec,
-    /// Empty for a switch.
-    pub value: Vec<u8>,
-    place: usize,
+/// Sets `flags` from the `name` that the program was run by, and the `words` after it.
+pub fn read(name: &[u8], words: &[&[u8]], flags: &mut Flags) -> Result<Arguments, Message> {
+    match name {
+        b"egrep" => flags.dialects.push(Dialect::Extended),
+        b"fgrep" => flags.dialects.push(Dialect::Fixed),
+        _ => {}
+    }
+    flags.strictly_posix = env::var_os("POSIXLY_CORRECT").is_some();
+    let placement = if flags.strictly_posix {
+        Placement::BeforeOperands
+    } else {
+        Placement::Anywhere
+    };
+    let arguments = parse(words, placement).map_err(with_usage)?;
+    for given in &arguments.options {
+        given.apply(flags)?;
+    }
+    Ok(arguments)
 }
 
-pub struct Arguments {
-    pub options: Vec<Given>,
-    pub operands: Vec<Vec<u8>>,
+pub fn with_usage(fault: Message) -> Message {
+    let program = os::program_name();
+    let usage = message!("Usage: {program} [OPTION]... PATTERNS [FILE]...", program);
+    let advice = message!("Try '{program} --help' for more information.", program);
+    fault.followed_by(&usage).followed_by(&advice)
 }
 
-/// The definition without any option.
-pub fn bare_command() -> Command {
-    let operands = Arg::new(OPERANDS)
-        .action(ArgAction::Append)
-        .value_parser(clap::value_parser!(OsString))
-        .value_hint(ValueHint::AnyPath)
-        .hide(true);
-    Command::new("grep")
-        .disable_help_flag(true)
-        .disable_version_flag(true)
-        .no_binary_name(true)
-        .arg(operands)
-}
-
-pub fn parse(words: &[&[u8]], placement: Placement) -> Result<Arguments, Message> {
-    let adapted = oddities::adapt(words, placement)?;
+fn parse(words: &[&[u8]], placement: Placement) -> Result<Arguments, Message> {
+    let adapted = getopt::adapt(words, placement)?;
     let command = bare_command().args(adapted.used.iter().map(|spec| spec.arg()));
     let matches = command
         .try_get_matches_from(adapted.words.into_iter().map(OsString::from_vec))
         .map_err(|error| explain(&error, words.last().copied().unwrap_or_default()))?;
 
-    let mut options = Vec::new();
+    let mut placed: Vec<(usize, Given)> = Vec::new();
     for spec in adapted.used {
         let places = matches.indices_of(spec.id()).into_iter().flatten();
-        let uses = places.zip(values(&matches, spec.id()));
-        options.extend(uses.map(|(place, value)| Given { spec, value, place }));
+        let uses = values(&matches, spec.id()).map(|value| Given {
+            spec,
+            value,
+            is_negated: false,
+        });
+        placed.extend(places.zip(uses));
     }
-    options.sort_unstable_by_key(|given| given.place);
-    let operands = values(&matches, OPERANDS).collect();
-    Ok(Arguments { options, operands })
+    placed.sort_unstable_by_key(|&(place, _)| place);
+    Ok(Arguments {
+        options: placed.into_iter().map(|(_, given)| given).collect(),
+        operands: values(&matches, OPERANDS).collect(),
+    })
 }
 
 fn values(matches: &ArgMatches, id: &str) -> impl Iterator<Item = Vec<u8>> {

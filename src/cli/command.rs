@@ -1,25 +1,45 @@
 //! A command line as the screen holds it: the parts that have a field or a switch, and the rest.
 //!
-//! Each search of the screen is made by spelling it out and parsing that, so it is the search that the
-//! same words give at a shell.
+//! Each search of the screen resolves the same flags as the command line's would, with those parts put
+//! in.
 
+use super::destination::Destination;
 use super::flags::{CaseRule, Flags};
-use super::ripgrep::Extras;
-use super::{Destination, Request};
-use crate::message::{Message, message};
+use super::patterns::PatternSource;
+use super::ripgrep::flags::Engine;
+use super::settings;
+use super::spec::{Arguments, Spelled};
+use crate::input::{Directories, Filter};
+use crate::message::Message;
+use crate::output::Choices;
 use crate::search::Settings;
 use crate::syntax::Dialect;
 
-/// An option as it was given: its usual spelling, and its value if it takes one.
-pub type Spelled = (String, Option<Vec<u8>>);
+/// The lines on each side of a match in the preview.
+const PREVIEW_LINES: usize = 8;
 
 /// The options that the screen's own fields stand for, or that it has no use for.
-const ABSORBED: &str = "--interactive --replace --glob --ignore-case --no-ignore-case --smart-case --case-sensitive --word-regexp \
-    --basic-regexp --extended-regexp --fixed-strings --perl-regexp --pcre2 --engine --progress --only-matching";
-/// An edit names its files, and takes them as they are.
-const NOT_FOR_EDITS: &str = "--files-from --files0-from --decompress --search-zip --pre --pre-glob --index --stats --show-pattern --show-function --function-context";
+const ABSORBED: &[&str] = &[
+    "--interactive",
+    "--replace",
+    "--glob",
+    "--ignore-case",
+    "--no-ignore-case",
+    "--smart-case",
+    "--case-sensitive",
+    "--word-regexp",
+    "--basic-regexp",
+    "--extended-regexp",
+    "--fixed-strings",
+    "--perl-regexp",
+    "--pcre2",
+    "--engine",
+    "--progress",
+    "--only-matching",
+];
+const ONLY_FOR_REPLACING: &[&str] = &["--template", "--preserve-case"];
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct CommandLine {
     pub pattern: Vec<u8>,
     pub replacement: Vec<u8>,
@@ -29,53 +49,96 @@ pub struct CommandLine {
     pub case: CaseRule,
     pub whole_words: bool,
     pub operands: Vec<Vec<u8>>,
+    /// What the other options have set, and how they were written.
+    flags: Flags,
     options: Vec<Spelled>,
-    is_ripgrep: bool,
-}
-
-fn lists(names: &str, name: &str) -> bool {
-    names.split(' ').any(|listed| listed == name)
 }
 
 impl CommandLine {
-    /// `options` has the pattern, even if an operand gave it.
-    pub(super) fn new(flags: &Flags, mut options: Vec<Spelled>, operands: Vec<Vec<u8>>) -> Self {
-        let first = options.iter().position(|(name, _)| name == "--regexp");
-        let pattern = first
-            .and_then(|index| options.remove(index).1)
-            .unwrap_or_default();
-        let globs = options.iter().filter(|(name, _)| name == "--glob");
+    pub(super) fn new(mut flags: Flags, arguments: Arguments) -> Result<Self, Message> {
+        let mut operands = arguments.operands;
+        // What has no meaning is refused before the screen opens.
+        settings::settle(
+            &mut flags.clone(),
+            &mut operands.clone(),
+            Destination::Other,
+        )?;
+        let mut options: Vec<Spelled> = arguments
+            .options
+            .iter()
+            .map(|given| given.spelled())
+            .collect();
+
+        flags.take_pattern_from(&mut operands);
+        let first_argument = flags
+            .sources
+            .iter()
+            .enumerate()
+            .find_map(|(index, source)| match source {
+                PatternSource::Argument(text) => Some((index, text.clone())),
+                PatternSource::File(_) => None,
+            });
+        let mut pattern = Vec::new();
+        if let Some((index, text)) = first_argument {
+            flags.sources.remove(index);
+            pattern = text;
+        }
+        let is_pattern =
+            |option: &Spelled| option.name == "--regexp" && option.value.as_ref() == Some(&pattern);
+        if let Some(index) = options.iter().position(is_pattern) {
+            options.remove(index);
+        }
+
+        let typed_globs = options.iter().filter(|option| option.name == "--glob");
+        let typed_globs: Vec<Vec<u8>> = typed_globs
+            .filter_map(|option| option.value.clone())
+            .collect();
+        flags
+            .globs
+            .retain(|glob| glob.ignores_case || !typed_globs.contains(&glob.text));
         // A `?` matches the space, which would divide the glob.
-        let widen = |&byte: &u8| if byte == b' ' { b'?' } else { byte };
-        let globs = globs.map(|(_, glob)| Vec::from_iter(glob.iter().flatten().map(widen)));
-        let globs = Vec::from_iter(globs);
-        options.retain(|(name, _)| !lists(ABSORBED, name));
-        let usual = flags.ripgrep.as_ref().map(Extras::dialect);
-        let usual = usual.unwrap_or(Dialect::Basic);
-        Self {
+        let without_spaces = |glob: &Vec<u8>| -> Vec<u8> {
+            glob.iter()
+                .map(|&byte| if byte == b' ' { b'?' } else { byte })
+                .collect()
+        };
+        options.retain(|option| !ABSORBED.contains(&option.name));
+        let usual_dialect = match flags.conventions.is_ripgrep() {
+            true => flags.ripgrep.dialect(),
+            false => Dialect::Basic,
+        };
+        Ok(Self {
             pattern,
             replacement: flags.template.clone().unwrap_or_default(),
-            globs: globs.join(&b' '),
-            dialect: flags.dialects.first().copied().unwrap_or(usual),
+            globs: Vec::from_iter(typed_globs.iter().map(without_spaces)).join(&b' '),
+            dialect: flags.dialects.first().copied().unwrap_or(usual_dialect),
             case: flags.case,
             whole_words: flags.whole_words,
-            is_ripgrep: flags.ripgrep.is_some(),
             operands,
+            flags,
             options,
-        }
+        })
     }
 
     pub fn has_patterns(&self) -> bool {
-        !self.pattern.is_empty() || self.has_one_of("--regexp --file")
+        !self.pattern.is_empty() || !self.flags.sources.is_empty()
     }
 
     /// Whether no operand and no list names a file.
     pub fn names_no_file(&self) -> bool {
-        self.operands.is_empty() && !self.has_one_of("--files-from --files0-from")
+        self.operands.is_empty() && self.flags.selection.lists.is_empty()
     }
 
-    fn has_one_of(&self, names: &str) -> bool {
-        self.options.iter().any(|(name, _)| lists(names, name))
+    /// The name of each file that a search reads: operands, lists of names and files of patterns.
+    pub fn input_names(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+        let flags = &mut self.flags;
+        let sources = flags.sources.iter_mut().chain(&mut flags.excepted);
+        let pattern_files = sources.filter_map(|source| match source {
+            PatternSource::File(name) => Some(name),
+            PatternSource::Argument(_) => None,
+        });
+        let lists = flags.selection.lists.iter_mut().map(|list| &mut list.file);
+        self.operands.iter_mut().chain(lists).chain(pattern_files)
     }
 
     pub fn switch_dialect(&mut self) {
@@ -83,82 +146,135 @@ impl CommandLine {
             Dialect::Basic => Dialect::Extended,
             Dialect::Extended | Dialect::Rust => Dialect::Perl,
             Dialect::Perl => Dialect::Fixed,
-            Dialect::Fixed if self.is_ripgrep => Dialect::Rust,
+            Dialect::Fixed if self.flags.conventions.is_ripgrep() => Dialect::Rust,
             Dialect::Fixed => Dialect::Basic,
         };
     }
 
-    /// Without the options that `dropped` lists.
-    fn words(&self, program: &[u8], dropped: &str) -> Vec<Vec<u8>> {
+    fn each_glob(&self) -> impl Iterator<Item = &[u8]> {
+        self.globs
+            .split(|&byte| byte == b' ')
+            .filter(|glob| !glob.is_empty())
+    }
+
+    /// The flags that listing and editing share.
+    fn flags(&self) -> Result<Flags, Message> {
+        let mut flags = Flags {
+            dialects: vec![self.dialect],
+            case: self.case,
+            whole_words: self.whole_words,
+            template: Some(self.replacement.clone()),
+            template_count: 1,
+            opens_screen: false,
+            is_for_screen: true,
+            only_matching: false,
+            progress: false,
+            functions: None,
+            ..self.flags.clone()
+        };
+        flags.ripgrep.engine = Engine::Rust;
+        flags.clear_context();
+        if !self.pattern.is_empty() {
+            flags
+                .sources
+                .push(PatternSource::Argument(self.pattern.clone()));
+        }
+        for glob in self.each_glob() {
+            flags.add_glob(glob)?;
+        }
+        if self.names_no_file() {
+            flags.selection.directories = Directories::Recurse;
+        }
+        Ok(flags)
+    }
+
+    /// The settings that list the matches, with the lines around them.
+    pub fn settings_for_list(&self) -> Result<Settings, Message> {
+        let mut flags = self.flags()?;
+        flags.around = flags.records.is_none().then_some(PREVIEW_LINES);
+        flags.line_numbers = true;
+        flags.ripgrep.line_numbers = Some(true);
+        settings::resolve(flags, self.operands.clone(), Destination::Other)
+    }
+
+    /// The settings that replace the matches that were chosen. Their files are taken as they are.
+    pub fn settings_for_edit(&self, choices: Choices) -> Result<Settings, Message> {
+        let operand = |name: Vec<u8>| if name == b"-" { b"./-".to_vec() } else { name };
+        let choices = Choices::from_iter(
+            choices
+                .into_iter()
+                .map(|(name, chosen)| (operand(name), chosen)),
+        );
+        let mut operands: Vec<Vec<u8>> = choices.keys().cloned().collect();
+        operands.sort();
+        let mut flags = Flags {
+            in_place: true,
+            choices: Some(choices),
+            filter: Filter::default(),
+            index: None,
+            stats: false,
+            shows_patterns: false,
+            no_messages: false,
+            ..self.flags()?
+        };
+        flags.selection.lists.clear();
+        flags.selection.unpacks = false;
+        settings::resolve(flags, operands, Destination::Other)
+    }
+
+    /// The same search, as a command for a shell.
+    pub fn spelled(&self) -> Vec<u8> {
+        let program = match crate::os::program_name() {
+            b"egrep" | b"fgrep" => b"grep",
+            name => name,
+        };
+        let is_ripgrep = self.flags.conventions.is_ripgrep();
         let switches = [
-            ("-r", !self.is_ripgrep && self.names_no_file()),
+            ("-r", !is_ripgrep && self.names_no_file()),
             ("-E", self.dialect == Dialect::Extended),
             ("-P", self.dialect == Dialect::Perl),
             ("-F", self.dialect == Dialect::Fixed),
             ("-i", self.case == CaseRule::Ignored),
-            ("-s", self.case == CaseRule::Exact && self.is_ripgrep),
+            ("-s", self.case == CaseRule::Exact && is_ripgrep),
             ("--smart-case", self.case == CaseRule::Smart),
             ("-w", self.whole_words),
         ];
         let mut words = vec![program.to_vec()];
         let switches = switches.into_iter().filter(|(_, is_on)| *is_on);
         words.extend(switches.map(|(name, _)| name.into()));
-        let globs = self.globs.split(|&byte| byte == b' ');
-        let globs = globs.filter(|glob| !glob.is_empty());
-        let own = globs
-            .map(|glob| ("--glob", Some(glob)))
-            .chain([("--replace", Some(&self.replacement[..]))]);
-        let others = self.options.iter();
-        let others = others.map(|(name, value)| (&name[..], value.as_deref()));
-        for (name, value) in others.chain(own).filter(|(name, _)| !lists(dropped, name)) {
-            words.push(value.map_or(name.into(), |value| [name.as_bytes(), b"=", value].concat()));
+        let replaces = !self.replacement.is_empty();
+        let options = self.options.iter();
+        let options =
+            options.filter(|option| replaces || !ONLY_FOR_REPLACING.contains(&option.name));
+        words.extend(options.map(Spelled::word));
+        words.extend(self.each_glob().map(|glob| [b"--glob=", glob].concat()));
+        if replaces {
+            words.push([b"--replace=", &self.replacement[..]].concat());
         }
         if !self.pattern.is_empty() {
             words.extend([b"-e".to_vec(), self.pattern.clone()]);
         }
-        let is_like_option = |operand: &Vec<u8>| matches!(operand[..], [b'-', _, ..]);
-        if self.operands.iter().any(is_like_option) {
+        if self
+            .operands
+            .iter()
+            .any(|operand| matches!(operand[..], [b'-', _, ..]))
+        {
             words.push(b"--".to_vec());
         }
-        [words, self.operands.clone()].concat()
+        words.extend(self.operands.iter().cloned());
+        Vec::from_iter(words.iter().map(|word| quote(word))).join(&b' ')
     }
+}
 
-    /// For a shell.
-    pub fn spelled(&self) -> Vec<u8> {
-        let name = crate::os::program_name();
-        let dropped = if self.replacement.is_empty() {
-            "--replace --template --preserve-case"
-        } else {
-            ""
-        };
-        let quote = |word: Vec<u8>| match word
-            .iter()
-            .all(|byte| byte.is_ascii_alphanumeric() || b"-_=./,:+".contains(byte))
-        {
-            true if !word.is_empty() => word,
-            _ if word.iter().any(u8::is_ascii_control) => {
-                format!("$'{}'", word.escape_ascii()).into()
-            }
-            _ => {
-                let pieces = Vec::from_iter(word.split(|&byte| byte == b'\''));
-                [b"'", &pieces.join(&b"'\\''"[..])[..], b"'"].concat()
-            }
-        };
-        let is_linked = matches!(name, b"egrep" | b"fgrep");
-        let words = self.words(if is_linked { b"grep" } else { name }, dropped);
-        Vec::from_iter(words.into_iter().map(quote)).join(&b' ')
+/// `word` as a shell must be given it.
+fn quote(word: &[u8]) -> Vec<u8> {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_=./,:+".contains(byte);
+    if !word.is_empty() && word.iter().all(is_plain) {
+        return word.to_vec();
     }
-
-    /// The settings that list the matches, or else that replace them.
-    pub fn settings(&self, edits: bool) -> Result<Box<Settings>, Message> {
-        let program: &[u8] = if self.is_ripgrep { b"rg" } else { b"grep" };
-        let mut words = self.words(program, if edits { NOT_FOR_EDITS } else { "" });
-        words.splice(1..1, edits.then(|| b"--in-place".to_vec()));
-        match super::parse(&Vec::from_iter(words.iter().map(Vec::as_slice)), || {
-            Destination::Screen
-        })? {
-            Request::Search(settings) => Ok(settings),
-            Request::Print(_) | Request::Screen(_) => Err(message!("no pattern given")),
-        }
+    if word.iter().any(u8::is_ascii_control) {
+        return format!("$'{}'", word.escape_ascii()).into();
     }
+    let pieces = Vec::from_iter(word.split(|&byte| byte == b'\''));
+    [b"'", &pieces.join(&b"'\\''"[..])[..], b"'"].concat()
 }

@@ -60,8 +60,13 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     refuse(count_by, &[json, show_pattern, passthru])?;
     let counts_matching = flags.count_by.is_some_and(|key| key != Key::File);
     refuse(invert, &[show_pattern, (counts_matching, "--count-by")])?;
-    let stops_at_gap = matches!(&flags.ripgrep, Some(extras) if extras.stops_at_gap);
-    refuse(records, &[functions, (stops_at_gap, "--stop-on-nonmatch")])?;
+    refuse(
+        records,
+        &[
+            functions,
+            (flags.ripgrep.stops_at_gap, "--stop-on-nonmatch"),
+        ],
+    )?;
     refuse(functions, &[null_data])?;
     refuse(multiline, &[null_data])?;
     refuse(one_pattern, &[null_data])?;

@@ -1,26 +1,29 @@
 //! What the options say, before the rules that relate them. Of two rivals, the later one has won.
 
 use std::ffi::CString;
+use std::io::IsTerminal;
 
 use clap_complete::Shell;
 
 use super::patterns::{self, PatternSource};
-use super::ripgrep::Extras;
+use super::ripgrep::flags::RipgrepFlags;
 use super::types::{TypeChange, TypeChanges};
+use super::values;
+use crate::conventions::Conventions;
 use crate::input::{
-    Decoding, Devices, Directories, Filter, GlobSyntax, InputEncoding, NameList, Order, Selection,
-    SortKey, Verdict,
+    BomPolicy, Decoding, Devices, Directories, Filter, GlobSyntax, InputEncoding, NameList, Order,
+    Selection, SortKey, Verdict,
 };
 use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
-use crate::output::{Counted, Key, LinkFormat, Listing, TemplateSyntax};
+use crate::os;
+use crate::output::{Choices, Counted, Key, LinkFormat, Listing, Polarity, TemplateSyntax};
 use crate::query::Scope;
-use crate::search::{Binary, Functions};
+use crate::search::{BinaryPolicy, Functions};
 use crate::syntax::Dialect;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum When {
-    #[default]
     Never,
     OnTerminal,
     Always,
@@ -42,10 +45,19 @@ pub enum Document {
     PatternsManual,
     Completions(Shell),
     Types,
+    PerlVersion,
 }
 
-#[derive(Default)]
+/// A `--glob` or an `--iglob`.
+#[derive(Clone)]
+pub struct GlobArgument {
+    pub text: Vec<u8>,
+    pub ignores_case: bool,
+}
+
+#[derive(Clone, Default)]
 pub struct Flags {
+    pub conventions: Conventions,
     /// Each one asked for. They must all be the same.
     pub dialects: Vec<Dialect>,
     pub sources: Vec<PatternSource>,
@@ -77,15 +89,17 @@ pub struct Flags {
     pub template_syntax: Option<TemplateSyntax>,
     pub preserves_case: bool,
     pub passthru: bool,
-    pub color: When,
+    pub color: Option<When>,
     pub line_buffered: bool,
     pub max_columns: Option<usize>,
     pub json: bool,
     pub diff: bool,
     pub in_place: bool,
     pub opens_screen: bool,
-    /// It is one of the searches that the screen makes.
+    /// The search is one that the screen makes.
     pub is_for_screen: bool,
+    /// The only matches to replace, as they were taken on the screen.
+    pub choices: Option<Choices>,
 
     pub line_numbers: bool,
     pub column: bool,
@@ -93,7 +107,7 @@ pub struct Flags {
     pub heading: bool,
     pub vimgrep: bool,
     pub link_format: Vec<u8>,
-    /// It prints the name of the host, for links.
+    /// A program that prints the name of the host, for links.
     pub host_program: Vec<u8>,
     pub block_offsets: bool,
     pub byte_offsets: bool,
@@ -110,12 +124,13 @@ pub struct Flags {
     pub group_separator: Option<Option<Vec<u8>>>,
 
     pub selection: Selection,
+    pub globs: Vec<GlobArgument>,
     pub types: TypeChanges,
     pub filter: Filter,
     /// The directory of the index, which is empty for the usual one.
     pub index: Option<Vec<u8>>,
 
-    pub binary: Binary,
+    pub binary: BinaryPolicy,
     pub null_data: bool,
     pub raw: bool,
     pub encoding: Option<InputEncoding>,
@@ -133,39 +148,77 @@ pub struct Flags {
     pub unix_offsets: bool,
     /// `POSIXLY_CORRECT` is set.
     pub strictly_posix: bool,
-    /// Set if the command line is ripgrep's.
-    pub ripgrep: Option<Extras>,
-}
-
-pub fn count_of(option: &str, number: i64) -> Result<usize, Message> {
-    usize::try_from(number)
-        .map_err(|_| message!("{option} needs a number that is not negative", option))
-}
-
-pub fn invalid_value(option: &str, value: &[u8]) -> Message {
-    message!("invalid value '{value}' for '--{option}'", value, option)
-}
-
-/// A number of bytes, after which `K`, `M` or `G` may come.
-pub fn parse_size(text: &[u8]) -> Option<u64> {
-    let (digits, shift) = match text {
-        [digits @ .., unit] if let Some(index) = b"KMG".iter().position(|known| known == unit) => {
-            (digits, 10 + 10 * index)
-        }
-        _ => (text, 0),
-    };
-    let digits = str::from_utf8(digits)
-        .ok()
-        .filter(|digits| !digits.starts_with('+'))?;
-    digits.parse::<u64>().ok()?.checked_mul(1 << shift)
-}
-
-pub fn context_length(number: i64) -> Result<usize, Message> {
-    usize::try_from(number)
-        .map_err(|_| message!("{number}: invalid context length argument", number))
+    pub ripgrep: RipgrepFlags,
 }
 
 impl Flags {
+    /// Whether byte-order marks are obeyed and hints given, as they are unless the input is to be
+    /// taken as bytes.
+    fn is_automatic(&self) -> bool {
+        self.binary != BinaryPolicy::Text && !self.raw && !self.strictly_posix
+    }
+
+    pub fn usual_bom_policy(&self) -> BomPolicy {
+        if self.is_automatic() {
+            BomPolicy::Heed
+        } else {
+            BomPolicy::Ignore
+        }
+    }
+
+    pub fn gives_hints(&self) -> bool {
+        let is_silenced = self.quiet || self.no_messages || self.choices.is_some();
+        self.is_automatic() && !is_silenced && !self.conventions.is_ripgrep()
+    }
+
+    /// Whether a person will read the messages, and not a script.
+    pub fn is_watched(&self) -> bool {
+        self.is_for_screen || os::standard_error().is_terminal()
+    }
+
+    pub fn polarity(&self) -> Polarity {
+        if self.invert {
+            Polarity::Inverted
+        } else {
+            Polarity::Matching
+        }
+    }
+
+    /// Unless an option has given patterns, the first operand is the pattern.
+    pub fn take_pattern_from(&mut self, operands: &mut Vec<Vec<u8>>) {
+        if self.sources.is_empty() && !operands.is_empty() {
+            self.sources
+                .push(PatternSource::Argument(operands.remove(0)));
+        }
+    }
+
+    pub fn clear_context(&mut self) {
+        self.before = None;
+        self.after = None;
+        self.around = None;
+    }
+
+    pub fn set_template(&mut self, template: &[u8]) -> Result<(), Message> {
+        self.template = Some(template.to_vec());
+        self.template_count += 1;
+        Ok(())
+    }
+
+    pub fn add_glob(&mut self, glob: &[u8]) -> Result<(), Message> {
+        self.globs.push(GlobArgument {
+            text: glob.to_vec(),
+            ignores_case: false,
+        });
+        Ok(())
+    }
+
+    pub fn add_caseless_glob(&mut self, glob: &[u8]) -> Result<(), Message> {
+        self.globs.push(GlobArgument {
+            text: glob.to_vec(),
+            ignores_case: true,
+        });
+        Ok(())
+    }
     pub fn terminator(&self) -> u8 {
         if self.null_data { 0 } else { b'\n' }
     }
@@ -207,12 +260,12 @@ impl Flags {
     }
 
     pub fn set_color(&mut self, word: &[u8]) -> Option<()> {
-        self.color = match &word.to_ascii_lowercase()[..] {
+        self.color = Some(match &word.to_ascii_lowercase()[..] {
             b"always" | b"yes" | b"force" => When::Always,
             b"never" | b"no" | b"none" => When::Never,
             b"auto" | b"tty" | b"if-tty" => When::OnTerminal,
             _ => return None,
-        };
+        });
         Some(())
     }
 
@@ -241,9 +294,9 @@ impl Flags {
 
     pub fn set_binary(&mut self, word: &[u8]) -> Option<()> {
         self.binary = match word {
-            b"binary" => Binary::Summarise,
-            b"text" => Binary::Text,
-            b"without-match" => Binary::Skip,
+            b"binary" => BinaryPolicy::Summarise,
+            b"text" => BinaryPolicy::Text,
+            b"without-match" => BinaryPolicy::Skip,
             _ => return None,
         };
         Some(())
@@ -282,8 +335,7 @@ impl Flags {
     }
 
     pub fn set_max_size(&mut self, text: &[u8]) -> Result<(), Message> {
-        let invalid = || invalid_value("max-filesize", text);
-        self.selection.max_size = Some(parse_size(text).ok_or_else(invalid)?);
+        self.selection.max_size = Some(values::size("max-filesize", text)?);
         Ok(())
     }
 
@@ -354,7 +406,7 @@ impl Flags {
 
     pub fn exclude_from(&mut self, name: &[u8]) -> Result<(), Message> {
         let decoding = Decoding {
-            heeds_boms: true,
+            boms: BomPolicy::Heed,
             ..Decoding::default()
         };
         let mut globs = Vec::new();

@@ -1,53 +1,81 @@
 //! What the command line alone says about the hints that could apply.
 
-use std::io::IsTerminal;
-
-use super::appearance::Destination;
+use super::destination::Destination;
 use super::flags::{Flags, When};
-use super::template::KnownGroups;
+use super::query::Gathered;
 use crate::locale::Locale;
 use crate::message::{Message, message};
-use crate::os;
-use crate::output::Offsets;
-use crate::output::{Format, Output, Template, TemplateSyntax};
+use crate::output::{Format, Offsets, Output};
 use crate::query::Patterns;
 use crate::search::HintClues;
 use crate::syntax::{self, Dialect, Mistake, Options};
 
+/// `slip` is the hint about the template, if there is one.
 pub fn clues(
     flags: &Flags,
-    patterns: &Patterns,
+    gathered: &Gathered,
     output: &Output,
-    options: &Options,
+    slip: Option<Message>,
     destination: Destination,
 ) -> HintClues {
-    let is_watched = flags.is_for_screen || os::standard_error().is_terminal();
-    let about_template =
-        || template_hint(flags, output.style.template.as_ref()?, patterns, options);
-    let lazy = is_watched
-        .then(|| lazy_repeat_hint(flags, patterns, options))
-        .flatten();
-    let opening_yields_to = lazy.is_some().then_some(Mistake::EscapedBar);
-    let opening = if is_watched {
-        lazy.or_else(|| empty_pattern_hint(flags, patterns))
-            .or_else(about_template)
-    } else {
-        // A script may mean what it says, but a wrong edit is too costly to pass in silence.
-        flags.in_place.then(about_template).flatten()
-    };
+    let (patterns, options) = (&gathered.required[0], &gathered.syntax);
     let prints_blocks = output.style.offsets == Offsets::Blocks && output.format == Format::Lines;
-    HintClues {
-        is_watched,
-        opening,
-        opening_yields_to,
-        prints_blocks: prints_blocks && destination != Destination::Terminal,
+    let mut pattern_files = std::iter::once(patterns).chain(&gathered.excepted);
+    let clues = HintClues {
+        odd_pattern_file: pattern_files.find_map(|own| own.odd_file.clone()),
+        opening: slip,
         ..clues_in_patterns(patterns, options.locale)
+    };
+    if !flags.is_watched() {
+        return clues;
+    }
+    let lazy = lazy_repeat_hint(flags, patterns, options);
+    HintClues {
+        is_watched: true,
+        opening_yields_to: lazy.is_some().then_some(Mistake::EscapedBar),
+        opening: lazy
+            .or_else(|| empty_pattern_hint(flags, patterns))
+            .or(clues.opening),
+        has_typed_bar: has_typed_bar(&gathered.required),
+        may_seek_bytes: options.dialect == Dialect::Perl
+            && options.locale.is_utf8()
+            && has_high_escape(&patterns.text),
+        prints_blocks: prints_blocks && destination != Destination::Terminal,
+        ..clues
     }
 }
 
+/// Whether an argument has `\|`. In a file of rules it is more likely meant.
+fn has_typed_bar(all: &[Patterns]) -> bool {
+    all.iter().any(|patterns| {
+        let mut typed = patterns
+            .sources()
+            .filter(|(origin, _)| origin.file.is_none());
+        typed.any(|(_, span)| escapes(&patterns.text[span]).any(|rest| rest.starts_with(b"|")))
+    })
+}
+
+/// Whether a pattern has one of `\x80` to `\xff`, with or without braces.
+fn has_high_escape(text: &[u8]) -> bool {
+    let is_high = |digits: [u8; 2]| digits.iter().all(u8::is_ascii_hexdigit) && digits[0] >= b'8';
+    escapes(text).any(|rest| match *rest {
+        [b'x', b'{', high, low, b'}', ..] | [b'x', high, low, ..] => is_high([high, low]),
+        _ => false,
+    })
+}
+
+/// The text after each backslash that is not itself escaped.
+fn escapes(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let rest = &text[memchr::memchr(b'\\', text)? + 1..];
+        text = rest.get(1..)?;
+        Some(rest)
+    })
+}
+
 fn lazy_repeat_hint(flags: &Flags, patterns: &Patterns, options: &Options) -> Option<Message> {
-    let shows_matches =
-        flags.only_matching || flags.template.is_some() || flags.json || flags.color != When::Never;
+    let may_paint = flags.color.is_some_and(|when| when != When::Never);
+    let shows_matches = flags.only_matching || flags.template.is_some() || flags.json || may_paint;
     if !shows_matches || options.dialect != Dialect::Extended {
         return None;
     }
@@ -68,40 +96,6 @@ fn empty_pattern_hint(flags: &Flags, patterns: &Patterns) -> Option<Message> {
     empty_line_hint(patterns).or_else(|| flags.forbidden.iter().any(has_empty).then(hint))
 }
 
-fn template_hint(
-    flags: &Flags,
-    template: &Template,
-    patterns: &Patterns,
-    options: &Options,
-) -> Option<Message> {
-    let is_for_sed = flags.template_syntax.unwrap_or_default() == TemplateSyntax::Sed;
-    let number = template.highest_group();
-    // Only Perl's templates have names, and those are checked as they are read.
-    let lacks_group =
-        || number > 0 && KnownGroups::of(patterns, options).is_ok_and(|known| known.count < number);
-    Some(if let Some(text) = template.perl_syntax {
-        let text = &text[..];
-        message!(
-            "hint: {text} is plain text in this template; use --template=perl",
-            text
-        )
-    } else if is_for_sed && lacks_group() {
-        message!(
-            r"hint: no pattern has a group {number}, so \{number} stands for nothing",
-            number
-        )
-    } else if template.has_bare_ampersand
-        && options.dialect == Dialect::Fixed
-        && patterns.text.contains(&b'&')
-    {
-        message!("hint: & in the template is the whole match; use --template=fixed")
-    } else if flags.template_count > 1 && patterns.list().iter().nth(1).is_some() {
-        message!("hint: only the last --replace counts, and it is used for every pattern")
-    } else {
-        return None;
-    })
-}
-
 fn clues_in_patterns(patterns: &Patterns, locale: &Locale) -> HintClues {
     let is_written_in_utf8 = !locale.needs_transcoding() && !patterns.text.is_ascii();
     let text = is_written_in_utf8.then(|| simdutf8::basic::from_utf8(&patterns.text));
@@ -114,7 +108,6 @@ fn clues_in_patterns(patterns: &Patterns, locale: &Locale) -> HintClues {
         has_accent
     };
     HintClues {
-        odd_pattern_file: patterns.odd_file.clone(),
         is_utf8_beyond_ascii: text.is_some(),
         has_accented_letters: text
             .is_some_and(|text| text.chars().filter(|c| !c.is_ascii()).any(is_accented)),

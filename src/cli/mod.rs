@@ -1,40 +1,39 @@
 //! The command line, turned once into plain settings.
+//!
+//! The words set `Flags`, by grep's table of options or by ripgrep's, and `settings` resolves those.
 
 mod appearance;
 mod arguments;
 mod command;
 mod conflicts;
+mod destination;
 mod flags;
+mod getopt;
 mod hints;
 mod nearest;
-mod oddities;
 mod options;
 mod patterns;
+mod query;
 mod ripgrep;
 mod settings;
+mod slips;
 mod spec;
 mod template;
 #[cfg(test)]
 mod tests;
 mod texts;
 mod types;
+mod values;
 
-use arguments::Given;
-use std::env;
-
-pub use appearance::Destination;
 pub use command::CommandLine;
+pub use destination::Destination;
 pub use flags::CaseRule;
 
-use crate::input::Directories;
+use crate::conventions::Conventions;
 use crate::message::{self, Message, message};
 use crate::search::Settings;
-use crate::syntax::Dialect;
 use crate::{os, output};
-use command::Spelled;
 use flags::Flags;
-use oddities::Placement;
-use patterns::PatternSource;
 
 pub enum Request {
     Search(Box<Settings>),
@@ -45,84 +44,50 @@ pub enum Request {
 /// `words` starts with the name that the program was run by. `destination` says what standard
 /// output is, if that matters.
 pub fn parse(words: &[&[u8]], destination: fn() -> Destination) -> Result<Request, Message> {
-    let path = words.first().copied().unwrap_or_default();
+    let name = program_name(words.first().copied().unwrap_or_default());
     let words = words.get(1..).unwrap_or_default();
-    let last_component = path.rsplit(|&byte| byte == b'/').next();
-    let name = last_component
-        .filter(|name| !name.is_empty())
-        .unwrap_or(b"grep");
+    let mut flags = Flags::default();
     if name == b"rg" {
+        flags.conventions = Conventions::Ripgrep;
         message::use_english();
-        os::set_program_name(name);
-        return ripgrep::parse(words, destination);
     }
     os::set_program_name(name);
-
-    let mut flags = Flags {
-        strictly_posix: env::var_os("POSIXLY_CORRECT").is_some(),
-        ..Flags::default()
+    let (arguments, text) = match flags.conventions {
+        Conventions::Grep => (
+            arguments::read(name, words, &mut flags)?,
+            texts::requested(&flags),
+        ),
+        Conventions::Ripgrep => (
+            ripgrep::words::read(words, &mut flags)?,
+            ripgrep::texts::requested(&flags),
+        ),
     };
-    match name {
-        b"egrep" => flags.dialects.push(Dialect::Extended),
-        b"fgrep" => flags.dialects.push(Dialect::Fixed),
-        _ => {}
-    }
-    let placement = if flags.strictly_posix {
-        Placement::BeforeOperands
-    } else {
-        Placement::Anywhere
-    };
-    let arguments = arguments::parse(words, placement).map_err(with_usage)?;
-    for given in &arguments.options {
-        given.spec.apply(&mut flags, &given.value)?;
-    }
-    let spell = |given: &Given| given.spec.spelled(&given.value);
-    let spelled = || arguments.options.iter().map(spell).collect();
-    request(flags, arguments.operands, spelled, destination)
-}
-
-fn request(
-    mut flags: Flags,
-    mut operands: Vec<Vec<u8>>,
-    spelled: impl FnOnce() -> Vec<Spelled>,
-    destination: impl FnOnce() -> Destination,
-) -> Result<Request, Message> {
     if flags.unix_offsets {
         output::complain(&message!("warning: --unix-byte-offsets (-u) is obsolete"));
     }
     if flags.dialects.windows(2).any(|pair| pair[0] != pair[1]) {
         return Err(message!("conflicting matchers specified"));
     }
-    if let Some(text) = texts::requested(&flags) {
+    if let Some(text) = text {
         return text.map(Request::Print);
     }
-
-    conflicts::check(&flags)?;
-    if flags.opens_screen && !flags.is_for_screen {
-        let mut options = spelled();
-        if flags.sources.is_empty() && !operands.is_empty() {
-            options.push(("--regexp".into(), Some(operands.remove(0))));
-        }
+    if flags.opens_screen {
         return Ok(Request::Screen(Box::new(CommandLine::new(
-            &flags, options, operands,
-        ))));
-    } else if flags.lists_files {
-        flags.selection.directories = Directories::Recurse;
-    } else if flags.sources.is_empty() {
-        if operands.is_empty() {
-            return Err(with_usage(message!("no pattern given")));
-        }
-        flags
-            .sources
-            .push(PatternSource::Argument(operands.remove(0)));
+            flags, arguments,
+        )?)));
     }
-    let settings = settings::resolve(flags, operands, destination)?;
+    let destination = if flags.quiet {
+        Destination::Other
+    } else {
+        destination()
+    };
+    let settings = settings::resolve(flags, arguments.operands, destination)?;
     Ok(Request::Search(Box::new(settings)))
 }
 
-fn with_usage(fault: Message) -> Message {
-    let program = os::program_name();
-    let usage = message!("Usage: {program} [OPTION]... PATTERNS [FILE]...", program);
-    let advice = message!("Try '{program} --help' for more information.", program);
-    fault.followed_by(&usage).followed_by(&advice)
+fn program_name(path: &[u8]) -> &[u8] {
+    let last_component = path.rsplit(|&byte| byte == b'/').next();
+    last_component
+        .filter(|name| !name.is_empty())
+        .unwrap_or(b"grep")
 }

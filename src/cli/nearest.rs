@@ -21,10 +21,11 @@ pub fn suggest<'n>(
         .filter(is_near)
         .min_by_key(|&(distance, _)| distance)
     {
-        Some((_, name)) => {
-            let name = [prefix, name].concat();
-            message!("{fault}; did you mean '{name}'?", fault, name)
-        }
+        Some((_, name)) => with_suggestion(fault, &[prefix, name].concat()),
         None => fault,
     }
+}
+
+pub fn with_suggestion(fault: Message, name: &str) -> Message {
+    message!("{fault}; did you mean '{name}'?", fault, name)
 }

@@ -2,16 +2,18 @@
 //!
 //! An entry is its names and its help, and below them what it does.
 
-use super::flags::{CaseRule, Document, Flags, context_length, count_of};
+use super::flags::{CaseRule, Document, Flags};
 use super::patterns::PatternSource::{Argument, File};
 use super::spec::Action::{Bytes, Name, Number, OneOf, Optional, OptionalBytes, Path, Switch};
 use super::spec::Release::{V0_1, V0_2, V0_3, V0_4};
 use super::spec::{Spec, Words, option};
 use super::types::TypeChange;
-use crate::input::{Directories, GlobSyntax, Ignoring, Verdict, encoding_names, file_types};
+use super::values::{context_length, count_of};
+use crate::conventions::Conventions;
+use crate::input::{Directories, Ignoring, Verdict, encoding_names, type_globs};
 use crate::message::Message;
 use crate::output::{Counted, LINK_ALIASES, Listing};
-use crate::search::{Binary, Functions};
+use crate::search::{BinaryPolicy, Functions};
 use crate::syntax::Dialect;
 
 /// The options, under their headings in the help.
@@ -33,18 +35,21 @@ pub fn specs() -> impl Iterator<Item = &'static Spec> {
     SECTIONS.iter().flat_map(|(_, specs)| *specs).chain(UNDOING)
 }
 
-const ORDERS: Words = Words(
+pub const ORDERS: Words = Words(
     "ORDER",
     &["path", "modified", "accessed", "created", "none"],
 );
 
-fn add<T>(list: &mut Vec<T>, item: T) -> Result<(), Message> {
+pub fn add<T>(list: &mut Vec<T>, item: T) -> Result<(), Message> {
     list.push(item);
     Ok(())
 }
 
 fn type_names() -> Vec<&'static str> {
-    file_types().map(|(name, _)| name).collect()
+    let names = type_globs(Conventions::Grep).map(|(name, _)| name);
+    std::collections::BTreeSet::from_iter(names)
+        .into_iter()
+        .collect()
 }
 
 #[rustfmt::skip]
@@ -167,7 +172,10 @@ const PREFIXES: &[Spec] = &[
     option(&["--hyperlink-format"], "Where there is colour, make links of names, as for vscode",
         Name(|| LINK_ALIASES.into(), Flags::set_link_format)).since(V0_4),
     option(&["--label"], "Call standard input NAME",
-        Bytes("NAME", |flags, name| { flags.label = Some(name.to_vec()); Ok(()) })),
+        Bytes("NAME", |flags, name| {
+            flags.label = Some(name.to_vec());
+            Ok(())
+        })),
     option(&["-T", "--initial-tab"], "Line the text up on a tab stop",
         Switch(|flags| flags.initial_tab = true)),
     option(&["-Z", "--null"], "Put a NUL after each file name",
@@ -187,7 +195,10 @@ const CONTEXT: &[Spec] = &[
     option(&["--function-context"], "Print all of that function",
         Switch(|flags| flags.functions = Some(Functions::Bodies))).since(V0_4),
     option(&["--group-separator"], "Put TEXT between groups, in place of --",
-        Bytes("TEXT", |flags, text| { flags.group_separator = Some(Some(text.to_vec())); Ok(()) })),
+        Bytes("TEXT", |flags, text| {
+            flags.group_separator = Some(Some(text.to_vec()));
+            Ok(())
+        })),
     option(&["--no-group-separator"], "Put nothing between groups",
         Switch(|flags| flags.group_separator = Some(None))),
 ];
@@ -231,13 +242,9 @@ const FILES: &[Spec] = &[
     option(&["--exclude-dir"], "Skip the directories that match GLOB",
         Bytes("GLOB", Flags::exclude_directories)),
     option(&["--glob"], "Search only the paths that match GLOB, or with ! skip them",
-        Bytes("GLOB", |flags, glob| {
-            flags.selection.globs.add(glob, GlobSyntax::Argument, false)
-        })).since(V0_4),
+        Bytes("GLOB", Flags::add_glob)).since(V0_4),
     option(&["--iglob"], "The same, ignoring case",
-        Bytes("GLOB", |flags, glob| {
-            flags.selection.globs.add(glob, GlobSyntax::Argument, true)
-        })).since(V0_4),
+        Bytes("GLOB", Flags::add_caseless_glob)).since(V0_4),
     option(&["--no-hidden"], "Skip the names that start with a dot",
         Switch(|flags| flags.selection.skips_hidden = true)).since(V0_4),
     option(&["--hidden"], "Take those names (the default)",
@@ -261,9 +268,9 @@ const FILES: &[Spec] = &[
 #[rustfmt::skip]
 const FORMS: &[Spec] = &[
     option(&["-a", "--text"], "Treat binary input as text",
-        Switch(|flags| flags.binary = Binary::Text)),
+        Switch(|flags| flags.binary = BinaryPolicy::Text)),
     option(&["-I"], "Treat binary input as having no match",
-        Switch(|flags| flags.binary = Binary::Skip)),
+        Switch(|flags| flags.binary = BinaryPolicy::Skip)),
     option(&["--binary-files"], "For binary input: binary, text or without-match",
         OneOf(Words("TYPE", &["binary", "text", "without-match"]), Flags::set_binary)),
     option(&["-z", "--null-data"], "Lines end in NUL, not newline",
@@ -290,11 +297,7 @@ const FORMS: &[Spec] = &[
 #[rustfmt::skip]
 const EDITING: &[Spec] = &[
     option(&["--replace"], r"Print matches replaced; & is the match, \1 a group",
-        Bytes("TEMPLATE", |flags, template| {
-            flags.template = Some(template.to_vec());
-            flags.template_count += 1;
-            Ok(())
-        })).since(V0_1),
+        Bytes("TEMPLATE", Flags::set_template)).since(V0_1),
     option(&["--template"], "Read TEMPLATE as sed does (the default), as perl, or fixed",
         OneOf(Words("SYNTAX", &["sed", "perl", "fixed"]), Flags::set_template_syntax)).since(V0_3),
     option(&["--preserve-case"], "Write each replacement in the style of its match",

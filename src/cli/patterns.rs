@@ -14,6 +14,7 @@ use crate::output::PatternNames;
 use crate::query::{Origin, PatternFileForm, Patterns, RecordRule};
 use crate::syntax;
 
+#[derive(Clone)]
 pub enum PatternSource {
     Argument(Vec<u8>),
     File(Vec<u8>),
@@ -40,9 +41,9 @@ pub fn read_file(name: &[u8], decoding: Decoding, out: &mut Vec<u8>) -> Result<F
         .map_err(|error| Message::from(&error).about(name))
 }
 
-pub fn gather(sources: Vec<PatternSource>, form: PatternForm) -> Result<Patterns, Message> {
+pub fn gather(sources: &[PatternSource], form: PatternForm) -> Result<Patterns, Message> {
     let mut patterns = Patterns::default();
-    for source in sources {
+    for source in sources.iter().cloned() {
         let start = patterns.text.len();
         let mut decoded = None;
         let file = match source {
@@ -91,7 +92,7 @@ pub fn record_rule(
 }
 
 pub fn of_argument(text: &[u8], form: PatternForm) -> Result<Patterns, Message> {
-    gather(vec![PatternSource::Argument(text.into())], form)
+    gather(&[PatternSource::Argument(text.into())], form)
 }
 
 /// A pattern's name is its text, or what a leading `(?#NAME)` says.
@@ -138,7 +139,7 @@ fn add_file(
     }
     if patterns.odd_file.is_none() {
         patterns.odd_file =
-            oddity(&patterns.text[start..], form.locale).map(|oddity| (name.to_vec(), oddity));
+            unusual_form(&patterns.text[start..], form.locale).map(|own| (name.to_vec(), own));
     }
     if !was_decoded {
         transcode_from(patterns, start, form.locale);
@@ -162,7 +163,7 @@ fn transcode_from(patterns: &mut Patterns, start: usize, locale: &Locale) {
     }
 }
 
-fn oddity(lines: &[u8], locale: &Locale) -> Option<PatternFileForm> {
+fn unusual_form(lines: &[u8], locale: &Locale) -> Option<PatternFileForm> {
     if Head::of(lines.strip_suffix(b"\n")?).has_only_returns() {
         Some(PatternFileForm::LoneReturns)
     } else if memchr::memmem::find(lines, b"\r\n").is_some() {

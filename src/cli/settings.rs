@@ -4,203 +4,107 @@ use std::env;
 use std::ffi::{CString, OsStr};
 use std::io::IsTerminal;
 use std::os::unix::ffi::OsStrExt;
-use std::sync::OnceLock;
 
-use super::appearance::{self, Destination};
-use super::flags::{CaseRule, Flags};
-use super::patterns::{self, PatternForm};
-use super::{hints, ripgrep, template, types};
+use super::arguments::with_usage;
+use super::destination::Destination;
+use super::flags::Flags;
+use super::query::Gathered;
+use super::{appearance, conflicts, hints, ripgrep, slips, template, types};
+use crate::conventions::Conventions;
 use crate::index::{self, Store};
-use crate::input::Decoding;
+use crate::input::{BomPolicy, Decoding, Directories, GlobSet, GlobSyntax, Selection};
 use crate::locale::Locale;
-use crate::matcher::{Accelerators, Question, Tuning};
+use crate::matcher::Question;
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::{self, Format, Key, Listing, Output};
-use crate::query::{Patterns, QuerySpec};
-use crate::search::{Binary, Context, Functions, Limits, Names, Pacing, Settings, Statistics};
-use crate::syntax::{self, Coverage, Dialect, Multiline, Presets};
+use crate::output::{self, Format, Listing, Needs, Output};
+use crate::search::{
+    BinaryPolicy, Context, Functions, LimitPolicy, LimitRule, Names, Pacing, Settings, Statistics,
+};
 
 /// The unchanged lines around each change in a diff, unless context is asked for.
 const DIFF_CONTEXT: usize = 3;
 
+/// Adds to `flags` what their options imply, and refuses what has no meaning. `operands` lose the
+/// pattern.
+pub fn settle(
+    flags: &mut Flags,
+    operands: &mut Vec<Vec<u8>>,
+    destination: Destination,
+) -> Result<(), Message> {
+    if flags.conventions.is_ripgrep() {
+        ripgrep::defaults::settle(flags, operands, destination);
+    }
+    conflicts::check(flags)?;
+    if flags.null_data {
+        flags.binary = BinaryPolicy::Text;
+    }
+    if flags.lists_files {
+        flags.selection.directories = Directories::Recurse;
+    } else {
+        flags.take_pattern_from(operands);
+    }
+    Ok(())
+}
+
 pub fn resolve(
     mut flags: Flags,
-    operands: Vec<Vec<u8>>,
-    destination: impl FnOnce() -> Destination,
+    mut operands: Vec<Vec<u8>>,
+    destination: Destination,
 ) -> Result<Settings, Message> {
-    let is_ripgrep = flags.ripgrep.is_some();
-    let locale = if is_ripgrep {
-        Locale::unicode()
-    } else {
-        Locale::from_environment()
-    };
-    flags.selection.types = types::globs(&flags.types)?;
-    if flags.null_data {
-        flags.binary = Binary::Text;
+    settle(&mut flags, &mut operands, destination)?;
+    if flags.sources.is_empty() && !flags.lists_files {
+        return Err(with_usage(message!("no pattern given")));
     }
-    let is_automatic = flags.binary != Binary::Text && !flags.raw && !flags.strictly_posix;
-    let decoding = Decoding {
-        encoding: flags.encoding,
-        heeds_boms: is_automatic,
-        ..Decoding::default()
-    };
-    let destination = if flags.quiet {
-        Destination::Other
-    } else {
-        destination()
-    };
-    flags.is_for_screen = destination == Destination::Screen;
-    let mut format = format(&flags, destination == Destination::Null && !is_ripgrep);
-    let statistics = statistics(&flags, format);
-    if format == Format::Quiet && statistics != Statistics::None {
-        format = Format::Discarded;
-    }
+    let names = names(&flags, operands.len());
+    let index = flags.index.as_deref().and_then(index_store);
+    let selection = selection(&mut flags, operands, index.as_ref())?;
+    let statistics = statistics(&flags, destination);
+    let format = format(&flags, destination, statistics);
     let context = context(&flags, format);
 
-    let form = PatternForm {
-        decoding: Decoding {
-            encoding: flags.encoding.filter(|_| !is_ripgrep),
-            ..decoding
-        },
-        drops_returns: flags.crlf || is_ripgrep,
-        keeps_arguments: flags.one_pattern || is_ripgrep,
-        keeps_files: flags.one_pattern,
-        locale,
-    };
-    let conditions = |texts: &[Vec<u8>]| -> Result<Vec<Patterns>, Message> {
-        let gather = |text: &Vec<u8>| patterns::of_argument(text, form);
-        texts.iter().map(gather).collect()
-    };
-    let mut required = vec![patterns::gather(std::mem::take(&mut flags.sources), form)?];
-    required.extend(conditions(&flags.required)?);
-    let mut forbidden = conditions(&flags.forbidden)?;
-    let sources = std::mem::take(&mut flags.excepted);
-    let mut excepted = (!sources.is_empty())
-        .then(|| patterns::gather(sources, form))
-        .transpose()?;
-    let functions = flags
-        .functions
-        .filter(|_| matches!(format, Format::Lines | Format::Json));
-    let needs_all = flags.invert || context != Context::None;
-    let rule = |start: &Option<Vec<u8>>| patterns::record_rule(start.as_deref(), needs_all, form);
-    let records = flags.records.as_ref().map(rule).transpose()?;
-    let names_patterns = format == Format::CountBy(Key::Pattern)
-        || flags.shows_patterns && matches!(format, Format::Lines | Format::Json);
-    // The name rg may rewrite them.
-    let as_given = names_patterns.then(|| Patterns::joined(&required[..1]));
-    let all_patterns = || required.iter().chain(&forbidden).chain(&excepted);
-    if flags.multiline && !is_ripgrep && all_patterns().any(Patterns::has_split_argument) {
-        output::complain(&message!(
-            "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
-        ));
-    }
-    let mut syntax = syntax_options(&flags, locale, all_patterns());
-    if let Some(extras) = &flags.ripgrep {
-        let all = required.iter_mut().chain(&mut forbidden);
-        let mut all = Vec::from_iter(all.chain(&mut excepted));
-        ripgrep::choose_syntax(&mut syntax, &flags, extras, &mut all);
-    }
-    let locale = syntax.locale;
+    let mut patterns = Gathered::new(&flags, format, context, locale(flags.conventions))?;
     let mut group_aliases = Vec::new();
-    let template = match template::parse(&flags, &required[0], &syntax, &mut group_aliases) {
-        Err(fault) if is_ripgrep => return Err(fault.about(ripgrep::FAULT_OPENING.as_bytes())),
-        template => template?,
-    };
-    let mut output = Output {
+    let template = template::parse(&flags, &patterns, &mut group_aliases)?;
+    let slip = slips::check(&flags, template.as_ref(), &patterns)?;
+    let locale = patterns.syntax.locale;
+    let output = Output {
         format,
-        style: appearance::style(&flags, destination, template, locale),
+        style: appearance::style(&flags, destination, template, patterns.names.take(), locale),
         edits_in_place: flags.in_place,
-        choices: None,
-        outlives_reader: false,
+        choices: flags.choices.take(),
+        conventions: flags.conventions,
     };
-    output.style.pattern_names = as_given.map(|patterns| patterns::names(&patterns, &syntax));
-    // In an edited text, `-m` counts only the lines that have something to replace.
-    let selects_main_only = flags.max_count.is_some()
-        && flags.template.is_some()
-        && !flags.invert
-        && (flags.edits() || flags.passthru);
-
-    let gives_hints = is_automatic && !is_ripgrep && !flags.quiet && !flags.no_messages;
-    let hints =
-        gives_hints.then(|| hints::clues(&flags, &required[0], &output, &syntax, destination));
-    if !hints.as_ref().is_some_and(|clues| clues.is_watched) || flags.selection.unpacks {
-        flags.selection.doubtful_globs.clear();
-    }
+    let hints = flags
+        .gives_hints()
+        .then(|| hints::clues(&flags, &patterns, &output, slip, destination));
+    let sink_needs = output.input_sink().needs();
+    let question = question(&flags, sink_needs, context, statistics);
     let may_read_own_output =
         format.prints_text() && (flags.passthru || flags.max_count.is_none_or(|count| count > 1));
-    let names = names(&flags, operands.len());
-    let default_label = if flags.json {
-        b"<stdin>".to_vec()
-    } else {
-        message!("(standard input)").render()
-    };
-    // An argument cannot hold a NUL.
-    flags.selection.operands = operands.into_iter().flat_map(CString::new).collect();
-    flags.selection.explains = flags.debug;
-    flags.selection.is_for_edits = flags.edits();
-    let index = flags.index.as_deref().and_then(index_store);
-    flags.selection.index_directory = index
-        .as_ref()
-        .and_then(|store| store.id.as_ref().ok().copied());
-    let pacing = pacing(&flags);
-    let needs = output.input_sink().needs();
-    // Under `-v` only context lines have matches.
-    let question = if !needs.matches && statistics == Statistics::None
-        || flags.invert && context == Context::None
-    {
-        Question::Lines
-    } else {
-        Question::Matches {
-            groups: needs.groups,
-        }
-    };
-    let query = QuerySpec {
-        required,
-        forbidden,
-        scope: flags.scope,
-        excepted,
-        records,
-        names_patterns,
-        shows_all_required: flags.template.is_none() && flags.count_by.is_none(),
-        selects_main_only,
-        is_for_utf8: false,
-        fault_opening: None,
-        syntax,
-        group_aliases,
-        question,
-        tuning: tuning(flags.debug),
-        shown: OnceLock::new(),
-    };
-    // ripgrep's patterns take the carriage returns into account themselves, where they cross lines.
-    let crlf = flags.crlf && !(is_ripgrep && flags.multiline);
-    let mut settings = Settings {
-        query,
+    Ok(Settings {
+        query: patterns.into_spec(&flags, question, group_aliases),
+        conventions: flags.conventions,
         lists_files: flags.lists_files,
-        needs,
+        needs: needs(&flags, sink_needs, format, statistics),
         locale,
-        selection: flags.selection,
-        filter: flags.filter,
+        selection,
         index,
-        decoding: Decoding {
-            leaves_wide_text: flags.binary == Binary::Skip,
-            drops_escapes: flags.ansi,
-            ..decoding
-        },
+        decoding: decoding(&flags),
         binary: flags.binary,
-        crlf,
-        limits: Limits::default(),
-        successes: Listing::Selected,
-        needs_a_file: false,
-        passes_over_output: false,
+        // Across lines, ripgrep's patterns take the carriage returns into account themselves.
+        crlf: flags.crlf && !(flags.conventions.is_ripgrep() && flags.multiline),
+        polarity: flags.polarity(),
+        limit: limit(&flags),
+        successes: successes(&flags),
         statistics,
-        is_inverted: flags.invert,
-        max_count: flags.max_count,
         context,
-        functions,
+        functions: flags
+            .functions
+            .filter(|_| matches!(format, Format::Lines | Format::Json)),
         output,
         names,
-        label: flags.label.unwrap_or(default_label),
+        label: label(&flags),
         reports_unreadable: !flags.no_messages,
         hints,
         output_id: destination.file_id().filter(|_| may_read_own_output),
@@ -208,12 +112,46 @@ pub fn resolve(
         shows_progress: flags.progress && os::standard_error().is_terminal(),
         shows_stats: flags.stats,
         threads: flags.threads,
-        pacing,
-    };
-    if let Some(extras) = &flags.ripgrep {
-        ripgrep::adjust_settings(&mut settings, extras, flags.listing);
+        pacing: pacing(&flags),
+        filter: flags.filter,
+    })
+}
+
+fn locale(conventions: Conventions) -> &'static Locale {
+    if conventions.ignores_locale() {
+        Locale::unicode()
+    } else {
+        Locale::from_environment()
     }
-    Ok(settings)
+}
+
+/// Takes what the options have set of the selection out of `flags`, and completes it.
+fn selection(
+    flags: &mut Flags,
+    operands: Vec<Vec<u8>>,
+    index: Option<&Store>,
+) -> Result<Selection, Message> {
+    let mut globs = GlobSet::default();
+    for glob in &flags.globs {
+        globs.add(&glob.text, GlobSyntax::Argument, glob.ignores_case)?;
+    }
+    let mut given = std::mem::take(&mut flags.selection);
+    if !given.doubtful_globs.is_empty()
+        && (given.unpacks || !flags.gives_hints() || !flags.is_watched())
+    {
+        given.doubtful_globs.clear();
+    }
+    Ok(Selection {
+        // An argument cannot hold a NUL.
+        operands: operands.into_iter().flat_map(CString::new).collect(),
+        globs,
+        types: types::globs(&flags.types, flags.conventions)?,
+        conventions: flags.conventions,
+        explains: flags.debug,
+        is_for_edits: flags.edits(),
+        index_directory: index.and_then(|store| store.id.as_ref().ok().copied()),
+        ..given
+    })
 }
 
 fn index_store(directory: &[u8]) -> Option<Store> {
@@ -229,51 +167,62 @@ fn index_store(directory: &[u8]) -> Option<Store> {
     location.map(Store::create)
 }
 
-fn syntax_options<'p>(
-    flags: &Flags,
-    locale: &'static Locale,
-    all: impl Iterator<Item = &'p Patterns>,
-) -> syntax::Options<'static> {
-    let coverage = if flags.whole_lines {
-        Coverage::Line
-    } else if flags.whole_words {
-        Coverage::Word
-    } else {
-        Coverage::Anywhere
+fn decoding(flags: &Flags) -> Decoding {
+    let boms = match flags.conventions {
+        Conventions::Grep => flags.usual_bom_policy(),
+        Conventions::Ripgrep if flags.ripgrep.ignores_boms => BomPolicy::Ignore,
+        // An edit must keep the mark, which ripgrep drops.
+        Conventions::Ripgrep if flags.edits() => BomPolicy::Heed,
+        Conventions::Ripgrep => BomPolicy::Trust,
     };
-    let mut options = syntax::Options {
-        dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
-        coverage,
-        ignore_case: flags.case == CaseRule::Ignored,
-        edits: flags.fuzzy.unwrap_or(0),
-        dot_matches_nul: flags.binary == Binary::Text,
-        strictly_posix: flags.strictly_posix,
-        is_for_replacing: flags.template.is_some(),
-        multiline: if flags.crosses_lines() {
-            Multiline::WholeInput
-        } else {
-            Multiline::Off
-        },
-        presets: Presets::default(),
-        group_aliases: &[],
-        terminator: flags.terminator(),
-        locale,
-    };
-    if flags.case == CaseRule::Smart && flags.ripgrep.is_none() {
-        options.ignore_case = !all
-            .flat_map(|patterns| patterns.list().iter())
-            .any(|pattern| syntax::has_capital(pattern, &options));
+    Decoding {
+        encoding: flags.encoding,
+        boms,
+        leaves_wide_text: flags.binary.skips_wide_text(),
+        drops_escapes: flags.ansi,
     }
-    options
 }
 
-/// `discards` says that nothing would come of printing.
-fn format(flags: &Flags, discards: bool) -> Format {
+fn limit(flags: &Flags) -> LimitPolicy {
+    LimitPolicy {
+        max_count: flags.max_count,
+        rule: match flags.conventions {
+            Conventions::Grep => LimitRule::Grep,
+            Conventions::Ripgrep if flags.edits() => LimitRule::RipgrepEdit,
+            Conventions::Ripgrep => LimitRule::Ripgrep,
+        },
+        stops_at_gap: flags.ripgrep.stops_at_gap,
+    }
+}
+
+/// Which inputs make the status 0.
+fn successes(flags: &Flags) -> Listing {
+    let listing = flags
+        .listing
+        .filter(|_| flags.conventions.succeeds_by_listing());
+    listing.unwrap_or(Listing::Selected)
+}
+
+fn statistics(flags: &Flags, destination: Destination) -> Statistics {
+    match flags.conventions {
+        _ if flags.lists_files => Statistics::None,
+        Conventions::Ripgrep if flags.json => Statistics::Json,
+        Conventions::Ripgrep if flags.ripgrep.prints_statistics => Statistics::Table,
+        Conventions::Grep if flags.json && !flags.quiet && destination != Destination::Null => {
+            Statistics::Json
+        }
+        _ => Statistics::None,
+    }
+}
+
+fn format(flags: &Flags, destination: Destination, statistics: Statistics) -> Format {
+    let is_discarded = destination == Destination::Null && !flags.conventions.is_ripgrep();
+    // Every file must be edited or counted, whether or not anything is printed.
+    let needs_all_inputs = flags.in_place || statistics != Statistics::None;
     let context = flags.before.max(flags.after).max(flags.around);
     match flags.listing {
-        // Every file is edited, whether or not anything is printed.
-        _ if flags.quiet && !flags.in_place => Format::Quiet,
-        _ if flags.quiet || discards && !flags.diff => Format::Discarded,
+        _ if flags.quiet && !needs_all_inputs => Format::Quiet,
+        _ if flags.quiet || is_discarded && !flags.diff => Format::Discarded,
         Some(listing) => Format::Names(listing),
         None if let Some(counted) = flags.count => Format::Count(counted),
         None if let Some(key) = flags.count_by => Format::CountBy(key),
@@ -284,13 +233,44 @@ fn format(flags: &Flags, discards: bool) -> Format {
     }
 }
 
-fn statistics(flags: &Flags, format: Format) -> Statistics {
-    match &flags.ripgrep {
-        _ if flags.lists_files => Statistics::None,
-        Some(_) if flags.json => Statistics::Json,
-        Some(extras) if extras.prints_table => Statistics::Table,
-        None if format == Format::Json => Statistics::Json,
-        _ => Statistics::None,
+/// What the driver must work out: what the sink needs, and what the status and the statistics do.
+fn needs(flags: &Flags, sink_needs: Needs, format: Format, statistics: Statistics) -> Needs {
+    // JSON's sink counts for itself.
+    let counts_all =
+        flags.conventions.is_ripgrep() && statistics != Statistics::None && format != Format::Json;
+    // An input is no success if it has a NUL, even after its first selected line.
+    let reads_all = successes(flags) == Listing::Unselected;
+    Needs {
+        count: sink_needs.count || counts_all || reads_all,
+        match_count: sink_needs.match_count || counts_all,
+        empty_matches: sink_needs.empty_matches || counts_all,
+        ..sink_needs
+    }
+}
+
+fn question(
+    flags: &Flags,
+    sink_needs: Needs,
+    context: Context,
+    statistics: Statistics,
+) -> Question {
+    let are_matches_used = sink_needs.matches || statistics != Statistics::None;
+    // Under `-v` only context lines have matches.
+    let has_matches = !flags.invert || context != Context::None;
+    if are_matches_used && has_matches {
+        Question::Matches {
+            groups: sink_needs.groups,
+        }
+    } else {
+        Question::Lines
+    }
+}
+
+fn label(flags: &Flags) -> Vec<u8> {
+    match &flags.label {
+        Some(label) => label.clone(),
+        None if flags.json => b"<stdin>".to_vec(),
+        None => message!("(standard input)").render(),
     }
 }
 
@@ -324,17 +304,6 @@ fn context(flags: &Flags, format: Format) -> Context {
         }
         _ => Context::None,
     }
-}
-
-fn tuning(is_traced: bool) -> Tuning {
-    let mut tuning = Tuning::USUAL;
-    if let Ok(names) = env::var("POSIX_GREP_DISABLE") {
-        tuning.disabled = Accelerators::named(&names);
-    }
-    if is_traced {
-        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
-    }
-    tuning
 }
 
 fn pacing(flags: &Flags) -> Pacing {

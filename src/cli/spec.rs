@@ -1,11 +1,14 @@
 //! What the table says about one option, and the clap argument made from it.
 
 use clap::builder::{OsStringValueParser, PossibleValuesParser};
-use clap::{Arg, ArgAction, ValueHint};
+use clap::{Arg, ArgAction, Command, ValueHint};
 
-use super::command::Spelled;
 use super::flags::Flags;
+use super::values::{invalid_value, parse_number};
 use crate::message::{Message, message};
+
+/// The name of the operands in the clap definition.
+pub const OPERANDS: &str = "operands";
 
 /// Where an option first appeared. If an abbreviation fits several, those of the earliest keep it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,12 +26,17 @@ type Setter = fn(&mut Flags, &[u8]) -> Result<(), Message>;
 #[derive(Clone, Copy)]
 pub enum Action {
     Switch(fn(&mut Flags)),
+    /// A switch, with the spelling that undoes it. The function is told whether it is on.
+    Toggle(&'static str, fn(&mut Flags, bool)),
     /// Any bytes, with their name in the help.
     Bytes(&'static str, Setter),
     Path(Setter),
     /// One of many names, of which the first function gives those for the completions.
     Name(fn() -> Vec<&'static str>, Setter),
+    /// A number as GNU grep reads one: it may be negative, and one that is too large is the largest.
     Number(fn(&mut Flags, i64) -> Result<(), Message>),
+    /// A number as ripgrep reads one, which refuses both.
+    Count(fn(&mut Flags, usize)),
     /// One of some words. The function returns `None` for any other.
     OneOf(Words, fn(&mut Flags, &[u8]) -> Option<()>),
     /// Like `OneOf`, but only after `=`. Without that, the first word is meant.
@@ -79,17 +87,27 @@ impl Spec {
         self.longs().next().unwrap_or(&self.names[0][1..])
     }
 
-    pub fn spelled(&self, value: &[u8]) -> Spelled {
-        let long = self.names.iter().find(|name| name.len() > 2);
-        let has_value = self.requires_value() || !value.is_empty();
-        let name = *long.unwrap_or(&self.names[0]);
-        (name.into(), has_value.then(|| value.into()))
+    /// The spelling that undoes it, with its dashes.
+    pub fn negation(&self) -> Option<&'static str> {
+        match self.action {
+            Action::Toggle(negation, _) => Some(negation),
+            _ => None,
+        }
+    }
+
+    /// Whether this is one of its spellings in full, or that of its negation.
+    pub fn is_spelled(&self, spelling: &[u8]) -> bool {
+        let mut names = self.names.iter().copied().chain(self.negation());
+        names.any(|name| name.as_bytes() == spelling)
     }
 
     pub fn requires_value(&self) -> bool {
         !matches!(
             self.action,
-            Action::Switch(_) | Action::Optional(..) | Action::OptionalBytes(..)
+            Action::Switch(_)
+                | Action::Toggle(..)
+                | Action::Optional(..)
+                | Action::OptionalBytes(..)
         )
     }
 
@@ -107,11 +125,13 @@ impl Spec {
             arg.default_missing_value(usual)
         };
         match self.action {
-            Action::Switch(_) => arg.num_args(0).default_missing_value(""),
+            Action::Switch(_) | Action::Toggle(..) => arg.num_args(0).default_missing_value(""),
             Action::Bytes(name, _) => arg.value_name(name).value_hint(ValueHint::Other),
             Action::Path(_) => arg.value_name("FILE").value_hint(ValueHint::FilePath),
             Action::Name(..) => arg.value_name("NAME"),
-            Action::Number(_) => arg.value_name("NUM").value_hint(ValueHint::Other),
+            Action::Number(_) | Action::Count(_) => {
+                arg.value_name("NUM").value_hint(ValueHint::Other)
+            }
             Action::OneOf(Words(name, _), _) => arg.value_name(name),
             Action::Optional(Words(name, words), _) => optional(arg.value_name(name), words[0]),
             Action::OptionalBytes(name @ "DIR", _) => {
@@ -136,9 +156,80 @@ impl Spec {
             _ => arg,
         }
     }
+}
 
-    pub fn apply(&self, flags: &mut Flags, value: &[u8]) -> Result<(), Message> {
-        match self.action {
+/// The clap definition without any option.
+pub fn bare_command() -> Command {
+    let operands = Arg::new(OPERANDS)
+        .action(ArgAction::Append)
+        .value_parser(OsStringValueParser::new())
+        .value_hint(ValueHint::AnyPath)
+        .hide(true);
+    Command::new("grep")
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .no_binary_name(true)
+        .arg(operands)
+}
+
+/// A command line, divided.
+#[derive(Default)]
+pub struct Arguments {
+    pub options: Vec<Given>,
+    pub operands: Vec<Vec<u8>>,
+}
+
+/// One use of an option.
+pub struct Given {
+    pub spec: &'static Spec,
+    /// Empty for a switch.
+    pub value: Vec<u8>,
+    /// It was spelled as the negation of a `Toggle`.
+    pub is_negated: bool,
+}
+
+/// An option in its usual long spelling.
+#[derive(Clone)]
+pub struct Spelled {
+    pub name: &'static str,
+    pub value: Option<Vec<u8>>,
+}
+
+impl Spelled {
+    pub fn word(&self) -> Vec<u8> {
+        match &self.value {
+            Some(value) => [self.name.as_bytes(), b"=", value].concat(),
+            None => self.name.into(),
+        }
+    }
+}
+
+impl Given {
+    pub fn spelled(&self) -> Spelled {
+        let names = self.spec.names;
+        let long = names.iter().copied().find(|name| name.len() > 2);
+        let negation = self.spec.negation().filter(|_| self.is_negated);
+        let has_value = self.spec.requires_value() || !self.value.is_empty();
+        Spelled {
+            name: negation.or(long).unwrap_or(names[0]),
+            value: has_value.then(|| self.value.clone()),
+        }
+    }
+
+    pub fn apply(&self, flags: &mut Flags) -> Result<(), Message> {
+        let (option, value) = (self.spec.id(), &self.value[..]);
+        match self.spec.action {
+            Action::Toggle(_, set) => {
+                set(flags, !self.is_negated);
+                Ok(())
+            }
+            Action::Count(set) => {
+                let count = str::from_utf8(value)
+                    .ok()
+                    .and_then(|text| text.parse().ok());
+                set(flags, count.ok_or_else(|| invalid_value(option, value))?);
+                Ok(())
+            }
             Action::Switch(set) => {
                 set(flags);
                 Ok(())
@@ -152,7 +243,7 @@ impl Spec {
                 None => Err(message!(
                     "invalid value '{value}' for '--{option}': not a number",
                     value,
-                    option = self.id()
+                    option
                 )),
             },
             Action::OneOf(Words(_, words), set) | Action::Optional(Words(_, words), set) => {
@@ -160,22 +251,11 @@ impl Spec {
                     message!(
                         "invalid value '{value}' for '--{option}'; use one of {words}",
                         value,
-                        option = self.id(),
+                        option,
                         words = words.join(", ")
                     )
                 })
             }
         }
-    }
-}
-
-/// A decimal number. One too large to hold is as good as the largest.
-fn parse_number(text: &[u8]) -> Option<i64> {
-    use std::num::IntErrorKind::{NegOverflow, PosOverflow};
-    match str::from_utf8(text).ok()?.trim_start().parse::<i64>() {
-        Ok(number) => Some(number),
-        Err(error) if *error.kind() == PosOverflow => Some(i64::MAX),
-        Err(error) if *error.kind() == NegOverflow => Some(i64::MIN),
-        Err(_) => None,
     }
 }

@@ -4,6 +4,7 @@ use std::cell::LazyCell;
 
 use super::conflicts::incompatible;
 use super::flags::Flags;
+use super::query::Gathered;
 use crate::message::{Message, message};
 use crate::output::{GroupRef, Template, TemplateOptions};
 use crate::query::Patterns;
@@ -35,14 +36,14 @@ impl KnownGroups {
 /// Adds to `aliases` one for each name that the template uses.
 pub fn parse(
     flags: &Flags,
-    patterns: &Patterns,
-    options: &Options,
+    gathered: &Gathered,
     aliases: &mut Vec<GroupAlias>,
 ) -> Result<Option<Template>, Message> {
     let Some(text) = &flags.template else {
         return Ok(None);
     };
-    let known = LazyCell::new(|| KnownGroups::of(patterns, options));
+    let options = &gathered.syntax;
+    let known = LazyCell::new(|| KnownGroups::of(&gathered.required[0], options));
     let mut find_group = |group: GroupRef| {
         let known = known.as_ref().ok()?;
         match group {
@@ -62,13 +63,19 @@ pub fn parse(
     };
     let template_options = TemplateOptions {
         syntax: flags.template_syntax.unwrap_or_default(),
-        follows_line_ends: flags.crlf && !flags.null_data && flags.ripgrep.is_none(),
+        follows_line_ends: flags.crlf && !flags.null_data && !flags.conventions.is_ripgrep(),
         preserves_case: flags.preserves_case,
         locale: options.locale,
     };
     let template = Template::parse(text, template_options, &mut find_group)
         // A fault in the patterns is the cause of any group that seems to be missing.
-        .map_err(|fault| known.as_ref().err().cloned().unwrap_or(fault))?;
+        .map_err(|fault| known.as_ref().err().cloned().unwrap_or(fault))
+        .map_err(|fault| gathered.fault_wording.word(fault))?;
+    if template.doubts.unknown_group.is_some()
+        && let Err(fault) = &*known
+    {
+        return Err(gathered.fault_wording.word(fault.clone()));
+    }
     if flags.is_approximate() && template.highest_group() > 0 {
         let other = message!("a group in the replacement");
         return Err(incompatible("--fuzzy", &other));

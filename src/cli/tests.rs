@@ -1,8 +1,8 @@
 //! Promises about the command line that later releases must keep.
 
-use super::oddities::resolve;
+use super::getopt::resolve;
 
-/// The long options of releases 0.1.0 to 0.3.0. Each could be cut short anywhere from its `|` on.
+/// The long options of releases 0.1.0 to 0.4.0. Each could be cut short anywhere from its `|` on.
 const RELEASED: &str = "
     ext|ended-regexp fix|ed-strings fix|ed-regexp ba|sic-regexp p|erl-regexp reg|exp file|
     ig|nore-case no-i|gnore-case wo|rd-regexp line-r|egexp inv|ert-match cou|nt
@@ -16,7 +16,9 @@ const RELEASED: &str = "
     and| ans|i colu|mn deb|ug dec|ompress dif|f files-f|rom files0|-from gi|tignore hea|ding in-|place
     j|son max-col|umns max-d|epth mu|ltiline not| pr|ogress sc|ope sm|art-case so|rt type|
     type-l|ist type-n|ot
-    count-|matches files| fu|zzy ind|ex one|-pattern pre| pre-|glob st|ats tem|plate";
+    count-|matches files| fu|zzy ind|ex one|-pattern pre| pre-|glob st|ats tem|plate
+    count-b|y except| except-|from fun|ction-context gl|ob hi|dden hy|perlink-format
+    igl|ob int|eractive max-f|ilesize no-hi|dden par|agraph pres|erve-case reco|rd show-f|unction show-p|attern sortr| vi|mgrep";
 
 #[test]
 fn every_released_abbreviation_keeps_its_meaning() {

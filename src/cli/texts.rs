@@ -2,10 +2,9 @@
 
 use clap::Command;
 
-use super::arguments::bare_command;
 use super::flags::{Document, Flags};
 use super::options::{SECTIONS, UNDOING};
-use super::spec::Spec;
+use super::spec::{Spec, bare_command};
 use super::types;
 use crate::message::{self, Message, Translate};
 use crate::os;
@@ -41,7 +40,8 @@ pub fn requested(flags: &Flags) -> Option<Result<Vec<u8>, Message>> {
         })));
     }
     Some(Ok(match flags.document? {
-        Document::Types => return Some(types::list(&flags.types)),
+        Document::Types => return Some(types::list(&flags.types, flags.conventions)),
+        Document::PerlVersion => return None,
         Document::Manual => MANUAL.into(),
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {

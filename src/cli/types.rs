@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::flags::invalid_value;
 use super::nearest;
-use crate::input::{GlobSet, GlobSyntax, file_types};
+use super::values::invalid_value;
+use crate::conventions::Conventions;
+use crate::input::{GlobSet, GlobSyntax, type_globs};
 use crate::message::{Message, message};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,10 +20,16 @@ pub enum TypeChange {
 pub type TypeChanges = Vec<(TypeChange, String)>;
 
 /// Each type's globs.
-fn definitions(changes: &TypeChanges) -> Result<BTreeMap<&str, Vec<&str>>, Message> {
-    let mut types: BTreeMap<&str, Vec<&str>> = file_types()
-        .map(|(name, globs)| (name, globs.split(", ").collect()))
-        .collect();
+type Definitions<'d> = BTreeMap<&'d str, Vec<&'d str>>;
+
+fn definitions(
+    changes: &TypeChanges,
+    conventions: Conventions,
+) -> Result<Definitions<'_>, Message> {
+    let mut types = Definitions::new();
+    for (name, glob) in type_globs(conventions) {
+        types.entry(name).or_default().push(glob);
+    }
     for (change, text) in changes {
         if *change == TypeChange::Forget {
             types.remove(&text[..]);
@@ -47,29 +54,46 @@ fn definitions(changes: &TypeChanges) -> Result<BTreeMap<&str, Vec<&str>>, Messa
 }
 
 /// What `--type-list` prints.
-pub fn list(changes: &TypeChanges) -> Result<Vec<u8>, Message> {
+pub fn list(changes: &TypeChanges, conventions: Conventions) -> Result<Vec<u8>, Message> {
     let line = |(name, mut globs): (&str, Vec<&str>)| {
         globs.sort_unstable();
         format!("{name}: {}\n", globs.join(", "))
     };
-    Ok(String::from_iter(definitions(changes)?.into_iter().map(line)).into())
+    Ok(String::from_iter(definitions(changes, conventions)?.into_iter().map(line)).into())
+}
+
+/// Suggests a type that has `name` as an extension, or else one that is spelled like it.
+fn unknown(name: &str, types: &Definitions, conventions: Conventions) -> Message {
+    let fault = match conventions {
+        Conventions::Grep => message!(
+            "unknown file type '{name}'; --type-list shows them all",
+            name
+        ),
+        // Editors look for these words.
+        Conventions::Ripgrep => Message::new("unrecognized file type: {name}").with("name", name),
+    };
+    let glob = format!("*.{}", name.trim_start_matches('.'));
+    let owners = types.iter().filter(|(_, globs)| globs.contains(&&glob[..]));
+    match owners
+        .map(|(&owner, _)| owner)
+        .min_by_key(|owner| strsim::osa_distance(name, owner))
+    {
+        Some(owner) => nearest::with_suggestion(fault, owner),
+        None => nearest::suggest(fault, name, types.keys().copied(), ""),
+    }
 }
 
 /// Of the types that are taken or skipped, the last that a name has decides. `all` is every type.
-pub fn globs(changes: &TypeChanges) -> Result<GlobSet, Message> {
+pub fn globs(changes: &TypeChanges, conventions: Conventions) -> Result<GlobSet, Message> {
     let mut set = GlobSet::default();
     if changes.is_empty() {
         return Ok(set);
     }
-    let types = definitions(changes)?;
+    let types = definitions(changes, conventions)?;
     let is_choice = |(change, _): &&(TypeChange, String)| *change <= TypeChange::Skip;
     for (change, wanted) in changes.iter().filter(is_choice) {
         if wanted != "all" && !types.contains_key(&wanted[..]) {
-            let fault = message!(
-                "unknown file type '{name}'; --type-list shows them all",
-                name = wanted
-            );
-            return Err(nearest::suggest(fault, wanted, types.keys().copied(), ""));
+            return Err(unknown(wanted, &types, conventions));
         }
         let sign = if *change == TypeChange::Skip { "!" } else { "" };
         let named = types

@@ -127,7 +127,12 @@ impl Store {
         }
         let turn = File::open(&self.directory);
         if let Ok(turn) = &turn {
-            os::try_lock_for(turn, TURN_PATIENCE);
+            // Without the lock, some summaries are only written twice.
+            let started = std::time::Instant::now();
+            let is_held = || matches!(turn.try_lock(), Err(fs::TryLockError::WouldBlock));
+            while is_held() && started.elapsed() < TURN_PATIENCE {
+                std::thread::sleep(Duration::from_millis(1));
+            }
         }
         for name in self.list().iter().filter(|name| !known.contains(name)) {
             let added = self.keys(name).unwrap_or_default();

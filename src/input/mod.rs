@@ -7,8 +7,8 @@ mod unpack;
 mod walk;
 
 pub use form::{
-    Bom, Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head, InputEncoding,
-    Rewrite, encoding_names, undecoded_len,
+    Bom, BomPolicy, Decoder, Decoding, ESCAPE, Encoder, EscapeStripper, HEAD_BYTES, Head,
+    InputEncoding, Rewrite, encoding_names, undecoded_len,
 };
 pub use glob::{GlobSet, GlobSyntax};
 pub use source::{
@@ -21,5 +21,5 @@ pub use unpack::{
 };
 pub use walk::{
     Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, Selection,
-    SortKey, Verdict, Walk, WalkEvidence, file_types, held_directories, without_compressed_suffix,
+    SortKey, Verdict, Walk, WalkEvidence, held_directories, type_globs, without_compressed_suffix,
 };

@@ -228,6 +228,39 @@ impl Locale {
             .is_some_and(|wide| self.ctype.lower(wide) != wide)
     }
 
+    /// The code point of the character that starts `text`, and its length. `is_utf8` says that the
+    /// text is UTF-8 whatever the locale's charset.
+    pub fn first_wide_char(&self, text: &[u8], is_utf8: bool) -> (u32, usize) {
+        if is_utf8 || self.is_utf8() || text[0].is_ascii() {
+            return Encoding::Utf8.decode(text, 0);
+        }
+        match self.ctype.decode(&text[..text.len().min(8)]) {
+            Decoded::Char { wide, len } => (wide, len),
+            _ => (INVALID, 1),
+        }
+    }
+
+    fn in_case(&self, case: LetterCase, wide: u32) -> u32 {
+        match case {
+            _ if wide >= INVALID => wide,
+            LetterCase::Upper if self.is_built_in => unicode_upper(wide),
+            LetterCase::Lower if self.is_built_in => unicode_lower(wide),
+            LetterCase::Upper => self.ctype.upper(wide),
+            LetterCase::Lower => self.ctype.lower(wide),
+        }
+    }
+
+    /// The case of a code point, if it has another.
+    pub fn case_of(&self, wide: u32) -> Option<LetterCase> {
+        if self.in_case(LetterCase::Lower, wide) != wide {
+            Some(LetterCase::Upper)
+        } else if self.in_case(LetterCase::Upper, wide) != wide {
+            Some(LetterCase::Lower)
+        } else {
+            None
+        }
+    }
+
     /// Appends the character that starts `text` in upper or lower case, and returns its length.
     /// `is_utf8` says that the text is UTF-8 whatever the locale's charset.
     pub fn push_in_case(
@@ -237,21 +270,9 @@ impl Locale {
         is_utf8: bool,
         out: &mut Vec<u8>,
     ) -> usize {
+        let (wide, len) = self.first_wide_char(text, is_utf8);
         let is_utf8 = is_utf8 || self.is_utf8();
-        let (wide, len) = match text[0] {
-            byte if is_utf8 || byte.is_ascii() => Encoding::Utf8.decode(text, 0),
-            _ => match self.ctype.decode(&text[..text.len().min(8)]) {
-                Decoded::Char { wide, len } => (wide, len),
-                _ => (INVALID, 1),
-            },
-        };
-        let changed = match case {
-            _ if wide >= INVALID => wide,
-            LetterCase::Upper if self.is_built_in => unicode_upper(wide),
-            LetterCase::Lower if self.is_built_in => unicode_lower(wide),
-            LetterCase::Upper => self.ctype.upper(wide),
-            LetterCase::Lower => self.ctype.lower(wide),
-        };
+        let changed = self.in_case(case, wide);
         match char::from_u32(changed).filter(|_| changed != wide) {
             Some(c) if is_utf8 => Encoding::Utf8.encode(c.into(), out),
             Some(c) if let Some(bytes) = self.encode(c) => out.extend(bytes),

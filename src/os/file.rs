@@ -1,10 +1,10 @@
 //! Reads and writes that outlast signals, non-blocking descriptors and `O_DIRECT`.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::fs::FileExt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::cancel;
 
@@ -149,15 +149,6 @@ pub fn write_all(mut file: &File, mut bytes: &[u8]) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-/// Takes the advisory lock on `file` until it is closed, or gives up after `patience`. The holder
-/// may be a stopped process, or the `flock` command that runs us.
-pub fn try_lock_for(file: &File, patience: Duration) {
-    let started = Instant::now();
-    while matches!(file.try_lock(), Err(TryLockError::WouldBlock)) && started.elapsed() < patience {
-        std::thread::sleep(Duration::from_millis(1));
-    }
 }
 
 /// Moves past the hole that `file` stands in, if any, and returns how many zero bytes that skipped.

@@ -3,7 +3,7 @@
 use libc::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use std::ffi::c_int;
 use std::sync::Once;
-use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
 const SIGNALS: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM];
@@ -85,29 +85,38 @@ pub(super) fn await_guards() {
 
 /// Makes a write beyond the limit on file size fail, where it would kill the process.
 pub fn survive_size_limit() {
+    // A child would inherit `SIG_IGN`, but not a handler.
+    extern "C" fn do_nothing(_signal: c_int) {}
+    // SAFETY: the handler does nothing.
+    unsafe { libc::signal(libc::SIGXFSZ, do_nothing as *const () as libc::sighandler_t) };
+}
+
+/// What SIGPIPE did before `ignore_broken_pipe`.
+static PIPE_ACTION: AtomicUsize = AtomicUsize::new(libc::SIG_DFL);
+
+/// Makes a write to a closed pipe fail. `Command` gives a child the default action back.
+pub fn ignore_broken_pipe() {
     // SAFETY: ignoring a signal runs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
-}
-
-fn mask_broken_pipe(how: c_int) {
-    // SAFETY: all zeroes is the empty set, and a change of mask runs no code but a due handler.
-    unsafe {
-        let mut set: libc::sigset_t = std::mem::zeroed();
-        libc::sigaddset(&mut set, SIGPIPE);
-        libc::pthread_sigmask(how, &set, std::ptr::null_mut());
-    }
-}
-
-/// Makes a write to a closed pipe fail, in this thread and those that it starts later.
-pub fn block_broken_pipe() {
-    mask_broken_pipe(libc::SIG_BLOCK);
+    PIPE_ACTION.store(unsafe { libc::signal(SIGPIPE, libc::SIG_IGN) }, SeqCst);
 }
 
 /// Ends the process as a write to a closed pipe does. Returns if the parent had that ignored.
 pub fn raise_broken_pipe() {
-    mask_broken_pipe(libc::SIG_UNBLOCK);
-    // SAFETY: the signal's action is the default, to ignore it, or `on_signal`.
-    unsafe { libc::raise(SIGPIPE) };
+    // SAFETY: the action is one that the signal has had before.
+    unsafe {
+        libc::signal(SIGPIPE, PIPE_ACTION.load(SeqCst));
+        libc::raise(SIGPIPE);
+    }
+}
+
+static CHILD_HAS_TERMINAL: AtomicBool = AtomicBool::new(false);
+
+/// Has `run` wait for a child that uses the terminal. Meanwhile Ctrl-C and Ctrl-\ are for it alone.
+pub fn leaving_keys_to_child<T>(run: impl FnOnce() -> T) -> T {
+    CHILD_HAS_TERMINAL.store(true, SeqCst);
+    let result = run();
+    CHILD_HAS_TERMINAL.store(false, SeqCst);
+    result
 }
 
 pub(super) fn catch_signals() {
@@ -129,6 +138,9 @@ pub(super) fn install_handlers(signals: &[c_int]) {
 }
 
 extern "C" fn on_signal(signal: c_int) {
+    if matches!(signal, SIGINT | SIGQUIT) && CHILD_HAS_TERMINAL.load(SeqCst) {
+        return;
+    }
     PENDING.store(signal, SeqCst);
     if GUARDS.load(SeqCst) == 0 {
         die_of(signal);

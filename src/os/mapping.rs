@@ -44,7 +44,7 @@ pub struct Mapping {
 
 impl Mapping {
     /// Maps the first `len` bytes, for this thread and those that it starts later. `None` if the
-    /// file cannot be mapped, or would take much of a limited address space.
+    /// file cannot be mapped, or if address space is limited: the search may come to need all of that.
     ///
     /// # Safety
     ///
@@ -53,7 +53,11 @@ impl Mapping {
     /// them, such as being UTF-8, is relied on for memory safety.
     pub unsafe fn new(file: &Arc<File>, len: u64) -> Option<Self> {
         let mapped: usize = SLOTS.iter().map(|slot| slot.len.load(SeqCst)).sum();
-        let room = (super::process::address_space_limit() / 8).saturating_sub(mapped);
+        if super::process::address_space_limit() < usize::MAX {
+            return None;
+        }
+        // On a 32-bit machine it is short all the same.
+        let room = (usize::MAX / 8).saturating_sub(mapped);
         let len = (1..=room as u64).contains(&len).then_some(len as usize)?;
         let claim = |slot: &&Slot| slot.len.compare_exchange(0, len, SeqCst, SeqCst).is_ok();
         let slot = SLOTS.iter().find(claim)?;

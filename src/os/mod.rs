@@ -7,6 +7,7 @@ mod directory;
 mod file;
 mod interrupts;
 mod location;
+mod lock;
 mod mapping;
 mod memory;
 mod process;
@@ -19,9 +20,11 @@ pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, Listed, kind_at, open_at};
 pub use file::{
     CANCEL_INTERVAL, await_either, await_input, check_cancel, expect_random_reads, is_readable,
-    read, read_ahead, read_at, skip_hole, try_lock_for, widen_pipe, write_all,
+    read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
 };
-pub use interrupts::{block_broken_pipe, raise_broken_pipe, survive_size_limit};
+pub use interrupts::{
+    ignore_broken_pipe, leaving_keys_to_child, raise_broken_pipe, survive_size_limit,
+};
 pub use location::{Location, enclosing_directory_named};
 pub use mapping::Mapping;
 pub use memory::{expect_heap_growth, limit_heaps, prefer_huge_pages, try_grow};
@@ -33,4 +36,6 @@ pub use process::{
 pub use replacement::Replacement;
 pub use status::{FileStatus, has_reliable_times, may_change_unnoticed, status_at, user};
 pub use terminal::{Terminal, give_back_terminal, suspend, wake_terminal_reader};
-pub use threads::{STACK_BYTES, lock, map_in_parallel, with_ample_stack, with_helpers};
+pub use threads::{
+    STACK_BYTES, can_start_threads, lock, map_in_parallel, with_ample_stack, with_helpers,
+};

@@ -1,9 +1,9 @@
 //! Writes a new version of a file beside it, and gives it the name only once it is whole and on
 //! disk.
 //!
-//! Nobody else's version may be lost by that. Runs of this program take turns, by a lock on the old
-//! file. An editor takes no lock, so the two names are exchanged, and exchanged back if what came
-//! out is not the version that was read.
+//! Nobody else's version may be lost by that. Runs of this program take turns, by locks on the old
+//! file and on the new one. An editor takes no lock, so the two names are exchanged, and exchanged
+//! back if what came out is not the version that was read.
 
 use std::ffi::{CStr, CString};
 use std::fs::{File, Metadata, Permissions};
@@ -11,7 +11,6 @@ use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-use std::time::Duration;
 
 use rustix::fs::{Access, AtFlags, CWD, Mode, OFlags};
 use rustix::io::Errno;
@@ -21,11 +20,11 @@ use super::attributes::copy_attributes;
 use super::directory::{FileId, FileKind, Links, open_at};
 use super::interrupts::{SignalGuard, is_interrupted};
 use super::location::Location;
+use super::lock::{FileLock, lock_new_file};
 use super::status::{FileStatus, status_at};
 use crate::message::message;
 
 const PREFIX: &str = ".grep-edit-";
-const LOCK_PATIENCE: Duration = Duration::from_millis(250);
 const PRIVATE: Mode = Mode::RUSR.union(Mode::WUSR);
 
 /// Dropping it leaves nothing behind.
@@ -93,12 +92,15 @@ impl Replacement {
     pub fn commit(mut self, original: &File, metadata: &Metadata) -> io::Result<()> {
         self.take_on_properties(original, metadata)?;
         self.file.sync_all()?;
-        let changed = || message!("the file changed while it was being read").into();
-        super::file::try_lock_for(original, LOCK_PATIENCE);
-        if !self.is_target_still(metadata) {
+        // While the exchange may still be undone, another run must not build on the new text.
+        lock_new_file(&self.file)?;
+        let lock = FileLock::take(&self.target)?;
+        let Location { directory, name } = &self.target;
+        let named = open_at(Some(directory), name, FileKind::Regular, Links::Refuse)?;
+        if !is_unchanged(lock.file(), metadata)? || !is_unchanged(&named, metadata)? {
             return Err(changed());
         }
-        let directory = &self.target.directory.0;
+        let directory = &directory.0;
         let (name, _) = match &mut self.temporary {
             Some(named) => named,
             unnamed => {
@@ -120,16 +122,32 @@ impl Replacement {
         }
         // The exchange itself has set the change time.
         let facts = |status: FileStatus| (status.id, status.len, status.modified);
-        let old = status_at(Some(&self.target.directory), &name, Links::Refuse);
-        if old.is_ok_and(|old| facts(old) != facts(FileStatus::of(metadata))) {
-            // If this fails, the other version must at least outlive us.
-            exchange(directory, &name, &self.target.name).inspect_err(|_| self.temporary = None)?;
-            return Err(changed());
+        match status_at(Some(&self.target.directory), &name, Links::Refuse) {
+            Ok(old) if facts(old) == facts(FileStatus::of(metadata)) => Ok(()),
+            Ok(_) => self.exchange_back(&name).and(Err(changed())),
+            Err(error) => self.exchange_back(&name).and(Err(error)),
         }
-        Ok(())
     }
 
-    /// The order matters: a change of owner drops capabilities and the set-ID bits.
+    /// Undoes an exchange. If the `temporary` name then has anything but our own text, that is
+    /// someone's save, and must outlive us.
+    fn exchange_back(&mut self, temporary: &CStr) -> io::Result<()> {
+        let Location { directory, name } = &self.target;
+        let undo = || -> io::Result<bool> {
+            exchange(&directory.0, temporary, name)?;
+            let came_out = status_at(Some(directory), temporary, Links::Refuse)?;
+            Ok(came_out.id == FileId::of(&self.file.metadata()?))
+        };
+        if matches!(undo(), Ok(true)) {
+            return Ok(());
+        }
+        self.temporary = None;
+        let name = temporary.to_bytes();
+        Err(message!("the file changed while it was being replaced; another version of it is kept beside it, as {name}", name).into())
+    }
+
+    /// The order matters: a change of owner drops capabilities and the set-ID bits, and a change of
+    /// mode can rewrite an access list.
     fn take_on_properties(&self, original: &File, metadata: &Metadata) -> io::Result<()> {
         let own = self.file.metadata()?;
         // Attributes can be set only on a writable file, which the umask may have prevented.
@@ -142,28 +160,33 @@ impl Replacement {
         }
         let refusal = |reason| message!("its extended attributes cannot be kept: {reason}", reason);
         copy_attributes(original, &self.file).map_err(refusal)?;
+        let has_mode = || io::Result::Ok(self.file.metadata()?.mode() == metadata.mode());
+        if !has_mode()? && self.file.set_permissions(metadata.permissions()).is_ok() {
+            copy_attributes(original, &self.file).map_err(refusal)?;
+        }
         // The kernel silently drops the set-group-ID bit for someone outside the group.
-        let is_mode_kept = self.file.set_permissions(metadata.permissions()).is_ok()
-            && self.file.metadata()?.mode() == metadata.mode();
-        if !is_mode_kept {
+        if !has_mode()? {
             return Err(message!("its mode cannot be kept").into());
         }
         Ok(())
     }
+}
 
-    fn is_target_still(&self, before: &Metadata) -> bool {
-        let facts = |metadata: &Metadata| {
-            // Editing another hard link changes the time of this one's status.
-            let status_time =
-                (before.nlink() == 1).then(|| (metadata.ctime(), metadata.ctime_nsec()));
-            let modified = metadata.modified().ok();
-            (FileId::of(metadata), metadata.len(), modified, status_time)
-        };
-        let Location { directory, name } = &self.target;
-        open_at(Some(directory), name, FileKind::Regular, Links::Refuse)
-            .and_then(|file| file.metadata())
-            .is_ok_and(|now| facts(&now) == facts(before))
-    }
+fn changed() -> io::Error {
+    message!("the file changed while it was being read").into()
+}
+
+/// Whether `file` is the one that `before` described, and still as it was.
+fn is_unchanged(file: &File, before: &Metadata) -> io::Result<bool> {
+    let (now, then) = (FileStatus::of(&file.metadata()?), FileStatus::of(before));
+    // Editing another hard link changes the time of this one's status.
+    let has_same_status = now.changed == then.changed || before.nlink() > 1;
+    Ok(
+        now.id == then.id
+            && now.len == then.len
+            && now.modified == then.modified
+            && has_same_status,
+    )
 }
 
 impl Drop for Replacement {

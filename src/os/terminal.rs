@@ -51,6 +51,12 @@ impl Terminal {
         super::write_all(&self.file, ENTER)
     }
 
+    /// Fails once the terminal has hung up. SIGHUP tells of that too, but it may be ignored.
+    pub fn check(&self) -> io::Result<()> {
+        termios::tcgetattr(&self.file)?;
+        Ok(())
+    }
+
     /// Columns and rows.
     pub fn size(&self) -> (usize, usize) {
         let size = termios::tcgetwinsize(&self.file).ok();

@@ -37,6 +37,18 @@ pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()
     });
 }
 
+/// Whether so many more threads can run at once, for a library that fails if one cannot start.
+pub fn can_start_threads(count: usize) -> bool {
+    let gate = Mutex::new(());
+    thread::scope(|scope| {
+        let closed = lock(&gate);
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, || drop(lock(&gate)));
+        let started: Vec<_> = (0..count).map(spawn).map_while(Result::ok).collect();
+        drop(closed);
+        started.into_iter().flat_map(|thread| thread.join()).count() == count
+    })
+}
+
 /// The result of `work` for each of `items`, which up to so many `threads` take in turn.
 pub fn map_in_parallel<T: Sync, R: Send>(
     items: &[T],

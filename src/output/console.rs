@@ -45,11 +45,10 @@ pub struct Console<'o> {
 }
 
 impl<'o> Console<'o> {
-    /// It must be made before any thread starts.
     pub fn new(output: &'o Output) -> Self {
         // `| head` must not stop edits halfway through a tree, so the signal is put off.
-        if output.edits_in_place || output.outlives_reader {
-            os::block_broken_pipe();
+        if output.edits_in_place || output.conventions.outlives_reader() {
+            os::ignore_broken_pipe();
         }
         if output.edits_in_place {
             os::survive_size_limit();
@@ -68,10 +67,12 @@ impl<'o> Console<'o> {
             os::close_standard_output().map_err(write_failure)?;
             return Ok(status);
         };
-        if error.kind() == io::ErrorKind::BrokenPipe && self.output.outlives_reader {
-            return Ok(0);
-        } else if error.kind() == io::ErrorKind::BrokenPipe && self.output.edits_in_place {
-            os::raise_broken_pipe();
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            if self.output.edits_in_place {
+                os::raise_broken_pipe();
+            } else if self.output.conventions.outlives_reader() {
+                return Ok(0);
+            }
         }
         Err(write_failure(error))
     }

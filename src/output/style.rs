@@ -3,6 +3,7 @@
 use super::colors::{Colors, Paint};
 use super::decimal::push_decimal;
 use super::hyperlink::{LINK_END, LinkFormat};
+use super::polarity::Polarity;
 use super::shorten::Width;
 use super::sinks::Beginning;
 use super::template::Template;
@@ -37,6 +38,15 @@ pub enum Omission {
     End(usize),
 }
 
+/// What follows each prefix of a line, with its colour.
+#[derive(Default)]
+pub struct Separators {
+    pub selected: Vec<u8>,
+    pub context: Vec<u8>,
+    /// For the line that names a function.
+    pub head: Vec<u8>,
+}
+
 /// The name of each main pattern.
 pub struct PatternNames {
     pub text: Vec<u8>,
@@ -61,8 +71,7 @@ pub struct Style {
     pub omission: Option<Omission>,
     /// Leading white space is left out.
     pub trims: bool,
-    /// What follows each prefix of a selected line, of context and of a head, with its colour.
-    pub separators: [Vec<u8>; 3],
+    pub separators: Separators,
     /// What ends a count, a name, and a line that is given an end.
     pub line_end: &'static [u8],
     /// It stands for each slash in a name.
@@ -83,7 +92,7 @@ pub struct Style {
     pub multiline: bool,
     /// JSON gives each match its number of edits.
     pub shows_edits: bool,
-    pub is_inverted: bool,
+    pub polarity: Polarity,
     pub initial_tab: bool,
     pub nul_after_name: bool,
     pub flushes_each_line: bool,

@@ -30,7 +30,7 @@ impl Totals {
     /// As ripgrep's `--stats` prints them.
     #[inline(never)]
     pub fn table(&self, elapsed: Duration) -> String {
-        let seconds = elapsed.as_secs_f64();
+        let (searching, total) = (self.elapsed.as_secs_f64(), elapsed.as_secs_f64());
         let rows = [
             (self.matches, "matches"),
             (self.matched_lines, "matched lines"),
@@ -40,7 +40,7 @@ impl Totals {
             (self.bytes_searched, "bytes searched"),
         ];
         let counts = String::from_iter(rows.map(|(count, words)| format!("{count} {words}\n")));
-        format!("\n{counts}{seconds:.6} seconds spent searching\n{seconds:.6} seconds total\n")
+        format!("\n{counts}{searching:.6} seconds spent searching\n{total:.6} seconds total\n")
     }
 }
 

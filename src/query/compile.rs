@@ -4,8 +4,11 @@
 use std::sync::OnceLock;
 
 use super::conditions::{Query, Scope};
+use super::fault::FaultWording;
+use super::naming::Named;
 use super::patterns::Patterns;
 use super::records::{RecordRule, Starts};
+use crate::conventions::Conventions;
 use crate::locale::{Encoding, Locale};
 use crate::matcher::{LazyKeyIndex, Matcher, Question, Tuning};
 use crate::message::Message;
@@ -18,16 +21,13 @@ pub struct QuerySpec {
     pub forbidden: Vec<Patterns>,
     pub excepted: Option<Patterns>,
     pub records: Option<RecordRule>,
-    /// The output says which main patterns match.
-    pub names_patterns: bool,
+    pub named: Named,
     pub scope: Scope,
     /// The matches of `--and` are shown too.
     pub shows_all_required: bool,
     pub selects_main_only: bool,
-    /// The patterns are for UTF-8, even if they read it as bytes.
-    pub is_for_utf8: bool,
-    /// It goes before the message about a faulty pattern.
-    pub fault_opening: Option<&'static str>,
+    pub conventions: Conventions,
+    pub fault_wording: FaultWording,
     pub syntax: syntax::Options<'static>,
     /// They take the place of those in `syntax`.
     pub group_aliases: Vec<GroupAlias>,
@@ -49,9 +49,14 @@ impl QuerySpec {
         self.compile_for(Subject::Native)
     }
 
+    /// Whether the output says which main patterns match.
+    pub fn names_patterns(&self) -> bool {
+        self.named != Named::Nothing
+    }
+
     /// Decoded text is UTF-8 in every locale. `None` if the other query serves for it too.
     pub fn compile_for_decoded(&self) -> Option<Result<Query<'_>, Message>> {
-        (!self.syntax.locale.is_utf8() && !self.is_for_utf8)
+        (!self.syntax.locale.is_utf8() && !self.conventions.ignores_locale())
             .then(|| self.compile_for(Subject::Decoded))
     }
 
@@ -97,6 +102,7 @@ impl QuerySpec {
             terminator: exact.terminator,
             selects_main_only: self.selects_main_only,
             scope: self.scope,
+            named: self.named,
             ..Query::default()
         };
 
@@ -117,10 +123,12 @@ impl QuerySpec {
             let matcher = rule.patterns.as_ref().map(compile).transpose()?;
             query.records = Some((matcher.map_or(Starts::AfterBlanks, Starts::AtMatch), rule));
         }
-        if self.names_patterns {
-            query.attribution = Some(Box::new(LazyKeyIndex::new(&query.required[0])));
+        if self.names_patterns() {
+            let needs_spans = self.named == Named::Matches || self.excepted.is_some();
+            let question = if needs_spans { spans } else { Question::Lines };
+            query.attribution = Some(Box::new(LazyKeyIndex::new(&query.required[0], question)));
         }
-        let is_plain = self.excepted.is_none() && self.records.is_none() && !self.names_patterns;
+        let is_plain = self.excepted.is_none() && self.records.is_none() && !self.names_patterns();
         if is_plain && !has_conditions {
             query.cuts = query.required[0].continued_lines().map(Starts::AfterOthers);
         }
@@ -146,11 +154,8 @@ impl QuerySpec {
     }
 
     fn describe_error(&self, patterns: &Patterns, error: syntax::Error) -> Message {
-        let fault = patterns.describe_error(error, self.syntax.locale);
-        match self.fault_opening {
-            Some(opening) => fault.about(opening.as_bytes()),
-            None => fault,
-        }
+        self.fault_wording
+            .word(patterns.describe_error(error, self.syntax.locale))
     }
 
     fn matcher<'s>(

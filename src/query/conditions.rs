@@ -1,8 +1,9 @@
 //! The matchers that make up a query.
 
+use super::naming::Named;
 use super::records::{RecordFinder, RecordRule, Starts};
 use crate::locale::Encoding;
-use crate::matcher::{Attribution, Matcher, RequiredLiterals, Summary};
+use crate::matcher::{Attribution, Haystack, Matcher, RequiredLiterals, Summary};
 use crate::message::Message;
 
 /// What `--and` and `--not` are asked of.
@@ -31,6 +32,7 @@ pub struct Query<'q> {
     pub terminator: u8,
     /// The main patterns one by one, if the output names them.
     pub attribution: Option<Box<dyn Attribution + 'q>>,
+    pub named: Named,
     pub scope: Scope,
     pub warnings: Vec<Message>,
     /// Under `Scope::File`, the lines that only an `--and` pattern matches are not selected.
@@ -49,7 +51,10 @@ impl Query<'_> {
         let forbidden = self.forbidden.iter().chain(&self.excepted);
         let all = required.chain(forbidden.map(without_purpose));
         let mut summary = all.fold(Summary::default(), Summary::union);
-        summary.may_overrun |= self.records_may_overrun();
+        if let Some((Starts::AtMatch(matcher), _)) = &self.records {
+            summary.may_overrun |= matcher.summary.may_overrun;
+            summary.minds_line_end |= matcher.summary.minds_line_end;
+        }
         summary
     }
 
@@ -69,6 +74,15 @@ impl Query<'_> {
         let needs_all =
             rule.needs_all || self.summary().crosses_lines || self.records_may_overrun();
         Some(RecordFinder::new(starts, self.terminator, needs_all))
+    }
+
+    /// Whether a pattern says where records start, and no line of `text` matches it.
+    pub fn lacks_record_start(&self, text: Haystack) -> bool {
+        let finder = match &self.records {
+            Some((Starts::AtMatch(_), _)) => self.record_finder(),
+            _ => None,
+        };
+        finder.is_some_and(|mut finder| finder.next_start(text, 0, 0).is_none())
     }
 
     /// What an input must hold to have a matching line, or a line that is too much for the

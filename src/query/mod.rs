@@ -3,6 +3,7 @@
 mod compile;
 mod conditions;
 mod exceptions;
+mod fault;
 mod naming;
 mod narrowing;
 mod patterns;
@@ -11,7 +12,8 @@ mod searcher;
 
 pub use compile::QuerySpec;
 pub use conditions::{Query, Scope};
-pub use naming::{Hit, Naming};
+pub use fault::FaultWording;
+pub use naming::{Hit, Named, Naming};
 pub use patterns::{Origin, PatternFileForm, Patterns};
 pub use records::{RecordFinder, RecordRule};
 pub use searcher::{Condition, QuerySearcher};

@@ -1,39 +1,57 @@
 //! Says which of the main patterns match in each selected passage, and which gives each match.
 
 use super::exceptions::Exceptions;
-use crate::bytes::count_lines;
-use crate::bytes::{FastMap, Span};
-use crate::matcher::{Attribution, Found, Goal, Haystack, MatchReader, Searcher, View};
+use crate::bytes::{FastMap, Span, count_lines};
+use crate::matcher::{
+    Attribution, Candidate, CandidateFinder, Certainty, Found, Goal, Haystack, MatchReader,
+    Searcher,
+};
 
 /// A thread starts afresh once it has searchers for so many patterns.
 const MAX_SEARCHERS: usize = 4096;
+
+/// What the output says the patterns of.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Named {
+    #[default]
+    Nothing,
+    Passages,
+    /// And each match in them.
+    Matches,
+}
 
 /// Offsets are in the block, and patterns are numbered from 0.
 #[derive(Default)]
 pub struct Naming {
     /// In the order of the passages, and then of the patterns.
     hits: Vec<Hit>,
-    /// Where a match starts, and the first pattern that gives it.
-    givers: Vec<(usize, u32)>,
+    /// In order.
+    matches: Vec<NamedMatch>,
 }
 
 /// One pattern's matches in one passage.
 pub struct Hit {
     passage_end: usize,
     pub pattern: u32,
-    /// How many lines they hold.
+    /// How many lines they hold. In a record this is only known not to be zero.
     pub lines: usize,
+}
+
+struct NamedMatch {
+    start: usize,
+    /// The first pattern that gives the match. `None` for a match of `--and`.
+    pattern: Option<u32>,
 }
 
 impl Naming {
     pub fn clear(&mut self) {
         self.hits.clear();
-        self.givers.clear();
+        self.matches.clear();
     }
 
     fn add_hit(&mut self, passage_end: usize, pattern: u32, lines: usize) {
         match self.hits.last_mut() {
-            Some(last) if (last.passage_end, last.pattern) == (passage_end, pattern) => {
+            Some(last) if last.passage_end == passage_end && last.pattern == pattern => {
                 last.lines += lines
             }
             _ => self.hits.push(Hit {
@@ -49,115 +67,168 @@ impl Naming {
         &self.hits[until(passage.start)..until(passage.end)]
     }
 
-    pub fn giver(&self, match_start: usize) -> Option<u32> {
-        let index = self.givers.partition_point(|own| own.0 < match_start);
-        let &(start, pattern) = self.givers.get(index)?;
-        (start == match_start).then_some(pattern)
+    /// The first pattern that gives the match at `start`.
+    pub fn pattern_of_match(&self, start: usize) -> Option<u32> {
+        let index = self.matches.partition_point(|own| own.start < start);
+        self.matches
+            .get(index)
+            .filter(|own| own.start == start)?
+            .pattern
     }
 }
 
-pub struct Namer<'q> {
+/// Searches for one pattern at a time.
+struct SingleSearchers<'q> {
     patterns: &'q dyn Attribution,
     searchers: FastMap<u32, Option<Searcher<'q>>>,
-    exceptions: Option<Exceptions<'q>>,
-    view: View,
     found: Found,
 }
 
-impl<'q> Namer<'q> {
-    pub fn new(patterns: &'q dyn Attribution, exceptions: Option<Exceptions<'q>>) -> Self {
-        Self {
-            patterns,
-            searchers: FastMap::default(),
-            exceptions,
-            view: View::default(),
-            found: Found::default(),
-        }
-    }
-
-    /// Searches `text` for one pattern, and leaves the result in `self.found`.
-    fn search(&mut self, pattern: u32, text: Haystack) {
+impl SingleSearchers<'_> {
+    /// What `pattern` finds in the `part` of `text`, with offsets from the start of that.
+    fn search(&mut self, pattern: u32, text: Text, part: Span) -> &Found {
         if self.searchers.len() >= MAX_SEARCHERS {
             self.searchers.clear();
         }
         let patterns = self.patterns;
         let start = || patterns.single(pattern).map(|matcher| matcher.searcher());
+        let lines = text.lines.part(part.clone());
         self.found.clear();
-
         if let Some(searcher) = self.searchers.entry(pattern).or_insert_with(start) {
             // What is too much for the backtracker has been reported for the whole list.
-            let _ = searcher.search(text, Goal::ALL, &mut self.found);
+            let _ = searcher.search(lines, Goal::ALL, &mut self.found);
         }
-        if let Some(exceptions) = &mut self.exceptions {
-            let _ = exceptions.apply(text, &mut self.found);
+        if let Some(exceptions) = text.exceptions {
+            exceptions.drop_from(&mut self.found, &lines, part.start);
+        }
+        &self.found
+    }
+}
+
+/// A block, with the matches of the allow-list in it.
+#[derive(Clone, Copy)]
+pub struct Text<'t> {
+    pub lines: Haystack<'t>,
+    pub exceptions: Option<&'t Exceptions<'t>>,
+}
+
+pub struct Namer<'q> {
+    finder: CandidateFinder<'q>,
+    singles: SingleSearchers<'q>,
+    /// The patterns that match in the scope that `name_passages` was last given.
+    matching: Vec<Candidate>,
+}
+
+impl<'q> Namer<'q> {
+    pub fn new(patterns: &'q dyn Attribution) -> Self {
+        Self {
+            finder: patterns.candidate_finder(),
+            singles: SingleSearchers {
+                patterns,
+                searchers: FastMap::default(),
+                found: Found::default(),
+            },
+            matching: Vec::new(),
         }
     }
 
-    /// Adds the names for some `passages`, which lie in `scope`: all that the patterns may see.
-    pub fn name(
+    /// Adds the hits in some `passages`, which lie in `scope`: all that the patterns may see. Where
+    /// no match crosses lines, that is just one passage.
+    pub fn name_passages(
         &mut self,
-        text: Haystack,
+        text: Text,
         scope: Span,
         passages: &[Span],
-        matches: &mut MatchReader,
         naming: &mut Naming,
     ) {
-        let origin = scope.start;
-        let in_scope = text.part(scope.clone());
-        let candidates = self.patterns.candidates(in_scope, &mut self.view);
-        // Every match of every pattern alone, and the lines of each that matches.
-        let mut spans: Vec<(usize, usize, u32)> = Vec::new();
+        self.finder
+            .find(text.lines.part(scope.clone()), &mut self.matching);
+        let has_exception = text
+            .exceptions
+            .is_some_and(|own| own.overlap(scope.clone()));
+        let terminator = text.lines[text.lines.len() - 1];
         let first_hit = naming.hits.len();
-        for own in candidates.chunk_by(|one, other| one.pattern == other.pattern) {
-            let pattern = own[0].pattern;
-            if let ([passage], Some(_), None) = (passages, &own[0].span, &self.exceptions)
-                && *passage == scope
-            {
-                let known = own.iter().flat_map(|own| &own.span);
-                spans.extend(known.map(|span| (span.start, span.end, pattern)));
-                naming.add_hit(scope.end, pattern, 1);
-                continue;
+        self.matching.retain(|candidate| {
+            if candidate.certainty > Certainty::MayMatch && !has_exception {
+                naming.add_hit(scope.end, candidate.pattern, 1);
+                return true;
             }
-            self.search(pattern, in_scope);
-            let matches = self.found.matches.reader();
-            spans.extend(matches.map(|found| (found.span.start, found.span.end, pattern)));
-            for run in &self.found.lines.runs {
-                let run = origin + run.start..origin + run.end;
-                let later =
-                    &passages[passages.partition_point(|passage| passage.end <= run.start)..];
-                for passage in later.iter().take_while(|passage| passage.start < run.end) {
-                    let shared = &text[run.start.max(passage.start)..run.end.min(passage.end)];
+            let found = self.singles.search(candidate.pattern, text, scope.clone());
+            for run in &found.lines.runs {
+                let run = scope.start + run.start..scope.start + run.end;
+                let passed = passages.partition_point(|passage| passage.end <= run.start);
+                for passage in passages[passed..]
+                    .iter()
+                    .take_while(|own| own.start < run.end)
+                {
+                    let shared =
+                        &text.lines[run.start.max(passage.start)..run.end.min(passage.end)];
                     naming.add_hit(
                         passage.end,
-                        pattern,
-                        count_lines(shared, text[text.len() - 1]),
+                        candidate.pattern,
+                        count_lines(shared, terminator),
                     );
                 }
             }
-        }
+            found.lines.count > 0
+        });
         naming.hits[first_hit..].sort_by_key(|hit| hit.passage_end);
-        spans.sort_unstable();
-        let mut matching = Vec::from_iter(spans.iter().map(|&(.., pattern)| pattern));
-        matching.sort_unstable();
-        matching.dedup();
+    }
+
+    /// Names the `matches` in the `scope` that `name_passages` was just given. `are_all_main` says that
+    /// none of them is of `--and`.
+    pub fn name_matches(
+        &mut self,
+        text: Text,
+        scope: Span,
+        matches: &mut MatchReader,
+        are_all_main: bool,
+        naming: &mut Naming,
+    ) {
         matches.focus(scope.clone());
-        for span in matches.map(|found| found.span) {
-            let at =
-                spans.partition_point(|&(start, end, _)| (start, end) < (span.start, span.end));
-            let exact = spans.get(at).filter(|own| (own.0..own.1) == span);
-            // Alone, a pattern may pass over this match for an earlier one that overlaps it: `aa` in
-            // `xaaa`, beside `xa`.
-            let from_here = || {
-                let rest = text.part(origin + span.start..scope.end);
-                matching.iter().copied().find(|&pattern| {
-                    self.search(pattern, rest);
-                    let first = self.found.matches.reader().next();
-                    first.is_some_and(|first| first.span == (0..span.len()))
-                })
-            };
-            if let Some(pattern) = exact.map(|own| own.2).or_else(from_here) {
-                naming.givers.push((origin + span.start, pattern));
+        let spans = || matches.clone().map(|found| found.span);
+        let only = match self.matching[..] {
+            [only] if are_all_main => Some(only.pattern),
+            _ => None,
+        };
+        let is_string = |own: &Candidate| own.certainty == Certainty::StringMatches;
+        let has_strings = self.matching.iter().any(is_string);
+        let first = naming.matches.len();
+        naming.matches.extend(spans().map(|span| {
+            let span = scope.start + span.start..scope.start + span.end;
+            let string = || self.finder.string_equal_to(&text.lines[span.clone()]);
+            NamedMatch {
+                start: span.start,
+                pattern: only.or_else(|| has_strings.then(string)?),
             }
+        }));
+        if only.is_some() {
+            return;
+        }
+        let named = &mut naming.matches[first..];
+        let others = self.matching.iter().filter(|own| !is_string(own));
+        let others = others.map(|own| own.pattern);
+        for pattern in others.clone() {
+            let found = self.singles.search(pattern, text, scope.clone());
+            let mut own = found.matches.reader().map(|found| found.span).peekable();
+            for (span, named) in spans().zip(&mut *named) {
+                while own.next_if(|own| own.start < span.start).is_some() {}
+                if own.peek() == Some(&span) && named.pattern.is_none_or(|known| known > pattern) {
+                    named.pattern = Some(pattern);
+                }
+            }
+        }
+        // Alone, a pattern may pass over a match for an earlier one that overlaps it: `a.` in `xaab`,
+        // beside `xa`.
+        for (span, named) in spans()
+            .zip(named)
+            .filter(|(_, named)| named.pattern.is_none())
+        {
+            named.pattern = others.clone().find(|&pattern| {
+                let found = self.singles.search(pattern, text, named.start..scope.end);
+                let first = found.matches.reader().next();
+                first.is_some_and(|first| first.span == (0..span.len()))
+            });
         }
     }
 }

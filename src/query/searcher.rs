@@ -1,11 +1,11 @@
 //! One thread's use of a query. Each condition reads only the passages that passed those before it.
 
+use super::conditions::{Query, Scope};
 use super::exceptions::Exceptions;
-use super::naming::{Namer, Naming};
+use super::naming::{Named, Namer, Naming, Text};
 use super::narrowing::Narrowing;
 use super::records::RecordFinder;
-use super::{Query, Scope};
-use crate::bytes::line_end;
+use crate::bytes::{Span, line_end};
 use crate::matcher::{
     Failure, Found, Goal, Haystack, Lines, Matcher, Matches, Overrun, SearchResult, Searcher,
 };
@@ -25,6 +25,7 @@ pub struct QuerySearcher<'q> {
     seen: usize,
     next_sampling: usize,
     restrictions: Restrictions<'q>,
+    /// Made for the first passage that is named.
     namer: Option<Namer<'q>>,
     scratch: Found,
     /// Those that the patterns have had in the current text.
@@ -62,10 +63,13 @@ impl Restrictions<'_> {
     }
 
     fn except(&mut self, number: usize, text: Haystack, found: &mut Found) -> SearchResult {
-        match &mut self.exceptions {
-            Some(exceptions) if number == 0 => exceptions.apply(text, found),
-            _ => Ok(()),
-        }
+        let Some(exceptions) = self.exceptions.as_mut().filter(|_| number == 0) else {
+            return Ok(());
+        };
+        let records = || self.records.as_ref().map(RecordFinder::all);
+        let result = exceptions.find(text, &found.lines, records);
+        exceptions.drop_from(found, &text, 0);
+        result
     }
 }
 
@@ -82,11 +86,9 @@ impl<'q> QuerySearcher<'q> {
     pub fn new(query: &'q Query) -> Self {
         let searchers = |matchers: &'q [Matcher]| matchers.iter().map(Matcher::searcher).collect();
         let mut order: Vec<usize> = (0..query.required.len()).collect();
-        let exceptions = || query.excepted.as_ref().map(Exceptions::new);
         if query.may_reorder() {
             order.sort_by_key(|&index| query.required[index].summary.may_overrun);
         }
-        let namer = |patterns| Namer::new(patterns, exceptions());
         Self {
             required: searchers(&query.required),
             forbidden: searchers(&query.forbidden),
@@ -98,9 +100,9 @@ impl<'q> QuerySearcher<'q> {
             restrictions: Restrictions {
                 narrowing: Narrowing::default(),
                 records: query.record_finder(),
-                exceptions: exceptions(),
+                exceptions: query.excepted.as_ref().map(Exceptions::new),
             },
-            namer: query.attribution.as_deref().map(namer),
+            namer: None,
             scratch: Found::default(),
             failures: Vec::new(),
         }
@@ -137,16 +139,35 @@ impl<'q> QuerySearcher<'q> {
         matches: &Matches,
         naming: &mut Naming,
     ) {
-        let Some(namer) = &mut self.namer else { return };
+        let query = self.query;
         naming.clear();
+        let Some(patterns) = query.attribution.as_deref().filter(|_| selected.count > 0) else {
+            return;
+        };
+        let namer = self.namer.get_or_insert_with(|| Namer::new(patterns));
+        if let Some(exceptions) = &mut self.restrictions.exceptions {
+            // A failure has been reported by the search.
+            let records = || query.records.is_some().then(|| selected.clone());
+            let _ = exceptions.find(text, selected, records);
+        }
+        let named_text = Text {
+            lines: text,
+            exceptions: self.restrictions.exceptions.as_ref(),
+        };
         let mut matches = matches.reader();
-        let passages = selected.passages(&text, self.required[0].terminator());
-        if self.required[0].crosses_lines() && self.query.records.is_none() && selected.count > 0 {
-            let passages = Vec::from_iter(passages);
-            return namer.name(text, 0..text.len(), &passages, &mut matches, naming);
+        let mut name = |scope: Span, passages: &[Span]| {
+            namer.name_passages(named_text, scope.clone(), passages, naming);
+            if query.named == Named::Matches {
+                let are_all_main = query.required.len() == 1;
+                namer.name_matches(named_text, scope, &mut matches, are_all_main, naming);
+            }
+        };
+        let passages = selected.passages(&text, query.terminator);
+        if self.required[0].crosses_lines() && query.records.is_none() {
+            return name(0..text.len(), &Vec::from_iter(passages));
         }
         for passage in passages.take_while(|_| !crate::cancel::is_requested()) {
-            namer.name(text, passage.clone(), &[passage], &mut matches, naming);
+            name(passage.clone(), &[passage]);
         }
     }
 

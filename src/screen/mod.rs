@@ -4,6 +4,9 @@
 //! them to the terminal, and `worker` runs the searches on another thread.
 
 mod draw;
+mod editor;
+mod left;
+mod pipes;
 mod results;
 mod row;
 mod state;
@@ -11,15 +14,13 @@ mod state;
 mod tests;
 mod worker;
 
-use std::ffi::OsStr;
 use std::fmt::Write;
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::OsStrExt;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
-use std::{env, process, thread};
+use std::{env, thread};
 
-use crossterm::event;
+use crossterm::event::{self, KeyCode, KeyEvent, KeyModifiers};
 
 use crate::cancel::Cancel;
 use crate::cli::CommandLine;
@@ -27,20 +28,29 @@ use crate::message::{Message, message};
 use crate::os::{self, Terminal};
 use crate::output;
 use draw::{FIXED_ROWS, View};
+use pipes::KeptPipes;
 use row::Row;
 use state::{Effect, Event, State};
 use worker::Job;
 
 /// While a search runs, its results are taken so often, and for at most so long.
 const FRAME: Duration = Duration::from_millis(4);
-const IDLE: Duration = Duration::from_secs(3600);
+/// An idle screen checks so often that its terminal is still there.
+const IDLE: Duration = Duration::from_millis(200);
+/// crossterm does not look at the terminal in a wait of no time at all, and spins through the part of
+/// a wait that is less than a millisecond.
+const GLANCE: Duration = Duration::from_micros(100);
 
 struct Screen {
     terminal: &'static Terminal,
     state: State,
     view: View,
     /// What the terminal shows, and at what size.
-    shown: (Vec<Row>, (usize, usize)),
+    shown_rows: Vec<Row>,
+    shown_size: (usize, usize),
+    shown_cursor: Option<(usize, usize)>,
+    /// An event of the terminal that has been read too early.
+    unread: Option<event::Event>,
     jobs: Sender<Job>,
     cancel: Cancel,
     started: Instant,
@@ -57,27 +67,26 @@ pub fn run(mut command: CommandLine) -> Result<u8, Message> {
     if command.names_no_file() && !input.is_terminal() {
         command.operands.push(b"-".to_vec());
     }
-    let is_piped = !input.is_terminal()
-        && command.operands.contains(&b"-".to_vec())
-        && !input.metadata().is_ok_and(|metadata| metadata.is_file());
-    let ((jobs, job_receiver), (events, event_receiver)) = (mpsc::channel(), mpsc::channel());
+    let (jobs, job_receiver) = mpsc::channel();
+    let (events, event_receiver) = mpsc::channel();
+    let pipes = KeptPipes::start(&command, &events).map_err(|error| Message::from(&error))?;
     let mut screen = Screen {
         terminal,
         state: State::new(command),
         view: View::default(),
-        shown: Default::default(),
+        shown_rows: Vec::new(),
+        shown_size: (0, 0),
+        shown_cursor: None,
+        unread: None,
         jobs,
         cancel: Cancel::NEVER,
         started: Instant::now(),
         picked: None,
     };
     let start = || -> io::Result<()> {
-        if is_piped {
-            thread::Builder::new().spawn(worker::keep_standard_input(events.clone())?)?;
-        }
         thread::Builder::new()
             .stack_size(os::STACK_BYTES)
-            .spawn(move || worker::work(&job_receiver, &events))?;
+            .spawn(move || worker::work(&job_receiver, &events, &pipes))?;
         terminal.take()
     };
     let result = start().and_then(|()| screen.interact(&event_receiver));
@@ -117,16 +126,13 @@ impl Screen {
                 None => {}
             }
             // Keys that have come already are taken before the next frame.
-            if !event::poll(Duration::ZERO)? {
+            if self.unread.is_none() && !event::poll(GLANCE)? {
                 self.paint()?;
             }
-            if event::poll(if self.state.is_busy() { patience } else { IDLE })? {
-                effect = match event::read()? {
-                    event::Event::Key(key) => self.state.update(Event::Key(key)),
-                    event::Event::Paste(text) => self.state.update(Event::Paste(text)),
-                    _ => None,
-                };
-            }
+            let wait = if self.state.is_busy() { patience } else { IDLE };
+            effect = self
+                .next_event(wait)?
+                .and_then(|event| self.state.update(event));
             let began = Instant::now();
             if self.state.is_busy() {
                 self.view.elapsed = self.started.elapsed();
@@ -141,6 +147,34 @@ impl Screen {
         }
     }
 
+    /// Waits for a key or a paste. Characters that have come together are taken as one paste, since a
+    /// terminal need not mark its pastes.
+    fn next_event(&mut self, wait: Duration) -> io::Result<Option<Event>> {
+        let wait = Duration::from_millis(wait.as_millis() as u64) + GLANCE;
+        let first = match self.unread.take() {
+            Some(event) => event,
+            None if event::poll(wait)? => event::read()?,
+            None => return self.terminal.check().map(|()| None),
+        };
+        let Some(character) = plain_character(&first).filter(|_| self.state.takes_text()) else {
+            return Ok(match first {
+                event::Event::Key(key) => Some(Event::Key(key)),
+                event::Event::Paste(text) => Some(Event::Paste(text)),
+                _ => None,
+            });
+        };
+        let mut text = String::from(character);
+        while self.unread.is_none() && event::poll(GLANCE)? {
+            let event = event::read()?;
+            match plain_character(&event) {
+                Some(character) => text.push(character),
+                None => self.unread = Some(event),
+            }
+        }
+        self.state.answer = None;
+        Ok(Some(Event::Paste(text)))
+    }
+
     fn perform(&mut self, effect: Effect) -> io::Result<()> {
         if let Effect::Open | Effect::Suspend = effect {
             os::give_back_terminal();
@@ -148,7 +182,7 @@ impl Screen {
                 Effect::Open => self.state.answer = self.open_editor().err(),
                 _ => os::suspend(),
             }
-            self.shown = Default::default();
+            self.shown_rows.clear();
             self.terminal.take()?;
             self.state.search_again();
         }
@@ -181,21 +215,7 @@ impl Screen {
         found.file.status.ok_or_else(|| {
             message!("standard input and unpacked or filtered text cannot be edited")
         })?;
-        let chosen = |name: &str| env::var_os(name).filter(|value| !value.is_empty());
-        let editor = chosen("VISUAL").or(chosen("EDITOR")).unwrap_or("vi".into());
-        let words = editor.as_bytes().split(|&byte| byte == b' ');
-        let mut words = words.filter(|word| !word.is_empty()).map(OsStr::from_bytes);
-        let mut command = process::Command::new(words.next().unwrap_or_default());
-        // A name must not pass for an option.
-        let is_like_option = b"-+".contains(&found.file.name[0]);
-        let start: &[u8] = if is_like_option { b"./" } else { b"" };
-        command.args(words).arg(format!("+{}", found.first_line));
-        command.arg(OsStr::from_bytes(&[start, &found.file.name].concat()));
-        let input = self.terminal.file.try_clone();
-        let result = input.and_then(|input| command.stdin(input).status());
-        result
-            .map(drop)
-            .map_err(|error| Message::from(&error).about(editor.as_bytes()))
+        editor::open(&found.file.name, found.first_line, &self.terminal.file)
     }
 
     /// Writes the rows that have changed.
@@ -204,11 +224,18 @@ impl Screen {
         (self.view.width, self.view.height) = size;
         self.state.page = size.1.saturating_sub(FIXED_ROWS + 2).max(1);
         let frame = self.view.draw(&self.state);
+        if size == self.shown_size
+            && frame.rows == self.shown_rows
+            && frame.cursor == self.shown_cursor
+        {
+            return Ok(());
+        }
+        self.shown_cursor = frame.cursor;
         let has_colors = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
         let mut out = String::from("\x1B[?25l");
         // Writing to memory cannot fail.
         for (index, row) in frame.rows.iter().enumerate() {
-            if size != self.shown.1 || self.shown.0.get(index) != Some(row) {
+            if size != self.shown_size || self.shown_rows.get(index) != Some(row) {
                 _ = write!(out, "\x1B[{}H", index + 1);
                 for ((colored, plain), text) in &row.0 {
                     let code = if has_colors { colored } else { plain };
@@ -219,7 +246,19 @@ impl Screen {
         if let Some((column, row)) = frame.cursor {
             _ = write!(out, "\x1B[{};{}H\x1B[?25h", row + 1, column + 1);
         }
-        self.shown = (frame.rows, size);
+        self.shown_rows = frame.rows;
+        self.shown_size = size;
         os::write_all(&self.terminal.file, out.as_bytes())
+    }
+}
+
+fn plain_character(event: &event::Event) -> Option<char> {
+    match event {
+        event::Event::Key(KeyEvent {
+            code: KeyCode::Char(character),
+            modifiers,
+            ..
+        }) if !modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT) => Some(*character),
+        _ => None,
     }
 }

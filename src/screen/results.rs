@@ -27,7 +27,9 @@ pub struct Match {
     pub last_line: u64,
     pub text: Box<[u8]>,
     pub replacement: Box<[u8]>,
-    /// What is beside it on its lines.
+    /// How much longer the replacement is than the match. The two texts above may be cut short.
+    pub growth: i64,
+    /// What is beside the match on its lines.
     pub before: Box<[u8]>,
     pub after: Box<[u8]>,
     /// It is to be replaced.
@@ -54,6 +56,8 @@ pub enum Report {
 pub struct ListSink<'s> {
     pub template: Option<&'s Template>,
     pub needs: Needs,
+    /// The name of the pipe that an input is a copy of.
+    pub original_name: &'s (dyn Fn(&[u8]) -> Option<Vec<u8>> + Sync),
     pub report: Arc<dyn Fn(Report) + Send + Sync>,
 }
 
@@ -106,10 +110,14 @@ impl InputSink for Collector<'_> {
     }
 
     fn begin(&mut self, input: &Beginning) {
-        input.name.clone_into(&mut self.name);
-        let file = input.file.filter(|open| open.metadata.is_file());
+        let pipe = (self.sink.original_name)(input.name);
+        let file = input
+            .file
+            .filter(|open| open.metadata.is_file() && pipe.is_none());
+        self.name = pipe.unwrap_or_else(|| input.name.to_vec());
         self.status = file.map(|open| FileStatus::of(open.metadata));
-        (self.file, self.is_decoded) = (None, input.decoded_from.is_some());
+        self.file = None;
+        self.is_decoded = input.decoded_from.is_some();
     }
 
     fn passages(&mut self, passages: Passages, writer: &mut Writer) {
@@ -152,6 +160,7 @@ impl InputSink for Collector<'_> {
                 let start = near + line_start(&text[near..], span.start - near, terminator);
                 let far = text.len().min(span.end + SIDE_BYTES);
                 let end = line_end(&text[..far], span.end, terminator);
+                let growth = replacement.len() as i64 - span.len() as i64;
                 replacement.truncate(SIDE_BYTES);
                 batch.matches.push(Match {
                     file: Arc::clone(&file),
@@ -160,6 +169,7 @@ impl InputSink for Collector<'_> {
                     last_line: number + count_lines(&text[span.clone()], terminator) as u64,
                     text: cut(span.clone()),
                     replacement: replacement.into(),
+                    growth,
                     before: cut(start..span.start),
                     after: cut(span.end..end.saturating_sub(1).max(span.end)),
                     is_taken: true,

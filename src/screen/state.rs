@@ -1,11 +1,12 @@
 //! All that the screen shows, and how each event changes it. Nothing here touches the outside.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use tui_input::{Input, InputRequest};
 
+use super::left::LeftMatches;
 use super::results::{Match, Report};
 use crate::bytes::FastMap;
 use crate::cli::{CaseRule, CommandLine};
@@ -13,6 +14,7 @@ use crate::message::{Message, message};
 use crate::output::{Choices, Chosen};
 
 pub const MAX_MATCHES: usize = 100_000;
+pub const MAX_PIPED_BYTES: u64 = 256 << 20;
 /// The focus is on a field, of which Search, Replace and Files are 0 to 2, or else here.
 pub const LIST: usize = 3;
 
@@ -74,16 +76,10 @@ pub struct State {
     pub answer: Option<Message>,
     /// Every edit that has failed, to be said again at the end.
     pub failures: Vec<Message>,
-    /// The matches that were left, by file, its change time and offset. They stay so until the
-    /// pattern changes.
-    left: HashSet<(Vec<u8>, i128, u64)>,
+    /// The matches that were left. They stay so until the pattern changes.
+    left: LeftMatches,
     first_case: CaseRule,
     has_new_input: bool,
-}
-
-fn identity(found: &Match) -> (Vec<u8>, i128, u64) {
-    let changed = found.file.status.map_or(0, |status| status.changed);
-    (found.file.name.clone(), changed, found.offset)
 }
 
 impl State {
@@ -102,7 +98,7 @@ impl State {
             notice: None,
             answer: None,
             failures: Vec::new(),
-            left: HashSet::new(),
+            left: LeftMatches::default(),
             first_case: command.case,
             has_new_input: false,
             command,
@@ -129,8 +125,9 @@ impl State {
     }
 
     pub fn search_again(&mut self) -> Option<Effect> {
-        (self.number, self.progress, self.has_new_input) =
-            (self.number + 1, Progress::Starting, false);
+        self.number += 1;
+        self.progress = Progress::Starting;
+        self.has_new_input = false;
         // An answer would be about a list that is not the one asked about.
         if self.mode == Mode::Asking {
             self.mode = Mode::Browsing;
@@ -145,7 +142,7 @@ impl State {
         match event {
             Event::Report(number, report) if number == self.number => self.take_report(report),
             Event::InputGrew { is_cut } => {
-                let limit = super::worker::MAX_PIPED_BYTES >> 20;
+                let limit = MAX_PIPED_BYTES >> 20;
                 self.answer = is_cut.then(|| {
                     message!(
                         "only the first {limit} MiB of standard input are searched",
@@ -162,7 +159,7 @@ impl State {
             Event::Paste(text) if self.mode == Mode::Browsing => {
                 let text = text.trim_end_matches(['\r', '\n']);
                 let text = text.replace("\r\n", "\n").replace('\r', "\n");
-                self.type_into_field(text.chars().map(InputRequest::InsertChar))
+                self.insert(&text)
             }
             Event::Key(key) => self.press(key),
             Event::Report(..) | Event::Paste(_) => None,
@@ -171,7 +168,9 @@ impl State {
 
     fn take_report(&mut self, report: Report) -> Option<Effect> {
         if self.progress == Progress::Starting && !matches!(report, Report::Refused(_)) {
-            (self.matches, self.lines, self.notice) = Default::default();
+            self.matches = Vec::new();
+            self.lines = FastMap::default();
+            self.notice = None;
             self.progress = Progress::Running;
         }
         match report {
@@ -180,19 +179,22 @@ impl State {
                 known.extend(batch.lines);
                 let room = MAX_MATCHES + 1 - self.matches.len();
                 for mut found in batch.matches.into_iter().take(room) {
-                    found.is_taken = self.left.is_empty() || !self.left.contains(&identity(&found));
+                    found.is_taken = !self.left.contains(&found);
                     self.matches.push(found);
                 }
             }
             Report::Said(message) => _ = self.notice.get_or_insert(message),
             Report::Refused(message) if self.mode == Mode::Editing => {
-                (self.answer, self.mode) = (Some(message), Mode::Browsing)
+                self.answer = Some(message);
+                self.mode = Mode::Browsing;
             }
             Report::Refused(message) => {
-                (self.notice, self.progress) = (Some(message), Progress::Refused)
+                self.notice = Some(message);
+                self.progress = Progress::Refused;
             }
             Report::Finished => {
                 self.progress = Progress::Done;
+                self.left.follow_changes(&mut self.matches);
                 self.cursor = self.cursor.min(self.matches.len().saturating_sub(1));
                 if self.has_new_input {
                     return self.search_again();
@@ -246,6 +248,7 @@ impl State {
             (_, Char('z')) if control => return Some(Effect::Suspend),
             (Mode::Asking, Char('y' | 'Y')) => {
                 self.mode = Mode::Editing;
+                self.left.expect_edit(&self.matches);
                 return Some(Effect::Edit);
             }
             (Mode::Asking, Char('n' | 'N') | Esc) | (Mode::Help | Mode::Waiting, _) => {
@@ -266,7 +269,7 @@ impl State {
             (_, Char(letter @ (' ' | 'f' | 'a'))) if self.focus == LIST => {
                 self.take_or_leave(letter)
             }
-            (_, code) => return self.type_into_field(line_editing(code, control, alt)),
+            (_, code) => return self.edit_field(line_editing(code, control, alt)?),
         }
         None
     }
@@ -285,43 +288,76 @@ impl State {
         self.search_again()
     }
 
-    fn type_into_field(
-        &mut self,
-        requests: impl IntoIterator<Item = InputRequest>,
-    ) -> Option<Effect> {
-        let field = self.fields.get_mut(self.focus)?;
-        let changes = requests
-            .into_iter()
-            .filter_map(|request| field.handle(request));
-        changes.filter(|change| change.value).last()?;
-        let command = &mut self.command;
-        let (pattern, globs) = (&mut command.pattern, &mut command.globs);
-        *[pattern, &mut command.replacement, globs][self.focus] = field.value().into();
-        if self.focus == 0 {
-            (self.left, self.cursor) = Default::default();
+    /// Whether a plain character would go into a field.
+    pub fn takes_text(&self) -> bool {
+        self.mode == Mode::Browsing && self.focus != LIST
+    }
+
+    /// Puts `text` into the field at its cursor, in time that is linear in their lengths.
+    fn insert(&mut self, text: &str) -> Option<Effect> {
+        let field = self
+            .fields
+            .get_mut(self.focus)
+            .filter(|_| !text.is_empty())?;
+        let cursor = field.cursor();
+        let (before, after) = (
+            field.value().chars().take(cursor),
+            field.value().chars().skip(cursor),
+        );
+        let value = String::from_iter(before.chain(text.chars()).chain(after));
+        *field = std::mem::take(field)
+            .with_value(value)
+            .with_cursor(cursor + text.chars().count());
+        self.take_field()
+    }
+
+    fn edit_field(&mut self, request: InputRequest) -> Option<Effect> {
+        let change = self.fields.get_mut(self.focus)?.handle(request)?;
+        change.value.then(|| self.take_field())?
+    }
+
+    /// Searches for what the field with the focus now holds.
+    fn take_field(&mut self) -> Option<Effect> {
+        let value = self.fields[self.focus].value().into();
+        match self.focus {
+            0 => {
+                self.command.pattern = value;
+                self.left = LeftMatches::default();
+                self.cursor = 0;
+            }
+            1 => self.command.replacement = value,
+            _ => self.command.globs = value,
         }
         self.search_again()
     }
 
+    /// Space is for the current match, `f` for its file and `a` for all.
     fn take_or_leave(&mut self, letter: char) {
+        self.left.follow_changes(&mut self.matches);
         let Some(current) = self.matches.get(self.cursor) else {
             return;
         };
-        let (file, offset) = (Arc::clone(&current.file), current.offset);
-        let is_meant = |found: &Match| {
-            letter == 'a'
-                || Arc::ptr_eq(&found.file, &file) && (letter == 'f' || found.offset == offset)
+        let is_in_file = |found: &&Match| Arc::ptr_eq(&found.file, &current.file);
+        let file_start = self.cursor
+            - self.matches[..self.cursor]
+                .iter()
+                .rev()
+                .take_while(is_in_file)
+                .count();
+        let file_end = self.cursor
+            + self.matches[self.cursor..]
+                .iter()
+                .take_while(is_in_file)
+                .count();
+        let (meant, files) = match letter {
+            'a' => (0..self.matches.len(), 0..self.matches.len()),
+            'f' => (file_start..file_end, file_start..file_end),
+            _ => (self.cursor..self.cursor + 1, file_start..file_end),
         };
-        let is_left = |found: &Match| is_meant(found) && !found.is_taken;
-        let takes = self.matches.iter().any(is_left);
-        for found in self.matches.iter_mut().filter(|found| is_meant(found)) {
-            found.is_taken = takes;
-            _ = if takes {
-                self.left.remove(&identity(found))
-            } else {
-                self.left.insert(identity(found))
-            };
-        }
+        let meant = &mut self.matches[meant];
+        let takes = meant.iter().any(|found| !found.is_taken);
+        meant.iter_mut().for_each(|found| found.is_taken = takes);
+        self.left.record(&self.matches[files]);
     }
 }
 

@@ -7,6 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use tempfile::TempDir;
 
 use super::draw::View;
+use super::pipes::KeptPipes;
 use super::results::Report;
 use super::row::width_of;
 use super::state::{Effect, Event, Mode, Progress, State};
@@ -67,7 +68,7 @@ impl Fixture {
         })
         .unwrap();
         drop(jobs);
-        worker::work(&job_receiver, &events);
+        worker::work(&job_receiver, &events, &KeptPipes::default());
         let next = event_receiver
             .try_iter()
             .filter_map(|event| state.update(event))
@@ -141,6 +142,8 @@ fn keys_change_the_list() {
         ("Tab Tab b", ">x"),
         ("M-r M-r M-r ^a .", ""),
         ("[", ">xxxx"),
+        ("BackTab Down Down Space Up Up ^s y", ">-"),
+        ("Tab x o l d BackTab BackTab Down Space Up ^s y", ">x-xx"),
     ] {
         let mut fixture = Fixture::new("old");
         fixture.press(keys);
@@ -159,6 +162,31 @@ fn keys_change_the_list() {
             expected,
             "{keys}"
         );
+    }
+}
+
+#[test]
+fn a_match_stays_left_when_its_file_is_changed_from_outside() {
+    // The second match of `a` is left. Then come the file's new text, and which matches are taken.
+    for (text, expected) in [
+        ("new\nold one\nkeep\nold, old\n", "x-xx"),
+        ("old one\nkeep\nold, old;\n", "x-xx"),
+        ("old, old\n", "-xx"),
+        ("old two\nold one\nold, old\nold\n", "xx-xxx"),
+    ] {
+        let mut fixture = Fixture::new("old");
+        fixture.press("BackTab Down Space");
+        // The change time must differ, by however coarse a clock.
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        fs::write(fixture.directory.path().join("a"), text).unwrap();
+        let search = fixture.state.search_again();
+        fixture.perform(search);
+        let marks = fixture
+            .state
+            .matches
+            .iter()
+            .map(|found| if found.is_taken { 'x' } else { '-' });
+        assert_eq!(String::from_iter(marks), expected, "{text}");
     }
 }
 

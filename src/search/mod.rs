@@ -2,11 +2,15 @@
 //! cancelled from another thread, and frees what it took.
 //!
 //! `files` shares the inputs among threads, and `input` reads each as blocks. Any thread can `scan`
-//! a block, and `report` takes them in order. `hints` watches, and changes nothing.
+//! a block, and `report` takes them in order. `binary` and `limit` each have a step in both.
+//! `hints` watches, and changes nothing.
 
+mod binary;
 mod files;
 mod hints;
 mod input;
+mod limit;
+mod plan;
 mod report;
 mod run;
 mod scan;
@@ -20,12 +24,12 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-pub use settings::{
-    Binary, Context, Functions, HintClues, Limits, Names, Noticing, Pacing, Settings, Statistics,
-};
+pub use binary::BinaryPolicy;
+pub use limit::{LimitPolicy, LimitRule};
+pub use settings::{Context, Functions, HintClues, Names, Pacing, Settings, Statistics};
 
 use crate::cancel::Cancel;
-use crate::message::{Message, message};
+use crate::message::Message;
 use crate::os::lock;
 use crate::output::{Event, Format, Relay, Sink, Writer, json_summary};
 use run::{Queries, Run};
@@ -82,10 +86,11 @@ impl<'s> Search<'s> {
         }
         let counters = *lock(&run.counters);
         let mut totals = counters.totals();
-        if settings.needs_a_file && !run.walk_evidence.has_given_file.load(Relaxed) {
+        if settings.needs_a_file() && !run.walk_evidence.has_given_file.load(Relaxed) {
             writer.event(Event::Failed);
             if settings.reports_unreadable {
-                writer.message(message!("no file was searched; --debug says why"));
+                // Callers of ripgrep look for the opening words.
+                writer.message(Message::new("No files were searched; --debug says why"));
             }
         }
         if settings.output.format == Format::Lines {

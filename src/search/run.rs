@@ -1,11 +1,10 @@
 //! What all threads of one run share.
 
-use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock};
 
 use super::files::skipping::Skipper;
-use super::input::plan::InputPlan;
-use super::settings::{Binary, Settings};
+use super::hints::RunEvidence;
+use super::settings::Settings;
 use super::threads::thread_count;
 use crate::input::{Decoding, LineEnds, Walk, WalkEvidence};
 use crate::matcher::Summary;
@@ -49,12 +48,11 @@ pub struct Run<'r> {
     pub relay: &'r Relay<'r>,
     pub ends: LineEnds,
     pub skipper: Option<Skipper<'r>>,
-    /// Those of the threads that have finished.
+    /// The sum of the counters of the threads that have finished.
     pub counters: Mutex<Counters>,
     pub key_counts: Mutex<KeyCounts>,
     pub walk_evidence: WalkEvidence,
-    /// A walk has met compressed files, which were searched as they are.
-    pub has_met_packed: AtomicBool,
+    pub hint_evidence: RunEvidence,
     /// Held for the one file at a time that several threads unpack, which bounds their memory.
     pub shared_unpacking: Mutex<()>,
     threads: OnceLock<usize>,
@@ -75,7 +73,7 @@ impl<'r> Run<'r> {
             relay,
             ends: LineEnds {
                 terminator: settings.output.style.terminator,
-                nul: matches!(settings.binary, Binary::Summarise | Binary::Skip)
+                nul: settings.binary.ends_lines_at_nul()
                     && !summary.spells_nul
                     && settings.query.records.is_none(),
             },
@@ -83,7 +81,7 @@ impl<'r> Run<'r> {
             counters: Mutex::default(),
             key_counts: Mutex::default(),
             walk_evidence: WalkEvidence::new(&settings.selection),
-            has_met_packed: AtomicBool::new(false),
+            hint_evidence: RunEvidence::default(),
             shared_unpacking: Mutex::default(),
             threads: OnceLock::new(),
         }
@@ -92,13 +90,6 @@ impl<'r> Run<'r> {
     pub fn walk(&self) -> Walk<'_> {
         let settings = self.settings;
         Walk::new(&settings.selection, settings.locale, &self.walk_evidence)
-    }
-
-    pub fn query_for(&self, plan: &InputPlan) -> &'r Query<'r> {
-        match plan.is_decoded.then(|| self.queries.for_decoded()) {
-            Some(Ok(Some(query))) => query,
-            _ => self.queries.native(),
-        }
     }
 
     pub fn has_records(&self) -> bool {
@@ -121,10 +112,10 @@ impl<'r> Run<'r> {
         matches!(
             output.format,
             Format::Lines | Format::Quiet | Format::Names(_)
-        ) && !self.settings.is_inverted
+        ) && self.settings.polarity.selects_matches()
             && !self.summary.crosses_lines
             && !self.queries.native().judges_inputs()
-            && !query.names_patterns
+            && !query.names_patterns()
             && query.forbidden.is_empty()
     }
 
@@ -135,9 +126,9 @@ impl<'r> Run<'r> {
 
     /// Whether `-m` counts matches, which the scan then does.
     pub fn limits_matches(&self) -> bool {
-        self.settings.limits.counts_matches
+        self.settings.limit.counts_matches_across_lines()
             && self.summary.crosses_lines
-            && !self.settings.is_inverted
+            && self.settings.polarity.selects_matches()
             && !self.has_records()
     }
 

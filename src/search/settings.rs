@@ -2,49 +2,17 @@
 
 use std::time::Duration;
 
+use super::binary::BinaryPolicy;
+use super::limit::LimitPolicy;
+use crate::conventions::Conventions;
 use crate::index::Store;
 use crate::input::{Decoding, Filter, Selection};
 use crate::locale::Locale;
 use crate::message::Message;
 use crate::os::FileId;
-use crate::output::{Event, Format, Listing, Needs, Output, Writer};
+use crate::output::{Event, Format, Listing, Needs, Output, Polarity, Writer};
 use crate::query::{PatternFileForm, QuerySpec};
 use crate::syntax::Mistake;
-
-/// What is done with input that holds a NUL.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Binary {
-    /// A message stands for its selected lines.
-    #[default]
-    Summarise,
-    Skip,
-    Text,
-    /// A line of output stands for them. A NUL counts for the whole input if it is in the first
-    /// 64 KiB.
-    Notice(Noticing),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Noticing {
-    /// A file that the walk found is given up at its first NUL.
-    pub gives_up: bool,
-    /// A later NUL counts only in a selected line, and no NUL ends a line. This holds for regular
-    /// files that are not rewritten, and wherever matches cross lines.
-    pub is_lenient_with_files: bool,
-}
-
-/// What `-m` and its kin count, and where they stop.
-#[derive(Clone, Copy, Default)]
-pub struct Limits {
-    /// A matching line in the context after the last that counts is selected all the same.
-    pub selects_in_last_context: bool,
-    /// Where matches cross lines, `-m` counts them and not their lines.
-    pub counts_matches: bool,
-    /// An input ends at the first line that is not selected, after one that is.
-    pub stops_at_gap: bool,
-    /// Where no line can be selected, nothing at all is printed.
-    pub gives_up_early: bool,
-}
 
 /// What ends the output.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,12 +74,16 @@ pub struct HintClues {
     pub odd_pattern_file: Option<(Vec<u8>, PatternFileForm)>,
     pub is_utf8_beyond_ascii: bool,
     pub has_accented_letters: bool,
+    /// A pattern, as it was typed, has `\|`.
+    pub has_typed_bar: bool,
+    /// A pattern has an escape from `\x80` to `\xff`, which is read as a character.
+    pub may_seek_bytes: bool,
     /// Standard error is a terminal. A script may mean what it says, so most mistakes get a hint
     /// only then.
     pub is_watched: bool,
     /// A hint about the command line, which needs no search.
     pub opening: Option<Message>,
-    /// It gives way to one about a pattern with this mistake, or a likelier one.
+    /// The opening hint gives way to one about a pattern with this mistake, or a likelier one.
     pub opening_yields_to: Option<Mistake>,
     /// `-b` prints block numbers into a pipe or a file.
     pub prints_blocks: bool,
@@ -174,6 +146,7 @@ impl Pacing {
 
 pub struct Settings {
     pub query: QuerySpec,
+    pub conventions: Conventions,
     /// The names of the files are printed, and none is opened.
     pub lists_files: bool,
     /// What the sink must be told.
@@ -183,15 +156,12 @@ pub struct Settings {
     pub filter: Filter,
     pub index: Option<Store>,
     pub decoding: Decoding,
-    pub binary: Binary,
+    pub binary: BinaryPolicy,
     pub crlf: bool,
-    pub is_inverted: bool,
-    pub max_count: Option<u64>,
-    pub limits: Limits,
+    pub polarity: Polarity,
+    pub limit: LimitPolicy,
     /// The inputs that make the status 0.
     pub successes: Listing,
-    /// It is an error if the walk finds no file.
-    pub needs_a_file: bool,
     pub context: Context,
     pub functions: Option<Functions>,
     pub output: Output,
@@ -203,8 +173,6 @@ pub struct Settings {
     pub hints: Option<HintClues>,
     /// Standard output, if it is a file that could feed a search of itself for ever.
     pub output_id: Option<FileId>,
-    /// A walk that meets it says nothing.
-    pub passes_over_output: bool,
     /// Standard output is a terminal.
     pub is_interactive: bool,
     pub shows_progress: bool,
@@ -221,12 +189,22 @@ impl Settings {
     pub fn is_futile(&self) -> bool {
         let shows_unselected = self.output.format == Format::Names(Listing::Unselected)
             || self.context == Context::Everything;
-        let has_no_pattern = self.query.required[0].text.is_empty() && !self.is_inverted;
-        let is_hopeless = match self.limits.gives_up_early {
-            true => self.max_count == Some(0) || has_no_pattern,
-            false => self.max_count == Some(0) && !shows_unselected,
-        };
-        is_hopeless && !self.lists_files
+        let has_no_pattern =
+            self.query.required[0].text.is_empty() && self.polarity.selects_matches();
+        self.limit.is_futile(shows_unselected, has_no_pattern) && !self.lists_files
+    }
+
+    /// Whether lines without a match may be shown, wherever they are.
+    pub fn shows_lines_without_match(&self) -> bool {
+        !self.polarity.selects_matches() || self.context == Context::Everything
+    }
+
+    /// Whether it is an error if the walk finds no file.
+    pub fn needs_a_file(&self) -> bool {
+        self.conventions.needs_a_file()
+            && self.selection.operands.is_empty()
+            && self.selection.lists.is_empty()
+            && !self.lists_files
     }
 
     /// How many bytes will be searched, if that can be known at the start.

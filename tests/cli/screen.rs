@@ -118,6 +118,26 @@ fn a_replacement_takes_the_style_of_its_match() {
         styled("élan", "été", "élan Élan ÉLAN", "été Été ÉTÉ"),
         styled("get_?(x)", r"_set_\1", "GET_X getX", "_SET_X _setX"),
         styled("1_2", "a_b", "1_2", "a_b"),
+        styled(
+            "old_?name",
+            "p->newId[-1]",
+            "oldName old_name OLD_NAME OldName",
+            "p->newId[-1] p->new_id[-1] P->NEW_ID[-1] P->newId[-1]",
+        ),
+        styled(
+            r"get_user\((.*)\)",
+            r"fetchUser(\1)",
+            "get_user(MAX_LEN, myArg)",
+            "fetch_user(MAX_LEN, myArg)",
+        ),
+        styled(
+            "red apple",
+            "green pear",
+            "Red Apple, Red apple, RED APPLE",
+            "Green Pear, Green pear, GREEN PEAR",
+        ),
+        styled("oldname", "a-1 - b_c", "oldName", "a-1 - bC"),
+        styled(r"\+", "newId", "+", "newId"),
         refused(
             "echo a | grep --preserve-case a",
             "--preserve-case needs --replace",
@@ -126,6 +146,43 @@ fn a_replacement_takes_the_style_of_its_match() {
             "a diff is in colour where colour is on",
             "printf 'a\\nk' >f; grep --color=always --diff --replace=b a f",
             "\x1B[1m--- f\x1B[m\n\x1B[1m+++ f\x1B[m\n\x1B[36m@@ -1,2 +1,2 @@\x1B[m\n\x1B[31m-a\x1B[m\n\x1B[32m+b\x1B[m\n k\n\\ No newline at end of file\n",
+        ),
+    ]);
+}
+
+#[test]
+fn the_screen_outlasts_what_happens_around_it() {
+    check_at_once([
+        in_terminal(
+            "a list of names from a pipe serves every search",
+            "start 'grep --interactive --files-from=<(ls d/*) ol'; see '3 matches'; keys d Space t; see '1 match in'; keys C-h; see '2 matches'",
+            "",
+        ),
+        in_terminal(
+            "so does an operand that is a pipe",
+            "mkfifo p; start 'grep --interactive ol p'; cat d/a >p; see '2 matches'; keys d Space; see '1 match in'",
+            "",
+        ),
+        in_terminal(
+            "a match that was left stays so after an edit",
+            "start 'grep --interactive --replace=newer old d/a'; see '2 taken'; keys BTab Down Space C-s; see y/n; keys y; see 'files edited: 1'; see 'newer one'; see '[ ] 2'",
+            "",
+        ),
+        in_terminal(
+            "Ctrl-C in the editor ends only the editor",
+            r#"start "EDITOR='echo editing; sleep 60; :' grep --interactive old d/a"; see '2 matches'; keys Enter; gone Search; sleep 0.5; keys C-c; see Search"#,
+            "",
+        ),
+        in_terminal(
+            "keys that come by the thousand are all taken",
+            "{ printf 'x%.0s' $(seq 3000); echo end; } >long; start 'grep --interactive -F -e x long'; see Search; keys -l $(tail -c +2 long); see '1 match in'",
+            "",
+        ),
+        in_terminal(
+            "with SIGHUP ignored, a terminal that closes still ends it",
+            r#"start "sh -c 'trap \"\" HUP; echo \$\$ >pid; exec grep --interactive old d/a'"; see '2 matches'; t new-window -d; t kill-pane
+            for _ in $(seq 400); do case $(ps -o stat= -p $(cat pid) || true) in ''|Z*) echo ended; break;; esac; sleep 0.05; done"#,
+            "ended\n",
         ),
     ]);
 }

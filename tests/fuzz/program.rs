@@ -6,6 +6,8 @@
 pub mod bytes;
 #[path = "../../src/cancel.rs"]
 pub mod cancel;
+#[path = "../../src/conventions.rs"]
+pub mod conventions;
 #[path = "../../src/index/mod.rs"]
 pub mod index;
 #[path = "../../src/input/mod.rs"]

@@ -3,7 +3,12 @@
 use crate::output::{Colors, Paint};
 
 const RESET: &str = "\x1B[0m";
-const USUAL: &str = "path:fg:magenta line:fg:green match:fg:red match:style:bold";
+const USUAL: [&str; 4] = [
+    "path:fg:magenta",
+    "line:fg:green",
+    "match:fg:red",
+    "match:style:bold",
+];
 const PARTS: [&str; 5] = ["path", "line", "column", "match", "highlight"];
 const NAMES: [&str; 8] = [
     "black", "red", "green", "yellow", "blue", "magenta", "cyan", "white",
@@ -26,12 +31,13 @@ struct Look {
 }
 
 /// A look for each of the `PARTS`.
+#[derive(Clone)]
 pub struct Palette([Look; PARTS.len()]);
 
 impl Default for Palette {
     fn default() -> Self {
         let mut palette = Self(Default::default());
-        for spec in USUAL.split(' ') {
+        for spec in USUAL {
             palette.set(spec);
         }
         palette

@@ -5,8 +5,9 @@ use std::io;
 
 use encoding_rs::{CoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::Rewrite;
+use super::code_page::{CP437, CP850, CP852, CodePage};
 use super::labels::{squeeze, usual_label};
+use super::rewrite::Rewrite;
 use crate::os;
 
 pub const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
@@ -15,6 +16,7 @@ pub const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
 pub enum InputEncoding {
     Whatwg(&'static Encoding),
     Utf32 { big_endian: bool },
+    Dos(&'static CodePage),
 }
 
 /// A byte-order mark: the encoding that it names, and its length.
@@ -36,7 +38,10 @@ const BOMS: [(&[u8], InputEncoding); 5] = [
 impl InputEncoding {
     pub fn named(name: &[u8]) -> Option<Self> {
         match usual_label(name) {
-            // WHATWG lacks these two.
+            // WHATWG lacks these.
+            Some("cp437") => Some(Self::Dos(&CP437)),
+            Some("cp850") => Some(Self::Dos(&CP850)),
+            Some("cp852") => Some(Self::Dos(&CP852)),
             Some("utf-32le") => Some(Self::Utf32 { big_endian: false }),
             Some("utf-32be") => Some(Self::Utf32 { big_endian: true }),
             usual => Encoding::for_label_no_replacement(usual.map_or(name, str::as_bytes))
@@ -62,6 +67,7 @@ impl InputEncoding {
         match self {
             Self::Whatwg(encoding) => encoding.name(),
             Self::Utf32 { .. } => "UTF-32",
+            Self::Dos(page) => page.name,
         }
     }
 
@@ -96,7 +102,7 @@ fn utf32_char(unit: [u8; 4], big_endian: bool) -> Option<char> {
 /// Malformed input becomes U+FFFD.
 pub enum Decoder {
     Whatwg(encoding_rs::Decoder),
-
+    Dos(&'static CodePage),
     /// `partial` is the start of a character whose rest has not come yet.
     Wide {
         encoding: InputEncoding,
@@ -110,6 +116,7 @@ impl Decoder {
             InputEncoding::Whatwg(whatwg) if whatwg != UTF_16LE && whatwg != UTF_16BE => {
                 Self::Whatwg(whatwg.new_decoder_without_bom_handling())
             }
+            InputEncoding::Dos(page) => Self::Dos(page),
             _ => Self::Wide {
                 encoding,
                 partial: Vec::new(),
@@ -133,6 +140,7 @@ impl Rewrite for Decoder {
                     break;
                 }
             },
+            Self::Dos(page) => out.extend(page.decode(bytes).into_bytes()),
             Self::Wide { encoding, partial } => {
                 let joined = (!partial.is_empty()).then(|| [partial, bytes].concat());
                 let bytes = joined.as_deref().unwrap_or(bytes);
@@ -142,7 +150,7 @@ impl Rewrite for Decoder {
                     InputEncoding::Whatwg(whatwg) if whatwg == UTF_16BE => {
                         decode_utf16(bytes, u16::from_be_bytes, out)
                     }
-                    InputEncoding::Whatwg(_) => decode_utf16(bytes, u16::from_le_bytes, out),
+                    _ => decode_utf16(bytes, u16::from_le_bytes, out),
                 };
                 bytes[len..].clone_into(partial);
                 if is_end && !std::mem::take(partial).is_empty() {

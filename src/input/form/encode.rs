@@ -56,6 +56,10 @@ impl Rewrite for Encoder {
                     return Err(self.cannot_hold());
                 }
             }
+            (None, InputEncoding::Dos(page)) => {
+                let encoded: Option<Vec<u8>> = text.chars().map(|c| page.encode(c)).collect();
+                out.extend(encoded.ok_or_else(|| self.cannot_hold())?);
+            }
             (None, InputEncoding::Utf32 { big_endian }) => {
                 let spell = if big_endian {
                     u32::to_be_bytes

@@ -1,6 +1,6 @@
 //! The names of encodings: WHATWG's labels, and those that people know from iconv and Python.
 
-/// A line for each encoding: a WHATWG label, and then other names that WHATWG lacks.
+/// A line for each encoding: its usual label, and then other names that WHATWG lacks.
 const NAMES: &str = include_str!("labels.txt");
 
 pub fn encoding_names() -> impl Iterator<Item = &'static str> {

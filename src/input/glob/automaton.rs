@@ -12,13 +12,14 @@ use crate::bytes::ones;
 /// Most sets need no more words than this, which are then kept on the stack.
 const FEW_WORDS: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Automaton {
     globs: Vec<(Glob, usize)>,
     /// Made on first use.
     masks: OnceLock<Masks>,
 }
 
+#[derive(Clone)]
 struct Masks {
     starts: Vec<u64>,
     stars: Vec<u64>,

@@ -10,6 +10,7 @@ use crate::message::{Message, message};
 use automaton::Automaton;
 use parse::{Glob, Token};
 
+#[derive(Clone)]
 pub struct GlobRule {
     /// As it was written.
     pub text: Vec<u8>,
@@ -28,14 +29,14 @@ enum Key {
 }
 
 /// The globs for one kind of text. Each has the number of its rule.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Table {
     plain: FastMap<Vec<u8>, Vec<usize>>,
     automata: FastMap<Key, Automaton>,
     has_inner_keys: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct GlobSet {
     rules: Vec<GlobRule>,
     for_names: Table,

@@ -28,6 +28,7 @@ pub enum Token {
     Directories,
 }
 
+#[derive(Clone)]
 pub struct Glob(pub Vec<Token>);
 
 impl Token {

@@ -15,7 +15,7 @@ const MAX_SAID_BYTES: usize = 4 << 10;
 /// open.
 const SAID_PATIENCE: Duration = Duration::from_secs(1);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filter {
     /// Empty if there is no filter.
     pub program: Vec<u8>,

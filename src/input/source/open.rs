@@ -11,7 +11,8 @@ use super::slices::{self, Slices};
 use super::stream::{PROBE_BYTES, Stream};
 use super::{BeforeWait, Block, Framing, Source};
 use crate::input::form::{
-    Bom, Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, UTF8_BOM, Undecoded,
+    Bom, BomPolicy, Decoder, Decoding, EscapeStripper, HEAD_BYTES, Head, InputEncoding, UTF8_BOM,
+    Undecoded,
 };
 use crate::os;
 
@@ -105,7 +106,7 @@ impl Opener<'_> {
             });
             self.read_head(&mut bytes, self.framing.head_len);
         }
-        let drops_bom = self.decoding.trusts_boms
+        let drops_bom = self.decoding.boms == BomPolicy::Trust
             && form.decoded_from.is_none()
             && self.block.text().starts_with(UTF8_BOM);
         if drops_bom {
@@ -120,7 +121,7 @@ impl Opener<'_> {
         }
         form.is_rewritten = form.decoded_from.is_some() || self.decoding.drops_escapes || drops_bom;
         if form.decoded_from.is_none()
-            && self.decoding.heeds_boms
+            && self.decoding.boms == BomPolicy::Heed
             && self.block.text().starts_with(UTF8_BOM)
         {
             form.bom_len = UTF8_BOM.len();

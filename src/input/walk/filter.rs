@@ -13,7 +13,7 @@ pub fn admit(
     locale: &Locale,
 ) -> Result<Admission, Refusal> {
     let admission = selection.admit(candidate, locale)?;
-    let overrides = selection.choice_overrides;
+    let overrides = selection.conventions.lets_choices_override();
     if candidate.depth == 0 || overrides && selection.glob_choice(candidate) == Some(true) {
         return Ok(admission);
     }

@@ -27,7 +27,7 @@ pub use names::Verdict;
 pub use operands::NameList;
 pub use order::{Order, SortKey};
 pub use selection::{Devices, Directories, Selection, without_compressed_suffix};
-pub use types::file_types;
+pub use types::type_globs;
 
 use super::unpack::Admission;
 use crate::cancel;
@@ -233,7 +233,10 @@ impl<'w> Walk<'w> {
         let admission = match filter::admit(selection, ignores, &candidate, self.locale) {
             Ok(admission) => admission,
             // A missing operand is an error whatever its name.
-            Err(_) if kind.is_err() && (candidate.depth == 0 || selection.fails_on_bad_links) => {
+            Err(_)
+                if kind.is_err()
+                    && (candidate.depth == 0 || selection.conventions.fails_on_bad_links()) =>
+            {
                 Admission::Taken
             }
             Err(Refusal::Nature(reason)) => return self.skip(path, reason),
@@ -305,8 +308,8 @@ impl<'w> Walk<'w> {
             return self.skip(path, "of --one-file-system");
         }
         if !self.ancestors.insert(id) {
-            return Some(match self.selection.fails_on_bad_links {
-                true => Entry::Unreadable(shown(), io::Error::from_raw_os_error(libc::ELOOP)),
+            return Some(match self.selection.conventions.fails_on_bad_links() {
+                true => Entry::Unreadable(shown(), Message::new("File system loop found").into()),
                 false => Entry::Warning(message!(
                     "{name}: warning: recursive directory loop",
                     name = shown()

@@ -19,6 +19,7 @@ pub enum Judgement {
     Excluded,
 }
 
+#[derive(Clone)]
 struct GlobRule {
     glob: CString,
     verdict: Verdict,
@@ -28,7 +29,7 @@ struct GlobRule {
 
 /// Rules by the plain text at one end of their globs, so that a name meets only those that could
 /// match it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct GlobIndex {
     rules: FastMap<Vec<u8>, Vec<usize>>,
     key_lengths: Vec<usize>,
@@ -48,7 +49,7 @@ impl GlobIndex {
 }
 
 /// Shell patterns, of which the last that matches a name decides.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct NameFilter {
     rules: Vec<GlobRule>,
     by_name: GlobIndex,

@@ -12,6 +12,7 @@ use crate::message::message;
 use crate::os;
 
 /// `--files-from` or `--files0-from`.
+#[derive(Clone)]
 pub struct NameList {
     pub file: Vec<u8>,
     pub terminator: u8,

@@ -7,6 +7,7 @@ use super::ignores::Ignoring;
 use super::names::{Judgement, NameFilter};
 use super::operands::NameList;
 use super::order::Order;
+use crate::conventions::Conventions;
 use crate::input::glob::{GlobSet, from_working_directory};
 use crate::input::unpack::Admission;
 use crate::locale::Locale;
@@ -30,7 +31,7 @@ pub enum Devices {
     OnlyOperands,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Selection {
     /// With none, standard input is searched, or the working directory when recursing.
     pub operands: Vec<CString>,
@@ -46,13 +47,9 @@ pub struct Selection {
     pub globs: GlobSet,
     pub ignoring: Ignoring,
     pub skips_hidden: bool,
-    /// What a glob chooses is taken though it is ignored, hidden or of another type. What a type or a
-    /// negated ignore rule chooses is taken though it is hidden.
-    pub choice_overrides: bool,
+    pub conventions: Conventions,
     pub max_size: Option<u64>,
     pub stays_on_file_system: bool,
-    /// A link that loops or leads nowhere is an error, whatever its name.
-    pub fails_on_bad_links: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
     /// It is never searched.
@@ -142,7 +139,8 @@ impl Selection {
                         judge_by(&self.globs, path)
                     }),
                 };
-                let is_chosen = self.choice_overrides && self.glob_choice(candidate) == Some(true);
+                let is_chosen = self.conventions.lets_choices_override()
+                    && self.glob_choice(candidate) == Some(true);
                 let by_type = match is_chosen {
                     true => Judgement::Taken,
                     false => self.judge(name, |name| judge_by(&self.types, name)),

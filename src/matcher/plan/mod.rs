@@ -13,6 +13,8 @@ mod starts;
 mod strings;
 
 pub use finder::{Estimate, FinderPlan};
+pub use frames::extract as extract_framed;
 pub use fuzzy::FuzzyPlan;
 pub use parts::{EndsPlan, GroupsPlan, PartPlan, Plan, RegularPlan};
 pub use starts::{ConfirmationPlan, StartsPlan};
+pub use strings::can_hash;

@@ -57,7 +57,7 @@ pub fn can_hash(options: &Options, setup: &Setup) -> bool {
         Dialect::Perl => {
             options.coverage != Coverage::Word && (!options.ignore_case || locale.follows_unicode())
         }
-        // Without Unicode, the locale is C.
+        // Where the text is read as bytes, the locale is C.
         Dialect::Rust => {
             options.presets.unicode == locale.follows_unicode()
                 || options.coverage != Coverage::Word && !options.ignore_case

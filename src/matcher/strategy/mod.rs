@@ -25,7 +25,7 @@ use regular::RegularPart;
 use strings::StringsPart;
 use union::Union;
 
-pub use finder::HashedLiterals;
+pub use finder::{HashedLiterals, HashedSearch};
 
 /// What threads share of one part.
 pub enum Part<'p> {

@@ -108,8 +108,8 @@ impl InputSink for JsonSink<'_> {
             let lines = count_lines(passages.text, self.style.terminator) as u64;
             self.stats.matched_lines += if passages.is_record { 1 } else { lines };
         }
-        let is_joined =
-            passages.is_record || self.joins_lines && is_selected && !self.style.is_inverted;
+        let is_joined = passages.is_record
+            || self.joins_lines && is_selected && self.style.polarity.selects_matches();
         let kind = if is_selected { "match" } else { "context" };
         // Context has only the pieces of a match across lines, and those have no replacement.
         let template = self.template.filter(|_| is_selected || !self.joins_lines);
@@ -160,7 +160,8 @@ impl InputSink for JsonSink<'_> {
                     }
                     push_number(",\"start\":", (span.start - start) as u64, out);
                     push_number(",\"end\":", (span.end - start) as u64, out);
-                    if let Some((names, pattern)) = names.zip(passages.giver(span.start)) {
+                    if let Some((names, pattern)) = names.zip(passages.pattern_of_match(span.start))
+                    {
                         out.extend_from_slice(b",\"pattern\":");
                         push_name(names.get(pattern), out);
                     }

@@ -16,6 +16,7 @@ pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, 
 pub use tally::{Counted, Listing};
 
 use super::Style;
+use crate::conventions::Conventions;
 use edit::EditSink;
 use json::JsonSink;
 use tally::TallySink;
@@ -44,8 +45,7 @@ pub struct Output {
     pub edits_in_place: bool,
     /// If set, only these matches are replaced.
     pub choices: Option<Choices>,
-    /// A reader that goes away ends the search, but not with a signal.
-    pub outlives_reader: bool,
+    pub conventions: Conventions,
 }
 
 impl Format {

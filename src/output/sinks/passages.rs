@@ -51,8 +51,8 @@ impl<'p> Passages<'p, '_> {
     }
 
     /// The pattern that gives the match at `start` in the text.
-    pub fn giver(&self, start: usize) -> Option<u32> {
-        self.naming?.giver(self.start + start)
+    pub fn pattern_of_match(&self, start: usize) -> Option<u32> {
+        self.naming?.pattern_of_match(self.start + start)
     }
 
     /// The passage that starts at `start` in the text, unless that is its end.

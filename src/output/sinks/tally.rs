@@ -69,13 +69,15 @@ impl InputSink for TallySink<'_> {
             Format::Count(_) if self.style.hides_zeros && outcome.selected_lines == 0 => return,
             Format::Count(counted) => {
                 if self.shows_name {
-                    let separator = &self.style.separators[0][..];
+                    let separator = &self.style.separators.selected[..];
                     let end = if is_grouped { b":" } else { separator };
                     self.style.push_name(&self.name, end, out);
                 }
                 let count = match counted {
                     Counted::Lines
-                        if is_grouped && self.crosses_lines && !self.style.is_inverted =>
+                        if is_grouped
+                            && self.crosses_lines
+                            && self.style.polarity.selects_matches() =>
                     {
                         outcome.matches
                     }

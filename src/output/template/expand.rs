@@ -98,7 +98,9 @@ impl<'e> Expansion<'e> {
         let mut case_of_next: Option<LetterCase> = None;
         let mut plain = Vec::new();
         let start = out.len();
+        let mut own_text: Vec<Span> = Vec::new();
         for piece in &self.template.pieces {
+            let piece_start = out.len() - start;
             match piece {
                 Piece::CaseFromHere(new) => case = *new,
                 Piece::CaseOfNext(new) => case_of_next = Some(*new),
@@ -113,11 +115,15 @@ impl<'e> Expansion<'e> {
                 rest = &rest[locale.push_in_case(case, rest, is_utf8, out)..];
             }
             out.extend_from_slice(rest);
+            if matches!(piece, Piece::Text(text) if !text.is_empty()) {
+                own_text.push(piece_start..out.len() - start);
+            }
         }
         let preserves_case = self.template.preserves_case;
         if let Some(matched) = self.group(found, 0).filter(|_| preserves_case) {
             let restyler = Restyler { locale, is_utf8 };
-            restyler.restyle(&out.split_off(start), &self.source.text[matched], out);
+            let replacement = out.split_off(start);
+            restyler.restyle(&replacement, &own_text, &self.source.text[matched], out);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a template in each of its syntaxes.
 
-use super::pieces::{Piece, Template};
+use super::pieces::{Doubts, Piece, Template};
 use crate::locale::{Encoding, LetterCase, Locale, is_ascii_word};
 use crate::message::{Message, message};
 
@@ -45,19 +45,15 @@ impl Template {
     ) -> Result<Self, Message> {
         let locale = options.locale;
         let mut pieces = Vec::new();
-        let mut perl_syntax = None;
-        let mut has_bare_ampersand = false;
+        let mut doubts = Doubts::default();
         while !text.is_empty() {
             let (piece, len) = match options.syntax {
                 TemplateSyntax::Sed => {
-                    if let [b'$', b'1'..=b'9', ..] | [b'\\', b'U' | b'L', ..] = text {
-                        perl_syntax.get_or_insert([text[0], text[1]]);
-                    }
-                    has_bare_ampersand |= text[0] == b'&';
+                    note_doubts_for_sed(text, &mut doubts);
                     sed_token(text, locale)?
                 }
                 TemplateSyntax::Perl => perl_token(text, locale, find_group)?,
-                TemplateSyntax::Rust => rust_token(text, locale, find_group),
+                TemplateSyntax::Rust => rust_token(text, locale, find_group, &mut doubts),
                 TemplateSyntax::Fixed => character(text, locale),
             };
             match (pieces.last_mut(), piece) {
@@ -70,10 +66,27 @@ impl Template {
             }
             text = &text[len..];
         }
-        let mut template = Self::new(pieces, locale, options.preserves_case);
-        template.perl_syntax = perl_syntax;
-        template.has_bare_ampersand = has_bare_ampersand;
-        Ok(template)
+        Ok(Self::new(pieces, doubts, locale, options.preserves_case))
+    }
+}
+
+/// Looks at the token that `text` starts with.
+fn note_doubts_for_sed(text: &[u8], doubts: &mut Doubts) {
+    match text {
+        [b'$', b'1'..=b'9', ..] | [b'\\', b'U' | b'L', ..] => {
+            doubts.perl_syntax.get_or_insert([text[0], text[1]]);
+        }
+        [b'&', rest @ ..] => {
+            let name = rest.strip_prefix(b"#").unwrap_or(rest);
+            let name_len = name
+                .iter()
+                .take_while(|byte| byte.is_ascii_alphanumeric())
+                .count();
+            let is_entity = name_len > 0 && name.get(name_len) == Some(&b';');
+            doubts.has_bare_ampersand = true;
+            doubts.has_literal_ampersand |= is_entity || rest.starts_with(b"&");
+        }
+        _ => {}
     }
 }
 
@@ -172,7 +185,7 @@ fn perl_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Result<Tok
 }
 
 /// A group that no pattern has stands for nothing, and any other `$` for itself.
-fn rust_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Token {
+fn rust_token(text: &[u8], locale: &Locale, find_group: FindGroup, doubts: &mut Doubts) -> Token {
     let is_word = |byte: &&u8| is_ascii_word((**byte).into());
     let name_len = |text: &[u8]| text.iter().take_while(is_word).count();
     let (name, len) = match text {
@@ -192,6 +205,9 @@ fn rust_token(text: &[u8], locale: &Locale, find_group: FindGroup) -> Token {
         (Some(number), digits) if digits == name.len() => find_group(GroupRef::Number(number)),
         _ => find_group(GroupRef::Name(name)),
     };
+    if number.is_none() {
+        doubts.unknown_group.get_or_insert_with(|| name.to_vec());
+    }
     (number.map_or(Piece::Text(Vec::new()), Piece::Group), len)
 }
 

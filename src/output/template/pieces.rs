@@ -23,15 +23,30 @@ pub struct Template {
     pub(super) is_for_decoded: bool,
     pub(super) changes_case: bool,
     pub(super) preserves_case: bool,
-    /// The first thing in it that is plain text for sed and would not be for Perl, such as `$1`.
-    pub perl_syntax: Option<[u8; 2]>,
-    /// It is for sed, and has a `&` that stands for the match.
-    pub has_bare_ampersand: bool,
+    pub doubts: Doubts,
     for_decoded: Option<Box<Self>>,
 }
 
+/// What a template holds that its writer may have meant otherwise.
+#[derive(Clone, Default)]
+pub struct Doubts {
+    /// The first thing that is plain text for sed and would not be for Perl, such as `$1`.
+    pub perl_syntax: Option<[u8; 2]>,
+    /// A `&` stands for the match.
+    pub has_bare_ampersand: bool,
+    /// And it looks like text: it is part of `&&`, or of a name such as `&amp;`.
+    pub has_literal_ampersand: bool,
+    /// The first group that no pattern has, in a syntax where that stands for nothing.
+    pub unknown_group: Option<Vec<u8>>,
+}
+
 impl Template {
-    pub(super) fn new(pieces: Vec<Piece>, locale: &'static Locale, preserves_case: bool) -> Self {
+    pub(super) fn new(
+        pieces: Vec<Piece>,
+        doubts: Doubts,
+        locale: &'static Locale,
+        preserves_case: bool,
+    ) -> Self {
         let is_case =
             |piece: &Piece| matches!(piece, Piece::CaseFromHere(_) | Piece::CaseOfNext(_));
         let changes_case = preserves_case || pieces.iter().any(is_case);
@@ -45,8 +60,7 @@ impl Template {
             is_for_decoded: false,
             preserves_case,
             changes_case,
-            perl_syntax: None,
-            has_bare_ampersand: false,
+            doubts,
             for_decoded: None,
         };
         if !locale.is_utf8() {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::locale::Locale;
 use crate::matcher::Matches;
 use crate::testing::{self, Random};
 
@@ -82,4 +83,70 @@ fn only_a_lone_final_backslash_is_refused_and_quoting_keeps_any_text() {
         }
         assert_eq!(expand(TemplateSyntax::Sed, &quoted), Some(text));
     }
+}
+
+/// Expands a sed template for a match that is all of `text`, and whose group starts at `group_start`.
+fn expand_over(text: &str, group_start: usize, template: &str, preserves_case: bool) -> String {
+    let options = TemplateOptions {
+        preserves_case,
+        syntax: TemplateSyntax::Sed,
+        follows_line_ends: false,
+        locale: Locale::unicode(),
+    };
+    let template = Template::parse(template.as_bytes(), options, &mut |_| None).unwrap();
+    let mut matches = Matches::default();
+    matches.push_with_groups(0..text.len(), &[Some(group_start..text.len())]);
+    let source = GroupText {
+        text: text.as_bytes(),
+        ..GroupText::default()
+    };
+    let mut out = Vec::new();
+    Expansion::new(&template, source).push(&matches.reader().next().unwrap(), &mut out);
+    String::from_utf8(out).unwrap()
+}
+
+/// `text` in lower case, and without the `_` and `-` that stand between the words of a name.
+fn without_style(text: &str) -> String {
+    let chars: Vec<char> = text.to_lowercase().chars().collect();
+    let is_kept = |&at: &usize| {
+        let (before, after) = (chars[..at].iter().rev(), chars[at + 1..].iter());
+        let nearest = match chars[at] {
+            '_' | '-' => [
+                before.copied().find(|&c| c != '_'),
+                after.copied().find(|&c| c != '_'),
+            ],
+            _ => return true,
+        };
+        !nearest.iter().all(|c| c.is_some_and(char::is_alphanumeric))
+    };
+    (0..chars.len())
+        .filter(is_kept)
+        .map(|at| chars[at])
+        .collect()
+}
+
+#[test]
+fn preserving_case_changes_only_the_style_of_the_templates_names() {
+    let mut restyled = 0;
+    let mut count = 0;
+    for mut random in Random::cases(5000) {
+        let mut phrase =
+            |words: &str| -> String { (0..=random.below(5)).map(|_| random.word(words)).collect() };
+        let pieces = "old New ID É é 2 _ __ - -> ␣ ( . 語";
+        let (start, group) = (phrase(pieces), phrase(pieces));
+        let text = format!("{start}{group}");
+        let template = phrase(&format!(r"{pieces} \01 &"));
+        let plain = expand_over(&text, start.len(), &template, false);
+        let styled = expand_over(&text, start.len(), &template, true);
+        assert_eq!(
+            without_style(&styled),
+            without_style(&plain),
+            "{template} for {text}"
+        );
+        let around_group = expand_over(&text, start.len(), r"new_id(\1)", true);
+        assert!(around_group.ends_with(&format!("({group})")), "{text}");
+        restyled += usize::from(styled != plain);
+        count += 1;
+    }
+    assert!(restyled > count / 5, "only {restyled} were restyled");
 }

@@ -14,8 +14,9 @@ use crate::input::{
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind, FileStatus};
 use crate::output::{self, Format, OpenFile, Writer};
-use crate::search::input::{Input, Worker};
-use crate::search::report::Ending;
+use crate::search::input::Worker;
+use crate::search::limit::Ending;
+use crate::search::plan::Input;
 use crate::search::settings::{Names, Settings};
 
 pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
@@ -87,7 +88,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
 
     let file = Arc::new(found.open()?);
     let metadata = match describe(settings, &file, writer) {
-        Err(_) if settings.passes_over_output && !is_operand => return Ok(()),
+        Err(_) if settings.conventions.passes_over_own_output() && !is_operand => return Ok(()),
         result => result?,
     };
     if input.is_filtered {

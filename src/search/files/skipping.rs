@@ -9,7 +9,7 @@ use crate::message::Message;
 use crate::os::FileStatus;
 use crate::output::{self, Format, Listing, Writer, progress};
 use crate::query::Query;
-use crate::search::settings::{Binary, Context, Settings, Statistics};
+use crate::search::settings::{Settings, Statistics};
 
 pub enum Decision {
     /// The file is reported as searched in vain: as one input of so many bytes, or as none at all.
@@ -28,9 +28,8 @@ impl<'s> Skipper<'s> {
     pub fn new(settings: &'s Settings, query: &Query) -> Option<Self> {
         let is_decoded = settings.decoding.encoding.is_some();
         let store = settings.index.as_ref().filter(|_| !is_decoded)?;
-        let shows_other_lines = settings.is_inverted || settings.context == Context::Everything;
         let mut grams = GramQuery::ANY;
-        if !shows_other_lines {
+        if !settings.shows_lines_without_match() {
             let literals = query.required_literals(settings.locale.encoding());
             grams = GramQuery::new(&literals, settings.locale);
         }
@@ -79,10 +78,9 @@ impl<'s> Skipper<'s> {
         let lists_unselected = format == Format::Names(Listing::Unselected);
         let lists_members = lists_unselected || matches!(format, Format::Count(_));
         let counts_bytes = settings.statistics != Statistics::None;
-        let is_noticed = matches!(settings.binary, Binary::Notice(_));
         let is_read_whole = traits.has(Traits::FOR_BYTES)
             && !traits.has(Traits::WIDE)
-            && !(traits.has(Traits::HAS_NUL) && settings.binary == Binary::Skip);
+            && !(traits.has(Traits::HAS_NUL) && settings.binary.skips_binary());
         if settings.output_id == Some(status.id)
             || !status.allows_reading(found.parent.as_deref(), &found.name)
         {
@@ -94,7 +92,7 @@ impl<'s> Skipper<'s> {
         } else if traits.has(Traits::ARCHIVE) && lists_members {
             Some("each of its members is reported")
         } else if traits.has(Traits::HAS_NUL)
-            && is_noticed
+            && settings.binary.reports_first_nul()
             && (lists_members || counts_bytes || settings.successes == Listing::Unselected)
         {
             Some("what is said of it depends on where its first NUL is")

@@ -6,7 +6,7 @@ use std::io::{self, Seek, SeekFrom};
 use crate::input::{Form, undecoded_len};
 use crate::os;
 use crate::output::Writer;
-use crate::search::report::Ending;
+use crate::search::limit::Ending;
 
 /// `origin` is where the input started, if it is a regular file.
 pub fn leave(

@@ -67,11 +67,11 @@ pub fn lone_returns(name: &[u8]) -> Message {
 }
 
 /// The hint for a file of patterns, if the `head` of an input shows that it was saved otherwise.
-pub fn pattern_file_hint(name: &[u8], oddity: PatternFileForm, head: Head) -> Option<Message> {
+pub fn pattern_file_hint(name: &[u8], form: PatternFileForm, head: Head) -> Option<Message> {
     // The head may end inside a character.
     let is_cut = |error: simdutf8::compat::Utf8Error| error.error_len().is_none();
     let is_utf8 = || simdutf8::compat::from_utf8(head.0).err().is_none_or(is_cut);
-    match oddity {
+    match form {
         _ if head.0.is_empty() => None,
         PatternFileForm::LoneReturns if memchr(b'\r', head.0).is_none() => Some(lone_returns(name)),
         PatternFileForm::Crlf if !head.has_crlf() => Some(message!(

@@ -7,7 +7,7 @@ use crate::bytes::{line_end, line_start};
 use crate::input::{EscapeStripper, HEAD_BYTES, Head, Rewrite};
 use crate::matcher::{Found, Goal, Haystack, Lines};
 use crate::query::QuerySearcher;
-use crate::search::input::plan::InputPlan;
+use crate::search::plan::InputPlan;
 use crate::search::run::Run;
 use crate::search::settings::HintClues;
 
@@ -17,12 +17,14 @@ const LONG_LINE: usize = 1 << 20;
 /// What a block shows that may explain a missed match.
 #[derive(Clone, Copy, Default)]
 pub struct HintEvidence {
-    /// The start of the first line that only its final carriage return keeps from matching.
+    /// The start of the first line whose final carriage return hides a match from some pattern.
     pub spoiled_by_return: Option<usize>,
     pub cause: Option<Cause>,
+    /// The block is the whole input and is selected, and no line of it starts a record.
+    pub is_one_record: bool,
 }
 
-/// It looks only for the forms that patterns of this kind would mind.
+/// Examines one block, for only those forms of text that the patterns would mind.
 pub struct HintDetector<'s, 'r> {
     pub run: &'s Run<'s>,
     pub clues: &'s HintClues,
@@ -30,7 +32,7 @@ pub struct HintDetector<'s, 'r> {
     pub text: Haystack<'s>,
     /// Where the text is in the input.
     pub offset: u64,
-
+    pub is_last: bool,
     pub plan: &'s InputPlan,
 }
 
@@ -41,7 +43,15 @@ impl HintDetector<'_, '_> {
         HintEvidence {
             spoiled_by_return: self.spoiled_by_return(matching),
             cause: if lacks_match { self.cause() } else { None },
+            is_one_record: self.clues.is_watched && self.is_one_record(matching),
         }
+    }
+
+    fn is_one_record(&self, matching: &Lines) -> bool {
+        let is_whole_input = self.offset == 0 && self.is_last && !self.text.is_empty();
+        is_whole_input
+            && self.run.settings.polarity.selects(matching.count > 0)
+            && self.plan.query(self.run).lacks_record_start(self.text)
     }
 
     fn spoiled_by_return(&mut self, matching: &Lines) -> Option<usize> {
@@ -62,7 +72,19 @@ impl HintDetector<'_, '_> {
         let mut text = self.text;
         text.crlf = true;
         let _ = self.searcher.search(text, Goal::ALL, &mut found);
-        found.lines.first_outside(matching)
+        // A hidden match of `--not`, `--except` or `--record` can select a line too many.
+        let query = &self.run.settings.query;
+        let may_select_more =
+            !query.forbidden.is_empty() || query.excepted.is_some() || query.records.is_some();
+        let surplus = may_select_more
+            .then(|| matching.first_outside(&found.lines))
+            .flatten();
+        found
+            .lines
+            .first_outside(matching)
+            .into_iter()
+            .chain(surplus)
+            .min()
     }
 
     fn cause(&mut self) -> Option<Cause> {

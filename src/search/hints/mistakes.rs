@@ -28,9 +28,20 @@ pub fn after_run(run: &Run, writer: &mut Writer) {
         return;
     };
     // Under `-v`, every line has matched.
-    let has_no_match = run.relay.exit_status() == NONE_SELECTED && !run.settings.is_inverted;
+    let has_no_match =
+        run.relay.exit_status() == NONE_SELECTED && run.settings.polarity.selects_matches();
     let mistake = run.summary.mistake.filter(|_| has_no_match);
-    let for_pattern = mistake.and_then(|mistake| about_pattern(mistake, clues));
+    let about = |mistake: Option<Mistake>| about_pattern(mistake?, clues);
+    let misses_bytes =
+        has_no_match && clues.is_watched && run.hint_evidence.has_invalid_text.load(Relaxed);
+    let for_bytes = || {
+        message!(
+            r"hint: in a UTF-8 locale, \x80 to \xff are characters; to find bytes, use LC_ALL=C"
+        )
+    };
+    let for_pattern = about(mistake.filter(|&mistake| mistake != Mistake::LineEnd))
+        .or_else(|| misses_bytes.then(for_bytes))
+        .or_else(|| about(mistake));
     let for_files = || about_files(run, clues, has_no_match);
     let hint = for_pattern.or_else(|| clues.opening.clone());
     let hint = hint.or_else(|| clues.is_watched.then(for_files)?);
@@ -50,6 +61,8 @@ fn about_pattern(mistake: Mistake, clues: &HintClues) -> Option<Message> {
             text
         ),
         Mistake::PerlSyntax(text) => message!("hint: {text} is Perl's; use -P", text),
+        // A program that writes a file of patterns escapes a bar on purpose.
+        Mistake::EscapedBar if !clues.has_typed_bar => return None,
         Mistake::EscapedBar => {
             message!(r"hint: \| is a plain bar here; drop the backslash for alternatives")
         }
@@ -59,6 +72,11 @@ fn about_pattern(mistake: Mistake, clues: &HintClues) -> Option<Message> {
 
 fn about_files(run: &Run, clues: &HintClues, has_no_match: bool) -> Option<Message> {
     let evidence = &run.walk_evidence;
+    let misses_packed = if has_no_match {
+        run.hint_evidence.has_met_packed()
+    } else {
+        run.hint_evidence.has_packed_rotation()
+    };
     Some(
         if let Some(glob) = evidence.idle_glob(&run.settings.selection) {
             message!(
@@ -67,7 +85,7 @@ fn about_files(run: &Run, clues: &HintClues, has_no_match: bool) -> Option<Messa
             )
         } else if let Some(option) = evidence.option_that_left_nothing() {
             message!("hint: no file was searched, because of {option}", option)
-        } else if has_no_match && run.has_met_packed.load(Relaxed) {
+        } else if misses_packed {
             message!("hint: compressed files were not opened; use --decompress")
         } else if clues.prints_blocks {
             message!("hint: -b counts blocks of 512 bytes; use --byte-offset for bytes")

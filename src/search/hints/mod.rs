@@ -3,17 +3,18 @@
 
 mod causes;
 mod detector;
+mod evidence;
 mod mistakes;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub use detector::HintEvidence;
+pub use evidence::RunEvidence;
 pub use mistakes::{after_run, before_run};
 
-use super::input::plan::{Input, InputPlan};
+use super::plan::{Input, InputPlan};
 use super::run::Run;
-use super::settings::Binary;
 use crate::input::{Block, Container, Head, foreign_format};
 use crate::matcher::Lines;
 use crate::message::message;
@@ -45,14 +46,14 @@ impl<'h> InputHints<'h> {
         let settings = run.settings;
         let mut cause = None;
         if let Some(clues) = &settings.hints {
-            if plan.first_nul.is_some() {
-                if settings.binary != Binary::Skip {
+            if plan.binary.has_nul_in_head() {
+                if !settings.binary.skips_binary() {
                     cause = head.resembles_utf16().map(Cause::UnmarkedUtf16);
                 }
             } else if head.has_only_returns() {
                 writer.event(Event::Hint(lone_returns(input.name)));
-            } else if let Some((file, oddity)) = &clues.odd_pattern_file
-                && let Some(hint) = pattern_file_hint(file, *oddity, head)
+            } else if let Some((file, form)) = &clues.odd_pattern_file
+                && let Some(hint) = pattern_file_hint(file, *form, head)
             {
                 writer.event(Event::Hint(hint));
             }
@@ -63,7 +64,7 @@ impl<'h> InputHints<'h> {
                 && !input.is_filtered
                 && hidden_by_container(head) == Some(Cause::Packed)
             {
-                run.has_met_packed.store(true, Relaxed);
+                run.hint_evidence.note_packed(input.name);
             }
         }
         Self {
@@ -90,16 +91,23 @@ impl<'h> InputHints<'h> {
         if !had_match && (matching.count > 0 || plan.has_failed) {
             self.has_match.store(true, Relaxed);
         }
-        let is_due = plan.first_nul.is_none() && !plan.has_failed && !run.relay.has_hinted();
+        let is_due = !plan.has_failed && !run.relay.has_hinted();
         let Some(clues) = run.settings.hints.as_ref().filter(|_| is_due) else {
             return HintEvidence::default();
         };
+        if clues.may_seek_bytes && simdutf8::basic::from_utf8(text).is_err() {
+            run.hint_evidence.note_invalid_text();
+        }
+        if plan.binary.has_nul_in_head() {
+            return HintEvidence::default();
+        }
         let mut detector = HintDetector {
             run,
             clues,
             searcher,
             text: plan.haystack(run, block, text),
             offset: block.offset,
+            is_last: block.is_last,
             plan,
         };
         detector.examine(matching, had_match)
@@ -117,6 +125,25 @@ impl<'h> InputHints<'h> {
                 "{name}: hint: has CRLF line ends, which hide a match; use --crlf",
                 name = self.name
             )));
+        }
+        if evidence.is_one_record {
+            writer.event(Event::Hint(message!(
+                "{name}: hint: no line matches the pattern of --record, so all are one record",
+                name = self.name
+            )));
+        }
+    }
+
+    /// Takes note that the input has a selected line.
+    pub fn note_selected(&self) {
+        if self
+            .run
+            .settings
+            .hints
+            .as_ref()
+            .is_some_and(|clues| clues.is_watched)
+        {
+            self.run.hint_evidence.note_selected(self.name);
         }
     }
 

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::parallel::ParallelScan;
 use super::pass::{ReportStep, ScanStep};
-use super::plan::{Input, InputPlan};
 use crate::input::Source;
 use crate::os;
 use crate::search::hints::InputHints;
+use crate::search::plan::{Input, InputPlan};
 use crate::search::report::Reporter;
 use crate::search::run::Run;
 use crate::search::scan::{Scanned, Scanner};

@@ -3,22 +3,22 @@
 mod blocks;
 mod parallel;
 mod pass;
-pub mod plan;
 mod records;
 mod scope;
 
-pub use plan::Input;
+use std::time::Instant;
 
 use super::hints::InputHints;
-use super::report::{Ending, Reporter};
+use super::limit::Ending;
+use super::plan::{self, Abilities, Input, InputPlan};
+use super::report::Reporter;
 use super::run::Run;
 use super::scan::{Scanned, Scanner};
-use super::settings::Context;
+use super::settings::{Context, Statistics};
 use crate::input::{Content, Form, Head, Opened, Opener, Records, Source};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use blocks::Blocks;
-use plan::{Abilities, InputPlan};
 use records::FinderPool;
 
 /// One thread's means of searching inputs.
@@ -83,6 +83,7 @@ impl<'r> Worker<'r> {
         writer: &mut Writer,
     ) -> (Ending, Form) {
         let run = self.run;
+        let started = (run.settings.statistics == Statistics::Table).then(Instant::now);
         let (size, is_sparse) = match &content {
             Content::File(raw) => (raw.region.map(|own| own.origin + own.len), raw.is_sparse),
             Content::Stream(_) => (None, false),
@@ -147,6 +148,12 @@ impl<'r> Worker<'r> {
         self.scanned.block.clear();
         let (ending, totals) = reporter.finish();
         self.counters.searched.add(&totals);
+        if let Some(started) = started {
+            self.counters.searched.elapsed += started.elapsed();
+        }
+        if totals.searches_with_match > 0 {
+            hints.note_selected();
+        }
         if matches!(ending, Ending::Exhausted(_)) {
             hints.at_end(|| self.scanner.matches_undecoded(&form), writer);
         }

@@ -3,11 +3,11 @@
 
 use std::sync::Mutex;
 
-use super::plan::InputPlan;
 use crate::input::{Block, RecordStarts};
 use crate::matcher::Haystack;
 use crate::os::lock;
 use crate::query::RecordFinder;
+use crate::search::plan::InputPlan;
 use crate::search::run::Run;
 
 pub struct FinderPool<'r> {
@@ -23,9 +23,9 @@ impl FinderPool<'_> {
         question: impl FnOnce(&mut RecordFinder, Haystack) -> Option<T>,
     ) -> Option<T> {
         let idle = lock(&self.idle).pop();
-        let query = self.run.query_for(&self.plan);
+        let query = self.plan.query(self.run);
         // A NUL or a byte-order mark changes what the lines are.
-        let is_plain = self.plan.first_nul.is_none()
+        let is_plain = !self.plan.binary.has_nul_in_head()
             && self.plan.bom_len == 0
             && block.text().last() == Some(&query.terminator);
         let cuts = query.cuts.as_ref().filter(|_| is_plain);

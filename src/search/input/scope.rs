@@ -16,7 +16,6 @@ use crate::query::Condition;
 use crate::search::report::Reporter;
 use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::break_if;
-use crate::search::settings::Context;
 
 #[inline(never)]
 pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, report: &mut Reporter) {
@@ -28,6 +27,8 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
     let is_counting = AtomicBool::new(!run.needs.text && source.random_access_len().is_none());
     let has_one_pass = is_counting.load(Relaxed);
     let held = Held::new(source, run.ends);
+    // Under `-v`, all the lines of an input that fails are selected.
+    let selects_failed = settings.polarity.selects(false);
     let mut judge = Judge {
         conditions: vec![Condition::Unseen; count],
         required_count: query.required.len(),
@@ -36,7 +37,7 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
         held: (!has_one_pass).then_some(&held),
         // JSON says how many bytes were searched, and `-v` counts the lines of a failed input.
         reads_all_if_failed: settings.output.format == Format::Json
-            || has_one_pass && settings.is_inverted && plan.lines_wanted > 1,
+            || has_one_pass && selects_failed && plan.quota.lines > 1,
         reporter: report,
         bytes: 0,
         lines: 0,
@@ -45,7 +46,7 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
     let scan = |scanner: &mut Scanner, scanned: &mut Scanned| {
         scanner.judge(scanned, &plan, |number| !is_decided[number].load(Relaxed));
         // Under `-v` the scan also counts the lines.
-        if is_counting.load(Relaxed) || has_one_pass && settings.is_inverted {
+        if is_counting.load(Relaxed) || has_one_pass && selects_failed {
             scanner.scan(scanned, &plan, hints);
         }
     };
@@ -57,7 +58,7 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
 
     let verdict = judge.verdict();
     let (bytes, lines, trouble) = (judge.bytes, judge.lines, judge.trouble);
-    let shows_failed = settings.is_inverted || settings.context == Context::Everything;
+    let shows_failed = settings.shows_lines_without_match();
     match (trouble, verdict) {
         _ if run.is_stopped() => {}
         (Some(Trouble::Unreadable(reason)), _) => report.overrule(0, bytes).fail_to_read(reason),
@@ -67,13 +68,14 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
         (None, Ok(true)) if has_one_pass => {}
         (None, Ok(false)) if !shows_failed => _ = report.overrule(0, bytes),
         (None, Ok(false)) if has_one_pass => {
-            let lines = if settings.is_inverted { lines } else { 0 };
-            let count = lines.min(plan.lines_wanted);
+            let lines = if selects_failed { lines } else { 0 };
+            let count = lines.min(plan.quota.lines);
             report.overrule(count, bytes);
         }
         (None, Ok(has_passed)) => {
             let mut again = blocks;
-            (again.source, again.plan.has_failed) = (&held, !has_passed);
+            again.source = &held;
+            again.plan.has_failed = !has_passed;
             again.search(scanner, scanned, report);
         }
     }

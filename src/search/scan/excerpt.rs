@@ -4,7 +4,7 @@ use super::findings::Findings;
 use super::functions;
 use crate::bytes::LineCounts;
 use crate::input::Block;
-use crate::search::input::plan::InputPlan;
+use crate::search::plan::InputPlan;
 use crate::search::run::Run;
 use crate::search::settings::Context;
 
@@ -28,7 +28,7 @@ pub fn excerpt(
     let last_end = settings.crlf.then(|| memchr::memrchr(terminator, own));
     findings.last_end_is_crlf = last_end.flatten().map(|end| own[..end].ends_with(b"\r"));
     let failed_at = findings.failure.map(|failure| failure.at);
-    let shows_binary = needs.binary_text && !plan.nul_rule.ends_search;
+    let shows_binary = needs.binary_text && plan.binary.searches_binary();
     let hidden_from = findings.binary_from.filter(|_| !shows_binary);
     let end = hidden_from.into_iter().chain(failed_at).min();
     let whole = if shows_binary { searched } else { block.text() };
@@ -36,17 +36,17 @@ pub fn excerpt(
     findings.lacks_context =
         plan.rereads_context && findings.selected.runs.is_empty() && end.is_none();
     let shows_all_selected = settings.context == Context::None
-        && settings.max_count.is_none()
-        && !settings.limits.stops_at_gap
+        && !settings.limit.may_cut_output()
         && plan.language.is_none();
     if shows_all_selected && plan.joins_lines && findings.selected.runs.len() > 1 {
         return excerpts.join_lines(text, &findings.selected.runs);
     }
-    if shows_all_selected && needs.only_matches && !settings.is_inverted {
+    if shows_all_selected && needs.only_matches && settings.polarity.selects_matches() {
         excerpts.pick_matches(&findings.matches, text.len());
     } else if let Some(language) = plan.language {
         // The input is one block, so this is where `-m` runs out.
-        let has_run_out = plan.is_limited && findings.line_ends.len() as u64 >= plan.lines_wanted;
+        let has_run_out =
+            plan.quota.is_exact && findings.line_ends.len() as u64 >= plan.quota.lines;
         let last_end = findings.line_ends.last().copied().unwrap_or(0);
         let counted_end = if has_run_out { last_end } else { text.len() };
         let selected = &findings.selected;

@@ -1,7 +1,6 @@
 //! The work on a block that needs nothing from the blocks before it, and so can be done by any
 //! thread. `Scanner::scan` calls the steps in order.
 
-mod classify;
 mod excerpt;
 mod excerpts;
 mod findings;
@@ -10,19 +9,19 @@ mod invert;
 mod number;
 mod records;
 
-pub use findings::{Findings, Scanned};
+pub use excerpts::Excerpt;
+pub use findings::{Findings, Gaps, Scanned};
 
 use super::hints::InputHints;
-use super::input::plan::InputPlan;
+use super::limit::mark_limits;
+use super::plan::InputPlan;
 use super::run::Run;
 use crate::bytes::LineCounts;
 use crate::input::{Block, Form};
 use crate::matcher::{Failure, Found, Goal, Haystack};
 use crate::query::{Condition, QuerySearcher};
-use classify::{binary_text, classify, seems_text};
 use excerpt::excerpt;
 use invert::invert;
-use number::number;
 use records::records;
 
 pub struct Scanner<'r> {
@@ -56,20 +55,27 @@ impl<'r> Scanner<'r> {
         // Nearly all blocks are text. So finding comes first, where its work hides the wait for
         // memory, and is done again if the block turns out to be binary.
         let may_have_nul =
-            !seems_text(run, plan, text) || self.find_and_count(block, plan, findings);
+            !plan.binary.seems_text(text) || self.find_and_count(block, plan, findings);
         if run.is_stopped() {
             return;
         }
         let matching = &self.finder.found.lines;
-        let is_selected = |at: usize| matching.overlaps(&(at..at + 1)) != run.settings.is_inverted;
-        let binary = may_have_nul.then(|| classify(run, plan, block, is_selected));
-        let binary = binary.flatten();
-        findings.first_nul = binary.map(|(_, nul)| nul);
+        let is_selected = |at: usize| {
+            run.settings
+                .polarity
+                .selects(matching.overlaps(&(at..at + 1)))
+        };
+        let binary = may_have_nul
+            .then(|| plan.binary.classify(block, is_selected))
+            .flatten();
+        findings.first_nul = binary.map(|start| start.nul);
         findings.binary_from = None;
-        if let Some((start, _)) = binary {
-            text = binary_text(run, plan, text, start, &mut self.split_at_nuls);
+        if let Some(start) = binary {
+            text = plan
+                .binary
+                .searched_text(text, start, &mut self.split_at_nuls);
             findings.failure = self.finder.find(block, text, plan);
-            findings.binary_from = Some(self.finder.found.lines.passage_start(start));
+            findings.binary_from = Some(self.finder.found.lines.passage_start(start.line_start));
             self.line_counts.take(text, terminator);
         }
         if run.is_stopped() {
@@ -93,7 +99,7 @@ impl<'r> Scanner<'r> {
             &mut findings.naming,
         );
         records(run, text, findings);
-        number(run, plan, text, findings);
+        mark_limits(run, plan.quota, text, findings);
         excerpt(run, plan, block, text, &self.line_counts, findings);
     }
 
@@ -124,8 +130,10 @@ impl<'r> Scanner<'r> {
         let Scanned { block, findings } = scanned;
         let run = self.run;
         let mut text = block.text();
-        if let Some((start, _)) = classify(run, plan, block, |_| true) {
-            text = binary_text(run, plan, text, start, &mut self.split_at_nuls);
+        if let Some(start) = plan.binary.classify(block, |_| true) {
+            text = plan
+                .binary
+                .searched_text(text, start, &mut self.split_at_nuls);
         }
         let text = plan.haystack(run, block, text);
         let (searcher, _) = self.finder.parts(plan);
@@ -140,7 +148,7 @@ impl<'r> Scanner<'r> {
     pub fn selects_empty_lines(&mut self) -> bool {
         let line = [self.run.ends.terminator];
         let matches = self.finder.native.has_match(Haystack::from(&line[..]));
-        matches != self.run.settings.is_inverted
+        self.run.settings.polarity.selects(matches)
     }
 
     /// Whether an input that was decoded has a match in its bytes.
@@ -183,17 +191,14 @@ impl<'r> Finder<'r> {
     /// How many matching lines of one block could be needed.
     fn goal(&self, plan: &InputPlan) -> Goal {
         let settings = self.run.settings;
-        let needs = self.run.needs;
-        let is_binary = plan.first_nul.is_some() && plan.text_len == 0;
-        if settings.is_inverted {
-            return Goal::ALL;
-        } else if is_binary && needs.text && !needs.binary_text && settings.max_count.is_none() {
-            return Goal::FIRST;
+        if settings.polarity.selects_matches() {
+            Goal(
+                settings
+                    .limit
+                    .lines_to_find(plan.quota, settings.context.after()),
+            )
+        } else {
+            Goal::ALL
         }
-        let mut wanted = usize::try_from(plan.lines_wanted).unwrap_or(usize::MAX);
-        if settings.limits.selects_in_last_context {
-            wanted = wanted.saturating_add(settings.context.after());
-        }
-        Goal(wanted)
     }
 }

@@ -8,7 +8,8 @@ use super::{Recorder, settings};
 use crate::cancel::Cancel;
 use crate::input::{Bytes, Content, RawFile};
 use crate::output::{Relay, Writer};
-use crate::search::input::{Input, Worker};
+use crate::search::input::Worker;
+use crate::search::plan::Input;
 use crate::search::run::Run;
 use crate::search::{Pacing, Search};
 

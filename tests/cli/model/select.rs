@@ -87,11 +87,8 @@ impl<'t> Text<'t> {
             edits: 0,
             ..self.command.rules
         };
-        let allowed = self
-            .passages_of(matches.clone())
-            .into_iter()
-            .flat_map(|lines| self.find_by(&self.command.excepted, lines, exact));
-        let allowed = Vec::from_iter(allowed.map(|own| own.span));
+        let allowed = self.find_by(&self.command.excepted, 0..self.lines.len(), exact);
+        let allowed = Vec::from_iter(allowed.into_iter().map(|own| own.span));
         let is_excepted = |found: &Match| {
             found
                 .span

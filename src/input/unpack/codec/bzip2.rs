@@ -2,7 +2,7 @@
 //!
 //! A block starts with a 48-bit mark, at any bit, and needs nothing from the others. So the bits
 //! between two marks are made a stream of their own for the library to decode. Nothing keeps a mark out
-//! of a block's data, so a piece that fails is tried again together with the next.
+//! of a block's data, so where a piece fails, the library is asked how far its block really reaches.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Cursor, Read};
@@ -25,7 +25,9 @@ const CRC_BITS: usize = 32;
 const HEADER: &[u8; 4] = b"BZh9";
 /// 900,000 codes of 20 bits, and their tables.
 const MAX_BLOCK_BYTES: usize = 2400 << 10;
-const MAX_FALSE_MARKS: usize = 4;
+/// How far the library may have read beyond the end of a block, and how many marks fit in that.
+const READ_AHEAD_BITS: usize = 128;
+const MAX_RETRIES: usize = 4;
 /// A block has more text than this only if it is mostly runs. The rest is decoded as it is read.
 const EARLY_BYTES: u64 = 2 << 20;
 
@@ -44,7 +46,9 @@ pub struct Bzip2Decoder<'r> {
     threads: usize,
     /// How many pieces are taken at once. It starts small, since the first may be all that is wanted.
     batch_len: usize,
-    false_marks: usize,
+    /// The marks in so many bits of the next block are known to be false.
+    least_bits: usize,
+    retries: usize,
     /// That of the stream's blocks so far.
     crc: u32,
     texts: VecDeque<Box<dyn Read + Send>>,
@@ -71,6 +75,17 @@ fn find_mark(bytes: &[u8], bits: Range<usize>) -> Option<usize> {
         let mut starts = marks.map(|shift| 8 * byte + shift);
         starts.find(|at| bits.contains(at))
     })
+}
+
+/// About how many bits the block at bit `start` has. The library gives no text until it has read all
+/// of a block. `None` if the block is damaged or cut.
+fn measure_block(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut stream = HEADER.to_vec();
+    let starts = (start..8 * bytes.len()).step_by(8);
+    stream.extend(starts.map(|at| bits_at(bytes, at, 8) as u8));
+    let mut decoder = bzip2::Decompress::new(false);
+    decoder.decompress(&stream, &mut [0]).ok()?;
+    (decoder.total_out() > 0).then(|| 8 * (decoder.total_in() as usize - HEADER.len()))
 }
 
 /// The text of one block, and why it is not whole.
@@ -109,7 +124,8 @@ impl<'r> Bzip2Decoder<'r> {
             first_bit: 0,
             threads,
             batch_len: 1,
-            false_marks: 0,
+            least_bits: 0,
+            retries: 0,
             crc: 0,
             texts: VecDeque::new(),
             has_ended: false,
@@ -117,8 +133,8 @@ impl<'r> Bzip2Decoder<'r> {
         })
     }
 
-    /// The piece at bit `start`, which takes in so many marks that proved false.
-    fn piece_at(&mut self, start: usize, mut false_marks: usize) -> Piece {
+    /// The piece at bit `start`, which has at least so many bits.
+    fn piece_at(&mut self, start: usize, least_bits: usize) -> Piece {
         let mut from = start + MARK_BITS + CRC_BITS;
         if bits_at(self.input.peek(from.div_ceil(8)), start, MARK_BITS) == END_MARK {
             let end = from.div_ceil(8);
@@ -132,6 +148,7 @@ impl<'r> Bzip2Decoder<'r> {
                 is_last,
             };
         }
+        from = from.max(start + least_bits);
         loop {
             let has_more = |bytes: &[u8]| 8 * bytes.len() >= from + MARK_BITS;
             let bytes = self.input.peek_until(start / 8 + MAX_BLOCK_BYTES, has_more);
@@ -144,21 +161,20 @@ impl<'r> Bzip2Decoder<'r> {
             }
             let searched_end = 8 * bytes.len() + 1 - MARK_BITS;
             match find_mark(bytes, from..searched_end) {
-                Some(end) if false_marks == 0 => {
+                Some(end) => {
                     return Piece {
                         bits: start..end,
                         is_block: true,
                         is_last: false,
                     };
                 }
-                Some(end) => (from, false_marks) = (end + 1, false_marks - 1),
                 None => from = searched_end,
             }
         }
     }
 
     fn decode_batch(&mut self) -> io::Result<()> {
-        let mut pieces = vec![self.piece_at(self.first_bit, self.false_marks)];
+        let mut pieces = vec![self.piece_at(self.first_bit, self.least_bits)];
         while let Some(last) = pieces.last()
             && !last.is_last
             && pieces.len() < self.batch_len
@@ -178,8 +194,9 @@ impl<'r> Bzip2Decoder<'r> {
         for (piece, decoded) in pieces.into_iter().zip(decoded) {
             let stated_crc = bits_at(bytes, piece.bits.start + MARK_BITS, CRC_BITS) as u32;
             match decoded {
-                Some((_, Err(_))) if !piece.is_last && self.false_marks < MAX_FALSE_MARKS => {
-                    self.false_marks += 1;
+                Some((_, Err(_))) if !piece.is_last && self.retries < MAX_RETRIES => {
+                    self.retries += 1;
+                    self.least_bits = piece.bits.len() + 1;
                     break;
                 }
                 Some((text, result)) => {
@@ -199,10 +216,17 @@ impl<'r> Bzip2Decoder<'r> {
                 None if std::mem::take(&mut self.crc) != stated_crc => return Err(damaged(NAME)),
                 None => self.has_ended = piece.is_last,
             }
-            (done, self.false_marks) = (piece.bits.end, 0);
+            done = piece.bits.end;
+            self.least_bits = 0;
+            self.retries = 0;
         }
         self.input.consume(done / 8);
         self.first_bit = done % 8;
+        if self.retries == 1
+            && let Some(bits) = measure_block(self.input.peek(MAX_BLOCK_BYTES), self.first_bit)
+        {
+            self.least_bits = self.least_bits.max(bits.saturating_sub(READ_AHEAD_BITS));
+        }
         Ok(())
     }
 }

@@ -9,6 +9,7 @@ use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::little_endian;
 use crate::message::message;
+use crate::os;
 
 /// The length of a text that ends at a marker.
 const UNKNOWN_LEN: u64 = u64::MAX;
@@ -51,7 +52,11 @@ impl<'r> LzmaDecoder<'r> {
         let stream = match codec {
             Codec::Lzma => Stream::new_lzma_decoder(MEMORY_LIMIT),
             Codec::Lzip => Stream::new_lzip_decoder(MEMORY_LIMIT, 0),
-            _ if threads == 1 => Stream::new_stream_decoder(MEMORY_LIMIT, 0),
+            // The library gives up if one of its threads cannot start. It starts them late, so there
+            // must be room for those that the search may add meanwhile too.
+            _ if threads == 1 || !os::can_start_threads(3 * threads) => {
+                Stream::new_stream_decoder(MEMORY_LIMIT, 0)
+            }
             _ => MtStreamBuilder::new()
                 .threads(threads as u32)
                 .memlimit_threading(MEMORY_LIMIT)

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::input::form::CP437;
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;
 use crate::input::unpack::member::little_endian;
@@ -27,11 +28,6 @@ const UNIX_OWNER_FIELD: u64 = 0x7875;
 pub const IN_ZIP64: u64 = u32::MAX as u64;
 /// The system whose modes are in a member's attributes.
 const UNIX: u8 = 3;
-
-/// The upper half of code page 437.
-const CODE_PAGE_437: &str = "\
-    ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
-    └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
 
 pub struct ZipEntry {
     pub name: Vec<u8>,
@@ -131,7 +127,5 @@ fn decode_name(name: Vec<u8>, flags: u64, extra: &[u8]) -> Vec<u8> {
     if str::from_utf8(&name).is_ok() || extra_field(extra, UNIX_OWNER_FIELD).is_some() {
         return name;
     }
-    let upper_half = |byte: u8| CODE_PAGE_437.chars().nth(byte.checked_sub(0x80)?.into());
-    let char_of = |&byte: &u8| upper_half(byte).unwrap_or(byte.into());
-    String::from_iter(name.iter().map(char_of)).into()
+    CP437.decode(&name).into()
 }

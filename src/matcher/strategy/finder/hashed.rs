@@ -23,6 +23,7 @@ use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{KeyLiterals, minds_case};
 use crate::matcher::literal::list::{Probed, Spelling, Substrings, spans};
 use crate::matcher::plan::FinderPlan;
+use crate::matcher::results::Positions;
 use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
 use crate::syntax::Node;
@@ -107,6 +108,16 @@ impl<'n> Interner<'n> {
 impl HashedLiterals {
     /// Every branch of the plan's tree must have a key literal.
     pub fn new(plan: &FinderPlan, setup: &Setup) -> Self {
+        Self::build(plan, setup, MAX_JOINED)
+    }
+
+    /// The same, but no branches are joined, so each keeps its number: that of its core, if the plan has
+    /// cores.
+    pub fn numbered(plan: &FinderPlan, setup: &Setup) -> Self {
+        Self::build(plan, setup, 0)
+    }
+
+    fn build(plan: &FinderPlan, setup: &Setup, most_joined: usize) -> Self {
         let mut extractor = LiteralExtractor::new(setup);
         let key_literals = KeyLiterals::of(&plan.tree, &mut extractor);
         let is_folded = key_literals.is_folded;
@@ -134,7 +145,7 @@ impl HashedLiterals {
             let all = spans(&cores.strings).zip(&cores.frames);
             cuts = all.map(framed).collect();
         }
-        if cuts.len() <= MAX_JOINED {
+        if cuts.len() <= most_joined {
             interner.join(&mut cuts, AFTER);
             interner.join(&mut cuts, BEFORE);
         }
@@ -156,6 +167,51 @@ impl HashedLiterals {
             cuts: cuts.iter().map(|&(_, cut)| cut).collect(),
             sides: interner.trees,
             is_folded,
+        }
+    }
+
+    fn fold_if_needed(&self, text: &[u8], folded: &mut View, setup: &Setup) {
+        if self.is_folded {
+            folded.fold(text, setup.case_rule(), setup.locale);
+        }
+    }
+
+    /// What the keys are sought in.
+    fn probed<'t>(&self, text: &'t [u8], folded: &'t View, setup: &Setup) -> Probed<'t> {
+        if !self.is_folded {
+            return Probed::plain(text);
+        }
+        // In UTF-8, whatever else folds to ASCII changes its length.
+        let keeps_ascii =
+            setup.encoding == Encoding::Utf8 && folded.keeps_offsets() || text.is_ascii();
+        Probed {
+            text: &folded.text,
+            unfolded: keeps_ascii.then_some(text),
+        }
+    }
+}
+
+impl Cut {
+    /// Whether the branch matches around the `key` in `text`. The starts that are wanted are then marked.
+    #[inline(always)]
+    fn confirm(
+        self,
+        text: &[u8],
+        key: Span,
+        want: Want,
+        sides: &mut SideMatchers,
+        marks: &mut Positions,
+    ) -> bool {
+        let after_start = if self.repeats_key { key.start } else { key.end };
+        if self.sides[AFTER].is_some_and(|side| !sides.matches_after(side, text, after_start)) {
+            return false;
+        }
+        match self.sides[BEFORE] {
+            Some(side) => sides.mark_before(side, text, key.start, want, marks),
+            None => {
+                marks.insert(key.start);
+                true
+            }
         }
     }
 }
@@ -193,40 +249,44 @@ impl<'p> HashedSearch<'p> {
         }
     }
 
+    /// Calls `each` wherever a key occurs, with the number of its branch and a function that says whether
+    /// the branch matches there. `marks` is scratch space with room for the text.
+    pub fn each_key(
+        &mut self,
+        text: &[u8],
+        marks: &mut Positions,
+        mut each: impl FnMut(usize, &mut dyn FnMut() -> bool),
+    ) {
+        let (hashed, sides, folded) = (self.hashed, &mut self.sides, &mut self.folded);
+        sides.start_text();
+        hashed.fold_if_needed(text, folded, self.setup);
+        let searched = hashed.probed(text, folded, self.setup);
+        hashed.literals.each_as_spelled(searched, |number, found| {
+            let key = folded.original_span(found);
+            let cut = hashed.cuts[number];
+            each(number, &mut || {
+                cut.confirm(text, key.clone(), Want::Any, sides, marks)
+            });
+            None
+        });
+    }
+
     pub fn mark(&mut self, lines: Span, marking: &mut Marking) {
         let (text, target, marks) = (marking.text, marking.target, &mut *marking.marks);
         let Self { hashed, setup, .. } = *self;
         let (sides, folded) = (&mut self.sides, &mut self.folded);
         sides.start_text();
         let original = &text[lines.clone()];
-        let mut searched = Probed::plain(original);
-        if hashed.is_folded {
-            folded.fold(original, setup.case_rule(), setup.locale);
-            // In UTF-8, whatever else folds to ASCII changes its length.
-            let keeps_ascii =
-                setup.encoding == Encoding::Utf8 && folded.keeps_offsets() || original.is_ascii();
-            searched = Probed {
-                text: &folded.text,
-                unfolded: keeps_ascii.then_some(original),
-            };
-        }
+        hashed.fold_if_needed(original, folded, setup);
+        let searched = hashed.probed(original, folded, setup);
         let wants_all = target == Target::Starts;
         let want = if wants_all { Want::Last } else { Want::Any };
         hashed.literals.each_as_spelled(searched, |number, found| {
             // A view that was given no text maps each offset to itself.
             let found = folded.original_span(found);
             let key = lines.start + found.start..lines.start + found.end;
-            let cut = hashed.cuts[number];
-            let after_start = if cut.repeats_key { key.start } else { key.end };
-            if cut.sides[AFTER].is_some_and(|side| !sides.matches_after(side, text, after_start)) {
+            if !hashed.cuts[number].confirm(text, key.clone(), want, sides, marks) {
                 return None;
-            }
-            match cut.sides[BEFORE] {
-                Some(side) if !sides.mark_before(side, text, key.start, want, marks) => {
-                    return None;
-                }
-                Some(_) => {}
-                None => marks.insert(key.start),
             }
             match target {
                 Target::FirstLine => Some(usize::MAX),

@@ -10,5 +10,5 @@ mod prefiltered;
 mod run;
 mod sides;
 
-pub use hashed::HashedLiterals;
+pub use hashed::{HashedLiterals, HashedSearch};
 pub use run::Finders;

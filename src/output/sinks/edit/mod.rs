@@ -25,6 +25,7 @@ use in_place::FileEdit;
 /// The matches that are to be replaced, by the name of their file.
 pub type Choices = FastMap<Vec<u8>, Chosen>;
 
+#[derive(Clone)]
 pub struct Chosen {
     /// The file's, when its matches were found.
     pub status: FileStatus,

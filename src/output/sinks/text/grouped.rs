@@ -14,7 +14,7 @@ pub struct GroupPrinter {
     pub joins_lines: bool,
     replaced: Vec<u8>,
     spans: Vec<Span>,
-    givers: Vec<Option<u32>>,
+    patterns: Vec<Option<u32>>,
 }
 
 struct Group<'g> {
@@ -26,7 +26,7 @@ struct Group<'g> {
     /// The matches in it, or their replacements.
     spans: &'g [Span],
     /// Under `-o`, the pattern that gives each.
-    givers: &'g [Option<u32>],
+    patterns: &'g [Option<u32>],
     /// For a line without a match.
     least_column: Option<usize>,
     line_number: u64,
@@ -63,12 +63,13 @@ impl GroupPrinter {
                 line_end(passages.text, start, style.terminator).min(text.len())
             };
             self.spans.clear();
-            self.givers.clear();
+            self.patterns.clear();
             self.replaced.clear();
             let mut copied = start;
             while let Some(found) = passages.matches.next_before(end) {
                 if style.only_matching && passages.naming.is_some() {
-                    self.givers.push(passages.giver(found.span.start));
+                    self.patterns
+                        .push(passages.pattern_of_match(found.span.start));
                 }
                 let Some(expansion) = &mut expansion else {
                     self.spans
@@ -95,8 +96,9 @@ impl GroupPrinter {
                     &text[start..end]
                 },
                 spans: &self.spans,
-                givers: &self.givers,
-                least_column: (is_selected && !is_grouped && !style.is_inverted).then_some(0),
+                patterns: &self.patterns,
+                least_column: (is_selected && !is_grouped && style.polarity.selects_matches())
+                    .then_some(0),
                 line_number,
                 offset: passages.offset + start as u64,
             };
@@ -129,9 +131,9 @@ impl Group<'_> {
         }
     }
 
-    fn name_giver(&self, index: usize) {
-        if let Some(&giver) = self.givers.get(index) {
-            self.printer.name_patterns(giver);
+    fn name_pattern(&self, index: usize) {
+        if let Some(&pattern) = self.patterns.get(index) {
+            self.printer.name_patterns(pattern);
         }
     }
 
@@ -143,7 +145,7 @@ impl Group<'_> {
             return self.print_text(self.text, self.spans, writer);
         }
         for (index, span) in self.spans.iter().enumerate() {
-            self.name_giver(index);
+            self.name_pattern(index);
             self.push_prefix(0, span.start, Some(span.start), writer);
             if style.only_matching {
                 let all = 0..span.len();
@@ -190,7 +192,7 @@ impl Group<'_> {
                 .iter()
                 .take_while(|own| own.start < body.end);
             for (number, span) in (passed..).zip(own) {
-                self.name_giver(number);
+                self.name_pattern(number);
                 let piece = span.start.max(body.start)..span.end.min(body.end);
                 if piece.start < piece.end {
                     self.push_prefix(index, span.start, Some(span.start), writer);

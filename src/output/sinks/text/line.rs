@@ -30,7 +30,11 @@ impl<'s> LineStyle<'s> {
             Role::Context | Role::Head => (&colors.context_line, &colors.context_match),
         };
         Self {
-            separator: &style.separators[role as usize],
+            separator: match role {
+                Role::Selected => &style.separators.selected,
+                Role::Context => &style.separators.context,
+                Role::Head => &style.separators.head,
+            },
             line,
             matched,
             is_replaced: role == Role::Selected && style.template.is_some(),

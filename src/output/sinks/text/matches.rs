@@ -33,7 +33,7 @@ pub fn print(
     let mut replacement = Vec::new();
     while let Some(found) = passages.matches.find(|found| !found.span.is_empty()) {
         let start = found.span.start;
-        printer.name_patterns(passages.giver(start));
+        printer.name_patterns(passages.pattern_of_match(start));
         if style.line_numbers {
             line_number += count_near(text, counted..start, terminator) as u64;
             if style.columns

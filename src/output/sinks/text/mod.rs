@@ -56,7 +56,8 @@ impl<'s> TextSink<'s> {
             if printer.has_prefix {
                 let offset = passages.offset + line.start as u64;
                 // A line may be selected with no match to show, as by `--and` under `--replace`.
-                let needs_column = passages.role == Role::Selected && !style.is_inverted;
+                let needs_column =
+                    passages.role == Role::Selected && style.polarity.selects_matches();
                 let first = highlights.first_until(line.end - 1);
                 let first = first.or(needs_column.then_some(line.start));
                 let column = first.map(|at| printer.column(offset, at - line.start));

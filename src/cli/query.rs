@@ -1,0 +1,206 @@
+//! Gathers all the patterns of a search, and settles how they are read.
+
+use std::sync::OnceLock;
+
+use super::flags::{CaseRule, Flags};
+use super::patterns::{self, PatternForm};
+use super::ripgrep;
+use crate::conventions::Conventions;
+use crate::input::Decoding;
+use crate::locale::Locale;
+use crate::matcher::{Accelerators, Question, Tuning};
+use crate::message::{Message, message};
+use crate::output::{self, Format, Key, PatternNames};
+use crate::query::{FaultWording, Named, Patterns, QuerySpec, RecordRule};
+use crate::search::{BinaryPolicy, Context};
+use crate::syntax::{self, Coverage, Dialect, GroupAlias, Multiline, Options, Presets};
+
+/// The patterns of a search, before it is known what the output will ask of them.
+pub struct Gathered {
+    /// The main patterns, and then those of each `--and`.
+    pub required: Vec<Patterns>,
+    forbidden: Vec<Patterns>,
+    pub excepted: Option<Patterns>,
+    records: Option<RecordRule>,
+    pub syntax: Options<'static>,
+    pub fault_wording: FaultWording,
+    named: Named,
+    /// Set if the output says which patterns match.
+    pub names: Option<PatternNames>,
+}
+
+impl Gathered {
+    pub fn new(
+        flags: &Flags,
+        format: Format,
+        context: Context,
+        locale: &'static Locale,
+    ) -> Result<Self, Message> {
+        let form = pattern_form(flags, locale);
+        let conditions = |texts: &[Vec<u8>]| -> Result<Vec<Patterns>, Message> {
+            texts
+                .iter()
+                .map(|text| patterns::of_argument(text, form))
+                .collect()
+        };
+        let mut required = vec![patterns::gather(&flags.sources, form)?];
+        required.extend(conditions(&flags.required)?);
+        let mut forbidden = conditions(&flags.forbidden)?;
+        let mut excepted = match &flags.excepted[..] {
+            [] => None,
+            sources => Some(patterns::gather(sources, form)?),
+        };
+        let needs_all_records = flags.invert || context != Context::None;
+        let records = match &flags.records {
+            Some(start) => Some(patterns::record_rule(
+                start.as_deref(),
+                needs_all_records,
+                form,
+            )?),
+            None => None,
+        };
+        let named = named(flags, format);
+        // The name rg may rewrite the patterns, and their names are as they were given.
+        let as_given = (named != Named::Nothing).then(|| Patterns::joined(&required[..1]));
+
+        let all = required
+            .iter_mut()
+            .chain(&mut forbidden)
+            .chain(&mut excepted);
+        let mut all: Vec<&mut Patterns> = all.collect();
+        let usual = syntax_options(flags, locale);
+        let (syntax, fault_wording) = match flags.conventions {
+            Conventions::Grep => (grep_options(usual, flags, &all), FaultWording::Plain),
+            Conventions::Ripgrep => {
+                let options = ripgrep::syntax::options(usual, flags, &mut all);
+                (
+                    options,
+                    ripgrep::syntax::fault_wording(flags, options.dialect),
+                )
+            }
+        };
+        Ok(Self {
+            names: as_given.map(|patterns| patterns::names(&patterns, &syntax)),
+            required,
+            forbidden,
+            excepted,
+            records,
+            syntax,
+            fault_wording,
+            named,
+        })
+    }
+
+    pub fn into_spec(
+        self,
+        flags: &Flags,
+        question: Question,
+        group_aliases: Vec<GroupAlias>,
+    ) -> QuerySpec {
+        // In an edited text, `-m` counts only the lines that have something to replace.
+        let selects_main_only = flags.max_count.is_some()
+            && flags.template.is_some()
+            && !flags.invert
+            && (flags.edits() || flags.passthru);
+        QuerySpec {
+            required: self.required,
+            forbidden: self.forbidden,
+            excepted: self.excepted,
+            records: self.records,
+            named: self.named,
+            scope: flags.scope,
+            shows_all_required: flags.template.is_none() && flags.count_by.is_none(),
+            selects_main_only,
+            conventions: flags.conventions,
+            fault_wording: self.fault_wording,
+            syntax: self.syntax,
+            group_aliases,
+            question,
+            tuning: tuning(flags.debug),
+            shown: OnceLock::new(),
+        }
+    }
+}
+
+fn pattern_form(flags: &Flags, locale: &'static Locale) -> PatternForm {
+    let is_ripgrep = flags.conventions.is_ripgrep();
+    PatternForm {
+        decoding: Decoding {
+            encoding: flags.encoding.filter(|_| !is_ripgrep),
+            boms: flags.usual_bom_policy(),
+            ..Decoding::default()
+        },
+        drops_returns: flags.crlf || is_ripgrep,
+        keeps_arguments: flags.one_pattern || is_ripgrep,
+        keeps_files: flags.one_pattern,
+        locale,
+    }
+}
+
+fn named(flags: &Flags, format: Format) -> Named {
+    match format {
+        Format::CountBy(Key::Pattern) => Named::Passages,
+        _ if !flags.shows_patterns => Named::Nothing,
+        Format::Json => Named::Matches,
+        Format::Lines if flags.only_matching => Named::Matches,
+        Format::Lines => Named::Passages,
+        _ => Named::Nothing,
+    }
+}
+
+/// What the flags alone say about how patterns are read.
+fn syntax_options(flags: &Flags, locale: &'static Locale) -> Options<'static> {
+    let coverage = if flags.whole_lines {
+        Coverage::Line
+    } else if flags.whole_words {
+        Coverage::Word
+    } else {
+        Coverage::Anywhere
+    };
+    Options {
+        dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
+        coverage,
+        ignore_case: flags.case == CaseRule::Ignored,
+        edits: flags.fuzzy.unwrap_or(0),
+        dot_matches_nul: flags.binary == BinaryPolicy::Text,
+        strictly_posix: flags.strictly_posix,
+        is_for_replacing: flags.template.is_some(),
+        multiline: if flags.crosses_lines() {
+            Multiline::WholeInput
+        } else {
+            Multiline::Off
+        },
+        presets: Presets::default(),
+        group_aliases: &[],
+        terminator: flags.terminator(),
+        locale,
+    }
+}
+
+/// Adds what follows from the patterns themselves, under the name grep.
+fn grep_options(usual: Options<'static>, flags: &Flags, all: &[&mut Patterns]) -> Options<'static> {
+    if flags.multiline && all.iter().any(|patterns| patterns.has_split_argument()) {
+        output::complain(&message!(
+            "warning: a newline in a pattern separates two patterns; use --one-pattern to match it"
+        ));
+    }
+    if flags.case != CaseRule::Smart {
+        return usual;
+    }
+    let mut texts = all.iter().flat_map(|patterns| patterns.list().iter());
+    Options {
+        ignore_case: !texts.any(|pattern| syntax::has_capital(pattern, &usual)),
+        ..usual
+    }
+}
+
+fn tuning(is_traced: bool) -> Tuning {
+    let mut tuning = Tuning::USUAL;
+    if let Ok(names) = std::env::var("POSIX_GREP_DISABLE") {
+        tuning.disabled = Accelerators::named(&names);
+    }
+    if is_traced {
+        tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
+    }
+    tuning
+}

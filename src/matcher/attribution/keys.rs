@@ -1,0 +1,244 @@
+//! Sorts the patterns of a list by how each can be told to match, and hashes their keys.
+//!
+//! A key is a string that every match of its pattern holds.
+
+use crate::bytes::Span;
+use crate::locale::{Case, Char, Encoding, INVALID};
+use crate::matcher::analysis::{self, Edges, Summary};
+use crate::matcher::literal::keys::has_key;
+use crate::matcher::literal::list::Substrings;
+use crate::matcher::literal::{LiteralExtractor, RequiredLiterals};
+use crate::matcher::plan::{self, FinderPlan};
+use crate::matcher::setup::{Setup, Target};
+use crate::matcher::strategy::HashedLiterals;
+use crate::matcher::view::View;
+use crate::syntax::{self, Node, Options, PatternList};
+
+/// A longer key is no rarer.
+pub const LONGEST_KEY: usize = 48;
+
+#[derive(Clone, Copy)]
+pub struct KeyOwner {
+    pub pattern: u32,
+    /// The key is all of the pattern.
+    pub is_whole: bool,
+}
+
+/// Regular patterns that are confirmed outwards from their keys, and so need no matcher each.
+pub struct Rules {
+    pub hashed: HashedLiterals,
+    /// The pattern that each branch belongs to.
+    pub owners: Vec<u32>,
+}
+
+pub struct KeyIndex {
+    /// Where each pattern is in the list.
+    pub spans: Vec<Span>,
+    pub rules: Vec<Rules>,
+    /// Those of the plain strings, and of the patterns that are no rules.
+    pub keys: Substrings<'static>,
+    pub owners: Vec<KeyOwner>,
+    pub keyless: Vec<u32>,
+    /// `keys` and texts are folded by this rule.
+    pub case: Option<Case>,
+}
+
+struct Builder<'b> {
+    list: PatternList<'b>,
+    spans: &'b [Span],
+    options: &'b Options<'b>,
+    setup: &'b Setup,
+    case: Option<Case>,
+    rules: Vec<Rules>,
+    /// Each ends in a newline.
+    keys: Vec<u8>,
+    owners: Vec<KeyOwner>,
+    keyless: Vec<u32>,
+}
+
+impl KeyIndex {
+    pub fn new(list: PatternList, options: &Options, setup: &Setup) -> Self {
+        let may_ignore_case =
+            options.ignore_case || memchr::memmem::find(list.text, b"(?").is_some();
+        let spans = Vec::from_iter(list.spans());
+        let mut builder = Builder {
+            list,
+            spans: &spans,
+            options,
+            setup,
+            case: (may_ignore_case && View::can_fold(setup.locale)).then(|| setup.case_rule()),
+            rules: Vec::new(),
+            keys: Vec::new(),
+            owners: Vec::new(),
+            keyless: Vec::new(),
+        };
+        let mut others = builder.take_plain_strings();
+        let may_be_rules = others.len() > setup.tuning.few_branches
+            && setup.barrier.is_some()
+            && options.edits == 0
+            && !setup.locale.needs_transcoding();
+        if may_be_rules {
+            builder.take_framed(&mut others);
+            builder.take_regular(&mut others);
+        }
+        builder.take_by_required_literals(&others);
+        Self {
+            rules: builder.rules,
+            keys: Substrings::new(builder.keys.into(), None, &setup.tuning),
+            owners: builder.owners,
+            keyless: builder.keyless,
+            case: builder.case,
+            spans,
+        }
+    }
+}
+
+impl<'b> Builder<'b> {
+    fn text_of(&self, pattern: u32) -> &'b [u8] {
+        &self.list.text[self.spans[pattern as usize].clone()]
+    }
+
+    fn add_key(&mut self, key: &[u8], pattern: u32, is_whole: bool) {
+        self.keys.extend_from_slice(key);
+        self.keys.push(b'\n');
+        self.owners.push(KeyOwner { pattern, is_whole });
+    }
+
+    /// Returns the other patterns.
+    fn take_plain_strings(&mut self) -> Vec<u32> {
+        let Self {
+            options,
+            setup,
+            case,
+            ..
+        } = *self;
+        let is_exact = !options.ignore_case && !setup.locale.needs_transcoding();
+        let mut others = Vec::new();
+        let mut string = Vec::new();
+        let mut folded = View::default();
+        for pattern in 0..self.spans.len() as u32 {
+            let text = self.text_of(pattern);
+            string.clear();
+            let is_plain = options.edits == 0
+                && (is_exact || case.is_some() && text.is_ascii())
+                && syntax::push_plain_string(text, options.dialect, &mut string)
+                && (1..=LONGEST_KEY).contains(&string.len())
+                && !string.iter().any(|byte| b"\n\r\0".contains(byte))
+                && (setup.encoding == Encoding::SingleByte || str::from_utf8(&string).is_ok());
+            match case {
+                _ if !is_plain => others.push(pattern),
+                None => self.add_key(&string, pattern, true),
+                Some(case) => {
+                    folded.fold(&string, case, setup.locale);
+                    self.add_key(&folded.text, pattern, options.ignore_case);
+                }
+            }
+        }
+        others
+    }
+
+    /// Takes those of `patterns` that differ only in one string, without parsing each.
+    fn take_framed(&mut self, patterns: &mut Vec<u32>) {
+        if self.list.ends.is_some() || !plan::can_hash(self.options, self.setup) {
+            return;
+        }
+        let span_of = |&pattern: &u32| self.spans[pattern as usize].clone();
+        let mut unframed: Vec<Span> = patterns.iter().map(span_of).collect();
+        let (text, summary) = (self.list.text, &mut Summary::default());
+        let Some(plan) =
+            plan::extract_framed(text, &mut unframed, self.options, self.setup, summary)
+        else {
+            return;
+        };
+        let mut unframed = unframed.into_iter().peekable();
+        let is_framed = |pattern: &mut u32| unframed.next_if_eq(&span_of(pattern)).is_none();
+        let owners = patterns.extract_if(.., is_framed).collect();
+        let hashed = HashedLiterals::numbered(&plan, self.setup);
+        self.rules.push(Rules { hashed, owners });
+    }
+
+    /// Takes those of `patterns` that are regular, and have a key in each branch.
+    fn take_regular(&mut self, patterns: &mut Vec<u32>) {
+        let mut extractor = LiteralExtractor::new(self.setup);
+        let mut branches: Vec<Node> = Vec::new();
+        let mut owners = Vec::new();
+        patterns.retain(|&pattern| {
+            let parsed = syntax::parse(self.text_of(pattern), self.options).ok();
+            let Some(tree) = parsed.map(|parsed| parsed.tree).filter(Node::is_regular) else {
+                return true;
+            };
+            let tree = analysis::trim(analysis::ungroup(tree), Edges::BOTH);
+            analysis::branches(tree, self.setup.tuning.few_branches, &mut branches);
+            let mut own = branches[owners.len()..].iter();
+            if own.all(|branch| has_key(branch, &mut extractor)) {
+                owners.resize(branches.len(), pattern);
+                return false;
+            }
+            branches.truncate(owners.len());
+            true
+        });
+        if !branches.is_empty() {
+            let plan = FinderPlan::hashed(branches, 0, Target::Lines, self.setup);
+            let hashed = HashedLiterals::numbered(&plan, self.setup);
+            self.rules.push(Rules { hashed, owners });
+        }
+    }
+
+    fn take_by_required_literals(&mut self, patterns: &[u32]) {
+        let Self {
+            options,
+            setup,
+            case,
+            ..
+        } = *self;
+        let mut extractor = LiteralExtractor::new(setup);
+        for &pattern in patterns {
+            let keys = syntax::parse(self.text_of(pattern), options)
+                .ok()
+                .and_then(|parsed| {
+                    let literals =
+                        RequiredLiterals::of_pattern(parsed.tree, options.edits, &mut extractor);
+                    keys_of(&literals, case, setup)
+                });
+            match keys {
+                Some(keys) => keys
+                    .iter()
+                    .for_each(|key| self.add_key(key, pattern, false)),
+                None => self.keyless.push(pattern),
+            }
+        }
+    }
+}
+
+/// Strings of which a folded text holds one if it has the `literals`. Longer ones are preferred.
+fn keys_of(literals: &RequiredLiterals, case: Option<Case>, setup: &Setup) -> Option<Vec<Vec<u8>>> {
+    let locale = setup.locale;
+    let fold = |c: Char| case.map_or(c, |case| View::folded_char(c, case, locale));
+    // Other characters are spelled otherwise in a text that is not transcoded yet.
+    let is_legacy = locale.needs_transcoding();
+    let limit = if is_legacy { 0x80 } else { INVALID };
+    let is_gap = |chars: &Vec<Char>| {
+        let is_unfit = |&c: &Char| c >= limit || c < 0x20 || fold(c) != fold(chars[0]);
+        chars.is_empty() || chars.iter().any(is_unfit)
+    };
+    let of_member = |member: &RequiredLiterals| keys_of(member, case, setup);
+    match literals {
+        RequiredLiterals::Nothing => None,
+        RequiredLiterals::Literal(literal) => {
+            let mut key = Vec::new();
+            let longest = literal.split(is_gap).max_by_key(|run| run.len())?;
+            for chars in longest.iter().take(LONGEST_KEY) {
+                setup.encoding.encode(fold(chars[0]), &mut key);
+            }
+            (!key.is_empty()).then(|| vec![key])
+        }
+        RequiredLiterals::And(members) => {
+            let shortest = |keys: &Vec<Vec<u8>>| keys.iter().map(Vec::len).min();
+            members.iter().filter_map(of_member).max_by_key(shortest)
+        }
+        RequiredLiterals::Or(members) => {
+            let keys: Option<Vec<_>> = members.iter().map(of_member).collect();
+            Some(keys?.concat())
+        }
+    }
+}
