@@ -47,6 +47,7 @@ mod pipes;
 mod prefixes;
 mod ranges;
 mod records;
+mod released;
 mod replace;
 mod ripgrep;
 mod ripgrep_peer;
