@@ -1,6 +1,6 @@
 //! Whatever goes wrong during `--in-place`, each file is wholly old or wholly new.
 
-use crate::common::{Random, Row, check, row};
+use crate::common::{Random, Row, check, check_at_once, row};
 
 const EDIT: &str = "grep --in-place --replace=xx 1";
 
@@ -294,5 +294,58 @@ fn an_editor_that_saves_at_the_last_moment() {
             "xx\n",
         )
         .needs("flock"),
+    ]);
+}
+
+/// One of three runs is delayed at, or gets an error from, each system call of its commit in turn.
+#[test]
+fn a_fault_at_any_step_of_the_commit_loses_no_other_edit() {
+    check_at_once(["delay_enter=300000", "error=EIO"].into_iter().flat_map(|fault| {
+        (0..4).map(move |share| {
+            let script = format!(
+                r#"edit() {{ n=$1; shift; "$@" grep --threads=1 --in-place --replace=new$n old$n d/f 2>/dev/null && touch done$n || [ $? = 2 ]; }}
+                   mkdir d; seq -f old%.0f 3 >d/f; edit 1 strace -o calls
+                   steps=$(awk -F'(' '{{ count[$1]++ }} /^fsync/ {{ is_on = 1 }} is_on && /^[a-z]/ && !/^(exit|rt_sig|mun|close|getrandom)|F_GETFD/ {{ print $1 ":when=" count[$1] }}' calls)
+                   [ $(echo "$steps" | wc -l) -gt 7 ]
+                   for step in $(echo "$steps" | awk 'NR % 4 == {share}'); do
+                     rm -rf d done* trace; mkdir d; seq -f old%.0f 3 >d/f
+                     edit 1 strace -o trace -e inject=$step:{fault} &
+                     until grep -qs '^fsync' trace; do sleep 0.005; done
+                     edit 2 & edit 3; wait
+                     for mark in done?; do [ ! -e $mark ] || grep -qx new${{mark#done}} d/f || echo "$step lost $mark"; done
+                     [ "$(tr -d a-z <d/f | xargs)" = '1 2 3' ] || echo "$step damaged the file"
+                   done"#
+            );
+            row(format!("each edit that reports success stands, after {fault}"), script, "").needs("strace")
+        })
+    }));
+}
+
+#[test]
+fn an_edit_never_goes_on_without_its_lock() {
+    check_at_once([
+        leaves_file(
+            "another program keeps the lock",
+            &format!("exec 9<d/f; flock 9; {EDIT} d/f 9<&-"),
+            2,
+        )
+        .says("another program has locked it")
+        .needs("flock"),
+        leaves_file("the file system has no locks", &injecting("flock:error=ENOLCK"), 2)
+            .says("cannot be locked")
+            .needs("strace"),
+        row(
+            "what the holder of the lock appends is kept",
+            format!("echo 1 >f; flock f sh -c 'touch held; sleep 0.8; echo more >>f' & until [ -e held ]; do sleep 0.01; done; {EDIT} f; echo $?; wait; cat f"),
+            "2\n1\nmore\n",
+        )
+        .says("changed while")
+        .needs("flock"),
+        row(
+            "where only a writer may lock, as on NFS, the file is opened for writing",
+            format!("echo 1 >f; strace -o trace -P $PWD/f -e inject=flock:error=EBADF:when=1 {EDIT} --threads=1 f; grep -c INJECTED trace; cat f"),
+            "1\nxx\n",
+        )
+        .needs("strace"),
     ]);
 }

@@ -441,3 +441,11 @@ fn names_from_iconv_and_python() {
         "0\n",
     )]);
 }
+
+#[test]
+fn the_code_pages_of_dos() {
+    check(["cp437", "cp850", "cp852"].map(|name| {
+        let script = format!(r"printf \\%o $(seq 128 255) | xargs -0 printf >f; echo >>f; cmp <(iconv -f {name} -t utf-8 f) <(grep --encoding={name} '' f)");
+        row(format!("{name} is decoded as iconv does it"), script, "").needs("iconv")
+    }));
+}

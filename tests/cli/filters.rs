@@ -125,3 +125,12 @@ fn formats_that_need_a_filter_get_a_hint() {
         })
     }));
 }
+
+#[test]
+fn a_filter_starts_with_the_usual_signals() {
+    check([row(
+        "a pipeline inside it ends when its reader does",
+        r"printf '#!/bin/sh\nwhile :; do echo y; done | head -n1\n' >pre; chmod +x pre; echo a >f; grep --pre=./pre y f; rg --pre=./pre y f",
+        "y\ny\n",
+    )]);
+}

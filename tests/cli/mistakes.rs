@@ -163,3 +163,65 @@ fn the_nearest_name() {
         ),
     ]);
 }
+
+#[test]
+fn about_what_the_input_holds() {
+    check([
+        hints_in_tree(
+            r"printf 'a\351\n' >l; grep -P '\xe9' l",
+            "in a UTF-8 locale",
+        ),
+        hints_in_tree(
+            r"printf 'a\0\351\n' >l; grep -P '\xe9' l",
+            "in a UTF-8 locale",
+        ),
+        hints_in_tree(r"grep -P '\xe9' t/d/f.c", ""),
+        hints_in_tree(r"printf '%s\n' 'x\|y' >p; grep -Ef p t/d/f.c", ""),
+        hints_in_tree(
+            "grep --record=^20 a t/d/f.c",
+            "no line matches the pattern of --record",
+        ),
+        hints_in_tree("grep --record=^20 b t/d/f.c", ""),
+        hints_in_tree("grep --record=^a a t/d/f.c", ""),
+        hints_in_tree("cp t/z.gz t/d/f.c.1.gz; grep -r a t", "compressed files"),
+        hints_in_tree(
+            "cp t/z.gz t/d/f.c-2026-01-31.gz; grep -r a t",
+            "compressed files",
+        ),
+        hints_in_tree("cp t/z.gz t/d/g.c.1.gz; grep -r a t", ""),
+        hints_in_tree(
+            r"printf 'a b\r\n' >l; grep a --not='b$' l",
+            "has CRLF line ends",
+        ),
+    ]);
+}
+
+#[test]
+fn a_slip_in_a_template_costs_no_file() {
+    let slips = [
+        ("grep -E --replace='$1' '(a)'", "--template=perl"),
+        (r"grep --replace='\2' a", "no pattern has a group 2"),
+        ("grep -F --replace='a && b' a", "--template=fixed"),
+        ("grep -F --replace='&amp;' a", "--template=fixed"),
+        ("rg -r '$1_x' '(a)'", "${1}_x"),
+        ("rg -rn a", "-r is --replace"),
+    ];
+    check(slips.into_iter().flat_map(|(command, advice)| {
+        let edit = format!("{command} --in-place f");
+        let on_terminal = format!(
+            "echo a >f; script -qec {} /dev/null >said; echo $?; grep -cF -e {} said; cat f",
+            quoted(&edit),
+            quoted(advice)
+        );
+        [
+            row("on a terminal it stops the edit", on_terminal, "2\n1\na\n").needs("script"),
+            row(
+                "in a script it is a warning",
+                format!("echo a >f; {edit}; grep -cx a f"),
+                "0\n",
+            )
+            .status(1)
+            .says(advice),
+        ]
+    }));
+}

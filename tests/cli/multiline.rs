@@ -164,3 +164,12 @@ fn a_large_file_is_cut_only_where_no_match_goes_on() {
         )
     }));
 }
+
+#[test]
+fn exceptions_cross_lines_too() {
+    check([row(
+        "one that starts on an earlier line covers a match",
+        r"printf 'a\nb\nb\n' | grep -n --multiline b --except='a\nb'",
+        "3:b\n",
+    )]);
+}

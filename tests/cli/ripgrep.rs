@@ -1,6 +1,6 @@
 //! The name rg, as editors and pickers call it. `ripgrep_peer` holds all else against ripgrep.
 
-use crate::common::{Row, check, refused, row};
+use crate::common::{Row, check, no_match, refused, row};
 
 const TREE: &str = r"mkdir -p .git s; echo x.log >.gitignore; echo 'a Key key' >s/a.rs; echo key >x.log; echo key >.h; echo key >.git/c";
 
@@ -146,6 +146,52 @@ fn grep_has_globs_and_orders_too() {
             "a later --no- form undoes a switch",
             "echo a | grep -H --label=f --heading --column --no-heading --no-column a",
             "f:a\n",
+        ),
+    ]);
+}
+
+#[test]
+fn callers_get_the_words_that_they_look_for() {
+    check([
+        refused("rg 'a(' /dev/null", "rg: regex parse error"),
+        refused("rg -g '[a' a", "rg: error parsing glob"),
+        refused("rg -E nope a", "unknown encoding: nope"),
+        refused(
+            "rg 'a(?=b)' /dev/null",
+            "look-around, including look-ahead and look-behind, is not supported",
+        ),
+        refused(r"rg '(a)\1' /dev/null", "backreferences are not supported"),
+        refused(r"rg 'a\nb' /dev/null", r#"the literal "\n" is not allowed"#),
+        refused(
+            "mkdir d; ln -s .. d/l; rg --files --follow",
+            "File system loop found",
+        ),
+        refused("rg a </dev/null", "No files were searched"),
+        row(
+            "--version answers whatever the configuration holds",
+            "echo --nope >c; RIPGREP_CONFIG_PATH=c rg --version | head -n1 | cut -d' ' -f1",
+            "ripgrep\n",
+        ),
+    ]);
+}
+
+#[test]
+fn bytes_in_one_pattern_change_no_other() {
+    check([
+        no_match(
+            "a word boundary still knows letters",
+            r"echo éa | rg -e '\ba' -e '(?-u:\xFF)'",
+        ),
+        no_match("and so does -w", r"echo éa | rg -w -e a -e '(?-u:\xFF)'"),
+        row(
+            "a boundary before such a letter is found",
+            r"echo '-é' | rg -c -e '\bé' -e '(?-u:\xFF)'",
+            "1\n",
+        ),
+        row(
+            "a huge context is all that there is",
+            "seq 2 | rg -B18446744073709551615 -A1 2",
+            "1\n2\n",
         ),
     ]);
 }

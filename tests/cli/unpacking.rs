@@ -323,3 +323,28 @@ fn globs_and_packed_files() {
         takes("--exclude=b.log --exclude='*.jar'", "d/c.log.gz\n"),
     ]);
 }
+
+#[test]
+fn xz_needs_no_thread() {
+    check([row(
+        "its blocks are read where no thread can start",
+        "seq 1000000 | xz -0 -T2 --block-size=1MiB >f.xz; strace -fo /dev/null -e trace=clone,clone3 -e inject=clone,clone3:error=EAGAIN grep --threads=4 --decompress -c '' f.xz",
+        "1000000\n",
+    )
+    .needs("xz")
+    .needs("strace")]);
+}
+
+#[test]
+fn a_bzip2_block_may_hold_many_false_marks() {
+    // A block lists the bytes that it uses as 16 words of 16 bits. These spell its mark five times.
+    let words = [0x3141_u16, 0x5926, 0x5359].repeat(5);
+    let used = (0..240).filter(|byte| words[byte / 16] & 0x8000 >> (byte % 16) != 0);
+    let text = String::from_iter(used.map(|byte| format!(r"\{byte:03o}")));
+    check([row(
+        "and is still read",
+        format!("printf '{text}%.0s' {{1..5000}} >t; bzip2 -1 <t >f; cmp <(grep -a '' t) <(grep -a --threads=4 --decompress '' f)"),
+        "",
+    )
+    .needs("bzip2")]);
+}
