@@ -244,6 +244,7 @@ fn needs(flags: &Flags, sink_needs: Needs, format: Format, statistics: Statistic
         count: sink_needs.count || counts_all || reads_all,
         match_count: sink_needs.match_count || counts_all,
         empty_matches: sink_needs.empty_matches || counts_all,
+        file_status: sink_needs.file_status || flags.is_for_screen,
         ..sink_needs
     }
 }

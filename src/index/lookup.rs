@@ -114,7 +114,7 @@ impl<'s> Index<'s> {
         let mut summary = FileSummary::of(found, file, metadata, self.unpacks)?;
         // An operand may be a link into another directory, by which it will be looked up.
         if found.parent.is_none()
-            && let Some(real) = real_path(&found.path)
+            && let Some(real) = real_path(found.path())
         {
             summary.path = real;
         }

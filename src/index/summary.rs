@@ -78,7 +78,7 @@ impl FileSummary {
         } else if os::may_change_unnoticed(file) {
             return Err("it is open for writing");
         }
-        let room = Room::for_name(&found.path, before.len)
+        let room = Room::for_name(found.path(), before.len)
             .ok_or("its name takes more room than its text")?;
         let read = || {
             let raw = RawFile::new(Arc::clone(file), metadata);
@@ -101,7 +101,7 @@ impl FileSummary {
             stamp,
             traits,
             signature,
-            path: found.path.clone(),
+            path: found.path().to_vec(),
         })
     }
 }

@@ -12,14 +12,15 @@ pub use form::{
 };
 pub use glob::{GlobSet, GlobSyntax};
 pub use source::{
-    Block, Bytes, Content, Filter, Form, Framing, Held, LineEnds, Opened, Opener, RawFile,
-    RecordStarts, Records, Source, read_lines,
+    Block, Bytes, Content, FileStart, Filter, Form, Framing, Held, LineEnds, Opened, Opener,
+    RawFile, RecordStarts, Records, Source, read_lines,
 };
 pub use unpack::{
     Admission, Container, Stopped, TextReceiver, UnpackedText, Unpacking, each_text,
     foreign_format, may_be_packed,
 };
 pub use walk::{
-    Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, Selection,
-    SortKey, Verdict, Walk, WalkEvidence, held_directories, type_globs, without_compressed_suffix,
+    Devices, Directories, Entry, FoundFile, IgnoreSources, Ignoring, NameList, Order, OrderKey,
+    Selection, SortKey, Step, Task, Verdict, Walk, WalkBounds, WalkEvidence, Walker, type_globs,
+    without_compressed_suffix,
 };

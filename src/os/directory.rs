@@ -1,6 +1,6 @@
-//! Opens and lists files relative to an open directory, so that no path is too long.
+//! Opens files relative to an open directory, so that no path is too long.
 
-use std::ffi::{CStr, CString};
+use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
@@ -37,6 +37,10 @@ impl Links {
 pub struct FileId(u64, u64);
 
 impl FileId {
+    pub fn new(device: u64, inode: u64) -> Self {
+        Self(device, inode)
+    }
+
     pub fn of(metadata: &Metadata) -> Self {
         Self(metadata.dev(), metadata.ino())
     }
@@ -55,19 +59,12 @@ impl FileId {
 
 pub struct Directory(pub(super) File);
 
-/// An entry of a directory.
-pub struct Listed {
-    pub name: CString,
-    /// `None` if the listing does not say.
-    pub kind: Option<FileKind>,
-}
-
 pub(super) fn base(parent: Option<&Directory>) -> BorrowedFd<'_> {
     parent.map_or(CWD, |parent| parent.0.as_fd())
 }
 
 /// `None` if the type is unknown.
-fn kind_of(file_type: FileType) -> Option<FileKind> {
+pub(super) fn kind_of(file_type: FileType) -> Option<FileKind> {
     Some(match file_type {
         FileType::Unknown => return None,
         FileType::RegularFile => FileKind::Regular,
@@ -106,32 +103,43 @@ pub fn kind_at(parent: Option<&Directory>, name: &CStr, links: Links) -> io::Res
 }
 
 impl Directory {
-    pub fn open(parent: Option<&Self>, name: &CStr, links: Links) -> io::Result<(Self, FileId)> {
-        let file = open_at(parent, name, FileKind::Directory, links)?;
-        let id = FileId::of(&file.metadata()?);
-        Ok((Self(file), id))
+    pub fn open(parent: Option<&Self>, name: &CStr, links: Links) -> io::Result<Self> {
+        open_at(parent, name, FileKind::Directory, links).map(Self)
     }
 
-    /// Adds each entry. On an error, those before it are added.
-    pub fn list(&self, entries: &mut Vec<Listed>) -> io::Result<()> {
-        // Linux can list a directory without the system calls that opening a stream on it takes.
-        #[cfg(target_os = "linux")]
-        let mut buffer = [std::mem::MaybeUninit::uninit(); 32 << 10];
-        #[cfg(target_os = "linux")]
-        let mut listing = rustix::fs::RawDir::new(&self.0, &mut buffer);
-        #[cfg(not(target_os = "linux"))]
-        let mut listing = rustix::fs::Dir::read_from(&self.0)?;
-        while let Some(entry) = listing.next() {
-            let entry = match entry {
-                // A directory that has been removed is empty.
-                Err(Errno::NOENT) => break,
-                entry => entry?,
-            };
-            if ![c".", c".."].contains(&entry.file_name()) {
-                let (name, kind) = (entry.file_name().to_owned(), kind_of(entry.file_type()));
-                entries.push(Listed { name, kind });
-            }
-        }
-        Ok(())
+    pub fn id(&self) -> io::Result<FileId> {
+        Ok(FileId::of(&self.0.metadata()?))
+    }
+
+    /// Whether this is on a file system of stored files. There a read stops short only at the end of
+    /// a file or at a fault, and a listing gives true inodes. Neither holds for `/proc` or FUSE.
+    #[cfg(target_os = "linux")]
+    pub fn is_on_ordinary_system(&self) -> bool {
+        const KINDS: &[u32] = &[
+            0xEF53,      // ext2 to ext4
+            0x5846_5342, // XFS
+            0x9123_683E, // Btrfs
+            0xF2F5_2010, // F2FS
+            0xCA45_1A4E, // bcachefs
+            0x2FC1_2FC1, // ZFS
+            0x0102_1994, // tmpfs
+            0x794C_7630, // overlayfs
+            0x6969,      // NFS
+        ];
+        rustix::fs::fstatfs(&self.0).is_ok_and(|system| KINDS.contains(&(system.f_type as u32)))
+    }
+
+    #[cfg(any(target_vendor = "apple", target_os = "freebsd"))]
+    pub fn is_on_ordinary_system(&self) -> bool {
+        const KINDS: &[&[u8]] = &[b"apfs\0", b"hfs\0", b"ufs\0", b"zfs\0", b"tmpfs\0"];
+        rustix::fs::fstatfs(&self.0).is_ok_and(|system| {
+            let name = system.f_fstypename.map(|byte| byte as u8);
+            KINDS.iter().any(|kind| name.starts_with(kind))
+        })
+    }
+
+    #[cfg(not(any(target_os = "linux", target_vendor = "apple", target_os = "freebsd")))]
+    pub fn is_on_ordinary_system(&self) -> bool {
+        false
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io;
+use std::ops::Range;
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -14,6 +15,9 @@ use crate::message::message;
 
 /// The exit status after an error.
 pub const TROUBLE: u8 = 2;
+
+/// More than any search needs.
+const PLENTY_OF_DESCRIPTORS: RawFd = 640;
 
 static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
 
@@ -58,19 +62,25 @@ pub fn is_own_output(id: FileId) -> bool {
         .contains(&Some(id))
 }
 
-/// Which of `descriptors` are closed.
-fn closed_among(descriptors: std::ops::Range<RawFd>) -> Vec<RawFd> {
+/// Which of `descriptors` are closed. Linux can say so of all in one call.
+#[cfg(target_os = "linux")]
+fn closed_among(descriptors: Range<RawFd>) -> Vec<RawFd> {
     let request = |descriptor: RawFd| super::file::poll_request(descriptor, 0);
     let mut requests: Vec<libc::pollfd> = descriptors.map(request).collect();
     // SAFETY: the pointer is to as many requests as the count says.
     unsafe { libc::poll(requests.as_mut_ptr(), requests.len() as libc::nfds_t, 0) };
-    requests.retain(|request| request.revents & libc::POLLNVAL != 0);
-    // macOS says the same of an open terminal, so there each one is asked again.
+    let closed = requests
+        .iter()
+        .filter(|request| request.revents & libc::POLLNVAL != 0);
+    closed.map(|request| request.fd).collect()
+}
+
+/// Darwin's `poll` says nothing of a descriptor for which no event is asked.
+#[cfg(not(target_os = "linux"))]
+fn closed_among(descriptors: Range<RawFd>) -> Vec<RawFd> {
     // SAFETY: this request takes no argument and changes nothing.
-    let is_closed =
-        |&fd: &RawFd| cfg!(target_os = "linux") || unsafe { libc::fcntl(fd, libc::F_GETFD) } < 0;
-    let may_be_closed = requests.iter().map(|request| request.fd);
-    may_be_closed.filter(is_closed).collect()
+    let is_closed = |&descriptor: &RawFd| unsafe { libc::fcntl(descriptor, libc::F_GETFD) } < 0;
+    descriptors.filter(is_closed).collect()
 }
 
 /// Fills each closed standard descriptor, so that no file takes its number. Using it still fails.
@@ -103,13 +113,17 @@ pub(super) fn limit(resource: Resource) -> usize {
 /// How many more files could be opened when this was first asked. Inherited ones use up the limit
 /// too.
 pub fn spare_descriptors() -> usize {
-    /// More than any search needs.
-    const PLENTY: RawFd = 640;
     static SPARE: OnceLock<usize> = OnceLock::new();
     *SPARE.get_or_init(|| {
         let end = RawFd::try_from(limit(Resource::Nofile)).unwrap_or(RawFd::MAX);
-        closed_among((end - PLENTY).max(0)..end).len()
+        closed_among((end - PLENTY_OF_DESCRIPTORS).max(0)..end).len()
     })
+}
+
+/// Has the kernel grow its table of descriptors now. Once there are several threads, each time that
+/// Linux does so stops all of them for some milliseconds.
+pub fn make_room_for_descriptors() {
+    _ = rustix::io::fcntl_dupfd_cloexec(standard_error(), spare_descriptors() as RawFd / 2);
 }
 
 pub fn address_space_limit() -> usize {

@@ -5,6 +5,7 @@
 use std::panic::resume_unwind;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
+use std::time::Duration;
 
 use rustix::process::Resource;
 
@@ -68,6 +69,36 @@ pub fn map_in_parallel<T: Sync, R: Send>(
     let mut results = std::mem::take(&mut *lock(&results));
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// What the calling thread has used. Outside Linux, the two counts are those of the whole process.
+#[derive(Clone, Copy)]
+pub struct ThreadUsage {
+    pub processor_time: Duration,
+    /// How often it has left its core to wait, and how often the core was taken from it.
+    pub sleeps: u64,
+    pub preemptions: u64,
+}
+
+impl ThreadUsage {
+    pub fn so_far() -> Self {
+        #[cfg(target_os = "linux")]
+        const WHO: libc::c_int = libc::RUSAGE_THREAD;
+        #[cfg(not(target_os = "linux"))]
+        const WHO: libc::c_int = libc::RUSAGE_SELF;
+        // SAFETY: all zeroes is a valid value of both types, which the calls fill in.
+        unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            let mut time: libc::timespec = std::mem::zeroed();
+            libc::getrusage(WHO, &mut usage);
+            libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time);
+            Self {
+                processor_time: Duration::new(time.tv_sec as u64, time.tv_nsec as u32),
+                sleeps: usage.ru_nvcsw as u64,
+                preemptions: usage.ru_nivcsw as u64,
+            }
+        }
+    }
 }
 
 /// Runs `work` here, or on a new thread if this one's stack is unusually small.

@@ -39,12 +39,56 @@ pub struct Transcript {
     pub events: Vec<(usize, Event)>,
 }
 
+impl Event {
+    /// Whether it is to happen as soon as its turn has come.
+    pub fn is_urgent(&self) -> bool {
+        !matches!(self, Self::Selected | Self::Failed | Self::Group(_))
+    }
+}
+
+impl Transcript {
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty() && self.events.is_empty()
+    }
+
+    pub fn is_urgent(&self) -> bool {
+        self.events.iter().any(|(_, event)| event.is_urgent())
+    }
+
+    /// About how much memory it takes.
+    pub fn size(&self) -> usize {
+        const EVENT_BYTES: usize = 256;
+        self.text.len() + (self.events.len() + 1) * EVENT_BYTES
+    }
+
+    /// Moves all into a transcript with no room to spare, since many may await their turn.
+    pub fn take_out(&mut self) -> Self {
+        let text = self.text.clone();
+        self.text.clear();
+        Self {
+            text,
+            events: self.events.drain(..).collect(),
+        }
+    }
+
+    fn append(&mut self, later: Self) {
+        let start = self.text.len();
+        self.text.extend_from_slice(&later.text);
+        self.events.extend(
+            later
+                .events
+                .into_iter()
+                .map(|(at, event)| (start + at, event)),
+        );
+    }
+}
+
 pub struct Relay<'s> {
     pub sink: &'s dyn Sink,
     /// Set by the caller, by a sink that says "stop", and under `-q`. Nothing passes after that.
     pub stop: Cancel,
     /// Someone is watching, so lines go out as soon as they are found.
-    pub(super) is_interactive: bool,
+    pub is_interactive: bool,
     pub bytes_written: AtomicUsize,
     /// Colours and links are not counted among those.
     pub counts_only_text: bool,
@@ -109,6 +153,21 @@ impl<'s> Relay<'s> {
         }
         write_until(transcript.text.len());
         transcript.text.clear();
+    }
+
+    /// Plays several transcripts, and joins the short ones to spare system calls.
+    pub fn play_all(&self, transcripts: impl IntoIterator<Item = Transcript>) {
+        const JOINED_BYTES: usize = 64 << 10;
+        let mut joined = Transcript::default();
+        for transcript in transcripts {
+            if joined.is_empty() || joined.text.len() + transcript.text.len() > JOINED_BYTES {
+                self.play(&mut joined);
+                joined = transcript;
+            } else {
+                joined.append(transcript);
+            }
+        }
+        self.play(&mut joined);
     }
 
     pub(super) fn write(&self, text: &[u8]) {

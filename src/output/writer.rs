@@ -8,29 +8,49 @@ use crate::message::Message;
 const BUFFER_BYTES: usize = 256 << 10;
 /// Between blocks, this much is enough.
 const OFFERED_BYTES: usize = 16 << 10;
+/// Between blocks, this much leaves the buffer even out of turn, which keeps most buffers small.
+const HELD_BYTES: usize = 64 << 10;
 /// Text this long is written from where it lies.
 const DIRECT_BYTES: usize = 64 << 10;
 
-/// Returns when all earlier output has been written.
-pub type AwaitTurn<'w> = &'w (dyn Fn() + Sync);
+/// A writer's place among others. Its turn has come once all earlier output has been written.
+pub trait Turn: Sync {
+    fn try_take(&self) -> bool;
+
+    /// Waits for the turn, or for the search to stop.
+    fn take(&self);
+
+    /// Keeps `transcript` until the turn comes. Returns whether there is room for more.
+    fn hold(&self, transcript: Transcript) -> bool;
+}
 
 pub struct Writer<'w> {
     relay: &'w Relay<'w>,
     transcript: Transcript,
     /// `None` once it is this writer's turn.
-    await_turn: Option<AwaitTurn<'w>>,
+    turn: Option<&'w dyn Turn>,
     has_selected: bool,
     has_grouped: bool,
 }
 
 impl<'w> Writer<'w> {
-    pub fn new(relay: &'w Relay<'w>, await_turn: Option<AwaitTurn<'w>>) -> Self {
+    /// A writer whose turn it is.
+    pub fn new(relay: &'w Relay<'w>) -> Self {
         Self {
             relay,
             transcript: Transcript::default(),
-            await_turn,
+            turn: None,
             has_selected: false,
             has_grouped: false,
+        }
+    }
+
+    /// A writer that must await its `turn`. It adds to `transcript`.
+    pub fn for_job(relay: &'w Relay<'w>, turn: &'w dyn Turn, transcript: Transcript) -> Self {
+        Self {
+            transcript,
+            turn: Some(turn),
+            ..Self::new(relay)
         }
     }
 
@@ -45,8 +65,19 @@ impl<'w> Writer<'w> {
         if text.len() < DIRECT_BYTES {
             return self.buffer().extend_from_slice(text);
         }
-        self.flush();
-        self.relay.write(text);
+        self.write_long(text);
+    }
+
+    fn write_long(&mut self, text: &[u8]) {
+        let mut rest = text;
+        while !rest.is_empty() && !self.takes_turn() {
+            let (piece, after) = rest.split_at(rest.len().min(DIRECT_BYTES));
+            self.buffer().extend_from_slice(piece);
+            self.pass_on();
+            rest = after;
+        }
+        self.flush_if_in_turn();
+        self.relay.write(rest);
     }
 
     #[inline(always)]
@@ -58,19 +89,39 @@ impl<'w> Writer<'w> {
         }
     }
 
-    /// Flushes a buffer that is full.
+    /// Empties a buffer that is full.
     #[inline]
     pub fn relieve(&mut self) {
         if self.transcript.text.len() >= BUFFER_BYTES {
-            self.flush();
+            self.pass_on();
         }
+    }
+
+    /// Empties the buffer. That waits for the turn only if too much output does so already.
+    fn pass_on(&mut self) {
+        let is_in_turn = self.takes_turn();
+        match self.turn {
+            Some(turn) if !is_in_turn && turn.hold(self.transcript.take_out()) => {}
+            _ => self.flush(),
+        }
+    }
+
+    /// Whether it is this writer's turn.
+    pub fn takes_turn(&mut self) -> bool {
+        self.turn.take_if(|turn| turn.try_take());
+        self.turn.is_none()
+    }
+
+    /// Whether the writer has taken its turn, and so may have waited for a reader.
+    pub fn has_written(&self) -> bool {
+        self.turn.is_none()
     }
 
     pub fn event(&mut self, event: Event) {
         if matches!(event, Event::Selected) && std::mem::replace(&mut self.has_selected, true) {
             return;
         }
-        let is_urgent = !matches!(event, Event::Selected | Event::Failed | Event::Group(_));
+        let is_urgent = event.is_urgent();
         let at = self.transcript.text.len();
         self.transcript.events.push((at, event));
         if is_urgent {
@@ -99,28 +150,30 @@ impl<'w> Writer<'w> {
 
     /// Waits for this writer's turn, and writes all that it holds.
     pub fn flush(&mut self) {
-        if let Some(await_turn) = self.await_turn.take() {
-            await_turn();
+        if let Some(turn) = self.turn.take() {
+            turn.take();
         }
         self.relay.play(&mut self.transcript);
     }
 
     pub fn flush_if_in_turn(&mut self) {
-        if self.await_turn.is_none() {
+        if self.takes_turn() {
             self.flush();
         }
     }
 
     /// Between blocks: lets the reader get on, and perhaps end the run early.
     pub fn offer(&mut self) {
-        if self.relay.is_interactive || self.transcript.text.len() >= OFFERED_BYTES {
+        let len = self.transcript.text.len();
+        if len >= HELD_BYTES {
+            self.pass_on();
+        } else if len >= OFFERED_BYTES || (self.relay.is_interactive && !self.transcript.is_empty())
+        {
             self.flush_if_in_turn();
         }
     }
 
-    pub fn into_transcript(mut self) -> Transcript {
-        // Many may await their turn.
-        self.transcript.text.shrink_to_fit();
+    pub fn into_transcript(self) -> Transcript {
         self.transcript
     }
 }

@@ -64,29 +64,27 @@ impl<'s> Search<'s> {
         let is_timed = settings.shows_stats || settings.statistics != Statistics::None;
         let started = is_timed.then(Instant::now);
         let elapsed = || started.map(|started| started.elapsed()).unwrap_or_default();
-        let mut relay = Relay::new(sink, cancel, settings.is_interactive);
+        let mut relay = Relay::new(
+            sink,
+            cancel,
+            settings.is_interactive || settings.output.style.flushes_each_line,
+        );
         relay.counts_only_text = settings.statistics == Statistics::Table
             && !settings.output.style.colors.name.is_plain();
         for warning in &self.queries.native.warnings {
             sink.say(warning);
         }
         let run = Run::new(settings, &self.queries, &relay);
-        let mut writer = Writer::new(&relay, None);
+        let mut writer = Writer::new(&relay);
         hints::before_run(&run, &mut writer);
-        relay.stop.watch(|| {
-            if settings.lists_files {
-                files::list(&run)
-            } else {
-                files::search(&run)
-            }
-        });
+        relay.stop.watch(|| files::search(&run));
 
         if let Format::CountBy(key) = settings.output.format {
             lock(&run.key_counts).print(key, &settings.output.style, &mut writer);
         }
         let counters = *lock(&run.counters);
         let mut totals = counters.totals();
-        if settings.needs_a_file() && !run.walk_evidence.has_given_file.load(Relaxed) {
+        if settings.needs_a_file() && !run.walk_evidence.has_given_file() {
             writer.event(Event::Failed);
             if settings.reports_unreadable {
                 // Callers of ripgrep look for the opening words.

@@ -6,7 +6,7 @@ use super::files::skipping::Skipper;
 use super::hints::RunEvidence;
 use super::settings::Settings;
 use super::threads::thread_count;
-use crate::input::{Decoding, LineEnds, Walk, WalkEvidence};
+use crate::input::{Decoding, LineEnds, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
 use crate::output::{Counters, Format, KeyCounts, Layout, Needs, Relay};
@@ -85,11 +85,6 @@ impl<'r> Run<'r> {
             shared_unpacking: Mutex::default(),
             threads: OnceLock::new(),
         }
-    }
-
-    pub fn walk(&self) -> Walk<'_> {
-        let settings = self.settings;
-        Walk::new(&settings.selection, settings.locale, &self.walk_evidence)
     }
 
     pub fn has_records(&self) -> bool {

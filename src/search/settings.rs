@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::binary::BinaryPolicy;
 use super::limit::LimitPolicy;
+use super::threads::open_directories;
 use crate::conventions::Conventions;
 use crate::index::Store;
 use crate::input::{Decoding, Filter, Selection};
@@ -101,11 +102,13 @@ pub struct Pacing {
     pub worth_more_threads: Duration,
     /// A stream gets threads only after this much of it.
     pub long_stream: u64,
-    /// Threads start on files once this many have been searched, and as long again as
-    /// `worth_threads`.
+    /// Threads start on a walk once it has read this many names, and gone on for `worth_threads`.
     pub many_files: usize,
     /// How many files a thread takes at a time.
     pub batch_files: usize,
+    /// How many directories a walk keeps open, and how much of its output may await its turn.
+    pub open_directories: fn() -> usize,
+    pub waiting_bytes: usize,
     /// So many lines of context before a match are not kept, if they can be read again.
     pub far_context: usize,
 }
@@ -118,7 +121,9 @@ impl Pacing {
         worth_more_threads: Duration::from_millis(20),
         long_stream: 1 << 20,
         many_files: 8,
-        batch_files: 16,
+        batch_files: 32,
+        open_directories,
+        waiting_bytes: 6 << 20,
         far_context: 200,
     };
 
@@ -139,6 +144,8 @@ impl Pacing {
             long_stream: 0,
             many_files: 1,
             batch_files: 2,
+            open_directories: || 1,
+            waiting_bytes: block_size.saturating_mul(64),
             far_context: 2,
         }
     }

@@ -1,9 +1,9 @@
 //! How many threads a search may use, and how large their blocks may be.
 
-use crate::{input, os};
+use crate::os;
 
-/// More threads than this are seldom fed by memory, and each costs buffers.
-const MAX_DEFAULT_THREADS: usize = 12;
+/// More threads than this gain little on a tree, and their buffers would outgrow its bound on memory.
+const MAX_DEFAULT_THREADS: usize = 32;
 const MAX_THREADS: usize = 256;
 /// Where address space is limited, a thread's stack and heap must leave most of it for long lines.
 const THREAD_ADDRESS_SPACE: usize = 512 << 20;
@@ -16,11 +16,15 @@ pub fn thread_count(asked: Option<usize>) -> usize {
     affordable_threads(asked.unwrap_or_else(cores))
 }
 
+/// How many directories a walk keeps open for the tasks that wait.
+pub fn open_directories() -> usize {
+    os::spare_descriptors() / 4
+}
+
 /// As many of `wanted` threads as the limits on files and memory allow.
 pub fn affordable_threads(wanted: usize) -> usize {
-    // The walk and the batches ready hold directories open, and each thread a file and its
-    // directory, and for an edit up to four more.
-    let descriptors = os::spare_descriptors().saturating_sub(2 * input::held_directories() + 4);
+    // Each thread holds a file and its directory open, and for an edit up to four more.
+    let descriptors = os::spare_descriptors().saturating_sub(open_directories() + 4);
     let by_memory = os::address_space_limit() / THREAD_ADDRESS_SPACE;
     let most = by_memory.min(descriptors / 6);
     wanted.min(most).clamp(1, MAX_THREADS)

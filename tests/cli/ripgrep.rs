@@ -164,7 +164,7 @@ fn callers_get_the_words_that_they_look_for() {
         refused(r"rg 'a\nb' /dev/null", r#"the literal "\n" is not allowed"#),
         refused(
             "mkdir d; ln -s .. d/l; rg --files --follow",
-            "File system loop found",
+            "rg: File system loop found: d/l points to an ancestor .",
         ),
         refused("rg a </dev/null", "No files were searched"),
         row(

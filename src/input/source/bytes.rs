@@ -6,6 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::block::Block;
 use crate::{cancel, os};
 
 /// A pipe is widened once this much has come through it.
@@ -47,6 +48,33 @@ pub struct Region {
     pub len: u64,
 }
 
+/// The first read of a regular file on an ordinary file system, made before its size is known. The bytes
+/// are in the block that the file is then opened with.
+#[derive(Clone, Copy)]
+pub struct FileStart {
+    /// `None` if the read failed. It is then made again, by a caller that can report that.
+    len: Option<usize>,
+}
+
+impl FileStart {
+    const ROOM: usize = 64 << 10;
+
+    pub fn read(file: &File, block: &mut Block) -> Self {
+        block.reset(0, Self::ROOM);
+        Self {
+            len: block
+                .append(Self::ROOM, |buffer| os::read(file, buffer))
+                .ok(),
+        }
+    }
+
+    /// A read that a fault of the disk cuts short ends with a sector, so a round length proves nothing.
+    pub fn is_whole(self) -> bool {
+        self.len
+            .is_some_and(|len| len == 0 || !len.is_multiple_of(512))
+    }
+}
+
 /// An open file of any kind.
 pub struct RawFile {
     pub file: Arc<File>,
@@ -70,6 +98,29 @@ impl RawFile {
             bytes_read: 0,
             is_at_end: false,
         }
+    }
+
+    /// For a file whose `start` is all of it.
+    pub fn already_read(file: Arc<File>, start: FileStart) -> Self {
+        let len = start.len.unwrap_or(0) as u64;
+        Self {
+            file,
+            region: Some(Region { origin: 0, len }),
+            is_sparse: false,
+            bytes_read: len,
+            is_at_end: true,
+        }
+    }
+
+    /// Goes on after `start`, if that has been read.
+    pub fn after(mut self, start: Option<FileStart>) -> Self {
+        self.bytes_read = start.and_then(|start| start.len).unwrap_or(0) as u64;
+        self
+    }
+
+    /// How many of its bytes are in the block that it is to be opened with.
+    pub(super) fn start_len(&self) -> usize {
+        self.bytes_read as usize
     }
 
     /// For a file that another process may have read some of.
@@ -116,6 +167,7 @@ impl Read for RawFile {
 impl Bytes for RawFile {
     fn is_ready(&mut self, patience: Duration) -> bool {
         match self.region {
+            _ if self.is_at_end => true,
             Some(Region { len: 1.., .. }) => true,
             // An "empty" file that gave bytes is a view of the kernel. Its reads may block, and
             // `poll` may not say so.

@@ -15,7 +15,7 @@ mod stream;
 mod tests;
 
 pub use block::{Block, Framing, LineEnds};
-pub use bytes::{Bytes, Content, RawFile};
+pub use bytes::{Bytes, Content, FileStart, RawFile};
 pub use filter::Filter;
 pub use held::Held;
 pub use interface::{BeforeWait, Source};

@@ -65,8 +65,15 @@ impl Opener<'_> {
             Some(len) if !is_long => len as usize + 1,
             _ => framing.head_len,
         };
+        let start_len = raw.start_len();
         let mut bytes = Replay::new(Box::new(raw));
-        self.read_head(&mut bytes, head_room);
+        if start_len == 0 {
+            self.read_head(&mut bytes, head_room);
+        } else if is_long {
+            self.complete_head(&mut bytes, head_room, framing.head_len);
+        } else {
+            self.complete_head(&mut bytes, head_room, head_room.max(framing.head_len));
+        }
         let (bytes, form) = self.add_layers(bytes);
         let source: Box<dyn Source> = match region {
             _ if form.is_rewritten => Box::new(Stream::new(bytes, framing, None)),
@@ -133,8 +140,13 @@ impl Opener<'_> {
     /// that has come.
     fn read_head(&mut self, bytes: &mut Replay, room: usize) {
         self.block.reset(0, room + PROBE_BYTES);
+        self.complete_head(bytes, room, self.framing.head_len);
+    }
+
+    /// Reads on until `block` has `len` bytes.
+    fn complete_head(&mut self, bytes: &mut Replay, room: usize, len: usize) {
         let mut first_line_came: Option<Instant> = None;
-        while self.block.len() < self.framing.head_len && !bytes.is_drained() {
+        while self.block.len() < len && !bytes.is_drained() {
             if !bytes.is_ready(Duration::ZERO) {
                 let has_line = self.framing.ends.first(self.block.text()).is_some()
                     && !InputEncoding::may_become_bom(self.block.text());

@@ -9,12 +9,19 @@ use crate::locale::Locale;
 use crate::os::FileKind;
 
 pub struct WalkEvidence {
-    pub has_entered_directory: AtomicBool,
-    pub has_given_file: AtomicBool,
+    has_entered_directory: AtomicBool,
+    has_given_file: AtomicBool,
     /// The first options that left out a file, and a directory.
     refusals: [OnceLock<&'static str>; 2],
     /// For each doubtful glob, whether a name has matched it.
     has_matched: Vec<AtomicBool>,
+}
+
+/// A flag that is only read stays in the cache of every core.
+fn raise(flag: &AtomicBool) {
+    if !flag.load(Relaxed) {
+        flag.store(true, Relaxed);
+    }
 }
 
 impl WalkEvidence {
@@ -33,9 +40,21 @@ impl WalkEvidence {
             let slashes = memchr::memchr_iter(b'/', name.to_bytes());
             let mut starts = [0].into_iter().chain(slashes.map(|at| at + 1));
             if starts.any(|start| locale.glob_matches(glob, &name[start..])) {
-                has_matched.store(true, Relaxed);
+                raise(has_matched);
             }
         }
+    }
+
+    pub(super) fn note_directory(&self) {
+        raise(&self.has_entered_directory);
+    }
+
+    pub(super) fn note_file(&self) {
+        raise(&self.has_given_file);
+    }
+
+    pub fn has_given_file(&self) -> bool {
+        self.has_given_file.load(Relaxed)
     }
 
     pub(super) fn note_refusal(&self, option: &'static str, kind: FileKind) {

@@ -6,11 +6,13 @@ use crate::input::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::FileKind;
 
+/// `rule_path` is room for the candidate's path as the ignore rules see it.
 pub fn admit(
     selection: &Selection,
-    ignores: Option<&mut Ignores>,
+    ignores: Option<&Ignores>,
     candidate: &Candidate,
     locale: &Locale,
+    rule_path: &mut Vec<u8>,
 ) -> Result<Admission, Refusal> {
     let admission = selection.admit(candidate, locale)?;
     let overrides = selection.conventions.lets_choices_override();
@@ -18,7 +20,7 @@ pub fn admit(
         return Ok(admission);
     }
     let name = candidate.name.to_bytes();
-    let is_kept = match ignores.map(|ignores| ignores.ruling(candidate)) {
+    let is_kept = match ignores.map(|ignores| ignores.ruling(candidate, rule_path)) {
         Some(Ruling::Ignored(..)) if name == b".git" => {
             return Err(Refusal::Nature("it is git's own"));
         }

@@ -1,17 +1,18 @@
-//! The ignore rules in force in the directory that the walk is in.
+//! The ignore rules in force in one directory. A subdirectory shares them, unless it has its own.
 
 use std::ffi::{CStr, OsStr};
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, mem};
 
-use super::Entry;
+use super::entry::Entry;
 use super::git::Repository;
 use super::selection::Candidate;
 use crate::input::glob::{GlobSet, GlobSyntax, from_working_directory};
 use crate::message::Message;
-use crate::os::{self, Directory, FileKind, Links, Listed};
+use crate::os::{self, Directory, FileKind, Links, Listing};
 
 /// Which files of rules count.
 #[derive(Clone, Default)]
@@ -54,6 +55,10 @@ enum Rank {
     Custom,
 }
 
+const REPOSITORY_NAMES: [&CStr; 2] = [c".git", c".jj"];
+/// Room for most files of rules.
+const USUAL_FILE_BYTES: usize = 8 << 10;
+
 const RULE_FILES: [(&CStr, Rank); 3] = [
     (c".gitignore", Rank::Git),
     (c".ignore", Rank::Own),
@@ -71,6 +76,7 @@ struct Rules {
 }
 
 /// The root of a repository, into which no rule of git's reaches from above.
+#[derive(Clone, Copy)]
 struct Root {
     base_len: usize,
     ignores_case: bool,
@@ -82,12 +88,24 @@ pub struct Ignores<'i> {
     /// `None` follows git.
     sources: Option<&'i IgnoreSources>,
     /// By rank, and then the outermost first.
-    stack: Vec<Rules>,
+    stack: Vec<Arc<Rules>>,
     roots: Vec<Root>,
     /// The path from the outermost directory that has a say to the operand, with a slash after it.
     above: Vec<u8>,
-    path: Vec<u8>,
     troubles: Vec<Entry>,
+}
+
+impl Clone for Ignores<'_> {
+    /// The troubles are reported once, and so are left out.
+    fn clone(&self) -> Self {
+        Self {
+            sources: self.sources,
+            stack: self.stack.clone(),
+            roots: self.roots.clone(),
+            above: self.above.clone(),
+            troubles: Vec::new(),
+        }
+    }
 }
 
 /// What the rules say about a path.
@@ -100,23 +118,22 @@ pub enum Ruling<'r> {
 }
 
 impl<'i> Ignores<'i> {
-    pub fn new(ignoring: &'i Ignoring) -> Option<Self> {
+    /// The rules that reach a directory operand from above it.
+    pub fn above(ignoring: &'i Ignoring, operand: &[u8]) -> Option<Self> {
         let sources = match ignoring {
             Ignoring::Nothing => return None,
             Ignoring::AsGit => None,
             Ignoring::Chosen(sources) => Some(sources),
         };
-        Some(Self {
+        let mut ignores = Self {
             sources,
             ..Self::default()
-        })
+        };
+        ignores.add_from_above(operand);
+        Some(ignores)
     }
 
-    /// Starts on a directory operand, with the rules from above it.
-    pub fn start(&mut self, operand: &[u8]) {
-        self.stack.clear();
-        self.roots.clear();
-        self.above.clear();
+    fn add_from_above(&mut self, operand: &[u8]) {
         if let Some(sources) = self.sources {
             for file in &sources.files {
                 self.add_file(file, Rank::Named, None);
@@ -169,42 +186,47 @@ impl<'i> Ignores<'i> {
         }
     }
 
+    /// Whether a directory with these entries may have rules of its own.
+    pub fn may_change_in(listing: &Listing) -> bool {
+        let is_for_rules = |name: &CStr| {
+            REPOSITORY_NAMES.contains(&name) || RULE_FILES.iter().any(|&(own, _)| own == name)
+        };
+        listing
+            .iter()
+            .any(|entry| entry.name.to_bytes()[0] == b'.' && is_for_rules(entry.name))
+    }
+
     /// Takes in the rules of a directory. `prefix` is its path, and `relative_len` that of its part
     /// below the operand.
     pub fn enter(
         &mut self,
         directory: &Directory,
-        entries: &[Listed],
+        listing: &Listing,
         prefix: &[u8],
         relative_len: usize,
     ) {
         let base_len = self.above.len() + relative_len;
-        let names = entries.iter().map(|entry| &*entry.name);
-        let hidden: Vec<&CStr> = names.filter(|name| name.to_bytes()[0] == b'.').collect();
-        if hidden.contains(&c".git") || hidden.contains(&c".jj") {
+        let find = |name: &CStr| listing.iter().find(|entry| entry.name == name);
+        if REPOSITORY_NAMES.iter().any(|name| find(name).is_some()) {
             self.add_repository(Path::new(OsStr::from_bytes(prefix)), base_len, true);
         }
-        for (name, rank) in RULE_FILES.into_iter().filter(|own| hidden.contains(&own.0)) {
-            if let Some(links) = self.links_for(rank)
-                && matches!(
-                    os::kind_at(Some(directory), name, links),
-                    Ok(FileKind::Regular)
-                )
-            {
-                let mut text = Vec::new();
+        for (name, rank) in RULE_FILES {
+            let Some((entry, links)) = find(name).zip(self.links_for(rank)) else {
+                continue;
+            };
+            let is_regular = || {
+                os::kind_at(Some(directory), name, links)
+                    .is_ok_and(|kind| kind == FileKind::Regular)
+            };
+            if entry.kind == Some(FileKind::Regular) || is_regular() {
+                let mut text = Vec::with_capacity(USUAL_FILE_BYTES);
+                // A bare `File` would first ask for its size and its position.
                 let result = os::open_at(Some(directory), name, FileKind::Regular, links)
-                    .and_then(|mut file| file.read_to_end(&mut text));
+                    .and_then(|file| file.take(u64::MAX).read_to_end(&mut text));
                 let path = [prefix, name.to_bytes()].concat();
                 self.add(path, result.map(|_| text), rank, Some(base_len));
             }
         }
-    }
-
-    /// Drops the rules of the directory that `enter` was given this length for.
-    pub fn leave(&mut self, relative_len: usize) {
-        let base_len = self.above.len() + relative_len;
-        self.stack.retain(|rules| rules.base_len < Some(base_len));
-        self.roots.retain(|root| root.base_len < base_len);
     }
 
     pub fn take_troubles(&mut self) -> Vec<Entry> {
@@ -296,7 +318,7 @@ impl<'i> Ignores<'i> {
                 file_name,
                 globs,
             };
-            self.stack.insert(place, rules);
+            self.stack.insert(place, Arc::new(rules));
         }
     }
 
@@ -307,23 +329,24 @@ impl<'i> Ignores<'i> {
         }
     }
 
-    pub fn ruling(&mut self, candidate: &Candidate) -> Ruling<'_> {
+    /// `rule_path` is room for the candidate's path from the outermost directory that has a say.
+    pub fn ruling(&self, candidate: &Candidate, rule_path: &mut Vec<u8>) -> Ruling<'_> {
         let (path, kind) = (candidate.path, candidate.kind);
         if self.sources.is_none() && candidate.name == c".git" {
             return Ruling::Ignored(b"git", b".git");
         }
-        self.path.clone_from(&self.above);
-        self.path.extend_from_slice(candidate.relative_path);
+        rule_path.clone_from(&self.above);
+        rule_path.extend_from_slice(candidate.relative_path);
         let root_len = self.roots.last().map(|root| root.base_len);
         let is_outside =
             root_len.is_none() && self.sources.is_some_and(|sources| sources.needs_repository);
-        let applies = |rules: &&Rules| match rules.rank {
+        let applies = |rules: &&Arc<Rules>| match rules.rank {
             Rank::Named | Rank::Own | Rank::Custom => true,
             Rank::Global => !is_outside,
             Rank::Exclude | Rank::Git => !is_outside && rules.base_len >= root_len,
         };
         for rules in self.stack.iter().rev().filter(applies) {
-            let own_path = rules.base_len.map(|len| &self.path[len..]);
+            let own_path = rules.base_len.map(|len| &rule_path[len..]);
             let path = own_path.unwrap_or_else(|| from_working_directory(path));
             match rules.globs.last_match(path, kind == FileKind::Directory) {
                 Some(rule) if rule.is_negated => return Ruling::Kept,

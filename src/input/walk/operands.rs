@@ -21,6 +21,8 @@ pub struct NameList {
 pub enum Operand {
     Path(CString),
     StandardInput,
+    /// The command line has no operand and no list.
+    Absent,
     /// The next one has not come yet. Asking again waits for it.
     Pending,
     /// A list, or a name in one, is of no use.
@@ -28,6 +30,8 @@ pub enum Operand {
 }
 
 pub struct Operands<'o> {
+    /// It comes before all others.
+    put_back: Option<Operand>,
     given: slice::Iter<'o, CString>,
     lists: slice::Iter<'o, NameList>,
     reader: Option<ListReader<'o>>,
@@ -46,10 +50,23 @@ struct ListReader<'l> {
 impl<'o> Operands<'o> {
     pub fn new(given: &'o [CString], lists: &'o [NameList]) -> Self {
         Self {
+            put_back: (given.is_empty() && lists.is_empty()).then_some(Operand::Absent),
             given: given.iter(),
             lists: lists.iter(),
             reader: None,
         }
+    }
+
+    pub fn put_back(&mut self, operand: Operand) {
+        self.put_back = Some(operand);
+    }
+
+    /// Whether it is known that no more will come.
+    pub fn is_over(&self) -> bool {
+        self.put_back.is_none()
+            && self.given.len() == 0
+            && self.lists.len() == 0
+            && self.reader.is_none()
     }
 }
 
@@ -57,6 +74,9 @@ impl Iterator for Operands<'_> {
     type Item = Operand;
 
     fn next(&mut self) -> Option<Operand> {
+        if let Some(operand) = self.put_back.take() {
+            return Some(operand);
+        }
         if let Some(operand) = self.given.next() {
             let operand = match operand.as_bytes() {
                 b"-" => Operand::StandardInput,
@@ -68,6 +88,7 @@ impl Iterator for Operands<'_> {
             if let Some(operand) = self.reader.as_mut().and_then(ListReader::next) {
                 return Some(operand);
             }
+            self.reader = None;
             let list = self.lists.next()?;
             let file = match &list.file[..] {
                 b"-" => Ok(os::standard_input()),

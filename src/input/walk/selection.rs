@@ -180,6 +180,18 @@ impl Selection {
         }
     }
 
+    pub(super) fn may_meet_files_twice(&self) -> bool {
+        self.operands.len() > 1 || !self.lists.is_empty() || self.follows_links
+    }
+
+    /// Whether a directory must be asked for its identity before it is listed.
+    pub(super) fn checks_directories(&self) -> bool {
+        self.follows_links
+            || self.stays_on_file_system
+            || self.is_for_edits
+            || self.index_directory.is_some()
+    }
+
     fn opens_archives(&self) -> bool {
         self.unpacks && !self.unpacks_by_name
     }

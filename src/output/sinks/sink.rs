@@ -35,6 +35,8 @@ pub struct Needs {
     pub single_passages: bool,
     /// Whether the input has a NUL anywhere, even beyond where `-m` stops.
     pub any_nul: bool,
+    /// The `OpenFile` of every input that is just a file.
+    pub file_status: bool,
 }
 
 /// A file that is an input, and the directory entry through which it was opened.

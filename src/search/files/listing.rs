@@ -1,54 +1,52 @@
 //! `--files`: prints the names that the walk gives, and opens no file.
 
 use super::open::report_entry;
+use super::share::Handler;
 use crate::input::Entry;
 use crate::os::lock;
 use crate::output::{Event, Format, Name, Writer};
 use crate::search::run::Run;
-use crate::search::settings::Settings;
 
-const BATCH_ENTRIES: usize = 256;
-
-#[inline(never)]
-pub fn list(run: &Run) {
-    let settings = run.settings;
-    let mut writer = Writer::new(run.relay, None);
-    let mut walk = run.walk().with_helpers(run.threads() - 1);
-    let mut listed = 0;
-    let mut shown = Name::default();
-    let mut batch = Vec::new();
-    loop {
-        walk.next_batch(BATCH_ENTRIES, &mut batch);
-        if batch.is_empty() {
-            break;
-        }
-        for entry in batch.drain(..) {
-            let name = match &entry {
-                Entry::StandardInput => &settings.label,
-                Entry::File(found) if found.admission.is_searched() => &found.path,
-                _ => {
-                    report_entry(settings, entry, &mut writer);
-                    continue;
-                }
-            };
-            listed += 1;
-            print(name, &mut shown, settings, &mut writer);
-        }
-        writer.offer();
-    }
-    writer.flush();
-    lock(&run.counters).searched.searches = listed;
+pub struct Lister<'r> {
+    run: &'r Run<'r>,
+    shown: Name,
+    count: u64,
 }
 
-fn print(name: &[u8], shown: &mut Name, settings: &Settings, writer: &mut Writer) {
-    if settings.output.format == Format::Quiet {
-        return writer.event(Event::Finished);
+impl<'r> Lister<'r> {
+    pub fn new(run: &'r Run<'r>) -> Self {
+        Self {
+            run,
+            shown: Name::default(),
+            count: 0,
+        }
     }
-    let style = &settings.output.style;
-    writer.event(Event::Selected);
-    style.set_name(shown, name);
-    style.push_name(shown, b"\n", writer.buffer());
-    if style.flushes_each_line {
-        writer.flush();
+
+    fn print(&mut self, name: &[u8], writer: &mut Writer) {
+        self.count += 1;
+        let output = &self.run.settings.output;
+        if output.format == Format::Quiet {
+            return writer.event(Event::Finished);
+        }
+        writer.event(Event::Selected);
+        output.style.set_name(&mut self.shown, name);
+        output.style.push_name(&self.shown, b"\n", writer.buffer());
+    }
+}
+
+impl Handler for Lister<'_> {
+    const SHARES_FILES: bool = false;
+
+    fn handle(&mut self, entry: Entry, _has_peers: bool, writer: &mut Writer) {
+        let settings = self.run.settings;
+        match &entry {
+            Entry::StandardInput => self.print(&settings.label, writer),
+            Entry::File(found) if found.admission.is_searched() => self.print(found.path(), writer),
+            _ => report_entry(settings, entry, writer),
+        }
+    }
+
+    fn finish(self) {
+        lock(&self.run.counters).searched.searches += self.count;
     }
 }

@@ -13,7 +13,7 @@ use crate::input::{
 };
 use crate::message::{Message, message};
 use crate::os::{self, FileId, FileKind, FileStatus};
-use crate::output::{self, Format, OpenFile, Writer};
+use crate::output::{self, Event, Format, OpenFile, Writer};
 use crate::search::input::Worker;
 use crate::search::limit::Ending;
 use crate::search::plan::Input;
@@ -23,8 +23,8 @@ pub fn search_entry(worker: &mut Worker, entry: Entry, writer: &mut Writer) {
     let settings = worker.run.settings;
     let (name, result) = match &entry {
         _ if worker.run.is_stopped() => return,
-        Entry::StandardInput => (&settings.label, search_standard_input(worker, writer)),
-        Entry::File(found) => (&found.path, search_file(worker, found, writer)),
+        Entry::StandardInput => (&settings.label[..], search_standard_input(worker, writer)),
+        Entry::File(found) => (found.path(), search_file(worker, found, writer)),
         _ => return report_entry(settings, entry, writer),
     };
     if let Err(error) = result {
@@ -37,6 +37,12 @@ pub fn report_entry(settings: &Settings, entry: Entry, writer: &mut Writer) {
     match entry {
         Entry::Unreadable(path, error) => {
             settings.report_unreadable(&path, Message::from(&error), writer)
+        }
+        Entry::Failure(message) => {
+            writer.event(Event::Failed);
+            if settings.reports_unreadable {
+                writer.message(message);
+            }
         }
         Entry::Warning(warning) if settings.reports_unreadable => writer.message(warning),
         Entry::Skipped(path, reason) => {
@@ -58,14 +64,14 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
     }
     let is_operand = found.is_operand;
     let mut input = Input {
-        name: &found.path,
+        name: found.path(),
         shows_name: match settings.names {
             Names::Always => true,
             Names::Never => false,
             Names::WhereFound => !is_operand,
         },
         is_operand,
-        is_filtered: found.kind != FileKind::Directory && settings.filter.applies_to(&found.path),
+        is_filtered: found.kind != FileKind::Directory && settings.filter.applies_to(found.path()),
         ..Input::default()
     };
     let is_indexed = found.kind == FileKind::Regular
@@ -87,6 +93,23 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
     }
 
     let file = Arc::new(found.open()?);
+    // Most files are small, and one read tells all that is needed of those.
+    let needs_metadata = settings.needs.file_status
+        || skipper.is_some()
+        || input.is_filtered
+        || settings.selection.unpacks
+        || found
+            .inode
+            .is_none_or(|inode| settings.output_id.is_some_and(|id| id.parts().1 == inode));
+    let start = (!needs_metadata).then(|| worker.read_start(&file));
+    if let Some(start) = start.filter(|start| start.is_whole()) {
+        worker.search(
+            Content::File(RawFile::already_read(file, start)),
+            &input,
+            writer,
+        );
+        return Ok(());
+    }
     let metadata = match describe(settings, &file, writer) {
         Err(_) if settings.conventions.passes_over_own_output() && !is_operand => return Ok(()),
         result => result?,
@@ -100,10 +123,10 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         file: &file,
         metadata: &metadata,
         parent: found.parent.as_ref(),
-        name: &found.name,
+        name: found.name(),
     };
     input.file = Some(open);
-    let content = Content::File(RawFile::new(Arc::clone(&file), &metadata));
+    let content = Content::File(RawFile::new(Arc::clone(&file), &metadata).after(start));
     let was_read = search_content(worker, content, found.admission, input, writer)?.is_some();
     if let Some(skipper) = skipper.filter(|_| was_read) {
         let decision =

@@ -82,7 +82,7 @@ impl<'s> Skipper<'s> {
             && !traits.has(Traits::WIDE)
             && !(traits.has(Traits::HAS_NUL) && settings.binary.skips_binary());
         if settings.output_id == Some(status.id)
-            || !status.allows_reading(found.parent.as_deref(), &found.name)
+            || !status.allows_reading(found.parent.as_deref(), found.name())
         {
             Some("opening it gives an error")
         } else if traits.has(Traits::HAS_ESCAPE) && settings.decoding.drops_escapes {
@@ -120,7 +120,7 @@ impl<'s> Skipper<'s> {
 
     fn explain(&self, verb: &str, found: &FoundFile, reason: &str, writer: &mut Writer) {
         if self.settings.selection.explains {
-            writer.message(output::debug_reason(verb, &found.path, reason));
+            writer.message(output::debug_reason(verb, found.path(), reason));
         }
     }
 

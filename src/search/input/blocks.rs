@@ -53,7 +53,9 @@ impl Blocks<'_> {
         let mut effort = Effort::default();
         let mut done = 0;
         let mut index = 0;
-        while !self.is_worth_threads(&effort, done) {
+        // Only the input whose turn it is gets more threads, which bounds their number and their
+        // memory.
+        while !(self.is_worth_threads(&effort, done) && report.writer().takes_turn()) {
             // Most inputs are one block, and never look at the clock.
             let started = (index > 0).then(Instant::now);
             let mut before_wait = || self.input.before_wait(report.writer());
@@ -73,8 +75,6 @@ impl Blocks<'_> {
             index += 1;
         }
 
-        // Only the input whose turn it is gets more threads, which bounds their number and their
-        // memory.
         report.writer().flush();
         let parallel = ParallelScan::new(self, index, scan, report, std::mem::take(scanned));
         let help = || parallel.work(&mut Scanner::new(run));

@@ -6,6 +6,7 @@ mod pass;
 mod records;
 mod scope;
 
+use std::fs::File;
 use std::time::Instant;
 
 use super::hints::InputHints;
@@ -15,7 +16,7 @@ use super::report::Reporter;
 use super::run::Run;
 use super::scan::{Scanned, Scanner};
 use super::settings::{Context, Statistics};
-use crate::input::{Content, Form, Head, Opened, Opener, Records, Source};
+use crate::input::{Content, FileStart, Form, Head, Opened, Opener, Records, Source};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use blocks::Blocks;
@@ -46,9 +47,14 @@ impl<'r> Worker<'r> {
     }
 
     /// Hands in what this thread has counted.
-    pub fn finish(mut self) {
+    pub fn hand_in_counts(mut self) {
         self.sink.hand_in(&mut os::lock(&self.run.key_counts));
         os::lock(&self.run.counters).add(&self.counters);
+    }
+
+    /// Reads the start of a file that has just been opened, for the search that comes next.
+    pub fn read_start(&mut self, file: &File) -> FileStart {
+        FileStart::read(file, &mut self.scanned.block)
     }
 
     /// Reports on a file that the index has ruled out, as on an input of `len` bytes without a

@@ -90,6 +90,7 @@ impl InputSink for EditSink<'_> {
             groups: self.template.highest_group(),
             line_numbers: self.diff_context.is_some(),
             any_nul: true,
+            file_status: true,
             ..self.tally.needs()
         }
     }
