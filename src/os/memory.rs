@@ -69,23 +69,6 @@ unsafe impl GlobalAlloc for Reporting {
     }
 }
 
-/// Slices are compared with this function. musl's own takes a byte at a time.
-#[cfg(target_env = "musl")]
-#[unsafe(no_mangle)]
-unsafe extern "C" fn bcmp(left: *const u8, right: *const u8, len: usize) -> std::ffi::c_int {
-    // SAFETY: the caller promises `len` bytes at each address.
-    let byte_differs = |at: usize| unsafe { *left.add(at) != *right.add(at) };
-    // SAFETY: as above, since each word below ends by `len`.
-    let word =
-        |start: *const u8, at: usize| unsafe { start.add(at).cast::<u64>().read_unaligned() };
-    let word_differs = |at: usize| word(left, at) != word(right, at);
-    let differs = match len.checked_sub(8) {
-        Some(last) => (0..last).step_by(8).any(word_differs) || word_differs(last),
-        None => (0..len).any(byte_differs),
-    };
-    differs.into()
-}
-
 /// Lengthens `buffer` to at least `len` with zeroes, or fails if memory is short.
 pub fn try_grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     let more = len.saturating_sub(buffer.len());

@@ -4,7 +4,7 @@ use super::interface::{Kernel, WIDTH};
 #[cfg(target_arch = "aarch64")]
 use super::neon;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2, features::FEATURES, sse};
+use super::{avx2, sse};
 
 /// A kind of vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
@@ -27,9 +27,9 @@ impl Instructions {
     pub fn available() -> impl Iterator<Item = Self> {
         let kinds = [
             #[cfg(target_arch = "x86_64")]
-            FEATURES.has_avx2.then_some(InstructionSet::Avx2),
+            is_x86_feature_detected!("avx2").then_some(InstructionSet::Avx2),
             #[cfg(target_arch = "x86_64")]
-            FEATURES.has_ssse3.then_some(InstructionSet::Ssse3),
+            is_x86_feature_detected!("ssse3").then_some(InstructionSet::Ssse3),
             #[cfg(target_arch = "aarch64")]
             Some(InstructionSet::Neon),
             Some(InstructionSet::Portable),

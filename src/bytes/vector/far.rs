@@ -1,17 +1,18 @@
 //! The `memchr` crate's searches, for bytes that may be far away.
 //!
-//! The crate is built without its own choice of vectors, for the reason that `features` gives, and
-//! by itself keeps to the narrowest. These use AVX2 where there is that.
+//! Most searches end within a line, where a call through a pointer costs more than wide vectors gain.
+//! So the crate is built without its own choice of vectors, and keeps to the narrowest. These use AVX2
+//! where there is that.
 
 #[cfg(target_arch = "x86_64")]
-use {super::features::FEATURES, memchr::arch::x86_64::avx2::memchr as avx2};
+use memchr::arch::x86_64::avx2::memchr as avx2;
 
 /// Defines a function that calls a method of a searcher for AVX2, or else its plain twin.
 macro_rules! search {
     ($name:ident($($byte:ident),+) -> $output:ty: $searcher:ident::$method:ident, $plain:expr) => {
         pub fn $name($($byte: u8,)+ text: &[u8]) -> $output {
             #[cfg(target_arch = "x86_64")]
-            if FEATURES.has_avx2 {
+            if is_x86_feature_detected!("avx2") {
                 // SAFETY: the processor has AVX2.
                 return unsafe { avx2::$searcher::new_unchecked($($byte),+) }.$method(text);
             }

@@ -6,8 +6,6 @@
 mod avx2;
 mod dispatch;
 pub mod far;
-#[cfg(target_arch = "x86_64")]
-mod features;
 mod interface;
 #[cfg(target_arch = "aarch64")]
 mod neon;
