@@ -122,7 +122,6 @@ pub fn names(patterns: &Patterns, options: &syntax::Options) -> PatternNames {
 }
 
 /// Returns what `Origin::decoded` is to hold.
-#[inline(never)]
 fn add_file(
     patterns: &mut Patterns,
     name: &[u8],

@@ -62,7 +62,6 @@ fn operand_keys(selection: &Selection) -> Option<Vec<String>> {
 }
 
 impl<'s> Index<'s> {
-    #[inline(never)]
     pub fn open(store: &'s Store, selection: &Selection, query: GramQuery) -> Self {
         let keys = operand_keys(selection);
         let is_needed = |name: &String| {

@@ -1,6 +1,6 @@
 //! Starts threads, and goes on without those that cannot be started.
 //!
-//! The scheduler places them: systemd's `~@resources` filter kills for `sched_setaffinity`.
+//! No thread is bound to a core: systemd's `~@resources` filter kills for `sched_setaffinity`.
 
 use std::panic::resume_unwind;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -22,20 +22,48 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Runs `own` here and `helper` on up to `helpers` more threads, which watch the same cancel flag.
 pub fn with_helpers(helpers: usize, helper: impl Fn() + Sync, own: impl FnOnce()) {
     let cancel = cancel::watched();
-    let help = || cancel.watch(&helper);
+    let parent_core = current_core().filter(|_| helpers > 0);
+    let help = || {
+        leave_core(parent_core);
+        cancel.watch(&helper)
+    };
     thread::scope(|scope| {
         let spawn = |_| {
             let builder = thread::Builder::new().stack_size(STACK_BYTES);
             builder.spawn_scoped(scope, help).ok()
         };
         let started: Vec<_> = (0..helpers).map_while(spawn).collect();
-
+        if !started.is_empty() {
+            // A helper that was put on this core gets the chance to leave it.
+            thread::yield_now();
+        }
         own();
         // The scope would wait only for their work, and not until they are gone.
         for helper in started {
             helper.join().unwrap_or_else(|panic| resume_unwind(panic));
         }
     });
+}
+
+/// The core that this thread is running on, where the system says.
+fn current_core() -> Option<usize> {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the call takes nothing, and changes nothing.
+    return usize::try_from(unsafe { libc::sched_getcpu() }).ok();
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+/// Linux may leave a new thread on its parent's core for longer than a search takes. But it looks for an
+/// idle core whenever a thread wakes, so a few short sleeps move it.
+fn leave_core(core: Option<usize>) {
+    const MAX_SLEEPS: usize = 4;
+    for _ in 0..MAX_SLEEPS {
+        if core.is_none() || current_core() != core {
+            return;
+        }
+        thread::sleep(Duration::from_micros(1));
+    }
 }
 
 /// Whether so many more threads can run at once, for a library that fails if one cannot start.

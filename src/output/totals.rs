@@ -28,7 +28,6 @@ impl Totals {
     }
 
     /// As ripgrep's `--stats` prints them.
-    #[inline(never)]
     pub fn table(&self, elapsed: Duration) -> String {
         let (searching, total) = (self.elapsed.as_secs_f64(), elapsed.as_secs_f64());
         let rows = [

@@ -41,7 +41,6 @@ pub struct Search<'s> {
 
 impl<'s> Search<'s> {
     /// Compiles the patterns.
-    #[inline(never)]
     pub fn new(settings: &'s Settings) -> Result<Self, Message> {
         let queries = Queries {
             spec: &settings.query,

@@ -48,7 +48,7 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
     // text, and not only in what the scan copies out.
     let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
     let may_map = run.ends.terminator != 0 && !has_far_groups;
-    let threads = if is_large { run.threads() } else { 1 };
+    let threads = if is_large { run.input_threads() } else { 1 };
     Framing {
         ends: run.ends,
         head_len: run.settings.binary.head_len(),

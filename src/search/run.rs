@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 use super::files::skipping::Skipper;
 use super::hints::RunEvidence;
 use super::settings::Settings;
-use super::threads::thread_count;
+use super::threads::ThreadCounts;
 use crate::input::{Decoding, LineEnds, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
@@ -55,7 +55,7 @@ pub struct Run<'r> {
     pub hint_evidence: RunEvidence,
     /// Held for the one file at a time that several threads unpack, which bounds their memory.
     pub shared_unpacking: Mutex<()>,
-    threads: OnceLock<usize>,
+    threads: OnceLock<ThreadCounts>,
 }
 
 impl<'r> Run<'r> {
@@ -114,9 +114,23 @@ impl<'r> Run<'r> {
             && query.forbidden.is_empty()
     }
 
+    fn thread_counts(&self) -> ThreadCounts {
+        let Settings {
+            threads, pacing, ..
+        } = self.settings;
+        *self
+            .threads
+            .get_or_init(|| ThreadCounts::new(*threads, pacing.may_crowd_cores))
+    }
+
+    /// How many threads may share a walk.
     pub fn threads(&self) -> usize {
-        let asked = self.settings.threads;
-        *self.threads.get_or_init(|| thread_count(asked))
+        self.thread_counts().for_walk
+    }
+
+    /// How many threads may share one input.
+    pub fn input_threads(&self) -> usize {
+        self.thread_counts().for_input
     }
 
     /// Whether `-m` counts matches, which the scan then does.

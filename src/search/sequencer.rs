@@ -1,22 +1,16 @@
-//! Lets threads work out of order and delivers their results in order, with a bound on how many
-//! wait.
+//! Lets threads work on the blocks of one input out of order, and delivers their results in order, with
+//! a bound on how many wait.
 //!
 //! No thread is set aside for delivery: whoever finishes the oldest job delivers it, and all that
-//! are ready after it.
+//! are ready after it. A thread that loses its core in the middle of a job would soon stop all others,
+//! so a job that is overdue is given out a second time, and the first result counts.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::os::lock;
-
-/// How long a thread waits before it sleeps. Waking takes longer than a block does, above all in a
-/// virtual machine, and then threads would sleep by turns. A delivery may be waiting on a slow
-/// reader, so there is less point in staying awake for one.
-const WAKEFUL_FOR_WORK: Duration = Duration::from_millis(4);
-const WAKEFUL_FOR_DELIVERY: Duration = Duration::from_micros(250);
 
 pub fn break_if(is_done: bool) -> ControlFlow<()> {
     if is_done {
@@ -38,10 +32,35 @@ pub struct Sequencer<T> {
 struct Window<T> {
     /// The oldest job that is not wholly delivered, and a slot for it and each later one.
     oldest: Ticket,
-    slots: VecDeque<Option<T>>,
-    is_delivering: bool,
+    slots: VecDeque<Slot<T>>,
     is_closed: bool,
     sleepers: usize,
+}
+
+enum Slot<T> {
+    Running { is_repeatable: bool },
+    Finished(T),
+    Delivering,
+}
+
+impl<T> Window<T> {
+    /// `None` for a job that has been delivered.
+    fn slot(&mut self, ticket: Ticket) -> Option<&mut Slot<T>> {
+        self.slots
+            .get_mut(ticket.checked_sub(self.oldest)? as usize)
+    }
+
+    /// The oldest job's result, if it is there and no one else is delivering it.
+    fn begin_delivery(&mut self) -> Option<T> {
+        let front = self
+            .slots
+            .front_mut()
+            .filter(|front| matches!(front, Slot::Finished(_)))?;
+        match std::mem::replace(front, Slot::Delivering) {
+            Slot::Finished(result) => Some(result),
+            Slot::Running { .. } | Slot::Delivering => None,
+        }
+    }
 }
 
 impl<T> Sequencer<T> {
@@ -50,7 +69,6 @@ impl<T> Sequencer<T> {
             state: Mutex::new(Window {
                 oldest: 0,
                 slots: VecDeque::new(),
-                is_delivering: false,
                 is_closed: false,
                 sleepers: 0,
             }),
@@ -59,65 +77,100 @@ impl<T> Sequencer<T> {
         }
     }
 
-    /// `None` if the sequencer closes first.
-    fn wait_until(
+    /// Sleeps until a job is delivered. Also says whether `patience` ran out first.
+    fn sleep<'s>(
         &self,
-        is_ready: impl Fn(&Window<T>) -> bool,
-    ) -> Option<MutexGuard<'_, Window<T>>> {
-        let mut state = lock(&self.state);
-        let mut since = None;
-        while !state.is_closed && !is_ready(&state) {
-            let wakeful = if state.is_delivering {
-                WAKEFUL_FOR_DELIVERY
-            } else {
-                WAKEFUL_FOR_WORK
-            };
-            if since.get_or_insert_with(Instant::now).elapsed() < wakeful {
-                drop(state);
-                thread::yield_now();
-                state = lock(&self.state);
-                continue;
+        mut state: MutexGuard<'s, Window<T>>,
+        patience: Option<Duration>,
+    ) -> (MutexGuard<'s, Window<T>>, bool) {
+        state.sleepers += 1;
+        let (mut state, is_late) = match patience {
+            Some(patience) => {
+                let (state, wait) = self
+                    .changed
+                    .wait_timeout(state, patience)
+                    .unwrap_or_else(PoisonError::into_inner);
+                (state, wait.timed_out())
             }
-            state.sleepers += 1;
-            let woken = self.changed.wait(state);
-            state = woken.unwrap_or_else(PoisonError::into_inner);
-            state.sleepers -= 1;
+            None => (
+                self.changed
+                    .wait(state)
+                    .unwrap_or_else(PoisonError::into_inner),
+                false,
+            ),
+        };
+        state.sleepers -= 1;
+        (state, is_late)
+    }
+
+    /// Waits for room for one more job, or returns the oldest again if that keeps this thread waiting
+    /// for longer than `patience`. `None` once no more are wanted.
+    pub fn claim(&self, patience: Duration) -> Option<Ticket> {
+        let mut state = lock(&self.state);
+        while !state.is_closed {
+            if state.slots.len() < self.capacity {
+                state.slots.push_back(Slot::Running {
+                    is_repeatable: false,
+                });
+                return Some(state.oldest + state.slots.len() as u64 - 1);
+            }
+            let oldest = state.oldest;
+            let is_repeatable = matches!(
+                state.slots.front(),
+                Some(Slot::Running {
+                    is_repeatable: true
+                })
+            );
+            let (woken, is_late) = self.sleep(state, is_repeatable.then_some(patience));
+            state = woken;
+            if is_late
+                && !state.is_closed
+                && let Some(Slot::Running { is_repeatable }) = state.slot(oldest)
+                && std::mem::take(is_repeatable)
+            {
+                return Some(oldest);
+            }
         }
-        (!state.is_closed).then_some(state)
+        None
     }
 
-    /// Waits for room for one more job. `None` once no more are wanted.
-    pub fn claim(&self) -> Option<Ticket> {
-        let mut state = self.wait_until(|state| state.slots.len() < self.capacity)?;
-        state.slots.push_back(None);
-        Some(state.oldest + state.slots.len() as u64 - 1)
+    /// Says that another thread may do this job too, at no great cost.
+    pub fn allow_repeat(&self, ticket: Ticket) {
+        if let Some(Slot::Running { is_repeatable }) = lock(&self.state).slot(ticket) {
+            *is_repeatable = true;
+        }
     }
 
-    /// Waits until all earlier jobs are delivered. False if no more are wanted.
+    /// Waits until all earlier jobs are delivered. False if no more are wanted. No other thread may be
+    /// claiming a job meanwhile.
     pub fn await_turn(&self, ticket: Ticket) -> bool {
-        self.wait_until(|state| state.oldest == ticket).is_some()
+        let mut state = lock(&self.state);
+        while !state.is_closed && state.oldest != ticket {
+            (state, _) = self.sleep(state, None);
+        }
+        !state.is_closed
     }
 
     /// Hands in a result. If `deliver` breaks, the sequencer closes and later results are dropped.
     pub fn finish(&self, ticket: Ticket, result: T, mut deliver: impl FnMut(T) -> ControlFlow<()>) {
         let mut state = lock(&self.state);
-        let slot = (ticket - state.oldest) as usize;
-        state.slots[slot] = Some(result);
-        // The front slot stays empty during its delivery, which keeps other threads out of this
-        // loop.
+        match state.slot(ticket) {
+            Some(slot @ Slot::Running { .. }) => *slot = Slot::Finished(result),
+            _ => return,
+        }
         while !state.is_closed
-            && let Some(result) = state.slots.front_mut().and_then(Option::take)
+            && let Some(result) = state.begin_delivery()
         {
-            state.is_delivering = true;
             drop(state);
             let flow = deliver(result);
             state = lock(&self.state);
             state.slots.pop_front();
             state.oldest += 1;
-            state.is_delivering = false;
             state.is_closed = flow.is_break();
-            if state.sleepers > 0 {
-                self.changed.notify_all();
+            match state.sleepers {
+                0 => {}
+                _ if state.is_closed => self.changed.notify_all(),
+                _ => self.changed.notify_one(),
             }
         }
     }
@@ -125,6 +178,8 @@ impl<T> Sequencer<T> {
 
 #[cfg(test)]
 mod tests {
+    use std::thread;
+
     use super::*;
 
     #[test]
@@ -132,7 +187,8 @@ mod tests {
         let sequencer = Sequencer::new(3);
         let delivered = Mutex::new(Vec::new());
         let work = || {
-            while let Some(ticket) = sequencer.claim() {
+            while let Some(ticket) = sequencer.claim(Duration::ZERO) {
+                sequencer.allow_repeat(ticket);
                 if ticket % 3 == 0 {
                     thread::yield_now();
                 }
@@ -148,5 +204,21 @@ mod tests {
         };
         crate::os::with_helpers(4, work, work);
         assert_eq!(*lock(&delivered), Vec::from_iter(0..1000));
+    }
+
+    #[test]
+    fn a_job_whose_thread_stalls_is_done_by_another() {
+        let sequencer = Sequencer::new(2);
+        let stalled = sequencer.claim(Duration::ZERO).unwrap();
+        sequencer.allow_repeat(stalled);
+        let mut delivered = Vec::new();
+        while let Some(ticket) = sequencer.claim(Duration::ZERO) {
+            sequencer.finish(ticket, ticket, |ticket| {
+                delivered.push(ticket);
+                break_if(ticket == 4)
+            });
+        }
+        sequencer.finish(stalled, stalled, |_| panic!("it was delivered twice"));
+        assert_eq!(delivered, [0, 1, 2, 3, 4]);
     }
 }

@@ -100,6 +100,8 @@ pub struct Pacing {
     /// inputs.
     pub worth_threads: Duration,
     pub worth_more_threads: Duration,
+    /// One input may get more threads than there are cores, if they are asked for.
+    pub may_crowd_cores: bool,
     /// A stream gets threads only after this much of it.
     pub long_stream: u64,
     /// Threads start on a walk once it has read this many names, and gone on for `worth_threads`.
@@ -119,6 +121,7 @@ impl Pacing {
         least_mapped: 4 << 20,
         worth_threads: Duration::from_micros(600),
         worth_more_threads: Duration::from_millis(20),
+        may_crowd_cores: false,
         long_stream: 1 << 20,
         many_files: 8,
         batch_files: 32,
@@ -141,6 +144,7 @@ impl Pacing {
             least_mapped: 1,
             worth_threads: Duration::ZERO,
             worth_more_threads: Duration::ZERO,
+            may_crowd_cores: true,
             long_stream: 0,
             many_files: 1,
             batch_files: 2,

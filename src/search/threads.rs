@@ -4,16 +4,34 @@ use crate::os;
 
 /// More threads than this gain little on a tree, and their buffers would outgrow its bound on memory.
 const MAX_DEFAULT_THREADS: usize = 32;
+/// More threads than this on one input are seldom fed by memory, and would make its blocks too small.
+const MAX_DEFAULT_INPUT_THREADS: usize = 12;
 const MAX_THREADS: usize = 256;
 /// Where address space is limited, a thread's stack and heap must leave most of it for long lines.
 const THREAD_ADDRESS_SPACE: usize = 512 << 20;
 
-/// As many as `asked`, or else as there are cores. It takes several system calls.
-pub fn thread_count(asked: Option<usize>) -> usize {
-    let cores = || {
-        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_DEFAULT_THREADS))
-    };
-    affordable_threads(asked.unwrap_or_else(cores))
+#[derive(Clone, Copy)]
+pub struct ThreadCounts {
+    pub for_walk: usize,
+    pub for_input: usize,
+}
+
+impl ThreadCounts {
+    /// As many as `asked`, or else as there are cores. It takes several system calls.
+    pub fn new(asked: Option<usize>, may_crowd_cores: bool) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let for_walk = affordable_threads(asked.unwrap_or(cores.min(MAX_DEFAULT_THREADS)));
+        // The threads of one input hardly wait for anything, so those beyond the cores only take turns.
+        let most_for_input = match asked {
+            None => MAX_DEFAULT_INPUT_THREADS,
+            Some(_) if may_crowd_cores => MAX_THREADS,
+            Some(_) => cores,
+        };
+        Self {
+            for_walk,
+            for_input: for_walk.min(most_for_input),
+        }
+    }
 }
 
 /// How many directories a walk keeps open for the tasks that wait.

@@ -36,7 +36,6 @@ impl EditGuard {
     }
 
     /// Why something is to be left out, in words for `--debug`.
-    #[inline(never)]
     pub fn objection(&mut self, arrival: &Arrival) -> Option<&'static str> {
         let parent = arrival.parent.map(|(directory, _)| directory);
         if parent.is_some() && STORES.contains(&arrival.name) {

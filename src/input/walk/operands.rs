@@ -143,7 +143,6 @@ impl ListReader<'_> {
         }
     }
 
-    #[inline(never)]
     fn read_more(&mut self) -> io::Result<()> {
         self.bytes.drain(..std::mem::take(&mut self.used));
         let mut piece = [0; 16 << 10];

@@ -50,7 +50,6 @@ fn core_of(pattern: &[u8]) -> Span {
 
 /// The tree of a frame, with what is before and after the placeholder as one item each. `None` unless any
 /// core would be read as the placeholder is: as plain characters, outside all groups and repeats.
-#[inline(never)]
 fn parse_frame(
     before: &[u8],
     after: &[u8],

@@ -169,7 +169,6 @@ impl<'p> Plan<'p> {
         (setup, part)
     }
 
-    #[inline(never)]
     fn add_fuzzy(&mut self, list: PatternList, options: &Options) -> Result<(), syntax::Error> {
         let trees = self.parse(list.text, list.spans().collect(), options)?;
         let mut branches = Vec::new();
@@ -414,7 +413,6 @@ fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
     }
 }
 
-#[inline(never)]
 fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
     let widen = |pattern: &Node| match setup.tuning.uses(Accelerator::Superset) {
         true => analysis::widen(pattern, setup.match_kind),

@@ -79,7 +79,6 @@ fn positions(run: &Span) -> Span {
 
 impl FuzzyEngine<'_> {
     /// Fills the empty `found` from a text that is whole lines.
-    #[inline(never)]
     pub fn search(&mut self, text: &[u8], goal: Goal, found: &mut Found) {
         self.find_candidates(text);
         self.marks.reset(text.len());

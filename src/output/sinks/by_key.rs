@@ -30,7 +30,6 @@ impl KeyCounts {
         }
     }
 
-    #[inline(never)]
     pub fn print(&self, key: Key, style: &Style, writer: &mut Writer) {
         let texts = self.texts.iter();
         let mut rows = Vec::from_iter(texts.map(|(text, &count)| (Reverse(count), &text[..])));

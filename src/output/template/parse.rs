@@ -37,7 +37,6 @@ type FindGroup<'f> = &'f mut dyn FnMut(GroupRef) -> Option<usize>;
 type Token = (Piece, usize);
 
 impl Template {
-    #[inline(never)]
     pub fn parse(
         mut text: &[u8],
         options: TemplateOptions,

@@ -216,7 +216,7 @@ fn search_content(
     let unpacking = Unpacking {
         is_one_layer: selection.unpacks_by_name,
         admit: &|name, archive| selection.admit_member(name, archive, locale),
-        threads: turn.as_ref().map_or(1, |_| run.threads()),
+        threads: turn.as_ref().map_or(1, |_| run.input_threads()),
     };
     let mut texts = TextSearcher {
         is_live: len.is_none(),

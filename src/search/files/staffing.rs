@@ -106,6 +106,7 @@ impl<'s> Staffing<'s> {
 #[derive(Default)]
 pub struct WaitProbe {
     sample_start: Option<(Instant, ThreadUsage)>,
+    steps: u64,
 }
 
 impl WaitProbe {
@@ -124,7 +125,13 @@ impl WaitProbe {
         self.sample_start = None;
     }
 
+    /// Is called after each step of the walk.
     pub fn finds_waiting(&mut self) -> bool {
+        const STEPS_PER_LOOK: u64 = 16;
+        self.steps += 1;
+        if self.steps > STEPS_PER_LOOK && !self.steps.is_multiple_of(STEPS_PER_LOOK) {
+            return false;
+        }
         let now = || (Instant::now(), ThreadUsage::so_far());
         let (started, before) = *self.sample_start.get_or_insert_with(now);
         let elapsed = started.elapsed();

@@ -78,7 +78,7 @@ impl Blocks<'_> {
         report.writer().flush();
         let parallel = ParallelScan::new(self, index, scan, report, std::mem::take(scanned));
         let help = || parallel.work(&mut Scanner::new(run));
-        os::with_helpers(run.threads() - 1, help, || parallel.work(scanner));
+        os::with_helpers(run.input_threads() - 1, help, || parallel.work(scanner));
         *scanned = parallel.into_spare();
     }
 
@@ -119,6 +119,6 @@ impl Blocks<'_> {
             // A stream is read by one thread at a time, so only scanning can be shared.
             None => enough.is_zero() || effort.scanning > enough + effort.reading,
         };
-        would_pay && self.is_shared && self.run.threads() > 1
+        would_pay && self.is_shared && self.run.input_threads() > 1
     }
 }

@@ -34,7 +34,6 @@ pub struct Worker<'r> {
 }
 
 impl<'r> Worker<'r> {
-    #[inline(never)]
     pub fn new(run: &'r Run<'r>) -> Self {
         Self {
             run,

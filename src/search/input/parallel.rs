@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::thread::{self, ThreadId};
+use std::time::{Duration, Instant};
 
 use super::blocks::Blocks;
 use super::pass::{ReportStep, ScanStep};
@@ -11,6 +12,11 @@ use crate::os::lock;
 use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::{Sequencer, Ticket};
 use crate::search::threads::SPARE_BLOCKS;
+
+/// A block is overdue once it has kept a thread waiting for this long, and for as long as a few of that
+/// thread's own have taken.
+const LEAST_PATIENCE: Duration = Duration::from_micros(500);
+const PATIENCE_IN_BLOCKS: u32 = 4;
 
 struct Job {
     /// The thread in whose cache the buffers are.
@@ -44,7 +50,7 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
             first_index,
             scan,
             reading: Mutex::new(()),
-            sequencer: Sequencer::new(blocks.run.threads() + SPARE_BLOCKS),
+            sequencer: Sequencer::new(blocks.run.input_threads() + SPARE_BLOCKS),
             spares: Mutex::new(vec![Job { owner, scanned }]),
             report: Mutex::new(report),
         }
@@ -57,26 +63,45 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
 
     /// One thread's share of the work.
     pub fn work(&self, scanner: &mut Scanner) {
-        while let Some((ticket, mut job)) = self.take_block() {
-            let index = self.first_index + ticket;
-            let scanned = &mut job.scanned;
-            self.blocks.scan_intact(index, self.scan, scanner, scanned);
+        let Blocks { run, source, .. } = *self.blocks;
+        let mut patience = Duration::MAX;
+        while let Some((ticket, mut job)) = self.take_block(patience) {
+            let len = job.scanned.block.len();
+            // A second copy of a very long line could take too much memory.
+            if source.random_access_len().is_some() && len <= 2 * run.settings.pacing.block_size {
+                self.sequencer.allow_repeat(ticket);
+            }
+            let started = Instant::now();
+            self.blocks.scan_intact(
+                self.first_index + ticket,
+                self.scan,
+                scanner,
+                &mut job.scanned,
+            );
+            if len > 0 {
+                patience = LEAST_PATIENCE.max(PATIENCE_IN_BLOCKS * started.elapsed());
+            }
+            let mut reported_end = None;
             self.sequencer.finish(ticket, job, |mut job| {
-                if self.blocks.run.is_stopped() {
+                if run.is_stopped() {
                     return ControlFlow::Break(());
                 }
                 let flow = lock(&self.report).take(&mut job.scanned);
-                self.blocks.source.release(job.scanned.block.end_offset());
+                reported_end = Some(job.scanned.block.end_offset()).max(reported_end);
                 lock(&self.spares).push(job);
                 flow
             });
+            // Giving pages back is slow, so it is kept out of the delivery, for which others wait.
+            if let Some(end) = reported_end {
+                source.release(end);
+            }
         }
     }
 
-    fn take_block(&self) -> Option<(Ticket, Job)> {
+    fn take_block(&self, patience: Duration) -> Option<(Ticket, Job)> {
         let is_in_order = self.blocks.source.random_access_len().is_none();
         let _reading = is_in_order.then(|| lock(&self.reading));
-        let ticket = self.sequencer.claim()?;
+        let ticket = self.sequencer.claim(patience)?;
         let mut job = self.spare();
         // Earlier blocks may end the search, and then nothing must be left waiting for input.
         let mut before_wait = || {

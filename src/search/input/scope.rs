@@ -17,7 +17,6 @@ use crate::search::report::Reporter;
 use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::break_if;
 
-#[inline(never)]
 pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, report: &mut Reporter) {
     let (run, source, plan, hints) = (blocks.run, blocks.source, blocks.plan, blocks.hints);
     let settings = run.settings;

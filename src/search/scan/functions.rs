@@ -18,7 +18,6 @@ struct Picks {
 }
 
 /// The `selected` lines count if they are before `counted_end`.
-#[inline(never)]
 pub fn pick(
     settings: &Settings,
     language: &Language,

@@ -21,7 +21,7 @@ pub fn is_worth_a_helper(run: &Run, text: &[u8]) -> bool {
     run.summary.crosses_lines
         && !run.cuts_between_matches()
         && text.len() as u64 >= run.settings.pacing.least_mapped
-        && run.threads() > 1
+        && run.input_threads() > 1
 }
 
 /// Counts the lines of `text` on another thread, while this one does `work`.

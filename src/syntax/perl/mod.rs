@@ -21,7 +21,6 @@ pub use settings::StartOptions;
 use super::{Error, Node, Options, Pattern};
 use parser::Parser;
 
-#[inline(never)]
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     let mut parser = Parser::new(text, options, None);
     let mut tree = parser.pattern()?;

@@ -47,7 +47,6 @@ struct Parser<'p> {
     pattern: Pattern,
 }
 
-#[inline(never)]
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     if let Err(error) = str::from_utf8(text) {
         return Err(

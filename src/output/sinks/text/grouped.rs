@@ -34,7 +34,6 @@ struct Group<'g> {
 }
 
 impl GroupPrinter {
-    #[inline(never)]
     pub fn print(
         &mut self,
         printer: &mut LinePrinter,

@@ -34,7 +34,6 @@ impl ReplacedLines {
         self.open.is_some()
     }
 
-    #[inline(never)]
     pub fn print(
         &mut self,
         printer: &mut LinePrinter,
