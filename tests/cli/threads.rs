@@ -81,3 +81,46 @@ fn the_recipe_for_gnu_parallel_gives_the_same_lines() {
     )
     .needs("parallel")]);
 }
+
+const TREE: &str =
+    "for d in t/{1..6}/{1..6}; do mkdir -p $d; for f in 1 2 3; do echo a >$d/$f; done; done";
+
+#[test]
+fn a_walk_on_many_threads() {
+    check([
+        row(
+            "directories that cannot be read are reported in their places",
+            format!(
+                "{TREE}; chmod 0 t/2/3 t/5; chmod 444 t/4/1
+                 for n in 1 2 64; do POSIX_GREP_BLOCK_SIZE=64 unprivileged grep --threads=$n -r a t >out$n 2>&1 || echo $?; done
+                 cmp out1 out2; cmp out1 out64; grep -c denied out1; chmod -R 755 t"
+            ),
+            "2\n2\n2\n5\n",
+        ),
+        row(
+            "a small file costs an open, a read and a close, and a directory no stat",
+            format!(
+                r#"{TREE}; calls() {{ strace -o trace -e trace=%file,%stat,%fstat,read,pread64,close,lseek grep --threads=1 -r b t || true; wc -l <trace; }}
+                   case $(stat -fc %T .) in ext*|xfs|btrfs|tmpfs) ;; *) echo 11; exit; esac
+                   before=$(calls); mkdir t/new; echo a | tee t/new/{{1,2}} >t/new/3; echo $(($(calls) - before))"#
+            ),
+            "11\n",
+        )
+        .needs("strace"),
+        row(
+            "a short read of the kernel's own files is not their end",
+            "mkdir d; cmp <(grep -rh --include=kallsyms --max-depth=1 '' /proc | head -n 5000) <(head -n 5000 /proc/kallsyms)",
+            "",
+        ),
+        row(
+            "a slow file system gets more threads than there are cores",
+            format!(
+                "{TREE}; taskset -c 0 strace -fo trace -e trace=openat,clone,clone3 -e inject=openat:delay_exit=3000 grep -r a t | wc -l
+                 [ $(grep -c 'clone3\\?(' trace) -ge 8 ]"
+            ),
+            "108\n",
+        )
+        .needs("strace")
+        .needs("taskset"),
+    ]);
+}

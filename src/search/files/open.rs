@@ -93,6 +93,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
     }
 
     let file = Arc::new(found.open()?);
+    input.is_named_file = !input.is_filtered;
     // Most files are small, and one read tells all that is needed of those.
     let needs_metadata = settings.needs.file_status
         || skipper.is_some()
@@ -261,6 +262,7 @@ impl TextReceiver for TextSearcher<'_, '_, '_> {
         let input = Input {
             name: &name,
             shows_name: self.outer.shows_name || is_member && settings.names != Names::Never,
+            is_named_file: false,
             file: None,
             is_unpacked: true,
             ..self.outer

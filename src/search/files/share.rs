@@ -52,6 +52,8 @@ struct Member<'w, H> {
     handler: H,
     buffer: Transcript,
     has_peers: bool,
+    /// It has left some work for other threads to take.
+    has_divided: bool,
     probe: Option<WaitProbe>,
 }
 
@@ -64,6 +66,7 @@ impl<'w, H: Handler, F: Fn() -> H + Sync> Team<'_, 'w, F> {
             handler: (self.new_handler)(),
             buffer: Transcript::default(),
             has_peers: false,
+            has_divided: false,
             probe: None,
         }
     }
@@ -92,7 +95,10 @@ impl<'w, H: Handler, F: Fn() -> H + Sync> Team<'_, 'w, F> {
                         }
                         member.handler.handle(entry, member.has_peers, &mut writer);
                     }
-                    Step::Divided(later) => ticket.add_later(later),
+                    Step::Divided(later) => {
+                        member.has_divided = true;
+                        ticket.add_later(later);
+                    }
                     Step::Done => break 0,
                 }
                 match self.helpers_due(member, &writer) {
@@ -129,6 +135,7 @@ impl<'w, H: Handler, F: Fn() -> H + Sync> Team<'_, 'w, F> {
                 self.staffing.note_slow_file_system();
             }
         }
-        self.staffing.threads_due(member.walker.names_read)
+        self.staffing
+            .threads_due(has_many_files, member.has_divided)
     }
 }

@@ -45,8 +45,9 @@ impl<'s> Staffing<'s> {
         }
     }
 
-    /// How many threads the caller is to start now. It has read `names_read` names of the walk.
-    pub fn threads_due(&self, names_read: usize) -> usize {
+    /// How many threads the caller is to start now. It says whether it has met many files, and
+    /// whether it has left any for others.
+    pub fn threads_due(&self, has_many_files: bool, has_spare_work: bool) -> usize {
         if self.is_complete.load(Relaxed) {
             return 0;
         }
@@ -55,11 +56,11 @@ impl<'s> Staffing<'s> {
         };
         let settings = self.run.settings;
         let is_urgent = if settings.has_costly_files() {
-            names_read > 1
+            has_spare_work
         } else {
             staff.threads > 1 && staff.is_waiting_for_files
         };
-        let has_many_files = staff.threads > 1 || names_read >= settings.pacing.many_files;
+        let has_many_files = has_many_files || staff.threads > 1;
         let mut has_paid = || {
             staff.last_growth.get_or_insert_with(Instant::now).elapsed()
                 >= settings.pacing.worth_threads

@@ -2,6 +2,7 @@
 
 mod lifetime;
 mod tables;
+mod walks;
 
 use std::ops::ControlFlow;
 use std::sync::Mutex;
