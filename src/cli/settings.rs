@@ -98,6 +98,7 @@ pub fn resolve(
         limit: limit(&flags),
         successes: successes(&flags),
         statistics,
+        is_quiet_for_statistics: flags.quiet && statistics != Statistics::None && !flags.in_place,
         context,
         functions: flags
             .functions

@@ -188,6 +188,10 @@ impl<'s> Relay<'s> {
         }
     }
 
+    pub fn has_selected(&self) -> bool {
+        self.has_selected.load(Relaxed)
+    }
+
     pub fn has_hinted(&self) -> bool {
         self.has_hinted.load(Relaxed)
     }

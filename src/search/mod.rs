@@ -31,7 +31,7 @@ pub use settings::{Context, Functions, HintClues, Names, Pacing, Settings, Stati
 use crate::cancel::Cancel;
 use crate::message::Message;
 use crate::os::lock;
-use crate::output::{Event, Format, Relay, Sink, Writer, json_summary};
+use crate::output::{Event, Format, Relay, SELECTED, Sink, Writer, json_summary};
 use run::{Queries, Run};
 
 pub struct Search<'s> {
@@ -107,6 +107,10 @@ impl<'s> Search<'s> {
             for line in counters.describe(elapsed()) {
                 sink.say(&line);
             }
+        }
+        // Under `-q` a selected line outweighs an error, also where all inputs had to be searched.
+        if settings.is_quiet_for_statistics && relay.has_selected() {
+            return SELECTED;
         }
         relay.exit_status()
     }

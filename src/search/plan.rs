@@ -23,7 +23,9 @@ pub struct Input<'i> {
     pub is_unpacked: bool,
     /// Another process may read on from where `-m` stops, so that place must be found.
     pub is_read_on: bool,
-    /// The file that the name leads to, if the input is just that.
+    /// It is just the file that its name leads to.
+    pub is_named_file: bool,
+    /// That file, if the sink may need its status.
     pub file: Option<OpenFile<'i>>,
 }
 
@@ -103,7 +105,7 @@ impl InputPlan {
         let (head_nul, has_escape) = head.survey();
         let kind = InputKind {
             is_operand: input.is_operand,
-            is_named_file: input.file.is_some(),
+            is_named_file: input.is_named_file,
             form,
             has_matches_across_lines: run.summary.crosses_lines,
         };

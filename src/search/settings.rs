@@ -188,6 +188,8 @@ pub struct Settings {
     pub is_interactive: bool,
     pub shows_progress: bool,
     pub statistics: Statistics,
+    /// `-q` is given, and only the statistics keep the search from ending at the first selected line.
+    pub is_quiet_for_statistics: bool,
     /// On standard error.
     pub shows_stats: bool,
     /// `None` follows the cores available.

@@ -195,3 +195,25 @@ fn bytes_in_one_pattern_change_no_other() {
         ),
     ]);
 }
+
+#[test]
+fn options_that_meet_rarely() {
+    check([
+        row(
+            "--stats leaves the matches of a long line in their places",
+            r"printf 'x\nAbcdefg\nx\nabcdefA\n' | rg -M3 --max-columns-preview --stats A | head -n2",
+            "Abc [... 0 more matches]\nabc [... 1 more match]\n",
+        ),
+        row(
+            "-q outweighs an error under --stats too",
+            "echo a >f; rg -q --stats a f absent >/dev/null",
+            "",
+        )
+        .says("absent"),
+        row(
+            "the rules of --ignore-file keep their case",
+            "mkdir d; echo a >d/F; echo f >rules; rg -l --ignore-file=rules --ignore-file-case-insensitive a d",
+            "d/F\n",
+        ),
+    ]);
+}

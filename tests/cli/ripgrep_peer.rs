@@ -1,5 +1,6 @@
 //! The name rg beside ripgrep itself, on random trees and commands.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
@@ -147,7 +148,9 @@ fn plant(top: &Path, random: &mut Random) -> Vec<String> {
 }
 
 /// The status and the output, without the times in it.
-fn run(program: &Path, words: &[&str], top: &Path, has_input: bool) -> (Option<i32>, String) {
+type Answer = (Option<i32>, String);
+
+fn run(program: &Path, words: &[&str], top: &Path, has_input: bool) -> Answer {
     let input = if has_input {
         fs::File::open(top.join("input")).unwrap().into()
     } else {
@@ -177,25 +180,131 @@ fn run(program: &Path, words: &[&str], top: &Path, has_input: bool) -> (Option<i
     (output.status.code(), lines.collect())
 }
 
-/// The kinds that `man/rg.1` lists under DIFFERENCES and that a command shows by itself. Rarer ones
-/// count against the share that must agree.
-fn is_known_to_differ(words: &[&str]) -> bool {
-    let has = |starts: &str| {
+/// One command, and what ripgrep and we made of it.
+struct Comparison<'c> {
+    words: &'c [&'c str],
+    expected: Answer,
+    actual: Answer,
+    /// The tree or standard input has a file with a NUL.
+    has_binary: bool,
+}
+
+impl Comparison<'_> {
+    fn has(&self, starts: &[&str]) -> bool {
         starts
-            .split(' ')
-            .any(|start| words.iter().any(|word| word.starts_with(start)))
-    };
-    let may_be_empty = ["^$", "x*", "", r"\s+"]
-        .iter()
-        .any(|pattern| words.contains(pattern));
-    has("-m --max-count") && has("-A -B -C --context= --before --passthr")
-        || may_be_empty && has("--crlf -U --multiline")
-        || has("--json --stats") && has("-E -m --max-count")
-        || has("--stop-on") && has("-v --invert")
-        || has("--null-data") && has("-U --multiline")
-        || has("-P --pcre2 --engine=pcre2") && has("--vimgrep --column") && has("^")
-        || has("--vimgrep") && has("--max-columns-preview")
-        || has("-L --follow") && has("-d --max-depth")
+            .iter()
+            .any(|start| self.words.iter().any(|word| word.starts_with(start)))
+    }
+
+    fn has_pattern(&self, patterns: &[&str]) -> bool {
+        patterns.iter().any(|pattern| self.words.contains(pattern))
+    }
+
+    /// Whether the answers agree once these words of them are left out.
+    fn agree_but_for(&self, is_left_out: impl Fn(&str) -> bool) -> bool {
+        let kept = |answer: &Answer| {
+            let pieces = answer.1.split(r"\n").flat_map(|line| line.split(','));
+            (
+                answer.0,
+                String::from_iter(pieces.filter(|piece| !is_left_out(piece))),
+            )
+        };
+        kept(&self.expected) == kept(&self.actual)
+    }
+
+    fn agree_but_for_bytes_searched(&self) -> bool {
+        self.agree_but_for(|piece| {
+            piece.contains("bytes_searched") || piece.ends_with("bytes searched")
+        })
+    }
+}
+
+const LIMIT: &[&str] = &["-m", "--max-count"];
+const CONTEXT: &[&str] = &["-A", "-B", "-C", "--context=", "--before", "--passthr"];
+const COUNTS: &[&str] = &["--json", "--stats"];
+const MULTILINE: &[&str] = &["-U", "--multiline"];
+const PERL: &[&str] = &["-P", "--pcre2", "--engine=pcre2"];
+const INVERT: &[&str] = &["-v", "--invert"];
+
+type Excuse = fn(&Comparison) -> bool;
+
+/// What `man/rg.1` lists under DIFFERENCES. No other is allowed.
+const ACCEPTED_DIFFERENCES: &[(&str, Excuse)] = &[
+    ("bytes searched in a binary file", |case| {
+        case.has_binary && case.agree_but_for_bytes_searched()
+    }),
+    ("the counts for a binary file", |case| {
+        let is_count = |piece: &str| {
+            piece.ends_with(" matches")
+                || piece.ends_with(" matched lines")
+                || piece.ends_with(" bytes searched")
+        };
+        case.has_binary && case.has(COUNTS) && case.agree_but_for(is_count)
+    }),
+    ("a notice of a NUL beyond -m", |case| {
+        let is_notice = |piece: &str| piece.contains("binary file") || piece.contains(" bytes ");
+        case.has_binary
+            && (case.has(LIMIT) || case.has(&["--stop-on"]))
+            && case.agree_but_for(is_notice)
+    }),
+    ("ripgrep stops at binary context", |case| {
+        case.has_binary && case.has(CONTEXT) && case.actual.1.contains("binary file matches")
+    }),
+    ("the first bytes of a binary file under -v", |case| {
+        case.has_binary && case.has(INVERT) && case.actual.1.len() > case.expected.1.len()
+    }),
+    ("a line end matches under -P --crlf", |case| {
+        case.has(PERL) && case.has(&["--crlf"]) && case.has_pattern(&["[^a]", r"\s+"])
+    }),
+    ("bytes searched under -m", |case| {
+        case.has(LIMIT) && case.agree_but_for_bytes_searched()
+    }),
+    ("-m with context", |case| {
+        case.has(LIMIT) && case.has(CONTEXT)
+    }),
+    ("-m under -U -v", |case| {
+        case.has(LIMIT) && case.has(MULTILINE) && case.has(INVERT)
+    }),
+    ("matches that chain under -U -v", |case| {
+        case.has(MULTILINE)
+            && case.has(INVERT)
+            && case.has_pattern(&[r"b\s+a", r"\s+", r"a\nb", "[^a]"])
+    }),
+    ("the end of a line is no second line", |case| {
+        case.has_pattern(&["^$", "x*", "", r"\s+"])
+            && (case.has(&["--crlf"]) || case.has(MULTILINE))
+    }),
+    ("a NUL in the first bytes that -E decodes", |case| {
+        case.has_binary && case.has(&["-E", "--encoding"])
+    }),
+    ("--stop-on-nonmatch under -v", |case| {
+        case.has(&["--stop-on"]) && case.has(INVERT)
+    }),
+    ("-U under --null-data", |case| {
+        case.has(&["--null-data"]) && case.has(MULTILINE)
+    }),
+    ("ripgrep loses the match of ^ under -P", |case| {
+        case.has(PERL)
+            && case.has(&["^", "-x", "--line-regexp"])
+            && case.expected.0 == case.actual.0
+    }),
+    ("--max-columns-preview under --vimgrep", |case| {
+        case.has(&["--vimgrep"]) && case.has(&["--max-columns-preview"])
+    }),
+    ("a loop at the last level", |case| {
+        case.has(&["-L", "--follow"])
+            && case.has(&["-d", "--max-depth"])
+            && case.expected.1 == case.actual.1
+    }),
+];
+
+fn has_nul(path: &Path) -> bool {
+    match fs::read_dir(path) {
+        Ok(entries) => entries
+            .flatten()
+            .any(|entry| !entry.path().is_symlink() && has_nul(&entry.path())),
+        Err(_) => fs::read(path).unwrap().contains(&0),
+    }
 }
 
 fn link_as_rg() -> (TempDir, PathBuf) {
@@ -212,9 +321,12 @@ fn output_and_status_are_those_of_ripgrep() {
     let [usual, other] =
         [USUAL_OPTIONS, OTHER_OPTIONS].map(|options| Vec::from_iter(options.split('|')));
 
-    let (mut differences, mut count, mut found) = (Vec::new(), 0, 0);
+    let mut differences = Vec::new();
+    let mut accepted = BTreeMap::<&str, usize>::new();
+    let mut count = 0;
+    let mut found = 0;
     for mut random in Random::cases(25) {
-        let top = TempDir::new().unwrap();
+        let mut top = TempDir::new().unwrap();
         let files = plant(top.path(), &mut random);
         for _ in 0..40 {
             let mut words = vec!["--sort=path"];
@@ -231,27 +343,49 @@ fn output_and_status_are_those_of_ripgrep() {
                 .collect::<Vec<_>>();
             words.extend((0..random.below(5).saturating_sub(2)).map(|_| *random.pick(&operands)));
             let has_input = random.chance(8);
-            if is_known_to_differ(&words) {
-                continue;
-            }
             let [expected, actual] =
                 [&peer, &ours].map(|program| run(program, &words, top.path(), has_input));
             count += 1;
             found += usize::from(expected.0 == Some(0));
-            if expected != actual {
-                let command = Vec::from_iter(words.iter().map(|word| quoted(word))).join(" ");
-                differences.push(format!(
-                    "rg {command} (input: {has_input})\n  is  {actual:?}\n  not {expected:?}"
-                ));
+            if expected == actual {
+                continue;
             }
+            let has_binary = has_nul(top.path());
+            let case = Comparison {
+                words: &words,
+                expected,
+                actual,
+                has_binary,
+            };
+            if let Some((name, _)) = ACCEPTED_DIFFERENCES
+                .iter()
+                .find(|(_, excuses)| excuses(&case))
+            {
+                *accepted.entry(name).or_default() += 1;
+                continue;
+            }
+            let command = Vec::from_iter(words.iter().map(|word| quoted(word))).join(" ");
+            let Comparison {
+                expected, actual, ..
+            } = case;
+            let kept = top.path().display();
+            differences.push(format!(
+                "rg {command} (in {kept}, input: {has_input})\n  is  {actual:?}\n  not {expected:?}"
+            ));
+            top.disable_cleanup(true);
         }
     }
+    let excused: usize = accepted.values().sum();
+    assert!(
+        20 * excused < count,
+        "{excused} of {count} commands were excused: {accepted:?}"
+    );
     assert!(
         2 * found > count,
         "only {found} of {count} commands found something"
     );
     assert!(
-        1000 * differences.len() <= count,
+        differences.is_empty(),
         "{} of {count} differ:\n{}",
         differences.len(),
         differences.join("\n")

@@ -39,6 +39,7 @@ pub struct IgnoreSources {
     pub needs_repository: bool,
     /// These are relative to the working directory, and have the least say.
     pub files: Vec<PathBuf>,
+    /// As in ripgrep, this does not hold for `files`.
     pub ignores_case: bool,
     pub warns: bool,
 }
@@ -296,7 +297,10 @@ impl<'i> Ignores<'i> {
             (Err(error), Some(_)) => return self.warn(Message::from(&error).about(&file_name)),
         };
         let (syntax, ignores_case) = match self.sources {
-            Some(sources) => (GlobSyntax::IgnoreFile, sources.ignores_case),
+            Some(sources) => (
+                GlobSyntax::IgnoreFile,
+                sources.ignores_case && rank != Rank::Named,
+            ),
             None => (
                 GlobSyntax::Git,
                 self.roots.last().is_some_and(|root| root.ignores_case),

@@ -4,6 +4,7 @@ use super::findings::Findings;
 use super::functions;
 use crate::bytes::LineCounts;
 use crate::input::Block;
+use crate::matcher::Question;
 use crate::search::plan::InputPlan;
 use crate::search::run::Run;
 use crate::search::settings::Context;
@@ -38,7 +39,9 @@ pub fn excerpt(
     let shows_all_selected = settings.context == Context::None
         && !settings.limit.may_cut_output()
         && plan.language.is_none();
-    if shows_all_selected && plan.joins_lines && findings.selected.runs.len() > 1 {
+    // Matches would not be where they were found.
+    let joins_lines = plan.joins_lines && settings.query.question == Question::Lines;
+    if shows_all_selected && joins_lines && findings.selected.runs.len() > 1 {
         return excerpts.join_lines(text, &findings.selected.runs);
     }
     if shows_all_selected && needs.only_matches && settings.polarity.selects_matches() {
