@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::unicode_case::{unicode_fold, unicode_lower, unicode_upper};
 use super::{Char, Encoding, Locale};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,9 +45,7 @@ impl Case {
             Self::Restricted if c == 0x17F || c == 0x212A => c,
             Self::Turkish if c == 0x49 => 0x131,
             Self::Turkish if c == 0x130 => 0x69,
-            // The Turkish dotless i has an upper case, but folds to nothing else.
-            _ if c == 0x131 => c,
-            _ => unicode_lower(unicode_upper(c)),
+            _ => unicode_fold(c),
         }
     }
 
@@ -95,26 +94,6 @@ impl Case {
         variants.sort_unstable();
         variants.dedup();
         variants
-    }
-}
-
-pub(super) fn unicode_upper(c: Char) -> Char {
-    char::from_u32(c)
-        .and_then(|c| only(c.to_uppercase()))
-        .unwrap_or(c)
-}
-
-pub(super) fn unicode_lower(c: Char) -> Char {
-    char::from_u32(c)
-        .and_then(|c| only(c.to_lowercase()))
-        .unwrap_or(c)
-}
-
-fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<Char> {
-    if chars.len() == 1 {
-        chars.next().map(Char::from)
-    } else {
-        None
     }
 }
 

@@ -8,10 +8,10 @@ use std::sync::{LazyLock, OnceLock};
 use icu_properties::CodePointMapData;
 use icu_properties::props::{GeneralCategory, GeneralCategoryGroup};
 
-use super::case::{Case, unicode_lower, unicode_upper};
 use super::collation::{Bracket, Collation, Element};
 use super::encoding::{Char, Encoding, INVALID};
 use super::sys::{Decoded, Handle, NamedClass};
+use super::unicode_case::{unicode_fold, unicode_lower, unicode_upper};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Codeset {
@@ -287,7 +287,7 @@ impl Locale {
                 .bytes()
                 .get(c as usize)
                 .map_or(c, |&(_, upper)| upper.into()),
-            _ if self.is_built_in => match Case::Unicode.fold(self, c) {
+            _ if self.is_built_in => match unicode_fold(c) {
                 ascii @ ..0x80 => unicode_upper(ascii),
                 folded => folded,
             },

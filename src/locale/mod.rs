@@ -6,6 +6,7 @@ mod encoding;
 mod loaded;
 mod messages;
 mod sys;
+mod unicode_case;
 
 pub use case::Case;
 pub use collation::Bracket;

@@ -2,8 +2,8 @@
 
 use libc::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM};
 use std::ffi::c_int;
-use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Once, OnceLock};
 use std::time::Duration;
 
 const SIGNALS: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM];
@@ -147,8 +147,17 @@ extern "C" fn on_signal(signal: c_int) {
     }
 }
 
+static LAST_ACTION: OnceLock<fn()> = OnceLock::new();
+
+/// Has `action`, which must be safe in a handler, run before a signal ends the process.
+pub(super) fn run_before_death(action: fn()) {
+    LAST_ACTION.get_or_init(|| action);
+}
+
 fn die_of(signal: c_int) {
-    super::give_back_terminal();
+    if let Some(action) = LAST_ACTION.get() {
+        action();
+    }
     kill_children();
     // SAFETY: both calls are safe in a handler. There, the signal arrives as soon as it returns.
     unsafe {

@@ -149,7 +149,7 @@ impl Mapping {
                 let address = map_at(self.address, end, Some(&self.file));
                 // A failure may leave the range unmapped, and then it cannot be read again.
                 if address.is_none() {
-                    super::process::exit_for_lack_of_memory();
+                    super::exit::exit_for_lack_of_memory();
                 }
             } else if start < end {
                 let address = (self.address + start) as *mut c_void;

@@ -25,7 +25,7 @@ static ALLOCATOR: Reporting = Reporting;
 #[inline]
 fn checked(block: *mut u8) -> *mut u8 {
     if block.is_null() && !MAY_FAIL.get() {
-        super::process::exit_for_lack_of_memory();
+        super::exit::exit_for_lack_of_memory();
     }
     block
 }

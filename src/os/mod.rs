@@ -1,9 +1,10 @@
 //! Thin, safe wrappers for the system calls and hints that the standard library lacks.
 
-#[cfg(any(target_os = "linux", target_vendor = "apple"))]
 mod attributes;
 mod child;
 mod directory;
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
+mod exit;
 mod file;
 mod interrupts;
 mod listing;
@@ -19,6 +20,7 @@ mod threads;
 
 pub use child::ChildGroup;
 pub use directory::{Directory, FileId, FileKind, Links, kind_at, open_at};
+pub use exit::exit;
 pub use file::{
     CANCEL_INTERVAL, await_either, await_input, check_cancel, expect_random_reads, is_readable,
     read, read_ahead, read_at, skip_hole, widen_pipe, write_all,
@@ -31,7 +33,7 @@ pub use location::{Location, enclosing_directory_named};
 pub use mapping::Mapping;
 pub use memory::{expect_heap_growth, limit_heaps, prefer_huge_pages, try_grow};
 pub use process::{
-    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, exit, file_size_limit,
+    TROUBLE, address_space_limit, blocks_fetched, close_standard_output, file_size_limit,
     is_own_output, make_room_for_descriptors, program_name, reserve_standard_descriptors,
     set_program_name, spare_descriptors, standard_error, standard_input, standard_output,
 };

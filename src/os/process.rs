@@ -4,13 +4,12 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use rustix::fs::{Mode, OFlags};
 use rustix::process::Resource;
 
 use super::directory::FileId;
-use super::file::write_all;
 use crate::message::message;
 
 /// The exit status after an error.
@@ -22,7 +21,7 @@ const PLENTY_OF_DESCRIPTORS: RawFd = 640;
 static PROGRAM_NAME: OnceLock<Vec<u8>> = OnceLock::new();
 
 /// Worded in advance, since there will be no memory for that when it is needed.
-static OUT_OF_MEMORY: OnceLock<Vec<u8>> = OnceLock::new();
+pub(super) static OUT_OF_MEMORY: OnceLock<Vec<u8>> = OnceLock::new();
 
 pub fn set_program_name(name: &[u8]) {
     PROGRAM_NAME.get_or_init(|| name.to_vec());
@@ -142,24 +141,4 @@ pub fn blocks_fetched() -> u64 {
         libc::getrusage(libc::RUSAGE_SELF, &mut usage);
         usage.ru_inblock as u64
     }
-}
-
-/// Ends the process, whatever other threads are doing, unless one has a temporary name to remove.
-pub fn exit(status: u8) -> ! {
-    super::interrupts::await_guards();
-    super::interrupts::kill_children();
-    // SAFETY: nothing is buffered in the C library, so there is nothing for `exit` to do.
-    unsafe { libc::_exit(status.into()) }
-}
-
-/// Allocates nothing.
-pub(super) fn exit_for_lack_of_memory() -> ! {
-    super::give_back_terminal();
-    // Held to the end, so that threads which run out together say so once.
-    static SPEAKER: Mutex<()> = Mutex::new(());
-    let _speaker = SPEAKER.lock();
-    let words = OUT_OF_MEMORY.get().map(Vec::as_slice);
-    let words = words.unwrap_or(b"grep: memory exhausted\n");
-    let _ = write_all(standard_error(), words);
-    exit(TROUBLE)
 }

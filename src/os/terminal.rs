@@ -32,6 +32,7 @@ impl Terminal {
             is_taken: AtomicBool::new(false),
             file,
         };
+        super::interrupts::run_before_death(give_back_terminal);
         super::interrupts::catch_signals();
         super::interrupts::install_handlers(&[SIGUSR1, SIGUSR2, SIGALRM, SIGABRT]);
         let report_panic = std::panic::take_hook();

@@ -3,18 +3,39 @@
 //! Each open bracket has a `Level`, which notes a few facts about its current statement as the tokens
 //! pass. At a `{`, those say whether the statement is the head of a definition.
 
-use super::Outline;
-use super::languages::lists;
-use super::mask::is_word;
+use super::definitions::Outline;
+use super::words::{is_one_of, is_word};
 
 /// These take parentheses, and name nothing.
-const CONTROL: &str = "if for foreach while switch catch using lock fixed synchronized try return with when await function async typeof sizeof";
+const CONTROL: &[&str] = &[
+    "if",
+    "for",
+    "foreach",
+    "while",
+    "switch",
+    "catch",
+    "using",
+    "lock",
+    "fixed",
+    "synchronized",
+    "try",
+    "return",
+    "with",
+    "when",
+    "await",
+    "function",
+    "async",
+    "typeof",
+    "sizeof",
+];
 /// These may stand between a signature and its body.
-const TRAILERS: &str = "const noexcept override final volatile throw";
+const TRAILERS: &[&str] = &[
+    "const", "noexcept", "override", "final", "volatile", "throw",
+];
 
 pub struct Grammar {
     /// A statement that has one of these words, and then a name, defines something.
-    pub keywords: &'static str,
+    pub keywords: &'static [&'static str],
     /// So does one of the form `name(...) {`.
     pub has_signatures: bool,
     /// That holds inside a function too, where in C it would be a macro for a loop.
@@ -122,8 +143,8 @@ impl Scanner<'_> {
             _ if grammar.ends_at_newline => {
                 (is_name || token == b"*")
                     && could_end
-                    && !lists("extends implements", token)
-                    && !lists("extends implements", last)
+                    && !is_one_of(&["extends", "implements"], token)
+                    && !is_one_of(&["extends", "implements"], last)
             }
             // A macro that needs no semicolon.
             _ => newlines > 1 && last == b")" && is_name && !grammar.nests,
@@ -138,10 +159,10 @@ impl Scanner<'_> {
         statement.first.get_or_insert(at);
         if is_word(last[0])
             && self.earlier != b"."
-            && lists(grammar.keywords, last)
+            && is_one_of(grammar.keywords, last)
             && (is_name || b"{<(!*&".contains(&token[0]))
         {
-            statement.has_function |= lists("function fn func", last);
+            statement.has_function |= is_one_of(&["function", "fn", "func"], last);
             // Without a name it is a type or a literal, but for `impl<T>`, `struct {` and Go's methods.
             let is_named = is_name
                 || token != b"("
@@ -154,13 +175,15 @@ impl Scanner<'_> {
         }
         statement.may_rename |= token != b"("
             && (last == b"*"
-                || is_word(last[0]) && !lists(TRAILERS, last) && !last.starts_with(b"__"));
+                || is_word(last[0]) && !is_one_of(TRAILERS, last) && !last.starts_with(b"__"));
         match token {
             b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
             b"operator" if !statement.has_colon => {
                 (statement.name, statement.has_colon) = (Some(at), false)
             }
-            b":" if lists("public private protected", last) => *statement = Statement::default(),
+            b":" if is_one_of(&["public", "private", "protected"], last) => {
+                *statement = Statement::default()
+            }
             b"=" | b":" | b"->" => {
                 statement.has_colon |= statement.name.is_some() && token != b"=";
                 statement.assignment.get_or_insert(self.last_at);
@@ -222,7 +245,8 @@ impl Scanner<'_> {
                 || statement.may_rename && self.earlier != b")"
         });
         // Outside a function, `lock` in `void lock(void)` is a name.
-        let is_control = lists(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
+        let is_control =
+            is_one_of(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
         if is_control {
             (statement.name, statement.has_colon) = (None, false);
         } else if (!word.is_empty() || self.last == b"]" && self.grammar.names_by_assignment)
@@ -230,7 +254,7 @@ impl Scanner<'_> {
             && !statement.has_colon
             && self.earlier != b"@"
             && (self.earlier != b"." || !is_in_function)
-            && !lists(TRAILERS, word)
+            && !is_one_of(TRAILERS, word)
         {
             (statement.name, statement.may_rename) = (Some(at), false);
         }
@@ -248,14 +272,14 @@ impl Scanner<'_> {
             && statement.has_colon
             && is_word(last[0])
             && self.code[self.last_at + last.len()] == b'{';
-        let is_in_type = statement.has_function && lists("interface struct", last);
+        let is_in_type = statement.has_function && is_one_of(&["interface", "struct"], last);
         let is_value = is_initialiser
             || is_in_type
             || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
             || last == b"," && grammar.has_signatures
             || last.ends_with(b"$")
             || last == b"return";
-        let is_lambda = lists("=> ->", last);
+        let is_lambda = is_one_of(&["=>", "->"], last);
         let signature = statement.name.filter(|_| {
             grammar.has_signatures
                 && !statement.has_new

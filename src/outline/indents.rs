@@ -1,8 +1,7 @@
 //! Finds the definitions of a language in which a line lasts until one that is no deeper.
 
-use super::Outline;
-use super::languages::lists;
-use super::mask::is_word;
+use super::definitions::Outline;
+use super::words::{is_one_of, is_word};
 use crate::bytes::{Span, each_line};
 
 /// Which lines start a definition, and how deep a line is.
@@ -118,7 +117,8 @@ impl<'r> Reader<'r> {
         match self.blocks {
             Blocks::Any => (depth, Kind::Head),
             Blocks::Python => {
-                let is_head = lists("def class", first) || first == b"async" && second == b"def";
+                let is_head =
+                    is_one_of(&["def", "class"], first) || first == b"async" && second == b"def";
                 let is_inside = !is_head && (self.brackets > 0 || self.is_continued);
                 let count = |signs: &[u8]| body.iter().filter(|byte| signs.contains(byte)).count();
                 self.brackets = (if is_inside { self.brackets } else { 0 } + count(b"([{"))
@@ -133,16 +133,18 @@ impl<'r> Reader<'r> {
             Blocks::Ruby if first == b"end" => (depth, Kind::Closer),
             // These are as deep as the `def` that they belong to.
             Blocks::Ruby
-                if lists("rescue ensure else", first)
+                if is_one_of(&["rescue", "ensure", "else"], first)
                     || !is_word(body[0])
-                    || second.is_empty() && lists("private protected public", first) =>
+                    || second.is_empty()
+                        && is_one_of(&["private", "protected", "public"], first) =>
             {
                 (DEEPEST, Kind::Plain)
             }
             Blocks::Ruby => (
                 depth,
                 head_if(
-                    lists("def class module", first) && body.get(first.len()) == Some(&b' ')
+                    is_one_of(&["def", "class", "module"], first)
+                        && body.get(first.len()) == Some(&b' ')
                         || second == b"def",
                 ),
             ),

@@ -2,8 +2,9 @@
 
 use super::braces::Grammar;
 use super::indents::Blocks;
+use super::mask::LexicalFeature::*;
 use super::mask::Lexis;
-use super::mask::Oddity::*;
+use super::words::is_one_of;
 use crate::input::without_compressed_suffix;
 
 pub enum Layout {
@@ -12,7 +13,7 @@ pub enum Layout {
 }
 
 pub struct Language {
-    extensions: &'static str,
+    extensions: &'static [&'static str],
     pub(super) lexis: Lexis,
     pub(super) layout: Layout,
 }
@@ -28,19 +29,14 @@ impl Language {
             .rsplit(|byte| b"./".contains(byte))
             .next()
             .unwrap_or_default();
-        let fits = |language: &&Self| lists(language.extensions, extension);
+        let fits = |language: &&Self| is_one_of(language.extensions, extension);
         LANGUAGES[1..].iter().find(fits).unwrap_or(&LANGUAGES[0])
     }
 }
 
-/// Whether `word` is one of the `words`, which spaces divide.
-pub fn lists(words: &str, word: &[u8]) -> bool {
-    !word.is_empty() && words.split(' ').any(|listed| listed.as_bytes() == word)
-}
+type Words = &'static [&'static str];
 
-type Text = &'static str;
-
-const fn braces(extensions: Text, grammar: Grammar, lexis: Lexis) -> Language {
+const fn braces(extensions: Words, grammar: Grammar, lexis: Lexis) -> Language {
     Language {
         extensions,
         lexis,
@@ -48,7 +44,7 @@ const fn braces(extensions: Text, grammar: Grammar, lexis: Lexis) -> Language {
     }
 }
 
-const fn indents(extensions: Text, blocks: Blocks, lexis: Lexis) -> Language {
+const fn indents(extensions: Words, blocks: Blocks, lexis: Lexis) -> Language {
     Language {
         extensions,
         lexis,
@@ -58,50 +54,50 @@ const fn indents(extensions: Text, blocks: Blocks, lexis: Lexis) -> Language {
 
 #[rustfmt::skip]
 const BASE: Grammar = Grammar {
-    keywords: "", has_signatures: true, nests: true, ends_at_newline: false,
+    keywords: &[], has_signatures: true, nests: true, ends_at_newline: false,
     names_by_assignment: false,
 };
 #[rustfmt::skip]
-const PROSE: Lexis = Lexis { comments: "", quotes: "", long_quotes: "", oddities: &[] };
+const PROSE: Lexis = Lexis { comments: &[], quotes: "", long_quotes: "", features: &[] };
 #[rustfmt::skip]
-const SLASHES: Lexis = Lexis { comments: "// /*", quotes: "\"'", ..PROSE };
+const SLASHES: Lexis = Lexis { comments: &["//", "/*"], quotes: "\"'", ..PROSE };
 #[rustfmt::skip]
-const HASH: Lexis = Lexis { comments: "#", ..SLASHES };
+const HASH: Lexis = Lexis { comments: &["#"], ..SLASHES };
 
 /// The first is for every other input.
 #[rustfmt::skip]
 static LANGUAGES: [Language; 14] = [
-    indents("", Blocks::Any, PROSE),
-    braces("c h cc cpp cxx c++ hh hpp hxx h++ inl ipp tcc C H",
-        Grammar { keywords: "struct class union enum", nests: false, ..BASE },
-        Lexis { oddities: &[Preprocessor, CppRaw], ..SLASHES }),
-    braces("cs", Grammar { keywords: "struct class interface enum record", ..BASE },
-        Lexis { oddities: &[Preprocessor, Triple, Verbatim], ..SLASHES }),
-    braces("java", Grammar { keywords: "class interface enum record", ..BASE },
-        Lexis { oddities: &[Triple], ..SLASHES }),
-    braces("go",
-        Grammar { keywords: "func type", has_signatures: false, ends_at_newline: true, ..BASE },
-        Lexis { long_quotes: "`", oddities: &[RawBackquote], ..SLASHES }),
-    braces("rs",
-        Grammar { keywords: "fn impl trait struct enum macro_rules", has_signatures: false, ..BASE },
-        Lexis { long_quotes: "\"", oddities: &[Rust], ..SLASHES }),
-    braces("js mjs cjs jsx ts mts cts tsx",
+    indents(&[], Blocks::Any, PROSE),
+    braces(&["c", "h", "cc", "cpp", "cxx", "c++", "hh", "hpp", "hxx", "h++", "inl", "ipp", "tcc", "C", "H"],
+        Grammar { keywords: &["struct", "class", "union", "enum"], nests: false, ..BASE },
+        Lexis { features: &[Preprocessor, CppRaw], ..SLASHES }),
+    braces(&["cs"], Grammar { keywords: &["struct", "class", "interface", "enum", "record"], ..BASE },
+        Lexis { features: &[Preprocessor, Triple, Verbatim], ..SLASHES }),
+    braces(&["java"], Grammar { keywords: &["class", "interface", "enum", "record"], ..BASE },
+        Lexis { features: &[Triple], ..SLASHES }),
+    braces(&["go"],
+        Grammar { keywords: &["func", "type"], has_signatures: false, ends_at_newline: true, ..BASE },
+        Lexis { long_quotes: "`", features: &[RawBackquote], ..SLASHES }),
+    braces(&["rs"],
+        Grammar { keywords: &["fn", "impl", "trait", "struct", "enum", "macro_rules"], has_signatures: false, ..BASE },
+        Lexis { long_quotes: "\"", features: &[Rust], ..SLASHES }),
+    braces(&["js", "mjs", "cjs", "jsx", "ts", "mts", "cts", "tsx"],
         Grammar {
-            keywords: "function class interface enum", ends_at_newline: true,
+            keywords: &["function", "class", "interface", "enum"], ends_at_newline: true,
             names_by_assignment: true, ..BASE
         },
-        Lexis { long_quotes: "`", oddities: &[Slashes, Interpolation], ..SLASHES }),
-    braces("php phtml",
-        Grammar { keywords: "function class interface trait enum", has_signatures: false, ..BASE },
-        Lexis { comments: "// /* #", long_quotes: "\"'", oddities: &[Heredoc("<<<"), Markup], ..PROSE }),
-    braces("sh bash zsh ksh bashrc zshrc",
-        Grammar { keywords: "function", ends_at_newline: true, ..BASE },
-        Lexis { long_quotes: "\"'`", oddities: &[Heredoc("<<"), Shell, Interpolation], ..HASH }),
-    indents("py pyi pyw", Blocks::Python, Lexis { oddities: &[Triple], ..HASH }),
-    indents("rb rake gemspec Rakefile Gemfile", Blocks::Ruby,
-        Lexis { quotes: "\"'`", oddities: &[Heredoc("<<"), Slashes], ..HASH }),
-    indents("yaml yml json jsonc", Blocks::Keys, PROSE),
-    indents("md markdown mdx", Blocks::Headings, PROSE),
-    indents("ini toml cfg service desktop gitconfig", Blocks::Sections,
-        Lexis { oddities: &[Triple], ..HASH }),
+        Lexis { long_quotes: "`", features: &[Slashes, Interpolation], ..SLASHES }),
+    braces(&["php", "phtml"],
+        Grammar { keywords: &["function", "class", "interface", "trait", "enum"], has_signatures: false, ..BASE },
+        Lexis { comments: &["//", "/*", "#"], long_quotes: "\"'", features: &[Heredoc("<<<"), Markup], ..PROSE }),
+    braces(&["sh", "bash", "zsh", "ksh", "bashrc", "zshrc"],
+        Grammar { keywords: &["function"], ends_at_newline: true, ..BASE },
+        Lexis { long_quotes: "\"'`", features: &[Heredoc("<<"), Shell, Interpolation], ..HASH }),
+    indents(&["py", "pyi", "pyw"], Blocks::Python, Lexis { features: &[Triple], ..HASH }),
+    indents(&["rb", "rake", "gemspec", "Rakefile", "Gemfile"], Blocks::Ruby,
+        Lexis { quotes: "\"'`", features: &[Heredoc("<<"), Slashes], ..HASH }),
+    indents(&["yaml", "yml", "json", "jsonc"], Blocks::Keys, PROSE),
+    indents(&["md", "markdown", "mdx"], Blocks::Headings, PROSE),
+    indents(&["ini", "toml", "cfg", "service", "desktop", "gitconfig"], Blocks::Sections,
+        Lexis { features: &[Triple], ..HASH }),
 ];

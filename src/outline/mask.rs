@@ -3,23 +3,23 @@
 
 use std::borrow::Cow;
 
+use super::words::{is_one_of, is_word};
 use memchr::{memchr, memmem};
 
-use super::languages::lists;
 use crate::bytes::{line_end, line_start};
 
 /// How comments and strings are written.
 pub struct Lexis {
-    /// What opens a comment, divided by spaces. All but `/*` last to the end of the line.
-    pub comments: &'static str,
+    /// What opens a comment. All but `/*` last to the end of the line.
+    pub comments: &'static [&'static str],
     /// A string in these quotes ends with its line at the latest, so a stray one does little harm.
     pub quotes: &'static str,
     pub long_quotes: &'static str,
-    pub oddities: &'static [Oddity],
+    pub features: &'static [LexicalFeature],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Oddity {
+pub enum LexicalFeature {
     Preprocessor,
     /// `R"x(...)x"`.
     CppRaw,
@@ -39,10 +39,6 @@ pub enum Oddity {
     Markup,
     /// No escapes in `'...'`, and `#` only at the start of a word.
     Shell,
-}
-
-pub fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$' || byte >= 0x80
 }
 
 struct Lexer<'l> {
@@ -70,7 +66,7 @@ pub fn mask<'t>(text: &'t [u8], lexis: &Lexis) -> Cow<'t, [u8]> {
         conditions: Vec::new(),
         heredoc: None,
     };
-    let mut at = if lexer.has(Oddity::Markup) {
+    let mut at = if lexer.has(LexicalFeature::Markup) {
         lexer.after(0, b"<?")
     } else {
         0
@@ -95,8 +91,8 @@ pub fn mask<'t>(text: &'t [u8], lexis: &Lexis) -> Cow<'t, [u8]> {
 }
 
 impl<'l> Lexer<'l> {
-    fn has(&self, oddity: Oddity) -> bool {
-        self.lexis.oddities.contains(&oddity)
+    fn has(&self, feature: LexicalFeature) -> bool {
+        self.lexis.features.contains(&feature)
     }
 
     /// The offset after the first `closer` from `at` on, or the end of the text.
@@ -112,22 +108,26 @@ impl<'l> Lexer<'l> {
         let is_comment = |opener: &str| rest.starts_with(opener.as_bytes());
         let end = match rest {
             [b'\n', ..] => self.heredoc_end(at)?,
-            [b'/', b'*', ..] if self.lexis.comments.contains("/*") => {
+            [b'/', b'*', ..] if self.lexis.comments.contains(&"/*") => {
                 return Some((self.after(at + 2, b"*/"), b' '));
             }
-            [b'?', b'>', ..] if self.has(Oddity::Markup) => {
+            [b'?', b'>', ..] if self.has(LexicalFeature::Markup) => {
                 return Some((self.after(at, b"<?"), b';'));
             }
-            [b'#', ..] if self.has(Oddity::Preprocessor) && self.last.0 == b'\n' => {
+            [b'#', ..] if self.has(LexicalFeature::Preprocessor) && self.last.0 == b'\n' => {
                 return Some((self.directive_end(at), b' '));
             }
-            [b'#', ..] if self.has(Oddity::Shell) && !before.is_ascii_whitespace() => return None,
-            [b'#' | b'/', ..] if self.lexis.comments.split(' ').any(is_comment) => {
+            [b'#', ..] if self.has(LexicalFeature::Shell) && !before.is_ascii_whitespace() => {
+                return None;
+            }
+            [b'#' | b'/', ..] if self.lexis.comments.iter().copied().any(is_comment) => {
                 return Some((line_end(text, at, b'\n') - 1, b' '));
             }
-            [b'\\', _, ..] if self.has(Oddity::Shell) => return Some((at + 2, b' ')),
+            [b'\\', _, ..] if self.has(LexicalFeature::Shell) => return Some((at + 2, b' ')),
             [b'<', b'<', ..] => return self.note_heredoc(at),
-            [b'/', ..] if self.has(Oddity::Slashes) && self.expects_value() => self.regex_end(at),
+            [b'/', ..] if self.has(LexicalFeature::Slashes) && self.expects_value() => {
+                self.regex_end(at)
+            }
             [quote @ (b'"' | b'\'' | b'`'), ..] => self.string_end(at, *quote, before)?,
             _ => return None,
         };
@@ -144,13 +144,13 @@ impl<'l> Lexer<'l> {
         let is_long = self.lexis.long_quotes.as_bytes().contains(&quote);
         Some(match quote {
             _ if !is_long && !self.lexis.quotes.as_bytes().contains(&quote) => return None,
-            _ if self.has(Oddity::Triple) && rest.starts_with(&[quote; 3]) => {
+            _ if self.has(LexicalFeature::Triple) && rest.starts_with(&[quote; 3]) => {
                 self.quoted_end(at + 3, &rest[..3], true)
             }
-            b'"' if self.has(Oddity::Rust) && text[..at - hashes].ends_with(b"r") => {
+            b'"' if self.has(LexicalFeature::Rust) && text[..at - hashes].ends_with(b"r") => {
                 self.after(at + 1, &[b"\"", &text[at - hashes..at]].concat())
             }
-            b'"' if self.has(Oddity::CppRaw)
+            b'"' if self.has(LexicalFeature::CppRaw)
                 && before == b'R'
                 && let Some(len) = memchr(b'(', &rest[..rest.len().min(18)])
                 && !rest[1..len].contains(&b'"')
@@ -159,24 +159,24 @@ impl<'l> Lexer<'l> {
                 self.after(at + len, &[b")", &rest[1..len], b"\""].concat())
             }
             // A doubled quote inside is then two strings in a row.
-            b'"' if self.has(Oddity::Verbatim)
+            b'"' if self.has(LexicalFeature::Verbatim)
                 && (before == b'@'
                     || self.last.0 == b'"' && before == b'"'
                     || text[..at].ends_with(b"@$")) =>
             {
                 self.after(at + 1, b"\"")
             }
-            b'`' if self.has(Oddity::RawBackquote) => self.after(at + 1, b"`"),
-            b'\'' if self.has(Oddity::Shell) && before != b'$' => self.after(at + 1, b"'"),
+            b'`' if self.has(LexicalFeature::RawBackquote) => self.after(at + 1, b"`"),
+            b'\'' if self.has(LexicalFeature::Shell) && before != b'$' => self.after(at + 1, b"'"),
             // A lifetime, or a separator of digits.
             b'\''
-                if self.has(Oddity::Rust)
+                if self.has(LexicalFeature::Rust)
                     && matches!(rest, [_, name @ ..0x80, next, ..] if is_word(*name) && *next != quote) =>
             {
                 return None;
             }
             b'\''
-                if self.has(Oddity::CppRaw)
+                if self.has(LexicalFeature::CppRaw)
                     && before.is_ascii_digit()
                     && !text[..at].ends_with(b"u8") =>
             {
@@ -189,7 +189,7 @@ impl<'l> Lexer<'l> {
     fn quoted_end(&self, mut at: usize, closer: &[u8], is_long: bool) -> usize {
         // What closes each string and each piece of code that is open inside it.
         let mut inner: Vec<u8> = Vec::new();
-        let interpolates = is_long && self.has(Oddity::Interpolation);
+        let interpolates = is_long && self.has(LexicalFeature::Interpolation);
         while let Some(rest @ [byte, ..]) = self.text.get(at..) {
             let is_in_code = inner.last().is_some_and(|last| b")}".contains(last));
             match rest {
@@ -200,7 +200,7 @@ impl<'l> Lexer<'l> {
                 [b'$', opener @ (b'{' | b'('), ..]
                     if interpolates
                         && inner.last() != Some(&b'\'')
-                        && (*opener == b'{' || self.has(Oddity::Shell)) =>
+                        && (*opener == b'{' || self.has(LexicalFeature::Shell)) =>
                 {
                     inner.push(if *opener == b'{' { b'}' } else { b')' });
                     at += 1;
@@ -228,7 +228,7 @@ impl<'l> Lexer<'l> {
             .next()
             .unwrap_or_default();
         b"\n(,=:[!&|?{};~".contains(&byte)
-            || lists("return when if unless typeof case", word)
+            || is_one_of(&["return", "when", "if", "unless", "typeof", "case"], word)
             || self.text[..=at].ends_with(b"=>")
     }
 
@@ -247,11 +247,15 @@ impl<'l> Lexer<'l> {
     }
 
     fn note_heredoc(&mut self, at: usize) -> Option<(usize, u8)> {
-        let rest = self.lexis.oddities.iter().find_map(|oddity| match oddity {
-            Oddity::Heredoc(opener) => self.text[at..].strip_prefix(opener.as_bytes()),
-            _ => None,
-        })?;
-        let is_shell = self.has(Oddity::Shell);
+        let rest = self
+            .lexis
+            .features
+            .iter()
+            .find_map(|feature| match feature {
+                LexicalFeature::Heredoc(opener) => self.text[at..].strip_prefix(opener.as_bytes()),
+                _ => None,
+            })?;
+        let is_shell = self.has(LexicalFeature::Shell);
         let is_sign = |byte: &&u8| b"-~\"'\\".contains(byte) || is_shell && **byte == b' ';
         let signs = rest.iter().take_while(is_sign).count();
         let word = rest[signs..].split(|&byte| !is_word(byte)).next()?;

@@ -8,6 +8,7 @@ use super::progress;
 use super::sinks::{InputSink, Output, Sink};
 use crate::message::{Message, message};
 use crate::os;
+use crate::output::Outlet;
 
 /// Writes a message on standard error, after the program's name.
 pub fn complain(message: &Message) {
@@ -82,7 +83,9 @@ impl Sink for Console<'_> {
     fn for_thread(&self) -> Box<dyn InputSink + '_> {
         self.output.input_sink()
     }
+}
 
+impl Outlet for Console<'_> {
     fn write(&self, text: &[u8]) -> ControlFlow<()> {
         if self.write_error.get().is_some() {
             return ControlFlow::Continue(());

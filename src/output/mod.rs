@@ -19,7 +19,7 @@ pub use colors::{ColorCodes, Colors, Paint};
 pub use console::{Console, complain, debug_note, debug_reason, print};
 pub use hyperlink::{LINK_ALIASES, LinkFormat};
 pub use polarity::Polarity;
-pub use relay::{Event, NONE_SELECTED, Relay, SELECTED, Transcript};
+pub use relay::{Event, NONE_SELECTED, Outlet, Relay, SELECTED, Transcript};
 pub use shorten::Width;
 pub use sinks::{
     Beginning, BinaryNotice, Choices, Chosen, Completion, Counted, Format, InputSink, Key,

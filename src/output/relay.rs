@@ -1,15 +1,23 @@
 //! Passes what the threads of one run have made on to its sink, and keeps what the run's output
 //! depends on as a whole: whether a group or a hint has come yet, and the status.
 
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use super::sinks::Sink;
 use crate::cancel::Cancel;
 use crate::message::Message;
 use crate::os::TROUBLE;
 
 pub const SELECTED: u8 = 0;
 pub const NONE_SELECTED: u8 = 1;
+
+/// Takes the output and the messages of a run, in order.
+pub trait Outlet: Sync {
+    /// Breaking stops the search.
+    fn write(&self, text: &[u8]) -> ControlFlow<()>;
+
+    fn say(&self, message: &Message);
+}
 
 /// Something that happens at a certain point in the output.
 pub enum Event {
@@ -84,7 +92,7 @@ impl Transcript {
 }
 
 pub struct Relay<'s> {
-    pub sink: &'s dyn Sink,
+    outlet: &'s dyn Outlet,
     /// Set by the caller, by a sink that says "stop", and under `-q`. Nothing passes after that.
     pub stop: Cancel,
     /// Someone is watching, so lines go out as soon as they are found.
@@ -100,9 +108,9 @@ pub struct Relay<'s> {
 }
 
 impl<'s> Relay<'s> {
-    pub fn new(sink: &'s dyn Sink, cancel: &Cancel, is_interactive: bool) -> Self {
+    pub fn new(outlet: &'s dyn Outlet, cancel: &Cancel, is_interactive: bool) -> Self {
         Self {
-            sink,
+            outlet,
             stop: cancel.child(),
             is_interactive,
             bytes_written: AtomicUsize::new(0),
@@ -136,7 +144,7 @@ impl<'s> Relay<'s> {
                 Event::Hint(_) if self.has_hinted.swap(true, Relaxed) => {}
                 Event::Message(message) | Event::Hint(message) => {
                     write_until(at);
-                    self.sink.say(&message);
+                    self.outlet.say(&message);
                 }
                 Event::Group(separator) => {
                     if self.has_grouped.swap(true, Relaxed) {
@@ -183,7 +191,7 @@ impl<'s> Relay<'s> {
             0
         };
         self.bytes_written.fetch_add(text.len() - hidden, Relaxed);
-        if self.sink.write(text).is_break() {
+        if self.outlet.write(text).is_break() {
             self.stop.set();
         }
     }

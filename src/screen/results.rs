@@ -6,7 +6,9 @@ use std::sync::Arc;
 use crate::bytes::{Span, count_lines, each_line, line_end, line_start};
 use crate::message::Message;
 use crate::os::FileStatus;
-use crate::output::{Beginning, Event, InputSink, Needs, Passages, Role, Sink, Template, Writer};
+use crate::output::{
+    Beginning, Event, InputSink, Needs, Outlet, Passages, Role, Sink, Template, Writer,
+};
 
 /// So much is kept of a line, and of the text on each side of a match.
 const LINE_BYTES: usize = 4096;
@@ -72,7 +74,9 @@ impl Sink for ListSink<'_> {
             waiting: 0,
         })
     }
+}
 
+impl Outlet for ListSink<'_> {
     fn write(&self, _text: &[u8]) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

@@ -13,7 +13,7 @@ use crate::cancel::Cancel;
 use crate::cli::CommandLine;
 use crate::message::Message;
 use crate::os::{self, lock};
-use crate::output::{Choices, InputSink, Output, Sink};
+use crate::output::{Choices, InputSink, Outlet, Output, Sink};
 use crate::search::Search;
 
 /// A search after the first starts once no key has come for so long.
@@ -83,7 +83,9 @@ impl Sink for EditLog<'_> {
     fn for_thread(&self) -> Box<dyn InputSink + '_> {
         self.output.input_sink()
     }
+}
 
+impl Outlet for EditLog<'_> {
     fn write(&self, _text: &[u8]) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

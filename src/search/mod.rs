@@ -73,7 +73,7 @@ impl<'s> Search<'s> {
         for warning in &self.queries.native.warnings {
             sink.say(warning);
         }
-        let run = Run::new(settings, &self.queries, &relay);
+        let run = Run::new(settings, &self.queries, sink, &relay);
         let mut writer = Writer::new(&relay);
         hints::before_run(&run, &mut writer);
         relay.stop.watch(|| files::search(&run));

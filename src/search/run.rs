@@ -9,7 +9,7 @@ use super::threads::ThreadCounts;
 use crate::input::{Decoding, LineEnds, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
-use crate::output::{Counters, Format, KeyCounts, Layout, Needs, Relay};
+use crate::output::{Counters, Format, KeyCounts, Layout, Needs, Relay, Sink};
 use crate::query::{Query, QuerySpec};
 
 /// The compiled patterns. Decoded text is UTF-8 in every locale, so it may need its own.
@@ -45,6 +45,7 @@ pub struct Run<'r> {
     pub summary: Summary,
     pub decoding: Decoding,
     pub needs: Needs,
+    pub sink: &'r dyn Sink,
     pub relay: &'r Relay<'r>,
     pub ends: LineEnds,
     pub skipper: Option<Skipper<'r>>,
@@ -59,7 +60,12 @@ pub struct Run<'r> {
 }
 
 impl<'r> Run<'r> {
-    pub fn new(settings: &'r Settings, queries: &'r dyn QuerySource, relay: &'r Relay<'r>) -> Self {
+    pub fn new(
+        settings: &'r Settings,
+        queries: &'r dyn QuerySource,
+        sink: &'r dyn Sink,
+        relay: &'r Relay<'r>,
+    ) -> Self {
         let summary = queries.native().summary();
         Self {
             settings,
@@ -70,6 +76,7 @@ impl<'r> Run<'r> {
                 ..settings.decoding
             },
             needs: settings.needs,
+            sink,
             relay,
             ends: LineEnds {
                 terminator: settings.output.style.terminator,

@@ -1,7 +1,8 @@
 //! The one filter that the walk asks about each operand and entry.
 
+use super::candidate::{Candidate, Refusal};
 use super::ignores::{Ignores, Ruling};
-use super::selection::{Candidate, Refusal, Selection};
+use super::selection::Selection;
 use crate::input::unpack::Admission;
 use crate::locale::Locale;
 use crate::os::FileKind;

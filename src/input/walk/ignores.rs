@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, mem};
 
+use super::candidate::Candidate;
 use super::entry::Entry;
 use super::git::Repository;
-use super::selection::Candidate;
 use crate::input::glob::{GlobSet, GlobSyntax, from_working_directory};
 use crate::message::Message;
 use crate::os::{self, Directory, FileKind, Links, Listing};

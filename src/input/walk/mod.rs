@@ -4,6 +4,7 @@
 //! of them with its own `walker`. A `cursor` keeps that thread's place in the tree. `filter` says which
 //! names are taken.
 
+mod candidate;
 mod cursor;
 mod edits;
 mod entry;

@@ -1,8 +1,9 @@
 //! Which files are searched: the settings, and what they say about a name.
 
-use std::ffi::{CStr, CString, OsStr};
+use std::ffi::{CString, OsStr};
 use std::os::unix::ffi::OsStrExt;
 
+use super::candidate::{Candidate, Refusal};
 use super::ignores::Ignoring;
 use super::names::{Judgement, NameFilter};
 use super::operands::NameList;
@@ -64,28 +65,6 @@ pub struct Selection {
     pub doubtful_globs: Vec<CString>,
     /// The walk also gives what it skips, and why.
     pub explains: bool,
-}
-
-/// An operand, or an entry of a directory.
-pub struct Candidate<'c> {
-    /// An operand as it was given, or an entry's own name.
-    pub name: &'c CStr,
-    /// An entry's path from the operand that it is under. Empty for an operand.
-    pub relative_path: &'c [u8],
-    /// As it is printed.
-    pub path: &'c [u8],
-    /// 0 for an operand, and 1 for its own entries.
-    pub depth: usize,
-    pub kind: FileKind,
-}
-
-/// Why the walk leaves something out.
-pub enum Refusal {
-    /// In words for `--debug`.
-    Nature(&'static str),
-    Option(&'static str),
-    /// An ignore rule, in words if `--debug` asks.
-    Rule(String),
 }
 
 /// Under `--decompress`, `a.log.gz` counts as `a.log` too.

@@ -7,6 +7,7 @@ use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use super::candidate::{Candidate, Refusal};
 use super::cursor::{Cursor, Level};
 use super::edits::{Arrival, EditGuard};
 use super::entry::{Entry, FoundFile};
@@ -15,7 +16,7 @@ use super::filter;
 use super::ignores::Ignores;
 use super::operands::{Operand, Operands};
 use super::order::SortKey;
-use super::selection::{Candidate, Directories, Refusal, Selection};
+use super::selection::{Directories, Selection};
 use super::task::{Folder, Names, Permit, Place, Task, Work, split_entries};
 use crate::cancel;
 use crate::locale::Locale;

@@ -153,7 +153,7 @@ impl<'b> Builder<'b> {
         let mut unframed = unframed.into_iter().peekable();
         let is_framed = |pattern: &mut u32| unframed.next_if_eq(&span_of(pattern)).is_none();
         let owners = patterns.extract_if(.., is_framed).collect();
-        let hashed = HashedLiterals::numbered(&plan, self.setup);
+        let hashed = HashedLiterals::numbered(plan.keyed_list(), self.setup);
         self.rules.push(Rules { hashed, owners });
     }
 
@@ -179,7 +179,7 @@ impl<'b> Builder<'b> {
         });
         if !branches.is_empty() {
             let plan = FinderPlan::hashed(branches, 0, Target::Lines, self.setup);
-            let hashed = HashedLiterals::numbered(&plan, self.setup);
+            let hashed = HashedLiterals::numbered(plan.keyed_list(), self.setup);
             self.rules.push(Rules { hashed, owners });
         }
     }

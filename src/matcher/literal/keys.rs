@@ -220,3 +220,11 @@ impl KeyLiterals {
         hash_bytes(&self.spellings[candidate.spelling.clone()]) as usize & (self.slot_count() - 1)
     }
 }
+
+#[derive(Default)]
+pub struct Cores {
+    /// Each ends in a newline. They are ASCII, and in upper case if the patterns ignore case.
+    pub strings: Vec<u8>,
+    /// For each, the index of its frame.
+    pub frames: Vec<u8>,
+}

@@ -3,14 +3,13 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
-use super::frames::Cores;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Edges};
 use crate::matcher::literal::LiteralExtractor;
-use crate::matcher::literal::keys::{has_key, split_for_keys};
+use crate::matcher::literal::keys::{Cores, has_key, split_for_keys};
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
 use crate::matcher::setup::{Setup, Target};
-use crate::matcher::strategy::HashedLiterals;
+use crate::matcher::strategy::{HashedLiterals, KeyedList};
 use crate::matcher::tuning::StrategyKind;
 use crate::syntax::Node;
 
@@ -27,7 +26,8 @@ const MAX_SPLIT_NODES: usize = 4 << 20;
 #[derive(Clone, Copy)]
 pub struct Estimate {
     pub time: f32,
-    /// It cannot beat this, so it never challenges a strategy that does.
+    /// The best time that this strategy can reach. No trial is run while the current strategy is
+    /// already faster than that.
     pub floor: f32,
     /// The nanoseconds that other strategies must have taken before this one is worth setting up.
     pub setup_cost: f32,
@@ -138,7 +138,8 @@ impl FinderPlan {
             strategies.extend(dfa_strategies(size, 8.0, 1.0, target, setup));
         }
         let mut plan = Self::new(tree, strategies, target, setup);
-        (plan.is_hashed, plan.edits) = (true, edits);
+        plan.is_hashed = true;
+        plan.edits = edits;
         plan
     }
 
@@ -183,6 +184,15 @@ impl FinderPlan {
         }
         let alone = |(filter, cost): (Prefilter, f32)| (vec![filter], cost);
         prefilters.into_iter().map(alone).chain(cover).collect()
+    }
+
+    /// What the hashed search is made from.
+    pub fn keyed_list(&self) -> KeyedList<'_> {
+        KeyedList {
+            tree: &self.tree,
+            edits: self.edits,
+            cores: self.cores.as_ref(),
+        }
     }
 
     /// Whether the tree has all that is sought, so that any strategy can search for it.

@@ -11,6 +11,7 @@ use super::finder::FinderPlan;
 use crate::bytes::{FastMap, Span};
 use crate::matcher::analysis::{self, Edges, Summary};
 use crate::matcher::literal::LiteralExtractor;
+use crate::matcher::literal::keys::Cores;
 use crate::matcher::literal::keys::{KEY_LENGTHS, has_key};
 use crate::matcher::setup::Setup;
 use crate::syntax::{self, Dialect, Node, Options};
@@ -19,14 +20,6 @@ const PLACEHOLDER: &[u8; 4] = b"QXZJ";
 /// A list with more is not of this kind, and its best keys may be elsewhere than in the cores.
 const MAX_FRAMES: usize = 64;
 const MAX_FRAME_SIZE: u64 = 1000;
-
-#[derive(Default)]
-pub struct Cores {
-    /// Each ends in a newline. They are ASCII, and in upper case if the patterns ignore case.
-    pub strings: Vec<u8>,
-    /// For each, the index of its frame.
-    pub frames: Vec<u8>,
-}
 
 /// The longest stretch of letters, digits and a few signs that stand for themselves in every syntax.
 fn core_of(pattern: &[u8]) -> Span {

@@ -25,7 +25,7 @@ use regular::RegularPart;
 use strings::StringsPart;
 use union::Union;
 
-pub use finder::{HashedLiterals, HashedSearch};
+pub use finder::{HashedLiterals, HashedSearch, KeyedList};
 
 /// What threads share of one part.
 pub enum Part<'p> {

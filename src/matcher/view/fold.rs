@@ -3,7 +3,7 @@
 //! A stretch is copied with its ASCII letters changed, and longer characters are then changed
 //! where they lie. The few whose upper case has another length end the stretch.
 
-use super::View;
+use super::{ShortFolds, View};
 use crate::bytes::{WIDTH, first_positions, ones};
 use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
 
@@ -11,9 +11,6 @@ use crate::locale::{Case, Char, Encoding, Locale, is_continuation};
 const STRETCH: usize = 512;
 /// Characters below this take one or two bytes in UTF-8.
 const SHORT_CHARS: Char = 0x800;
-
-/// The upper case of each short character, encoded. `None` if it has another length.
-pub type ShortFolds = Vec<Option<[u8; 2]>>;
 
 impl View {
     /// The form that `fold` gives a character. For ASCII it is the upper case.

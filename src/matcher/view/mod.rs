@@ -19,7 +19,7 @@ pub struct View {
     /// offset here at which they start, and a bit for each that is left out.
     windows: Vec<(usize, u64)>,
     /// Made on first use.
-    folds: fold::ShortFolds,
+    folds: ShortFolds,
 }
 
 impl View {
@@ -98,3 +98,6 @@ impl View {
         replace_final_returns(text, terminator, &mut self.text);
     }
 }
+
+/// The upper case of each short character, encoded. `None` if it has another length.
+type ShortFolds = Vec<Option<[u8; 2]>>;

@@ -1,54 +1,10 @@
 //! `--count-by`: counts over all inputs, and prints nothing until the end.
 
-use std::cmp::Reverse;
-
+use super::format::Key;
+use super::key_counts::KeyCounts;
 use super::passages::{Passages, Role};
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
-use crate::bytes::FastMap;
-use crate::output::decimal::push_decimal;
 use crate::output::{Style, Template, Writer};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Key {
-    Pattern,
-    Match,
-    File,
-}
-
-#[derive(Default)]
-pub struct KeyCounts {
-    patterns: FastMap<u32, u64>,
-    texts: FastMap<Box<[u8]>, u64>,
-}
-
-impl KeyCounts {
-    #[inline]
-    fn add_text(&mut self, text: &[u8], count: u64) {
-        match self.texts.get_mut(text) {
-            Some(total) => *total += count,
-            None => _ = self.texts.insert(text.into(), count),
-        }
-    }
-
-    pub fn print(&self, key: Key, style: &Style, writer: &mut Writer) {
-        let texts = self.texts.iter();
-        let mut rows = Vec::from_iter(texts.map(|(text, &count)| (Reverse(count), &text[..])));
-        rows.sort_unstable();
-        if let Some(names) = &style.pattern_names {
-            let count = |number: u32| Reverse(self.patterns.get(&number).copied().unwrap_or(0));
-            let numbers = 0..names.spans.len() as u32;
-            rows.extend(numbers.map(|number| (count(number), names.get(number))));
-        }
-        let has_nuls = key == Key::File && style.nul_after_name;
-        let end = if has_nuls { 0 } else { style.terminator };
-        for (Reverse(count), text) in rows {
-            let out = writer.buffer();
-            push_decimal(count, 0, out);
-            out.extend([b'\t'].iter().chain(text).chain([&end]));
-            writer.relieve();
-        }
-    }
-}
 
 pub struct KeySink<'s> {
     style: &'s Style,
@@ -120,14 +76,6 @@ impl InputSink for KeySink<'_> {
     }
 
     fn hand_in(&mut self, counts: &mut KeyCounts) {
-        if counts.texts.len() < self.counts.texts.len() {
-            std::mem::swap(&mut counts.texts, &mut self.counts.texts);
-        }
-        for (text, count) in self.counts.texts.drain() {
-            *counts.texts.entry(text).or_default() += count;
-        }
-        for (number, count) in self.counts.patterns.drain() {
-            *counts.patterns.entry(number).or_default() += count;
-        }
+        counts.absorb(&mut self.counts);
     }
 }

@@ -2,58 +2,24 @@
 
 mod by_key;
 mod edit;
+mod format;
 mod json;
+mod key_counts;
 mod passages;
 mod sink;
 mod tally;
 mod text;
 
-pub use by_key::{Key, KeyCounts};
-pub use edit::{Choices, Chosen};
+pub use format::{Choices, Chosen, Counted, Format, Key, Listing, Output};
 pub use json::json_summary;
+pub use key_counts::KeyCounts;
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};
-pub use tally::{Counted, Listing};
 
-use super::Style;
-use crate::conventions::Conventions;
 use edit::EditSink;
 use json::JsonSink;
 use tally::TallySink;
 use text::TextSink;
-
-/// What is printed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Lines,
-    Json,
-    /// With so many unchanged lines around each change.
-    Diff(usize),
-    Count(Counted),
-    CountBy(Key),
-    Names(Listing),
-    /// Nothing, though every input is still tried.
-    Discarded,
-    /// Nothing, and the first selected line ends the run.
-    Quiet,
-}
-
-/// All that becomes of the results.
-pub struct Output {
-    pub format: Format,
-    pub style: Style,
-    pub edits_in_place: bool,
-    /// If set, only these matches are replaced.
-    pub choices: Option<Choices>,
-    pub conventions: Conventions,
-}
-
-impl Format {
-    /// Whether what is printed grows with the input.
-    pub fn prints_text(self) -> bool {
-        matches!(self, Self::Lines | Self::Json | Self::Diff(_))
-    }
-}
 
 impl Output {
     /// A sink for one thread.

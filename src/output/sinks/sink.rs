@@ -2,15 +2,13 @@
 
 use std::ffi::CStr;
 use std::fs::{File, Metadata};
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::by_key::KeyCounts;
+use super::key_counts::KeyCounts;
 use super::passages::Passages;
 use crate::input::Bom;
-use crate::message::Message;
 use crate::os::Directory;
-use crate::output::{Totals, Writer};
+use crate::output::{Outlet, Totals, Writer};
 
 /// What a sink must be told. The driver works out nothing more.
 #[derive(Clone, Copy, Default)]
@@ -116,14 +114,9 @@ impl Outcome {
 }
 
 /// Where a search goes. Each thread tells its own `InputSink` what it finds, and what those write
-/// and say comes back here in the order of the inputs.
-pub trait Sink: Sync {
+/// and say comes back to its `Outlet` in the order of the inputs.
+pub trait Sink: Outlet {
     fn for_thread(&self) -> Box<dyn InputSink + '_>;
-
-    /// Takes some output. Breaking stops the search.
-    fn write(&self, text: &[u8]) -> ControlFlow<()>;
-
-    fn say(&self, message: &Message);
 }
 
 /// Is told of one input after another: `begin`, any of the middle events, and `end`.

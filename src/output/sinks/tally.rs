@@ -1,22 +1,9 @@
 //! Output that is one line for an input, or none: its count, its name, or nothing.
 
-use super::Format;
+use super::format::{Counted, Format, Listing};
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use crate::output::decimal::push_decimal;
 use crate::output::{Layout, Name, Style, Writer};
-
-/// Which inputs are named.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Listing {
-    Selected,
-    Unselected,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Counted {
-    Lines,
-    Matches,
-}
 
 pub struct TallySink<'s> {
     style: &'s Style,

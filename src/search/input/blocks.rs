@@ -4,27 +4,10 @@
 use std::time::{Duration, Instant};
 
 use super::parallel::ParallelScan;
-use super::pass::{ReportStep, ScanStep};
-use crate::input::Source;
+use super::pass::{Blocks, ReportStep, ScanStep};
 use crate::os;
-use crate::search::hints::InputHints;
-use crate::search::plan::{Input, InputPlan};
 use crate::search::report::Reporter;
-use crate::search::run::Run;
 use crate::search::scan::{Scanned, Scanner};
-
-#[derive(Clone, Copy)]
-pub struct Blocks<'b> {
-    pub run: &'b Run<'b>,
-    pub input: &'b Input<'b>,
-    pub source: &'b dyn Source,
-    pub plan: InputPlan,
-    pub hints: &'b InputHints<'b>,
-    /// Other threads are searching other inputs.
-    pub has_peers: bool,
-    /// More threads may join in.
-    pub is_shared: bool,
-}
 
 /// The time spent on an input so far.
 #[derive(Default)]
@@ -80,22 +63,6 @@ impl Blocks<'_> {
         let help = || parallel.work(&mut Scanner::new(run));
         os::with_helpers(run.input_threads() - 1, help, || parallel.work(scanner));
         *scanned = parallel.into_spare();
-    }
-
-    /// Scans block `index`, which has just been filled. If a mapped file shrank under the scan, the
-    /// block is read and scanned again.
-    pub fn scan_intact(
-        &self,
-        index: u64,
-        scan: ScanStep,
-        scanner: &mut Scanner,
-        out: &mut Scanned,
-    ) {
-        scan(scanner, out);
-        while !out.block.is_intact(self.run.ends) {
-            self.source.fill(index, &mut out.block, &mut || true);
-            scan(scanner, out);
-        }
     }
 
     fn is_worth_threads(&self, effort: &Effort, done: u64) -> bool {

@@ -19,7 +19,7 @@ use super::settings::{Context, Statistics};
 use crate::input::{Content, FileStart, Form, Head, Opened, Opener, Records, Source};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
-use blocks::Blocks;
+use pass::Blocks;
 use records::FinderPool;
 
 /// One thread's means of searching inputs.
@@ -39,7 +39,7 @@ impl<'r> Worker<'r> {
             run,
             scanner: Scanner::new(run),
             scanned: Scanned::default(),
-            sink: run.relay.sink.for_thread(),
+            sink: run.sink.for_thread(),
             counters: Counters::default(),
             has_peers: false,
         }

@@ -5,8 +5,7 @@ use std::sync::Mutex;
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use super::blocks::Blocks;
-use super::pass::{ReportStep, ScanStep};
+use super::pass::{Blocks, ReportStep, ScanStep};
 
 use crate::os::lock;
 use crate::search::scan::{Scanned, Scanner};

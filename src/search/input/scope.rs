@@ -7,8 +7,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::blocks::Blocks;
-use super::pass::ReportStep;
+use super::pass::{Blocks, ReportStep};
 use crate::input::Held;
 use crate::message::{Message, message};
 use crate::output::{Format, Writer};

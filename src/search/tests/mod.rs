@@ -11,7 +11,7 @@ use super::Settings;
 use crate::cli::{self, Destination, Request};
 use crate::message::Message;
 use crate::os::lock;
-use crate::output::{InputSink, Sink};
+use crate::output::{InputSink, Outlet, Sink};
 
 fn settings(arguments: &[&str]) -> Settings {
     let words = ["grep"].iter().chain(arguments).map(|word| word.as_bytes());
@@ -46,7 +46,9 @@ impl Sink for Recorder<'_> {
     fn for_thread(&self) -> Box<dyn InputSink + '_> {
         self.settings.output.input_sink()
     }
+}
 
+impl Outlet for Recorder<'_> {
     fn write(&self, more: &[u8]) -> ControlFlow<()> {
         let mut text = lock(&self.text);
         text.extend_from_slice(more);

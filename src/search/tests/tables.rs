@@ -41,7 +41,7 @@ fn search(arguments: &str, content: Content, pacing: Pacing) -> String {
     let search = Search::new(&settings).unwrap();
     let recorder = Recorder::new(&settings, usize::MAX);
     let relay = Relay::new(&recorder, &Cancel::NEVER, false);
-    let run = Run::new(&settings, &search.queries, &relay);
+    let run = Run::new(&settings, &search.queries, &recorder, &relay);
     let mut writer = Writer::new(&relay);
     Worker::new(&run).search(content, &Input::default(), &mut writer);
     writer.flush();

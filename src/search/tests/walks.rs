@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use super::{Recorder, settings};
 use crate::cancel::Cancel;
 use crate::message::Message;
-use crate::output::{Beginning, InputSink, Needs, Outcome, Passages, Sink, Writer};
+use crate::output::{Beginning, InputSink, Needs, Outcome, Outlet, Passages, Sink, Writer};
 use crate::search::{Pacing, Search, Settings};
 use crate::testing::Random;
 
@@ -111,7 +111,9 @@ impl Sink for Stalling<'_> {
     fn for_thread(&self) -> Box<dyn InputSink + '_> {
         Box::new(StallingInput(self, self.recorder.for_thread()))
     }
+}
 
+impl Outlet for Stalling<'_> {
     fn write(&self, text: &[u8]) -> ControlFlow<()> {
         (self.on_write)();
         self.tick();

@@ -8,6 +8,7 @@ mod escape;
 mod extended_class;
 mod group;
 mod line_ends;
+mod measure;
 mod newline;
 mod parser;
 mod reference;

@@ -1,7 +1,6 @@
 //! How many characters a part of a pattern can match, which says how far a look-behind goes back.
 
-use super::parser::Parser;
-use crate::syntax::{Node, Test, UNBOUNDED, Verb};
+use crate::syntax::UNBOUNDED;
 
 #[derive(Clone, Copy)]
 pub struct Width {
@@ -10,13 +9,13 @@ pub struct Width {
 }
 
 impl Width {
-    const ANY: Self = Self::new(0, UNBOUNDED);
+    pub const ANY: Self = Self::new(0, UNBOUNDED);
 
-    const fn new(min: u32, max: u32) -> Self {
+    pub const fn new(min: u32, max: u32) -> Self {
         Self { min, max }
     }
 
-    const fn exactly(count: u32) -> Self {
+    pub const fn exactly(count: u32) -> Self {
         Self::new(count, count)
     }
 
@@ -24,61 +23,12 @@ impl Width {
         Self::new(self.min.min(other.min), self.max.max(other.max))
     }
 
-    fn either(widths: impl Iterator<Item = Self>) -> Self {
+    pub fn either(widths: impl Iterator<Item = Self>) -> Self {
         widths.reduce(Self::or).unwrap_or(Self::ANY)
     }
 
-    fn then(self, other: Self) -> Self {
+    pub fn then(self, other: Self) -> Self {
         let min = self.min.saturating_add(other.min);
         Self::new(min, self.max.saturating_add(other.max))
-    }
-}
-
-impl Parser<'_> {
-    pub(super) fn width(&self, node: &Node) -> Width {
-        let of_group = |number: &u32| {
-            let known = self.known.as_ref().unwrap_or(&self.groups);
-            known.widths.get(number).copied().unwrap_or(Width::ANY)
-        };
-        match node {
-            Node::Char(_) | Node::Set(_) => Width::exactly(1),
-            Node::Concat(items) => {
-                let reached = items
-                    .iter()
-                    .take_while(|item| **item != Node::Verb(Verb::Accept));
-                reached
-                    .map(|item| self.width(item))
-                    .fold(Width::exactly(0), Width::then)
-            }
-            Node::Alt(branches) => Width::either(branches.iter().map(|branch| self.width(branch))),
-            Node::Conditional(conditional) if conditional.test == Test::AnySet(Box::new([])) => {
-                self.width(&conditional.no)
-            }
-            // PCRE2 counts only the branches that are written.
-            Node::Conditional(conditional) if conditional.no == Node::Empty => {
-                self.width(&conditional.yes)
-            }
-            Node::Conditional(conditional) => {
-                self.width(&conditional.yes).or(self.width(&conditional.no))
-            }
-            Node::Repeat(repeat) => {
-                let body = self.width(&repeat.body);
-                let min = body.min.saturating_mul(repeat.min);
-                Width::new(min, body.max.saturating_mul(repeat.max))
-            }
-            Node::Grapheme | Node::Byte => Width::ANY,
-            Node::Group(_, body) | Node::Atomic(body) | Node::ScriptRun(body) => self.width(body),
-            Node::Backref(numbers, _) => Width::either(numbers.iter().map(of_group)),
-            Node::Call(number, _) => of_group(number),
-            Node::Empty
-            | Node::Assert(_)
-            | Node::Look(_)
-            | Node::Scan(..)
-            | Node::Back { .. }
-            | Node::Keep
-            | Node::SearchStart
-            | Node::MatchStart
-            | Node::Verb(_) => Width::exactly(0),
-        }
     }
 }

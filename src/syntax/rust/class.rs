@@ -1,7 +1,7 @@
 //! Classes in brackets, which may nest and have the operators `&&`, `--` and `~~`.
 
-use super::Parser;
 use super::escape::Escape;
+use super::parser::Parser;
 use crate::locale::Char;
 use crate::syntax::{CharSet, Error, Member};
 

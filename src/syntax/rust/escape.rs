@@ -1,6 +1,6 @@
 //! What follows a backslash.
 
-use super::{NO_BACK_REFERENCES, Parser};
+use super::parser::{NO_BACK_REFERENCES, Parser};
 use crate::locale::Char;
 use crate::message::Message;
 use crate::syntax::unicode::Property;

@@ -7,6 +7,7 @@ mod byte_words;
 mod bytes;
 mod class;
 mod escape;
+mod parser;
 
 use super::cursor::{Cursor, check_counts};
 use super::{
@@ -16,36 +17,7 @@ use super::{
 use crate::locale::{Case, Char, Encoding, Locale};
 use crate::message::{Message, message};
 use escape::Escape;
-
-const CR: Char = 0x0D;
-const LF: Char = 0x0A;
-
-// ripgrep's callers look for these words, and then try again with the option.
-const NO_LOOK_AROUND: &str =
-    "look-around, including look-ahead and look-behind, is not supported; use --pcre2";
-const NO_BACK_REFERENCES: &str = "backreferences are not supported; use --pcre2";
-const NO_LINE_END: &str = r#"the literal "{spelling}" is not allowed in a regex; use --multiline"#;
-const NO_NUL: &str = r#"pattern contains "\0" but it is impossible to match; use --text"#;
-
-/// What `(?imsRUux)` switches.
-#[derive(Clone, Copy)]
-struct Modifiers {
-    ignore_case: bool,
-    multi_line: bool,
-    dot_all: bool,
-    crlf: bool,
-    ungreedy: bool,
-    unicode: bool,
-    free_spacing: bool,
-}
-
-struct Parser<'p> {
-    cursor: Cursor<'p>,
-    options: &'p Options<'p>,
-    modifiers: Modifiers,
-    /// All but the tree.
-    pattern: Pattern,
-}
+use parser::{CR, LF, Modifiers, NO_LINE_END, NO_LOOK_AROUND, NO_NUL, Parser};
 
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     if let Err(error) = str::from_utf8(text) {

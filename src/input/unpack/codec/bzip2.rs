@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use bzip2::bufread::BzDecoder;
 
-use super::Codec;
+use super::signature::Codec;
 use super::stream::StreamDecoder;
 use crate::input::unpack::errors::damaged;
 use crate::input::unpack::lookahead::Lookahead;

@@ -4,37 +4,14 @@ use std::io::{self, BufRead, Read};
 
 use liblzma::stream::{Action, Error, MtStreamBuilder, Status, Stream};
 
-use super::Codec;
+use super::signature::Codec;
 use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
 use crate::input::unpack::lookahead::Lookahead;
-use crate::input::unpack::member::little_endian;
 use crate::message::message;
 use crate::os;
 
-/// The length of a text that ends at a marker.
-const UNKNOWN_LEN: u64 = u64::MAX;
-/// The byte that packs the usual lc = 3, lp = 0 and pb = 2, and the highest such byte.
-const USUAL_PROPERTIES: u8 = 0x5D;
-const MAX_PROPERTIES: u8 = 224;
-
 /// It counts the decoder's own tables too.
 const MEMORY_LIMIT: u64 = MAX_WINDOW_BYTES as u64 + (1 << 20);
-
-/// A .lzma file has no signature. Like xz, this takes a header whose values an encoder would write.
-pub fn is_header(head: &[u8]) -> bool {
-    // The range coder's first byte is always zero.
-    let Some(header @ [..=MAX_PROPERTIES, .., 0]) = head.first_chunk::<14>() else {
-        return false;
-    };
-    let dictionary = little_endian(&header[1..5]);
-    let len = little_endian(&header[5..13]);
-    let is_round = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
-    let is_usual = header[0] == USUAL_PROPERTIES;
-    match len {
-        UNKNOWN_LEN => is_round || is_usual && dictionary >= 4096,
-        _ => is_round && is_usual && (1..1 << 38).contains(&len),
-    }
-}
 
 pub struct LzmaDecoder<'r> {
     input: Lookahead<'r>,

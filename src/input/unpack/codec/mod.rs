@@ -4,6 +4,7 @@ mod bzip2;
 mod lz4;
 mod lzma;
 mod lzw;
+mod signature;
 mod stream;
 mod zstd;
 
@@ -13,84 +14,29 @@ use super::errors::{cut_short, explain};
 use super::lookahead::Lookahead;
 use super::member::little_endian;
 use crate::message::{Message, message};
+pub use signature::Codec;
 use stream::StreamDecoder;
 
 type Decoder<'r> = Box<dyn StreamDecoder<'r> + 'r>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Codec {
-    Gzip,
-    Bzip2,
-    Xz,
-    Lzma,
-    Lzip,
-    Compress,
-    Zstd,
-    Lz4,
-    LegacyLz4,
-    /// A frame of zstd or lz4 that holds no text.
-    Skippable,
-}
-
-impl Codec {
-    /// Enough to recognise any of them.
-    pub const SIGNATURE_BYTES: usize = 14;
-
-    /// `head` may be all that is left of a stream that was cut inside its signature.
-    pub fn recognise(head: &[u8]) -> Option<Self> {
-        let may_start =
-            |rest: &[u8], mark: &[u8]| rest.iter().zip(mark).all(|(one, other)| one == other);
-        Some(match head {
-            [0x1F, 0x8B] | [0x1F, 0x8B, 8, ..] => Self::Gzip,
-            [0x1F, 0x9D, ..] => Self::Compress,
-            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
-                if may_start(rest, b"1AY&SY") || may_start(rest, b"\x17rE8P\x90") =>
-            {
-                Self::Bzip2
-            }
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Self::Xz,
-            [b'L', b'Z', b'I', b'P', 0 | 1, ..] => Self::Lzip,
-            [0x28, 0xB5, 0x2F, 0xFD, ..] => Self::Zstd,
-            [0x04, 0x22, 0x4D, 0x18, ..] => Self::Lz4,
-            [0x02, 0x21, 0x4C, 0x18, ..] => Self::LegacyLz4,
-            [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Self::Skippable,
-            _ if lzma::is_header(head) => Self::Lzma,
-            _ => return None,
-        })
-    }
-
-    fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Bzip2 => "bzip2",
-            Self::Xz => "xz",
-            Self::Lzma => "lzma",
-            Self::Lzip => "lzip",
-            Self::Compress => "compress",
-            Self::Zstd | Self::Skippable => "zstd",
-            Self::Lz4 | Self::LegacyLz4 => "lz4",
+/// A decoder for the stream that `input` starts with.
+fn open(codec: Codec, mut input: Lookahead<'_>, threads: usize) -> io::Result<Decoder<'_>> {
+    Ok(match codec {
+        Codec::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
+        Codec::Bzip2 => Box::new(bzip2::Bzip2Decoder::open(input, threads)?),
+        Codec::Xz | Codec::Lzma | Codec::Lzip => {
+            Box::new(lzma::LzmaDecoder::open(codec, input, threads)?)
         }
-    }
-
-    /// A decoder for the stream that `input` starts with.
-    fn open(self, mut input: Lookahead<'_>, threads: usize) -> io::Result<Decoder<'_>> {
-        Ok(match self {
-            Self::Gzip => Box::new(flate2::bufread::GzDecoder::new(input)),
-            Self::Bzip2 => Box::new(bzip2::Bzip2Decoder::open(input, threads)?),
-            Self::Xz | Self::Lzma | Self::Lzip => {
-                Box::new(lzma::LzmaDecoder::open(self, input, threads)?)
-            }
-            Self::Compress => Box::new(lzw::LzwDecoder::open(input)?),
-            Self::Zstd => Box::new(zstd::Frames::open(input)?),
-            Self::Lz4 => Box::new(lz4::open_frame(input)),
-            Self::LegacyLz4 => Box::new(lz4::LegacyFrame::open(input)?),
-            Self::Skippable => {
-                let header = input.take_array::<8>(self.name())?;
-                input.skip(little_endian(&header[4..]), self.name())?;
-                Box::new(input.take(0))
-            }
-        })
-    }
+        Codec::Compress => Box::new(lzw::LzwDecoder::open(input)?),
+        Codec::Zstd => Box::new(zstd::Frames::open(input)?),
+        Codec::Lz4 => Box::new(lz4::open_frame(input)),
+        Codec::LegacyLz4 => Box::new(lz4::LegacyFrame::open(input)?),
+        Codec::Skippable => {
+            let header = input.take_array::<8>(codec.name())?;
+            input.skip(little_endian(&header[4..]), codec.name())?;
+            Box::new(input.take(0))
+        }
+    })
 }
 
 /// The text of all the streams in an input.
@@ -107,7 +53,7 @@ pub struct Decompressed<'r> {
 impl<'r> Decompressed<'r> {
     pub fn new(codec: Codec, mut input: Lookahead<'r>, threads: usize) -> io::Result<Self> {
         let start = input.peek(Codec::SIGNATURE_BYTES).to_vec();
-        let stream = codec.open(input, threads);
+        let stream = open(codec, input, threads);
         let stream = stream.map_err(|error| explain(error, codec.name()))?;
         Ok(Self {
             codec,

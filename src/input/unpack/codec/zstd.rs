@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use zstd::stream::raw::{DParameter, Decoder, Operation};
 
-use super::Codec;
+use super::signature::Codec;
 use super::stream::{MAX_WINDOW_BYTES, StreamDecoder};
 use crate::input::unpack::lookahead::Lookahead;
 

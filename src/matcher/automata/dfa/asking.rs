@@ -4,27 +4,10 @@
 //! table, so they take the slow path, on which an oracle is asked.
 
 use super::cache::Dfa;
+use super::oracle::Oracle;
 use super::table::{State, UNBUILT};
 use crate::locale::Char;
 use crate::matcher::automata::alphabet::Symbol;
-
-pub trait Oracle {
-    /// False spares the automata without such look-around all cost.
-    const IS_NEEDED: bool = true;
-
-    /// Whether this body of the `LookTable` matches on its side of position `at`.
-    fn matches(&mut self, body: u16, text: &[u8], at: usize) -> bool;
-}
-
-pub struct NoOracle;
-
-impl Oracle for NoOracle {
-    const IS_NEEDED: bool = false;
-
-    fn matches(&mut self, _body: u16, _text: &[u8], _at: usize) -> bool {
-        false
-    }
-}
 
 impl Dfa {
     /// Does what `step` does, at position `at`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::asking::NoOracle;
+use super::oracle::NoOracle;
 use super::strays::STRAY;
 use super::table::{State, Table, UNBUILT};
 use crate::bytes::FastMap;

@@ -6,11 +6,12 @@ mod asking;
 mod cache;
 mod lanes;
 mod loops;
+mod oracle;
 mod strays;
 mod table;
 
-pub use asking::{NoOracle, Oracle};
 pub use cache::{Dfa, Mode};
 pub use lanes::Lanes;
 pub use loops::Loops;
+pub use oracle::{NoOracle, Oracle};
 pub use table::{State, follows_match};

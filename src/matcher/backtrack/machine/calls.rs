@@ -1,16 +1,8 @@
 //! Groups that are run as subroutines, as in `(?1)`.
 
-use super::{Frame, Machine};
+use super::{Call, Frame, Machine};
 use crate::matcher::backtrack::program::{CALL, CALL_KEY, Inst, Pc, Program, group_regs};
 use crate::matcher::results::Overrun;
-
-/// A call that is in progress, or that has returned and may be backtracked into.
-#[derive(Clone, Copy)]
-pub struct Call {
-    pub group: u32,
-    at: usize,
-    return_to: Pc,
-}
 
 impl Machine {
     fn caller_regs(&self, call: usize) -> usize {

@@ -1,6 +1,6 @@
 //! Choices whose failure is remembered, so that no state is explored twice.
 
-use super::{Attempt, Frame, Machine};
+use super::{Attempt, Frame, Machine, states_of};
 use crate::matcher::backtrack::memo::MemoKey;
 use crate::matcher::backtrack::program::{Inst, Pc};
 use crate::matcher::backtrack::text::Text;
@@ -73,16 +73,4 @@ fn can_extend(count: u32, last: MemoKey, next: MemoKey, text: &Text) -> bool {
     count < u32::MAX
         && last.moved_to(next.at()) == next
         && text.step_back(next.at(), 1) == Some(last.at())
-}
-
-/// The states that a frame stands for, the last first.
-#[inline]
-pub(super) fn states_of(count: u32, last: MemoKey, text: &Text) -> impl Iterator<Item = MemoKey> {
-    let mut state = last;
-    (0..count).map(move |index| {
-        if index > 0 {
-            state = state.moved_to(text.step_back(state.at(), 1).unwrap_or(0));
-        }
-        state
-    })
 }

@@ -14,8 +14,6 @@ use crate::cancel;
 use crate::matcher::automata::Looks;
 use crate::matcher::results::Overrun;
 use crate::syntax::Assertion;
-use calls::Call;
-use memoized::states_of;
 
 const STEPS_AT_ONCE: i64 = 100_000;
 const CLEARED_REGS: usize = 12;
@@ -401,4 +399,24 @@ impl Machine {
         let resume = attempt.start + 1;
         Err(AttemptResult::NoMatch { resume })
     }
+}
+
+/// A call that is in progress, or that has returned and may be backtracked into.
+#[derive(Clone, Copy)]
+struct Call {
+    group: u32,
+    at: usize,
+    return_to: Pc,
+}
+
+/// The states that a frame stands for, the last first.
+#[inline]
+fn states_of(count: u32, last: MemoKey, text: &Text) -> impl Iterator<Item = MemoKey> {
+    let mut state = last;
+    (0..count).map(move |index| {
+        if index > 0 {
+            state = state.moved_to(text.step_back(state.at(), 1).unwrap_or(0));
+        }
+        state
+    })
 }

@@ -4,9 +4,11 @@
 //! `[a-f0-9]{16}` and `[\w-]{40}` are both rare in code, and `[\w-]{16}` is in half of its lines. So
 //! runs are joined only while they stay rare, and the few rules that are left are found by their literals.
 
+use super::candidates::{RUN_COST, candidates, tried_on_sample};
 use super::choices::Evidence;
 use super::class_run::{ClassRun, Extent, RunExtractor};
-use super::{Prefilter, RUN_COST, Sample, candidates, tried_on_sample};
+use super::sample::Sample;
+use super::scan::Prefilter;
 use crate::bytes::ByteSet;
 use crate::matcher::setup::{Setup, Target};
 use crate::syntax::Node;

@@ -80,7 +80,7 @@ impl<'f> FinderCache<'f> {
 
     pub fn mark_by_hashing(&mut self, lines: Span, marking: &mut Marking) {
         let Self { plan, setup, .. } = *self;
-        let keys = || HashedLiterals::new(plan, setup);
+        let keys = || HashedLiterals::new(plan.keyed_list(), setup);
         let search = || HashedSearch::new(plan.keys.get_or_init(keys), setup);
         self.keys.get_or_insert_with(search).mark(lines, marking);
     }

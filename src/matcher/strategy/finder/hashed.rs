@@ -20,9 +20,8 @@ use crate::bytes::{FastMap, Span};
 use crate::locale::Encoding;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::LiteralExtractor;
-use crate::matcher::literal::keys::{KeyLiterals, minds_case};
+use crate::matcher::literal::keys::{Cores, KeyLiterals, minds_case};
 use crate::matcher::literal::list::{Probed, Spelling, Substrings, spans};
-use crate::matcher::plan::FinderPlan;
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
@@ -34,6 +33,14 @@ const MAX_JOINED: usize = 20_000;
 /// Indexes into `Cut::sides`.
 const BEFORE: usize = 0;
 const AFTER: usize = 1;
+
+/// Branches that each have a key literal. The fields are those of `FinderPlan`.
+#[derive(Clone, Copy)]
+pub struct KeyedList<'l> {
+    pub tree: &'l Node,
+    pub edits: usize,
+    pub cores: Option<&'l Cores>,
+}
 
 /// A branch without its key.
 #[derive(Clone, Copy)]
@@ -107,28 +114,28 @@ impl<'n> Interner<'n> {
 
 impl HashedLiterals {
     /// Every branch of the plan's tree must have a key literal.
-    pub fn new(plan: &FinderPlan, setup: &Setup) -> Self {
-        Self::build(plan, setup, MAX_JOINED)
+    pub fn new(list: KeyedList, setup: &Setup) -> Self {
+        Self::build(list, setup, MAX_JOINED)
     }
 
     /// The same, but no branches are joined, so each keeps its number: that of its core, if the plan has
     /// cores.
-    pub fn numbered(plan: &FinderPlan, setup: &Setup) -> Self {
-        Self::build(plan, setup, 0)
+    pub fn numbered(list: KeyedList, setup: &Setup) -> Self {
+        Self::build(list, setup, 0)
     }
 
-    fn build(plan: &FinderPlan, setup: &Setup, most_joined: usize) -> Self {
+    fn build(list: KeyedList, setup: &Setup, most_joined: usize) -> Self {
         let mut extractor = LiteralExtractor::new(setup);
-        let key_literals = KeyLiterals::of(&plan.tree, &mut extractor);
+        let key_literals = KeyLiterals::of(list.tree, &mut extractor);
         let is_folded = key_literals.is_folded;
         let mut interner = Interner::default();
-        let mut cuts = Vec::with_capacity(plan.tree.children().count());
-        let branches = plan.tree.children().map(Node::items);
+        let mut cuts = Vec::with_capacity(list.tree.children().count());
+        let branches = list.tree.children().map(Node::items);
         for (items, (key, spelling)) in branches.zip(key_literals.keys()) {
             let repeats_key = is_folded && minds_case(&items[key.clone()], &mut extractor);
             let after_start = if repeats_key { key.start } else { key.end };
-            let piece = cuts.len() % (plan.edits + 1);
-            let edits = [piece, plan.edits - piece];
+            let piece = cuts.len() % (list.edits + 1);
+            let edits = [piece, list.edits - piece];
             let before = interner.number(BEFORE, edits[BEFORE], &items[..key.start]);
             let after = interner.number(AFTER, edits[AFTER], &items[after_start..]);
             let edits = edits.map(|count| count as u8);
@@ -139,7 +146,7 @@ impl HashedLiterals {
             };
             cuts.push((spelling, cut));
         }
-        if let Some(cores) = &plan.cores {
+        if let Some(cores) = list.cores {
             let framed =
                 |(core, &frame): (Span, &u8)| (&cores.strings[core], cuts[usize::from(frame)].1);
             let all = spans(&cores.strings).zip(&cores.frames);
@@ -156,8 +163,8 @@ impl HashedLiterals {
         }
 
         let mut literals = Substrings::new(literals.into(), None, &setup.tuning);
-        if plan.cores.is_none() && cuts.iter().any(|(_, cut)| cut.repeats_key) {
-            let keys = plan.tree.children().zip(key_literals.keys());
+        if list.cores.is_none() && cuts.iter().any(|(_, cut)| cut.repeats_key) {
+            let keys = list.tree.children().zip(key_literals.keys());
             let spellings =
                 keys.map(|(branch, (key, folded))| spelling(&branch.items()[key], folded));
             literals.respell(|| spellings.collect());

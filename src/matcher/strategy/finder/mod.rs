@@ -10,5 +10,5 @@ mod prefiltered;
 mod run;
 mod sides;
 
-pub use hashed::{HashedLiterals, HashedSearch};
+pub use hashed::{HashedLiterals, HashedSearch, KeyedList};
 pub use run::Finders;

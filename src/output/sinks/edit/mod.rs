@@ -15,23 +15,11 @@ use std::io;
 use super::passages::Passages;
 use super::sink::{Beginning, Completion, InputSink, Needs, Outcome};
 use super::tally::TallySink;
-use crate::bytes::FastMap;
 use crate::message::message;
 use crate::os::FileStatus;
 use crate::output::{Output, Template, Writer};
 use diff::Diff;
 use in_place::FileEdit;
-
-/// The matches that are to be replaced, by the name of their file.
-pub type Choices = FastMap<Vec<u8>, Chosen>;
-
-#[derive(Clone)]
-pub struct Chosen {
-    /// The file's, when its matches were found.
-    pub status: FileStatus,
-    /// In order.
-    pub offsets: Vec<u64>,
-}
 
 pub struct EditSink<'s> {
     output: &'s Output,
