@@ -15,7 +15,7 @@ thread_local! {
     static WATCHED: RefCell<Cancel> = const { RefCell::new(Cancel::NEVER) };
 }
 
-/// Its clones share the flag.
+/// A flag that stops a search. Its clones share the flag.
 #[derive(Clone)]
 pub struct Cancel(Option<Arc<Flag>>);
 

@@ -43,7 +43,7 @@ impl ByteSet {
         (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (64 * word + bit) as u8))
     }
 
-    /// Its bytes, as ranges in order. Neighbours may meet.
+    /// The set's bytes, as ranges in order. Neighbours may meet.
     pub fn ranges(self) -> impl Iterator<Item = Range<usize>> {
         (0..).step_by(64).zip(self.0).flat_map(|(base, mut word)| {
             std::iter::from_fn(move || {

@@ -103,9 +103,10 @@ impl CommandLine {
                 .collect()
         };
         options.retain(|option| !ABSORBED.contains(&option.name));
-        let usual_dialect = match flags.conventions.is_ripgrep() {
-            true => flags.ripgrep.dialect(),
-            false => Dialect::Basic,
+        let usual_dialect = if flags.conventions.is_ripgrep() {
+            flags.ripgrep.dialect()
+        } else {
+            Dialect::Basic
         };
         Ok(Self {
             pattern,

@@ -34,8 +34,10 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         Some(Functions::Bodies) => (true, "--function-context"),
         other => (other.is_some(), "--show-function"),
     };
-    let (invert, only_matching) = ((flags.invert, "-v"), (flags.only_matching, "-o"));
-    let (passthru, quiet) = ((flags.passthru, "--passthru"), (flags.quiet, "-q"));
+    let invert = (flags.invert, "-v");
+    let only_matching = (flags.only_matching, "-o");
+    let passthru = (flags.passthru, "--passthru");
+    let quiet = (flags.quiet, "-q");
     let multiline = (flags.multiline, "--multiline");
     let one_pattern = (flags.one_pattern, "--one-pattern");
     let is_argument = |source: &PatternSource| matches!(source, PatternSource::Argument(_));

@@ -18,7 +18,8 @@ pub fn clues(
     slip: Option<Message>,
     destination: Destination,
 ) -> HintClues {
-    let (patterns, options) = (&gathered.required[0], &gathered.syntax);
+    let patterns = &gathered.required[0];
+    let options = &gathered.syntax;
     let prints_blocks = output.style.offsets == Offsets::Blocks && output.format == Format::Lines;
     let mut pattern_files = std::iter::once(patterns).chain(&gathered.excepted);
     let clues = HintClues {
@@ -88,9 +89,12 @@ fn empty_pattern_hint(flags: &Flags, patterns: &Patterns) -> Option<Message> {
     if flags.whole_lines {
         return None;
     }
-    let has_empty = |text: &Vec<u8>| match flags.one_pattern {
-        true => text.is_empty(),
-        false => text.split(|&byte| byte == b'\n').any(<[u8]>::is_empty),
+    let has_empty = |text: &Vec<u8>| {
+        if flags.one_pattern {
+            text.is_empty()
+        } else {
+            text.split(|&byte| byte == b'\n').any(<[u8]>::is_empty)
+        }
     };
     let hint = || message!("hint: --not has an empty pattern, which matches everywhere");
     empty_line_hint(patterns).or_else(|| flags.forbidden.iter().any(has_empty).then(hint))

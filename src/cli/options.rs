@@ -335,7 +335,8 @@ const OTHER: &[Spec] = &[
         Switch(|flags| flags.unix_offsets = true)),
 ];
 
-/// These undo the switches that people keep in an alias. The help has one sentence for them all.
+/// The options that undo the switches that people keep in an alias. The help has one sentence for them
+/// all.
 pub const UNDOING: &[Spec] = &[
     undo(&["--no-gitignore"], |flags| {
         flags.selection.ignoring = Ignoring::Nothing

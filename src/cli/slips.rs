@@ -48,7 +48,8 @@ fn write_as(text: &[u8]) -> Message {
 
 fn find(flags: &Flags, template: &Template, patterns: &Gathered) -> Option<Slip> {
     let doubts = &template.doubts;
-    let (main, options) = (&patterns.required[0], &patterns.syntax);
+    let main = &patterns.required[0];
+    let options = &patterns.syntax;
     let is_for_sed = flags.template_syntax.unwrap_or_default() == TemplateSyntax::Sed;
     let number = template.highest_group();
     let lacks_group =

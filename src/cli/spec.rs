@@ -50,7 +50,7 @@ pub enum Action {
 pub struct Words(pub &'static str, pub &'static [&'static str]);
 
 pub struct Spec {
-    /// Its spellings, such as `-q` and `--quiet`. The first of each kind is the usual one.
+    /// The option's spellings, such as `-q` and `--quiet`. The first of each kind is the usual one.
     pub names: &'static [&'static str],
     /// Empty for an option that is only tolerated.
     pub help: &'static str,
@@ -82,7 +82,7 @@ impl Spec {
         self.names.iter().filter_map(|name| name.strip_prefix("--"))
     }
 
-    /// Its name in the clap definition.
+    /// The option's name in the clap definition.
     pub fn id(&self) -> &'static str {
         self.longs().next().unwrap_or(&self.names[0][1..])
     }
@@ -184,7 +184,7 @@ pub struct Given {
     pub spec: &'static Spec,
     /// Empty for a switch.
     pub value: Vec<u8>,
-    /// It was spelled as the negation of a `Toggle`.
+    /// The option was spelled as the negation of a `Toggle`.
     pub is_negated: bool,
 }
 
@@ -217,7 +217,8 @@ impl Given {
     }
 
     pub fn apply(&self, flags: &mut Flags) -> Result<(), Message> {
-        let (option, value) = (self.spec.id(), &self.value[..]);
+        let option = self.spec.id();
+        let value = &self.value[..];
         match self.spec.action {
             Action::Toggle(_, set) => {
                 set(flags, !self.is_negated);

@@ -53,7 +53,8 @@ pub fn parse(
                 let index = known_index.unwrap_or(aliases.len());
                 let number = known.count + 1 + index;
                 if index == aliases.len() {
-                    let (name, number) = (name.into(), number as u32);
+                    let name = name.into();
+                    let number = number as u32;
                     aliases.push(GroupAlias { name, number });
                 }
                 Some(number)

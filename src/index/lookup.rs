@@ -22,7 +22,7 @@ pub enum Answer {
     /// The file lacks a literal that every match needs.
     CannotMatch(Traits),
     MayMatch,
-    /// It has no summary, or has changed since.
+    /// The file has no summary, or has changed since.
     Unknown,
 }
 

@@ -15,7 +15,8 @@ const CONTENT_BYTES: usize = PAGE_BYTES - CHECKSUM_BYTES;
 /// Pages are read this many at a time.
 const BATCH_PAGES: usize = 64;
 
-/// It covers the page's number and a salt from the file's name, so that no page passes for another.
+/// A page's checksum covers the page's number and a salt from the file's name, so that no page passes
+/// for another.
 fn checksum(content: &[u8], number: usize, salt: u64) -> [u8; CHECKSUM_BYTES] {
     let mut crc = Crc::new();
     crc.update([salt, number as u64].map(u64::to_le_bytes).as_flattened());

@@ -22,8 +22,8 @@ use super::stamp::Stamp;
 use super::summary::{FileSummary, Traits};
 use crate::bytes::ones;
 
-/// Its number changes with the format, the hashes of stamps and n-grams, and the rules for what may
-/// be summarised.
+/// The first bytes of a segment. Their number changes with the format, the hashes of stamps and
+/// n-grams, and the rules for what may be summarised.
 const MAGIC: &[u8; 16] = b"grep index 0003\n";
 pub const CLASSES: usize = SIZES.len();
 const HEADER_BYTES: usize = MAGIC.len() + 4 * (CLASSES + 1);
@@ -293,7 +293,8 @@ impl Segment {
                 .for_each(|member| member.signature.words = vec![0; class.rows / 64]);
             for (index, &word) in matrix.as_chunks().0.iter().enumerate() {
                 for bit in ones(u64::from_le_bytes(word)).map(|bit| 64 * index + bit) {
-                    let (row, column) = (bit / count, bit % count);
+                    let row = bit / count;
+                    let column = bit % count;
                     members[column].signature.words[row / 64] |= 1 << (row % 64);
                 }
             }

@@ -49,14 +49,15 @@ impl Gram {
     #[inline(always)]
     fn ending(window: u32, is_short: bool) -> Self {
         let folded = window | CASE_BITS;
-        let hash = match is_short {
-            true => (folded >> 8).wrapping_mul(0x85EB_CA6B),
-            false => folded.wrapping_mul(0x9E37_79B1),
+        let hash = if is_short {
+            (folded >> 8).wrapping_mul(0x85EB_CA6B)
+        } else {
+            folded.wrapping_mul(0x9E37_79B1)
         };
         Self { hash, is_short }
     }
 
-    /// Those that `text` starts with.
+    /// The n-grams that `text` starts with.
     pub fn leading(text: &[u8]) -> Vec<Self> {
         let long = |&bytes: &[u8; 4]| Self::ending(u32::from_le_bytes(bytes), false);
         let short = |&[a, b, c]: &[u8; 3]| Self::ending(u32::from_le_bytes([0, a, b, c]), true);
@@ -64,7 +65,7 @@ impl Gram {
         grams.into_iter().flatten().collect()
     }
 
-    /// Its place in a filter of so many bits.
+    /// The n-gram's place in a filter of so many bits.
     #[inline(always)]
     pub fn bit(self, bits: usize) -> usize {
         ((u64::from(self.hash) * u64::from(bits as u32)) >> 32) as usize
@@ -120,7 +121,8 @@ impl SignatureBuilder {
             // The first has no byte before it to fill its window.
             self.add_grams::<true>(&[&[0], &whole[..whole.len().min(SHORT_GRAM)]].concat());
             self.add_grams::<true>(whole);
-            (signature.words, signature.has_short_grams) = (pack(&self.0), true);
+            signature.words = pack(&self.0);
+            signature.has_short_grams = true;
         }
         signature
     }
@@ -221,7 +223,8 @@ mod tests {
             let mut builder = SignatureBuilder::within(random.below(4000) as u64);
             let mut expected = builder.0.clone();
             builder.add_grams::<false>(&text);
-            let (bits, text) = (&mut expected[..], &text[..]);
+            let bits = &mut expected[..];
+            let text = &text[..];
             AddGrams::<false> { bits, text }.run_portably();
             assert_eq!(builder.0, expected);
         }

@@ -52,7 +52,7 @@ pub fn concerns(name: &str, key: &str) -> bool {
 pub struct Store {
     pub location: PathBuf,
     directory: PathBuf,
-    /// That of the directory, or why there is none.
+    /// The identity of the directory, or why there is none.
     pub id: io::Result<FileId>,
 }
 
@@ -75,7 +75,7 @@ impl Store {
         let name_of = |entry: fs::DirEntry| entry.file_name().into_string().ok();
         let mut names: Vec<String> = entries.flatten().filter_map(name_of).collect();
         for name in names.iter().filter(|own| own.ends_with(UNFINISHED_SUFFIX)) {
-            // Its writer holds a lock for as long as it lives.
+            // A file's writer holds a lock for as long as it lives.
             if self.open_file(name).is_ok_and(|own| own.try_lock().is_ok()) {
                 self.remove(name);
             }

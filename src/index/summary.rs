@@ -27,7 +27,7 @@ const EXPECTED_RATIO: u64 = 64;
 pub struct Traits(pub u8);
 
 impl Traits {
-    /// It holds for a search without `--decompress`, and for one with it.
+    /// The summary holds for a search without `--decompress`, and for one with it.
     pub const FOR_BYTES: Self = Self(1);
     pub const FOR_UNPACKED: Self = Self(2);
     /// Unpacked, the file is any number of inputs with names of their own.
@@ -145,7 +145,8 @@ fn summarise_unpacked(raw: RawFile, len: u64, room: Room) -> (Traits, Signature)
     reader.traits.add_if(Traits::FOR_UNPACKED, true);
     // Until a text turns out to be the whole of it.
     reader.traits.add_if(Traits::ARCHIVE, true);
-    let (content, unpacking) = (Content::File(raw), Unpacking::EVERYTHING);
+    let content = Content::File(raw);
+    let unpacking = Unpacking::EVERYTHING;
     match each_text(content, Admission::Taken, unpacking, &mut reader) {
         Ok(()) => reader.finish(room),
         // Every search must open a damaged file, to report it.

@@ -18,7 +18,7 @@ const NEAR_INODES: u64 = 8;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sighting {
     Unknown,
-    /// It was met, and has not changed.
+    /// The file was met, and has not changed.
     Current,
     /// Another summary says the same, as after two searches at once.
     Duplicate,

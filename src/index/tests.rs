@@ -85,7 +85,9 @@ mod properties {
         let Some(locale) = testing::locale(c"C.UTF-8") else {
             return;
         };
-        let (mut holding, mut lacking, mut ruled_out) = (0, 0, 0);
+        let mut holding = 0;
+        let mut lacking = 0;
+        let mut ruled_out = 0;
         for mut random in Random::cases(200) {
             let mut summaries = random_summaries(&mut random);
             let segment = Segment::open(stored(&encode(&mut summaries))).unwrap();

@@ -138,7 +138,7 @@ impl<'r> Compactor<'r> {
     fn flush(&mut self) -> io::Result<()> {
         self.weight = 0;
         let result = self.store.add(std::mem::take(&mut self.kept), self.known);
-        // They go even if that failed, which frees a full disk.
+        // The replaced segments go even if that failed, which frees a full disk.
         self.replaced
             .drain(..)
             .for_each(|name| self.store.remove(name));

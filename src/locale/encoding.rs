@@ -98,7 +98,7 @@ fn decode_utf8(text: &[u8]) -> (Char, usize) {
         [first @ 0xC2..=0xDF, second @ 0x80..=0xBF, ..] => {
             (Char::from(first & 0x1F) << 6 | Char::from(second & 0x3F), 2)
         }
-        // These first bytes allow no overlong form and no surrogate.
+        // The listed first bytes allow no overlong form and no surrogate.
         [
             first @ (0xE1..=0xEC | 0xEE | 0xEF),
             second @ 0x80..=0xBF,

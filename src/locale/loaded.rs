@@ -107,9 +107,10 @@ impl Locale {
             // The C locale knows no character beyond ASCII.
             let is_ascii = self.codeset == Codeset::SingleByte
                 && (0x80..=0xFF).all(|byte| self.wide(byte).is_none());
-            match is_ascii {
-                true => Self::named(c"C.UTF-8").unwrap_or_else(Self::unicode),
-                false => Box::leak(Box::new(Self::new(self.name, self.ctype, Codeset::Utf8))),
+            if is_ascii {
+                Self::named(c"C.UTF-8").unwrap_or_else(Self::unicode)
+            } else {
+                Box::leak(Box::new(Self::new(self.name, self.ctype, Codeset::Utf8)))
             }
         })
     }

@@ -77,7 +77,7 @@ impl Accelerators {
         self.0 >> accelerator as u32 & 1 == 1
     }
 
-    /// Those that a list such as `lanes,counters` names.
+    /// The accelerators that a list such as `lanes,counters` names.
     pub fn named(list: &str) -> Self {
         let is_named =
             |accelerator: &&Accelerator| list.split(',').any(|name| name == accelerator.name());

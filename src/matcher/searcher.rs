@@ -11,7 +11,7 @@ use crate::bytes::{Span, line_around, line_end};
 #[derive(Clone, Copy, Default)]
 pub struct Haystack<'t> {
     pub bytes: &'t [u8],
-    /// They start with a UTF-8 byte-order mark (BOM) of this length.
+    /// The bytes start with a UTF-8 byte-order mark (BOM) of this length.
     pub bom_len: usize,
     /// A carriage return before a terminator is part of it.
     pub crlf: bool,
@@ -200,7 +200,9 @@ impl<'m> Searcher<'m> {
     }
 
     fn search_in_charset(&mut self, text: &[u8], goal: Goal, found: &mut Found) -> SearchResult {
-        let (engines, setup, transcoded) = (&mut self.engines, self.setup, &mut self.transcoded);
+        let engines = &mut self.engines;
+        let setup = self.setup;
+        let transcoded = &mut self.transcoded;
         if !setup.locale.needs_transcoding() || text.is_ascii() {
             return engines.search(text, goal, found);
         }

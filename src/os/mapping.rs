@@ -121,7 +121,7 @@ impl Mapping {
         len_now.ok() != Some(self.file_len() as u64)
     }
 
-    /// These may change at any time; see `new`.
+    /// The mapped bytes, which may change at any time; see `new`.
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the range stays mapped and readable until `self` is dropped.
         unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }

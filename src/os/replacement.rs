@@ -178,7 +178,8 @@ fn changed() -> io::Error {
 
 /// Whether `file` is the one that `before` described, and still as it was.
 fn is_unchanged(file: &File, before: &Metadata) -> io::Result<bool> {
-    let (now, then) = (FileStatus::of(&file.metadata()?), FileStatus::of(before));
+    let now = FileStatus::of(&file.metadata()?);
+    let then = FileStatus::of(before);
     // Editing another hard link changes the time of this one's status.
     let has_same_status = now.changed == then.changed || before.nlink() > 1;
     Ok(

@@ -6,7 +6,7 @@
 use super::definitions::Outline;
 use super::words::{is_one_of, is_word};
 
-/// These take parentheses, and name nothing.
+/// Words that take parentheses, and name nothing.
 const CONTROL: &[&str] = &[
     "if",
     "for",
@@ -28,7 +28,7 @@ const CONTROL: &[&str] = &[
     "typeof",
     "sizeof",
 ];
-/// These may stand between a signature and its body.
+/// Words that may stand between a signature and its body.
 const TRAILERS: &[&str] = &[
     "const", "noexcept", "override", "final", "volatile", "throw",
 ];
@@ -36,9 +36,9 @@ const TRAILERS: &[&str] = &[
 pub struct Grammar {
     /// A statement that has one of these words, and then a name, defines something.
     pub keywords: &'static [&'static str],
-    /// So does one of the form `name(...) {`.
+    /// A statement defines something if it is of the form `name(...) {`.
     pub has_signatures: bool,
-    /// That holds inside a function too, where in C it would be a macro for a loop.
+    /// A signature counts inside a function too, where in C it would be a macro for a loop.
     pub nests: bool,
     pub ends_at_newline: bool,
     /// `name = function () {` and `name: () => {` define the name.
@@ -107,7 +107,8 @@ pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) 
         generic_at: 0,
         known_end: 0,
     };
-    let (mut at, mut newlines) = (0, 0);
+    let mut at = 0;
+    let mut newlines = 0;
     while let Some(&byte) = code.get(at) {
         let len = match &code[at..] {
             _ if byte.is_ascii_whitespace() => {
@@ -122,14 +123,17 @@ pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) 
         };
         let token = &code[at..at + len];
         scanner.take(token, at, std::mem::take(&mut newlines));
-        (scanner.earlier, scanner.last, scanner.last_at) = (scanner.last, token, at);
+        scanner.earlier = scanner.last;
+        scanner.last = token;
+        scanner.last_at = at;
         at += len;
     }
 }
 
 impl Scanner<'_> {
     fn take(&mut self, token: &[u8], at: usize, newlines: usize) {
-        let (grammar, last) = (self.grammar, self.last);
+        let grammar = self.grammar;
+        let last = self.last;
         let is_name = is_word(token[0]);
         let could_end = is_word(last[0])
             || b")]}\">".contains(&last[0])
@@ -179,7 +183,8 @@ impl Scanner<'_> {
         match token {
             b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
             b"operator" if !statement.has_colon => {
-                (statement.name, statement.has_colon) = (Some(at), false)
+                statement.name = Some(at);
+                statement.has_colon = false;
             }
             b":" if is_one_of(&["public", "private", "protected"], last) => {
                 *statement = Statement::default()
@@ -248,7 +253,8 @@ impl Scanner<'_> {
         let is_control =
             is_one_of(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
         if is_control {
-            (statement.name, statement.has_colon) = (None, false);
+            statement.name = None;
+            statement.has_colon = false;
         } else if (!word.is_empty() || self.last == b"]" && self.grammar.names_by_assignment)
             && is_better
             && !statement.has_colon
@@ -256,7 +262,8 @@ impl Scanner<'_> {
             && (self.earlier != b"." || !is_in_function)
             && !is_one_of(TRAILERS, word)
         {
-            (statement.name, statement.may_rename) = (Some(at), false);
+            statement.name = Some(at);
+            statement.may_rename = false;
         }
     }
 

@@ -23,9 +23,9 @@ pub enum Blocks {
 enum Kind {
     Plain,
     Head,
-    /// It belongs to the next head.
+    /// The line belongs to the next head.
     Decorator,
-    /// It is the last line of a definition that is as deep.
+    /// The line is the last line of a definition that is as deep.
     Closer,
 }
 
@@ -109,10 +109,8 @@ impl<'r> Reader<'r> {
             }
         });
         let mut words = body.split(|&byte| !is_word(byte));
-        let (first, second) = (
-            words.next().unwrap_or_default(),
-            words.next().unwrap_or_default(),
-        );
+        let first = words.next().unwrap_or_default();
+        let second = words.next().unwrap_or_default();
         let head_if = |is_head: bool| if is_head { Kind::Head } else { Kind::Plain };
         match self.blocks {
             Blocks::Any => (depth, Kind::Head),
@@ -131,7 +129,7 @@ impl<'r> Reader<'r> {
                 }
             }
             Blocks::Ruby if first == b"end" => (depth, Kind::Closer),
-            // These are as deep as the `def` that they belong to.
+            // The lines below are as deep as the `def` that they belong to.
             Blocks::Ruby
                 if is_one_of(&["rescue", "ensure", "else"], first)
                     || !is_word(body[0])

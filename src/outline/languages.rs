@@ -52,17 +52,28 @@ const fn indents(extensions: Words, blocks: Blocks, lexis: Lexis) -> Language {
     }
 }
 
-#[rustfmt::skip]
 const BASE: Grammar = Grammar {
-    keywords: &[], has_signatures: true, nests: true, ends_at_newline: false,
+    keywords: &[],
+    has_signatures: true,
+    nests: true,
+    ends_at_newline: false,
     names_by_assignment: false,
 };
-#[rustfmt::skip]
-const PROSE: Lexis = Lexis { comments: &[], quotes: "", long_quotes: "", features: &[] };
-#[rustfmt::skip]
-const SLASHES: Lexis = Lexis { comments: &["//", "/*"], quotes: "\"'", ..PROSE };
-#[rustfmt::skip]
-const HASH: Lexis = Lexis { comments: &["#"], ..SLASHES };
+const PROSE: Lexis = Lexis {
+    comments: &[],
+    quotes: "",
+    long_quotes: "",
+    features: &[],
+};
+const SLASHES: Lexis = Lexis {
+    comments: &["//", "/*"],
+    quotes: "\"'",
+    ..PROSE
+};
+const HASH: Lexis = Lexis {
+    comments: &["#"],
+    ..SLASHES
+};
 
 /// The first is for every other input.
 #[rustfmt::skip]

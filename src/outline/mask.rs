@@ -103,7 +103,8 @@ impl<'l> Lexer<'l> {
 
     /// The end of the comment or string that starts at `at`, and what it is filled with.
     fn hidden(&mut self, at: usize) -> Option<(usize, u8)> {
-        let (text, rest) = (self.text, &self.text[at..]);
+        let text = self.text;
+        let rest = &self.text[at..];
         let before = text[..at].last().copied().unwrap_or(b'\n');
         let is_comment = |opener: &str| rest.starts_with(opener.as_bytes());
         let end = match rest {
@@ -135,7 +136,8 @@ impl<'l> Lexer<'l> {
     }
 
     fn string_end(&self, at: usize, quote: u8, before: u8) -> Option<usize> {
-        let (text, rest) = (self.text, &self.text[at..]);
+        let text = self.text;
+        let rest = &self.text[at..];
         let hashes = text[..at]
             .iter()
             .rev()

@@ -103,7 +103,8 @@ fn describe(elapsed: Duration, total: Option<u64>) -> Message {
         Some(total) => {
             let seconds = ((total - bytes) as f64 / rate).ceil() as u64;
             let time = format!("{}:{:02}", seconds / 60, seconds % 60);
-            let (total, rate) = (size(total as f64), size(rate));
+            let total = size(total as f64);
+            let rate = size(rate);
             message!(
                 "{done} of {total}, files: {files}, {rate}/s, {time} left",
                 done,

@@ -5,7 +5,6 @@ use super::decimal::push_decimal;
 use super::hyperlink::{LINK_END, LinkFormat};
 use super::polarity::Polarity;
 use super::shorten::Width;
-use super::sinks::Beginning;
 use super::template::Template;
 use crate::bytes::Span;
 
@@ -74,7 +73,7 @@ pub struct Style {
     pub separators: Separators,
     /// What ends a count, a name, and a line that is given an end.
     pub line_end: &'static [u8],
-    /// It stands for each slash in a name.
+    /// A byte that stands for each slash in a name.
     pub path_separator: Option<u8>,
     pub links: LinkFormat,
     /// An input without a selected line gets no count.
@@ -107,7 +106,7 @@ pub struct Style {
 #[derive(Clone, Copy)]
 pub struct Place {
     pub line_number: u64,
-    /// That of a match, in bytes from 1.
+    /// The column of a match, in bytes from 1.
     pub column: Option<usize>,
     pub offset: u64,
 }
@@ -121,8 +120,7 @@ pub struct Name {
 
 impl Style {
     /// The template in the charset of this input.
-    pub fn template_for(&self, input: &Beginning) -> Option<&Template> {
-        let is_decoded = input.decoded_from.is_some();
+    pub fn template_for(&self, is_decoded: bool) -> Option<&Template> {
         Some(self.template.as_ref()?.for_text(is_decoded))
     }
 

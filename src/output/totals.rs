@@ -29,7 +29,8 @@ impl Totals {
 
     /// As ripgrep's `--stats` prints them.
     pub fn table(&self, elapsed: Duration) -> String {
-        let (searching, total) = (self.elapsed.as_secs_f64(), elapsed.as_secs_f64());
+        let searching = self.elapsed.as_secs_f64();
+        let total = elapsed.as_secs_f64();
         let rows = [
             (self.matches, "matches"),
             (self.matched_lines, "matched lines"),
@@ -70,7 +71,8 @@ impl Counters {
     pub fn describe(&self, elapsed: Duration) -> [Message; 6] {
         let totals = &self.searched;
         let seconds = format!("{:.3}", elapsed.as_secs_f64());
-        let (skipped, matching) = (self.skipped_files, totals.searches_with_match);
+        let skipped = self.skipped_files;
+        let matching = totals.searches_with_match;
         [
             message!("files searched: {count}", count = totals.searches),
             message!("files skipped by the index: {count}", count = skipped),

@@ -29,7 +29,7 @@ pub struct QuerySpec {
     pub conventions: Conventions,
     pub fault_wording: FaultWording,
     pub syntax: syntax::Options<'static>,
-    /// They take the place of those in `syntax`.
+    /// The names of groups, which take the place of those in `syntax`.
     pub group_aliases: Vec<GroupAlias>,
     pub question: Question,
     pub tuning: Tuning,

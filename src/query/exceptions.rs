@@ -33,7 +33,8 @@ impl<'q> Exceptions<'q> {
         lines: &Lines,
         records: impl FnOnce() -> Option<Lines>,
     ) -> SearchResult {
-        let (searcher, found) = (&mut self.searcher, &mut self.found);
+        let searcher = &mut self.searcher;
+        let found = &mut self.found;
         let result = if lines.count == 0 || !searcher.crosses_lines() {
             self.narrowing.search(searcher, text, lines, found)
         } else if let Some(records) = records() {

@@ -69,7 +69,8 @@ impl Patterns {
     }
 
     pub fn list(&self) -> PatternList<'_> {
-        let (text, ends) = (&self.text[..], self.block_ends.as_deref());
+        let text = &self.text[..];
+        let ends = self.block_ends.as_deref();
         PatternList { text, ends }
     }
 

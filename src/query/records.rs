@@ -61,7 +61,8 @@ impl<'q> RecordFinder<'q> {
     /// prove none, since they may be the first of the input.
     fn look(&mut self, text: Haystack, window: Span, goal: Goal) -> SearchResult {
         let lines = text.part(window.clone());
-        let (found, terminator) = (&mut self.found, self.terminator);
+        let found = &mut self.found;
+        let terminator = self.terminator;
         let result = match &mut self.rule {
             Starts::AfterBlanks => {
                 found.lines = blank_lines(&lines, lines.bom_len, terminator);
@@ -100,7 +101,8 @@ impl<'q> RecordFinder<'q> {
             Starts::AtMatch(_) => (least, Goal::FIRST),
             _ => (from, Goal::ALL),
         };
-        let (mut end, mut reach) = (least, FIRST_LOOK);
+        let mut end = least;
+        let mut reach = FIRST_LOOK;
         while end < text.len() {
             end = line_end(&text, text.len().min(end + reach), self.terminator);
             let _ = self.look(text, from..end, goal);
@@ -115,7 +117,8 @@ impl<'q> RecordFinder<'q> {
     /// The last start among `lines`.
     pub fn last_start(&mut self, text: Haystack, lines: Span) -> Option<usize> {
         let is_one_line = matches!(self.rule, Starts::AtMatch(_));
-        let (mut start, mut reach) = (lines.end, if is_one_line { 1 } else { FIRST_LOOK });
+        let mut start = lines.end;
+        let mut reach = if is_one_line { 1 } else { FIRST_LOOK };
         while start > lines.start {
             let at = start.saturating_sub(reach).max(lines.start);
             start = line_start(&text, at, self.terminator);
@@ -167,12 +170,13 @@ impl<'q> RecordFinder<'q> {
     /// Turns `lines` into the records that hold them, each a passage.
     pub(super) fn widen(&mut self, text: Haystack, lines: &mut Lines) {
         if self.ends.is_empty() && lines.count * DENSE_BYTES > text.len() {
-            // It cannot fail, or it would have been listed already.
+            // Listing this text cannot fail, or it would have been listed already.
             let _ = self.list(text);
         }
         let runs = std::mem::take(&mut lines.runs);
         lines.clear();
-        let (mut end, mut passed) = (0, 0);
+        let mut end = 0;
+        let mut passed = 0;
         for run in runs {
             while let at = run.start.max(end)
                 && at < run.end

@@ -28,7 +28,7 @@ pub struct QuerySearcher<'q> {
     /// Made for the first passage that is named.
     namer: Option<Namer<'q>>,
     scratch: Found,
-    /// Those that the patterns have had in the current text.
+    /// The failures that the patterns have had in the current text.
     failures: Vec<Failure>,
 }
 
@@ -78,7 +78,7 @@ impl Restrictions<'_> {
 pub enum Condition {
     Unseen,
     Seen,
-    /// It was too much for the backtracker before it was seen.
+    /// A line was too much for the backtracker before it was seen.
     Failed(Overrun),
 }
 
@@ -263,7 +263,8 @@ impl<'q> QuerySearcher<'q> {
     }
 
     fn select_by_all(&mut self, text: Haystack, found: &mut Found) {
-        let (narrowing, scratch) = (&mut self.restrictions.narrowing, &mut self.scratch);
+        let narrowing = &mut self.restrictions.narrowing;
+        let scratch = &mut self.scratch;
         let mut keep = |searcher: &mut Searcher, must_match: bool| {
             let result = narrowing.search(searcher, text, &found.lines, scratch);
             self.failures.extend(result.err());
@@ -287,7 +288,8 @@ impl<'q> QuerySearcher<'q> {
 
     fn select_by_any(&mut self, text: Haystack, found: &mut Found) {
         found.matches.clear();
-        let (terminator, scratch) = (self.query.terminator, &mut self.scratch);
+        let terminator = self.query.terminator;
+        let scratch = &mut self.scratch;
         let count = if self.query.selects_main_only {
             1
         } else {
@@ -325,7 +327,8 @@ impl<'q> QuerySearcher<'q> {
             Some(index) => &mut self.forbidden[index],
             None => &mut self.required[number],
         };
-        let (restrictions, found) = (&mut self.restrictions, &mut self.scratch);
+        let restrictions = &mut self.restrictions;
+        let found = &mut self.scratch;
         match restrictions.search(searcher, number, text, Goal::FIRST, found) {
             _ if found.lines.count > 0 => Condition::Seen,
             Ok(()) => Condition::Unseen,

@@ -45,7 +45,8 @@ fn text(look: Look, text: impl Into<String>) -> Row {
 
 impl View {
     pub fn draw(&mut self, state: &State) -> Frame {
-        let (width, height) = (self.width, self.height.saturating_sub(FIXED_ROWS));
+        let width = self.width;
+        let height = self.height.saturating_sub(FIXED_ROWS);
         let mut frame = self.fields(state);
         let shows_help = state.mode == Mode::Help || !state.command.has_patterns();
         let has_preview = width >= PREVIEW_COLUMNS && !shows_help;
@@ -172,9 +173,10 @@ impl View {
                 let count: usize = choices.values().map(|chosen| chosen.offsets.len()).sum();
                 let files = choices.len();
                 let amount = amount(count, files);
-                Some(match state.command.replacement.is_empty() {
-                    true => message!("Delete {amount}? y/n", amount),
-                    false => message!("Replace {amount}? y/n", amount),
+                Some(if state.command.replacement.is_empty() {
+                    message!("Delete {amount}? y/n", amount)
+                } else {
+                    message!("Replace {amount}? y/n", amount)
                 })
             }
             Mode::Waiting => Some(message!("waiting for the search to end")),
@@ -251,7 +253,8 @@ fn preview(state: &State, width: usize, height: usize) -> Vec<Row> {
     let Some(found) = state.matches.get(state.cursor) else {
         return Vec::new();
     };
-    let (first, last) = (found.first_line, found.last_line);
+    let first = found.first_line;
+    let last = found.last_line;
     let digits = (last + height as u64).ilog10() as usize + 1;
     let numbered =
         |look: Look, sign: char, number: u64| text(look, format!(" {sign}{number:digits$}  "));

@@ -203,10 +203,12 @@ impl Screen {
 
     fn pick(&mut self) {
         let found = &self.state.matches[self.state.cursor];
-        let (name, number) = (&found.file.name, found.first_line);
+        let name = &found.file.name;
+        let number = found.first_line;
         let lines = self.state.lines.get(name);
         let line = lines.and_then(|lines| lines.get(&number));
-        let (number, line) = (format!(":{number}:"), line.map_or(&[][..], |line| line));
+        let number = format!(":{number}:");
+        let line = line.map_or(&[][..], |line| line);
         self.picked = Some([&name[..], number.as_bytes(), line, b"\n"].concat());
     }
 

@@ -46,7 +46,8 @@ impl KeptPipes {
         let mut copies = Vec::new();
         for name in names.into_iter().filter(|name| is_pipe(name)) {
             let file = Arc::new(tempfile::tempfile()?);
-            let (copy, events) = (Arc::clone(&file), events.clone());
+            let copy = Arc::clone(&file);
+            let events = events.clone();
             if name == b"-" {
                 let pipe = os::standard_input().try_clone()?;
                 rustix::stdio::dup2_stdin(&file)?;

@@ -10,7 +10,7 @@ use crate::output::{
     Beginning, Event, InputSink, Needs, Outlet, Passages, Role, Sink, Template, Writer,
 };
 
-/// So much is kept of a line, and of the text on each side of a match.
+/// This much is kept of a line, and of the text on each side of a match.
 const LINE_BYTES: usize = 4096;
 const SIDE_BYTES: usize = 240;
 /// A thread that is ahead of its turn waits once it has so many passages.
@@ -34,7 +34,7 @@ pub struct Match {
     /// What is beside the match on its lines.
     pub before: Box<[u8]>,
     pub after: Box<[u8]>,
-    /// It is to be replaced.
+    /// The match is to be replaced.
     pub is_taken: bool,
 }
 
@@ -51,7 +51,7 @@ pub enum Report {
     /// The command line cannot be run.
     Refused(Message),
     Finished,
-    /// So many files were to be edited, and these were the messages.
+    /// This many files were to be edited, and these were the messages.
     Edited(usize, Vec<Message>),
 }
 
@@ -128,7 +128,8 @@ impl InputSink for Collector<'_> {
         let Passages {
             text, terminator, ..
         } = passages;
-        let (name, status) = (self.name.clone(), self.status);
+        let name = self.name.clone();
+        let status = self.status;
         let new_file = || Arc::new(InputFile { name, status });
         let file = Arc::clone(self.file.get_or_insert_with(new_file));
         let new_batch = || Batch {

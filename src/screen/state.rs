@@ -63,7 +63,7 @@ pub struct State {
     pub focus: usize,
     pub mode: Mode,
     pub progress: Progress,
-    /// That of the latest search. Reports of others are late, and dropped.
+    /// The number of the latest search. Reports of others are late, and dropped.
     pub number: u64,
     pub matches: Vec<Match>,
     /// The lines that are known of each file.
@@ -300,10 +300,8 @@ impl State {
             .get_mut(self.focus)
             .filter(|_| !text.is_empty())?;
         let cursor = field.cursor();
-        let (before, after) = (
-            field.value().chars().take(cursor),
-            field.value().chars().skip(cursor),
-        );
+        let before = field.value().chars().take(cursor);
+        let after = field.value().chars().skip(cursor);
         let value = String::from_iter(before.chain(text.chars()).chain(after));
         *field = std::mem::take(field)
             .with_value(value)

@@ -59,7 +59,8 @@ impl Fixture {
             return effect.filter(|effect| *effect != Effect::Search);
         }
         let choices = (effect == Some(Effect::Edit)).then(|| state.choices());
-        let ((jobs, job_receiver), (events, event_receiver)) = (mpsc::channel(), mpsc::channel());
+        let (jobs, job_receiver) = mpsc::channel();
+        let (events, event_receiver) = mpsc::channel();
         jobs.send(Job {
             number: state.number,
             command: state.command.clone(),
@@ -94,7 +95,8 @@ impl Fixture {
 
     fn frame(&self, width: usize, height: usize) -> Vec<String> {
         let mut view = View::default();
-        (view.width, view.height) = (width, height);
+        view.width = width;
+        view.height = height;
         let rows = view.draw(&self.state).rows.into_iter();
         rows.map(|row| row.0.into_iter().map(|(_, text)| text).collect())
             .collect()
@@ -263,7 +265,8 @@ fn random_keys_leave_each_file_as_the_taken_matches_say() {
         for _ in 0..30 {
             let keys = random.word("Tab BackTab Up Down Down PageDown Space Space f o l d ^h ^w ^a M-c M-w M-r F1 ^s␣n ^s ^s ^s 語");
             fixture.press(&keys);
-            let (width, height) = (random.below(100), random.below(20));
+            let width = random.below(100);
+            let height = random.below(20);
             let frame = fixture.frame(width, height);
             assert!(
                 frame.len() <= height && frame.iter().all(|row| width_of(row) == width),

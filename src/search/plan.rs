@@ -17,15 +17,15 @@ pub struct Input<'i> {
     pub name: &'i [u8],
     pub shows_name: bool,
     pub is_operand: bool,
-    /// It is what `--pre` prints.
+    /// The input is what `--pre` prints.
     pub is_filtered: bool,
     /// Reading it is decoding, which is work for a thread.
     pub is_unpacked: bool,
     /// Another process may read on from where `-m` stops, so that place must be found.
     pub is_read_on: bool,
-    /// It is just the file that its name leads to.
+    /// The input is just the file that its name leads to.
     pub is_named_file: bool,
-    /// That file, if the sink may need its status.
+    /// The named file, if the sink may need its status.
     pub file: Option<OpenFile<'i>>,
 }
 

@@ -111,7 +111,7 @@ pub struct Pacing {
     /// How many directories a walk keeps open, and how much of its output may await its turn.
     pub open_directories: fn() -> usize,
     pub waiting_bytes: usize,
-    /// So many lines of context before a match are not kept, if they can be read again.
+    /// This many lines of context before a match are not kept, if they can be read again.
     pub far_context: usize,
 }
 

@@ -16,8 +16,9 @@ pub enum Assertion {
     Look(LookTest),
 }
 
-/// It holds if the character on one side passes the guard and the body matches, or if it is negated,
-/// unless they do. `(?!\d)` is all guard, and `(?=ab)` has the guard `a` and a body.
+/// A test of look-around. It holds if the character on one side passes the guard and the body matches,
+/// or if it is negated, unless they do. `(?!\d)` is all guard, and `(?=ab)` has the guard `a` and a
+/// body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LookTest {
     /// The bit that stands for a set of characters. With none, anything passes.
@@ -161,7 +162,8 @@ impl Assertion {
                 false
             }
             Self::Word(word, boundary) => {
-                let (before, after) = (before.has(word.side()), after.has(word.side()));
+                let before = before.has(word.side());
+                let after = after.has(word.side());
                 match boundary {
                     Boundary::Either => before != after,
                     Boundary::Neither => before == after,

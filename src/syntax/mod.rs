@@ -80,7 +80,7 @@ pub fn push_plain_string(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> bo
         b'(' | b')' | b'{' | b'|' | b'+' | b'?' => {
             !matches!(dialect, Dialect::Basic | Dialect::Fixed)
         }
-        // These are errors, which only the parser reports.
+        // In that syntax these bytes are errors, which only the parser reports.
         0 | b'\r' => dialect == Dialect::Rust,
         _ => false,
     };

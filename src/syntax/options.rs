@@ -9,7 +9,7 @@ pub enum Dialect {
     Extended,
     Fixed,
     Perl,
-    /// That of Rust's regex crate.
+    /// The syntax of Rust's regex crate.
     Rust,
 }
 

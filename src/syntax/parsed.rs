@@ -47,6 +47,6 @@ pub struct Pattern {
     pub has_literal: bool,
     pub has_capital: bool,
     pub has_line_anchor: bool,
-    /// It can match a part of a character, so the text must be read as bytes.
+    /// The pattern can match a part of a character, so the text must be read as bytes.
     pub needs_bytes: bool,
 }

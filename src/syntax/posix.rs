@@ -205,7 +205,8 @@ impl Parser<'_> {
         if self.extended && (leading || !is_closed && !self.cursor.sees(",")) {
             return Ok(None);
         }
-        let (open, close) = (self.spelling.open_interval, self.spelling.close_interval);
+        let open = self.spelling.open_interval;
+        let close = self.spelling.close_interval;
         let fault = if is_closed || self.cursor.until(close).is_some() {
             message!(
                 "invalid interval: expected {open}m{close}, {open}m,{close} or {open}m,n{close}",

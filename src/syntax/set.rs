@@ -129,7 +129,7 @@ impl CharSet {
         self.ranges.iter().any(has_it)
     }
 
-    /// Its characters, if it only lists a few one by one, as for the cases of a letter.
+    /// The set's characters, if it only lists a few one by one, as for the cases of a letter.
     pub fn listed(&self) -> Option<impl Iterator<Item = Char>> {
         let is_list = !self.negated
             && self.members.is_empty()
@@ -138,7 +138,7 @@ impl CharSet {
         is_list.then(|| self.ranges.iter().map(|&(c, _)| c))
     }
 
-    /// Its characters beyond ASCII, if they are plainly no more than `limit`.
+    /// The set's characters beyond ASCII, if they are plainly no more than `limit`.
     pub fn beyond_ascii(&self, limit: usize, locale: &Locale) -> Option<Vec<Char>> {
         if self.negated {
             return None;

@@ -6,9 +6,9 @@ use super::Random;
 #[derive(Clone, Copy)]
 pub struct Grammar<'g> {
     pub atoms: &'g str,
-    /// These are never repeated.
+    /// Assertions, which are never repeated.
     pub positions: &'g str,
-    /// These hold a group's number where they have `#`.
+    /// Back-references, which hold a group's number where they have `#`.
     pub references: &'g str,
     pub repeats: &'g str,
     /// The first of them captures.

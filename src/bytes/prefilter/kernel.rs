@@ -87,17 +87,22 @@ impl ProbeKernel<'_> {
         self,
         zero: V,
     ) -> usize {
-        let (probes, text, count, windows) = (self.probes, self.text, self.count, self.windows);
+        let probes = self.probes;
+        let text = self.text;
+        let count = self.count;
+        let windows = self.windows;
         assert!(count <= BATCH && (count == 0 || WIDTH * count + MAX_REACH <= text.len()));
         let mut ranges = [(0, zero, zero, zero); RANGE_COUNT];
         for (range, probe) in ranges.iter_mut().zip(&probes.ranges[..RANGE_COUNT]) {
-            let (ignored, low) = (zero.splat(probe.ignored), zero.splat(probe.low));
+            let ignored = zero.splat(probe.ignored);
+            let low = zero.splat(probe.low);
             let extent = zero.splat(probe.extent);
             *range = (probe.distance.min(MAX_REACH), ignored, low, extent);
         }
         let mut tables = [(0, zero, zero); TABLE_COUNT];
         for (table, probe) in tables.iter_mut().zip(&probes.tables[..TABLE_COUNT]) {
-            let (low, high) = (zero.table(&probe.low), zero.table(&probe.high));
+            let low = zero.table(&probe.low);
+            let high = zero.table(&probe.high);
             *table = (probe.distance.min(MAX_REACH), low, high);
         }
         // SAFETY: no offset is beyond `WIDTH * (count - 1) + MAX_REACH`, which the assertion keeps

@@ -126,7 +126,8 @@ impl VectorPrefilter {
             };
             for window in &windows[..found] {
                 if base + window.base + WIDTH > wanted {
-                    let (base, bits) = (base + window.base, window.bits);
+                    let base = base + window.base;
+                    let bits = window.bits;
                     let Some(next) = each(Hits { base, bits }) else {
                         return;
                     };

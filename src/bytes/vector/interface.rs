@@ -51,7 +51,8 @@ macro_rules! pairwise {
         #[inline(always)]
         fn $method(mut self, other: Self) -> Self {
             for index in 0..self.0.len() {
-                let ($one, $other) = (self.0[index], other.0[index]);
+                let $one = self.0[index];
+                let $other = other.0[index];
                 self.0[index] = unsafe { $result };
             }
             self

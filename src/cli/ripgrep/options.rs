@@ -323,7 +323,7 @@ const OTHER: &[Spec] = &[
     HELP,
 ];
 
-// These four are acted on before the configuration file is read.
+// The next four are acted on before the configuration file is read.
 pub const NO_CONFIG: Spec = option(
     &["--no-config"],
     "Do not read the file that RIPGREP_CONFIG_PATH names",
@@ -374,7 +374,8 @@ const SPELLINGS: &[Spec] = &[
         Bytes("SIZE", |_, text| size("regex-size-limit", text).map(drop))),
 ];
 
-/// These undo options that take a value. The help has one sentence for all that undo another.
+/// The options that undo options that take a value. The help has one sentence for all that undo
+/// another.
 #[rustfmt::skip]
 pub const UNDOING: &[Spec] = &[
     option(&["--no-encoding"], "Undo --encoding",

@@ -21,9 +21,10 @@ pub fn read(words: &[&[u8]], flags: &mut Flags) -> Result<Arguments, Message> {
         let specs = [NO_CONFIG, SHORT_VERSION, VERSION, HELP];
         specs.iter().any(|spec| spec.id() == given.spec.id())
     };
-    let configuration = match typed.arguments.options.iter().any(needs_no_configuration) {
-        true => Vec::new(),
-        false => configuration(),
+    let configuration = if typed.arguments.options.iter().any(needs_no_configuration) {
+        Vec::new()
+    } else {
+        configuration()
     };
     let configured = Reader::read(&Vec::from_iter(configuration.iter().map(Vec::as_slice)))?;
     for reader in [&configured, &typed] {

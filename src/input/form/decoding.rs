@@ -30,9 +30,12 @@ impl Decoding {
     pub fn choose(self, head: &[u8]) -> Option<Bom> {
         let marked = if self.boms == BomPolicy::Trust {
             let wide = InputEncoding::by_bom(&head[..head.len().min(3)]);
-            wide.and_then(|bom| match bom.encoding.is_utf8() {
-                true => self.encoding.map(|encoding| Bom { encoding, ..bom }),
-                false => Some(bom),
+            wide.and_then(|bom| {
+                if bom.encoding.is_utf8() {
+                    self.encoding.map(|encoding| Bom { encoding, ..bom })
+                } else {
+                    Some(bom)
+                }
             })
         } else {
             InputEncoding::by_bom(head).filter(|&bom| self.obeys(bom, head))

@@ -74,7 +74,8 @@ impl Automaton {
     pub fn each_match(&self, text: &[u8], on_match: &mut impl FnMut(usize)) {
         let masks = self.masks.get_or_init(|| self.build());
         let words = masks.starts.len();
-        let (mut few, mut many) = ([0; 2 * FEW_WORDS], Vec::new());
+        let mut few = [0; 2 * FEW_WORDS];
+        let mut many = Vec::new();
         let room = if words <= FEW_WORDS {
             &mut few[..2 * words]
         } else {
@@ -88,7 +89,8 @@ impl Automaton {
         }
         for &byte in text {
             let steps = &masks.steps[usize::from(byte) * words..][..words];
-            let (mut carry, mut alive) = (0, 0);
+            let mut carry = 0;
+            let mut alive = 0;
             for word in 0..words {
                 let old = state[word];
                 let starred = old & masks.stars[word];

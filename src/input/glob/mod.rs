@@ -147,7 +147,8 @@ impl Table {
         if self.automata.is_empty() || text.is_empty() {
             return;
         }
-        let (first, last) = (text[0], text[text.len() - 1]);
+        let first = text[0];
+        let last = text[text.len() - 1];
         for key in [Key::Last(last), Key::First(first), Key::None] {
             if let Some(automaton) = self.automata.get(&key) {
                 automaton.each_match(text, on_match);

@@ -120,9 +120,12 @@ fn multiply_out(rest: &mut &[u8], is_inside: bool) -> Result<Vec<Vec<u8>>, Messa
 }
 
 fn tokens(text: &[u8], syntax: GlobSyntax, ignores_case: bool) -> Result<Glob, Message> {
-    let literal = |byte: u8| match ignores_case && byte.is_ascii_alphabetic() {
-        true => Token::class(|other| other.eq_ignore_ascii_case(&byte)),
-        false => Token::Byte(byte),
+    let literal = |byte: u8| {
+        if ignores_case && byte.is_ascii_alphabetic() {
+            Token::class(|other| other.eq_ignore_ascii_case(&byte))
+        } else {
+            Token::Byte(byte)
+        }
     };
     let mut tokens = Vec::new();
     let mut at = 0;

@@ -89,7 +89,7 @@ pub struct Block {
     pub is_last: bool,
     /// The input's last line has no terminator. The text ends in one all the same.
     pub lacks_terminator: bool,
-    /// It is the start of a record that a later block will hold again, whole.
+    /// The block is the start of a record that a later block will hold again, whole.
     pub is_preview: bool,
     pub error: Option<io::Error>,
 }
@@ -206,7 +206,8 @@ impl Block {
     }
 
     pub(super) fn take_ending(&mut self, other: &mut Self) {
-        (self.is_last, self.lacks_terminator) = (other.is_last, other.lacks_terminator);
+        self.is_last = other.is_last;
+        self.lacks_terminator = other.lacks_terminator;
         self.error = other.error.take();
     }
 

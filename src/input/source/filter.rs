@@ -25,7 +25,8 @@ pub struct Filter {
 /// What a filter prints. It ends in an error if the filter fails. Dropping it stops the filter.
 pub struct FilterOutput<'f> {
     pipe: File,
-    /// Its standard error, until that ends. It is read too, so that the filter never waits there.
+    /// The filter's standard error, until that ends. It is read too, so that the filter never waits
+    /// there.
     errors: Option<File>,
     said: Vec<u8>,
     group: ChildGroup,
@@ -50,7 +51,8 @@ impl Filter {
             group,
             program,
         };
-        // It can then get far ahead while earlier files are still being printed.
+        // With a wide pipe, the filter can then get far ahead while earlier files are still being
+        // printed.
         os::widen_pipe(&output.pipe);
         Ok(output)
     }

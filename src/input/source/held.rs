@@ -27,7 +27,8 @@ pub struct Held<'h> {
 
 impl<'h> Held<'h> {
     pub fn new(source: &'h dyn Source, ends: LineEnds) -> Self {
-        let (text, blocks) = (SpooledTempFile::new(IN_MEMORY_BYTES), VecDeque::new());
+        let text = SpooledTempFile::new(IN_MEMORY_BYTES);
+        let blocks = VecDeque::new();
         let spool = Mutex::new(Spool { text, blocks });
         Self {
             source,
@@ -44,7 +45,8 @@ impl<'h> Held<'h> {
         let mut spool = lock(&self.spool);
         spool.text.write_all(block.text())?;
         let mut kept = Block::default();
-        (kept.offset, kept.lines_skipped) = (block.offset, block.lines_skipped);
+        kept.offset = block.offset;
+        kept.lines_skipped = block.lines_skipped;
         kept.take_ending(block);
         spool.blocks.push_back((kept, block.len()));
         Ok(())

@@ -56,7 +56,8 @@ impl Opener<'_> {
     }
 
     fn file<'b>(&mut self, raw: RawFile) -> Opened<'b> {
-        let (file, framing) = (Arc::clone(&raw.file), self.framing);
+        let file = Arc::clone(&raw.file);
+        let framing = self.framing;
         let expected_len = raw.expected_len();
         let is_long = expected_len.is_some_and(|len| len > framing.block_size as u64);
         // Holes are found by reading in order, and mapping one can make some file systems fill it.

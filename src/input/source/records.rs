@@ -65,7 +65,8 @@ impl<'r> Records<'r> {
         match first.or_else(|| self.starts.first(block)) {
             Some(start) => block.skip(start),
             None => {
-                let (is_intact, is_last) = (block.is_intact(self.ends), block.is_last);
+                let is_intact = block.is_intact(self.ends);
+                let is_last = block.is_last;
                 block.reset(block.offset, 0);
                 block.is_last = is_last;
                 return is_intact;
@@ -79,7 +80,8 @@ impl<'r> Records<'r> {
             self.source.fill(index, &mut next, &mut || true);
             let start = self.starts.first(&next);
             if let Err(error) = os::check_cancel().and_then(|()| block.join(&mut next, start)) {
-                (block.is_last, block.error) = (true, Some(error));
+                block.is_last = true;
+                block.error = Some(error);
             }
             if !next.is_intact(self.ends) {
                 return false;

@@ -149,7 +149,8 @@ impl Slices {
 
     /// Returns whether the input goes on after the block.
     fn read(&self, share: Range<u64>, block: &mut Block) -> io::Result<bool> {
-        let (ends, block_size) = (self.framing.ends, self.framing.block_size);
+        let ends = self.framing.ends;
+        let block_size = self.framing.block_size;
         let slack = SLACK.min(block_size);
         block.reset(share.start, block_size + slack);
 

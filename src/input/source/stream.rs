@@ -11,7 +11,8 @@ use crate::os::{self, lock};
 /// Room for the read that only confirms the end of a file.
 pub(super) const PROBE_BYTES: usize = 512;
 
-/// Its first block grows from the head, which must be in the block that is given for it.
+/// A source that is read in order. Its first block grows from the head, which must be in the block that
+/// is given for it.
 pub struct Stream<'b>(Mutex<Reader<'b>>);
 
 struct Reader<'b> {

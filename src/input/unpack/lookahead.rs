@@ -51,7 +51,8 @@ impl<'r> Lookahead<'r> {
 
     fn read_more(&mut self, room: usize) {
         if let Err(error) = os::check_cancel() {
-            (self.is_at_end, self.error) = (true, Some(error));
+            self.is_at_end = true;
+            self.error = Some(error);
             return;
         }
         if self.start > 0 {

@@ -146,7 +146,8 @@ fn peel_members(
                 let has_failed = false;
                 let mut bytes = Watched { bytes, has_failed };
                 let mut own = place;
-                (own.suffix, own.admission) = (suffix, admission);
+                own.suffix = suffix;
+                own.admission = admission;
                 peel(&mut bytes, None, own, receiver)?;
                 // A text reports its own errors. Other members may have met one and left it unsaid.
                 has_last_failed = bytes.has_failed && admission.is_searched();

@@ -12,7 +12,7 @@ pub enum Admission {
     Taken,
     /// An operand of another type. It is searched, but its members must be of a wanted kind.
     AsOperand,
-    /// It is not of a wanted kind, but its members may be.
+    /// The file is not of a wanted kind, but its members may be.
     IfArchive,
     Refused,
 }

@@ -33,11 +33,12 @@ pub struct IgnoreSources {
     /// A repository's `info/exclude`, and the user's file.
     pub exclude: bool,
     pub global: bool,
-    /// Those above an operand, up to the root of the file system.
+    /// The files of rules above an operand, up to the root of the file system.
     pub parents: bool,
     /// git's count only inside a repository.
     pub needs_repository: bool,
-    /// These are relative to the working directory, and have the least say.
+    /// The files of `--ignore-file`. Their rules are relative to the working directory, and have the
+    /// least say.
     pub files: Vec<PathBuf>,
     /// As in ripgrep, this does not hold for `files`.
     pub ignores_case: bool,
@@ -51,7 +52,7 @@ enum Rank {
     Global,
     Exclude,
     Git,
-    /// These two hold in nested repositories too.
+    /// `Own` and `Custom` hold in nested repositories too.
     Own,
     Custom,
 }
@@ -335,7 +336,8 @@ impl<'i> Ignores<'i> {
 
     /// `rule_path` is room for the candidate's path from the outermost directory that has a say.
     pub fn ruling(&self, candidate: &Candidate, rule_path: &mut Vec<u8>) -> Ruling<'_> {
-        let (path, kind) = (candidate.path, candidate.kind);
+        let path = candidate.path;
+        let kind = candidate.kind;
         if self.sources.is_none() && candidate.name == c".git" {
             return Ruling::Ignored(b"git", b".git");
         }

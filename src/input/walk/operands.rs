@@ -30,7 +30,7 @@ pub enum Operand {
 }
 
 pub struct Operands<'o> {
-    /// It comes before all others.
+    /// An operand that comes before all others.
     put_back: Option<Operand>,
     given: slice::Iter<'o, CString>,
     lists: slice::Iter<'o, NameList>,

@@ -53,7 +53,7 @@ pub struct Selection {
     pub stays_on_file_system: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
-    /// It is never searched.
+    /// The directory of `--index`, which is never searched.
     pub index_directory: Option<FileId>,
     pub max_depth: Option<usize>,
     pub order: Order,
@@ -112,17 +112,19 @@ impl Selection {
             FileKind::Regular | FileKind::Special => {
                 let name = candidate.name.to_bytes();
                 let by_name = self.judge(name, |name| self.judge_name(name, locale));
-                let by_path = match self.globs.is_empty() {
-                    true => Judgement::Taken,
-                    false => self.judge(from_working_directory(candidate.path), |path| {
+                let by_path = if self.globs.is_empty() {
+                    Judgement::Taken
+                } else {
+                    self.judge(from_working_directory(candidate.path), |path| {
                         judge_by(&self.globs, path)
-                    }),
+                    })
                 };
                 let is_chosen = self.conventions.lets_choices_override()
                     && self.glob_choice(candidate) == Some(true);
-                let by_type = match is_chosen {
-                    true => Judgement::Taken,
-                    false => self.judge(name, |name| judge_by(&self.types, name)),
+                let by_type = if is_chosen {
+                    Judgement::Taken
+                } else {
+                    self.judge(name, |name| judge_by(&self.types, name))
                 };
                 match (by_name, by_path, by_type) {
                     (Judgement::Taken, Judgement::Taken, Judgement::Taken) => Ok(Admission::Taken),

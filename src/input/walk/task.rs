@@ -52,7 +52,7 @@ pub(super) enum Place<'w> {
     Closed {
         level: Arc<Level<'w>>,
         id: FileId,
-        /// It could not be opened again, and that has been reported.
+        /// The directory could not be opened again, and that has been reported.
         is_lost: AtomicBool,
     },
 }

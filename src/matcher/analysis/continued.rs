@@ -40,7 +40,8 @@ fn pieces(node: &Node, locale: &Locale) -> Option<Pieces> {
     let mut all = Pieces::default();
     match node {
         Node::Char(_) | Node::Set(_) if takes(node, b'\n', locale) => {
-            (all.heads, all.tails) = (vec![Node::Empty], vec![Node::Empty])
+            all.heads = vec![Node::Empty];
+            all.tails = vec![Node::Empty];
         }
         Node::Assert(Assertion::LineStart | Assertion::LineEnd) => return None,
         Node::Char(_) | Node::Set(_) | Node::Empty | Node::Assert(_) => {}
@@ -65,7 +66,8 @@ fn pieces(node: &Node, locale: &Locale) -> Option<Pieces> {
         Node::Repeat(repeat) => {
             let own = pieces(&repeat.body, locale)?;
             let any = [Node::repeat(repeat.body.clone(), 0, UNBOUNDED)];
-            (all.heads, all.tails) = (joined(&any, &own.heads), joined(&own.tails, &any));
+            all.heads = joined(&any, &own.heads);
+            all.tails = joined(&own.tails, &any);
             all.middles = [own.middles, joined(&own.tails, &all.heads)].concat();
         }
         _ => return None,

@@ -200,7 +200,8 @@ fn join_repeats(body: Node, min: u32, max: u32) -> Node {
         return Node::repeat(body, min, max);
     }
     // The product saturates at `UNBOUNDED`, and the limit on size keeps any other far below that.
-    let (min, max) = (inner.min.saturating_mul(min), inner.max.saturating_mul(max));
+    let min = inner.min.saturating_mul(min);
+    let max = inner.max.saturating_mul(max);
     Node::repeat(inner.body.clone(), min, max)
 }
 

@@ -18,7 +18,7 @@ const MAX_WRITTEN_OUT: u32 = 64;
 
 pub struct FuzzyBranch {
     before: Vec<Node>,
-    /// They hold no assertion.
+    /// The items of the pattern, which hold no assertion.
     items: Vec<Node>,
     after: Vec<Node>,
 }
@@ -118,7 +118,8 @@ impl FuzzyBranch {
         );
         let body = trim(Node::concat(self.items.clone()), edges);
         let pad = |is_trimmed: bool| Vec::from_iter((!is_trimmed).then(pad));
-        let (left, right) = (pad(edges.left), pad(edges.right));
+        let left = pad(edges.left);
+        let right = pad(edges.right);
         Node::concat([&self.before[..], &left, body.items(), &right, &self.after].concat())
     }
 

@@ -118,7 +118,8 @@ impl Hoister {
     }
 
     fn test(&mut self, tree: Node, look: &Look) -> Option<Node> {
-        let (behind, negated) = (look.behind, look.negated);
+        let behind = look.behind;
+        let negated = look.negated;
         let assert = |guard: Side, body: Option<u16>| {
             Node::Assert(Assertion::Look(LookTest {
                 guard,

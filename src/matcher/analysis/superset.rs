@@ -12,7 +12,7 @@ const MAX_COPIED: u64 = 64;
 
 /// A regular tree that matches every line that a pattern matches.
 pub fn widen(pattern: &Node, match_kind: MatchKind) -> Node {
-    // These can stop anywhere, or inside a character.
+    // The constructs below can stop anywhere, or inside a character.
     if pattern.any(&|node| matches!(node, Node::Verb(Verb::Accept) | Node::Byte)) {
         return Node::Empty;
     }

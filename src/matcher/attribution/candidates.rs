@@ -19,7 +19,7 @@ pub enum Certainty {
     /// Only its own matcher can tell.
     MayMatch,
     Matches,
-    /// It matches, and is a plain string.
+    /// The pattern matches, and is a plain string.
     StringMatches,
 }
 

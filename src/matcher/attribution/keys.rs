@@ -35,7 +35,7 @@ pub struct KeyIndex {
     /// Where each pattern is in the list.
     pub spans: Vec<Span>,
     pub rules: Vec<Rules>,
-    /// Those of the plain strings, and of the patterns that are no rules.
+    /// The keys of the plain strings, and of the patterns that are no rules.
     pub keys: Substrings<'static>,
     pub owners: Vec<KeyOwner>,
     pub keyless: Vec<u32>,
@@ -144,7 +144,8 @@ impl<'b> Builder<'b> {
         }
         let span_of = |&pattern: &u32| self.spans[pattern as usize].clone();
         let mut unframed: Vec<Span> = patterns.iter().map(span_of).collect();
-        let (text, summary) = (self.list.text, &mut Summary::default());
+        let text = self.list.text;
+        let summary = &mut Summary::default();
         let Some(plan) =
             plan::extract_framed(text, &mut unframed, self.options, self.setup, summary)
         else {

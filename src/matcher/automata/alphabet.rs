@@ -35,7 +35,7 @@ pub struct Alphabet {
     pub encoding: Encoding,
     /// The symbols of the characters up to the highest seen so far.
     table: Vec<Symbol>,
-    /// Those of the stray bytes, whose numbers are far above all others.
+    /// The symbols of the stray bytes, whose numbers are far above all others.
     strays: [Symbol; 0x100],
     /// The facts of the last character classified, whose neighbours mostly share its symbol.
     latest: CharFacts,

@@ -43,7 +43,7 @@ struct Run<'r, O> {
     oracle: &'r mut O,
     at: usize,
     state: State,
-    /// That of the last match seen.
+    /// The end of the last match seen.
     end: Option<usize>,
     want: Want,
 }
@@ -57,7 +57,7 @@ pub struct AnchoredDfa {
     gap: usize,
     /// The match that the run through each checkpoint found from there on.
     checkpoints: FastMap<Checkpoint, Option<usize>>,
-    /// Those that the current run has passed.
+    /// The checkpoints that the current run has passed.
     passed: Vec<Checkpoint>,
     /// What follows the text that it may read.
     beyond: Symbol,
@@ -225,7 +225,8 @@ impl AnchoredDfa {
     /// The same, one character at a time.
     #[inline(always)]
     fn step_until(&mut self, stop: usize, run: &mut Run<impl Oracle>) -> bool {
-        let (dfa, text) = (&mut self.dfa, run.text);
+        let dfa = &mut self.dfa;
+        let text = run.text;
         let near = &text[..stop];
         while run.at < near.len() {
             let (next, len) = dfa.step_forward_asking(run.state, text, run.at, run.oracle);

@@ -189,7 +189,8 @@ impl<'n> PosixCaptures<'n> {
     }
 
     fn move_back(&mut self, step: Move) -> SetId {
-        let (nfa, predecessors) = (&self.automaton.nfa, &self.automaton.predecessors);
+        let nfa = &self.automaton.nfa;
+        let predecessors = &self.automaton.predecessors;
         let (start, end) = step.steps;
         match step.after {
             None => self.pending.push(end),

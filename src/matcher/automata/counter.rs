@@ -40,7 +40,8 @@ impl Counter {
         let has_enough = |arrival: &usize| self.now - arrival >= *self.counts.start();
         // Of two threads that have both taken enough, the later can do all that the earlier can.
         let has_too_many = |arrival: &usize| self.now - arrival > *self.counts.end();
-        let (first, second) = (self.arrivals.front(), self.arrivals.get(1));
+        let first = self.arrivals.front();
+        let second = self.arrivals.get(1);
         if second.is_some_and(has_enough) || first.is_some_and(has_too_many) {
             self.arrivals.pop_front();
         }

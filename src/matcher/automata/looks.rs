@@ -73,10 +73,12 @@ impl<'q> Looks<'q> {
     }
 
     fn passes_guard(&self, test: LookTest, text: &[u8], at: usize) -> bool {
-        let (encoding, setup) = (self.setup.encoding, &self.setup);
-        let neighbour = match test.behind {
-            true => (at > 0).then(|| encoding.decode_before(text, at).0),
-            false => (at < text.len()).then(|| encoding.decode(text, at).0),
+        let encoding = self.setup.encoding;
+        let setup = &self.setup;
+        let neighbour = if test.behind {
+            (at > 0).then(|| encoding.decode_before(text, at).0)
+        } else {
+            (at < text.len()).then(|| encoding.decode(text, at).0)
         };
         let in_line = neighbour.filter(|&c| Some(c) != setup.barrier.map(Into::into));
         let side = in_line.map_or(Side::EDGE, |c| {
@@ -200,6 +202,7 @@ fn read(
             dfa.scanned += at.abs_diff(first);
             return at.abs_diff(first);
         }
-        (state, at) = (next, after);
+        state = next;
+        at = after;
     }
 }

@@ -272,10 +272,16 @@ impl<'n> Builder<'n> {
     }
 
     fn repeat(&mut self, repeat: &'n Repeat) -> ShapeKind {
-        let (body, min, max, greedy) = (&repeat.body, repeat.min, repeat.max, repeat.greedy);
-        let split = |again: u32, exit: u32| match greedy {
-            true => Step::Split(again, exit),
-            false => Step::Split(exit, again),
+        let body = &repeat.body;
+        let min = repeat.min;
+        let max = repeat.max;
+        let greedy = repeat.greedy;
+        let split = |again: u32, exit: u32| {
+            if greedy {
+                Step::Split(again, exit)
+            } else {
+                Step::Split(exit, again)
+            }
         };
         let count = if max == UNBOUNDED { min } else { max };
         if count >= self.least_counted

@@ -21,7 +21,7 @@ use crate::syntax::{Node, Side};
 const MAX_WORDS: usize = 8;
 const MAX_LAYERS: usize = MAX_EDITS + 1;
 
-/// Its sets of steps lie end to end, each as long as the automaton needs.
+/// Runs an NFA on bit sets. Its sets of steps lie end to end, each as long as the automaton needs.
 pub struct Simulator {
     nfa: Arc<Nfa>,
     alphabet: Alphabet,
@@ -102,7 +102,8 @@ impl Simulator {
         let mut passed = self.side_indexes[behind as usize];
         let mut layers = [[0; WORDS]; LAYERS];
         self.counters.iter_mut().for_each(Counter::clear);
-        let (first, mut pace) = (at, cancel::Pace::from(0));
+        let first = at;
+        let mut pace = cancel::Pace::from(0);
         while !pace.is_cancelled_at(at.abs_diff(first)) {
             let (symbol, next) = self.read(text, at, is_forward);
             if self.side_indexes.len() <= symbol as usize {
@@ -116,7 +117,8 @@ impl Simulator {
                 reached = self.close(union(*threads, raised), branching, passed, coming);
                 let mut moved: [u64; WORDS] = from_fn(|word| reached[word] & takers[word]);
                 for counter in &mut self.counters {
-                    let (word, bit) = (counter.step / 64 % WORDS, 1 << (counter.step % 64));
+                    let word = counter.step / 64 % WORDS;
+                    let bit = 1 << (counter.step % 64);
                     if takers[word] & bit == 0 {
                         counter.clear();
                     } else {

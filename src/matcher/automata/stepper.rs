@@ -23,7 +23,7 @@ impl Chunk {
         Self::new(step / 64, 1 << (step % 64))
     }
 
-    /// Its steps that have a bit in `mask`.
+    /// The chunk's steps that have a bit in `mask`.
     fn within(self, mask: &[u64]) -> Self {
         Self::new(self.index, self.bits & mask[self.index as usize])
     }
@@ -122,7 +122,8 @@ impl Stepper {
         let words = self.nfa.branching.len() as u32;
         // The waiting steps of the layer below, and the steps after those.
         let mut raised: Vec<Chunk> = Vec::new();
-        let (mut layer, mut moved) = (Vec::new(), Vec::new());
+        let mut layer = Vec::new();
+        let mut moved = Vec::new();
         let mut matched = false;
         to.clear();
         for first in (0..=self.nfa.edits as u32).map(|edits| edits * words) {
@@ -149,7 +150,8 @@ impl Stepper {
 
     /// Leaves the closure of `from` in `reached`, with `touched` in order.
     fn advance_exactly(&mut self, from: &[Chunk], input: Input, to: &mut Vec<Chunk>) -> bool {
-        let (alphabet, symbol) = (input.alphabet, input.symbol);
+        let alphabet = input.alphabet;
+        let symbol = input.symbol;
         let matched = self.close(from, input.passed, alphabet.side(symbol));
         self.touched.sort_unstable();
         to.clear();

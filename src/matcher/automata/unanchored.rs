@@ -113,8 +113,11 @@ impl<'s> UnanchoredDfa<'s> {
         shard.dfa.has_exploded = false;
         let mut branches = Vec::new();
         analysis::branches(Node::clone(&shard.tree), 1, &mut branches);
-        let (setup, direction, edits) = (self.setup, self.direction, shard.dfa.nfa.edits);
-        let (tuning, count) = (&setup.tuning, branches.len());
+        let setup = self.setup;
+        let direction = self.direction;
+        let edits = shard.dfa.nfa.edits;
+        let tuning = &setup.tuning;
+        let count = branches.len();
         let may_simulate = tuning.uses(Accelerator::Simulation);
         let simulate =
             || may_simulate.then(|| Simulator::new(&shard.tree, direction, edits, setup))?;
@@ -161,7 +164,9 @@ impl<'s> UnanchoredDfa<'s> {
         window: Span,
         marking: &mut Marking,
     ) -> Attempt<Option<usize>> {
-        let (setup, text, marks) = (self.setup, marking.text, &mut *marking.marks);
+        let setup = self.setup;
+        let text = marking.text;
+        let marks = &mut *marking.marks;
         let mut at = window.start;
         let mut state = self.shards[index].dfa.entry(text, at);
         while let Some(len) = chunk_len(setup, (window.end - at).saturating_sub(4)) {
@@ -169,7 +174,8 @@ impl<'s> UnanchoredDfa<'s> {
                 return Ok(None);
             }
             let shard = &mut self.shards[index];
-            let (dfa, chunk) = (&mut shard.dfa, at..at + len);
+            let dfa = &mut shard.dfa;
+            let chunk = at..at + len;
             state = self
                 .lanes
                 .run::<false>(dfa, text, chunk, state)
@@ -214,7 +220,9 @@ impl<'s> UnanchoredDfa<'s> {
     }
 
     fn mark_starts(&mut self, index: usize, window: Span, marking: &mut Marking) -> Attempt<()> {
-        let (setup, text, marks) = (self.setup, marking.text, &mut *marking.marks);
+        let setup = self.setup;
+        let text = marking.text;
+        let marks = &mut *marking.marks;
         let encoding = setup.encoding;
         let mut at = window.end;
         let mut state = self.shards[index].dfa.entry(text, at);
@@ -247,7 +255,7 @@ impl<'s> UnanchoredDfa<'s> {
                     let leads = bits & !continuations;
                     let (moved, carries) = (leads << 1).overflowing_add(continuations);
                     marks.insert_bits(base, moved & !continuations);
-                    // That leaves the last character, if it reaches the end of these bytes.
+                    // What is left is the last character, if it reaches the end of these bytes.
                     let reaches_end = carries || leads >> 63 == 1;
                     bits = if reaches_end { 1 << leads.ilog2() } else { 0 };
                 }

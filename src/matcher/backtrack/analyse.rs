@@ -91,7 +91,8 @@ pub fn find_live_groups(program: &mut Program) {
 
 /// One backward pass. Returns whether anything changed.
 fn spread_liveness(program: &mut Program) -> bool {
-    let (sites, referenced) = (&mut program.sites, &program.referenced);
+    let sites = &mut program.sites;
+    let referenced = &program.referenced;
     let index_of = |group: u32| referenced.binary_search(&group).ok();
     let text_bit = |group| index_of(group).map_or(0, |at| 1u128.unbounded_shl(2 * at as u32));
     let text_bits = |groups: &[u32]| groups.iter().fold(0, |bits, &group| bits | text_bit(group));

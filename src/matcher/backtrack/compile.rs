@@ -48,7 +48,8 @@ struct Compiler<'c> {
 
 /// Compiles the patterns as alternatives, in order.
 pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
-    let (match_kind, locale) = (setup.match_kind, setup.locale);
+    let match_kind = setup.match_kind;
+    let locale = setup.locale;
     // POSIX's groups are worked out after the match is found. Until then only those that the
     // patterns read are kept.
     let keeps_all_groups = setup.groups_wanted() > 0
@@ -56,7 +57,8 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
             || matches!(kind, ProgramKind::Parsing | ProgramKind::PosixOrder));
     let mut referenced = Vec::new();
     let mut group_count = 1;
-    let (mut has_then, mut has_scans) = (false, false);
+    let mut has_then = false;
+    let mut has_scans = false;
     for pattern in patterns {
         pattern.visit(&mut |node| match node {
             Node::Group(number, _) => group_count = group_count.max(number + 1),
@@ -392,7 +394,10 @@ impl Compiler<'_> {
     }
 
     fn repeat(&mut self, repeat: &Repeat) {
-        let (body, min, max, greedy) = (&repeat.body, repeat.min, repeat.max, repeat.greedy);
+        let body = &repeat.body;
+        let min = repeat.min;
+        let max = repeat.max;
+        let greedy = repeat.greedy;
         let greed = if greedy { Greed::Greedy } else { Greed::Lazy };
         if self.try_run(repeat, greed) {
             return;
@@ -496,7 +501,8 @@ impl Compiler<'_> {
     }
 
     fn look(&mut self, look: &Look) {
-        let (behind, negated) = (look.behind, look.negated);
+        let behind = look.behind;
+        let negated = look.negated;
         if let [Node::Back { .. }, only] | [only] = look.body.items()
             && let Some(set) = self.set_of(only)
         {
@@ -518,12 +524,14 @@ impl Compiler<'_> {
 
     fn conditional(&mut self, Conditional { test, yes, no }: &Conditional) {
         let start = self.reserve();
-        let (mut if_true, mut if_false) = (yes, no);
+        let mut if_true = yes;
+        let mut if_false = no;
         if let Test::Look(look) = test {
             self.in_accept_scope(&look.body);
             self.end_body(start, &look.body, Inst::Leave);
             if look.negated {
-                (if_true, if_false) = (no, yes);
+                if_true = no;
+                if_false = yes;
             }
         }
         self.emit(if_true);

@@ -154,7 +154,8 @@ impl<'p> Backtracker<'p> {
     pub fn start_line(&mut self, line: &[u8]) {
         self.forgot_at = None;
         self.funded_len = 0;
-        (self.is_memo_spent, self.is_persistence_spent) = (false, false);
+        self.is_memo_spent = false;
+        self.is_persistence_spent = false;
         self.machine.looks.iter_mut().for_each(Looks::start_text);
         self.enter(Stage::Unmemoized, line);
     }
@@ -236,7 +237,8 @@ impl<'p> Backtracker<'p> {
     where
         'p: 'a,
     {
-        let (locale, encoding) = (self.programs.setup.locale, self.programs.setup.encoding);
+        let locale = self.programs.setup.locale;
+        let encoding = self.programs.setup.encoding;
         Attempt {
             program: self.programs.get(kind),
             text: Text {

@@ -23,10 +23,10 @@ pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Ov
     let Attempt { program, text, .. } = attempt;
     let resume = attempt.start + 1;
     let mut result = AttemptResult::NoMatch { resume };
-    // Those that have taken the last character, the best first.
+    // The threads that have taken the last character, the best first.
     let regs = machine.regs[..].into();
     let mut advanced = vec![Thread { pc: 0, regs }];
-    // Those that are still to run at this position, the best last.
+    // The threads that are still to run at this position, the best last.
     let mut pending: Vec<Thread> = Vec::new();
     let mut seen = FastMap::default();
     let mut at = attempt.start;
@@ -63,7 +63,8 @@ pub fn run(machine: &mut Machine, attempt: &Attempt) -> Result<AttemptResult, Ov
                     Inst::LeaveIfEmpty(..) => {}
                     Inst::Close(group) => {
                         let own = &mut Rc::make_mut(&mut regs)[group_regs(group) as usize..];
-                        (own[0], own[1]) = (own[2], at);
+                        own[0] = own[2];
+                        own[1] = at;
                     }
                     Inst::Match => {
                         result = AttemptResult::Match { end: at };

@@ -22,7 +22,7 @@ pub const CALL: Reg = 1;
 /// Where the match must end, when a known one is parsed.
 pub const MATCH_END: Reg = 2;
 
-/// Its number among equal calls, where states are remembered.
+/// The register for a call's number among equal calls, where states are remembered.
 pub const CALL_KEY: Reg = 3;
 /// Where the line ends for `(*scs:...)`.
 pub const LINE_END: Reg = 4;
@@ -178,9 +178,9 @@ pub struct RegisterScope {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum RegisterUse {
-    /// It matters only in whether its pass is still empty.
+    /// The register matters only in whether its pass is still empty.
     Loop,
-    /// Its position matters.
+    /// The register's position matters.
     Position,
 }
 

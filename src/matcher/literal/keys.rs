@@ -95,7 +95,8 @@ pub fn split_for_keys(branch: &Node, extractor: &mut LiteralExtractor) -> Option
         let chances = copies.iter().map(|own| key_chance(own.items(), extractor));
         let chance: f32 = chances.sum();
         if chance < least && chance < copies.len() as f32 {
-            (best, least) = (Some(copies), chance);
+            best = Some(copies);
+            least = chance;
         }
     }
     best
@@ -155,7 +156,7 @@ impl KeyLiterals {
         };
         let spelling_start = self.spellings.len();
         let mut count = 0;
-        // It is measured as `has_key` does, since folding can make it shorter.
+        // The key is measured as `has_key` does, since folding can make it shorter.
         let mut len = 0;
         for own in key_chars(&items[start..], extractor) {
             if own.variety != Variety::One && !self.is_folded {

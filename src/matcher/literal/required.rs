@@ -50,8 +50,8 @@ impl RequiredLiterals {
         } else if tree.is_regular() {
             Self::of(&tree, extractor)
         } else {
-            // It is asked for no more than its regular superset is. So in a text that lacks the
-            // literals the backtracker sees no line, and cannot run past its limit.
+            // An irregular pattern is asked for no more than its regular superset is. So in a text that
+            // lacks the literals the backtracker sees no line, and cannot run past its limit.
             let superset = analysis::widen(&tree, MatchKind::LeftmostFirst);
             Self::of(&superset, extractor)
         }

@@ -128,7 +128,8 @@ fn describe_part(part: &PartPlan, setup: &Setup, lines: &mut Vec<String>) {
         PartPlan::Backtracker { patterns, finders } => {
             let cause = patterns.iter().find_map(Node::irregular_construct);
             let because = cause.map(|cause| format!(" because of {}", cause.in_english()));
-            let (subject, because) = (for_patterns(patterns.len()), because.unwrap_or_default());
+            let subject = for_patterns(patterns.len());
+            let because = because.unwrap_or_default();
             lines.push(format!("{subject}, the backtracker is needed{because}."));
             lines.push("It sees only the lines that a simpler pattern matches.".into());
             describe_finders(finders, setup, lines);

@@ -101,7 +101,8 @@ fn take_keyed(branches: &mut Vec<Node>, extractor: &mut LiteralExtractor) -> Vec
     let mut pending = VecDeque::from(std::mem::take(branches));
     while let Some(branch) = pending.pop_front() {
         // Splitting tries every choice of every alternation, each in a copy of the whole branch.
-        let (mut nodes, mut choices) = (0_usize, 0);
+        let mut nodes = 0_usize;
+        let mut choices = 0;
         branch.visit(&mut |_| nodes += 1);
         for item in branch.items() {
             if let Node::Alt(own) = item {

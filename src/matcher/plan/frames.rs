@@ -24,7 +24,9 @@ const MAX_FRAME_SIZE: u64 = 1000;
 /// The longest stretch of letters, digits and a few signs that stand for themselves in every syntax.
 fn core_of(pattern: &[u8]) -> Span {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_/".contains(&byte);
-    let (mut core, mut start, mut at) = (0..0, 0, 0);
+    let mut core = 0..0;
+    let mut start = 0;
+    let mut at = 0;
     while at < pattern.len() {
         let (len, is_plain) = match pattern[at..] {
             [b'\\', b'.', ..] => (2, true),
@@ -80,7 +82,8 @@ fn parse_frame(
     let at = windows.position(|items| items == placeholder)?;
     let side =
         |items: &[Node]| Vec::from_iter((!items.is_empty()).then(|| Node::Concat(items.to_vec())));
-    let (before, after) = (side(&items[..at]), side(&items[at + placeholder.len()..]));
+    let before = side(&items[..at]);
+    let after = side(&items[at + placeholder.len()..]);
     Some(Node::Concat([before, placeholder, after].concat()))
 }
 
@@ -96,7 +99,8 @@ pub fn extract(
         return None;
     }
     let mut indexes: FastMap<(&[u8], &[u8]), Option<u8>> = FastMap::default();
-    let (mut frames, mut cores) = (Vec::new(), Cores::default());
+    let mut frames = Vec::new();
+    let mut cores = Cores::default();
     let mut others = Vec::new();
     for span in spans.iter() {
         let pattern = &patterns[span.clone()];

@@ -29,7 +29,8 @@ impl FuzzyPlan {
         let is_long = branches.len() * (edits + 1) > setup.tuning.few_branches
             && setup.tuning.uses(Accelerator::HashedLiterals);
         let mut extractor = LiteralExtractor::new(setup);
-        let (mut keyed, mut others) = (Vec::new(), Vec::new());
+        let mut keyed = Vec::new();
+        let mut others = Vec::new();
         for branch in branches {
             match is_long.then(|| branch.pieces_in_place(edits)) {
                 Some(own) if own.iter().all(|piece| has_key(piece, &mut extractor)) => {

@@ -144,7 +144,8 @@ impl<'p> Plan<'p> {
         let may_frame = !plan.setup.needs_matches() && list.ends.is_none();
         if may_frame && strings::can_hash(options, &plan.setup) {
             let count = others.len();
-            let (setup, summary) = (&plan.setup, &mut plan.summary);
+            let setup = &plan.setup;
+            let summary = &mut plan.summary;
             let framed = frames::extract(patterns, &mut others, options, setup, summary);
             let count = count - others.len();
             let part = |finder| PartPlan::Lines {
@@ -164,7 +165,8 @@ impl<'p> Plan<'p> {
     /// For the lines that a regular `tree` matches, in a search like that of `setup`.
     pub fn of_lines(tree: Node, setup: &Setup) -> (Setup, PartPlan<'static>) {
         let mut setup = setup.clone();
-        (setup.question, setup.barrier) = (Question::Lines, Some(setup.terminator));
+        setup.question = Question::Lines;
+        setup.barrier = Some(setup.terminator);
         let part = plan_lines(vec![tree], &setup);
         (setup, part)
     }
@@ -277,9 +279,10 @@ impl<'p> Plan<'p> {
             let is_special = asks_about_bodies(&tree)
                 || leading_look_behind(&tree, setup).is_some()
                 || has_keep(&tree);
-            match is_special {
-                true => (PatternClass::LookAround, tree),
-                false => (class, tree),
+            if is_special {
+                (PatternClass::LookAround, tree)
+            } else {
+                (class, tree)
             }
         };
         classes.into_iter().zip(trees).map(refine).collect()
@@ -288,7 +291,8 @@ impl<'p> Plan<'p> {
     fn divide(&mut self, mut trees: Vec<(PatternClass, Node)>) {
         let setup = &self.setup;
         let run_count = trees.chunk_by(|one, other| one.0 == other.0).count();
-        // These mean something else when a pattern is tried with others, or at one place alone.
+        // The constructs below mean something else when a pattern is tried with others, or at one place
+        // alone.
         let defies_tie_breaker = |node: &Node| matches!(node, Node::Verb(_) | Node::SearchStart);
         if setup.keeps_order()
             && run_count > setup.tuning.few_runs
@@ -414,9 +418,12 @@ fn plan_groups(patterns: &[Node], setup: &Setup) -> GroupsPlan {
 }
 
 fn plan_irregular(patterns: Vec<Node>, setup: &Setup) -> PartPlan<'static> {
-    let widen = |pattern: &Node| match setup.tuning.uses(Accelerator::Superset) {
-        true => analysis::widen(pattern, setup.match_kind),
-        false => Node::Empty,
+    let widen = |pattern: &Node| {
+        if setup.tuning.uses(Accelerator::Superset) {
+            analysis::widen(pattern, setup.match_kind)
+        } else {
+            Node::Empty
+        }
     };
     let finders = finder::plan(patterns.iter().map(widen), Target::Lines, setup);
     PartPlan::Backtracker { patterns, finders }

@@ -135,7 +135,8 @@ impl FuzzyEngine<'_> {
                     if let Some(end) = end.filter(|&end| end > start) {
                         chosen.push((start..end, edits));
                         gaps.push(gap.start..start);
-                        (gap.start, from) = (end, end);
+                        gap.start = end;
+                        from = end;
                     }
                 }
                 gaps.push(gap);

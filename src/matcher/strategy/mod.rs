@@ -54,7 +54,7 @@ impl<'p> Part<'p> {
 pub enum Engines<'e> {
     Lines(LineEngines<'e>),
     Matches(Box<dyn MatchEngine + 'e>, &'e Setup),
-    /// It answers both questions, and is never beside another.
+    /// The engine for `--fuzzy` answers both questions, and is never beside another.
     Fuzzy(Box<FuzzyEngine<'e>>),
 }
 

@@ -79,10 +79,8 @@ impl RegularPart {
 
     #[inline(always)]
     fn keep(&self, whole: Span) -> RawMatch {
-        let (origin, span) = (
-            whole.start,
-            whole.end.min(whole.start + self.skipped)..whole.end,
-        );
+        let origin = whole.start;
+        let span = whole.end.min(whole.start + self.skipped)..whole.end;
         RawMatch { origin, span }
     }
 
@@ -145,7 +143,8 @@ impl MatchEngine for RegularEngine<'_> {
         let was_covered = self.covered > self.text_len - self.text_len / UNCOVERED_SHARE
             && self.starts.looks().is_none()
             && self.setup.tuning.uses(Accelerator::DenseTries);
-        (self.text_len, self.covered) = (text.len(), 0);
+        self.text_len = text.len();
+        self.covered = 0;
         self.spare_steps = (was_covered && self.anchored.is_some()).then_some(text.len() / 2);
         if self.spare_steps.is_none() {
             self.starts.mark(text);
@@ -197,7 +196,8 @@ impl MatchEngine for RegularEngine<'_> {
         if part.groups == GroupsPlan::None {
             return Ok(());
         }
-        let (captures, backtracker) = (&mut self.captures, &mut self.backtracker);
+        let captures = &mut self.captures;
+        let backtracker = &mut self.backtracker;
         backtracker.split(text, span, groups, |backtracker, line, span, groups| {
             let has_parse = match (part.groups, setup.match_kind) {
                 _ if part.ends == EndsPlan::FirstByBacktracker => true,

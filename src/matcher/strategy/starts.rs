@@ -72,7 +72,7 @@ struct Confirmer<'s> {
     wasted_steps: usize,
     pass: Option<ExactPass>,
     true_starts: Positions,
-    /// Those are known for the positions before this.
+    /// The starts are known for the positions before this.
     known_until: usize,
 }
 
@@ -103,7 +103,8 @@ impl<'s> Confirmer<'s> {
     fn start_text(&mut self) {
         self.looks.start_text();
         self.anchored.iter_mut().for_each(AnchoredDfa::start_text);
-        (self.line_last, self.known_until) = (None, 0);
+        self.line_last = None;
+        self.known_until = 0;
     }
 
     fn next(&mut self, marks: &Positions, text: &[u8], mut from: usize) -> Option<usize> {
@@ -163,7 +164,8 @@ impl<'s> Confirmer<'s> {
                 self.true_starts.reset(text.len());
             }
             let new = || ExactPass::new(tree, Direction::Reverse, setup);
-            let (pass, marks) = (self.pass.get_or_insert_with(new), &mut self.true_starts);
+            let pass = self.pass.get_or_insert_with(new);
+            let marks = &mut self.true_starts;
             pass.mark(text, start..line_last, &mut self.looks, marks);
             self.known_until = line_last + 1;
         }

@@ -79,7 +79,8 @@ impl HashedStrings<'_> {
 
 impl LineEngine for StringsEngine<'_> {
     fn select(&mut self, text: &[u8], goal: Goal, lines: &mut Lines) -> SearchResult {
-        let (index, terminator) = (&self.part.index, self.setup.terminator);
+        let index = &self.part.index;
+        let terminator = self.setup.terminator;
         if self.part.is_folded {
             self.folded.fold(text, Case::Locale, self.setup.locale);
             index.select(&self.folded.text, goal, terminator, lines);
@@ -106,8 +107,11 @@ impl MatchEngine for StringsEngine<'_> {
 
     #[inline(always)]
     fn find(&mut self, text: &[u8], from: usize) -> Result<Option<RawMatch>, Failure> {
-        let (part, setup, folded) = (self.part, self.setup, &self.folded);
-        let (candidates, scan) = (&mut self.candidates, &mut self.scan);
+        let part = self.part;
+        let setup = self.setup;
+        let folded = &self.folded;
+        let candidates = &mut self.candidates;
+        let scan = &mut self.scan;
         let mut find_in = |text: &[u8], mut from: usize| match &part.index {
             HashedStrings::Substrings(substrings) => substrings.find(text, from, scan),
             HashedStrings::Tokens(tokens) => loop {

@@ -323,7 +323,8 @@ fn check_across_lines(
     let Some(locale) = testing::locale(c"C.UTF-8") else {
         return;
     };
-    let (mut cases, mut checked) = (0, 0);
+    let mut cases = 0;
+    let mut checked = 0;
     for mut random in Random::cases(count) {
         cases += 1;
         let (base, dialect, question, tuning) = generate(&mut random);

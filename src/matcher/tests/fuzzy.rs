@@ -57,7 +57,8 @@ fn random_item(random: &mut Random, is_plain: bool) -> (String, Vec<Item>) {
 }
 
 fn random_branch(random: &mut Random, longest: usize) -> Branch {
-    let (before, after) = (random.word(r"    ^ \b"), random.word(r"    $ \b"));
+    let before = random.word(r"    ^ \b");
+    let after = random.word(r"    $ \b");
     let is_plain = longest > 10 || random.chance(2);
     let mut spelling = before.clone();
     let mut rows = vec![Vec::new()];
@@ -187,7 +188,8 @@ fn lines_and_matches_are_those_of_brute_force() {
     let Some(locale) = testing::locale(c"C.UTF-8") else {
         return;
     };
-    let (mut matching, mut others) = (0, 0);
+    let mut matching = 0;
+    let mut others = 0;
     for mut random in Random::cases(1500) {
         let longest = if random.chance(40) {
             *random.pick(&[100, 180])
@@ -211,7 +213,9 @@ fn lines_and_matches_are_those_of_brute_force() {
             ignore_case: random.chance(4),
             ..options(*random.pick(&[Dialect::Extended, Dialect::Perl]), locale)
         };
-        let (mut text, mut lines, mut matches) = (String::new(), Vec::new(), Vec::new());
+        let mut text = String::new();
+        let mut lines = Vec::new();
+        let mut matches = Vec::new();
         for _ in 0..if longest > 10 { 2 } else { 8 } {
             let line = random_line(random.pick(&branches), &mut random);
             let place = |at: usize| text.len() + String::from_iter(&line[..at]).len();

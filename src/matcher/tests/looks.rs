@@ -183,7 +183,9 @@ fn ends(item: &Item, text: &[char], at: usize) -> Vec<usize> {
 fn expect(pattern: &Branches, subject: &str, base: usize) -> Vec<Span> {
     let text: Vec<char> = subject.chars().collect();
     let offset = |at: usize| base + String::from_iter(&text[..at]).len();
-    let (mut matches, mut at, mut last_end) = (Vec::new(), 0, None);
+    let mut matches = Vec::new();
+    let mut at = 0;
+    let mut last_end = None;
     while at < text.len() + usize::from(!subject.ends_with('\n')) {
         let end = ends_of_all(pattern, &text, at).first().copied();
         if let Some(end) = end.filter(|&end| end > at || last_end != Some(at)) {
@@ -200,7 +202,8 @@ fn look_around_means_what_its_definition_says() {
     let Some(locale) = testing::locale(c"C.UTF-8") else {
         return;
     };
-    let (mut cases, mut matching) = (0, 0);
+    let mut cases = 0;
+    let mut matching = 0;
     for mut random in Random::cases(4000) {
         let depth = 1 + random.below(3);
         let pattern = random_branches(&mut random, depth);
@@ -237,7 +240,8 @@ fn look_around_means_what_its_definition_says() {
             let text =
                 String::from_iter((0..len).map(|_| random.word("a a a a b b é ␣ \n"))) + "\n";
             let mut expected = Vec::new();
-            let (mut base, mut line_count) = (0, 0);
+            let mut base = 0;
+            let mut line_count = 0;
             for line in text.split_terminator('\n').filter(|_| !is_multiline) {
                 let own = expect(&pattern, line, base);
                 line_count += usize::from(!own.is_empty());

@@ -3,7 +3,8 @@
 use super::View;
 use crate::bytes::{Instructions, Kernel, Vector, WIDTH, first_positions, ones, prefetch};
 
-/// So many windows are examined before any is copied, so that no load has to wait for a store.
+/// The number of windows that are examined before any is copied, so that no load has to wait for a
+/// store.
 const BATCH: usize = 32;
 const USUAL_RETURNS: usize = 3;
 
@@ -13,7 +14,8 @@ impl View {
         self.anchors.clear();
         self.windows.clear();
         self.text.resize(text.len() + 2 * WIDTH, 0);
-        let (windows, out) = (&mut self.windows, &mut self.text[..]);
+        let windows = &mut self.windows;
+        let out = &mut self.text[..];
         let len = Instructions::best().run(StripReturns {
             text,
             terminator,
@@ -88,12 +90,14 @@ impl Kernel for StripReturns<'_> {
 fn copy_window(bytes: &[u8; 2 * WIDTH + 1], mut dropped: u64, out: &mut [u8]) {
     let out = &mut out[..2 * WIDTH];
     out[..WIDTH].copy_from_slice(&bytes[..WIDTH]);
-    let (mut passed, mut copies) = (0, 0);
+    let mut passed = 0;
+    let mut copies = 0;
     while copies < USUAL_RETURNS || dropped != 0 {
         let at = dropped.trailing_zeros() as usize;
         out[at - passed..][..WIDTH].copy_from_slice(&bytes[at + 1..][..WIDTH]);
         passed += usize::from(dropped != 0);
-        (dropped, copies) = (dropped & dropped.wrapping_sub(1), copies + 1);
+        dropped = dropped & dropped.wrapping_sub(1);
+        copies += 1;
     }
 }
 

@@ -44,7 +44,7 @@ impl InputSink for KeySink<'_> {
 
     fn begin(&mut self, input: &Beginning) {
         input.name.clone_into(&mut self.text);
-        self.template = self.style.template_for(input);
+        self.template = self.style.template_for(input.decoded_from.is_some());
     }
 
     fn passages(&mut self, passages: Passages, _writer: &mut Writer) {

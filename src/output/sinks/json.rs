@@ -90,7 +90,7 @@ impl InputSink for JsonSink<'_> {
         input.name.clone_into(&mut self.name);
         self.path.clear();
         push_data(input.name, &mut self.path);
-        self.template = self.style.template_for(input);
+        self.template = self.style.template_for(input.decoded_from.is_some());
         self.joins_lines = input.crosses_lines;
         self.started = Instant::now();
         self.stats = Totals {
@@ -114,7 +114,8 @@ impl InputSink for JsonSink<'_> {
         // Context has only the pieces of a match across lines, and those have no replacement.
         let template = self.template.filter(|_| is_selected || !self.joins_lines);
         let mut expansion = template.map(|template| Expansion::new(template, passages.groups));
-        let (mut start, mut line_number) = (0, passages.line_number);
+        let mut start = 0;
+        let mut line_number = passages.line_number;
         while start < passages.text.len() {
             let end = if is_joined {
                 passages.text.len()
@@ -195,7 +196,8 @@ impl InputSink for JsonSink<'_> {
         };
         if stats.bytes_printed > 0 {
             let offset = outcome.first_nul.map_or("null".into(), |at| at.to_string());
-            let (elapsed, counts) = (duration_json(stats.elapsed), counts_json(&stats));
+            let elapsed = duration_json(stats.elapsed);
+            let counts = counts_json(&stats);
             let stats = format!(
                 "{{\"elapsed\":{{{}}},{}}}",
                 elapsed.join(","),

@@ -22,9 +22,9 @@ pub struct Passages<'p, 'm> {
     /// Where the text starts in the input, and in its block.
     pub offset: u64,
     pub start: usize,
-    /// That of the first line.
+    /// The number of the first line.
     pub line_number: u64,
-    /// Their spans are in `text`.
+    /// The matches, whose spans are in `text`.
     pub matches: &'p mut MatchReader<'m>,
     /// The selected lines of the block, if some passage of them is more than a line.
     pub selected: Option<&'p Lines>,

@@ -21,7 +21,7 @@ pub struct Needs {
     pub empty_matches: bool,
     /// The lines of binary input come as passages too.
     pub binary_text: bool,
-    /// Their text, as passages.
+    /// The selected lines' text, as passages.
     pub text: bool,
     /// Of that text, only the matches: they may then start and end inside a line.
     pub only_matches: bool,

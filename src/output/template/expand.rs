@@ -93,7 +93,8 @@ impl<'e> Expansion<'e> {
     }
 
     fn push_changing_case(&mut self, found: &Match, out: &mut Vec<u8>) {
-        let (locale, is_utf8) = (self.template.locale, self.template.is_for_decoded);
+        let locale = self.template.locale;
+        let is_utf8 = self.template.is_for_decoded;
         let mut case: Option<LetterCase> = None;
         let mut case_of_next: Option<LetterCase> = None;
         let mut plain = Vec::new();

@@ -10,7 +10,7 @@ pub enum TemplateSyntax {
     Sed,
     Perl,
     Fixed,
-    /// That of Rust's regex crate.
+    /// The syntax of Rust's regex crate.
     Rust,
 }
 

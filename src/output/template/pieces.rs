@@ -19,7 +19,7 @@ pub(super) enum Piece {
 pub struct Template {
     pub(super) pieces: Vec<Piece>,
     pub(super) locale: &'static Locale,
-    /// It is for decoded text, which is UTF-8 in every locale.
+    /// The template is for decoded text, which is UTF-8 in every locale.
     pub(super) is_for_decoded: bool,
     pub(super) changes_case: bool,
     pub(super) preserves_case: bool,

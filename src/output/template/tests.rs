@@ -109,7 +109,8 @@ fn expand_over(text: &str, group_start: usize, template: &str, preserves_case: b
 fn without_style(text: &str) -> String {
     let chars: Vec<char> = text.to_lowercase().chars().collect();
     let is_kept = |&at: &usize| {
-        let (before, after) = (chars[..at].iter().rev(), chars[at + 1..].iter());
+        let before = chars[..at].iter().rev();
+        let after = chars[at + 1..].iter();
         let nearest = match chars[at] {
             '_' | '-' => [
                 before.copied().find(|&c| c != '_'),
@@ -133,7 +134,8 @@ fn preserving_case_changes_only_the_style_of_the_templates_names() {
         let mut phrase =
             |words: &str| -> String { (0..=random.below(5)).map(|_| random.word(words)).collect() };
         let pieces = "old New ID É é 2 _ __ - -> ␣ ( . 語";
-        let (start, group) = (phrase(pieces), phrase(pieces));
+        let start = phrase(pieces);
+        let group = phrase(pieces);
         let text = format!("{start}{group}");
         let template = phrase(&format!(r"{pieces} \01 &"));
         let plain = expand_over(&text, start.len(), &template, false);

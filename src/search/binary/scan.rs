@@ -12,7 +12,7 @@ const FIRST_BYTES: usize = 3;
 #[derive(Clone, Copy)]
 pub struct InputKind<'k> {
     pub is_operand: bool,
-    /// It is read straight from a file with a name.
+    /// The input is read straight from a file with a name.
     pub is_named_file: bool,
     pub form: &'k Form,
     pub has_matches_across_lines: bool,

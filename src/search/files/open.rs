@@ -203,7 +203,8 @@ fn search_content(
         let is_taken = admission.is_searched();
         return Ok(is_taken.then(|| worker.search(content, &input, writer)));
     }
-    let (run, settings) = (worker.run, worker.run.settings);
+    let run = worker.run;
+    let settings = worker.run.settings;
     let len = match &content {
         Content::File(raw) => raw.region.map(|region| region.len),
         Content::Stream(_) => None,
@@ -213,7 +214,8 @@ fn search_content(
     let turn = is_large
         .then(|| run.shared_unpacking.try_lock().ok())
         .flatten();
-    let (selection, locale) = (&settings.selection, settings.locale);
+    let selection = &settings.selection;
+    let locale = settings.locale;
     let unpacking = Unpacking {
         is_one_layer: selection.unpacks_by_name,
         admit: &|name, archive| selection.admit_member(name, archive, locale),
@@ -226,7 +228,7 @@ fn search_content(
         writer,
         ending: Ending::Settled { is_at_end: false },
     };
-    // It stops early only if the whole search does.
+    // Unpacking stops early only if the whole search does.
     let _ = input::each_text(content, admission, unpacking, &mut texts);
     let form = Form {
         is_rewritten: true,

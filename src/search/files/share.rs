@@ -52,7 +52,7 @@ struct Member<'w, H> {
     handler: H,
     buffer: Transcript,
     has_peers: bool,
-    /// It has left some work for other threads to take.
+    /// The thread has left some work for other threads to take.
     has_divided: bool,
     probe: Option<WaitProbe>,
 }

@@ -110,7 +110,7 @@ impl<'s> Skipper<'s> {
         metadata: &Metadata,
         writer: &mut Writer,
     ) {
-        // It may take long, and what has been found may be all that is wanted.
+        // Making the summary may take long, and what has been found may be all that is wanted.
         writer.offer();
         match self.index.summarise(found, file, metadata) {
             Ok(()) => progress::count_summary(),

@@ -13,7 +13,7 @@ use crate::search::run::Run;
 use crate::search::threads::affordable_threads;
 
 const GROWTH: usize = 4;
-/// So many threads give a disk or a server enough requests at once.
+/// The number of threads that give a disk or a server enough requests at once.
 const WAITING_THREADS: usize = 24;
 /// A thread judges whether it mostly waits from this much of its work at a time.
 const SAMPLE_TIME: Duration = Duration::from_millis(3);

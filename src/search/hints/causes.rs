@@ -14,9 +14,9 @@ pub enum Cause {
     NotUtf8,
     Escapes,
     Packed,
-    /// It is in this format, which we cannot read.
+    /// The input is in this format, which we cannot read.
     Foreign(&'static str),
-    /// It has this label.
+    /// The input looks like the UTF-16 that has this label.
     UnmarkedUtf16(&'static str),
     Decoded,
 }

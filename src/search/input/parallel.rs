@@ -43,7 +43,8 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
         report: &'t mut dyn ReportStep<'w>,
         spare: Scanned,
     ) -> Self {
-        let (owner, scanned) = (thread::current().id(), Box::new(spare));
+        let owner = thread::current().id();
+        let scanned = Box::new(spare);
         Self {
             blocks,
             first_index,
@@ -110,7 +111,8 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
             }
             is_wanted && !self.blocks.run.is_stopped()
         };
-        let (index, block) = (self.first_index + ticket, &mut job.scanned.block);
+        let index = self.first_index + ticket;
+        let block = &mut job.scanned.block;
         self.blocks.source.fill(index, block, &mut before_wait);
         Some((ticket, job))
     }

@@ -17,7 +17,10 @@ use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::break_if;
 
 pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, report: &mut Reporter) {
-    let (run, source, plan, hints) = (blocks.run, blocks.source, blocks.plan, blocks.hints);
+    let run = blocks.run;
+    let source = blocks.source;
+    let plan = blocks.plan;
+    let hints = blocks.hints;
     let settings = run.settings;
     let query = run.queries.native();
     let count = query.required.len() + query.forbidden.len();
@@ -55,7 +58,9 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
     source.release(0);
 
     let verdict = judge.verdict();
-    let (bytes, lines, trouble) = (judge.bytes, judge.lines, judge.trouble);
+    let bytes = judge.bytes;
+    let lines = judge.lines;
+    let trouble = judge.trouble;
     let shows_failed = settings.shows_lines_without_match();
     match (trouble, verdict) {
         _ if run.is_stopped() => {}
@@ -89,7 +94,7 @@ struct Judge<'j, 'r, 'w> {
     /// The required ones, and then the forbidden. Each keeps the first thing that happened to it.
     conditions: Vec<Condition>,
     required_count: usize,
-    /// These two spare the scan the work that is no longer needed.
+    /// `is_decided` and `is_counting` spare the scan the work that is no longer needed.
     is_decided: &'j [AtomicBool],
     is_counting: &'j AtomicBool,
     held: Option<&'j Held<'j>>,

@@ -42,7 +42,7 @@ impl<'s> Stretch<'s> {
         }
     }
 
-    /// Its records, or else its passages, as spans of its text.
+    /// The stretch's records, or else its passages, as spans of its text.
     fn units(&self, terminator: u8) -> impl Iterator<Item = Span> {
         let unit_at = move |at: usize| {
             let in_block = self.start + at;
@@ -220,7 +220,8 @@ impl<'p> ContextTracker<'p> {
     ) {
         self.shown_until = Some(stretch.offset + stretch.text.len() as u64);
         if role != Role::Selected {
-            (stretch.selected, stretch.naming) = (None, None);
+            stretch.selected = None;
+            stretch.naming = None;
         }
         loop {
             let first_unit = || stretch.units(self.terminator).next();

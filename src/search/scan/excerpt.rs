@@ -59,7 +59,8 @@ pub fn excerpt(
         if let (Context::Around { before, .. }, true) = (&mut context, findings.lacks_context) {
             *before = 0;
         }
-        let (runs, record_ends) = (&findings.selected.runs, findings.record_ends.as_deref());
+        let runs = &findings.selected.runs;
+        let record_ends = findings.record_ends.as_deref();
         excerpts.pick_lines(text, runs, record_ends, context, terminator);
     }
     if needs.line_numbers {

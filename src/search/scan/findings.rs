@@ -35,7 +35,7 @@ pub struct Findings {
     pub first_gap: Option<Gaps>,
     pub matches: Matches,
     pub excerpts: Excerpts,
-    /// They lack the lines that could be context before a later block.
+    /// The excerpts lack the lines that could be context before a later block.
     pub lacks_context: bool,
     /// Under `--crlf`, how the last line ends that has an end of its own.
     pub last_end_is_crlf: Option<bool>,

@@ -49,7 +49,8 @@ impl<'r> Scanner<'r> {
 
     pub fn scan(&mut self, scanned: &mut Scanned, plan: &InputPlan, hints: &InputHints) {
         let Scanned { block, findings } = scanned;
-        let (run, terminator) = (self.run, self.run.ends.terminator);
+        let run = self.run;
+        let terminator = self.run.ends.terminator;
         let mut text = block.text();
 
         // Nearly all blocks are text. So finding comes first, where its work hides the wait for
@@ -91,7 +92,8 @@ impl<'r> Scanner<'r> {
         });
         findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
         invert(run, text, found, findings);
-        let (selected, matches) = (&findings.selected, &findings.matches);
+        let selected = &findings.selected;
+        let matches = &findings.matches;
         searcher.name(
             plan.haystack(run, block, text),
             selected,
@@ -106,7 +108,8 @@ impl<'r> Scanner<'r> {
     /// Searches a block as text, and counts its lines if need be. Counting also sees every NUL, so
     /// this returns false if there is known to be none.
     fn find_and_count(&mut self, block: &Block, plan: &InputPlan, findings: &mut Findings) -> bool {
-        let (text, terminator) = (block.text(), self.run.ends.terminator);
+        let text = block.text();
+        let terminator = self.run.ends.terminator;
         let mut find = || findings.failure = self.finder.find(block, text, plan);
         if number::is_worth_a_helper(self.run, text) {
             self.line_counts = number::count_beside(text, terminator, find);

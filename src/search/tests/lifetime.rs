@@ -33,13 +33,12 @@ fn a_sink_can_stop_the_search() {
 #[test]
 fn cancelling_ends_any_search() {
     let directory = tempfile::tempdir().unwrap();
-    let (line, waiter) = (
-        directory.path().join("line"),
-        directory.path().join("waiter"),
-    );
+    let line = directory.path().join("line");
+    let waiter = directory.path().join("waiter");
     fs::write(&line, "ab".repeat(50_000)).unwrap();
     fs::write(&waiter, "sleep 100000").unwrap();
-    let (line, waiter) = (line.to_str().unwrap(), waiter.to_str().unwrap());
+    let line = line.to_str().unwrap();
+    let waiter = waiter.to_str().unwrap();
     for arguments in [
         &["-P", r"(.*)(.*)(.*)(.*)\4\3\2\1(?<!.)b", line][..],
         &["-a", "x", "/dev/zero"],
@@ -121,10 +120,8 @@ fn a_thousand_searches_leave_nothing_behind() {
                 }
                 assert!(running.join().unwrap() == 0 || is_cancelled);
             });
-            let (text, whole) = (
-                recorder.text(),
-                whole.get_or_insert_with(|| recorder.text()),
-            );
+            let text = recorder.text();
+            let whole = whole.get_or_insert_with(|| recorder.text());
             assert!(
                 text == *whole || is_cancelled && whole.starts_with(&text),
                 "{command:?}"

@@ -38,7 +38,8 @@ fn plant(directory: &Path, depth: usize, random: &mut Random) -> Vec<PathBuf> {
 /// What `grep -Rn a` prints, with a `!` for each message. Every link loops or leads nowhere.
 fn expected(directory: &Path, follows_links: bool, out: &mut String) {
     for entry in fs::read_dir(directory).unwrap().map(Result::unwrap) {
-        let (path, kind) = (entry.path(), entry.file_type().unwrap());
+        let path = entry.path();
+        let kind = entry.file_type().unwrap();
         if kind.is_dir() {
             expected(&path, follows_links, out);
         } else if kind.is_file() {

@@ -241,7 +241,8 @@ impl<'p> Parser<'p> {
             return Err(message!("too many branches in a conditional group").at(start));
         }
         let mut next = || branches.next().unwrap_or(Node::Empty);
-        let (yes, no) = (next(), next());
+        let yes = next();
+        let no = next();
         Ok(Node::Conditional(Box::new(Conditional { test, yes, no })))
     }
 

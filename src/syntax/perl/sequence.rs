@@ -144,9 +144,10 @@ impl Parser<'_> {
             max,
             greedy,
         }));
-        Ok(match possessive {
-            true => Node::Atomic(Box::new(repeat)),
-            false => repeat,
+        Ok(if possessive {
+            Node::Atomic(Box::new(repeat))
+        } else {
+            repeat
         })
     }
 

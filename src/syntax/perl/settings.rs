@@ -60,7 +60,7 @@ impl StartOptions {
             b"NOTEMPTY" => self.not_empty = true,
             b"NOTEMPTY_ATSTART" => self.not_empty_at_start = true,
             b"NO_START_OPT" => self.tries_every_start = true,
-            // These only tune PCRE2, and so do its limits.
+            // The options below only tune PCRE2, and so do its limits.
             b"NO_JIT" | b"NO_AUTO_POSSESS" | b"NO_DOTSTAR_ANCHOR" => {}
             _ => {
                 let limits: [&[u8]; 4] = [

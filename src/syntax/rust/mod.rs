@@ -282,14 +282,16 @@ impl Parser<'_> {
 
     fn line_start(&mut self) -> Node {
         self.pattern.has_line_anchor = true;
-        let plain = Node::Assert(match self.modifiers.multi_line && self.sees_newlines() {
-            true => Assertion::AfterNewline,
-            false => Assertion::LineStart,
+        let plain = Node::Assert(if self.modifiers.multi_line && self.sees_newlines() {
+            Assertion::AfterNewline
+        } else {
+            Assertion::LineStart
         });
         // Where NUL ends the lines, one more starts after a last newline.
-        let plain = match self.modifiers.multi_line && self.options.terminator != b'\n' {
-            true => Node::Alt(vec![plain, look(LF, true, false)]),
-            false => plain,
+        let plain = if self.modifiers.multi_line && self.options.terminator != b'\n' {
+            Node::Alt(vec![plain, look(LF, true, false)])
+        } else {
+            plain
         };
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;
@@ -300,9 +302,10 @@ impl Parser<'_> {
 
     fn line_end(&mut self) -> Node {
         self.pattern.has_line_anchor = true;
-        let plain = Node::Assert(match self.modifiers.multi_line && self.sees_newlines() {
-            true => Assertion::BeforeNewline,
-            false => Assertion::LineEnd,
+        let plain = Node::Assert(if self.modifiers.multi_line && self.sees_newlines() {
+            Assertion::BeforeNewline
+        } else {
+            Assertion::LineEnd
         });
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;

@@ -49,11 +49,11 @@ pub struct Bzip2Decoder<'r> {
     /// The marks in so many bits of the next block are known to be false.
     least_bits: usize,
     retries: usize,
-    /// That of the stream's blocks so far.
+    /// The checksum of the stream's blocks so far.
     crc: u32,
     texts: VecDeque<Box<dyn Read + Send>>,
     has_ended: bool,
-    /// It is reported after the texts.
+    /// An error that is reported after the texts.
     error: Option<io::Error>,
 }
 

@@ -10,7 +10,7 @@ use crate::input::unpack::lookahead::Lookahead;
 use crate::message::message;
 use crate::os;
 
-/// It counts the decoder's own tables too.
+/// The library's limit on memory, which counts the decoder's own tables too.
 const MEMORY_LIMIT: u64 = MAX_WINDOW_BYTES as u64 + (1 << 20);
 
 pub struct LzmaDecoder<'r> {
@@ -19,7 +19,7 @@ pub struct LzmaDecoder<'r> {
     /// The last call filled its buffer, so there may be more text without more input.
     may_have_text: bool,
     has_ended: bool,
-    /// It is reported after the text before it.
+    /// An error that is reported after the text before it.
     error: Option<io::Error>,
 }
 
@@ -63,7 +63,8 @@ impl Read for LzmaDecoder<'_> {
             let bytes = bytes.unwrap_or_default();
             let is_last = bytes.is_empty() && !self.may_have_text;
             let action = if is_last { Action::Finish } else { Action::Run };
-            let (read, written) = (self.stream.total_in(), self.stream.total_out());
+            let read = self.stream.total_in();
+            let written = self.stream.total_out();
             let result = self.stream.process(bytes, buffer, action);
             self.input.consume((self.stream.total_in() - read) as usize);
             let len = (self.stream.total_out() - written) as usize;

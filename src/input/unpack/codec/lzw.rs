@@ -28,7 +28,7 @@ pub struct LzwDecoder<'r> {
     /// The last code read, and the first byte of its string.
     previous: Option<(usize, u8)>,
     text: Cursor<Vec<u8>>,
-    /// It is reported after the text before it.
+    /// An error that is reported after the text before it.
     error: Option<io::Error>,
 }
 

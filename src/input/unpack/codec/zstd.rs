@@ -41,7 +41,8 @@ impl Read for Frames<'_> {
             }
             let status = self.decoder.run_on_buffers(bytes, buffer)?;
             self.input.consume(status.bytes_read);
-            (self.is_between, is_starved) = (status.remaining == 0, true);
+            self.is_between = status.remaining == 0;
+            is_starved = true;
             if status.bytes_written > 0 || buffer.is_empty() {
                 return Ok(status.bytes_written);
             }

@@ -20,7 +20,7 @@ pub struct Extended {
     pub sparse_len: Option<u64>,
     /// The offset and the length of each of its stretches of data, in turn.
     pub sparse_map: Vec<u64>,
-    /// That map is at the start of its data instead, as in version 1.0.
+    /// A sparse member's map is at the start of its data instead, as in version 1.0.
     pub has_map_in_data: bool,
 }
 

@@ -104,7 +104,7 @@ fn read_map(stored: &mut impl Read) -> io::Result<Vec<u64>> {
 /// The text of a sparse member.
 pub struct Expanded<R> {
     stored: R,
-    /// Those that are still to come, the next one last.
+    /// The stretches of data that are still to come, the next one last.
     stretches: Vec<Range<u64>>,
     at: u64,
 }

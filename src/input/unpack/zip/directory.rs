@@ -54,7 +54,8 @@ impl<'a> Seekable<'a> {
     }
 
     pub fn section(self, range: Range<u64>) -> Lookahead<'a> {
-        let (archive, range) = (self, range.start..range.end.min(self.len()));
+        let archive = self;
+        let range = range.start..range.end.min(self.len());
         Lookahead::new(Section { archive, range })
     }
 }
@@ -140,7 +141,8 @@ impl<'a> CentralDirectory<'a> {
             room = left.ok_or_else(|| damaged(NAME))?;
             Ok(Some(entry))
         };
-        let (mut batch, mut batch_bytes) = (Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut batch_bytes = 0;
         loop {
             let entry = match next_entry() {
                 Ok(Some(entry)) => entry,

@@ -36,7 +36,7 @@ pub struct ZipEntry {
     pub crc: u32,
     pub stored_len: u64,
     pub text_len: u64,
-    /// Those three numbers are not known yet: a descriptor after the data gives them.
+    /// The checksum and both sizes are not known yet: a descriptor after the data gives them.
     pub awaits_descriptor: bool,
     pub is_zip64: bool,
     pub is_regular: bool,

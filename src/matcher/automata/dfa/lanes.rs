@@ -69,10 +69,8 @@ impl Lanes {
         let (input, lane_text) = match form {
             TextForm::Valid => (LaneInput::Characters, &text[chunk.start..]),
             TextForm::Invalid(start) if dfa.learn_strays() => {
-                let (end, copy) = (
-                    text.len().min(chunk.end + LOOK_AHEAD),
-                    &mut self.without_strays,
-                );
+                let end = text.len().min(chunk.end + LOOK_AHEAD);
+                let copy = &mut self.without_strays;
                 replace_strays(&text[start..], end - start, copy);
                 (LaneInput::Characters, &copy[chunk.start - start..])
             }
@@ -140,7 +138,8 @@ impl<const BACKWARD: bool> LaneScan<'_, BACKWARD> {
         let mut done = 0;
         loop {
             let Dfa { table, held, .. } = &mut *self.dfa;
-            let (text, states) = (self.lane_text, held.first_chunk_mut()?);
+            let text = self.lane_text;
+            let states = held.first_chunk_mut()?;
             let stop = table.run_lanes::<LEN, BACKWARD>(self.input, text, self.trace, states, done);
             let Some((burst, stopped)) = stop else {
                 self.dfa.scanned += LANES * (LEN - done);

@@ -177,7 +177,8 @@ impl Table {
         }
         self.wide_map();
         let wide = self.wide.as_ref()?;
-        let (block_starts, blocks) = (&wide.block_starts, &wide.blocks);
+        let block_starts = &wide.block_starts;
+        let blocks = &wide.blocks;
         self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
             let word = u32::from_le_bytes(*bytes) as usize;
             let index = usize::from(block_starts[word & 0xFFFF]) + (word >> 16) % BLOCK;

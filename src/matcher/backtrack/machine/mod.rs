@@ -342,7 +342,7 @@ impl Machine {
                     self.stack[kept] = frame;
                     kept += 1;
                 }
-                // These are the choices on the path that got here.
+                // Such frames are the choices on the path that got here.
                 Frame::RetryMemoized { count, state } | Frame::Exhausted { count, state }
                     if program.sites[state.pc() as usize].body_end.is_some() =>
                 {

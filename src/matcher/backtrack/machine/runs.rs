@@ -4,7 +4,7 @@ use super::{Attempt, Frame, Machine};
 use crate::matcher::backtrack::program::{Follow, Greed, Inst, Pc, Run};
 use crate::syntax::count_limit;
 
-/// So many bytes are passed over in about the time of a step.
+/// The number of bytes that are passed over in about the time of a step.
 const BYTES_PER_STEP: usize = 8;
 
 impl Machine {
@@ -17,8 +17,10 @@ impl Machine {
         at: usize,
         run: Run,
     ) -> Option<usize> {
-        let (set, greed) = (&attempt.program.sets[run.set as usize], run.greed);
-        let (min, most) = (run.min as usize, count_limit(run.max));
+        let set = &attempt.program.sets[run.set as usize];
+        let greed = run.greed;
+        let min = run.min as usize;
+        let most = count_limit(run.max);
         let wanted = if greed == Greed::Lazy { min } else { most };
         let (end, count) = attempt.text.take_run(set, at, wanted);
         self.steps_left -= (count / BYTES_PER_STEP) as i64;
@@ -109,7 +111,8 @@ impl Machine {
             && room > 0
             && let Some(next) = text.take(&program.sets[set as usize], at)
         {
-            (at, room) = (next, room - 1);
+            at = next;
+            room -= 1;
             is_found = may_follow(text.line.get(at));
         }
         self.steps_left -= (4 * (at - from) / BYTES_PER_STEP) as i64;

@@ -19,7 +19,7 @@ pub const WINDOW: usize = 64;
 const BATCH_BYTES: usize = WINDOW + 2 + 16;
 /// At most this much of a string's start chooses its bucket.
 const MAX_HEAD: usize = 48;
-/// So many buckets still fit a core's first cache.
+/// The most buckets that still fit a core's first cache.
 const MAX_SPARSE_BUCKETS: usize = 4096;
 
 /// Where a string is in the list, and which it is.

@@ -8,5 +8,5 @@ mod tokens;
 
 pub use set::{StringSet, Unit, spans};
 pub use shift_or::Spelling;
-pub use substrings::{Probed, ScanState, Substrings};
+pub use substrings::{FoldedText, ScanState, Substrings};
 pub use tokens::Tokens;

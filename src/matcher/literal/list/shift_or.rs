@@ -16,7 +16,7 @@ use super::length_class::{ListedString, WINDOW};
 use crate::bytes::positions;
 
 pub const GRAM: usize = 3;
-/// So many places, and so many starts after them, fill one word.
+/// This many places, and so many starts after them, fill one word.
 const PLACES: usize = 5;
 const STARTS_AT_ONCE: usize = 4;
 const HASH_BITS: u32 = 13;
@@ -141,12 +141,16 @@ mod tests {
 
     #[test]
     fn every_start_of_a_string_is_a_candidate_and_few_other_places_are() {
-        let (mut starts, mut false_hits, mut places) = (0, 0, 0);
+        let mut starts = 0;
+        let mut false_hits = 0;
+        let mut places = 0;
         for mut random in Random::cases(300) {
-            let (mut strings, mut text) = (Vec::new(), Vec::new());
+            let mut strings = Vec::new();
+            let mut text = Vec::new();
             let mut classes = [Vec::new(), Vec::new()];
             for number in 0..20 {
-                let (start, len) = (strings.len(), (GRAM + random.below(9)) as u32);
+                let start = strings.len();
+                let len = (GRAM + random.below(9)) as u32;
                 strings.extend((0..len).map(|_| b'a' + random.below(26) as u8));
                 if random.chance(3) {
                     text.extend(&strings[start + random.below(2)..]);

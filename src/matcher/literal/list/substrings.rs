@@ -46,13 +46,13 @@ pub struct ScanState {
 }
 
 #[derive(Clone, Copy)]
-pub struct Probed<'t> {
+pub struct FoldedText<'t> {
     pub text: &'t [u8],
     /// What the text was folded from, if their offsets are the same.
     pub unfolded: Option<&'t [u8]>,
 }
 
-impl<'t> Probed<'t> {
+impl<'t> FoldedText<'t> {
     pub fn plain(text: &'t [u8]) -> Self {
         Self {
             text,
@@ -94,7 +94,8 @@ impl<'p> Substrings<'p> {
             } else {
                 CLASS_STARTS.partition_point(|&start| start <= span.len()) - 1
             };
-            let (start, len) = (span.start, span.len() as u32);
+            let start = span.start;
+            let len = span.len() as u32;
             classes[class].push(ListedString { start, len, number });
         }
         // One pass is quicker than two, unless the shorter grams would make the longer strings pass
@@ -141,7 +142,7 @@ impl<'p> Substrings<'p> {
     #[inline(always)]
     fn next_candidate(
         &self,
-        probed: Probed,
+        probed: FoldedText,
         mut from: usize,
         scan: &mut ScanState,
     ) -> Option<usize> {
@@ -162,8 +163,13 @@ impl<'p> Substrings<'p> {
     /// Moves `scan` to the first window from `from` on that has a candidate, and returns its
     /// start.
     #[inline(always)]
-    fn probe_from(&self, probed: Probed, mut from: usize, scan: &mut ScanState) -> Option<usize> {
-        let Probed { text, unfolded } = probed;
+    fn probe_from(
+        &self,
+        probed: FoldedText,
+        mut from: usize,
+        scan: &mut ScanState,
+    ) -> Option<usize> {
+        let FoldedText { text, unfolded } = probed;
         let unfolded = self.unfolded_shift_or.as_ref().zip(unfolded);
         let shift_or = unfolded.or(self.shift_or.as_ref().map(|own| (own, text)));
         let mut any = 0;
@@ -250,14 +256,14 @@ impl<'p> Substrings<'p> {
     /// starts. It may return an offset to go on from, passing over all that start before it.
     #[inline]
     pub fn each_occurrence(&self, text: &[u8], each: impl FnMut(usize, Span) -> Option<usize>) {
-        self.each_as_spelled(Probed::plain(text), each);
+        self.each_as_spelled(FoldedText::plain(text), each);
     }
 
     /// The same, but it may pass over those that `respell` rules out.
     #[inline]
     pub fn each_as_spelled(
         &self,
-        probed: Probed,
+        probed: FoldedText,
         mut each: impl FnMut(usize, Span) -> Option<usize>,
     ) {
         let mut scan = ScanState::default();
@@ -276,7 +282,7 @@ impl<'p> Substrings<'p> {
     pub fn find(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
         scan.compared = 0;
         let mut at = from;
-        while let Some(start) = self.next_candidate(Probed::plain(text), at, scan) {
+        while let Some(start) = self.next_candidate(FoldedText::plain(text), at, scan) {
             at = start + 1;
             if !self.is_clear(text, start, Boundary::NoneBefore) {
                 continue;

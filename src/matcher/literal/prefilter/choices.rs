@@ -12,11 +12,11 @@ use crate::syntax::Node;
 /// What it proves to find one of the sequences.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
-    /// It is a match.
+    /// A hit is a match.
     Match,
     /// A match may start where it does.
     Prefix,
-    /// It may be some part of a match.
+    /// A hit may be some part of a match.
     Part,
 }
 

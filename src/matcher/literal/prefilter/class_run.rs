@@ -146,7 +146,8 @@ pub fn scan(
     mut each: impl FnMut(usize) -> Option<usize>,
 ) {
     // The length of the run that ends where the last window did.
-    let (mut carried, mut last_end) = (0, 0);
+    let mut carried = 0;
+    let mut last_end = 0;
     let mut wanted = 0;
     vectors.scan(text, |Hits { base, bits }| {
         if base != std::mem::replace(&mut last_end, base + WIDTH) {

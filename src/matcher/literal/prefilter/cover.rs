@@ -62,7 +62,8 @@ fn take_rare_runs(
         if let Some(run) = joined.filter(|_| joined != taken && joined != refused) {
             match tried_on_sample(Prefilter::for_run(run, setup.barrier), RUN_COST, sample) {
                 tried if tried.1 <= RUN_COST + MAX_HIT_COST => {
-                    (taken, filter) = (joined, Some(tried))
+                    taken = joined;
+                    filter = Some(tried);
                 }
                 _ => refused = joined,
             }

@@ -29,7 +29,8 @@ pub struct Prefilter {
     pub evidence: Evidence,
     /// Whatever passes the vector prefilter fits the one sequence.
     is_exact: bool,
-    /// It seeks so many bytes in a row that pass the vector prefilter, and has no sequences.
+    /// If set, the filter seeks so many bytes in a row that pass the vector prefilter, and has no
+    /// sequences.
     run_len: Option<usize>,
 }
 
@@ -37,7 +38,8 @@ impl Prefilter {
     pub fn new(required: PrefilterChoice, sample: &Sample) -> Self {
         let only_len = (required.sequences.len() == 1).then(|| required.sequences[0].len());
         let design = design(required.sequences, sample);
-        let (mut vectors, buckets) = (design.vectors, design.buckets);
+        let mut vectors = design.vectors;
+        let buckets = design.buckets;
         if required.text_kind == TextKind::Ascii {
             vectors.pass_high_bytes();
         }
@@ -82,7 +84,8 @@ impl Prefilter {
         let origin = lines.start;
         let text = &text[lines];
         let mut report = |start: Option<usize>, inside: usize| {
-            let (start, inside) = (start.map(|start| origin + start), origin + inside);
+            let start = start.map(|start| origin + start);
+            let inside = origin + inside;
             Some(each(Hit { start, inside })?.saturating_sub(origin))
         };
         if let Some(len) = self.run_len {

@@ -104,7 +104,8 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
             entry.time += weight * (time.min(4.0 * entry.time) - entry.time);
         }
         if self.reported.replace(index) != Some(index) {
-            let (strategy, time) = (&entry.strategy, entry.time);
+            let strategy = &entry.strategy;
+            let time = entry.time;
             let note = || {
                 format!("The quickest on this text is {strategy}, at about {time:.2} ns a byte.")
             };

@@ -21,7 +21,7 @@ use crate::locale::Encoding;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{Cores, KeyLiterals, minds_case};
-use crate::matcher::literal::list::{Probed, Spelling, Substrings, spans};
+use crate::matcher::literal::list::{FoldedText, Spelling, Substrings, spans};
 use crate::matcher::results::Positions;
 use crate::matcher::setup::{Marking, Setup, Target};
 use crate::matcher::view::View;
@@ -184,14 +184,14 @@ impl HashedLiterals {
     }
 
     /// What the keys are sought in.
-    fn probed<'t>(&self, text: &'t [u8], folded: &'t View, setup: &Setup) -> Probed<'t> {
+    fn probed<'t>(&self, text: &'t [u8], folded: &'t View, setup: &Setup) -> FoldedText<'t> {
         if !self.is_folded {
-            return Probed::plain(text);
+            return FoldedText::plain(text);
         }
         // In UTF-8, whatever else folds to ASCII changes its length.
         let keeps_ascii =
             setup.encoding == Encoding::Utf8 && folded.keeps_offsets() || text.is_ascii();
-        Probed {
+        FoldedText {
             text: &folded.text,
             unfolded: keeps_ascii.then_some(text),
         }
@@ -264,7 +264,9 @@ impl<'p> HashedSearch<'p> {
         marks: &mut Positions,
         mut each: impl FnMut(usize, &mut dyn FnMut() -> bool),
     ) {
-        let (hashed, sides, folded) = (self.hashed, &mut self.sides, &mut self.folded);
+        let hashed = self.hashed;
+        let sides = &mut self.sides;
+        let folded = &mut self.folded;
         sides.start_text();
         hashed.fold_if_needed(text, folded, self.setup);
         let searched = hashed.probed(text, folded, self.setup);
@@ -279,9 +281,12 @@ impl<'p> HashedSearch<'p> {
     }
 
     pub fn mark(&mut self, lines: Span, marking: &mut Marking) {
-        let (text, target, marks) = (marking.text, marking.target, &mut *marking.marks);
+        let text = marking.text;
+        let target = marking.target;
+        let marks = &mut *marking.marks;
         let Self { hashed, setup, .. } = *self;
-        let (sides, folded) = (&mut self.sides, &mut self.folded);
+        let sides = &mut self.sides;
+        let folded = &mut self.folded;
         sides.start_text();
         let original = &text[lines.clone()];
         hashed.fold_if_needed(original, folded, setup);

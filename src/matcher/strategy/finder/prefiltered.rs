@@ -35,7 +35,9 @@ struct Confirmer<'c, 'f> {
 /// Adds the marks for `lines`, which run from the first position of one line to the last of
 /// another.
 pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &mut Marking) {
-    let (text, target, marks) = (marking.text, marking.target, &mut *marking.marks);
+    let text = marking.text;
+    let target = marking.target;
+    let marks = &mut *marking.marks;
     let tries = filter.evidence == Evidence::Prefix;
     let steps_before = if tries { cache.anchored().steps } else { 0 };
     let barrier = cache.setup.barrier;

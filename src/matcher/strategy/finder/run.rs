@@ -103,7 +103,8 @@ impl<'f> Finder<'f> {
     }
 
     fn mark(&mut self, marking: &mut Marking) {
-        let (setup, text) = (self.cache.setup, marking.text);
+        let setup = self.cache.setup;
+        let text = marking.text;
         let whole = 0..setup.last_position(text);
         self.seen += text.len();
         if self.seen >= self.next_planning {

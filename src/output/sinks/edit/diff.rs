@@ -17,7 +17,7 @@ pub struct Diff {
     /// Old lines and what becomes of them. They stay here while the new text lacks its newline.
     old: Vec<u8>,
     new: Vec<u8>,
-    /// That of the first line in `old`, or else of the next line.
+    /// The number of the first line in `old`, or else of the next line.
     line_number: u64,
 }
 

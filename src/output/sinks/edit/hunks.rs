@@ -88,7 +88,8 @@ impl Hunks {
 
     /// The whole lines `old`, of which the first has this number, become `new`.
     pub fn change(&mut self, line_number: u64, old: &[u8], new: &[u8]) {
-        let (red, green) = (self.paint(b"\x1B[31m"), self.paint(b"\x1B[32m"));
+        let red = self.paint(b"\x1B[31m");
+        let green = self.paint(b"\x1B[32m");
         let old_start = line_number - self.unchanged.len() as u64;
         let hunk = self.open.get_or_insert_with(|| Hunk {
             old_start,

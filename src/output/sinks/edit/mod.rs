@@ -86,7 +86,8 @@ impl InputSink for EditSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         input.name.clone_into(&mut self.name);
         self.is_decoded = input.decoded_from.is_some();
-        let (is_of_file, is_painted) = (input.file.is_some(), self.output.style.paints_diffs);
+        let is_of_file = input.file.is_some();
+        let is_painted = self.output.style.paints_diffs;
         let diff = |context: usize| Diff::new(context, is_of_file, is_painted);
         self.diff = self.diff_context.map(diff);
         self.is_stale = self.output.choices.as_ref().is_some_and(|choices| {
@@ -139,7 +140,9 @@ impl InputSink for EditSink<'_> {
     }
 
     fn end(&mut self, outcome: &Outcome, writer: &mut Writer) {
-        let (edit, mut diff, name) = (self.edit.take(), self.diff.take(), &self.name);
+        let edit = self.edit.take();
+        let mut diff = self.diff.take();
+        let name = &self.name;
         // Whatever kept it from being searched has been reported.
         if outcome.completion != Completion::Complete {
             return;

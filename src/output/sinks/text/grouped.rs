@@ -167,7 +167,8 @@ impl Group<'_> {
 
     fn print_lines(&self, writer: &mut Writer) {
         let Self { text, spans, .. } = *self;
-        let (style, painter) = (self.printer.style, &self.painter);
+        let style = self.printer.style;
+        let painter = &self.painter;
         if style.repeats_lines && !style.only_matching && !spans.is_empty() {
             return self.print_first_lines(writer);
         }
@@ -206,7 +207,8 @@ impl Group<'_> {
     fn print_first_lines(&self, writer: &mut Writer) {
         let Self { text, printer, .. } = *self;
         let terminator = printer.style.terminator;
-        let (mut index, mut counted) = (0, 0);
+        let mut index = 0;
+        let mut counted = 0;
         for span in self.spans.iter().filter(|span| span.start < text.len()) {
             let line =
                 line_start(text, span.start, terminator)..line_end(text, span.start, terminator);
@@ -219,7 +221,8 @@ impl Group<'_> {
             } else if span.end > line.start {
                 self.push_prefix(index, line.start, Some(span.start - line.start), writer);
                 let body = self.painter.without_end(text, line);
-                let (piece, spans) = (self.painter.trimmed(text, body), std::slice::from_ref(span));
+                let piece = self.painter.trimmed(text, body);
+                let spans = std::slice::from_ref(span);
                 self.painter.push_piece(text, piece, spans, writer.buffer());
                 printer.end_line(writer);
             }

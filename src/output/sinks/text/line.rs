@@ -179,7 +179,8 @@ impl<'s> LinePrinter<'s> {
         let is_linked = |_: &&Vec<u8>| name.is_some() || style.links.has_line();
         let target = self.name.target.as_ref().filter(is_linked);
         if let Some(target) = target {
-            let (line, column) = (place.line_number, place.column.unwrap_or(1));
+            let line = place.line_number;
+            let column = place.column.unwrap_or(1);
             let line = if style.line_numbers { line } else { 1 };
             style.links.push_start(target, line, column, out);
         }

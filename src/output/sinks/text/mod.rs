@@ -105,7 +105,7 @@ impl InputSink for TextSink<'_> {
     fn begin(&mut self, input: &Beginning) {
         self.printer.begin(input);
         self.grouped.joins_lines = input.crosses_lines;
-        self.template = self.style.template_for(input);
+        self.template = self.style.template_for(input.decoded_from.is_some());
     }
 
     fn only_copies_lines(&self) -> bool {
@@ -127,7 +127,8 @@ impl InputSink for TextSink<'_> {
             && !style.columns;
         let is_grouped = style.layout == Layout::Grouped;
         let shows_matches = passages.role != Role::Head && (is_selected || !style.passes_through);
-        let (printer, template) = (&mut self.printer, self.template);
+        let printer = &mut self.printer;
+        let template = self.template;
         if is_grouped && is_plain {
             self.print_lines(passages, writer);
         } else if is_grouped || style.repeats_lines && !style.only_matching {

@@ -12,7 +12,7 @@ use crate::output::{Omission, Paint, Style};
 pub struct Painter<'p> {
     style: &'p Style,
     role: Role,
-    /// That of the rest of a selected line.
+    /// The colour of the rest of a selected line.
     highlight: &'p Paint,
     /// How many matches the whole group has.
     match_count: usize,

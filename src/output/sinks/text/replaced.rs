@@ -74,7 +74,8 @@ impl ReplacedLines {
                 let line = 0..self.text.len();
                 let mut highlights = Highlights::new(self.replacements.drain(..));
                 let has_text = passage.len() > 1;
-                let (text, highlights) = (&self.text, &mut highlights);
+                let text = &self.text;
+                let highlights = &mut highlights;
                 print_line(printer, prefix, text, line, has_text, highlights, writer);
                 self.text.clear();
             }
@@ -102,9 +103,11 @@ impl ReplacedLines {
             let own = self.open.take().unwrap_or(prefix);
             prefix.line_number += 1;
             prefix.offset += (line.end - passed) as u64;
-            (printed, passed) = (line.end, line.end);
+            printed = line.end;
+            passed = line.end;
             let has_text = line.len() > 1;
-            let (text, highlights) = (&self.text, &mut highlights);
+            let text = &self.text;
+            let highlights = &mut highlights;
             print_line(printer, own, text, line, has_text, highlights, writer);
         }
         if printed == self.text.len() {
@@ -129,7 +132,8 @@ impl ReplacedLines {
         };
         let mut highlights = Highlights::new(self.replacements.drain(..));
         let line = 0..self.text.len();
-        let (text, highlights) = (&self.text, &mut highlights);
+        let text = &self.text;
+        let highlights = &mut highlights;
         print_line(printer, prefix, text, line, true, highlights, writer);
         self.text.clear();
         if printer.has_prefix || printer.has_heading() {
