@@ -30,7 +30,7 @@ pub struct Reach {
 fn most_line_ends(node: &Node, setup: &Setup) -> usize {
     let inside = node.children().map(|child| most_line_ends(child, setup));
     match node {
-        Node::Char(c) => usize::from(*c == setup.terminator.into()),
+        Node::Char(c) => usize::from(*c == u32::from(setup.terminator)),
         Node::Set(set) => usize::from(set.contains(setup.terminator.into(), setup.locale)),
         Node::Alt(_) => inside.max().unwrap_or(0),
         Node::Repeat(repeat) => inside.sum::<usize>().saturating_mul(repeat.max as usize),

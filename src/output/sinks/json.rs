@@ -1,10 +1,14 @@
 //! `--json`: ripgrep's JSON Lines, so that the programs which read those can read ours.
+//!
+//! The message for each line is written straight into the output, with its keys as constants.
 
 use std::io::Write;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::Serialize;
 
+use super::json_stats::Stats;
 use super::passages::{Passages, Role};
 use super::sink::{Beginning, InputSink, Needs, Outcome};
 use crate::bytes::{count_lines, line_end};
@@ -195,16 +199,10 @@ impl InputSink for JsonSink<'_> {
             ..self.stats
         };
         if stats.bytes_printed > 0 {
-            let offset = outcome.first_nul.map_or("null".into(), |at| at.to_string());
-            let elapsed = duration_json(stats.elapsed);
-            let counts = counts_json(&stats);
-            let stats = format!(
-                "{{\"elapsed\":{{{}}},{}}}",
-                elapsed.join(","),
-                counts.join(",")
-            );
-            let fields = format!(",\"binary_offset\":{offset},\"stats\":{stats}");
-            self.print("end", writer, |_, out| out.extend(fields.bytes()));
+            self.print("end", writer, |_, out| {
+                push_field("binary_offset", &outcome.first_nul, out);
+                push_field("stats", &Stats::from(&stats), out);
+            });
         }
         self.stats = stats;
     }
@@ -257,45 +255,14 @@ fn push_string(mut text: &[u8], out: &mut Vec<u8>) {
     out.push(b'"');
 }
 
+/// Appends a field that follows another.
+fn push_field(key: &str, value: &impl Serialize, out: &mut Vec<u8>) {
+    // Writing to memory cannot fail.
+    _ = write!(out, ",\"{key}\":");
+    _ = serde_json::to_writer(out, value);
+}
+
 fn push_number(key: &str, number: u64, out: &mut Vec<u8>) {
     out.extend_from_slice(key.as_bytes());
     push_decimal(number, 0, out);
-}
-
-fn duration_json(duration: Duration) -> [String; 3] {
-    let secs = format!("\"secs\":{}", duration.as_secs());
-    let nanos = format!("\"nanos\":{}", duration.subsec_nanos());
-    let human = format!("\"human\":\"{:.6}s\"", duration.as_secs_f64());
-    [secs, nanos, human]
-}
-
-/// Each count, with its key.
-fn counts_json(totals: &Totals) -> [String; 6] {
-    [
-        ("searches", totals.searches),
-        ("searches_with_match", totals.searches_with_match),
-        ("bytes_searched", totals.bytes_searched),
-        ("bytes_printed", totals.bytes_printed),
-        ("matched_lines", totals.matched_lines),
-        ("matches", totals.matches),
-    ]
-    .map(|(key, count)| format!("\"{key}\":{count}"))
-}
-
-/// The last message of a run. Its keys are in alphabetical order, as ripgrep has them.
-pub fn json_summary(totals: &Totals, elapsed: Duration) -> String {
-    let object = |mut fields: Vec<String>| {
-        fields.sort();
-        format!("{{{}}}", fields.join(","))
-    };
-    let [total, searching] =
-        [elapsed, totals.elapsed].map(|time| object(duration_json(time).into()));
-    let stats = object(
-        [
-            &counts_json(totals)[..],
-            &[format!("\"elapsed\":{searching}")],
-        ]
-        .concat(),
-    );
-    format!("{{\"data\":{{\"elapsed_total\":{total},\"stats\":{stats}}},\"type\":\"summary\"}}\n")
 }

@@ -4,6 +4,7 @@ mod by_key;
 mod edit;
 mod format;
 mod json;
+mod json_stats;
 mod key_counts;
 mod passages;
 mod sink;
@@ -11,7 +12,7 @@ mod tally;
 mod text;
 
 pub use format::{Choices, Chosen, Counted, Format, Key, Listing, Output};
-pub use json::json_summary;
+pub use json_stats::json_summary;
 pub use key_counts::KeyCounts;
 pub use passages::{Passages, Role};
 pub use sink::{Beginning, BinaryNotice, Completion, InputSink, Needs, OpenFile, Outcome, Sink};

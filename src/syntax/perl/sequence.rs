@@ -9,8 +9,9 @@ use crate::syntax::{Error, Node, Repeat, UNBOUNDED, Verb};
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Result<Node, Error> {
-        (self.settings, self.cursor.at) =
-            StartOptions::read(self.cursor.text, self.options.presets);
+        let (settings, end) = StartOptions::read(self.cursor.text, self.options.presets);
+        self.settings = settings;
+        self.cursor.at = end;
         self.modifiers.restricts_case = self.settings.restricts_case;
         let tree = Node::alt(self.branches(Numbering::Onward)?);
         if self.cursor.peek().is_some() {

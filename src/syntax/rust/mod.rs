@@ -345,7 +345,7 @@ impl Parser<'_> {
     /// Refuses a character that no line can hold.
     fn check_possible(&self, at: usize, c: Char) -> Result<(), Error> {
         let options = self.options;
-        let ends_line = c == options.terminator.into() || c == CR && options.presets.crlf;
+        let ends_line = c == Char::from(options.terminator) || c == CR && options.presets.crlf;
         if ends_line && options.multiline == Multiline::Off {
             let spelling = match c {
                 LF => r"\n",
