@@ -8,7 +8,7 @@ use crate::message::Message;
 const BUFFER_BYTES: usize = 256 << 10;
 /// Between blocks, this much is enough.
 const OFFERED_BYTES: usize = 16 << 10;
-/// Between blocks, this much leaves the buffer even out of turn, which keeps most buffers small.
+/// Out of turn, the buffer is emptied at this size, which keeps those of most threads small.
 const HELD_BYTES: usize = 64 << 10;
 /// Text this long is written from where it lies.
 const DIRECT_BYTES: usize = 64 << 10;
@@ -92,7 +92,8 @@ impl<'w> Writer<'w> {
     /// Empties a buffer that is full.
     #[inline]
     pub fn relieve(&mut self) {
-        if self.transcript.text.len() >= BUFFER_BYTES {
+        let len = self.transcript.text.len();
+        if len >= HELD_BYTES && (len >= BUFFER_BYTES || self.turn.is_some()) {
             self.pass_on();
         }
     }
@@ -165,9 +166,7 @@ impl<'w> Writer<'w> {
     /// Between blocks: lets the reader get on, and perhaps end the run early.
     pub fn offer(&mut self) {
         let len = self.transcript.text.len();
-        if len >= HELD_BYTES {
-            self.pass_on();
-        } else if len >= OFFERED_BYTES || (self.relay.is_interactive && !self.transcript.is_empty())
+        if len >= OFFERED_BYTES || (self.relay.is_interactive && !self.transcript.is_empty())
         {
             self.flush_if_in_turn();
         }

@@ -126,7 +126,7 @@ impl Pacing {
         many_files: 8,
         batch_files: 32,
         open_directories,
-        waiting_bytes: 6 << 20,
+        waiting_bytes: 4 << 20,
         far_context: 200,
     };
 

@@ -17,6 +17,8 @@ use crate::search::threads::SPARE_BLOCKS;
 const LEAST_PATIENCE: Duration = Duration::from_micros(500);
 const PATIENCE_IN_BLOCKS: u32 = 4;
 
+const MAX_UNRELEASED: u64 = 1 << 20;
+
 struct Job {
     /// The thread in whose cache the buffers are.
     owner: ThreadId,
@@ -81,13 +83,19 @@ impl<'t, 'w> ParallelScan<'t, 'w> {
             if len > 0 {
                 patience = LEAST_PATIENCE.max(PATIENCE_IN_BLOCKS * started.elapsed());
             }
+            let mut first_end = None;
             let mut reported_end = None;
             self.sequencer.finish(ticket, job, |mut job| {
                 if run.is_stopped() {
                     return ControlFlow::Break(());
                 }
                 let flow = lock(&self.report).take(&mut job.scanned);
-                reported_end = Some(job.scanned.block.end_offset()).max(reported_end);
+                let end = job.scanned.block.end_offset();
+                // Behind a slow reader, one thread may deliver block after block.
+                if end >= *first_end.get_or_insert(end) + MAX_UNRELEASED {
+                    source.release(end);
+                }
+                reported_end = Some(end).max(reported_end);
                 lock(&self.spares).push(job);
                 flow
             });
