@@ -4,7 +4,11 @@
 //! pass. At a `{`, those say whether the statement is the head of a definition.
 
 use super::definitions::Outline;
-use super::words::{is_one_of, is_word};
+use super::words::{is_one_of, is_word, word_len};
+use crate::bytes::Span;
+
+/// Brackets that are nested deeper than this are only counted, which bounds the memory.
+const MAX_DEPTH: usize = 1000;
 
 /// Words that take parentheses, and name nothing.
 const CONTROL: &[&str] = &[
@@ -43,6 +47,7 @@ pub struct Grammar {
     pub ends_at_newline: bool,
     /// `name = function () {` and `name: () => {` define the name.
     pub names_by_assignment: bool,
+    pub has_preprocessor: bool,
 }
 
 /// Offsets of tokens, and what has been seen.
@@ -56,6 +61,10 @@ struct Statement {
     keyword: Option<usize>,
     /// A `=` or a `:`.
     assignment: Option<usize>,
+    /// The word before it.
+    assigned_name: Option<usize>,
+    /// The value has begun like a function: it is no call, and no type.
+    is_bare_value: bool,
     /// What follows the signature has begun: initialisers, or a return type.
     has_colon: bool,
     has_function: bool,
@@ -71,6 +80,8 @@ struct Level {
     is_in_function: bool,
     /// The statement around it goes on after it, as around the braces of `x = {...}`.
     is_value: bool,
+    /// The line on which it has opened is indented.
+    is_indented: bool,
 }
 
 struct Scanner<'s> {
@@ -87,6 +98,10 @@ struct Scanner<'s> {
     /// The word before the latest `<`, which may be a name with type parameters.
     generic_at: usize,
     known_end: usize,
+    /// The current line is indented.
+    is_indented: bool,
+    /// How many brackets are open beyond `MAX_DEPTH`.
+    too_deep: usize,
 }
 
 pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) {
@@ -106,6 +121,8 @@ pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) 
         earlier: b";",
         generic_at: 0,
         known_end: 0,
+        is_indented: false,
+        too_deep: 0,
     };
     let mut at = 0;
     let mut newlines = 0;
@@ -122,7 +139,15 @@ pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) 
             _ => 1,
         };
         let token = &code[at..at + len];
-        scanner.take(token, at, std::mem::take(&mut newlines));
+        if newlines > 0 {
+            scanner.is_indented = code[at - 1] != b'\n';
+        }
+        let newlines_before = std::mem::take(&mut newlines);
+        match token {
+            b"(" | b"[" | b"{" if scanner.outer.len() >= MAX_DEPTH => scanner.too_deep += 1,
+            b")" | b"]" | b"}" if scanner.too_deep > 0 => scanner.too_deep -= 1,
+            _ => scanner.take(token, at, newlines_before),
+        }
         scanner.earlier = scanner.last;
         scanner.last = token;
         scanner.last_at = at;
@@ -166,10 +191,22 @@ impl Scanner<'_> {
             && is_one_of(grammar.keywords, last)
             && (is_name || b"{<(!*&".contains(&token[0]))
         {
-            statement.has_function |= is_one_of(&["function", "fn", "func"], last);
+            statement.has_function |= is_one_of(
+                &[
+                    "function",
+                    "fn",
+                    "func",
+                    "fun",
+                    "init",
+                    "constructor",
+                    "subscript",
+                ],
+                last,
+            );
             // Without a name it is a type or a literal, but for `impl<T>`, `struct {` and Go's methods.
             let is_named = is_name
                 || token != b"("
+                || is_one_of(&["init", "constructor", "subscript"], last)
                 || last == b"func"
                     && statement.first == Some(self.last_at)
                     && self.outer.is_empty();
@@ -191,6 +228,13 @@ impl Scanner<'_> {
             }
             b"=" | b":" | b"->" => {
                 statement.has_colon |= statement.name.is_some() && token != b"=";
+                if statement.assignment.is_none() && is_word(last[0]) {
+                    statement.assigned_name = Some(self.last_at);
+                }
+                // In a class, an interface or a type, `a: () => b` only gives a type.
+                if token == b"=" || statement.assignment.is_none() {
+                    statement.is_bare_value = token == b"=" || self.level.is_value;
+                }
                 statement.assignment.get_or_insert(self.last_at);
             }
             b"<" if is_word(last[0]) && self.last_at + last.len() == at => {
@@ -202,6 +246,7 @@ impl Scanner<'_> {
                 statement.open_angles += 1;
             }
             b">" => statement.open_angles = statement.open_angles.saturating_sub(1),
+            b"=>" => self.note_arrow(),
             b"," if !grammar.names_by_assignment
                 || statement.open_angles > 0
                 || statement.keyword.is_some() => {}
@@ -222,6 +267,14 @@ impl Scanner<'_> {
             b")" | b"]" if self.level.opener != b'{' => self.close(at),
             b"}" => {
                 while self.level.opener != b'{' {
+                    self.close(at);
+                }
+                // Branches of `#if` may have opened more braces than this function closes.
+                let ends_function = !grammar.nests && newlines > 0 && !self.is_indented;
+                while ends_function
+                    && self.level.is_indented
+                    && self.outer.last().is_some_and(|outer| outer.is_in_function)
+                {
                     self.close(at);
                 }
                 self.close(at);
@@ -250,8 +303,11 @@ impl Scanner<'_> {
                 || statement.may_rename && self.earlier != b")"
         });
         // Outside a function, `lock` in `void lock(void)` is a name.
-        let is_control =
-            is_one_of(CONTROL, word) && (is_in_function || self.grammar.ends_at_newline);
+        let starts_statement = statement.first == Some(at) || self.earlier == b"else";
+        let is_control = is_one_of(CONTROL, word)
+            && (is_in_function
+                || self.grammar.ends_at_newline
+                || (starts_statement && self.grammar.nests));
         if is_control {
             statement.name = None;
             statement.has_colon = false;
@@ -265,6 +321,43 @@ impl Scanner<'_> {
             statement.name = Some(at);
             statement.may_rename = false;
         }
+    }
+
+    /// At a `=>`: `a = (b) => c` defines `a`, and so does C#'s `int a(int b) => c`.
+    fn note_arrow(&mut self) {
+        let Level {
+            statement,
+            opener,
+            is_in_function,
+            ..
+        } = &self.level;
+        let name = if self.grammar.names_by_assignment {
+            statement.assigned_name.filter(|_| {
+                *opener == b'{'
+                    && statement.keyword.is_none()
+                    && statement.open_angles == 0
+                    && statement.is_bare_value
+            })
+        } else {
+            statement.name.filter(|_| {
+                self.grammar.has_preprocessor
+                    && self.grammar.has_signatures
+                    && statement.assignment.is_none()
+                    && !is_in_function
+                    && *opener == b'{'
+            })
+        };
+        self.outline.names.extend(name.map(|at| self.name_at(at)));
+    }
+
+    /// The word at `at`. In a shell, the name of a function may have signs in it.
+    fn name_at(&self, at: usize) -> Span {
+        if self.grammar.keywords != ["function"] {
+            return at..at + word_len(&self.code[at..]);
+        }
+        let is_part = |byte: &&u8| is_word(**byte) || b"-:.+/@".contains(byte);
+        let before = self.code[..at].iter().rev().take_while(is_part).count();
+        at - before..at + self.code[at..].iter().take_while(is_part).count()
     }
 
     fn open_brace(&mut self) {
@@ -305,6 +398,22 @@ impl Scanner<'_> {
         } else {
             signature.or(keyword)
         };
+        let unannounced = match keyword {
+            // The shell's `function a {`.
+            Some(at) if grammar.keywords == ["function"] => {
+                Some(self.code.len() - self.code[at + "function".len()..].trim_ascii_start().len())
+            }
+            Some(_) if grammar.nests => None,
+            _ if assigned.is_some() => statement.assigned_name.filter(|_| !is_lambda),
+            _ => signature,
+        };
+        self.outline
+            .names
+            .extend(unannounced.filter(|_| !is_value).map(|at| self.name_at(at)));
+        let is_accessor = grammar.has_preprocessor
+            && grammar.nests
+            && is_one_of(&["get", "set", "init", "add", "remove"], last);
+        let is_function = is_function || is_accessor;
         let definition = named_at.filter(|_| !is_value).map(|at| {
             self.outline
                 .open(self.text, statement.first.unwrap_or(at), at)
@@ -320,7 +429,8 @@ impl Scanner<'_> {
         });
     }
 
-    fn open(&mut self, level: Level) {
+    fn open(&mut self, mut level: Level) {
+        level.is_indented = self.is_indented;
         self.outer.push(std::mem::replace(&mut self.level, level));
     }
 

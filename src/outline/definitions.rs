@@ -10,16 +10,20 @@ pub struct Definition {
     pub lines: Span,
 }
 
-/// Definitions in the order of their starts. One that starts inside another lies within it.
 #[derive(Default)]
-pub struct Outline(pub(super) Vec<Definition>);
+pub struct Outline {
+    /// In the order of their starts. One that starts inside another lies within it.
+    pub(super) definitions: Vec<Definition>,
+    /// The names of macros, and of the functions that no keyword announces.
+    pub(super) names: Vec<Span>,
+}
 
 impl Outline {
     /// Starts a definition, given a byte of its first line and of its head, and returns its number. It
     /// lasts to the end of the text unless it is closed.
     pub(super) fn open(&mut self, text: &[u8], first: usize, named_at: usize) -> usize {
         // On a minified line, looking for the line's ends each time would take quadratic time.
-        let (head, start) = match self.0.last() {
+        let (head, start) = match self.definitions.last() {
             Some(last)
                 if last.head.contains(&first.min(named_at)) && last.head.contains(&named_at) =>
             {
@@ -30,11 +34,11 @@ impl Outline {
                 line_start(text, first.min(named_at), b'\n'),
             ),
         };
-        self.0.push(Definition {
+        self.definitions.push(Definition {
             head,
             lines: start..text.len(),
         });
-        self.0.len() - 1
+        self.definitions.len() - 1
     }
 
     /// Ends a definition with the line that holds the byte at `last`. `known_end` is the end of an
@@ -43,12 +47,12 @@ impl Outline {
         if *known_end <= last {
             *known_end = line_end(text, last, b'\n');
         }
-        self.0[number].lines.end = *known_end;
+        self.definitions[number].lines.end = *known_end;
     }
 
     pub fn cursor(&self) -> Cursor<'_> {
         Cursor {
-            coming: &self.0,
+            coming: &self.definitions,
             open: Vec::new(),
         }
     }

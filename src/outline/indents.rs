@@ -1,7 +1,7 @@
 //! Finds the definitions of a language in which a line lasts until one that is no deeper.
 
 use super::definitions::Outline;
-use super::words::{is_one_of, is_word};
+use super::words::{is_one_of, is_word, word_len};
 use crate::bytes::{Span, each_line};
 
 /// Which lines start a definition, and how deep a line is.
@@ -11,6 +11,7 @@ pub enum Blocks {
     Any,
     Python,
     Ruby,
+    Lua,
     /// The keys of YAML and JSON.
     Keys,
     /// Markdown's, whose depth is their number of `#`.
@@ -74,7 +75,7 @@ pub fn scan(text: &[u8], code: &[u8], blocks: Blocks, outline: &mut Outline) {
                 .end;
             outline.close(number, text, end - 1, &mut 0);
             // A line with nothing under it is a mere line.
-            outline.0.pop_if(|own| {
+            outline.definitions.pop_if(|own| {
                 matches!(blocks, Blocks::Any | Blocks::Keys) && own.lines.end == own.head.end
             });
         }
@@ -146,6 +147,21 @@ impl<'r> Reader<'r> {
                         || second == b"def",
                 ),
             ),
+            Blocks::Lua if first == b"end" => (depth, Kind::Closer),
+            Blocks::Lua if !is_word(body[0]) => (DEEPEST, Kind::Plain),
+            Blocks::Lua => {
+                let value = memchr::memchr(b'=', body).map(|at| body[at + 1..].trim_ascii_start());
+                let is_assigned =
+                    value.is_some_and(|value| &value[..word_len(value)] == b"function");
+                (
+                    depth,
+                    head_if(
+                        first == b"function"
+                            || (first == b"local" && second == b"function")
+                            || is_assigned,
+                    ),
+                )
+            }
             Blocks::Keys => self.read_key(body, depth),
             Blocks::Headings => self.read_markdown(body, depth, next_line.trim_ascii()),
             Blocks::Sections
@@ -185,6 +201,14 @@ impl<'r> Reader<'r> {
     }
 
     fn read_markdown(&mut self, body: &'r [u8], indent: usize, next_line: &[u8]) -> (usize, Kind) {
+        // A fence may open in an item of a list, or in a quotation.
+        let marker_len = body
+            .iter()
+            .take_while(|byte| b"-+*>.) ".contains(byte) || byte.is_ascii_digit())
+            .count();
+        let is_fence =
+            body[marker_len..].starts_with(b"```") || body[marker_len..].starts_with(b"~~~");
+        let body = if is_fence { &body[marker_len..] } else { body };
         let run = &body[..body.iter().take_while(|&&byte| byte == body[0]).count()];
         let is_underlined = |sign: u8| {
             next_line.len() > 1 && next_line.iter().all(|&byte| byte == sign) && is_word(body[0])

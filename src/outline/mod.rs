@@ -1,28 +1,136 @@
-//! Finds the functions, classes and sections of a text from its layout, with no parser.
+//! Reads source code with no parser: its comments and strings, and its functions, classes and sections.
 //!
-//! `mask` blanks out comments and strings. `braces` and `indents` then read what is left, as the row
-//! of `languages` says. Each takes linear time on any text, and at worst gives a wrong outline.
+//! `lexer` finds the comments and the strings, and `mask` blanks them out. `braces`, `indents` and
+//! `names` then read what is left, as the row of `languages` says. Each takes linear time on any text,
+//! and at worst gives a wrong answer.
 
 mod braces;
 mod definitions;
 mod indents;
 mod languages;
+pub mod lexer;
 mod mask;
+mod names;
+mod parts;
 mod words;
 
 pub use definitions::Outline;
 pub use languages::Language;
+pub use parts::{Part, Parts};
 
+use crate::bytes::Span;
+use indents::Blocks;
 use languages::Layout;
+use lexer::{Kind, Lexed, Piece, lex};
+
+/// The text of some kinds.
+pub struct CodeRegions {
+    /// In order. Neighbours are joined.
+    pub spans: Vec<Span>,
+    /// The text ends inside a comment or a string.
+    pub is_unclosed: bool,
+}
 
 impl Outline {
     pub fn of(text: &[u8], language: &Language) -> Self {
         let mut outline = Self::default();
-        let code = mask::mask(text, &language.lexis);
         match &language.layout {
-            Layout::Braces(grammar) => braces::scan(text, &code, grammar, &mut outline),
-            Layout::Indents(blocks) => indents::scan(text, &code, *blocks, &mut outline),
+            Layout::Indents(blocks @ (Blocks::Any | Blocks::Keys | Blocks::Headings)) => {
+                indents::scan(text, text, *blocks, &mut outline)
+            }
+            _ => {
+                _ = language.read_outline(
+                    text,
+                    &lex(text, 0, text.len(), language.lexis),
+                    &mut outline,
+                )
+            }
         }
         outline
+    }
+}
+
+impl Language {
+    /// Returns the masked code.
+    fn read_outline(&self, text: &[u8], lexed: &Lexed, outline: &mut Outline) -> Vec<u8> {
+        let mut code = mask::mask(text, lexed);
+        match &self.layout {
+            Layout::Braces(grammar) => {
+                if grammar.has_preprocessor {
+                    outline.names = mask::blank_directives(&mut code);
+                }
+                braces::scan(text, &code, grammar, outline);
+            }
+            Layout::Indents(blocks) => indents::scan(text, &code, *blocks, outline),
+        }
+        code
+    }
+
+    /// The names that `text` defines, in any order.
+    fn defined_names(&self, text: &[u8], lexed: &Lexed) -> Vec<Span> {
+        let mut outline = Outline::default();
+        let code = self.read_outline(text, lexed, &mut outline);
+        names::add_names(&code, self.definers, &mut outline.names);
+        outline.names
+    }
+
+    /// Finds the `parts` of `text`, whose code begins at `start`. Those after `wanted_end` may be missing
+    /// or wrong.
+    pub fn regions(
+        &self,
+        text: &[u8],
+        start: usize,
+        wanted_end: usize,
+        parts: Parts,
+    ) -> CodeRegions {
+        let needs_names = parts.has(Part::Definitions) && !parts.has(Part::Code);
+        let lexed = lex(
+            text,
+            start,
+            if needs_names { text.len() } else { wanted_end },
+            self.lexis,
+        );
+        let is_wanted = |piece: &&Piece| {
+            parts.has(if piece.kind == Kind::Comment {
+                Part::Comments
+            } else {
+                Part::Strings
+            })
+        };
+        let mut spans = Vec::new();
+        if parts.has(Part::Code) {
+            let mut end = start;
+            for piece in lexed.pieces.iter().filter(|piece| !is_wanted(piece)) {
+                spans.push(end..piece.span.start);
+                end = piece.span.end;
+            }
+            spans.push(end..text.len());
+        } else {
+            spans.extend(
+                lexed
+                    .pieces
+                    .iter()
+                    .filter(is_wanted)
+                    .map(|piece| piece.span.clone()),
+            );
+        }
+        if needs_names {
+            spans.extend(self.defined_names(text, &lexed));
+            spans.sort_by_key(|span| span.start);
+        }
+        spans.retain(|span| !span.is_empty());
+        spans.dedup_by(|next, last| {
+            let meets = next.start <= last.end;
+            last.end = if meets {
+                last.end.max(next.end)
+            } else {
+                last.end
+            };
+            meets
+        });
+        CodeRegions {
+            spans,
+            is_unclosed: lexed.is_unclosed,
+        }
     }
 }

@@ -119,7 +119,9 @@ impl InputPlan {
             has_failed: false,
             joins_lines: abilities.only_copies_lines,
             rereads_context: abilities.has_random_access && has_far_context(run),
-            language: settings.functions.map(|_| Language::of(input.name)),
+            language: settings
+                .functions
+                .map(|_| Language::of(input.name, first_block)),
         }
     }
 
