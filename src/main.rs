@@ -7,6 +7,7 @@ mod bytes;
 mod cancel;
 mod cli;
 mod conventions;
+mod fields;
 mod index;
 mod input;
 mod locale;
@@ -21,6 +22,7 @@ mod search;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod time;
 
 use std::ffi::{CStr, c_char, c_int};
 use std::mem::ManuallyDrop;

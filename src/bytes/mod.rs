@@ -7,6 +7,7 @@
 )]
 
 mod either;
+mod escapes;
 mod hash;
 mod line_counts;
 mod lines;
@@ -16,6 +17,7 @@ mod set;
 mod vector;
 
 pub use either::has_nul_or;
+pub use escapes::Escapes;
 pub use hash::{FastMap, hash_bytes};
 pub use line_counts::LineCounts;
 pub use lines::{

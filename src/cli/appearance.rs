@@ -43,11 +43,11 @@ pub fn style(
         group_separator: group_separator(flags, &colors, line_end),
         colors,
         paints_diffs: has_colors,
-        has_records: flags.records.is_some(),
+        has_records: flags.records.is_some() || flags.parts.entries || flags.parts.fields.is_used(),
         line_end,
         links: LinkFormat::parse(link_format, || host_name(&flags.host_program))
             .unwrap_or_default(),
-        headings: flags.heading && !flags.vimgrep,
+        headings: flags.heading && !flags.vimgrep && !flags.parts.merges,
         offsets: offsets(flags),
         only_matching: flags.only_matching,
         passes_through: flags.passthru,

@@ -11,6 +11,7 @@ use super::settings;
 use super::spec::{Arguments, Spelled};
 use crate::input::{Directories, Filter};
 use crate::message::Message;
+use crate::outline::{Part, Parts};
 use crate::output::Choices;
 use crate::search::Settings;
 use crate::syntax::Dialect;
@@ -36,6 +37,7 @@ const ABSORBED: &[&str] = &[
     "--engine",
     "--progress",
     "--only-matching",
+    "--within",
 ];
 const ONLY_FOR_REPLACING: &[&str] = &["--template", "--preserve-case"];
 
@@ -48,6 +50,7 @@ pub struct CommandLine {
     pub dialect: Dialect,
     pub case: CaseRule,
     pub whole_words: bool,
+    pub within: Option<Parts>,
     pub operands: Vec<Vec<u8>>,
     /// What the other options have set, and how they were written.
     flags: Flags,
@@ -115,6 +118,7 @@ impl CommandLine {
             dialect: flags.dialects.first().copied().unwrap_or(usual_dialect),
             case: flags.case,
             whole_words: flags.whole_words,
+            within: flags.parts.within,
             operands,
             flags,
             options,
@@ -152,6 +156,15 @@ impl CommandLine {
         };
     }
 
+    /// Goes from all of the text to each kind in turn, and back.
+    pub fn switch_part(&mut self) {
+        let mut choices = Part::ALL.into_iter().map(Parts::of);
+        self.within = match self.within {
+            None => choices.next(),
+            Some(own) => choices.skip_while(|&choice| choice != own).nth(1),
+        };
+    }
+
     fn each_glob(&self) -> impl Iterator<Item = &[u8]> {
         self.globs
             .split(|&byte| byte == b' ')
@@ -174,6 +187,7 @@ impl CommandLine {
             ..self.flags.clone()
         };
         flags.ripgrep.engine = Engine::Rust;
+        flags.parts.within = self.within;
         flags.clear_context();
         if !self.pattern.is_empty() {
             flags
@@ -192,7 +206,7 @@ impl CommandLine {
     /// The settings that list the matches, with the lines around them.
     pub fn settings_for_list(&self) -> Result<Settings, Message> {
         let mut flags = self.flags()?;
-        flags.around = flags.records.is_none().then_some(PREVIEW_LINES);
+        flags.around = (flags.records.is_none() && !flags.parts.entries).then_some(PREVIEW_LINES);
         flags.line_numbers = true;
         flags.ripgrep.line_numbers = Some(true);
         settings::resolve(flags, self.operands.clone(), Destination::Other)
@@ -248,6 +262,10 @@ impl CommandLine {
         let options =
             options.filter(|option| replaces || !ONLY_FOR_REPLACING.contains(&option.name));
         words.extend(options.map(Spelled::word));
+        words.extend(
+            self.within
+                .map(|parts| format!("--within={}", parts.names()).into_bytes()),
+        );
         words.extend(self.each_glob().map(|glob| [b"--glob=", glob].concat()));
         if replaces {
             words.push([b"--replace=", &self.replacement[..]].concat());

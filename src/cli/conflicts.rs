@@ -28,7 +28,8 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     let show_pattern = (flags.shows_patterns, "--show-pattern");
     let records = match flags.records {
         Some(None) => (true, "--paragraph"),
-        ref other => (other.is_some(), "--record"),
+        Some(Some(_)) => (true, "--record"),
+        None => (flags.parts.entries, "--entries"),
     };
     let functions = match flags.functions {
         Some(Functions::Bodies) => (true, "--function-context"),
@@ -60,7 +61,9 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
     refuse(json, &[count, names, other_names])?;
     refuse(count_by, &[count, names, other_names])?;
     refuse(count_by, &[json, show_pattern, passthru])?;
-    let counts_matching = flags.count_by.is_some_and(|key| key != Key::File);
+    let counts_matching = flags
+        .count_by
+        .is_some_and(|key| matches!(key, Key::Pattern | Key::Match));
     refuse(invert, &[show_pattern, (counts_matching, "--count-by")])?;
     refuse(
         records,
@@ -82,8 +85,99 @@ pub fn check(flags: &Flags) -> Result<(), Message> {
         refuse(edit, &[(flags.selection.unpacks, "--decompress")])?;
         refuse(edit, &[(flags.ansi, "--ansi"), json])?;
     }
+    check_parts(flags, records, functions)?;
     require((!flags.filter.globs.is_empty(), "--pre-glob"), filter)?;
     require((flags.template_syntax.is_some(), "--template"), replace)
+}
+
+/// The options that leave parts of the inputs, or part of the output.
+fn check_parts(flags: &Flags, records: Use, functions: Use) -> Result<(), Message> {
+    let parts = &flags.parts;
+    let within = (parts.within.is_some(), "--within");
+    let window = (
+        parts.has_window(),
+        if parts.since.is_some() {
+            "--since"
+        } else {
+            "--until"
+        },
+    );
+    let merge = (parts.merges, "--merge");
+    let field = (!parts.fields.searched.is_empty(), "--field");
+    let condition = (!parts.fields.conditions.is_empty(), "--where");
+    let header = (parts.header.is_some(), "--header");
+    let changed_lines = (parts.git.needs_lines, "--changed-lines");
+    let count_by = (flags.count_by.is_some(), "--count-by");
+    let edits = [
+        (flags.in_place, "--in-place"),
+        (flags.diff, "--diff"),
+        (flags.opens_screen, "--interactive"),
+    ];
+    let context = [
+        (flags.after.is_some(), "-A"),
+        (flags.before.is_some(), "-B"),
+        (flags.around.is_some(), "-C"),
+        (flags.passthru, "--passthru"),
+    ];
+    let max_total = (flags.limits.lines.is_some(), "--max-total");
+    refuse(
+        (flags.lists_files, "--files"),
+        &[within, window, merge, field, condition, header, max_total],
+    )?;
+    refuse(
+        (parts.entries && flags.records.is_some(), "--entries"),
+        &[records],
+    )?;
+    refuse(merge, &context)?;
+    refuse(merge, &edits)?;
+    refuse(
+        merge,
+        &[functions, header, count_by, (flags.json, "--json")],
+    )?;
+    refuse(field, &edits)?;
+    let shows_only_matches =
+        flags.only_matching || flags.count_by.is_some() || flags.count.is_some();
+    refuse(
+        field,
+        &[
+            within,
+            (flags.template.is_some() && !shows_only_matches, "--replace"),
+        ],
+    )?;
+    for fields in [field, condition] {
+        refuse(
+            fields,
+            &[
+                functions,
+                (flags.ripgrep.stops_at_gap, "--stop-on-nonmatch"),
+            ],
+        )?;
+    }
+    refuse(
+        changed_lines,
+        &[
+            (flags.null_data, "-z"),
+            (!flags.filter.program.is_empty(), "--pre"),
+        ],
+    )?;
+    for limit in [max_total, (flags.limits.bytes.is_some(), "--max-output")] {
+        refuse(limit, &edits)?;
+        refuse(limit, &[count_by])?;
+    }
+    let reads_stamps =
+        window.0 || merge.0 || parts.entries || matches!(flags.count_by, Some(Key::Time(_)));
+    require(
+        (parts.time_format.is_some(), "--time-format"),
+        (reads_stamps, "--since"),
+    )?;
+    require(
+        (parts.assumes_sorted, "--assume-sorted"),
+        (window.0, "--since"),
+    )?;
+    require(
+        (parts.fields.separator.is_some(), "--separator"),
+        (field.0 || condition.0, "--field"),
+    )
 }
 
 fn require((is_given, option): Use, (is_other_given, other): Use) -> Result<(), Message> {

@@ -5,6 +5,7 @@ use std::io::IsTerminal;
 
 use clap_complete::Shell;
 
+use super::parts::PartFlags;
 use super::patterns::{self, PatternSource};
 use super::ripgrep::flags::RipgrepFlags;
 use super::types::{TypeChange, TypeChanges};
@@ -17,10 +18,12 @@ use crate::input::{
 use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
 use crate::os;
+use crate::output::Limits;
 use crate::output::{Choices, Counted, Key, LinkFormat, Listing, Polarity, TemplateSyntax};
 use crate::query::Scope;
 use crate::search::{BinaryPolicy, Functions};
 use crate::syntax::Dialect;
+use crate::time::Period;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum When {
@@ -72,6 +75,9 @@ pub struct Flags {
     /// How many edits a match may have.
     pub fuzzy: Option<usize>,
     pub case: CaseRule,
+    pub ignores_accents: bool,
+    pub parts: PartFlags,
+    pub limits: Limits,
     pub whole_words: bool,
     pub whole_lines: bool,
     pub invert: bool,
@@ -316,6 +322,9 @@ impl Flags {
             b"pattern" => Key::Pattern,
             b"match" => Key::Match,
             b"file" => Key::File,
+            b"minute" => Key::Time(Period::Minute),
+            b"hour" => Key::Time(Period::Hour),
+            b"day" => Key::Time(Period::Day),
             _ => return None,
         });
         Some(())

@@ -12,6 +12,7 @@ mod getopt;
 mod hints;
 mod nearest;
 mod options;
+mod parts;
 mod patterns;
 mod query;
 mod ripgrep;

@@ -3,12 +3,13 @@
 //! An entry is its names and its help, and below them what it does.
 
 use super::flags::{CaseRule, Document, Flags};
+use super::parts::set_text;
 use super::patterns::PatternSource::{Argument, File};
 use super::spec::Action::{Bytes, Name, Number, OneOf, Optional, OptionalBytes, Path, Switch};
-use super::spec::Release::{V0_1, V0_2, V0_3, V0_4};
+use super::spec::Release::{V0_1, V0_2, V0_3, V0_4, V0_5};
 use super::spec::{Spec, Words, option};
 use super::types::TypeChange;
-use super::values::{context_length, count_of};
+use super::values::{context_length, count_of, size};
 use crate::conventions::Conventions;
 use crate::input::{Directories, Ignoring, Verdict, encoding_names, type_globs};
 use crate::message::Message;
@@ -17,9 +18,10 @@ use crate::search::{BinaryPolicy, Functions};
 use crate::syntax::Dialect;
 
 /// The options, under their headings in the help.
-pub static SECTIONS: [(&str, &[Spec]); 11] = [
+pub static SECTIONS: [(&str, &[Spec]); 12] = [
     ("Patterns", PATTERNS),
     ("Matching", MATCHING),
+    ("Parts of a text", PARTS),
     ("Counts and names in place of lines", SUMMARIES),
     ("Lines", LINES),
     ("Prefixes", PREFIXES),
@@ -78,6 +80,8 @@ const MATCHING: &[Spec] = &[
         Switch(|flags| flags.case = CaseRule::Exact)),
     option(&["--smart-case"], "Ignore case unless a pattern has a capital",
         Switch(|flags| flags.case = CaseRule::Smart)).since(V0_2),
+    option(&["--ignore-accents"], "Let a letter match itself with any accents, or with none",
+        Switch(|flags| flags.ignores_accents = true)).since(V0_5),
     option(&["-w", "--word-regexp"], "Match whole words only",
         Switch(|flags| flags.whole_words = true)),
     option(&["-x", "--line-regexp"], "Match whole lines only",
@@ -111,6 +115,45 @@ const MATCHING: &[Spec] = &[
             flags.max_count = u64::try_from(number).ok();
             Ok(())
         })),
+    option(&["--max-total"], "Stop after NUM selected lines in all",
+        Number(|flags, number| {
+            count_of("--max-total", number).map(|lines| flags.limits.lines = Some(lines as u64))
+        })).since(V0_5),
+    option(&["--max-output"], "Stop before the output passes SIZE; K, M or G may follow",
+        Bytes("SIZE", |flags, text| {
+            size("max-output", text).map(|bytes| flags.limits.bytes = Some(bytes))
+        })).since(V0_5),
+];
+
+#[rustfmt::skip]
+const PARTS: &[Spec] = &[
+    option(&["--within"], "Search only code, comments, strings or definitions",
+        OneOf(
+            Words("KIND,...", &["code", "comments", "strings", "definitions"]),
+            |flags, list| flags.parts.set_within(list),
+        )).since(V0_5),
+    option(&["--since"], "Search only the lines of a log from TIME on",
+        Bytes("TIME", |flags, time| set_text(&mut flags.parts.since, time))).since(V0_5),
+    option(&["--until"], "Search only those up to the end of TIME",
+        Bytes("TIME", |flags, time| set_text(&mut flags.parts.until, time))).since(V0_5),
+    option(&["--entries"], "Select whole entries, which start at a line with a time",
+        Switch(|flags| flags.parts.entries = true)).since(V0_5),
+    option(&["--merge"], "Print the selected lines of all files in order of time",
+        Switch(|flags| flags.parts.merges = true)).since(V0_5),
+    option(&["--time-format"], "Read the times of lines by FORMAT, as in strftime",
+        Bytes("FORMAT", |flags, text| set_text(&mut flags.parts.time_format, text))).since(V0_5),
+    option(&["--assume-sorted"], "Take the lines to be in order of time, and read less",
+        Switch(|flags| flags.parts.assumes_sorted = true)).since(V0_5),
+    option(&["--field"], "Search only this JSON field, key or column",
+        Bytes("NAME", |flags, name| flags.parts.add_field(name))).since(V0_5),
+    option(&["--where"], "Search only the lines where a condition such as ms>=900 holds",
+        Bytes("CONDITION", |flags, text| flags.parts.add_condition(text))).since(V0_5),
+    option(&["--separator"], "Divide the columns of a table at CHAR",
+        Bytes("CHAR", |flags, text| flags.parts.set_separator(text))).since(V0_5),
+    option(&["--header"], "Print the first NUM lines, or a table's header, above matches",
+        OptionalBytes("NUM", |flags, count| flags.parts.set_header(count))).since(V0_5),
+    option(&["--changed-lines"], "Search only the lines that are new since the commit REV",
+        OptionalBytes("REV", |flags, name| flags.parts.set_changed(name, true))).since(V0_5),
 ];
 
 #[rustfmt::skip]
@@ -119,8 +162,11 @@ const SUMMARIES: &[Spec] = &[
         Switch(|flags| flags.count = Some(Counted::Lines))),
     option(&["--count-matches"], "Print the number of matches",
         Switch(|flags| flags.count = Some(Counted::Matches))).since(V0_3),
-    option(&["--count-by"], "Count over all files, by pattern, match or file",
-        OneOf(Words("KEY", &["pattern", "match", "file"]), Flags::set_key)).since(V0_4),
+    option(&["--count-by"], "Count by pattern, match, file, minute, hour or day",
+        OneOf(
+            Words("KEY", &["pattern", "match", "file", "minute", "hour", "day"]),
+            Flags::set_key,
+        )).since(V0_4),
     option(&["-l", "--files-with-matches"], "Print the names of files with a selected line",
         Switch(|flags| flags.listing = Some(Listing::Selected))),
     option(&["-L", "--files-without-match"], "Print the names of files without one",
@@ -251,6 +297,12 @@ const FILES: &[Spec] = &[
         Switch(|flags| flags.selection.skips_hidden = false)).since(V0_4),
     option(&["--max-filesize"], "Skip larger files; K, M or G may follow",
         Bytes("SIZE", Flags::set_max_size)).since(V0_4),
+    option(&["--modified-since"], "Skip the files that were last modified before TIME",
+        Bytes("TIME", |flags, time| set_text(&mut flags.parts.modified_since, time))).since(V0_5),
+    option(&["--tracked"], "Search only the files that git tracks",
+        Switch(|flags| flags.parts.git.only_tracked = true)).since(V0_5),
+    option(&["--changed"], "Search only the files that have changed since the commit REV",
+        OptionalBytes("REV", |flags, name| flags.parts.set_changed(name, false))).since(V0_5),
     option(&["--gitignore"], "Skip what git would ignore, and what .ignore files list",
         Switch(|flags| flags.selection.ignoring = Ignoring::AsGit)).since(V0_2),
     option(&["--type"], "Search only the files of this type, such as rust",

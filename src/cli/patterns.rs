@@ -11,7 +11,7 @@ use crate::matcher::View;
 use crate::message::Message;
 use crate::os;
 use crate::output::PatternNames;
-use crate::query::{Origin, PatternFileForm, Patterns, RecordRule};
+use crate::query::{Origin, PatternFileForm, Patterns, Starts};
 use crate::syntax;
 
 #[derive(Clone)]
@@ -78,16 +78,14 @@ pub fn gather(sources: &[PatternSource], form: PatternForm) -> Result<Patterns, 
 }
 
 /// `pattern` is `None` for paragraphs.
-pub fn record_rule(
+/// Where the records of `--record` start, or without a pattern those of `--paragraph`.
+pub fn record_starts(
     pattern: Option<&[u8]>,
-    needs_all: bool,
     mut form: PatternForm,
-) -> Result<RecordRule, Message> {
+) -> Result<Starts<Patterns>, Message> {
     form.keeps_arguments = false;
-    let patterns = pattern.map(|text| of_argument(text, form)).transpose()?;
-    Ok(RecordRule {
-        patterns,
-        needs_all,
+    pattern.map_or(Ok(Starts::AfterBlanks), |text| {
+        of_argument(text, form).map(Starts::AtMatch)
     })
 }
 

@@ -6,13 +6,15 @@ use super::flags::{CaseRule, Flags};
 use super::patterns::{self, PatternForm};
 use super::ripgrep;
 use crate::conventions::Conventions;
+use crate::fields::{FieldCondition, Test};
 use crate::input::Decoding;
 use crate::locale::Locale;
 use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::output::{self, Format, Key, PatternNames};
+use crate::query::{CandidateRule, Starts};
 use crate::query::{FaultWording, Named, Patterns, QuerySpec, RecordRule};
-use crate::search::{BinaryPolicy, Context};
+use crate::search::{BinaryPolicy, Context, RegionRules};
 use crate::syntax::{self, Coverage, Dialect, GroupAlias, Multiline, Options, Presets};
 
 /// The patterns of a search, before it is known what the output will ask of them.
@@ -22,6 +24,8 @@ pub struct Gathered {
     forbidden: Vec<Patterns>,
     pub excepted: Option<Patterns>,
     records: Option<RecordRule>,
+    value_patterns: Vec<Option<Patterns>>,
+    candidate_rule: Option<CandidateRule>,
     pub syntax: Options<'static>,
     pub fault_wording: FaultWording,
     named: Named,
@@ -34,8 +38,14 @@ impl Gathered {
         flags: &Flags,
         format: Format,
         context: Context,
+        regions: Option<&RegionRules>,
         locale: &'static Locale,
     ) -> Result<Self, Message> {
+        if flags.ignores_accents && !locale.is_utf8() {
+            return Err(message!(
+                "--ignore-accents needs a UTF-8 locale, such as LC_ALL=C.UTF-8"
+            ));
+        }
         let form = pattern_form(flags, locale);
         let conditions = |texts: &[Vec<u8>]| -> Result<Vec<Patterns>, Message> {
             texts
@@ -51,14 +61,28 @@ impl Gathered {
             sources => Some(patterns::gather(sources, form)?),
         };
         let needs_all_records = flags.invert || context != Context::None;
-        let records = match &flags.records {
-            Some(start) => Some(patterns::record_rule(
-                start.as_deref(),
-                needs_all_records,
-                form,
-            )?),
-            None => None,
+        let fields = &flags.parts.fields;
+        let starts = match &flags.records {
+            Some(start) => Some(patterns::record_starts(start.as_deref(), form)?),
+            None if flags.parts.entries => regions
+                .and_then(|rules| rules.calendar.clone())
+                .map(Starts::AtStamp),
+            None => fields.is_used().then_some(Starts::AtRow),
         };
+        let records = starts.map(|starts| RecordRule {
+            starts,
+            needs_all: needs_all_records,
+        });
+        let value_pattern = |own: &FieldCondition| {
+            (own.test == Test::Matches)
+                .then(|| patterns::of_argument(&own.operand, form))
+                .transpose()
+        };
+        let mut value_patterns: Vec<Option<Patterns>> = fields
+            .conditions
+            .iter()
+            .map(value_pattern)
+            .collect::<Result<_, _>>()?;
         let named = named(flags, format);
         // The name rg may rewrite the patterns, and their names are as they were given.
         let as_given = (named != Named::Nothing).then(|| Patterns::joined(&required[..1]));
@@ -66,7 +90,8 @@ impl Gathered {
         let all = required
             .iter_mut()
             .chain(&mut forbidden)
-            .chain(&mut excepted);
+            .chain(&mut excepted)
+            .chain(value_patterns.iter_mut().flatten());
         let mut all: Vec<&mut Patterns> = all.collect();
         let usual = syntax_options(flags, locale);
         let (syntax, fault_wording) = match flags.conventions {
@@ -85,6 +110,10 @@ impl Gathered {
             forbidden,
             excepted,
             records,
+            value_patterns,
+            candidate_rule: regions
+                .filter(|rules| rules.narrows() && !flags.invert)
+                .map(|_| candidate_rule(flags, syntax.ignore_case)),
             syntax,
             fault_wording,
             named,
@@ -118,7 +147,22 @@ impl Gathered {
             question,
             tuning: tuning(flags.debug),
             shown: OnceLock::new(),
+            value_patterns: self.value_patterns,
+            candidate_rule: self.candidate_rule,
+            candidates: Default::default(),
         }
+    }
+}
+
+fn candidate_rule(flags: &Flags, ignores_case: bool) -> CandidateRule {
+    let fields = &flags.parts.fields;
+    let exact = fields
+        .conditions
+        .iter()
+        .filter(|own| own.test == Test::Equal && !ignores_case);
+    CandidateRule {
+        values: exact.map(|own| own.operand.clone()).collect(),
+        has_escapes: fields.is_used(),
     }
 }
 
@@ -161,6 +205,7 @@ fn syntax_options(flags: &Flags, locale: &'static Locale) -> Options<'static> {
         dialect: flags.dialects.first().copied().unwrap_or(Dialect::Basic),
         coverage,
         ignore_case: flags.case == CaseRule::Ignored,
+        ignores_accents: flags.ignores_accents,
         edits: flags.fuzzy.unwrap_or(0),
         dot_matches_nul: flags.binary == BinaryPolicy::Text,
         strictly_posix: flags.strictly_posix,

@@ -9,7 +9,7 @@ use super::arguments::with_usage;
 use super::destination::Destination;
 use super::flags::Flags;
 use super::query::Gathered;
-use super::{appearance, conflicts, hints, ripgrep, slips, template, types};
+use super::{appearance, conflicts, hints, parts, ripgrep, slips, template, types};
 use crate::conventions::Conventions;
 use crate::index::{self, Store};
 use crate::input::{BomPolicy, Decoding, Directories, GlobSet, GlobSyntax, Selection};
@@ -44,6 +44,10 @@ pub fn settle(
     } else {
         flags.take_pattern_from(operands);
     }
+    // What git knows is files, so standard input cannot be meant.
+    if flags.parts.git.is_asked() && operands.is_empty() && flags.selection.lists.is_empty() {
+        flags.selection.directories = Directories::Recurse;
+    }
     Ok(())
 }
 
@@ -58,15 +62,27 @@ pub fn resolve(
     }
     let names = names(&flags, operands.len());
     let index = flags.index.as_deref().and_then(index_store);
-    let selection = selection(&mut flags, operands, index.as_ref())?;
+    let mut selection = selection(&mut flags, operands, index.as_ref())?;
+    flags.parts.narrow(&mut selection)?;
     let statistics = statistics(&flags, destination);
     let format = format(&flags, destination, statistics);
     let context = context(&flags, format);
 
-    let mut patterns = Gathered::new(&flags, format, context, locale(flags.conventions))?;
+    let regions = parts::rules(&flags, format)?;
+    let mut patterns = Gathered::new(
+        &flags,
+        format,
+        context,
+        regions.as_ref(),
+        locale(flags.conventions),
+    )?;
     let mut group_aliases = Vec::new();
     let template = template::parse(&flags, &patterns, &mut group_aliases)?;
-    let slip = slips::check(&flags, template.as_ref(), &patterns)?;
+    let slip = slips::check(
+        &flags,
+        template.as_ref().filter(|_| flags.template.is_some()),
+        &patterns,
+    )?;
     let locale = patterns.syntax.locale;
     let output = Output {
         format,
@@ -74,6 +90,9 @@ pub fn resolve(
         edits_in_place: flags.in_place,
         choices: flags.choices.take(),
         conventions: flags.conventions,
+        merges: flags.parts.merges && format == Format::Lines,
+        limits: flags.limits,
+        drops_repeated_headers: names == Names::Never && format == Format::Lines,
     };
     let hints = flags
         .gives_hints()
@@ -103,6 +122,7 @@ pub fn resolve(
         functions: flags
             .functions
             .filter(|_| matches!(format, Format::Lines | Format::Json)),
+        regions,
         output,
         names,
         label: label(&flags),

@@ -18,6 +18,7 @@ pub enum Release {
     V0_2,
     V0_3,
     V0_4,
+    V0_5,
 }
 
 type Setter = fn(&mut Flags, &[u8]) -> Result<(), Message>;

@@ -6,7 +6,7 @@ use super::conflicts::incompatible;
 use super::flags::Flags;
 use super::query::Gathered;
 use crate::message::{Message, message};
-use crate::output::{GroupRef, Template, TemplateOptions};
+use crate::output::{GroupRef, Template, TemplateOptions, TemplateSyntax};
 use crate::query::Patterns;
 use crate::syntax::{self, GroupAlias, Options};
 
@@ -39,7 +39,20 @@ pub fn parse(
     gathered: &Gathered,
     aliases: &mut Vec<GroupAlias>,
 ) -> Result<Option<Template>, Message> {
+    // A template gives the text of a field with its escapes read.
+    let prints_values = !flags.parts.fields.searched.is_empty()
+        && !flags.json
+        && (flags.only_matching || flags.count_by.is_some());
     let Some(text) = &flags.template else {
+        if prints_values {
+            let options = TemplateOptions {
+                syntax: TemplateSyntax::Sed,
+                follows_line_ends: false,
+                preserves_case: false,
+                locale: gathered.syntax.locale,
+            };
+            return Template::parse(b"&", options, &mut |_| Some(0)).map(Some);
+        }
         return Ok(None);
     };
     let options = &gathered.syntax;

@@ -10,6 +10,8 @@ mod compiled;
 mod literal;
 mod look_table;
 mod plan;
+mod region_search;
+mod regions;
 mod results;
 mod searcher;
 mod setup;
@@ -25,6 +27,7 @@ pub use attribution::{Attribution, Candidate, CandidateFinder, Certainty, LazyKe
 pub use automata::MAX_EDITS;
 pub use compiled::Matcher;
 pub use literal::RequiredLiterals;
+pub use regions::{Region, Regions, RegionsFrom};
 pub use results::{
     Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun, SearchResult,
 };

@@ -1,6 +1,8 @@
 //! One thread's use of a matcher. It shows the engines the text as they expect it, and maps their
 //! answers back.
 
+use super::region_search::RegionSearch;
+use super::regions::RegionsFrom;
 use super::results::{Failure, Found, Goal, SearchResult};
 use super::setup::Setup;
 use super::strategy::Engines;
@@ -17,18 +19,29 @@ pub struct Haystack<'t> {
     pub crlf: bool,
     /// The last terminator is not the input's own, which only a match across lines could notice.
     pub lacks_terminator: bool,
+    /// If set, only these parts are searched.
+    pub regions: Option<RegionsFrom<'t>>,
 }
 
 impl Haystack<'_> {
-    /// Other lines, which are read in the same way.
+    /// Other lines, all of which are read in the same way.
     pub fn with_bytes(self, bytes: &[u8]) -> Haystack<'_> {
-        Haystack { bytes, ..self }
+        Haystack {
+            bytes,
+            bom_len: self.bom_len,
+            crlf: self.crlf,
+            lacks_terminator: self.lacks_terminator,
+            regions: None,
+        }
     }
 
     /// Some of the lines, to be searched by themselves.
     pub fn part(mut self, part: Span) -> Self {
         self.bom_len = if part.start == 0 { self.bom_len } else { 0 };
         self.lacks_terminator &= part.end == self.bytes.len();
+        if let Some(regions) = &mut self.regions {
+            regions.origin += part.start;
+        }
         self.bytes = &self.bytes[part];
         self
     }
@@ -55,6 +68,8 @@ pub struct Searcher<'m> {
     needle: Option<&'m [u8]>,
     without_returns: Scratch,
     transcoded: Scratch,
+    /// Made on first use.
+    region_search: Option<Box<RegionSearch>>,
     /// Whether an empty line matches, once that has been tried.
     matches_empty_line: Option<bool>,
 }
@@ -89,6 +104,7 @@ impl<'m> Searcher<'m> {
             needle,
             without_returns: Scratch::default(),
             transcoded: Scratch::default(),
+            region_search: None,
             matches_empty_line: None,
         }
     }
@@ -97,6 +113,12 @@ impl<'m> Searcher<'m> {
     /// `goal` wants. `text` must end with a terminator. After a failure, `found` has the lines
     /// before it.
     pub fn search(&mut self, mut text: Haystack, goal: Goal, found: &mut Found) -> SearchResult {
+        if let Some(regions) = text.regions {
+            let mut search = self.region_search.take().unwrap_or_default();
+            let result = search.search(self, text, regions, goal, found);
+            self.region_search = Some(search);
+            return result;
+        }
         let whole = text.bytes;
         text.bytes = &whole[..whole.len() - self.supplied_end_len(text)];
         let result = if (1..text.len()).contains(&text.bom_len) {

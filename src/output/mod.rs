@@ -1,10 +1,12 @@
 //! Everything that is written: the sinks that give results their shape, and the writers that keep
 //! them in order.
 
+mod bound;
 mod colors;
 mod console;
 mod decimal;
 mod hyperlink;
+mod merge;
 mod polarity;
 pub mod progress;
 mod relay;
@@ -15,6 +17,7 @@ mod template;
 mod totals;
 mod writer;
 
+pub use bound::Limits;
 pub use colors::{ColorCodes, Colors, Paint};
 pub use console::{Console, complain, debug_note, debug_reason, print};
 pub use hyperlink::{LINK_ALIASES, LinkFormat};

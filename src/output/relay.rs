@@ -4,12 +4,22 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
+use std::sync::{Mutex, OnceLock};
+
+use super::bound::Bound;
+use super::merge::Merger;
+use super::sinks::{Format, Output};
 use crate::cancel::Cancel;
 use crate::message::Message;
 use crate::os::TROUBLE;
+use crate::os::lock;
+use crate::time::Moment;
 
 pub const SELECTED: u8 = 0;
 pub const NONE_SELECTED: u8 = 1;
+
+/// Short pieces of output are joined up to this length, to spare system calls.
+const JOINED_BYTES: usize = 64 << 10;
 
 /// Takes the output and the messages of a run, in order.
 pub trait Outlet: Sync {
@@ -30,6 +40,16 @@ pub enum Event {
     Message(Message),
     /// Shown only if it is the run's first.
     Hint(Message),
+    /// The first of these is a hint at the end, if no line was selected.
+    HintUnlessSelected(Message),
+    /// What stands for so many selected lines is about to be written.
+    Passage {
+        time: Option<Moment>,
+        lines: u64,
+    },
+    /// The output up to `HeaderEnd` shows a header with this text.
+    HeaderStart(Vec<u8>),
+    HeaderEnd,
     /// A group of lines starts. These bytes go before it unless it is the run's first.
     Group(Vec<u8>),
     /// The last line has no end. It gets one if more follows, so that the next prefix starts a
@@ -50,7 +70,10 @@ pub struct Transcript {
 impl Event {
     /// Whether it is to happen as soon as its turn has come.
     pub fn is_urgent(&self) -> bool {
-        !matches!(self, Self::Selected | Self::Failed | Self::Group(_))
+        matches!(
+            self,
+            Self::Finished | Self::Message(_) | Self::Hint(_) | Self::OpenLine | Self::Call(_)
+        )
     }
 }
 
@@ -105,6 +128,14 @@ pub struct Relay<'s> {
     has_hinted: AtomicBool,
     has_grouped: AtomicBool,
     has_open_line: AtomicBool,
+    last_hint: OnceLock<Message>,
+    /// What the output goes through, in this order. The merger is taken out when the search ends.
+    last_header: Option<Mutex<Vec<u8>>>,
+    is_in_repeated_header: AtomicBool,
+    merger: Mutex<Option<Merger>>,
+    bound: Option<Mutex<Bound>>,
+    /// A passage shows that the search has succeeded, even if a limit ends it before its input does.
+    passages_succeed: bool,
 }
 
 impl<'s> Relay<'s> {
@@ -120,6 +151,83 @@ impl<'s> Relay<'s> {
             has_hinted: AtomicBool::new(false),
             has_grouped: AtomicBool::new(false),
             has_open_line: AtomicBool::new(false),
+            last_hint: OnceLock::new(),
+            last_header: None,
+            is_in_repeated_header: AtomicBool::new(false),
+            merger: Mutex::new(None),
+            bound: None,
+            passages_succeed: false,
+        }
+    }
+
+    /// Takes on the rules of `output` that concern the run as a whole.
+    pub fn shape_as(&mut self, output: &Output) {
+        let bound = || {
+            Bound::new(
+                output.limits,
+                output.line_end(),
+                output.format == Format::Json,
+            )
+        };
+        self.last_header = output.drops_repeated_headers.then(Mutex::default);
+        self.merger = Mutex::new(output.merges.then(Merger::default));
+        self.bound = output.limits.is_set().then(bound).map(Mutex::new);
+        self.passages_succeed = output.format.prints_text();
+    }
+
+    fn start_passage(&self, time: Option<Moment>, lines: u64) {
+        self.has_selected.fetch_or(self.passages_succeed, Relaxed);
+        if let Some(merger) = &mut *lock(&self.merger) {
+            return merger.start_passage(time, lines);
+        }
+        if let Some(mut bound) = self.bound.as_ref().map(lock)
+            && let Err(reason) = bound.select(lines)
+        {
+            self.cut_short(&mut bound, &reason);
+        }
+    }
+
+    fn cut_short(&self, bound: &mut Bound, reason: &Message) {
+        if !self.stop.is_set() {
+            self.pass_on(&bound.ending());
+            self.outlet.say(reason);
+            self.stop.set();
+        }
+    }
+
+    /// Writes what `--merge` has kept.
+    pub fn write_merged(&self) {
+        let Some(mut merger) = lock(&self.merger).take() else {
+            return;
+        };
+        let mut transcript = Transcript::default();
+        for (lines, text) in merger.in_order() {
+            if self.bound.is_some() {
+                transcript
+                    .events
+                    .push((transcript.text.len(), Event::Passage { time: None, lines }));
+            }
+            transcript.text.extend_from_slice(text);
+            if transcript.text.len() >= JOINED_BYTES {
+                self.play(&mut transcript);
+            }
+        }
+        self.play(&mut transcript);
+    }
+
+    /// Gives out what waited for the end of the run.
+    pub fn finish(&self) {
+        if self.stop.is_set() {
+            return;
+        }
+        if let Some(bound) = &self.bound {
+            self.pass_on(&lock(bound).take_open_line());
+        }
+        if let Some(hint) = self.last_hint.get()
+            && !self.has_selected()
+            && !self.has_hinted.swap(true, Relaxed)
+        {
+            self.outlet.say(hint);
         }
     }
 
@@ -152,6 +260,23 @@ impl<'s> Relay<'s> {
                         self.write(&separator);
                     }
                 }
+                Event::HintUnlessSelected(hint) => _ = self.last_hint.set(hint),
+                Event::Passage { time, lines } => {
+                    write_until(at);
+                    self.start_passage(time, lines);
+                }
+                Event::HeaderStart(text) => {
+                    write_until(at);
+                    let is_repeat = |last: &Mutex<Vec<u8>>| {
+                        std::mem::replace(&mut *lock(last), text.clone()) == text
+                    };
+                    self.is_in_repeated_header
+                        .store(self.last_header.as_ref().is_some_and(is_repeat), Relaxed);
+                }
+                Event::HeaderEnd => {
+                    write_until(at);
+                    self.is_in_repeated_header.store(false, Relaxed);
+                }
                 Event::Call(call) => call(),
                 Event::OpenLine => {
                     write_until(at);
@@ -165,7 +290,6 @@ impl<'s> Relay<'s> {
 
     /// Plays several transcripts, and joins the short ones to spare system calls.
     pub fn play_all(&self, transcripts: impl IntoIterator<Item = Transcript>) {
-        const JOINED_BYTES: usize = 64 << 10;
         let mut joined = Transcript::default();
         for transcript in transcripts {
             if joined.is_empty() || joined.text.len() + transcript.text.len() > JOINED_BYTES {
@@ -179,11 +303,29 @@ impl<'s> Relay<'s> {
     }
 
     pub(super) fn write(&self, text: &[u8]) {
-        if text.is_empty() || self.stop.is_set() {
+        if text.is_empty() || self.stop.is_set() || self.is_in_repeated_header.load(Relaxed) {
             return;
         }
         if self.has_open_line.swap(false, Relaxed) {
             self.write(b"\n");
+        }
+        if let Some(merger) = &mut *lock(&self.merger) {
+            return merger.write(text);
+        }
+        let Some(mut bound) = self.bound.as_ref().map(lock) else {
+            return self.pass_on(text);
+        };
+        let mut fitting = Vec::new();
+        let result = bound.write(text, &mut fitting);
+        self.pass_on(&fitting);
+        if let Err(reason) = result {
+            self.cut_short(&mut bound, &reason);
+        }
+    }
+
+    fn pass_on(&self, text: &[u8]) {
+        if text.is_empty() {
+            return;
         }
         let hidden = if self.counts_only_text {
             markup_len(text)

@@ -166,8 +166,7 @@ impl<'w> Writer<'w> {
     /// Between blocks: lets the reader get on, and perhaps end the run early.
     pub fn offer(&mut self) {
         let len = self.transcript.text.len();
-        if len >= OFFERED_BYTES || (self.relay.is_interactive && !self.transcript.is_empty())
-        {
+        if len >= OFFERED_BYTES || (self.relay.is_interactive && !self.transcript.is_empty()) {
             self.flush_if_in_turn();
         }
     }

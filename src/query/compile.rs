@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use super::candidates::CandidateRule;
 use super::conditions::{Query, Scope};
 use super::fault::FaultWording;
 use super::naming::Named;
@@ -35,6 +36,12 @@ pub struct QuerySpec {
     pub tuning: Tuning,
     /// The patterns whose matches are shown, as one list, once that is needed.
     pub shown: OnceLock<Patterns>,
+    /// For each condition of `--where`, its pattern if it has one.
+    pub value_patterns: Vec<Option<Patterns>>,
+    /// Set if there are regions, and a line without a match needs none.
+    pub candidate_rule: Option<CandidateRule>,
+    /// What that rule gives for native text, and for decoded text.
+    pub candidates: [OnceLock<Option<Patterns>>; 2],
 }
 
 /// Which text a query is for.
@@ -103,26 +110,39 @@ impl QuerySpec {
             selects_main_only: self.selects_main_only,
             scope: self.scope,
             named: self.named,
+            ignores_case: exact.ignore_case,
             ..Query::default()
         };
 
+        let in_one_line = syntax::Options {
+            coverage: Coverage::Anywhere,
+            is_for_replacing: false,
+            multiline: Multiline::Off,
+            ..exact
+        };
+        let plain_perl = syntax::Options {
+            dialect: Dialect::Perl,
+            ignore_case: false,
+            ignores_accents: false,
+            presets: Presets {
+                unicode: exact.presets.unicode,
+                ..Presets::default()
+            },
+            ..in_one_line
+        };
         if let Some(rule) = &self.records {
-            let options = syntax::Options {
-                dialect: Dialect::Perl,
-                coverage: Coverage::Anywhere,
-                ignore_case: false,
-                is_for_replacing: false,
-                multiline: Multiline::Off,
-                presets: Presets {
-                    unicode: exact.presets.unicode,
-                    ..Presets::default()
-                },
-                ..exact
-            };
-            let compile = |patterns| compile(patterns, options, Question::Lines);
-            let matcher = rule.patterns.as_ref().map(compile).transpose()?;
-            query.records = Some((matcher.map_or(Starts::AfterBlanks, Starts::AtMatch), rule));
+            let starts = rule
+                .starts
+                .try_map(|patterns| compile(patterns, plain_perl, Question::Lines))?;
+            query.records = Some((starts, rule));
         }
+        for patterns in &self.value_patterns {
+            let matcher = patterns
+                .as_ref()
+                .map(|patterns| compile(patterns, in_one_line, Question::Lines));
+            query.value_patterns.push(matcher.transpose()?);
+        }
+        query.candidates = self.candidate_matcher(&query, subject, plain_perl);
         if self.names_patterns() {
             let needs_spans = self.named == Named::Matches || self.excepted.is_some();
             let question = if needs_spans { spans } else { Question::Lines };
@@ -151,6 +171,35 @@ impl QuerySpec {
             query.shown = lists.iter().map(matcher).collect::<Result<_, _>>()?;
         }
         Ok(query)
+    }
+
+    fn candidate_matcher<'s>(
+        &'s self,
+        query: &Query,
+        subject: Subject,
+        mut options: syntax::Options<'s>,
+    ) -> Option<Matcher<'s>> {
+        let rule = self
+            .candidate_rule
+            .as_ref()
+            .filter(|_| !query.judges_inputs() && !query.summary().crosses_lines)?;
+        if subject == Subject::Decoded {
+            options.locale = options.locale.for_utf8();
+        }
+        let make = || {
+            rule.patterns(
+                query.required_literals(options.locale.encoding()),
+                options.locale.is_utf8(),
+            )
+        };
+        let patterns = self.candidates[subject as usize]
+            .get_or_init(make)
+            .as_ref()?;
+        let tuning = Tuning {
+            trace: None,
+            ..self.tuning
+        };
+        Matcher::new(patterns.list(), &options, Question::Lines, tuning).ok()
     }
 
     fn describe_error(&self, patterns: &Patterns, error: syntax::Error) -> Message {

@@ -29,6 +29,11 @@ pub struct Query<'q> {
     pub records: Option<(Starts<Matcher<'q>>, &'q RecordRule)>,
     /// Where an input can be cut without cutting a match across lines.
     pub cuts: Option<Starts<Matcher<'q>>>,
+    /// Finds the raw lines in which a region could match.
+    pub candidates: Option<Matcher<'q>>,
+    /// For each condition of `--where`, its pattern if it has one.
+    pub value_patterns: Vec<Option<Matcher<'q>>>,
+    pub ignores_case: bool,
     pub terminator: u8,
     /// The main patterns one by one, if the output names them.
     pub attribution: Option<Box<dyn Attribution + 'q>>,

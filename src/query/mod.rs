@@ -1,5 +1,6 @@
 //! The whole question about a line: the main patterns, with those of `--and` and `--not`.
 
+mod candidates;
 mod compile;
 mod conditions;
 mod exceptions;
@@ -10,10 +11,11 @@ mod patterns;
 mod records;
 mod searcher;
 
+pub use candidates::CandidateRule;
 pub use compile::QuerySpec;
 pub use conditions::{Query, Scope};
 pub use fault::FaultWording;
 pub use naming::{Hit, Named, Naming};
 pub use patterns::{Origin, PatternFileForm, Patterns};
-pub use records::{RecordFinder, RecordRule};
+pub use records::{RecordFinder, RecordRule, Starts};
 pub use searcher::{Condition, QuerySearcher};

@@ -4,7 +4,7 @@ use super::exceptions::Exceptions;
 use crate::bytes::{FastMap, Span, count_lines};
 use crate::matcher::{
     Attribution, Candidate, CandidateFinder, Certainty, Found, Goal, Haystack, MatchReader,
-    Searcher,
+    Searcher, View,
 };
 
 /// A thread starts afresh once it has searchers for so many patterns.
@@ -117,6 +117,7 @@ pub struct Namer<'q> {
     singles: SingleSearchers<'q>,
     /// The patterns that match in the scope that `name_passages` was last given.
     matching: Vec<Candidate>,
+    regions: View,
 }
 
 impl<'q> Namer<'q> {
@@ -129,6 +130,25 @@ impl<'q> Namer<'q> {
                 found: Found::default(),
             },
             matching: Vec::new(),
+            regions: View::default(),
+        }
+    }
+
+    fn find_candidates(&mut self, lines: Haystack) {
+        let Some(regions) = lines.regions else {
+            return self.finder.find(lines, &mut self.matching);
+        };
+        let terminator = lines[lines.len() - 1];
+        self.regions
+            .gather_regions(&lines, regions.within(0..lines.len()), terminator);
+        self.matching.clear();
+        if !self.regions.text.is_empty() {
+            self.finder
+                .find(lines.with_bytes(&self.regions.text), &mut self.matching);
+        }
+        // What the finder knows of a match is about the copy.
+        for candidate in &mut self.matching {
+            candidate.certainty = Certainty::MayMatch;
         }
     }
 
@@ -141,8 +161,7 @@ impl<'q> Namer<'q> {
         passages: &[Span],
         naming: &mut Naming,
     ) {
-        self.finder
-            .find(text.lines.part(scope.clone()), &mut self.matching);
+        self.find_candidates(text.lines.part(scope.clone()));
         let has_exception = text
             .exceptions
             .is_some_and(|own| own.overlap(scope.clone()));

@@ -30,6 +30,18 @@ impl Narrowing {
             }
             return Ok(());
         }
+        if text.regions.is_some() {
+            for run in &among.runs {
+                let result = searcher.search(text.part(run.clone()), Goal::ALL, &mut self.found);
+                found.append(&self.found, |at| run.start + at);
+                result.map_err(|failure| {
+                    failure
+                        .overrun
+                        .on_line(among.passage_start(run.start + failure.at))
+                })?;
+            }
+            return Ok(());
+        }
         let gathered = &mut self.gathered;
         gathered.gather(&text, &among.runs);
         let rest = text.part(among.runs[0].start..text.len());

@@ -3,9 +3,12 @@
 //! A rare match costs only a look outwards from its line. All records of a text are listed only
 //! where matches are dense, or the others matter too.
 
+use std::sync::Arc;
+
 use super::patterns::Patterns;
 use crate::bytes::{Span, WIDTH, each_line, first_positions, line_end, line_start};
 use crate::matcher::{Found, Goal, Haystack, Lines, Matcher, SearchResult, Searcher};
+use crate::time::{Calendar, StampReader};
 
 /// The first look for the end of a record covers this much, and each further one four times more.
 const FIRST_LOOK: usize = 512;
@@ -14,8 +17,7 @@ const DENSE_BYTES: usize = 2048;
 
 /// What divides an input into records.
 pub struct RecordRule {
-    /// `None` for paragraphs.
-    pub patterns: Option<Patterns>,
+    pub starts: Starts<Patterns>,
     /// Records that do not match may be shown or counted too.
     pub needs_all: bool,
 }
@@ -26,12 +28,36 @@ pub enum Starts<P> {
     AfterBlanks,
     /// After each line that does not match.
     AfterOthers(P),
+    AtStamp(Arc<Calendar>),
+    /// At each line that does not go on with a row of a table. The regions of a text say which do.
+    AtRow,
+}
+
+impl<P> Starts<P> {
+    /// The same rule, with its patterns in another form.
+    pub fn try_map<'p, Q, E>(
+        &'p self,
+        convert: impl FnOnce(&'p P) -> Result<Q, E>,
+    ) -> Result<Starts<Q>, E> {
+        Ok(match self {
+            Self::AtMatch(patterns) => Starts::AtMatch(convert(patterns)?),
+            Self::AfterBlanks => Starts::AfterBlanks,
+            Self::AfterOthers(patterns) => Starts::AfterOthers(convert(patterns)?),
+            Self::AtStamp(calendar) => Starts::AtStamp(Arc::clone(calendar)),
+            Self::AtRow => Starts::AtRow,
+        })
+    }
+
+    /// Whether a line by itself shows that it starts a record.
+    fn is_told_by_one_line(&self) -> bool {
+        matches!(self, Self::AtMatch(_) | Self::AtStamp(_) | Self::AtRow)
+    }
 }
 
 pub struct RecordFinder<'q> {
     rule: Starts<Searcher<'q>>,
+    stamps: Option<StampReader<'q>>,
     terminator: u8,
-
     needs_all: bool,
     found: Found,
     /// The starts that the latest look found.
@@ -42,11 +68,13 @@ pub struct RecordFinder<'q> {
 
 impl<'q> RecordFinder<'q> {
     pub fn new(rule: &'q Starts<Matcher>, terminator: u8, needs_all: bool) -> Self {
+        let Ok(own_rule) =
+            rule.try_map(|matcher| Ok::<_, std::convert::Infallible>(matcher.searcher()));
         Self {
-            rule: match rule {
-                Starts::AtMatch(matcher) => Starts::AtMatch(matcher.searcher()),
-                Starts::AfterBlanks => Starts::AfterBlanks,
-                Starts::AfterOthers(matcher) => Starts::AfterOthers(matcher.searcher()),
+            rule: own_rule,
+            stamps: match rule {
+                Starts::AtStamp(calendar) => Some(StampReader::new(calendar, None)),
+                _ => None,
             },
             terminator,
             needs_all,
@@ -60,7 +88,8 @@ impl<'q> RecordFinder<'q> {
     /// Finds the starts that the lines of `window` prove by themselves. Blank lines at its start
     /// prove none, since they may be the first of the input.
     fn look(&mut self, text: Haystack, window: Span, goal: Goal) -> SearchResult {
-        let lines = text.part(window.clone());
+        let mut lines = text.part(window.clone());
+        let regions = lines.regions.take();
         let found = &mut self.found;
         let terminator = self.terminator;
         let result = match &mut self.rule {
@@ -70,6 +99,17 @@ impl<'q> RecordFinder<'q> {
             }
             Starts::AtMatch(searcher) | Starts::AfterOthers(searcher) => {
                 searcher.search(lines, goal, found)
+            }
+            Starts::AtStamp(_) | Starts::AtRow => {
+                let starts_record = |line: &Span| match &mut self.stamps {
+                    Some(stamps) => stamps.stamp_of(&lines[line.clone()]).is_some(),
+                    None => regions.is_none_or(|regions| !regions.continues_row(line.start)),
+                };
+                let starting = each_line(&lines, 0..lines.len(), terminator).filter(starts_record);
+                self.starts.clear();
+                self.starts
+                    .extend(starting.take(goal.0).map(|line| window.start + line.start));
+                return Ok(());
             }
         };
         if let Starts::AfterOthers(_) = self.rule {
@@ -97,9 +137,10 @@ impl<'q> RecordFinder<'q> {
 
     /// The first start from `least` on. It looks from the line at `from`.
     pub fn next_start(&mut self, text: Haystack, from: usize, least: usize) -> Option<usize> {
-        let (from, goal) = match self.rule {
-            Starts::AtMatch(_) => (least, Goal::FIRST),
-            _ => (from, Goal::ALL),
+        let (from, goal) = if self.rule.is_told_by_one_line() {
+            (least, Goal::FIRST)
+        } else {
+            (from, Goal::ALL)
         };
         let mut end = least;
         let mut reach = FIRST_LOOK;
@@ -116,7 +157,7 @@ impl<'q> RecordFinder<'q> {
 
     /// The last start among `lines`.
     pub fn last_start(&mut self, text: Haystack, lines: Span) -> Option<usize> {
-        let is_one_line = matches!(self.rule, Starts::AtMatch(_));
+        let is_one_line = self.rule.is_told_by_one_line();
         let mut start = lines.end;
         let mut reach = if is_one_line { 1 } else { FIRST_LOOK };
         while start > lines.start {
@@ -148,6 +189,16 @@ impl<'q> RecordFinder<'q> {
         result.map_err(|failure| failure.overrun.on_line(last_end))?;
         self.ends.extend(Some(text.len()).filter(|&len| len > 0));
         Ok(())
+    }
+
+    /// All records of `text`, unless they are rows. What is too much for the backtracker is left to the search.
+    pub(super) fn spans(&mut self, text: Haystack) -> Option<Vec<Span>> {
+        if matches!(self.rule, Starts::AtRow) {
+            return None;
+        }
+        self.ends.clear();
+        let _ = self.list(text);
+        Some(self.all().long_passages)
     }
 
     /// The records that have been listed, each as a passage.

@@ -18,6 +18,10 @@ pub struct QuerySearcher<'q> {
     required: Vec<Searcher<'q>>,
     forbidden: Vec<Searcher<'q>>,
     shown: Vec<Searcher<'q>>,
+    candidates: Option<Searcher<'q>>,
+    value_searchers: Vec<Option<Searcher<'q>>>,
+    /// The value that one of those is asked about, as a line.
+    value: Vec<u8>,
     query: &'q Query<'q>,
     /// Indexes into `required`, the rarest first. Those that may be too much for the backtracker
     /// come last and as given, so that the lines which they see never depend on a sample.
@@ -93,6 +97,13 @@ impl<'q> QuerySearcher<'q> {
             required: searchers(&query.required),
             forbidden: searchers(&query.forbidden),
             shown: searchers(&query.shown),
+            candidates: query.candidates.as_ref().map(Matcher::searcher),
+            value_searchers: query
+                .value_patterns
+                .iter()
+                .map(|own| own.as_ref().map(Matcher::searcher))
+                .collect(),
+            value: Vec::new(),
             query,
             order,
             seen: 0,
@@ -121,6 +132,53 @@ impl<'q> QuerySearcher<'q> {
     pub fn start_text(&mut self, text: Haystack) -> SearchResult {
         let records = self.restrictions.records.as_mut();
         records.map_or(Ok(()), |records| records.start_text(text))
+    }
+
+    /// The runs of lines in `text` in which a region could match.
+    pub fn candidate_lines(&mut self, text: Haystack) -> Vec<Span> {
+        let found = &mut self.scratch;
+        let raw = Haystack::from(text.bytes);
+        match self
+            .candidates
+            .as_mut()
+            .map(|searcher| searcher.search(raw, Goal::ALL, found))
+        {
+            Some(Ok(())) => found.lines.runs.clone(),
+            _ => Vec::from_iter((!text.is_empty()).then_some(0..text.len())),
+        }
+    }
+
+    /// `None` unless the user has asked for records.
+    pub fn all_records(&mut self, text: Haystack) -> Option<Vec<Span>> {
+        self.restrictions.records.as_mut()?.spans(text)
+    }
+
+    /// Whether the pattern of this `condition` of `--where` matches in `value`.
+    pub fn value_matches(&mut self, condition: usize, value: &[u8]) -> Result<bool, Overrun> {
+        let Some(searcher) = &mut self.value_searchers[condition] else {
+            return Ok(false);
+        };
+        value.clone_into(&mut self.value);
+        self.value.push(self.query.terminator);
+        let result = searcher.search(
+            Haystack::from(&self.value[..]),
+            Goal::FIRST,
+            &mut self.scratch,
+        );
+        result
+            .map(|()| self.scratch.lines.count > 0)
+            .map_err(|failure| failure.overrun)
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        self.query.ignores_case
+    }
+
+    pub fn crosses_lines(&self) -> bool {
+        self.required
+            .iter()
+            .chain(&self.forbidden)
+            .any(Searcher::crosses_lines)
     }
 
     /// Where the records of the last text end. It is empty unless they were listed.

@@ -87,7 +87,11 @@ impl View {
             message!("Case")
         };
         let look = |is_on: bool| if is_on { CURRENT } else { QUIET };
-        let switches = text(PLAIN, format!(" {syntax} · "))
+        let within = command
+            .within
+            .map(|parts| format!(" {} ·", parts.names()))
+            .unwrap_or_default();
+        let switches = text(PLAIN, format!("{within} {syntax} · "))
             .with(look(command.case != CaseRule::Ignored), say(&case))
             .with(PLAIN, " · ");
         let mut switches = switches
@@ -296,6 +300,10 @@ fn help() -> Vec<Row> {
         (
             "Alt-C Alt-W Alt-R",
             message!("Switch case, whole words and the syntax"),
+        ),
+        (
+            "Alt-K",
+            message!("Search only code, comments, strings or definitions"),
         ),
         (
             "Esc Ctrl-C",

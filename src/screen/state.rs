@@ -265,7 +265,7 @@ impl State {
             (_, Down) => self.cursor = last.min(self.cursor + 1),
             (_, PageUp) => self.cursor = self.cursor.saturating_sub(self.page),
             (_, PageDown) => self.cursor = last.min(self.cursor + self.page),
-            (_, Char(letter @ ('c' | 'w' | 'r'))) if alt => return self.switch(letter),
+            (_, Char(letter @ ('c' | 'w' | 'r' | 'k'))) if alt => return self.switch(letter),
             (_, Char(letter @ (' ' | 'f' | 'a'))) if self.focus == LIST => {
                 self.take_or_leave(letter)
             }
@@ -279,6 +279,7 @@ impl State {
         match (letter, command.case) {
             ('w', _) => command.whole_words ^= true,
             ('r', _) => command.switch_dialect(),
+            ('k', _) => command.switch_part(),
             (_, CaseRule::Exact) => command.case = CaseRule::Ignored,
             (_, CaseRule::Ignored) if self.first_case == CaseRule::Smart => {
                 command.case = CaseRule::Smart

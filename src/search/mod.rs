@@ -11,6 +11,7 @@ mod hints;
 mod input;
 mod limit;
 mod plan;
+mod regions;
 mod report;
 mod run;
 mod scan;
@@ -26,6 +27,7 @@ use std::time::Instant;
 
 pub use binary::BinaryPolicy;
 pub use limit::{LimitPolicy, LimitRule};
+pub use regions::{Header, RegionRules};
 pub use settings::{Context, Functions, HintClues, Names, Pacing, Settings, Statistics};
 
 use crate::cancel::Cancel;
@@ -66,8 +68,11 @@ impl<'s> Search<'s> {
         let mut relay = Relay::new(
             sink,
             cancel,
-            settings.is_interactive || settings.output.style.flushes_each_line,
+            settings.is_interactive
+                || settings.output.style.flushes_each_line
+                || settings.output.limits.is_set(),
         );
+        relay.shape_as(&settings.output);
         relay.counts_only_text = settings.statistics == Statistics::Table
             && !settings.output.style.colors.name.is_plain();
         for warning in &self.queries.native.warnings {
@@ -78,8 +83,14 @@ impl<'s> Search<'s> {
         hints::before_run(&run, &mut writer);
         relay.stop.watch(|| files::search(&run));
 
+        relay.write_merged();
         if let Format::CountBy(key) = settings.output.format {
-            lock(&run.key_counts).print(key, &settings.output.style, &mut writer);
+            lock(&run.key_counts).print(
+                key,
+                &settings.output.style,
+                settings.is_interactive,
+                &mut writer,
+            );
         }
         let counters = *lock(&run.counters);
         let mut totals = counters.totals();
@@ -99,6 +110,7 @@ impl<'s> Search<'s> {
             Statistics::Json => writer.write(json_summary(&totals, elapsed()).as_bytes()),
         }
         writer.flush();
+        relay.finish();
         if let Some(warning) = run.skipper.as_ref().and_then(|skipper| skipper.finish()) {
             sink.say(warning);
         }

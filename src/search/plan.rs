@@ -27,6 +27,8 @@ pub struct Input<'i> {
     pub is_named_file: bool,
     /// The named file, if the sink may need its status.
     pub file: Option<OpenFile<'i>>,
+    /// When the file was last written, if a stamp without a year may need that.
+    pub modified: Option<std::time::SystemTime>,
 }
 
 impl Input<'_> {
@@ -43,13 +45,17 @@ impl Input<'_> {
 }
 
 /// How to cut an input that has this size, if it has one.
-pub fn framing(run: &Run, size: Option<u64>) -> Framing {
+pub fn framing(run: &Run, name: &[u8], size: Option<u64>) -> Framing {
     let pacing = &run.settings.pacing;
     let is_large = size.is_some_and(|size| size >= pacing.least_mapped);
     // Under `-z` a lost page would pass for lines. Across lines, a group may be anywhere in the
     // text, and not only in what the scan copies out.
     let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
-    let may_map = run.ends.terminator != 0 && !has_far_groups;
+    let rules = run.settings.regions.as_ref();
+    // A block that is read in order cannot be read again if its pages are lost.
+    let may_be_read_in_order = rules.is_some_and(|rules| rules.may_need_order(run.has_records()));
+    let may_map = run.ends.terminator != 0 && !has_far_groups && !may_be_read_in_order;
+    let reads_code = rules.is_some_and(|rules| rules.within.is_some());
     let threads = if is_large { run.input_threads() } else { 1 };
     Framing {
         ends: run.ends,
@@ -62,7 +68,9 @@ pub fn framing(run: &Run, size: Option<u64>) -> Framing {
         },
         skips_holes: false,
         is_whole: run.summary.crosses_lines && !run.has_records()
-            || run.settings.functions.is_some(),
+            || run.settings.functions.is_some()
+            || reads_code && Language::named(name).is_some(),
+        is_whole_if_script: reads_code,
         regroups_files: run.cuts_between_matches(),
         has_helper: threads > 1,
     }
@@ -141,6 +149,7 @@ impl InputPlan {
             bom_len: bom_len.min(text.len()),
             crlf: run.settings.crlf,
             lacks_terminator: block.lacks_terminator,
+            regions: None,
         }
     }
 }
@@ -169,4 +178,5 @@ fn has_far_context(run: &Run) -> bool {
         && !run.has_records()
         && !run.summary.crosses_lines
         && settings.functions.is_none()
+        && settings.regions.is_none()
 }

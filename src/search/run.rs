@@ -10,7 +10,7 @@ use crate::input::{Decoding, LineEnds, WalkEvidence};
 use crate::matcher::Summary;
 use crate::message::Message;
 use crate::output::{Counters, Format, KeyCounts, Layout, Needs, Relay, Sink};
-use crate::query::{Query, QuerySpec};
+use crate::query::{Query, QuerySpec, Starts};
 
 /// The compiled patterns. Decoded text is UTF-8 in every locale, so it may need its own.
 pub struct Queries<'s> {
@@ -98,12 +98,22 @@ impl<'r> Run<'r> {
         self.settings.query.records.is_some()
     }
 
+    /// Whether blocks must be cut between records. Rows are the business of `regions`.
+    pub fn regroups_records(&self) -> bool {
+        self.settings
+            .query
+            .records
+            .as_ref()
+            .is_some_and(|rule| !matches!(rule.starts, Starts::AtRow))
+    }
+
     /// Whether a large file is searched in blocks though matches cross lines. It is not if the output
     /// joins neighbouring passages, since two blocks could hold them.
     pub fn cuts_between_matches(&self) -> bool {
         let output = &self.settings.output;
         self.queries.native().cuts.is_some()
             && self.settings.functions.is_none()
+            && self.settings.regions.is_none()
             && output.format != Format::Json
             && output.style.layout == Layout::Streamed
     }
@@ -119,6 +129,12 @@ impl<'r> Run<'r> {
             && !self.queries.native().judges_inputs()
             && !query.names_patterns()
             && query.forbidden.is_empty()
+            && !output.marks_passages()
+            && self
+                .settings
+                .regions
+                .as_ref()
+                .is_none_or(|rules| !rules.fields.is_used() && rules.header.is_none())
     }
 
     fn thread_counts(&self) -> ThreadCounts {

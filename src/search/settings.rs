@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::binary::BinaryPolicy;
 use super::limit::LimitPolicy;
+use super::regions::RegionRules;
 use super::threads::open_directories;
 use crate::conventions::Conventions;
 use crate::index::Store;
@@ -175,6 +176,7 @@ pub struct Settings {
     pub successes: Listing,
     pub context: Context,
     pub functions: Option<Functions>,
+    pub regions: Option<RegionRules>,
     pub output: Output,
     pub names: Names,
     /// The name of standard input.
@@ -212,11 +214,18 @@ impl Settings {
         !self.polarity.selects_matches() || self.context == Context::Everything
     }
 
+    pub fn reads_fields(&self) -> bool {
+        self.regions
+            .as_ref()
+            .is_some_and(|rules| rules.fields.is_used())
+    }
+
     /// Whether it is an error if the walk finds no file.
     pub fn needs_a_file(&self) -> bool {
         self.conventions.needs_a_file()
             && self.selection.operands.is_empty()
             && self.selection.lists.is_empty()
+            && self.selection.changes.is_none()
             && !self.lists_files
     }
 

@@ -1,5 +1,6 @@
 //! Basic, extended, fixed, Perl and Rust patterns, each parsed into the same tree.
 
+mod accents;
 mod assertion;
 mod bracket;
 mod cursor;
@@ -48,11 +49,20 @@ pub fn has_capital(text: &[u8], options: &Options) -> bool {
         .any(|byte| byte.is_ascii_uppercase() || !byte.is_ascii() || *byte == b'\\');
     let mut exact = *options;
     exact.ignore_case = false;
+    exact.ignores_accents = false;
     may_have_one && parse(text, &exact).is_ok_and(|pattern| pattern.tree.any(&writes_capital))
 }
 
 /// Parses one pattern, which is in the locale's `encoding()`.
 pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
+    let mut pattern = parse_as_written(text, options)?;
+    if options.ignores_accents && options.locale.is_utf8() {
+        pattern.tree = accents::ignore_accents(&pattern.tree, options);
+    }
+    Ok(pattern)
+}
+
+fn parse_as_written(text: &[u8], options: &Options) -> Result<Pattern, Error> {
     match options.dialect {
         Dialect::Perl => perl::parse(text, options),
         Dialect::Rust => rust::parse(text, options),
@@ -74,7 +84,11 @@ pub fn parse(text: &[u8], options: &Options) -> Result<Pattern, Error> {
 }
 
 /// Appends the one string that a pattern stands for, if it is plain enough to tell without parsing.
-pub fn push_plain_string(text: &[u8], dialect: Dialect, out: &mut Vec<u8>) -> bool {
+pub fn push_plain_string(text: &[u8], options: &Options, out: &mut Vec<u8>) -> bool {
+    if options.ignores_accents {
+        return false;
+    }
+    let dialect = options.dialect;
     let is_special = |byte: u8| match byte {
         b'\\' | b'.' | b'[' | b'*' | b'^' | b'$' => dialect != Dialect::Fixed,
         b'(' | b')' | b'{' | b'|' | b'+' | b'?' => {

@@ -64,6 +64,7 @@ pub struct Options<'o> {
     pub dialect: Dialect,
     pub coverage: Coverage,
     pub ignore_case: bool,
+    pub ignores_accents: bool,
     /// How many edits may turn a match into what a pattern spells.
     pub edits: usize,
     pub dot_matches_nul: bool,

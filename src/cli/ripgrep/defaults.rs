@@ -106,7 +106,8 @@ fn choose_operands(flags: &mut Flags, operands: &mut Vec<Vec<u8>>) {
         |source: &PatternSource| matches!(source, PatternSource::File(name) if name == b"-");
     let names_no_file = operands.is_empty() && flags.selection.lists.is_empty();
     let has_patterns = !flags.sources.is_empty() && !flags.sources.iter().any(is_input);
-    if names_no_file && has_patterns && !flags.edits() && has_input() {
+    if names_no_file && has_patterns && !flags.edits() && !flags.parts.git.is_asked() && has_input()
+    {
         operands.push(b"-".to_vec());
     }
 }

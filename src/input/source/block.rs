@@ -49,6 +49,8 @@ pub struct Framing {
     pub skips_holes: bool,
     /// The whole input is one block.
     pub is_whole: bool,
+    /// So is one that starts with `#!`.
+    pub is_whole_if_script: bool,
     /// But for a large file, whose blocks the caller will regroup.
     pub regroups_files: bool,
     /// Another thread may help to find the end of a long line.
@@ -67,9 +69,19 @@ impl Framing {
         least_mapped: u64::MAX,
         skips_holes: false,
         is_whole: false,
+        is_whole_if_script: false,
         regroups_files: false,
         has_helper: false,
     };
+}
+
+/// What the text before a block says about it. Each is filled in only if the search needs it.
+#[derive(Clone, Copy, Default)]
+pub struct Inherited {
+    /// How many lines there are.
+    pub lines: u64,
+    /// The time of the last.
+    pub time: Option<crate::time::Moment>,
 }
 
 #[derive(Default)]
@@ -91,6 +103,7 @@ pub struct Block {
     pub lacks_terminator: bool,
     /// The block is the start of a record that a later block will hold again, whole.
     pub is_preview: bool,
+    pub inherited: Inherited,
     pub error: Option<io::Error>,
 }
 

@@ -14,7 +14,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
-pub use block::{Block, Framing, LineEnds};
+pub use block::{Block, Framing, Inherited, LineEnds};
 pub use bytes::{Bytes, Content, FileStart, RawFile};
 pub use filter::Filter;
 pub use held::Held;

@@ -76,6 +76,7 @@ impl Opener<'_> {
             self.complete_head(&mut bytes, head_room, head_room.max(framing.head_len));
         }
         let (bytes, form) = self.add_layers(bytes);
+        let framing = self.framing;
         let source: Box<dyn Source> = match region {
             _ if form.is_rewritten => Box::new(Stream::new(bytes, framing, None)),
             Some(region) => {
@@ -134,6 +135,8 @@ impl Opener<'_> {
         {
             form.bom_len = UTF8_BOM.len();
         }
+        self.framing.is_whole |=
+            self.framing.is_whole_if_script && self.block.text()[form.bom_len..].starts_with(b"#!");
         (bytes, form)
     }
 

@@ -5,6 +5,7 @@
 //! names are taken.
 
 mod candidate;
+mod changes;
 mod cursor;
 mod edits;
 mod entry;
@@ -16,17 +17,21 @@ mod ignores;
 mod names;
 mod operands;
 mod order;
+mod patch;
+mod repository;
 mod selection;
 mod task;
 mod types;
 mod walker;
 
+pub use changes::Changes;
 pub use entry::{Entry, FoundFile};
 pub use evidence::WalkEvidence;
 pub use ignores::{IgnoreSources, Ignoring};
 pub use names::Verdict;
 pub use operands::NameList;
 pub use order::{Order, OrderKey, SortKey};
+pub use repository::GitQuestion;
 pub use selection::{Devices, Directories, Selection, without_compressed_suffix};
 pub use task::Task;
 pub use types::type_globs;

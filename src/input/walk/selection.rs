@@ -2,8 +2,10 @@
 
 use std::ffi::{CString, OsStr};
 use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
 
 use super::candidate::{Candidate, Refusal};
+use super::changes::Changes;
 use super::ignores::Ignoring;
 use super::names::{Judgement, NameFilter};
 use super::operands::NameList;
@@ -50,6 +52,9 @@ pub struct Selection {
     pub skips_hidden: bool,
     pub conventions: Conventions,
     pub max_size: Option<u64>,
+    pub modified_since: Option<crate::time::Moment>,
+    /// If set, only these files are taken, even of the operands.
+    pub changes: Option<Arc<Changes>>,
     pub stays_on_file_system: bool,
     /// The files are to be edited, so each is given once, and none of version control's.
     pub is_for_edits: bool,
@@ -89,6 +94,13 @@ impl Selection {
         };
         let is_too_deep = self.directories == Directories::Recurse
             && self.max_depth.is_some_and(|depth| candidate.depth >= depth);
+        if let Some(changes) = self
+            .changes
+            .as_ref()
+            .filter(|changes| !changes.has(candidate.path))
+        {
+            return Err(Refusal::Option(changes.option));
+        }
         match candidate.kind {
             FileKind::Link => Err(Refusal::Nature(
                 "it is a symbolic link, which only -R follows",

@@ -349,6 +349,13 @@ impl<'w> Walker<'w> {
         {
             return self.refuse(Refusal::Option("--max-filesize"), kind);
         }
+        if let Some(earliest) = selection.modified_since.filter(|_| !found.is_operand)
+            && found
+                .status()
+                .is_ok_and(|status| status.modified / 1000 < earliest.into())
+        {
+            return self.refuse(Refusal::Option("--modified-since"), kind);
+        }
         evidence.note_file();
         self.ready.push_back(Entry::File(found));
         None

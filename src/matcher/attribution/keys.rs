@@ -74,6 +74,7 @@ impl KeyIndex {
         };
         let mut others = builder.take_plain_strings();
         let may_be_rules = others.len() > setup.tuning.few_branches
+            && !options.ignores_accents
             && setup.barrier.is_some()
             && options.edits == 0
             && !setup.locale.needs_transcoding();
@@ -121,7 +122,7 @@ impl<'b> Builder<'b> {
             string.clear();
             let is_plain = options.edits == 0
                 && (is_exact || case.is_some() && text.is_ascii())
-                && syntax::push_plain_string(text, options.dialect, &mut string)
+                && syntax::push_plain_string(text, options, &mut string)
                 && (1..=LONGEST_KEY).contains(&string.len())
                 && !string.iter().any(|byte| b"\n\r\0".contains(byte))
                 && (setup.encoding == Encoding::SingleByte || str::from_utf8(&string).is_ok());

@@ -65,6 +65,7 @@ pub fn can_hash(options: &Options, setup: &Setup) -> bool {
         Dialect::Basic | Dialect::Extended | Dialect::Fixed => true,
     };
     follows_locale
+        && !options.ignores_accents
         && setup.tuning.uses(Accelerator::HashedStrings)
         && setup.barrier.is_some()
         && !setup.tuning.forces_backtracker
@@ -132,7 +133,7 @@ pub fn extract<'p>(
         string.clear();
         let is_plain = !pattern.is_empty()
             && (all_searchable || is_searchable(pattern))
-            && syntax::push_plain_string(pattern, options.dialect, &mut string);
+            && syntax::push_plain_string(pattern, options, &mut string);
         if !is_plain {
             others.push(span);
         } else if options.coverage == Coverage::Line

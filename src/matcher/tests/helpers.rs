@@ -10,6 +10,7 @@ pub fn options(dialect: Dialect, locale: &'static Locale) -> Options<'static> {
         dialect,
         coverage: Coverage::Anywhere,
         ignore_case: false,
+        ignores_accents: false,
         dot_matches_nul: false,
         edits: 0,
         strictly_posix: false,

@@ -6,6 +6,7 @@
 mod fold;
 mod returns;
 
+use super::regions::Region;
 use super::results::Lines;
 use crate::bytes::{Span, replace_final_returns};
 use crate::locale::Locale;
@@ -88,6 +89,26 @@ impl View {
         for part in parts {
             self.anchors.push((self.text.len(), part.start));
             self.text.extend_from_slice(&text[part.clone()]);
+        }
+    }
+
+    /// Keeps only `regions`, each with its escapes read and with a terminator at its end.
+    pub fn gather_regions(
+        &mut self,
+        text: &[u8],
+        regions: impl IntoIterator<Item = Region>,
+        terminator: u8,
+    ) {
+        self.clear();
+        for Region { span, escapes } in regions {
+            self.anchors.push((self.text.len(), span.start));
+            let own = &text[span.clone()];
+            escapes.read(own, &mut self.text, |here, read| {
+                self.anchors.push((here, span.start + read))
+            });
+            if own.is_empty() || self.text.last() != Some(&terminator) {
+                self.text.push(terminator);
+            }
         }
     }
 

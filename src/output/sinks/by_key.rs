@@ -33,8 +33,8 @@ impl InputSink for KeySink<'_> {
         let template = template.filter(|_| self.key == Key::Match);
         Needs {
             count: true,
-            text: self.key != Key::File,
-            binary_text: self.key != Key::File,
+            text: matches!(self.key, Key::Pattern | Key::Match),
+            binary_text: matches!(self.key, Key::Pattern | Key::Match),
             matches: self.key == Key::Match,
             only_matches: self.key == Key::Match && !template.is_some_and(Template::looks_around),
             groups: template.map_or(0, Template::highest_group),
@@ -65,6 +65,14 @@ impl InputSink for KeySink<'_> {
                 text = &self.text;
             }
             self.counts.add_text(text, 1);
+        }
+    }
+
+    fn times(&mut self, times: &[(usize, Option<crate::time::Moment>)]) {
+        for same in times.chunk_by(|left, right| left.1 == right.1) {
+            if let Some(period) = same[0].1 {
+                *self.counts.periods.entry(period).or_default() += same.len() as u64;
+            }
         }
     }
 

@@ -1,9 +1,11 @@
 //! What becomes of the results: the kinds of output, and the choices for an edit.
 
+use super::sink::{Completion, Outcome};
 use crate::bytes::FastMap;
 use crate::conventions::Conventions;
 use crate::os::FileStatus;
-use crate::output::Style;
+use crate::output::{Limits, Style};
+use crate::time::Period;
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +31,46 @@ pub struct Output {
     /// If set, only these matches are replaced.
     pub choices: Option<Choices>,
     pub conventions: Conventions,
+    /// The selected passages come at the end, in order of time.
+    pub merges: bool,
+    pub limits: Limits,
+    /// No names are shown, so a header that repeats the last would say nothing.
+    pub drops_repeated_headers: bool,
+}
+
+impl Output {
+    /// Whether the relay must be told where each selected passage starts.
+    pub fn marks_passages(&self) -> bool {
+        self.merges || self.limits.is_set()
+    }
+
+    /// If one line is printed for a whole input, how much that takes of `--max-total`.
+    pub fn weight_of_line_for(&self, outcome: &Outcome) -> Option<u64> {
+        let has_selected = outcome.selected_lines > 0;
+        match self.format {
+            _ if self.limits.lines.is_none()
+                || outcome.completion == Completion::Abandoned
+                || outcome.is_given_up =>
+            {
+                None
+            }
+            Format::Count(_) if has_selected => Some(outcome.selected_lines),
+            Format::Names(listing) if (listing == Listing::Selected) == has_selected => Some(1),
+            _ => None,
+        }
+    }
+
+    /// What ends a line of the output.
+    pub fn line_end(&self) -> u8 {
+        match self.format {
+            Format::Json => b'\n',
+            Format::Names(_) if self.style.nul_after_name => 0,
+            Format::Names(_) | Format::Count(_) => {
+                self.style.line_end.last().copied().unwrap_or(b'\n')
+            }
+            _ => self.style.terminator,
+        }
+    }
 }
 
 impl Format {
@@ -56,6 +98,7 @@ pub enum Key {
     Pattern,
     Match,
     File,
+    Time(Period),
 }
 
 /// The matches that are to be replaced, by the name of their file.

@@ -4,11 +4,18 @@ use super::format::Key;
 use crate::bytes::FastMap;
 use crate::output::decimal::push_decimal;
 use crate::output::{Style, Writer};
+use crate::time::{Moment, Period};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// The length of the longest bar.
+const BAR_WIDTH: u64 = 50;
 
 #[derive(Default)]
 pub struct KeyCounts {
     pub(super) patterns: FastMap<u32, u64>,
+    /// By the start of each period on the local clock.
+    pub(super) periods: BTreeMap<Moment, u64>,
     texts: FastMap<Box<[u8]>, u64>,
 }
 
@@ -29,12 +36,32 @@ impl KeyCounts {
         for (text, count) in other.texts.drain() {
             *self.texts.entry(text).or_default() += count;
         }
+        for (start, count) in std::mem::take(&mut other.periods) {
+            *self.periods.entry(start).or_default() += count;
+        }
         for (number, count) in other.patterns.drain() {
             *self.patterns.entry(number).or_default() += count;
         }
     }
 
-    pub fn print(&self, key: Key, style: &Style, writer: &mut Writer) {
+    fn print_periods(&self, period: Period, style: &Style, has_bars: bool, writer: &mut Writer) {
+        let most = self.periods.values().copied().max().unwrap_or(1);
+        for (&start, &count) in &self.periods {
+            let out = writer.buffer();
+            out.extend(format!("{count}\t{}", period.name(start)).bytes());
+            if has_bars {
+                out.push(b' ');
+                out.extend((0..(count * BAR_WIDTH).div_ceil(most)).map(|_| b'#'));
+            }
+            out.push(style.terminator);
+            writer.relieve();
+        }
+    }
+
+    pub fn print(&self, key: Key, style: &Style, is_for_terminal: bool, writer: &mut Writer) {
+        if let Key::Time(period) = key {
+            return self.print_periods(period, style, is_for_terminal, writer);
+        }
         let texts = self.texts.iter();
         let mut rows = Vec::from_iter(texts.map(|(text, &count)| (Reverse(count), &text[..])));
         rows.sort_unstable();

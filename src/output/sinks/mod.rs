@@ -4,6 +4,7 @@ mod by_key;
 mod edit;
 mod format;
 mod json;
+mod json_ending;
 mod json_stats;
 mod key_counts;
 mod passages;
@@ -12,6 +13,7 @@ mod tally;
 mod text;
 
 pub use format::{Choices, Chosen, Counted, Format, Key, Listing, Output};
+pub use json_ending::JsonEnding;
 pub use json_stats::json_summary;
 pub use key_counts::KeyCounts;
 pub use passages::{Passages, Role};

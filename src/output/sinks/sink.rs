@@ -132,6 +132,9 @@ pub trait InputSink: Send {
 
     fn passages(&mut self, _passages: Passages, _writer: &mut Writer) {}
 
+    /// The times of some selected lines, each after where the line starts in its block.
+    fn times(&mut self, _times: &[(usize, Option<crate::time::Moment>)]) {}
+
     /// Context was asked for, and the next passage does not follow on from the last.
     fn gap(&mut self, _writer: &mut Writer) {}
 

@@ -4,7 +4,7 @@ use super::pieces::{Piece, Template};
 use super::restyle::Restyler;
 use crate::bytes::{Span, append_span, line_end};
 use crate::locale::LetterCase;
-use crate::matcher::Match;
+use crate::matcher::{Match, Region};
 
 /// The part of a block in which the groups of some matches lie. Look-around can put a group on
 /// a line that is not selected, so under `--multiline` this is all of the input.
@@ -15,6 +15,8 @@ pub struct GroupText<'t> {
     pub start: usize,
     /// The end of the block, if its last line has no end of its own and follows one in CRLF.
     pub implied_crlf_at: Option<usize>,
+    /// Those of the block. A group that lies in one with escapes is given with those read.
+    pub regions: &'t [Region],
 }
 
 /// A template at work on the matches of one text, in order.
@@ -71,8 +73,17 @@ impl<'e> Expansion<'e> {
         match piece {
             Piece::Text(own) => out.extend_from_slice(own),
             Piece::Group(number) => {
-                if let Some(span) = self.group(found, *number) {
-                    append_span(text, span, out);
+                let Some(span) = self.group(found, *number) else {
+                    return;
+                };
+                let regions = self.source.regions;
+                match regions.get(
+                    regions.partition_point(|region| {
+                        region.span.end <= self.source.start + span.start
+                    }),
+                ) {
+                    Some(region) => region.escapes.read(&text[span], out, |_, _| {}),
+                    None => append_span(text, span, out),
                 }
             }
             Piece::LineEnd => {

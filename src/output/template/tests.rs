@@ -17,6 +17,7 @@ fn expand(syntax: TemplateSyntax, template: &[u8]) -> Option<Vec<u8>> {
     let mut matches = Matches::default();
     matches.push_with_groups(10..13, &[Some(11..12)]);
     let source = GroupText {
+        regions: &[],
         implied_crlf_at: None,
         text: b"aBc\r\n",
         start: 10,

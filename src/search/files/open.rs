@@ -96,6 +96,10 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
     input.is_named_file = !input.is_filtered;
     // Most files are small, and one read tells all that is needed of those.
     let needs_metadata = settings.needs.file_status
+        || settings
+            .regions
+            .as_ref()
+            .is_some_and(|rules| rules.calendar.is_some())
         || skipper.is_some()
         || input.is_filtered
         || settings.selection.unpacks
@@ -115,6 +119,7 @@ fn search_file(worker: &mut Worker, found: &FoundFile, writer: &mut Writer) -> i
         Err(_) if settings.conventions.passes_over_own_output() && !is_operand => return Ok(()),
         result => result?,
     };
+    input.modified = modified(&metadata);
     if input.is_filtered {
         let mut output = settings.filter.start(input.name, &file)?;
         let content = Content::Stream(&mut output);
@@ -147,12 +152,14 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
     // Reading it has effects, which must come in order.
     await_turn(writer)?;
     let file = os::standard_input();
-    let raw = RawFile::inherited(Arc::clone(&file), &describe(settings, &file, writer)?);
+    let metadata = describe(settings, &file, writer)?;
+    let raw = RawFile::inherited(Arc::clone(&file), &metadata);
     let origin = raw.region.map(|region| region.origin);
     let input = Input {
         name: &settings.label,
         shows_name: settings.names == Names::Always,
         is_operand: true,
+        modified: modified(&metadata),
         is_read_on: !matches!(settings.output.format, Format::Names(_) | Format::Quiet),
         ..Input::default()
     };
@@ -163,6 +170,10 @@ fn search_standard_input(worker: &mut Worker, writer: &mut Writer) -> io::Result
         }
         _ => Ok(()),
     }
+}
+
+fn modified(metadata: &Metadata) -> Option<std::time::SystemTime> {
+    metadata.modified().ok().filter(|_| metadata.is_file())
 }
 
 /// Fails if an earlier input has ended the search.

@@ -29,7 +29,8 @@ impl<'s> Skipper<'s> {
         let is_decoded = settings.decoding.encoding.is_some();
         let store = settings.index.as_ref().filter(|_| !is_decoded)?;
         let mut grams = GramQuery::ANY;
-        if !settings.shows_lines_without_match() {
+        // A field may spell its text with escapes, of which a summary knows nothing.
+        if !settings.shows_lines_without_match() && !settings.reads_fields() {
             let literals = query.required_literals(settings.locale.encoding());
             grams = GramQuery::new(&literals, settings.locale);
         }

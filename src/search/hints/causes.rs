@@ -25,7 +25,7 @@ impl Cause {
     pub fn hint(self, name: &[u8]) -> Message {
         match self {
             Self::SeparateAccents => message!(
-                "{name}: hint: accents are stored as separate marks, unlike those in the pattern; convert it to NFC",
+                "{name}: hint: accents are stored as separate marks, unlike those in the pattern; use --ignore-accents, or convert it to NFC",
                 name
             ),
             Self::NotUtf8 => message!(

@@ -14,7 +14,9 @@ pub use evidence::RunEvidence;
 pub use mistakes::{after_run, before_run};
 
 use super::plan::{Input, InputPlan};
+use super::regions::RegionRules;
 use super::run::Run;
+use crate::fields::FieldLayout;
 use crate::input::{Block, Container, Head, foreign_format};
 use crate::matcher::Lines;
 use crate::message::message;
@@ -91,7 +93,13 @@ impl<'h> InputHints<'h> {
         if !had_match && (matching.count > 0 || plan.has_failed) {
             self.has_match.store(true, Relaxed);
         }
-        let is_due = !plan.has_failed && !run.relay.has_hinted();
+        // The detector tries other forms of a text, in which the regions would lie elsewhere.
+        let has_regions = run
+            .settings
+            .regions
+            .as_ref()
+            .is_some_and(RegionRules::narrows);
+        let is_due = !plan.has_failed && !run.relay.has_hinted() && !has_regions;
         let Some(clues) = run.settings.hints.as_ref().filter(|_| is_due) else {
             return HintEvidence::default();
         };
@@ -131,6 +139,14 @@ impl<'h> InputHints<'h> {
                 "{name}: hint: no line matches the pattern of --record, so all are one record",
                 name = self.name
             )));
+        }
+    }
+
+    /// Keeps for the end of the run what to say if the `head` lacks a field.
+    pub fn note_fields(&self, layout: &FieldLayout, head: &[u8], writer: &mut Writer) {
+        let hint = || layout.hint(self.name, head, self.run.ends.terminator);
+        if let Some(hint) = self.is_on.load(Relaxed).then(hint).flatten() {
+            writer.event(Event::HintUnlessSelected(hint));
         }
     }
 

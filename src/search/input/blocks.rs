@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::parallel::ParallelScan;
 use super::pass::{Blocks, ReportStep, ScanStep};
 use crate::os;
+use crate::search::regions::Carrying;
 use crate::search::report::Reporter;
 use crate::search::scan::{Scanned, Scanner};
 
@@ -20,12 +21,28 @@ impl Blocks<'_> {
     /// The usual pass, which selects lines and reports them.
     pub fn search(&self, scanner: &mut Scanner, scanned: &mut Scanned, reporter: &mut Reporter) {
         let scan = |scanner: &mut Scanner, scanned: &mut Scanned| {
-            scanner.scan(scanned, &self.plan, self.hints)
+            scanner.scan(scanned, &self.plan, self.readers, self.hints)
         };
         self.for_each(&scan, reporter, scanner, scanned);
     }
 
     pub fn for_each(
+        &self,
+        scan: ScanStep,
+        report: &mut dyn ReportStep,
+        scanner: &mut Scanner,
+        scanned: &mut Scanned,
+    ) {
+        match self
+            .readers
+            .and_then(|readers| Carrying::new(self.source, readers))
+        {
+            Some(ref source) => Blocks { source, ..*self }.take_all(scan, report, scanner, scanned),
+            None => self.take_all(scan, report, scanner, scanned),
+        }
+    }
+
+    fn take_all(
         &self,
         scan: ScanStep,
         report: &mut dyn ReportStep,

@@ -4,6 +4,7 @@ mod blocks;
 mod parallel;
 mod pass;
 mod records;
+mod regroup;
 mod scope;
 
 use std::fs::File;
@@ -12,15 +13,15 @@ use std::time::Instant;
 use super::hints::InputHints;
 use super::limit::Ending;
 use super::plan::{self, Abilities, Input, InputPlan};
+use super::regions::Readers;
 use super::report::Reporter;
 use super::run::Run;
 use super::scan::{Scanned, Scanner};
 use super::settings::{Context, Statistics};
-use crate::input::{Content, FileStart, Form, Head, Opened, Opener, Records, Source};
+use crate::input::{Content, FileStart, Form, Head, Opened, Opener};
 use crate::os;
 use crate::output::{Beginning, Counters, Event, InputSink, Listing, Outcome, Writer, progress};
 use pass::Blocks;
-use records::FinderPool;
 
 /// One thread's means of searching inputs.
 pub struct Worker<'r> {
@@ -93,7 +94,7 @@ impl<'r> Worker<'r> {
             Content::File(raw) => (raw.region.map(|own| own.origin + own.len), raw.is_sparse),
             Content::Stream(_) => (None, false),
         };
-        let mut framing = plan::framing(run, size);
+        let mut framing = plan::framing(run, input.name, size);
         framing.skips_holes = is_sparse && self.may_skip_holes();
         let block = &mut self.scanned.block;
         let mut opener = Opener {
@@ -126,32 +127,36 @@ impl<'r> Worker<'r> {
             only_copies_lines: self.sink.only_copies_lines(),
         };
         let plan = InputPlan::new(run, input, &form, block.text(), abilities);
-        let idle = Default::default();
-        let starts = FinderPool { run, plan, idle };
-        let records = (run.has_records()
-            || run.cuts_between_matches() && source.random_access_len().is_some())
-        .then(|| Records::new(&*source, &starts, run.ends, run.gives_previews()));
-        let records = records.as_ref().map(|records| records as &dyn Source);
-        let source = records.unwrap_or(&*source);
+        let rules = run.settings.regions.as_ref();
+        let readers = rules.map(|rules| Readers::new(run, rules, input, &plan, block.text()));
+        let readers = readers.as_ref();
         let hints = InputHints::new(run, input, &plan, head, writer);
-        let sink = &mut *self.sink;
-        let mut reporter = Reporter::new(run, source, input.name, &plan, &hints, sink, writer);
-        let blocks = Blocks {
-            run,
-            input,
-            source,
-            plan,
-            hints: &hints,
-            has_peers: self.has_peers,
-            is_shared: true,
-        };
-        if run.queries.native().judges_inputs() {
-            scope::search(blocks, &mut self.scanner, &mut self.scanned, &mut reporter);
-        } else {
-            blocks.search(&mut self.scanner, &mut self.scanned, &mut reporter);
+        if let Some(layout) = readers.and_then(|readers| readers.fields.as_ref()) {
+            hints.note_fields(layout, &block.text()[form.bom_len..], writer);
         }
-        self.scanned.block.clear();
-        let (ending, totals) = reporter.finish();
+        let (ending, totals) =
+            regroup::with_source(run, plan, readers, framing, &*source, |source| {
+                let sink = &mut *self.sink;
+                let mut reporter =
+                    Reporter::new(run, source, input.name, &plan, &hints, sink, writer);
+                let blocks = Blocks {
+                    run,
+                    input,
+                    source,
+                    plan,
+                    hints: &hints,
+                    readers,
+                    has_peers: self.has_peers,
+                    is_shared: true,
+                };
+                if run.queries.native().judges_inputs() {
+                    scope::search(blocks, &mut self.scanner, &mut self.scanned, &mut reporter);
+                } else {
+                    blocks.search(&mut self.scanner, &mut self.scanned, &mut reporter);
+                }
+                self.scanned.block.clear();
+                reporter.finish()
+            });
         self.counters.searched.add(&totals);
         if let Some(started) = started {
             self.counters.searched.elapsed += started.elapsed();
@@ -173,6 +178,9 @@ impl<'r> Worker<'r> {
             0 => self.run.settings.context == Context::None,
             _ => self.run.ends.nul,
         };
-        are_lines && !self.run.has_records() && !self.scanner.selects_empty_lines()
+        are_lines
+            && self.run.settings.regions.is_none()
+            && !self.run.has_records()
+            && !self.scanner.selects_empty_lines()
     }
 }

@@ -6,6 +6,7 @@ use crate::input::Source;
 use crate::output::Writer;
 use crate::search::hints::InputHints;
 use crate::search::plan::{Input, InputPlan};
+use crate::search::regions::Readers;
 use crate::search::report::Reporter;
 use crate::search::run::Run;
 use crate::search::scan::{Scanned, Scanner};
@@ -38,6 +39,7 @@ pub struct Blocks<'b> {
     pub source: &'b dyn Source,
     pub plan: InputPlan,
     pub hints: &'b InputHints<'b>,
+    pub readers: Option<&'b Readers<'b>>,
     /// Other threads are searching other inputs.
     pub has_peers: bool,
     /// More threads may join in.

@@ -12,6 +12,7 @@ use crate::input::Held;
 use crate::message::{Message, message};
 use crate::output::{Format, Writer};
 use crate::query::Condition;
+use crate::search::regions::Complaint;
 use crate::search::report::Reporter;
 use crate::search::scan::{Scanned, Scanner};
 use crate::search::sequencer::break_if;
@@ -25,7 +26,9 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
     let query = run.queries.native();
     let count = query.required.len() + query.forbidden.len();
     let is_decided: Vec<AtomicBool> = (0..count).map(|_| AtomicBool::new(false)).collect();
-    let is_counting = AtomicBool::new(!run.needs.text && source.random_access_len().is_none());
+    let is_counting = AtomicBool::new(
+        !run.needs.text && source.random_access_len().is_none() && blocks.readers.is_none(),
+    );
     let has_one_pass = is_counting.load(Relaxed);
     let held = Held::new(source, run.ends);
     // Under `-v`, all the lines of an input that fails are selected.
@@ -45,10 +48,12 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
         trouble: None,
     };
     let scan = |scanner: &mut Scanner, scanned: &mut Scanned| {
-        scanner.judge(scanned, &plan, |number| !is_decided[number].load(Relaxed));
+        scanner.judge(scanned, &plan, blocks.readers, |number| {
+            !is_decided[number].load(Relaxed)
+        });
         // Under `-v` the scan also counts the lines.
         if is_counting.load(Relaxed) || has_one_pass && selects_failed {
-            scanner.scan(scanned, &plan, hints);
+            scanner.scan(scanned, &plan, blocks.readers, hints);
         }
     };
     // Threads read ahead, and a stream cannot give those blocks again.
@@ -145,6 +150,16 @@ impl<'w> ReportStep<'w> for Judge<'_, '_, 'w> {
         self.lines += scanned.block.lines_skipped
             + records.map_or(scanned.findings.line_count, Vec::len) as u64;
         let verdict = self.early_verdict();
+        if let Some(Complaint { message, .. }) = scanned
+            .findings
+            .reading
+            .error
+            .take()
+            .filter(|_| verdict.is_none())
+        {
+            self.trouble = Some(Trouble::Unkept(message));
+            return ControlFlow::Break(());
+        }
         if let Some(error) = scanned.block.error.as_ref().filter(|_| verdict.is_none()) {
             self.trouble = Some(Trouble::Unreadable(error.into()));
             return ControlFlow::Break(());

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use crate::bytes::{Span, count_lines, line_end};
 use crate::matcher::{Lines, MatchReader, Matches};
-use crate::output::{GroupText, InputSink, Passages, Role, Writer};
+use crate::output::{Event, GroupText, InputSink, Passages, Role, Writer};
 use crate::query::Naming;
 use crate::search::settings::Context;
+use crate::time::Moment;
 
 /// Whole passages of a block.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +25,8 @@ pub struct Stretch<'s> {
     /// Where the records of the block end. They take the place of lines in all counts.
     pub record_ends: Option<&'s [usize]>,
     pub naming: Option<&'s Naming>,
+    /// Where each selected line or record of the block starts, and its time, if the output is merged.
+    pub times: &'s [(usize, Option<Moment>)],
 }
 
 impl<'s> Stretch<'s> {
@@ -59,6 +62,10 @@ impl<'s> Stretch<'s> {
         std::iter::successors(unit_at(0), move |last| unit_at(last.end))
     }
 
+    fn first_unit(&self, terminator: u8) -> Option<Span> {
+        self.units(terminator).next()
+    }
+
     /// The stretch from `at` in its text on.
     pub fn since(mut self, at: usize, terminator: u8) -> Self {
         self.line_number += count_lines(&self.text[..at], terminator) as u64;
@@ -92,6 +99,12 @@ pub struct ContextTracker<'p> {
     terminator: u8,
     /// The sink gets one record or passage at a time.
     splits: bool,
+    /// The output is told where each selected passage starts.
+    marks_passages: bool,
+    /// Shown before the first selected line.
+    header: Option<Kept>,
+    /// No gap is shown after it.
+    follows_header: bool,
     /// Neighbouring lines, the last of which is the last one passed over. The first entry may have
     /// more than can be context.
     kept: VecDeque<Kept>,
@@ -109,6 +122,7 @@ impl<'p> ContextTracker<'p> {
         context: Context,
         terminator: u8,
         splits: bool,
+        marks_passages: bool,
     ) -> Self {
         let owes_all = context == Context::Everything;
         let owed = if owes_all { usize::MAX } else { 0 };
@@ -119,6 +133,9 @@ impl<'p> ContextTracker<'p> {
             kept: VecDeque::new(),
             kept_units: 0,
             splits,
+            marks_passages,
+            header: None,
+            follows_header: false,
             spare: Vec::new(),
             owed,
             shown_until: None,
@@ -129,13 +146,87 @@ impl<'p> ContextTracker<'p> {
         self.owed > 0
     }
 
+    pub fn add_to_header(&mut self, lines: Stretch) {
+        let first = || Kept {
+            offset: lines.offset,
+            line_number: lines.line_number,
+            ..Kept::default()
+        };
+        self.header
+            .get_or_insert_with(first)
+            .text
+            .extend_from_slice(lines.text);
+    }
+
+    fn show_header(&mut self, header: &Kept, writer: &mut Writer) {
+        if matches!(self.context, Context::Around { .. }) {
+            self.sink.gap(writer);
+        }
+        writer.event(Event::HeaderStart(header.text.clone()));
+        let lines = Stretch::plain(&header.text, header.offset, header.line_number);
+        self.show(lines, Role::Context, &mut header.matches.reader(), writer);
+        writer.event(Event::HeaderEnd);
+        self.follows_header = true;
+    }
+
+    /// Shows a gap, unless the line at `offset` follows on from the last.
+    fn show_gap(&mut self, offset: u64, writer: &mut Writer) {
+        if !std::mem::take(&mut self.follows_header) && self.shown_until != Some(offset) {
+            self.sink.gap(writer);
+        }
+    }
+
+    /// Tells the output that a selected passage or record starts.
+    fn mark(&self, unit: Stretch, writer: &mut Writer) {
+        let own = unit
+            .times
+            .get(unit.times.partition_point(|&(start, _)| start < unit.start));
+        let lines = if unit.record_ends.is_some() {
+            1
+        } else {
+            count_lines(unit.text, self.terminator)
+        };
+        writer.event(Event::Passage {
+            time: own.and_then(|&(_, time)| time),
+            lines: lines as u64,
+        });
+    }
+
+    /// Gives `show` all of a selected `stretch`, or if passages are marked, one after another.
     #[inline]
-    pub fn selected(
+    fn each_marked(
+        &mut self,
+        mut stretch: Stretch,
+        writer: &mut Writer,
+        mut show: impl FnMut(&mut Self, Stretch, &mut Writer),
+    ) {
+        if !self.marks_passages {
+            return show(self, stretch, writer);
+        }
+        while let Some(unit) = { stretch }.first_unit(self.terminator) {
+            self.mark(stretch.until(unit.end), writer);
+            show(self, stretch.until(unit.end), writer);
+            stretch = stretch.since(unit.end, self.terminator);
+        }
+    }
+
+    #[inline]
+    pub fn selected(&mut self, stretch: Stretch, matches: &mut MatchReader, writer: &mut Writer) {
+        self.each_marked(stretch, writer, |own, unit, writer| {
+            own.show_selected(unit, matches, writer)
+        });
+    }
+
+    #[inline]
+    fn show_selected(
         &mut self,
         mut stretch: Stretch,
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) {
+        if let Some(header) = self.header.take() {
+            self.show_header(&header, writer);
+        }
         if stretch.record_ends.is_some() && self.shown_until() > stretch.offset {
             // A preview has shown the start of this record.
             let shown = (self.shown_until() - stretch.offset).min(stretch.text.len() as u64);
@@ -170,10 +261,18 @@ impl<'p> ContextTracker<'p> {
         matches: &mut MatchReader,
         writer: &mut Writer,
     ) {
-        if matches!(self.context, Context::Around { .. }) && self.shown_until != Some(place) {
-            self.sink.gap(writer);
+        if let Some(header) = self.header.take() {
+            self.show_header(&header, writer);
         }
-        self.show(stretch, role, matches, writer);
+        if matches!(self.context, Context::Around { .. }) {
+            self.show_gap(place, writer);
+        }
+        match role {
+            Role::Selected => self.each_marked(stretch, writer, |own, unit, writer| {
+                own.show(unit, role, matches, writer)
+            }),
+            Role::Context | Role::Head => self.show(stretch, role, matches, writer),
+        }
         if place != stretch.offset {
             self.shown_until = Some(place);
         }
@@ -224,7 +323,7 @@ impl<'p> ContextTracker<'p> {
             stretch.naming = None;
         }
         loop {
-            let first_unit = || stretch.units(self.terminator).next();
+            let first_unit = || stretch.first_unit(self.terminator);
             let first = self.splits.then(first_unit).flatten();
             let part = first.map_or(stretch, |unit| stretch.until(unit.end));
             matches.focus(part.start..part.start + part.text.len());
@@ -290,14 +389,14 @@ impl<'p> ContextTracker<'p> {
             let units = whole.units(self.terminator);
             let passed = units.take(std::mem::take(&mut surplus)).last();
             let stretch = whole.since(passed.map_or(0, |unit| unit.end), self.terminator);
-            if std::mem::take(&mut is_first) && self.shown_until != Some(stretch.offset) {
-                self.sink.gap(writer);
+            if std::mem::take(&mut is_first) {
+                self.show_gap(stretch.offset, writer);
             }
             self.show(stretch, Role::Context, &mut kept.matches.reader(), writer);
             self.spare.push(kept);
         }
-        if is_first && self.shown_until != Some(offset) {
-            self.sink.gap(writer);
+        if is_first {
+            self.show_gap(offset, writer);
         }
     }
 }

@@ -13,11 +13,11 @@ use super::hints::InputHints;
 use super::limit::{Ending, Tally};
 use super::plan::InputPlan;
 use super::run::Run;
-use super::scan::Scanned;
+use super::scan::{Scanned, Stamps};
 use super::sequencer::break_if;
 use super::settings::Context;
 use crate::input::{Block, Source};
-use crate::message::Message;
+use crate::message::{Message, message};
 use crate::output::{
     Completion, Event, Format, InputSink, Listing, Outcome, Totals, Writer, progress,
 };
@@ -32,6 +32,7 @@ pub struct Reporter<'r, 'w> {
     binary: BinaryTracker<'r>,
     presenter: Presenter<'r>,
     bytes_read: u64,
+    stamps: Stamps,
     trouble: Option<Trouble>,
 }
 
@@ -60,6 +61,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
             binary: BinaryTracker::new(run.settings, plan.binary),
             presenter: Presenter::new(run, source, sink),
             bytes_read: 0,
+            stamps: Stamps::Unknown,
             trouble: None,
         }
     }
@@ -74,7 +76,21 @@ impl<'r, 'w> Reporter<'r, 'w> {
         }
         self.advance_to(block);
 
+        if findings.reading.is_unclosed && findings.selected.count > 0 {
+            self.abandon(message!(
+                "not edited: it seems to end inside a comment or a string"
+            ));
+            return ControlFlow::Break(());
+        }
+        let earlier_lines = self.tally.lines;
         let counted_end = self.tally.apply(self.run, scanned);
+        if self.run.settings.regions.is_some() {
+            self.note_reading(
+                scanned,
+                (self.tally.lines - earlier_lines) as usize,
+                counted_end,
+            );
+        }
         let shown_end = self.binary.shown_end(scanned);
         self.presenter.present(
             scanned,
@@ -99,6 +115,33 @@ impl<'r, 'w> Reporter<'r, 'w> {
         self.writer.offer();
         self.presenter.line_number += findings.line_count as u64;
         flow
+    }
+
+    /// Takes what the readers of regions have found in a block, of which so many lines have been counted.
+    fn note_reading(&mut self, scanned: &Scanned, line_count: usize, counted_end: usize) {
+        let findings = &scanned.findings;
+        self.stamps = self.stamps.max(findings.stamps);
+        let times = &findings.times;
+        self.presenter
+            .tracker
+            .sink
+            .times(&times[..times.len().min(line_count)]);
+        if let Some(warning) = findings
+            .reading
+            .warning
+            .as_ref()
+            .filter(|warning| warning.at < counted_end)
+        {
+            let place = self.place(warning.lines_before);
+            self.writer
+                .event(Event::Hint(warning.message.clone().about(&place)));
+        }
+    }
+
+    /// The name of the input, and the number of a line of the current block.
+    fn place(&self, lines_before: usize) -> Vec<u8> {
+        let line_number = self.presenter.line_number + lines_before as u64;
+        [self.name, format!(":{line_number}").as_bytes()].concat()
     }
 
     /// Shows what has come of a record, if it is selected. Nothing is counted until the record ends.
@@ -139,10 +182,21 @@ impl<'r, 'w> Reporter<'r, 'w> {
     /// Whether the search of the input goes on after this block.
     fn flow(&mut self, scanned: &Scanned) -> ControlFlow<()> {
         let Scanned { block, findings } = scanned;
-        if let Some(failure) = findings.failure.filter(|_| self.tally.ending.is_none()) {
-            let line_number = self.presenter.line_number + findings.lines_before_failure as u64;
-            let place = [self.name, format!(":{line_number}").as_bytes()].concat();
-            self.trouble = Some(Trouble::Abandoned(failure.overrun.message().about(&place)));
+        let overrun = findings
+            .failure
+            .map(|failure| (failure.overrun.message(), findings.lines_before_failure));
+        let misreading = || {
+            findings
+                .reading
+                .error
+                .as_ref()
+                .map(|error| (error.message.clone(), error.lines_before))
+        };
+        if let Some((reason, lines_before)) = overrun
+            .or_else(misreading)
+            .filter(|_| self.tally.ending.is_none())
+        {
+            self.trouble = Some(Trouble::Abandoned(reason.about(&self.place(lines_before))));
             self.tally.ending = Some(Ending::Settled {
                 is_at_end: block.is_last,
             });
@@ -152,6 +206,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
             || (self.tally.ending.is_some() && self.binary.hides_the_rest());
         if let Some(error) = block.error.as_ref().filter(|_| !is_done) {
             self.fail_to_read(error.into());
+        }
+        if block.is_last && !is_done && self.stamps == Stamps::Missed && self.trouble.is_none() {
+            self.abandon(message!("no line has a time in a known form; give the form, as in --time-format='%d/%m/%Y %H:%M:%S'"));
         }
         if block.is_last {
             self.tally
@@ -211,6 +268,9 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 Format::Quiet => Event::Finished,
                 _ => Event::Selected,
             });
+        }
+        if let Some(lines) = settings.output.weight_of_line_for(&outcome) {
+            self.writer.event(Event::Passage { time: None, lines });
         }
         tracker.sink.end(&outcome, self.writer);
         if let Some(warning) = self.binary.passthru_warning(self.name, ending) {

@@ -6,7 +6,7 @@ use super::context::{ContextTracker, Stretch};
 use super::reread;
 use crate::input::Source;
 use crate::matcher::{MatchReader, Matches, Question};
-use crate::output::{GroupText, InputSink, Role, Writer};
+use crate::output::{Format, GroupText, InputSink, Role, Writer};
 use crate::search::limit::Tally;
 use crate::search::run::Run;
 use crate::search::scan::{Excerpt, Scanned};
@@ -21,6 +21,8 @@ pub struct Presenter<'r> {
     /// The blocks just before the current one whose lines have not been kept as context.
     unkept: Range<u64>,
     last_end_is_crlf: bool,
+    /// Where the header ends in the input, as far as it has come.
+    header_end: u64,
 }
 
 impl<'r> Presenter<'r> {
@@ -34,10 +36,12 @@ impl<'r> Presenter<'r> {
                 context,
                 run.ends.terminator,
                 run.needs.single_passages,
+                run.settings.output.marks_passages(),
             ),
             line_number: 1,
             unkept: 0..0,
             last_end_is_crlf: false,
+            header_end: 0,
         }
     }
 
@@ -56,10 +60,27 @@ impl<'r> Presenter<'r> {
         }
         let findings = &scanned.findings;
         self.last_end_is_crlf = findings.last_end_is_crlf.unwrap_or(self.last_end_is_crlf);
+        self.keep_header(scanned);
         self.recover_context(findings.lacks_context);
         if shown_end > 0 && (!findings.lacks_context || self.tracker.owes_context()) {
             self.show_excerpts(scanned, counted_end, tally, writer);
         }
+    }
+
+    fn keep_header(&mut self, Scanned { block, findings }: &Scanned) {
+        let settings = self.run.settings;
+        let is_shown = matches!(settings.output.format, Format::Lines | Format::Json)
+            && settings.context != Context::Everything;
+        if findings.header.is_empty() || !is_shown {
+            return;
+        }
+        let offset = block.offset + findings.header_start as u64;
+        self.header_end = offset + findings.header.len() as u64;
+        self.tracker.add_to_header(Stretch::plain(
+            &findings.header,
+            offset,
+            self.line_number + findings.lines_before_header as u64,
+        ));
     }
 
     /// Notes a block that lacks its context, or before any other, makes up for those that did.
@@ -97,7 +118,14 @@ impl<'r> Presenter<'r> {
         let last_end = tally.last_end.unwrap_or(usize::MAX);
         let mut excerpts = scanned.findings.excerpts.list.iter().peekable();
         while let Some(excerpt) = excerpts.next_if(|excerpt| excerpt.span.start < last_end) {
-            let stretch = self.stretch(scanned, excerpt, last_end);
+            let mut stretch = self.stretch(scanned, excerpt, last_end);
+            if stretch.offset < self.header_end && excerpt.role == Role::Context {
+                let header_len = (self.header_end - stretch.offset).min(stretch.text.len() as u64);
+                stretch = stretch.since(header_len as usize, self.run.ends.terminator);
+                if stretch.text.is_empty() {
+                    continue;
+                }
+            }
             if settings.functions.is_some() {
                 // The head of a function comes again if another function was shown in between.
                 let is_repeat = stretch.offset < self.tracker.shown_until();
@@ -139,20 +167,18 @@ impl<'r> Presenter<'r> {
         let text = &text[..text.len().min(last_end - start)];
         let implied_crlf_at =
             (block.lacks_terminator && self.last_end_is_crlf).then_some(block.len());
-        let groups = if block.is_volatile() {
-            GroupText {
-                text,
-                start,
-                implied_crlf_at,
-            }
-        } else {
-            GroupText {
-                text: block.text(),
-                start: 0,
-                implied_crlf_at,
-            }
+        let groups = GroupText {
+            text: if block.is_volatile() {
+                text
+            } else {
+                block.text()
+            },
+            start: if block.is_volatile() { start } else { 0 },
+            implied_crlf_at,
+            regions: &findings.reading.regions.list,
         };
         Stretch {
+            times: &findings.times,
             text,
             start,
             offset: block.offset + start as u64,

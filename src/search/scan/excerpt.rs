@@ -38,6 +38,11 @@ pub fn excerpt(
         plan.rereads_context && findings.selected.runs.is_empty() && end.is_none();
     let shows_all_selected = settings.context == Context::None
         && !settings.limit.may_cut_output()
+        && !settings.output.marks_passages()
+        && settings
+            .regions
+            .as_ref()
+            .is_none_or(|rules| rules.header.is_none())
         && plan.language.is_none();
     // Matches would not be where they were found.
     let joins_lines = plan.joins_lines && settings.query.question == Question::Lines;

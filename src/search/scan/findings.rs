@@ -1,11 +1,14 @@
 //! What a scan leaves for the report.
 
+use super::dates::Stamps;
 use super::excerpts::Excerpts;
 use crate::bytes::Span;
 use crate::input::Block;
 use crate::matcher::{Failure, Lines, Matches};
 use crate::query::{Condition, Naming};
 use crate::search::hints::HintEvidence;
+use crate::search::regions::Reading;
+use crate::time::Moment;
 
 /// A block, and what was found in it.
 #[derive(Default)]
@@ -51,4 +54,12 @@ pub struct Findings {
     pub hint_evidence: HintEvidence,
     /// Under `--scope=file`, what the block shows about each condition.
     pub conditions: Vec<Condition>,
+    pub reading: Reading,
+    pub stamps: Stamps,
+    /// Where each selected line or record starts, and its time, if that is needed.
+    pub times: Vec<(usize, Option<Moment>)>,
+    /// The block's share of the header, and where that starts.
+    pub header: Vec<u8>,
+    pub header_start: usize,
+    pub lines_before_header: usize,
 }

@@ -1,6 +1,7 @@
 //! The work on a block that needs nothing from the blocks before it, and so can be done by any
 //! thread. `Scanner::scan` calls the steps in order.
 
+mod dates;
 mod excerpt;
 mod excerpts;
 mod findings;
@@ -9,15 +10,19 @@ mod invert;
 mod number;
 mod records;
 
+pub use dates::Stamps;
 pub use excerpts::Excerpt;
 pub use findings::{Findings, Gaps, Scanned};
 
 use super::hints::InputHints;
 use super::limit::mark_limits;
 use super::plan::InputPlan;
+use super::regions::{Readers, Reading};
 use super::run::Run;
 use crate::bytes::LineCounts;
+use crate::bytes::count_lines;
 use crate::input::{Block, Form};
+use crate::matcher::RegionsFrom;
 use crate::matcher::{Failure, Found, Goal, Haystack};
 use crate::query::{Condition, QuerySearcher};
 use excerpt::excerpt;
@@ -41,13 +46,21 @@ impl<'r> Scanner<'r> {
                 native: QuerySearcher::new(run.queries.native()),
                 decoded: None,
                 found: Found::default(),
+                reading: Reading::default(),
+                stamps: Stamps::Unknown,
             },
             line_counts: LineCounts::default(),
             split_at_nuls: Vec::new(),
         }
     }
 
-    pub fn scan(&mut self, scanned: &mut Scanned, plan: &InputPlan, hints: &InputHints) {
+    pub fn scan(
+        &mut self,
+        scanned: &mut Scanned,
+        plan: &InputPlan,
+        readers: Option<&Readers>,
+        hints: &InputHints,
+    ) {
         let Scanned { block, findings } = scanned;
         let run = self.run;
         let terminator = self.run.ends.terminator;
@@ -56,7 +69,7 @@ impl<'r> Scanner<'r> {
         // Nearly all blocks are text. So finding comes first, where its work hides the wait for
         // memory, and is done again if the block turns out to be binary.
         let may_have_nul =
-            !plan.binary.seems_text(text) || self.find_and_count(block, plan, findings);
+            !plan.binary.seems_text(text) || self.find_and_count(block, plan, readers, findings);
         if run.is_stopped() {
             return;
         }
@@ -75,7 +88,7 @@ impl<'r> Scanner<'r> {
             text = plan
                 .binary
                 .searched_text(text, start, &mut self.split_at_nuls);
-            findings.failure = self.finder.find(block, text, plan);
+            findings.failure = self.finder.find(block, text, plan, readers);
             findings.binary_from = Some(self.finder.found.lines.passage_start(start.line_start));
             self.line_counts.take(text, terminator);
         }
@@ -84,6 +97,8 @@ impl<'r> Scanner<'r> {
         }
         findings.line_count = self.line_counts.lines;
 
+        let reading = std::mem::take(&mut self.finder.reading);
+        let haystack = with_regions(plan.haystack(run, block, text), readers, &reading);
         let (searcher, found) = self.finder.parts(plan);
         findings.record_ends = searcher.record_ends().map(|ends| {
             let mut spare = findings.record_ends.take().unwrap_or_default();
@@ -91,26 +106,39 @@ impl<'r> Scanner<'r> {
             spare
         });
         findings.hint_evidence = hints.examine(searcher, plan, block, text, &found.lines);
-        invert(run, text, found, findings);
+        invert(
+            run,
+            text,
+            haystack.regions.map(|regions| regions.all),
+            found,
+            findings,
+        );
         let selected = &findings.selected;
         let matches = &findings.matches;
-        searcher.name(
-            plan.haystack(run, block, text),
-            selected,
-            matches,
-            &mut findings.naming,
-        );
+        searcher.name(haystack, selected, matches, &mut findings.naming);
         records(run, text, findings);
         mark_limits(run, plan.quota, text, findings);
         excerpt(run, plan, block, text, &self.line_counts, findings);
+        if let Some(readers) = readers {
+            findings.reading = reading;
+            findings.stamps = self.finder.stamps;
+            dates::date_selected(run, readers, block, text, findings);
+            note_reading(run, readers, block, findings);
+        }
     }
 
     /// Searches a block as text, and counts its lines if need be. Counting also sees every NUL, so
     /// this returns false if there is known to be none.
-    fn find_and_count(&mut self, block: &Block, plan: &InputPlan, findings: &mut Findings) -> bool {
+    fn find_and_count(
+        &mut self,
+        block: &Block,
+        plan: &InputPlan,
+        readers: Option<&Readers>,
+        findings: &mut Findings,
+    ) -> bool {
         let text = block.text();
         let terminator = self.run.ends.terminator;
-        let mut find = || findings.failure = self.finder.find(block, text, plan);
+        let mut find = || findings.failure = self.finder.find(block, text, plan, readers);
         if number::is_worth_a_helper(self.run, text) {
             self.line_counts = number::count_beside(text, terminator, find);
             return self.line_counts.has_nul;
@@ -128,6 +156,7 @@ impl<'r> Scanner<'r> {
         &mut self,
         scanned: &mut Scanned,
         plan: &InputPlan,
+        readers: Option<&Readers>,
         is_open: impl Fn(usize) -> bool,
     ) {
         let Scanned { block, findings } = scanned;
@@ -140,6 +169,10 @@ impl<'r> Scanner<'r> {
         }
         let text = plan.haystack(run, block, text);
         let (searcher, _) = self.finder.parts(plan);
+        findings.reading = readers
+            .map(|readers| readers.read(text, block.inherited, searcher))
+            .unwrap_or_default();
+        let text = with_regions(text, readers, &findings.reading);
         let query = run.queries.native();
         let count = query.required.len() + query.forbidden.len();
         findings.conditions = vec![Condition::Unseen; count];
@@ -161,12 +194,47 @@ impl<'r> Scanner<'r> {
     }
 }
 
+fn with_regions<'t>(
+    text: Haystack<'t>,
+    readers: Option<&Readers>,
+    reading: &'t Reading,
+) -> Haystack<'t> {
+    let narrows = readers.is_some_and(|readers| readers.rules.narrows());
+    Haystack {
+        regions: narrows.then_some(RegionsFrom {
+            all: &reading.regions,
+            origin: 0,
+        }),
+        ..text
+    }
+}
+
+/// Leaves for the report what it cannot take from a block's text: the header, and the lines of complaints.
+fn note_reading(run: &Run, readers: &Readers, block: &Block, findings: &mut Findings) {
+    let text = block.text();
+    for complaint in findings
+        .reading
+        .error
+        .iter_mut()
+        .chain(&mut findings.reading.warning)
+    {
+        complaint.lines_before = count_lines(&text[..complaint.at], run.ends.terminator);
+    }
+    let offset = |line: u64| readers.line_offset(text, block.inherited, line);
+    findings.header_start = offset(readers.header.start);
+    findings.lines_before_header =
+        readers.header.start.saturating_sub(block.inherited.lines) as usize;
+    text[findings.header_start..offset(readers.header.end)].clone_into(&mut findings.header);
+}
+
 /// One thread's searchers, and the matching lines that they last found.
 struct Finder<'r> {
     run: &'r Run<'r>,
     native: QuerySearcher<'r>,
     decoded: Option<QuerySearcher<'r>>,
     found: Found,
+    reading: Reading,
+    stamps: Stamps,
 }
 
 impl<'r> Finder<'r> {
@@ -179,16 +247,34 @@ impl<'r> Finder<'r> {
         (searcher, &mut self.found)
     }
 
-    /// Find, and then conditions. `text` is what is searched of `block`.
-    fn find(&mut self, block: &Block, text: &[u8], plan: &InputPlan) -> Option<Failure> {
+    /// Regions, find, and then conditions. `text` is what is searched of `block`.
+    fn find(
+        &mut self,
+        block: &Block,
+        text: &[u8],
+        plan: &InputPlan,
+        readers: Option<&Readers>,
+    ) -> Option<Failure> {
         let text = plan.haystack(self.run, block, text);
         let goal = self.goal(plan);
+        let polarity = self.run.settings.polarity;
         let (searcher, found) = self.parts(plan);
-        if plan.has_failed {
+        let stamps =
+            readers.map(|readers| dates::look_for_stamps(readers, block, text, polarity, searcher));
+        let reading = readers
+            .filter(|readers| readers.rules.narrows())
+            .map(|readers| readers.read(text, block.inherited, searcher));
+        let reading = reading.unwrap_or_default();
+        let text = with_regions(text, readers, &reading);
+        let result = if plan.has_failed {
             found.clear();
-            return searcher.start_text(text).err();
-        }
-        searcher.search(text, goal, found).err()
+            searcher.start_text(text)
+        } else {
+            searcher.search(text, goal, found)
+        };
+        self.reading = reading;
+        self.stamps = stamps.unwrap_or_default();
+        result.err()
     }
 
     /// How many matching lines of one block could be needed.

@@ -11,7 +11,8 @@ use crate::search::settings::Context;
 /// Whether the lines of `block` must be counted, given whether one of them matches.
 pub fn needs_counts(run: &Run, block: &Block, has_match: bool) -> bool {
     // A failure names its line. The lines of the last block need counting only if some are shown.
-    let numbers_lines = run.needs.line_numbers || run.summary.may_overrun;
+    let numbers_lines =
+        run.needs.line_numbers || run.summary.may_overrun || run.settings.reads_fields();
     let shows_lines = has_match || run.settings.context != Context::None;
     !run.settings.polarity.selects_matches() || (numbers_lines && (shows_lines || !block.is_last))
 }

@@ -1,0 +1,20 @@
+//! Says which parts of an input the patterns may see: a kind of code, a window of time, a field, the
+//! changed lines. Several options leave what they share.
+//!
+//! `readers` is made from the head of an input, and `read` applies it to a block. `carry` and `sorted`
+//! stand between the source and the scan, for what depends on other blocks.
+
+mod carry;
+mod conditions;
+mod read;
+mod readers;
+mod rules;
+mod sorted;
+mod spans;
+
+pub use carry::{Carrying, InOrder};
+pub use read::{Complaint, Reading};
+pub use readers::Readers;
+pub use rules::{Header, RegionRules};
+pub use sorted::Sorted;
+pub use spans::{intersect, widen};
