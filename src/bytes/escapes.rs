@@ -1,5 +1,7 @@
 //! Reads the escapes in the value of a field.
 
+use std::borrow::Cow;
+
 /// How a value spells the characters that it cannot hold as they are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Escapes {
@@ -27,6 +29,16 @@ impl Escapes {
             Self::Backslashes => memchr::memchr(b'\\', text),
             Self::DoubledQuotes => memchr::memchr(b'"', text),
         }
+    }
+
+    /// What `text` spells.
+    pub fn text_of(self, text: &[u8]) -> Cow<'_, [u8]> {
+        if self == Self::None {
+            return text.into();
+        }
+        let mut spelled = Vec::with_capacity(text.len());
+        self.read(text, &mut spelled, |_, _| {});
+        spelled.into()
     }
 
     /// Appends what `text` spells to `out`. After each escape, `on_escape` is given the length of `out`

@@ -45,6 +45,7 @@ pub enum CaseRule {
 #[derive(Clone, Copy)]
 pub enum Document {
     Manual,
+    Guide,
     PatternsManual,
     Completions(Shell),
     Types,
@@ -382,6 +383,7 @@ impl Flags {
     pub fn set_document(&mut self, word: &[u8]) -> Option<()> {
         self.document = Some(match word {
             b"man" => Document::Manual,
+            b"man-guide" => Document::Guide,
             b"man-patterns" => Document::PatternsManual,
             b"bash" => Document::Completions(Shell::Bash),
             b"zsh" => Document::Completions(Shell::Zsh),

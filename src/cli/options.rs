@@ -374,9 +374,9 @@ const OTHER: &[Spec] = &[
         Switch(|flags| flags.stats = true)).since(V0_3),
     option(&["--debug"], "Explain the plan, and each skipped file",
         Switch(|flags| flags.debug = true)).since(V0_2),
-    option(&["--generate"], "Print man, man-patterns, or bash, zsh or fish completions",
+    option(&["--generate"], "Print man, man-guide, man-patterns, or shell completions",
         OneOf(
-            Words("WHAT", &["man", "man-patterns", "bash", "zsh", "fish"]),
+            Words("WHAT", &["man", "man-guide", "man-patterns", "bash", "zsh", "fish"]),
             Flags::set_document,
         )).since(V0_1),
     option(&["-V", "--version"], "Print the version",

@@ -11,6 +11,7 @@ use crate::os;
 
 const PACKAGE: &str = env!("CARGO_PKG_NAME");
 const MANUAL: &str = include_str!("../../man/grep.1");
+const GUIDE: &str = include_str!("../../man/grep-guide.7");
 const PATTERNS_MANUAL: &str = include_str!("../../man/grep-patterns.7");
 /// Configure scripts look for "GNU" here to learn that long options and long lines are safe.
 const VERSION: &str = concat!(
@@ -26,7 +27,7 @@ const ABOUT: [&str; 2] = [
 const CLOSING: [&str; 3] = [
     "A --no- form undoes --gitignore, --index, --heading, --column, --decompress, --crlf and --multiline.",
     "The exit status is 0 if a line is selected, 1 if none is, and 2 after an error.",
-    "See grep(1) and grep-patterns(7), which --generate can print.",
+    "See grep(1), grep-guide(7) and grep-patterns(7), which --generate can print.",
 ];
 
 /// The text that the flags ask for in place of a search.
@@ -43,6 +44,7 @@ pub fn requested(flags: &Flags) -> Option<Result<Vec<u8>, Message>> {
         Document::Types => return Some(types::list(&flags.types, flags.conventions)),
         Document::PerlVersion => return None,
         Document::Manual => MANUAL.into(),
+        Document::Guide => GUIDE.into(),
         Document::PatternsManual => PATTERNS_MANUAL.into(),
         Document::Completions(shell) => {
             let mut script = Vec::new();

@@ -1,10 +1,10 @@
 //! Decides from the head of an input how its lines divide into fields, and then divides them.
 
 use super::condition::{FieldCondition, has_same_text};
-use super::json::{self, TooDeep};
+use super::json::{self, Fault};
 use super::pairs::pairs;
 use super::table::{cells, words};
-use crate::bytes::{Escapes, Span};
+use crate::bytes::Span;
 use crate::input::without_compressed_suffix;
 use crate::matcher::Region;
 use crate::message::{Message, message};
@@ -115,17 +115,16 @@ impl<'r> FieldLayout<'r> {
         };
         separators.iter().rev().map(|&separator| {
             let title = |cell: Region| {
-                let mut title = Vec::new();
                 cell.escapes
-                    .read(line[cell.span].trim_ascii(), &mut title, |_, _| {});
-                title
+                    .text_of(line[cell.span].trim_ascii())
+                    .into_owned()
             };
             (separator, cells(line, separator).map(title).collect())
         })
     }
 
     /// Adds the values in `row` of `text`, which lacks its line end.
-    pub fn values(&self, text: &[u8], row: Span, values: &mut Vec<Value>) -> Result<(), TooDeep> {
+    pub fn values(&self, text: &[u8], row: Span, values: &mut Vec<Value>) -> Result<(), Fault> {
         let line = &text[row.clone()];
         let first = values.len();
         let result = self.values_by_key(line, values);
@@ -152,22 +151,23 @@ impl<'r> FieldLayout<'r> {
         }
     }
 
-    fn values_by_key(&self, line: &[u8], values: &mut Vec<Value>) -> Result<(), TooDeep> {
+    fn values_by_key(&self, line: &[u8], values: &mut Vec<Value>) -> Result<(), Fault> {
         if self.keys.is_empty() {
             return Ok(());
         }
         let first = values.len();
         if let Some(start) = memchr::memchr(b'{', line) {
-            let mut add = |name: usize, value: &str| {
+            let mut add = |name: usize, value: Span| {
+                let (span, escapes) = json::content(line, value);
                 values.push(Value {
                     name,
-                    region: json_region(line, value),
-                })
+                    region: Region { span, escapes },
+                });
             };
-            if json::each_value(&line[start..], &self.keys, &mut add)? {
-                return Ok(());
+            match json::each_value(line, start, &self.keys, &mut add) {
+                Err(Fault::Invalid) => values.truncate(first),
+                result => return result,
             }
-            values.truncate(first);
         }
         for (key, region) in pairs(line) {
             let own = self
@@ -222,7 +222,7 @@ impl<'r> FieldLayout<'r> {
         for line in first_lines(head, terminator) {
             let object = &line[memchr::memchr(b'{', line).unwrap_or(0)..];
             let mut own: Vec<Vec<u8>> = Vec::new();
-            if !json::each_member(object, |_| true, |key, _| own.push(key.into())) {
+            if json::each_member(object, |key, _| own.push(key.into())).is_err() {
                 own = pairs(line).map(|(key, _)| line[key].to_vec()).collect();
             }
             for name in own.into_iter().filter(|name| !name.is_empty()) {
@@ -260,17 +260,5 @@ fn separator_by_name(name: &[u8]) -> Option<u8> {
         b"csv" => Some(b','),
         b"tsv" => Some(b'\t'),
         _ => None,
-    }
-}
-
-/// Where `value`, which is borrowed from `line`, lies in it, less its quotes.
-fn json_region(line: &[u8], value: &str) -> Region {
-    let start = value.as_ptr().addr() - line.as_ptr().addr();
-    if !value.starts_with('"') {
-        return Region::from(start..start + value.len());
-    }
-    Region {
-        span: start + 1..start + value.len() - 1,
-        escapes: Escapes::Backslashes.if_used_in(value.as_bytes()),
     }
 }

@@ -9,6 +9,6 @@ mod table;
 pub mod tests;
 
 pub use condition::{FieldCondition, Test, compare_numbers, has_same_text};
-pub use json::{MAX_NESTING, TooDeep, each_member};
+pub use json::{MAX_NESTING, content, each_member};
 pub use layout::{FieldLayout, FieldRules, Value};
 pub use table::{MAX_ROW_BYTES, long_rows};

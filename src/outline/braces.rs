@@ -247,6 +247,13 @@ impl Scanner<'_> {
             }
             b">" => statement.open_angles = statement.open_angles.saturating_sub(1),
             b"=>" => self.note_arrow(),
+            // In `a = b ? () => c : d` the function is not what `a` names.
+            b"?" if grammar.names_by_assignment
+                && statement.is_bare_value
+                && !matches!(self.code.get(at + 1), Some(b':' | b'.')) =>
+            {
+                statement.assigned_name = None;
+            }
             b"," if !grammar.names_by_assignment
                 || statement.open_angles > 0
                 || statement.keyword.is_some() => {}
@@ -378,7 +385,10 @@ impl Scanner<'_> {
             || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
             || last == b"," && grammar.has_signatures
             || last.ends_with(b"$")
-            || last == b"return";
+            || last == b"return"
+            // An object in an attribute of JSX, whose text is masked as a string.
+            || grammar.names_by_assignment && statement.name.is_none() && statement.keyword.is_none()
+                && (last[0] == b'"' || last == b"{" && self.earlier[0] == b'"');
         let is_lambda = is_one_of(&["=>", "->"], last);
         let signature = statement.name.filter(|_| {
             grammar.has_signatures

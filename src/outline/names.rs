@@ -185,8 +185,13 @@ fn name_after(form: Form, tokens: &mut Tokens) -> Option<Span> {
             if tokens.peek() == b"!" {
                 tokens.next();
             }
+            // Ruby's `class ::A`.
+            if tokens.peek() == b"::" {
+                tokens.next();
+            }
+            let is_function = matches!(&tokens.code[tokens.span.clone()], b"def" | b"fn");
             let name = qualified_name(tokens)
-                .filter(|name| !is_one_of(NO_NAMES, &tokens.code[name.clone()]))?;
+                .filter(|name| is_function || !is_one_of(NO_NAMES, &tokens.code[name.clone()]))?;
             // In `record a = b;` or `f(record a)` the keyword is a type or a variable.
             (!matches!(tokens.peek(), b"=" | b"," | b")" | b".")
                 || tokens.code[name.start].is_ascii_uppercase())

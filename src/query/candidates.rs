@@ -17,8 +17,8 @@ pub struct CandidateRule {
 }
 
 impl CandidateRule {
-    /// In Perl's syntax. `None` if any line could have a match.
-    pub fn patterns(&self, required: RequiredLiterals, is_utf8: bool) -> Option<Patterns> {
+    /// Lists in Perl's syntax, each of which a line must match. The likely rarest comes first.
+    pub fn patterns(&self, required: RequiredLiterals, is_utf8: bool) -> Vec<Patterns> {
         let ascii = |byte: &u8| {
             vec![if byte.is_ascii() {
                 Char::from(*byte)
@@ -30,7 +30,16 @@ impl CandidateRule {
             .values
             .iter()
             .map(|value| RequiredLiterals::Literal(value.iter().map(ascii).collect()));
-        let strings = self.strings(&RequiredLiterals::and(values.chain([required])), is_utf8)?;
+        let mut each = Vec::from_iter(
+            values
+                .chain([required])
+                .filter_map(|literals| self.strings(&literals, is_utf8)),
+        );
+        each.sort_by_key(|strings| std::cmp::Reverse(strings.iter().map(Vec::len).min()));
+        each.into_iter().map(|strings| self.list(strings)).collect()
+    }
+
+    fn list(&self, strings: Strings) -> Patterns {
         let mut patterns = Patterns::default();
         for string in strings {
             patterns.text.extend(
@@ -43,7 +52,7 @@ impl CandidateRule {
         if self.has_escapes {
             patterns.text.extend_from_slice(b"\\\\\n");
         }
-        Some(patterns)
+        patterns
     }
 
     fn strings(&self, literals: &RequiredLiterals, is_utf8: bool) -> Option<Strings> {

@@ -41,7 +41,7 @@ pub struct QuerySpec {
     /// Set if there are regions, and a line without a match needs none.
     pub candidate_rule: Option<CandidateRule>,
     /// What that rule gives for native text, and for decoded text.
-    pub candidates: [OnceLock<Option<Patterns>>; 2],
+    pub candidates: [OnceLock<Vec<Patterns>>; 2],
 }
 
 /// Which text a query is for.
@@ -142,7 +142,7 @@ impl QuerySpec {
                 .map(|patterns| compile(patterns, in_one_line, Question::Lines));
             query.value_patterns.push(matcher.transpose()?);
         }
-        query.candidates = self.candidate_matcher(&query, subject, plain_perl);
+        query.candidates = self.candidate_matchers(&query, subject, plain_perl);
         if self.names_patterns() {
             let needs_spans = self.named == Named::Matches || self.excepted.is_some();
             let question = if needs_spans { spans } else { Question::Lines };
@@ -173,16 +173,19 @@ impl QuerySpec {
         Ok(query)
     }
 
-    fn candidate_matcher<'s>(
+    fn candidate_matchers<'s>(
         &'s self,
         query: &Query,
         subject: Subject,
         mut options: syntax::Options<'s>,
-    ) -> Option<Matcher<'s>> {
-        let rule = self
+    ) -> Vec<Matcher<'s>> {
+        let Some(rule) = self
             .candidate_rule
             .as_ref()
-            .filter(|_| !query.judges_inputs() && !query.summary().crosses_lines)?;
+            .filter(|_| !query.judges_inputs() && !query.summary().crosses_lines)
+        else {
+            return Vec::new();
+        };
         if subject == Subject::Decoded {
             options.locale = options.locale.for_utf8();
         }
@@ -192,14 +195,16 @@ impl QuerySpec {
                 options.locale.is_utf8(),
             )
         };
-        let patterns = self.candidates[subject as usize]
-            .get_or_init(make)
-            .as_ref()?;
+        let lists = self.candidates[subject as usize].get_or_init(make).iter();
         let tuning = Tuning {
             trace: None,
             ..self.tuning
         };
-        Matcher::new(patterns.list(), &options, Question::Lines, tuning).ok()
+        lists
+            .filter_map(|patterns| {
+                Matcher::new(patterns.list(), &options, Question::Lines, tuning).ok()
+            })
+            .collect()
     }
 
     fn describe_error(&self, patterns: &Patterns, error: syntax::Error) -> Message {

@@ -29,8 +29,8 @@ pub struct Query<'q> {
     pub records: Option<(Starts<Matcher<'q>>, &'q RecordRule)>,
     /// Where an input can be cut without cutting a match across lines.
     pub cuts: Option<Starts<Matcher<'q>>>,
-    /// Finds the raw lines in which a region could match.
-    pub candidates: Option<Matcher<'q>>,
+    /// A raw line that one of these does not match has no match in a region.
+    pub candidates: Vec<Matcher<'q>>,
     /// For each condition of `--where`, its pattern if it has one.
     pub value_patterns: Vec<Option<Matcher<'q>>>,
     pub ignores_case: bool,

@@ -18,7 +18,7 @@ pub struct QuerySearcher<'q> {
     required: Vec<Searcher<'q>>,
     forbidden: Vec<Searcher<'q>>,
     shown: Vec<Searcher<'q>>,
-    candidates: Option<Searcher<'q>>,
+    candidates: Vec<Searcher<'q>>,
     value_searchers: Vec<Option<Searcher<'q>>>,
     /// The value that one of those is asked about, as a line.
     value: Vec<u8>,
@@ -97,7 +97,7 @@ impl<'q> QuerySearcher<'q> {
             required: searchers(&query.required),
             forbidden: searchers(&query.forbidden),
             shown: searchers(&query.shown),
-            candidates: query.candidates.as_ref().map(Matcher::searcher),
+            candidates: searchers(&query.candidates),
             value_searchers: query
                 .value_patterns
                 .iter()
@@ -136,16 +136,20 @@ impl<'q> QuerySearcher<'q> {
 
     /// The runs of lines in `text` in which a region could match.
     pub fn candidate_lines(&mut self, text: Haystack) -> Vec<Span> {
-        let found = &mut self.scratch;
         let raw = Haystack::from(text.bytes);
-        match self
-            .candidates
-            .as_mut()
-            .map(|searcher| searcher.search(raw, Goal::ALL, found))
-        {
-            Some(Ok(())) => found.lines.runs.clone(),
-            _ => Vec::from_iter((!text.is_empty()).then_some(0..text.len())),
+        let Some((first, others)) = self.candidates.split_first_mut() else {
+            return Vec::from_iter((!text.is_empty()).then_some(0..text.len()));
+        };
+        // Plain strings are never too much for the backtracker.
+        let _ = first.search(raw, Goal::ALL, &mut self.scratch);
+        for searcher in others {
+            let among = std::mem::take(&mut self.scratch.lines);
+            let _ = self
+                .restrictions
+                .narrowing
+                .search(searcher, raw, &among, &mut self.scratch);
         }
+        self.scratch.lines.runs.clone()
     }
 
     /// `None` unless the user has asked for records.
@@ -172,13 +176,6 @@ impl<'q> QuerySearcher<'q> {
 
     pub fn ignores_case(&self) -> bool {
         self.query.ignores_case
-    }
-
-    pub fn crosses_lines(&self) -> bool {
-        self.required
-            .iter()
-            .chain(&self.forbidden)
-            .any(Searcher::crosses_lines)
     }
 
     /// Where the records of the last text end. It is empty unless they were listed.

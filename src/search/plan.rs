@@ -52,9 +52,7 @@ pub fn framing(run: &Run, name: &[u8], size: Option<u64>) -> Framing {
     // text, and not only in what the scan copies out.
     let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
     let rules = run.settings.regions.as_ref();
-    // A block that is read in order cannot be read again if its pages are lost.
-    let may_be_read_in_order = rules.is_some_and(|rules| rules.may_need_order(run.has_records()));
-    let may_map = run.ends.terminator != 0 && !has_far_groups && !may_be_read_in_order;
+    let may_map = run.ends.terminator != 0 && !has_far_groups;
     let reads_code = rules.is_some_and(|rules| rules.within.is_some());
     let threads = if is_large { run.input_threads() } else { 1 };
     Framing {

@@ -5,12 +5,12 @@ use jiff::civil::DateTime;
 use super::calendar::{Calendar, DAY, Moment, formatted_stamp};
 use super::stamp::{self, Minute, Stamp};
 use crate::bytes::{each_line, line_end, line_start};
-use crate::fields::each_member;
+use crate::fields::{content, each_member};
 use crate::input::{ESCAPE, UTF8_BOM};
 
 /// A stamp starts within so many bytes of its line.
 const REACH: usize = 80;
-const JSON_KEYS: [&str; 4] = ["time", "timestamp", "@timestamp", "ts"];
+const JSON_KEYS: [&[u8]; 4] = [b"time", b"timestamp", b"@timestamp", b"ts"];
 /// The longest wait for a 29 February.
 const YEARS_TO_A_LEAP_YEAR: i16 = 8;
 
@@ -65,26 +65,21 @@ impl<'c> StampReader<'c> {
     fn of_json(&mut self, line: &[u8]) -> Option<Option<Moment>> {
         let mut time = None;
         let object = line.strip_suffix(b"\0").unwrap_or(line);
-        let is_object = each_member(
-            object,
-            |key| JSON_KEYS.contains(&key),
-            |_, value| {
-                let mut text = Vec::new();
-                crate::bytes::Escapes::Backslashes.read(
-                    value.trim_matches('"').as_bytes(),
-                    &mut text,
-                    |_, _| {},
-                );
-                let stamp = match &self.calendar.format {
-                    Some(format) => formatted_stamp(format, &text),
-                    None => stamp::number_as_time(&text),
-                };
-                time = time
-                    .or_else(|| stamp.and_then(|stamp| self.moment(stamp)))
-                    .or_else(|| self.leftmost(&text));
-            },
-        );
-        is_object.then_some(time)
+        let read = each_member(object, |key, value| {
+            if time.is_some() || !JSON_KEYS.contains(&key) {
+                return;
+            }
+            let (span, escapes) = content(object, value);
+            let text = escapes.text_of(&object[span]);
+            let stamp = match &self.calendar.format {
+                Some(format) => formatted_stamp(format, &text),
+                None => stamp::number_as_time(&text),
+            };
+            time = stamp
+                .and_then(|stamp| self.moment(stamp))
+                .or_else(|| self.leftmost(&text));
+        });
+        read.is_ok().then_some(time)
     }
 
     fn leftmost(&mut self, line: &[u8]) -> Option<Moment> {

@@ -192,3 +192,38 @@ fn after_an_error_the_file_is_the_old_one_and_is_not_reported() {
         },
     );
 }
+
+#[test]
+fn a_limit_leaves_the_start_of_the_output() {
+    holds(
+        "--max-total and --max-output only cut the output",
+        false,
+        "cmp",
+        |random| {
+            let output = random.word("-n -c -l -L -on -v␣-C2 -nB3 --heading␣-H --passthru --color=always --vimgrep --paragraph --header");
+            let limit = random.word("--max-total=0 --max-total=1 --max-total=4 --max-output=0 --max-output=9 --max-output=70");
+            format!(
+                r#"cp f g; : >h; search {output} f h g >all; : >errors; POSIX_GREP_BLOCK_SIZE={} search --threads=3 {output} {limit} f h g >start
+            head -n $(wc -l <start) all | cmp - start
+            if cmp -s all start; then [[ '{output}' = -on || $(<errors) != *'there is more'* ]]; else [[ $(<errors) = *'there is more'* ]]; fi || echo wrongly said"#,
+                random.word("1 64 usual")
+            )
+        },
+    );
+}
+
+#[test]
+fn merging_and_headers_keep_every_selected_line() {
+    holds(
+        "--merge only reorders, and --header only adds",
+        false,
+        "sed",
+        |_| {
+            r#"sed 's/^/1000000009 /' f >late; sed 's/^/1000000001 /' f >early
+        cmp <(search -n --merge late early) <(search -n early late)
+        { echo; cat late; } >headed; search -n --header headed >out
+        [ ! -s out ] || [ "$(head -1 out)" = 1- ] || echo no header; sed -n '2,${/^1[-:]/p}' out"#
+                .into()
+        },
+    );
+}

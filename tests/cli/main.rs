@@ -6,9 +6,12 @@ mod patterns;
 #[path = "../../src/testing/random.rs"]
 mod random;
 
+mod accents;
 mod archives;
 mod binary;
+mod changes;
 mod choosing;
+mod code;
 mod common;
 mod conditions;
 mod confined;
@@ -23,6 +26,7 @@ mod editing;
 mod encodings;
 mod everyday;
 mod examples;
+mod fields;
 mod filters;
 mod functions;
 mod fuzzy;
@@ -57,6 +61,8 @@ mod successive;
 mod syntax;
 mod system;
 mod threads;
+mod time;
+mod totals;
 mod unpacking;
 
 use random::Random;

@@ -316,7 +316,7 @@ fn texts_about_the_program() {
         ),
         row(
             "the manuals are well formed",
-            "for page in man man-patterns; do grep --generate=$page | mandoc -T lint || exit; done",
+            "for page in man man-guide man-patterns; do grep --generate=$page | mandoc -T lint || exit; done",
             "",
         )
         .needs("mandoc"),

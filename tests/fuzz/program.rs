@@ -8,6 +8,12 @@ pub mod bytes;
 pub mod cancel;
 #[path = "../../src/conventions.rs"]
 pub mod conventions;
+#[path = "../../src/fields/mod.rs"]
+pub mod fields;
+#[path = "../../src/outline/mod.rs"]
+pub mod outline;
+#[path = "../../src/time/mod.rs"]
+pub mod time;
 #[path = "../../src/index/mod.rs"]
 pub mod index;
 #[path = "../../src/input/mod.rs"]

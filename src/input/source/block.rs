@@ -80,8 +80,8 @@ impl Framing {
 pub struct Inherited {
     /// How many lines there are.
     pub lines: u64,
-    /// The time of the last.
-    pub time: Option<crate::time::Moment>,
+    /// The time of the last, in microseconds since 1970.
+    pub time: Option<i64>,
 }
 
 #[derive(Default)]
@@ -142,6 +142,24 @@ impl Block {
             mapping.distrust();
         }
         !mapping.has_faulted()
+    }
+
+    /// Makes the text the block's own. Returns false if it was not intact.
+    pub fn copy_from_mapping(&mut self, ends: LineEnds) -> bool {
+        if self.mapping.is_none() {
+            return true;
+        }
+        let mut copy = Self {
+            buffer: std::mem::take(&mut self.buffer),
+            ..Self::default()
+        };
+        copy.reset(self.offset, self.len());
+        match copy.append_bytes(self.text()) {
+            Ok(_) => copy.take_ending(self),
+            Err(error) => copy.finish(Err(error), ends),
+        }
+        copy.lines_skipped = self.lines_skipped;
+        std::mem::replace(self, copy).is_intact(ends)
     }
 
     fn start_at(&mut self, offset: u64) {

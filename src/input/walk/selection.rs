@@ -52,7 +52,8 @@ pub struct Selection {
     pub skips_hidden: bool,
     pub conventions: Conventions,
     pub max_size: Option<u64>,
-    pub modified_since: Option<crate::time::Moment>,
+    /// In microseconds since 1970.
+    pub modified_since: Option<i64>,
     /// If set, only these files are taken, even of the operands.
     pub changes: Option<Arc<Changes>>,
     pub stays_on_file_system: bool,

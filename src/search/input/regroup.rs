@@ -21,7 +21,10 @@ pub fn with_source<T>(
     let mut source = sorted
         .as_ref()
         .map_or(source, |sorted| sorted as &dyn Source);
-    let in_order = InOrder(source);
+    let in_order = InOrder {
+        source,
+        ends: run.ends,
+    };
     if readers.is_some_and(|readers| {
         readers.has_rows()
             || readers.needs_line_numbers()

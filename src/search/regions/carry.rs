@@ -5,19 +5,30 @@ use std::time::Duration;
 
 use super::readers::Readers;
 use crate::bytes::count_lines;
-use crate::input::{BeforeWait, Block, Inherited, Source};
+use crate::input::{BeforeWait, Block, Inherited, LineEnds, Source};
 use crate::os::lock;
 
 /// A source that is to be read in order, even if it need not be.
-pub struct InOrder<'s>(pub &'s dyn Source);
+pub struct InOrder<'s> {
+    pub source: &'s dyn Source,
+    pub ends: LineEnds,
+}
 
 impl Source for InOrder<'_> {
+    /// A block of a mapped file is copied, since it could not be asked for again if its pages were lost.
     fn fill(&self, index: u64, block: &mut Block, before_wait: BeforeWait) {
-        self.0.fill(index, block, before_wait);
+        self.source.fill(index, block, before_wait);
+        while !block.copy_from_mapping(self.ends) {
+            self.source.fill(index, block, before_wait);
+        }
     }
 
     fn is_ready(&self, patience: Duration) -> bool {
-        self.0.is_ready(patience)
+        self.source.is_ready(patience)
+    }
+
+    fn release(&self, offset: u64) {
+        self.source.release(offset);
     }
 }
 
@@ -58,5 +69,9 @@ impl Source for Carrying<'_> {
                 .last_in(block.text(), readers.terminator)
                 .or(next.time);
         }
+    }
+
+    fn release(&self, offset: u64) {
+        self.source.release(offset);
     }
 }

@@ -1,7 +1,6 @@
 //! Asks the conditions of `--where` of the values in one line or record.
 
 use super::read::Complaint;
-use crate::bytes::Escapes;
 use crate::fields::{FieldCondition, Test, Value, compare_numbers, has_same_text};
 use crate::message::message;
 use crate::query::QuerySearcher;
@@ -14,7 +13,6 @@ pub struct Judge<'j, 'q> {
     pub searcher: &'j mut QuerySearcher<'q>,
     /// The first value that a comparison could not read.
     pub warning: Option<Complaint>,
-    pub unescaped: Vec<u8>,
 }
 
 impl Judge<'_, '_> {
@@ -42,12 +40,7 @@ impl Judge<'_, '_> {
         Value { name, region }: &Value,
     ) -> Result<bool, Complaint> {
         let at = region.span.start;
-        let mut value = &self.text[region.span.clone()];
-        if region.escapes != Escapes::None {
-            self.unescaped.clear();
-            region.escapes.read(value, &mut self.unescaped, |_, _| {});
-            value = &self.unescaped;
-        }
+        let value = &*region.escapes.text_of(&self.text[region.span.clone()]);
         match condition.test {
             Test::Equal | Test::Unequal => Ok(has_same_text(
                 value,

@@ -7,7 +7,7 @@ use super::conditions::Judge;
 use super::readers::Readers;
 use super::spans::{intersect, push_joined, unit_at, widen};
 use crate::bytes::{Span, each_line, line_end};
-use crate::fields::{FieldLayout, MAX_NESTING, MAX_ROW_BYTES, TooDeep, Value, long_rows};
+use crate::fields::{FieldLayout, MAX_NESTING, MAX_ROW_BYTES, Value, long_rows};
 use crate::input::Inherited;
 use crate::matcher::{Haystack, Region, Regions};
 use crate::message::{Message, message};
@@ -116,14 +116,7 @@ impl Readers<'_> {
         };
         reading.regions.are_lines = self.rules.fields.searched.is_empty();
         if let Some((language, parts)) = self.language.zip(self.rules.within) {
-            regions = self.in_code(
-                language,
-                parts,
-                text,
-                regions,
-                searcher.crosses_lines(),
-                &mut reading,
-            );
+            regions = self.in_code(language, parts, text, regions, &mut reading);
         }
         reading.regions.list = regions;
         reading.regions.long_rows = rows;
@@ -219,6 +212,7 @@ impl Readers<'_> {
         reading: &mut Reading,
     ) -> Vec<Region> {
         let rules = &self.rules.fields;
+        let has_records = units.long != rows;
         let rows = Units {
             long: rows,
             ..units
@@ -227,15 +221,14 @@ impl Readers<'_> {
             text: &units.text,
             searcher,
             warning: None,
-            unescaped: Vec::new(),
         };
         let mut values: Vec<Value> = Vec::new();
         let mut whole_units = Vec::new();
         let mut regions = Vec::new();
         for unit in lines.iter().flat_map(|run| units.each_in(run.clone())) {
             values.clear();
-            let read = rows.each_in(unit.clone()).try_for_each(|row| {
-                let too_deep = |TooDeep| {
+            let mut read_row = |row: Span| {
+                let too_deep = |_| {
                     Complaint::new(
                         row.start,
                         message!(
@@ -247,7 +240,12 @@ impl Readers<'_> {
                 layout
                     .values(&units.text, rows.content(row.clone()), &mut values)
                     .map_err(too_deep)
-            });
+            };
+            let read = if has_records {
+                rows.each_in(unit.clone()).try_for_each(read_row)
+            } else {
+                read_row(unit.clone())
+            };
             match read.and_then(|()| judge.all_hold(&rules.conditions, &values)) {
                 Ok(false) => {}
                 Ok(true) if rules.searched.is_empty() => push_joined(&mut whole_units, unit),
@@ -269,7 +267,6 @@ impl Readers<'_> {
         parts: Parts,
         text: Haystack,
         lines: Vec<Region>,
-        crosses_lines: bool,
         reading: &mut Reading,
     ) -> Vec<Region> {
         let Some(last) = lines.last().filter(|_| language.is_known()) else {
@@ -295,7 +292,6 @@ impl Readers<'_> {
             .filter(|span| span.start > text.bom_len && text[span.start - 1] != self.terminator)
         {
             span.start += match text[span.clone()] {
-                _ if crosses_lines && span.len() > 1 => 0,
                 [b'\n', ..] => 1,
                 [b'\r', b'\n', ..] => 2,
                 _ => 0,

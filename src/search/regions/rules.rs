@@ -31,14 +31,6 @@ pub struct RegionRules {
 }
 
 impl RegionRules {
-    /// Whether some file could need its blocks read one after another.
-    pub fn may_need_order(&self, has_records: bool) -> bool {
-        self.fields.is_used()
-            || self.header.is_some()
-            || self.only_changed_lines
-            || self.calendar.is_some() && has_records
-    }
-
     /// Whether some lines may have no region.
     pub fn narrows(&self) -> bool {
         self.within.is_some()

@@ -60,6 +60,14 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--except", 12, Value::Later),
     ("--record", 18, Value::Word("^b")),
     ("--paragraph", 10, Value::None),
+    ("--entries", 4, Value::None),
+    ("--within", 15, Value::Word("code")),
+    ("--since", 8, Value::Word("@1000000002")),
+    ("--until", 5, Value::Word("@1000000003")),
+    ("--assume-sorted", 3, Value::None),
+    ("--field", 8, Value::Word("2")),
+    ("--where", 6, Value::Word("1!=a")),
+    ("--ignore-accents", 5, Value::None),
     ("--show-pattern", 15, Value::None),
     ("--count-by", 8, Value::Later),
     ("--show-function", 10, Value::None),
@@ -136,6 +144,18 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     ),
     ("--files", "searches nothing"),
     (
+        "--time-format --separator",
+        "only change how a stamp or a column is recognised",
+    ),
+    (
+        "--changed-lines",
+        "leaves whole lines as --since does, and `changes` holds it against git",
+    ),
+    (
+        "--max-total --max-output --merge --header",
+        "only cut, reorder or add to the output, as `invariants` checks",
+    ),
+    (
         "--interactive",
         "runs these same searches, which `screen` checks",
     ),
@@ -156,7 +176,8 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
     (
         "--recursive --dereference-recursive --directories --devices --include --exclude \
          --exclude-from --exclude-dir --gitignore --type --type-not --max-depth --files-from \
-         --files0-from --sort --sortr --glob --iglob --hidden --no-hidden --max-filesize",
+         --files0-from --sort --sortr --glob --iglob --hidden --no-hidden --max-filesize \
+         --modified-since --tracked --changed",
         "only choose the inputs",
     ),
 ];
@@ -190,11 +211,14 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--function-context", NOT_FOR_FUNCTIONS),
     ("--diff", "--count-by --show-pattern"),
     ("--in-place", "--count-by --show-pattern"),
+    ("--entries", "--record --paragraph"),
+    ("--field", "--within --diff --in-place --replace --template"),
     ("--diff", NOT_FOR_EDITS),
     ("--in-place", NOT_FOR_EDITS),
 ];
 const LISTINGS: &str = "--count --count-matches --files-with-matches --files-without-match";
-const NOT_FOR_FUNCTIONS: &str = "--record --paragraph --null-data --diff --in-place";
+const NOT_FOR_FUNCTIONS: &str =
+    "--record --paragraph --entries --field --where --null-data --diff --in-place";
 const NOT_FOR_EDITS: &str =
     "--only-matching --invert-match --passthru --json --decompress --ansi --pre";
 
@@ -249,9 +273,15 @@ impl Command {
                     "--multiline" | "--one-pattern" => command.has("--fuzzy"),
                     _ => false,
                 };
-            if random.below(100) < *share && (may_be_refused || !conflicts) {
+            // Whether --field takes a template depends on the output, which `fields` checks.
+            let is_doubtful = lists("--replace --template", name) && command.has("--field")
+                || name == "--field" && conflicts;
+            if random.below(100) < *share && (may_be_refused || !conflicts) && !is_doubtful {
                 command.add(name, value, random);
             }
+        }
+        if !may_be_refused && command.has("--assume-sorted") && !command.has_window() {
+            command.add("--since", &Value::Word("@1000000002"), random);
         }
         if !may_be_refused && command.needs_template() {
             command.given.insert("--replace");
@@ -295,7 +325,15 @@ impl Command {
     }
 
     pub fn has_records(&self) -> bool {
-        self.has("--record") || self.has("--paragraph")
+        self.has("--record")
+            || self.has("--paragraph")
+            || self.has("--entries")
+            || self.has("--field")
+            || self.has("--where")
+    }
+
+    pub fn has_window(&self) -> bool {
+        self.has("--since") || self.has("--until")
     }
 
     pub fn crosses_lines(&self) -> bool {
@@ -317,6 +355,7 @@ impl Command {
     pub fn is_refused(&self) -> bool {
         self.given.iter().any(|name| self.conflicts_with(name))
             || self.needs_template() && !self.has("--replace")
+            || self.has("--assume-sorted") && !self.has_window()
             || self.has("--invert-match") && lists("pattern match", &self.key)
             || self.rules.edits > 0 && self.is_beyond_fuzzy()
     }

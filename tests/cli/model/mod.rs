@@ -10,6 +10,7 @@ mod counts;
 mod indexed;
 mod print;
 mod regex;
+mod regions;
 mod select;
 
 use std::fs;
@@ -53,7 +54,10 @@ impl Input {
             .map(|_| random.word(pieces).replace('$', &end))
             .collect();
         text += if random.chance(4) { "" } else { &end };
+        text = regions::add_parts(text, command, random);
         if random.chance(20)
+            && !command.has_window()
+            && !command.has("--within")
             && !command.has("--text")
             && !command.has("--null-data")
             && !command.has_records()
@@ -297,6 +301,10 @@ fn is_beyond_model(command: &Command) -> bool {
         && command.is_multiline()
         && command.arguments.iter().any(|word| word.contains(r"\K"));
     may_close_record
+        || command.has("--within") && command.has("--null-data")
+        || (command.has("--within") || command.has_window())
+            && command.is_multiline()
+            && command.arguments.iter().any(|word| word.contains(r"\K"))
         || has_own_prefix && may_leave_open_line(command)
         || command.has("--vimgrep") && command.has("--replace")
 }

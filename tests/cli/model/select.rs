@@ -10,7 +10,7 @@ pub struct Text<'t> {
     pub bytes: &'t [u8],
     /// Each with its newline, if it has one.
     pub lines: Vec<Range<usize>>,
-    command: &'t Command,
+    pub command: &'t Command,
 }
 
 #[derive(Clone)]
@@ -53,6 +53,7 @@ impl<'t> Text<'t> {
         let is_start = |&line: &usize| match () {
             () if line == 0 => true,
             () if self.command.has("--record") => text(line)[0] == b'b',
+            () if self.command.has("--entries") => self.stamp(line).is_some(),
             () if self.command.has("--paragraph") => {
                 !is_blank(line) && is_blank(line - 1) && !(0..line).all(is_blank)
             }
@@ -157,8 +158,14 @@ impl<'t> Text<'t> {
                 .flat_map(|record| self.find_by(patterns, record, rules))
                 .collect();
         }
+        let regions = self.regions(lines).into_iter();
+        regions
+            .flat_map(|region| self.find_in(patterns, region, rules))
+            .collect()
+    }
+
+    fn find_in(&self, patterns: &[Pattern], span: Range<usize>, rules: Rules) -> Vec<Match> {
         // The text as patterns see it, and where each of its positions is.
-        let span = self.span_of(&lines);
         let (mut seen, mut places) = (Vec::new(), vec![span.start]);
         for at in span.clone() {
             let is_hidden = self.command.has("--crlf") && self.bytes[at..].starts_with(b"\r\n");
@@ -273,6 +280,7 @@ impl<'t> Text<'t> {
                 .units()
                 .into_iter()
                 .filter(is_free)
+                .filter(|unit| !self.regions(unit.clone()).is_empty())
                 .map(alone)
                 .collect();
         }
