@@ -6,6 +6,7 @@
     allow(dead_code)
 )]
 
+mod echoes;
 mod either;
 mod escapes;
 mod hash;
@@ -16,6 +17,7 @@ mod returns;
 mod set;
 mod vector;
 
+pub use echoes::{Pair, find_echoes};
 pub use either::has_nul_or;
 pub use escapes::Escapes;
 pub use hash::{FastMap, hash_bytes};

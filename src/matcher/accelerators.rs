@@ -57,6 +57,10 @@ accelerators! {
     FirstParse = "first-parse",
     /// The backtracker sees only the lines that a regular superset matches.
     Superset = "superset",
+    /// Where a back-reference is at a fixed distance from its group, the text is compared with itself.
+    Echoes = "echoes",
+    /// A line is ruled out by its length.
+    LineLengths = "line-lengths",
     /// `--fuzzy` looks first for an intact piece.
     FuzzyPieces = "fuzzy-pieces",
 }

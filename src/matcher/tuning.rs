@@ -33,11 +33,18 @@ pub enum StrategyKind {
     ReverseDfa,
     /// Hashing finds one required literal of each of many patterns, and DFAs confirm each hit.
     HashedLiterals,
+    /// A DFA reads only the lines that are as long as a match.
+    LineLengths,
 }
 
 #[cfg(any(test, fuzzing))]
 impl StrategyKind {
-    pub const ALL: [Self; 3] = [Self::ForwardDfa, Self::ReverseDfa, Self::HashedLiterals];
+    pub const ALL: [Self; 4] = [
+        Self::ForwardDfa,
+        Self::ReverseDfa,
+        Self::HashedLiterals,
+        Self::LineLengths,
+    ];
 }
 
 impl fmt::Display for StrategyKind {
@@ -45,7 +52,7 @@ impl fmt::Display for StrategyKind {
         formatter.write_str(match self {
             Self::ForwardDfa => "a DFA that reads forwards",
             Self::ReverseDfa => "a DFA that reads backwards",
-
+            Self::LineLengths => "a DFA on the lines that are as long as a match",
             Self::HashedLiterals => {
                 "hashing one literal of each pattern, with DFAs to confirm a hit"
             }

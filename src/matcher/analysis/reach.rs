@@ -40,21 +40,25 @@ fn most_line_ends(node: &Node, setup: &Setup) -> usize {
 
 /// The least and the most bytes that a match of a regular tree has.
 pub fn byte_lengths(node: &Node, locale: &Locale) -> Lengths {
-    let inside = node.children().map(|child| byte_lengths(child, locale));
+    lengths_by(node, &|one| match one {
+        Node::Char(c) => locale.encoding().len_of(*c)..=locale.encoding().len_of(*c),
+        Node::Set(set) if byte_sets::has_longer_chars(set, locale) => 1..=4,
+        _ => 1..=1,
+    })
+}
+
+/// The same, given the lengths of each node that is one character.
+pub fn lengths_by(node: &Node, of_char: &impl Fn(&Node) -> Lengths) -> Lengths {
+    let inside = node.children().map(|child| lengths_by(child, of_char));
     let either = |a: Lengths, b: Lengths| *a.start().min(b.start())..=*a.end().max(b.end());
     let both = |a: Lengths, b: Lengths| {
         a.start().saturating_add(*b.start())..=a.end().saturating_add(*b.end())
     };
     match node {
-        Node::Char(c) => {
-            let len = locale.encoding().len_of(*c);
-            len..=len
-        }
-        Node::Set(set) if byte_sets::has_longer_chars(set, locale) => 1..=4,
-        Node::Set(_) => 1..=1,
+        Node::Char(_) | Node::Set(_) => of_char(node),
         Node::Alt(_) => inside.reduce(either).unwrap_or(0..=0),
         Node::Repeat(repeat) => {
-            let body = byte_lengths(&repeat.body, locale);
+            let body = lengths_by(&repeat.body, of_char);
             let max = count_limit(repeat.max);
             body.start().saturating_mul(repeat.min as usize)..=body.end().saturating_mul(max)
         }

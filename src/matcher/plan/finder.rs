@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
 use crate::matcher::accelerators::Accelerator;
-use crate::matcher::analysis::{self, Edges};
+use crate::matcher::analysis::{self, Edges, LineLengths};
 use crate::matcher::literal::LiteralExtractor;
 use crate::matcher::literal::keys::{Cores, has_key, split_for_keys};
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
@@ -39,6 +39,12 @@ const HASHING: Estimate = Estimate {
     setup_cost: 0.0,
 };
 
+const BY_LENGTH: Estimate = Estimate {
+    time: 0.15,
+    floor: 0.05,
+    setup_cost: 0.0,
+};
+
 type Strategies = Vec<(StrategyKind, Estimate)>;
 
 /// Alternatives that are sought together. Threads share it.
@@ -53,6 +59,8 @@ pub struct FinderPlan {
     pub edits: usize,
     /// If set, the branches are frames for these, whose keys only hold a place.
     pub cores: Option<Cores>,
+    /// Set if a match is a whole line.
+    pub line_lengths: Option<LineLengths>,
     /// Made by the first thread that needs them.
     pub keys: OnceLock<HashedLiterals>,
     target: Target,
@@ -125,8 +133,18 @@ impl FinderPlan {
     fn plain(tree: Node, target: Target, setup: &Setup) -> Self {
         let size = tree.size();
         let time = if size > LARGE { 8.0 } else { 0.4 };
-        let strategies = dfa_strategies(size, time, 0.3, target, setup);
-        Self::new(tree, strategies, target, setup)
+        let mut strategies = dfa_strategies(size, time, 0.3, target, setup);
+        let line_lengths =
+            LineLengths::of(&tree, setup).filter(|_| setup.tuning.uses(Accelerator::LineLengths));
+        strategies.extend(
+            line_lengths
+                .as_ref()
+                .map(|_| (StrategyKind::LineLengths, BY_LENGTH)),
+        );
+        Self {
+            line_lengths,
+            ..Self::new(tree, strategies, target, setup)
+        }
     }
 
     /// With `edits`, the tree says only which keys have which sides, so nothing else can search for it.
@@ -163,6 +181,7 @@ impl FinderPlan {
             strategies,
             edits: 0,
             cores: None,
+            line_lengths: None,
             keys: OnceLock::new(),
             target,
         }

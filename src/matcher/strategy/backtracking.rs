@@ -4,6 +4,7 @@
 use std::sync::OnceLock;
 
 use super::candidates::Candidates;
+use super::echoes::Echoes;
 use super::engine::{LineEngine, MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
 use super::lines::LinesEngine;
@@ -17,6 +18,7 @@ use crate::syntax::Node;
 
 pub struct BacktrackingPart {
     superset: Vec<FinderPlan>,
+    echoes: Option<Echoes>,
     programs: Programs,
     starts: OnceLock<Starts>,
 }
@@ -26,6 +28,7 @@ pub struct BacktrackingEngine<'e> {
     setup: &'e Setup,
     superset: LinesEngine<'e>,
     candidates: Candidates,
+    echo_hits: Vec<u64>,
     backtracker: LineBacktracker<'e>,
     /// The start of the line that the backtracker is in.
     entered: Option<usize>,
@@ -35,6 +38,7 @@ impl BacktrackingPart {
     pub fn new(patterns: Vec<Node>, finders: Vec<FinderPlan>, setup: &Setup) -> Self {
         Self {
             superset: finders,
+            echoes: Echoes::of(&patterns, setup),
             programs: Programs::new(patterns, setup),
             starts: OnceLock::new(),
         }
@@ -46,6 +50,7 @@ impl BacktrackingPart {
             setup,
             superset: LinesEngine::new(&self.superset, setup),
             candidates: Candidates::default(),
+            echo_hits: Vec::new(),
             backtracker: LineBacktracker::new(&self.programs, setup),
             entered: None,
         }
@@ -81,8 +86,11 @@ impl LineEngine for BacktrackingEngine<'_> {
 impl MatchEngine for BacktrackingEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
         self.entered = None;
-        self.superset
-            .find_lines(text, Goal::ALL, self.candidates.reset());
+        let lines = self.candidates.reset();
+        self.superset.find_lines(text, Goal::ALL, lines);
+        if let Some(echoes) = &self.part.echoes {
+            echoes.keep_possible(text, self.setup.terminator, lines, &mut self.echo_hits);
+        }
     }
 
     fn find(&mut self, text: &[u8], mut from: usize) -> Result<Option<RawMatch>, Failure> {

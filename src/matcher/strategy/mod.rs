@@ -2,6 +2,7 @@
 
 mod backtracking;
 mod candidates;
+mod echoes;
 mod engine;
 mod finder;
 mod fuzzy;

@@ -403,7 +403,7 @@ fn patterns_that_differ_in_one_string_are_parsed_once() {
 #[test]
 fn a_forced_strategy_is_the_only_one() {
     for kind in StrategyKind::ALL {
-        let text = list(if kind == HashedLiterals { 40 } else { 1 }, "^host#-#.*x");
+        let text = list(if kind == HashedLiterals { 40 } else { 1 }, "^host#-#.*x$");
         let tuning = Tuning {
             forced_strategy: Some(kind),
             ..Tuning::USUAL

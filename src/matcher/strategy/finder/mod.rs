@@ -6,6 +6,7 @@
 mod cache;
 mod chooser;
 mod hashed;
+mod lengths;
 mod prefiltered;
 mod run;
 mod sides;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::cache::FinderCache;
 use super::chooser::StrategyChooser;
-use super::prefiltered;
+use super::{lengths, prefiltered};
 use crate::bytes::Span;
 use crate::matcher::analysis::Reach;
 use crate::matcher::automata::Direction;
@@ -211,6 +211,11 @@ fn run(cache: &mut FinderCache, strategy: &Strategy, lines: Span, marking: &mut 
             }
         }
         Strategy::Planned(StrategyKind::HashedLiterals) => cache.mark_by_hashing(lines, marking),
+        Strategy::Planned(StrategyKind::LineLengths)
+            if let Some(own) = &cache.plan.line_lengths =>
+        {
+            lengths::mark(cache, own, lines, marking)
+        }
         Strategy::Planned(StrategyKind::ForwardDfa) if marking.target == Target::Starts => {
             cache.mark_starts_in_matching_lines(lines, marking)
         }
