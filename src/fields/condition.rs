@@ -69,6 +69,16 @@ impl FieldCondition {
 
 /// `None` unless both are numbers. Whole ones are compared exactly, as identifiers need.
 pub fn compare_numbers(left: &[u8], right: &[u8]) -> Option<Ordering> {
+    // Digits with no zero before them compare by their number, and then as text.
+    let is_natural =
+        |text: &[u8]| matches!(text, [b'1'..=b'9', ..]) && text.iter().all(u8::is_ascii_digit);
+    if is_natural(left) && is_natural(right) {
+        return Some(
+            left.len()
+                .cmp(&right.len())
+                .then_with(|| left.iter().cmp(right)),
+        );
+    }
     let left = str::from_utf8(left.trim_ascii()).ok()?;
     let right = str::from_utf8(right.trim_ascii()).ok()?;
     if let (Ok(left), Ok(right)) = (left.parse::<i128>(), right.parse::<i128>()) {

@@ -1,7 +1,7 @@
 //! The fields of a JSON object. The grammar is checked, but nothing is built and no number is read, which
-//! takes less than half the time of serde_json's raw values. A string may hold any bytes beyond ASCII.
+//! is quicker than serde_json's raw values. A string may hold any bytes beyond ASCII.
 
-use crate::bytes::{Escapes, Span};
+use crate::bytes::{Escapes, Span, WIDTH, positions};
 
 /// How many arrays and objects may lie inside each other.
 pub const MAX_NESTING: usize = 128;
@@ -21,7 +21,7 @@ pub type Path<'p> = (usize, &'p [u8]);
 /// Gives each key of an object, with its escapes read, and where its value is. It fails, perhaps after
 /// some, unless all of `text` is one object.
 pub fn each_member(text: &[u8], mut on_member: impl FnMut(&[u8], Span)) -> Reading {
-    let mut reader = Reader { text, at: 0 };
+    let mut reader = Reader::new(text, 0);
     reader.members(0, &mut |key, value| {
         on_member(key, value);
         Ok(())
@@ -36,7 +36,7 @@ pub fn each_value(
     paths: &[Path],
     on_value: &mut impl FnMut(usize, Span),
 ) -> Reading {
-    let mut reader = Reader { text, at: start };
+    let mut reader = Reader::new(text, start);
     reader.follow_members(paths, on_value)?;
     reader.end()
 }
@@ -44,9 +44,51 @@ pub fn each_value(
 struct Reader<'t> {
     text: &'t [u8],
     at: usize,
+    /// A bit for each quote, backslash and control character in the `WIDTH` bytes before `stops_end`.
+    stops: u64,
+    stops_end: usize,
 }
 
-impl Reader<'_> {
+impl<'t> Reader<'t> {
+    fn new(text: &'t [u8], at: usize) -> Self {
+        Self {
+            text,
+            at,
+            stops: 0,
+            stops_end: 0,
+        }
+    }
+
+    /// Moves on to the next of those bytes, or to the end. One look serves several short strings.
+    #[inline(always)]
+    fn skip_plain_text(&mut self) {
+        while self.at < self.text.len() {
+            if self.at >= self.stops_end {
+                self.find_stops();
+            }
+            let ahead = self.stops >> (self.at + WIDTH - self.stops_end);
+            if ahead != 0 {
+                self.at += ahead.trailing_zeros() as usize;
+                return;
+            }
+            self.at = self.stops_end.min(self.text.len());
+        }
+    }
+
+    fn find_stops(&mut self) {
+        // Near the end it looks at some bytes again, so as to have a whole vector.
+        let start = self.at.min(self.text.len().saturating_sub(WIDTH));
+        let mut padded = [b' '; WIDTH];
+        let bytes = self.text[start..].first_chunk().unwrap_or_else(|| {
+            padded[..self.text.len()].copy_from_slice(self.text);
+            &padded
+        });
+        self.stops = positions(bytes, 0xFF, b'"')
+            | positions(bytes, 0xFF, b'\\')
+            | positions(bytes, 0xE0, 0);
+        self.stops_end = start + WIDTH;
+    }
+
     fn follow_members(
         &mut self,
         paths: &[Path],
@@ -60,11 +102,7 @@ impl Reader<'_> {
                     Some(rest @ [] | [b'.', rest @ ..]) if path.starts_with(key) => rest,
                     _ => continue,
                 };
-                Reader {
-                    text,
-                    at: value.start,
-                }
-                .follow(value.clone(), (index, rest), on_value)?;
+                Reader::new(text, value.start).follow(value.clone(), (index, rest), on_value)?;
             }
             Ok(())
         })
@@ -80,11 +118,7 @@ impl Reader<'_> {
         let text = self.text;
         match text[value.start] {
             b'[' => self.elements(0, &mut |element| {
-                Reader {
-                    text,
-                    at: element.start,
-                }
-                .follow(element, (index, path), on_value)
+                Reader::new(text, element.start).follow(element, (index, path), on_value)
             })?,
             _ if path.is_empty() => on_value(index, value),
             b'{' => self.follow_members(&[(index, path)], on_value)?,
@@ -134,7 +168,7 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, depth: usize) -> Reading<Span> {
         self.skip_blanks();
         let start = self.at;
@@ -184,11 +218,11 @@ impl Reader<'_> {
     }
 
     /// Reads up to and including the closing quote.
-    #[inline]
+    #[inline(always)]
     fn rest_of_string(&mut self) -> Reading<Escapes> {
         let mut escapes = Escapes::None;
         loop {
-            self.at += plain_len(&self.text[self.at..]);
+            self.skip_plain_text();
             self.at += match self.text[self.at..] {
                 [b'"', ..] => break,
                 [
@@ -241,28 +275,6 @@ impl Reader<'_> {
             .then_some(())
             .ok_or(Fault::Invalid)
     }
-}
-
-/// How many bytes come before the first quote, backslash or control character. Eight are tested at a time.
-#[inline]
-fn plain_len(text: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
-    // The lowest bit that is set is the top one of the first byte below `limit`.
-    let below = |word: u64, limit: u64| word.wrapping_sub(ONES * limit) & !word & (ONES * 0x80);
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-    let (words, tail) = text.as_chunks::<8>();
-    for (index, &bytes) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(bytes);
-        let stops = below(word, 0x20) | equal(word, b'"') | equal(word, b'\\');
-        if stops != 0 {
-            return 8 * index + stops.trailing_zeros() as usize / 8;
-        }
-    }
-    8 * words.len()
-        + tail
-            .iter()
-            .take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\'))
-            .count()
 }
 
 /// Where the text of the value at `span` is, less any quotes, and how it is spelled.

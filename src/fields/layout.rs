@@ -4,7 +4,7 @@ use super::condition::{FieldCondition, has_same_text};
 use super::json::{self, Fault};
 use super::pairs::pairs;
 use super::table::{cells, words};
-use crate::bytes::Span;
+use crate::bytes::{Span, find_near};
 use crate::input::without_compressed_suffix;
 use crate::matcher::Region;
 use crate::message::{Message, message};
@@ -156,7 +156,7 @@ impl<'r> FieldLayout<'r> {
             return Ok(());
         }
         let first = values.len();
-        if let Some(start) = memchr::memchr(b'{', line) {
+        if let Some(start) = find_near(line, b'{') {
             let mut add = |name: usize, value: Span| {
                 let (span, escapes) = json::content(line, value);
                 values.push(Value {

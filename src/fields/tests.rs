@@ -41,7 +41,7 @@ fn damaged_json_is_told_from_valid() {
     for mut random in crate::testing::Random::cases(20_000) {
         let mut value = || {
             random.word(
-                r#"1 -0.5e+3 null true "" "a\"\u00e9␣long␣text" [] [1,{"b":"é"}] {"b":false} {␣}"#,
+                r#"1 -0.5e+3 null true "" "a\"\u00e9␣a␣text␣that␣is␣so␣long␣that␣it␣goes␣beyond␣one␣vector" [] [1,{"b":"é"}] {"b":false} {␣}"#,
             )
         };
         let mut text = format!(r#"{{"a":{}, "\u0062" : {}}}"#, value(), value()).into_bytes();

@@ -385,10 +385,7 @@ impl Scanner<'_> {
             || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
             || last == b"," && grammar.has_signatures
             || last.ends_with(b"$")
-            || last == b"return"
-            // An object in an attribute of JSX, whose text is masked as a string.
-            || grammar.names_by_assignment && statement.name.is_none() && statement.keyword.is_none()
-                && (last[0] == b'"' || last == b"{" && self.earlier[0] == b'"');
+            || last == b"return";
         let is_lambda = is_one_of(&["=>", "->"], last);
         let signature = statement.name.filter(|_| {
             grammar.has_signatures

@@ -40,6 +40,7 @@ impl CandidateRule {
     }
 
     fn list(&self, strings: Strings) -> Patterns {
+        let is_ascii = strings.iter().flatten().flatten().all(|&c| c < 0x80);
         let mut patterns = Patterns::default();
         for string in strings {
             patterns.text.extend(
@@ -49,15 +50,23 @@ impl CandidateRule {
             );
             patterns.text.push(b'\n');
         }
+        // The characters that have shorter escapes are in none of the strings.
         if self.has_escapes {
-            patterns.text.extend_from_slice(b"\\\\\n");
+            patterns.text.extend(
+                if is_ascii {
+                    "\\\\u00[2-7]\n"
+                } else {
+                    "\\\\u\n"
+                }
+                .bytes(),
+            );
         }
         patterns
     }
 
     fn strings(&self, literals: &RequiredLiterals, is_utf8: bool) -> Option<Strings> {
         let is_raw = |&c: &Char| match char::from_u32(c) {
-            Some('"') => !self.has_escapes,
+            Some('"' | '\\' | '/') => !self.has_escapes,
             Some(c) => !c.is_control() && (c.is_ascii() || is_utf8),
             None => false,
         };

@@ -45,7 +45,7 @@ impl Input<'_> {
 }
 
 /// How to cut an input that has this size, if it has one.
-pub fn framing(run: &Run, name: &[u8], size: Option<u64>) -> Framing {
+pub fn framing(run: &Run, name: &[u8], size: Option<u64>, has_peers: bool) -> Framing {
     let pacing = &run.settings.pacing;
     let is_large = size.is_some_and(|size| size >= pacing.least_mapped);
     // Under `-z` a lost page would pass for lines. Across lines, a group may be anywhere in the
@@ -58,7 +58,14 @@ pub fn framing(run: &Run, name: &[u8], size: Option<u64>) -> Framing {
     Framing {
         ends: run.ends,
         head_len: run.settings.binary.head_len(),
-        block_size: shared_block_size(pacing.block_size, threads),
+        block_size: shared_block_size(
+            pacing.block_size,
+            if has_peers {
+                run.threads().max(threads)
+            } else {
+                threads
+            },
+        ),
         least_mapped: if may_map {
             pacing.least_mapped
         } else {

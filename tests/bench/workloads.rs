@@ -314,6 +314,12 @@ const EDGES: &[Workload] = &[
         "dictionary",
         &["-Fo", "-f", "dictionary.txt", "prose-small.txt"],
     ),
+    workload("line-length", &["-Ec", "^.{249}$", "prose-small.txt"]).peers(&[
+        "-c",
+        "^.{249}$",
+        "prose-small.txt",
+    ]),
+    workload("mirrored", &["-Pc", r"(\w)(\w)\2\1", "prose-small.txt"]),
     workload("spellings", &["-Eo", SPELLINGS, "prose.txt"]),
     workload("whole-lines", &["-Eo", ".+", "prose-small.txt"]),
     workload("letters-long", &["-Pc", r"\p{L}{200}", "russian.txt"]).peers(&[

@@ -242,7 +242,11 @@ const ACCEPTED_DIFFERENCES: &[(&str, Excuse)] = &[
         case.has_binary && case.has(COUNTS) && case.agree_but_for(is_count)
     }),
     ("a notice of a NUL beyond -m", |case| {
-        let is_notice = |piece: &str| piece.contains("binary file") || piece.contains(" bytes ");
+        let is_notice = |piece: &str| {
+            ["binary file", " bytes ", "binary_offset", "bytes_searched"]
+                .iter()
+                .any(|own| piece.contains(own))
+        };
         case.has_binary
             && (case.has(LIMIT) || case.has(&["--stop-on"]))
             && case.agree_but_for(is_notice)

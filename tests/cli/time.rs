@@ -151,7 +151,7 @@ fn random_logs_give_the_lines_of_their_times() {
                 log += &match random.below(4) {
                     0 => format!("2026-03-01T10:{clock}Z"),
                     1 => format!("[01/Mar/2026:05:{clock} -0500]"),
-                    2 => format!("2026-03-01 11:{clock},120"),
+                    2 => format!("2026-03-01 11:{clock},000"),
                     _ => (1_772_359_200 + second).to_string(),
                 };
                 time = Some(second);

@@ -582,3 +582,35 @@ fn cases_written_out() {
         )
     });
 }
+
+#[test]
+fn back_references_at_a_fixed_distance() {
+    check_many(1000, 80, |random| {
+        let atom = |random: &mut Random| random.word(r"a . . [ab] \w é [^a] .{2} a* b? \b");
+        let quote = |random: &mut Random| random.word(r"\1 \2 \1 \2 \1+ \2{2} \1? (\2|a) . b");
+        let [first, between, second] = [(); 3].map(|()| atom(random));
+        let pattern = format!(
+            "({first}){between}({second}){}{}\n",
+            quote(random),
+            quote(random)
+        );
+        (
+            pattern.into_bytes(),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
+fn whole_lines_of_a_bounded_length() {
+    check_many(1000, 90, |random| {
+        let item = |random: &mut Random| {
+            random.word(r". . \w [^b] é (a|bb)") + &random.word("{2} {3} {0,4} {2,9} {3,} ? ")
+        };
+        let pattern = format!("^{}{}$\n", item(random), item(random));
+        (
+            pattern.into_bytes(),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}

@@ -94,7 +94,7 @@ impl<'r> Worker<'r> {
             Content::File(raw) => (raw.region.map(|own| own.origin + own.len), raw.is_sparse),
             Content::Stream(_) => (None, false),
         };
-        let mut framing = plan::framing(run, input.name, size);
+        let mut framing = plan::framing(run, input.name, size, self.has_peers);
         framing.skips_holes = is_sparse && self.may_skip_holes();
         let block = &mut self.scanned.block;
         let mut opener = Opener {

@@ -79,8 +79,12 @@ impl Text<'_> {
             .rev()
             .find_map(|earlier| self.stamp(earlier));
         let starts_with_a = |line: usize| {
-            self.column(line, 1)
-                .is_some_and(|span| self.bytes[span] == *b"a")
+            self.column(line, 1).is_some_and(|span| {
+                matches!(
+                    (&self.bytes[span], command.rules.ignores_case),
+                    (b"a", _) | (b"A", true)
+                )
+            })
         };
         (!command.has("--since") || time >= Some(2))
             && (!command.has("--until") || time.is_some_and(|time| time <= 3))
