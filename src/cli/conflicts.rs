@@ -134,14 +134,21 @@ fn check_parts(flags: &Flags, records: Use, functions: Use) -> Result<(), Messag
         merge,
         &[functions, header, count_by, (flags.json, "--json")],
     )?;
-    refuse(field, &edits)?;
+    refuse(field, &edits[..2])?;
     let shows_only_matches =
         flags.only_matching || flags.count_by.is_some() || flags.count.is_some();
     refuse(
         field,
         &[
             within,
-            (flags.template.is_some() && !shows_only_matches, "--replace"),
+            (
+                flags
+                    .template
+                    .as_ref()
+                    .is_some_and(|text| !flags.is_for_screen || !text.is_empty())
+                    && !shows_only_matches,
+                "--replace",
+            ),
         ],
     )?;
     for fields in [field, condition] {

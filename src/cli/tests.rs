@@ -18,7 +18,8 @@ const RELEASED: &str = "
     type-l|ist type-n|ot
     count-|matches files| fu|zzy ind|ex one|-pattern pre| pre-|glob st|ats tem|plate
     count-b|y except| except-|from fun|ction-context gl|ob hi|dden hy|perlink-format
-    igl|ob int|eractive max-f|ilesize no-hi|dden par|agraph pres|erve-case reco|rd show-f|unction show-p|attern sortr| vi|mgrep";
+    igl|ob int|eractive max-f|ilesize no-hi|dden par|agraph pres|erve-case reco|rd show-f|unction show-p|attern sortr| vi|mgrep
+    no-gi|tignore no-in|dex no-he|ading no-co|lumn no-d|ecompress no-cr|lf no-mu|ltiline";
 
 #[test]
 fn every_released_abbreviation_keeps_its_meaning() {

@@ -180,7 +180,9 @@ impl<'t> Reader<'t> {
             [b'{' | b'[', ..] => self.container(depth)?,
             [b't', b'r', b'u', b'e', ..] | [b'n', b'u', b'l', b'l', ..] => self.at += 4,
             [b'f', b'a', b'l', b's', b'e', ..] => self.at += 5,
-            _ => self.number()?,
+            _ => self
+                .number()
+                .or_else(|fault| self.non_number(start).ok_or(fault))?,
         }
         Ok(start..self.at)
     }
@@ -191,6 +193,15 @@ impl<'t> Reader<'t> {
             b'{' => self.members(depth, &mut |_, _| Ok(())),
             _ => self.elements(depth, &mut |_| Ok(())),
         }
+    }
+
+    /// JSON lacks these, but Python writes them.
+    fn non_number(&mut self, start: usize) -> Option<()> {
+        let word = ["NaN", "Infinity", "-Infinity"]
+            .into_iter()
+            .find(|word| self.text[start..].starts_with(word.as_bytes()))?;
+        self.at = start + word.len();
+        Some(())
     }
 
     fn number(&mut self) -> Reading {

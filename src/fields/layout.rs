@@ -3,7 +3,7 @@
 use super::condition::{FieldCondition, has_same_text};
 use super::json::{self, Fault};
 use super::pairs::pairs;
-use super::table::{cells, words};
+use super::table::{Separator, cells, words};
 use crate::bytes::{Span, find_near};
 use crate::input::without_compressed_suffix;
 use crate::matcher::Region;
@@ -42,7 +42,7 @@ pub struct Value {
 
 pub struct FieldLayout<'r> {
     /// What divides columns, if blanks do not.
-    pub separator: Option<u8>,
+    pub separator: Option<Separator>,
     /// How many lines the header and those above it are. It is 0 without a header.
     pub header_lines: usize,
     /// The number of a column from 0, and the index of a name that it has, in order.
@@ -54,7 +54,7 @@ pub struct FieldLayout<'r> {
 impl<'r> FieldLayout<'r> {
     pub fn new(rules: &'r FieldRules, input_name: &[u8], head: &[u8], terminator: u8) -> Self {
         let mut layout = Self {
-            separator: rules.separator,
+            separator: rules.separator.map(Separator::from),
             header_lines: 0,
             columns: Vec::new(),
             keys: Vec::new(),
@@ -72,7 +72,9 @@ impl<'r> FieldLayout<'r> {
             layout.find_header(head, terminator);
         }
         if !layout.columns.is_empty() {
-            layout.separator = layout.separator.or_else(|| separator_by_name(input_name));
+            layout.separator = layout
+                .separator
+                .or_else(|| separator_by_name(input_name).map(Separator::from));
         }
         layout.columns.sort_unstable();
         layout
@@ -85,7 +87,7 @@ impl<'r> FieldLayout<'r> {
                     .iter()
                     .any(|title| has_same_text(title, key.trim_ascii(), true))
             };
-            let has_all = |(_, titles): &(u8, Vec<Vec<u8>>)| {
+            let has_all = |(_, titles): &(Separator, Vec<Vec<u8>>)| {
                 self.keys.iter().all(|(_, key)| is_named(titles, key))
             };
             let Some((separator, titles)) = self
@@ -107,13 +109,15 @@ impl<'r> FieldLayout<'r> {
     }
 
     /// Each possible separator, the likeliest last, with the titles that it makes of `line`.
-    fn ways_to_cut(&self, line: &[u8]) -> impl Iterator<Item = (u8, Vec<Vec<u8>>)> {
+    fn ways_to_cut(&self, line: &[u8]) -> impl Iterator<Item = (Separator, Vec<Vec<u8>>)> {
         let separators = match &self.separator {
             _ if line.starts_with(b"{") => &[],
-            Some(separator) => std::slice::from_ref(separator),
+            Some(separator) => std::slice::from_ref(&separator.byte),
             None => SEPARATORS,
         };
-        separators.iter().rev().map(|&separator| {
+        separators.iter().rev().map(|&byte| {
+            let skips_spaces = byte != b' ' && line.windows(2).any(|pair| pair == [byte, b' ']);
+            let separator = Separator { byte, skips_spaces };
             let title = |cell: Region| {
                 cell.escapes
                     .text_of(line[cell.span].trim_ascii())

@@ -11,4 +11,4 @@ pub mod tests;
 pub use condition::{FieldCondition, Test, compare_numbers, has_same_text};
 pub use json::{MAX_NESTING, content, each_member};
 pub use layout::{FieldLayout, FieldRules, Value};
-pub use table::{MAX_ROW_BYTES, long_rows};
+pub use table::{MAX_ROW_BYTES, Separator, long_rows};

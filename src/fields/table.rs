@@ -6,6 +6,32 @@ use crate::matcher::Region;
 /// A quote that stays open for longer is taken never to close, which bounds the memory for a row.
 pub const MAX_ROW_BYTES: usize = 16 << 20;
 
+/// What divides the cells of a table.
+#[derive(Clone, Copy)]
+pub struct Separator {
+    pub byte: u8,
+    /// Spaces after it are no part of the next cell, as in a table that was typed by hand.
+    pub skips_spaces: bool,
+}
+
+impl From<u8> for Separator {
+    fn from(byte: u8) -> Self {
+        Self {
+            byte,
+            skips_spaces: false,
+        }
+    }
+}
+
+impl Separator {
+    /// How many of `bytes` are such spaces.
+    fn padding<'b>(self, bytes: impl Iterator<Item = &'b u8>) -> usize {
+        bytes
+            .take_while(|&&byte| byte == b' ' && self.skips_spaces)
+            .count()
+    }
+}
+
 /// The offset of the quote that closes the one at `open`.
 fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
     let mut at = open + 1;
@@ -23,7 +49,7 @@ fn closing_quote(text: &[u8], open: usize) -> Option<usize> {
 pub fn long_rows(
     text: &[u8],
     first_cell: usize,
-    separator: u8,
+    separator: Separator,
     terminator: u8,
     rows: &mut Vec<Span>,
 ) -> Option<usize> {
@@ -31,7 +57,8 @@ pub fn long_rows(
     while let Some(len) = memchr::memchr(b'"', &text[at..]) {
         let open = at + len;
         at = open + 1;
-        if open > first_cell && ![separator, terminator].contains(&text[open - 1]) {
+        let cell = open - separator.padding(text[first_cell..open].iter().rev());
+        if cell > first_cell && ![separator.byte, terminator].contains(&text[cell - 1]) {
             continue;
         }
         let close = closing_quote(text, open);
@@ -51,7 +78,7 @@ pub fn long_rows(
 }
 
 /// The cells of a `row` that lacks its line end. One with text after its closing quote is taken as it stands.
-pub fn cells(row: &[u8], separator: u8) -> impl Iterator<Item = Region> {
+pub fn cells(row: &[u8], separator: Separator) -> impl Iterator<Item = Region> {
     let mut next = (!row.is_empty()).then_some(0);
     std::iter::from_fn(move || {
         let start = next?;
@@ -60,8 +87,8 @@ pub fn cells(row: &[u8], separator: u8) -> impl Iterator<Item = Region> {
             .then(|| closing_quote(row, start))
             .flatten();
         let from = close.unwrap_or(start);
-        let divider = memchr::memchr(separator, &row[from..]).map(|len| from + len);
-        next = divider.map(|at| at + 1);
+        let divider = memchr::memchr(separator.byte, &row[from..]).map(|len| from + len);
+        next = divider.map(|at| at + 1 + separator.padding(row[at + 1..].iter()));
         let end = divider.unwrap_or(row.len());
         Some(
             match close.filter(|close| row[close + 1..end].trim_ascii().is_empty()) {

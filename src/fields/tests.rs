@@ -20,7 +20,7 @@ pub fn check_readers(text: &[u8]) {
         layout.hint(b"", text, b'\n');
     }
     let mut rows = Vec::new();
-    long_rows(&[text, b"\n"].concat(), 0, b',', b'\n', &mut rows);
+    long_rows(&[text, b"\n"].concat(), 0, b','.into(), b'\n', &mut rows);
     assert!(
         rows.is_sorted_by(|one, next| one.end <= next.start),
         "{rows:?}"
@@ -30,6 +30,8 @@ pub fn check_readers(text: &[u8]) {
         && serde_json::from_slice::<serde::de::IgnoredAny>(text).is_ok();
     match each_member(text, |_, _| {}) {
         Err(Fault::TooDeep) => {}
+        // serde_json has no `NaN` and no `Infinity`.
+        Ok(()) if text.contains(&b'N') || text.contains(&b'I') => {}
         result => assert_eq!(result.is_ok(), is_object, "{}", text.escape_ascii()),
     }
 }

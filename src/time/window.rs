@@ -48,7 +48,9 @@ fn multiple(digits: &[u8], unit: Moment) -> Option<Moment> {
 
 fn whole_day(date: Date, offset: Option<i32>, calendar: &Calendar) -> Option<Window> {
     let start = |date: Date| calendar.moment(date.into(), offset);
-    Some(start(date)?..start(date.tomorrow().ok()?)?)
+    // The calendar ends just before 9999-12-31, which people write for "never".
+    let end = date.tomorrow().ok().and_then(start);
+    Some(start(date).unwrap_or(Moment::MAX - 1)..end.unwrap_or(Moment::MAX))
 }
 
 fn date_or_time(text: &[u8], today: Date, calendar: &Calendar) -> Option<Window> {

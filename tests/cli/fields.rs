@@ -98,6 +98,8 @@ fn tables_as_people_save_them() {
     check([
         rows(r#"\xEF\xBB\xBF"City";n\r\nParis;1\r\nRome;Paris\r\n"#),
         rows(r"sep=,\n\nn, city \n1\n2,Paris"),
+        rows(r#"n, city\n"a, b", "Paris"\n"#),
+        rows(r#"{"n":NaN,"city":"Paris"}\n"#),
         rows(r"city,city\nRome,Paris\n"),
         rows(r#"n|city\n5" disk|Paris\n"a\n1|Paris\n"|Rome\n"#),
         rows(r"\xFF\xFEc\0i\0t\0y\0\n\0P\0a\0r\0i\0s\0\n\0"),

@@ -15,6 +15,11 @@ fn a_record_takes_the_place_of_a_line() {
             "-n 'at y'",
             "2:2 ERROR b\n3: at x\n4: at y\n",
         ),
+        row(
+            "rg -o prints no line without a match",
+            r"printf 'a\nb x\n' | rg -o --record=a x",
+            "x\n",
+        ),
         log("-c counts records", "-c at", "2\n"),
         log("-v takes the others", "-v at", "1 INFO a\n3 INFO c\n"),
         log(

@@ -99,6 +99,11 @@ fn a_window_is_in_local_time() {
             ),
             "2\n",
         ),
+        row(
+            "the last day of the calendar",
+            count("2026-03-01T10:00", "--until=9999-12-31"),
+            "1\n",
+        ),
         refused("grep --since=2026-02-30 a /dev/null", "such as"),
         refused(
             "TZ=Nowhere/City grep --since=1h a /dev/null",

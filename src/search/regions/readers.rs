@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::rules::{Header, RegionRules};
-use crate::fields::{FieldLayout, MAX_ROW_BYTES, long_rows};
+use crate::fields::{FieldLayout, MAX_ROW_BYTES, Separator, long_rows};
 use crate::input::{Block, RecordStarts};
 use crate::outline::Language;
 use crate::search::plan::{Input, InputPlan};
@@ -72,7 +72,7 @@ impl<'r> Readers<'r> {
         }
     }
 
-    pub(super) fn separator(&self) -> Option<u8> {
+    pub(super) fn separator(&self) -> Option<Separator> {
         self.fields.as_ref()?.separator
     }
 

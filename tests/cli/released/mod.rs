@@ -56,6 +56,15 @@ fn every_word_is_still_a_value() {
             "--generate",
             &["man", "man-patterns", "bash", "zsh", "fish"],
         ),
+        (
+            "--sortr",
+            &["path", "modified", "accessed", "created", "none"],
+        ),
+        (
+            "--hyperlink-format",
+            &["default", "none", "vscode", "file://{host}{path}"],
+        ),
+        ("--max-filesize", &["9", "1K", "1M", "1G"]),
         ("--scope", &["line", "file"]),
         (
             "--sort",

@@ -138,6 +138,15 @@ impl Group<'_> {
 
     fn print_line(&self, writer: &mut Writer) {
         let style = self.printer.style;
+        // Under `-o`, a record is not shown by those of its lines that have no match.
+        if self.spans.is_empty()
+            && style.only_matching
+            && style.has_records
+            && style.polarity.selects_matches()
+            && !style.passes_through
+        {
+            return;
+        }
         if self.spans.is_empty() || !style.only_matching && !style.repeats_lines {
             let first = self.spans.first().map(|first| first.start);
             self.push_prefix(0, 0, first.or(self.least_column), writer);
