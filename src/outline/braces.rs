@@ -385,7 +385,9 @@ impl Scanner<'_> {
             || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
             || last == b"," && grammar.has_signatures
             || last.ends_with(b"$")
-            || last == b"return";
+            || last == b"return"
+            // An object in an attribute of JSX.
+            || last == b"{" && self.earlier == b"=" && grammar.names_by_assignment;
         let is_lambda = is_one_of(&["=>", "->"], last);
         let signature = statement.name.filter(|_| {
             grammar.has_signatures

@@ -1,13 +1,13 @@
 //! Makes a copy of source code in which comments are spaces and strings are rows of `"`, line ends
 //! included, so that nothing in them can be taken for code. Offsets stay as they are.
 
-use super::lexer::{Kind, Lexed};
+use super::lexer::{Kind, Piece};
 use super::words::word_len;
 use crate::bytes::{Span, line_end};
 
-pub fn mask(text: &[u8], lexed: &Lexed) -> Vec<u8> {
+pub fn mask(text: &[u8], pieces: &[Piece]) -> Vec<u8> {
     let mut code = text.to_vec();
-    for piece in &lexed.outermost {
+    for piece in pieces {
         // The text around PHP ends a statement, and a JSX element is a value.
         let filler = match piece.kind {
             Kind::Comment => b' ',

@@ -50,10 +50,38 @@ impl Outline {
     }
 }
 
+/// The outline takes a JSX element for one value, but the expressions in it may define functions.
+fn add_names_in_jsx(text: &[u8], lexed: &Lexed, grammar: &braces::Grammar, names: &mut Vec<Span>) {
+    let mut elements = lexed
+        .outermost
+        .iter()
+        .filter(|piece| piece.kind == Kind::Markup)
+        .peekable();
+    if elements.peek().is_none() {
+        return;
+    }
+    let code = mask::mask(text, &lexed.pieces);
+    for Piece { span, .. } in elements {
+        let mut outline = Outline::default();
+        braces::scan(
+            &text[span.clone()],
+            &code[span.clone()],
+            grammar,
+            &mut outline,
+        );
+        names.extend(
+            outline
+                .names
+                .iter()
+                .map(|name| span.start + name.start..span.start + name.end),
+        );
+    }
+}
+
 impl Language {
     /// Returns the masked code.
     fn read_outline(&self, text: &[u8], lexed: &Lexed, outline: &mut Outline) -> Vec<u8> {
-        let mut code = mask::mask(text, lexed);
+        let mut code = mask::mask(text, &lexed.outermost);
         match &self.layout {
             Layout::Braces(grammar) => {
                 if grammar.has_preprocessor {
@@ -71,6 +99,11 @@ impl Language {
         let mut outline = Outline::default();
         let code = self.read_outline(text, lexed, &mut outline);
         names::add_names(&code, self.definers, &mut outline.names);
+        if let Layout::Braces(grammar) = &self.layout
+            && grammar.names_by_assignment
+        {
+            add_names_in_jsx(text, lexed, grammar, &mut outline.names);
+        }
         outline.names
     }
 

@@ -105,6 +105,7 @@ impl<'c> Tokens<'c> {
                 b"{" | b"=" => return Some(()),
                 b"(" => self.close(b"(", b")", REACH)?,
                 b"[" => self.close(b"[", b"]", REACH)?,
+                b"<" => self.close(b"<", b">", REACH)?,
                 [] | b";" | b"}" | b"@" => break,
                 b"fun" | b"func" | b"function" | b"val" | b"var" | b"init" | b"subscript"
                 | b"class" | b"typealias"

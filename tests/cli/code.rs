@@ -103,7 +103,7 @@ fn a_definition_is_only_its_name() {
         defines(
             "a.tsx",
             "const a = () => <B c={{ d: e => 1 }} />;\nconst f = g ? h : () => 1;",
-            "a",
+            "a d",
         ),
         defines("a.lua", "function a.b() end\nc = function() end", "b c"),
     ]);
