@@ -70,7 +70,7 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
     match (trouble, verdict) {
         _ if run.is_stopped() => {}
         (Some(Trouble::Unreadable(reason)), _) => report.overrule(0, bytes).fail_to_read(reason),
-        (Some(Trouble::Unkept(reason)), _) | (None, Err(reason)) => {
+        (Some(Trouble::GivenUp(reason)), _) | (None, Err(reason)) => {
             report.overrule(0, bytes).abandon(reason)
         }
         (None, Ok(true)) if has_one_pass => {}
@@ -92,7 +92,7 @@ pub fn search(blocks: Blocks, scanner: &mut Scanner, scanned: &mut Scanned, repo
 /// Why an input could not be judged.
 enum Trouble {
     Unreadable(Message),
-    Unkept(Message),
+    GivenUp(Message),
 }
 
 struct Judge<'j, 'r, 'w> {
@@ -157,7 +157,7 @@ impl<'w> ReportStep<'w> for Judge<'_, '_, 'w> {
             .take()
             .filter(|_| verdict.is_none())
         {
-            self.trouble = Some(Trouble::Unkept(message));
+            self.trouble = Some(Trouble::GivenUp(message));
             return ControlFlow::Break(());
         }
         if let Some(error) = scanned.block.error.as_ref().filter(|_| verdict.is_none()) {
@@ -172,7 +172,7 @@ impl<'w> ReportStep<'w> for Judge<'_, '_, 'w> {
                 "cannot keep the input for --scope=file: {reason}",
                 reason = error
             );
-            self.trouble = Some(Trouble::Unkept(reason));
+            self.trouble = Some(Trouble::GivenUp(reason));
             return ControlFlow::Break(());
         }
         let goes_on = match verdict {
