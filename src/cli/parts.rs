@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::flags::Flags;
 use super::values::{invalid_value, unescape};
 use crate::fields::{FieldCondition, FieldRules};
 use crate::input::{Changes, GitQuestion, Selection};
@@ -141,8 +140,11 @@ pub fn set_text(slot: &mut Option<Vec<u8>>, text: &[u8]) -> Result<(), Message> 
 }
 
 /// `None` if all of each input is searched, and no time is needed.
-pub fn rules(flags: &Flags, format: Format) -> Result<Option<RegionRules>, Message> {
-    let own = &flags.parts;
+pub fn rules(
+    own: &PartFlags,
+    format: Format,
+    is_for_edits: bool,
+) -> Result<Option<RegionRules>, Message> {
     let dates_selected =
         own.merges && format == Format::Lines || matches!(format, Format::CountBy(Key::Time(_)));
     let needs_calendar = own.has_window() || own.entries || dates_selected;
@@ -162,7 +164,7 @@ pub fn rules(flags: &Flags, format: Format) -> Result<Option<RegionRules>, Messa
         fields: own.fields.clone(),
         header: own.header,
         only_changed_lines: own.git.needs_lines,
-        is_for_edits: flags.in_place || flags.diff,
+        is_for_edits,
     };
     Ok((rules.narrows() || needs_calendar).then_some(rules))
 }

@@ -68,7 +68,7 @@ pub fn resolve(
     let format = format(&flags, destination, statistics);
     let context = context(&flags, format);
 
-    let regions = parts::rules(&flags, format)?;
+    let regions = parts::rules(&flags.parts, format, flags.in_place || flags.diff)?;
     let mut patterns = Gathered::new(
         &flags,
         format,

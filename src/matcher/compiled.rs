@@ -2,10 +2,11 @@
 
 use super::analysis::{self, Summary};
 use super::backtrack::Programs;
+use super::haystack::Haystack;
 use super::literal::RequiredLiterals;
 use super::plan::Plan;
 use super::results::{Found, Goal};
-use super::searcher::{Haystack, Searcher};
+use super::searcher::Searcher;
 use super::setup::{Question, Setup};
 use super::strategy::{Engines, Part};
 use super::tuning::Tuning;

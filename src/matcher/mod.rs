@@ -7,6 +7,7 @@ mod attribution;
 mod automata;
 mod backtrack;
 mod compiled;
+mod haystack;
 mod literal;
 mod look_table;
 mod plan;
@@ -26,12 +27,13 @@ pub use analysis::Summary;
 pub use attribution::{Attribution, Candidate, CandidateFinder, Certainty, LazyKeyIndex};
 pub use automata::MAX_EDITS;
 pub use compiled::Matcher;
+pub use haystack::Haystack;
 pub use literal::RequiredLiterals;
 pub use regions::{Region, Regions, RegionsFrom};
 pub use results::{
     Failure, Found, Goal, Lines, Match, MatchReader, Matches, Overrun, SearchResult,
 };
-pub use searcher::{Haystack, Searcher};
+pub use searcher::Searcher;
 pub use setup::Question;
 pub use tuning::Tuning;
 pub use view::View;

@@ -1,14 +1,23 @@
 //! Searches only the regions of a text: copies them into a view, each as a line, asks the ordinary
 //! engines, and maps the offsets back.
 
+use super::haystack::Haystack;
 use super::regions::{Region, RegionsFrom};
 use super::results::{Failure, Found, Goal, SearchResult};
-use super::searcher::{Haystack, Searcher};
 use super::view::View;
 use crate::bytes::{Span, each_line, line_end, line_start};
 
 /// Whole lines are searched where they lie if there are this many bytes of them to a region.
 const LONG_REGION: usize = 1024;
+
+/// The ordinary search, of text that has no regions.
+pub(super) trait LineSearch {
+    fn search(&mut self, text: Haystack, goal: Goal, found: &mut Found) -> SearchResult;
+
+    fn crosses_lines(&self) -> bool;
+
+    fn terminator(&self) -> u8;
+}
 
 #[derive(Default)]
 pub(super) struct RegionSearch {
@@ -19,7 +28,7 @@ pub(super) struct RegionSearch {
 impl RegionSearch {
     pub(super) fn search(
         &mut self,
-        searcher: &mut Searcher,
+        searcher: &mut dyn LineSearch,
         mut text: Haystack,
         regions: RegionsFrom,
         goal: Goal,
@@ -45,7 +54,7 @@ impl RegionSearch {
 
     fn search_in_place(
         &mut self,
-        searcher: &mut Searcher,
+        searcher: &mut dyn LineSearch,
         text: Haystack,
         regions: RegionsFrom,
         goal: Goal,
@@ -64,7 +73,7 @@ impl RegionSearch {
 
     fn search_together(
         &mut self,
-        searcher: &mut Searcher,
+        searcher: &mut dyn LineSearch,
         text: Haystack,
         regions: RegionsFrom,
         goal: Goal,
@@ -103,7 +112,7 @@ impl RegionSearch {
     /// For matches across lines, which could otherwise run from one region into the next.
     fn search_apart(
         &mut self,
-        searcher: &mut Searcher,
+        searcher: &mut dyn LineSearch,
         text: Haystack,
         regions: RegionsFrom,
         found: &mut Found,

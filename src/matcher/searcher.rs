@@ -1,65 +1,13 @@
 //! One thread's use of a matcher. It shows the engines the text as they expect it, and maps their
 //! answers back.
 
-use super::region_search::RegionSearch;
-use super::regions::RegionsFrom;
+use super::haystack::Haystack;
+use super::region_search::{LineSearch, RegionSearch};
 use super::results::{Failure, Found, Goal, SearchResult};
 use super::setup::Setup;
 use super::strategy::Engines;
 use super::view::View;
 use crate::bytes::{Span, line_around, line_end};
-
-/// Whole lines to search, and what in them is not to be matched.
-#[derive(Clone, Copy, Default)]
-pub struct Haystack<'t> {
-    pub bytes: &'t [u8],
-    /// The bytes start with a UTF-8 byte-order mark (BOM) of this length.
-    pub bom_len: usize,
-    /// A carriage return before a terminator is part of it.
-    pub crlf: bool,
-    /// The last terminator is not the input's own, which only a match across lines could notice.
-    pub lacks_terminator: bool,
-    /// If set, only these parts are searched.
-    pub regions: Option<RegionsFrom<'t>>,
-}
-
-impl Haystack<'_> {
-    /// Other lines, all of which are read in the same way.
-    pub fn with_bytes(self, bytes: &[u8]) -> Haystack<'_> {
-        Haystack {
-            bytes,
-            bom_len: self.bom_len,
-            crlf: self.crlf,
-            lacks_terminator: self.lacks_terminator,
-            regions: None,
-        }
-    }
-
-    /// Some of the lines, to be searched by themselves.
-    pub fn part(mut self, part: Span) -> Self {
-        self.bom_len = if part.start == 0 { self.bom_len } else { 0 };
-        self.lacks_terminator &= part.end == self.bytes.len();
-        if let Some(regions) = &mut self.regions {
-            regions.origin += part.start;
-        }
-        self.bytes = &self.bytes[part];
-        self
-    }
-}
-
-impl<'t> From<&'t [u8]> for Haystack<'t> {
-    fn from(bytes: &'t [u8]) -> Self {
-        Self::default().with_bytes(bytes)
-    }
-}
-
-impl std::ops::Deref for Haystack<'_> {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        self.bytes
-    }
-}
 
 pub struct Searcher<'m> {
     engines: Engines<'m>,
@@ -87,6 +35,20 @@ impl Scratch {
         found.append(&self.found, |at| start + self.view.original(at));
         let place = |failure: Failure| start + self.view.original(failure.at);
         result.map_err(|failure| failure.overrun.on_line(place(failure)))
+    }
+}
+
+impl LineSearch for Searcher<'_> {
+    fn search(&mut self, text: Haystack, goal: Goal, found: &mut Found) -> SearchResult {
+        Searcher::search(self, text, goal, found)
+    }
+
+    fn crosses_lines(&self) -> bool {
+        Searcher::crosses_lines(self)
+    }
+
+    fn terminator(&self) -> u8 {
+        Searcher::terminator(self)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Thin, safe wrappers for the system calls and hints that the standard library lacks.
 
+#[cfg(any(target_os = "linux", target_vendor = "apple"))]
 mod attributes;
 mod child;
 mod directory;
-#[cfg(any(target_os = "linux", target_vendor = "apple"))]
 mod exit;
 mod file;
 mod interrupts;

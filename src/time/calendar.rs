@@ -8,15 +8,8 @@ use jiff::fmt::strtime::{self, BrokenDownTime};
 use jiff::tz::{Offset, TimeZone};
 
 use super::stamp::Stamp;
+use super::units::{DAY, HOUR, MINUTE, Moment, SECOND};
 use crate::message::{Message, message};
-
-/// Microseconds since 1970.
-pub type Moment = i64;
-
-pub const SECOND: Moment = 1_000_000;
-pub const MINUTE: Moment = 60 * SECOND;
-pub const HOUR: Moment = 60 * MINUTE;
-pub const DAY: Moment = 24 * HOUR;
 
 pub fn moment_of(time: SystemTime) -> Option<Moment> {
     Timestamp::try_from(time)

@@ -6,8 +6,10 @@ mod reader;
 mod stamp;
 #[cfg(any(test, fuzzing))]
 pub mod tests;
+mod units;
 mod window;
 
-pub use calendar::{Calendar, MINUTE, Moment, Period, moment_of};
+pub use calendar::{Calendar, Period, moment_of};
 pub use reader::{LineTimes, StampReader};
+pub use units::{MINUTE, Moment};
 pub use window::{Window, parse_time};

@@ -2,8 +2,9 @@
 
 use jiff::civil::DateTime;
 
-use super::calendar::{Calendar, DAY, Moment, formatted_stamp};
+use super::calendar::{Calendar, formatted_stamp};
 use super::stamp::{self, Minute, Stamp};
+use super::units::{DAY, Moment};
 use crate::bytes::{each_line, line_end, line_start};
 use crate::fields::{content, each_member};
 use crate::input::{ESCAPE, UTF8_BOM};

@@ -1,6 +1,6 @@
 //! Recognises the forms in which programs write a time at the start of a line.
 
-use super::calendar::{MINUTE, Moment, SECOND};
+use super::units::{MINUTE, Moment, SECOND};
 
 const MONTHS: [&[u8; 3]; 12] = [
     b"Jan", b"Feb", b"Mar", b"Apr", b"May", b"Jun", b"Jul", b"Aug", b"Sep", b"Oct", b"Nov", b"Dec",

@@ -5,8 +5,9 @@ use std::ops::Range;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::TimeZone;
 
-use super::calendar::{Calendar, DAY, HOUR, MINUTE, Moment, SECOND};
+use super::calendar::Calendar;
 use super::stamp::{Cursor, Minute};
+use super::units::{DAY, HOUR, MINUTE, Moment, SECOND};
 use crate::message::{Message, message};
 
 /// From `--since` to just after `--until`.

@@ -27,6 +27,7 @@ pub fn options(dialect: Dialect, choices: u8) -> Options<'static> {
         locale: locale(choices & 3),
         coverage: [Anywhere, Anywhere, Word, Line][usize::from(choices >> 2 & 3)],
         ignore_case: choices & 0x10 != 0,
+        ignores_accents: false,
         multiline: if choices & 0x20 != 0 {
             Multiline::WholeInput
         } else {

@@ -2,8 +2,8 @@
 
 use super::keys::{KeyIndex, LONGEST_KEY};
 use crate::bytes::Span;
+use crate::matcher::haystack::Haystack;
 use crate::matcher::results::Positions;
-use crate::matcher::searcher::Haystack;
 use crate::matcher::setup::Setup;
 use crate::matcher::strategy::HashedSearch;
 use crate::matcher::view::View;

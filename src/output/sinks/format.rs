@@ -1,6 +1,5 @@
 //! What becomes of the results: the kinds of output, and the choices for an edit.
 
-use super::sink::{Completion, Outcome};
 use crate::bytes::FastMap;
 use crate::conventions::Conventions;
 use crate::os::FileStatus;
@@ -42,22 +41,6 @@ impl Output {
     /// Whether the relay must be told where each selected passage starts.
     pub fn marks_passages(&self) -> bool {
         self.merges || self.limits.is_set()
-    }
-
-    /// If one line is printed for a whole input, how much that takes of `--max-total`.
-    pub fn weight_of_line_for(&self, outcome: &Outcome) -> Option<u64> {
-        let has_selected = outcome.selected_lines > 0;
-        match self.format {
-            _ if self.limits.lines.is_none()
-                || outcome.completion == Completion::Abandoned
-                || outcome.is_given_up =>
-            {
-                None
-            }
-            Format::Count(_) if has_selected => Some(outcome.selected_lines),
-            Format::Names(listing) if (listing == Listing::Selected) == has_selected => Some(1),
-            _ => None,
-        }
     }
 
     /// What ends a line of the output.

@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::fs::{File, Metadata};
 use std::sync::Arc;
 
+use super::format::{Format, Listing, Output};
 use super::key_counts::KeyCounts;
 use super::passages::Passages;
 use crate::input::Bom;
@@ -101,6 +102,22 @@ pub enum BinaryNotice {
 }
 
 impl Outcome {
+    /// If one line is printed for the whole input, how much that takes of `--max-total`.
+    pub fn weight_in(&self, output: &Output) -> Option<u64> {
+        let has_selected = self.selected_lines > 0;
+        match output.format {
+            _ if output.limits.lines.is_none()
+                || self.completion == Completion::Abandoned
+                || self.is_given_up =>
+            {
+                None
+            }
+            Format::Count(_) if has_selected => Some(self.selected_lines),
+            Format::Names(listing) if (listing == Listing::Selected) == has_selected => Some(1),
+            _ => None,
+        }
+    }
+
     pub fn totals(&self) -> Totals {
         Totals {
             searches: 1,

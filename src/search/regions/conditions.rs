@@ -1,6 +1,6 @@
 //! Asks the conditions of `--where` of the values in one line or record.
 
-use super::read::Complaint;
+use super::reading::Complaint;
 use crate::fields::{FieldCondition, Test, Value, compare_numbers, has_same_text};
 use crate::message::message;
 use crate::query::QuerySearcher;

@@ -8,13 +8,14 @@ mod carry;
 mod conditions;
 mod read;
 mod readers;
+mod reading;
 mod rules;
 mod sorted;
 mod spans;
 
 pub use carry::{Carrying, InOrder};
-pub use read::{Complaint, Reading};
 pub use readers::Readers;
+pub use reading::{Complaint, Reading};
 pub use rules::{Header, RegionRules};
 pub use sorted::Sorted;
 pub use spans::{intersect, widen};

@@ -5,45 +5,16 @@ use std::ops::Range;
 
 use super::conditions::Judge;
 use super::readers::Readers;
+use super::reading::{Complaint, Reading};
 use super::spans::{intersect, push_joined, unit_at, widen};
 use crate::bytes::{Span, each_line, line_end};
 use crate::fields::{FieldLayout, MAX_NESTING, MAX_ROW_BYTES, Value, long_rows};
 use crate::input::Inherited;
-use crate::matcher::{Haystack, Region, Regions};
-use crate::message::{Message, message};
+use crate::matcher::{Haystack, Region};
+use crate::message::message;
 use crate::outline::{Language, Part, Parts};
 use crate::query::QuerySearcher;
 use crate::time::{LineTimes, Window};
-
-/// Something to say about the line that holds the byte at `at`.
-#[derive(Clone)]
-pub struct Complaint {
-    pub at: usize,
-    pub message: Message,
-    /// In the block. The scan counts them, since the report may not read its text.
-    pub lines_before: usize,
-}
-
-impl Complaint {
-    pub fn new(at: usize, message: Message) -> Self {
-        Self {
-            at,
-            message,
-            lines_before: 0,
-        }
-    }
-}
-
-/// What the readers have made of a block.
-#[derive(Default)]
-pub struct Reading {
-    pub regions: Regions,
-    /// Nothing from this line on has a region, and the input is given up.
-    pub error: Option<Complaint>,
-    pub warning: Option<Complaint>,
-    /// The text ends inside a comment or a string.
-    pub is_unclosed: bool,
-}
 
 /// A block, and the lines in it that count as one: records, or rows of a table.
 #[derive(Clone, Copy)]

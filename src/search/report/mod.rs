@@ -269,7 +269,7 @@ impl<'r, 'w> Reporter<'r, 'w> {
                 _ => Event::Selected,
             });
         }
-        if let Some(lines) = settings.output.weight_of_line_for(&outcome) {
+        if let Some(lines) = outcome.weight_in(&settings.output) {
             self.writer.event(Event::Passage { time: None, lines });
         }
         tracker.sink.end(&outcome, self.writer);

@@ -1,22 +1,12 @@
 //! Dates: gives each selected passage its time, and notes whether the input has stamps at all.
 
-use super::findings::Findings;
+use super::findings::{Findings, Stamps};
 use crate::input::Block;
 use crate::matcher::Haystack;
 use crate::output::{Format, Key, Polarity};
 use crate::query::QuerySearcher;
 use crate::search::regions::Readers;
 use crate::search::run::Run;
-
-/// What a block shows about the stamps of its input. The later of two outweighs the other.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stamps {
-    #[default]
-    Unknown,
-    /// A line would be selected, but the block has no stamp.
-    Missed,
-    Seen,
-}
 
 pub fn look_for_stamps(
     readers: &Readers,

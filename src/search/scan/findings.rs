@@ -1,6 +1,5 @@
 //! What a scan leaves for the report.
 
-use super::dates::Stamps;
 use super::excerpts::Excerpts;
 use crate::bytes::Span;
 use crate::input::Block;
@@ -24,6 +23,16 @@ pub struct Gaps {
     /// The line after the first selected ones, and their number. It is empty at the end.
     pub after_first: Span,
     pub lines_before: usize,
+}
+
+/// What a block shows about the stamps of its input. The later of two outweighs the other.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stamps {
+    #[default]
+    Unknown,
+    /// A line would be selected, but the block has no stamp.
+    Missed,
+    Seen,
 }
 
 /// The report reads nothing else of a mapped block, whose text may change at any moment.

@@ -10,9 +10,8 @@ mod invert;
 mod number;
 mod records;
 
-pub use dates::Stamps;
 pub use excerpts::Excerpt;
-pub use findings::{Findings, Gaps, Scanned};
+pub use findings::{Findings, Gaps, Scanned, Stamps};
 
 use super::hints::InputHints;
 use super::limit::mark_limits;

@@ -28,6 +28,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     matches.push_with_groups(1..4, &[Some(2..3), None]);
     let found = matches.reader().next().unwrap();
     let source = GroupText {
+        regions: &[],
         implied_crlf_at: None,
         text: b"<abc>\n",
         start: 0,
