@@ -15,6 +15,7 @@ mod lines;
 mod prefilter;
 mod returns;
 mod set;
+pub mod spans;
 mod vector;
 
 pub use echoes::{Pair, find_echoes};

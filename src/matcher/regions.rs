@@ -1,5 +1,6 @@
 //! The parts of a text that the patterns may see, each as if it were a line.
 
+use crate::bytes::spans::unit_at;
 use crate::bytes::{Escapes, Span};
 
 /// A comment, the value of a field, or some whole lines.
@@ -65,8 +66,6 @@ impl<'r> RegionsFrom<'r> {
     /// Whether the line at `start` goes on with the row of the line before.
     pub fn continues_row(self, start: usize) -> bool {
         let start = self.origin + start;
-        let rows = &self.all.long_rows;
-        rows.get(rows.partition_point(|row| row.end <= start))
-            .is_some_and(|row| row.start < start)
+        unit_at(&self.all.long_rows, start).is_some_and(|row| row.start < start)
     }
 }

@@ -18,6 +18,18 @@ pub struct Minute {
     pub offset: Option<i32>,
 }
 
+impl Minute {
+    /// The first minute of a day.
+    fn on(year: Option<i16>, month: i8, day: i8) -> Self {
+        Self {
+            year,
+            month,
+            day,
+            ..Self::default()
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stamp {
     Absolute(Moment),
@@ -91,34 +103,18 @@ impl<'t> Cursor<'t> {
         self.one_of(b"-")?;
         let day = self.two_digits()?;
         self.one_of(b" ")?;
-        let (minute, rest) = self.clock(
-            Minute {
-                month,
-                day,
-                ..Minute::default()
-            },
-            true,
-        )?;
+        let (minute, rest) = self.clock(Minute::on(None, month, day), true)?;
         Some(Stamp::Civil(minute, rest))
     }
 
     /// `0301 10:42:05.120000` after the letter of the level, with or without a year before it.
     fn glog(mut self) -> Option<Stamp> {
-        let year = ({ self }.digits().len() == 8)
-            .then(|| self.year())
-            .flatten();
+        let has_year = Cursor(self.0).digits().len() == 8;
+        let year = if has_year { self.year() } else { None };
         let month = self.two_digits()?;
         let day = self.two_digits()?;
         self.one_of(b" ")?;
-        let (minute, rest) = self.clock(
-            Minute {
-                year,
-                month,
-                day,
-                ..Minute::default()
-            },
-            true,
-        )?;
+        let (minute, rest) = self.clock(Minute::on(year, month, day), true)?;
         Some(Stamp::Civil(minute, rest))
     }
 
@@ -130,15 +126,7 @@ impl<'t> Cursor<'t> {
         self.one_of(&[divider])?;
         let year = Some(self.year()?);
         self.one_of(b" :")?;
-        let (mut minute, rest) = self.clock(
-            Minute {
-                year,
-                month,
-                day,
-                ..Minute::default()
-            },
-            true,
-        )?;
+        let (mut minute, rest) = self.clock(Minute::on(year, month, day), true)?;
         minute.offset = self.zone();
         Some(Stamp::Civil(minute, rest))
     }
@@ -153,15 +141,7 @@ impl<'t> Cursor<'t> {
         let year = self.attempt(Self::year_as_word);
         self.one_of(b",");
         self.one_of(b" ")?;
-        let (mut minute, rest) = self.clock(
-            Minute {
-                year,
-                month,
-                day,
-                ..Minute::default()
-            },
-            true,
-        )?;
+        let (mut minute, rest) = self.clock(Minute::on(year, month, day), true)?;
         minute.hour = self
             .attempt(|own| own.half_of_day(minute.hour))
             .unwrap_or(minute.hour);
@@ -179,12 +159,7 @@ impl<'t> Cursor<'t> {
         let month = self.two_digits()?;
         self.one_of(&[divider])?;
         let day = self.two_digits()?;
-        Some(Minute {
-            year,
-            month,
-            day,
-            ..Minute::default()
-        })
+        Some(Minute::on(year, month, day))
     }
 
     /// `10:42:05.120` on this `date`. A leap second is the last moment of its minute.

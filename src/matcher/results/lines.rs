@@ -7,6 +7,7 @@
 //! a\nb in    a⏎ b a⏎ b⏎ a⏎ b⏎    runs: lines 1-5    long passages: lines 1-3 and 4-5
 //! ```
 
+use crate::bytes::spans::{push_joined, unit_at};
 use crate::bytes::{Span, count_lines, line_end};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -35,10 +36,7 @@ impl Lines {
 
     #[inline]
     fn join(&mut self, run: Span) {
-        match self.runs.last_mut() {
-            Some(last) if last.end >= run.start => last.end = last.end.max(run.end),
-            _ => self.runs.push(run),
-        }
+        push_joined(&mut self.runs, run);
     }
 
     /// Gives each run a later end, and joins those that then meet.
@@ -64,9 +62,7 @@ impl Lines {
     /// The passage of several lines that holds the byte at `at`.
     #[inline]
     pub fn long_passage_at(&self, at: usize) -> Option<&Span> {
-        let passed = self.long_passages.partition_point(|long| long.end <= at);
-        let next = self.long_passages.get(passed);
-        next.filter(|long| long.start <= at)
+        unit_at(&self.long_passages, at)
     }
 
     /// The start of the passage that holds the line at `line_start`.

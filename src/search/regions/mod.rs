@@ -11,11 +11,9 @@ mod readers;
 mod reading;
 mod rules;
 mod sorted;
-mod spans;
 
 pub use carry::{Carrying, InOrder};
 pub use readers::Readers;
 pub use reading::{Complaint, Reading};
 pub use rules::{Header, RegionRules};
 pub use sorted::Sorted;
-pub use spans::{intersect, widen};

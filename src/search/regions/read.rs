@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::conditions::Judge;
 use super::readers::Readers;
 use super::reading::{Complaint, Reading};
-use super::spans::{intersect, push_joined, unit_at, widen};
+use crate::bytes::spans::{intersect, push_joined, unit_at, widen};
 use crate::bytes::{Span, each_line, line_end};
 use crate::fields::{FieldLayout, MAX_NESTING, MAX_ROW_BYTES, Value, long_rows};
 use crate::input::Inherited;

@@ -203,7 +203,7 @@ impl<'p> ContextTracker<'p> {
         if !self.marks_passages {
             return show(self, stretch, writer);
         }
-        while let Some(unit) = { stretch }.first_unit(self.terminator) {
+        while let Some(unit) = stretch.first_unit(self.terminator) {
             self.mark(stretch.until(unit.end), writer);
             show(self, stretch.until(unit.end), writer);
             stretch = stretch.since(unit.end, self.terminator);

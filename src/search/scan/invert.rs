@@ -1,10 +1,10 @@
 //! Invert: turns matching lines into selected ones. All that `-v` does to a block happens here.
 
 use super::findings::Findings;
+use crate::bytes::spans::{intersect, widen};
 use crate::bytes::{Span, count_lines, line_end, line_start};
 use crate::matcher::{Found, Lines, Regions};
 use crate::output::Polarity;
-use crate::search::regions::{intersect, widen};
 use crate::search::run::Run;
 
 /// Moves what was `found` in `text` into `findings`, whose lines have been counted.

@@ -1,6 +1,6 @@
 //! Sets of bytes, as spans that are in order and do not overlap.
 
-use crate::bytes::Span;
+use super::lines::Span;
 
 pub fn intersect(left: &[Span], right: &[Span]) -> Vec<Span> {
     let mut shared = Vec::new();
@@ -27,6 +27,7 @@ pub fn push_joined(spans: &mut Vec<Span>, span: Span) {
 }
 
 /// The one of `units` that holds the byte at `at`.
+#[inline]
 pub fn unit_at(units: &[Span], at: usize) -> Option<&Span> {
     units
         .get(units.partition_point(|unit| unit.end <= at))
