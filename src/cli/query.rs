@@ -145,7 +145,7 @@ impl Gathered {
             syntax: self.syntax,
             group_aliases,
             question,
-            tuning: tuning(flags.debug),
+            tuning: tuning(flags),
             shown: OnceLock::new(),
             value_patterns: self.value_patterns,
             candidate_rule: self.candidate_rule,
@@ -239,12 +239,15 @@ fn grep_options(usual: Options<'static>, flags: &Flags, all: &[&mut Patterns]) -
     }
 }
 
-fn tuning(is_traced: bool) -> Tuning {
+fn tuning(flags: &Flags) -> Tuning {
     let mut tuning = Tuning::USUAL;
+    if flags.threads != Some(1) {
+        tuning.has_helper = crate::search::has_second_core;
+    }
     if let Ok(names) = std::env::var("POSIX_GREP_DISABLE") {
         tuning.disabled = Accelerators::named(&names);
     }
-    if is_traced {
+    if flags.debug {
         tuning.trace = Some(|note| output::complain(&output::debug_note(note.as_bytes())));
     }
     tuning

@@ -35,6 +35,14 @@ accelerators! {
     HashedStrings = "hashed-strings",
     /// One pass for hashed strings of all lengths.
     ShiftOr = "shift-or",
+    /// A trie for hashed strings that start nearly everywhere.
+    StringTrie = "string-trie",
+    /// A second thread probes half of a huge line.
+    SharedLines = "shared-lines",
+    /// Recursion over nested brackets counts their depth instead.
+    CountedBrackets = "counted-brackets",
+    /// The backtracker leaves out the choices and starts that are sure to fail.
+    DecidedChoices = "decided-choices",
     /// A DFA at eight places at once.
     Lanes = "lanes",
     /// `memchr` over the text on which a state loops.

@@ -73,6 +73,8 @@ pub struct Tuning {
     /// Bytes of long strings that may be compared for each byte passed, before an automaton takes
     /// over.
     pub compared_per_byte: usize,
+    /// A list gets a trie once it has had one close match for every so many of its bytes.
+    pub list_bytes_per_match: usize,
     /// More branches than this are found by their key literals.
     pub few_branches: usize,
     /// More patterns than this that differ only in a plain string get no trees.
@@ -104,6 +106,9 @@ pub struct Tuning {
     pub setup_cost_per_step: f32,
     /// How much text a trial of another strategy takes.
     pub trial_bytes: usize,
+    /// How much of a huge line repays starting a second thread, and whether one may be started.
+    pub shared_bytes: usize,
+    pub has_helper: fn() -> bool,
     /// The time since some fixed moment.
     pub clock: fn() -> Duration,
 
@@ -130,6 +135,7 @@ impl Tuning {
         few_short_strings: 1000,
         long_string: 256,
         compared_per_byte: 64,
+        list_bytes_per_match: 64,
         few_branches: 32,
         few_framed: 4096,
         few_runs: 8,
@@ -145,6 +151,8 @@ impl Tuning {
         bytes_per_node: 128,
         setup_cost_per_step: 2000.0,
         trial_bytes: 40 << 10,
+        shared_bytes: 2 << 20,
+        has_helper: || false,
         clock: system_clock,
         unmemoized_steps: Budget::new(20_000, 64),
         steps: Budget::new(200_000_000, 1000),
@@ -160,6 +168,15 @@ impl Tuning {
     #[inline]
     pub fn uses(&self, accelerator: Accelerator) -> bool {
         !self.disabled.contains(accelerator)
+    }
+
+    /// The least share of a text of `len` bytes for a second thread, if it is to have one.
+    #[inline]
+    pub fn helper_share(&self, len: usize) -> Option<usize> {
+        let is_shared = len / 2 >= self.shared_bytes
+            && self.uses(Accelerator::SharedLines)
+            && (self.has_helper)();
+        is_shared.then_some(self.shared_bytes)
     }
 
     pub fn trace(&self, note: impl FnOnce() -> String) {

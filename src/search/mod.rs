@@ -29,6 +29,7 @@ pub use binary::BinaryPolicy;
 pub use limit::{LimitPolicy, LimitRule};
 pub use regions::{Header, RegionRules};
 pub use settings::{Context, Functions, HintClues, Names, Pacing, Settings, Statistics};
+pub use threads::has_second_core;
 
 use crate::cancel::Cancel;
 use crate::message::Message;

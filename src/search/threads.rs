@@ -34,6 +34,11 @@ impl ThreadCounts {
     }
 }
 
+/// Whether two threads could work on one input at the same time.
+pub fn has_second_core() -> bool {
+    ThreadCounts::new(None, false).for_input > 1
+}
+
 /// How many directories a walk keeps open for the tasks that wait.
 pub fn open_directories() -> usize {
     os::spare_descriptors() / 4

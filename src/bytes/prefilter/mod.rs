@@ -15,6 +15,7 @@ mod probes;
 
 pub use kernel::{Hits, MAX_REACH};
 
+use super::lines::Span;
 use super::set::ByteSet;
 use super::vector::{Instructions, WIDTH};
 use crate::cancel;
@@ -112,14 +113,27 @@ impl VectorPrefilter {
     /// Calls `each` on the windows of `text` in which some offset passes, until it returns `None`.
     /// Otherwise it returns an offset before which nothing more is wanted.
     #[inline]
-    pub fn scan(&self, text: &[u8], mut each: impl FnMut(Hits) -> Option<usize>) {
+    pub fn scan(&self, text: &[u8], each: impl FnMut(Hits) -> Option<usize>) {
+        self.scan_within(text, 0..text.len(), each);
+    }
+
+    /// The same for the windows that start in `part`. Returns the last answer of `each`, or 0.
+    #[inline]
+    pub fn scan_within(
+        &self,
+        text: &[u8],
+        part: Span,
+        mut each: impl FnMut(Hits) -> Option<usize>,
+    ) -> Option<usize> {
         let mut windows = [Hits::default(); BATCH];
-        let mut base = 0;
+        let mut base = part.start;
         let mut wanted = 0;
-        let mut pace = cancel::Pace::from(0);
-        while base < text.len() && !pace.is_cancelled_at(base) {
+        let mut pace = cancel::Pace::from(base);
+        let end = part.end.min(text.len());
+        while base < end && !pace.is_cancelled_at(base) {
             let rest = &text[base..];
-            let whole = (rest.len().saturating_sub(MAX_REACH) / WIDTH).min(BATCH);
+            let most = (end - base).div_ceil(WIDTH).min(BATCH);
+            let whole = (rest.len().saturating_sub(MAX_REACH) / WIDTH).min(most);
             let found = match whole {
                 0 => self.probe_tail(rest, &mut windows),
                 _ => self.probe(rest, whole, &mut windows),
@@ -128,14 +142,12 @@ impl VectorPrefilter {
                 if base + window.base + WIDTH > wanted {
                     let base = base + window.base;
                     let bits = window.bits;
-                    let Some(next) = each(Hits { base, bits }) else {
-                        return;
-                    };
-                    wanted = next;
+                    wanted = each(Hits { base, bits })?;
                 }
             }
             base = (base + WIDTH * whole.max(1)).max(wanted / WIDTH * WIDTH);
         }
+        Some(wanted)
     }
 
     /// One window, where the probes would reach past the end.

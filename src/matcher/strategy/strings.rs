@@ -17,7 +17,7 @@ pub struct StringsPart<'p> {
 
 enum HashedStrings<'p> {
     Tokens(Box<Tokens<'p>>),
-    Substrings(Substrings<'p>),
+    Substrings(Box<Substrings<'p>>),
 }
 
 pub struct StringsEngine<'e> {
@@ -41,7 +41,8 @@ impl<'p> StringsPart<'p> {
             let tokens = Tokens::new(strings, set.unit, setup.locale, setup.terminator);
             HashedStrings::Tokens(Box::new(tokens))
         } else {
-            HashedStrings::Substrings(Substrings::new(strings, word_locale, &setup.tuning))
+            let substrings = Substrings::new(strings, word_locale, &setup.tuning);
+            HashedStrings::Substrings(Box::new(substrings))
         };
         let is_folded = set.ignores_case;
         Self { index, is_folded }
@@ -59,14 +60,21 @@ impl<'p> StringsPart<'p> {
 }
 
 impl HashedStrings<'_> {
-    fn select(&self, text: &[u8], goal: Goal, terminator: u8, lines: &mut Lines) {
+    fn select(
+        &self,
+        text: &[u8],
+        goal: Goal,
+        terminator: u8,
+        scan: &mut ScanState,
+        lines: &mut Lines,
+    ) {
         match self {
             Self::Tokens(tokens) => tokens.select(text, goal, lines),
             Self::Substrings(substrings) => {
-                let mut scan = ScanState::default();
+                scan.start_text();
                 let mut from = 0;
                 while !goal.is_met(lines)
-                    && let Some(found) = substrings.find(text, from, &mut scan)
+                    && let Some(found) = substrings.find(text, from, scan)
                 {
                     let line = line_around(text, found.start, terminator);
                     from = line.end;
@@ -83,10 +91,10 @@ impl LineEngine for StringsEngine<'_> {
         let terminator = self.setup.terminator;
         if self.part.is_folded {
             self.folded.fold(text, Case::Locale, self.setup.locale);
-            index.select(&self.folded.text, goal, terminator, lines);
+            index.select(&self.folded.text, goal, terminator, &mut self.scan, lines);
             self.folded.restore(lines);
         } else {
-            index.select(text, goal, terminator, lines);
+            index.select(text, goal, terminator, &mut self.scan, lines);
         }
         Ok(())
     }
@@ -94,7 +102,7 @@ impl LineEngine for StringsEngine<'_> {
 
 impl MatchEngine for StringsEngine<'_> {
     fn start_text(&mut self, text: &[u8]) {
-        self.scan = ScanState::default();
+        self.scan.start_text();
         let mut text = text;
         if self.part.is_folded {
             self.folded.fold(text, Case::Locale, self.setup.locale);

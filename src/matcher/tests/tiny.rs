@@ -11,6 +11,7 @@ pub const TINY: Tuning = Tuning {
     few_short_strings: 3,
     long_string: 10,
     compared_per_byte: 1,
+    list_bytes_per_match: usize::MAX,
     few_branches: 2,
     few_framed: 6,
     few_runs: 1,
@@ -26,6 +27,8 @@ pub const TINY: Tuning = Tuning {
     bytes_per_node: 0,
     setup_cost_per_step: 0.0,
     trial_bytes: 40,
+    shared_bytes: 3000,
+    has_helper: || true,
     clock: erratic_clock,
     unmemoized_steps: Budget {
         base: 20,

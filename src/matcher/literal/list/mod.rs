@@ -5,6 +5,7 @@ mod set;
 mod shift_or;
 mod substrings;
 mod tokens;
+mod trie;
 
 pub use set::{StringSet, Unit, spans};
 pub use shift_or::Spelling;

@@ -4,7 +4,7 @@
 //! the strings' starts. Where one passes, the strings that start alike are found by binary search.
 //! Building this takes one pass over the list, far less than an automaton does. Only long strings
 //! can make a text cost more than a constant a byte, and they get an Aho-Corasick automaton if one
-//! does.
+//! does. Where one match follows close on another, a trie finds the next.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -15,6 +15,7 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 use super::length_class::{LengthClass, ListedString, WINDOW};
 use super::set::spans;
 use super::shift_or::{self, ShiftOr, Spelling};
+use super::trie::Trie;
 use crate::bytes::{Span, first_positions};
 use crate::cancel;
 use crate::locale::Locale;
@@ -30,6 +31,12 @@ const MAX_SHIFT_OR_STRINGS: usize = 4096;
 /// One more class is for long strings.
 const MAX_CLASSES: usize = CLASS_STARTS.len() + 1;
 
+/// A match that hashing finds within so many bytes is close. The trie is then tried for the next.
+const CLOSE_BYTES: usize = 4;
+/// The trie gives way to hashing after failing so often, or after so many bytes without a match.
+const TRIE_FAILURES: usize = 4;
+const TRIE_REACH: usize = 64;
+
 /// Where a scan of one text has come to. It keeps the candidates of a window between calls, since
 /// matches may be only a byte apart.
 #[derive(Default)]
@@ -43,6 +50,18 @@ pub struct ScanState {
     /// How many bytes of strings have been compared in vain.
     compared: usize,
     pace: cancel::Pace,
+    /// How many matches were close to the one before, in all texts, and whether the last was.
+    close_matches: usize,
+    was_close: bool,
+}
+
+impl ScanState {
+    pub fn start_text(&mut self) {
+        *self = Self {
+            close_matches: self.close_matches,
+            ..Self::default()
+        };
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +97,9 @@ pub struct Substrings<'p> {
     compared_per_byte: usize,
     /// Built only if long strings make hashing slow. It holds `None` if they are too many for one.
     automaton: OnceLock<Option<AhoCorasick>>,
+    /// Built once there have been `trie_cost` close matches. It holds `None` likewise.
+    trie: OnceLock<Option<Trie>>,
+    trie_cost: usize,
 }
 
 impl<'p> Substrings<'p> {
@@ -117,7 +139,16 @@ impl<'p> Substrings<'p> {
         let shift_or = is_shared.then(|| ShiftOr::new(&strings, &filled));
         let class_of = |entries| LengthClass::new(&strings, entries);
         let classes = filled.into_iter().map(class_of).collect();
+        let may_have_trie = longest < tuning.long_string
+            && word_locale.is_none()
+            && tuning.uses(Accelerator::StringTrie);
         Self {
+            trie: OnceLock::new(),
+            trie_cost: if may_have_trie {
+                strings.len() / tuning.list_bytes_per_match
+            } else {
+                usize::MAX
+            },
             strings,
             classes,
             shift_or,
@@ -278,8 +309,34 @@ impl<'p> Substrings<'p> {
     }
 
     /// The leftmost-longest match from `from` on.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
+        if scan.was_close
+            && scan.close_matches > self.trie_cost
+            && let Some(found) = self.find_by_trie(text, from)
+        {
+            return Some(found);
+        }
+        let found = self.find_by_hashing(text, from, scan)?;
+        scan.was_close = found.start < from + CLOSE_BYTES;
+        scan.close_matches += usize::from(scan.was_close);
+        Some(found)
+    }
+
+    /// `None` if there is no match close to `from`.
+    #[inline(always)]
+    fn find_by_trie(&self, text: &[u8], from: usize) -> Option<Span> {
+        let trie = self
+            .trie
+            .get_or_init(|| Trie::new(&self.strings))
+            .as_ref()?;
+        let near = from..text.len().min(from + TRIE_REACH);
+        let starts = near.filter(|&start| trie.may_start_with(text[start]));
+        let match_at = |start: usize| Some(start..start + trie.longest_prefix(&text[start..])?);
+        starts.take(TRIE_FAILURES).find_map(match_at)
+    }
+
+    fn find_by_hashing(&self, text: &[u8], from: usize, scan: &mut ScanState) -> Option<Span> {
         scan.compared = 0;
         let mut at = from;
         while let Some(start) = self.next_candidate(FoldedText::plain(text), at, scan) {

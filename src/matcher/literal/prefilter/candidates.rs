@@ -26,7 +26,7 @@ pub fn candidates(
     choices.retain(|required| required.cost <= limit);
     let make = |required: choices::PrefilterChoice| {
         let guess = required.cost;
-        tried_on_sample(Prefilter::new(required, sample), guess, sample)
+        tried_on_sample(Prefilter::new(required, sample), guess, sample, setup)
     };
     choices.into_iter().map(make).collect()
 }
@@ -39,16 +39,28 @@ pub fn class_runs(tree: &Node, sample: &Sample, setup: &Setup) -> Vec<(Prefilter
     let runs = [Extent::Repeat, Extent::Items].map(|extent| extractor.run(tree, extent));
     let mut runs = Vec::from_iter(runs.into_iter().flatten());
     runs.dedup();
-    let make = |run| tried_on_sample(Prefilter::for_run(run, setup.barrier), RUN_COST, sample);
+    let make = |run| {
+        tried_on_sample(
+            Prefilter::for_run(run, setup.barrier),
+            RUN_COST,
+            sample,
+            setup,
+        )
+    };
     let filters = runs.into_iter().map(make);
     filters.filter(|(_, cost)| *cost < MAX_COST).collect()
 }
 
 /// A guess knows only how common each byte is, and words such as `return` fool it.
-pub(super) fn tried_on_sample(filter: Prefilter, guess: f32, sample: &Sample) -> (Prefilter, f32) {
+pub(super) fn tried_on_sample(
+    filter: Prefilter,
+    guess: f32,
+    sample: &Sample,
+    setup: &Setup,
+) -> (Prefilter, f32) {
     let text = sample.text();
     let mut hits = 0;
-    filter.scan(text, 0..text.len(), None, |hit| {
+    filter.scan(text, 0..text.len(), setup, |hit| {
         hits += usize::from(hit.start.is_some());
         Some(0)
     });

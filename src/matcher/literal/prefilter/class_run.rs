@@ -9,6 +9,8 @@ use crate::syntax::{CharSet, Node};
 
 /// A shorter run is found as well by probing each of its bytes.
 const SHORTEST: usize = 7;
+/// A run that can take both spaces and letters is everywhere, unless it is about as long as a line.
+const SHORTEST_OF_PROSE: usize = 48;
 
 /// Every match holds `len` neighbouring bytes of `bytes`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,16 +83,13 @@ impl<'n> RunExtractor<'n> {
         longest.filter(|run| run.len >= SHORTEST)
     }
 
-    /// All that `node` matches, as a run. `None` if it can take both spaces and letters, since runs
-    /// of those are everywhere.
+    /// All that `node` matches, as a run. `None` if such runs are everywhere.
     fn whole(&mut self, node: &'n Node) -> Option<ClassRun> {
         let locale = self.locale;
         let bytes = byte_sets::held_bytes(node, locale, &mut self.sets);
         let is_prose = bytes.contains(b' ') && bytes.contains(b'e');
-        (!is_prose).then(|| ClassRun {
-            bytes,
-            len: *byte_lengths(node, locale).start(),
-        })
+        let len = *byte_lengths(node, locale).start();
+        (!is_prose || len >= SHORTEST_OF_PROSE).then_some(ClassRun { bytes, len })
     }
 }
 

@@ -60,7 +60,12 @@ fn take_rare_runs(
     branches.retain(|&(run, _)| {
         let joined = run.map(|run| taken.map_or(run, |taken| taken.or(run)));
         if let Some(run) = joined.filter(|_| joined != taken && joined != refused) {
-            match tried_on_sample(Prefilter::for_run(run, setup.barrier), RUN_COST, sample) {
+            match tried_on_sample(
+                Prefilter::for_run(run, setup.barrier),
+                RUN_COST,
+                sample,
+                setup,
+            ) {
                 tried if tried.1 <= RUN_COST + MAX_HIT_COST => {
                     taken = joined;
                     filter = Some(tried);

@@ -9,6 +9,7 @@ mod design;
 mod sample;
 mod scan;
 mod sequences;
+mod shared;
 mod verifier;
 
 pub use candidates::{candidates, class_runs};

@@ -7,9 +7,10 @@ use super::class_run::{self, ClassRun};
 use super::design::{Bucket, design};
 use super::sample::Sample;
 use super::sequences::TextKind;
+use super::shared;
 use super::verifier::{MaskedVerifier, fits};
-use crate::bytes::ByteSet;
-use crate::bytes::{Hits, Span, VectorPrefilter};
+use crate::bytes::{ByteSet, Hits, Span, VectorPrefilter};
+use crate::matcher::setup::Setup;
 
 /// A place that a filter stops at.
 #[derive(Clone, Copy)]
@@ -78,9 +79,10 @@ impl Prefilter {
         &self,
         text: &[u8],
         lines: Span,
-        barrier: Option<u8>,
+        setup: &Setup,
         mut each: impl FnMut(Hit) -> Option<usize>,
     ) {
+        let barrier = setup.barrier;
         let origin = lines.start;
         let text = &text[lines];
         let mut report = |start: Option<usize>, inside: usize| {
@@ -104,7 +106,7 @@ impl Prefilter {
             };
             resume = next;
         }
-        self.vectors.scan(text, |Hits { base, mut bits }| {
+        let mut verify_window = |Hits { base, mut bits }| {
             while bits != 0 {
                 let at = base + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
@@ -118,7 +120,11 @@ impl Prefilter {
                 }
             }
             Some(resume.saturating_sub(1))
-        });
+        };
+        match setup.tuning.helper_share(text.len()) {
+            None => self.vectors.scan(text, verify_window),
+            Some(share) => shared::scan(&self.vectors, text, share, &mut verify_window),
+        }
     }
 
     /// Reports each sequence that the vector prefilter was right to pass at `at`.

@@ -40,7 +40,7 @@ pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &
     let marks = &mut *marking.marks;
     let tries = filter.evidence == Evidence::Prefix;
     let steps_before = if tries { cache.anchored().steps } else { 0 };
-    let barrier = cache.setup.barrier;
+    let setup = cache.setup;
     let mut own = Confirmer {
         cache,
         text,
@@ -55,11 +55,11 @@ pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &
     let searched = lines.start..text.len().min(lines.end + 1);
     match (filter.evidence, target) {
         (Evidence::Match, Target::Starts) => {
-            filter.scan(text, searched, barrier, |hit| own.take_start(hit))
+            filter.scan(text, searched, setup, |hit| own.take_start(hit))
         }
-        (Evidence::Match, _) => filter.scan(text, searched, barrier, |hit| own.take_line(hit)),
-        (Evidence::Prefix, _) => filter.scan(text, searched, barrier, |hit| own.try_prefix(hit)),
-        (Evidence::Part, _) => filter.scan(text, searched, barrier, |hit| own.widen(hit.inside)),
+        (Evidence::Match, _) => filter.scan(text, searched, setup, |hit| own.take_line(hit)),
+        (Evidence::Prefix, _) => filter.scan(text, searched, setup, |hit| own.try_prefix(hit)),
+        (Evidence::Part, _) => filter.scan(text, searched, setup, |hit| own.widen(hit.inside)),
     }
     own.read_window();
 }
