@@ -2,7 +2,7 @@
 
 use super::program::{Body, Follow, Greed, Inst, Program, Run, group_regs};
 use crate::locale::{Case, INVALID, Locale};
-use crate::syntax::{Assertion, Boundary, Member};
+use crate::syntax::{Assertion, Boundary, Member, UNBOUNDED};
 
 /// Tells each run what must follow it, and makes a greedy one possessive if that can never come
 /// before one of its characters.
@@ -20,6 +20,18 @@ pub fn refine_runs(program: &mut Program, locale: &Locale) {
     }
 }
 
+/// The set of an endless run that every attempt starts with, as for `\w+\((?1)\)`. An attempt from
+/// later in the run tries only some of the same ends for it.
+pub fn leading_run(program: &Program) -> Option<u32> {
+    let minds_start = |inst: &Inst| matches!(inst, Inst::Verb(..) | Inst::MatchStart);
+    match program.insts[0] {
+        Inst::Run(run) if run.max == UNBOUNDED && !program.insts.iter().any(minds_start) => {
+            Some(run.set)
+        }
+        _ => None,
+    }
+}
+
 fn is_silent(inst: &Inst) -> bool {
     matches!(
         inst,
@@ -31,6 +43,7 @@ fn never_gives_back(run: Run, after: &[Inst], program: &Program, locale: &Locale
     let own = &program.sets[run.set as usize];
     match after.iter().find(|inst| !is_silent(inst)) {
         Some(&Inst::Char(c)) => !own.chars.contains(c, locale),
+        Some(&Inst::Balanced { open, .. }) => !own.bytes[usize::from(open)],
         Some(&(Inst::Set(set) | Inst::Run(Run { set, min: 1.., .. }))) => {
             let next = &program.sets[set as usize];
             let mut both = own.bytes.iter().zip(&next.bytes);

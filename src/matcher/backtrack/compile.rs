@@ -1,15 +1,18 @@
 //! Turns trees into a backtracking program.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::analyse;
+use super::balanced::{Brackets, Recogniser};
 use super::program::{
     Body, Follow, Greed, Inst, MATCH_END, MATCH_START, Pc, Program, ProgramKind, Reg,
     RegisterScope, RegisterUse, Run, Set, Site, group_regs,
 };
-use crate::bytes::FastMap;
+use super::{analyse, choices};
+use crate::bytes::{ByteSet, FastMap};
 use crate::locale::Locale;
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::byte_sets;
 use crate::matcher::setup::{MatchKind, Setup};
 use crate::syntax::{CharSet, Conditional, Look, Node, Repeat, Test, UNBOUNDED, Verb};
@@ -42,6 +45,9 @@ struct Compiler<'c> {
     has_then: bool,
     /// The `Call` instructions of the current pattern that still lack an entry.
     calls: Vec<(Pc, u32)>,
+    /// The bodies of its groups, if it calls any.
+    bodies: BTreeMap<u32, &'c Node>,
+    counts_brackets: bool,
     /// For `ProgramKind::PosixOrder`, the register that holds where the current node must end.
     end: Reg,
 }
@@ -96,6 +102,8 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
         alternations: 0,
         has_then,
         calls: Vec::new(),
+        bodies: BTreeMap::new(),
+        counts_brackets: !kind.is_memoized() && setup.tuning.uses(Accelerator::CountedBrackets),
         end: MATCH_END,
     };
     compiler.choice(patterns, Compiler::pattern);
@@ -104,14 +112,18 @@ pub fn compile(patterns: &[Node], kind: ProgramKind, setup: &Setup) -> Program {
     let mut program = compiler.program;
     match kind {
         ProgramKind::Unmemoized | ProgramKind::Parsing => {
-            analyse::refine_runs(&mut program, locale)
+            analyse::refine_runs(&mut program, locale);
+            if setup.tuning.uses(Accelerator::DecidedChoices) {
+                program.leading_run = analyse::leading_run(&program);
+                choices::decide_by_next_byte(&mut program);
+            }
         }
         ProgramKind::Memoized | ProgramKind::PosixOrder => analyse::find_live_groups(&mut program),
     }
     program
 }
 
-impl Compiler<'_> {
+impl<'c> Compiler<'c> {
     fn here(&self) -> Pc {
         self.program.insts.len() as Pc
     }
@@ -140,24 +152,24 @@ impl Compiler<'_> {
         }
     }
 
-    fn pattern(&mut self, pattern: &Node) {
+    fn pattern(&mut self, pattern: &'c Node) {
+        self.bodies.clear();
+        if pattern.any(&|node| matches!(node, Node::Call(..))) {
+            self.bodies = pattern.group_bodies();
+        }
         self.in_accept_scope(pattern);
         let kind = self.program.kind;
         if matches!(kind, ProgramKind::Parsing | ProgramKind::PosixOrder) {
             self.push(Inst::Reach(MATCH_END));
         }
         self.push(Inst::Match);
-        if self.calls.is_empty() {
-            return;
-        }
         // A called group gets a copy of its own, since the original may be repeated or never
         // reached.
-        let bodies = pattern.group_bodies();
         let mut entries: FastMap<u32, Pc> = FastMap::default();
         while let Some((call, group)) = self.calls.pop() {
             let entry = *entries.entry(group).or_insert_with(|| {
                 let entry = self.here();
-                self.in_accept_scope(bodies[&group]);
+                self.in_accept_scope(self.bodies[&group]);
                 self.push(Inst::Return);
                 entry
             });
@@ -195,6 +207,7 @@ impl Compiler<'_> {
             {
                 return self.look_back(*min..=*max, rest);
             }
+            Node::Concat(_) if let Some(inst) = self.balanced(node) => inst,
             Node::Concat(items) => {
                 return items.iter().for_each(|item| self.emit_longest_first(item));
             }
@@ -231,6 +244,29 @@ impl Compiler<'_> {
             }
         };
         self.push(inst);
+    }
+
+    /// One instruction for all of `node`, if that is nested brackets.
+    fn balanced(&mut self, node: &Node) -> Option<Inst> {
+        if !self.counts_brackets || self.bodies.is_empty() {
+            return None;
+        }
+        let recogniser = Recogniser {
+            bodies: &self.bodies,
+            is_kept: &|group| self.is_kept(group),
+            locale: self.locale,
+        };
+        let Brackets {
+            open,
+            close,
+            filler,
+        } = recogniser.brackets(node)?;
+        let filler = self.set_of(filler)?;
+        Some(Inst::Balanced {
+            open,
+            close,
+            filler,
+        })
     }
 
     /// For `ProgramKind::PosixOrder`, makes `node` try its ends from the furthest back, unless it
@@ -299,14 +335,21 @@ impl Compiler<'_> {
     fn set(&mut self, chars: &Arc<CharSet>) -> u32 {
         let known = self.set_indexes.entry(Arc::clone(chars));
         *known.or_insert_with(|| {
-            let bytes = byte_sets::one_byte_chars(chars, self.locale).table();
+            let short_chars = byte_sets::one_byte_chars(chars, self.locale);
+            let has_longer_chars = byte_sets::has_longer_chars(chars, self.locale);
+            let bytes = short_chars.table();
             let lacking = Vec::from_iter((0..0x80).filter(|&byte| !bytes[usize::from(byte)]));
             let stop = |index: usize| lacking.get(index).copied().unwrap_or(0x80);
             self.program.sets.push(Set {
                 bytes,
                 stops: (lacking.len() <= 3).then(|| std::array::from_fn(stop)),
                 chars: Arc::clone(chars),
-                has_longer_chars: byte_sets::has_longer_chars(chars, self.locale),
+                has_longer_chars,
+                first_bytes: if has_longer_chars {
+                    short_chars.union(ByteSet::HIGH)
+                } else {
+                    short_chars
+                },
             });
             self.program.sets.len() as u32 - 1
         })
@@ -320,7 +363,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn choice(&mut self, branches: &[Node], mut emit: impl FnMut(&mut Self, &Node)) {
+    fn choice<'n>(&mut self, branches: &'n [Node], mut emit: impl FnMut(&mut Self, &'n Node)) {
         let mut exits = Vec::new();
         for (index, branch) in branches.iter().enumerate() {
             let split = (index + 1 < branches.len()).then(|| self.reserve());

@@ -7,6 +7,8 @@
 //! budgets that grow.
 
 mod analyse;
+mod balanced;
+mod choices;
 mod compile;
 mod machine;
 mod memo;

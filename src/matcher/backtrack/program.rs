@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::bytes::ByteSet;
 use crate::locale::{Case, Char};
 use crate::syntax::{Assertion, CharSet, Verb};
 
@@ -91,11 +92,26 @@ pub struct Run {
     pub follow: Follow,
 }
 
+/// Two ways to go on, in order, and the bytes before which each is worth trying.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub first: Pc,
+    pub second: Pc,
+    pub first_bytes: ByteSet,
+    pub second_bytes: ByteSet,
+}
+
 #[derive(Clone, Debug)]
 pub enum Inst {
     Char(Char),
     Set(u32),
     Run(Run),
+    /// A pair of brackets, around any mix of such pairs and characters of this set.
+    Balanced {
+        open: u8,
+        close: u8,
+        filler: u32,
+    },
     /// Look-around whose body is one character of this set.
     Peek {
         set: u32,
@@ -105,6 +121,8 @@ pub enum Inst {
     Assert(Assertion),
     /// Tries the first, then the second.
     Split(Pc, Pc),
+    /// The same, but only as far as the next byte allows.
+    Decide(Box<Choice>),
     Jump(Pc),
     /// Notes the position in a register.
     Mark(Reg),
@@ -164,6 +182,8 @@ pub struct Set {
     pub bytes: [bool; 256],
     pub chars: Arc<CharSet>,
     pub has_longer_chars: bool,
+    /// At least the bytes that its characters start with.
+    pub first_bytes: ByteSet,
     /// The ASCII characters that it lacks, if they are few, filled up with 0x80.
     pub stops: Option<[u8; 3]>,
 }
@@ -206,6 +226,8 @@ pub struct Program {
     /// The groups that back-references and conditions read, sorted.
     pub referenced: Vec<u32>,
     pub has_scans: bool,
+    /// If an attempt fails, so do those that start inside the run of this set that it began with.
+    pub leading_run: Option<u32>,
     pub group_count: u32,
     pub reg_count: u32,
 }

@@ -1,7 +1,7 @@
 //! One trait for each question that an engine can be asked, and how successive matches follow from
 //! the first.
 
-use crate::bytes::{Span, count_lines, line_end, line_start};
+use crate::bytes::{Span, count_near, line_end, line_start};
 use crate::cancel;
 use crate::matcher::results::{Failure, Found, Goal, Groups, Lines, SearchResult};
 use crate::matcher::setup::Setup;
@@ -120,7 +120,7 @@ fn add_lines(text: &[u8], bytes: Span, setup: &Setup, lines: &mut Lines) -> usiz
     let end = line_end(text, bytes.end, terminator);
     lines.push(line_start(text, bytes.start, terminator)..end);
     if setup.barrier.is_none() {
-        lines.count += count_lines(&text[bytes], terminator);
+        lines.count += count_near(text, bytes, terminator);
     }
     end
 }

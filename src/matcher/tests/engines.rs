@@ -1,256 +1,9 @@
 //! Holds every plan and every strategy against the plain backtracker, under both rules.
 
-use super::helpers::options;
-use super::oracle::{Captures, Oracle, list_matches};
-use super::{StrategyKind, TINY};
-use crate::bytes::Span;
-use crate::locale::Locale;
-use crate::matcher::accelerators::{Accelerator, Accelerators};
-use crate::matcher::tuning::Budget;
-use crate::matcher::{Found, Goal, Haystack, Lines, Matcher, Question, RequiredLiterals, Tuning};
-use crate::syntax::{Coverage, Dialect, Multiline, Options, PatternList};
+use super::harness::{REGULAR_PERL, check_many, lines_of};
+use crate::syntax::Dialect;
+use crate::testing::Random;
 use crate::testing::patterns::{EXTENDED, Grammar, PERL};
-use crate::testing::{self, Random};
-
-const GROUPS: usize = 3;
-
-const REGULAR_PERL: Grammar = Grammar {
-    positions: r"^ $ \b \B (?i)",
-    repeats: "* + ? {2} {0,2} {1,3} {2,} *? +? ?? {1,3}? {2,}?",
-    opens: "( (?:",
-    references: "",
-    ..EXTENDED
-};
-
-fn random_text(random: &mut Random, terminator: u8) -> Vec<u8> {
-    let mut pieces: Vec<&[u8]> = vec![
-        b"a", b"a", b"a", b"b", b"b", b"c", b"ab", b"abc", b"A", b" ", b"-", b"_", b"1",
-    ];
-    match random.below(4) {
-        0 => pieces.extend(["é", "É", "я", "中", "丯", "ſ", "aſb", "s", "😀"].map(str::as_bytes)),
-        1 => pieces.extend([
-            &b"\xC3\xA9"[..],
-            b"\xC3",
-            b"\xA9",
-            b"\xFF",
-            b"\xE4\xB8",
-            b"\0",
-            b"\n",
-        ]),
-        2 if random.chance(2) => pieces = vec![b"aaaaaaa", b"aaaa", b"a", b"a", b" ", b"b"],
-        _ => {}
-    }
-    let longest = *random.pick(&[4, 12, 12, 60, 200]);
-    let mut text = Vec::new();
-    for _ in 0..1 + random.below(if longest > 12 { 6 } else { 40 }) {
-        (0..random.below(longest)).for_each(|_| text.extend(*random.pick(&pieces)));
-        text.push(terminator);
-    }
-    text
-}
-
-fn random_tuning(random: &mut Random) -> Tuning {
-    let sizes = if random.chance(4) {
-        Tuning {
-            clock: TINY.clock,
-            steps: TINY.steps,
-            ..Tuning::USUAL
-        }
-    } else {
-        TINY
-    };
-    Tuning {
-        forced_strategy: random.chance(3).then(|| *random.pick(&StrategyKind::ALL)),
-        forces_prefilter: random.chance(4),
-        forces_backtracker: random.chance(20),
-        disabled: (0..random.below(3)).fold(Accelerators::NONE, |set, _| {
-            set.with(*random.pick(Accelerator::ALL))
-        }),
-        checkpoint_gap: *random.pick(&[sizes.checkpoint_gap, 64]),
-        ..sizes
-    }
-}
-
-/// What is expected of `times` copies of a text of length `len`.
-fn repeat(
-    (lines, matches): (Lines, Vec<Captures>),
-    len: usize,
-    times: usize,
-) -> (Lines, Vec<Captures>) {
-    let mut all_lines = Lines::default();
-    let mut all_matches = Vec::new();
-    for base in (0..times).map(|copy| copy * len) {
-        all_lines.append(&lines, |at| base + at);
-        let shift =
-            |group: &Option<Span>| group.clone().map(|span| base + span.start..base + span.end);
-        all_matches.extend(
-            matches
-                .iter()
-                .map(|groups| groups.iter().map(shift).collect()),
-        );
-    }
-    (all_lines, all_matches)
-}
-
-pub fn holds(required: &RequiredLiterals, text: &[u8], locale: &Locale) -> bool {
-    match required {
-        RequiredLiterals::Nothing => true,
-        RequiredLiterals::And(members) => members.iter().all(|member| holds(member, text, locale)),
-        RequiredLiterals::Or(members) => members.iter().any(|member| holds(member, text, locale)),
-        RequiredLiterals::Literal(literal) => (0..text.len()).any(|mut at| {
-            literal.iter().all(|chars| {
-                let next = (at < text.len()).then(|| locale.encoding().decode(text, at));
-                next.inspect(|(_, len)| at += len)
-                    .is_some_and(|(c, _)| chars.contains(&c))
-            })
-        }),
-    }
-}
-
-/// Returns whether the patterns were valid, and so were checked.
-fn check(
-    patterns: &[u8],
-    dialect: Dialect,
-    random: &mut Random,
-    locales: &[&'static Locale],
-) -> bool {
-    use Coverage::*;
-    let options = Options {
-        coverage: *random.pick(&[Anywhere, Anywhere, Anywhere, Word, Line]),
-        ignore_case: random.chance(4),
-        terminator: if random.chance(8) { 0 } else { b'\n' },
-        ..options(dialect, locales[random.below(locales.len())])
-    };
-    // POSIX's groups have an oracle of their own.
-    let groups = if dialect == Dialect::Perl && random.chance(2) {
-        GROUPS
-    } else {
-        0
-    };
-    let question = if random.chance(3) {
-        Question::Lines
-    } else {
-        Question::Matches { groups }
-    };
-    let tuning = random_tuning(random);
-    let Ok(matcher) = Matcher::new(PatternList::lines(patterns), &options, question, tuning) else {
-        return false;
-    };
-    let Some(oracle) = Oracle::new(patterns, &options, &matcher) else {
-        // Without an answer to compare with, it must at least not panic.
-        let text = random_text(random, options.terminator);
-        let _ =
-            matcher
-                .searcher()
-                .search(Haystack::from(&text[..]), Goal::ALL, &mut Found::default());
-        return false;
-    };
-    let mut searcher = matcher.searcher();
-    for _ in 0..3 {
-        let text = random_text(random, options.terminator);
-        let Some(expected) = oracle.expect(&text) else {
-            return false;
-        };
-        // Copies make a text long enough for lanes, and cost the oracle nothing.
-        let times = 1 + *random.pick(&[0, 0, 0, 0, 2_000, 2_000, 20_000]) / text.len();
-        let (lines, matches) = repeat(expected, text.len(), times);
-        let goal = if random.chance(5) {
-            Goal::FIRST
-        } else {
-            Goal::ALL
-        };
-        let mut found = Found::default();
-        let result = searcher.search(Haystack::from(&text.repeat(times)[..]), goal, &mut found);
-        let Options {
-            coverage,
-            ignore_case,
-            terminator,
-            ..
-        } = options;
-        let case = || {
-            format!(
-                "{dialect:?} {coverage:?} {question:?} {goal:?} {:?} case={ignore_case} {:?} end={terminator}\n\"{}\" on {times} times \"{}\"",
-                (tuning.forced_strategy, tuning.forces_prefilter),
-                matcher.setup.encoding,
-                patterns.escape_ascii(),
-                text.escape_ascii()
-            )
-        };
-
-        if result.is_err() && matcher.summary.may_overrun && oracle.looks_far_back() {
-            return false;
-        }
-        // The oracle had the same budget, and no help.
-        assert_eq!(result, Ok(()), "{}", case());
-        let required = matcher.required_literals(options.locale.encoding());
-        assert!(
-            lines.count == 0 || holds(&required, &text, options.locale),
-            "{required:?} in {}",
-            case()
-        );
-
-        if goal == Goal::FIRST {
-            let first = |lines: &Lines| lines.runs.first().map(|run| run.start);
-            assert_eq!(
-                first(&found.lines),
-                first(&lines),
-                "first line of {}",
-                case()
-            );
-            continue;
-        }
-        assert!(
-            found.lines == lines,
-            "line {:?} is wrong in {}",
-            found
-                .lines
-                .first_outside(&lines)
-                .or(lines.first_outside(&found.lines)),
-            case()
-        );
-        if question != Question::Lines {
-            let actual = list_matches(&found, groups);
-            let same = actual
-                .iter()
-                .zip(&matches)
-                .take_while(|(one, other)| one == other)
-                .count();
-            assert_eq!(actual.get(same), matches.get(same), "{}", case());
-        }
-    }
-    true
-}
-
-/// Checks `count` cases, most of which must be valid enough to check.
-fn check_many(
-    count: u64,
-    least_percent: usize,
-    generate: impl Fn(&mut Random) -> (Vec<u8>, Dialect),
-) {
-    let locales: Vec<_> = [c"C", c"C.UTF-8", c"C.UTF-8"]
-        .into_iter()
-        .filter_map(testing::locale)
-        .collect();
-    let checked: Vec<bool> = Random::cases(count)
-        .map(|mut random| {
-            let (patterns, dialect) = generate(&mut random);
-            check(&patterns, dialect, &mut random, &locales)
-        })
-        .collect();
-    assert!(
-        100 * checked.iter().filter(|&&checked| checked).count() >= least_percent * checked.len()
-    );
-}
-
-fn lines_of(
-    random: &mut Random,
-    most: usize,
-    mut line: impl FnMut(&mut Random) -> String,
-) -> Vec<u8> {
-    (0..1 + random.below(most))
-        .flat_map(|_| (line(random) + "\n").into_bytes())
-        .collect()
-}
 
 #[test]
 fn posix_patterns() {
@@ -312,99 +65,6 @@ fn lists_that_mix_regular_patterns_with_others() {
             lines_of(random, 8, |random| PERL.pattern(random, 1)),
             Dialect::Perl,
         )
-    });
-}
-
-/// Checks `count` cases whose patterns can match a line end, most of which must be valid.
-fn check_across_lines(
-    count: u64,
-    generate: impl Fn(&mut Random) -> (Grammar<'static>, Dialect, Question, Tuning),
-) {
-    let Some(locale) = testing::locale(c"C.UTF-8") else {
-        return;
-    };
-    let mut cases = 0;
-    let mut checked = 0;
-    for mut random in Random::cases(count) {
-        cases += 1;
-        let (base, dialect, question, tuning) = generate(&mut random);
-        let atoms = format!(r"{} é \n \n \n", base.atoms);
-        let grammar = Grammar {
-            atoms: &atoms,
-            ..base
-        };
-        let patterns = grammar.pattern(&mut random, 2) + "|c\\n\n";
-        let options = Options {
-            multiline: Multiline::WholeInput,
-            ..options(dialect, locale)
-        };
-        let list = PatternList::lines(patterns.as_bytes());
-        let Ok(matcher) = Matcher::new(list, &options, question, tuning) else {
-            continue;
-        };
-        let text = random_text(&mut random, b'\n');
-        let oracle = Oracle::new(patterns.as_bytes(), &options, &matcher);
-        let mut found = Found::default();
-        let result = matcher
-            .searcher()
-            .search(Haystack::from(&text[..]), Goal::ALL, &mut found);
-        let is_fair = |oracle: &Oracle| {
-            result.is_ok() || !matcher.summary.may_overrun || !oracle.looks_far_back()
-        };
-        if let Some(expected) = oracle
-            .filter(is_fair)
-            .and_then(|oracle| oracle.expect_across_lines(&text))
-        {
-            checked += 1;
-            let actual = result.map(|()| list_matches(&found, matcher.setup.groups_wanted()));
-            assert_eq!(
-                actual,
-                Ok(expected),
-                "{patterns:?} on \"{}\"",
-                text.escape_ascii()
-            );
-        }
-    }
-    assert!(
-        10 * checked > 7 * cases,
-        "only {checked} of {cases} cases were checked"
-    );
-}
-
-#[test]
-fn matches_across_lines() {
-    check_across_lines(1500, |random| {
-        let (grammar, dialect) =
-            *random.pick(&[(EXTENDED, Dialect::Extended), (PERL, Dialect::Perl)]);
-        let question = Question::Matches { groups: 0 };
-        (grammar, dialect, question, random_tuning(random))
-    });
-}
-
-#[test]
-fn regular_patterns_across_lines_need_no_memory_to_backtrack() {
-    check_across_lines(1500, |random| {
-        let tuning = Tuning {
-            memory_across_lines: Budget {
-                base: 0,
-                per_byte: 0,
-            },
-            steps: Tuning::USUAL.steps,
-            ..random_tuning(random)
-        };
-        let (dialect, groups) = *random.pick(&[
-            (Dialect::Perl, GROUPS),
-            (Dialect::Perl, GROUPS),
-            (Dialect::Extended, 0),
-        ]);
-        let grammar = match dialect {
-            Dialect::Perl => REGULAR_PERL,
-            _ => Grammar {
-                references: "",
-                ..EXTENDED
-            },
-        };
-        (grammar, dialect, Question::Matches { groups }, tuning)
     });
 }
 
@@ -611,6 +271,28 @@ fn whole_lines_of_a_bounded_length() {
         (
             pattern.into_bytes(),
             *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
+fn recursion_over_brackets() {
+    check_many(2000, 75, |random| {
+        // The texts have no brackets, so `a` opens and `b` closes.
+        let filler = random.word("[^ab] [^ab] [^ab] [^a] [^b] c [é_1-]");
+        let call = random.word(r"(?1) (?1) (?R) ((?1)) (?>(?1)) (?1)?");
+        let run = |random: &mut Random| filler.clone() + &random.word("+ ++ * *+ +? {1} {2,}");
+        let inside = match random.below(5) {
+            0 => format!("{filler}*(?:{call}{})*", run(random)),
+            1 => format!("(?>{call}|{})*", run(random)),
+            2 => format!("({filler}|{call})*+"),
+            _ => format!("(?:{}|{call}){}", run(random), random.word("* * *+ *? +")),
+        };
+        let before = random.word(r"(?:) (?:) \w+ .*? c*+ ^");
+        let after = random.word(r"(?:) (?:) \1 \2? c $");
+        (
+            format!("{before}(a{inside}b){after}\n").into_bytes(),
+            Dialect::Perl,
         )
     });
 }

@@ -288,7 +288,7 @@ fn lines_and_matches_are_those_of_brute_force() {
         );
         assert!(
             lines.is_empty()
-                || super::engines::holds(
+                || super::harness::holds(
                     &matcher.required_literals(options.locale.encoding()),
                     &whole,
                     locale

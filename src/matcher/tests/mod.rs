@@ -1,11 +1,15 @@
 //! The oracle, which the fuzz targets use too, and the tests that hold everything against it.
 
 #[cfg(test)]
+mod across_lines;
+#[cfg(test)]
 mod engines;
 #[cfg(test)]
 mod fuzzy;
 #[cfg(test)]
 mod groups;
+#[cfg(test)]
+mod harness;
 #[cfg(test)]
 mod helpers;
 #[cfg(test)]

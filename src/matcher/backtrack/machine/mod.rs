@@ -10,6 +10,7 @@ use super::program::{
     Body, CALL, Inst, LINE_END, MATCH_START, Pc, Program, Reg, UNSET, group_regs,
 };
 use super::text::Text;
+use crate::bytes::ByteSet;
 use crate::cancel;
 use crate::matcher::automata::Looks;
 use crate::matcher::results::Overrun;
@@ -163,12 +164,18 @@ impl Machine {
             pc += 1;
             // The position to go on from, or `None` to backtrack.
             let next = match *inst {
+                Inst::Char(c @ ..0x80) => (text.line.get(at) == Some(&(c as u8))).then_some(at + 1),
                 Inst::Char(c) => (at < text.line.len())
                     .then(|| text.encoding.decode(text.line, at))
                     .filter(|found| found.0 == c)
                     .map(|(_, len)| at + len),
                 Inst::Set(set) => text.take(&program.sets[set as usize], at),
                 Inst::Run(run) => self.start_run(attempt, pc, at, run),
+                Inst::Balanced {
+                    open,
+                    close,
+                    filler,
+                } => self.take_balanced(attempt, at, [open, close], filler),
                 Inst::Assert(assertion) => self.holds(assertion, text, at).then_some(at),
                 Inst::Peek {
                     set,
@@ -188,6 +195,21 @@ impl Machine {
                     }
                     let next = self.split_memoized(whole, pc - 1, at, first);
                     next.inspect(|&(to, _)| pc = to).map(|(_, at)| at)
+                }
+                Inst::Decide(ref choice) => {
+                    self.check_budget()?;
+                    let byte = text.line.get(at);
+                    let allows = |bytes: &ByteSet| byte.is_none_or(|&byte| bytes.contains(byte));
+                    if !allows(&choice.first_bytes) {
+                        pc = choice.second;
+                        continue;
+                    }
+                    if allows(&choice.second_bytes) {
+                        let pc = choice.second;
+                        self.stack.push(Frame::Retry { pc, at });
+                    }
+                    pc = choice.first;
+                    continue;
                 }
                 Inst::Jump(to) => {
                     pc = to;
@@ -396,7 +418,7 @@ impl Machine {
                 _ => {}
             }
         }
-        let resume = attempt.start + 1;
+        let resume = Self::next_start(attempt);
         Err(AttemptResult::NoMatch { resume })
     }
 }

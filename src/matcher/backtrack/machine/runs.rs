@@ -45,6 +45,49 @@ impl Machine {
         Some(end)
     }
 
+    /// The end of the nested `brackets` that start at `from`, with characters of `filler` between them.
+    pub(super) fn take_balanced(
+        &mut self,
+        attempt: &Attempt,
+        from: usize,
+        brackets: [u8; 2],
+        filler: u32,
+    ) -> Option<usize> {
+        let Attempt { program, text, .. } = attempt;
+        let [open, close] = brackets;
+        let mut at = from;
+        let mut depth = 0_usize;
+        loop {
+            match *text.line.get(at)? {
+                byte if byte == open => depth += 1,
+                byte if byte == close => depth = depth.checked_sub(1)?,
+                _ => return None,
+            }
+            if depth == 0 {
+                return Some(at + 1);
+            }
+            let (end, count) = text.take_run(&program.sets[filler as usize], at + 1, usize::MAX);
+            self.steps_left -= 1 + (count / BYTES_PER_STEP) as i64;
+            at = end;
+        }
+    }
+
+    /// Where the next attempt may begin, now that this one has failed.
+    #[inline(always)]
+    pub(super) fn next_start(attempt: &Attempt) -> usize {
+        let Attempt {
+            program,
+            text,
+            start,
+            ..
+        } = *attempt;
+        let run_end = |set: u32| {
+            text.take_run(&program.sets[set as usize], start, usize::MAX)
+                .0
+        };
+        program.leading_run.map_or(start, run_end).max(start + 1)
+    }
+
     /// The next end to try of the greedy run before `pc`, which has failed with the end `at`.
     #[inline(always)]
     pub(super) fn shrink(
