@@ -21,8 +21,11 @@ pub enum Assertion {
 /// body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LookTest {
-    /// The bit that stands for a set of characters. With none, anything passes.
+    /// The bit that stands for a set of characters, and `Side::EDGE` if the end of the text passes too.
+    /// With none, anything passes.
     pub guard: Side,
+    /// The body matches only at the start of a line or at the end of the text, as `(?m)^a|\z` does.
+    pub is_between_lines: bool,
     /// An index into the matcher's table of bodies.
     pub body: Option<u16>,
     pub behind: bool,
@@ -33,7 +36,9 @@ impl LookTest {
     #[inline]
     pub fn passes_guard(self, before: Side, after: Side) -> bool {
         let side = if self.behind { before } else { after };
-        self.guard == Side::default() || side.has(self.guard)
+        let is_between_lines = before.has(Side::NEWLINE) || [before, after].contains(&Side::EDGE);
+        (self.guard == Side::default() || side.has(self.guard))
+            && (is_between_lines || !self.is_between_lines)
     }
 }
 
@@ -136,6 +141,7 @@ impl Assertion {
             Self::AfterNewline | Self::BeforeNewline => Side::NEWLINE,
             Self::Word(word @ Word::Strict, _) => Side(word.side().0 | Side::INVALID.0),
             Self::Word(word, _) => word.side(),
+            Self::Look(test) if test.is_between_lines => Side(test.guard.0 | Side::NEWLINE.0),
             Self::Look(test) => test.guard,
         }
     }

@@ -120,9 +120,11 @@ impl Hoister {
     fn test(&mut self, tree: Node, look: &Look) -> Option<Node> {
         let behind = look.behind;
         let negated = look.negated;
+        let is_between_lines = !behind && starts_between_lines(&tree);
         let assert = |guard: Side, body: Option<u16>| {
             Node::Assert(Assertion::Look(LookTest {
                 guard,
+                is_between_lines,
                 body,
                 behind,
                 negated,
@@ -136,12 +138,14 @@ impl Hoister {
         {
             return Some(assert(guard, None));
         }
-        let nearest = if behind {
-            first_chars(&reverse(&tree))
+        let guard = if behind {
+            self.guard_for(&reverse(&tree))
+        } else if let Some(others) = without_end(&tree) {
+            let or_at_end = |guard: Side| Side(guard.0 | Side::EDGE.0);
+            self.guard_for(&others).map(or_at_end)
         } else {
-            first_chars(&tree)
+            self.guard_for(&tree)
         };
-        let guard = nearest.and_then(|chars| self.guard(&chars, MAX_OPTIONAL_GUARDS));
         let next = u16::try_from(self.table.bodies.len()).ok()?;
         let known = self.numbers.entry(LookBody { tree, behind });
         let number = *known.or_insert_with_key(|body| {
@@ -149,6 +153,10 @@ impl Hoister {
             next
         });
         Some(assert(guard.unwrap_or_default(), Some(number)))
+    }
+
+    fn guard_for(&mut self, body: &Node) -> Option<Side> {
+        self.guard(&first_chars(body)?, MAX_OPTIONAL_GUARDS)
     }
 
     fn guard(&mut self, chars: &Node, most: usize) -> Option<Side> {
@@ -183,6 +191,30 @@ impl Hoister {
             let nowhere = Node::Look(Box::new(Look { body, ..**look }));
             [before, &[nowhere, run(repeat.min), end.clone()]].concat()
         })
+    }
+}
+
+/// Whether each match starts at the start of a line, or at the end of the text.
+fn starts_between_lines(tree: &Node) -> bool {
+    match tree {
+        Node::Alt(branches) => branches.iter().all(starts_between_lines),
+        Node::Concat(items) => items.first().is_some_and(starts_between_lines),
+        _ => matches!(
+            tree,
+            Node::Assert(Assertion::AfterNewline | Assertion::LineEnd)
+        ),
+    }
+}
+
+/// The other branches of an alternation that has the end as one, such as `\n\S|\z`.
+fn without_end(tree: &Node) -> Option<Node> {
+    let end = Node::Assert(Assertion::LineEnd);
+    match tree {
+        Node::Alt(branches) if branches.contains(&end) => {
+            let others = branches.iter().filter(|&branch| *branch != end);
+            Some(Node::Alt(others.cloned().collect()))
+        }
+        _ => None,
     }
 }
 

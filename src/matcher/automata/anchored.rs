@@ -57,6 +57,8 @@ pub struct AnchoredDfa {
     gap: usize,
     /// The match that the run through each checkpoint found from there on.
     checkpoints: FastMap<Checkpoint, Option<usize>>,
+    /// The position of the furthest that a forward run has left.
+    last_checkpoint: usize,
     /// The checkpoints that the current run has passed.
     passed: Vec<Checkpoint>,
     /// What follows the text that it may read.
@@ -78,6 +80,7 @@ impl AnchoredDfa {
             stretch: setup.tuning.looping_bytes,
             gap: setup.tuning.checkpoint_gap,
             checkpoints: FastMap::default(),
+            last_checkpoint: 0,
             passed: Vec::new(),
             beyond: EDGE,
             steps: 0,
@@ -87,6 +90,7 @@ impl AnchoredDfa {
     pub fn start_text(&mut self) {
         if !self.checkpoints.is_empty() {
             self.checkpoints = FastMap::default();
+            self.last_checkpoint = 0;
         }
     }
 
@@ -133,7 +137,6 @@ impl AnchoredDfa {
     #[inline(always)]
     fn run(
         &mut self,
-
         whole: &[u8],
         window: Span,
         want: Want,
@@ -141,6 +144,10 @@ impl AnchoredDfa {
     ) -> Option<usize> {
         let start = window.start;
         let text = &whole[..window.end];
+        // Runs move on through the text, so none will meet those again.
+        if start > self.last_checkpoint {
+            self.start_text();
+        }
         self.beyond = self.dfa.alphabet.symbol_after(whole, window.end);
         let mut run = Run {
             text,
@@ -182,6 +189,7 @@ impl AnchoredDfa {
             // A short run that succeeds costs less to repeat than to note.
             if want == Want::Any && is_long || found.is_none() {
                 self.checkpoints.insert(checkpoint, found);
+                self.last_checkpoint = self.last_checkpoint.max(checkpoint.at);
             }
         }
         self.finish(run.at - start, run.end)
@@ -203,7 +211,8 @@ impl AnchoredDfa {
         } else {
             usize::MAX
         };
-        let mut stretch = self.stretch.min(most);
+        let short_stretch = self.stretch.min(most);
+        let mut stretch = short_stretch;
         loop {
             let before = run.state;
             if !self.step_until(stop.min(run.at + stretch), run) {
@@ -214,11 +223,15 @@ impl AnchoredDfa {
             }
             let is_looping =
                 run.state == before && stretch == self.stretch || self.loops.is_latest(run.state);
+            stretch = self.stretch;
             if is_looping && self.skips_loops {
                 let ahead = &run.text[run.at..stop];
-                run.at += self.loops.skip(&mut self.dfa, &mut run.state, ahead);
+                let skipped = self.loops.skip(&mut self.dfa, &mut run.state, ahead);
+                run.at += skipped;
+                if skipped > short_stretch {
+                    stretch = short_stretch;
+                }
             }
-            stretch = self.stretch;
         }
     }
 

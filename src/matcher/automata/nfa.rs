@@ -230,9 +230,11 @@ impl<'n> Builder<'n> {
                 self.nfa.has_assertions = true;
                 self.nfa.wants.0 |= assertion.wants().0;
                 let is_forward = self.nfa.direction == Direction::Forward;
-                if !matches!(assertion, Assertion::Look(test) if test.behind != is_forward) {
-                    self.nfa.remembers.0 |= assertion.wants().0;
-                }
+                let coming_only = match assertion {
+                    Assertion::Look(test) if test.behind != is_forward => test.guard,
+                    _ => Side::default(),
+                };
+                self.nfa.remembers.0 |= assertion.wants().0 & !coming_only.0;
                 self.nfa.asks_about_bodies |= test_with_body(node).is_some();
                 self.nfa.steps.push(Step::Assert(*assertion));
                 ShapeKind::Groupless

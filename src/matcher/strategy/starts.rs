@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::finder::Finders;
+use crate::bytes::Span;
 use crate::cancel::Pace;
 use crate::matcher::analysis::Order;
 use crate::matcher::automata::{AnchoredDfa, Direction, ExactPass, Looks, Nfa, Want};
@@ -59,16 +60,17 @@ impl<'s> StartFinder<'s> {
     }
 }
 
-/// Tries that fail could read a line again and again. Once they have cost as much as the rest of it
-/// is long, one pass marks the true starts there.
+/// Tries that fail could read a line again and again. Once they have cost as much as reading all of it
+/// from the first of them on, one pass marks the true starts in the rest.
 struct Confirmer<'s> {
     plan: &'s ConfirmationPlan,
     setup: &'s Setup,
     looks: Looks<'s>,
     anchored: Option<AnchoredDfa>,
     end: Option<usize>,
-    /// The last position of the line in which tries have last failed, and what they cost there.
-    line_last: Option<usize>,
+    /// From the first try that failed in the latest such line to its last position, and what tries
+    /// have cost there.
+    tried: Option<Span>,
     wasted_steps: usize,
     pass: Option<ExactPass>,
     true_starts: Positions,
@@ -92,7 +94,7 @@ impl<'s> Confirmer<'s> {
             looks,
             anchored: None,
             end: None,
-            line_last: None,
+            tried: None,
             wasted_steps: 0,
             pass: None,
             true_starts: Positions::default(),
@@ -103,7 +105,7 @@ impl<'s> Confirmer<'s> {
     fn start_text(&mut self) {
         self.looks.start_text();
         self.anchored.iter_mut().for_each(AnchoredDfa::start_text);
-        self.line_last = None;
+        self.tried = None;
         self.known_until = 0;
     }
 
@@ -150,16 +152,16 @@ impl<'s> Confirmer<'s> {
             self.end = (want == Want::Last).then_some(end);
             return true;
         }
-        let known = self.line_last.filter(|&last| start <= last);
-        let line_last = known.unwrap_or_else(|| {
+        let known = self.tried.take().filter(|tried| start <= tried.end);
+        let tried = self.tried.insert(known.unwrap_or_else(|| {
             self.wasted_steps = 0;
-            setup.line_last(text, start)
-        });
-        self.line_last = Some(line_last);
+            start..setup.line_last(text, start)
+        }));
+        let line_last = tried.end;
         // The first try in a line may be the only one.
         let is_first = self.wasted_steps == 0;
         self.wasted_steps += TRY_STEPS + anchored.steps - steps_before;
-        if !is_first && self.wasted_steps > line_last - start + setup.tuning.look_steps / 16 {
+        if !is_first && self.wasted_steps > tried.len() + setup.tuning.look_steps / 16 {
             if self.known_until == 0 {
                 self.true_starts.reset(text.len());
             }
