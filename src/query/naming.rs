@@ -1,14 +1,20 @@
 //! Says which of the main patterns match in each selected passage, and which gives each match.
 
 use super::exceptions::Exceptions;
-use crate::bytes::{FastMap, Span, count_lines};
+use crate::bytes::{FastMap, Span, count_lines, each_line};
 use crate::matcher::{
-    Attribution, Candidate, CandidateFinder, Certainty, Found, Goal, Haystack, MatchReader,
+    Attribution, Candidate, CandidateFinder, Certainty, Found, Goal, Haystack, Lines, MatchReader,
     Searcher, View,
 };
 
 /// A thread starts afresh once it has searchers for so many patterns.
 const MAX_SEARCHERS: usize = 4096;
+/// Keyless patterns are sought in a whole block if it has so many selected lines, and those are one
+/// part in so many of it.
+const MANY_LINES: usize = 16;
+const SELECTED_SHARE: usize = 8;
+/// How much of the first such block shows which keys are common.
+const SAMPLE_BYTES: usize = 32 << 10;
 
 /// What the output says the patterns of.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -82,6 +88,8 @@ struct SingleSearchers<'q> {
     patterns: &'q dyn Attribution,
     searchers: FastMap<u32, Option<Searcher<'q>>>,
     found: Found,
+    /// Whether the last search came to its end.
+    is_complete: bool,
 }
 
 impl SingleSearchers<'_> {
@@ -96,7 +104,7 @@ impl SingleSearchers<'_> {
         self.found.clear();
         if let Some(searcher) = self.searchers.entry(pattern).or_insert_with(start) {
             // What is too much for the backtracker has been reported for the whole list.
-            let _ = searcher.search(lines, Goal::ALL, &mut self.found);
+            self.is_complete = searcher.search(lines, Goal::ALL, &mut self.found).is_ok();
         }
         if let Some(exceptions) = text.exceptions {
             exceptions.drop_from(&mut self.found, &lines, part.start);
@@ -118,6 +126,11 @@ pub struct Namer<'q> {
     /// The patterns that match in the scope that `name_passages` was last given.
     matching: Vec<Candidate>,
     regions: View,
+    has_sampled: bool,
+    /// The keyless patterns that must be tried on each passage of this block.
+    untried: Vec<u32>,
+    /// For the others, the start of each line that one matches, in order.
+    line_hits: Vec<(usize, u32)>,
 }
 
 impl<'q> Namer<'q> {
@@ -128,24 +141,71 @@ impl<'q> Namer<'q> {
                 patterns,
                 searchers: FastMap::default(),
                 found: Found::default(),
+                is_complete: true,
             },
             matching: Vec::new(),
             regions: View::default(),
+            has_sampled: false,
+            untried: Vec::new(),
+            line_hits: Vec::new(),
         }
     }
 
-    fn find_candidates(&mut self, lines: Haystack) {
+    /// Prepares for the `selected` lines of a block.
+    pub fn start_block(&mut self, text: Text, selected: &Lines, crosses_lines: bool) {
+        let block = text.lines;
+        let selected_len: usize = selected.runs.iter().map(Span::len).sum();
+        let is_dense = selected.count >= MANY_LINES && selected_len >= block.len() / SELECTED_SHARE;
+        self.untried.clear();
+        self.line_hits.clear();
+        if crosses_lines || !is_dense {
+            return self.untried.extend(self.finder.keyless());
+        }
+        if !self.has_sampled && block.len() >= SAMPLE_BYTES {
+            self.has_sampled = true;
+            self.finder = self
+                .singles
+                .patterns
+                .candidate_finder_for(&block[..SAMPLE_BYTES]);
+        }
+        let terminator = block[block.len() - 1];
+        for &pattern in self.finder.keyless() {
+            let found = self.singles.search(pattern, text, 0..block.len());
+            let runs = found.lines.runs.iter();
+            let lines = runs.flat_map(|run| each_line(&block, run.clone(), terminator));
+            self.line_hits
+                .extend(lines.map(|line| (line.start, pattern)));
+            if !self.singles.is_complete {
+                self.untried.push(pattern);
+            }
+        }
+        self.line_hits.sort_by_key(|&(start, _)| start);
+    }
+
+    fn find_candidates(&mut self, block: Haystack, scope: Span) {
+        let until = |end: usize| self.line_hits.partition_point(|&(start, _)| start < end);
+        let line_hits = self.line_hits[until(scope.start)..until(scope.end)].iter();
+        let candidate = |pattern: u32, certainty: Certainty| Candidate { pattern, certainty };
+        self.matching.clear();
+        self.matching
+            .extend(line_hits.map(|&(_, pattern)| candidate(pattern, Certainty::Matches)));
+        self.matching.extend(
+            self.untried
+                .iter()
+                .map(|&pattern| candidate(pattern, Certainty::MayMatch)),
+        );
+        let lines = block.part(scope);
         let Some(regions) = lines.regions else {
             return self.finder.find(lines, &mut self.matching);
         };
         let terminator = lines[lines.len() - 1];
         self.regions
             .gather_regions(&lines, regions.within(0..lines.len()), terminator);
-        self.matching.clear();
-        if !self.regions.text.is_empty() {
-            self.finder
-                .find(lines.with_bytes(&self.regions.text), &mut self.matching);
+        if self.regions.text.is_empty() {
+            return self.matching.clear();
         }
+        self.finder
+            .find(lines.with_bytes(&self.regions.text), &mut self.matching);
         // What the finder knows of a match is about the copy.
         for candidate in &mut self.matching {
             candidate.certainty = Certainty::MayMatch;
@@ -161,7 +221,7 @@ impl<'q> Namer<'q> {
         passages: &[Span],
         naming: &mut Naming,
     ) {
-        self.find_candidates(text.lines.part(scope.clone()));
+        self.find_candidates(text.lines, scope.clone());
         let has_exception = text
             .exceptions
             .is_some_and(|own| own.overlap(scope.clone()));

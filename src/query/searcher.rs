@@ -209,6 +209,8 @@ impl<'q> QuerySearcher<'q> {
             lines: text,
             exceptions: self.restrictions.exceptions.as_ref(),
         };
+        let crosses_lines = self.required[0].crosses_lines();
+        namer.start_block(named_text, selected, crosses_lines);
         let mut matches = matches.reader();
         let mut name = |scope: Span, passages: &[Span]| {
             namer.name_passages(named_text, scope.clone(), passages, naming);
@@ -218,7 +220,7 @@ impl<'q> QuerySearcher<'q> {
             }
         };
         let passages = selected.passages(&text, query.terminator);
-        if self.required[0].crosses_lines() && query.records.is_none() {
+        if crosses_lines && query.records.is_none() {
             return name(0..text.len(), &Vec::from_iter(passages));
         }
         for passage in passages.take_while(|_| !crate::cancel::is_requested()) {

@@ -13,6 +13,9 @@ use crate::syntax::{Assertion, Boundary, Coverage, Word};
 const PIECE_BYTES: usize = 256 << 10;
 const OVERLAP_BYTES: usize = 4 * (LONGEST_KEY + 1);
 
+/// A search for one pattern reads about so many bytes in the time that trying it at a key takes.
+const BYTES_PER_TRY: usize = 512;
+
 /// What is known of a pattern in a text, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
@@ -86,10 +89,41 @@ impl<'f> CandidateFinder<'f> {
         }
     }
 
-    /// Sets `candidates` to the patterns that may match in `text`, in their order.
+    /// The patterns that `find` knows nothing of.
+    pub fn keyless(&self) -> &'f [u32] {
+        &self.index.keyless
+    }
+
+    /// The patterns whose keys are so common in `sample` that trying them there would take longer
+    /// than a search of all of it.
+    pub(super) fn with_common_keys(&mut self, sample: &[u8]) -> Vec<u32> {
+        let index = self.index;
+        let mut tries = vec![0_u32; index.spans.len()];
+        self.marks.reset(sample.len());
+        for (search, rules) in self.rule_searches.iter_mut().zip(&index.rules) {
+            search.each_key(sample, &mut self.marks, |branch, _| {
+                tries[rules.owners[branch] as usize] += 1
+            });
+        }
+        let mut folded = sample;
+        if let Some(case) = index.case {
+            self.view.fold(sample, case, self.setup.locale);
+            folded = &self.view.text;
+        }
+        index.keys.each_occurrence(folded, |key, _| {
+            let owner = index.owners[key];
+            tries[owner.pattern as usize] += u32::from(!owner.is_whole);
+            None
+        });
+        let is_common =
+            |&pattern: &u32| tries[pattern as usize] as usize > sample.len() / BYTES_PER_TRY;
+        (0..tries.len() as u32).filter(is_common).collect()
+    }
+
+    /// Adds to `candidates` the other patterns that may match in `text`, and puts all in their order.
     pub fn find(&mut self, text: Haystack, candidates: &mut Vec<Candidate>) {
-        for &pattern in &self.index.keyless {
-            self.met.add(pattern, Certainty::MayMatch);
+        for candidate in &*candidates {
+            self.met.add(candidate.pattern, candidate.certainty);
         }
         self.find_keys(text);
         self.find_rules(text);

@@ -38,6 +38,7 @@ pub struct KeyIndex {
     /// The keys of the plain strings, and of the patterns that are no rules.
     pub keys: Substrings<'static>,
     pub owners: Vec<KeyOwner>,
+    /// The patterns that have no key, or whose keys are too common to rule much out.
     pub keyless: Vec<u32>,
     /// `keys` and texts are folded by this rule.
     pub case: Option<Case>,
@@ -57,7 +58,8 @@ struct Builder<'b> {
 }
 
 impl KeyIndex {
-    pub fn new(list: PatternList, options: &Options, setup: &Setup) -> Self {
+    /// `keyless` are the patterns that are to get no key, in order.
+    pub fn new(list: PatternList, options: &Options, setup: &Setup, keyless: Vec<u32>) -> Self {
         let may_ignore_case =
             options.ignore_case || memchr::memmem::find(list.text, b"(?").is_some();
         let spans = Vec::from_iter(list.spans());
@@ -70,7 +72,7 @@ impl KeyIndex {
             rules: Vec::new(),
             keys: Vec::new(),
             owners: Vec::new(),
-            keyless: Vec::new(),
+            keyless,
         };
         let mut others = builder.take_plain_strings();
         let may_be_rules = others.len() > setup.tuning.few_branches
@@ -118,6 +120,9 @@ impl<'b> Builder<'b> {
         let mut string = Vec::new();
         let mut folded = View::default();
         for pattern in 0..self.spans.len() as u32 {
+            if self.keyless.binary_search(&pattern).is_ok() {
+                continue;
+            }
             let text = self.text_of(pattern);
             string.clear();
             let is_plain = options.edits == 0

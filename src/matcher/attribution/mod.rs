@@ -2,7 +2,8 @@
 //!
 //! The engines merge and rewrite the patterns, and forget which is which. So this works beside them,
 //! on the lines that they select. A hashed pass finds the patterns' keys, which settles most patterns.
-//! Each of the others is compiled alone when its key first occurs.
+//! Each of the others is compiled alone when its key first occurs. A key that is in most lines, as
+//! `Mozilla` is among user agents, rules nothing out. Its pattern is better sought alone in a whole block.
 
 mod candidates;
 mod keys;
@@ -17,10 +18,16 @@ use super::tuning::Tuning;
 use crate::syntax::{Multiline, Options, PatternList};
 use keys::KeyIndex;
 
+/// The keys are hashed anew only if more than one pattern in so many has a common one.
+const PATTERNS_PER_COMMON_KEY: usize = 1000;
+
 /// A matcher's patterns one by one. As a trait it hides their lifetime, which the locks would pin.
 pub trait Attribution: Send + Sync {
     /// For one thread.
     fn candidate_finder(&self) -> CandidateFinder<'_>;
+
+    /// The same, but without the keys that are common in the first `sample` that any thread gives.
+    fn candidate_finder_for(&self, sample: &[u8]) -> CandidateFinder<'_>;
 
     /// A matcher of one pattern. `None` if it is too big alone.
     fn single(&self, pattern: u32) -> Option<&Matcher<'_>>;
@@ -34,6 +41,8 @@ pub struct LazyKeyIndex<'p> {
     /// What the matchers of single patterns are asked.
     question: Question,
     index: OnceLock<KeyIndex>,
+    /// It holds `None` if that would gain too little.
+    without_common_keys: OnceLock<Option<KeyIndex>>,
     singles: OnceLock<Vec<Single<'p>>>,
 }
 
@@ -52,19 +61,33 @@ impl<'p> LazyKeyIndex<'p> {
             setup: matcher.setup.clone(),
             question,
             index: OnceLock::new(),
+            without_common_keys: OnceLock::new(),
             singles: OnceLock::new(),
         }
     }
 
     fn index(&self) -> &KeyIndex {
-        self.index
-            .get_or_init(|| KeyIndex::new(self.patterns, &self.options, &self.setup))
+        self.index.get_or_init(|| self.index_without(Vec::new()))
+    }
+
+    fn index_without(&self, keyless: Vec<u32>) -> KeyIndex {
+        KeyIndex::new(self.patterns, &self.options, &self.setup, keyless)
     }
 }
 
 impl Attribution for LazyKeyIndex<'_> {
     fn candidate_finder(&self) -> CandidateFinder<'_> {
         CandidateFinder::new(self.index(), self.options.coverage, &self.setup)
+    }
+
+    fn candidate_finder_for(&self, sample: &[u8]) -> CandidateFinder<'_> {
+        let index = self.without_common_keys.get_or_init(|| {
+            let common = self.candidate_finder().with_common_keys(sample);
+            let repays = common.len() > self.index().spans.len() / PATTERNS_PER_COMMON_KEY;
+            repays.then(|| self.index_without(common))
+        });
+        let index = index.as_ref().unwrap_or_else(|| self.index());
+        CandidateFinder::new(index, self.options.coverage, &self.setup)
     }
 
     fn single(&self, pattern: u32) -> Option<&Matcher<'_>> {
