@@ -37,6 +37,8 @@ const TRAILERS: &[&str] = &[
     "const", "noexcept", "override", "final", "volatile", "throw",
 ];
 
+const MODIFIERS: &[&str] = &["public", "private", "protected", "internal", "static"];
+
 pub struct Grammar {
     /// A statement that has one of these words, and then a name, defines something.
     pub keywords: &'static [&'static str],
@@ -48,6 +50,8 @@ pub struct Grammar {
     /// `name = function () {` and `name: () => {` define the name.
     pub names_by_assignment: bool,
     pub has_preprocessor: bool,
+    /// A keyword after a signature defines nothing, as in C#'s `void A<T>() where T : class {`.
+    pub has_constraints: bool,
 }
 
 /// Offsets of tokens, and what has been seen.
@@ -188,6 +192,7 @@ impl Scanner<'_> {
         statement.first.get_or_insert(at);
         if is_word(last[0])
             && self.earlier != b"."
+            && !(grammar.has_constraints && statement.has_colon)
             && is_one_of(grammar.keywords, last)
             && (is_name || b"{<(!*&".contains(&token[0]))
         {
@@ -218,6 +223,8 @@ impl Scanner<'_> {
             && (last == b"*"
                 || is_word(last[0]) && !is_one_of(TRAILERS, last) && !last.starts_with(b"__"));
         match token {
+            // In C#'s `public new static int A() {` it is a modifier too.
+            b"new" if is_one_of(MODIFIERS, last) => {}
             b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
             b"operator" if !statement.has_colon => {
                 statement.name = Some(at);

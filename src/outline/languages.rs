@@ -130,6 +130,7 @@ const BASE: Grammar = Grammar {
     ends_at_newline: false,
     names_by_assignment: false,
     has_preprocessor: false,
+    has_constraints: false,
 };
 const KEYWORDS_ONLY: Grammar = Grammar {
     has_signatures: false,
@@ -156,8 +157,9 @@ static LANGUAGES: &[Language] = &[
         Grammar { keywords: &["struct", "class", "union", "enum"], nests: false, has_preprocessor: true, ..BASE },
         &[("struct", CType), ("class", CType), ("union", CType), ("enum", CType), ("typedef", Typedef), ("using", Alias)]),
     braces(&["cs"], &lexer::C_SHARP,
-        Grammar { keywords: &["struct", "class", "interface", "enum", "record"], has_preprocessor: true, ..BASE },
-        &[("struct", Named), ("class", Named), ("interface", Named), ("enum", Named), ("record", Named)]),
+        Grammar { keywords: &["struct", "class", "interface", "enum", "record"], has_preprocessor: true, has_constraints: true, ..BASE },
+        &[("struct", Named), ("class", Named), ("interface", Named), ("enum", Named), ("record", Named),
+            ("delegate", Delegate)]),
     braces(&["java"], &lexer::JAVA,
         Grammar { keywords: &["class", "interface", "enum", "record"], ..BASE },
         &[("class", Named), ("interface", Named), ("enum", Named), ("record", WithBody)]),

@@ -30,6 +30,8 @@ pub enum Form {
     Method,
     /// Lua's `function a.b()`, and `a = function ()`.
     LuaFunction,
+    /// C#'s `delegate A<B> C<D>(`, which defines a type.
+    Delegate,
     /// Swift's `init() {`, where the keyword is the name.
     Itself,
 }
@@ -214,6 +216,7 @@ fn name_after(form: Form, tokens: &mut Tokens) -> Option<Span> {
                 .map(|()| name)
         }
         Form::CType => c_type_name(tokens),
+        Form::Delegate => delegate_name(tokens),
         Form::GoFunction => {
             let is_declaration = tokens.starts_line || tokens.span.start == 0;
             tokens.skip_group(b"(", b")")?;
@@ -292,6 +295,21 @@ fn method_name(tokens: &mut Tokens) -> Option<Span> {
         _ => 0,
     };
     Some(start..end + suffix)
+}
+
+/// A `delegate` without a name is a literal, and `delegate*` a pointer.
+fn delegate_name(tokens: &mut Tokens) -> Option<Span> {
+    let mut name = tokens.name()?;
+    for _ in 0..REACH {
+        match tokens.next() {
+            b"(" => return Some(name),
+            b"<" => tokens.close(b"<", b">", REACH)?,
+            b"." | b"[" | b"]" | b"," | b"?" | b"*" => {}
+            [first, ..] if is_word(*first) => name = tokens.span.clone(),
+            _ => break,
+        }
+    }
+    None
 }
 
 fn c_type_name(tokens: &mut Tokens) -> Option<Span> {

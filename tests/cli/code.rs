@@ -96,6 +96,11 @@ fn a_definition_is_only_its_name() {
         defines("a.py", "class A:\n  def new(b): pass", "A new"),
         defines("a.rb", "module ::A\n  def self.b?; end\nend", "A b?"),
         defines(
+            "a.cs",
+            "delegate A<B> C<D>(int e); class F { public new static int G() { h(delegate (int i) { }); } void J<K>() where K : class { } }",
+            "C F G J",
+        ),
+        defines(
             "a.go",
             "type A struct{}\nfunc (a A) b() {}\nfunc c()",
             "A b",
