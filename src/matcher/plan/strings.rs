@@ -92,6 +92,29 @@ fn drop_shadowed(strings: &mut Vec<u8>) {
     *strings = kept;
 }
 
+/// The branches of the pattern at `span`, if it is a long alternation of plain strings. Otherwise that
+/// span alone.
+fn plain_branches(
+    patterns: &[u8],
+    span: Span,
+    options: &Options,
+    setup: &Setup,
+) -> impl Iterator<Item = Span> {
+    let pattern = &patterns[span.clone()];
+    let is_plain = |branch: &[u8]| {
+        !branch.is_empty() && syntax::push_plain_string(branch, options, &mut Vec::new())
+    };
+    let is_list = !matches!(options.dialect, Dialect::Basic | Dialect::Fixed)
+        && pattern.len() > setup.tuning.few_short_strings
+        && memchr::memchr_iter(b'|', pattern).count() > setup.tuning.few_short_strings
+        && pattern.split(|&byte| byte == b'|').all(is_plain);
+    let bars = is_list.then(|| memchr::memchr_iter(b'|', pattern));
+    let ends = bars.into_iter().flatten().map(move |len| span.start + len);
+    ends.chain([span.end]).scan(span.start, |start, end| {
+        Some(std::mem::replace(start, end + 1)..end)
+    })
+}
+
 /// Makes sets of the plain strings among `patterns`, and says where the other patterns are.
 pub fn extract<'p>(
     patterns: &'p [u8],
@@ -128,7 +151,7 @@ pub fn extract<'p>(
     let is_first_wanted = setup.match_kind == MatchKind::LeftmostFirst && setup.needs_matches();
     let mut others = Vec::new();
     let mut string = Vec::new();
-    for span in spans(patterns) {
+    for span in spans(patterns).flat_map(|span| plain_branches(patterns, span, options, setup)) {
         let pattern = &patterns[span.clone()];
         string.clear();
         let is_plain = !pattern.is_empty()

@@ -85,6 +85,21 @@ fn lists_of_strings() {
 }
 
 #[test]
+fn alternations_of_many_strings() {
+    check_many(600, 100, |random| {
+        let alternation = |random: &mut Random| {
+            let string =
+                |_| random.word("a ab abc b ca é") + &random.word(r"a b c 1 ␣ ab \. \| c?");
+            Vec::from_iter((0..6).map(string)).join("|")
+        };
+        (
+            lines_of(random, 3, alternation),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
 fn lists_of_long_strings_that_overlap_themselves() {
     check_many(1000, 100, |random| {
         let string =

@@ -102,10 +102,11 @@ impl NGram {
 }
 
 impl HashFilter {
-    /// Sparse while that fits a core's cache, and denser beyond.
+    /// Sparsest while that fits a core's first cache, and denser beyond each cache.
     fn new(entries: usize) -> Self {
+        let least = (entries * 256).clamp(1 << 12, 1 << 15);
         let most = (entries * 8).max(1 << 17);
-        let len = (entries * 64).clamp(1 << 12, most).next_power_of_two();
+        let len = (entries * 64).clamp(least, most).next_power_of_two();
         let mut bytes = vec![0; len];
         os::prefer_huge_pages(&mut bytes);
         let shift = 64 - len.ilog2();

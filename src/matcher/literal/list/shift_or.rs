@@ -117,7 +117,6 @@ impl ShiftOr {
     }
 
     /// For each start, the buckets that are ruled out.
-    #[inline(never)]
     fn rule_out(&self, text: &[u8; WINDOW_BYTES]) -> [u8; WINDOW] {
         let mut ruled_out = [0; WINDOW];
         let joined_entries = |base: usize| {

@@ -35,7 +35,8 @@ pub fn cover(list: &Node, sample: &mut Sample, setup: &Setup) -> Option<(Vec<Pre
         filters.extend(take_rare_runs(&mut left, sample, setup));
     }
     let literal_filters = left.len().div_ceil(BRANCHES_PER_FILTER);
-    if !(2..=MAX_FILTERS).contains(&(filters.len() + literal_filters)) {
+    // Literals alone are found sooner by hashing.
+    if filters.is_empty() || !(2..=MAX_FILTERS).contains(&(filters.len() + literal_filters)) {
         return None;
     }
     for group in left.chunks(left.len().div_ceil(literal_filters.max(1)).max(1)) {
