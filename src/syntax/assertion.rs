@@ -183,7 +183,7 @@ impl Assertion {
     }
 
     /// Not for look-around.
-    #[inline]
+    #[inline(always)]
     pub fn holds_at(self, line: &[u8], at: usize, locale: &Locale) -> bool {
         // ASCII on both sides is the usual case, and every kind of word agrees about it.
         if let (Self::Word(word, _), Some(&[before @ ..0x80, after @ ..0x80])) =
@@ -192,6 +192,10 @@ impl Assertion {
             let side = |byte: u8| Side(word.side().0 * u32::from(is_ascii_word(byte.into())));
             return self.holds(side(before), side(after));
         }
+        self.holds_among_any_chars(line, at, locale)
+    }
+
+    fn holds_among_any_chars(self, line: &[u8], at: usize, locale: &Locale) -> bool {
         let wanted = self.wants();
         let before = Side::before(line, at, wanted, locale);
         self.holds(before, Side::after(line, at, wanted, locale))

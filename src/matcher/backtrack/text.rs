@@ -78,8 +78,7 @@ impl Text<'_> {
     pub fn take_copy(&self, earlier: &[u8], mut at: usize, case: Case) -> (Option<usize>, usize) {
         if case == Case::Exact {
             let end = at + earlier.len();
-            let here = self.line.get(at..end);
-            let Some(here) = here.filter(|here| here.first() == earlier.first()) else {
+            let Some(here) = self.line.get(at..end) else {
                 return (None, 0);
             };
             // Comparing memory is far quicker than a step a byte.

@@ -12,6 +12,7 @@ use super::program::{
 use super::text::Text;
 use crate::bytes::ByteSet;
 use crate::cancel;
+use crate::locale::Case;
 use crate::matcher::automata::Looks;
 use crate::matcher::results::Overrun;
 use crate::syntax::Assertion;
@@ -146,19 +147,34 @@ impl Machine {
     }
 
     #[inline]
-    pub fn run(&mut self, whole: &Attempt) -> Result<AttemptResult, Overrun> {
+    pub fn run(&mut self, attempt: &Attempt) -> Result<AttemptResult, Overrun> {
+        if attempt.program.has_scans {
+            self.run_program::<true>(attempt)
+        } else {
+            self.run_program::<false>(attempt)
+        }
+    }
+
+    #[inline]
+    fn run_program<const HAS_SCANS: bool>(
+        &mut self,
+        whole: &Attempt,
+    ) -> Result<AttemptResult, Overrun> {
         let program = whole.program;
-        // The same, with the line as `(*scs:...)` has cut it.
-        let mut attempt = *whole;
         let mut pc = 0;
-        let mut at = attempt.start;
+        let mut at = whole.start;
         let mut longest = None;
         loop {
-            if program.has_scans {
+            // The same attempt, with the line as `(*scs:...)` has cut it.
+            let mut cut;
+            let mut attempt = whole;
+            if HAS_SCANS {
                 let line = whole.text.line;
-                attempt.text.line = &line[..line.len().min(self.regs[LINE_END as usize])];
+                cut = *whole;
+                cut.text.line = &line[..line.len().min(self.regs[LINE_END as usize])];
+                attempt = &cut;
             }
-            let (attempt, text) = (&attempt, &attempt.text);
+            let text = &attempt.text;
             self.steps_left -= 1;
             let inst = &program.insts[pc as usize];
             pc += 1;
@@ -233,7 +249,13 @@ impl Machine {
                 }
                 Inst::Backref(ref groups, case) => {
                     self.first_set(groups).and_then(|(start, end)| {
-                        let (next, cost) = text.take_copy(&text.line[start..end], at, case);
+                        let earlier = &text.line[start..end];
+                        // Most copies fail at their first byte.
+                        let differs = |first: &u8| text.line.get(at) != Some(first);
+                        if case == Case::Exact && earlier.first().is_some_and(differs) {
+                            return None;
+                        }
+                        let (next, cost) = text.take_copy(earlier, at, case);
                         self.steps_left -= cost as i64;
                         next
                     })
