@@ -4,12 +4,12 @@ use super::relay::{Event, Relay, Transcript};
 use crate::bytes::{Span, append_span};
 use crate::message::Message;
 
-/// Output is written once there is this much.
+/// The buffer is emptied at this size.
 const BUFFER_BYTES: usize = 256 << 10;
 /// Between blocks, this much is enough.
 const OFFERED_BYTES: usize = 16 << 10;
-/// Out of turn, the buffer is emptied at this size, which keeps those of most threads small.
-const HELD_BYTES: usize = 64 << 10;
+/// The same beside other writers, since each thread keeps the largest buffer that it has had.
+const SHARED_BUFFER_BYTES: usize = 48 << 10;
 /// Text this long is written from where it lies.
 const DIRECT_BYTES: usize = 64 << 10;
 
@@ -29,6 +29,7 @@ pub struct Writer<'w> {
     transcript: Transcript,
     /// `None` once it is this writer's turn.
     turn: Option<&'w dyn Turn>,
+    full_len: usize,
     has_selected: bool,
     has_grouped: bool,
 }
@@ -40,16 +41,27 @@ impl<'w> Writer<'w> {
             relay,
             transcript: Transcript::default(),
             turn: None,
+            full_len: BUFFER_BYTES,
             has_selected: false,
             has_grouped: false,
         }
     }
 
     /// A writer that must await its `turn`. It adds to `transcript`.
-    pub fn for_job(relay: &'w Relay<'w>, turn: &'w dyn Turn, transcript: Transcript) -> Self {
+    pub fn for_job(
+        relay: &'w Relay<'w>,
+        turn: &'w dyn Turn,
+        transcript: Transcript,
+        has_peers: bool,
+    ) -> Self {
         Self {
             transcript,
             turn: Some(turn),
+            full_len: if has_peers {
+                SHARED_BUFFER_BYTES
+            } else {
+                BUFFER_BYTES
+            },
             ..Self::new(relay)
         }
     }
@@ -92,8 +104,7 @@ impl<'w> Writer<'w> {
     /// Empties a buffer that is full.
     #[inline]
     pub fn relieve(&mut self) {
-        let len = self.transcript.text.len();
-        if len >= HELD_BYTES && (len >= BUFFER_BYTES || self.turn.is_some()) {
+        if self.transcript.text.len() >= self.full_len {
             self.pass_on();
         }
     }

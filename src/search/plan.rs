@@ -44,16 +44,24 @@ impl Input<'_> {
     }
 }
 
+/// With more threads than this in a tree, large files are read and not mapped. Each mapping keeps some
+/// megabytes resident, and giving those back interrupts every core.
+const MAX_MAPPING_THREADS: usize = 4;
+
 /// How to cut an input that has this size, if it has one.
 pub fn framing(run: &Run, name: &[u8], size: Option<u64>, has_peers: bool) -> Framing {
     let pacing = &run.settings.pacing;
     let is_large = size.is_some_and(|size| size >= pacing.least_mapped);
+    let rules = run.settings.regions.as_ref();
+    let reads_code = rules.is_some_and(|rules| rules.within.is_some());
+    let is_whole = run.summary.crosses_lines && !run.has_records()
+        || run.settings.functions.is_some()
+        || reads_code && Language::named(name).is_some();
     // Under `-z` a lost page would pass for lines. Across lines, a group may be anywhere in the
     // text, and not only in what the scan copies out.
     let has_far_groups = run.summary.crosses_lines && run.needs.groups > 0;
-    let rules = run.settings.regions.as_ref();
-    let may_map = run.ends.terminator != 0 && !has_far_groups;
-    let reads_code = rules.is_some_and(|rules| rules.within.is_some());
+    let is_crowded = has_peers && run.threads() > MAX_MAPPING_THREADS;
+    let may_map = run.ends.terminator != 0 && !has_far_groups && (is_whole || !is_crowded);
     let threads = if is_large { run.input_threads() } else { 1 };
     Framing {
         ends: run.ends,
@@ -72,9 +80,7 @@ pub fn framing(run: &Run, name: &[u8], size: Option<u64>, has_peers: bool) -> Fr
             u64::MAX
         },
         skips_holes: false,
-        is_whole: run.summary.crosses_lines && !run.has_records()
-            || run.settings.functions.is_some()
-            || reads_code && Language::named(name).is_some(),
+        is_whole,
         is_whole_if_script: reads_code,
         regroups_files: run.cuts_between_matches(),
         has_helper: threads > 1,

@@ -127,7 +127,7 @@ impl Pacing {
         many_files: 8,
         batch_files: 32,
         open_directories,
-        waiting_bytes: 4 << 20,
+        waiting_bytes: 3 << 20,
         far_context: 200,
     };
 

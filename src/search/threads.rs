@@ -3,7 +3,7 @@
 use crate::os;
 
 /// More threads than this gain little on a tree, and their buffers would outgrow its bound on memory.
-const MAX_DEFAULT_THREADS: usize = 32;
+const MAX_DEFAULT_THREADS: usize = 24;
 /// More threads than this on one input are seldom fed by memory, and would make its blocks too small.
 const MAX_DEFAULT_INPUT_THREADS: usize = 12;
 const MAX_THREADS: usize = 256;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::nfa::{Atom, Nfa, Step};
 use crate::bytes::FastMap;
-use crate::locale::{Char, Encoding, INVALID, Locale};
+use crate::locale::{Char, Encoding, Locale};
 use crate::matcher::look_table::LookTable;
 use crate::matcher::setup::Setup;
 use crate::syntax::{CharSet, Side};
@@ -18,6 +18,9 @@ pub const UNKNOWN: Symbol = 0;
 pub const SKIP: Symbol = 1;
 /// The edge of a line.
 pub const EDGE: Symbol = 2;
+
+/// Symbols are kept for so many neighbouring characters at a time, so that one emoji costs little.
+const PAGE_LEN: usize = 0x100;
 
 /// All that the automaton can ask about a character.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -33,10 +36,10 @@ pub struct Alphabet {
     locale: &'static Locale,
     looks: Arc<LookTable>,
     pub encoding: Encoding,
-    /// The symbols of the characters up to the highest seen so far.
+    /// The symbols of the first page of characters, and of each other page that has been met.
     table: Vec<Symbol>,
-    /// The symbols of the stray bytes, whose numbers are far above all others.
-    strays: [Symbol; 0x100],
+    /// Where in `table` each page is, in pages. It is 0 also for one that has not been met.
+    page_places: Vec<u16>,
     /// The facts of the last character classified, whose neighbours mostly share its symbol.
     latest: CharFacts,
     latest_symbol: Symbol,
@@ -46,7 +49,7 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn new(nfa: &Arc<Nfa>, setup: &Setup) -> Self {
-        let mut table = vec![UNKNOWN; 0x100];
+        let mut table = vec![UNKNOWN; PAGE_LEN];
         if let Some(barrier) = setup.barrier {
             table[usize::from(barrier)] = EDGE;
         }
@@ -61,7 +64,7 @@ impl Alphabet {
             looks: Arc::clone(&setup.looks),
             encoding: setup.encoding,
             table,
-            strays: [UNKNOWN; 0x100],
+            page_places: Vec::new(),
             latest: CharFacts::default(),
             latest_symbol: UNKNOWN,
             facts: vec![edge; EDGE as usize + 1],
@@ -97,9 +100,21 @@ impl Alphabet {
 
     #[inline(always)]
     pub fn symbol(&mut self, c: Char) -> Symbol {
-        match self.table.get(c as usize) {
-            None | Some(&UNKNOWN) => self.classify(c),
-            Some(&symbol) => symbol,
+        match self.index_of(c).map(|index| self.table[index]) {
+            None | Some(UNKNOWN) => self.classify(c),
+            Some(symbol) => symbol,
+        }
+    }
+
+    /// Where `table` has the symbol of `c`, if it has its page.
+    #[inline(always)]
+    fn index_of(&self, c: Char) -> Option<usize> {
+        match c as usize / PAGE_LEN {
+            0 => Some(c as usize),
+            page => {
+                let place = *self.page_places.get(page).filter(|&&place| place > 0)?;
+                Some(usize::from(place) * PAGE_LEN + c as usize % PAGE_LEN)
+            }
         }
     }
 
@@ -122,23 +137,23 @@ impl Alphabet {
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn classify(&mut self, c: Char) -> Symbol {
-        if let Some(byte) = c.checked_sub(INVALID) {
-            if self.strays[byte as usize] == UNKNOWN {
-                self.strays[byte as usize] = self.find_symbol(c);
-            }
-            return self.strays[byte as usize];
-        }
-        if self.table.len() <= c as usize {
-            self.table
-                .resize((c as usize + 1).next_multiple_of(0x100), UNKNOWN);
-        }
-        self.table[c as usize] = self.find_symbol(c);
-        self.table[c as usize]
+        let index = self.index_of(c).unwrap_or_else(|| self.add_page_of(c));
+        self.table[index] = self.find_symbol(c);
+        self.table[index]
     }
 
-    #[cold]
+    /// Returns the index for `c`.
+    fn add_page_of(&mut self, c: Char) -> usize {
+        let page = c as usize / PAGE_LEN;
+        let start = self.table.len();
+        self.page_places
+            .resize(self.page_places.len().max(page + 1), 0);
+        self.page_places[page] = (start / PAGE_LEN) as u16;
+        self.table.resize(start + PAGE_LEN, UNKNOWN);
+        start + c as usize % PAGE_LEN
+    }
     fn find_symbol(&mut self, c: Char) -> Symbol {
         let add =
             |bits: u64, set: &Arc<CharSet>| bits << 1 | u64::from(set.contains(c, self.locale));

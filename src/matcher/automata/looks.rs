@@ -87,7 +87,6 @@ impl<'q> Looks<'q> {
         side.has(test.guard)
     }
 
-    #[inline(never)]
     fn work_out(&mut self, number: usize, text: &[u8], at: usize) -> bool {
         // While it is out, its automata can ask about the others.
         let mut body = self.bodies[number].take().unwrap_or_default();

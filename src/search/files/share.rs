@@ -82,8 +82,12 @@ impl<'w, H: Handler, F: Fn() -> H + Sync> Team<'_, 'w, F> {
     fn work<'j>(&'j self, member: &mut Member<'w, H>, interrupted: Option<Job<'j, 'w>>) {
         let mut job = interrupted.or_else(|| self.schedule.next(None));
         while let Some((ticket, mut task)) = job {
-            let mut writer =
-                Writer::for_job(self.run.relay, &ticket, std::mem::take(&mut member.buffer));
+            let mut writer = Writer::for_job(
+                self.run.relay,
+                &ticket,
+                std::mem::take(&mut member.buffer),
+                member.has_peers,
+            );
             let helpers = loop {
                 match member.walker.step(&mut task) {
                     Step::Entry(entry) => {

@@ -25,6 +25,8 @@ pub const LOOK_AHEAD: usize = 3;
 
 /// The symbols for the 64 values of a third byte.
 const BLOCK: usize = 64;
+/// The values of a first byte, with the six bits of the next that count if it continues a character.
+const PAIRS: usize = 1 << 14;
 
 #[inline(always)]
 pub fn follows_match(state: State) -> bool {
@@ -45,7 +47,7 @@ pub struct Table {
 /// The symbol of a character of up to three bytes: the first two choose a block, and the third an
 /// entry.
 struct WideMap {
-    block_starts: Box<[u16; 1 << 16]>,
+    block_starts: Box<[u16; PAIRS]>,
     /// Every start has a whole block after it. The first block is all `UNKNOWN`.
     blocks: Vec<u16>,
     /// For each symbol, the start of a block that holds nothing else.
@@ -141,7 +143,7 @@ impl Table {
 
     fn wide_map(&mut self) -> &WideMap {
         self.wide.get_or_insert_with(|| {
-            let block_starts = vec![0; 1 << 16].try_into().expect("the length is right");
+            let block_starts = vec![0; PAIRS].try_into().expect("the length is right");
             let mut wide = WideMap {
                 block_starts,
                 blocks: vec![UNKNOWN as u16; BLOCK],
@@ -181,12 +183,13 @@ impl Table {
         let blocks = &wide.blocks;
         self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
             let word = u32::from_le_bytes(*bytes) as usize;
-            let index = usize::from(block_starts[word & 0xFFFF]) + (word >> 16) % BLOCK;
+            let index = usize::from(block_starts[word % PAIRS]) + (word >> 16) % BLOCK;
             // SAFETY: a whole block follows every start.
             unsafe { *blocks.get_unchecked(index) }
         })
     }
 
+    /// Inlined, the loop loses registers to its caller, and takes about 8% longer.
     #[inline(never)]
     fn run<const LEN: usize, const BACKWARD: bool>(
         &self,
@@ -256,12 +259,13 @@ impl WideMap {
 
     /// What finds no room stays unknown, which is only slower.
     fn learn(&mut self, spelling: &[u8], symbol: u16) {
-        let pair = |first: u8, second: u8| usize::from(u16::from_le_bytes([first, second]));
+        let pair = |first: u8, second: u8| usize::from(u16::from_le_bytes([first, second])) % PAIRS;
         match *spelling {
             [first] => {
                 let start = self.uniform_block(symbol);
                 if start != 0 {
-                    (0..=0xFF).for_each(|second| self.block_starts[pair(first, second)] = start);
+                    (0..BLOCK as u8)
+                        .for_each(|second| self.block_starts[pair(first, second)] = start);
                 }
             }
             [first, second] => self.block_starts[pair(first, second)] = self.uniform_block(symbol),
