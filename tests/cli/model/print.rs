@@ -143,7 +143,15 @@ impl Printer<'_> {
             })
         };
         let mut hidden = Vec::new();
-        if command.has("--invert-match") {
+        // A function's head shows its matches only where there is context too.
+        let contexts = [
+            "--context",
+            "--before-context",
+            "--after-context",
+            "--passthru",
+            "--function-context",
+        ];
+        if command.has("--invert-match") && contexts.iter().any(|option| command.has(option)) {
             hidden.extend(text.matching().into_iter().flat_map(|own| own.matches));
         }
         // The heads that come in their place, those that come again before some line, and the bodies.
