@@ -1,7 +1,8 @@
 //! Random commands. Their options come from the program's own table, by way of its help.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::process;
+use std::sync::LazyLock;
 
 use super::regex::{Pattern, Rules, Syntax};
 use crate::common::{Random, program};
@@ -303,7 +304,9 @@ impl Command {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        assert!(KNOWN.iter().any(|(known, ..)| *known == name), "{name}");
+        static NAMES: LazyLock<HashSet<&str>> =
+            LazyLock::new(|| KNOWN.iter().map(|(name, ..)| *name).collect());
+        assert!(NAMES.contains(name), "{name}");
         self.given.contains(name)
     }
 

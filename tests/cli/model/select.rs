@@ -150,8 +150,13 @@ impl<'t> Text<'t> {
                 .flat_map(|line| self.find_by(patterns, line..line + 1, rules))
                 .collect();
         }
-        let mut records = self.units();
-        records.retain(|record| self.command.has_records() && lines.contains(&record.start));
+        let has_records = self.command.has_records();
+        let mut records = if has_records {
+            self.units()
+        } else {
+            Vec::new()
+        };
+        records.retain(|record| lines.contains(&record.start));
         if records.len() > 1 {
             return records
                 .into_iter()
