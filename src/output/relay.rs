@@ -136,6 +136,8 @@ pub struct Relay<'s> {
     bound: Option<Mutex<Bound>>,
     /// A passage shows that the search has succeeded, even if a limit ends it before its input does.
     passages_succeed: bool,
+    /// So does any text at all, such as the context before a passage.
+    text_succeeds: bool,
 }
 
 impl<'s> Relay<'s> {
@@ -157,6 +159,7 @@ impl<'s> Relay<'s> {
             merger: Mutex::new(None),
             bound: None,
             passages_succeed: false,
+            text_succeeds: false,
         }
     }
 
@@ -173,6 +176,7 @@ impl<'s> Relay<'s> {
         self.merger = Mutex::new(output.merges.then(Merger::default));
         self.bound = output.limits.is_set().then(bound).map(Mutex::new);
         self.passages_succeed = output.format.prints_text();
+        self.text_succeeds = self.passages_succeed && !output.style.passes_through;
     }
 
     fn start_passage(&self, time: Option<Moment>, lines: u64) {
@@ -319,6 +323,7 @@ impl<'s> Relay<'s> {
         let result = bound.write(text, &mut fitting);
         self.pass_on(&fitting);
         if let Err(reason) = result {
+            self.has_selected.fetch_or(self.text_succeeds, Relaxed);
             self.cut_short(&mut bound, &reason);
         }
     }

@@ -131,6 +131,16 @@ fn tables_as_people_save_them() {
 fn a_header_goes_before_the_first_selected_line() {
     check([
         row(
+            "it is no function's head too",
+            r"printf 'a\n b\n' | grep -n --header --show-function b",
+            "1-a\n2: b\n",
+        ),
+        row(
+            "it is no part of a record",
+            "seq 3 | grep -n --header --paragraph --passthru 3",
+            "1-1\n2:2\n3:3\n",
+        ),
+        row(
             "no gap follows it",
             "seq 9 | grep -n -B1 --header=2 '[158]'",
             "1-1\n2-2\n4-4\n5:5\n--\n7-7\n8:8\n",

@@ -69,18 +69,33 @@ impl<'r> Presenter<'r> {
 
     fn keep_header(&mut self, Scanned { block, findings }: &Scanned) {
         let settings = self.run.settings;
-        let is_shown = matches!(settings.output.format, Format::Lines | Format::Json)
-            && settings.context != Context::Everything;
+        let is_shown = matches!(settings.output.format, Format::Lines | Format::Json);
         if findings.header.is_empty() || !is_shown {
             return;
         }
         let offset = block.offset + findings.header_start as u64;
         self.header_end = offset + findings.header.len() as u64;
+        if settings.context == Context::Everything {
+            return;
+        }
         self.tracker.add_to_header(Stretch::plain(
             &findings.header,
             offset,
             self.line_number + findings.lines_before_header as u64,
         ));
+    }
+
+    /// Leaves out the header, which may be the start of a record or a function too. If all lines are
+    /// shown, it has not been kept, and is shown here.
+    fn after_header<'s>(&mut self, stretch: Stretch<'s>, writer: &mut Writer) -> Stretch<'s> {
+        let len = (self.header_end - stretch.offset).min(stretch.text.len() as u64) as usize;
+        if self.run.settings.context == Context::Everything {
+            let mut header = stretch.until(len);
+            header.record_ends = None;
+            self.tracker
+                .unselected(header, &mut Matches::default().reader(), writer);
+        }
+        stretch.since(len, self.run.ends.terminator)
     }
 
     /// Notes a block that lacks its context, or before any other, makes up for those that did.
@@ -119,9 +134,8 @@ impl<'r> Presenter<'r> {
         let mut excerpts = scanned.findings.excerpts.list.iter().peekable();
         while let Some(excerpt) = excerpts.next_if(|excerpt| excerpt.span.start < last_end) {
             let mut stretch = self.stretch(scanned, excerpt, last_end);
-            if stretch.offset < self.header_end && excerpt.role == Role::Context {
-                let header_len = (self.header_end - stretch.offset).min(stretch.text.len() as u64);
-                stretch = stretch.since(header_len as usize, self.run.ends.terminator);
+            if stretch.offset < self.header_end && self.tracker.shown_until() <= self.header_end {
+                stretch = self.after_header(stretch, writer);
                 if stretch.text.is_empty() {
                     continue;
                 }

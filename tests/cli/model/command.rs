@@ -68,6 +68,10 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--assume-sorted", 3, Value::None),
     ("--field", 8, Value::Word("2")),
     ("--where", 6, Value::Word("1!=a")),
+    ("--header", 8, Value::None),
+    ("--merge", 15, Value::None),
+    ("--max-total", 8, Value::Number(1, 3)),
+    ("--max-output", 5, Value::Number(1, 30)),
     ("--ignore-accents", 5, Value::None),
     ("--show-pattern", 15, Value::None),
     ("--count-by", 8, Value::Later),
@@ -153,10 +157,6 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
         "leaves whole lines as --since does, and `changes` holds it against git",
     ),
     (
-        "--max-total --max-output --merge --header",
-        "only cut, reorder or add to the output, as `invariants` checks",
-    ),
-    (
         "--interactive",
         "runs these same searches, which `screen` checks",
     ),
@@ -213,6 +213,13 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--diff", "--count-by --show-pattern"),
     ("--in-place", "--count-by --show-pattern"),
     ("--entries", "--record --paragraph"),
+    (
+        "--merge",
+        "--after-context --before-context --context --passthru --show-function --function-context",
+    ),
+    ("--merge", "--header --json --count-by --diff --in-place"),
+    ("--max-total", "--count-by --diff --in-place"),
+    ("--max-output", "--count-by --diff --in-place"),
     ("--field", "--within --diff --in-place --replace --template"),
     ("--diff", NOT_FOR_EDITS),
     ("--in-place", NOT_FOR_EDITS),
@@ -324,7 +331,19 @@ impl Command {
     }
 
     pub fn has_headings(&self) -> bool {
-        self.has("--heading") && !self.has("--vimgrep")
+        self.has("--heading") && !self.has("--vimgrep") && !self.has("--merge")
+    }
+
+    pub fn has_listing(&self) -> bool {
+        LISTINGS.split(' ').any(|name| self.has(name))
+    }
+
+    pub fn lists_names(&self) -> bool {
+        self.has("--files-with-matches") || self.has("--files-without-match")
+    }
+
+    pub fn is_bounded(&self) -> bool {
+        self.has("--max-total") || self.has("--max-output")
     }
 
     pub fn has_records(&self) -> bool {

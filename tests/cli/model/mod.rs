@@ -1,7 +1,7 @@
 //! A reference model of the whole driver, against which seeded random commands are held.
 //!
 //! It has each input in memory, and no blocks, threads or code of the program's. `command` draws
-//! the options, `regex` matches, `select` picks the passages, and `print` says what comes out.
+//! the options, `regex` matches, `select` picks the passages, `print` says what comes out, and `whole` reorders or cuts that.
 //! `accidents` models what can happen part of the way through an input.
 
 mod accidents;
@@ -12,6 +12,7 @@ mod print;
 mod regex;
 mod regions;
 mod select;
+mod whole;
 
 use std::fs;
 use std::path::Path;
@@ -23,6 +24,7 @@ use command::Command;
 use counts::KeyCounts;
 use print::{Printer, with_real_ends};
 use select::Text;
+use whole::Mark;
 
 struct Input {
     /// `-` for a pipe.
@@ -57,6 +59,9 @@ impl Input {
         text = regions::add_parts(text, command, random);
         if random.chance(20)
             && !command.has_window()
+            && !command.is_bounded()
+            && !command.has("--merge")
+            && !command.has("--header")
             && !command.has("--within")
             && !command.has("--text")
             && !command.has("--null-data")
@@ -94,6 +99,7 @@ fn visible(bytes: &[u8]) -> String {
 fn has_full_stats(command: &Command, inputs: &[Input]) -> bool {
     let stops_early = ["--quiet", "--files-with-matches", "--files-without-match"];
     command.has("--stats")
+        && !command.is_bounded()
         && !stops_early.iter().any(|name| command.has(name))
         && !inputs.iter().any(|input| input.text.contains(&0))
 }
@@ -109,6 +115,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
         };
     }
     let mut out = Vec::new();
+    let mut marks = Vec::new();
     let mut files = Vec::new();
     let mut stats = [0; 2];
     let mut counts = KeyCounts::new(command);
@@ -149,11 +156,24 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
         let shows_name = command.has("--with-filename")
             || (inputs.len() > 1 || command.has("--vimgrep")) && !command.has("--no-filename");
         let after_name = |sign: char| if command.has("--null") { '\0' } else { sign };
+        let mark = |lines: usize| Mark {
+            at: out.len(),
+            lines,
+            time: None,
+        };
+        if command.lists_names() {
+            marks.push(mark(usize::from(
+                command.has("--files-with-matches") == (count > 0),
+            )));
+        } else if command.has_listing() {
+            marks.push(mark(count));
+        }
         let mut printer = Printer {
             command,
             text: &text,
             name: shows_name.then_some(name),
             out: &mut out,
+            marks: &mut marks,
             has_group: &mut has_group,
             owes_heading: shows_name && command.has_headings(),
             names: Vec::new(),
@@ -162,7 +182,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             // Nothing is printed, or a diff, which is checked by what it does to the files.
         } else if command.has("--count-by") {
             counts.add(name, &text);
-        } else if command.has("--files-with-matches") || command.has("--files-without-match") {
+        } else if command.lists_names() {
             if command.has("--files-with-matches") == (count > 0) {
                 out.extend(format!("{name}{}", after_name('\n')).bytes());
             }
@@ -187,6 +207,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
     if !command.has("--quiet") {
         out.extend(counts.print());
     }
+    whole::reshape(command, &mut out, &mut marks);
     let status = if has_failed {
         2
     } else {
@@ -291,8 +312,16 @@ fn may_leave_open_line(command: &Command) -> bool {
     command.is_multiline() && command.has("--passthru") && command.has("--replace")
 }
 
-/// Whether lines are made of replacements, and get a prefix that the model does not follow.
+/// Whether the model has no view of the output, as where lines are made of replacements and get a prefix.
 fn is_beyond_model(command: &Command) -> bool {
+    const LEADING: [&str; 6] = [
+        "--after-context",
+        "--before-context",
+        "--context",
+        "--show-function",
+        "--function-context",
+        "--header",
+    ];
     let has_own_prefix = ["--show-pattern", "--show-function", "--function-context"]
         .iter()
         .any(|name| command.has(name));
@@ -301,8 +330,14 @@ fn is_beyond_model(command: &Command) -> bool {
         && command.is_multiline()
         && command.arguments.iter().any(|word| word.contains(r"\K"));
     may_close_record
+        // Any start of the output is right, so what leads up to the first line too many is left open.
+        || command.has("--max-total") && LEADING.iter().any(|name| command.has(name))
+        // Output may be cut before the search has come to a selected line.
+        || command.has("--max-output") && (command.has("--passthru") || command.has_listing())
+        // The model has only a part of each JSON message, and `totals` checks how they are cut.
+        || command.is_bounded() && command.has("--json")
         || command.has("--within") && command.has("--null-data")
-        || (command.has("--within") || command.has_window())
+        || (command.has("--within") || command.has_window() || command.has("--header"))
             && command.is_multiline()
             && command.arguments.iter().any(|word| word.contains(r"\K"))
         || has_own_prefix && may_leave_open_line(command)

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::command::{Command, TemplatePiece};
 use super::regex::{Match, Pattern};
 use super::select::{Passage, Text};
+use super::whole::Mark;
 
 /// With these, only matches have a colour.
 pub const GREP_COLORS: &str = "mt=1:fn=:ln=:bn=:se=:ne";
@@ -30,6 +31,7 @@ pub struct Printer<'p> {
     /// If it goes before lines.
     pub name: Option<&'p str>,
     pub out: &'p mut Vec<u8>,
+    pub marks: &'p mut Vec<Mark>,
     /// Some group of lines, or some heading, has been printed in this run.
     pub has_group: &'p mut bool,
     pub owes_heading: bool,
@@ -179,6 +181,8 @@ impl Printer<'_> {
             shown.extend(again.map(|&(_, head)| (self.part(head..head + 1, &[]), '=')));
             if let Some(own) = selected.iter().find(|own| own.lines.contains(&line)) {
                 shown.extend((own.lines.start == line).then(|| (own.clone(), ':')));
+            } else if line == 0 && command.has("--header") && !selected.is_empty() {
+                shown.push((self.part(lines, &[]), '-'));
             } else if heads.contains(&line) {
                 shown.push((self.part(lines, &hidden), '='));
             } else if command.has("--passthru") || is_near(index) || bodies.contains(&line) {
@@ -222,7 +226,7 @@ impl Printer<'_> {
     }
 
     /// The name of the first pattern that gives a match when it is alone.
-    fn giver(&self, found: &Match) -> Option<String> {
+    fn pattern_of_match(&self, found: &Match) -> Option<String> {
         let gives = |pattern: &[Pattern]| {
             self.text
                 .main_matches(pattern)
@@ -272,8 +276,12 @@ impl Printer<'_> {
             } else {
                 lines.clone()
             };
-            if last_line.replace(place.end) != Some(place.start) {
+            let follows_header = last_line == Some(1) && command.has("--header");
+            if last_line.replace(place.end) != Some(place.start) && !follows_header {
                 self.separate();
+            }
+            if command.has("--merge") || command.has("--max-total") {
+                self.mark(&lines);
             }
             self.names = names;
             let is_selected = sign == ':';
@@ -286,7 +294,7 @@ impl Printer<'_> {
                 && (is_selected || !command.has("--passthru"))
             {
                 for found in matches.iter().filter(|found| !found.span.is_empty()) {
-                    self.names = Vec::from_iter(self.giver(found));
+                    self.names = Vec::from_iter(self.pattern_of_match(found));
                     self.print_match(sign, found, show(found));
                 }
                 continue;
@@ -350,6 +358,21 @@ impl Printer<'_> {
         }
         if let Some((prefix, line)) = open {
             self.print_line(prefix, &line);
+        }
+    }
+
+    /// Notes the place in the output, if a selected passage or record starts with these `lines`.
+    fn mark(&mut self, lines: &Range<usize>) {
+        let selected = self.text.selected();
+        if let Some(own) = selected
+            .chunks(1)
+            .find(|own| own[0].lines.start == lines.start)
+        {
+            self.marks.push(Mark {
+                at: self.out.len(),
+                lines: self.text.count(own),
+                time: self.text.time(lines.start),
+            });
         }
     }
 
@@ -493,7 +516,7 @@ impl Printer<'_> {
                 }
                 let (start, end) = (found.span.start - span.start, found.span.end - span.start);
                 fields += &format!(r#","start":{start},"end":{end}"#);
-                if let Some(name) = self.giver(found).filter(|_| is_selected) {
+                if let Some(name) = self.pattern_of_match(found).filter(|_| is_selected) {
                     fields += &format!(r#","pattern":{}"#, quote_name(name));
                 }
                 if command.has("--fuzzy") {

@@ -13,7 +13,7 @@ const STAMP: &str = "100000000";
 
 /// Puts into `text` the comments and the stamps that `command` asks about.
 pub fn add_parts(mut text: String, command: &Command, random: &mut Random) -> String {
-    let has_stamps = command.has_window() || command.has("--entries");
+    let has_stamps = command.has_window() || command.has("--entries") || command.has("--merge");
     let is_script = command.has("--within") && !random.chance(8);
     if is_script {
         text = text.replace('x', &random.word("# # x#"));
@@ -40,6 +40,11 @@ pub fn add_parts(mut text: String, command: &Command, random: &mut Random) -> St
 impl Text<'_> {
     pub fn stamp(&self, line: usize) -> Option<u8> {
         Some(self.bytes[self.lines[line].clone()].strip_prefix(STAMP.as_bytes())?[0] - b'0')
+    }
+
+    /// That of the line, or else of the last one above that has a stamp.
+    pub fn time(&self, line: usize) -> Option<u8> {
+        (0..=line).rev().find_map(|earlier| self.stamp(earlier))
     }
 
     /// A line without its end.
@@ -75,9 +80,7 @@ impl Text<'_> {
             .into_iter()
             .find(|unit| unit.contains(&line))
             .unwrap();
-        let time = (0..=unit.start)
-            .rev()
-            .find_map(|earlier| self.stamp(earlier));
+        let time = self.time(unit.start);
         let starts_with_a = |line: usize| {
             self.column(line, 1).is_some_and(|span| {
                 matches!(
@@ -93,7 +96,8 @@ impl Text<'_> {
 
     /// What the patterns may see of some lines.
     pub fn regions(&self, lines: Range<usize>) -> Vec<Range<usize>> {
-        let left = lines.filter(|&line| self.is_left(line));
+        let is_header = |line: usize| line == 0 && self.command.has("--header");
+        let left = lines.filter(|&line| self.is_left(line) && !is_header(line));
         if self.command.has("--field") {
             return left.filter_map(|line| self.column(line, 2)).collect();
         }

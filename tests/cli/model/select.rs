@@ -51,7 +51,7 @@ impl<'t> Text<'t> {
         let text = |line: usize| &self.bytes[self.lines[line].clone()];
         let is_blank = |line: usize| text(line).trim_ascii().is_empty();
         let is_start = |&line: &usize| match () {
-            () if line == 0 => true,
+            () if line == 0 || line == 1 && self.command.has("--header") => true,
             () if self.command.has("--record") => text(line)[0] == b'b',
             () if self.command.has("--entries") => self.stamp(line).is_some(),
             () if self.command.has("--paragraph") => {
