@@ -10,7 +10,7 @@ use std::{env, thread};
 use anyhow::{Context, Result};
 use rustix::process::{Pid, Signal, kill_process};
 
-/// A run this long is ended.
+/// No run goes on for longer.
 pub const TOO_SLOW: Duration = Duration::from_secs(30);
 
 /// Where in the corpus the index is kept.
@@ -18,7 +18,6 @@ pub const CACHE: &str = "cache";
 
 pub struct Program {
     pub path: PathBuf,
-    pub version: String,
 }
 
 /// What to run, in the corpus.
@@ -28,6 +27,8 @@ pub struct Job<'j> {
     pub piped: Option<&'j str>,
     /// How many runs make one measurement.
     pub calls: usize,
+    /// A run this long is ended.
+    pub limit: Duration,
 }
 
 pub struct Finished {
@@ -56,9 +57,10 @@ impl Program {
         let identify = |directory: PathBuf| {
             let path = directory.join(name);
             let output = Command::new(&path).arg("--version").output().ok()?;
-            let rest = str::from_utf8(&output.stdout).ok()?.strip_prefix(banner)?;
-            let version = format!("{banner} {}", rest.split_whitespace().next()?);
-            Some(Self { path, version })
+            output
+                .stdout
+                .starts_with(banner.as_bytes())
+                .then_some(Self { path })
         };
         let search_path = env::var_os("PATH").unwrap_or_default();
         env::split_paths(&search_path)
@@ -90,11 +92,11 @@ impl Program {
                 .stdout(file.try_clone()?)
                 .stderr(Stdio::null())
                 .spawn()?;
-            let _watchdog = (job.calls == 1).then(|| watch(Pid::from_child(&child)));
+            let _watchdog = (job.calls == 1).then(|| watch(Pid::from_child(&child), job.limit));
             let status = child.wait()?;
             feeder.map(|mut feeder| feeder.wait()).transpose()?;
             if !matches!(status.code(), Some(0 | 1)) {
-                return Ok(Err(if started.elapsed() >= TOO_SLOW {
+                return Ok(Err(if started.elapsed() >= job.limit {
                     "timeout"
                 } else {
                     "fails"
@@ -114,10 +116,10 @@ impl Program {
 }
 
 /// Kills the process if it is too slow, unless what this returns is dropped first.
-fn watch(process: Pid) -> mpsc::Sender<()> {
+fn watch(process: Pid, limit: Duration) -> mpsc::Sender<()> {
     let (running, ended) = mpsc::channel();
     thread::spawn(move || {
-        if ended.recv_timeout(TOO_SLOW) == Err(mpsc::RecvTimeoutError::Timeout) {
+        if ended.recv_timeout(limit) == Err(mpsc::RecvTimeoutError::Timeout) {
             let _ = kill_process(process, Signal::KILL);
         }
     });

@@ -15,7 +15,7 @@ const CASES: u64 = 300;
 const RUNS: usize = 3;
 /// A run this long is not repeated.
 const SLOW: Duration = Duration::from_millis(500);
-const WORST_SHOWN: usize = 20;
+const WORST_SHOWN: usize = 10;
 
 /// Our option for a mode and ripgrep's, and whether the mode shows where matches are.
 const MODES: [(&str, &str, bool); 6] = [
@@ -69,9 +69,7 @@ pub fn run(corpus: &Path) -> Result<()> {
     let ratios: Vec<f64> = rows.iter().map(Row::ratio).collect();
     let lost = ratios.iter().filter(|&&ratio| ratio > 1.0).count();
     println!(
-        "{} beside {}: {} cases, geometric mean {:.2}, {lost} lost\n",
-        programs[0].version,
-        programs[1].version,
+        "Of {} cases {lost} are lost, and the mean is {:.2}. The worst:\n",
         rows.len(),
         geometric_mean(&ratios)
     );
@@ -172,6 +170,7 @@ fn measure(case: &Case, [ours, ripgrep, gnu]: &[Program; 3], corpus: &Path) -> R
                 arguments,
                 piped: None,
                 calls: 1,
+                limit: TOO_SLOW,
             },
             corpus,
         )

@@ -1,9 +1,9 @@
 //! Measures fixed workloads, and prints a table for each set of them.
 
+use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::time::Duration;
-use std::{fs, thread};
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -11,8 +11,14 @@ use crate::programs::{CACHE, Job, Program, TOO_SLOW, geometric_mean};
 use crate::workloads::{SETS, Workload};
 
 const RUNS: usize = 5;
-/// A peer's run this long is not repeated.
-const SLOW: Duration = Duration::from_secs(3);
+/// A peer's run this long is not repeated, and nor is one that takes so many times as long as another
+/// peer's.
+const SLOW: Duration = Duration::from_secs(2);
+const OUTCLASSED: u32 = 3;
+/// A peer is ended this soon if another has finished.
+const NEEDLESS: Duration = Duration::from_secs(10);
+/// GNU grep is most often the slowest, so it runs last.
+const TURNS: [usize; 4] = [0, 2, 3, 1];
 
 /// A time and a digest of the output, or a word for why there are none.
 type Figure = Result<(Duration, u64), &'static str>;
@@ -25,12 +31,6 @@ pub fn run(names: &[String], corpus: &Path) -> Result<()> {
         Program::ripgrep()?,
         Program::find("ugrep", "ugrep")?,
     ];
-    let versions: Vec<&str> = programs.iter().map(|program| &*program.version).collect();
-    println!(
-        "{}; cores: {}",
-        versions.join(", "),
-        thread::available_parallelism()?
-    );
     let is_named = |name: &str| names.is_empty() || names.iter().any(|wanted| wanted == name);
     let mut has_run = false;
     for (set, workloads) in SETS {
@@ -48,7 +48,7 @@ pub fn run(names: &[String], corpus: &Path) -> Result<()> {
         }
         if !ratios.is_empty() {
             has_run = true;
-            println!("\nGeometric mean of {set}: {:.2}", geometric_mean(&ratios));
+            println!("\nThe mean of `{set}` is {:.2}.", geometric_mean(&ratios));
         }
     }
     ensure!(has_run, "no such set or workload");
@@ -84,17 +84,25 @@ fn measure(workload: &Workload, programs: &[Program; 4], corpus: &Path) -> Resul
     remove_index(corpus);
     let mut figures: [Vec<Figure>; 4] = Default::default();
     for _ in 0..=RUNS {
-        for (index, figures) in figures.iter_mut().enumerate() {
+        for index in TURNS {
+            let first_time = |own: &Vec<Figure>| Some(own.first()?.ok()?.0);
+            let best_peer = figures[1..].iter().filter_map(first_time).min();
+            let slow = best_peer.map_or(SLOW, |best| SLOW.min(OUTCLASSED * best));
+            let figures = &mut figures[index];
             // Ours goes first, so it is the one that may have met a cold cache.
-            let is_quick = figures
-                .first()
-                .is_none_or(|first| first.is_ok_and(|(time, _)| time < SLOW));
+            let is_quick =
+                figures.is_empty() || first_time(figures).is_some_and(|time| time < slow);
             match &arguments[index] {
                 Some(arguments) if index == 0 || is_quick => {
                     let job = Job {
                         arguments,
                         piped: workload.piped,
                         calls: workload.calls,
+                        limit: if index > 0 && best_peer.is_some() {
+                            NEEDLESS
+                        } else {
+                            TOO_SLOW
+                        },
                     };
                     prepare(workload, corpus)?;
                     let outcome = programs[index].run(&job, corpus)?;

@@ -320,6 +320,20 @@ const EDGES: &[Workload] = &[
         "prose-small.txt",
     ]),
     workload("mirrored", &["-Pc", r"(\w)(\w)\2\1", "prose-small.txt"]),
+    workload(
+        "longest-first",
+        &["-Fo", "-f", "longest-first.txt", "prose-small.txt"],
+    ),
+    workload(
+        "log-entry",
+        &["-Po", "--multiline", LOG_ENTRY, "traces.txt"],
+    )
+    .beyond_gnu(&["-UPo", LOG_ENTRY, "traces.txt"], None),
+    workload(
+        "crlf-multiline",
+        &["-E", "--crlf", "--multiline", r"tion\.\n\s*\[", "crlf.txt"],
+    )
+    .beyond_gnu(&["-U", "--crlf", r"tion\.\r?\n\s*\[", "crlf.txt"], None),
     workload("spellings", &["-Eo", SPELLINGS, "prose.txt"]),
     workload("whole-lines", &["-Eo", ".+", "prose-small.txt"]),
     workload("letters-long", &["-Pc", r"\p{L}{200}", "russian.txt"]).peers(&[
@@ -488,6 +502,8 @@ const FEATURES: &[Workload] = &[
         None,
     ),
 ];
+
+const LOG_ENTRY: &str = r"(?s)^\d{4}-(?:(?!^\d{4}-).)*?phosphor.*?(?=^\d{4}-|\z)";
 
 const KEYWORDS: &str = concat!(
     r"\b(auto)\b|\b(break)\b|\b(case)\b|\b(const)\b|\b(default)\b|",
