@@ -7,7 +7,6 @@ use crate::matcher::backtrack::text::Text;
 
 impl Machine {
     /// Takes the first choice of the `Split` at `pc`, unless its outcome is known.
-    #[inline(never)]
     pub(super) fn split_memoized(
         &mut self,
         attempt: &Attempt,
@@ -38,7 +37,6 @@ impl Machine {
     }
 
     /// Takes the second choice at the last state of a frame that has just been popped.
-    #[inline(never)]
     pub(super) fn retry_memoized(
         &mut self,
         attempt: &Attempt,

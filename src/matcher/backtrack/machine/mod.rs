@@ -294,7 +294,6 @@ impl Machine {
 
     /// The instructions that few patterns have, kept out of the main loop. `pc` is already past
     /// `inst`.
-    #[inline(never)]
     fn run_rare(
         &mut self,
         attempt: &Attempt,
