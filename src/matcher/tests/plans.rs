@@ -120,11 +120,7 @@ fn lines_are_found_by_the_cheapest_engine() {
             by(ForwardDfa, Some(Evidence::Match)),
         ),
         (Perl, list(100, "string#"), Part::Strings(Unit::Substrings)),
-        (
-            Extended,
-            list(100, "(^|-)host#$"),
-            by(HashedLiterals, Some(Evidence::Part)),
-        ),
+        (Extended, list(100, "(^|-)host#$"), by(HashedLiterals, None)),
     ] as [(Dialect, String, Part); _]
     {
         assert_eq!(plan(dialect, LINES, &patterns), [expected], "{patterns}");
