@@ -110,6 +110,12 @@ fn a_definition_is_only_its_name() {
             "const a = () => <B c={{ d: e => 1 }} />;\nconst f = g ? h : () => 1;",
             "a d",
         ),
+        defines("a.sh", "x=${y:-'\na() { :; }'}\nb() { :; }", "b"),
+        defines(
+            "a.sql",
+            "CREATE FUNCTION a() AS $$ EXECUTE 'CREATE TABLE b (c int)'; $$;",
+            "a",
+        ),
         defines("a.lua", "function a.b() end\nc = function() end", "b c"),
     ]);
 }

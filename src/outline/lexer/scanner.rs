@@ -90,8 +90,11 @@ pub struct Scanner<'t> {
     /// A search that has failed would fail again from any place before this.
     pub futile_until: usize,
     lexed: Lexed,
-    /// How many strings are open, and where the text of the innermost goes on from.
+    /// How many readers are open, which bounds the recursion.
     depth: usize,
+    /// Whether an outermost piece is open. Not every reader makes one: the shell's `${a:-'b'}` is code.
+    is_in_compound: bool,
+    /// Where the text of the innermost open string goes on from.
     text_start: usize,
 }
 
@@ -105,6 +108,7 @@ pub fn lex(text: &[u8], start: usize, wanted_end: usize, lexis: &'static Lexis) 
         futile_until: 0,
         lexed: Lexed::default(),
         depth: 0,
+        is_in_compound: false,
         text_start: 0,
     };
     if let Some(prologue) = lexis.prologue {
@@ -239,7 +243,7 @@ impl<'t> Scanner<'t> {
         let start = span
             .start
             .max(self.lexed.outermost.last().map_or(0, |last| last.span.end));
-        if self.depth == 0 && start < span.end {
+        if !self.is_in_compound && start < span.end {
             self.lexed.outermost.push(Piece {
                 span: start..span.end,
                 kind,
@@ -273,7 +277,9 @@ impl<'t> Scanner<'t> {
 
     /// Has `read` read something that starts at `start`, and may hold strings and code.
     pub fn compound(&mut self, start: usize, kind: Kind, read: impl FnOnce(&mut Self)) -> bool {
+        let was_in_compound = std::mem::replace(&mut self.is_in_compound, true);
         self.nested(read);
+        self.is_in_compound = was_in_compound;
         self.push_outermost(start..self.at, kind);
         true
     }

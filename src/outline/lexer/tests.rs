@@ -22,10 +22,19 @@ pub fn check_tiling(text: &[u8]) {
         assert!(
             names
                 .iter()
-                .all(|name| code.iter().any(|own| own.contains(&name.start)))
+                .all(|name| code.iter().any(|own| own.contains(&name.start))),
+            "{names:?} are outside {code:?} in {}",
+            text.escape_ascii()
         );
         Outline::of(text, language);
     }
+}
+
+#[test]
+fn regions_tile_what_fuzzing_has_found() {
+    check_tiling(
+        b"<,?,\xDFn){${\0\0\0\0\0\0.';;;\"\"\xFF\xFF\xFF(?i)\xFF\xFF'\r&\"\"\"\"\"1{{3{{{{{{",
+    );
 }
 
 #[test]
