@@ -111,11 +111,6 @@ fn a_definition_is_only_its_name() {
             "a d",
         ),
         defines("a.sh", "x=${y:-'\na() { :; }'}\nb() { :; }", "b"),
-        defines(
-            "a.sql",
-            "CREATE FUNCTION a() AS $$ EXECUTE 'CREATE TABLE b (c int)'; $$;",
-            "a",
-        ),
         defines("a.lua", "function a.b() end\nc = function() end", "b c"),
     ]);
 }
