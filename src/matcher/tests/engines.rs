@@ -291,6 +291,16 @@ fn whole_lines_of_a_bounded_length() {
 }
 
 #[test]
+fn loops_that_a_long_character_leaves() {
+    check_many(600, 90, |random| {
+        let run = random.word(".* .*? .+? [^c]* [^c]*? [^c1]*?");
+        let start = random.word("a é 中 ^");
+        let end = random.word("é я 中 丯 😀 éa (?:я|😀) (?:中|丯|É) (?:b|ſ)");
+        (format!("{start}{run}{end}\n").into_bytes(), Dialect::Perl)
+    });
+}
+
+#[test]
 fn recursion_over_brackets() {
     check_many(2000, 75, |random| {
         // The texts have no brackets, so `a` opens and `b` closes.

@@ -180,7 +180,13 @@ impl<const BACKWARD: bool> LaneScan<'_, BACKWARD> {
     fn step(&mut self, place: usize, offset: usize) -> State {
         let at = self.start + offset;
         let state = self.dfa.held[place];
-        let next = match self.dfa.table.get_by_byte(state, self.text[at]) {
+        let known = match self.lane_text[offset..].first_chunk() {
+            Some(bytes) if self.input == LaneInput::Characters => {
+                self.dfa.table.get_by_character(state, bytes)
+            }
+            _ => self.dfa.table.get_by_byte(state, self.text[at]),
+        };
+        let next = match known {
             UNBUILT => self.step_slowly(state, at),
             next => next,
         };

@@ -3,6 +3,8 @@
 //! Inside `"[^"]*"` all that matters is the next quote or line end, and `memchr` finds those far
 //! sooner than a DFA steps there.
 
+use std::sync::Arc;
+
 use super::cache::Dfa;
 use super::table::State;
 use crate::bytes::far::memchr3;
@@ -11,13 +13,14 @@ use crate::locale::{Case, Char, Encoding, is_continuation};
 use crate::matcher::automata::nfa::Nfa;
 use crate::syntax::{CharSet, Side};
 
-/// Stands for all characters beyond ASCII, where the automaton cannot tell them apart.
-const ANY_LONG_CHAR: Char = 0xE9;
+/// As many bytes as `memchr` seeks at once.
+const MAX_EXITS: usize = 3;
 
 #[derive(Clone, Copy)]
 struct Loop {
-    /// The only characters of one byte that leave the state.
-    exits: [u8; 3],
+    /// The last byte of each character that leaves the state.
+    exits: [u8; MAX_EXITS],
+    /// Otherwise any character of several bytes may leave it too.
     takes_long_chars: bool,
 }
 
@@ -58,16 +61,18 @@ impl Loops {
         let Some(found) = known else { return 0 };
         let exits = found.exits;
         self.latest = Some((*state, found));
+        let is_single_byte = dfa.alphabet.encoding == Encoding::SingleByte;
         // Most runs are short and ASCII, and need no call.
         if let Some(near) = text.first_chunk() {
-            let stops = ascii_stops(near, exits);
-            if stops != 0 && near[stops.trailing_zeros() as usize].is_ascii() {
-                return (stops.trailing_zeros() as usize).saturating_sub(1);
+            let len = ascii_stops(near, exits).trailing_zeros() as usize;
+            let passes_any_byte = is_single_byte || found.takes_long_chars;
+            if len < near.len() && (near[len].is_ascii() || !passes_any_byte) {
+                return len.saturating_sub(1);
             }
         }
         let before_exit =
             &text[..memchr3(exits[0], exits[1], exits[2], text).unwrap_or(text.len())];
-        if dfa.alphabet.encoding == Encoding::SingleByte {
+        if is_single_byte {
             return before_exit.len().saturating_sub(1);
         }
         let len = if found.takes_long_chars {
@@ -85,16 +90,22 @@ impl Loops {
     #[cold]
     fn learn(&mut self, dfa: &mut Dfa, state: &mut State) -> Option<Loop> {
         let one_byte_chars = dfa.alphabet.encoding.one_byte_chars();
-        let are_alike = treats_long_chars_alike(&dfa.nfa);
+        let nfa = Arc::clone(&dfa.nfa);
         dfa.held.push(*state);
         let mut stays = |c: Char| {
             let symbol = dfa.alphabet.symbol(c);
             dfa.step(dfa.held[0], symbol) == dfa.held[0]
         };
-        let exits: Vec<Char> = (0..one_byte_chars).filter(|&c| !stays(c)).take(4).collect();
-        let found = (1..=3).contains(&exits.len()).then(|| Loop {
-            exits: std::array::from_fn(|index| exits[index % exits.len()] as u8),
-            takes_long_chars: are_alike && stays(ANY_LONG_CHAR),
+        let short_exits = (0..one_byte_chars).filter(|&c| !stays(c));
+        let mut exits = Vec::from_iter(short_exits.take(MAX_EXITS + 1).map(|c| c as u8));
+        let found = (1..=MAX_EXITS).contains(&exits.len()).then(|| {
+            let more = long_exits(&nfa, one_byte_chars, MAX_EXITS - exits.len(), stays);
+            let takes_long_chars = more.is_some();
+            exits.extend(more.unwrap_or_default());
+            Loop {
+                exits: std::array::from_fn(|index| exits[index % exits.len()]),
+                takes_long_chars,
+            }
         });
         *state = dfa.held.remove(0);
         if std::mem::replace(&mut self.clearings, dfa.clearings) != dfa.clearings {
@@ -106,7 +117,26 @@ impl Loops {
     }
 }
 
-fn treats_long_chars_alike(nfa: &Nfa) -> bool {
+/// The last byte of each character from `first_long` on that leaves a state, as `是` does in `的.*?是`.
+/// `None` if there may be more than `most`.
+fn long_exits(
+    nfa: &Nfa,
+    first_long: Char,
+    most: usize,
+    mut stays: impl FnMut(Char) -> bool,
+) -> Option<Vec<u8>> {
+    let named = &nfa.chars[nfa.chars.partition_point(|&c| c < first_long)..];
+    let unnamed = (first_long..).find(|c| named.binary_search(c).is_err())?;
+    if !treats_unnamed_chars_alike(nfa) || !stays(unnamed) {
+        return None;
+    }
+    let last_byte = |&c: &Char| char::from_u32(c)?.to_string().bytes().last();
+    let exits = named.iter().filter(|&&c| !stays(c)).filter_map(last_byte);
+    Some(Vec::from_iter(exits.take(most + 1))).filter(|exits| exits.len() <= most)
+}
+
+/// Whether only `nfa.chars` tell characters beyond ASCII apart.
+fn treats_unnamed_chars_alike(nfa: &Nfa) -> bool {
     // An ASCII letter can have a case beyond ASCII.
     let is_plain = |set: &CharSet| {
         let limit = if set.case == Case::Exact {
@@ -116,7 +146,5 @@ fn treats_long_chars_alike(nfa: &Nfa) -> bool {
         };
         set.members.is_empty() && set.ranges.iter().all(|&(_, high)| high < limit)
     };
-    nfa.wants.0 & !Side::NEWLINE.0 == 0
-        && nfa.chars.iter().all(|&c| c < 0x80)
-        && nfa.sets.iter().all(|set| is_plain(set))
+    nfa.wants.0 & !Side::NEWLINE.0 == 0 && nfa.sets.iter().all(|set| is_plain(set))
 }

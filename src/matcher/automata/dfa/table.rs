@@ -126,6 +126,13 @@ impl Table {
         self.entries[state as usize + usize::from(self.by_byte[usize::from(byte)])]
     }
 
+    /// One step of a lane that reads `LaneInput::Characters`, at the first of `bytes`.
+    #[inline(always)]
+    pub fn get_by_character(&self, state: State, bytes: &[u8; 4]) -> State {
+        let entry = |wide: &WideMap| self.entries[state as usize + usize::from(wide.symbol(bytes))];
+        self.wide.as_ref().map_or(UNBUILT, entry)
+    }
+
     /// Notes the symbol of the character that these bytes spell.
     pub fn learn(&mut self, spelling: &[u8], symbol: Symbol) {
         let Some(symbol) = u16::try_from(symbol).ok().filter(|_| symbol < self.width) else {
@@ -179,14 +186,7 @@ impl Table {
         }
         self.wide_map();
         let wide = self.wide.as_ref()?;
-        let block_starts = &wide.block_starts;
-        let blocks = &wide.blocks;
-        self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| {
-            let word = u32::from_le_bytes(*bytes) as usize;
-            let index = usize::from(block_starts[word % PAIRS]) + (word >> 16) % BLOCK;
-            // SAFETY: a whole block follows every start.
-            unsafe { *blocks.get_unchecked(index) }
-        })
+        self.run::<LEN, BACKWARD>(text, trace, states, done, |bytes| wide.symbol(bytes))
     }
 
     /// Inlined, the loop loses registers to its caller, and takes about 8% longer.
@@ -242,6 +242,15 @@ impl Table {
 }
 
 impl WideMap {
+    /// The symbol of the character that `bytes` start with, or `SKIP` inside a character.
+    #[inline(always)]
+    fn symbol(&self, bytes: &[u8; 4]) -> u16 {
+        let word = u32::from_le_bytes(*bytes) as usize;
+        let index = usize::from(self.block_starts[word % PAIRS]) + (word >> 16) % BLOCK;
+        // SAFETY: a whole block follows every start.
+        unsafe { *self.blocks.get_unchecked(index) }
+    }
+
     fn add_block(&mut self, symbol: u16) -> Option<u16> {
         let start = u16::try_from(self.blocks.len()).ok()?;
         self.blocks.extend([symbol; BLOCK]);
