@@ -21,7 +21,7 @@ mod vector;
 pub use echoes::{Pair, find_echoes};
 pub use either::has_nul_or;
 pub use escapes::Escapes;
-pub use hash::{FastMap, hash_bytes};
+pub use hash::{FastMap, FastSet, hash_bytes};
 pub use line_counts::LineCounts;
 pub use lines::{
     Span, append_span, append_within, count_lines, count_near, each_line, find_near, line_around,

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
+use crate::bytes::FastSet;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Edges, LineLengths};
 use crate::matcher::literal::LiteralExtractor;
@@ -86,9 +87,11 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
             unexamined = branches.len();
         }
     }
-    let joins = setup.tuning.uses(Accelerator::JoinedSpellings);
-    if joins && keyed.is_empty() && (4..=COMPARED_BRANCHES).contains(&branches.len()) {
-        analysis::join_spellings(&mut branches, setup.locale);
+    if keyed.is_empty() && (4..=COMPARED_BRANCHES).contains(&branches.len()) {
+        drop_repeats(&mut branches);
+        if setup.tuning.uses(Accelerator::JoinedSpellings) {
+            analysis::join_spellings(&mut branches, setup.locale);
+        }
     }
     if hashes && branches.len() + keyed.len() > few {
         keyed.extend(take_keyed(&mut branches, &mut extractor));
@@ -100,6 +103,14 @@ pub fn plan(trees: impl Iterator<Item = Node>, target: Target, setup: &Setup) ->
     let others =
         (!branches.is_empty()).then(|| FinderPlan::plain(Node::alt(branches), target, setup));
     hashed.into_iter().chain(others).collect()
+}
+
+/// Rules that differ only in their groups, or in what trimming takes off, are the same branch here.
+fn drop_repeats(branches: &mut Vec<Node>) {
+    let mut seen = FastSet::default();
+    let are_new = Vec::from_iter(branches.iter().map(|branch| seen.insert(branch)));
+    let mut are_new = are_new.into_iter();
+    branches.retain(|_| are_new.next() == Some(true));
 }
 
 /// Takes the branches that have a key, after splitting those that gain by it.

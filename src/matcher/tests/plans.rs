@@ -375,6 +375,7 @@ fn branches_are_joined_and_divided_among_finders() {
         ("abc|aBc|Abc|ABc".into(), vec![by_dfa(1)]),
         (list(8, "name#"), vec![by_dfa(8)]),
         (keyed(32), vec![by_dfa(32)]),
+        (keyed(32) + "\n" + &keyed(32), vec![by_dfa(32)]),
         (keyed(33), vec![by_hash(33)]),
         (keyed(33) + "\n[a-z]{5}[0-9]", vec![by_hash(33), by_dfa(1)]),
         (
