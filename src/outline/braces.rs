@@ -52,6 +52,8 @@ pub struct Grammar {
     pub has_preprocessor: bool,
     /// A keyword after a signature defines nothing, as in C#'s `void A<T>() where T : class {`.
     pub has_constraints: bool,
+    /// `delegate (int a) {` starts a function without a name, as in C#.
+    pub has_delegates: bool,
 }
 
 /// Offsets of tokens, and what has been seen.
@@ -321,7 +323,8 @@ impl Scanner<'_> {
         let is_control = is_one_of(CONTROL, word)
             && (is_in_function
                 || self.grammar.ends_at_newline
-                || (starts_statement && self.grammar.nests));
+                || (starts_statement && self.grammar.nests))
+            || self.grammar.has_delegates && word == b"delegate";
         if is_control {
             statement.name = None;
             statement.has_colon = false;

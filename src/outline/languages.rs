@@ -131,6 +131,7 @@ const BASE: Grammar = Grammar {
     names_by_assignment: false,
     has_preprocessor: false,
     has_constraints: false,
+    has_delegates: false,
 };
 const KEYWORDS_ONLY: Grammar = Grammar {
     has_signatures: false,
@@ -157,7 +158,8 @@ static LANGUAGES: &[Language] = &[
         Grammar { keywords: &["struct", "class", "union", "enum"], nests: false, has_preprocessor: true, ..BASE },
         &[("struct", CType), ("class", CType), ("union", CType), ("enum", CType), ("typedef", Typedef), ("using", Alias)]),
     braces(&["cs"], &lexer::C_SHARP,
-        Grammar { keywords: &["struct", "class", "interface", "enum", "record"], has_preprocessor: true, has_constraints: true, ..BASE },
+        Grammar { keywords: &["struct", "class", "interface", "enum", "record"], has_preprocessor: true, has_constraints: true,
+            has_delegates: true, ..BASE },
         &[("struct", Named), ("class", Named), ("interface", Named), ("enum", Named), ("record", Named),
             ("delegate", Delegate)]),
     braces(&["java"], &lexer::JAVA,

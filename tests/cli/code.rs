@@ -79,7 +79,7 @@ fn each_language_has_its_comments_and_strings() {
         kinds("a.proto", "c1 = \"s1\"; // m1"),
         kinds("Makefile", "c1: # m1"),
         kinds("CMakeLists.txt", "c1(\"s1\") #[[ m1\nm2 ]] c2"),
-        kinds("Dockerfile", "# m1\nRUN c1"),
+        kinds("Dockerfile", "# m1\nRUN c1\nENV c2=\"s1 \\\n  s2\" c3"),
         kinds("script", "#!/usr/bin/env python3\nc1 # m1"),
         kinds("notes.txt", "c1 // c2 \"c3\""),
     ]);
@@ -97,7 +97,7 @@ fn a_definition_is_only_its_name() {
         defines("a.rb", "module ::A\n  def self.b?; end\nend", "A b?"),
         defines(
             "a.cs",
-            "delegate A<B> C<D>(int e); class F { public new static int G() { h(delegate (int i) { }); } void J<K>() where K : class { } }",
+            "delegate A<B> C<D>(int e); class F { public new static int G() { h(delegate (int i) { }); x += delegate (int i) { }; } void J<K>() where K : class { } }",
             "C F G J",
         ),
         defines(

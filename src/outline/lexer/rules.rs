@@ -106,18 +106,25 @@ pub fn shebang(scanner: &mut Scanner) -> bool {
 }
 
 /// Where prose is common, a quote opens a string only at the start of a word, and if its line closes it.
+/// In double quotes, a backslash continues the line.
 pub fn closed_on_line(scanner: &mut Scanner, code: Option<(&'static [u8], Reader)>) -> bool {
     let rest = scanner.rest();
     if !b"\"'".contains(&rest[0]) || (rest[0] == b'\'' && is_word(scanner.before())) {
         return false;
     }
-    let is_closed =
-        memchr::memchr2(rest[0], b'\n', &rest[1..]).is_some_and(|len| rest[1 + len] == rest[0]);
     let escapes = if rest[0] == b'"' {
         Escapes::Backslash
     } else {
         Escapes::None
     };
+    let is_continued = |end: usize| {
+        escapes == Escapes::Backslash
+            && matches!(rest[..=end], [.., b'\\', b'\n'] | [.., b'\\', b'\r', b'\n'])
+    };
+    let is_closed = memchr::memchr2_iter(rest[0], b'\n', rest)
+        .skip(1)
+        .find(|&end| !is_continued(end))
+        .is_some_and(|end| rest[end] == rest[0]);
     is_closed
         && scanner.string(
             scanner.at,
