@@ -139,6 +139,14 @@ fn what_is_inside_is_an_ordinary_input() {
             )
             .status(1)
             .needs("zstd"),
+            row(
+                "the frames before a damaged one are searched",
+                "{ echo a | zstd; echo b | zstd; echo c | zstd | head -c -1; echo X; } >f; grep --decompress '[ab]' f",
+                "a\nb\n",
+            )
+            .status(2)
+            .says("doesn't match checksum")
+            .needs("zstd"),
             refused(
                 "seq 9999 | zstd --long=31 >f; grep --decompress 1 f",
                 "memory",

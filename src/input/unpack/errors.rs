@@ -20,7 +20,8 @@ pub fn explain(error: io::Error, format: &str) -> io::Error {
         _ if is_explained => error,
         io::ErrorKind::UnexpectedEof => cut_short(format),
         _ => {
-            let reason: String = error.to_string().escape_debug().take(120).collect();
+            let text = error.to_string().replace(char::is_control, "?");
+            let reason: String = text.chars().take(120).collect();
             message!("cannot decode the {format} data: {reason}", format, reason).into()
         }
     }

@@ -45,7 +45,8 @@ impl<'r> Lookahead<'r> {
         &self.held()[..len.min(self.held().len())]
     }
 
-    fn held(&self) -> &[u8] {
+    /// The next bytes, as far as they can be had without a wait.
+    pub fn held(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 

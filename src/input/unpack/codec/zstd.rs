@@ -12,6 +12,8 @@ pub struct Frames<'r> {
     input: Lookahead<'r>,
     decoder: Decoder<'static>,
     is_between: bool,
+    /// It is put off until the text before it has been taken.
+    error: Option<io::Error>,
 }
 
 impl<'r> Frames<'r> {
@@ -22,12 +24,20 @@ impl<'r> Frames<'r> {
             input,
             decoder,
             is_between: false,
+            error: None,
         })
     }
-}
 
-impl Read for Frames<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+    /// Whether a whole frame can be decoded without a wait.
+    fn has_next_frame(&self) -> bool {
+        let held = self.input.held();
+        self.is_between
+            && Codec::recognise(held) == Some(Codec::Zstd)
+            && zstd::zstd_safe::find_frame_compressed_size(held).is_ok()
+    }
+
+    /// Decodes no more than the rest of one frame that has text.
+    fn read_frame(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut is_starved = false;
         while !self.is_between || Codec::recognise(self.input.peek(4)) == Some(Codec::Zstd) {
             // What has been decoded comes first, before any wait for more input.
@@ -48,6 +58,21 @@ impl Read for Frames<'_> {
             }
         }
         Ok(0)
+    }
+}
+
+impl Read for Frames<'_> {
+    /// A log may have a frame for each line, and each read becomes a block for the threads.
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.error.take().map_or(Ok(()), Err)?;
+        let mut len = self.read_frame(buffer)?;
+        while len < buffer.len() && self.error.is_none() && self.has_next_frame() {
+            match self.read_frame(&mut buffer[len..]) {
+                Ok(more) => len += more,
+                Err(error) => self.error = Some(error),
+            }
+        }
+        Ok(len)
     }
 }
 
