@@ -1,6 +1,6 @@
 //! One thread's search for the keys of a list. Its memory follows the list, and not the text.
 
-use super::keys::{KeyIndex, LONGEST_KEY};
+use super::keys::{BYTES_PER_TRY, KeyIndex, LONGEST_KEY};
 use crate::bytes::Span;
 use crate::matcher::haystack::Haystack;
 use crate::matcher::results::Positions;
@@ -12,9 +12,6 @@ use crate::syntax::{Assertion, Boundary, Coverage, Word};
 /// A long text is folded so much at a time. The pieces overlap by a key of the longest characters.
 const PIECE_BYTES: usize = 256 << 10;
 const OVERLAP_BYTES: usize = 4 * (LONGEST_KEY + 1);
-
-/// A search for one pattern reads about so many bytes in the time that trying it at a key takes.
-const BYTES_PER_TRY: usize = 512;
 
 /// What is known of a pattern in a text, from the least to the most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

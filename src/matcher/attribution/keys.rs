@@ -2,6 +2,8 @@
 //!
 //! A key is a string that every match of its pattern holds.
 
+use std::cmp::Reverse;
+
 use crate::bytes::Span;
 use crate::locale::{Case, Char, Encoding, INVALID};
 use crate::matcher::analysis::{self, Edges, Summary};
@@ -16,6 +18,8 @@ use crate::syntax::{self, Node, Options, PatternList};
 
 /// A longer key is no rarer.
 pub const LONGEST_KEY: usize = 48;
+/// A search for one pattern reads about so many bytes in the time that trying it at a key takes.
+pub const BYTES_PER_TRY: usize = 512;
 
 #[derive(Clone, Copy)]
 pub struct KeyOwner {
@@ -58,8 +62,14 @@ struct Builder<'b> {
 }
 
 impl KeyIndex {
-    /// `keyless` are the patterns that are to get no key, in order.
-    pub fn new(list: PatternList, options: &Options, setup: &Setup, keyless: Vec<u32>) -> Self {
+    /// `common` are the patterns whose usual keys are common in `sample`, in order.
+    pub fn new(
+        list: PatternList,
+        options: &Options,
+        setup: &Setup,
+        common: &[u32],
+        sample: &[u8],
+    ) -> Self {
         let may_ignore_case =
             options.ignore_case || memchr::memmem::find(list.text, b"(?").is_some();
         let spans = Vec::from_iter(list.spans());
@@ -72,9 +82,9 @@ impl KeyIndex {
             rules: Vec::new(),
             keys: Vec::new(),
             owners: Vec::new(),
-            keyless,
+            keyless: Vec::new(),
         };
-        let mut others = builder.take_plain_strings();
+        let mut others = builder.take_plain_strings(common);
         let may_be_rules = others.len() > setup.tuning.few_branches
             && !options.ignores_accents
             && setup.barrier.is_some()
@@ -84,7 +94,8 @@ impl KeyIndex {
             builder.take_framed(&mut others);
             builder.take_regular(&mut others);
         }
-        builder.take_by_required_literals(&others);
+        builder.take_by_required_literals(&others, &[]);
+        builder.take_by_required_literals(common, sample);
         Self {
             rules: builder.rules,
             keys: Substrings::new(builder.keys.into(), None, &setup.tuning),
@@ -107,8 +118,8 @@ impl<'b> Builder<'b> {
         self.owners.push(KeyOwner { pattern, is_whole });
     }
 
-    /// Returns the other patterns.
-    fn take_plain_strings(&mut self) -> Vec<u32> {
+    /// Returns the other patterns, less those that are `left_out`.
+    fn take_plain_strings(&mut self, left_out: &[u32]) -> Vec<u32> {
         let Self {
             options,
             setup,
@@ -120,7 +131,7 @@ impl<'b> Builder<'b> {
         let mut string = Vec::new();
         let mut folded = View::default();
         for pattern in 0..self.spans.len() as u32 {
-            if self.keyless.binary_search(&pattern).is_ok() {
+            if left_out.binary_search(&pattern).is_ok() {
                 continue;
             }
             let text = self.text_of(pattern);
@@ -191,13 +202,19 @@ impl<'b> Builder<'b> {
         }
     }
 
-    fn take_by_required_literals(&mut self, patterns: &[u32]) {
+    /// A pattern whose every key is common in `sample` gets none.
+    fn take_by_required_literals(&mut self, patterns: &[u32], sample: &[u8]) {
         let Self {
             options,
             setup,
             case,
             ..
         } = *self;
+        let mut folded = View::default();
+        let sample = case.map_or(sample, |case| {
+            folded.fold(sample, case, setup.locale);
+            &folded.text
+        });
         let mut extractor = LiteralExtractor::new(setup);
         for &pattern in patterns {
             let keys = syntax::parse(self.text_of(pattern), options)
@@ -205,8 +222,9 @@ impl<'b> Builder<'b> {
                 .and_then(|parsed| {
                     let literals =
                         RequiredLiterals::of_pattern(parsed.tree, options.edits, &mut extractor);
-                    keys_of(&literals, case, setup)
-                });
+                    keys_of(&literals, case, setup, sample)
+                })
+                .filter(|keys| occurrences(keys, sample) <= sample.len() / BYTES_PER_TRY);
             match keys {
                 Some(keys) => keys
                     .iter()
@@ -217,8 +235,23 @@ impl<'b> Builder<'b> {
     }
 }
 
-/// Strings of which a folded text holds one if it has the `literals`. Longer ones are preferred.
-fn keys_of(literals: &RequiredLiterals, case: Option<Case>, setup: &Setup) -> Option<Vec<Vec<u8>>> {
+fn occurrences(keys: &[Vec<u8>], sample: &[u8]) -> usize {
+    let count = |key: &Vec<u8>| memchr::memmem::find_iter(sample, key).count();
+    if sample.is_empty() {
+        0
+    } else {
+        keys.iter().map(count).sum()
+    }
+}
+
+/// Strings of which a folded text holds one if it has the `literals`. The rarest in `sample` are
+/// preferred, and then the longest.
+fn keys_of(
+    literals: &RequiredLiterals,
+    case: Option<Case>,
+    setup: &Setup,
+    sample: &[u8],
+) -> Option<Vec<Vec<u8>>> {
     let locale = setup.locale;
     let fold = |c: Char| case.map_or(c, |case| View::folded_char(c, case, locale));
     // Other characters are spelled otherwise in a text that is not transcoded yet.
@@ -228,7 +261,7 @@ fn keys_of(literals: &RequiredLiterals, case: Option<Case>, setup: &Setup) -> Op
         let is_unfit = |&c: &Char| c >= limit || c < 0x20 || fold(c) != fold(chars[0]);
         chars.is_empty() || chars.iter().any(is_unfit)
     };
-    let of_member = |member: &RequiredLiterals| keys_of(member, case, setup);
+    let of_member = |member: &RequiredLiterals| keys_of(member, case, setup, sample);
     match literals {
         RequiredLiterals::Nothing => None,
         RequiredLiterals::Literal(literal) => {
@@ -240,8 +273,13 @@ fn keys_of(literals: &RequiredLiterals, case: Option<Case>, setup: &Setup) -> Op
             (!key.is_empty()).then(|| vec![key])
         }
         RequiredLiterals::And(members) => {
-            let shortest = |keys: &Vec<Vec<u8>>| keys.iter().map(Vec::len).min();
-            members.iter().filter_map(of_member).max_by_key(shortest)
+            let merit = |keys: &Vec<Vec<u8>>| {
+                (
+                    Reverse(occurrences(keys, sample)),
+                    keys.iter().map(Vec::len).min(),
+                )
+            };
+            members.iter().filter_map(of_member).max_by_key(merit)
         }
         RequiredLiterals::Or(members) => {
             let keys: Option<Vec<_>> = members.iter().map(of_member).collect();

@@ -3,7 +3,8 @@
 //! The engines merge and rewrite the patterns, and forget which is which. So this works beside them,
 //! on the lines that they select. A hashed pass finds the patterns' keys, which settles most patterns.
 //! Each of the others is compiled alone when its key first occurs. A key that is in most lines, as
-//! `Mozilla` is among user agents, rules nothing out. Its pattern is better sought alone in a whole block.
+//! `Mozilla` is among user agents, rules nothing out. Its pattern gets a rarer key if it has one, and is
+//! otherwise sought alone in a whole block.
 
 mod candidates;
 mod keys;
@@ -67,11 +68,11 @@ impl<'p> LazyKeyIndex<'p> {
     }
 
     fn index(&self) -> &KeyIndex {
-        self.index.get_or_init(|| self.index_without(Vec::new()))
+        self.index.get_or_init(|| self.new_index(&[], &[]))
     }
 
-    fn index_without(&self, keyless: Vec<u32>) -> KeyIndex {
-        KeyIndex::new(self.patterns, &self.options, &self.setup, keyless)
+    fn new_index(&self, common: &[u32], sample: &[u8]) -> KeyIndex {
+        KeyIndex::new(self.patterns, &self.options, &self.setup, common, sample)
     }
 }
 
@@ -84,7 +85,7 @@ impl Attribution for LazyKeyIndex<'_> {
         let index = self.without_common_keys.get_or_init(|| {
             let common = self.candidate_finder().with_common_keys(sample);
             let repays = common.len() > self.index().spans.len() / PATTERNS_PER_COMMON_KEY;
-            repays.then(|| self.index_without(common))
+            repays.then(|| self.new_index(&common, sample))
         });
         let index = index.as_ref().unwrap_or_else(|| self.index());
         CandidateFinder::new(index, self.options.coverage, &self.setup)
