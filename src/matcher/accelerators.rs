@@ -47,6 +47,8 @@ accelerators! {
     Lanes = "lanes",
     /// `memchr` over the text on which a state loops.
     LoopSkipping = "loop-skipping",
+    /// Where look-around is confirmed from each mark, prefixes that nearly always match are marked untried.
+    UntriedPrefixes = "untried-prefixes",
     /// A DFA that reads the other way may challenge the natural one.
     OppositeDfa = "opposite-dfa",
     /// A DFA with too many states is split between its alternatives.

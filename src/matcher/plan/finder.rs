@@ -62,6 +62,8 @@ pub struct FinderPlan {
     pub cores: Option<Cores>,
     /// Set if a match is a whole line.
     pub line_lengths: Option<LineLengths>,
+    /// A DFA will run from each mark anyway, so a mark where no match starts only costs time.
+    pub is_confirmed_later: bool,
     /// Made by the first thread that needs them.
     pub keys: OnceLock<HashedLiterals>,
     target: Target,
@@ -193,6 +195,7 @@ impl FinderPlan {
             edits: 0,
             cores: None,
             line_lengths: None,
+            is_confirmed_later: false,
             keys: OnceLock::new(),
             target,
         }

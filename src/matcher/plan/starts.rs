@@ -90,8 +90,12 @@ impl StartsPlan {
         let tests = leading.iter().filter_map(test_with_body).collect();
         items.insert(0, body);
         let wider = analysis::without_bodies(&Node::Concat(items));
+        let mut finders = finder::plan([wider].into_iter(), Target::Starts, setup);
+        for finder in &mut finders {
+            finder.is_confirmed_later = !is_exact;
+        }
         Self {
-            finders: finder::plan([wider].into_iter(), Target::Starts, setup),
+            finders,
             confirmation: Some(Box::new(ConfirmationPlan {
                 shift,
                 tests,

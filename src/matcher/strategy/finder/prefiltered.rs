@@ -2,6 +2,7 @@
 
 use super::cache::FinderCache;
 use crate::bytes::{MAX_REACH, Span};
+use crate::matcher::accelerators::Accelerator;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::prefilter::{Evidence, Hit, Prefilter};
 use crate::matcher::results::Positions;
@@ -17,6 +18,8 @@ const LONG_WINDOW: usize = 64 << 10;
 const CROWDED: usize = 96;
 /// The steps for each byte passed that tries at a prefix may take.
 const STEPS_PER_BYTE: usize = 4;
+/// Where marks are confirmed later, at most so many prefixes in a row are marked without a try.
+const MAX_UNTRIED: usize = 15;
 
 struct Confirmer<'c, 'f> {
     cache: &'c mut FinderCache<'f>,
@@ -30,6 +33,10 @@ struct Confirmer<'c, 'f> {
     covered: usize,
     last_hit: usize,
     steps_before: usize,
+    /// How many tries in a row have succeeded, and how many of the next prefixes need none.
+    successes: usize,
+    untried: usize,
+    max_untried: usize,
 }
 
 /// Adds the marks for `lines`, which run from the first position of one line to the last of
@@ -41,6 +48,8 @@ pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &
     let tries = filter.evidence == Evidence::Prefix;
     let steps_before = if tries { cache.anchored().steps } else { 0 };
     let setup = cache.setup;
+    let may_leave_untried =
+        cache.plan.is_confirmed_later && setup.tuning.uses(Accelerator::UntriedPrefixes);
     let mut own = Confirmer {
         cache,
         text,
@@ -51,6 +60,9 @@ pub fn mark(cache: &mut FinderCache, filter: &Prefilter, lines: Span, marking: &
         covered: 0,
         last_hit: 0,
         steps_before,
+        successes: 0,
+        untried: 0,
+        max_untried: if may_leave_untried { MAX_UNTRIED } else { 0 },
     };
     let searched = lines.start..text.len().min(lines.end + 1);
     match (filter.evidence, target) {
@@ -104,6 +116,11 @@ impl Confirmer<'_, '_> {
         if !setup.encoding.is_boundary(self.text, start) {
             return Some(0);
         }
+        if self.untried > 0 {
+            self.untried -= 1;
+            self.marks.insert(start);
+            return Some(0);
+        }
         let anchored = self.cache.anchored();
         if anchored.steps - self.steps_before
             > setup.tuning.wasted_steps + STEPS_PER_BYTE * (hit.inside - self.lines.start)
@@ -116,8 +133,12 @@ impl Confirmer<'_, '_> {
             return None;
         }
         if anchored.forward(self.text, start, Want::Any).is_none() {
+            self.successes = 0;
             return Some(0);
         }
+        // Nearly every `<` of a page starts a match of `<[^>]+>`, so more tries would rule little out.
+        self.untried = self.successes.min(self.max_untried);
+        self.successes += 1;
         self.marks.insert(start);
         match self.target {
             Target::Starts => Some(0),
