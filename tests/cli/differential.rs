@@ -210,12 +210,21 @@ fn run(program: &Path, case: &Case, directory: &Path, patience: Duration) -> Out
         .unwrap()
 }
 
+/// Recent releases of GNU grep read every Perl pattern as if it began with `(*UCP)`.
+fn has_unicode_perl_words(gnu: &Path) -> bool {
+    let mut command = assert_cmd::Command::new(gnu);
+    command.env("LC_ALL", "C.UTF-8").args(["-P", r"\w"]);
+    command.write_stdin("é\n").ok().is_ok()
+}
+
 fn compare(dialect: &str, size: Size, count: u64) {
     let Some(gnu) = crate::common::gnu_grep() else {
         return;
     };
     // GNU's -P refuses legacy multibyte locales, and takes its classes from single-byte ones.
-    let suits = |name: &str| dialect != "-P" || name == "C" || name.ends_with("UTF-8");
+    let has_ascii_words = dialect == "-P" && !has_unicode_perl_words(&gnu);
+    let suits =
+        |name: &str| dialect != "-P" || name == "C" || has_ascii_words && name.ends_with("UTF-8");
     let locales: Vec<_> = LOCALES
         .into_iter()
         .filter(|(name, _)| suits(name) && crate::common::has_locale(name))

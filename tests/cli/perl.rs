@@ -294,7 +294,7 @@ fn rare_constructs_agree_with_gnu_grep() {
     ];
     check(patterns.map(|pattern| {
         let script = format!(
-            r"printf 'ab\nabc aab ac\na\rb\na\vb\nb a<g>\né\n' >f; run() {{ $1 -nPo {} f; echo $?; }}; diff <(run grep) <(run {})",
+            r"printf 'ab\nabc aab ac\na\rb\na\vb\nb a<g>\n€\n' >f; run() {{ $1 -nPo {} f; echo $?; }}; diff <(run grep) <(run {})",
             quoted(pattern),
             gnu.display()
         );
