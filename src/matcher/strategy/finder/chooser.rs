@@ -19,7 +19,6 @@ struct TimedStrategy<S> {
     strategy: S,
     /// A guess at first, and then measured.
     time: f32,
-    is_guess: bool,
     floor: f32,
     setup_cost: f32,
     next_trial: usize,
@@ -48,7 +47,6 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
         self.entries.push(TimedStrategy {
             strategy,
             time: estimate.time,
-            is_guess: true,
             floor: estimate.floor,
             setup_cost: estimate.setup_cost,
             next_trial: 0,
@@ -92,7 +90,6 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
         let best_time = self.entries[self.best()].time;
         let entry = &mut self.entries[index];
         entry.time = time.map_or(entry.time, |time| time * MARGIN);
-        entry.is_guess &= time.is_none();
         let handicap = (entry.time / best_time).max(1.0);
         entry.next_trial = seen.saturating_add((TRIAL_SHARE * handicap * len as f32) as usize);
     }
@@ -104,13 +101,7 @@ impl<'t, S: Display> StrategyChooser<'t, S> {
             self.spent += time * len as f32;
             // One slow block may only mean that the thread was set aside.
             let weight = (len as f32 / (12 * self.tuning.trial_bytes) as f32).min(0.5);
-            // Lines that are too long for trials leave this as the only way to mend a guess.
-            let growth = if std::mem::take(&mut entry.is_guess) {
-                16.0
-            } else {
-                4.0
-            };
-            entry.time += weight * (time.min(growth * entry.time) - entry.time);
+            entry.time += weight * (time.min(4.0 * entry.time) - entry.time);
         }
         if self.reported.replace(index) != Some(index) {
             let strategy = &entry.strategy;
