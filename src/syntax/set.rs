@@ -138,6 +138,17 @@ impl CharSet {
         is_list.then(|| self.ranges.iter().map(|&(c, _)| c))
     }
 
+    /// The ranges, if they alone say what is in the set, and end in valid characters.
+    pub fn plain_ranges(&self) -> Option<&[(Char, Char)]> {
+        let is_valid = |c: Char| char::from_u32(c).is_some();
+        let mut ranges = self.ranges.iter();
+        let is_plain = !self.negated
+            && self.members.is_empty()
+            && self.case == Case::Exact
+            && ranges.all(|&(low, high)| is_valid(low) && is_valid(high));
+        is_plain.then_some(&self.ranges)
+    }
+
     /// The set's characters beyond ASCII, if they are plainly no more than `limit`.
     pub fn beyond_ascii(&self, limit: usize, locale: &Locale) -> Option<Vec<Char>> {
         if self.negated {

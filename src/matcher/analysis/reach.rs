@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::byte_sets;
 use crate::bytes::{FastMap, Span, find_near};
-use crate::locale::Locale;
+use crate::locale::{Char, Locale};
 use crate::matcher::setup::Setup;
 use crate::syntax::Node;
 use crate::syntax::count_limit;
@@ -40,8 +40,14 @@ fn most_line_ends(node: &Node, setup: &Setup) -> usize {
 
 /// The least and the most bytes that a match of a regular tree has.
 pub fn byte_lengths(node: &Node, locale: &Locale) -> Lengths {
+    let len_of = |c: Char| locale.encoding().len_of(c);
     lengths_by(node, &|one| match one {
-        Node::Char(c) => locale.encoding().len_of(*c)..=locale.encoding().len_of(*c),
+        Node::Char(c) => len_of(*c)..=len_of(*c),
+        Node::Set(set) if let Some(ranges) = set.plain_ranges() => {
+            let shortest = ranges.iter().map(|&(low, _)| len_of(low)).min();
+            let longest = ranges.iter().map(|&(_, high)| len_of(high)).max();
+            shortest.unwrap_or(1)..=longest.unwrap_or(1)
+        }
         Node::Set(set) if byte_sets::has_longer_chars(set, locale) => 1..=4,
         _ => 1..=1,
     })

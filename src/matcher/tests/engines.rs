@@ -7,7 +7,10 @@ use crate::testing::patterns::{EXTENDED, Grammar, PERL};
 
 #[test]
 fn posix_patterns() {
-    let atoms = format!("{} é É я 中 s [é-я] [^é] [中s]", EXTENDED.atoms);
+    let atoms = format!(
+        "{} é É я 中 s [é-я] [^é] [中s] [一-龥] [я-😀]",
+        EXTENDED.atoms
+    );
     check_many(3000, 90, |random| {
         let grammar = Grammar {
             atoms: &atoms,
@@ -23,7 +26,7 @@ fn posix_patterns() {
 
 #[test]
 fn perl_patterns() {
-    let atoms = format!("{} é 中 s [é-я]", PERL.atoms);
+    let atoms = format!("{} é 中 s [é-я] [一-龥]", PERL.atoms);
     let opens = format!("{} (?<= (?<!", PERL.opens);
     let positions = format!(
         r"{} \K \G (*F) (*ACCEPT) (*PRUNE) (*THEN) (?m)",
@@ -230,7 +233,8 @@ fn jumbles_of_syntax() {
 fn long_runs_of_one_class() {
     check_many(600, 100, |random| {
         let pattern = |random: &mut Random| {
-            let class = random.word(r"a [ab] [a-c1] \w \S [^c␣] (a|b) (a{2,3}) (a{2}) [aé中]");
+            let class =
+                random.word(r"a [ab] [a-c1] \w \S [^c␣] (a|b) (a{2,3}) (a{2}) [aé中] [一-龥]");
             let count = random.word("{7} {8,} {7,9} {0,9} {4}[ab]{4} {70}");
             random.word(r"  ^ \b c .*") + &class + &count + &random.word(r"  $ \b b ␣")
         };
@@ -280,7 +284,8 @@ fn back_references_at_a_fixed_distance() {
 fn whole_lines_of_a_bounded_length() {
     check_many(1000, 90, |random| {
         let item = |random: &mut Random| {
-            random.word(r". . \w [^b] é (a|bb)") + &random.word("{2} {3} {0,4} {2,9} {3,} ? ")
+            random.word(r". . \w [^b] é [é-я] [一-龥] (a|bb)")
+                + &random.word("{2} {3} {0,4} {2,9} {3,} ? ")
         };
         let pattern = format!("^{}{}$\n", item(random), item(random));
         (

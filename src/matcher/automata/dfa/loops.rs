@@ -10,6 +10,7 @@ use super::table::State;
 use crate::bytes::far::memchr3;
 use crate::bytes::{FastMap, ascii_stops};
 use crate::locale::{Case, Char, Encoding, is_continuation};
+use crate::matcher::analysis::byte_sets::encoded;
 use crate::matcher::automata::nfa::Nfa;
 use crate::syntax::{CharSet, Side};
 
@@ -130,7 +131,7 @@ fn long_exits(
     if !treats_unnamed_chars_alike(nfa) || !stays(unnamed) {
         return None;
     }
-    let last_byte = |&c: &Char| char::from_u32(c)?.to_string().bytes().last();
+    let last_byte = |&c: &Char| char::from_u32(c).and(encoded(c, Encoding::Utf8).pop());
     let exits = named.iter().filter(|&&c| !stays(c)).filter_map(last_byte);
     Some(Vec::from_iter(exits.take(most + 1))).filter(|exits| exits.len() <= most)
 }
