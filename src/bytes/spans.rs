@@ -17,6 +17,12 @@ pub fn intersect(left: &[Span], right: &[Span]) -> Vec<Span> {
     shared
 }
 
+/// The pieces of a text from `start` on, each of which is ended by one byte. `ends` says where.
+#[inline]
+pub fn ended_at(mut start: usize, ends: impl Iterator<Item = usize>) -> impl Iterator<Item = Span> {
+    ends.map(move |end| std::mem::replace(&mut start, end + 1)..end)
+}
+
 /// Adds a span that does not start before the last, and joins the two if they meet.
 #[inline]
 pub fn push_joined(spans: &mut Vec<Span>, span: Span) {

@@ -1,5 +1,6 @@
 //! The rows and cells of a table, as RFC 4180 has them. A quote counts only at the start of a cell.
 
+use crate::bytes::spans::ended_at;
 use crate::bytes::{Escapes, Span, line_end, line_start};
 use crate::matcher::Region;
 
@@ -105,6 +106,6 @@ pub fn cells(row: &[u8], separator: Separator) -> impl Iterator<Item = Region> {
 /// The columns of a line as awk divides it.
 pub fn words(line: &[u8]) -> impl Iterator<Item = Region> {
     let ends = memchr::memchr2_iter(b' ', b'\t', line).chain([line.len()]);
-    let spans = ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end));
+    let spans = ended_at(0, ends);
     spans.filter(|span| !span.is_empty()).map(Region::from)
 }

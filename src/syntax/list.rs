@@ -2,7 +2,7 @@
 
 use memchr::memchr_iter;
 
-use crate::bytes::Span;
+use crate::bytes::{Span, spans};
 
 #[derive(Clone, Copy)]
 pub struct PatternList<'p> {
@@ -30,8 +30,7 @@ impl<'p> PatternList<'p> {
         let lines = if self.ends.is_some() { &[] } else { self.text };
         let last = self.ends.map(|_| self.text.len() - 1);
         let ends = self.ends.unwrap_or_default().iter().copied().chain(last);
-        ends.chain(memchr_iter(b'\n', lines))
-            .scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
+        spans::ended_at(0, ends.chain(memchr_iter(b'\n', lines)))
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'p [u8]> {
