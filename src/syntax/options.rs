@@ -39,7 +39,7 @@ pub struct Presets {
     /// `\d`, `\w` and `\s` follow Unicode.
     pub unicode: bool,
     pub dot_all: bool,
-    /// `^` and `$` hold at a newline inside a line.
+    /// `^`, `$` and `-x` hold at a newline inside a line.
     pub multi_line: bool,
     /// A carriage return ends a line too.
     pub crlf: bool,
@@ -115,8 +115,13 @@ impl Options<'_> {
         Node::Concat(vec![Node::Assert(before), tree, Node::Assert(after)])
     }
 
+    /// Whether `^`, `$` and `-x` hold at a newline inside what the engines take for a line.
+    pub(super) fn anchors_at_newlines(&self) -> bool {
+        self.is_for_whole_input() || self.presets.multi_line
+    }
+
     pub(super) fn line_start(&self) -> Assertion {
-        if self.is_for_whole_input() {
+        if self.anchors_at_newlines() {
             Assertion::AfterNewline
         } else {
             Assertion::LineStart
@@ -124,7 +129,7 @@ impl Options<'_> {
     }
 
     pub(super) fn line_end(&self) -> Assertion {
-        if self.is_for_whole_input() {
+        if self.anchors_at_newlines() {
             Assertion::BeforeNewline
         } else {
             Assertion::LineEnd

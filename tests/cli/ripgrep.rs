@@ -205,6 +205,16 @@ fn options_that_meet_rarely() {
             "Abc [... 0 more matches]\nabc [... 1 more match]\n",
         ),
         row(
+            "-x holds at each newline of a record, in every syntax",
+            r"for syntax in -F -P -s; do printf 'b\na\nc\0ab\0' | rg $syntax --null-data -cx a; done",
+            "1\x001\x001\0",
+        ),
+        row(
+            "and so it does for a long list",
+            r"seq 1000 >list; printf 'b\n77\nc\0a77\0' | rg -F --null-data -cx -f list",
+            "1\0",
+        ),
+        row(
             "-q outweighs an error under --stats too",
             "echo a >f; rg -q --stats a f absent >/dev/null",
             "",

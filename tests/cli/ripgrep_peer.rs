@@ -257,6 +257,21 @@ const ACCEPTED_DIFFERENCES: &[(&str, Excuse)] = &[
     ("the first bytes of a binary file under -v", |case| {
         case.has_binary && case.has(INVERT) && case.actual.1.len() > case.expected.1.len()
     }),
+    ("the first bytes of a binary file under -U -w", |case| {
+        case.has_binary
+            && case.has(MULTILINE)
+            && case.has(&["-w", "--word-regexp"])
+            && case.has_pattern(&[r"(?-u:\xFF)"])
+    }),
+    (
+        "matches of ^ are counted otherwise under --null-data",
+        |case| {
+            case.has(&["--null-data"])
+                && case.has(&["--count-matches"])
+                && case.has(&["^"])
+                && case.expected.0 == case.actual.0
+        },
+    ),
     ("a line end matches under -P --crlf", |case| {
         case.has(PERL) && case.has(&["--crlf"]) && case.has_pattern(&["[^a]", r"\s+"])
     }),

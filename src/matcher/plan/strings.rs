@@ -1,6 +1,7 @@
 //! Picks out the plain strings that are better hashed than compiled.
 
 use crate::bytes::Span;
+use crate::bytes::spans::ended_at;
 use crate::locale::{Case, Encoding, Locale};
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::literal::list::{StringSet, Unit, spans};
@@ -64,7 +65,9 @@ pub fn can_hash(options: &Options, setup: &Setup) -> bool {
         }
         Dialect::Basic | Dialect::Extended | Dialect::Fixed => true,
     };
+    let covers_part_of_line = options.coverage == Coverage::Line && options.presets.multi_line;
     follows_locale
+        && !covers_part_of_line
         && !options.ignores_accents
         && setup.tuning.uses(Accelerator::HashedStrings)
         && setup.barrier.is_some()
@@ -110,9 +113,7 @@ fn plain_branches(
         && pattern.split(|&byte| byte == b'|').all(is_plain);
     let bars = is_list.then(|| memchr::memchr_iter(b'|', pattern));
     let ends = bars.into_iter().flatten().map(move |len| span.start + len);
-    ends.chain([span.end]).scan(span.start, |start, end| {
-        Some(std::mem::replace(start, end + 1)..end)
-    })
+    ended_at(span.start, ends.chain([span.end]))
 }
 
 /// Makes sets of the plain strings among `patterns`, and says where the other patterns are.

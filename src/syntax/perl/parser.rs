@@ -67,7 +67,7 @@ impl<'p> Parser<'p> {
             options,
             modifiers: Modifiers {
                 ignore_case: options.ignore_case,
-                multi_line: options.is_for_whole_input() || options.presets.multi_line,
+                multi_line: options.anchors_at_newlines(),
                 dot_all: options.presets.dot_all,
                 ..Modifiers::default()
             },

@@ -275,18 +275,15 @@ impl Parser<'_> {
         }
     }
 
-    /// Whether what the engines take for a line can hold a newline.
-    fn sees_newlines(&self) -> bool {
-        self.options.is_for_whole_input() || self.options.terminator != b'\n'
-    }
-
     fn line_start(&mut self) -> Node {
         self.pattern.has_line_anchor = true;
-        let plain = Node::Assert(if self.modifiers.multi_line && self.sees_newlines() {
-            Assertion::AfterNewline
-        } else {
-            Assertion::LineStart
-        });
+        let plain = Node::Assert(
+            if self.modifiers.multi_line && self.options.anchors_at_newlines() {
+                Assertion::AfterNewline
+            } else {
+                Assertion::LineStart
+            },
+        );
         // Where NUL ends the lines, one more starts after a last newline.
         let plain = if self.modifiers.multi_line && self.options.terminator != b'\n' {
             Node::Alt(vec![plain, look(LF, true, false)])
@@ -302,11 +299,13 @@ impl Parser<'_> {
 
     fn line_end(&mut self) -> Node {
         self.pattern.has_line_anchor = true;
-        let plain = Node::Assert(if self.modifiers.multi_line && self.sees_newlines() {
-            Assertion::BeforeNewline
-        } else {
-            Assertion::LineEnd
-        });
+        let plain = Node::Assert(
+            if self.modifiers.multi_line && self.options.anchors_at_newlines() {
+                Assertion::BeforeNewline
+            } else {
+                Assertion::LineEnd
+            },
+        );
         if !self.modifiers.multi_line || !self.modifiers.crlf {
             return plain;
         }
