@@ -88,13 +88,18 @@ struct SingleSearchers<'q> {
     patterns: &'q dyn Attribution,
     searchers: FastMap<u32, Option<Searcher<'q>>>,
     found: Found,
-    /// Whether the last search came to its end.
+}
+
+struct SingleResult<'s> {
+    found: &'s Found,
+    /// The search came to its end. What is too much for the backtracker has been reported for the
+    /// whole list.
     is_complete: bool,
 }
 
 impl SingleSearchers<'_> {
     /// What `pattern` finds in the `part` of `text`, with offsets from the start of that.
-    fn search(&mut self, pattern: u32, text: Text, part: Span) -> &Found {
+    fn search(&mut self, pattern: u32, text: Text, part: Span) -> SingleResult<'_> {
         if self.searchers.len() >= MAX_SEARCHERS {
             self.searchers.clear();
         }
@@ -102,14 +107,17 @@ impl SingleSearchers<'_> {
         let start = || patterns.single(pattern).map(|matcher| matcher.searcher());
         let lines = text.lines.part(part.clone());
         self.found.clear();
-        if let Some(searcher) = self.searchers.entry(pattern).or_insert_with(start) {
-            // What is too much for the backtracker has been reported for the whole list.
-            self.is_complete = searcher.search(lines, Goal::ALL, &mut self.found).is_ok();
-        }
+        let is_complete = match self.searchers.entry(pattern).or_insert_with(start) {
+            Some(searcher) => searcher.search(lines, Goal::ALL, &mut self.found).is_ok(),
+            None => true,
+        };
         if let Some(exceptions) = text.exceptions {
             exceptions.drop_from(&mut self.found, &lines, part.start);
         }
-        &self.found
+        SingleResult {
+            found: &self.found,
+            is_complete,
+        }
     }
 }
 
@@ -141,7 +149,6 @@ impl<'q> Namer<'q> {
                 patterns,
                 searchers: FastMap::default(),
                 found: Found::default(),
-                is_complete: true,
             },
             matching: Vec::new(),
             regions: View::default(),
@@ -170,12 +177,12 @@ impl<'q> Namer<'q> {
         }
         let terminator = block[block.len() - 1];
         for &pattern in self.finder.keyless() {
-            let found = self.singles.search(pattern, text, 0..block.len());
-            let runs = found.lines.runs.iter();
+            let result = self.singles.search(pattern, text, 0..block.len());
+            let runs = result.found.lines.runs.iter();
             let lines = runs.flat_map(|run| each_line(&block, run.clone(), terminator));
             self.line_hits
                 .extend(lines.map(|line| (line.start, pattern)));
-            if !self.singles.is_complete {
+            if !result.is_complete {
                 self.untried.push(pattern);
             }
         }
@@ -232,7 +239,10 @@ impl<'q> Namer<'q> {
                 naming.add_hit(scope.end, candidate.pattern, 1);
                 return true;
             }
-            let found = self.singles.search(candidate.pattern, text, scope.clone());
+            let found = self
+                .singles
+                .search(candidate.pattern, text, scope.clone())
+                .found;
             for run in &found.lines.runs {
                 let run = scope.start + run.start..scope.start + run.end;
                 let passed = passages.partition_point(|passage| passage.end <= run.start);
@@ -288,7 +298,7 @@ impl<'q> Namer<'q> {
         let others = self.matching.iter().filter(|own| !is_string(own));
         let others = others.map(|own| own.pattern);
         for pattern in others.clone() {
-            let found = self.singles.search(pattern, text, scope.clone());
+            let found = self.singles.search(pattern, text, scope.clone()).found;
             let mut own = found.matches.reader().map(|found| found.span).peekable();
             for (span, named) in spans().zip(&mut *named) {
                 while own.next_if(|own| own.start < span.start).is_some() {}
@@ -304,7 +314,10 @@ impl<'q> Namer<'q> {
             .filter(|(_, named)| named.pattern.is_none())
         {
             named.pattern = others.clone().find(|&pattern| {
-                let found = self.singles.search(pattern, text, named.start..scope.end);
+                let found = self
+                    .singles
+                    .search(pattern, text, named.start..scope.end)
+                    .found;
                 let first = found.matches.reader().next();
                 first.is_some_and(|first| first.span == (0..span.len()))
             });

@@ -102,11 +102,7 @@ impl<'f> CandidateFinder<'f> {
                 tries[rules.owners[branch] as usize] += 1
             });
         }
-        let mut folded = sample;
-        if let Some(case) = index.case {
-            self.view.fold(sample, case, self.setup.locale);
-            folded = &self.view.text;
-        }
+        let folded = self.view.folded(sample, index.case, self.setup.locale);
         index.keys.each_occurrence(folded, |key, _| {
             let owner = index.owners[key];
             tries[owner.pattern as usize] += u32::from(!owner.is_whole);
@@ -136,15 +132,11 @@ impl<'f> CandidateFinder<'f> {
 
     /// The first pattern that is a plain string, and spells all of `matched`.
     pub fn string_equal_to(&mut self, matched: &[u8]) -> Option<u32> {
-        let mut matched = matched;
         let index = self.index;
         if matched.len() > OVERLAP_BYTES {
             return None;
         }
-        if let Some(case) = index.case {
-            self.view.fold(matched, case, self.setup.locale);
-            matched = &self.view.text;
-        }
+        let matched = self.view.folded(matched, index.case, self.setup.locale);
         let mut first: Option<u32> = None;
         index.keys.each_occurrence(matched, |key, span| {
             let owner = index.owners[key];
@@ -173,11 +165,8 @@ impl<'f> CandidateFinder<'f> {
                 && text.bom_len == 0
                 && !setup.locale.needs_transcoding();
         for start in (0..text.len()).step_by(PIECE_BYTES) {
-            let mut piece = &text[start..text.len().min(start + PIECE_BYTES + OVERLAP_BYTES)];
-            if let Some(case) = index.case {
-                self.view.fold(piece, case, setup.locale);
-                piece = &self.view.text;
-            }
+            let piece = &text[start..text.len().min(start + PIECE_BYTES + OVERLAP_BYTES)];
+            let piece = self.view.folded(piece, index.case, setup.locale);
             let met = &mut self.met;
             index.keys.each_occurrence(piece, |key, span| {
                 let owner = index.owners[key];

@@ -210,11 +210,8 @@ impl<'b> Builder<'b> {
             case,
             ..
         } = *self;
-        let mut folded = View::default();
-        let sample = case.map_or(sample, |case| {
-            folded.fold(sample, case, setup.locale);
-            &folded.text
-        });
+        let mut view = View::default();
+        let sample = view.folded(sample, case, setup.locale);
         let mut extractor = LiteralExtractor::new(setup);
         for &pattern in patterns {
             let keys = syntax::parse(self.text_of(pattern), options)

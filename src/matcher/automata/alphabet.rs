@@ -154,6 +154,7 @@ impl Alphabet {
         self.table.resize(start + PAGE_LEN, UNKNOWN);
         start + c as usize % PAGE_LEN
     }
+
     fn find_symbol(&mut self, c: Char) -> Symbol {
         let add =
             |bits: u64, set: &Arc<CharSet>| bits << 1 | u64::from(set.contains(c, self.locale));

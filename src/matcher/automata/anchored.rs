@@ -57,7 +57,7 @@ pub struct AnchoredDfa {
     gap: usize,
     /// The match that the run through each checkpoint found from there on.
     checkpoints: FastMap<Checkpoint, Option<usize>>,
-    /// The position of the furthest that a forward run has left.
+    /// The position of the furthest checkpoint that a forward run has noted.
     last_checkpoint: usize,
     /// The checkpoints that the current run has passed.
     passed: Vec<Checkpoint>,

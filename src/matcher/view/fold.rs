@@ -48,6 +48,18 @@ impl View {
         }
     }
 
+    /// `text` as `fold` leaves it, or as it is if there is no `case`.
+    pub fn folded<'t>(
+        &'t mut self,
+        text: &'t [u8],
+        case: Option<Case>,
+        locale: &Locale,
+    ) -> &'t [u8] {
+        let Some(case) = case else { return text };
+        self.fold(text, case, locale);
+        &self.text
+    }
+
     fn fold_utf8(&mut self, text: &[u8], case: Case, locale: &Locale) {
         let mut at = 0;
         while at < text.len() {

@@ -16,32 +16,45 @@ pub fn scan(
     least_share: usize,
     each: &mut dyn FnMut(Hits) -> Option<usize>,
 ) {
-    // A search that ends early needs no helper.
-    let mut start = least_share.next_multiple_of(WIDTH);
-    let mut wanted = vectors.scan_within(text, 0..start, &mut *each);
-    let Some(next) = wanted else { return };
-    start = start.max(next / WIDTH * WIDTH);
-    while let Some(left) = text.len().checked_sub(start)
-        && left >= 2 * least_share
-    {
-        let share = MAX_SHARES * least_share;
-        let share = share.min(left / 2).next_multiple_of(WIDTH);
-        let far = start + share..start + 2 * share;
-        let far_hits = OnceLock::new();
-        let probe_far = || far_hits.get_or_init(|| all_hits(vectors, text, far.clone()));
-        let probe_near = || wanted = vectors.scan_within(text, start..far.start, &mut *each);
-        os::with_helpers(1, || _ = probe_far(), probe_near);
-        let Some(mut next) = wanted else { return };
-        // The helper may not have been able to start.
-        for &hits in probe_far() {
-            if hits.base + WIDTH > next {
-                let Some(later) = each(hits) else { return };
-                next = later;
-            }
+    // The first share is probed alone, since a search that ends early needs no helper.
+    let mut end = least_share.next_multiple_of(WIDTH);
+    let mut resume = vectors.scan_within(text, 0..end, &mut *each);
+    while let Some(wanted_from) = resume {
+        let start = end.max(wanted_from / WIDTH * WIDTH);
+        let left = text.len().saturating_sub(start);
+        if left < 2 * least_share {
+            vectors.scan_within(text, start..text.len(), each);
+            return;
         }
-        start = far.end.max(next / WIDTH * WIDTH);
+        let share = (MAX_SHARES * least_share).min(left / 2);
+        let middle = start + share.next_multiple_of(WIDTH);
+        end = middle + (middle - start);
+        resume = scan_both(vectors, text, start..middle, middle..end, each);
     }
-    vectors.scan_within(text, start..text.len(), each);
+}
+
+/// Probes `near` while a helper probes `far`, and gives `each` all the hits in order. Returns its last
+/// answer: the offset before which it wants no more, or `None` if it has ended the search.
+fn scan_both(
+    vectors: &VectorPrefilter,
+    text: &[u8],
+    near: Span,
+    far: Span,
+    each: &mut dyn FnMut(Hits) -> Option<usize>,
+) -> Option<usize> {
+    let far_hits = OnceLock::new();
+    let probe_far = || far_hits.get_or_init(|| all_hits(vectors, text, far.clone()));
+    let mut resume = None;
+    let probe_near = || resume = vectors.scan_within(text, near, &mut *each);
+    os::with_helpers(1, || _ = probe_far(), probe_near);
+    let mut wanted_from = resume?;
+    // If the helper could not start, this probes its share now.
+    for &hits in probe_far() {
+        if hits.base + WIDTH > wanted_from {
+            wanted_from = each(hits)?;
+        }
+    }
+    Some(wanted_from)
 }
 
 fn all_hits(vectors: &VectorPrefilter, text: &[u8], part: Span) -> Vec<Hits> {

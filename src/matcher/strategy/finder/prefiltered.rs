@@ -136,7 +136,7 @@ impl Confirmer<'_, '_> {
             self.successes = 0;
             return Some(0);
         }
-        // Nearly every `<` of a page starts a match of `<[^>]+>`, so more tries would rule little out.
+        // Where every `[` has started a match of `\[.*?\]`, more tries would rule little out.
         self.untried = self.successes.min(self.max_untried);
         self.successes += 1;
         self.marks.insert(start);
