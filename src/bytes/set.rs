@@ -11,7 +11,10 @@ impl ByteSet {
     pub const HIGH: Self = Self([0, 0, !0, !0]);
 
     pub fn of(byte: u8) -> Self {
-        Self::from_iter([byte])
+        let own_word = usize::from(byte >> 6);
+        Self(std::array::from_fn(|word| {
+            u64::from(word == own_word) << (byte & 63)
+        }))
     }
 
     #[inline(always)]

@@ -99,7 +99,7 @@ fn rules_whose_keys_are_in_every_line_count_as_they_do_alone() {
     let options = ["-P", "-Pi", "-P --crlf", "-P '--except=w7.*'"];
     check(options.map(|options| {
         let alone = format!(r#"while read -r rule; do printf '%s\t%s\n' "$(grep {options} -ce "$rule" f)" "$rule"; done <list"#);
-        let list = r"{ seq -f 'w%.0f\d*,Build' 1 20; seq -f '%.0f,(?:Build|Make)$' 1 20; seq -f '(?:w1%.0f|w777).{0,3}Build' 1 20; printf '%s\n' '(\d)\1,' '^w[1-3]\b'; } >list";
+        let list = r"{ seq -f 'w%.0f\d*,Build' 1 20; seq -f '%.0f,(?:Build|Make)$' 1 20; seq -f '(?:w1%.0f|w777).{0,3}Build' 1 20; seq -f 'w12.{0,3}(?:%.0f,Bu|xyz)' 1 20; printf '%s\n' '(\d)\1,' '^w[1-3]\b'; } >list";
         let command = format!("{list}; seq -f 'w%.0f,Build' 9000 >f; cmp <(grep {options} --count-by=pattern -f list f) <({alone})");
         row(format!("under {options}"), command, "")
     }));

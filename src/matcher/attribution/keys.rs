@@ -9,7 +9,7 @@ use crate::locale::{Case, Char, Encoding, INVALID};
 use crate::matcher::analysis::{self, Edges, Summary};
 use crate::matcher::literal::keys::has_key;
 use crate::matcher::literal::list::Substrings;
-use crate::matcher::literal::{LiteralExtractor, RequiredLiterals};
+use crate::matcher::literal::{KeySplitter, LiteralExtractor, RequiredLiterals};
 use crate::matcher::plan::{self, FinderPlan};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::strategy::HashedLiterals;
@@ -178,28 +178,40 @@ impl<'b> Builder<'b> {
     /// Takes those of `patterns` that are regular, and have a key in each branch.
     fn take_regular(&mut self, patterns: &mut Vec<u32>) {
         let mut extractor = LiteralExtractor::new(self.setup);
+        let each = Vec::from_iter(
+            patterns
+                .iter()
+                .map(|&pattern| self.regular_branches(pattern)),
+        );
+        let mut splitter = KeySplitter::new(each.iter().flatten(), &mut extractor);
         let mut branches: Vec<Node> = Vec::new();
         let mut owners = Vec::new();
-        patterns.retain(|&pattern| {
-            let parsed = syntax::parse(self.text_of(pattern), self.options).ok();
-            let Some(tree) = parsed.map(|parsed| parsed.tree).filter(Node::is_regular) else {
-                return true;
-            };
-            let tree = analysis::trim(analysis::ungroup(tree), Edges::BOTH);
-            analysis::branches(tree, self.setup.tuning.few_branches, &mut branches);
-            let mut own = branches[owners.len()..].iter();
-            if own.all(|branch| has_key(branch, &mut extractor)) {
+        for (pattern, mut own) in std::mem::take(patterns).into_iter().zip(each) {
+            splitter.split_all(&mut own, &mut extractor);
+            if !own.is_empty() && own.iter().all(|branch| has_key(branch, &mut extractor)) {
+                branches.append(&mut own);
                 owners.resize(branches.len(), pattern);
-                return false;
+            } else {
+                patterns.push(pattern);
             }
-            branches.truncate(owners.len());
-            true
-        });
+        }
         if !branches.is_empty() {
             let plan = FinderPlan::hashed(branches, 0, Target::Lines, self.setup);
             let hashed = HashedLiterals::numbered(plan.keyed_list(), self.setup);
             self.rules.push(Rules { hashed, owners });
         }
+    }
+
+    /// A pattern that is not regular has none.
+    fn regular_branches(&self, pattern: u32) -> Vec<Node> {
+        let mut branches = Vec::new();
+        if let Ok(parsed) = syntax::parse(self.text_of(pattern), self.options)
+            && parsed.tree.is_regular()
+        {
+            let tree = analysis::trim(analysis::ungroup(parsed.tree), Edges::BOTH);
+            analysis::branches(tree, self.setup.tuning.few_branches, &mut branches);
+        }
+        branches
     }
 
     /// A pattern whose every key is common in `sample` gets none.

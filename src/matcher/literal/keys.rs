@@ -9,11 +9,9 @@ use crate::matcher::view::View;
 use crate::syntax::Node;
 
 /// The bytes in a key. A longer literal is cut into several.
-const SHORTEST: usize = 3;
+pub(super) const SHORTEST: usize = 3;
 const LONGEST: usize = 60;
 pub const KEY_LENGTHS: RangeInclusive<usize> = SHORTEST..=LONGEST;
-/// A key of so many characters is rare enough.
-const RARE: usize = 6;
 
 /// A literal that could be the key of its branch.
 struct KeyCandidate {
@@ -37,7 +35,7 @@ pub struct KeyLiterals {
 /// As much of the literal at the start of `items` as can be a key. It must have one spelling in a
 /// folded text, and be valid text within a line.
 #[inline]
-fn key_chars(
+pub(super) fn key_chars(
     items: &[Node],
     extractor: &mut LiteralExtractor,
 ) -> impl Iterator<Item = LiteralChar> {
@@ -56,50 +54,9 @@ pub fn has_key(branch: &Node, extractor: &mut LiteralExtractor) -> bool {
     })
 }
 
-/// A rough chance that a place in a text has the best key of `items`. It is 1 if they have none.
-fn key_chance(items: &[Node], extractor: &mut LiteralExtractor) -> f32 {
-    let encoding = extractor.setup.encoding;
-    let chance_at = |at: usize| match &items[at] {
-        Node::Alt(all) => all.iter().map(|it| key_chance(it.items(), extractor)).sum(),
-        _ => {
-            let chars = key_chars(&items[at..], extractor).take(RARE);
-            match chars.map(|own| encoding.len_of(own.example)).sum() {
-                ..SHORTEST => 1.0,
-                len => chance_of_len(len),
-            }
-        }
-    };
-    (0..items.len()).map(chance_at).fold(1.0, f32::min)
-}
-
-fn chance_of_len(len: usize) -> f32 {
+/// A rough chance that a place in a text has a given string of this length.
+pub(super) fn chance_of_len(len: usize) -> f32 {
     0.25_f32.powi(len.min(12) as i32)
-}
-
-/// Copies of a branch that has no rare key, one for each choice of an alternation in it, if those
-/// have better keys: `(api|app)_\w+` gives `api_\w+` and `app_\w+`.
-pub fn split_for_keys(branch: &Node, extractor: &mut LiteralExtractor) -> Option<Vec<Node>> {
-    let items = branch.items();
-    let literals = items.split(|item| matches!(item, Node::Alt(_)));
-    let chances = literals.map(|part| key_chance(part, extractor));
-    let own = chances.fold(1.0, f32::min);
-    let mut best = None;
-    // Without a key of its own, it gains even if only some of the copies have one.
-    let mut least = if own < 1.0 { own } else { f32::INFINITY };
-    let gains = own > chance_of_len(RARE - 1);
-    for (at, item) in items.iter().enumerate().filter(|_| gains) {
-        let Node::Alt(choices) = item else { continue };
-        let copy =
-            |choice: &Node| Node::concat([&items[..at], choice.items(), &items[at + 1..]].concat());
-        let copies: Vec<Node> = choices.iter().map(copy).collect();
-        let chances = copies.iter().map(|own| key_chance(own.items(), extractor));
-        let chance: f32 = chances.sum();
-        if chance < least && chance < copies.len() as f32 {
-            best = Some(copies);
-            least = chance;
-        }
-    }
-    best
 }
 
 /// Whether finding `key` in a folded text leaves open that the text has it in a wrong case.

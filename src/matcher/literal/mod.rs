@@ -4,10 +4,12 @@
 //! with vector instructions, and `list` finds many by hashing.
 
 mod extract;
+mod key_splitter;
 pub mod keys;
 pub mod list;
 pub mod prefilter;
 mod required;
 
 pub use extract::LiteralExtractor;
+pub use key_splitter::KeySplitter;
 pub use required::RequiredLiterals;

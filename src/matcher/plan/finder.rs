@@ -1,14 +1,13 @@
 //! Plans how the places where regular trees match are found.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
 use crate::bytes::FastSet;
 use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Edges, LineLengths};
-use crate::matcher::literal::LiteralExtractor;
-use crate::matcher::literal::keys::{Cores, has_key, split_for_keys};
+use crate::matcher::literal::keys::{Cores, has_key};
 use crate::matcher::literal::prefilter::{self, Prefilter, Sample};
+use crate::matcher::literal::{KeySplitter, LiteralExtractor};
 use crate::matcher::setup::{Setup, Target};
 use crate::matcher::strategy::{HashedLiterals, KeyedList};
 use crate::matcher::tuning::StrategyKind;
@@ -20,8 +19,6 @@ const WARM_UP: u64 = 10;
 const SAMPLED_BRANCHES: usize = 1000;
 /// Up to this many branches are looked at together. A longer list could not repay that.
 const COMPARED_BRANCHES: usize = 4096;
-/// How many nodes may be copied in the search for better keys.
-const MAX_SPLIT_NODES: usize = 4 << 20;
 
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
@@ -117,29 +114,9 @@ fn drop_repeats(branches: &mut Vec<Node>) {
 
 /// Takes the branches that have a key, after splitting those that gain by it.
 fn take_keyed(branches: &mut Vec<Node>, extractor: &mut LiteralExtractor) -> Vec<Node> {
-    let mut room = MAX_SPLIT_NODES;
-    let mut keyed = Vec::new();
-    let mut pending = VecDeque::from(std::mem::take(branches));
-    while let Some(branch) = pending.pop_front() {
-        // Splitting tries every choice of every alternation, each in a copy of the whole branch.
-        let mut nodes = 0_usize;
-        let mut choices = 0;
-        branch.visit(&mut |_| nodes += 1);
-        for item in branch.items() {
-            if let Node::Alt(own) = item {
-                choices += own.len();
-            }
-        }
-        let cost = nodes.saturating_mul(choices);
-        let left = room.checked_sub(cost).filter(|_| choices > 0);
-        room = left.unwrap_or(room);
-        match left.and_then(|_| split_for_keys(&branch, extractor)) {
-            Some(copies) => pending.extend(copies),
-            None if has_key(&branch, extractor) => keyed.push(branch),
-            None => branches.push(branch),
-        }
-    }
-    keyed
+    KeySplitter::new(branches.iter(), extractor).split_all(branches, extractor);
+    let is_keyed = |branch: &mut Node| has_key(branch, extractor);
+    branches.extract_if(.., is_keyed).collect()
 }
 
 impl FinderPlan {

@@ -112,6 +112,23 @@ fn lists_of_long_strings_that_overlap_themselves() {
 }
 
 #[test]
+fn lists_that_share_a_key() {
+    check_many(200, 90, |random| {
+        let pattern = |random: &mut Random| {
+            let choice = |random: &mut Random| {
+                random.word("ab bc ca a_ 1- Ab é") + &random.word("a b c 1 _ b? [ab]")
+            };
+            let gap = random.word(".* .{1,4} [^a]? \\b");
+            format!("abc{gap}({}|{})", choice(random), choice(random))
+        };
+        (
+            lines_of(random, 60, pattern),
+            *random.pick(&[Dialect::Extended, Dialect::Perl]),
+        )
+    });
+}
+
+#[test]
 fn lists_of_expressions() {
     check_many(500, 90, |random| {
         let has_runs = random.chance(5);

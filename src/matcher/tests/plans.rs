@@ -383,6 +383,9 @@ fn branches_are_joined_and_divided_among_finders() {
             vec![by_hash(4000), by_dfa(1)],
         ),
         (tokens(32) + "\n" + &keyed(2), vec![by_hash(34)]),
+        // A key that all have is given up for those of the alternation.
+        (list(40, "Mozilla.*(Edge#x|Opera#x)"), vec![by_hash(80)]),
+        (list(40, "#Mozilla.*(Edge|Opera)"), vec![by_hash(40)]),
     ] {
         let actual = inspect(&in_c_locale(Extended), LINES, patterns.as_bytes(), finders);
         assert_eq!(actual, expected, "{patterns}");
