@@ -22,7 +22,8 @@ type Lengths = RangeInclusive<usize>;
 pub struct Reach {
     /// The bytes that a match can hold. `None` if those are nearly all.
     inside: Option<Box<[bool; 256]>>,
-    longest: Option<usize>,
+    /// The most bytes in a match, unless that is above `MAX_LIMIT`.
+    pub longest: Option<usize>,
     /// Where matches cross lines and nothing else bounds them: the most line ends in one.
     line_ends: Option<usize>,
 }

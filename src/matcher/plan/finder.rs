@@ -20,6 +20,9 @@ const SAMPLED_BRANCHES: usize = 1000;
 /// Up to this many branches are looked at together. A longer list could not repay that.
 const COMPARED_BRANCHES: usize = 4096;
 
+/// Beside a prefilter that takes fewer cycles a byte, a search for runs is not worth its trials.
+const RARE_LITERAL_COST: f32 = 0.5;
+
 /// What is expected of a strategy, in nanoseconds a byte.
 #[derive(Clone, Copy)]
 pub struct Estimate {
@@ -187,7 +190,8 @@ impl FinderPlan {
         }
         let mut cover = None;
         let is_short = self.is_whole() && self.tree.children().count() <= COMPARED_BRANCHES;
-        if is_short && setup.tuning.uses(Accelerator::ClassRuns) {
+        let has_rare_literal = prefilters.iter().any(|&(_, cost)| cost < RARE_LITERAL_COST);
+        if is_short && !has_rare_literal && setup.tuning.uses(Accelerator::ClassRuns) {
             prefilters.extend(prefilter::class_runs(&self.tree, sample, setup));
             if self.is_hashed {
                 cover = prefilter::cover(&self.tree, sample, setup);

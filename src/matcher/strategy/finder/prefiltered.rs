@@ -12,8 +12,9 @@ use crate::matcher::setup::Target;
 /// Windows closer than this are read as one.
 const NEAR: usize = 8;
 /// When lines are wanted, a window this long is read before it grows further: one match may settle
-/// it.
-const LONG_WINDOW: usize = 64 << 10;
+/// the line. The next window overlaps it by a match, so it must be several matches long too.
+const LONG_WINDOW: usize = 2 << 10;
+const MATCHES_PER_WINDOW: usize = 4;
 /// Hits closer than this suggest that more follow in the line.
 const CROWDED: usize = 96;
 /// The steps for each byte passed that tries at a prefix may take.
@@ -154,9 +155,10 @@ impl Confirmer<'_, '_> {
         }
         let setup = self.cache.setup;
         let len = self.window.as_ref().map_or(0, Span::len);
-        let is_long = self.target != Target::Starts && len > LONG_WINDOW;
-        let known = self.window.clone().filter(|_| !is_long).unwrap_or(0..0);
         let reach = self.cache.reach.as_ref()?;
+        let long_len = LONG_WINDOW.max(MATCHES_PER_WINDOW * reach.longest.unwrap_or(0));
+        let is_long = self.target != Target::Starts && len > long_len;
+        let known = self.window.clone().filter(|_| !is_long).unwrap_or(0..0);
         let start = reach.start(self.text, at, known.end, setup);
         let (end, covered) = reach.end(self.text, at, &known, setup);
         self.covered = covered;
