@@ -33,6 +33,10 @@ impl Encoding {
         if self.is_whole_char(byte) {
             return (Char::from(byte), 1);
         }
+        // Most alphabets have two bytes to a letter.
+        if let [.., 0xC2..=0xDF, 0x80..=0xBF] = text[..end] {
+            return decode_utf8(&text[end - 2..]);
+        }
         match self.char_around(text, end - 1) {
             Some((start, c)) => (c, end - start),
             None => (INVALID + Char::from(byte), 1),
@@ -47,7 +51,9 @@ impl Encoding {
     /// Whether a character, valid or not, starts at `at`.
     #[inline]
     pub fn is_boundary(self, text: &[u8], at: usize) -> bool {
-        self == Self::SingleByte || at == text.len() || self.char_around(text, at).is_none()
+        self == Self::SingleByte
+            || text.get(at).is_none_or(|&byte| !is_continuation(byte))
+            || self.char_around(text, at).is_none()
     }
 
     /// The start and value of the valid character in which `at` is a continuation byte.
