@@ -16,6 +16,7 @@ use crate::matcher::accelerators::Accelerator;
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::automata::{AnchoredDfa, CaptureNfa, Direction, Nfa, PosixCaptures, Want};
 use crate::matcher::backtrack::Programs;
+use crate::matcher::look_table::test_with_body;
 use crate::matcher::plan::{EndsPlan, GroupsPlan, RegularPlan, StartsPlan};
 use crate::matcher::results::{Failure, Goal, Groups, Lines, SearchResult};
 use crate::matcher::setup::{MatchKind, Setup};
@@ -92,7 +93,17 @@ impl RegularPart {
     fn anchored(&self, setup: &Setup) -> AnchoredDfa {
         let is_ordered = self.ends == EndsPlan::FirstByDfa;
         let order = if is_ordered { Order::Kept } else { Order::Free };
-        let build = || Nfa::of(&analysis::ungroup(self.tree()), Direction::Forward, order);
+        let build = || {
+            // What a pattern first asks about its position holds at any start that has been confirmed.
+            let tree = analysis::ungroup(self.tree());
+            let items = tree.items().iter();
+            let rest = items.skip_while(|item| test_with_body(item).is_some());
+            Nfa::of(
+                &Node::concat(rest.cloned().collect()),
+                Direction::Forward,
+                order,
+            )
+        };
         let nfa = self.ending.get_or_init(|| Arc::new(build()));
         AnchoredDfa::new(Arc::clone(nfa), order, setup)
     }
