@@ -136,6 +136,11 @@ fn a_header_goes_before_the_first_selected_line() {
             "1-a\n2: b\n",
         ),
         row(
+            "context that goes on from it beside functions makes no gap",
+            r"printf 'a\nb\nc\n' | grep -n -B2 --header --show-function c",
+            "1-a\n2-b\n3:c\n",
+        ),
+        row(
             "it is no part of a record",
             "seq 3 | grep -n --header --paragraph --passthru 3",
             "1-1\n2:2\n3:3\n",

@@ -144,7 +144,8 @@ impl<'r> Presenter<'r> {
                 // The head of a function comes again if another function was shown in between.
                 let is_repeat = stretch.offset < self.tracker.shown_until();
                 let next = excerpts.peek().filter(|_| is_repeat);
-                let place = scanned.block.offset + next.unwrap_or(&excerpt).span.start as u64;
+                let offset_of = |next: &&Excerpt| scanned.block.offset + next.span.start as u64;
+                let place = next.map_or(stretch.offset, offset_of);
                 let has_matches = excerpt.role == Role::Selected
                     || (!settings.polarity.selects_matches() && !is_repeat);
                 let own = if has_matches {

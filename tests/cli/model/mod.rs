@@ -116,6 +116,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
     }
     let mut out = Vec::new();
     let mut marks = Vec::new();
+    let mut last_header = Vec::new();
     let mut files = Vec::new();
     let mut stats = [0; 2];
     let mut counts = KeyCounts::new(command);
@@ -175,6 +176,7 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
             out: &mut out,
             marks: &mut marks,
             has_group: &mut has_group,
+            last_header: &mut last_header,
             owes_heading: shows_name && command.has_headings(),
             names: Vec::new(),
         };

@@ -34,6 +34,8 @@ pub struct Printer<'p> {
     pub marks: &'p mut Vec<Mark>,
     /// Some group of lines, or some heading, has been printed in this run.
     pub has_group: &'p mut bool,
+    /// The text of the header that this run last came to print.
+    pub last_header: &'p mut Vec<u8>,
     pub owes_heading: bool,
     /// Those in the next prefix.
     pub names: Vec<String>,
@@ -280,6 +282,9 @@ impl Printer<'_> {
             if last_line.replace(place.end) != Some(place.start) && !follows_header {
                 self.separate();
             }
+            if lines.start == 0 && self.drops_header() {
+                continue;
+            }
             if command.has("--merge") || command.has("--max-total") {
                 self.mark(&lines);
             }
@@ -359,6 +364,14 @@ impl Printer<'_> {
         if let Some((prefix, line)) = open {
             self.print_line(prefix, &line);
         }
+    }
+
+    /// Whether the input's header is left out, because it repeats the last and no name tells them apart.
+    fn drops_header(&mut self) -> bool {
+        let may_drop =
+            self.command.has("--header") && !self.command.has("--passthru") && self.name.is_none();
+        let header = &self.text.bytes[self.text.lines[0].clone()];
+        may_drop && std::mem::replace(self.last_header, header.to_vec()) == header
     }
 
     /// Notes the place in the output, if a selected passage or record starts with these `lines`.
