@@ -341,6 +341,12 @@ const EDGES: &[Workload] = &[
         r"\p{L}{200}",
         "russian.txt",
     ]),
+    workload("han-run", &["-Pc", "[一-龥]{15,}", "chinese.txt"]).peers(&[
+        "-c",
+        "[一-龥]{15,}",
+        "chinese.txt",
+    ]),
+    workload("russian-indented", &["-c", "^ *за", "russian.txt"]),
     workload(
         "token-rules",
         &["-Pc", "-f", "token-rules.txt", "indented.txt"],
