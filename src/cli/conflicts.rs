@@ -2,8 +2,7 @@
 
 use super::flags::Flags;
 use super::patterns::PatternSource;
-use crate::message::Filling;
-use crate::message::{Message, message};
+use crate::message::{Filling, Message, message};
 use crate::output::{Counted, Key, Listing};
 use crate::search::Functions;
 

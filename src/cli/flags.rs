@@ -18,8 +18,7 @@ use crate::input::{
 use crate::matcher::MAX_EDITS;
 use crate::message::{Message, message};
 use crate::os;
-use crate::output::Limits;
-use crate::output::{Choices, Counted, Key, LinkFormat, Listing, Polarity, TemplateSyntax};
+use crate::output::{Choices, Counted, Key, Limits, LinkFormat, Listing, Polarity, TemplateSyntax};
 use crate::query::Scope;
 use crate::search::{BinaryPolicy, Functions};
 use crate::syntax::Dialect;

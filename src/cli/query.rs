@@ -12,8 +12,7 @@ use crate::locale::Locale;
 use crate::matcher::{Accelerators, Question, Tuning};
 use crate::message::{Message, message};
 use crate::output::{self, Format, Key, PatternNames};
-use crate::query::{CandidateRule, Starts};
-use crate::query::{FaultWording, Named, Patterns, QuerySpec, RecordRule};
+use crate::query::{CandidateRule, FaultWording, Named, Patterns, QuerySpec, RecordRule, Starts};
 use crate::search::{BinaryPolicy, Context, RegionRules};
 use crate::syntax::{self, Coverage, Dialect, GroupAlias, Multiline, Options, Presets};
 

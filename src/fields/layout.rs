@@ -27,7 +27,7 @@ impl FieldRules {
         !self.searched.is_empty() || !self.conditions.is_empty()
     }
 
-    /// That of each condition, and then those that are searched.
+    /// The name in each condition, and then the names that are searched.
     fn names(&self) -> impl Iterator<Item = &[u8]> {
         let conditions = self.conditions.iter().map(|condition| &condition.name);
         conditions.chain(&self.searched).map(Vec::as_slice)

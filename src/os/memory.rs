@@ -1,8 +1,7 @@
 //! Allocation that fails with a message instead of an abort, and hints to the memory system.
 
 #[cfg(not(target_env = "musl"))]
-use std::alloc::System;
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io;
 

@@ -38,6 +38,14 @@ const TRAILERS: &[&str] = &[
 ];
 
 const MODIFIERS: &[&str] = &["public", "private", "protected", "internal", "static"];
+/// In C++, these and a colon are a statement.
+const ACCESS_LABELS: &[&str] = &["public", "private", "protected"];
+/// Words that join the lines of a class's head.
+const INHERITING: &[&str] = &["extends", "implements"];
+const FUNCTION_KEYWORDS: &[&str] = &["function", "fn", "func", "fun"];
+/// Keywords that are the name of their function too.
+const UNNAMED_FUNCTIONS: &[&str] = &["init", "constructor", "subscript"];
+const ACCESSORS: &[&str] = &["get", "set", "init", "add", "remove"];
 
 pub struct Grammar {
     /// A statement that has one of these words, and then a name, defines something.
@@ -54,6 +62,12 @@ pub struct Grammar {
     pub has_constraints: bool,
     /// `delegate (int a) {` starts a function without a name, as in C#.
     pub has_delegates: bool,
+    /// `int A(int b) => c;` defines a function, as in C#.
+    pub has_arrow_bodies: bool,
+    /// `get {` starts the function of a property.
+    pub has_accessors: bool,
+    /// As in a shell, `function a {` needs no parentheses, and a name may have signs in it.
+    pub has_shell_functions: bool,
 }
 
 /// Offsets of tokens, and what has been seen.
@@ -162,111 +176,25 @@ pub fn scan(text: &[u8], code: &[u8], grammar: &Grammar, outline: &mut Outline) 
 }
 
 impl Scanner<'_> {
+    /// `newlines` is how many there are between the last token and this one.
     fn take(&mut self, token: &[u8], at: usize, newlines: usize) {
-        let grammar = self.grammar;
-        let last = self.last;
-        let is_name = is_word(token[0]);
-        let could_end = is_word(last[0])
-            || b")]}\">".contains(&last[0])
-            || !grammar.names_by_assignment && last != b",";
-        let statement = &mut self.level.statement;
-        let is_decorated = statement
-            .first
-            .is_some_and(|first| self.code[first] == b'@');
-        let starts_anew = match newlines {
-            0 => false,
-            _ if grammar.ends_at_newline => {
-                (is_name || token == b"*")
-                    && could_end
-                    && !is_one_of(&["extends", "implements"], token)
-                    && !is_one_of(&["extends", "implements"], last)
-            }
-            // A macro that needs no semicolon.
-            _ => newlines > 1 && last == b")" && is_name && !grammar.nests,
-        };
-        if starts_anew && self.level.opener == b'{' {
-            let first = statement.first.filter(|_| is_decorated);
-            *statement = Statement {
-                first,
+        if self.level.opener == b'{' && self.starts_statement(token, newlines) {
+            // A decorator belongs to the statement on the next line.
+            let first = self.level.statement.first;
+            self.level.statement = Statement {
+                first: first.filter(|&first| self.code[first] == b'@'),
                 ..Statement::default()
             };
         }
-        statement.first.get_or_insert(at);
-        if is_word(last[0])
-            && self.earlier != b"."
-            && !(grammar.has_constraints && statement.has_colon)
-            && is_one_of(grammar.keywords, last)
-            && (is_name || b"{<(!*&".contains(&token[0]))
-        {
-            statement.has_function |= is_one_of(
-                &[
-                    "function",
-                    "fn",
-                    "func",
-                    "fun",
-                    "init",
-                    "constructor",
-                    "subscript",
-                ],
-                last,
-            );
-            // Without a name it is a type or a literal, but for `impl<T>`, `struct {` and Go's methods.
-            let is_named = is_name
-                || token != b"("
-                || is_one_of(&["init", "constructor", "subscript"], last)
-                || last == b"func"
-                    && statement.first == Some(self.last_at)
-                    && self.outer.is_empty();
-            if is_named && (statement.keyword.is_none() || !grammar.nests) {
-                statement.keyword = Some(self.last_at);
-            }
+        self.level.statement.first.get_or_insert(at);
+        if self.follows_keyword(token) {
+            self.note_keyword(token);
         }
-        statement.may_rename |= token != b"("
-            && (last == b"*"
-                || is_word(last[0]) && !is_one_of(TRAILERS, last) && !last.starts_with(b"__"));
+        let last = self.last;
+        let is_after_type = last == b"*"
+            || is_word(last[0]) && !is_one_of(TRAILERS, last) && !last.starts_with(b"__");
+        self.level.statement.may_rename |= is_after_type && token != b"(";
         match token {
-            // In C#'s `public new static int A() {` it is a modifier too.
-            b"new" if is_one_of(MODIFIERS, last) => {}
-            b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
-            b"operator" if !statement.has_colon => {
-                statement.name = Some(at);
-                statement.has_colon = false;
-            }
-            b":" if is_one_of(&["public", "private", "protected"], last) => {
-                *statement = Statement::default()
-            }
-            b"=" | b":" | b"->" => {
-                statement.has_colon |= statement.name.is_some() && token != b"=";
-                if statement.assignment.is_none() && is_word(last[0]) {
-                    statement.assigned_name = Some(self.last_at);
-                }
-                // In a class, an interface or a type, `a: () => b` only gives a type.
-                if token == b"=" || statement.assignment.is_none() {
-                    statement.is_bare_value = token == b"=" || self.level.is_value;
-                }
-                statement.assignment.get_or_insert(self.last_at);
-            }
-            b"<" if is_word(last[0]) && self.last_at + last.len() == at => {
-                self.generic_at = if statement.open_angles == 0 {
-                    self.last_at
-                } else {
-                    self.generic_at
-                };
-                statement.open_angles += 1;
-            }
-            b">" => statement.open_angles = statement.open_angles.saturating_sub(1),
-            b"=>" => self.note_arrow(),
-            // In `a = b ? () => c : d` the function is not what `a` names.
-            b"?" if grammar.names_by_assignment
-                && statement.is_bare_value
-                && !matches!(self.code.get(at + 1), Some(b':' | b'.')) =>
-            {
-                statement.assigned_name = None;
-            }
-            b"," if !grammar.names_by_assignment
-                || statement.open_angles > 0
-                || statement.keyword.is_some() => {}
-            b";" | b"," => *statement = Statement::default(),
             b"(" | b"[" => {
                 if token == b"(" {
                     self.note_name();
@@ -281,22 +209,112 @@ impl Scanner<'_> {
             b"{" => self.open_brace(),
             // One alone ends a pattern in a shell's `case`.
             b")" | b"]" if self.level.opener != b'{' => self.close(at),
-            b"}" => {
-                while self.level.opener != b'{' {
-                    self.close(at);
+            b"}" => self.close_brace(at, newlines > 0),
+            b"=>" => self.note_arrow(),
+            _ => self.note_in_statement(token, at),
+        }
+    }
+
+    /// Whether a statement that has no semicolon has ended before `token`.
+    fn starts_statement(&self, token: &[u8], newlines: usize) -> bool {
+        let Self { grammar, last, .. } = *self;
+        let is_name = is_word(token[0]);
+        if !grammar.ends_at_newline {
+            // A macro that needs no semicolon, with an empty line after it.
+            return newlines > 1 && last == b")" && is_name && !grammar.nests;
+        }
+        let could_end = is_word(last[0])
+            || b")]}\">".contains(&last[0])
+            || !grammar.names_by_assignment && last != b",";
+        newlines > 0
+            && (is_name || token == b"*")
+            && could_end
+            && !is_one_of(INHERITING, token)
+            && !is_one_of(INHERITING, last)
+    }
+
+    /// Whether the last token is a keyword that defines something, as far as `token` shows.
+    fn follows_keyword(&self, token: &[u8]) -> bool {
+        let is_constraint = self.grammar.has_constraints && self.level.statement.has_colon;
+        is_word(self.last[0])
+            && self.earlier != b"."
+            && !is_constraint
+            && is_one_of(self.grammar.keywords, self.last)
+            && (is_word(token[0]) || b"{<(!*&".contains(&token[0]))
+    }
+
+    /// At the `token` after a keyword.
+    fn note_keyword(&mut self, token: &[u8]) {
+        let keyword = self.last;
+        let statement = &mut self.level.statement;
+        let is_own_name = is_one_of(UNNAMED_FUNCTIONS, keyword);
+        statement.has_function |= is_own_name || is_one_of(FUNCTION_KEYWORDS, keyword);
+        let is_go_method =
+            keyword == b"func" && statement.first == Some(self.last_at) && self.outer.is_empty();
+        // Any other keyword before a parenthesis starts a type or a literal.
+        let is_named = token != b"(" || is_own_name || is_go_method;
+        if is_named && (statement.keyword.is_none() || !self.grammar.nests) {
+            statement.keyword = Some(self.last_at);
+        }
+    }
+
+    /// At a token that is no bracket and no arrow.
+    fn note_in_statement(&mut self, token: &[u8], at: usize) {
+        let Self { grammar, last, .. } = *self;
+        let statement = &mut self.level.statement;
+        match token {
+            // In C#'s `public new static int A() {` it is a modifier too.
+            b"new" if is_one_of(MODIFIERS, last) => {}
+            b"new" => statement.has_new = statement.name.is_none() || !statement.has_colon,
+            b"operator" if !statement.has_colon => statement.name = Some(at),
+            b":" if is_one_of(ACCESS_LABELS, last) => *statement = Statement::default(),
+            b"=" | b":" | b"->" => {
+                statement.has_colon |= statement.name.is_some() && token != b"=";
+                if statement.assignment.is_none() && is_word(last[0]) {
+                    statement.assigned_name = Some(self.last_at);
                 }
-                // Branches of `#if` may have opened more braces than this function closes.
-                let ends_function = !grammar.nests && newlines > 0 && !self.is_indented;
-                while ends_function
-                    && self.level.is_indented
-                    && self.outer.last().is_some_and(|outer| outer.is_in_function)
-                {
-                    self.close(at);
+                // In a class, an interface or a type, `a: () => b` only gives a type.
+                if token == b"=" || statement.assignment.is_none() {
+                    statement.is_bare_value = token == b"=" || self.level.is_value;
                 }
-                self.close(at);
+                statement.assignment.get_or_insert(self.last_at);
             }
+            b"<" if is_word(last[0]) && self.last_at + last.len() == at => {
+                if statement.open_angles == 0 {
+                    self.generic_at = self.last_at;
+                }
+                statement.open_angles += 1;
+            }
+            b">" => statement.open_angles = statement.open_angles.saturating_sub(1),
+            // In `a = b ? () => c : d` the function is not what `a` names.
+            b"?" if grammar.names_by_assignment
+                && statement.is_bare_value
+                && !matches!(self.code.get(at + 1), Some(b':' | b'.')) =>
+            {
+                statement.assigned_name = None;
+            }
+            // A comma ends a statement only between the members of an object, or of a declaration.
+            b"," if !grammar.names_by_assignment
+                || statement.open_angles > 0
+                || statement.keyword.is_some() => {}
+            b";" | b"," => *statement = Statement::default(),
             _ => {}
         }
+    }
+
+    fn close_brace(&mut self, at: usize, starts_line: bool) {
+        while self.level.opener != b'{' {
+            self.close(at);
+        }
+        // Branches of `#if` may have opened more braces than this function closes.
+        let ends_function = !self.grammar.nests && starts_line && !self.is_indented;
+        while ends_function
+            && self.level.is_indented
+            && self.outer.last().is_some_and(|outer| outer.is_in_function)
+        {
+            self.close(at);
+        }
+        self.close(at);
     }
 
     /// At a `(`.
@@ -357,8 +375,7 @@ impl Scanner<'_> {
             })
         } else {
             statement.name.filter(|_| {
-                self.grammar.has_preprocessor
-                    && self.grammar.has_signatures
+                self.grammar.has_arrow_bodies
                     && statement.assignment.is_none()
                     && !is_in_function
                     && *opener == b'{'
@@ -367,14 +384,35 @@ impl Scanner<'_> {
         self.outline.names.extend(name.map(|at| self.name_at(at)));
     }
 
-    /// The word at `at`. In a shell, the name of a function may have signs in it.
+    /// The name of a function, around the word at `at`.
     fn name_at(&self, at: usize) -> Span {
-        if self.grammar.keywords != ["function"] {
+        if !self.grammar.has_shell_functions {
             return at..at + word_len(&self.code[at..]);
         }
         let is_part = |byte: &&u8| is_word(**byte) || b"-:.+/@".contains(byte);
         let before = self.code[..at].iter().rev().take_while(is_part).count();
         at - before..at + self.code[at..].iter().take_while(is_part).count()
+    }
+
+    /// Whether the brace after the last token starts a value or a type, and so no body.
+    fn opens_value(&self) -> bool {
+        let Self { grammar, last, .. } = *self;
+        let statement = &self.level.statement;
+        // C++'s `A() : b{1} {`.
+        let is_initialiser = !grammar.nests
+            && statement.has_colon
+            && is_word(last[0])
+            && self.code[self.last_at + last.len()] == b'{';
+        // Go's `func a() interface {`.
+        let is_in_type = statement.has_function && is_one_of(&["interface", "struct"], last);
+        is_initialiser
+            || is_in_type
+            || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
+            || last == b"," && grammar.has_signatures
+            || last.ends_with(b"$")
+            || last == b"return"
+            // An object in an attribute of JSX.
+            || last == b"{" && self.earlier == b"=" && grammar.names_by_assignment
     }
 
     fn open_brace(&mut self) {
@@ -385,19 +423,7 @@ impl Scanner<'_> {
             is_in_function,
             ..
         } = &self.level;
-        let is_initialiser = !grammar.nests
-            && statement.has_colon
-            && is_word(last[0])
-            && self.code[self.last_at + last.len()] == b'{';
-        let is_in_type = statement.has_function && is_one_of(&["interface", "struct"], last);
-        let is_value = is_initialiser
-            || is_in_type
-            || b"=(:|&<?[".contains(&last[0]) && last != b"=>"
-            || last == b"," && grammar.has_signatures
-            || last.ends_with(b"$")
-            || last == b"return"
-            // An object in an attribute of JSX.
-            || last == b"{" && self.earlier == b"=" && grammar.names_by_assignment;
+        let is_value = self.opens_value();
         let is_lambda = is_one_of(&["=>", "->"], last);
         let signature = statement.name.filter(|_| {
             grammar.has_signatures
@@ -411,15 +437,16 @@ impl Scanner<'_> {
         let keyword = statement.keyword.filter(|_| {
             (grammar.nests || !is_in_function) && (*opener == b'{' || grammar.has_signatures)
         });
-        let is_function = signature.is_some() || statement.has_function || is_lambda;
+        let is_accessor = grammar.has_accessors && is_one_of(ACCESSORS, last);
+        let is_function = signature.is_some() || statement.has_function || is_lambda || is_accessor;
         let named_at = if grammar.nests {
             keyword.or(assigned).or(signature)
         } else {
             signature.or(keyword)
         };
-        let unannounced = match keyword {
-            // The shell's `function a {`.
-            Some(at) if grammar.keywords == ["function"] => {
+        // The name, unless `names` finds it after a keyword.
+        let name = match keyword {
+            Some(at) if grammar.has_shell_functions => {
                 Some(self.code.len() - self.code[at + "function".len()..].trim_ascii_start().len())
             }
             Some(_) if grammar.nests => None,
@@ -428,11 +455,7 @@ impl Scanner<'_> {
         };
         self.outline
             .names
-            .extend(unannounced.filter(|_| !is_value).map(|at| self.name_at(at)));
-        let is_accessor = grammar.has_preprocessor
-            && grammar.nests
-            && is_one_of(&["get", "set", "init", "add", "remove"], last);
-        let is_function = is_function || is_accessor;
+            .extend(name.filter(|_| !is_value).map(|at| self.name_at(at)));
         let definition = named_at.filter(|_| !is_value).map(|at| {
             self.outline
                 .open(self.text, statement.first.unwrap_or(at), at)

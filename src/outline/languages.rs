@@ -132,6 +132,9 @@ const BASE: Grammar = Grammar {
     has_preprocessor: false,
     has_constraints: false,
     has_delegates: false,
+    has_arrow_bodies: false,
+    has_accessors: false,
+    has_shell_functions: false,
 };
 const KEYWORDS_ONLY: Grammar = Grammar {
     has_signatures: false,
@@ -159,7 +162,7 @@ static LANGUAGES: &[Language] = &[
         &[("struct", CType), ("class", CType), ("union", CType), ("enum", CType), ("typedef", Typedef), ("using", Alias)]),
     braces(&["cs"], &lexer::C_SHARP,
         Grammar { keywords: &["struct", "class", "interface", "enum", "record"], has_preprocessor: true, has_constraints: true,
-            has_delegates: true, ..BASE },
+            has_delegates: true, has_arrow_bodies: true, has_accessors: true, ..BASE },
         &[("struct", Named), ("class", Named), ("interface", Named), ("enum", Named), ("record", Named),
             ("delegate", Delegate)]),
     braces(&["java"], &lexer::JAVA,
@@ -179,7 +182,7 @@ static LANGUAGES: &[Language] = &[
     braces(&["swift"], &lexer::SWIFT,
         Grammar {
             keywords: &["func", "init", "deinit", "subscript", "class", "struct", "enum", "protocol", "extension", "actor"],
-            ends_at_newline: true, has_preprocessor: true, ..KEYWORDS_ONLY
+            ends_at_newline: true, has_preprocessor: true, has_accessors: true, ..KEYWORDS_ONLY
         },
         &[("func", WithBody), ("init", Itself), ("class", Named), ("struct", Named), ("enum", Named), ("protocol", Named),
             ("actor", Named), ("typealias", Alias)])
@@ -193,7 +196,7 @@ static LANGUAGES: &[Language] = &[
         &[("function", WithBody), ("class", Named), ("interface", Named), ("trait", Named), ("enum", Named)])
         .run_by(&["php"]),
     braces(&["sh", "bash", "zsh", "ksh", "bashrc", "zshrc"], &lexer::SHELL,
-        Grammar { keywords: &["function"], ends_at_newline: true, ..BASE }, &[])
+        Grammar { keywords: &["function"], ends_at_newline: true, has_shell_functions: true, ..BASE }, &[])
         .run_by(&["sh", "bash", "dash", "ash", "ksh", "zsh"]),
     indents(&["py", "pyi", "pyw"], &lexer::PYTHON, Blocks::Python, &[("def", Named), ("class", Named), ("type", Alias)])
         .run_by(&["python", "pypy"]),

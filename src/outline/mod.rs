@@ -19,6 +19,7 @@ pub use languages::Language;
 pub use parts::{Part, Parts};
 
 use crate::bytes::Span;
+use crate::bytes::spans::push_joined;
 use indents::Blocks;
 use languages::Layout;
 use lexer::{Kind, Lexed, Piece, lex};
@@ -39,11 +40,8 @@ impl Outline {
                 indents::scan(text, text, *blocks, &mut outline)
             }
             _ => {
-                _ = language.read_outline(
-                    text,
-                    &lex(text, 0, text.len(), language.lexis),
-                    &mut outline,
-                )
+                let lexed = lex(text, 0, text.len(), language.lexis);
+                language.read_outline(text, &lexed, &mut outline);
             }
         }
         outline
@@ -117,12 +115,8 @@ impl Language {
         parts: Parts,
     ) -> CodeRegions {
         let needs_names = parts.has(Part::Definitions) && !parts.has(Part::Code);
-        let lexed = lex(
-            text,
-            start,
-            if needs_names { text.len() } else { wanted_end },
-            self.lexis,
-        );
+        let end = if needs_names { text.len() } else { wanted_end };
+        let lexed = lex(text, start, end, self.lexis);
         let is_wanted = |piece: &&Piece| {
             parts.has(if piece.kind == Kind::Comment {
                 Part::Comments
@@ -151,18 +145,12 @@ impl Language {
             spans.extend(self.defined_names(text, &lexed));
             spans.sort_by_key(|span| span.start);
         }
-        spans.retain(|span| !span.is_empty());
-        spans.dedup_by(|next, last| {
-            let meets = next.start <= last.end;
-            last.end = if meets {
-                last.end.max(next.end)
-            } else {
-                last.end
-            };
-            meets
-        });
+        let mut joined = Vec::with_capacity(spans.len());
+        for span in spans.into_iter().filter(|span| !span.is_empty()) {
+            push_joined(&mut joined, span);
+        }
         CodeRegions {
-            spans,
+            spans: joined,
             is_unclosed: lexed.is_unclosed,
         }
     }

@@ -17,7 +17,7 @@ impl Limits {
 }
 
 pub struct Bound {
-    /// What is left of them.
+    /// What is left of the limits.
     room: Limits,
     /// What ends a line of output.
     line_end: u8,
@@ -73,7 +73,7 @@ impl Bound {
             .unwrap_or_default()
     }
 
-    /// The last line of an output that was not, if it has no end.
+    /// The last line of an output that was not cut short, if that line has no end.
     pub fn take_open_line(&mut self) -> Vec<u8> {
         std::mem::take(&mut self.open_line)
     }

@@ -3,7 +3,6 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-
 use std::sync::{Mutex, OnceLock};
 
 use super::bound::Bound;
@@ -11,8 +10,7 @@ use super::merge::Merger;
 use super::sinks::{Format, Output};
 use crate::cancel::Cancel;
 use crate::message::Message;
-use crate::os::TROUBLE;
-use crate::os::lock;
+use crate::os::{TROUBLE, lock};
 use crate::time::Moment;
 
 pub const SELECTED: u8 = 0;
@@ -129,14 +127,15 @@ pub struct Relay<'s> {
     has_grouped: AtomicBool,
     has_open_line: AtomicBool,
     last_hint: OnceLock<Message>,
-    /// What the output goes through, in this order. The merger is taken out when the search ends.
+    /// The text of the last header, if one that repeats it is left out.
     last_header: Option<Mutex<Vec<u8>>>,
     is_in_repeated_header: AtomicBool,
+    /// The output goes through the merger, which is taken out when the search ends, and then the bound.
     merger: Mutex<Option<Merger>>,
     bound: Option<Mutex<Bound>>,
     /// A passage shows that the search has succeeded, even if a limit ends it before its input does.
     passages_succeed: bool,
-    /// So does any text at all, such as the context before a passage.
+    /// Any text at all shows success, such as the context before a passage.
     text_succeeds: bool,
 }
 

@@ -1,7 +1,6 @@
 //! POSIX bracket expressions.
 
-use super::cursor::Cursor;
-use super::cursor::bare_class;
+use super::cursor::{Cursor, bare_class};
 use super::{CharSet, Error, Member, Mistake, Multiline, Node, Options};
 use crate::locale::{Bracket, Char, INVALID};
 use crate::message::message;

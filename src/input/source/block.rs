@@ -49,7 +49,7 @@ pub struct Framing {
     pub skips_holes: bool,
     /// The whole input is one block.
     pub is_whole: bool,
-    /// So is one that starts with `#!`.
+    /// An input that starts with `#!` is one block.
     pub is_whole_if_script: bool,
     /// But for a large file, whose blocks the caller will regroup.
     pub regroups_files: bool,

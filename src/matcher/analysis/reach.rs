@@ -10,8 +10,7 @@ use super::byte_sets;
 use crate::bytes::{FastMap, Span, find_near};
 use crate::locale::{Char, Locale};
 use crate::matcher::setup::Setup;
-use crate::syntax::Node;
-use crate::syntax::count_limit;
+use crate::syntax::{Node, count_limit};
 
 /// A match that can be longer than this counts as having no limit.
 const MAX_LIMIT: usize = 16 << 10;

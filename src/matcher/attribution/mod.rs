@@ -42,7 +42,7 @@ pub struct LazyKeyIndex<'p> {
     /// What the matchers of single patterns are asked.
     question: Question,
     index: OnceLock<KeyIndex>,
-    /// It holds `None` if that would gain too little.
+    /// Set to `None` if leaving out the common keys would gain too little.
     without_common_keys: OnceLock<Option<KeyIndex>>,
     singles: OnceLock<Vec<Single<'p>>>,
 }

@@ -10,8 +10,7 @@ use crate::bytes::FastMap;
 use crate::locale::{Char, Locale};
 use crate::matcher::analysis::{self, Order};
 use crate::matcher::look_table::test_with_body;
-use crate::syntax::count_limit;
-use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED};
+use crate::syntax::{Assertion, CharSet, Node, Repeat, Side, UNBOUNDED, count_limit};
 
 pub const MAX_EDITS: usize = 8;
 

@@ -11,8 +11,7 @@ use super::finder::FinderPlan;
 use crate::bytes::{FastMap, Span};
 use crate::matcher::analysis::{self, Edges, Summary};
 use crate::matcher::literal::LiteralExtractor;
-use crate::matcher::literal::keys::Cores;
-use crate::matcher::literal::keys::{KEY_LENGTHS, has_key};
+use crate::matcher::literal::keys::{Cores, KEY_LENGTHS, has_key};
 use crate::matcher::setup::Setup;
 use crate::syntax::{self, Dialect, Node, Options};
 

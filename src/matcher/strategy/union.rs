@@ -8,8 +8,7 @@
 use super::engine::{MatchEngine, RawMatch};
 use super::line_backtracker::LineBacktracker;
 use crate::bytes::Span;
-use crate::matcher::results::Failure;
-use crate::matcher::results::{Groups, SearchResult};
+use crate::matcher::results::{Failure, Groups, SearchResult};
 use crate::matcher::setup::{MatchKind, Setup};
 
 /// A part's next match, which is kept until the search has passed its start.

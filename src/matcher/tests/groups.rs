@@ -5,8 +5,7 @@ use super::helpers::{all_matches, options};
 use super::oracle::Captures;
 use crate::locale::Locale;
 use crate::matcher::{Matcher, Question};
-use crate::syntax::{self, Node, Repeat};
-use crate::syntax::{Dialect, PatternList};
+use crate::syntax::{self, Dialect, Node, PatternList, Repeat};
 use crate::testing::patterns::{EXTENDED, Grammar};
 use crate::testing::{self, Random};
 

@@ -15,7 +15,7 @@ pub struct GroupText<'t> {
     pub start: usize,
     /// The end of the block, if its last line has no end of its own and follows one in CRLF.
     pub implied_crlf_at: Option<usize>,
-    /// Those of the block. A group that lies in one with escapes is given with those read.
+    /// The block's regions. A group that lies in one with escapes is given with those read.
     pub regions: &'t [Region],
 }
 

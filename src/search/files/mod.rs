@@ -25,12 +25,15 @@ const LISTING_FACTOR: usize = 16;
 pub fn search(run: &Run) {
     let settings = run.settings;
     let pacing = &settings.pacing;
+    let batch_len = if settings.lists_files {
+        LISTING_FACTOR * pacing.batch_files
+    } else if settings.has_costly_files() {
+        1
+    } else {
+        pacing.batch_files
+    };
     let bounds = WalkBounds {
-        batch_len: match () {
-            _ if settings.lists_files => LISTING_FACTOR * pacing.batch_files,
-            _ if settings.has_costly_files() => 1,
-            _ => pacing.batch_files,
-        },
+        batch_len,
         open_directories: pacing.open_directories,
     };
     let walk = Walk::new(

@@ -1,6 +1,6 @@
 //! Decides when a walk gets more threads.
 //!
-//! It starts with one, and gets four times as many each time that it has gone on for long enough to pay
+//! A walk starts with one, and gets four times as many each time that it has gone on for long enough to pay
 //! for them. Threads that mostly wait for the file system leave their cores free, so then there are more
 //! threads than cores.
 

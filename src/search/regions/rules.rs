@@ -9,7 +9,7 @@ use crate::time::{Calendar, Window};
 /// What `--header` takes for the header.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Header {
-    /// That of a table, or else the first line.
+    /// The header of a table, or else the first line.
     Usual,
     Lines(usize),
 }

@@ -12,7 +12,7 @@ pub struct Frames<'r> {
     input: Lookahead<'r>,
     decoder: Decoder<'static>,
     is_between: bool,
-    /// It is put off until the text before it has been taken.
+    /// An error is put off until the text before it has been taken.
     error: Option<io::Error>,
 }
 

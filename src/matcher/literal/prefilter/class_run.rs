@@ -1,8 +1,7 @@
 //! A long run of bytes from one class is as good a filter as a literal: every match of
 //! `key.{0,20}[a-f0-9]{32}` holds 32 hexadecimal digits in a row, and few lines do.
 
-use crate::bytes::find_near;
-use crate::bytes::{ByteSet, FastMap, Hits, VectorPrefilter, WIDTH};
+use crate::bytes::{ByteSet, FastMap, Hits, VectorPrefilter, WIDTH, find_near};
 use crate::locale::Locale;
 use crate::matcher::analysis::{byte_lengths, byte_sets};
 use crate::syntax::{CharSet, Node};

@@ -6,8 +6,7 @@ use crate::matcher::accelerators::Accelerator;
 use crate::matcher::automata::Want;
 use crate::matcher::literal::prefilter::{Evidence, Hit, Prefilter};
 use crate::matcher::results::Positions;
-use crate::matcher::setup::Marking;
-use crate::matcher::setup::Target;
+use crate::matcher::setup::{Marking, Target};
 
 /// Windows closer than this are read as one.
 const NEAR: usize = 8;
