@@ -69,6 +69,7 @@ const KNOWN: &[(&str, usize, Value)] = &[
     ("--field", 8, Value::Word("2")),
     ("--where", 6, Value::Word("1!=a")),
     ("--header", 8, Value::None),
+    ("--changed-lines", 4, Value::None),
     ("--merge", 15, Value::None),
     ("--max-total", 8, Value::Number(1, 3)),
     ("--max-output", 5, Value::Number(1, 30)),
@@ -153,10 +154,6 @@ const WITHOUT_BEARING: &[(&str, &str)] = &[
         "only change how a stamp or a column is recognised",
     ),
     (
-        "--changed-lines",
-        "leaves whole lines as --since does, and `changes` holds it against git",
-    ),
-    (
         "--interactive",
         "runs these same searches, which `screen` checks",
     ),
@@ -213,6 +210,7 @@ const CONFLICTS: &[(&str, &str)] = &[
     ("--diff", "--count-by --show-pattern"),
     ("--in-place", "--count-by --show-pattern"),
     ("--entries", "--record --paragraph"),
+    ("--changed-lines", "--null-data --pre"),
     (
         "--merge",
         "--after-context --before-context --context --passthru --show-function --function-context",
@@ -356,6 +354,12 @@ impl Command {
 
     pub fn has_window(&self) -> bool {
         self.has("--since") || self.has("--until")
+    }
+
+    /// Whether some option leaves out whole lines, or code's comments.
+    pub fn narrows_lines(&self) -> bool {
+        let options = ["--within", "--header", "--changed-lines"];
+        self.has_window() || options.iter().any(|name| self.has(name))
     }
 
     pub fn crosses_lines(&self) -> bool {

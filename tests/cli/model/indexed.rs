@@ -64,7 +64,9 @@ fn run(arguments: &[String], locale: &str, directory: &Path) -> (Vec<String>, us
 
 #[test]
 fn the_index_changes_nothing_that_can_be_seen() {
-    let options = command::options_in_help();
+    let mut options = command::options_in_help();
+    // These directories are no repositories.
+    options.retain(|&name| name != "--changed-lines");
     let mut locales = vec!["C.UTF-8", "C.UTF-8", "C"];
     locales.extend(
         ["tr_TR.UTF-8", "fr_FR.ISO-8859-1", "ja_JP.SJIS"]

@@ -5,6 +5,7 @@
 //! `accidents` models what can happen part of the way through an input.
 
 mod accidents;
+mod changes;
 mod command;
 mod counts;
 mod indexed;
@@ -58,11 +59,9 @@ impl Input {
         text += if random.chance(4) { "" } else { &end };
         text = regions::add_parts(text, command, random);
         if random.chance(20)
-            && !command.has_window()
+            && !command.narrows_lines()
             && !command.is_bounded()
             && !command.has("--merge")
-            && !command.has("--header")
-            && !command.has("--within")
             && !command.has("--text")
             && !command.has("--null-data")
             && !command.has_records()
@@ -339,7 +338,7 @@ fn is_beyond_model(command: &Command) -> bool {
         // The model has only a part of each JSON message, and `totals` checks how they are cut.
         || command.is_bounded() && command.has("--json")
         || command.has("--within") && command.has("--null-data")
-        || (command.has("--within") || command.has_window() || command.has("--header"))
+        || command.narrows_lines()
             && command.is_multiline()
             && command.arguments.iter().any(|word| word.contains(r"\K"))
         || has_own_prefix && may_leave_open_line(command)
@@ -350,6 +349,7 @@ fn is_beyond_model(command: &Command) -> bool {
 fn random_commands_do_what_the_model_says() {
     let options = command::options_in_help();
     let has_patch = crate::common::find_tool("patch").is_some();
+    let has_git = crate::common::find_tool("git").is_some();
     let directory = TempDir::new().unwrap();
     let mut faults = Vec::new();
     let (mut cases, mut selecting) = (0, 0);
@@ -368,6 +368,12 @@ fn random_commands_do_what_the_model_says() {
                 .iter()
                 .map(|name| Input::random(name, &command, &mut random)),
         );
+        if command.has("--changed-lines") {
+            if !has_git || !inputs.iter().all(changes::can_tell) {
+                continue;
+            }
+            changes::commit_old_lines(&command, &inputs, directory.path());
+        }
         let expected = expect(&command, &inputs);
         if expected.stdout.contains(print::UNKNOWN_NAME) {
             continue;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::changes;
 use super::command::Command;
 use super::select::Text;
 use crate::common::Random;
@@ -69,10 +70,10 @@ impl Text<'_> {
         )
     }
 
-    /// Whether the window and the condition leave the line, or the record that holds it.
+    /// Whether the window, the condition and git leave the line, or the record that holds it.
     fn is_left(&self, line: usize) -> bool {
         let command = self.command;
-        if !command.has_window() && !command.has("--where") {
+        if !command.has_window() && !command.has("--where") && !command.has("--changed-lines") {
             return true;
         }
         let mut unit = self
@@ -89,7 +90,9 @@ impl Text<'_> {
                 )
             })
         };
-        (!command.has("--since") || time >= Some(2))
+        let is_new = |line: usize| changes::is_new(&self.bytes[self.lines[line].clone()]);
+        (!command.has("--changed-lines") || unit.clone().any(is_new))
+            && (!command.has("--since") || time >= Some(2))
             && (!command.has("--until") || time.is_some_and(|time| time <= 3))
             && !(command.has("--where") && unit.any(starts_with_a))
     }
