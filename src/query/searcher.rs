@@ -200,16 +200,23 @@ impl<'q> QuerySearcher<'q> {
             return;
         };
         let namer = self.namer.get_or_insert_with(|| Namer::new(patterns));
+        let crosses_lines = self.required[0].crosses_lines();
+        // Alone, a pattern may then have a match that reaches beyond the selected lines.
+        let sees_whole_text = crosses_lines && query.records.is_none();
         if let Some(exceptions) = &mut self.restrictions.exceptions {
-            // A failure has been reported by the search.
+            let mut seen = selected.clone();
+            if sees_whole_text {
+                seen.clear();
+                seen.push_passage(0..text.len(), &text, query.terminator);
+            }
             let records = || query.records.is_some().then(|| selected.clone());
-            let _ = exceptions.find(text, selected, records);
+            // A failure has been reported by the search.
+            let _ = exceptions.find(text, &seen, records);
         }
         let named_text = Text {
             lines: text,
             exceptions: self.restrictions.exceptions.as_ref(),
         };
-        let crosses_lines = self.required[0].crosses_lines();
         namer.start_block(named_text, selected, crosses_lines);
         let mut matches = matches.reader();
         let mut name = |scope: Span, passages: &[Span]| {
@@ -220,7 +227,7 @@ impl<'q> QuerySearcher<'q> {
             }
         };
         let passages = selected.passages(&text, query.terminator);
-        if crosses_lines && query.records.is_none() {
+        if sees_whole_text {
             return name(0..text.len(), &Vec::from_iter(passages));
         }
         for passage in passages.take_while(|_| !crate::cancel::is_requested()) {

@@ -24,6 +24,11 @@ fn the_patterns_that_match_are_named() {
             "-o --show-pattern --except=TEST",
             "[jwt]:EYJab\n[aws]:AKIA1234\n",
         ),
+        row(
+            "an exception counts beyond the selected lines, where a pattern alone reaches there",
+            r"printf 'ax\nb\n' | grep -P --multiline --show-pattern -e ax -e 'x\nb' --except=b",
+            "[ax]:ax\n",
+        ),
         scan(
             "an excepted match names nothing",
             "--show-pattern --except='\\d' --except=TEST",
