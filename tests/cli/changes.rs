@@ -69,6 +69,11 @@ fn git_says_what_is_searched() {
             "g=$(command -v grep); PATH=/nowhere $g --tracked k",
             "git: No such file",
         ),
+        in_repository(
+            "a change in the header is none in the first record",
+            r"printf 'h\nk\n\nk\n' >f; commit; printf 'H\nk\n\nk2\n' >f; grep -hn --changed-lines --header --paragraph k",
+            "1-H\n4:k2\n",
+        ),
     ]);
 }
 

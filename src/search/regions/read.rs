@@ -67,17 +67,15 @@ impl Readers<'_> {
             terminator,
             long: records.as_deref().unwrap_or(&rows),
         };
-        if let Some(changed) = self.changed_lines {
-            lines = intersect(
-                &widen(&lines, units.long),
-                &widen(&self.numbered_lines(&text, inherited, changed), units.long),
-            );
-        }
         let start = self.line_offset(&text, inherited, self.unsearched_lines);
-        lines = intersect(
-            &widen(&lines, units.long),
-            std::slice::from_ref(&(start..end.max(start))),
-        );
+        let searched = start..end.max(start);
+        let searched = std::slice::from_ref(&searched);
+        lines = intersect(&widen(&lines, units.long), searched);
+        if let Some(changed) = self.changed_lines {
+            // A change in the header is none in the record that follows it.
+            let changed = intersect(&self.numbered_lines(&text, inherited, changed), searched);
+            lines = intersect(&lines, &widen(&changed, units.long));
+        }
         if let Some(window) = &self.rules.window {
             lines = self.in_window(units, &lines, inherited, window);
         }

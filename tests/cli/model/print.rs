@@ -305,7 +305,8 @@ impl Printer<'_> {
                 continue;
             }
             let span = text.span_of(&lines);
-            if command.has("--vimgrep") && !matches.is_empty() {
+            // Under -o, a line that is only passed through comes once.
+            if command.has("--vimgrep") && !command.has("--only-matching") && !matches.is_empty() {
                 // `\K` can leave a match after the last line end, where no line is.
                 for found in matches.iter().filter(|found| {
                     found.span.start < text.bytes.len() || !text.bytes.ends_with(b"\n")
