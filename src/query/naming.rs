@@ -1,6 +1,7 @@
 //! Says which of the main patterns match in each selected passage, and which gives each match.
 
 use super::exceptions::Exceptions;
+use crate::bytes::spans::unit_at;
 use crate::bytes::{FastMap, Span, count_lines, each_line};
 use crate::matcher::{
     Attribution, Candidate, CandidateFinder, Certainty, Found, Goal, Haystack, Lines, MatchReader,
@@ -126,6 +127,8 @@ impl SingleSearchers<'_> {
 pub struct Text<'t> {
     pub lines: Haystack<'t>,
     pub exceptions: Option<&'t Exceptions<'t>>,
+    /// The passages of several lines, in which a pattern's lines must be counted.
+    pub long_passages: &'t [Span],
 }
 
 pub struct Namer<'q> {
@@ -232,10 +235,11 @@ impl<'q> Namer<'q> {
         let has_exception = text
             .exceptions
             .is_some_and(|own| own.overlap(scope.clone()));
+        let is_key_enough = !has_exception && unit_at(text.long_passages, scope.start).is_none();
         let terminator = text.lines[text.lines.len() - 1];
         let first_hit = naming.hits.len();
         self.matching.retain(|candidate| {
-            if candidate.certainty > Certainty::MayMatch && !has_exception {
+            if candidate.certainty > Certainty::MayMatch && is_key_enough {
                 naming.add_hit(scope.end, candidate.pattern, 1);
                 return true;
             }

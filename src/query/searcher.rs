@@ -216,6 +216,11 @@ impl<'q> QuerySearcher<'q> {
         let named_text = Text {
             lines: text,
             exceptions: self.restrictions.exceptions.as_ref(),
+            // A record counts as one, however many of its lines match.
+            long_passages: match query.records {
+                Some(_) => &[],
+                None => &selected.long_passages,
+            },
         };
         namer.start_block(named_text, selected, crosses_lines);
         let mut matches = matches.reader();

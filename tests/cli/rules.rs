@@ -29,6 +29,11 @@ fn the_patterns_that_match_are_named() {
             r"printf 'ax\nb\n' | grep -P --multiline --show-pattern -e ax -e 'x\nb' --except=b",
             "[ax]:ax\n",
         ),
+        row(
+            "each line counts in a passage that only --and has joined",
+            r"printf 'a\na\n' | grep -P --multiline --scope=file --count-by=pattern -e a --and='\na'",
+            "2\ta\n",
+        ),
         scan(
             "an excepted match names nothing",
             "--show-pattern --except='\\d' --except=TEST",

@@ -208,7 +208,10 @@ fn expect(command: &Command, inputs: &[Input]) -> Outcome {
     if !command.has("--quiet") {
         out.extend(counts.print());
     }
-    whole::reshape(command, &mut out, &mut marks);
+    // A limit must not cut off the sign that the model has no view.
+    if !visible(&out).contains(print::UNKNOWN_NAME) {
+        whole::reshape(command, &mut out, &mut marks);
+    }
     let status = if has_failed {
         2
     } else {
@@ -326,11 +329,15 @@ fn is_beyond_model(command: &Command) -> bool {
     let has_own_prefix = ["--show-pattern", "--show-function", "--function-context"]
         .iter()
         .any(|name| command.has(name));
-    // Nor does it know that a match which `\K` leaves at the end of a record belongs to that record.
-    let may_close_record = command.has_records()
-        && command.is_multiline()
-        && command.arguments.iter().any(|word| word.contains(r"\K"));
-    may_close_record
+    // Nor does it know to which lines a match belongs that `\K` leaves just after a line end, if the
+    // text is divided there.
+    let may_keep_after_line =
+        command.is_multiline() && command.arguments.iter().any(|word| word.contains(r"\K"));
+    let divides_text = command.has_records()
+        || command.narrows_lines()
+        || command.has("--and")
+        || command.has("--vimgrep") && command.has("--invert-match");
+    may_keep_after_line && divides_text
         // Any start of the output is right, so what leads up to the first line too many is left open.
         || command.has("--max-total") && LEADING.iter().any(|name| command.has(name))
         // Output may be cut before the search has come to a selected line.
@@ -338,9 +345,6 @@ fn is_beyond_model(command: &Command) -> bool {
         // The model has only a part of each JSON message, and `totals` checks how they are cut.
         || command.is_bounded() && command.has("--json")
         || command.has("--within") && command.has("--null-data")
-        || command.narrows_lines()
-            && command.is_multiline()
-            && command.arguments.iter().any(|word| word.contains(r"\K"))
         || has_own_prefix && may_leave_open_line(command)
         || command.has("--vimgrep") && command.has("--replace")
 }
