@@ -1,7 +1,8 @@
 //! Allocation that fails with a message instead of an abort, and hints to the memory system.
 
 #[cfg(not(target_env = "musl"))]
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::System;
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::io;
 
